@@ -1,0 +1,9 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Prices, expected costs and the best heartbeat period, after Chu and Halpern. */
+@NullMarked
+module dev.tactus.model {
+  requires transitive org.jspecify;
+
+  exports dev.tactus.model;
+}
