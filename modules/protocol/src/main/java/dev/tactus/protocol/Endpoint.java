@@ -1,0 +1,92 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import java.net.InetSocketAddress;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One node's whole protocol, for one thread. It takes datagrams, calls and the {@link Time}; it
+ * gives {@link Events}, and from {@link #poll} datagrams and one next deadline. A driver makes any
+ * number of calls, and then polls.
+ */
+public interface Endpoint {
+  /** The length of a cluster key. */
+  int KEY_BYTES = 32;
+
+  /**
+   * Sets the cluster keys: none, one, or two during rotation, of which the first is tried first.
+   * Sessions under a key that is gone are opened anew, and lose no message.
+   */
+  void setKeys(long nowNs, List<byte[]> keys);
+
+  /** Sets the policy of channels that have none of their own. */
+  void setDefaultPolicy(long nowNs, ChannelPolicy policy);
+
+  /** Sets a channel's policy. A change of order applies once the channel has drained. */
+  void setPolicy(long nowNs, String channel, ChannelPolicy policy);
+
+  /**
+   * Lists a peer, or gives a listed one a new address. The address is null until it is resolved.
+   *
+   * @throws IllegalStateException if the limit on peers is reached and none can be forgotten
+   */
+  void addPeer(long nowNs, String name, @Nullable InetSocketAddress address);
+
+  /** Forgets a peer, and fails what it has not confirmed. */
+  void removePeer(long nowNs, String name);
+
+  /** Sends a parcel. Each of its messages gets exactly one outcome, perhaps within this call. */
+  void send(long nowNs, String peer, String channel, Parcel parcel);
+
+  /**
+   * Says that the user is blocked on what it sent to this peer, in a join or for room: nothing is
+   * held for company, and the peer is asked to answer at once.
+   */
+  void hurry(long nowNs, String peer);
+
+  /** Says whether the application subscribes or pulls. Only then are messages requested. */
+  void setDemand(long nowNs, boolean wanted);
+
+  /** Confirms a delivery's messages from {@code from} up to {@code to}. */
+  void confirm(long nowNs, Delivery delivery, int from, int to);
+
+  /** Fails one message's send, with a reason that is cut to 200 bytes. */
+  void reject(long nowNs, Delivery delivery, int index, String reason);
+
+  /** Drops one message whose deadline passed before it was taken. */
+  void expire(long nowNs, Delivery delivery, int index);
+
+  /** Takes a datagram, which it may overwrite and does not keep. No content makes it throw. */
+  void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length);
+
+  /**
+   * Runs what is due and sends a bounded batch of datagrams, with fair turns between peers.
+   *
+   * @return when to poll again: {@code nowNs} if more is ready, or {@link Time#NEVER}
+   */
+  long poll(long nowNs, Transmitter transmitter);
+
+  /** Starts to close: from here on nothing is held back, in either direction. */
+  void drain(long nowNs);
+
+  /** Whether every send has its outcome, and every peer that still answers has had ours. */
+  boolean isDrained();
+
+  /** Fails what is left and says goodbye. Later sends fail, and other calls do nothing. */
+  void close(long nowNs, Transmitter transmitter);
+
+  List<PeerReport> report();
+
+  @Nullable PeerReport report(String peer);
+
+  /** Returns how many datagrams were dropped for this reason. */
+  long dropped(Anomaly anomaly);
+}

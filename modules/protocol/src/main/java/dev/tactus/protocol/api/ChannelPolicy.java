@@ -1,0 +1,22 @@
+package dev.tactus.protocol.api;
+
+import dev.tactus.model.Prices;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the messages of a channel are sent.
+ *
+ * @param fixed replaces the planner of {@code auto}, as a yardstick for it
+ */
+public record ChannelPolicy(
+    Prices prices, StrategyKind strategy, boolean ordered, @Nullable Fixed fixed) {
+  public static final ChannelPolicy DEFAULT =
+      new ChannelPolicy(Prices.BALANCED, StrategyKind.AUTO, true);
+
+  public ChannelPolicy(Prices prices, StrategyKind strategy, boolean ordered) {
+    this(prices, strategy, ordered, null);
+  }
+
+  /** So many copies of each datagram, after holding its first message so long. */
+  public record Fixed(int copies, long holdNs) {}
+}

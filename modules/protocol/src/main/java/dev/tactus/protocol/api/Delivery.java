@@ -1,0 +1,34 @@
+package dev.tactus.protocol.api;
+
+/**
+ * Consecutive messages of one channel, ready for the application. Message i has the sequence {@code
+ * firstSequence + i}. Each takes up credit until the driver has confirmed, rejected or expired it,
+ * which it must do exactly once.
+ *
+ * @param possiblySeen whether an earlier process of this node may have been handed them
+ * @param deadlineNs when they expire unless taken, or {@link Time#NEVER}
+ * @param floor the sender's lowest unconfirmed sequence: nothing below it will come again
+ */
+public record Delivery(
+    Origin origin,
+    long firstSequence,
+    byte[][] payloads,
+    boolean possiblySeen,
+    long deadlineNs,
+    long floor) {
+
+  /** The stream that messages came by. With a sequence, it is a message's id. */
+  public interface Origin {
+    String sender();
+
+    long epoch();
+
+    String channel();
+
+    boolean ordered();
+  }
+
+  public int count() {
+    return payloads.length;
+  }
+}

@@ -1,0 +1,76 @@
+package dev.tactus.protocol.api;
+
+import java.net.InetSocketAddress;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One peer's page of the ledger. Counts and means are since the start.
+ *
+ * @param address where datagrams go, if that is known
+ * @param trouble what seems to keep the peer from answering, or empty
+ */
+public record PeerReport(
+    String name,
+    PeerState state,
+    @Nullable InetSocketAddress address,
+    String trouble,
+    Traffic traffic,
+    Messages messages,
+    Link link,
+    Bill bill) {
+
+  /** Datagrams and their UDP payload bytes. The peer's sent counts include what was lost. */
+  public record Traffic(
+      Map<Purpose, Long> datagrams,
+      Map<Purpose, Long> bytes,
+      long datagramsReceived,
+      long bytesReceived,
+      long peerDatagramsSent,
+      long peerBytesSent) {
+
+    public long datagramsSent() {
+      return datagrams.values().stream().mapToLong(Long::longValue).sum();
+    }
+
+    public long bytesSent() {
+      return bytes.values().stream().mapToLong(Long::longValue).sum();
+    }
+  }
+
+  /** Our messages by outcome, their mean wait, and the peer's messages that we were handed. */
+  public record Messages(
+      long confirmed,
+      long failed,
+      long unconfirmed,
+      long unconfirmedBytes,
+      long delivered,
+      double meanWaitMs) {}
+
+  /** The present estimates. {@code meanBurst} is the mean length of a run of outgoing losses. */
+  public record Link(
+      double oneWayDelayMs,
+      double lossOut,
+      double lossIn,
+      double meanBurst,
+      double heartbeatPeriodMs,
+      double requestedHeartbeatMs,
+      int datagramSize,
+      long windowBytes) {}
+
+  /**
+   * Costs, which count the datagrams of both directions.
+   *
+   * @param totalCost the paper's c₀, summed over all messages, with the heartbeats
+   * @param costPerMessage the paper's c^avg
+   * @param predictedCostPerMessage the mean of what the plan predicted as each message was sent
+   * @param plannedCostPerMessage what the present plan predicts
+   * @param reason the present plan and its reason, in one sentence
+   */
+  public record Bill(
+      double totalCost,
+      double costPerMessage,
+      double predictedCostPerMessage,
+      double plannedCostPerMessage,
+      String reason) {}
+}

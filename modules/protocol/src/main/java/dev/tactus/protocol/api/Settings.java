@@ -1,0 +1,25 @@
+package dev.tactus.protocol.api;
+
+/**
+ * What an endpoint is told at its start.
+ *
+ * @param name this node's name
+ * @param policy how channels without a policy of their own are sent
+ * @param pinnedPeriodNs δ as the user pinned it, or 0 to tune it
+ * @param detectWithinNs the longest silence before a peer is suspected
+ * @param largestDatagram the most that the socket can send without fragments or truncation; 1,200
+ *     turns discovery off
+ */
+public record Settings(
+    String name,
+    ChannelPolicy policy,
+    long pinnedPeriodNs,
+    long detectWithinNs,
+    int largestDatagram,
+    Limits limits) {
+
+  /** Returns the defaults for a node of this name. */
+  public static Settings named(String name) {
+    return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, Limits.DEFAULT);
+  }
+}
