@@ -74,15 +74,15 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
     if (best == longest) {
       return best;
     }
-    double leastCost = at(best);
+    double leastCost = at((double) best);
     long period = best + 1;
-    while (period <= longest && prices.bill(0, 0, waiting(period)) < leastCost) {
-      double cost = at(period);
+    while (period <= longest && prices.bill(0, 0, waiting((double) period)) < leastCost) {
+      double cost = at((double) period);
       if (cost < leastCost) {
         leastCost = cost;
         best = period;
       }
-      double beats = beatsPerRoundTrip(period);
+      double beats = beatsPerRoundTrip((double) period);
       if (beats == 1 || period == longest) {
         break;
       }
@@ -92,7 +92,7 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
   }
 
   private double beatsPerRoundTrip(double period) {
-    return Math.max(1, Math.ceil(2 * delay / period));
+    return SendSum.triesPerRoundTrip(delay, period);
   }
 
   /** The expected tries before the first on which both the heartbeat and the copy arrive. */

@@ -40,10 +40,7 @@ public final class LoneMessage {
     if (lossRate == 1) {
       return prices.bill(Double.POSITIVE_INFINITY, 0, Double.POSITIVE_INFINITY);
     }
-    if (lossRate > MAX_LOSS_RATE) {
-      throw new IllegalArgumentException(
-          "the loss rate (gamma) must be at most " + MAX_LOSS_RATE + ", but is " + lossRate);
-    }
+    Require.atMost("the loss rate (gamma)", lossRate, MAX_LOSS_RATE);
     double firstTrip = prices.perWaitMs() * delay;
     if (prices.perDatagram() == 0) {
       return firstTrip;

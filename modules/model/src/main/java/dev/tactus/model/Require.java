@@ -22,6 +22,26 @@ final class Require {
     }
   }
 
+  static void atMost(String name, double value, double limit) {
+    if (value > limit) {
+      throw new IllegalArgumentException(name + " must be at most " + limit + ", but is " + value);
+    }
+  }
+
+  static void base(double base) {
+    if (!Double.isFinite(base) || base <= 1) {
+      throw new IllegalArgumentException("the base (N) must be finite and above 1, but is " + base);
+    }
+  }
+
+  static void period(long period) {
+    if (period < 1 || period > Invocation.MAX_PERIOD) {
+      throw new IllegalArgumentException(
+          "the period (delta) must be from 1 to %d rounds, but is %d"
+              .formatted(Invocation.MAX_PERIOD, period));
+    }
+  }
+
   static void periods(long shortest, long longest) {
     if (shortest < 1 || longest < shortest) {
       throw new IllegalArgumentException(
