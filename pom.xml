@@ -19,6 +19,7 @@
 
   <modules>
     <module>modules/model</module>
+    <module>modules/faults</module>
     <module>modules/protocol</module>
     <module>modules/cli</module>
   </modules>
