@@ -37,7 +37,7 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
    */
   public Optional<Expectation> firstOrder() {
     double delay = conditions.delay();
-    double exchanges = 2 * SendSum.triesPerRoundTrip(delay, period);
+    double exchanges = 2 * SendSum.triesPerRoundTrip(delay, (double) period);
     double p = conditions.sender().crashRate();
     double q = conditions.receiver().crashRate();
     double early = (delay + 1) / period;

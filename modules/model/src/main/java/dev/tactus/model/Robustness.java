@@ -38,8 +38,8 @@ public final class Robustness {
     long chosen = believed.bestPeriod();
     return new Robustness(
         believed,
-        truth -> truth.whileUp().at(chosen),
-        truth -> truth.whileUp().at(truth.bestPeriod()));
+        truth -> truth.whileUp().at((double) chosen),
+        truth -> truth.whileUp().at((double) truth.bestPeriod()));
   }
 
   /**

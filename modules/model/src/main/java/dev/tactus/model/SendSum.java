@@ -10,13 +10,13 @@ package dev.tactus.model;
 final class SendSum {
   private final Protocol protocol;
   private final Conditions conditions;
-  private final long period;
+  private final double period;
   private final Chain exchange;
 
   SendSum(Protocol protocol, Conditions conditions, long period) {
     this.protocol = protocol;
     this.conditions = conditions;
-    this.period = period;
+    this.period = (double) period;
     this.exchange = Chain.of(protocol.usesHeartbeats() ? 3 : 2, conditions.lossRate());
   }
 

@@ -6,14 +6,14 @@ package dev.tactus.model;
  */
 final class WaitSum {
   private final Conditions conditions;
-  private final long period;
+  private final double period;
   private final double earliest;
   private final Chain delivery;
 
   WaitSum(Protocol protocol, Conditions conditions, long period) {
     int hops = 1 + (protocol.usesHeartbeats() ? 1 : 0) + (protocol.receiverAsks() ? 1 : 0);
     this.conditions = conditions;
-    this.period = period;
+    this.period = (double) period;
     this.earliest = hops * conditions.delay();
     this.delivery =
         protocol == Protocol.TRIVIAL ? Chain.NEVER : Chain.of(hops, conditions.lossRate());

@@ -5,8 +5,8 @@ import java.util.PriorityQueue;
 /** One run of a single invocation, played until nothing more can happen. */
 public final class Run {
   private final Link link;
-  private final Process sender;
-  private final Process receiver;
+  private final End sender;
+  private final End receiver;
   private final PriorityQueue<Event> events = new PriorityQueue<>();
   private double now;
   private long scheduled;
@@ -17,8 +17,8 @@ public final class Run {
   /** Prepares a run in which the two parties crash at these rounds, which may be infinite. */
   public Run(Link link, Party sender, double senderCrash, Party receiver, double receiverCrash) {
     this.link = link;
-    this.sender = new Process(sender, senderCrash);
-    this.receiver = new Process(receiver, receiverCrash);
+    this.sender = new End(sender, senderCrash);
+    this.receiver = new End(receiver, receiverCrash);
   }
 
   /** Plays the run to its end. */
@@ -58,12 +58,12 @@ public final class Run {
     }
   }
 
-  private final class Process implements Party.Port {
+  private final class End implements Party.Port {
     private final Party party;
     private final double crash;
     private boolean finished;
 
-    Process(Party party, double crash) {
+    End(Party party, double crash) {
       this.party = party;
       this.crash = crash;
     }
@@ -131,7 +131,7 @@ public final class Run {
       return now < crash;
     }
 
-    private Process peer() {
+    private End peer() {
       return this == sender ? receiver : sender;
     }
   }
