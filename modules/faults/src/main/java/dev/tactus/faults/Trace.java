@@ -1,5 +1,6 @@
 package dev.tactus.faults;
 
+import dev.tactus.faults.trace.TraceFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,0 +1,36 @@
+package dev.tactus.faults.trace;
+
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+
+/** A line that is not blank, and its number for error messages. */
+record Line(int number, String text) {
+  private static final int LONGEST = 4_096;
+
+  static List<Line> all(String text) {
+    List<Line> lines = new ArrayList<>();
+    int number = 0;
+    for (Iterator<String> each = text.lines().iterator(); each.hasNext(); ) {
+      // Turns no-break spaces and full-width digits into plain ones.
+      Line line = new Line(++number, Normalizer.normalize(each.next(), Normalizer.Form.NFKC));
+      if (line.text.length() > LONGEST) {
+        throw line.wrong("is longer than the limit of 4,096 characters");
+      }
+      if (!line.text.isBlank() && !line.text.startsWith("```")) {
+        lines.add(line);
+      }
+    }
+    return lines;
+  }
+
+  IllegalArgumentException wrong(String cause) {
+    return new IllegalArgumentException("line " + number + ": " + cause);
+  }
+
+  static String quote(String text) {
+    String stripped = text.strip();
+    return "'" + (stripped.length() > 60 ? stripped.substring(0, 60) + "..." : stripped) + "'";
+  }
+}

@@ -1,0 +1,40 @@
+package dev.tactus.faults.trace;
+
+import dev.tactus.faults.Trace.Sample;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** Collects a bounded number of samples, whose times may have any origin and order. */
+final class Samples {
+  static final int LIMIT = 2_000_000;
+  static final long SECOND_NS = 1_000_000_000L;
+
+  private record Probe(long timeNs, long roundTripNs) {}
+
+  private final List<Probe> probes = new ArrayList<>();
+
+  void add(long timeNs, long roundTripNs) {
+    if (probes.size() == LIMIT) {
+      throw tooMany();
+    }
+    probes.add(new Probe(timeNs, roundTripNs));
+  }
+
+  static IllegalArgumentException tooMany() {
+    return new IllegalArgumentException("holds more than the limit of 2,000,000 probes");
+  }
+
+  int size() {
+    return probes.size();
+  }
+
+  List<Sample> inOrder() {
+    if (probes.isEmpty()) {
+      throw new IllegalArgumentException("holds no probes");
+    }
+    probes.sort(Comparator.comparingLong(Probe::timeNs));
+    long startNs = probes.get(0).timeNs();
+    return probes.stream().map(p -> new Sample(p.timeNs() - startNs, p.roundTripNs())).toList();
+  }
+}
