@@ -1,5 +1,7 @@
 package dev.tactus.cli;
 
+import dev.tactus.cli.plan.PlanCommand;
+import dev.tactus.cli.plan.SimulateCommand;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import picocli.CommandLine;
@@ -18,6 +20,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
     scope = ScopeType.INHERIT,
     version = "tactus 0.1.0",
     subcommands = {
+      PlanCommand.class,
+      SimulateCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Main {

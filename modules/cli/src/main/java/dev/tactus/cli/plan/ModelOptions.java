@@ -1,0 +1,164 @@
+package dev.tactus.cli.plan;
+
+import dev.tactus.model.Conditions;
+import dev.tactus.model.Invocation;
+import dev.tactus.model.Lifetime;
+import dev.tactus.model.Prices;
+import dev.tactus.model.Situation;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flags that {@code plan} and {@code simulate} share. */
+final class ModelOptions {
+  private static final double DEFAULT_DELAY = 10;
+  private static final double DEFAULT_LOSS_RATE = 0.01;
+
+  @Option(
+      names = "--tau",
+      paramLabel = "TIME",
+      converter = Quantities.Delay.class,
+      description = "The one-way delay. A bare time is in rounds of 1 ms. Default: 10ms.")
+  private @Nullable Double delay;
+
+  @Option(
+      names = "--gamma",
+      paramLabel = "CHANCE",
+      converter = Quantities.Chance.class,
+      description = "The chance that a datagram is lost, as 0.05 or 5%%. Default: 1%%.")
+  private @Nullable Double lossRate;
+
+  @Option(
+      names = "--from",
+      paramLabel = "FILE",
+      description = "Takes tau and gamma from saved ping output, a trace or a --report file.")
+  private @Nullable Path from;
+
+  @Option(
+      names = "--peer",
+      paramLabel = "NAME",
+      description = "The peer to read, if the report has several.")
+  private @Nullable String peer;
+
+  @Option(
+      names = "--alpha-p",
+      paramLabel = "CHANCE",
+      converter = Quantities.Chance.class,
+      description = "The chance that the sender never crashes. Default: 1.")
+  private double senderNeverCrashes = 1;
+
+  @Option(
+      names = "--alpha-q",
+      paramLabel = "CHANCE",
+      converter = Quantities.Chance.class,
+      description = "The chance that the receiver never crashes. Default: 1.")
+  private double receiverNeverCrashes = 1;
+
+  @Option(
+      names = "--beta-p",
+      paramLabel = "RATE",
+      converter = Quantities.CrashRate.class,
+      description =
+          "Otherwise, the sender's chance to crash in each round, or 1/30d. Default: 1e-9.")
+  private double senderCrashRate = 1e-9;
+
+  @Option(
+      names = "--beta-q",
+      paramLabel = "RATE",
+      converter = Quantities.CrashRate.class,
+      description = "The same for the receiver. Default: 1e-9.")
+  private double receiverCrashRate = 1e-9;
+
+  @Option(
+      names = "--sigma",
+      paramLabel = "RATE",
+      converter = Quantities.SendRate.class,
+      description = "The chance of a message in each round, or a rate. Default: 10/s.")
+  private double sendRate = 0.01;
+
+  @Option(
+      names = "--delta",
+      paramLabel = "TIME",
+      converter = Quantities.Period.class,
+      description = "The period of repeats and heartbeats. Default: the best heartbeat period.")
+  private @Nullable Long period;
+
+  @Option(
+      names = "--prices",
+      paramLabel = "PRESET",
+      description = "realtime, balanced or metered. Default: balanced.")
+  private Preset preset = Preset.BALANCED;
+
+  @Option(
+      names = "--c-send",
+      paramLabel = "PRICE",
+      converter = Quantities.Amount.class,
+      description = "The price of a datagram. Default: 1.")
+  private @Nullable Double sendPrice;
+
+  @Option(
+      names = "--c-wait",
+      paramLabel = "PRICE",
+      converter = Quantities.Amount.class,
+      description = "The price of one message waiting one round. Default: the preset's.")
+  private @Nullable Double waitPrice;
+
+  @Option(names = "--json", description = "Prints JSON.")
+  private boolean json;
+
+  boolean json() {
+    return json;
+  }
+
+  Optional<Path> from() {
+    return Optional.ofNullable(from);
+  }
+
+  /** Reads the file, if there is one. A flag outranks what the file says. */
+  Question question() throws IOException {
+    if (from == null && peer != null) {
+      throw new IllegalArgumentException("--peer picks a peer of a report, so it needs --from");
+    }
+    Optional<MeasuredLink> link =
+        from == null ? Optional.empty() : Optional.of(MeasuredLink.read(from, peer));
+    var conditions =
+        new Conditions(
+            delay != null ? delay : link.map(MeasuredLink::delay).orElse(DEFAULT_DELAY),
+            lossRate != null
+                ? lossRate
+                : link.map(MeasuredLink::lossRate).orElse(DEFAULT_LOSS_RATE),
+            new Lifetime(senderNeverCrashes, senderCrashRate),
+            new Lifetime(receiverNeverCrashes, receiverCrashRate));
+    var situation = new Situation(conditions, sendRate, prices());
+    return new Question(situation, period != null ? period : defaultPeriod(situation), link);
+  }
+
+  private Prices prices() {
+    Prices base =
+        switch (preset) {
+          case REALTIME -> Prices.REALTIME;
+          case BALANCED -> Prices.BALANCED;
+          case METERED -> Prices.METERED;
+        };
+    return new Prices(
+        sendPrice != null ? sendPrice : base.perDatagram(),
+        base.perByte(),
+        waitPrice != null ? waitPrice : base.perWaitMs());
+  }
+
+  /** Where longer is always better, one round trip is the period that wastes no copy. */
+  private static long defaultPeriod(Situation situation) {
+    long best = situation.bestPeriod();
+    return best < Invocation.MAX_PERIOD
+        ? best
+        : (long) Math.max(1, Math.ceil(2 * situation.conditions().delay()));
+  }
+
+  enum Preset {
+    REALTIME,
+    BALANCED,
+    METERED
+  }
+}

@@ -1,0 +1,137 @@
+package dev.tactus.cli.plan;
+
+import dev.tactus.model.WaitOrLeave;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Computes what each of the paper's protocols costs on a link, and advises. */
+@Command(
+    name = "plan",
+    sortOptions = false,
+    abbreviateSynopsis = true,
+    description = "Computes what each protocol costs on a link, and the best heartbeat period.")
+public final class PlanCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Mixin private ModelOptions model;
+
+  @Option(names = "--html", paramLabel = "FILE", description = "Also writes a page with charts.")
+  private @Nullable Path page;
+
+  @Option(
+      names = "--robustness",
+      description = "Also shows how far each input can move before the advice changes.")
+  private boolean robustness;
+
+  @Option(
+      names = "--exponential",
+      paramLabel = "N",
+      converter = Quantities.Base.class,
+      description = "Also shows the expected cost if a message costs N to the power of its wait.")
+  private @Nullable Double base;
+
+  @Option(
+      names = "--benefit",
+      paramLabel = "AMOUNT",
+      converter = Quantities.Amount.class,
+      description = "Also shows when to give up on an answer that is worth this much.")
+  private @Nullable Double benefit;
+
+  @Option(
+      names = "--arrivals",
+      paramLabel = "TIME=CHANCE",
+      split = ",",
+      converter = Patience.ArrivalConverter.class,
+      description = "When that answer may come. Default: the round trips in --from.")
+  private List<WaitOrLeave.Arrival> arrivals = new ArrayList<>();
+
+  /** Creates the command, whose flags picocli fills in. */
+  public PlanCommand() {}
+
+  @Override
+  public Integer call() throws IOException {
+    Question question = model.question();
+    if (page != null) {
+      write(page, PlanPage.of(answer(question, true)));
+    }
+    PrintWriter out = spec.commandLine().getOut();
+    Answer answer = answer(question, robustness || model.json());
+    if (model.json()) {
+      out.println(answer.toJson().put("advice", Advice.on(question)).toPrettyString());
+    } else {
+      answer.print(out);
+      out.println(Advice.on(question));
+    }
+    out.flush();
+    return ExitCode.OK;
+  }
+
+  private Answer answer(Question question, boolean withMargins) {
+    List<Finding> findings = new ArrayList<>();
+    findings.add(new SingleCosts(question));
+    if (base != null) {
+      findings.add(new ExponentialCosts(question, base));
+    }
+    findings.add(new RepeatedCosts(question));
+    if (benefit != null) {
+      findings.add(new Patience(benefit, waitOrLeave(question, benefit).best()));
+    } else if (!arrivals.isEmpty()) {
+      throw new IllegalArgumentException("--arrivals needs --benefit: what the answer is worth");
+    }
+    if (withMargins) {
+      findings.add(new PriceBands(question));
+      findings.add(new Margins(question));
+    }
+    return new Answer(question, findings);
+  }
+
+  private WaitOrLeave waitOrLeave(Question question, double worth) {
+    List<WaitOrLeave.Arrival> known =
+        arrivals.isEmpty()
+            ? question.measured().map(MeasuredLink::arrivals).orElse(List.of())
+            : arrivals;
+    if (known.isEmpty()) {
+      throw new IllegalArgumentException(
+          "--benefit needs the times of answers: give --arrivals, or --from with pings or a trace");
+    }
+    try {
+      return new WaitOrLeave(known, worth, question.prices().perWaitMs());
+    } catch (IllegalArgumentException wrong) {
+      throw new IllegalArgumentException("--arrivals: " + wrong.getMessage(), wrong);
+    }
+  }
+
+  private void write(Path file, String html) throws IOException {
+    Optional<Path> input = model.from();
+    if (input.isPresent() && Files.exists(file) && Files.isSameFile(file, input.get())) {
+      throw new IllegalArgumentException("--html " + file + " would overwrite the file of --from");
+    }
+    if (Files.isDirectory(file)) {
+      throw new IllegalArgumentException("--html " + file + " is a folder; name a file");
+    }
+    Path folder = file.toAbsolutePath().getParent();
+    if (folder != null && !Files.isDirectory(folder)) {
+      throw new IllegalArgumentException("--html " + file + ": there is no folder " + folder);
+    }
+    try {
+      Files.writeString(file, html);
+    } catch (AccessDeniedException denied) {
+      throw new IOException("cannot write " + file + ": permission denied", denied);
+    }
+    spec.commandLine().getErr().println("Wrote " + file);
+  }
+}
