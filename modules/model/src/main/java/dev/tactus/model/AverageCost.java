@@ -4,15 +4,15 @@ package dev.tactus.model;
  * The expected cost per invocation of SR_hb over a whole run, crashes included (c^avg, Theorem
  * 5.1). An invocation after the peer's crash costs nothing but its share of the heartbeats.
  *
- * <p>Loss is treated exactly. Crashes are taken to be rare: a lifetime spans many invocations,
- * round trips and periods. {@link RoundSimulator#averageCost} makes no such assumption.
- *
  * @param situation the link, the processes, the load and the prices
  */
 public record AverageCost(Situation situation) {
+  /** Crashes that change the cost by less than this share do not move the best period. */
+  private static final double NEGLIGIBLE = 1e-6;
+
   /**
-   * Returns λ: if both processes crash, the expected share of invocations made while both were up.
-   * That is E[2·min(tp,tq)/(tp+tq)], which is ln(1+z)/2z with z = (βp−βq)²/(4·βp·βq).
+   * Returns λ for rare crashes: if both processes crash, the expected share of invocations made
+   * while both were up. It is E[2·min(tp,tq)/(tp+tq)] = ln(1+z)/2z, with z = (βp−βq)²/(4·βp·βq).
    */
   public double lambda() {
     double p = situation.conditions().sender().crashRate();
@@ -25,36 +25,54 @@ public record AverageCost(Situation situation) {
     return Double.isInfinite(z) ? 0 : Math.log1p(z) / (2 * z);
   }
 
-  /** Returns the expected share of invocations that find both processes up. */
+  /** Returns the expected share of invocations that find both processes up, for rare crashes. */
   public double liveShare() {
     Lifetime p = situation.conditions().sender();
     Lifetime q = situation.conditions().receiver();
     return p.correct() * q.correct() + p.everCrashes() * q.everCrashes() * lambda();
   }
 
-  /** Returns c^avg when heartbeats are {@code period} apart (δ). */
-  public double at(double period) {
+  /** Returns c^avg for any loss and crash rates, when heartbeats are {@code period} apart (δ). */
+  public double at(long period) {
+    Require.period(period);
+    Lifetime p = situation.conditions().sender();
+    Lifetime q = situation.conditions().receiver();
     HeartbeatCost up = situation.whileUp();
-    return weigh(new Expectation(up.waiting(period), up.sends(period)), up.heartbeats(period));
+    double oneCrashes = p.correct() * q.everCrashes() + q.correct() * p.everCrashes();
+    double bothCrash = p.everCrashes() * q.everCrashes();
+    return Series.times(p.correct() * q.correct(), up.at((double) period))
+        + Series.times(oneCrashes, situation.prices().bill(up.heartbeats((double) period), 0, 0))
+        + (bothCrash == 0 ? 0 : bothCrash * new WholeRunSum(situation, period).mean());
   }
 
-  /** Returns Theorem 5.1 as the paper states it, without the terms that vanish with γ. */
-  public double firstOrder(double period) {
-    double heartbeats = situation.whileUp().heartbeats(period);
+  /** Returns Theorem 5.1 as the paper states it, without the terms that vanish with γ and β. */
+  public double firstOrder(long period) {
+    Require.period(period);
     double delay = situation.conditions().delay();
-    double sends = 2 * SendSum.triesPerRoundTrip(delay, period);
-    return weigh(new Expectation(delay + (period - 1) / 2, sends), heartbeats);
+    double rounds = (double) period;
+    double sends = 2 * SendSum.triesPerRoundTrip(delay, rounds);
+    return ifRare(new Expectation(delay + (rounds - 1) / 2, sends), rounds);
   }
 
-  /** Returns the period with the least c^avg; {@link Invocation#MAX_PERIOD} if longer is better. */
+  /**
+   * Returns the period with the least c^avg, or {@link Invocation#MAX_PERIOD} if longer is always
+   * better. Where crashes are frequent, it is found by a numerical search.
+   */
   public long bestPeriod() {
-    // Dividing the cost by the live share leaves the cost without crashes at a lower send rate.
+    // For rare crashes, the cost over the live share is the cost without them at a lower send rate.
     double liveRate = situation.sendRate() * liveShare();
-    return new Situation(situation.conditions(), liveRate, situation.prices()).bestPeriod();
+    long guess = new Situation(situation.conditions(), liveRate, situation.prices()).bestPeriod();
+    HeartbeatCost up = situation.whileUp();
+    double rounds = (double) guess;
+    double expected = ifRare(new Expectation(up.waiting(rounds), up.sends(rounds)), rounds);
+    return Math.abs(at(guess) / expected - 1) < NEGLIGIBLE
+        ? guess
+        : new PeriodSearch(this::at, situation.conditions().delay()).bestAround(guess);
   }
 
-  private double weigh(Expectation live, double heartbeats) {
+  private double ifRare(Expectation live, double period) {
     Prices prices = situation.prices();
-    return Series.times(liveShare(), live.cost(prices)) + prices.bill(heartbeats, 0, 0);
+    return Series.times(liveShare(), live.cost(prices))
+        + prices.bill(situation.whileUp().heartbeats(period), 0, 0);
   }
 }

@@ -5,6 +5,9 @@ package dev.tactus.model;
  * of its distance from 1, and its logarithm keeps them all.
  */
 final class Series {
+  /** Below this, two terms of Taylor's series lose fewer digits than the closed form. */
+  private static final double NEARLY_FLAT = 1e-5;
+
   private Series() {}
 
   static double power(double logRatio, double exponent) {
@@ -19,6 +22,17 @@ final class Series {
   /** Returns the sum of the first {@code terms} powers, from the zeroth. */
   static double first(double logRatio, double terms) {
     return logRatio == 0 ? terms : complement(logRatio, terms) / complement(logRatio, 1);
+  }
+
+  /** Returns 1 + 2·ratio + 3·ratio² + …, to so many terms. */
+  static double ramp(double logRatio, double terms) {
+    if (terms == 0) {
+      return 0;
+    }
+    if (Math.abs(logRatio * terms) < NEARLY_FLAT) {
+      return terms * (terms + 1) / 2 * (1 + logRatio * 2 * (terms - 1) / 3);
+    }
+    return (first(logRatio, terms) - terms * power(logRatio, terms)) / complement(logRatio, 1);
   }
 
   /** Returns the sum of all powers, from the zeroth. */

@@ -74,7 +74,7 @@ final class StreamSampler {
     if (count == 0) {
       return Optional.empty();
     }
-    double from = Math.ceil(link.delay());
+    double from = Math.floor(link.delay());
     List<Stream.Totals> windows = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
       windows.add(stream(NEVER, receiverCrash).play(from, from + rounds));

@@ -257,25 +257,61 @@ class PaperTest {
     }
 
     @Test
-    void withoutLossThePapersFormulaIsTheWholeCost() {
-      var process = new Lifetime(0.5, 1e-9);
-      var cost =
-          new AverageCost(new Situation(new Conditions(10, 0, process, process), 0.01, PRICES));
-      double theorem = (0.25 * 0.5 + 0.25) * (2 * 3 + (10 + 3) * 0.1) + 1 / 0.07;
+    void frequentCrashesAreExactToo() {
+      SplittableRandom random = Seeds.random();
+      for (int i = 0; i < 12; i++) {
+        Situation situation = shortLived(random);
+        long period = random.nextLong(1, 12);
 
-      assertThat(cost.firstOrder(7)).isCloseTo(theorem, within(1e-12));
-      assertThat(cost.at(7)).isCloseTo(theorem, within(1e-12));
+        assertAgrees(
+            new RoundSimulator(situation, period, 20_000, random.nextLong())
+                .averageCost()
+                .orElseThrow(),
+            new AverageCost(situation).at(period));
+      }
     }
 
     @Test
-    void crashesLengthenTheBestPeriod() {
-      var situation = new Situation(conditions(0, 0), 0.01, PRICES);
-      var cost = new AverageCost(situation);
+    void withoutLossAndWithRareCrashesThePapersFormulaIsTheWholeCost() {
+      var conditions = new Conditions(10, 0, new Lifetime(0.5, 1e-12), new Lifetime(0.5, 1e-11));
+      var cost = new AverageCost(new Situation(conditions, 0.01, PRICES));
+      double lambda = 20.0 / 81 * Math.log(121.0 / 40);
+      double theorem = (0.25 * lambda + 0.25) * (2 * 3 + (10 + 3) * 0.1) + 1 / 0.07;
 
-      assertThat(cost.bestPeriod()).isGreaterThan(situation.bestPeriod());
-      for (int period = 1; period < 500; period++) {
-        assertThat(cost.at(period)).isGreaterThanOrEqualTo(cost.at(cost.bestPeriod()));
+      assertThat(cost.firstOrder(7)).isCloseTo(theorem, within(1e-12));
+      assertThat(cost.at(7)).isCloseTo(theorem, within(1e-7));
+    }
+
+    @Test
+    void rareCrashesLengthenTheBestPeriod() {
+      var process = new Lifetime(0, 1e-12);
+      var situation = new Situation(new Conditions(10, 0, process, process), 0.01, PRICES);
+
+      assertThat(situation.bestPeriod()).isEqualTo(45);
+      assertThat(new AverageCost(situation).bestPeriod()).isEqualTo(63);
+    }
+
+    @Test
+    void noPeriodBeatsTheOneFoundForFrequentCrashes() {
+      SplittableRandom random = Seeds.random();
+      for (int i = 0; i < 25; i++) {
+        var cost = new AverageCost(shortLived(random));
+        double least = cost.at(cost.bestPeriod());
+        for (int period = 1; period < 80; period++) {
+          assertThat(cost.at(period)).as("%s", cost).isGreaterThan(least * (1 - 1e-8));
+        }
       }
+    }
+
+    private static Situation shortLived(SplittableRandom random) {
+      var conditions =
+          new Conditions(
+              random.nextDouble(8),
+              random.nextDouble(0.3),
+              new Lifetime(0, random.nextDouble(0.02, 0.1)),
+              new Lifetime(0, random.nextDouble(0.02, 0.1)));
+      double sendRate = Math.pow(10, random.nextDouble(-2, 0.4));
+      return new Situation(conditions, sendRate, new Prices(1, 0, random.nextDouble(0.1, 5)));
     }
   }
 

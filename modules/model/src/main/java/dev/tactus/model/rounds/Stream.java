@@ -4,8 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Repeated invocations of SR_hb in one direction, which share the receiver's heartbeats. Heartbeats
- * arrive on whole rounds, and one that arrives in the round of an invocation serves it.
+ * Repeated invocations of SR_hb in one direction, which share the receiver's heartbeats. One that
+ * arrives in the round of an invocation serves it.
+ *
+ * <p>With a fractional delay, invocations come at the point in each round where heartbeats arrive.
+ * The clock here runs behind by that fraction, so that both fall on whole numbers.
  */
 public final class Stream {
   private final Link link;
@@ -24,21 +27,21 @@ public final class Stream {
     this.link = link;
     this.sendRate = sendRate;
     this.period = period;
-    this.senderCrash = senderCrash;
-    this.receiverCrash = receiverCrash;
+    this.senderCrash = senderCrash - link.delay() % 1;
+    this.receiverCrash = receiverCrash - link.delay() % 1;
   }
 
   /** Plays each invocation from round {@code from} and before {@code until} to its end. */
   public Totals play(double from, double until) {
     double end = Math.min(until, senderCrash);
-    double firstArrival = Math.ceil(link.delay());
+    double firstArrival = Math.floor(link.delay());
     nextInvocation = from + idleRounds();
     double now = firstArrival;
     while (nextInvocation < end || !open.isEmpty()) {
       if (open.isEmpty()) {
         now += Math.max(0, Math.ceil((nextInvocation - now) / period)) * period;
       }
-      if (now >= senderCrash || now - link.delay() >= receiverCrash) {
+      if (now >= senderCrash || now - firstArrival >= receiverCrash) {
         break;
       }
       invokeBefore(Math.min(now + 1, end));
