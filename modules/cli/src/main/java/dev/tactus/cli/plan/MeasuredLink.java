@@ -26,14 +26,7 @@ record MeasuredLink(
 
   /** Reads ping output, a trace or a report, whichever the file holds. */
   static MeasuredLink read(Path file, @Nullable String peer) throws IOException {
-    if (!Files.exists(file) || Files.isDirectory(file)) {
-      throw new IllegalArgumentException(
-          "--from " + file + (Files.exists(file) ? " is a folder" : ": no such file"));
-    }
-    if (!Files.isReadable(file)) {
-      throw new IOException("--from " + file + ": permission denied");
-    }
-    if (!Files.isRegularFile(file)) {
+    if (Files.isReadable(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
       return readPipe(file, peer);
     }
     if (ReportFile.isReport(file)) {

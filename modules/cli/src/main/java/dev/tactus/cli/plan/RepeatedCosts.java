@@ -39,10 +39,11 @@ record RepeatedCosts(Question question) implements Finding {
     var average = new AverageCost(situation);
     ObjectNode crashes = repeated.putObject("withCrashes");
     crashes.put("lambda", average.lambda()).put("liveShare", average.liveShare());
-    crashes.set("bestDelta", Json.period(average.bestPeriod()));
-    Json.put(crashes, "bestCost", average.at((double) average.bestPeriod()));
-    double cost = average.at((double) asked);
-    double paper = average.firstOrder((double) asked);
+    long bestOverall = average.bestPeriod();
+    crashes.set("bestDelta", Json.period(bestOverall));
+    Json.put(crashes, "bestCost", average.at(bestOverall));
+    double cost = average.at(asked);
+    double paper = average.firstOrder(asked);
     Json.put(crashes, "cost", cost);
     Json.put(crashes, "firstOrder", paper);
     Json.put(crashes, "firstOrderError", SingleCosts.error(paper, cost));
@@ -67,7 +68,9 @@ record RepeatedCosts(Question question) implements Finding {
         .ifPresent(
             floor ->
                 notes.add(
-                    "No protocol sends a lone message for less than " + Figures.of(floor) + "."));
+                    "No schedule of copies sends a lone message for less than "
+                        + Figures.of(floor)
+                        + "."));
     var up =
         new Section("Each message of a stream, with heartbeat, while both are up", rows, notes);
     return question.mayCrash() ? List.of(up, withCrashes()) : List.of(up);
@@ -81,7 +84,7 @@ record RepeatedCosts(Question question) implements Finding {
     var link = new Conditions(conditions.delay(), conditions.lossRate());
     double rounds = (double) period;
     double paper =
-        new AverageCost(new Situation(link, situation.sendRate(), prices)).firstOrder(rounds);
+        new AverageCost(new Situation(link, situation.sendRate(), prices)).firstOrder(period);
     return List.of(
         Figures.period(period) + mark,
         Figures.of(prices.bill(cost.heartbeats(rounds), 0, 0)),
@@ -104,15 +107,15 @@ record RepeatedCosts(Question question) implements Finding {
       rows.add(withCrashes(average, question.period(), ""));
     }
     String note =
-        "%s of messages find both up; lambda is %s. The rest cost only their heartbeats."
+        "To first order, %s of messages find both up (lambda %s); the rest cost only heartbeats."
             .formatted(Figures.percent(average.liveShare()), Figures.of(average.lambda()));
     return new Section(
-        "The same over whole runs, with rare crashes (Theorem 5.1)", rows, List.of(note));
+        "The same over whole runs, crashes included (Theorem 5.1)", rows, List.of(note));
   }
 
   private static List<String> withCrashes(AverageCost average, long period, String mark) {
-    double cost = average.at((double) period);
-    double paper = average.firstOrder((double) period);
+    double cost = average.at(period);
+    double paper = average.firstOrder(period);
     return List.of(
         Figures.period(period) + mark,
         Figures.of(cost),

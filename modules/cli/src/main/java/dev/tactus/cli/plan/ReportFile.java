@@ -1,8 +1,5 @@
 package dev.tactus.cli.plan;
 
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
@@ -12,11 +9,11 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.tactus.faults.internal.TextFile;
 import dev.tactus.model.Conditions;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
+import java.io.Reader;
+import java.nio.CharBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  * title, log lines or HTTP headers around it, and may have been through an editor.
  */
 final class ReportFile {
-  private static final int MAX_BYTES = 64 << 20;
-  private static final int SNIFFED_BYTES = 64 << 10;
+  private static final int MAX_MIB = 64;
+  private static final int SNIFFED_CHARS = 64 << 10;
   private static final int NAMES_SHOWN = 10;
   private static final Pattern OBJECT_START = Pattern.compile("(?m)^[ \\t]*\\{");
 
@@ -42,8 +39,13 @@ final class ReportFile {
 
   /** Says whether some early line opens a JSON object, as none does in ping output or a table. */
   static boolean isReport(Path file) throws IOException {
-    try (InputStream in = Files.newInputStream(file)) {
-      return OBJECT_START.matcher(decode(in.readNBytes(SNIFFED_BYTES))).find();
+    try (Reader reader = TextFile.open(file)) {
+      CharBuffer head = CharBuffer.allocate(SNIFFED_CHARS);
+      int read = 0;
+      while (read >= 0 && head.hasRemaining()) {
+        read = reader.read(head);
+      }
+      return OBJECT_START.matcher(head.flip()).find();
     }
   }
 
@@ -98,10 +100,7 @@ final class ReportFile {
   }
 
   private JsonNode parse() throws IOException {
-    if (Files.size(file) > MAX_BYTES) {
-      throw wrong("it is over the 64 MiB limit of a report");
-    }
-    String text = decode(Files.readAllBytes(file));
+    String text = TextFile.read(file, MAX_MIB).replace('\u00A0', ' ').replace('\uFEFF', ' ');
     Matcher start = OBJECT_START.matcher(text);
     int from = start.find() ? start.start() : 0;
     JsonMapper mapper =
@@ -134,17 +133,6 @@ final class ReportFile {
         .map(Map.Entry::getValue)
         .findFirst()
         .orElse(MissingNode.getInstance());
-  }
-
-  /** UTF-16 shows by its mark, or by the zero byte of its first character, which is ASCII. */
-  private static String decode(byte[] bytes) {
-    Charset charset = UTF_8;
-    if (bytes.length > 1 && (bytes[0] == (byte) 0xFE || bytes[0] == 0)) {
-      charset = UTF_16BE;
-    } else if (bytes.length > 1 && (bytes[0] == (byte) 0xFF || bytes[1] == 0)) {
-      charset = UTF_16LE;
-    }
-    return new String(bytes, charset).replace("\uFEFF", "").replace('\u00A0', ' ');
   }
 
   private IllegalArgumentException wrong(String cause) {

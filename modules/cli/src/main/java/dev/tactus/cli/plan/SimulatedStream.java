@@ -40,18 +40,17 @@ record SimulatedStream(RoundSimulator simulator, boolean mayCrash) implements Fi
   @Override
   public List<Section> sections() {
     Situation situation = simulator.situation();
-    double period = (double) simulator.period();
+    long period = simulator.period();
     List<List<String>> rows = new ArrayList<>();
-    rows.add(List.of("when", "cost", "formula"));
-    rows.add(row("both are up", simulator.costWhileUp(), situation.whileUp().at(period)));
+    rows.add(List.of("when", "cost", "exact cost"));
+    rows.add(row("both are up", simulator.costWhileUp(), situation.whileUp().at((double) period)));
     if (mayCrash) {
       rows.add(row("whole runs", simulator.averageCost(), new AverageCost(situation).at(period)));
     }
     return List.of(new Section("Each message of a stream, with heartbeat", rows, List.of()));
   }
 
-  private static List<String> row(String when, Optional<Estimate> cost, double formula) {
-    return List.of(
-        when, cost.map(Figures::interval).orElse("too long to play"), Figures.of(formula));
+  private static List<String> row(String when, Optional<Estimate> cost, double exact) {
+    return List.of(when, cost.map(Figures::interval).orElse("too long to play"), Figures.of(exact));
   }
 }

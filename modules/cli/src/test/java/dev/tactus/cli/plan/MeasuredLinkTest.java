@@ -84,7 +84,7 @@ class MeasuredLinkTest {
     tactus("plan --from", save(REPORT.replace("12.5", "null"))).assertRefusedWith("oneWayDelayMs");
     tactus("plan --from", save(REPORT + REPORT)).assertRefusedWith("more than one report");
     tactus("plan --from", save("{}")).assertRefusedWith("peers");
-    tactus("plan --from", folder.resolve("absent")).assertRefusedWith("--from", "no such file");
+    tactus("plan --from", folder.resolve("absent")).assertRefusedWith("absent", "no such file");
   }
 
   @Test
