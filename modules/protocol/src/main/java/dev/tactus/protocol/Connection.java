@@ -1,0 +1,294 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.heartbeat.Heartbeat;
+import dev.tactus.protocol.heartbeat.Liveness;
+import dev.tactus.protocol.path.Arrivals;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.path.Route;
+import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.sr.Context;
+import dev.tactus.protocol.sr.Receiver;
+import dev.tactus.protocol.sr.Sender;
+import dev.tactus.protocol.wire.AckFrame;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import java.net.InetSocketAddress;
+
+/** One session at work: it takes packets apart for the layers, and puts theirs together. */
+final class Connection {
+  /** A goodbye gets no answer, so it is said several times. */
+  private static final int GOODBYES = 3;
+
+  private final Shared shared;
+  private final Context context;
+  private final Session session;
+  private final Route route;
+  private final Path path;
+  private final Heartbeat heartbeat;
+  private final Sender sender;
+  private final Receiver receiver;
+  private final Draft draft;
+  private long requestedNs;
+  private boolean probeDue;
+  private boolean pingDue;
+  private boolean goodbyeHeard;
+
+  Connection(long nowNs, Peer peer, Session session, InetSocketAddress address, boolean restarted) {
+    this.session = session;
+    shared = peer.shared;
+    context = peer.context;
+    draft = shared.draft;
+    route = new Route(address, shared.random);
+    path = new Path(nowNs, context.link(), shared.settings().largestDatagram());
+    heartbeat = new Heartbeat(nowNs, shared.settings().pinnedPeriodNs());
+    sender = peer.outbox.connect(path, session.terms().theirs(), restarted);
+    receiver = peer.inbox.connect();
+    if (shared.draining) {
+      receiver.drain();
+    }
+  }
+
+  Session session() {
+    return session;
+  }
+
+  Path path() {
+    return path;
+  }
+
+  Receiver receiver() {
+    return receiver;
+  }
+
+  InetSocketAddress address() {
+    return route.address();
+  }
+
+  boolean goodbyeHeard() {
+    return goodbyeHeard;
+  }
+
+  /** What the ledger shows of a session. */
+  record Figures(long beatPeriodNs, long requestedPeriodNs, int datagramSize, long window) {}
+
+  Figures figures() {
+    long askedNs = Math.min(requestedNs, sender.requestPeriodNs());
+    return new Figures(heartbeat.periodNs(), askedNs, path.datagramSize(), path.window());
+  }
+
+  /** Has the next packet ask for a sign of life. */
+  void ping() {
+    pingDue = true;
+  }
+
+  /** Moves to a proven address. A new port is the same path; a new host is not. */
+  void moveTo(long nowNs, InetSocketAddress proven) {
+    if (!proven.getAddress().equals(address().getAddress())) {
+      path.restart(nowNs);
+    }
+    route.moveTo(proven);
+    ping();
+  }
+
+  void receive(long nowNs, InetSocketAddress from, Session.Packet packet) {
+    Arrivals arrivals = path.arrivals();
+    long skipped = packet.number() - arrivals.largest() - 1;
+    context.ledger().onReceived(packet.datagramBytes(), Math.max(-1, skipped));
+    path.onHeard();
+    if (skipped >= 0) {
+      route.onNewestPacket(nowNs, from, context.link().roundTrip().smoothedNs());
+    }
+    boolean accepted = false;
+    try {
+      int asked = packet.body().u8();
+      // A gap is evidence that the sender needs at once.
+      int answer = skipped != 0 && asked != Answer.NONE ? Math.min(asked, Answer.HANDLED) : asked;
+      receiver.beginPacket(asked);
+      while (packet.body().remaining() > 0) {
+        readFrame(nowNs, packet.number(), packet.body());
+      }
+      accepted = !receiver.refusedPacket();
+      if (!accepted) {
+        shared.drop(Anomaly.OVERLOAD);
+      } else if (answer != Answer.NONE) {
+        arrivals.ackBy(nowNs + receiver.endPacket(answer));
+      }
+    } catch (MalformedException e) {
+      shared.drop(Anomaly.VIOLATION);
+      shared.warn(nowNs, Anomaly.VIOLATION, () -> context.peer() + " sent " + e.getMessage());
+    }
+    arrivals.note(nowNs, packet.number(), accepted);
+  }
+
+  private void readFrame(long nowNs, long packetNumber, WireReader in) throws MalformedException {
+    int type = in.u8();
+    switch (type) {
+      case Frame.PADDING -> in.skip(in.remaining());
+      case Frame.ACK -> path.onAck(nowNs, AckFrame.read(in));
+      case Frame.CHALLENGE -> route.onChallenge(in.u64());
+      case Frame.RESPONSE -> {
+        InetSocketAddress proven = route.provenBy(in.u64());
+        if (proven != null) {
+          moveTo(nowNs, proven);
+        }
+      }
+      case Frame.GOODBYE -> goodbyeHeard = true;
+      case Frame.ASK_HEARTBEATS -> heartbeat.onAsk(packetNumber, in);
+      case Frame.HEARTBEAT -> {
+        sender.onHeartbeat();
+        receiver.requests().onHeartbeat();
+      }
+      case Frame.MESSAGES, Frame.FRAGMENT -> {
+        sender.onMessageFromPeer(nowNs);
+        receiver.read(nowNs, packetNumber, type, in);
+      }
+      case Frame.ASK_REQUESTS, Frame.OPEN, Frame.SKIP, Frame.WANT, Frame.CLOSE ->
+          receiver.read(nowNs, packetNumber, type, in);
+      case Frame.REQUEST, Frame.CONFIRM, Frame.REJECT, Frame.CREDIT -> sender.read(nowNs, type, in);
+      default -> {
+        if (type < Frame.FIRST_EXTENSION) {
+          throw new MalformedException("a frame of the unknown type " + type);
+        }
+        in.skip(in.numberUpTo(in.remaining()));
+      }
+    }
+  }
+
+  /** Runs the timers, and passes on what the plans need of the heartbeat layer. */
+  void onTime(long nowNs, boolean up) {
+    Settings settings = shared.settings();
+    long idleNs = Liveness.longestPeriodNs(settings.detectWithinNs());
+    if (settings.pinnedPeriodNs() != 0) {
+      idleNs = Math.min(idleNs, settings.pinnedPeriodNs());
+    }
+    long steadyNs = sender.peerBeatNs();
+    requestedNs = Math.min(idleNs, steadyNs);
+    heartbeat.ask(requestedNs, steadyNs != Time.NEVER);
+    heartbeat.volunteer(sender.ownBeatNs());
+    receiver.requests().setDemand(shared.demand);
+    sender.onTime(nowNs);
+    if (up) {
+      probeDue |= path.onTime(nowNs, sender.hasData());
+    }
+  }
+
+  /** Sends the next datagram to a peer that is up, and returns its length, or 0 if none is due. */
+  int transmit(long nowNs, Transmitter out) {
+    InetSocketAddress stranger = route.toChallenge();
+    if (stranger != null) {
+      begin(nowNs, path.datagramSize());
+      route.writeChallenge(nowNs, draft);
+      return finish(out, stranger, false);
+    }
+    boolean hasData = sender.hasData();
+    boolean data = hasData && (probeDue || path.admitsData(nowNs));
+    if (!hasData) {
+      path.onIdle();
+    }
+    if (!data && !hasControl(nowNs)) {
+      return 0;
+    }
+    int trySize = data && !probeDue ? path.sizeToTry(nowNs) : 0;
+    if (trySize > 0) {
+      begin(nowNs, trySize);
+      draft.out().fillWithZeros();
+      draft.askAnswer(Answer.NOW);
+      return finish(out, address(), true);
+    }
+    begin(nowNs, path.datagramSize());
+    writeControl(nowNs, data);
+    if (data) {
+      sender.writeData(nowNs, draft);
+    }
+    if (probeDue || pingDue) {
+      draft.askAnswer(draft.hasData() ? Answer.HANDLED : Answer.NOW);
+      probeDue = false;
+      pingDue = false;
+    }
+    path.keepWindowOpen(draft);
+    return finish(out, address(), false);
+  }
+
+  /** Sends what goes even to a suspected peer: a probe, and what SR_s and SR_r repeat. */
+  int transmitIntoSilence(long nowNs, Transmitter out) {
+    boolean insists = nowNs >= sender.insistDueNs();
+    if (!pingDue && !insists && nowNs < receiver.requests().dueNs()) {
+      return 0;
+    }
+    begin(nowNs, path.datagramSize());
+    path.writeAck(nowNs, draft, false);
+    receiver.requests().write(nowNs, draft);
+    if (insists) {
+      sender.insist(nowNs, draft);
+    }
+    draft.askAnswer(Answer.NOW);
+    draft.serve(Purpose.HEARTBEAT);
+    pingDue = false;
+    return finish(out, address(), false);
+  }
+
+  void sayGoodbye(long nowNs, Transmitter out) {
+    receiver.drain();
+    for (int i = 0; i < GOODBYES; i++) {
+      begin(nowNs, path.datagramSize());
+      draft.out().u8(Frame.GOODBYE);
+      path.writeAck(nowNs, draft, false);
+      receiver.write(nowNs, draft);
+      finish(out, address(), false);
+    }
+  }
+
+  long deadlineNs(boolean up) {
+    long alwaysNs = Math.min(sender.deadlineNs(), receiver.requests().dueNs());
+    if (!up) {
+      return Math.min(alwaysNs, sender.insistDueNs());
+    }
+    return Math.min(
+        Math.min(alwaysNs, heartbeat.dueNs()),
+        Math.min(receiver.dueNs(), path.deadlineNs(sender.hasData())));
+  }
+
+  private boolean hasControl(long nowNs) {
+    return probeDue
+        || pingDue
+        || route.isResponseDue()
+        || sender.hasControl()
+        || nowNs >= path.arrivals().ackDueNs()
+        || nowNs >= heartbeat.dueNs()
+        || nowNs >= receiver.dueNs()
+        || nowNs >= receiver.requests().dueNs();
+  }
+
+  /** The ack comes first, so that the peer knows what has arrived before it acts on the rest. */
+  private void writeControl(long nowNs, boolean forData) {
+    path.writeAck(nowNs, draft, forData);
+    route.writeResponse(draft);
+    receiver.requests().write(nowNs, draft);
+    heartbeat.write(nowNs, draft);
+    receiver.write(nowNs, draft);
+    sender.writeControl(draft);
+  }
+
+  private void begin(long nowNs, int size) {
+    draft.reset(path.nextNumber(), nowNs);
+    session.begin(draft.out(), draft.number(), size);
+    draft.reserveAnswer();
+  }
+
+  private int finish(Transmitter out, InetSocketAddress to, boolean sizeProbe) {
+    draft.writeAnswer();
+    int length = session.seal(draft.out(), draft.number());
+    path.onSent(draft, length, sizeProbe);
+    context.ledger().onSent(draft.purpose(), length);
+    out.transmit(to, draft.out().array(), length);
+    return length;
+  }
+}

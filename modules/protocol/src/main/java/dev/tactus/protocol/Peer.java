@@ -1,0 +1,186 @@
+package dev.tactus.protocol;
+
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.PeerState;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.cost.Ledger;
+import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.heartbeat.Liveness;
+import dev.tactus.protocol.path.LinkEstimates;
+import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.sr.Context;
+import dev.tactus.protocol.sr.Inbox;
+import dev.tactus.protocol.sr.Outbox;
+import java.net.InetSocketAddress;
+
+/** All that is known of one other node, whether or not a session with it is open. */
+final class Peer {
+  /** A peer's turn ends after so many bytes, so that a backlog delays no other peer for long. */
+  private static final int TURN_BYTES = 64 * 1024;
+
+  final Shared shared;
+  final Context context;
+  final Outbox outbox;
+  final Inbox inbox;
+  final Liveness liveness;
+  final Contact contact;
+  final Agenda.Slot slot;
+
+  private final long incarnation;
+
+  /** Since when messages have waited for a peer that is not up, or never. */
+  private long missedSinceNs = Time.NEVER;
+
+  Peer(long nowNs, Shared shared, String name, long incarnation) {
+    this.shared = shared;
+    this.incarnation = incarnation;
+    Settings settings = shared.settings();
+    slot = shared.agenda.new Slot(this);
+    context = new Context(name, shared.events, new Ledger(), new LinkEstimates());
+    long longestPeriodNs = Liveness.longestPeriodNs(settings.detectWithinNs());
+    outbox = new Outbox(context, shared.policies, longestPeriodNs);
+    inbox = new Inbox(context, settings.limits(), shared.room, slot::wake);
+    liveness = new Liveness(nowNs, settings.detectWithinNs());
+    contact = new Contact(this);
+  }
+
+  String name() {
+    return context.peer();
+  }
+
+  Greeting greeting() {
+    return Greeting.of(shared.settings(), incarnation, contact.nextGeneration());
+  }
+
+  void receive(long nowNs, Connection connection, InetSocketAddress from, Session.Packet packet) {
+    onHeard(nowNs);
+    connection.receive(nowNs, from, packet);
+    if (connection.goodbyeHeard()) {
+      contact.disconnect(false);
+      suspect(nowNs);
+    }
+  }
+
+  void onHeard(long nowNs) {
+    if (liveness.onHeard(nowNs)) {
+      Connection connection = contact.connection();
+      if (connection != null) {
+        connection.path().restart(nowNs);
+      }
+      missedSinceNs = Time.NEVER;
+      shared.events.peerChanged(name(), PeerEvent.UP);
+    }
+    slot.wake();
+  }
+
+  /** This process was paused until now. */
+  void excuse(long nowNs) {
+    liveness.excuse(nowNs);
+    Connection connection = contact.connection();
+    if (connection != null) {
+      connection.path().excuse(nowNs);
+    }
+  }
+
+  /** Runs the timers, takes one turn at sending, and returns the bytes sent. */
+  int poll(long nowNs, Transmitter out) {
+    if (liveness.isSilentTooLong(nowNs)) {
+      suspect(nowNs);
+    }
+    if (liveness.state() == PeerState.CONNECTING && outbox.openMessages() > 0) {
+      // A first handshake is given its round trips before it counts as silence.
+      missedSinceNs = Math.min(missedSinceNs, nowNs + context.link().roundTrip().overdueNs());
+    }
+    outbox.onTime(nowNs, silentSinceNs(), this::circumstance);
+    int sent = contact.reachOut(nowNs, out);
+    boolean check = liveness.takeCheck(nowNs);
+    long deadlineNs = Math.min(liveness.deadlineNs(), contact.deadlineNs(nowNs));
+    Connection connection = contact.connection();
+    if (connection != null) {
+      if (check) {
+        connection.ping();
+      }
+      sent += takeTurn(nowNs, connection, out);
+      deadlineNs = Math.min(deadlineNs, connection.deadlineNs(liveness.isUp()));
+    }
+    slot.wakeAt(Math.min(deadlineNs, outbox.deadlineNs(silentSinceNs())));
+    return sent;
+  }
+
+  boolean isDrained() {
+    Connection connection = contact.connection();
+    return outbox.openMessages() == 0
+        && (connection == null || !liveness.isUp() || connection.receiver().isDrained());
+  }
+
+  /** Fails what is unconfirmed, and lets go of everything. */
+  void end(Failure.Cause cause, String detail) {
+    outbox.failAll(cause, detail + circumstance());
+    contact.disconnect(false);
+    slot.cancel();
+  }
+
+  PeerReport report() {
+    Ledger ledger = context.ledger();
+    Tuner tuner = outbox.tuner();
+    Prices prices = shared.settings().policy().prices();
+    return new PeerReport(
+        name(),
+        liveness.state(),
+        contact.address(),
+        contact.trouble(),
+        ledger.traffic(),
+        ledger.messages(outbox.openMessages(), outbox.openBytes()),
+        contact.report(),
+        ledger.bill(prices, tuner.plan().costPerMessage(), tuner.reason()));
+  }
+
+  private int takeTurn(long nowNs, Connection connection, Transmitter out) {
+    connection.onTime(nowNs, liveness.isUp());
+    if (!liveness.isUp()) {
+      return connection.transmitIntoSilence(nowNs, out);
+    }
+    int sent = 0;
+    while (sent < TURN_BYTES) {
+      int length = connection.transmit(nowNs, out);
+      if (length == 0) {
+        return sent;
+      }
+      sent += length;
+    }
+    slot.wake();
+    return sent;
+  }
+
+  private void suspect(long nowNs) {
+    missedSinceNs = Math.min(silentSinceNs(), nowNs);
+    liveness.suspect();
+    contact.onSuspected(nowNs);
+    shared.events.peerChanged(name(), PeerEvent.SUSPECTED);
+  }
+
+  private long silentSinceNs() {
+    Connection connection = contact.connection();
+    return liveness.isUp() && connection != null
+        ? connection.path().overdueSinceNs()
+        : missedSinceNs;
+  }
+
+  /** What a failure should add about the peer, to help find the cause. */
+  private String circumstance() {
+    if (!contact.trouble().isEmpty()) {
+      return "; " + contact.trouble();
+    }
+    return switch (liveness.state()) {
+      case UP -> "";
+      case SUSPECTED -> "; " + name() + " is silent";
+      case CONNECTING -> "; " + name() + " has never answered: check its address and the key";
+    };
+  }
+}

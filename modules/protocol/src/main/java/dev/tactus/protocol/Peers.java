@@ -1,0 +1,93 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.session.Lobby;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The peers that a stack knows, within its limit. */
+final class Peers implements Lobby.Host {
+  private final Shared shared;
+  private final Map<String, Peer> byName = new LinkedHashMap<>();
+  private final Lobby lobby;
+
+  /** What a new peer is told. It changes when one is forgotten, so that one sees a restart. */
+  private long incarnation;
+
+  Peers(Shared shared) {
+    this.shared = shared;
+    incarnation = shared.random.nextLong();
+    lobby = new Lobby(shared.settings().name(), this, shared.random);
+  }
+
+  Lobby lobby() {
+    return lobby;
+  }
+
+  Collection<Peer> all() {
+    return byName.values();
+  }
+
+  @Nullable Peer find(String name) {
+    return byName.get(name);
+  }
+
+  /** Returns null if the limit is reached, and every peer is listed. */
+  @Nullable Peer findOrAdd(long nowNs, String name) {
+    Peer peer = byName.get(name);
+    if (peer != null) {
+      return peer;
+    }
+    long told = incarnation;
+    if (byName.size() >= shared.settings().limits().peers() && !forgetLongestSilent()) {
+      return null;
+    }
+    peer = new Peer(nowNs, shared, name, told);
+    byName.put(name, peer);
+    return peer;
+  }
+
+  void forget(Peer peer, String why) {
+    byName.remove(peer.name());
+    incarnation++;
+    lobby.removeAll(peer.name());
+    peer.end(Failure.Cause.UNKNOWN_PEER, peer.name() + " " + why);
+    shared.events.peerChanged(peer.name(), PeerEvent.FORGOTTEN);
+  }
+
+  @Override
+  public List<byte[]> keys() {
+    return shared.keys;
+  }
+
+  @Override
+  public Greeting greeting(String name) {
+    Peer peer = byName.get(name);
+    return peer != null ? peer.greeting() : Greeting.of(shared.settings(), incarnation, 1);
+  }
+
+  @Override
+  public long liveId(String name) {
+    Peer peer = byName.get(name);
+    Connection connection = peer == null ? null : peer.contact.connection();
+    return connection == null ? 0 : connection.session().terms().localId();
+  }
+
+  private boolean forgetLongestSilent() {
+    Optional<Peer> longestSilent =
+        all().stream()
+            .filter(peer -> !peer.contact.isListed())
+            .min(Comparator.comparingLong(peer -> peer.liveness.heardNs()));
+    int limit = shared.settings().limits().peers();
+    longestSilent.ifPresent(
+        peer -> forget(peer, "was forgotten at the limit of " + limit + " peers"));
+    return longestSilent.isPresent();
+  }
+}

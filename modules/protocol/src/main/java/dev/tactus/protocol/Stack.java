@@ -1,0 +1,237 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.sr.Inbox;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Endpoint}: the layers, for all peers of one node. */
+public final class Stack implements Endpoint {
+  /** A poll returns after about so many bytes, so that the driver also gets to read. */
+  private static final int POLL_BYTES = 256 * 1024;
+
+  /** A call this long after our own deadline means that this process was not running. */
+  private static final long PAUSE_NS = 250 * Time.MILLISECOND;
+
+  private final Shared shared;
+  private final Peers peers;
+  private final Switchboard switchboard;
+  private long expectedNs = Time.NEVER;
+  private long reclaimedNs = Time.LONG_AGO;
+  private boolean closed;
+
+  /** Starts with no key and no peer. Keys and ids come from {@code random}, so make it secure. */
+  public Stack(Settings settings, Events events, RandomGenerator random) {
+    Names.check("node", settings.name());
+    shared = new Shared(settings, events, random);
+    peers = new Peers(shared);
+    switchboard = new Switchboard(shared, peers);
+  }
+
+  @Override
+  public void setKeys(long nowNs, List<byte[]> keys) {
+    if (keys.stream().anyMatch(key -> key.length != KEY_BYTES)) {
+      throw new IllegalArgumentException("a cluster key has " + KEY_BYTES + " bytes");
+    }
+    shared.keys = keys.stream().map(byte[]::clone).toList();
+    peers.lobby().clear();
+    forEachPeer(peer -> peer.contact.onKeysChanged());
+  }
+
+  @Override
+  public void setDefaultPolicy(long nowNs, ChannelPolicy policy) {
+    shared.policies.setDefault(policy);
+    forEachPeer(peer -> peer.outbox.reassign());
+  }
+
+  @Override
+  public void setPolicy(long nowNs, String channel, ChannelPolicy policy) {
+    shared.policies.set(channel, policy);
+    forEachPeer(peer -> peer.outbox.reassign());
+  }
+
+  @Override
+  public void addPeer(long nowNs, String name, @Nullable InetSocketAddress address) {
+    if (Names.check("peer", name).equals(shared.settings().name())) {
+      throw new IllegalArgumentException("peer name '" + name + "' is this node's own");
+    }
+    Peer peer = peers.findOrAdd(nowNs, name);
+    if (peer == null) {
+      int limit = shared.settings().limits().peers();
+      throw new IllegalStateException("the limit of " + limit + " peers is reached");
+    }
+    peer.contact.list(address);
+    peer.slot.wake();
+  }
+
+  @Override
+  public void removePeer(long nowNs, String name) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peers.forget(peer, "was removed");
+    }
+  }
+
+  @Override
+  public void send(long nowNs, String name, String channel, Parcel parcel) {
+    Peer peer = peers.find(name);
+    if (peer != null && !closed) {
+      peer.outbox.send(nowNs, channel, parcel);
+      peer.slot.wake();
+      return;
+    }
+    Failure failure =
+        closed
+            ? new Failure(Failure.Cause.CLOSED, false, "the node is closed")
+            : new Failure(
+                Failure.Cause.UNKNOWN_PEER, false, "no peer is named " + Names.printable(name));
+    shared.events.failed(parcel, 0, parcel.count(), failure);
+  }
+
+  @Override
+  public void hurry(long nowNs, String name) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.outbox.hurry();
+      peer.slot.wake();
+    }
+  }
+
+  @Override
+  public void setDemand(long nowNs, boolean wanted) {
+    if (shared.demand != wanted) {
+      shared.demand = wanted;
+      forEachPeer(peer -> {});
+    }
+  }
+
+  @Override
+  public void confirm(long nowNs, Delivery delivery, int from, int to) {
+    Inbox.confirm(nowNs, delivery, from, to);
+  }
+
+  @Override
+  public void reject(long nowNs, Delivery delivery, int index, String reason) {
+    Inbox.reject(nowNs, delivery, index, reason);
+  }
+
+  @Override
+  public void expire(long nowNs, Delivery delivery, int index) {
+    Inbox.expire(nowNs, delivery, index);
+  }
+
+  @Override
+  public void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
+    if (!closed) {
+      noticePause(nowNs);
+      switchboard.receive(nowNs, from, datagram, length);
+    }
+  }
+
+  @Override
+  public long poll(long nowNs, Transmitter transmitter) {
+    if (closed) {
+      return Time.NEVER;
+    }
+    noticePause(nowNs);
+    switchboard.sendReplies(transmitter);
+    reclaimRoom(nowNs);
+    shared.agenda.wakeDue(nowNs);
+    for (int sent = 0; sent < POLL_BYTES; ) {
+      Peer peer = shared.agenda.next();
+      if (peer == null) {
+        break;
+      }
+      sent += peer.poll(nowNs, transmitter);
+    }
+    expectedNs = Math.max(nowNs, shared.agenda.deadlineNs(nowNs));
+    return expectedNs;
+  }
+
+  @Override
+  public void drain(long nowNs) {
+    shared.draining = true;
+    forEachPeer(
+        peer -> {
+          peer.outbox.drain();
+          Connection connection = peer.contact.connection();
+          if (connection != null) {
+            connection.receiver().drain();
+          }
+        });
+  }
+
+  @Override
+  public boolean isDrained() {
+    return peers.all().stream().allMatch(Peer::isDrained);
+  }
+
+  @Override
+  public void close(long nowNs, Transmitter transmitter) {
+    closed = true;
+    for (Peer peer : peers.all()) {
+      Connection connection = peer.contact.connection();
+      if (connection != null && peer.liveness.isUp()) {
+        connection.sayGoodbye(nowNs, transmitter);
+      }
+      peer.end(Failure.Cause.CLOSED, "the node closed before it was confirmed");
+    }
+  }
+
+  @Override
+  public List<PeerReport> report() {
+    return peers.all().stream().map(Peer::report).toList();
+  }
+
+  @Override
+  public @Nullable PeerReport report(String name) {
+    Peer peer = peers.find(name);
+    return peer == null ? null : peer.report();
+  }
+
+  @Override
+  public long dropped(Anomaly anomaly) {
+    return shared.dropped(anomaly);
+  }
+
+  private void forEachPeer(Consumer<Peer> change) {
+    for (Peer peer : peers.all()) {
+      change.accept(peer);
+      peer.slot.wake();
+    }
+  }
+
+  private void noticePause(long nowNs) {
+    if (nowNs - expectedNs > Math.min(PAUSE_NS, shared.settings().detectWithinNs() / 8)) {
+      expectedNs = nowNs;
+      forEachPeer(peer -> peer.excuse(nowNs));
+    }
+  }
+
+  /** When room is short, the credit promised to silent peers is taken back with their sessions. */
+  private void reclaimRoom(long nowNs) {
+    if (nowNs - reclaimedNs >= Time.SECOND && shared.room.takeShortage()) {
+      reclaimedNs = nowNs;
+      for (Peer peer : peers.all()) {
+        if (!peer.liveness.isUp() && peer.contact.connection() != null) {
+          peer.contact.disconnect(false);
+          peer.slot.wake();
+        }
+      }
+    }
+    shared.room.redistribute();
+  }
+}

@@ -1,0 +1,69 @@
+package dev.tactus.protocol.cost;
+
+import dev.tactus.model.Prices;
+
+/**
+ * All that a plan depends on. Times are in milliseconds, which are the paper's rounds.
+ *
+ * @param idlePeriodMs the period at which both sides beat when they have nothing else to send
+ */
+record Conditions(Prices prices, Link link, Load load, double idlePeriodMs) {
+  /** What IP, UDP and our own header and ack add to a datagram, roughly. */
+  static final double DATAGRAM_BYTES = 24;
+
+  /** What a frame adds to its messages, roughly. */
+  static final double FRAME_BYTES = 12;
+
+  /**
+   * The link.
+   *
+   * @param delayMs τ
+   * @param overdueMs when an answer that was wanted at once is overdue
+   * @param lossOut γ toward the peer
+   * @param lossAfterLoss the chance that the datagram after a lost one is lost too
+   * @param lossIn γ from the peer
+   */
+  record Link(
+      double delayMs,
+      double overdueMs,
+      double lossOut,
+      double lossAfterLoss,
+      double lossIn,
+      int datagramSize) {
+
+    Link withLossOut(double loss) {
+      return new Link(
+          delayMs, overdueMs, loss, Math.max(loss, lossAfterLoss), lossIn, datagramSize);
+    }
+  }
+
+  /**
+   * The messages.
+   *
+   * @param rate σ, per millisecond
+   * @param loop whether each send hangs on the one before, so that no company can come
+   * @param crowded whether the link is full, so that redundancy would only displace messages
+   */
+  record Load(double rate, double meanBytes, boolean ordered, boolean loop, boolean crowded) {}
+
+  Conditions withLossOut(double loss) {
+    return new Conditions(prices, link.withLossOut(loss), load, idlePeriodMs);
+  }
+
+  /** Whether a plan for the other conditions is as good for these. */
+  boolean resembles(Conditions other) {
+    return load.loop == other.load.loop
+        && load.crowded == other.load.crowded
+        && link.datagramSize == other.link.datagramSize
+        && isNear(load.rate, other.load.rate, 1e-5)
+        && isNear(load.meanBytes, other.load.meanBytes, 16)
+        && isNear(link.delayMs, other.link.delayMs, 0.05)
+        && isNear(link.lossOut, other.link.lossOut, 1e-4)
+        && isNear(link.lossAfterLoss, other.link.lossAfterLoss, 0.02)
+        && isNear(link.lossIn, other.link.lossIn, 0.01);
+  }
+
+  private static boolean isNear(double one, double other, double slack) {
+    return Math.abs(one - other) <= 0.03 * Math.max(one, other) + slack;
+  }
+}

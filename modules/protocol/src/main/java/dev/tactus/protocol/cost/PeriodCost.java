@@ -1,0 +1,85 @@
+package dev.tactus.protocol.cost;
+
+import dev.tactus.model.HeartbeatCost;
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.StrategyKind;
+
+/** The long-run cost per message of the paper's four protocols, as a function of δ. */
+final class PeriodCost {
+  /** A period is kept until another is cheaper by this factor, so that δ does not flap. */
+  private static final double WORTH_A_CHANGE = 1.015;
+
+  private final StrategyKind kind;
+  private final Conditions conditions;
+  private final double lossRate;
+  private final Prices prices;
+
+  PeriodCost(StrategyKind kind, Conditions conditions) {
+    this.kind = kind;
+    this.conditions = conditions;
+    Conditions.Link link = conditions.link();
+    lossRate = Math.min(0.9, 1 - Math.sqrt((1 - link.lossOut()) * (1 - link.lossIn())));
+    // The paper prices datagrams alone, so each is charged for its bytes. About half hold a
+    // message.
+    double bytes = Conditions.DATAGRAM_BYTES + conditions.load().meanBytes() / 2;
+    Prices given = conditions.prices();
+    prices = new Prices(given.bill(1, bytes, 0), 0, given.perWaitMs());
+  }
+
+  double at(double periodMs) {
+    return at(periodMs, conditions.link().delayMs());
+  }
+
+  /**
+   * Returns the best δ. It often lies just where an ack beats the next repeat, so the search takes
+   * the round trip with a margin for jitter.
+   */
+  long best(long presentMs, long longestMs) {
+    if (conditions.load().rate() == 0) {
+      return longestMs;
+    }
+    Conditions.Link link = conditions.link();
+    double delayMs = (link.overdueMs() + 2 * link.delayMs()) / 4;
+    long best = longestMs;
+    if (kind == StrategyKind.HEARTBEAT) {
+      best = heartbeatCost(delayMs).bestPeriod(1, longestMs);
+    } else {
+      for (long period = 1; period < longestMs; period += 1 + period / 32) {
+        best = at(period, delayMs) < at(best, delayMs) ? period : best;
+      }
+    }
+    return at(presentMs, delayMs) > WORTH_A_CHANGE * at(best, delayMs) ? best : presentMs;
+  }
+
+  private double at(double period, double delay) {
+    double arrives = 1 - lossRate;
+    double early = Math.max(1, Math.ceil(2 * delay / period)) - 1;
+    double ticks = 1 / (period * rate());
+    return switch (kind) {
+      case AUTO, HEARTBEAT -> heartbeatCost(delay).at(period);
+      case SENDER ->
+          prices.bill(
+              (early + 1 / (arrives * arrives)) * (1 + arrives),
+              0,
+              delay + period * (1 / arrives - 1));
+      case RECEIVER ->
+          prices.bill(
+              ticks + early * arrives + 1 / arrives,
+              0,
+              delay + period * (Math.pow(arrives, -2) - 0.5));
+      case RECEIVER_HEARTBEAT ->
+          prices.bill(
+              ticks * (1 + arrives) + early * arrives * arrives + 1 / arrives,
+              0,
+              delay + period * (Math.pow(arrives, -3) - 0.5));
+    };
+  }
+
+  private HeartbeatCost heartbeatCost(double delayMs) {
+    return new HeartbeatCost(delayMs, lossRate, rate(), prices);
+  }
+
+  private double rate() {
+    return Math.max(1e-6, conditions.load().rate());
+  }
+}

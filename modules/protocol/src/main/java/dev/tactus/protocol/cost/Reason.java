@@ -1,0 +1,60 @@
+package dev.tactus.protocol.cost;
+
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.Time;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Says in one sentence what the plan is, and why. */
+final class Reason {
+  private Reason() {}
+
+  static String of(StrategyKind kind, Conditions conditions, Plan plan, boolean pinned) {
+    String period = String.format(Locale.ROOT, "%.0f ms", Time.toMs(plan.periodNs()));
+    if (conditions.load().rate() == 0) {
+      return "With nothing to send, heartbeats every " + period + " only watch for a crash.";
+    }
+    String grounds =
+        String.format(
+            Locale.ROOT,
+            "With %.1f%% loss, %.1f ms each way and %.3g messages/s, ",
+            100 * conditions.link().lossOut(),
+            conditions.link().delayMs(),
+            1000 * conditions.load().rate());
+    String verdict = pinned ? ", as pinned." : ", which costs least.";
+    return grounds
+        + switch (kind) {
+          case AUTO -> tactic(conditions.load(), plan.tactic());
+          case HEARTBEAT -> "messages leave on heartbeats, every " + period + verdict;
+          case SENDER -> "messages are repeated every " + period + verdict;
+          case RECEIVER -> "the peer requests messages every " + period + verdict;
+          case RECEIVER_HEARTBEAT -> "the peer requests on heartbeats, every " + period + verdict;
+        };
+  }
+
+  private static String tactic(Conditions.Load load, Tactic tactic) {
+    List<String> steps = new ArrayList<>();
+    steps.add(tactic.batch() == 1 ? "send at once" : "gather " + tactic.batch() + " messages");
+    if (tactic.copies() > 1) {
+      steps.add("send " + tactic.copies() + " copies");
+    }
+    if (tactic.carried() > 0) {
+      steps.add("carry the last " + tactic.carried() + " along");
+    }
+    String answer =
+        tactic.ackDelayMs() == 0
+            ? "at once"
+            : String.format(Locale.ROOT, "within %.0f ms", tactic.ackDelayMs());
+    String limit =
+        load.crowded()
+            ? ", as the link is full"
+            : load.loop() ? ", as each send awaits the last" : "";
+    return "it costs least to "
+        + String.join(", ", steps)
+        + " and be answered "
+        + answer
+        + limit
+        + ".";
+  }
+}

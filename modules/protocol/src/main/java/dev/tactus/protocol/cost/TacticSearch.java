@@ -1,0 +1,109 @@
+package dev.tactus.protocol.cost;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Time;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the cheapest {@link Tactic}, by changing one choice at a time until none helps. */
+final class TacticSearch {
+  private static final int[] BATCHES = {1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 45, 64, 128};
+  private static final int[] CARRIED = {0, 1, 2, 3, 4, 6, 8};
+  private static final double[] ACK_DELAYS_MS = {0, 2, 4, 8, 16, 32, 64, 128, 256, 512};
+  private static final int MOST_COPIES = 12;
+  private static final int MOST_PASSES = 4;
+
+  /**
+   * The bill has no price for a late confirmation, yet nobody wants one for nothing. So it is
+   * weighed, not billed, at this share of the price of waiting.
+   */
+  private static final double CONFIRMATION_WEIGHT = 0.001;
+
+  private final Conditions conditions;
+  private final ChannelPolicy.@Nullable Fixed fixed;
+  private Tactic best;
+  private double bestScore;
+
+  private TacticSearch(Conditions conditions, ChannelPolicy.@Nullable Fixed fixed, Tactic start) {
+    this.conditions = conditions;
+    this.fixed = fixed;
+    best = start;
+    bestScore = score(conditions, start);
+  }
+
+  /**
+   * Returns the best tactic, or the present one unless the gain outweighs the doubt in the loss.
+   */
+  static Tactic choose(
+      Conditions conditions, ChannelPolicy.@Nullable Fixed fixed, Tactic present, double doubt) {
+    TacticSearch search = new TacticSearch(conditions, fixed, allowed(conditions, fixed, present));
+    Tactic incumbent = search.best;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+      Tactic before = search.best;
+      search.varyEachChoice();
+      if (search.best.equals(before)) {
+        break;
+      }
+    }
+    double loss = conditions.link().lossOut();
+    double gain = score(conditions, incumbent) / search.bestScore;
+    boolean robust =
+        wins(conditions.withLossOut(Math.max(0, loss - doubt)), search.best, incumbent)
+            && wins(conditions.withLossOut(Math.min(0.9, loss + doubt)), search.best, incumbent);
+    return gain > 1.02 || (robust && gain > 1.002) ? search.best : incumbent;
+  }
+
+  private void varyEachChoice() {
+    for (int copies = 1; copies <= MOST_COPIES; copies++) {
+      consider(best.withCopies(copies));
+    }
+    for (int carried : CARRIED) {
+      consider(best.withCarried(carried));
+      consider(best.withCarried(carried).withCopies(Math.max(1, best.copies() - 1)));
+    }
+    for (int batch : BATCHES) {
+      consider(best.withBatch(batch));
+    }
+    for (double delayMs : ACK_DELAYS_MS) {
+      consider(best.withAckDelayMs(delayMs));
+    }
+    for (int copies = 1; copies <= MOST_COPIES; copies++) {
+      consider(best.withResendCopies(copies));
+    }
+  }
+
+  private void consider(Tactic wanted) {
+    Tactic candidate = allowed(conditions, fixed, wanted);
+    if (!candidate.equals(best)) {
+      double score = score(conditions, candidate);
+      if (score < bestScore) {
+        best = candidate;
+        bestScore = score;
+      }
+    }
+  }
+
+  private static Tactic allowed(
+      Conditions conditions, ChannelPolicy.@Nullable Fixed fixed, Tactic wanted) {
+    Tactic tactic = wanted;
+    if (fixed != null) {
+      int batch = 1 + (int) Math.round(Time.toMs(fixed.holdNs()) * conditions.load().rate());
+      tactic = new Tactic(batch, fixed.copies(), 0, fixed.copies(), tactic.ackDelayMs());
+    }
+    if (conditions.load().loop()) {
+      tactic = tactic.withBatch(1).withCarried(0).withAckDelayMs(0);
+    }
+    if (conditions.load().crowded()) {
+      tactic = tactic.withCopies(1).withCarried(0).withResendCopies(1);
+    }
+    return tactic;
+  }
+
+  private static boolean wins(Conditions conditions, Tactic challenger, Tactic incumbent) {
+    return score(conditions, challenger) < score(conditions, incumbent);
+  }
+
+  private static double score(Conditions conditions, Tactic tactic) {
+    return new TacticCost(conditions, tactic).perMessage()
+        + conditions.prices().bill(0, 0, CONFIRMATION_WEIGHT * tactic.ackDelayMs());
+  }
+}

@@ -1,0 +1,83 @@
+package dev.tactus.protocol.heartbeat;
+
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.Announcement;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+
+/**
+ * The two periods of a session: the one at which we beat, and the one that we ask of the peer.
+ *
+ * <p>Any datagram counts as a heartbeat, so a busy session sends none. The paper's protocols act on
+ * each heartbeat, and ask for steady ones, which come whatever else is sent.
+ */
+public final class Heartbeat {
+  private static final long SHORTEST_NS = Time.MILLISECOND;
+  private static final long LONGEST_NS = 3600 * Time.SECOND;
+  private static final long UNTIL_ASKED_NS = Time.SECOND;
+
+  private final long pinnedNs;
+  private final Announcement asking = new Announcement(Frame.ASK_HEARTBEATS);
+  private long askedNs = UNTIL_ASKED_NS;
+  private boolean askedSteady;
+  private long askedInPacket = -1;
+  private long ownSteadyNs = Time.NEVER;
+  private long lastSentNs;
+  private long lastBeatNs = Time.LONG_AGO;
+
+  /** Starts to beat. {@code pinnedNs} is the user's own period, or 0. */
+  public Heartbeat(long nowNs, long pinnedNs) {
+    this.pinnedNs = pinnedNs == 0 ? Time.NEVER : pinnedNs;
+    lastSentNs = nowNs;
+  }
+
+  /** Asks the peer for a period. */
+  public void ask(long periodNs, boolean steady) {
+    asking.set(periodNs / Time.MICROSECOND * 2 + (steady ? 1 : 0));
+  }
+
+  /** Beats steadily at a period of our own choice, or stops that with {@link Time#NEVER}. */
+  public void volunteer(long periodNs) {
+    ownSteadyNs = periodNs;
+  }
+
+  public void onAsk(long packetNumber, WireReader in) throws MalformedException {
+    long value = in.number();
+    if (packetNumber > askedInPacket) {
+      askedInPacket = packetNumber;
+      long periodUs = Math.min(value / 2, LONGEST_NS / Time.MICROSECOND);
+      askedNs = Math.max(SHORTEST_NS, periodUs * Time.MICROSECOND);
+      askedSteady = value % 2 == 1;
+    }
+  }
+
+  /** Our own period. */
+  public long periodNs() {
+    return Math.min(Math.min(askedNs, pinnedNs), ownSteadyNs);
+  }
+
+  public long dueNs() {
+    return asking.isDue() ? Time.LONG_AGO : beatDueNs();
+  }
+
+  /** Adds what is due to a packet that is about to leave. */
+  public void write(long nowNs, Draft draft) {
+    long dueNs = beatDueNs();
+    if (nowNs >= dueNs) {
+      draft.out().u8(Frame.HEARTBEAT);
+      draft.serve(Purpose.HEARTBEAT);
+      // A late timer does not stretch the period, and missed beats are not made up for.
+      lastBeatNs = nowNs - dueNs < periodNs() ? dueNs : nowNs;
+    }
+    asking.write(draft);
+    lastSentNs = nowNs;
+  }
+
+  private long beatDueNs() {
+    boolean steady = askedSteady || ownSteadyNs != Time.NEVER;
+    return (steady ? lastBeatNs : lastSentNs) + periodNs();
+  }
+}

@@ -1,0 +1,10 @@
+package dev.tactus.protocol.path;
+
+/** Something in a packet whose owner wants to know whether it arrived. */
+public interface Cargo {
+  /** The packet, which left at {@code sentNs}, has arrived. This may follow {@link #missing}. */
+  void arrived(long sentNs);
+
+  /** The packet seems lost, or its answer is overdue. This may be said more than once. */
+  void missing();
+}

@@ -1,0 +1,125 @@
+package dev.tactus.protocol.path;
+
+import dev.tactus.protocol.api.Time;
+
+/**
+ * The largest datagram that the path is known to carry (RFC 8899). Larger sizes are tried only
+ * while messages fill the present one. If datagrams of some size keep vanishing while others
+ * arrive, it falls back, and climbs again later.
+ */
+final class DatagramSize {
+  static final int SMALLEST = 512;
+  static final int BASE = 1200;
+
+  /** Common limits: tunnels, Ethernet under IPv6 and IPv4, jumbo frames, loopback. */
+  private static final int[] RUNGS = {
+    SMALLEST, 900, BASE, 1350, 1452, 1472, 4000, 8952, 16_300, 32_700, 65_000
+  };
+
+  private static final int TRIES = 5;
+  private static final long FIRST_REST_NS = 5 * Time.SECOND;
+  private static final long LONGEST_REST_NS = 600 * Time.SECOND;
+
+  /** At 30% loss, so many in a row happen by chance once in 15,000 times. */
+  private static final int BLACK_HOLE_LOSSES = 8;
+
+  /** They must be found by several acks, or a single burst of loss would look like a hole. */
+  private static final int BLACK_HOLE_ROUNDS = 3;
+
+  private static final long EVIDENCE_NS = 3 * Time.SECOND;
+
+  private final int largestAllowed;
+  private int size = BASE;
+  private boolean filled;
+  private boolean probing;
+  private int failedTries;
+  private long restUntilNs;
+  private long restNs = FIRST_REST_NS;
+  private int suspectSize;
+  private int suspectLosses;
+  private int suspectRounds;
+  private long suspectLostNs;
+
+  DatagramSize(int largestAllowed) {
+    this.largestAllowed = Math.max(BASE, largestAllowed);
+  }
+
+  int size() {
+    return size;
+  }
+
+  /** Notes that messages filled a datagram, and more were waiting. */
+  void onFilled() {
+    filled = true;
+  }
+
+  /** Returns the size to try now, or 0. */
+  int nextTry(long nowNs) {
+    if (!filled || probing || nowNs < restUntilNs) {
+      return 0;
+    }
+    for (int rung : RUNGS) {
+      if (rung > size && size < largestAllowed) {
+        return Math.min(rung, largestAllowed);
+      }
+    }
+    return 0;
+  }
+
+  void onTried() {
+    probing = true;
+    filled = false;
+  }
+
+  void onArrived(SentPacket packet) {
+    if (packet.sizeProbe) {
+      size = Math.max(size, packet.bytes);
+      probing = false;
+      failedTries = 0;
+    }
+    if (packet.bytes >= suspectSize) {
+      acquit();
+    }
+  }
+
+  void onGone(long nowNs, SentPacket packet) {
+    if (packet.sizeProbe) {
+      probing = false;
+      if (++failedTries >= TRIES) {
+        failedTries = 0;
+        restUntilNs = nowNs + restNs;
+        restNs = Math.min(LONGEST_REST_NS, 2 * restNs);
+      }
+    } else if (packet.fate == SentPacket.Fate.LOST
+        && packet.bytes > SMALLEST
+        && packet.bytes <= size) {
+      suspect(nowNs, packet.bytes);
+    }
+  }
+
+  private void suspect(long nowNs, int bytes) {
+    if (nowNs - suspectLostNs > EVIDENCE_NS) {
+      acquit();
+    }
+    if (bytes < suspectSize - suspectSize / 4) {
+      return;
+    }
+    boolean larger = bytes > suspectSize + suspectSize / 4;
+    suspectSize = larger ? bytes : Math.min(suspectSize, bytes);
+    suspectLosses++;
+    suspectRounds += nowNs == suspectLostNs ? 0 : 1;
+    suspectLostNs = nowNs;
+    if (suspectLosses >= BLACK_HOLE_LOSSES && suspectRounds >= BLACK_HOLE_ROUNDS) {
+      size = suspectSize > BASE ? BASE : SMALLEST;
+      restUntilNs = nowNs;
+      restNs = FIRST_REST_NS;
+      acquit();
+    }
+  }
+
+  private void acquit() {
+    suspectSize = 0;
+    suspectLosses = 0;
+    suspectRounds = 0;
+  }
+}

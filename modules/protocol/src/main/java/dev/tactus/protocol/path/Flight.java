@@ -1,0 +1,245 @@
+package dev.tactus.protocol.path;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.AckFrame;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.RangeSet;
+
+/**
+ * The packets that we sent and whose fate is open. A packet is lost once a later one is acked and
+ * the link's reordering cannot explain it (RFC 8985).
+ */
+final class Flight {
+  /** A peer that never acks cannot make us remember more than this, or for longer. */
+  private static final int MOST_PACKETS = 1 << 16;
+
+  private static final long LONGEST_NS = 30 * Time.SECOND;
+
+  private final LinkEstimates link;
+  private final Listener listener;
+
+  /** Holds the packets from {@code oldest} up to {@code next}, each at its number's low bits. */
+  private SentPacket[] ring = new SentPacket[4];
+
+  private final SentPacket vacant = new SentPacket(-1, 0);
+  private final RangeSet unacked = new RangeSet();
+  private long oldest;
+  private long next;
+
+  /** Every packet below this has been acked, lost or abandoned. */
+  private long judged;
+
+  private long largestAcked = -1;
+  private long largestAckedSentNs;
+  private long latestRoundTripNs;
+  private long reorderingNs;
+  private long lossDueNs = Time.NEVER;
+  private long answerDueNs = Time.NEVER;
+  private long lastGuarded = -1;
+  private long samplesFromNs;
+
+  /** Is told each packet's fate. */
+  interface Listener {
+    void onRoundTrip(long nowNs, long roundTripNs);
+
+    /** The packet still shows its former fate. */
+    void onArrived(long nowNs, SentPacket packet);
+
+    void onGone(long nowNs, SentPacket packet);
+  }
+
+  Flight(LinkEstimates link, Listener listener) {
+    this.link = link;
+    this.listener = listener;
+  }
+
+  long nextNumber() {
+    return next;
+  }
+
+  long largestAcked() {
+    return largestAcked;
+  }
+
+  /** When a packet that may only be late will count as lost. */
+  long lossDueNs() {
+    return lossDueNs;
+  }
+
+  /** When the peer should send the first answer that we insist on, had its packet no delay. */
+  long answerDueNs() {
+    return answerDueNs;
+  }
+
+  void add(SentPacket packet) {
+    while (oldest < next
+        && (next - oldest >= MOST_PACKETS || packet.sentNs - at(oldest).sentNs > LONGEST_NS)) {
+      giveUp(packet.sentNs, at(oldest), SentPacket.Fate.ABANDONED);
+      dropOldest();
+    }
+    if (next - oldest == ring.length) {
+      resize(2 * ring.length);
+    }
+    ring[(int) (next & (ring.length - 1))] = packet;
+    unacked.add(next, next + 1);
+    next++;
+    if (packet.guarded) {
+      lastGuarded = packet.number;
+      answerDueNs = Math.min(answerDueNs, answerDueNs(packet));
+    }
+  }
+
+  /** Returns whether the ack told anything new. */
+  boolean onAck(long nowNs, AckFrame ack) throws MalformedException {
+    long largest = ack.largest();
+    if (largest >= next) {
+      throw new MalformedException("an ack of a packet that was never sent");
+    }
+    if (largest > largestAcked && largest >= oldest) {
+      largestAcked = largest;
+      largestAckedSentNs = at(largest).sentNs;
+      sampleRoundTrip(nowNs, ack.delayNs());
+    }
+    boolean news = false;
+    RangeSet acked = ack.packets();
+    for (int range = 0; range < acked.rangeCount(); range++) {
+      long end = acked.end(range);
+      for (long n = unacked.nextPresent(acked.start(range));
+          n < end;
+          n = unacked.nextPresent(n + 1)) {
+        arrive(nowNs, at(n));
+        news = true;
+      }
+      unacked.remove(acked.start(range), end);
+    }
+    if (news) {
+      detectLosses(nowNs);
+    }
+    return news;
+  }
+
+  void detectLosses(long nowNs) {
+    lossDueNs = Time.NEVER;
+    for (; judged <= largestAcked; judged++) {
+      SentPacket packet = at(judged);
+      if (packet.fate == SentPacket.Fate.OPEN) {
+        long dueNs = packet.sentNs + latestRoundTripNs + reorderingNs;
+        if (nowNs < dueNs && largestAckedSentNs - packet.sentNs < reorderingNs) {
+          lossDueNs = dueNs;
+          break;
+        }
+        giveUp(nowNs, packet, SentPacket.Fate.LOST);
+        reorderingNs -= reorderingNs / 256;
+      }
+      if (!packet.sizeProbe && packet.fate != SentPacket.Fate.ABANDONED) {
+        link.lossOut().observe(packet.fate == SentPacket.Fate.LOST);
+      }
+    }
+    retire(nowNs);
+    findAnswerDue();
+  }
+
+  /**
+   * Tells the cargo of the oldest open packets, about so many bytes of them, that it is overdue.
+   */
+  void reportOverdue(int bytes) {
+    int left = bytes;
+    for (long n = Math.max(judged, largestAcked); n <= lastGuarded && left > 0; n++) {
+      SentPacket packet = at(n);
+      if (packet.fate == SentPacket.Fate.OPEN && packet.guarded && packet.hasCargo()) {
+        packet.reportMissing();
+        left -= packet.bytes;
+      }
+    }
+  }
+
+  /** Gives up every open packet, after a silence that says nothing about the rate of loss. */
+  void abandon(long nowNs) {
+    for (; judged < next; judged++) {
+      giveUp(nowNs, at(judged), SentPacket.Fate.ABANDONED);
+    }
+    lossDueNs = Time.NEVER;
+    answerDueNs = Time.NEVER;
+  }
+
+  /** Takes no round trip from the packets sent so far: their acks sat out our own pause. */
+  void distrustUntil(long nowNs) {
+    samplesFromNs = nowNs;
+  }
+
+  private void sampleRoundTrip(long nowNs, long ackDelayNs) {
+    if (largestAckedSentNs >= samplesFromNs) {
+      latestRoundTripNs = Math.max(Time.MICROSECOND, nowNs - largestAckedSentNs - ackDelayNs);
+      link.roundTrip().sample(latestRoundTripNs);
+      listener.onRoundTrip(nowNs, latestRoundTripNs);
+    }
+  }
+
+  private void arrive(long nowNs, SentPacket packet) {
+    if (packet.fate == SentPacket.Fate.LOST) {
+      long lateNs = nowNs - packet.sentNs - latestRoundTripNs;
+      long mostNs = 2 * link.roundTrip().smoothedNs() + 10 * Time.MILLISECOND;
+      reorderingNs = Math.min(mostNs, Math.max(reorderingNs, lateNs + lateNs / 4));
+      link.lossOut().pardon();
+    }
+    listener.onArrived(nowNs, packet);
+    packet.fate = SentPacket.Fate.ARRIVED;
+    packet.reportArrived();
+  }
+
+  private void giveUp(long nowNs, SentPacket packet, SentPacket.Fate fate) {
+    if (packet.fate == SentPacket.Fate.OPEN) {
+      packet.fate = fate;
+      listener.onGone(nowNs, packet);
+      packet.reportMissing();
+    }
+  }
+
+  /** Keeps a lost packet for a while, in case that it was only late. */
+  private void retire(long nowNs) {
+    long keptSinceNs = nowNs - 3 * link.roundTrip().overdueNs() - 100 * Time.MILLISECOND;
+    while (oldest < judged
+        && (at(oldest).fate == SentPacket.Fate.ARRIVED || at(oldest).sentNs < keptSinceNs)) {
+      dropOldest();
+    }
+    if (ring.length > 64 && next - oldest < ring.length / 16) {
+      resize(ring.length / 2);
+    }
+  }
+
+  private void dropOldest() {
+    if (at(oldest).fate != SentPacket.Fate.ARRIVED) {
+      unacked.removeBelow(oldest + 1);
+    }
+    ring[(int) (oldest & (ring.length - 1))] = vacant;
+    oldest++;
+    judged = Math.max(judged, oldest);
+  }
+
+  private void findAnswerDue() {
+    answerDueNs = Time.NEVER;
+    long from = Math.max(judged, largestAcked + 1);
+    for (long n = from; n <= lastGuarded && at(n).sentNs < answerDueNs; n++) {
+      if (at(n).guarded) {
+        answerDueNs = Math.min(answerDueNs, answerDueNs(at(n)));
+      }
+    }
+  }
+
+  private static long answerDueNs(SentPacket packet) {
+    return packet.sentNs + Answer.delayNs(packet.answer);
+  }
+
+  private SentPacket at(long number) {
+    return ring[(int) (number & (ring.length - 1))];
+  }
+
+  private void resize(int capacity) {
+    SentPacket[] resized = new SentPacket[capacity];
+    for (long n = oldest; n < next; n++) {
+      resized[(int) (n & (capacity - 1))] = at(n);
+    }
+    ring = resized;
+  }
+}

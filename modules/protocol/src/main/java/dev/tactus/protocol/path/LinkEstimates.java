@@ -1,0 +1,8 @@
+package dev.tactus.protocol.path;
+
+/** What is known of the link to one peer. It outlives sessions. */
+public record LinkEstimates(RoundTrip roundTrip, LossEstimate lossOut, LossEstimate lossIn) {
+  public LinkEstimates() {
+    this(new RoundTrip(), new LossEstimate(), new LossEstimate());
+  }
+}

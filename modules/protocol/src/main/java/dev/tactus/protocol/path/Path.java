@@ -1,0 +1,223 @@
+package dev.tactus.protocol.path;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.AckFrame;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.MalformedException;
+
+/**
+ * One session's view of the link: what may be sent now, and what became of what was sent.
+ *
+ * <p>Toward a silent peer it is quiescent. Data stops when the window is full, and overdue answers
+ * draw on a credit of probes that only a datagram from the peer refills.
+ */
+public final class Path {
+  private static final int PROBE_CREDIT = 16;
+
+  /** So many probes in a row are spaced by a round trip; the later ones back off. */
+  private static final int PROMPT_PROBES = 6;
+
+  private static final long SLOWEST_PROBE_NS = Time.SECOND;
+
+  private final LinkEstimates link;
+  private final int largestDatagram;
+  private final Arrivals arrivals;
+  private final Flight flight;
+  private Congestion congestion;
+  private DatagramSize datagramSize;
+  private int probeCredit = PROBE_CREDIT;
+  private int unansweredProbes;
+  private long lastProbeNs = Time.LONG_AGO;
+  private long lastDataNs;
+  private long overdueSinceNs = Time.NEVER;
+  private long bytesSincePrompt;
+  private long blockedNs = Time.LONG_AGO;
+  private long ackedThrough = -1;
+
+  public Path(long nowNs, LinkEstimates link, int largestDatagram) {
+    this.link = link;
+    this.largestDatagram = largestDatagram;
+    arrivals = new Arrivals(link.lossIn());
+    flight = new Flight(link, new Fates());
+    congestion = new Congestion(nowNs, link.roundTrip().smoothedNs());
+    datagramSize = new DatagramSize(largestDatagram);
+  }
+
+  public Arrivals arrivals() {
+    return arrivals;
+  }
+
+  public long nextNumber() {
+    return flight.nextNumber();
+  }
+
+  public long largestAcked() {
+    return flight.largestAcked();
+  }
+
+  public long window() {
+    return congestion.window();
+  }
+
+  /**
+   * The size for the next datagram. Probes shrink as they go unanswered, in case of a black hole.
+   */
+  public int datagramSize() {
+    if (unansweredProbes > 4) {
+      return DatagramSize.SMALLEST;
+    }
+    return Math.min(
+        datagramSize.size(), unansweredProbes > 2 ? DatagramSize.BASE : Integer.MAX_VALUE);
+  }
+
+  /** Since when an answer has been overdue, or {@link Time#NEVER}. */
+  public long overdueSinceNs() {
+    return overdueSinceNs;
+  }
+
+  /** Whether data may leave now. It is asked only when there is some. */
+  public boolean admitsData(long nowNs) {
+    boolean allowed = probeCredit > 0 && congestion.allows(nowNs);
+    if (!allowed) {
+      blockedNs = nowNs;
+    }
+    return allowed;
+  }
+
+  /** Whether data has lately had to wait for the link. Redundancy is then the first thing to go. */
+  public boolean isCrowded(long nowNs) {
+    return nowNs - blockedNs < 2 * link.roundTrip().smoothedNs() + 20 * Time.MILLISECOND;
+  }
+
+  /** Notes that nothing is waiting to be sent. */
+  public void onIdle() {
+    congestion.onIdle();
+  }
+
+  public void onFilled() {
+    datagramSize.onFilled();
+  }
+
+  public void onHeard() {
+    probeCredit = PROBE_CREDIT;
+  }
+
+  public void onAck(long nowNs, AckFrame ack) throws MalformedException {
+    if (flight.onAck(nowNs, ack)) {
+      unansweredProbes = 0;
+      overdueSinceNs = Time.NEVER;
+      congestion.afterAck(nowNs, datagramSize.size());
+    }
+  }
+
+  /** Runs the timers, and returns whether a probe must go out now, whatever the window says. */
+  public boolean onTime(long nowNs, boolean dataWaits) {
+    if (nowNs >= flight.lossDueNs()) {
+      flight.detectLosses(nowNs);
+    }
+    if (nowNs < probeDueNs(dataWaits)) {
+      return false;
+    }
+    probeCredit--;
+    unansweredProbes++;
+    lastProbeNs = nowNs;
+    overdueSinceNs = Math.min(overdueSinceNs, nowNs);
+    flight.reportOverdue(datagramSize());
+    return true;
+  }
+
+  public long deadlineNs(boolean dataWaits) {
+    long resumeNs = dataWaits && probeCredit > 0 ? congestion.resumeNs() : Time.NEVER;
+    return Math.min(
+        Math.min(resumeNs, arrivals.ackDueNs()),
+        Math.min(flight.lossDueNs(), probeDueNs(dataWaits)));
+  }
+
+  public void writeAck(long nowNs, Draft draft, boolean forData) {
+    ackedThrough = arrivals.write(nowNs, draft, forData);
+  }
+
+  /** Asks for a prompt answer each quarter of the window, so that lazy acks never stall it. */
+  public void keepWindowOpen(Draft draft) {
+    if (draft.hasData()) {
+      bytesSincePrompt += draft.out().position();
+      if (bytesSincePrompt >= congestion.window() / 4) {
+        draft.askAnswer(Answer.NOW);
+      }
+    }
+    if (draft.answer() <= Answer.HANDLED) {
+      bytesSincePrompt = 0;
+    }
+  }
+
+  /** Returns the size of a padded datagram that should be tried now, or 0. */
+  public int sizeToTry(long nowNs) {
+    return unansweredProbes == 0 ? datagramSize.nextTry(nowNs) : 0;
+  }
+
+  public void onSent(Draft draft, int bytes, boolean sizeProbe) {
+    SentPacket packet = draft.finish(bytes);
+    packet.ackedThrough = ackedThrough;
+    ackedThrough = -1;
+    if (sizeProbe) {
+      packet.sizeProbe = true;
+      datagramSize.onTried();
+    }
+    if (packet.inWindow) {
+      lastDataNs = packet.sentNs;
+      congestion.onSent(packet);
+    }
+    flight.add(packet);
+  }
+
+  /** Starts afresh, after a long silence or on another host's address. */
+  public void restart(long nowNs) {
+    flight.abandon(nowNs);
+    congestion = new Congestion(nowNs, link.roundTrip().smoothedNs());
+    datagramSize = new DatagramSize(largestDatagram);
+    unansweredProbes = 0;
+  }
+
+  /** This process was paused, so what is overdue by now is no fault of the link. */
+  public void excuse(long nowNs) {
+    flight.distrustUntil(nowNs);
+    lastProbeNs = nowNs;
+    overdueSinceNs = Time.NEVER;
+  }
+
+  private long probeDueNs(boolean dataWaits) {
+    long answerNs = flight.answerDueNs();
+    if (dataWaits && congestion.isWindowFull()) {
+      answerNs = Math.min(answerNs, lastDataNs);
+    }
+    if (answerNs == Time.NEVER || probeCredit == 0) {
+      return Time.NEVER;
+    }
+    long overdueNs = link.roundTrip().overdueNs();
+    int doublings = Math.min(10, Math.max(0, unansweredProbes - PROMPT_PROBES));
+    long spacingNs = Math.max(overdueNs, Math.min(SLOWEST_PROBE_NS, overdueNs << doublings));
+    return Math.max(answerNs + overdueNs, lastProbeNs + spacingNs);
+  }
+
+  private final class Fates implements Flight.Listener {
+    @Override
+    public void onRoundTrip(long nowNs, long roundTripNs) {
+      congestion.onRoundTrip(nowNs, roundTripNs);
+    }
+
+    @Override
+    public void onArrived(long nowNs, SentPacket packet) {
+      arrivals.forgetBelow(packet.ackedThrough);
+      datagramSize.onArrived(packet);
+      if (packet.fate != SentPacket.Fate.ABANDONED) {
+        congestion.onArrived(nowNs, packet);
+      }
+    }
+
+    @Override
+    public void onGone(long nowNs, SentPacket packet) {
+      datagramSize.onGone(nowNs, packet);
+      congestion.onGone(packet);
+    }
+  }
+}

@@ -1,0 +1,63 @@
+package dev.tactus.protocol.path;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What is remembered of a packet until its fate is known. */
+final class SentPacket {
+  enum Fate {
+    OPEN,
+    ARRIVED,
+    /** A later packet arrived, and this one did not. */
+    LOST,
+    /** Given up without evidence, so it says nothing about the link. */
+    ABANDONED
+  }
+
+  final long number;
+  final long sentNs;
+  Fate fate = Fate.OPEN;
+  int bytes;
+  int answer;
+  boolean inWindow;
+  boolean guarded;
+
+  /** Whether it tries a datagram size, so that its loss is expected. */
+  boolean sizeProbe;
+
+  /** The largest of the peer's packets that this one acked, or -1. */
+  long ackedThrough = -1;
+
+  /** The state of delivery as it left, for a rate sample when it is acked. */
+  DeliveryRate.@Nullable Mark mark;
+
+  private List<Cargo> cargo = List.of();
+
+  SentPacket(long number, long sentNs) {
+    this.number = number;
+    this.sentNs = sentNs;
+  }
+
+  void load(Cargo item) {
+    if (cargo.isEmpty()) {
+      cargo = new ArrayList<>(2);
+    }
+    cargo.add(item);
+  }
+
+  boolean hasCargo() {
+    return !cargo.isEmpty();
+  }
+
+  void reportArrived() {
+    for (Cargo item : cargo) {
+      item.arrived(sentNs);
+    }
+    cargo = List.of();
+  }
+
+  void reportMissing() {
+    cargo.forEach(Cargo::missing);
+  }
+}

@@ -1,0 +1,212 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WireWriter;
+import java.net.InetSocketAddress;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers hellos. A session waits here until its first packet shows that the caller is live and
+ * holds the key, so a replayed hello displaces nothing. No answer is over three times its hello.
+ */
+public final class Lobby {
+  private static final int CAPACITY = 2048;
+  private static final long PATIENCE_NS = 10 * Time.SECOND;
+
+  private final String self;
+  private final Host host;
+  private final RandomGenerator random;
+  private final Doorman doorman;
+  private final Map<Caller, Guest> byCaller = new LinkedHashMap<>();
+  private final Map<Long, Guest> byId = new HashMap<>();
+
+  /** What the lobby needs to know of its node. */
+  public interface Host {
+    List<byte[]> keys();
+
+    /** Returns our greeting for this peer, with the next generation. */
+    Greeting greeting(String peer);
+
+    /** Returns our id for the session that we have with this peer, or 0. */
+    long liveId(String peer);
+  }
+
+  /** What to send back, and what was wrong with the hello. */
+  public record Reply(byte @Nullable [] datagram, @Nullable Anomaly anomaly) {}
+
+  private record Caller(InetSocketAddress address, long helloId) {}
+
+  /** A session that was welcomed, and has not yet been used. */
+  public static final class Guest {
+    private final Caller caller;
+    private final Session session;
+    private final byte[] welcome;
+    private final long arrivedNs;
+    private int welcomesSent;
+
+    private Guest(Caller caller, Session session, byte[] welcome, long arrivedNs) {
+      this.caller = caller;
+      this.session = session;
+      this.welcome = welcome;
+      this.arrivedNs = arrivedNs;
+    }
+
+    public Session session() {
+      return session;
+    }
+
+    public InetSocketAddress address() {
+      return caller.address();
+    }
+
+    public long arrivedNs() {
+      return arrivedNs;
+    }
+
+    public int welcomesSent() {
+      return welcomesSent;
+    }
+
+    public int welcomeBytes() {
+      return welcome.length;
+    }
+  }
+
+  public Lobby(String self, Host host, RandomGenerator random) {
+    this.self = self;
+    this.host = host;
+    this.random = random;
+    doorman = new Doorman(random);
+  }
+
+  public Reply answer(long nowNs, InetSocketAddress from, byte[] datagram, int length)
+      throws MalformedException {
+    Hello hello = Hello.decode(datagram, length);
+    if (hello.version() != Envelope.VERSION) {
+      return refuse(hello, Notice.Reason.OTHER_VERSION, Anomaly.OTHER_VERSION);
+    }
+    if (hello.keyed() == host.keys().isEmpty()) {
+      return refuse(hello, Notice.Reason.WRONG_KEY, Anomaly.WRONG_KEY);
+    }
+    makeRoom(nowNs);
+    Caller caller = new Caller(from, hello.id());
+    Guest known = byCaller.get(caller);
+    if (known != null) {
+      return welcome(known, length);
+    }
+    return switch (doorman.judge(nowNs, from, hello.cookie())) {
+      case ENTER -> admit(nowNs, caller, hello, length);
+      case BUSY -> new Reply(null, Anomaly.OVERLOAD);
+      case PROVE_ADDRESS -> {
+        Notice retry = new Notice(Notice.Reason.RETRY, hello.id(), doorman.cookie(nowNs, from));
+        yield new Reply(retry.encode(), null);
+      }
+    };
+  }
+
+  public @Nullable Guest find(long nowNs, long localId) {
+    Guest guest = byId.get(localId);
+    return guest == null || nowNs - guest.arrivedNs > PATIENCE_NS ? null : guest;
+  }
+
+  public void remove(Guest guest) {
+    byCaller.remove(guest.caller);
+    byId.remove(guest.session.terms().localId());
+  }
+
+  /** Sends away the guests of a peer that is forgotten, as they were told of the old memory. */
+  public void removeAll(String peer) {
+    List.copyOf(byId.values()).stream()
+        .filter(guest -> guest.session.terms().peer().equals(peer))
+        .forEach(this::remove);
+  }
+
+  /** Sends every guest away, as what they were told no longer holds. They will say hello again. */
+  public void clear() {
+    byCaller.clear();
+    byId.clear();
+  }
+
+  private Reply admit(long nowNs, Caller caller, Hello hello, int length)
+      throws MalformedException {
+    Opened opened = open(hello);
+    if (opened == null) {
+      return refuse(hello, Notice.Reason.WRONG_KEY, Anomaly.WRONG_KEY);
+    }
+    WireReader in = new WireReader(opened.payload());
+    String peer = in.name();
+    if (!in.name().equals(self) || peer.equals(self)) {
+      return refuse(hello, Notice.Reason.WRONG_NAME, Anomaly.WRONG_NAME);
+    }
+    Greeting theirs = Greeting.read(in);
+    Greeting ours = host.greeting(peer);
+    long generation = Math.max(ours.generation(), theirs.generation());
+    long localId = random.nextLong();
+    WireWriter payload = new WireWriter(Hello.MAX_BYTES).u64(localId).u64(host.liveId(peer));
+    byte[] message =
+        opened.handshake().write(ours.inGeneration(generation).write(payload).toArray());
+    Session.Terms terms =
+        new Session.Terms(peer, localId, hello.id(), false, theirs.inGeneration(generation));
+    Session session = new Session(terms, opened.handshake().seal(), opened.key());
+    Guest guest = new Guest(caller, session, new Welcome(hello.id(), message).encode(), nowNs);
+    byCaller.put(caller, guest);
+    byId.put(localId, guest);
+    return welcome(guest, length);
+  }
+
+  private record Opened(Handshake handshake, byte @Nullable [] key, byte[] payload) {}
+
+  /** Tries each key. A wrong one costs a few hashes, and no Diffie-Hellman. */
+  private @Nullable Opened open(Hello hello) {
+    if (!hello.keyed()) {
+      return openWith(hello, null);
+    }
+    for (byte[] key : host.keys()) {
+      Opened opened = openWith(hello, key);
+      if (opened != null) {
+        return opened;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Opened openWith(Hello hello, byte @Nullable [] key) {
+    Handshake handshake = Handshake.start(false, key, hello.id(), random);
+    try {
+      return new Opened(handshake, key, handshake.read(hello.handshake()));
+    } catch (MalformedException wrongKey) {
+      return null;
+    }
+  }
+
+  private static Reply welcome(Guest guest, int helloBytes) {
+    if (guest.welcome.length > 3 * helloBytes) {
+      return new Reply(null, Anomaly.UNREADABLE);
+    }
+    guest.welcomesSent++;
+    return new Reply(guest.welcome, null);
+  }
+
+  private static Reply refuse(Hello hello, Notice.Reason reason, Anomaly anomaly) {
+    return new Reply(new Notice(reason, hello.id()).encode(), anomaly);
+  }
+
+  private void makeRoom(long nowNs) {
+    while (!byCaller.isEmpty()) {
+      Guest oldest = byCaller.values().iterator().next();
+      if (byCaller.size() < CAPACITY && nowNs - oldest.arrivedNs <= PATIENCE_NS) {
+        return;
+      }
+      remove(oldest);
+    }
+  }
+}

@@ -1,0 +1,36 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.MalformedException;
+
+/** Protects a packet in place. Its header, the bytes before {@code body}, stays readable. */
+interface Seal {
+  int overhead();
+
+  /** Returns the sealed length. */
+  int close(long number, byte[] packet, int body, int length);
+
+  /** Returns the length without the seal. */
+  int open(long number, byte[] packet, int body, int length) throws MalformedException;
+
+  /** Catches corruption, and nothing done on purpose. */
+  final class Checksum implements Seal {
+    @Override
+    public int overhead() {
+      return Envelope.CHECKSUM_BYTES;
+    }
+
+    @Override
+    public int close(long number, byte[] packet, int body, int length) {
+      return Envelope.appendChecksum(packet, length);
+    }
+
+    @Override
+    public int open(long number, byte[] packet, int body, int length) throws MalformedException {
+      if (length - overhead() < body || !Envelope.hasValidChecksum(packet, length)) {
+        throw new MalformedException("a wrong checksum");
+      }
+      return length - overhead();
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WireWriter;
+import java.security.MessageDigest;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The result of a handshake: two connection ids and a seal. */
+public final class Session {
+  private final Terms terms;
+  private final Seal seal;
+  private final byte @Nullable [] clusterKey;
+  private final ReplayWindow replays = new ReplayWindow();
+
+  /**
+   * What the handshake settled.
+   *
+   * @param localId what the peer's packets carry
+   * @param remoteId what ours carry
+   * @param dialed whether this side began it
+   */
+  public record Terms(String peer, long localId, long remoteId, boolean dialed, Greeting theirs) {}
+
+  /** An authentic packet that was not seen before. */
+  public record Packet(long number, WireReader body, int datagramBytes) {}
+
+  Session(Terms terms, Seal seal, byte @Nullable [] clusterKey) {
+    this.terms = terms;
+    this.seal = seal;
+    this.clusterKey = clusterKey;
+  }
+
+  /** Returns the connection id of a datagram of the kind {@link Envelope#PACKET}. */
+  public static long connectionId(byte[] datagram, int length) throws MalformedException {
+    return new WireReader(datagram, 1, length).u64();
+  }
+
+  public Terms terms() {
+    return terms;
+  }
+
+  /** Whether a handshake under these keys could have opened this session. */
+  public boolean isAllowedBy(List<byte[]> keys) {
+    return clusterKey == null
+        ? keys.isEmpty()
+        : keys.stream().anyMatch(key -> MessageDigest.isEqual(key, clusterKey));
+  }
+
+  /** Starts a packet that will be at most {@code size} bytes long once sealed. */
+  public void begin(WireWriter out, long number, int size) {
+    out.reset(size - seal.overhead());
+    out.u8(Envelope.PACKET).u64(terms.remoteId()).number(number);
+  }
+
+  /** Seals the packet that {@link #begin} started, and returns its length. */
+  public int seal(WireWriter out, long number) {
+    int body = 1 + Long.BYTES + WireWriter.sizeOf(number);
+    return seal.close(number, out.array(), body, out.position());
+  }
+
+  /** Opens a packet in place, and returns null if it is a duplicate. */
+  public @Nullable Packet open(byte[] datagram, int length) throws MalformedException {
+    WireReader header = new WireReader(datagram, 1 + Long.BYTES, length);
+    long number = header.number();
+    int end = seal.open(number, datagram, header.position(), length);
+    if (!replays.accept(number)) {
+      return null;
+    }
+    return new Packet(number, new WireReader(datagram, header.position(), end), length);
+  }
+}

@@ -1,0 +1,46 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.Plan;
+
+/** Sends at once, or when the plan's batch is full, and resends on evidence of loss. */
+final class AutoStrategy implements Strategy {
+  private long held;
+  private long flushDueNs = Time.NEVER;
+
+  @Override
+  public Clock clock() {
+    return Clock.NONE;
+  }
+
+  @Override
+  public long ackDelayNs(Plan plan) {
+    return Time.fromMs(plan.tactic().ackDelayMs());
+  }
+
+  @Override
+  public boolean resendsOnLoss() {
+    return true;
+  }
+
+  @Override
+  public void onSend(long nowNs, int messages, Plan plan, Gate gate) {
+    held += messages;
+    flushDueNs = Math.min(flushDueNs, nowNs + plan.holdNs());
+    if (held >= plan.tactic().batch()) {
+      flush(gate);
+    }
+  }
+
+  @Override
+  public long flushDueNs() {
+    return flushDueNs;
+  }
+
+  @Override
+  public void flush(Gate gate) {
+    held = 0;
+    flushDueNs = Time.NEVER;
+    gate.release();
+  }
+}

@@ -1,0 +1,24 @@
+package dev.tactus.protocol.sr;
+
+/**
+ * The paper's SR_hb, Figure 1.
+ *
+ * <pre>
+ * while ¬receive(ack(m)) do
+ *   if receive(hbmsg) then send(m)
+ * </pre>
+ *
+ * <p>The receiver's half, an ack for each copy, is the default {@link #ackDelayNs} of 0.
+ */
+final class HeartbeatStrategy implements Strategy {
+  @Override
+  public Clock clock() {
+    return Clock.PEER_HEARTBEATS;
+  }
+
+  @Override
+  public void onHeartbeat(Gate gate) {
+    gate.repeatUnacked();
+    gate.release();
+  }
+}

@@ -1,0 +1,84 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.wire.RangeSet;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is remembered of one channel in one of the sender's epochs: which messages were handed over,
+ * and what became of them. It outlives sessions, and that is what keeps a message from coming
+ * twice.
+ */
+final class InChannel implements Delivery.Origin {
+  final Inbox inbox;
+  final Key key;
+
+  /** The sequences that were handed over, or that will never come. */
+  final RangeSet seen = new RangeSet();
+
+  /** Those of them that the application is not working on. */
+  final RangeSet done = new RangeSet();
+
+  /** Those of them that failed, until the sender has been told. */
+  final TreeMap<Long, Refusal> refusals = new TreeMap<>();
+
+  @Nullable InStream stream;
+  boolean ordered;
+
+  /** What the messages count for that the application has not finished with. */
+  long held;
+
+  private long floor;
+
+  record Key(long epoch, String channel) {}
+
+  InChannel(Inbox inbox, Key key) {
+    this.inbox = inbox;
+    this.key = key;
+  }
+
+  @Override
+  public String sender() {
+    return inbox.context.peer();
+  }
+
+  @Override
+  public long epoch() {
+    return key.epoch();
+  }
+
+  @Override
+  public String channel() {
+    return key.channel();
+  }
+
+  @Override
+  public boolean ordered() {
+    return ordered;
+  }
+
+  long floor() {
+    return floor;
+  }
+
+  /** The sender has an outcome for every message below this one. */
+  void raiseFloor(long sequence) {
+    if (sequence > floor) {
+      floor = sequence;
+      seen.add(0, floor);
+      done.add(0, floor);
+      if (!refusals.isEmpty()) {
+        refusals.headMap(floor).clear();
+      }
+    }
+  }
+
+  /** The stream has passed this sequence, so the unseen ones below it were withdrawn. */
+  void passTo(long sequence) {
+    if (!seen.covers(0, sequence)) {
+      seen.forEachAbsent(0, sequence, done::add);
+      seen.add(0, sequence);
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.WireReader;
+
+/** One of the peer's streams: its messages on their way in, and the credit that it is given. */
+final class InStream {
+  /** A sender that leaves so many outcomes unacked gets no more credit until it catches up. */
+  private static final int MOST_UNACKED_OUTCOMES = 4096;
+
+  final long id;
+  final InChannel channel;
+  final Status status;
+
+  private final Receiver receiver;
+  private final Inbox inbox;
+  private final Reassembly reassembly;
+  private long credit = OutStream.FIRST_CREDIT;
+
+  /** The credit that is not yet used, as it is booked in the room. */
+  private long promised;
+
+  private long wantedWindow = OutStream.FIRST_CREDIT;
+  private long neededEnd;
+  private long wantedInPacket = -1;
+
+  /**
+   * The sender has placed all sequences below this in the stream, so it can take their outcomes.
+   */
+  private long placedSequence;
+
+  InStream(Receiver receiver, long id, InChannel channel) {
+    this.receiver = receiver;
+    this.id = id;
+    this.channel = channel;
+    inbox = channel.inbox;
+    status = new Status(this, receiver);
+    reassembly = new Reassembly(channel, this::onSeenBefore);
+    book();
+  }
+
+  long credit() {
+    return credit;
+  }
+
+  boolean hasHole() {
+    return reassembly.highest() > reassembly.inOrder();
+  }
+
+  void onMessages(long nowNs, MessageHeader header, WireReader messages) throws MalformedException {
+    channel.raiseFloor(header.floor());
+    int count = reassembly.onMessages(nowNs, header, messages, credit);
+    onPlaced(header.sequence() + count);
+  }
+
+  void onFragment(long nowNs, MessageHeader header, Reassembly.Fragment fragment)
+      throws MalformedException {
+    channel.raiseFloor(header.floor());
+    reassembly.onFragment(nowNs, header, fragment, credit);
+    onPlaced(header.sequence() + 1);
+  }
+
+  void onSkip(long from, long length) throws MalformedException {
+    reassembly.onSkip(from, length, credit);
+    grant();
+  }
+
+  void onWant(long packetNumber, long window, long blockedEnd) {
+    if (packetNumber > wantedInPacket) {
+      wantedInPacket = packetNumber;
+      wantedWindow = Math.max(OutStream.FIRST_CREDIT, window);
+    }
+    neededEnd = Math.max(neededEnd, blockedEnd);
+    grant();
+  }
+
+  void onFinished(long from, long to) {
+    status.tell(Math.max(from, channel.floor()), Math.min(to, placedSequence));
+    grant();
+  }
+
+  /** Gives what credit the sender wants and its share allows. */
+  void grant() {
+    book();
+    long inOrder = reassembly.inOrder();
+    if (status.backlog() < MOST_UNACKED_OUTCOMES) {
+      long fair = inbox.share.fairFor(channel.held + promised) - channel.held;
+      credit = Math.max(credit, inOrder + Math.max(0, Math.min(wantedWindow, fair)));
+      book();
+      // A message larger than the share may still come alone, if there is room for it at all.
+      boolean alone = channel.held == 0 && neededEnd - inOrder <= largestWeight();
+      if (neededEnd > credit && alone && inbox.share.hasFree(neededEnd - credit)) {
+        credit = neededEnd;
+        book();
+      }
+    }
+    inbox.room.setStarved(this, neededEnd > credit && channel.held == 0);
+    if (credit > status.toldCredit()) {
+      status.tellCredit(isCreditAwaited());
+    }
+  }
+
+  void stop() {
+    channel.stream = null;
+    inbox.share.add(-promised);
+    promised = 0;
+    inbox.room.setStarved(this, false);
+    status.stop();
+  }
+
+  private void onPlaced(long sequence) {
+    placedSequence = Math.max(placedSequence, sequence);
+    grant();
+  }
+
+  private void onSeenBefore(long from, long to) {
+    channel.done.forEachPresent(from, to, status::tell);
+    receiver.onSeenBefore();
+  }
+
+  /** Whether the sender is blocked, or soon will be, on credit that it has not been told of. */
+  private boolean isCreditAwaited() {
+    long told = status.toldCredit();
+    long window = credit - reassembly.inOrder();
+    boolean unblocks = neededEnd > told && neededEnd <= credit;
+    return unblocks || (told - reassembly.highest() < window / 2 && credit - told >= window / 4);
+  }
+
+  private long largestWeight() {
+    return (long) inbox.limits.messageBytes() + Limits.BOOKKEEPING_BYTES;
+  }
+
+  private void book() {
+    credit = Math.max(credit, reassembly.inOrder());
+    long unused = credit - reassembly.inOrder();
+    inbox.share.add(unused - promised);
+    promised = unused;
+  }
+}

@@ -1,0 +1,137 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Limits;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What this node has received from one peer and must remember. It outlives sessions. */
+public final class Inbox {
+  final Context context;
+  final Limits limits;
+  final Room room;
+  final Room.Share share;
+
+  /** Asks for a poll of this peer. */
+  final Runnable wake;
+
+  private final Map<InChannel.Key, InChannel> channels = new LinkedHashMap<>();
+  private @Nullable Receiver receiver;
+  private long handedOver;
+  private long finished;
+
+  public Inbox(Context context, Limits limits, Room room, Runnable wake) {
+    this.context = context;
+    this.limits = limits;
+    this.room = room;
+    this.wake = wake;
+    share = room.newShare();
+  }
+
+  /** Confirms a delivery's messages from {@code from} up to {@code to}. */
+  public static void confirm(long nowNs, Delivery delivery, int from, int to) {
+    InChannel channel = (InChannel) delivery.origin();
+    channel.inbox.finish(nowNs, delivery, from, to);
+  }
+
+  public static void reject(long nowNs, Delivery delivery, int index, String reason) {
+    refuse(nowNs, delivery, index, Refusal.because(reason));
+  }
+
+  public static void expire(long nowNs, Delivery delivery, int index) {
+    refuse(nowNs, delivery, index, Refusal.EXPIRED);
+  }
+
+  /** Starts to receive over a new session. */
+  public Receiver connect() {
+    disconnect();
+    receiver = new Receiver(this);
+    return receiver;
+  }
+
+  /** Drops what was not yet handed over, and takes back the credit. */
+  public void disconnect() {
+    if (receiver != null) {
+      receiver.stop();
+      receiver = null;
+    }
+  }
+
+  long handedOver() {
+    return handedOver;
+  }
+
+  long finished() {
+    return finished;
+  }
+
+  @Nullable InChannel find(InChannel.Key key) {
+    return channels.get(key);
+  }
+
+  InChannel open(InChannel.Key key) {
+    InChannel channel = channels.remove(key);
+    if (channel == null) {
+      channel = new InChannel(this, key);
+    }
+    // Beyond the sender's channels, these can only be left over from its dead processes.
+    for (Iterator<InChannel> oldest = channels.values().iterator();
+        channels.size() >= 2L * limits.channels() + 16 && oldest.hasNext(); ) {
+      if (oldest.next().stream == null) {
+        oldest.remove();
+      }
+    }
+    channels.put(key, channel);
+    return channel;
+  }
+
+  void forget(InChannel channel) {
+    channels.remove(channel.key);
+  }
+
+  void handOver(InChannel channel, Delivery delivery) {
+    long weight = weight(delivery, 0, delivery.count());
+    channel.held += weight;
+    share.add(weight);
+    channel.seen.add(delivery.firstSequence(), delivery.firstSequence() + delivery.count());
+    handedOver += delivery.count();
+    context.ledger().onDelivered(delivery.count());
+    context.events().delivered(delivery);
+  }
+
+  private static void refuse(long nowNs, Delivery delivery, int index, Refusal refusal) {
+    InChannel channel = (InChannel) delivery.origin();
+    long sequence = delivery.firstSequence() + index;
+    if (sequence >= channel.floor()) {
+      channel.refusals.put(sequence, refusal);
+    }
+    channel.inbox.finish(nowNs, delivery, index, index + 1);
+  }
+
+  private void finish(long nowNs, Delivery delivery, int from, int to) {
+    InChannel channel = (InChannel) delivery.origin();
+    long weight = weight(delivery, from, to);
+    channel.held -= weight;
+    share.add(-weight);
+    finished += to - from;
+    long first = delivery.firstSequence();
+    channel.done.add(first + from, first + to);
+    InStream stream = channel.stream;
+    if (stream != null && receiver != null) {
+      stream.onFinished(first + from, first + to);
+      receiver.onFinished(nowNs, to - from);
+      wake.run();
+    }
+  }
+
+  private static long weight(Delivery delivery, int from, int to) {
+    long weight = (long) (to - from) * Limits.BOOKKEEPING_BYTES;
+    byte[][] payloads = delivery.payloads();
+    for (int i = from; i < to; i++) {
+      weight += payloads[i].length;
+    }
+    return weight;
+  }
+}

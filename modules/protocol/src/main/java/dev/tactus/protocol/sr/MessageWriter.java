@@ -1,0 +1,170 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.WireWriter;
+import org.jspecify.annotations.Nullable;
+
+/** Writes one frame for a stretch of a stream: whole messages, a fragment, or a skip. */
+final class MessageWriter {
+  /** A fragment smaller than this is not worth its header. */
+  private static final int SMALLEST_FRAGMENT = 64;
+
+  /** What a datagram's header, seal, ack and opening frames may take from a message's room. */
+  private static final int HEADROOM = 96;
+
+  private final OutStream stream;
+  private final Postings placed;
+  private final WireWriter out;
+  private final long nowNs;
+
+  MessageWriter(OutStream stream, WireWriter out, long nowNs) {
+    this.stream = stream;
+    this.placed = stream.channel.placed;
+    this.out = out;
+    this.nowNs = nowNs;
+  }
+
+  /** Returns what it wrote, which covers {@code from}, or null if the packet has no room. */
+  @Nullable Piece write(long from, long to) {
+    int at = placed.indexAtPosition(from);
+    if (at == placed.size() || placed.get(at).start > from || placed.get(at).isSettled()) {
+      return writeSkip(from, at);
+    }
+    Posting posting = placed.get(at);
+    int index = posting.countBefore(from);
+    if (posting.nextOpen(index) != index) {
+      return writeSkip(from, at);
+    }
+    long start = posting.position(index);
+    long end = posting.position(index + 1);
+    MessageHeader header = header(posting, index);
+    int size = (int) (end - start) - Limits.BOOKKEEPING_BYTES;
+    int overhead = 1 + WireWriter.sizeOf(stream.id) + header.size() + 2 + WireWriter.sizeOf(size);
+    boolean whole = from == start && to >= end;
+    if (whole && overhead + size <= out.room()) {
+      return new Piece(stream, from, writeMessages(header, at, index, to));
+    }
+    boolean fitsNextPacket =
+        out.position() > HEADROOM && overhead + size < out.position() + out.room() - HEADROOM;
+    if (whole && fitsNextPacket) {
+      return null;
+    }
+    return writeFragment(header, posting, index, from, Math.min(to, end));
+  }
+
+  private MessageHeader header(Posting posting, int index) {
+    return new MessageHeader(
+        posting.position(index),
+        posting.firstSequence + index,
+        stream.channel.floor(),
+        index < posting.possiblySeen,
+        posting.deadlineNs == Time.NEVER ? Time.NEVER : posting.deadlineNs - nowNs);
+  }
+
+  /** Writes the messages that follow each other and share a header, and returns where they end. */
+  private long writeMessages(MessageHeader header, int firstAt, int firstIndex, long to) {
+    out.u8(Frame.MESSAGES).number(stream.id);
+    header.write(out);
+    int lengthAt = out.position();
+    out.u16(0);
+    Posting posting = placed.get(firstAt);
+    int reached = copy(posting, firstIndex, to, header.possiblySeen());
+    for (int at = firstAt + 1; reached == posting.count && at < placed.size(); at++) {
+      Posting next = placed.get(at);
+      if (!continues(posting, next) || (next.possiblySeen > 0) != header.possiblySeen()) {
+        break;
+      }
+      posting = next;
+      reached = copy(posting, 0, to, header.possiblySeen());
+    }
+    out.u16At(lengthAt, out.position() - lengthAt - 2);
+    return posting.position(reached);
+  }
+
+  private static boolean continues(Posting posting, Posting next) {
+    return next.start == posting.end
+        && next.firstSequence == posting.firstSequence + posting.count
+        && next.deadlineNs == posting.deadlineNs
+        && next.nextOpen(0) == 0;
+  }
+
+  /** Copies a posting's messages while they fit, and returns the index of the first left out. */
+  private int copy(Posting posting, int from, long to, boolean possiblySeen) {
+    int stop = Math.min(posting.nextSettled(from), posting.countBefore(to));
+    if (possiblySeen) {
+      stop = Math.min(stop, posting.possiblySeen);
+    }
+    Parcel parcel = posting.parcel();
+    byte[] bytes = parcel.bytes();
+    int index = from;
+    for (int start = parcel.start(from); index < stop; index++) {
+      int end = parcel.start(index + 1);
+      if (WireWriter.sizeOf(end - start) + end - start > out.room()) {
+        break;
+      }
+      out.number(end - start).bytes(bytes, start, end - start);
+      start = end;
+    }
+    posting.transmitted = Math.max(posting.transmitted, index);
+    return index;
+  }
+
+  /** The first fragment of a message also stands for its bookkeeping. */
+  private @Nullable Piece writeFragment(
+      MessageHeader header, Posting posting, int index, long from, long to) {
+    Parcel parcel = posting.parcel();
+    int size = parcel.start(index + 1) - parcel.start(index);
+    long payloadStart = header.position() + Limits.BOOKKEEPING_BYTES;
+    int offset = (int) Math.max(0, from - payloadStart);
+    int wanted = (int) Math.max(0, to - payloadStart) - offset;
+    int overhead =
+        1 + WireWriter.sizeOf(stream.id) + header.size() + 2 * WireWriter.sizeOf(size) + 2;
+    int length = Math.min(wanted, out.room() - overhead);
+    if (length < Math.min(wanted, SMALLEST_FRAGMENT)) {
+      return null;
+    }
+    out.u8(Frame.FRAGMENT).number(stream.id);
+    header.write(out);
+    out.number(size).number(offset).u16(length);
+    out.bytes(parcel.bytes(), parcel.start(index) + offset, length);
+    posting.transmitted = Math.max(posting.transmitted, index + 1);
+    return new Piece(stream, from, payloadStart + offset + length);
+  }
+
+  /** Tells the receiver not to wait for messages that have an outcome, up to the next open one. */
+  private @Nullable Piece writeSkip(long from, int firstAt) {
+    if (out.room() < Frame.SMALL_FRAME_BYTES) {
+      return null;
+    }
+    long to = stream.placedEnd();
+    for (int at = firstAt; at < placed.size(); at++) {
+      Posting posting = placed.get(at);
+      int open = posting.isSettled() ? posting.count : posting.nextOpen(posting.countBefore(from));
+      if (open < posting.count) {
+        to = posting.position(open);
+        break;
+      }
+    }
+    long start = skipStart(from, firstAt);
+    out.u8(Frame.SKIP).number(stream.id).number(start).number(to - start);
+    return new Piece(stream, start, to);
+  }
+
+  /** A skip starts where the last open message ends, so that it covers whole messages. */
+  private long skipStart(long from, int firstAt) {
+    for (int at = Math.min(firstAt, placed.size() - 1); at >= 0; at--) {
+      Posting posting = placed.get(at);
+      if (!posting.isSettled() && posting.start < from) {
+        int open = posting.lastOpenBefore(posting.countBefore(from));
+        if (open >= 0) {
+          return posting.position(open + 1);
+        }
+      }
+    }
+    return 0;
+  }
+}

@@ -1,0 +1,256 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.WireWriter;
+import java.util.List;
+
+/** A channel's messages of one epoch, within one session: what is sent, acked and due again. */
+final class OutStream {
+  /** The credit that a stream starts with. Part of the wire format. */
+  static final long FIRST_CREDIT = 8192;
+
+  final long id;
+  final OutChannel channel;
+  final long epoch;
+  final boolean ordered;
+
+  /** Whether it waits for its turn at the sender. */
+  boolean queued;
+
+  private final Sender sender;
+  private final RangeSet acked = new RangeSet();
+  private final RangeSet due = new RangeSet();
+  private final CreditRequest request = new CreditRequest(this);
+  private long placedEnd;
+  private long sentEnd;
+  private long credit = FIRST_CREDIT;
+  private boolean known;
+  private boolean closed;
+  private long openedInPacket = -1;
+
+  OutStream(Sender sender, long id, OutChannel channel) {
+    this.sender = sender;
+    this.id = id;
+    this.channel = channel;
+    epoch = channel.waiting.get(0).epoch;
+    ordered = channel.lane.policy.ordered();
+  }
+
+  Lane lane() {
+    return channel.lane;
+  }
+
+  void wake() {
+    sender.enqueue(this);
+  }
+
+  void close() {
+    closed = true;
+    channel.detach();
+  }
+
+  /** Whether the channel's next messages need another stream, now that this one has drained. */
+  boolean isOutdated() {
+    return channel.placed.isEmpty()
+        && !channel.waiting.isEmpty()
+        && (channel.waiting.get(0).epoch != epoch || lane().policy.ordered() != ordered);
+  }
+
+  boolean isAcked(long from, long to) {
+    return closed || acked.covers(from, to);
+  }
+
+  void repeat(long from, long to) {
+    if (!isAcked(from, to)) {
+      acked.forEachAbsent(from, to, due::add);
+      wake();
+    }
+  }
+
+  /** Returns whether anything was unacked. */
+  boolean repeatUnacked() {
+    repeat(0, sentEnd);
+    return !isAcked(0, sentEnd);
+  }
+
+  void onAcked(long from, long to, long sentNs) {
+    known = true;
+    if (isAcked(from, to)) {
+      return;
+    }
+    long inOrder = acked.nextAbsent(0);
+    if (!ordered) {
+      acked.forEachAbsent(from, to, (start, end) -> countWaits(start, end, sentNs));
+    }
+    acked.add(from, to);
+    due.remove(from, to);
+    if (ordered) {
+      countWaits(inOrder, acked.nextAbsent(0), sentNs);
+    }
+  }
+
+  void onCredit(long limit) {
+    known = true;
+    credit = Math.max(credit, limit);
+    wake();
+  }
+
+  /** Whether it has anything to put into a packet. */
+  boolean isReady() {
+    return !closed && (!due.isEmpty() || hasNew() || request.isDue());
+  }
+
+  /** Writes what is due again, and then what is new, as far as the packet has room. */
+  void write(long nowNs, Draft draft, List<Piece> pieces) {
+    if (!writeOpen(draft)) {
+      return;
+    }
+    request.write(draft);
+    while (!due.isEmpty()) {
+      long from = due.start(0);
+      long reached = writePiece(nowNs, draft, from, due.end(0), pieces);
+      if (reached == from) {
+        return;
+      }
+      due.remove(from, reached);
+      draft.serve(Purpose.REPEAT);
+    }
+    while (hasNew()) {
+      placeFor(draft.out().room());
+      long from = sentEnd;
+      if (writePiece(nowNs, draft, from, creditedEnd(), pieces) == from) {
+        return;
+      }
+      draft.serve(Purpose.FIRST_SEND);
+    }
+  }
+
+  /** Writes the unacked part of a piece once more, as far as the packet has room. */
+  void rewrite(long nowNs, Draft draft, Piece piece, List<Piece> pieces) {
+    long from = acked.nextAbsent(piece.from());
+    if (closed || from >= piece.to() || !writeOpen(draft)) {
+      return;
+    }
+    while (from < piece.to()) {
+      long reached = writePiece(nowNs, draft, from, piece.to(), pieces);
+      if (reached == from) {
+        return;
+      }
+      draft.serve(Purpose.REPEAT);
+      from = reached;
+    }
+  }
+
+  private long writePiece(long nowNs, Draft draft, long from, long to, List<Piece> pieces) {
+    Piece piece = new MessageWriter(this, draft.out(), nowNs).write(from, to);
+    if (piece == null) {
+      return from;
+    }
+    draft.load(piece);
+    pieces.add(piece);
+    sentEnd = Math.max(sentEnd, piece.to());
+    return piece.to();
+  }
+
+  long placedEnd() {
+    return placedEnd;
+  }
+
+  /** Until the peer knows the stream, each packet that uses it says what it is. */
+  private boolean writeOpen(Draft draft) {
+    if (known || openedInPacket == draft.number()) {
+      return true;
+    }
+    WireWriter out = draft.out();
+    if (out.room() < Frame.SMALL_FRAME_BYTES + Names.MAX_BYTES) {
+      return false;
+    }
+    out.u8(Frame.OPEN).number(id).u64(epoch).u8(ordered ? 0 : 1).text(channel.name);
+    openedInPacket = draft.number();
+    return true;
+  }
+
+  private boolean hasNew() {
+    if (sentEnd == placedEnd && !placeNext()) {
+      return false;
+    }
+    long neededEnd = nextEnd();
+    request.update(channel.weight, neededEnd > credit ? neededEnd : 0);
+    return neededEnd <= credit;
+  }
+
+  /** The credit that the next new frame needs: a message's whole size, or a skip's first step. */
+  private long nextEnd() {
+    Postings placed = channel.placed;
+    int at = placed.indexAtPosition(sentEnd);
+    if (at < placed.size() && placed.get(at).start <= sentEnd && !placed.get(at).isSettled()) {
+      Posting posting = placed.get(at);
+      int index = posting.countBefore(sentEnd);
+      if (posting.nextOpen(index) == index) {
+        return posting.position(index + 1);
+      }
+    }
+    return sentEnd;
+  }
+
+  /** The end of the last whole message within the credit, and at least that of the next frame. */
+  private long creditedEnd() {
+    if (credit >= placedEnd) {
+      return placedEnd;
+    }
+    Postings placed = channel.placed;
+    int at = placed.indexAtPosition(credit);
+    long end = credit;
+    if (at < placed.size() && placed.get(at).start <= credit && !placed.get(at).isSettled()) {
+      end = placed.get(at).position(placed.get(at).countBefore(credit));
+    }
+    return Math.max(end, sentEnd + 1);
+  }
+
+  /** Places postings until what is unsent is likely to fill so many bytes with one frame. */
+  private void placeFor(int room) {
+    boolean more = true;
+    while (more) {
+      more = placedEnd - sentEnd < 4L * room && placeNext();
+    }
+  }
+
+  private boolean placeNext() {
+    if (channel.waiting.isEmpty()) {
+      return false;
+    }
+    Posting next = channel.waiting.get(0);
+    if (next.epoch != epoch || !lane().mayLeave(next) || placedEnd > credit) {
+      return false;
+    }
+    channel.waiting.removeFirst();
+    channel.placed.add(next);
+    next.start = placedEnd;
+    placedEnd += next.weight(0, next.count);
+    next.end = placedEnd;
+    return true;
+  }
+
+  /**
+   * Books the waits of the messages that end in a stretch, which a packet has just completed. It
+   * arrived one delay after it left, so no clock of the peer's is needed.
+   */
+  private void countWaits(long from, long to, long sentNs) {
+    Context context = sender.context();
+    long arrivedNs = sentNs + context.link().roundTrip().oneWayNs();
+    Postings placed = channel.placed;
+    for (int i = placed.indexAtPosition(from); i < placed.size() && placed.get(i).start < to; i++) {
+      Posting posting = placed.get(i);
+      if (!posting.isSettled()) {
+        int messages = posting.countBefore(to) - posting.countBefore(from);
+        double waitMs = Time.toMs(Math.max(0, arrivedNs - posting.parcel().submittedNs()));
+        context.ledger().onWaited(messages, waitMs, lane().policy.prices());
+      }
+    }
+  }
+}

@@ -1,0 +1,300 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.Company;
+import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.session.Greeting;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** All that this node has sent to one peer and that has no outcome yet. It outlives sessions. */
+public final class Outbox {
+  /** A channel that has been drained for this long gives up its slot and its credit. */
+  private static final long IDLE_NS = 10 * Time.SECOND;
+
+  final Context context;
+  final Outcomes outcomes;
+  final Company company = new Company();
+  final List<Lane> lanes = new ArrayList<>();
+
+  private final Policies policies;
+  private final long longestPeriodNs;
+  private final Map<String, OutChannel> channels = new LinkedHashMap<>();
+  private @Nullable Sender sender;
+  private @Nullable Lane lastUsed;
+  private StrategyKind peerWish = StrategyKind.AUTO;
+  private int peerMessageBytes = Integer.MAX_VALUE;
+  private int peerChannels = Integer.MAX_VALUE;
+  private long nextTicket;
+  private long sweepDueNs = Time.NEVER;
+  private boolean draining;
+
+  public Outbox(Context context, Policies policies, long longestPeriodNs) {
+    this.context = context;
+    this.policies = policies;
+    this.longestPeriodNs = longestPeriodNs;
+    outcomes = new Outcomes(context);
+  }
+
+  public long openMessages() {
+    return outcomes.openMessages();
+  }
+
+  public long openBytes() {
+    return outcomes.openBytes();
+  }
+
+  /** The tuner of the policy that was used last, whose plan the ledger shows. */
+  public Tuner tuner() {
+    return (lastUsed != null ? lastUsed : laneFor(policies.settings().policy())).tuner;
+  }
+
+  public void send(long nowNs, String channelName, Parcel parcel) {
+    if (parcel.deadlineNs() <= nowNs) {
+      outcomes.refuse(parcel, Failure.Cause.EXPIRED, "the deadline passed before it was sent");
+      return;
+    }
+    OutChannel channel = channel(nowNs, channelName);
+    if (channel == null) {
+      String detail = "the limit of " + channelLimit() + " channels toward one peer is reached";
+      outcomes.refuse(parcel, Failure.Cause.TOO_MANY_CHANNELS, detail);
+      return;
+    }
+    Lane lane = channel.lane;
+    lastUsed = lane;
+    company.onSend(nowNs, openMessages() == 0 || (sender != null && sender.isAllAcked()));
+    lane.tuner.onSend(nowNs, parcel.count(), parcel.start(parcel.count()));
+    review(nowNs, lane);
+    if (parcel.worth() < lane.plan().leastCost()) {
+      outcomes.refuse(parcel, Failure.Cause.NOT_WORTH_IT, "sending costs more than it is worth");
+      return;
+    }
+    Posting posting = post(channel, parcel);
+    context.ledger().onPredicted(posting.count, lane.plan().costPerMessage());
+    refuseOversized(posting);
+    lane.onSend(nowNs, posting);
+    if (draining || company.isLoop() || isDeadlineNear(nowNs, posting)) {
+      lane.strategy.flush(lane);
+    }
+    if (sender != null) {
+      sender.attend(channel);
+    }
+  }
+
+  /** Lets go of what is held, and has the peer answer at once. */
+  public void hurry() {
+    company.onHurry();
+    lanes.forEach(lane -> lane.strategy.flush(lane));
+    if (sender != null && openMessages() > 0) {
+      sender.hurry();
+    }
+  }
+
+  public void drain() {
+    draining = true;
+    hurry();
+  }
+
+  /** Applies the node's present policies. */
+  public void reassign() {
+    for (OutChannel channel : channels.values()) {
+      Lane lane = laneFor(policies.of(channel.name, peerWish));
+      if (!lane.equals(channel.lane)) {
+        channel.lane.dismiss(channel);
+        lane.adopt(channel, nextTicket - 1);
+      }
+    }
+    lastUsed = null;
+    lanes.removeIf(Lane::isUnused);
+  }
+
+  /** Starts to send over a new session. */
+  public Sender connect(Path path, Greeting theirs, boolean restarted) {
+    disconnect();
+    peerWish = theirs.strategy();
+    peerMessageBytes = theirs.messageBytes();
+    peerChannels = Math.max(1, theirs.channels());
+    reassign();
+    Sender connected = new Sender(this, path, peerChannels);
+    sender = connected;
+    for (OutChannel channel : channels.values()) {
+      for (Posting posting : channel.open()) {
+        if (restarted) {
+          posting.possiblySeen = Math.max(posting.possiblySeen, posting.transmitted);
+        }
+        refuseOversized(posting);
+      }
+      connected.attend(channel);
+    }
+    return connected;
+  }
+
+  public void disconnect() {
+    if (sender != null) {
+      sender.stop();
+      sender = null;
+    }
+  }
+
+  public void failAll(Failure.Cause cause, String detail) {
+    disconnect();
+    for (OutChannel channel : channels.values()) {
+      channel.open().forEach(posting -> outcomes.fail(posting, cause, detail));
+      policies.retire(channel);
+    }
+  }
+
+  /**
+   * Runs the timers.
+   *
+   * @param silentSinceNs since when the peer owes an answer, or {@link Time#NEVER}
+   * @param circumstance what to add to the cause of a failure
+   */
+  public void onTime(long nowNs, long silentSinceNs, Supplier<String> circumstance) {
+    while (outcomes.dueNs(silentSinceNs) <= nowNs) {
+      OutChannel channel = outcomes.failNextDue(nowNs, circumstance.get());
+      if (sender != null) {
+        sender.attend(channel);
+      }
+    }
+    for (Lane lane : lanes) {
+      review(nowNs, lane);
+      if (lane.strategy.flushDueNs() <= nowNs) {
+        lane.strategy.flush(lane);
+      }
+    }
+    if (nowNs >= sweepDueNs) {
+      forgetDrained(nowNs - IDLE_NS);
+      lanes.removeIf(lane -> lane.isUnused() && !lane.equals(lastUsed));
+      sweepDueNs = channels.isEmpty() ? Time.NEVER : nowNs + IDLE_NS;
+    }
+  }
+
+  public long deadlineNs(long silentSinceNs) {
+    long deadlineNs = Math.min(sweepDueNs, outcomes.dueNs(silentSinceNs));
+    for (Lane lane : lanes) {
+      deadlineNs = Math.min(deadlineNs, lane.strategy.flushDueNs());
+    }
+    return deadlineNs;
+  }
+
+  /** Returns the shortest δ among the strategies that use this clock, or {@link Time#NEVER}. */
+  long periodNs(Strategy.Clock clock) {
+    long periodNs = Time.NEVER;
+    for (Lane lane : lanes) {
+      if (lane.strategy.clock() == clock && !lane.isUnused()) {
+        periodNs = Math.min(periodNs, lane.plan().periodNs());
+      }
+    }
+    return periodNs;
+  }
+
+  /** Whether the user waits for each answer. */
+  boolean isImpatient() {
+    return draining || company.isLoop();
+  }
+
+  private Posting post(OutChannel channel, Parcel parcel) {
+    Parcel.Identity identity = parcel.identity();
+    if (identity == null) {
+      identity = new Parcel.Identity(policies.epoch(), channel.nextSequence, false);
+      channel.nextSequence += parcel.count();
+    }
+    Posting posting = new Posting(channel, nextTicket++, parcel, identity);
+    // A silent peer is expected to stay silent for as long again.
+    double spare = parcel.worth() - channel.lane.plan().leastCost();
+    double patienceMs = spare / channel.lane.policy.prices().perWaitMs();
+    if (patienceMs < Time.toMs(Time.NEVER / 4)) {
+      posting.patienceNs = Time.fromMs(patienceMs);
+    }
+    channel.waiting.add(posting);
+    outcomes.watch(posting);
+    return posting;
+  }
+
+  private void refuseOversized(Posting posting) {
+    int limit = Math.min(peerMessageBytes, policies.settings().limits().messageBytes());
+    Parcel parcel = posting.parcel();
+    if (parcel.start(posting.count) <= limit) {
+      return;
+    }
+    for (int i = 0; i < posting.count; i++) {
+      int size = parcel.start(i + 1) - parcel.start(i);
+      if (size > limit) {
+        String whose = limit == peerMessageBytes ? "the limit of " + context.peer() : "the limit";
+        String detail = "the message has " + size + " bytes, and " + whose + " is " + limit;
+        outcomes.fail(posting, i, Failure.Cause.TOO_LARGE, detail);
+      }
+    }
+  }
+
+  private boolean isDeadlineNear(long nowNs, Posting posting) {
+    long needsNs = posting.channel.lane.plan().holdNs() + context.link().roundTrip().overdueNs();
+    return posting.deadlineNs - nowNs < 4 * needsNs;
+  }
+
+  private void review(long nowNs, Lane lane) {
+    if (lane.tuner.isReviewDue(nowNs, company.isLoop()) && sender != null) {
+      lane.tuner.review(nowNs, sender.situation(nowNs));
+    }
+  }
+
+  private @Nullable OutChannel channel(long nowNs, String name) {
+    OutChannel channel = channels.get(name);
+    if (channel == null) {
+      if (channels.size() >= channelLimit()) {
+        forgetDrained(Time.NEVER);
+      }
+      if (channels.size() >= channelLimit()) {
+        return null;
+      }
+      Lane lane = laneFor(policies.of(name, peerWish));
+      channel = new OutChannel(name, lane, policies.unusedSequence());
+      lane.adopt(channel, nextTicket - 1);
+      channels.put(name, channel);
+      sweepDueNs = Math.min(sweepDueNs, nowNs + IDLE_NS);
+    }
+    channel.lastUsedNs = nowNs;
+    return channel;
+  }
+
+  private int channelLimit() {
+    return Math.min(peerChannels, policies.settings().limits().channels());
+  }
+
+  private void forgetDrained(long unusedSinceNs) {
+    for (Iterator<OutChannel> each = channels.values().iterator(); each.hasNext(); ) {
+      OutChannel channel = each.next();
+      if (channel.isDrained() && channel.lastUsedNs <= unusedSinceNs) {
+        each.remove();
+        channel.lane.dismiss(channel);
+        policies.retire(channel);
+        if (sender != null) {
+          sender.close(channel);
+        }
+      }
+    }
+  }
+
+  private Lane laneFor(ChannelPolicy policy) {
+    for (Lane lane : lanes) {
+      if (lane.policy.equals(policy)) {
+        return lane;
+      }
+    }
+    long pinnedNs = policies.settings().pinnedPeriodNs();
+    Lane lane = new Lane(policy, new Tuner(policy, context.link(), pinnedNs, longestPeriodNs));
+    lanes.add(lane);
+    return lane;
+  }
+}

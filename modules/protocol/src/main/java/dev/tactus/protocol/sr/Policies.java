@@ -1,0 +1,63 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.StrategyKind;
+import java.util.HashMap;
+import java.util.Map;
+
+/** How a node sends on each of its channels, and the sequences that all its outboxes draw on. */
+public final class Policies {
+  private final Map<String, ChannelPolicy> byChannel = new HashMap<>();
+  private final long epoch;
+  private Settings settings;
+  private long unusedSequence;
+
+  public Policies(Settings settings, long epoch) {
+    this.settings = settings;
+    this.epoch = epoch;
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public void setDefault(ChannelPolicy policy) {
+    settings =
+        new Settings(
+            settings.name(),
+            policy,
+            settings.pinnedPeriodNs(),
+            settings.detectWithinNs(),
+            settings.largestDatagram(),
+            settings.limits());
+  }
+
+  public void set(String channel, ChannelPolicy policy) {
+    byChannel.put(channel, policy);
+  }
+
+  /**
+   * Returns a channel's policy. Each direction follows its sender's strategy, except that a sender
+   * who left it to {@code auto} follows a receiver who wants to drive.
+   */
+  ChannelPolicy of(String channel, StrategyKind peerWish) {
+    ChannelPolicy own = byChannel.getOrDefault(channel, settings.policy());
+    return own.strategy() == StrategyKind.AUTO && peerWish.isReceiverDriven()
+        ? new ChannelPolicy(own.prices(), peerWish, own.ordered())
+        : own;
+  }
+
+  long epoch() {
+    return epoch;
+  }
+
+  /** Where a new channel starts to count: above all that any forgotten one has used. */
+  long unusedSequence() {
+    return unusedSequence;
+  }
+
+  void retire(OutChannel channel) {
+    unusedSequence = Math.max(unusedSequence, channel.nextSequence);
+  }
+}

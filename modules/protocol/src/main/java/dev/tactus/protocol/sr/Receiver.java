@@ -1,0 +1,276 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.WireReader;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The receiving half of one session: it reads the peer's streams, and answers with outcomes and
+ * credit.
+ *
+ * <p>An answer normally rides with the ack of its messages, and is repeated with later acks until
+ * it is acked in turn. If it is lost, so is that ack, and the sender asks again. Only an answer
+ * that travels after its ack has to insist on an ack of its own.
+ */
+public final class Receiver {
+  /** The bytes that answers may take from a packet that leaves for another reason. */
+  private static final int RIDE_ALONG_BYTES = 96;
+
+  private static final long LEAST_PATIENCE_NS = 10 * Time.MILLISECOND;
+
+  private final Inbox inbox;
+  private final Requests requests = new Requests();
+  private final Map<Long, InStream> streams = new HashMap<>();
+  private final RangeSet closedIds = new RangeSet();
+  private final Set<Status> news = new LinkedHashSet<>();
+  private final Set<Status> unacked = new LinkedHashSet<>();
+  private long closedCount;
+  private long dueNs = Time.NEVER;
+  private long answerDelayNs;
+
+  /** How many of the messages handed over the sender wants confirmed without delay. */
+  private long awaited;
+
+  private boolean ackedAhead;
+  private boolean mustInsist;
+  private boolean draining;
+  private boolean refusedPacket;
+  private boolean holeInPacket;
+
+  Receiver(Inbox inbox) {
+    this.inbox = inbox;
+    ackedAhead = inbox.handedOver() > inbox.finished();
+  }
+
+  public Requests requests() {
+    return requests;
+  }
+
+  /** Starts on a packet that wants its answer as the code says. */
+  public void beginPacket(int answer) {
+    refusedPacket = false;
+    holeInPacket = false;
+    if (answer != Answer.NONE) {
+      answerDelayNs = Answer.delayNs(answer);
+    }
+  }
+
+  /** Whether the packet opened a stream for which there is no room. It must not be acked then. */
+  public boolean refusedPacket() {
+    return refusedPacket;
+  }
+
+  /** Returns how long the packet's ack may wait. */
+  public long endPacket(int answer) {
+    if (answer > Answer.HANDLED) {
+      return Answer.delayNs(answer) / (holeInPacket ? 4 : 1);
+    }
+    awaited = inbox.handedOver() - inbox.finished();
+    return awaited > 0 ? Answer.delayNs(answer) : 0;
+  }
+
+  /** Reads a frame that the peer's sender wrote. */
+  public void read(long nowNs, long packetNumber, int type, WireReader in)
+      throws MalformedException {
+    long first = in.number();
+    switch (type) {
+      case Frame.ASK_REQUESTS -> requests.onAsk(packetNumber, first);
+      case Frame.OPEN -> open(first, in);
+      case Frame.CLOSE -> close(first);
+      case Frame.MESSAGES, Frame.FRAGMENT -> readMessages(nowNs, type, streams.get(first), in);
+      default -> {
+        InStream stream = streams.get(first);
+        long one = in.number();
+        long other = in.number();
+        if (stream != null && type == Frame.SKIP) {
+          stream.onSkip(one, other);
+        } else if (stream != null) {
+          stream.onWant(packetNumber, one, other);
+        }
+      }
+    }
+  }
+
+  public long dueNs() {
+    return dueNs;
+  }
+
+  /** From here on, answers leave at once and insist on their acks. */
+  public void drain() {
+    draining = true;
+    mustInsist = true;
+    if (!isDrained()) {
+      dueNs = Time.LONG_AGO;
+    }
+  }
+
+  public boolean isDrained() {
+    return unacked.stream().noneMatch(Status::hasUnackedOutcomes);
+  }
+
+  public void write(long nowNs, Draft draft) {
+    boolean due = nowNs >= dueNs;
+    int start = draft.out().position();
+    boolean allFit = writeStatuses(draft, due);
+    if (draft.out().position() > start) {
+      draft.serve(due ? Purpose.ACK : Purpose.OTHER);
+      if (draining) {
+        draft.insistOnAnswer(Answer.NOW);
+      } else if (mustInsist || !allFit) {
+        long patienceNs = inbox.context.link().roundTrip().smoothedNs();
+        draft.insistOnAnswer(Answer.within(Math.max(LEAST_PATIENCE_NS, patienceNs)));
+      }
+    }
+    if (news.isEmpty()) {
+      dueNs = Time.NEVER;
+      mustInsist = false;
+    } else {
+      dueNs = Math.min(dueNs, nowNs);
+      mustInsist = true;
+    }
+    ackedAhead = inbox.handedOver() > inbox.finished();
+  }
+
+  void onFinished(long nowNs, int messages) {
+    mustInsist |= ackedAhead;
+    dueNs = Math.min(dueNs, awaited > 0 || draining ? nowNs : nowNs + answerDelayNs);
+    awaited = Math.max(0, awaited - messages);
+    if (news.isEmpty()) {
+      dueNs = Time.NEVER;
+    }
+  }
+
+  void onSeenBefore() {
+    mustInsist = true;
+    if (!news.isEmpty()) {
+      dueNs = Time.LONG_AGO;
+    }
+  }
+
+  /** A stream has something to tell. If it is not urgent, it waits for the next answer. */
+  void onNews(Status status, boolean urgent) {
+    news.add(status);
+    unacked.add(status);
+    if (urgent) {
+      dueNs = Time.LONG_AGO;
+      mustInsist = true;
+      inbox.wake.run();
+    }
+  }
+
+  void onAcked(Status status) {
+    if (status.isAllAcked() && !news.contains(status)) {
+      unacked.remove(status);
+    }
+  }
+
+  void forget(Status status) {
+    news.remove(status);
+    unacked.remove(status);
+  }
+
+  void stop() {
+    streams.values().forEach(InStream::stop);
+  }
+
+  /** Repeats everything unacked if that is little, and else sends the news alone. */
+  private boolean writeStatuses(Draft draft, boolean due) {
+    int stop = draft.out().position() + RIDE_ALONG_BYTES;
+    boolean allFit = true;
+    for (Iterator<Status> each = unacked.iterator(); allFit && each.hasNext(); ) {
+      Status status = each.next();
+      allFit = status.writeReminders(draft, stop);
+      if (allFit) {
+        news.remove(status);
+        if (status.isAllAcked()) {
+          each.remove();
+        }
+      }
+    }
+    for (Iterator<Status> each = news.iterator(); due && each.hasNext(); ) {
+      if (!each.next().writeNews(draft, Integer.MAX_VALUE)) {
+        break;
+      }
+      each.remove();
+    }
+    return allFit;
+  }
+
+  private void readMessages(long nowNs, int type, @Nullable InStream stream, WireReader in)
+      throws MalformedException {
+    MessageHeader header = MessageHeader.read(in);
+    if (type == Frame.MESSAGES) {
+      WireReader messages = in.slice(in.u16());
+      if (stream != null) {
+        stream.onMessages(nowNs, header, messages);
+      }
+    } else {
+      Reassembly.Fragment fragment = Reassembly.Fragment.read(in, inbox.limits.messageBytes());
+      if (stream != null) {
+        stream.onFragment(nowNs, header, fragment);
+      }
+    }
+    holeInPacket = stream != null && stream.hasHole();
+  }
+
+  private void open(long id, WireReader in) throws MalformedException {
+    long epoch = in.u64();
+    boolean ordered = (in.u8() & 1) == 0;
+    InChannel.Key key = new InChannel.Key(epoch, in.name());
+    if (streams.containsKey(id) || closedIds.contains(id)) {
+      return;
+    }
+    requireSlot(id);
+    InChannel known = inbox.find(key);
+    InStream rival = known == null ? null : known.stream;
+    if (rival != null) {
+      // A channel has one stream at a time, so the older one is closed, and its frame is late.
+      close(Math.min(id, rival.id));
+    }
+    if (closedIds.contains(id)) {
+      return;
+    }
+    if (!inbox.share.hasFree(OutStream.FIRST_CREDIT)) {
+      refusedPacket = true;
+      return;
+    }
+    InChannel channel = inbox.open(key);
+    channel.ordered = ordered;
+    InStream stream = new InStream(this, id, channel);
+    channel.stream = stream;
+    streams.put(id, stream);
+  }
+
+  /** The sender has an outcome for all of the stream's messages, so none will come again. */
+  private void close(long id) throws MalformedException {
+    if (closedIds.contains(id)) {
+      return;
+    }
+    requireSlot(id);
+    closedIds.add(id, id + 1);
+    closedCount++;
+    InStream stream = streams.remove(id);
+    if (stream != null) {
+      stream.stop();
+      inbox.forget(stream.channel);
+    }
+  }
+
+  private void requireSlot(long id) throws MalformedException {
+    if (id >= closedCount + inbox.limits.channels()) {
+      throw new MalformedException("more than " + inbox.limits.channels() + " channels");
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Limits;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * The node's memory for messages that its application has not finished with, and for the credit
+ * that it has promised. No peer takes more than half of what the other peers leave, and no channel
+ * more than half of what its peer's other channels leave.
+ */
+public final class Room {
+  private final Limits limits;
+  private final Set<InStream> starved = new LinkedHashSet<>();
+  private long used;
+  private boolean freed;
+  private boolean refused;
+
+  public Room(Limits limits) {
+    this.limits = limits;
+  }
+
+  /** Offers what was freed to the streams that lack credit. */
+  public void redistribute() {
+    if (freed && !starved.isEmpty()) {
+      List.copyOf(starved).forEach(InStream::grant);
+    }
+    freed = false;
+  }
+
+  /** Returns whether a stream has lacked room since this was last asked. */
+  public boolean takeShortage() {
+    boolean shortage = refused || !starved.isEmpty();
+    refused = false;
+    return shortage;
+  }
+
+  Share newShare() {
+    return new Share();
+  }
+
+  void setStarved(InStream stream, boolean lacking) {
+    if (lacking) {
+      starved.add(stream);
+    } else if (!starved.isEmpty()) {
+      starved.remove(stream);
+    }
+  }
+
+  /** One peer's part. */
+  final class Share {
+    private long taken;
+
+    void add(long bytes) {
+      taken += bytes;
+      used += bytes;
+      freed |= bytes < 0;
+    }
+
+    /** The most that a channel may have in all, given what it has now. */
+    long fairFor(long channelBytes) {
+      long peerMost = Math.min(limits.peerBytes(), (limits.nodeBytes() - (used - taken)) / 2);
+      return (peerMost - (taken - channelBytes)) / 2;
+    }
+
+    boolean hasFree(long bytes) {
+      boolean fits = bytes <= Math.min(limits.peerBytes() - taken, limits.nodeBytes() - used);
+      refused |= !fits;
+      return fits;
+    }
+  }
+}

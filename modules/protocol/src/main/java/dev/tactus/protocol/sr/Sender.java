@@ -1,0 +1,256 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.Tactic;
+import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.path.Announcement;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The sending half of one session: it fills packets from the outbox, a channel at a time. */
+public final class Sender {
+  private final Outbox outbox;
+  private final Path path;
+  private final StreamTable streams;
+  private final ArrayDeque<OutStream> turns = new ArrayDeque<>(1);
+  private final Repeats repeats = new Repeats();
+  private final Announcement askRequests = new Announcement(Frame.ASK_REQUESTS);
+  private long lastNewPacket = -1;
+  private long lastDataNs;
+  private int copyAnswer;
+  private boolean answerIsLazy;
+  private boolean hurryDue;
+
+  Sender(Outbox outbox, Path path, int slots) {
+    this.outbox = outbox;
+    this.path = path;
+    streams = new StreamTable(this, slots);
+  }
+
+  /** The period of the steady heartbeats that a strategy needs of the peer, or never. */
+  public long peerBeatNs() {
+    return outbox.periodNs(Strategy.Clock.PEER_HEARTBEATS);
+  }
+
+  /** The period of the steady heartbeats that a strategy needs of us, or never. */
+  public long ownBeatNs() {
+    return outbox.periodNs(Strategy.Clock.OWN_HEARTBEATS);
+  }
+
+  /** The period at which the peer is to request, or never. */
+  public long requestPeriodNs() {
+    return outbox.periodNs(Strategy.Clock.PEER_REQUESTS);
+  }
+
+  public void onHeartbeat() {
+    outbox.lanes.forEach(lane -> lane.strategy.onHeartbeat(lane));
+  }
+
+  public void onMessageFromPeer(long nowNs) {
+    outbox.company.onMessageFromPeer(nowNs);
+  }
+
+  /** Reads a frame that the peer's receiver wrote. */
+  public void read(long nowNs, int type, WireReader in) throws MalformedException {
+    if (type == Frame.REQUEST) {
+      outbox.lanes.forEach(lane -> lane.strategy.onRequest(lane));
+      return;
+    }
+    OutStream stream = streams.find(in.number());
+    long first = in.number();
+    if (type == Frame.CREDIT) {
+      if (stream != null) {
+        stream.onCredit(first);
+      }
+      return;
+    }
+    long count = type == Frame.CONFIRM ? in.number() : 1;
+    Failure failure = type == Frame.REJECT ? Refusal.read(in).toFailure() : null;
+    if (stream != null) {
+      long before = outbox.openMessages();
+      outbox.outcomes.settle(stream.channel, first, first + count, failure);
+      if (outbox.openMessages() < before) {
+        outbox.company.onConfirmed(nowNs);
+        streams.attend(stream.channel);
+      }
+    }
+  }
+
+  public void onTime(long nowNs) {
+    repeats.onTime(nowNs);
+    long periodNs = requestPeriodNs();
+    long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
+    askRequests.set(2 * periodUs + (ownBeatNs() == Time.NEVER ? 0 : 1));
+    if (path.isCrowded(nowNs)) {
+      repeats.dropCopies();
+    }
+  }
+
+  public long deadlineNs() {
+    return repeats.dueNs();
+  }
+
+  /** When SR_s repeats next toward a peer that is suspected, or never. */
+  public long insistDueNs() {
+    long periodNs = outbox.periodNs(Strategy.Clock.OWN_TIMER);
+    if (periodNs == Time.NEVER || insistent() == null) {
+      return Time.NEVER;
+    }
+    return lastDataNs + periodNs;
+  }
+
+  /** Writes a packet of SR_s's messages alone. */
+  public void insist(long nowNs, Draft draft) {
+    OutStream stream = insistent();
+    List<Piece> pieces = new ArrayList<>();
+    if (stream != null) {
+      stream.write(nowNs, draft, pieces);
+      note(nowNs, draft, pieces);
+    }
+    lastDataNs = nowNs;
+  }
+
+  public boolean hasData() {
+    while (!turns.isEmpty() && !turns.element().isReady()) {
+      turns.remove().queued = false;
+    }
+    return !turns.isEmpty() || repeats.hasCopy();
+  }
+
+  /** Whether it needs a packet even if no data may leave. */
+  public boolean hasControl() {
+    return hurryDue || askRequests.isDue() || streams.isCloseUrgent();
+  }
+
+  public void writeControl(Draft draft) {
+    askRequests.write(draft);
+    streams.writeCloses(draft);
+    if (hurryDue) {
+      hurryDue = false;
+      answerIsLazy = false;
+      draft.insistOnAnswer(Answer.HANDLED);
+    }
+  }
+
+  public void writeData(long nowNs, Draft draft) {
+    List<Piece> pieces = new ArrayList<>(2);
+    if (repeats.hasCopy()) {
+      repeats.writeCopy(nowNs, draft, pieces);
+      draft.insistOnAnswer(copyAnswer);
+      return;
+    }
+    boolean full = false;
+    while (!full && hasData()) {
+      OutStream stream = turns.remove();
+      stream.write(nowNs, draft, pieces);
+      turns.add(stream);
+      full = stream.isReady();
+    }
+    if (full) {
+      path.onFilled();
+    }
+    if (!pieces.isEmpty()) {
+      note(nowNs, draft, pieces);
+      addRedundancy(nowNs, draft, pieces);
+    }
+  }
+
+  Context context() {
+    return outbox.context;
+  }
+
+  Tuner.Situation situation(long nowNs) {
+    return new Tuner.Situation(path.datagramSize(), outbox.company.isLoop(), path.isCrowded(nowNs));
+  }
+
+  boolean isAllAcked() {
+    return path.largestAcked() >= lastNewPacket
+        && turns.isEmpty()
+        && outbox.lanes.stream().noneMatch(Lane::isHolding);
+  }
+
+  void attend(OutChannel channel) {
+    streams.attend(channel);
+  }
+
+  void close(OutChannel channel) {
+    streams.close(channel);
+  }
+
+  void enqueue(OutStream stream) {
+    if (!stream.queued) {
+      stream.queued = true;
+      turns.add(stream);
+    }
+  }
+
+  void hurry() {
+    hurryDue |= answerIsLazy;
+  }
+
+  void stop() {
+    streams.closeAll();
+  }
+
+  private @Nullable OutStream insistent() {
+    for (OutStream stream : turns) {
+      if (stream.lane().strategy.clock() == Strategy.Clock.OWN_TIMER && stream.isReady()) {
+        return stream;
+      }
+    }
+    return null;
+  }
+
+  /** Asks for the answer that the pieces' strategies want, and starts their timers. */
+  private void note(long nowNs, Draft draft, List<Piece> pieces) {
+    boolean first = draft.purpose() == Purpose.FIRST_SEND;
+    long spareNs = (outbox.outcomes.dueNs(Time.NEVER) - nowNs) / 4;
+    for (Piece piece : pieces) {
+      Lane lane = piece.stream().lane();
+      lane.onTransmitted(piece.stream());
+      int answer = Answer.within(Math.min(spareNs, lane.strategy.ackDelayNs(lane.plan())));
+      if (lane.strategy.resendsOnLoss()) {
+        draft.insistOnAnswer(first && !outbox.isImpatient() ? answer : Answer.HANDLED);
+      } else {
+        draft.askAnswer(outbox.isImpatient() ? Answer.HANDLED : answer);
+      }
+      if (lane.strategy.clock() == Strategy.Clock.OWN_TIMER) {
+        repeats.repeatAt(nowNs + lane.plan().periodNs(), piece);
+      }
+    }
+    if (first) {
+      lastNewPacket = draft.number();
+    }
+    answerIsLazy = draft.answer() > Answer.HANDLED;
+    lastDataNs = nowNs;
+  }
+
+  private void addRedundancy(long nowNs, Draft draft, List<Piece> pieces) {
+    if (path.isCrowded(nowNs)) {
+      return;
+    }
+    boolean first = draft.purpose() == Purpose.FIRST_SEND;
+    int copies = 1;
+    int carried = 0;
+    for (Piece piece : pieces) {
+      Tactic tactic = piece.stream().lane().plan().tactic();
+      copies = Math.max(copies, first ? tactic.copies() : tactic.resendCopies());
+      carried = Math.max(carried, tactic.carried());
+    }
+    if (first) {
+      repeats.carry(nowNs, draft, pieces, carried);
+    }
+    repeats.copy(pieces, copies - 1);
+    copyAnswer = draft.answer();
+  }
+}

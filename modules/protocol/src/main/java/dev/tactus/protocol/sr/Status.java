@@ -1,0 +1,171 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.path.Cargo;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.WireWriter;
+import java.util.Map;
+
+/** The outcomes and the credit of one stream that its sender has not yet acked. */
+final class Status {
+  private static final int REFUSAL_FRAME_BYTES = Frame.SMALL_FRAME_BYTES + Refusal.MAX_REASON_BYTES;
+
+  private final InStream stream;
+  private final Receiver receiver;
+  private final RangeSet untold = new RangeSet();
+  private final RangeSet unacked = new RangeSet();
+  private long toldCredit = OutStream.FIRST_CREDIT;
+  private long ackedCredit = OutStream.FIRST_CREDIT;
+  private boolean stopped;
+
+  Status(InStream stream, Receiver receiver) {
+    this.stream = stream;
+    this.receiver = receiver;
+  }
+
+  long toldCredit() {
+    return toldCredit;
+  }
+
+  int backlog() {
+    return unacked.rangeCount() + stream.channel.refusals.size();
+  }
+
+  boolean hasUnackedOutcomes() {
+    return !unacked.isEmpty();
+  }
+
+  boolean isAllAcked() {
+    return stopped || (unacked.isEmpty() && ackedCredit >= toldCredit);
+  }
+
+  void tell(long from, long to) {
+    if (from < to) {
+      untold.add(from, to);
+      unacked.add(from, to);
+      receiver.onNews(this, false);
+    }
+  }
+
+  void tellCredit(boolean awaited) {
+    receiver.onNews(this, awaited);
+  }
+
+  void stop() {
+    stopped = true;
+    receiver.forget(this);
+  }
+
+  /** Writes the news while the packet is shorter than {@code stop}; returns whether it all fit. */
+  boolean writeNews(Draft draft, int stop) {
+    while (!untold.isEmpty()) {
+      long reached = writeOutcome(draft, stop, untold.start(0), untold.end(0));
+      if (reached == untold.start(0)) {
+        return false;
+      }
+      untold.removeBelow(reached);
+    }
+    return stream.credit() <= toldCredit || writeCredit(draft, stop);
+  }
+
+  /** Writes again what was told and is not acked, and returns whether it all fit. */
+  boolean writeReminders(Draft draft, int stop) {
+    for (long from = unacked.nextPresent(0); from != Long.MAX_VALUE; ) {
+      long reached = writeOutcome(draft, stop, from, unacked.nextAbsent(from));
+      if (reached == from) {
+        return false;
+      }
+      untold.remove(from, reached);
+      from = unacked.nextPresent(reached);
+    }
+    return stream.credit() <= ackedCredit || writeCredit(draft, stop);
+  }
+
+  private long writeOutcome(Draft draft, int stop, long from, long to) {
+    WireWriter out = draft.out();
+    Map.Entry<Long, Refusal> refusal = stream.channel.refusals.ceilingEntry(from);
+    long confirmedEnd = refusal == null ? to : Math.min(to, refusal.getKey());
+    boolean refuses = refusal != null && confirmedEnd == from;
+    if (out.position() >= stop
+        || out.room() < (refuses ? REFUSAL_FRAME_BYTES : Frame.SMALL_FRAME_BYTES)) {
+      return from;
+    }
+    if (refusal != null && refuses) {
+      refusal.getValue().write(out.u8(Frame.REJECT).number(stream.id).number(from));
+    } else {
+      out.u8(Frame.CONFIRM).number(stream.id).number(from).number(confirmedEnd - from);
+    }
+    long end = refuses ? from + 1 : confirmedEnd;
+    draft.load(new Told(from, end));
+    return end;
+  }
+
+  private boolean writeCredit(Draft draft, int stop) {
+    WireWriter out = draft.out();
+    if (out.position() >= stop || out.room() < Frame.SMALL_FRAME_BYTES) {
+      return false;
+    }
+    toldCredit = stream.credit();
+    out.u8(Frame.CREDIT).number(stream.id).number(toldCredit);
+    draft.load(new Credit(toldCredit));
+    return true;
+  }
+
+  private final class Told implements Cargo {
+    private final long from;
+    private final long to;
+
+    Told(long from, long to) {
+      this.from = from;
+      this.to = to;
+    }
+
+    @Override
+    public void arrived(long sentNs) {
+      if (stopped) {
+        return;
+      }
+      int before = backlog();
+      unacked.remove(from, to);
+      untold.remove(from, to);
+      if (!stream.channel.refusals.isEmpty()) {
+        stream.channel.refusals.remove(from);
+      }
+      if (backlog() < before) {
+        stream.grant();
+      }
+      receiver.onAcked(Status.this);
+    }
+
+    @Override
+    public void missing() {
+      if (!stopped && unacked.intersects(from, to)) {
+        unacked.forEachPresent(from, to, untold::add);
+        receiver.onNews(Status.this, true);
+      }
+    }
+  }
+
+  private final class Credit implements Cargo {
+    private final long limit;
+
+    Credit(long limit) {
+      this.limit = limit;
+    }
+
+    @Override
+    public void arrived(long sentNs) {
+      ackedCredit = Math.max(ackedCredit, limit);
+      receiver.onAcked(Status.this);
+    }
+
+    @Override
+    public void missing() {
+      if (!stopped && ackedCredit < limit) {
+        toldCredit = ackedCredit;
+        receiver.onNews(Status.this, true);
+      }
+    }
+  }
+}

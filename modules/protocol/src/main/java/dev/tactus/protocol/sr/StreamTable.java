@@ -1,0 +1,112 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.path.Cargo;
+import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.Frame;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A sender's streams: no more of them are open, or closing, than the peer has slots. */
+final class StreamTable {
+  private final Sender sender;
+  private final int slots;
+  private final Map<Long, OutStream> open = new LinkedHashMap<>();
+  private final Set<Long> closing = new HashSet<>();
+  private final Set<Long> untold = new LinkedHashSet<>();
+  private final Set<OutChannel> withoutSlot = new LinkedHashSet<>();
+  private long nextId;
+
+  StreamTable(Sender sender, int slots) {
+    this.sender = sender;
+    this.slots = slots;
+  }
+
+  @Nullable OutStream find(long id) {
+    return open.get(id);
+  }
+
+  /** Gives a channel the stream that it needs, or frees its slot if another needs that. */
+  void attend(OutChannel channel) {
+    OutStream stream = channel.stream;
+    if (stream != null
+        && (stream.isOutdated() || (channel.isDrained() && !withoutSlot.isEmpty()))) {
+      close(channel);
+    }
+    if (channel.stream == null && !channel.isDrained()) {
+      withoutSlot.add(channel);
+      fillSlots();
+    } else if (channel.stream != null) {
+      channel.stream.wake();
+    }
+  }
+
+  void close(OutChannel channel) {
+    withoutSlot.remove(channel);
+    OutStream stream = channel.stream;
+    if (stream != null) {
+      stream.close();
+      open.remove(stream.id);
+      closing.add(stream.id);
+      untold.add(stream.id);
+    }
+  }
+
+  void closeAll() {
+    open.values().forEach(OutStream::close);
+  }
+
+  /** A close rides along with other traffic, unless a channel waits for the slot. */
+  boolean isCloseUrgent() {
+    return !untold.isEmpty() && !withoutSlot.isEmpty();
+  }
+
+  void writeCloses(Draft draft) {
+    while (!untold.isEmpty() && draft.out().room() > Frame.SMALL_FRAME_BYTES) {
+      long id = untold.iterator().next();
+      untold.remove(id);
+      draft.out().u8(Frame.CLOSE).number(id);
+      draft.insistOnAnswer(Answer.HANDLED);
+      draft.load(new Close(id));
+    }
+  }
+
+  private void fillSlots() {
+    while (!withoutSlot.isEmpty() && open.size() + closing.size() < slots) {
+      OutChannel channel = withoutSlot.iterator().next();
+      withoutSlot.remove(channel);
+      if (!channel.isDrained()) {
+        OutStream stream = new OutStream(sender, nextId++, channel);
+        channel.stream = stream;
+        open.put(stream.id, stream);
+        stream.wake();
+      }
+    }
+  }
+
+  private final class Close implements Cargo {
+    private final long id;
+
+    Close(long id) {
+      this.id = id;
+    }
+
+    @Override
+    public void arrived(long sentNs) {
+      closing.remove(id);
+      untold.remove(id);
+      fillSlots();
+    }
+
+    @Override
+    public void missing() {
+      if (closing.contains(id)) {
+        untold.add(id);
+      }
+    }
+  }
+}

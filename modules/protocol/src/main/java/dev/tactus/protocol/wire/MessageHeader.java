@@ -1,0 +1,65 @@
+package dev.tactus.protocol.wire;
+
+import dev.tactus.protocol.api.Time;
+
+/**
+ * What starts a frame of whole messages or of a fragment.
+ *
+ * @param position where the first message starts in its stream
+ * @param sequence the first message's sequence
+ * @param floor the sender's lowest unconfirmed sequence
+ * @param remainingNs the time left until the deadline, or {@link Time#NEVER}
+ */
+public record MessageHeader(
+    long position, long sequence, long floor, boolean possiblySeen, long remainingNs) {
+  private static final int POSSIBLY_SEEN = 1;
+  private static final int HAS_DEADLINE = 2;
+  private static final int FLAG_BITS = 2;
+
+  /** A century, which is as good as never and far from overflow. */
+  private static final long LONGEST_US = 100L * 365 * 24 * 3600 * 1_000_000;
+
+  public int size() {
+    int deadline = remainingNs == Time.NEVER ? 0 : WireWriter.sizeOf(remainingUs());
+    return WireWriter.sizeOf(position)
+        + WireWriter.sizeOf(sequence)
+        + WireWriter.sizeOf(floorAndFlags())
+        + deadline;
+  }
+
+  public void write(WireWriter out) {
+    out.number(position).number(sequence).number(floorAndFlags());
+    if (remainingNs != Time.NEVER) {
+      out.number(remainingUs());
+    }
+  }
+
+  public static MessageHeader read(WireReader in) throws MalformedException {
+    long position = in.number();
+    long sequence = in.number();
+    long packed = in.number();
+    long floor = sequence - (packed >> FLAG_BITS);
+    if (floor < 0) {
+      throw new MalformedException("a negative floor");
+    }
+    long remainingNs =
+        (packed & HAS_DEADLINE) == 0
+            ? Time.NEVER
+            : Math.min(in.number(), LONGEST_US) * Time.MICROSECOND;
+    return new MessageHeader(position, sequence, floor, (packed & POSSIBLY_SEEN) != 0, remainingNs);
+  }
+
+  public long deadlineNs(long nowNs) {
+    return remainingNs == Time.NEVER ? Time.NEVER : nowNs + remainingNs;
+  }
+
+  private long floorAndFlags() {
+    return (sequence - floor) << FLAG_BITS
+        | (possiblySeen ? POSSIBLY_SEEN : 0)
+        | (remainingNs == Time.NEVER ? 0 : HAS_DEADLINE);
+  }
+
+  private long remainingUs() {
+    return Math.min(LONGEST_US, Math.max(0, remainingNs) / Time.MICROSECOND + 1);
+  }
+}

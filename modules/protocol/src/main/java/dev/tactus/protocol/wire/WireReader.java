@@ -1,0 +1,113 @@
+package dev.tactus.protocol.wire;
+
+import dev.tactus.protocol.api.Names;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+
+/** A cursor over received bytes that never reads past their end. */
+public final class WireReader {
+  /** Numbers stay below 2^56, so that sums of a few of them cannot overflow. */
+  private static final int MAX_NUMBER_BYTES = 8;
+
+  private final byte[] bytes;
+  private final int end;
+  private int position;
+
+  public WireReader(byte[] bytes, int from, int to) {
+    this.bytes = bytes;
+    this.position = from;
+    this.end = to;
+  }
+
+  public WireReader(byte[] bytes) {
+    this(bytes, 0, bytes.length);
+  }
+
+  public int position() {
+    return position;
+  }
+
+  public int remaining() {
+    return end - position;
+  }
+
+  public int u8() throws MalformedException {
+    need(1);
+    return bytes[position++] & 0xff;
+  }
+
+  public int u16() throws MalformedException {
+    return u8() << 8 | u8();
+  }
+
+  public long u64() throws MalformedException {
+    need(Long.BYTES);
+    long value = 0;
+    for (int i = 0; i < Long.BYTES; i++) {
+      value = value << 8 | (bytes[position++] & 0xff);
+    }
+    return value;
+  }
+
+  /** Reads seven bits a byte, the lowest first. */
+  public long number() throws MalformedException {
+    long value = 0;
+    for (int i = 0; i < MAX_NUMBER_BYTES; i++) {
+      int next = u8();
+      value |= (long) (next & 0x7f) << (7 * i);
+      if (next < 0x80) {
+        return value;
+      }
+    }
+    throw new MalformedException("a number of more than 56 bits");
+  }
+
+  public int numberUpTo(int most) throws MalformedException {
+    long value = number();
+    if (value > most) {
+      throw new MalformedException("the number " + value + ", where the limit is " + most);
+    }
+    return (int) value;
+  }
+
+  public byte[] bytes(int length) throws MalformedException {
+    need(length);
+    position += length;
+    return Arrays.copyOfRange(bytes, position - length, position);
+  }
+
+  public void copyTo(byte[] target, int offset, int length) throws MalformedException {
+    need(length);
+    System.arraycopy(bytes, position, target, offset, length);
+    position += length;
+  }
+
+  public void skip(int length) throws MalformedException {
+    need(length);
+    position += length;
+  }
+
+  /** Returns a reader of the next bytes, and moves past them. */
+  public WireReader slice(int length) throws MalformedException {
+    skip(length);
+    return new WireReader(bytes, position - length, position);
+  }
+
+  public String text(int mostBytes) throws MalformedException {
+    return new String(bytes(numberUpTo(mostBytes)), StandardCharsets.UTF_8);
+  }
+
+  public String name() throws MalformedException {
+    String name = text(Names.MAX_BYTES);
+    if (!Names.isValid(name)) {
+      throw new MalformedException("an invalid name");
+    }
+    return name;
+  }
+
+  private void need(int length) throws MalformedException {
+    if (length > end - position) {
+      throw new MalformedException("a field that runs past the end");
+    }
+  }
+}
