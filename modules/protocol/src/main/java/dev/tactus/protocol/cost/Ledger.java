@@ -61,7 +61,7 @@ public final class Ledger {
 
   public PeerReport.Traffic traffic() {
     long peerDatagrams = datagramsReceived + datagramsMissed;
-    long peerBytes = Math.round(per(bytesReceived, datagramsReceived) * peerDatagrams);
+    long peerBytes = Math.round(per((double) bytesReceived, datagramsReceived) * peerDatagrams);
     return new PeerReport.Traffic(
         byPurpose(datagrams),
         byPurpose(bytes),
@@ -81,8 +81,8 @@ public final class Ledger {
     PeerReport.Traffic traffic = traffic();
     double sending =
         prices.bill(
-            traffic.datagramsSent() + traffic.peerDatagramsSent(),
-            traffic.bytesSent() + traffic.peerBytesSent(),
+            (double) traffic.datagramsSent() + traffic.peerDatagramsSent(),
+            (double) traffic.bytesSent() + traffic.peerBytesSent(),
             0);
     double perMessage = per(sending, confirmed + delivered) + per(waitCost, waits);
     return new PeerReport.Bill(
