@@ -5,9 +5,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.model.AverageCost;
 import dev.tactus.model.Conditions;
 import dev.tactus.model.HeartbeatCost;
+import dev.tactus.model.Input;
 import dev.tactus.model.Invocation;
 import dev.tactus.model.LoneMessage;
 import dev.tactus.model.Prices;
+import dev.tactus.model.Robustness;
 import dev.tactus.model.Situation;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,6 +21,8 @@ import java.util.OptionalDouble;
  * @param question what was asked
  */
 record RepeatedCosts(Question question) implements Finding {
+  private static final double JITTER = 0.05;
+
   @Override
   public String key() {
     return "repeated";
@@ -64,6 +68,13 @@ record RepeatedCosts(Question question) implements Finding {
       rows.add(whileUp(question.period(), ""));
     }
     List<String> notes = new ArrayList<>();
+    double longer = Math.min(Conditions.MAX_DELAY, question.conditions().delay() * (1 + JITTER));
+    double regret = Robustness.ofPeriod(situation).regret(Input.DELAY, longer);
+    if (regret > JITTER) {
+      notes.add(
+          "The best period sits on a jump: %s more delay makes it %s too dear. Leave a margin."
+              .formatted(Figures.percent(JITTER), Figures.percent(regret)));
+    }
     floor()
         .ifPresent(
             floor ->

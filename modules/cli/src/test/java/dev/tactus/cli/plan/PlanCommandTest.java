@@ -79,6 +79,8 @@ class PlanCommandTest {
     assertThat(delay.at("/best/0").asDouble()).isCloseTo(49.5, within(1e-6));
     assertThat(delay.at("/best/1").asDouble()).isCloseTo(50, within(1e-6));
     assertThat(delay.at("/ifHigher/value").asDouble()).isEqualTo(100);
+    assertThat(tactus("plan --tau 50 --sigma 0.2 --c-wait 0.05").out()).contains("on a jump");
+    assertThat(tactus("plan --tau 10 --sigma 0.01 --c-wait 0.1").out()).doesNotContain("on a jump");
   }
 
   @Test
