@@ -21,6 +21,7 @@
     <module>modules/model</module>
     <module>modules/faults</module>
     <module>modules/protocol</module>
+    <module>modules/sim</module>
     <module>modules/cli</module>
   </modules>
 

@@ -1,0 +1,25 @@
+package dev.tactus.sim.check;
+
+/**
+ * A message as its sender gave it.
+ *
+ * @param number its place among all messages of the history, from 0
+ * @param deadlineNs on the history's clock, or {@link Long#MAX_VALUE}
+ * @param hasWorth whether the sender allowed giving up on it
+ */
+public record Sent(int number, Lane lane, int size, long deadlineNs, boolean hasWorth) {
+
+  /**
+   * The way that a message takes.
+   *
+   * @param stored whether its messages outlive the sender's process
+   */
+  public record Lane(
+      String sender, String receiver, String channel, boolean ordered, boolean stored) {}
+
+  @Override
+  public String toString() {
+    return "message %d (%s to %s on %s, %d bytes)"
+        .formatted(number, lane.sender, lane.receiver, lane.channel, size);
+  }
+}

@@ -1,0 +1,347 @@
+package dev.tactus.sim.world;
+
+import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.check.Bounds;
+import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.ObjLongConsumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A named node on a machine. What it is configured with outlives each of its processes. */
+public final class Host {
+  /** A change in what the host believed of a peer. */
+  public record Notice(long atNs, String peer, PeerEvent event) {}
+
+  /** A listed peer: how its name resolves, and what the process was last told. */
+  private record Listing(Supplier<InetSocketAddress> resolver, InetSocketAddress told) {}
+
+  final List<Notice> notices = new ArrayList<>();
+  final List<String> warnings = new ArrayList<>();
+  final Map<Host, Route> routes = new LinkedHashMap<>();
+  long polls;
+
+  private final World world;
+  private final Map<String, Listing> listings = new LinkedHashMap<>();
+  private final Map<String, ChannelPolicy> policies = new LinkedHashMap<>();
+  private final Map<String, Handler> handlers = new LinkedHashMap<>();
+  private final List<Flow> flows = new ArrayList<>();
+  private Settings settings;
+  private List<byte[]> keys = List.of();
+  private boolean demand = true;
+  private boolean repeatsUntilAnswered;
+  private Consumer<Message> onTaken = message -> {};
+  private InetSocketAddress address;
+  private @Nullable Incarnation process;
+  private boolean draining;
+
+  Host(World world, Settings settings) {
+    this.world = world;
+    this.settings = settings;
+    this.address = world.network().freshAddress();
+    world.network().bind(address, this);
+    noteStrategy(settings.policy());
+  }
+
+  public String name() {
+    return settings.name();
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public InetSocketAddress address() {
+    return address;
+  }
+
+  /** Returns the direction from here to another host. */
+  public Route to(Host other) {
+    Route route = routes.get(other);
+    if (route == null) {
+      route = new Route(world, this, other);
+      routes.put(other, route);
+    }
+    return route;
+  }
+
+  /** Lists a peer by a host name, which is looked up again whenever the protocol asks. */
+  public Host list(Host peer) {
+    return list(peer.name(), peer::address);
+  }
+
+  /** Lists a peer at whatever the resolver says. */
+  public Host list(String peer, Supplier<InetSocketAddress> resolver) {
+    listings.put(peer, new Listing(resolver, resolver.get()));
+    call((endpoint, nowNs) -> introduce(peer));
+    return this;
+  }
+
+  public void remove(String peer) {
+    world.note(this, "removes", peer);
+    listings.remove(peer);
+    call(
+        (endpoint, nowNs) -> {
+          world.checker.listed(name(), peer, false);
+          endpoint.removePeer(nowNs, peer);
+        });
+  }
+
+  public Host keys(List<byte[]> keys) {
+    world.note(this, "holds keys:", keys.size());
+    this.keys = List.copyOf(keys);
+    call((endpoint, nowNs) -> endpoint.setKeys(nowNs, keys));
+    return this;
+  }
+
+  public Host policy(String channel, ChannelPolicy policy) {
+    world.note(this, "sets", List.of(channel, policy));
+    policies.put(channel, policy);
+    noteStrategy(policy);
+    call((endpoint, nowNs) -> endpoint.setPolicy(nowNs, channel, policy));
+    return this;
+  }
+
+  /** Sets a channel's handler. A stuck one that is replaced finishes its message. */
+  public Host handle(String channel, Handler handler) {
+    world.note(this, "handles", List.of(channel, handler));
+    handlers.put(channel, handler);
+    if (process != null) {
+      process.application.inbox(channel).handlerChanged();
+    }
+    return this;
+  }
+
+  /** Says whether the application wants messages, as the receiver strategies ask. It does. */
+  public Host demand(boolean wanted) {
+    demand = wanted;
+    call((endpoint, nowNs) -> endpoint.setDemand(nowNs, wanted));
+    return this;
+  }
+
+  /** Calls back as a handler takes each message, for instance to send a reply. */
+  public Host onTaken(Consumer<Message> listener) {
+    onTaken = listener;
+    return this;
+  }
+
+  public Flow flow(Host peer, String channel) {
+    return flow(peer.name(), channel);
+  }
+
+  public Flow flow(String peer, String channel) {
+    Flow flow = new Flow(world, this, peer, channel);
+    flows.add(flow);
+    return flow;
+  }
+
+  /** Starts a process, with other settings under the same name. */
+  public Host start(Settings changed) {
+    settings = changed;
+    noteStrategy(changed.policy());
+    return start();
+  }
+
+  /** Starts a process, in place of any that runs. */
+  public Host start() {
+    crash();
+    world.note(this, "starts at", address);
+    Limits limits = settings.limits();
+    var bounds =
+        new Bounds(
+            limits.largestAcceptable(), limits.peerBytes(), limits.nodeBytes(), limits.channels());
+    world.checker.started(world.nowNs(), name(), bounds);
+    process = new Incarnation(world, this);
+    call(
+        (endpoint, nowNs) -> {
+          endpoint.setKeys(nowNs, keys);
+          endpoint.setDemand(nowNs, demand);
+          policies.forEach((channel, policy) -> endpoint.setPolicy(nowNs, channel, policy));
+        });
+    List.copyOf(listings.keySet()).forEach(this::introduce);
+    routes.values().forEach(Route::startAfresh);
+    flows.forEach(Flow::hostStarted);
+    return this;
+  }
+
+  /** Ends the process without a word, if one runs. */
+  public void crash() {
+    if (process != null) {
+      world.note(this, "ends", "");
+      world.checker.crashed(name());
+      process.die();
+      process = null;
+      draining = false;
+      flows.forEach(Flow::hostDied);
+    }
+  }
+
+  /** Drains for at most so long, then fails what is left and says goodbye. */
+  public void close(long drainNs) {
+    Incarnation closing = running();
+    call(
+        (endpoint, nowNs) -> {
+          world.note(this, "starts to close", "");
+          world.checker.closing(name());
+          draining = true;
+          endpoint.drain(nowNs);
+          closing.after(drainNs, this::finishClosing);
+        });
+  }
+
+  /** Freezes the process. Its clock runs on, and its socket fills. */
+  public void pause() {
+    world.note(this, "freezes", "");
+    running().pause();
+  }
+
+  public void resume() {
+    if (process != null && process.isPaused()) {
+      world.note(this, "thaws", "");
+      world.checker.resumed(world.nowNs(), name());
+      routes.values().forEach(Route::startAfresh);
+      process.resume();
+    }
+  }
+
+  /** Moves to another port unawares, as behind a NAT. The old address goes dead. */
+  public void move() {
+    moveTo(world.network().nextPort(address));
+  }
+
+  /** Moves to this address, and takes it from any host that has it. */
+  public void moveTo(InetSocketAddress next) {
+    world.note(this, "moves to", next);
+    world.network().unbind(address, this);
+    address = next;
+    world.network().bind(next, this);
+  }
+
+  /** Returns a further address that reaches this host. Its answers still come from the first. */
+  public InetSocketAddress alias() {
+    InetSocketAddress alias = world.network().freshAddress();
+    world.network().bind(alias, this);
+    return alias;
+  }
+
+  /** Whether a process exists, though it may be frozen or closing. */
+  public boolean isUp() {
+    return process != null;
+  }
+
+  /** Whether its application can send now. */
+  public boolean isActive() {
+    return process != null && !process.isPaused() && !draining;
+  }
+
+  /** Returns the running endpoint, to read. Make changes through {@link #call}. */
+  public Endpoint endpoint() {
+    return running().endpoint;
+  }
+
+  /** Calls the endpoint with its own time, now or when it thaws, and polls it afterwards. */
+  public void call(ObjLongConsumer<Endpoint> action) {
+    Incarnation target = process;
+    if (target != null) {
+      target.run(() -> action.accept(target.call(), target.clockNs()));
+    }
+  }
+
+  public PeerReport report(Host peer) {
+    return Objects.requireNonNull(endpoint().report(peer.name()), "no such peer");
+  }
+
+  public List<Notice> notices() {
+    return List.copyOf(notices);
+  }
+
+  public List<String> warnings() {
+    return List.copyOf(warnings);
+  }
+
+  /** Returns how often its processes were polled, which is how often a real one would wake. */
+  public long polls() {
+    return polls;
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+
+  Incarnation running() {
+    return Objects.requireNonNull(process, "the host is not running");
+  }
+
+  public Handler handlerOf(String channel) {
+    return handlers.getOrDefault(channel, Handler.INSTANT);
+  }
+
+  public ChannelPolicy policyOf(String channel) {
+    return policies.getOrDefault(channel, settings.policy());
+  }
+
+  /** Whether it ever used a strategy that is exempt from quiescence. */
+  boolean repeatsUntilAnswered() {
+    return repeatsUntilAnswered;
+  }
+
+  /** Returns how long it may send into silence before only probes are allowed. */
+  long graceNs() {
+    return Math.max(settings.detectWithinNs(), 5 * Time.SECOND) + Time.SECOND;
+  }
+
+  void took(Message message) {
+    onTaken.accept(message);
+  }
+
+  void polled() {
+    if (draining && endpoint().isDrained()) {
+      finishClosing();
+    }
+  }
+
+  void lookUp(String peer) {
+    Listing listing = listings.get(peer);
+    if (listing != null && !listing.told.equals(listing.resolver.get())) {
+      introduce(peer);
+    }
+  }
+
+  private void introduce(String peer) {
+    Listing listing = listings.get(peer);
+    if (listing != null) {
+      InetSocketAddress found = listing.resolver.get();
+      listings.put(peer, new Listing(listing.resolver, found));
+      world.note(this, "lists", List.of(peer, found));
+      world.checker.listed(name(), peer, true);
+      world.network().startAfresh(this, found);
+      running().call().addPeer(running().clockNs(), peer, found);
+    }
+  }
+
+  private void finishClosing() {
+    Incarnation closing = running();
+    routes.values().forEach(Route::startAfresh);
+    closing.endpoint.close(closing.clockNs(), closing);
+    world.checker.closed(name());
+    crash();
+  }
+
+  private void noteStrategy(ChannelPolicy policy) {
+    StrategyKind kind = policy.strategy();
+    repeatsUntilAnswered |= kind == StrategyKind.SENDER || kind == StrategyKind.RECEIVER;
+  }
+}

@@ -1,0 +1,87 @@
+package dev.tactus.sim.world;
+
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Who has which address. A datagram goes to whoever has its address when it arrives. */
+public final class Network {
+  private static final int FIRST_PORT = 7400;
+
+  private final World world;
+  private final Map<InetSocketAddress, Host> bound = new HashMap<>();
+  private final Map<InetSocketAddress, Host> lastOwners = new HashMap<>();
+  private final List<Consumer<Datagram>> taps = new ArrayList<>();
+  private int machines;
+
+  Network(World world) {
+    this.world = world;
+  }
+
+  /** Shows each datagram as it leaves a host, before any fault. */
+  public void tap(Consumer<Datagram> tap) {
+    taps.add(tap);
+  }
+
+  /** Hands these bytes at once to whoever has the address, as if they came from the source. */
+  public void inject(InetSocketAddress source, InetSocketAddress destination, byte[] bytes) {
+    arrive(new Datagram(null, source, destination, bytes));
+  }
+
+  /** Returns an address that nobody has had. It is only a value: no socket is ever opened. */
+  public InetSocketAddress freshAddress() {
+    machines++;
+    byte[] ip = {10, (byte) (machines >> 16), (byte) (machines >> 8), (byte) machines};
+    try {
+      return new InetSocketAddress(InetAddress.getByAddress(ip), FIRST_PORT);
+    } catch (UnknownHostException e) {
+      throw new AssertionError("four bytes are an address", e);
+    }
+  }
+
+  InetSocketAddress nextPort(InetSocketAddress address) {
+    return new InetSocketAddress(address.getAddress(), address.getPort() + 1);
+  }
+
+  void bind(InetSocketAddress address, Host host) {
+    bound.put(address, host);
+    lastOwners.put(address, host);
+  }
+
+  void unbind(InetSocketAddress address, Host host) {
+    bound.remove(address, host);
+  }
+
+  /** A host that learns a new address may try it as eagerly as it did the first. */
+  void startAfresh(Host from, InetSocketAddress destination) {
+    Host to = lastOwners.get(destination);
+    if (to != null) {
+      from.to(to).startAfresh();
+    }
+  }
+
+  void send(Host from, InetSocketAddress destination, byte[] bytes, int length) {
+    var datagram = new Datagram(from, from.address(), destination, Arrays.copyOf(bytes, length));
+    for (Consumer<Datagram> tap : taps) {
+      tap.accept(datagram);
+    }
+    Host to = lastOwners.get(destination);
+    if (to != null) {
+      from.to(to).carry(datagram);
+    }
+  }
+
+  void arrive(Datagram datagram) {
+    Host host = bound.get(datagram.destination());
+    if (host != null && host.isUp()) {
+      world.note(host, "gets", datagram);
+      host.running().receive(datagram);
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package dev.tactus.sim.world;
+
+import dev.tactus.faults.Fate;
+import dev.tactus.faults.Faults;
+import dev.tactus.faults.FaultyLink;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.check.Silence;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One direction between two hosts. A datagram is counted, and then meets the cut, the filter, the
+ * MTU, the shared bottleneck and the faults, in that order.
+ */
+public final class Route {
+  /** No datagram is faster, so that time passes in any exchange. */
+  private static final long LEAST_DELAY_NS = 10 * Time.MICROSECOND;
+
+  private final World world;
+  private final Host from;
+  private final Host to;
+  private final FaultyLink link;
+  private final Silence silence = new Silence(this);
+  private @Nullable Bottleneck bottleneck;
+  private Predicate<Datagram> filter = datagram -> false;
+  private int mtu = Integer.MAX_VALUE;
+  private boolean cut;
+  private long datagrams;
+  private long bytes;
+
+  Route(World world, Host from, Host to) {
+    this.world = world;
+    this.from = from;
+    this.to = to;
+    this.link = new FaultyLink(Faults.NONE, world.random().nextLong());
+  }
+
+  public Route faults(Faults faults) {
+    world.note(this, "has faults", faults);
+    link.change(faults);
+    return this;
+  }
+
+  /** Drops whatever is larger than so many bytes of UDP payload, without a word. */
+  public Route mtu(int bytes) {
+    world.note(this, "has an MTU of", bytes);
+    mtu = bytes;
+    return this;
+  }
+
+  /** Leads the route through a bottleneck, which other routes may share. */
+  public Route through(@Nullable Bottleneck bottleneck) {
+    this.bottleneck = bottleneck;
+    return this;
+  }
+
+  /** Drops the datagrams that a test picks. This replaces any earlier filter. */
+  public Route dropIf(Predicate<Datagram> filter) {
+    this.filter = filter;
+    return this;
+  }
+
+  public void cut() {
+    world.note(this, "is cut", "");
+    cut = true;
+  }
+
+  public void heal() {
+    world.note(this, "is healed", "");
+    cut = false;
+  }
+
+  /** Returns how many datagrams were sent this way, whatever became of them. */
+  public long datagrams() {
+    return datagrams;
+  }
+
+  /** Returns their bytes of UDP payload. */
+  public long bytes() {
+    return bytes;
+  }
+
+  @Override
+  public String toString() {
+    return from + ">" + to;
+  }
+
+  void startAfresh() {
+    silence.broken();
+  }
+
+  void carry(Datagram datagram) {
+    datagrams++;
+    bytes += datagram.length();
+    long departureNs = depart(datagram);
+    Fate fate = departureNs < 0 ? null : link.send(departureNs, datagram.length());
+    int copies = fate == null ? 0 : fate.copies();
+    world.note(this, copies == 0 ? "loses" : "carries", datagram);
+    if (!from.repeatsUntilAnswered() && !to.repeatsUntilAnswered()) {
+      silence.sent(world.nowNs(), datagram.bytes(), from.graceNs());
+    }
+    for (int copy = 0; fate != null && copy < copies; copy++) {
+      Datagram arriving =
+          fate.isCorrupted(copy) ? datagram.damaged(fate.bytes(copy, datagram.bytes())) : datagram;
+      long arrivalNs = Math.max(fate.arrivalNs(copy), world.nowNs() + LEAST_DELAY_NS);
+      world.agenda.at(arrivalNs, () -> world.network().arrive(arriving));
+    }
+  }
+
+  private long depart(Datagram datagram) {
+    if (cut || filter.test(datagram) || datagram.length() > mtu) {
+      return Bottleneck.DROPPED;
+    }
+    return bottleneck == null
+        ? world.nowNs()
+        : bottleneck.admit(world.nowNs(), datagram.length() + Bottleneck.HEADER_BYTES);
+  }
+}

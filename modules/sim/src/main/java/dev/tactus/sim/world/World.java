@@ -1,0 +1,163 @@
+package dev.tactus.sim.world;
+
+import dev.tactus.faults.Faults;
+import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.Stack;
+import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.check.Checker;
+import dev.tactus.sim.check.Sent;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A simulation. Times are nanoseconds since it began; each process has a clock of its own.
+ *
+ * <pre>{@code
+ * World world = new World(seed);
+ * Host a = world.start("a");
+ * Host b = world.start("b");
+ * world.link(a, b, Faults.parse("loss=5%,delay=10ms"));
+ * Flow flow = a.list(b).flow(b, "orders").size(64).poisson(200);
+ * world.runFor(6 * SECOND);
+ * Meter.Reading reading = world.measure(a, b, 60 * SECOND);
+ * }</pre>
+ */
+public final class World {
+  /** Makes the protocol of each process. */
+  public interface Endpoints {
+    Endpoint create(Settings settings, Events events, RandomGenerator random);
+  }
+
+  final Agenda agenda = new Agenda();
+  final Checker checker = new Checker();
+  final Journal journal = new Journal();
+  final Endpoints endpoints;
+  private final SplittableRandom random;
+  private final Network network;
+  private @Nullable Consumer<String> trace;
+
+  public World(long seed) {
+    this(seed, Stack::new);
+  }
+
+  /** Makes a world whose processes run something other than the plain protocol. */
+  public World(long seed, Endpoints endpoints) {
+    this.random = new SplittableRandom(seed);
+    this.endpoints = endpoints;
+    this.network = new Network(this);
+  }
+
+  /** Starts a host with the default settings. */
+  public Host start(String name) {
+    return start(Settings.named(name));
+  }
+
+  public Host start(Settings settings) {
+    return host(settings).start();
+  }
+
+  /** Adds a host that is not running yet. */
+  public Host host(Settings settings) {
+    return new Host(this, settings);
+  }
+
+  public Network network() {
+    return network;
+  }
+
+  /** Gives both directions these faults. Each draws its own losses, from the world's seed. */
+  public void link(Host one, Host other, Faults faults) {
+    one.to(other).faults(faults);
+    other.to(one).faults(faults);
+  }
+
+  /** Cuts both directions. */
+  public void partition(Host one, Host other) {
+    one.to(other).cut();
+    other.to(one).cut();
+  }
+
+  public void heal(Host one, Host other) {
+    one.to(other).heal();
+    other.to(one).heal();
+  }
+
+  public long nowNs() {
+    return agenda.nowNs();
+  }
+
+  /** Returns a new generator that follows from the world's seed. */
+  public SplittableRandom random() {
+    return random.split();
+  }
+
+  public void after(long delayNs, Runnable action) {
+    agenda.at(nowNs() + delayNs, action);
+  }
+
+  public void runFor(long durationNs) {
+    runUntil(() -> false, durationNs);
+  }
+
+  /** Runs until the condition holds, for at most so long. Returns whether it holds. */
+  public boolean runUntil(BooleanSupplier condition, long limitNs) {
+    long endNs = nowNs() + limitNs;
+    while (!condition.getAsBoolean()) {
+      if (!agenda.step(endNs)) {
+        return condition.getAsBoolean();
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Runs until every send of a living process has its outcome, and returns how long that took.
+   *
+   * @throws dev.tactus.sim.check.Breach if one has none within the limit
+   */
+  public long settle(long limitNs) {
+    long startNs = nowNs();
+    runUntil(() -> journal.open() == 0, limitNs);
+    requireEnded(sent -> true);
+    return nowNs() - startNs;
+  }
+
+  /** Throws a breach if one of these messages has no outcome, though its sender lives. */
+  public void requireEnded(Predicate<Sent> which) {
+    checker.requireEnded(which);
+  }
+
+  /** Starts to count what passes between two hosts, and what the first sends to the second. */
+  public Meter meter(Host sender, Host receiver) {
+    return new Meter(this, sender, receiver);
+  }
+
+  /** Measures for so long, then runs on until the measured messages have come, or as long again. */
+  public Meter.Reading measure(Host sender, Host receiver, long durationNs) {
+    Meter meter = meter(sender, receiver);
+    runFor(durationNs);
+    meter.stop();
+    runUntil(meter::allCame, durationNs);
+    return meter.read();
+  }
+
+  /** Sends a line for each event to this sink. */
+  public void trace(Consumer<String> sink) {
+    trace = sink;
+  }
+
+  /** Adds a line to the trace, if there is one. */
+  public void note(Object who, String what, Object detail) {
+    if (trace != null) {
+      double ms = Time.toMs(nowNs());
+      trace.accept(String.format(Locale.ROOT, "%12.3f %-6s %s %s", ms, who, what, detail));
+    }
+  }
+}

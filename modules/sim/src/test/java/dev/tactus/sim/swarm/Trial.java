@@ -1,0 +1,156 @@
+package dev.tactus.sim.swarm;
+
+import static dev.tactus.protocol.api.Time.SECOND;
+
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.sim.world.Handler;
+import dev.tactus.sim.world.Host;
+import dev.tactus.sim.world.Message;
+import dev.tactus.sim.world.World;
+import java.util.List;
+
+/** One run of the swarm: a storm, then a calm in which all must be delivered and go quiet. */
+public final class Trial {
+  /** Room for the slowest cast: a tiny window, 300 ms each way, and a beat of seconds. */
+  private static final long RECOVERY_NS = 1_800 * SECOND;
+
+  private static final long COOLING_NS = 12 * SECOND;
+  private static final long QUIET_NS = 4 * SECOND;
+
+  private final World world;
+  private final long stormNs;
+  private final Cast cast;
+  private final Storm storm;
+
+  public Trial(World world) {
+    this.world = world;
+    Dice dice = new Dice(world.random());
+    stormNs = dice.spreadNs(300, 25_000);
+    cast = new Cast(world, dice, stormNs);
+    storm = new Storm(world, dice, cast);
+  }
+
+  /** Runs to the end, or throws at the first thing that is wrong. */
+  public void run() {
+    storm.begin(stormNs);
+    world.runFor(stormNs);
+    world.note("swarm", "ends the faults", "");
+    cast.talks.forEach(talk -> talk.flow().stop());
+    storm.end();
+    passStuckChannels();
+    cast.talks.stream()
+        .filter(Trial::isStuck)
+        .forEach(talk -> talk.receiver().handle(talk.channel(), Handler.INSTANT));
+    world.settle(RECOVERY_NS);
+    sendOneMoreEach();
+    requireQuiet();
+  }
+
+  /** Returns how many messages were sent. */
+  public long messages() {
+    return cast.talks.stream().mapToLong(talk -> talk.flow().messages().size()).sum();
+  }
+
+  /** Returns how many datagrams were sent. */
+  public long datagrams() {
+    return cast.hosts.stream()
+        .flatMap(from -> cast.hosts.stream().filter(to -> to != from).map(from::to))
+        .mapToLong(route -> route.datagrams())
+        .sum();
+  }
+
+  /** Channels whose handlers work must finish while the others are still stuck. */
+  private void passStuckChannels() {
+    List<Cast.Talk> free = cast.talks.stream().filter(talk -> !mayBeHeldUp(talk)).toList();
+    world.runUntil(() -> allEnded(free), RECOVERY_NS);
+    List<String> channels = free.stream().map(Cast.Talk::channel).toList();
+    world.requireEnded(sent -> channels.contains(sent.lane().channel()));
+  }
+
+  private static boolean allEnded(List<Cast.Talk> talks) {
+    for (Cast.Talk talk : talks) {
+      if (talk.flow().open() > 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Stuck channels leave others a share of the room, but no slot, nor room for a huge message. */
+  private boolean mayBeHeldUp(Cast.Talk talk) {
+    long stuck =
+        cast.talks.stream().filter(t -> t.receiver() == talk.receiver() && isStuck(t)).count();
+    Limits limits = talk.receiver().settings().limits();
+    int largest = talk.flow().messages().stream().mapToInt(Message::size).max().orElse(0);
+    boolean cramped =
+        limits.channels() < Limits.DEFAULT.channels()
+            || largest + Limits.BOOKKEEPING_BYTES > limits.peerBytes() >> (3 * stuck);
+    return isStuck(talk) || (stuck > 0 && cramped);
+  }
+
+  private static boolean isStuck(Cast.Talk talk) {
+    Handler handler = talk.receiver().handlerOf(talk.channel());
+    return handler.equals(Handler.STUCK) || handler.equals(Handler.ABSENT);
+  }
+
+  /** No slot, credit or session may have been lost for good. */
+  private void sendOneMoreEach() {
+    for (Cast.Talk talk : cast.talks) {
+      talk.receiver().handle(talk.channel(), Handler.INSTANT);
+      talk.flow().deadline(Long.MAX_VALUE).worth(Double.POSITIVE_INFINITY).size(100);
+      Message last = talk.flow().send();
+      world.settle(RECOVERY_NS);
+      require(last.succeeded(), last + " failed in the calm: " + last.failure());
+    }
+  }
+
+  private void requireQuiet() {
+    world.runFor(COOLING_NS);
+    long before = dataDatagrams();
+    long datagramsBefore = datagrams();
+    world.runFor(QUIET_NS);
+    require(dataDatagrams() == before, "data is still sent when all is confirmed");
+    long idle = datagrams() - datagramsBefore;
+    require(idle <= idleAllowance(), "idle nodes sent " + idle + " datagrams in 4 s");
+    for (Host host : cast.hosts) {
+      require(host.endpoint().dropped(Anomaly.VIOLATION) == 0, host + " accused an honest peer");
+      for (PeerReport peer : host.endpoint().report()) {
+        PeerReport.Messages open = peer.messages();
+        require(open.unconfirmed() + open.unconfirmedBytes() == 0, host + " still counts " + open);
+      }
+    }
+  }
+
+  /** Idle nodes beat as they were pinned to, or at most 20 times within their detection time. */
+  private long idleAllowance() {
+    long shortestNs =
+        cast.hosts.stream()
+            .map(Host::settings)
+            .flatMap(s -> List.of(s.pinnedPeriodNs(), s.detectWithinNs() / 20).stream())
+            .filter(periodNs -> periodNs > 0)
+            .min(Long::compare)
+            .orElseThrow();
+    int routes = cast.hosts.size() * (cast.hosts.size() - 1);
+    return 2 * routes * (QUIET_NS / shortestNs + 1);
+  }
+
+  private long dataDatagrams() {
+    return cast.hosts.stream()
+        .flatMap(host -> host.endpoint().report().stream())
+        .map(peer -> peer.traffic().datagrams())
+        .mapToLong(
+            counts ->
+                counts.getOrDefault(Purpose.FIRST_SEND, 0L)
+                    + counts.getOrDefault(Purpose.REPEAT, 0L))
+        .sum();
+  }
+
+  private static void require(boolean holds, String otherwise) {
+    if (!holds) {
+      throw new IllegalStateException(otherwise);
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package dev.tactus.sim.world;
+
+import static dev.tactus.protocol.api.Time.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.StrategyKind;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.TestInfo;
+
+/** Where most tests start: {@code a} lists {@code b}, 10 ms away. The checker watches. */
+abstract class Scene {
+  static final long SEED = Long.getLong("tactus.seed", 1);
+  static final Faults CLEAN = Faults.parse("delay=10ms");
+  static final Faults LOSSY = Faults.parse("delay=10ms,loss=10%");
+
+  World world;
+  Host a;
+  Host b;
+  Flow flow;
+
+  @BeforeEach
+  void setTheScene(TestInfo test) {
+    System.out.println(test.getDisplayName() + ": seed " + SEED);
+    reset(SEED);
+  }
+
+  void reset(long seed) {
+    world = new World(seed);
+    if (Boolean.getBoolean("tactus.trace")) {
+      world.trace(System.out::println);
+    }
+    a = world.start("a");
+    b = world.start("b");
+    world.link(a, b, CLEAN);
+    flow = a.list(b).flow(b, "orders");
+  }
+
+  /** Opens the session with one message. */
+  void connect() {
+    flow.send();
+    world.settle(5 * SECOND);
+  }
+
+  /** Stops the flows, and demands that all their messages succeed within the limit. */
+  void succeedWithin(long limitNs, Flow... flows) {
+    List.of(flows).forEach(Flow::stop);
+    world.settle(limitNs);
+    for (Flow each : flows) {
+      assertThat(each.messages()).isNotEmpty().allMatch(Message::succeeded);
+    }
+  }
+
+  /** Collects what a host sends from now on. */
+  List<Datagram> overhear(Host host) {
+    List<Datagram> heard = new ArrayList<>();
+    world
+        .network()
+        .tap(
+            datagram -> {
+              if (datagram.from() == host) {
+                heard.add(datagram);
+              }
+            });
+    return heard;
+  }
+
+  static List<PeerEvent> events(Host host) {
+    return host.notices().stream().map(Host.Notice::event).toList();
+  }
+
+  static void assertFailed(Message message, Failure.Cause cause, boolean mayHaveBeenDelivered) {
+    assertThat(message.failure())
+        .extracting(Failure::cause, Failure::mayHaveBeenDelivered)
+        .containsExactly(cause, mayHaveBeenDelivered);
+  }
+
+  static ChannelPolicy priced(Prices prices) {
+    return new ChannelPolicy(prices, StrategyKind.AUTO, true);
+  }
+
+  static Settings withPolicy(String name, ChannelPolicy policy) {
+    return new Settings(name, policy, 0, 5 * SECOND, 1200, Limits.DEFAULT);
+  }
+
+  static Settings withLimits(String name, Limits limits) {
+    return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, 1200, limits);
+  }
+
+  static Settings withDatagrams(String name, int largest) {
+    return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, largest, Limits.DEFAULT);
+  }
+
+  /** Returns limits with so much room for one peer, and four times that for the node. */
+  static Limits room(int peerBytes) {
+    return new Limits(16 << 20, peerBytes, 4L * peerBytes, 10_000, 1024);
+  }
+}
