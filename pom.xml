@@ -22,6 +22,7 @@
     <module>modules/faults</module>
     <module>modules/protocol</module>
     <module>modules/sim</module>
+    <module>modules/node</module>
     <module>modules/cli</module>
   </modules>
 

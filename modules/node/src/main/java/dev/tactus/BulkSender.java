@@ -1,0 +1,54 @@
+package dev.tactus;
+
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Sends many messages on one channel, and allocates nothing for each. Messages leave without a
+ * {@link #flush}, and it needs no closing. Any thread may use it. Its messages keep their order
+ * among themselves, but not against those that take another way onto the same channel.
+ */
+public interface BulkSender {
+  /** Sends all of the array; see {@link #send(byte[], int, int)}. */
+  default void send(byte[] payload) {
+    send(payload, 0, payload.length);
+  }
+
+  /**
+   * Sends a copy of these bytes as one message, after waiting for room as {@link Node#send} does.
+   *
+   * @throws SendException if it is refused here, in which case it gets no index
+   */
+  void send(byte[] bytes, int offset, int length);
+
+  /**
+   * Sends a copy of these bytes as one message, or returns false at once if there is no room.
+   *
+   * @throws SendException if it is refused here for another reason
+   */
+  boolean trySend(byte[] bytes, int offset, int length);
+
+  /**
+   * Returns a future that completes once all messages so far have their outcome. It fails with the
+   * first {@link SendException} among those sent since the previous flush.
+   */
+  CompletableFuture<Void> flush();
+
+  /** Tells the listener of each failure from now on, off the I/O thread. Returns this sender. */
+  BulkSender onFailure(FailureListener listener);
+
+  /** Returns how many messages were accepted, which is the index that the next one will have. */
+  long sent();
+
+  /** Returns how many messages the peer has confirmed. */
+  long confirmed();
+
+  /** Returns how many accepted messages have failed. */
+  long failed();
+
+  /** Learns which messages failed. */
+  @FunctionalInterface
+  interface FailureListener {
+    /** Says that {@code count} messages have failed, starting at this index. */
+    void failed(long firstIndex, int count, SendException failure);
+  }
+}

@@ -1,0 +1,12 @@
+package dev.tactus;
+
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.List;
+
+/** Looks up the host names of peers. It may block: it never runs on the I/O thread. */
+@FunctionalInterface
+public interface HostResolver {
+  /** Returns the host's addresses. While the peer is silent, the node tries each in turn. */
+  List<InetAddress> resolve(String host) throws UnknownHostException;
+}

@@ -1,0 +1,34 @@
+package dev.tactus;
+
+import java.util.Map;
+
+/** What a node has counted and estimated, at one moment. It is immutable. */
+public interface Ledger {
+  /** Returns each known peer's page, sorted by name. */
+  Map<String, PeerLedger> peers();
+
+  /**
+   * Returns the counts of incoming datagrams that were dropped, by reason: {@code unreadable},
+   * {@code otherVersion}, {@code wrongKey}, {@code wrongName}, {@code unknownConnection}, {@code
+   * duplicate}, {@code violation} and {@code overload}.
+   */
+  Map<String, Long> dropped();
+
+  /** Returns {@code epoll} or {@code nio}. */
+  String transport();
+
+  /** Returns the size of the socket's receive buffer, as the kernel granted it. */
+  int receiveBufferBytes();
+
+  /** Returns the size of the socket's send buffer, as the kernel granted it. */
+  int sendBufferBytes();
+
+  /** Returns whether runs of datagrams are handed to the kernel as one. */
+  boolean segmentationOffload();
+
+  /** Returns how many datagrams the system refused to send. Each is treated as lost. */
+  long sendErrors();
+
+  /** Returns all of this as one JSON object, whose keys are the names of these methods. */
+  String toJson();
+}

@@ -1,0 +1,28 @@
+package dev.tactus;
+
+import java.time.Duration;
+import java.util.Optional;
+
+/** A message that has arrived. It stays valid after its handler returns. */
+public interface Message {
+  /** Returns the name of the node that sent it, which can be answered by that name. */
+  String sender();
+
+  /** Returns the channel that it came on. */
+  String channel();
+
+  /** Returns the bytes. The array is the application's to keep or change. */
+  byte[] payload();
+
+  /**
+   * Returns an id that no other message has, and that stays the same if this one comes again. It
+   * holds only letters, digits, {@code -}, {@code _} and {@code .}, so it is safe in a URL.
+   */
+  String id();
+
+  /** Returns whether an earlier process of this node may have been handed the same message. */
+  boolean redelivered();
+
+  /** Returns the time until its deadline, zero if that has passed, or empty if it has none. */
+  Optional<Duration> timeLeft();
+}

@@ -1,0 +1,133 @@
+package dev.tactus;
+
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A named party that sends and receives messages on one UDP socket. Any thread may use it.
+ *
+ * <pre>{@code
+ * try (Node node = Node.builder("orders").peer("billing", "127.0.0.1:7400").start()) {
+ *   node.subscribe("payments", message -> book(message.sender(), message.payload()));
+ *   node.send("billing", "invoices", bytes).join();
+ * }
+ * }</pre>
+ *
+ * <p>Names of nodes and channels are 1 to 128 bytes of UTF-8 without {@code /}, {@code +}, {@code
+ * #} or control characters. Any other name gets an {@link IllegalArgumentException}.
+ */
+public interface Node extends AutoCloseable {
+  /** Starts to describe a node that its peers will know by this name. */
+  static NodeBuilder builder(String name) {
+    return new NodeBuilder(name);
+  }
+
+  /** Returns the name that peers know this node by. */
+  String name();
+
+  /** Returns the bound address, with the port that the system chose if none was given. */
+  InetSocketAddress address();
+
+  /** Returns the size of the largest message that this node sends or accepts. */
+  int maxMessageBytes();
+
+  /** Sends a message with no deadline; see {@link #send(String, String, byte[], SendOptions)}. */
+  default CompletableFuture<Void> send(String peer, String channel, byte[] payload) {
+    return send(peer, channel, payload, SendOptions.DEFAULT);
+  }
+
+  /**
+   * Sends a copy of the payload. If too much is unconfirmed, it first waits for room, up to {@link
+   * NodeBuilder#roomTimeout}; on the node's I/O thread it never waits.
+   *
+   * @return a future that completes once the peer's handler has finished with the message, or fails
+   *     with a {@link SendException}. Its callbacks run off the I/O thread. Blocking on it tells
+   *     both nodes to hold nothing back. Cancelling it does not recall the message.
+   */
+  CompletableFuture<Void> send(String peer, String channel, byte[] payload, SendOptions options);
+
+  /**
+   * Sends a message with no deadline; see {@link #trySend(String, String, byte[], SendOptions)}.
+   */
+  default CompletableFuture<Void> trySend(String peer, String channel, byte[] payload) {
+    return trySend(peer, channel, payload, SendOptions.DEFAULT);
+  }
+
+  /**
+   * Sends as {@code send} does, but never waits: without room, the future has already failed with
+   * {@link SendException.Reason#FULL} when this returns.
+   */
+  CompletableFuture<Void> trySend(String peer, String channel, byte[] payload, SendOptions options);
+
+  /**
+   * Returns a future that completes once a message of this size would find room, or would be
+   * refused for another reason. It reserves nothing. Cancel it to stop waiting.
+   */
+  CompletableFuture<Void> whenRoom(String peer, String channel, int bytes);
+
+  /** Returns a bulk sender whose messages have no deadline. */
+  default BulkSender bulk(String peer, String channel) {
+    return bulk(peer, channel, SendOptions.DEFAULT);
+  }
+
+  /** Returns the fastest way to send many messages on one channel: it makes no future for each. */
+  BulkSender bulk(String peer, String channel, SendOptions options);
+
+  /** Hands a channel's messages to a handler; see {@link Source#subscribe}. */
+  default Subscription subscribe(String channel, Handler<? super Message> handler) {
+    return messages().on(channel).subscribe(handler);
+  }
+
+  /** Returns all incoming messages, to be narrowed and then subscribed to or pulled. */
+  Source messages();
+
+  /**
+   * Lists a peer, or gives a listed one a new address.
+   *
+   * @param address {@code host:port} or {@code [IPv6]:port}. A host name is looked up in the
+   *     background, and again while the peer is silent.
+   * @throws IllegalArgumentException if the address is malformed, or is beyond loopback while the
+   *     node has no key and is not insecure
+   * @throws IllegalStateException if the limit on peers is reached
+   */
+  void addPeer(String name, String address);
+
+  /** Forgets a peer, if it is known, and fails what it has not confirmed. */
+  void removePeer(String name);
+
+  /** Changes the prices of all channels that have none of their own. */
+  void setPrices(Prices prices);
+
+  /** Changes how this node sends on a channel. A change of order applies once it has drained. */
+  void setChannel(String channel, ChannelOptions options);
+
+  /** Changes the cluster key, without losing a message. See {@link ClusterKey} for rotation. */
+  void setKey(ClusterKey key);
+
+  /** Changes the faults that outgoing datagrams suffer. {@link Faults#NONE} ends them. */
+  void setFaults(Faults faults);
+
+  /** Returns what has happened so far; after {@code close}, as it stood when the drain ended. */
+  Ledger ledger();
+
+  /** Returns one peer's page of the ledger, if the peer is known. */
+  Optional<PeerLedger> ledger(String peer);
+
+  /** Closes within {@link NodeBuilder#closeTimeout}; see {@link #close(Duration)}. */
+  @Override
+  void close();
+
+  /**
+   * Refuses new sends but those of running handlers, and waits for open sends and running handlers
+   * to finish. After the timeout it fails what is left with {@link SendException.Reason#CLOSED}.
+   * Then it says goodbye to the peers and frees the socket. Messages that no handler has confirmed
+   * stay with their senders.
+   *
+   * <p>Called from a handler or on the I/O thread, it starts all this and returns at once.
+   */
+  void close(Duration timeout);
+}

@@ -1,0 +1,216 @@
+package dev.tactus;
+
+import dev.tactus.faults.Faults;
+import dev.tactus.internal.Durations;
+import dev.tactus.internal.HostPort;
+import dev.tactus.internal.NodeConfig;
+import dev.tactus.internal.RunningNode;
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Names;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Objects;
+
+/**
+ * Describes a {@link Node}. A value that is out of range gets an {@link IllegalArgumentException}
+ * at once.
+ */
+public final class NodeBuilder {
+  private final NodeConfig config;
+
+  NodeBuilder(String name) {
+    config = new NodeConfig(Names.check("node", name), ClusterKey::secrets);
+  }
+
+  /**
+   * Sets the local address, as {@code host:port} or {@code [IPv6]:port}. Port 0 picks a free one.
+   * The default is a free port: on every interface if the node has a key or is insecure, and
+   * otherwise on loopback.
+   */
+  public NodeBuilder bind(String address) {
+    config.bind = HostPort.ofLocal(address);
+    return this;
+  }
+
+  /** Lists a peer; see {@link Node#addPeer}. A node that calls in need not be listed. */
+  public NodeBuilder peer(String name, String address) {
+    HostPort given = HostPort.ofPeer(address);
+    HostPort earlier = config.peers.putIfAbsent(Names.check("peer", name), given);
+    if (earlier != null && !earlier.equals(given)) {
+      throw new IllegalArgumentException(
+          "peer '" + name + "' is listed twice, at " + earlier + " and at " + given);
+    }
+    return this;
+  }
+
+  /** Encrypts and authenticates all traffic. Without a key, a node talks on loopback only. */
+  public NodeBuilder key(ClusterKey key) {
+    config.key = Objects.requireNonNull(key);
+    return this;
+  }
+
+  /** Allows talk beyond loopback without a key. Anyone on the path can then read and forge it. */
+  public NodeBuilder insecure() {
+    config.insecure = true;
+    return this;
+  }
+
+  /** Says what sending and waiting cost. The default is {@link Prices#BALANCED}. */
+  public NodeBuilder prices(Prices prices) {
+    config.prices = Objects.requireNonNull(prices);
+    return this;
+  }
+
+  /** Sets the strategy of channels that have none. The default is {@link Strategy#AUTO}. */
+  public NodeBuilder strategy(Strategy strategy) {
+    config.strategy = Objects.requireNonNull(strategy);
+    return this;
+  }
+
+  /** Sets how the node sends on one channel. */
+  public NodeBuilder channel(String channel, ChannelOptions options) {
+    config.channels.put(Names.check("channel", channel), Objects.requireNonNull(options));
+    return this;
+  }
+
+  /** Pins δ, the heartbeat period that peers are asked for. By default it is tuned. */
+  public NodeBuilder heartbeat(Duration period) {
+    config.heartbeat = Durations.positive("the heartbeat period", period);
+    return this;
+  }
+
+  /** Sets the longest silence before a peer is suspected. The default is 5 seconds. */
+  public NodeBuilder detectWithin(Duration silence) {
+    config.detectWithin = Durations.positive("the detection time", silence);
+    return this;
+  }
+
+  /** Sets how long a send waits for room. The default is 30 seconds. */
+  public NodeBuilder roomTimeout(Duration timeout) {
+    config.roomTimeout = Durations.notNegative("the room timeout", timeout);
+    return this;
+  }
+
+  /** Sets how long {@link Node#close()} drains. The default is 5 seconds. */
+  public NodeBuilder closeTimeout(Duration timeout) {
+    config.closeTimeout = Durations.notNegative("the close timeout", timeout);
+    return this;
+  }
+
+  /** Adds a listener for peers that come up, are suspected or restart. */
+  public NodeBuilder listener(PeerListener listener) {
+    config.listeners.add(Objects.requireNonNull(listener));
+    return this;
+  }
+
+  /** Publishes the ledger as meters named {@code tactus.*}, until the node closes. */
+  public NodeBuilder meterRegistry(MeterRegistry registry) {
+    config.meterRegistry = Objects.requireNonNull(registry);
+    return this;
+  }
+
+  /** Makes outgoing datagrams suffer these faults, for tests. The default is none. */
+  public NodeBuilder faults(Faults faults) {
+    config.faults = Objects.requireNonNull(faults);
+    return this;
+  }
+
+  /** Looks up the host names of peers in this way. The default is the system's resolver. */
+  public NodeBuilder resolver(HostResolver resolver) {
+    config.resolver = Objects.requireNonNull(resolver);
+    return this;
+  }
+
+  /**
+   * Limits the size of a message, in both directions. The default is 16 MiB. A message must also
+   * fit in three quarters of the limits for a peer and for the node.
+   */
+  public NodeBuilder maxMessageBytes(int bytes) {
+    config.maxMessageBytes = (int) within("maxMessageBytes", bytes, 1, 1 << 30);
+    return this;
+  }
+
+  /**
+   * Limits what is unconfirmed toward one peer, and what is held from one. A message counts as its
+   * payload plus 128 bytes. The default is 64 MiB.
+   */
+  public NodeBuilder maxPeerBytes(long bytes) {
+    config.maxPeerBytes = within("maxPeerBytes", bytes, 1 << 16, 1L << 40);
+    return this;
+  }
+
+  /** Limits the same over all peers, in each direction. The default is a quarter of the heap. */
+  public NodeBuilder maxNodeBytes(long bytes) {
+    config.maxNodeBytes = within("maxNodeBytes", bytes, 1 << 16, 1L << 40);
+    return this;
+  }
+
+  /** Limits the peers that are remembered at once. The default is 10,000. */
+  public NodeBuilder maxPeers(int peers) {
+    config.maxPeers = (int) within("maxPeers", peers, 1, Integer.MAX_VALUE);
+    return this;
+  }
+
+  /** Limits the channels in use at once, for each peer and direction. The default is 1,024. */
+  public NodeBuilder maxChannels(int channels) {
+    config.maxChannels = (int) within("maxChannels", channels, 1, 1 << 20);
+    return this;
+  }
+
+  /** Limits the handlers that run at once. Threads start only as needed. The default is 256. */
+  public NodeBuilder maxHandlerThreads(int threads) {
+    config.maxHandlerThreads = (int) within("maxHandlerThreads", threads, 1, 1 << 16);
+    return this;
+  }
+
+  /** Asks the kernel for socket buffers of this size. The default is 8 MiB. */
+  public NodeBuilder socketBufferBytes(int bytes) {
+    config.socketBufferBytes = (int) within("socketBufferBytes", bytes, 1, 1 << 29);
+    return this;
+  }
+
+  /**
+   * Runs on one loop of the application's own epoll or NIO group, which must outlive the node. By
+   * default the node has an I/O thread of its own, which keeps the JVM alive until it closes.
+   */
+  public NodeBuilder eventLoopGroup(EventLoopGroup group) {
+    config.group = Objects.requireNonNull(group);
+    return this;
+  }
+
+  /** Uses NIO even where epoll is available. Datagrams then stay at 1,200 bytes. */
+  public NodeBuilder forceNio() {
+    config.forceNio = true;
+    return this;
+  }
+
+  /**
+   * Keeps the I/O thread spinning this long after each datagram or send, which trades a core for
+   * the time that waking it takes. By default it does not spin.
+   */
+  public NodeBuilder spin(Duration duration) {
+    config.spin = Durations.notNegative("the time to spin", duration);
+    return this;
+  }
+
+  /**
+   * Binds the socket and starts the node. It does not wait for any peer.
+   *
+   * @throws IllegalArgumentException if settings contradict each other, or an address is beyond
+   *     loopback while the node has no key and is not insecure
+   * @throws UncheckedIOException if the address cannot be bound
+   */
+  public Node start() {
+    return RunningNode.start(config);
+  }
+
+  private static long within(String name, long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new IllegalArgumentException(
+          name + " must be from " + least + " to " + most + ", but is " + value);
+    }
+    return value;
+  }
+}

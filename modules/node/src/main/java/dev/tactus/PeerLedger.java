@@ -1,0 +1,114 @@
+package dev.tactus;
+
+import java.net.InetSocketAddress;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * One peer's page of the {@link Ledger}. It is immutable. Counts and means are since the start,
+ * bytes are UDP payload, and costs count the datagrams of both directions.
+ */
+public interface PeerLedger {
+  /** What a node believes of a peer. */
+  enum State {
+    /** It has never been heard. */
+    CONNECTING,
+    /** It is heard. */
+    UP,
+    /** It said goodbye, or has been silent for too long. */
+    SUSPECTED
+  }
+
+  /** Returns the peer's name. */
+  String name();
+
+  /** Returns what this node believes of the peer. */
+  State state();
+
+  /** Returns where datagrams go, if that is known. */
+  Optional<InetSocketAddress> address();
+
+  /** Returns what seems to keep the peer from answering, such as another key. */
+  Optional<String> trouble();
+
+  /** Returns the datagrams sent, for every purpose. */
+  long datagramsSent();
+
+  /** Returns the bytes sent, for every purpose. */
+  long bytesSent();
+
+  /**
+   * Returns the datagrams sent as {@code firstSend}, {@code repeat}, {@code request}, {@code
+   * heartbeat}, {@code ack} and {@code other}. Each counts for the first purpose that it serves.
+   */
+  Map<String, Long> datagramsByPurpose();
+
+  /** Returns the bytes sent, with the keys of {@link #datagramsByPurpose}. */
+  Map<String, Long> bytesByPurpose();
+
+  /** Returns the datagrams sent as heartbeats. */
+  long heartbeatsSent();
+
+  /** Returns the datagrams received. */
+  long datagramsReceived();
+
+  /** Returns the bytes received. */
+  long bytesReceived();
+
+  /** Returns how many of our messages the peer has confirmed. */
+  long messagesConfirmed();
+
+  /** Returns how many of our messages failed after they were accepted for sending. */
+  long messagesFailed();
+
+  /** Returns how many of our messages have no outcome yet. */
+  long messagesUnconfirmed();
+
+  /** Returns the size of our messages that have no outcome yet. */
+  long bytesUnconfirmed();
+
+  /** Returns how many of the peer's messages became ready for this node's application. */
+  long messagesDelivered();
+
+  /** Returns τ: half the round trip, without the peer's delay in answering. */
+  double oneWayDelayMs();
+
+  /** Returns γ toward the peer: the chance that a datagram is lost, from 0 to 1. */
+  double lossOut();
+
+  /** Returns γ from the peer. */
+  double lossIn();
+
+  /** Returns the mean length of a run of losses toward the peer. */
+  double meanBurst();
+
+  /** Returns the period of our own heartbeats. */
+  double heartbeatPeriodMs();
+
+  /** Returns δ: the period that we ask the peer to beat at. */
+  double requestedHeartbeatMs();
+
+  /** Returns the largest datagram that the path is known to carry. */
+  int datagramBytes();
+
+  /** Returns the congestion window. */
+  long windowBytes();
+
+  /** Returns the mean time from a send until the peer could hand the message to its handler. */
+  double meanWaitMs();
+
+  /** Returns the cost of all datagrams and waiting so far: the sum of the paper's c₀. */
+  double totalCost();
+
+  /** Returns the realized cost of a message: the paper's c^avg. */
+  double costPerMessage();
+
+  /** Returns the mean of what the plan predicted as each message was sent. */
+  double predictedCostPerMessage();
+
+  /** Returns what the present plan predicts for the next message. */
+  double plannedCostPerMessage();
+
+  /** Returns the present plan and its reason, in one sentence. */
+  String reason();
+}

@@ -1,0 +1,31 @@
+package dev.tactus;
+
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * A message whose sender waits for the application's verdict. Any thread may give it, and only the
+ * first counts.
+ */
+public interface PendingMessage extends Message {
+  /**
+   * Lets the send succeed.
+   *
+   * @return a future that completes once this node has recorded the verdict, which is at once
+   *     unless it keeps messages on disk
+   */
+  CompletableFuture<Void> confirm();
+
+  /**
+   * Fails the send with {@link SendException.Reason#REJECTED} and the first 200 bytes of the
+   * reason.
+   *
+   * @return a future as for {@link #confirm}
+   */
+  CompletableFuture<Void> reject(String reason);
+
+  /**
+   * Drops the message if its deadline has passed, and says whether it has. This is for an
+   * application that queues messages before it acts on them.
+   */
+  boolean dropIfExpired();
+}

@@ -1,0 +1,51 @@
+package dev.tactus;
+
+import dev.tactus.internal.Durations;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** When to give up on a message. It is immutable. */
+public final class SendOptions {
+  /** Never gives up: the message waits for the peer, however long that takes. */
+  public static final SendOptions DEFAULT = new SendOptions(null, Double.POSITIVE_INFINITY);
+
+  private final @Nullable Duration deadline;
+  private final double worth;
+
+  private SendOptions(@Nullable Duration deadline, double worth) {
+    this.deadline = deadline;
+    this.worth = worth;
+  }
+
+  /**
+   * Fails the send if it is not confirmed this long after the call, waiting for room included.
+   *
+   * @throws IllegalArgumentException unless it is above zero
+   */
+  public SendOptions withDeadline(Duration deadline) {
+    return new SendOptions(Durations.positive("the deadline", deadline), worth);
+  }
+
+  /**
+   * Fails the send once the expected cost still to pay exceeds this, in the units of the prices.
+   *
+   * @throws IllegalArgumentException if it is negative or not a number
+   */
+  public SendOptions withWorth(double worth) {
+    if (Double.isNaN(worth) || worth < 0) {
+      throw new IllegalArgumentException("the worth must be 0 or more, but is " + worth);
+    }
+    return new SendOptions(deadline, worth);
+  }
+
+  /** Returns the deadline, if there is one. */
+  public Optional<Duration> deadline() {
+    return Optional.ofNullable(deadline);
+  }
+
+  /** Returns the worth, which is infinite unless it was set. */
+  public double worth() {
+    return worth;
+  }
+}

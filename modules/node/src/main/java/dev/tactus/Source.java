@@ -1,0 +1,50 @@
+package dev.tactus;
+
+import java.time.Duration;
+import java.util.Optional;
+
+/**
+ * A selection of a node's incoming messages. It is immutable, and takes nothing by itself.
+ *
+ * <p>The messages of one sender on one channel form a stream. A stream goes to the narrowest
+ * subscription that selects it: sender and channel, then channel, then sender, then all. A stream
+ * that none selects waits, within the node's limits, for a subscription or a pull.
+ */
+public interface Source {
+  /** Selects only this channel. */
+  Source on(String channel);
+
+  /** Selects only this sender. */
+  Source from(String sender);
+
+  /**
+   * Runs handlers on the I/O thread, which saves two hand-offs for each message. Such a handler
+   * must never block: while it runs, the node does nothing else.
+   */
+  Source onIoThread();
+
+  /**
+   * Hands each message to the handler, and confirms it when the handler returns. If the handler
+   * throws, that send fails with the exception's text, and the stream goes on. The handler gets one
+   * message of a stream at a time, and different streams on different threads at once.
+   *
+   * @throws IllegalStateException if this same selection has a subscription
+   */
+  Subscription subscribe(Handler<? super Message> handler);
+
+  /**
+   * Subscribes as {@link #subscribe} does, but leaves it to the application to confirm each
+   * message, at any time and from any thread. The next message comes as soon as the handler
+   * returns. Unconfirmed messages count against the node's limits, which pushes back on the sender.
+   */
+  Subscription subscribeConfirmingLater(Handler<? super PendingMessage> handler);
+
+  /**
+   * Takes the next message that no subscription selects, with fair turns between streams. The
+   * caller must confirm or reject it.
+   *
+   * @return empty if none came within the wait, or the node has closed
+   * @throws IllegalStateException if it would wait on the I/O thread
+   */
+  Optional<PendingMessage> pull(Duration wait) throws InterruptedException;
+}

@@ -1,0 +1,70 @@
+package dev.tactus.internal;
+
+import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.receive.Router;
+import dev.tactus.internal.send.Sender;
+import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Time;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Future;
+
+/**
+ * Decides when a closing node may stop. Handlers go on while sends are open, or two nodes that
+ * close together would wait for each other. They stop halfway through the timeout at the latest,
+ * which leaves time for their last confirmations. For the I/O thread.
+ */
+final class Drain {
+  private final Endpoint endpoint;
+  private final Turns turns;
+  private final Sender sender;
+  private final Router router;
+  private final Runnable finish;
+  private final List<Future<?>> timers = new ArrayList<>();
+  private long endNs = Time.NEVER;
+  private boolean ended;
+
+  Drain(Endpoint endpoint, Turns turns, Sender sender, Router router, Runnable finish) {
+    this.endpoint = endpoint;
+    this.turns = turns;
+    this.sender = sender;
+    this.router = router;
+    this.finish = finish;
+  }
+
+  /** Starts the drain, or shortens it. */
+  void begin(long timeoutNs) {
+    long nowNs = Clock.nowNs();
+    if (ended || nowNs + timeoutNs >= endNs) {
+      return;
+    }
+    endNs = nowNs + timeoutNs;
+    endpoint.drain(nowNs);
+    timers.add(turns.executeAfter(timeoutNs / 2, router::stop));
+    timers.add(turns.executeAfter(timeoutNs, () -> {}));
+    turns.afterEachTurn(this::check);
+  }
+
+  /** Stops now, whatever is left. */
+  void end() {
+    if (!ended) {
+      ended = true;
+      timers.forEach(timer -> timer.cancel(false));
+      sender.close();
+      router.stop();
+      finish.run();
+    }
+  }
+
+  private void check() {
+    if (sender.isIdle()) {
+      router.stop();
+    }
+    // In this order, so that what a last handler sent or confirmed is seen.
+    boolean done = router.isStopped() && sender.isIdle() && turns.isIdle() && endpoint.isDrained();
+    if (done || Clock.nowNs() >= endNs) {
+      end();
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package dev.tactus.internal;
+
+import dev.tactus.protocol.api.Names;
+import io.netty.util.NetUtil;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An address as the user wrote it.
+ *
+ * @param literal the host, if it is an IP address and so needs no look-up
+ */
+public record HostPort(String host, int port, @Nullable InetAddress literal) {
+  private static final Pattern FORM =
+      Pattern.compile("(?:\\[([^\\]]*:[^\\]]*)]|([\\w.-]{1,253})):(\\d{1,9})");
+  private static final int LAST_PORT = 65_535;
+
+  /** Reads an address to bind, whose port may be 0. */
+  public static HostPort ofLocal(String address) {
+    return parse(address, 0);
+  }
+
+  public static HostPort ofPeer(String address) {
+    HostPort parsed = parse(address, 1);
+    if (parsed.literal != null && parsed.literal.isAnyLocalAddress()) {
+      throw wrong(address, "is a wildcard; give an address that the peer has, such as 127.0.0.1");
+    }
+    return parsed;
+  }
+
+  private static HostPort parse(String address, int firstPort) {
+    Matcher parts = FORM.matcher(address.strip());
+    if (!parts.matches()) {
+      throw wrong(address, "must be host:port, as in 127.0.0.1:7400 or [::1]:7400");
+    }
+    int port = Integer.parseInt(parts.group(3));
+    if (port < firstPort || port > LAST_PORT) {
+      throw wrong(address, "needs a port from " + firstPort + " to " + LAST_PORT);
+    }
+    boolean bracketed = parts.group(1) != null;
+    String host = parts.group(bracketed ? 1 : 2);
+    boolean numeric = bracketed || host.matches("[\\d.]+");
+    return new HostPort(host, port, numeric ? literal(address, host) : null);
+  }
+
+  private static InetAddress literal(String address, String host) {
+    if (!NetUtil.isValidIpV4Address(host) && !NetUtil.isValidIpV6Address(host)) {
+      throw wrong(address, "is not a valid IP address");
+    }
+    InetAddress literal;
+    try {
+      literal = InetAddress.getByName(host);
+    } catch (UnknownHostException e) {
+      throw wrong(address, "is not a valid IP address: " + e.getMessage());
+    }
+    if (literal.isMulticastAddress()) {
+      throw wrong(address, "is for multicast, which Tactus does not use");
+    }
+    return literal;
+  }
+
+  private static IllegalArgumentException wrong(String address, String fault) {
+    return new IllegalArgumentException("the address '" + Names.printable(address) + "' " + fault);
+  }
+
+  @Override
+  public String toString() {
+    return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+  }
+}

@@ -1,0 +1,83 @@
+package dev.tactus.internal;
+
+import dev.tactus.ChannelOptions;
+import dev.tactus.ClusterKey;
+import dev.tactus.HostResolver;
+import dev.tactus.PeerListener;
+import dev.tactus.Strategy;
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Limits;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.netty.channel.EventLoopGroup;
+import java.net.InetAddress;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What the builder collects, with the defaults. A node reads it only while it starts. */
+public final class NodeConfig {
+  public final String name;
+
+  /** Opens a key, whose bytes the API does not show. */
+  public final Function<ClusterKey, List<byte[]>> secrets;
+
+  public final Map<String, HostPort> peers = new LinkedHashMap<>();
+  public final Map<String, ChannelOptions> channels = new HashMap<>();
+  public final List<PeerListener> listeners = new ArrayList<>();
+  public @Nullable HostPort bind;
+  public @Nullable ClusterKey key;
+  public boolean insecure;
+  public Prices prices = Prices.BALANCED;
+  public Strategy strategy = Strategy.AUTO;
+  public Duration heartbeat = Duration.ZERO;
+  public Duration detectWithin = Duration.ofSeconds(5);
+  public Duration roomTimeout = Duration.ofSeconds(30);
+  public Duration closeTimeout = Duration.ofSeconds(5);
+  public @Nullable MeterRegistry meterRegistry;
+  public Faults faults = Faults.NONE;
+  public HostResolver resolver = host -> List.of(InetAddress.getAllByName(host));
+  public int maxMessageBytes = Limits.DEFAULT.messageBytes();
+  public long maxPeerBytes = Limits.DEFAULT.peerBytes();
+  public long maxNodeBytes = Math.min(Runtime.getRuntime().maxMemory() / 4, 1L << 40);
+  public int maxPeers = Limits.DEFAULT.peers();
+  public int maxChannels = Limits.DEFAULT.channels();
+  public int maxHandlerThreads = 256;
+  public int socketBufferBytes = 8 << 20;
+  public @Nullable EventLoopGroup group;
+  public boolean forceNio;
+  public Duration spin = Duration.ZERO;
+
+  public NodeConfig(String name, Function<ClusterKey, List<byte[]>> secrets) {
+    this.name = name;
+    this.secrets = secrets;
+  }
+
+  Limits limits() {
+    return new Limits(maxMessageBytes, maxPeerBytes, maxNodeBytes, maxPeers, maxChannels);
+  }
+
+  void refuseContradictions() {
+    if (key != null && insecure) {
+      throw new IllegalArgumentException("a node with a key cannot be insecure; choose one");
+    }
+    if (group != null && !spin.isZero()) {
+      throw new IllegalArgumentException(
+          "spinning needs the node's own I/O thread; drop either spin or eventLoopGroup");
+    }
+    if (heartbeat.compareTo(detectWithin) >= 0) {
+      throw new IllegalArgumentException(
+          "the heartbeat period of %s must be shorter than the detection time of %s"
+              .formatted(Durations.show(heartbeat), Durations.show(detectWithin)));
+    }
+    if (peers.size() > maxPeers) {
+      throw new IllegalArgumentException(
+          peers.size() + " peers are listed, and the limit on peers is " + maxPeers);
+    }
+  }
+}

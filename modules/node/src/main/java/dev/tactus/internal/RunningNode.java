@@ -1,0 +1,290 @@
+package dev.tactus.internal;
+
+import dev.tactus.BulkSender;
+import dev.tactus.ChannelOptions;
+import dev.tactus.ClusterKey;
+import dev.tactus.Ledger;
+import dev.tactus.Node;
+import dev.tactus.PeerLedger;
+import dev.tactus.SendOptions;
+import dev.tactus.Source;
+import dev.tactus.faults.Faults;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.Driver;
+import dev.tactus.internal.io.FaultyOutlet;
+import dev.tactus.internal.io.IoThread;
+import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.io.UdpSocket;
+import dev.tactus.internal.ledger.Bookkeeper;
+import dev.tactus.internal.ledger.Meters;
+import dev.tactus.internal.receive.Router;
+import dev.tactus.internal.send.SendContext;
+import dev.tactus.internal.send.Sender;
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Puts a node's parts together, and passes each call of the API to the part that it is for. */
+public final class RunningNode implements Node {
+  /** How long {@code close} waits for the callbacks of the last futures. */
+  private static final long CALLBACK_GRACE_NS = Time.SECOND;
+
+  private final String name;
+  private final InetSocketAddress address;
+  private final Duration closeTimeout;
+  private final Function<ClusterKey, List<byte[]>> secrets;
+  private final IoThread thread;
+  private final Turns turns;
+  private final Pools pools;
+  private final Endpoint endpoint;
+  private final FaultyOutlet outlet;
+  private final Driver driver;
+  private final Router router;
+  private final Sender sender;
+  private final Directory directory;
+  private final Policies policies;
+  private final Bookkeeper bookkeeper;
+  private final @Nullable Meters meters;
+  private final Drain drain;
+  private final CompletableFuture<Void> closed = new CompletableFuture<>();
+
+  private RunningNode(NodeConfig config, Reach reach, IoThread thread, UdpSocket socket) {
+    this.thread = thread;
+    name = config.name;
+    address = new InetSocketAddress(reach.local().getAddress(), socket.port());
+    closeTimeout = config.closeTimeout;
+    secrets = config.secrets;
+    turns = new Turns(thread);
+    pools = Pools.of(config);
+    Announcer announcer = new Announcer(pools.callbacks());
+    Wire wire = new Wire(settings(config, socket), turns, announcer);
+    endpoint = wire.endpoint();
+    outlet = new FaultyOutlet(socket, config.faults);
+    driver = new Driver(endpoint, socket, outlet, turns);
+    directory = new Directory(endpoint, turns, reach, config.resolver, pools.lookUps());
+    policies = new Policies(endpoint, config.prices, config.strategy);
+    bookkeeper = new Bookkeeper(endpoint, socket, directory::trouble);
+
+    router =
+        new Router(turns, pools.handlers(), wanted -> endpoint.setDemand(Clock.nowNs(), wanted));
+    wire.connect(router, directory::refresh);
+    SendContext context =
+        new SendContext(
+            turns,
+            wire,
+            peer -> endpoint.hurry(Clock.nowNs(), peer),
+            pools.callbacks(),
+            router::isInHandler);
+    sender = new Sender(context, config.limits(), Clock.toNs(config.roomTimeout));
+
+    meters =
+        config.meterRegistry == null ? null : new Meters(config.meterRegistry, name, this::ledger);
+    drain = new Drain(endpoint, turns, sender, router, this::finish);
+    if (meters != null) {
+      announcer.add(meters);
+    }
+    config.listeners.forEach(announcer::add);
+  }
+
+  public static Node start(NodeConfig config) {
+    config.refuseContradictions();
+    Reach reach = Reach.of(config);
+    IoThread thread =
+        config.group == null
+            ? IoThread.start(
+                "tactus-" + config.name + "-io", config.forceNio, Clock.toNs(config.spin))
+            : IoThread.borrow(config.group, config.forceNio);
+    UdpSocket socket;
+    try {
+      socket = UdpSocket.bind(thread, reach.local(), config.socketBufferBytes);
+    } catch (IOException e) {
+      thread.release();
+      String where = NetUtil.toSocketAddressString(reach.local());
+      throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
+    }
+    try {
+      RunningNode node = new RunningNode(config, reach, thread, socket);
+      thread.runAndWait(() -> node.begin(config, socket));
+      if (node.meters != null) {
+        node.meters.open();
+        config.peers.keySet().forEach(node.meters::track);
+      }
+      return node;
+    } catch (RuntimeException e) {
+      thread.runAndWait(socket::close);
+      thread.release();
+      throw e;
+    }
+  }
+
+  private static Settings settings(NodeConfig config, UdpSocket socket) {
+    return new Settings(
+        config.name,
+        Policies.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
+        Clock.toNs(config.heartbeat),
+        Clock.toNs(config.detectWithin),
+        socket.largestDatagram(),
+        config.limits());
+  }
+
+  /** The key is in place before the first datagram is read. */
+  private void begin(NodeConfig config, UdpSocket socket) {
+    socket.whenClosed(drain::end);
+    if (config.key != null) {
+      endpoint.setKeys(Clock.nowNs(), secrets.apply(config.key));
+    }
+    config.channels.forEach(policies::setChannel);
+    config.peers.forEach(directory::add);
+    driver.start();
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public InetSocketAddress address() {
+    return address;
+  }
+
+  @Override
+  public int maxMessageBytes() {
+    return sender.largestMessage();
+  }
+
+  @Override
+  public CompletableFuture<Void> send(
+      String peer, String channel, byte[] payload, SendOptions options) {
+    return sender.send(peer, channel, payload, options);
+  }
+
+  @Override
+  public CompletableFuture<Void> trySend(
+      String peer, String channel, byte[] payload, SendOptions options) {
+    return sender.trySend(peer, channel, payload, options);
+  }
+
+  @Override
+  public CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
+    return sender.whenRoom(peer, channel, bytes);
+  }
+
+  @Override
+  public BulkSender bulk(String peer, String channel, SendOptions options) {
+    return sender.bulk(peer, channel, options);
+  }
+
+  @Override
+  public Source messages() {
+    return router.source();
+  }
+
+  @Override
+  public void addPeer(String peer, String peerAddress) {
+    Names.check("peer", peer);
+    HostPort parsed = HostPort.ofPeer(peerAddress);
+    turns.call(
+        () -> {
+          directory.add(peer, parsed);
+          return true;
+        });
+    if (meters != null) {
+      meters.track(peer);
+    }
+  }
+
+  @Override
+  public void removePeer(String peer) {
+    Names.check("peer", peer);
+    turns.call(
+        () -> {
+          directory.remove(peer);
+          return true;
+        });
+  }
+
+  @Override
+  public void setPrices(Prices prices) {
+    Objects.requireNonNull(prices);
+    turns.execute(() -> policies.setPrices(prices));
+  }
+
+  @Override
+  public void setChannel(String channel, ChannelOptions options) {
+    Names.check("channel", channel);
+    Objects.requireNonNull(options);
+    turns.execute(() -> policies.setChannel(channel, options));
+  }
+
+  @Override
+  public void setKey(ClusterKey key) {
+    List<byte[]> keys = secrets.apply(key);
+    turns.execute(() -> endpoint.setKeys(Clock.nowNs(), keys));
+  }
+
+  @Override
+  public void setFaults(Faults faults) {
+    Objects.requireNonNull(faults);
+    turns.execute(() -> outlet.setFaults(faults));
+  }
+
+  @Override
+  public Ledger ledger() {
+    return turns.call(bookkeeper::ledger);
+  }
+
+  @Override
+  public Optional<PeerLedger> ledger(String peer) {
+    return turns.call(() -> bookkeeper.page(peer));
+  }
+
+  @Override
+  public void close() {
+    close(closeTimeout);
+  }
+
+  @Override
+  public void close(Duration timeout) {
+    long timeoutNs = Clock.toNs(Durations.notNegative("the close timeout", timeout));
+    sender.close();
+    turns.execute(() -> drain.begin(timeoutNs));
+    if (turns.isIoThread() || router.isInHandler()) {
+      return;
+    }
+    closed.join();
+    try {
+      pools.callbacks().awaitIdle(CALLBACK_GRACE_NS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private void finish() {
+    try {
+      bookkeeper.closeBooks(driver::closeEndpoint);
+    } finally {
+      driver.closeSocket();
+      turns.stop();
+      if (meters != null) {
+        pools.callbacks().execute(meters::close);
+      }
+      pools.retire();
+      thread.release();
+      driver.whenSocketIsFree(() -> closed.complete(null));
+    }
+  }
+}

@@ -1,0 +1,76 @@
+package dev.tactus.internal.io;
+
+import dev.tactus.protocol.Endpoint;
+import java.net.InetSocketAddress;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Connects an endpoint to its socket: feeds it what is read, polls it, and sends what it gives. */
+public final class Driver implements UdpSocket.Reader, Turns.Poller {
+  private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
+
+  private final Endpoint endpoint;
+  private final UdpSocket socket;
+  private final FaultyOutlet outlet;
+  private final Turns turns;
+  private final Throttle complaints = new Throttle();
+
+  public Driver(Endpoint endpoint, UdpSocket socket, FaultyOutlet outlet, Turns turns) {
+    this.endpoint = endpoint;
+    this.socket = socket;
+    this.outlet = outlet;
+    this.turns = turns;
+  }
+
+  public void start() {
+    turns.start(this);
+    socket.readInto(this);
+  }
+
+  @Override
+  public void read(InetSocketAddress from, byte[] datagram, int length) {
+    turns.expectTurn();
+    try {
+      endpoint.receive(Clock.nowNs(), from, datagram, length);
+    } catch (RuntimeException e) {
+      if (complaints.allows()) {
+        LOG.error("Internal error on a datagram from {}", from, e);
+      }
+    }
+  }
+
+  @Override
+  public void readComplete() {
+    turns.take();
+  }
+
+  @Override
+  public long poll(long nowNs) {
+    outlet.advanceTo(nowNs);
+    long nextNs = endpoint.poll(nowNs, outlet);
+    outlet.advanceTo(nowNs);
+    return Math.min(nextNs, outlet.nextDueNs());
+  }
+
+  @Override
+  public void flush() {
+    socket.flush();
+  }
+
+  /** Fails what is left, and says goodbye. */
+  public void closeEndpoint() {
+    long nowNs = Clock.nowNs();
+    outlet.advanceTo(nowNs);
+    endpoint.close(nowNs, outlet);
+    outlet.releaseAll();
+  }
+
+  public void closeSocket() {
+    socket.close();
+  }
+
+  /** Runs the action once the port can be bound again: NIO frees it only in its next select. */
+  public void whenSocketIsFree(Runnable action) {
+    socket.whenFree(action);
+  }
+}

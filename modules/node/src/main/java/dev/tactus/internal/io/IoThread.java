@@ -1,0 +1,89 @@
+package dev.tactus.internal.io;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.IoEventLoopGroup;
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import java.nio.channels.spi.SelectorProvider;
+import java.util.concurrent.TimeUnit;
+
+/** The event loop that a node runs on: its own, or one of the application's. */
+public final class IoThread {
+  private final EventLoop loop;
+  private final boolean epoll;
+  private final boolean owned;
+  private final Spinner spinner;
+
+  private IoThread(EventLoop loop, boolean epoll, boolean owned, Spinner spinner) {
+    this.loop = loop;
+    this.epoll = epoll;
+    this.owned = owned;
+    this.spinner = spinner;
+  }
+
+  /** Starts a thread, on epoll if that is available and NIO is not forced. */
+  public static IoThread start(String name, boolean forceNio, long spinNs) {
+    boolean epoll = !forceNio && Epoll.isAvailable();
+    Spinner spinner = new Spinner(spinNs);
+    IoHandlerFactory handlers =
+        epoll
+            ? EpollIoHandler.newFactory(0, () -> spinner)
+            : NioIoHandler.newFactory(SelectorProvider.provider(), () -> spinner);
+    EventLoopGroup group =
+        new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory(name), handlers);
+    return new IoThread(group.next(), epoll, true, spinner);
+  }
+
+  /** Takes one loop of a group that stays the application's. */
+  public static IoThread borrow(EventLoopGroup group, boolean forceNio) {
+    EventLoop loop = group.next();
+    if (loop.isShuttingDown()) {
+      throw new IllegalArgumentException("the event loop group has been shut down");
+    }
+    if (loop instanceof IoEventLoopGroup io) {
+      if (io.isIoType(NioIoHandler.class)) {
+        return new IoThread(loop, false, false, new Spinner(0));
+      }
+      if (!forceNio && io.isIoType(EpollIoHandler.class)) {
+        return new IoThread(loop, true, false, new Spinner(0));
+      }
+    }
+    throw new IllegalArgumentException(
+        forceNio
+            ? "forceNio needs an event loop group that runs NIO"
+            : "the event loop group must run epoll or NIO");
+  }
+
+  EventLoop loop() {
+    return loop;
+  }
+
+  boolean isEpoll() {
+    return epoll;
+  }
+
+  Spinner spinner() {
+    return spinner;
+  }
+
+  /** Runs a task on the thread, and passes on what it throws. */
+  public void runAndWait(Runnable task) {
+    if (loop.inEventLoop()) {
+      task.run();
+    } else {
+      loop.submit(task).syncUninterruptibly();
+    }
+  }
+
+  /** Ends the thread, if it is the node's own. */
+  public void release() {
+    if (owned) {
+      loop.parent().shutdownGracefully(0, 1, TimeUnit.SECONDS);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package dev.tactus.internal.io;
+
+import io.netty.channel.ChannelConfig;
+import io.netty.channel.ChannelException;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.socket.DatagramChannelConfig;
+import io.netty.channel.unix.IntegerUnixChannelOption;
+import java.lang.module.ModuleDescriptor.Version;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Asks the kernel for what makes a UDP socket fast, and does without whatever it refuses. */
+final class SocketOptions {
+  private static final Logger LOG = LoggerFactory.getLogger(SocketOptions.class);
+
+  private static final ChannelOption<Integer> SO_SNDBUFFORCE = linux("SO_SNDBUFFORCE", 1, 32);
+  private static final ChannelOption<Integer> SO_RCVBUFFORCE = linux("SO_RCVBUFFORCE", 1, 33);
+  private static final ChannelOption<Integer> IP_MTU_DISCOVER = linux("IP_MTU_DISCOVER", 0, 10);
+  private static final ChannelOption<Integer> IPV6_MTU_DISCOVER =
+      linux("IPV6_MTU_DISCOVER", 41, 23);
+
+  /** Sets don't-fragment, and leaves finding the path's size to us. */
+  private static final int PMTUDISC_PROBE = 3;
+
+  /** Older releases may pass a merged run from {@code recvmmsg} on as one datagram. */
+  private static final Version NETTY_WITH_SAFE_GRO = Version.parse("4.2.21");
+
+  private SocketOptions() {}
+
+  /** Asks for buffers of this size, or the largest half, quarter and so on that is not refused. */
+  static void askForBuffers(DatagramChannelConfig config, int bytes, boolean epoll) {
+    // A privileged process may pass the system's limit.
+    if (!epoll || !trySet(config, SO_RCVBUFFORCE, bytes)) {
+      askFor(config, ChannelOption.SO_RCVBUF, bytes);
+    }
+    if (!epoll || !trySet(config, SO_SNDBUFFORCE, bytes)) {
+      askFor(config, ChannelOption.SO_SNDBUF, bytes);
+    }
+  }
+
+  /** Sets don't-fragment for both IP versions, and says whether that worked. */
+  static boolean forbidFragments(DatagramChannelConfig config, boolean ipv6) {
+    return trySet(config, IP_MTU_DISCOVER, PMTUDISC_PROBE)
+        && (!ipv6 || trySet(config, IPV6_MTU_DISCOVER, PMTUDISC_PROBE));
+  }
+
+  /** Reads many datagrams in a call, and lets the kernel merge runs where Netty splits them. */
+  static void readInBatches(DatagramChannelConfig config) {
+    config.setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, ReceiveBuffer.SLOT_BYTES);
+    if (nettyVersion().filter(v -> v.compareTo(NETTY_WITH_SAFE_GRO) >= 0).isPresent()) {
+      trySet(config, EpollChannelOption.UDP_GRO, true);
+    }
+  }
+
+  private static Optional<Version> nettyVersion() {
+    Module module = Epoll.class.getModule();
+    Optional<String> text =
+        module.isNamed()
+            ? module.getDescriptor().rawVersion()
+            : Optional.ofNullable(Epoll.class.getPackage().getImplementationVersion());
+    return text.filter(v -> v.matches("\\d+\\.\\d+\\.\\d+\\.Final")).map(Version::parse);
+  }
+
+  private static void askFor(ChannelConfig config, ChannelOption<Integer> option, int bytes) {
+    int asked = bytes;
+    while (asked > 0 && !trySet(config, option, asked)) {
+      asked /= 2;
+    }
+  }
+
+  private static <T> boolean trySet(ChannelConfig config, ChannelOption<T> option, T value) {
+    try {
+      return config.setOption(option, value);
+    } catch (ChannelException refused) {
+      LOG.debug("The kernel refused {} = {}: {}", option, value, refused.getMessage());
+      return false;
+    }
+  }
+
+  private static ChannelOption<Integer> linux(String name, int level, int number) {
+    return new IntegerUnixChannelOption(name, level, number);
+  }
+}

@@ -1,0 +1,190 @@
+package dev.tactus.internal.ledger;
+
+import dev.tactus.Ledger;
+import dev.tactus.PeerLedger;
+import dev.tactus.PeerListener;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Meter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Publishes the ledger to Micrometer. Meters read a recent snapshot, so sending pays nothing. */
+public final class Meters implements PeerListener {
+  /** Bounds the values of the {@code peer} tag. Further peers count in the node's meters only. */
+  private static final int MOST_PEERS = 100;
+
+  /** One scrape reads many meters, and takes one snapshot. */
+  private static final long FRESH_NS = 250 * Time.MILLISECOND;
+
+  private record Reading(Ledger ledger, long atNs) {}
+
+  private final MeterRegistry registry;
+  private final Tags nodeTags;
+  private final Supplier<Ledger> source;
+  private final Group ofNode;
+  private final Map<String, Group> ofPeers = new HashMap<>();
+  private volatile @Nullable Reading reading;
+  private boolean closed;
+
+  public Meters(MeterRegistry registry, String node, Supplier<Ledger> source) {
+    this.registry = registry;
+    this.source = source;
+    nodeTags = Tags.of("node", node);
+    ofNode = new Group(nodeTags);
+  }
+
+  /** Registers the node's own meters. The source must be ready to answer. */
+  public synchronized void open() {
+    for (PeerLedger.State state : PeerLedger.State.values()) {
+      ofNode.with("state", state).gauge("peers", sum(peer -> peer.state() == state ? 1 : 0));
+    }
+    for (Anomaly anomaly : Anomaly.values()) {
+      String key = Keys.of(anomaly);
+      ofNode
+          .with("reason", anomaly)
+          .counter("datagrams.dropped", ledger -> ledger.dropped().getOrDefault(key, 0L));
+    }
+    ofNode.gauge("backlog.messages", sum(PeerLedger::messagesUnconfirmed));
+    ofNode.gauge("backlog.bytes", sum(PeerLedger::bytesUnconfirmed));
+    ofNode.counter("socket.send.errors", Ledger::sendErrors);
+    ofNode.gauge("socket.receive.buffer.bytes", Ledger::receiveBufferBytes);
+    ofNode.gauge("socket.send.buffer.bytes", Ledger::sendBufferBytes);
+  }
+
+  @Override
+  public synchronized void changed(String peer, Event event) {
+    if (event != Event.FORGOTTEN) {
+      track(peer);
+    } else if (ofPeers.containsKey(peer)) {
+      ofPeers.remove(peer).remove();
+    }
+  }
+
+  /** Registers a peer's meters, unless it has them or too many others do. */
+  public synchronized void track(String peer) {
+    if (closed || ofPeers.containsKey(peer) || ofPeers.size() >= MOST_PEERS) {
+      return;
+    }
+    Group group = new Group(nodeTags.and("peer", peer));
+    ofPeers.put(peer, group);
+    reading = null;
+    trackTraffic(group, peer);
+    group.gauge("peer.up", of(peer, page -> page.state() == PeerLedger.State.UP ? 1 : 0));
+    group.counter("messages.confirmed", of(peer, PeerLedger::messagesConfirmed));
+    group.counter("messages.failed", of(peer, PeerLedger::messagesFailed));
+    group.counter("messages.delivered", of(peer, PeerLedger::messagesDelivered));
+    group.gauge("messages.unconfirmed", of(peer, PeerLedger::messagesUnconfirmed));
+    group.gauge("bytes.unconfirmed", of(peer, PeerLedger::bytesUnconfirmed));
+    group.time("wait.mean", of(peer, PeerLedger::meanWaitMs));
+    group.time("delay", of(peer, PeerLedger::oneWayDelayMs));
+    group.gauge("loss.out", of(peer, PeerLedger::lossOut));
+    group.gauge("loss.in", of(peer, PeerLedger::lossIn));
+    group.time("heartbeat.period", of(peer, PeerLedger::heartbeatPeriodMs));
+    group.time("heartbeat.requested", of(peer, PeerLedger::requestedHeartbeatMs));
+    group.gauge("window.bytes", of(peer, PeerLedger::windowBytes));
+    group.counter("cost", of(peer, PeerLedger::totalCost));
+    group.gauge("cost.realized", of(peer, PeerLedger::costPerMessage));
+    group.gauge("cost.predicted", of(peer, PeerLedger::predictedCostPerMessage));
+  }
+
+  public synchronized void close() {
+    closed = true;
+    ofNode.remove();
+    ofPeers.values().forEach(Group::remove);
+    ofPeers.clear();
+  }
+
+  private static void trackTraffic(Group group, String peer) {
+    for (Purpose purpose : Purpose.values()) {
+      String key = Keys.of(purpose);
+      Group tagged = group.with("purpose", purpose);
+      tagged.counter("datagrams.sent", of(peer, p -> p.datagramsByPurpose().getOrDefault(key, 0L)));
+      tagged.counter("bytes.sent", of(peer, p -> p.bytesByPurpose().getOrDefault(key, 0L)));
+    }
+    group.counter("datagrams.received", of(peer, PeerLedger::datagramsReceived));
+    group.counter("bytes.received", of(peer, PeerLedger::bytesReceived));
+  }
+
+  private static ToDoubleFunction<Ledger> of(String peer, ToDoubleFunction<PeerLedger> figure) {
+    return ledger -> {
+      PeerLedger page = ledger.peers().get(peer);
+      return page == null ? 0 : figure.applyAsDouble(page);
+    };
+  }
+
+  private static ToDoubleFunction<Ledger> sum(ToDoubleFunction<PeerLedger> figure) {
+    return ledger -> ledger.peers().values().stream().mapToDouble(figure).sum();
+  }
+
+  private double read(ToDoubleFunction<Ledger> figure) {
+    Reading recent = reading;
+    if (recent == null || Clock.nowNs() - recent.atNs() > FRESH_NS) {
+      recent = new Reading(source.get(), Clock.nowNs());
+      reading = recent;
+    }
+    return figure.applyAsDouble(recent.ledger());
+  }
+
+  /** Meters that are removed together. */
+  private final class Group {
+    private final Tags tags;
+    private final List<Meter> members;
+
+    Group(Tags tags) {
+      this(tags, new ArrayList<>());
+    }
+
+    private Group(Tags tags, List<Meter> members) {
+      this.tags = tags;
+      this.members = members;
+    }
+
+    /** Returns a view that adds one more tag. */
+    Group with(String tag, Enum<?> value) {
+      return new Group(tags.and(tag, Keys.of(value)), members);
+    }
+
+    void counter(String name, ToDoubleFunction<Ledger> figure) {
+      members.add(
+          FunctionCounter.builder("tactus." + name, Meters.this, meters -> meters.read(figure))
+              .tags(tags)
+              .register(registry));
+    }
+
+    void gauge(String name, ToDoubleFunction<Ledger> figure) {
+      members.add(
+          Gauge.builder("tactus." + name, Meters.this, meters -> meters.read(figure))
+              .tags(tags)
+              .register(registry));
+    }
+
+    void time(String name, ToDoubleFunction<Ledger> figureMs) {
+      members.add(
+          TimeGauge.builder(
+                  "tactus." + name,
+                  Meters.this,
+                  TimeUnit.MILLISECONDS,
+                  meters -> meters.read(figureMs))
+              .tags(tags)
+              .register(registry));
+    }
+
+    void remove() {
+      members.forEach(registry::remove);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+package dev.tactus.internal.ledger;
+
+import dev.tactus.Ledger;
+import dev.tactus.PeerLedger;
+import dev.tactus.internal.io.UdpSocket;
+import java.util.Map;
+
+/** The ledger at one moment. */
+record Snapshot(Map<String, PeerLedger> peers, Map<String, Long> dropped, UdpSocket.Status socket)
+    implements Ledger {
+  @Override
+  public String transport() {
+    return socket.transport();
+  }
+
+  @Override
+  public int receiveBufferBytes() {
+    return socket.receiveBufferBytes();
+  }
+
+  @Override
+  public int sendBufferBytes() {
+    return socket.sendBufferBytes();
+  }
+
+  @Override
+  public boolean segmentationOffload() {
+    return socket.segmentationOffload();
+  }
+
+  @Override
+  public long sendErrors() {
+    return socket.sendErrors();
+  }
+
+  @Override
+  public String toJson() {
+    return Json.of(this);
+  }
+
+  @Override
+  public String toString() {
+    return toJson();
+  }
+}

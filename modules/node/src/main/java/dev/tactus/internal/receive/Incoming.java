@@ -1,0 +1,69 @@
+package dev.tactus.internal.receive;
+
+import dev.tactus.Message;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Time;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Optional;
+
+/** One message of a delivery. */
+class Incoming implements Message {
+  final Delivery delivery;
+  final int index;
+
+  Incoming(Delivery delivery, int index) {
+    this.delivery = delivery;
+    this.index = index;
+  }
+
+  @Override
+  public String sender() {
+    return delivery.origin().sender();
+  }
+
+  @Override
+  public String channel() {
+    return delivery.origin().channel();
+  }
+
+  @Override
+  public byte[] payload() {
+    return delivery.payloads()[index];
+  }
+
+  @Override
+  public String id() {
+    return String.join(
+        ".",
+        urlSafe(sender()),
+        Long.toHexString(delivery.origin().epoch()),
+        urlSafe(channel()),
+        Long.toString(delivery.firstSequence() + index));
+  }
+
+  @Override
+  public boolean redelivered() {
+    return delivery.possiblySeen();
+  }
+
+  @Override
+  public Optional<Duration> timeLeft() {
+    return delivery.deadlineNs() == Time.NEVER
+        ? Optional.empty()
+        : Optional.of(Duration.ofNanos(Math.max(0, delivery.deadlineNs() - Clock.nowNs())));
+  }
+
+  @Override
+  public String toString() {
+    return "Message[" + payload().length + " bytes from " + sender() + " on " + channel() + "]";
+  }
+
+  private static String urlSafe(String name) {
+    return Base64.getUrlEncoder()
+        .withoutPadding()
+        .encodeToString(name.getBytes(StandardCharsets.UTF_8));
+  }
+}

@@ -1,0 +1,247 @@
+package dev.tactus.internal.receive;
+
+import dev.tactus.PendingMessage;
+import dev.tactus.Source;
+import dev.tactus.Subscription;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.spi.Inbox;
+import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.threads.Workers;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Time;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The receiving half of a node: sorts deliveries into streams, and gives each stream a thread for
+ * as long as it has messages and a subscriber. Its lock is taken once for a batch, and is never
+ * held while a handler runs. The credit that the endpoint grants bounds its queues.
+ */
+public final class Router implements Inbox {
+  /** How often parked streams are searched for expired messages, and demand is reconsidered. */
+  private static final long TIDY_NS = Time.SECOND;
+
+  private final Turns turns;
+  private final Workers handlers;
+  private final Consumer<Boolean> demand;
+  private final Map<Filter, Subscriber> subscribers = new HashMap<>();
+  private final Map<Filter, Stream> streams = new HashMap<>();
+  private final Parking parking = new Parking();
+  private int served;
+  private int pulls;
+  private boolean demanding;
+  private boolean tidyComing;
+  private boolean stopped;
+  private boolean inIoHandler;
+
+  /** Tells {@code demand}, on the I/O thread, whether the application subscribes or pulls. */
+  public Router(Turns turns, Workers handlers, Consumer<Boolean> demand) {
+    this.turns = turns;
+    this.handlers = handlers;
+    this.demand = demand;
+  }
+
+  public Source source() {
+    return new Selection(this, turns, Filter.ALL, false);
+  }
+
+  @Override
+  public synchronized void deliver(Delivery delivery, Verdicts verdicts) {
+    if (stopped) {
+      return;
+    }
+    Filter key = new Filter(delivery.origin().sender(), delivery.origin().channel());
+    Stream stream = streams.computeIfAbsent(key, Stream::new);
+    stream.batches.add(new Batch(delivery, verdicts));
+    if (stream.batches.size() == 1) {
+      place(stream);
+    }
+  }
+
+  /** Hands out nothing more. Handlers that are running finish their message. */
+  public synchronized void stop() {
+    stopped = true;
+    subscribers.values().forEach(Subscriber::end);
+    subscribers.clear();
+    notifyAll();
+  }
+
+  /** Whether it was told to stop, and the last handler has returned. */
+  public synchronized boolean isStopped() {
+    return stopped && served == 0;
+  }
+
+  /** Whether the calling thread is running a handler. */
+  public boolean isInHandler() {
+    return handlers.ownsCurrentThread() || (turns.isIoThread() && inIoHandler);
+  }
+
+  synchronized Subscription subscribe(Filter filter, Subscriber subscriber) {
+    if (stopped) {
+      throw new IllegalStateException("the node is closed");
+    }
+    if (subscribers.putIfAbsent(filter, subscriber) != null) {
+      throw new IllegalStateException(
+          filter.describe() + " has a subscription already; close that one first");
+    }
+    for (Stream stream : parking.all(filter)) {
+      parking.remove(stream);
+      place(stream);
+    }
+    announceDemand();
+    return () -> unsubscribe(filter, subscriber);
+  }
+
+  synchronized @Nullable PendingMessage pull(Filter filter, long waitNs)
+      throws InterruptedException {
+    long endNs = Clock.nowNs() + waitNs;
+    pulls++;
+    announceDemand();
+    try {
+      while (!stopped) {
+        PendingMessage message = takeParked(filter);
+        long leftNs = endNs - Clock.nowNs();
+        if (message != null || leftNs <= 0) {
+          return message;
+        }
+        TimeUnit.NANOSECONDS.timedWait(this, leftNs);
+      }
+      return null;
+    } finally {
+      pulls--;
+      // Demand outlasts the pull, or one that does not wait would never get a message requested.
+      tidyLater();
+    }
+  }
+
+  private synchronized void unsubscribe(Filter filter, Subscriber subscriber) {
+    subscriber.end();
+    if (subscribers.remove(filter, subscriber)) {
+      announceDemand();
+    }
+  }
+
+  /** Finds a place for a stream that is neither served nor parked. */
+  private void place(Stream stream) {
+    if (stream.batches.isEmpty()) {
+      streams.remove(stream.key);
+      return;
+    }
+    Subscriber subscriber = subscriberOf(stream);
+    if (subscriber == null) {
+      parking.add(stream);
+      if (stream.batches.element().delivery.deadlineNs() != Time.NEVER) {
+        tidyLater();
+      }
+      if (pulls > 0) {
+        notifyAll();
+      }
+    } else {
+      served++;
+      Batch first = stream.batches.element();
+      if (subscriber.onIoThread) {
+        turns.execute(() -> serveOnIoThread(stream, subscriber, first));
+      } else {
+        handlers.execute(() -> serve(stream, subscriber, first));
+      }
+    }
+  }
+
+  private @Nullable Subscriber subscriberOf(Stream stream) {
+    for (Filter filter : stream.key.andWider()) {
+      Subscriber subscriber = subscribers.get(filter);
+      if (subscriber != null) {
+        return subscriber;
+      }
+    }
+    return null;
+  }
+
+  private void serveOnIoThread(Stream stream, Subscriber subscriber, Batch first) {
+    inIoHandler = true;
+    serve(stream, subscriber, first);
+    inIoHandler = false;
+  }
+
+  private void serve(Stream stream, Subscriber subscriber, Batch first) {
+    for (Batch batch = first; batch != null; batch = nextBatch(stream, subscriber)) {
+      subscriber.serve(batch);
+    }
+  }
+
+  /** Returns the stream's next batch for this thread, or gives the stream up. */
+  private synchronized @Nullable Batch nextBatch(Stream stream, Subscriber subscriber) {
+    if (!stream.batches.element().hasNext()) {
+      stream.batches.remove();
+    }
+    boolean makeWay = !subscriber.onIoThread && handlers.isCrowded();
+    if (!stream.batches.isEmpty() && !makeWay && subscriberOf(stream) == subscriber) {
+      return stream.batches.element();
+    }
+    served--;
+    place(stream);
+    if (stopped && served == 0) {
+      // The drain looks again at the end of each turn.
+      turns.execute(() -> {});
+    }
+    return null;
+  }
+
+  private @Nullable PendingMessage takeParked(Filter filter) {
+    for (Stream stream = parking.first(filter); stream != null; stream = parking.first(filter)) {
+      parking.remove(stream);
+      dropExpired(stream);
+      Batch batch = stream.batches.peek();
+      PendingMessage message = batch == null ? null : new Pending(batch, batch.take());
+      if (batch != null && !batch.hasNext()) {
+        stream.batches.remove();
+      }
+      place(stream);
+      if (message != null) {
+        return message;
+      }
+    }
+    return null;
+  }
+
+  private static void dropExpired(Stream stream) {
+    while (!stream.batches.isEmpty() && stream.batches.element().expireIfDue()) {
+      stream.batches.remove();
+    }
+  }
+
+  private void tidyLater() {
+    if (!tidyComing && !stopped) {
+      tidyComing = true;
+      turns.executeAfter(TIDY_NS, this::tidy);
+    }
+  }
+
+  /** Frees the credit of messages that expired with nobody to take them. */
+  private synchronized void tidy() {
+    tidyComing = false;
+    if (stopped) {
+      return;
+    }
+    for (Stream stream : parking.all(Filter.ALL)) {
+      if (stream.batches.element().delivery.deadlineNs() != Time.NEVER) {
+        parking.remove(stream);
+        dropExpired(stream);
+        place(stream);
+      }
+    }
+    announceDemand();
+  }
+
+  private void announceDemand() {
+    boolean wanted = pulls > 0 || !subscribers.isEmpty();
+    if (wanted != demanding && !stopped) {
+      demanding = wanted;
+      turns.execute(() -> demand.accept(wanted));
+    }
+  }
+}

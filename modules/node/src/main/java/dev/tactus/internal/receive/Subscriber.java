@@ -1,0 +1,80 @@
+package dev.tactus.internal.receive;
+
+import dev.tactus.Handler;
+import dev.tactus.Message;
+import dev.tactus.PendingMessage;
+import dev.tactus.internal.io.Throttle;
+import dev.tactus.internal.io.Turns;
+import dev.tactus.protocol.api.Delivery;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hands messages to the application's handler, and turns what it does into verdicts. */
+abstract class Subscriber {
+  private static final Logger LOG = LoggerFactory.getLogger(Subscriber.class);
+
+  final boolean onIoThread;
+  private final Throttle complaints = new Throttle();
+  private volatile boolean active = true;
+
+  private Subscriber(boolean onIoThread) {
+    this.onIoThread = onIoThread;
+  }
+
+  static Subscriber confirming(Handler<? super Message> handler, boolean onIoThread, Turns turns) {
+    return new Subscriber(onIoThread) {
+      @Override
+      void handleNext(Batch batch) {
+        int index = batch.take();
+        try {
+          handler.handle(new Incoming(batch.delivery, index));
+        } catch (Throwable thrown) {
+          batch.skipTaken();
+          batch.verdicts.reject(batch.delivery, index, reason(batch.delivery, thrown));
+          return;
+        }
+        batch.markHandled(turns);
+      }
+    };
+  }
+
+  static Subscriber confirmingLater(Handler<? super PendingMessage> handler, boolean onIoThread) {
+    return new Subscriber(onIoThread) {
+      @Override
+      void handleNext(Batch batch) {
+        Pending message = new Pending(batch, batch.take());
+        try {
+          handler.handle(message);
+        } catch (Throwable thrown) {
+          message.reject(reason(batch.delivery, thrown));
+        }
+      }
+    };
+  }
+
+  /** Handles the batch's messages until they end or this subscriber does. */
+  final void serve(Batch batch) {
+    batch.skipTaken();
+    while (active && batch.hasNext() && !batch.expireIfDue()) {
+      handleNext(batch);
+    }
+    batch.report();
+  }
+
+  final void end() {
+    active = false;
+  }
+
+  abstract void handleNext(Batch batch);
+
+  final String reason(Delivery delivery, Throwable thrown) {
+    if (complaints.allows()) {
+      LOG.warn(
+          "The handler threw on a message from '{}' on channel '{}', so that send fails",
+          delivery.origin().sender(),
+          delivery.origin().channel(),
+          thrown);
+    }
+    return thrown.toString();
+  }
+}

@@ -1,0 +1,131 @@
+package dev.tactus.internal.send;
+
+import dev.tactus.SendException;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Names;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether a message may be sent now, after a wait for room, or not at all. */
+final class Admission {
+  private final SendContext context;
+  private final Budget budget;
+  private final int largestMessage;
+  private final long roomTimeoutNs;
+  private volatile boolean closing;
+
+  Admission(SendContext context, Limits limits, long roomTimeoutNs) {
+    this.context = context;
+    this.roomTimeoutNs = roomTimeoutNs;
+    budget = new Budget(limits, context.turns(), context.callbacks());
+    largestMessage = limits.largestAcceptable();
+  }
+
+  static long cost(int payloadBytes) {
+    return (long) payloadBytes + Limits.BOOKKEEPING_BYTES;
+  }
+
+  int largestMessage() {
+    return largestMessage;
+  }
+
+  /**
+   * Takes room for a message, and up to {@code spare} bytes more. Returns null if there is none.
+   *
+   * @throws SendException if the message is refused for another reason
+   */
+  @Nullable Grant tryAdmit(String peer, String channel, int bytes, long spare) {
+    if (isRefusing() || bytes > largestMessage) {
+      Names.check("peer", peer);
+      Names.check("channel", channel);
+      throw bytes > largestMessage ? Refusals.tooLarge(bytes, largestMessage) : Refusals.closed();
+    }
+    return budget.tryTake(peer, channel, cost(bytes), cost(bytes) + spare);
+  }
+
+  /**
+   * Takes room as {@link #tryAdmit} does, and waits for it unless this is the I/O thread.
+   *
+   * @throws SendException if the message is refused
+   */
+  Grant admit(String peer, String channel, int bytes, long spare, long deadlineNs) {
+    Grant grant = tryAdmit(peer, channel, bytes, spare);
+    if (grant != null) {
+      return grant;
+    }
+    context.hurry(peer);
+    if (context.turns().isIoThread()) {
+      throw Refusals.full(peer, channel);
+    }
+    Claim claim = claim(peer, channel, cost(bytes), cost(bytes) + spare);
+    long untilDeadlineNs = deadlineNs - Clock.nowNs();
+    try {
+      return claim.answer().get(Math.min(roomTimeoutNs, untilDeadlineNs), TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return giveUp(claim, Refusals.interrupted(peer));
+    } catch (TimeoutException | ExecutionException e) {
+      boolean expired = untilDeadlineNs <= roomTimeoutNs;
+      return giveUp(claim, expired ? Refusals.expired(peer) : Refusals.full(peer, channel));
+    }
+  }
+
+  CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
+    if (bytes < 0) {
+      throw new IllegalArgumentException("a message cannot have " + bytes + " bytes");
+    }
+    if (bytes > largestMessage) {
+      return CompletableFuture.completedFuture(null);
+    }
+    Claim claim = claim(peer, channel, cost(bytes), 0);
+    if (claim.answer().isDone()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    context.hurry(peer);
+    CompletableFuture<Void> room = new HurryingFuture<>(context, peer);
+    claim.answer().whenCompleteAsync((grant, refusal) -> room.complete(null), context.callbacks());
+    room.whenComplete((done, cancelled) -> budget.withdraw(claim, Refusals.full(peer, channel)));
+    return room;
+  }
+
+  void release(Lane lane, long bytes) {
+    budget.release(lane, bytes);
+  }
+
+  void close() {
+    closing = true;
+    budget.failClaims(Refusals.closed());
+  }
+
+  boolean isEmpty() {
+    return budget.isEmpty();
+  }
+
+  /** A handler that runs during the drain may still finish its work, such as a reply. */
+  private boolean isRefusing() {
+    return closing && !context.inHandler().getAsBoolean();
+  }
+
+  private Claim claim(String peer, String channel, long least, long most) {
+    Claim claim = budget.claim(peer, channel, least, most);
+    if (closing) {
+      budget.withdraw(claim, Refusals.closed());
+    }
+    return claim;
+  }
+
+  /** An answer that came first stands, be it room or another refusal. */
+  private Grant giveUp(Claim claim, SendException why) {
+    budget.withdraw(claim, why);
+    try {
+      return claim.answer().join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof SendException refusal ? refusal : why;
+    }
+  }
+}

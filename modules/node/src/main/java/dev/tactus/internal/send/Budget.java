@@ -1,0 +1,182 @@
+package dev.tactus.internal.send;
+
+import dev.tactus.SendException;
+import dev.tactus.internal.threads.Serial;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Names;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bounds the unconfirmed bytes of each channel, each peer and the node. No channel or peer takes
+ * more than half of the room that the others leave, so a stuck one blocks nobody. Only its first
+ * message may be larger.
+ */
+final class Budget {
+  /** Idle lanes are kept, to be used again, until there are this many more than busy ones. */
+  private static final int SPARE_LANES = 1024;
+
+  private final Limits limits;
+  private final Executor ioThread;
+  private final Executor callbacks;
+  private final Map<String, Lane.Account> accounts = new HashMap<>();
+  private final Set<Lane> lanesWaiting = new LinkedHashSet<>();
+  private long used;
+  private int lanes;
+  private int sweepAtLanes = SPARE_LANES;
+  private boolean admissionComing;
+
+  Budget(Limits limits, Executor ioThread, Executor callbacks) {
+    this.limits = limits;
+    this.ioThread = ioThread;
+    this.callbacks = callbacks;
+  }
+
+  /**
+   * Takes from {@code least} to {@code most} bytes, or returns null if they are not there or others
+   * wait for them.
+   *
+   * @throws SendException if the peer has too many channels in use
+   */
+  synchronized @Nullable Grant tryTake(String peer, String channel, long least, long most) {
+    Lane lane = lane(peer, channel);
+    if (isOneTooMany(lane)) {
+      throw Refusals.tooManyChannels(peer, limits.channels());
+    }
+    return lane.waiting.isEmpty() ? take(lane, least, most) : null;
+  }
+
+  /** Queues for room, behind those who already wait in this lane. */
+  synchronized Claim claim(String peer, String channel, long least, long most) {
+    Claim claim = new Claim(lane(peer, channel), least, most, new CompletableFuture<>());
+    claim.lane().waiting.add(claim);
+    lanesWaiting.add(claim.lane());
+    admit(claim.lane());
+    return claim;
+  }
+
+  /** Ends a claim with this failure, unless it has been answered. */
+  synchronized void withdraw(Claim claim, SendException why) {
+    if (claim.answer().completeExceptionally(why)) {
+      claim.lane().waiting.remove(claim);
+      admit(claim.lane());
+    }
+  }
+
+  void release(Lane lane, long bytes) {
+    synchronized (this) {
+      charge(lane, -bytes);
+      if (lanesWaiting.isEmpty() || admissionComing) {
+        return;
+      }
+      admissionComing = true;
+    }
+    ioThread.execute(this::admitAll);
+  }
+
+  synchronized void failClaims(SendException why) {
+    for (Lane lane : lanesWaiting) {
+      lane.waiting.forEach(claim -> claim.answer().completeExceptionally(why));
+      lane.waiting.clear();
+    }
+    lanesWaiting.clear();
+  }
+
+  synchronized boolean isEmpty() {
+    return used == 0;
+  }
+
+  private synchronized void admitAll() {
+    admissionComing = false;
+    for (Lane lane : lanesWaiting.toArray(new Lane[0])) {
+      admit(lane);
+    }
+  }
+
+  private void admit(Lane lane) {
+    for (Claim first = lane.waiting.peek(); first != null; first = lane.waiting.peek()) {
+      if (isOneTooMany(lane)) {
+        lane.waiting.remove();
+        first
+            .answer()
+            .completeExceptionally(Refusals.tooManyChannels(lane.peer, limits.channels()));
+        continue;
+      }
+      Grant grant = take(lane, first.least(), first.most());
+      if (grant == null) {
+        return;
+      }
+      lane.waiting.remove();
+      first.answer().complete(grant);
+    }
+    lanesWaiting.remove(lane);
+  }
+
+  private @Nullable Grant take(Lane lane, long least, long most) {
+    long peerUsed = lane.account.used;
+    long leftByOtherPeers = limits.nodeBytes() - (used - peerUsed);
+    long peerShare = Math.min(limits.peerBytes(), leftByOtherPeers / 2);
+    long room = (peerShare - (peerUsed - lane.used)) / 2 - lane.used;
+    if (room < least) {
+      long peerRoom =
+          peerUsed == 0 ? Math.min(limits.peerBytes(), leftByOtherPeers) : peerShare - peerUsed;
+      if (lane.used > 0 || peerRoom < least) {
+        return null;
+      }
+      room = least;
+    }
+    long bytes = Math.min(room, most);
+    charge(lane, bytes);
+    return new Grant(lane, bytes);
+  }
+
+  private void charge(Lane lane, long bytes) {
+    boolean wasInUse = lane.used > 0;
+    lane.used += bytes;
+    lane.account.used += bytes;
+    used += bytes;
+    if (wasInUse != (lane.used > 0)) {
+      lane.account.lanesInUse += wasInUse ? -1 : 1;
+    }
+  }
+
+  private boolean isOneTooMany(Lane lane) {
+    return lane.used == 0 && lane.account.lanesInUse >= limits.channels();
+  }
+
+  private Lane lane(String peer, String channel) {
+    Lane.Account account = accounts.get(peer);
+    Lane lane = account == null ? null : account.lanes.get(channel);
+    return lane != null ? lane : open(Names.check("peer", peer), Names.check("channel", channel));
+  }
+
+  private Lane open(String peer, String channel) {
+    if (lanes >= sweepAtLanes) {
+      forgetIdleLanes();
+    }
+    Lane.Account account = accounts.computeIfAbsent(peer, name -> new Lane.Account());
+    Lane lane = new Lane(peer, channel, account, new Serial(callbacks));
+    account.lanes.put(channel, lane);
+    lanes++;
+    return lane;
+  }
+
+  private void forgetIdleLanes() {
+    lanes = 0;
+    for (Lane.Account account : accounts.values()) {
+      account.lanes.values().removeIf(Budget::isIdle);
+      lanes += account.lanes.size();
+    }
+    accounts.values().removeIf(account -> account.lanes.isEmpty());
+    sweepAtLanes = 2 * lanes + SPARE_LANES;
+  }
+
+  private static boolean isIdle(Lane lane) {
+    return lane.used == 0 && lane.waiting.isEmpty() && lane.callbacks.backlog() == 0;
+  }
+}

@@ -1,0 +1,120 @@
+package dev.tactus.internal.send;
+
+import dev.tactus.BulkSender;
+import dev.tactus.SendException;
+import dev.tactus.SendOptions;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.spi.Shipment;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Names;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The sending half of a node. */
+public final class Sender {
+  private final SendContext context;
+  private final Admission admission;
+  private final ChunkPool chunks;
+
+  public Sender(SendContext context, Limits limits, long roomTimeoutNs) {
+    this.context = context;
+    admission = new Admission(context, limits, roomTimeoutNs);
+    chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 4);
+  }
+
+  public CompletableFuture<Void> send(
+      String peer, String channel, byte[] payload, SendOptions options) {
+    long nowNs = Clock.nowNs();
+    long deadlineNs = Terms.deadlineNs(options, nowNs);
+    try {
+      Grant grant = admission.admit(peer, channel, payload.length, 0, deadlineNs);
+      return ship(grant.lane(), payload, options, nowNs);
+    } catch (SendException refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
+  }
+
+  public CompletableFuture<Void> trySend(
+      String peer, String channel, byte[] payload, SendOptions options) {
+    try {
+      Grant grant = admission.tryAdmit(peer, channel, payload.length, 0);
+      return grant == null
+          ? CompletableFuture.failedFuture(Refusals.full(peer, channel))
+          : ship(grant.lane(), payload, options, Clock.nowNs());
+    } catch (SendException refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
+  }
+
+  public CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
+    return admission.whenRoom(peer, channel, bytes);
+  }
+
+  public BulkSender bulk(String peer, String channel, SendOptions options) {
+    Names.check("peer", peer);
+    Names.check("channel", channel);
+    return new Bulk(context, admission, chunks, peer, channel, options);
+  }
+
+  public int largestMessage() {
+    return admission.largestMessage();
+  }
+
+  /** Refuses sends from here on, but for those of handlers. */
+  public void close() {
+    admission.close();
+  }
+
+  /** Whether every send has its outcome. */
+  public boolean isIdle() {
+    return admission.isEmpty();
+  }
+
+  private SendFuture ship(Lane lane, byte[] payload, SendOptions options, long nowNs) {
+    boolean shipped = false;
+    try {
+      Single single = new Single(lane, payload.clone(), nowNs);
+      Terms.apply(options, single);
+      context.turns().execute(single);
+      shipped = true;
+      return single.future;
+    } finally {
+      if (!shipped) {
+        admission.release(lane, Admission.cost(payload.length));
+      }
+    }
+  }
+
+  /** One message with a future. It is its own command, which saves an object. */
+  private final class Single extends Shipment implements Runnable {
+    private final Lane lane;
+    private final SendFuture future;
+
+    Single(Lane lane, byte[] payload, long nowNs) {
+      super(payload, null, 1, nowNs);
+      this.lane = lane;
+      future = new SendFuture(context, lane.peer);
+    }
+
+    @Override
+    public void run() {
+      context.outbox().submit(this);
+    }
+
+    @Override
+    public String peer() {
+      return lane.peer;
+    }
+
+    @Override
+    public String channel() {
+      return lane.channel;
+    }
+
+    @Override
+    public void settle(int from, int to, @Nullable SendException failure) {
+      admission.release(lane, Admission.cost(bytes().length));
+      future.decide(failure, lane.callbacks);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+package dev.tactus.internal.spi;
+
+import dev.tactus.SendException;
+import dev.tactus.protocol.api.Parcel;
+import org.jspecify.annotations.Nullable;
+
+/** A parcel that knows where it goes, and whom to tell how it ended. */
+public abstract class Shipment extends Parcel {
+  protected Shipment(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
+    super(bytes, ends, count, submittedNs);
+  }
+
+  public abstract String peer();
+
+  public abstract String channel();
+
+  /**
+   * Gives the messages from {@code from} up to {@code to} their outcome: success, unless there is a
+   * failure. This neither blocks nor runs the application's code.
+   */
+  public abstract void settle(int from, int to, @Nullable SendException failure);
+}

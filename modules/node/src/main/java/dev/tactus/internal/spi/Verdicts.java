@@ -1,0 +1,18 @@
+package dev.tactus.internal.spi;
+
+import dev.tactus.protocol.api.Delivery;
+import java.util.concurrent.CompletableFuture;
+
+/** Learns what became of delivered messages. Any thread may call it, and it does not block. */
+public interface Verdicts {
+  /** The application has finished with the messages from {@code from} up to {@code to}. */
+  void confirm(Delivery delivery, int from, int to);
+
+  void reject(Delivery delivery, int index, String reason);
+
+  /** The message's deadline passed before the application took it. */
+  void expire(Delivery delivery, int index);
+
+  /** Returns a future that completes once the verdicts given so far are recorded. */
+  CompletableFuture<Void> recorded();
+}

@@ -1,0 +1,43 @@
+package dev.tactus.internal.threads;
+
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs tasks one at a time and in order, on a thread that it borrows while it has any. */
+public final class Serial implements Executor {
+  private static final Logger LOG = LoggerFactory.getLogger(Serial.class);
+
+  private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
+  private final AtomicInteger backlog = new AtomicInteger();
+  private final Executor threads;
+
+  public Serial(Executor threads) {
+    this.threads = threads;
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    tasks.add(task);
+    if (backlog.getAndIncrement() == 0) {
+      threads.execute(this::drain);
+    }
+  }
+
+  public int backlog() {
+    return backlog.get();
+  }
+
+  private void drain() {
+    do {
+      try {
+        tasks.remove().run();
+      } catch (RuntimeException | Error e) {
+        LOG.warn("A callback of the application threw", e);
+      }
+    } while (backlog.decrementAndGet() > 0);
+  }
+}

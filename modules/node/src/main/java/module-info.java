@@ -1,0 +1,18 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Reliable messaging over UDP, at the least expected cost. Start at {@link dev.tactus.Node}. */
+@NullMarked
+module dev.tactus {
+  requires transitive dev.tactus.faults;
+  requires transitive dev.tactus.model;
+  requires transitive io.netty.transport;
+  requires transitive micrometer.core;
+  requires dev.tactus.protocol;
+  requires io.netty.buffer;
+  requires io.netty.common;
+  requires io.netty.transport.classes.epoll;
+  requires io.netty.transport.unix.common;
+  requires org.slf4j;
+
+  exports dev.tactus;
+}
