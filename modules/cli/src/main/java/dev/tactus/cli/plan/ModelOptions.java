@@ -112,6 +112,10 @@ final class ModelOptions {
     return json;
   }
 
+  Optional<Long> period() {
+    return Optional.ofNullable(period);
+  }
+
   Optional<Path> from() {
     return Optional.ofNullable(from);
   }

@@ -102,6 +102,22 @@ final class Quantities {
     }
   }
 
+  /** Messages a second, which is also what a bare number means. */
+  static final class PerSecond implements ITypeConverter<Double> {
+    @Override
+    public Double convert(String text) {
+      String expected = "a rate, such as 200 or 200/s";
+      Written written = Written.of(text, expected);
+      if (written.unit().isEmpty()) {
+        return finite(written.number(), text, expected);
+      }
+      if (!written.unit().startsWith("/")) {
+        throw refusal(text, expected);
+      }
+      return 1000 * perRound(text, expected);
+    }
+  }
+
   /** A price or a benefit. */
   static final class Amount implements ITypeConverter<Double> {
     @Override

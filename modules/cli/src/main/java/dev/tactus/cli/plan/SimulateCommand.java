@@ -4,12 +4,15 @@ import dev.tactus.model.RoundSimulator;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
 /** Measures costs by playing runs, where {@code plan} computes them. */
@@ -17,8 +20,18 @@ import picocli.CommandLine.Spec;
     name = "simulate",
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Plays the paper's protocols event by event, and measures what they cost.")
+    description = "Measures costs by playing the paper's rounds, or the real protocol.")
 public final class SimulateCommand implements Callable<Integer> {
+  private static final String REAL_FLAGS = "real";
+
+  /** Each first flag says what the others do, or rules them out. */
+  private static final List<List<String>> CONFLICTS =
+      List.of(
+          List.of("--real", "--runs", "--alpha-p", "--alpha-q", "--beta-p", "--beta-q"),
+          List.of("--faults", "--tau", "--gamma", "--from"),
+          List.of("--rate", "--sigma"),
+          List.of("--heartbeat", "--delta"));
+
   @Spec private CommandSpec spec;
 
   @Mixin private ModelOptions model;
@@ -29,15 +42,52 @@ public final class SimulateCommand implements Callable<Integer> {
   @Option(names = "--seed", paramLabel = "N", description = "Picks the runs. Default: 1.")
   private long seed = 1;
 
+  @Option(names = "--real", description = "Runs the real protocol in virtual time instead.")
+  private boolean real;
+
+  @Mixin(name = REAL_FLAGS)
+  private RealOptions realOptions;
+
   /** Creates the command, whose flags picocli fills in. */
   public SimulateCommand() {}
 
   @Override
   public Integer call() throws IOException {
     PrintWriter out = spec.commandLine().getOut();
-    playRounds(model.question(), out);
+    refuseIdleFlags();
+    if (real) {
+      runProtocol(model.question(), out);
+    } else {
+      playRounds(model.question(), out);
+    }
     out.flush();
     return ExitCode.OK;
+  }
+
+  /** A flag that had no effect would leave the user believing that it had. */
+  private void refuseIdleFlags() {
+    ParseResult given = spec.commandLine().getParseResult();
+    for (OptionSpec flag : Objects.requireNonNull(spec.mixins().get(REAL_FLAGS)).options()) {
+      if (!real && given.hasMatchedOption(flag.longestName())) {
+        throw new IllegalArgumentException(flag.longestName() + " needs --real");
+      }
+    }
+    for (List<String> flags : CONFLICTS) {
+      for (String other : flags.subList(1, flags.size())) {
+        if (given.hasMatchedOption(flags.get(0)) && given.hasMatchedOption(other)) {
+          throw new IllegalArgumentException(other + " cannot be given with " + flags.get(0));
+        }
+      }
+    }
+  }
+
+  private void runProtocol(Question question, PrintWriter out) {
+    RealRun run = realOptions.run(question, model.period(), seed);
+    if (model.json()) {
+      out.println(run.toJson().toPrettyString());
+    } else {
+      run.print(out);
+    }
   }
 
   private void playRounds(Question question, PrintWriter out) {

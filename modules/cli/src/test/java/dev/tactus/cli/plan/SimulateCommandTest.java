@@ -57,6 +57,53 @@ class SimulateCommandTest {
   }
 
   @Test
+  void theRealProtocolWaitsOneDelayOnACleanLinkAndBillsWhatItCounted() throws Exception {
+    JsonNode real =
+        tactus(
+                "simulate --real --json --faults delay=15ms --rate 50 --prices realtime --duration 10s",
+                "--seed",
+                SEED)
+            .json()
+            .get("real");
+    double messages = real.get("messages").asDouble();
+    double sending = real.get("datagrams").asDouble() + 0.001 * real.get("bytes").asDouble();
+
+    assertThat(messages).isCloseTo(500, withinPercentage(25));
+    assertThat(real.get("undelivered").asLong(-1)).isZero();
+    assertThat(real.get("meanWaitMs").asDouble()).isBetween(15.0, 16.0);
+    assertThat(real.get("costPerMessage").asDouble())
+        .isCloseTo(
+            sending / messages + 10 * real.get("meanWaitMs").asDouble(), withinPercentage(1e-6));
+  }
+
+  @Test
+  void theModelsFlagsDescribeTheSameRealRunAsANodesFlags() throws Exception {
+    String run = "simulate --real --json --strategy heartbeat --duration 5s ";
+
+    JsonNode real = tactus(run + "--faults loss=5%,delay=10ms --rate 20/s --heartbeat 40ms").json();
+
+    assertThat(real)
+        .isEqualTo(tactus(run + "--gamma 0.05 --tau 10 --sigma 0.02 --delta 40").json());
+    assertThat(real.at("/real/requestedHeartbeatMs").asDouble()).isEqualTo(40);
+  }
+
+  @Test
+  void aDeadLinkIsReportedAndNotHidden() {
+    assertThat(tactus("simulate --real --gamma 1 --duration 5s").out()).contains("had not come");
+  }
+
+  @Test
+  void refusesFlagsThatWouldHaveNoEffectOrAreOutOfRange() {
+    tactus("simulate --faults loss=5%").assertRefusedWith("--faults needs --real");
+    tactus("simulate --real --alpha-p 0").assertRefusedWith("--alpha-p", "--real");
+    tactus("simulate --real --faults loss=5% --tau 3").assertRefusedWith("--tau", "--faults");
+    tactus("simulate --real --faults loss=150%").assertRefusedWith("--faults", "150%");
+    tactus("simulate --real --strategy trivial").assertRefusedWith("--strategy", "trivial");
+    tactus("simulate --real --size -1").assertRefusedWith("--size", "-1");
+    tactus("simulate --real --rate 1e6").assertRefusedWith("limit");
+  }
+
+  @Test
   void refusesNoRunsAndTooMany() {
     tactus("simulate --runs 0").assertRefusedWith("--runs", "0");
     tactus("simulate --runs 2000000000").assertRefusedWith("limit", "runs");
