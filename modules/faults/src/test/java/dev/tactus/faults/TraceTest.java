@@ -62,7 +62,7 @@ class TraceTest {
                 64 bytes from 192.0.2.1: icmp_seq=4 ttl=55 time=400 ms
 
                 --- example.org ping statistics ---
-                6 packets transmitted, 3 received, +1 duplicates, 50% packet loss, time 1000ms
+                \033[1m6 packets transmitted, 3 received, +1 duplicates, 50% packet loss, time 1000ms
                 rtt min/avg/max/mdev = 20.5/147.3/400.0/178.6 ms
                 """))
         .isEqualTo("0:lost 200:20.5 400:lost 600:400.0 800:21.5 1000:lost");

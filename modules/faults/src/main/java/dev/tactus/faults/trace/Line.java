@@ -4,17 +4,20 @@ import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** A line that is not blank, and its number for error messages. */
 record Line(int number, String text) {
   private static final int LONGEST = 4_096;
+  private static final Pattern COLOUR = Pattern.compile("\\e\\[[\\d;?]*[a-zA-Z]");
 
   static List<Line> all(String text) {
     List<Line> lines = new ArrayList<>();
     int number = 0;
     for (Iterator<String> each = text.lines().iterator(); each.hasNext(); ) {
+      String plain = COLOUR.matcher(each.next()).replaceAll("");
       // Turns no-break spaces and full-width digits into plain ones.
-      Line line = new Line(++number, Normalizer.normalize(each.next(), Normalizer.Form.NFKC));
+      Line line = new Line(++number, Normalizer.normalize(plain, Normalizer.Form.NFKC));
       if (line.text.length() > LONGEST) {
         throw line.wrong("is longer than the limit of 4,096 characters");
       }
