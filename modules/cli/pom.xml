@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dev.tactus</groupId>
+      <artifactId>tactus-node</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -1,5 +1,9 @@
 package dev.tactus.cli;
 
+import dev.tactus.cli.demo.DemoCommand;
+import dev.tactus.cli.node.KeygenCommand;
+import dev.tactus.cli.node.ListenCommand;
+import dev.tactus.cli.node.SendCommand;
 import dev.tactus.cli.plan.PlanCommand;
 import dev.tactus.cli.plan.SimulateCommand;
 import java.io.IOException;
@@ -20,6 +24,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
     scope = ScopeType.INHERIT,
     version = "tactus 0.1.0",
     subcommands = {
+      DemoCommand.class,
+      ListenCommand.class,
+      SendCommand.class,
+      KeygenCommand.class,
       PlanCommand.class,
       SimulateCommand.class,
       CommandLine.HelpCommand.class,
