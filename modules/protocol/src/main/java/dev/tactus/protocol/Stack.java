@@ -93,11 +93,14 @@ public final class Stack implements Endpoint {
       peer.slot.wake();
       return;
     }
+    boolean sentBefore = parcel.wasPossiblySeen();
     Failure failure =
         closed
-            ? new Failure(Failure.Cause.CLOSED, false, "the node is closed")
+            ? new Failure(Failure.Cause.CLOSED, sentBefore, "the node is closed")
             : new Failure(
-                Failure.Cause.UNKNOWN_PEER, false, "no peer is named " + Names.printable(name));
+                Failure.Cause.UNKNOWN_PEER,
+                sentBefore,
+                "no peer is named " + Names.printable(name));
     shared.events.failed(parcel, 0, parcel.count(), failure);
   }
 

@@ -82,4 +82,9 @@ public class Parcel {
   public final @Nullable Identity identity() {
     return identity;
   }
+
+  /** Whether an earlier process may have sent it. */
+  public final boolean wasPossiblySeen() {
+    return identity != null && identity.possiblySeen();
+  }
 }

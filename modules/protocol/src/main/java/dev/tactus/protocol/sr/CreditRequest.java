@@ -11,29 +11,34 @@ final class CreditRequest {
   private static final long MODEST_WINDOW = 1 << 20;
 
   private final OutStream stream;
-  private long window = OutStream.FIRST_CREDIT;
+  private long window;
+  private long neededStart;
   private long neededEnd;
   private long version;
   private boolean due;
   private boolean known;
 
-  CreditRequest(OutStream stream) {
+  CreditRequest(OutStream stream, long firstCredit) {
     this.stream = stream;
+    window = firstCredit;
   }
 
   /**
    * Follows the backlog.
    *
-   * @param blockedEnd where the message ends that lacks credit, or 0
+   * @param blockedEnd where the next message ends if it lacks credit, or else 0
    */
-  void update(long backlog, long blockedEnd) {
+  void update(long backlog, long nextStart, long blockedEnd) {
     boolean outgrown = 2 * backlog > window;
     boolean wasteful = window > MODEST_WINDOW && window > 256 * backlog;
     if (outgrown || wasteful) {
       window = Math.max(8 * backlog, wasteful ? MODEST_WINDOW : 0);
     }
     if (outgrown || wasteful || blockedEnd > neededEnd) {
-      neededEnd = Math.max(neededEnd, blockedEnd);
+      if (blockedEnd > neededEnd) {
+        neededStart = nextStart;
+        neededEnd = blockedEnd;
+      }
       version++;
       due = true;
       known = false;
@@ -49,7 +54,8 @@ final class CreditRequest {
       return;
     }
     due = false;
-    draft.out().u8(Frame.WANT).number(stream.id).number(window).number(neededEnd);
+    draft.out().u8(Frame.WANT).number(stream.id).number(window);
+    draft.out().number(neededStart).number(neededEnd - neededStart);
     draft.insistOnAnswer(Answer.HANDLED);
     long written = version;
     draft.load(

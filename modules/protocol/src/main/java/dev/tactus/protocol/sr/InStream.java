@@ -17,12 +17,19 @@ final class InStream {
   private final Receiver receiver;
   private final Inbox inbox;
   private final Reassembly reassembly;
-  private long credit = OutStream.FIRST_CREDIT;
+  private final long firstCredit;
+
+  private long credit;
+
+  private boolean admitted;
 
   /** The credit that is not yet used, as it is booked in the room. */
   private long promised;
 
-  private long wantedWindow = OutStream.FIRST_CREDIT;
+  private long wantedWindow;
+
+  // The last message that the sender could not send for want of credit.
+  private long neededStart;
   private long neededEnd;
   private long wantedInPacket = -1;
 
@@ -36,9 +43,16 @@ final class InStream {
     this.id = id;
     this.channel = channel;
     inbox = channel.inbox;
-    status = new Status(this, receiver);
+    firstCredit = OutStream.firstCredit(inbox.limits.largestAcceptable());
+    wantedWindow = firstCredit;
     reassembly = new Reassembly(channel, this::onSeenBefore);
-    book();
+    admit();
+    status = new Status(this, receiver, credit);
+  }
+
+  /** Whether there has been room for its first credit. Until then it takes no message. */
+  boolean isAdmitted() {
+    return admitted;
   }
 
   long credit() {
@@ -67,12 +81,13 @@ final class InStream {
     grant();
   }
 
-  void onWant(long packetNumber, long window, long blockedEnd) {
+  void onWant(long packetNumber, long window, long blockedStart, long blockedLength) {
     if (packetNumber > wantedInPacket) {
       wantedInPacket = packetNumber;
-      wantedWindow = Math.max(OutStream.FIRST_CREDIT, window);
+      wantedWindow = Math.max(firstCredit, window);
+      neededStart = blockedStart;
+      neededEnd = blockedStart + blockedLength;
     }
-    neededEnd = Math.max(neededEnd, blockedEnd);
     grant();
   }
 
@@ -83,6 +98,9 @@ final class InStream {
 
   /** Gives what credit the sender wants and its share allows. */
   void grant() {
+    if (!admitted && !admit()) {
+      return;
+    }
     book();
     long inOrder = reassembly.inOrder();
     if (status.backlog() < MOST_UNACKED_OUTCOMES) {
@@ -132,7 +150,24 @@ final class InStream {
     return (long) inbox.limits.messageBytes() + Limits.BOOKKEEPING_BYTES;
   }
 
+  private boolean admit() {
+    admitted = inbox.share.hasFree(firstCredit);
+    inbox.room.setStarved(this, !admitted);
+    if (admitted) {
+      credit = firstCredit;
+      book();
+    }
+    return admitted;
+  }
+
+  /**
+   * Credit for part of a message cannot be used, so it is taken back. Otherwise streams with large
+   * messages could each hold a part of the room, and wait for the rest for ever.
+   */
   private void book() {
+    if (credit < neededEnd) {
+      credit = Math.min(credit, neededStart);
+    }
     credit = Math.max(credit, reassembly.inOrder());
     long unused = credit - reassembly.inOrder();
     inbox.share.add(unused - promised);

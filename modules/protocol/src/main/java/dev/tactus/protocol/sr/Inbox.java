@@ -27,7 +27,7 @@ public final class Inbox {
     this.limits = limits;
     this.room = room;
     this.wake = wake;
-    share = room.newShare();
+    share = room.shareOf(context.peer());
   }
 
   /** Confirms a delivery's messages from {@code from} up to {@code to}. */
@@ -65,10 +65,6 @@ public final class Inbox {
 
   long finished() {
     return finished;
-  }
-
-  @Nullable InChannel find(InChannel.Key key) {
-    return channels.get(key);
   }
 
   InChannel open(InChannel.Key key) {

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr;
 
+import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
@@ -11,8 +12,7 @@ import java.util.List;
 
 /** A channel's messages of one epoch, within one session: what is sent, acked and due again. */
 final class OutStream {
-  /** The credit that a stream starts with. Part of the wire format. */
-  static final long FIRST_CREDIT = 8192;
+  private static final long MOST_FIRST_CREDIT = 8192;
 
   final long id;
   final OutChannel channel;
@@ -25,10 +25,15 @@ final class OutStream {
   private final Sender sender;
   private final RangeSet acked = new RangeSet();
   private final RangeSet due = new RangeSet();
-  private final CreditRequest request = new CreditRequest(this);
+  private final CreditRequest request;
   private long placedEnd;
   private long sentEnd;
-  private long credit = FIRST_CREDIT;
+  private long credit;
+  private boolean granted;
+
+  /** Whether the receiver had no room for the first credit, and has given none since. */
+  private boolean deferred;
+
   private boolean known;
   private boolean closed;
   private long openedInPacket = -1;
@@ -39,6 +44,17 @@ final class OutStream {
     this.channel = channel;
     epoch = channel.waiting.get(0).epoch;
     ordered = channel.lane.policy.ordered();
+    credit = sender.firstCredit();
+    request = new CreditRequest(this, credit);
+  }
+
+  /**
+   * The credit that a stream starts with, which always fits an empty room. Part of the wire format.
+   *
+   * @param messageBytes the largest message that the receiver accepts
+   */
+  static long firstCredit(int messageBytes) {
+    return Math.min(MOST_FIRST_CREDIT, (long) messageBytes + Limits.BOOKKEEPING_BYTES);
   }
 
   Lane lane() {
@@ -96,13 +112,15 @@ final class OutStream {
 
   void onCredit(long limit) {
     known = true;
+    granted |= limit > 0;
+    deferred = !granted;
     credit = Math.max(credit, limit);
     wake();
   }
 
   /** Whether it has anything to put into a packet. */
   boolean isReady() {
-    return !closed && (!due.isEmpty() || hasNew() || request.isDue());
+    return !closed && !deferred && (!due.isEmpty() || hasNew() || request.isDue());
   }
 
   /** Writes what is due again, and then what is new, as far as the packet has room. */
@@ -133,7 +151,7 @@ final class OutStream {
   /** Writes the unacked part of a piece once more, as far as the packet has room. */
   void rewrite(long nowNs, Draft draft, Piece piece, List<Piece> pieces) {
     long from = acked.nextAbsent(piece.from());
-    if (closed || from >= piece.to() || !writeOpen(draft)) {
+    if (closed || deferred || from >= piece.to() || !writeOpen(draft)) {
       return;
     }
     while (from < piece.to()) {
@@ -180,7 +198,7 @@ final class OutStream {
       return false;
     }
     long neededEnd = nextEnd();
-    request.update(channel.weight, neededEnd > credit ? neededEnd : 0);
+    request.update(channel.weight, sentEnd, neededEnd > credit ? neededEnd : 0);
     return neededEnd <= credit;
   }
 

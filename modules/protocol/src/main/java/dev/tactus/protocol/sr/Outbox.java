@@ -199,6 +199,10 @@ public final class Outbox {
     return periodNs;
   }
 
+  int peerMessageBytes() {
+    return peerMessageBytes;
+  }
+
   /** Whether the user waits for each answer. */
   boolean isImpatient() {
     return draining || company.isLoop();

@@ -49,8 +49,7 @@ final class Outcomes {
 
   /** Fails a parcel that was never taken in. */
   void refuse(Parcel parcel, Failure.Cause cause, String detail) {
-    Parcel.Identity identity = parcel.identity();
-    boolean sentBefore = identity != null && identity.possiblySeen();
+    boolean sentBefore = parcel.wasPossiblySeen();
     context.ledger().onFailed(parcel.count());
     context.events().failed(parcel, 0, parcel.count(), new Failure(cause, sentBefore, detail));
   }

@@ -33,6 +33,11 @@ public final class Receiver {
   private final Inbox inbox;
   private final Requests requests = new Requests();
   private final Map<Long, InStream> streams = new HashMap<>();
+  private final Map<String, InStream> byChannel = new HashMap<>();
+
+  /** The streams whose sender is to be told that it has no credit after all. */
+  private final Set<InStream> toDefer = new LinkedHashSet<>();
+
   private final RangeSet closedIds = new RangeSet();
   private final Set<Status> news = new LinkedHashSet<>();
   private final Set<Status> unacked = new LinkedHashSet<>();
@@ -67,7 +72,7 @@ public final class Receiver {
     }
   }
 
-  /** Whether the packet opened a stream for which there is no room. It must not be acked then. */
+  /** Whether the packet used a stream for which there is no room. It must not be acked then. */
   public boolean refusedPacket() {
     return refusedPacket;
   }
@@ -89,17 +94,9 @@ public final class Receiver {
       case Frame.ASK_REQUESTS -> requests.onAsk(packetNumber, first);
       case Frame.OPEN -> open(first, in);
       case Frame.CLOSE -> close(first);
-      case Frame.MESSAGES, Frame.FRAGMENT -> readMessages(nowNs, type, streams.get(first), in);
-      default -> {
-        InStream stream = streams.get(first);
-        long one = in.number();
-        long other = in.number();
-        if (stream != null && type == Frame.SKIP) {
-          stream.onSkip(one, other);
-        } else if (stream != null) {
-          stream.onWant(packetNumber, one, other);
-        }
-      }
+      case Frame.MESSAGES, Frame.FRAGMENT -> readMessages(nowNs, type, usable(first), in);
+      case Frame.SKIP -> readSkip(usable(first), in);
+      default -> readWant(packetNumber, usable(first), in);
     }
   }
 
@@ -122,6 +119,7 @@ public final class Receiver {
 
   public void write(long nowNs, Draft draft) {
     boolean due = nowNs >= dueNs;
+    writeDeferrals(draft);
     int start = draft.out().position();
     boolean allFit = writeStatuses(draft, due);
     if (draft.out().position() > start) {
@@ -147,7 +145,7 @@ public final class Receiver {
     mustInsist |= ackedAhead;
     dueNs = Math.min(dueNs, awaited > 0 || draining ? nowNs : nowNs + answerDelayNs);
     awaited = Math.max(0, awaited - messages);
-    if (news.isEmpty()) {
+    if (news.isEmpty() && toDefer.isEmpty()) {
       dueNs = Time.NEVER;
     }
   }
@@ -208,6 +206,49 @@ public final class Receiver {
     return allFit;
   }
 
+  /** A deferral that is lost is said again, since the sender then repeats what was refused. */
+  private void writeDeferrals(Draft draft) {
+    if (toDefer.isEmpty()) {
+      return;
+    }
+    for (InStream stream : toDefer) {
+      if (draft.out().room() >= Frame.SMALL_FRAME_BYTES) {
+        draft.out().u8(Frame.CREDIT).number(stream.id).number(0);
+      }
+    }
+    toDefer.clear();
+  }
+
+  /** Returns the stream, unless it is closed or has no room. */
+  private @Nullable InStream usable(long id) {
+    InStream stream = streams.get(id);
+    if (stream == null || stream.isAdmitted()) {
+      return stream;
+    }
+    refusedPacket = true;
+    toDefer.add(stream);
+    dueNs = Time.LONG_AGO;
+    return null;
+  }
+
+  private static void readSkip(@Nullable InStream stream, WireReader in) throws MalformedException {
+    long from = in.number();
+    long length = in.number();
+    if (stream != null) {
+      stream.onSkip(from, length);
+    }
+  }
+
+  private static void readWant(long packetNumber, @Nullable InStream stream, WireReader in)
+      throws MalformedException {
+    long window = in.number();
+    long blockedStart = in.number();
+    long blockedLength = in.number();
+    if (stream != null) {
+      stream.onWant(packetNumber, window, blockedStart, blockedLength);
+    }
+  }
+
   private void readMessages(long nowNs, int type, @Nullable InStream stream, WireReader in)
       throws MalformedException {
     MessageHeader header = MessageHeader.read(in);
@@ -233,8 +274,7 @@ public final class Receiver {
       return;
     }
     requireSlot(id);
-    InChannel known = inbox.find(key);
-    InStream rival = known == null ? null : known.stream;
+    InStream rival = byChannel.get(key.channel());
     if (rival != null) {
       // A channel has one stream at a time, so the older one is closed, and its frame is late.
       close(Math.min(id, rival.id));
@@ -242,15 +282,13 @@ public final class Receiver {
     if (closedIds.contains(id)) {
       return;
     }
-    if (!inbox.share.hasFree(OutStream.FIRST_CREDIT)) {
-      refusedPacket = true;
-      return;
-    }
+
     InChannel channel = inbox.open(key);
     channel.ordered = ordered;
     InStream stream = new InStream(this, id, channel);
     channel.stream = stream;
     streams.put(id, stream);
+    byChannel.put(key.channel(), stream);
   }
 
   /** The sender has an outcome for all of the stream's messages, so none will come again. */
@@ -263,6 +301,7 @@ public final class Receiver {
     closedCount++;
     InStream stream = streams.remove(id);
     if (stream != null) {
+      byChannel.remove(stream.channel.channel());
       stream.stop();
       inbox.forget(stream.channel);
     }

@@ -1,8 +1,10 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Limits;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
@@ -13,6 +15,7 @@ import java.util.Set;
 public final class Room {
   private final Limits limits;
   private final Set<InStream> starved = new LinkedHashSet<>();
+  private final Map<String, Share> inUse = new HashMap<>();
   private long used;
   private boolean freed;
   private boolean refused;
@@ -36,8 +39,10 @@ public final class Room {
     return shortage;
   }
 
-  Share newShare() {
-    return new Share();
+  /** A peer that was forgotten, and returns, still answers for what it left with the handlers. */
+  Share shareOf(String peer) {
+    Share left = inUse.get(peer);
+    return left != null ? left : new Share(peer);
   }
 
   void setStarved(InStream stream, boolean lacking) {
@@ -50,9 +55,19 @@ public final class Room {
 
   /** One peer's part. */
   final class Share {
+    private final String peer;
     private long taken;
 
+    private Share(String peer) {
+      this.peer = peer;
+    }
+
     void add(long bytes) {
+      if (taken == 0 && bytes > 0) {
+        inUse.put(peer, this);
+      } else if (bytes < 0 && taken + bytes == 0) {
+        inUse.remove(peer);
+      }
       taken += bytes;
       used += bytes;
       freed |= bytes < 0;

@@ -165,6 +165,10 @@ public final class Sender {
     }
   }
 
+  long firstCredit() {
+    return OutStream.firstCredit(outbox.peerMessageBytes());
+  }
+
   Context context() {
     return outbox.context;
   }

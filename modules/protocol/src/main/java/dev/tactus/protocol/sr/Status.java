@@ -15,11 +15,13 @@ final class Status {
   private final Receiver receiver;
   private final RangeSet untold = new RangeSet();
   private final RangeSet unacked = new RangeSet();
-  private long toldCredit = OutStream.FIRST_CREDIT;
-  private long ackedCredit = OutStream.FIRST_CREDIT;
+  private long toldCredit;
+  private long ackedCredit;
   private boolean stopped;
 
-  Status(InStream stream, Receiver receiver) {
+  Status(InStream stream, Receiver receiver, long assumedCredit) {
+    toldCredit = assumedCredit;
+    ackedCredit = assumedCredit;
     this.stream = stream;
     this.receiver = receiver;
   }
