@@ -27,6 +27,6 @@ public record Datagram(
 
   @Override
   public String toString() {
-    return bytes.length + " bytes from " + source + " to " + destination;
+    return bytes.length + " B " + source + " > " + destination;
   }
 }

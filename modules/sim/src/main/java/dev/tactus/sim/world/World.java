@@ -12,6 +12,7 @@ import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,7 @@ public final class World {
   private final SplittableRandom random;
   private final Network network;
   private @Nullable Consumer<String> trace;
+  private Function<byte[], String> decoder = bytes -> "";
 
   public World(long seed) {
     this(seed, Stack::new);
@@ -153,11 +155,20 @@ public final class World {
     trace = sink;
   }
 
+  /** Has the trace show what this makes of each datagram. */
+  public void decodeWith(Function<byte[], String> decoder) {
+    this.decoder = decoder;
+  }
+
   /** Adds a line to the trace, if there is one. */
   public void note(Object who, String what, Object detail) {
     if (trace != null) {
       double ms = Time.toMs(nowNs());
-      trace.accept(String.format(Locale.ROOT, "%12.3f %-6s %s %s", ms, who, what, detail));
+      Object shown =
+          detail instanceof Datagram datagram
+              ? datagram + ": " + decoder.apply(datagram.bytes())
+              : detail;
+      trace.accept(String.format(Locale.ROOT, "%12.3f %-6s %s %s", ms, who, what, shown));
     }
   }
 }

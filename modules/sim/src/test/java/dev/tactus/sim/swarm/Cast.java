@@ -74,7 +74,7 @@ final class Cast {
   }
 
   private Settings settings(String name) {
-    long pinnedNs = dice.chance(paperStrategies ? 0.5 : 0.1) ? dice.spreadNs(20, 800) : 0;
+    long pinnedNs = dice.chance(paperStrategies ? 0.8 : 0.1) ? dice.spreadNs(30, 800) : 0;
     long detectNs = dice.chance(0.7) ? 5 * SECOND : dice.spreadNs(300, 10_000);
     int datagram = dice.oneOf(List.of(1200, 1200, 1472, 8972, 65_507));
     return new Settings(name, policy(dice.chance(0.8)), pinnedNs, detectNs, datagram, limits());

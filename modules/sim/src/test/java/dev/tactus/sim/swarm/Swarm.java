@@ -22,6 +22,7 @@ public final class Swarm {
     if (words.get(0).equals("replay")) {
       World world = new World(number);
       world.trace(System.out::println);
+      world.decodeWith(WireText::of);
       new Trial(world).run();
     } else {
       long first = words.size() > 2 ? Long.parseLong(words.get(2)) : 0;

@@ -17,7 +17,7 @@ public final class Trial {
   /** Room for the slowest cast: a tiny window, 300 ms each way, and a beat of seconds. */
   private static final long RECOVERY_NS = 1_800 * SECOND;
 
-  private static final long COOLING_NS = 12 * SECOND;
+  private static final long COOLING_NS = 22 * SECOND;
   private static final long QUIET_NS = 4 * SECOND;
 
   private final World world;

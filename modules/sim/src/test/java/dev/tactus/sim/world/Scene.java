@@ -11,6 +11,7 @@ import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.sim.swarm.WireText;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -37,6 +38,7 @@ abstract class Scene {
     world = new World(seed);
     if (Boolean.getBoolean("tactus.trace")) {
       world.trace(System.out::println);
+      world.decodeWith(WireText::of);
     }
     a = world.start("a");
     b = world.start("b");
