@@ -1,0 +1,131 @@
+package dev.tactus;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tactus.model.Prices;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class LedgerTest extends SocketTest {
+  @Test
+  void theReportIsJsonWithThePromisedKeysWhateverThePeerIsCalled() throws IOException {
+    String name = "\"é\\ <img src=x> \uD83D\uDE00";
+    Node b = start(Node.builder(name));
+    Node a = start(Node.builder("a").peer("absent", silentAddress()), b);
+    numbersAt(b, "c");
+    sendNumbers(a, name, "c", 5, 4);
+
+    JsonNode peers = new ObjectMapper().readTree(a.ledger().toJson()).get("peers");
+
+    assertThat(peers.get(name).get("state").asText()).isEqualTo("up");
+    assertThat(peers.get(name).get("messagesConfirmed").asLong()).isEqualTo(5);
+    assertThat(peers.get(name).get("reason").asText()).isNotBlank();
+    assertThat(peers.get("absent").get("state").asText()).isEqualTo("connecting");
+    for (String key :
+        List.of(
+            "datagramsSent",
+            "bytesSent",
+            "heartbeatsSent",
+            "messagesConfirmed",
+            "oneWayDelayMs",
+            "lossOut",
+            "lossIn",
+            "heartbeatPeriodMs",
+            "requestedHeartbeatMs",
+            "meanWaitMs",
+            "costPerMessage",
+            "predictedCostPerMessage")) {
+      assertThat(peers).as(key).allMatch(peer -> peer.path(key).isNumber());
+    }
+  }
+
+  @Test
+  void metersFollowTheLedgerAndLeaveWithTheirPeerAndNode() {
+    SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    Node b = start(Node.builder("b").meterRegistry(registry));
+    Node a = start(Node.builder("a").meterRegistry(registry), b);
+    numbersAt(b, "c");
+
+    sendNumbers(a, "b", "c", 5, 4);
+
+    await()
+        .ignoreExceptions()
+        .untilAsserted(
+            () -> {
+              assertThat(
+                      registry
+                          .get("tactus.messages.confirmed")
+                          .tags("node", "a", "peer", "b")
+                          .functionCounter()
+                          .count())
+                  .isEqualTo(5);
+              assertThat(
+                      registry
+                          .get("tactus.messages.delivered")
+                          .tags("node", "b", "peer", "a")
+                          .functionCounter()
+                          .count())
+                  .isEqualTo(5);
+            });
+    assertThat(registry.getMeters())
+        .allMatch(meter -> meter.getId().getName().startsWith("tactus."));
+    a.removePeer("b");
+    await().until(() -> registry.find("tactus.peer.up").tag("peer", "b").gauge() == null);
+    a.close();
+    b.close();
+    await().until(() -> registry.getMeters().isEmpty());
+  }
+
+  @Test
+  void theTagForPeersIsBounded() {
+    SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    Node a = start(Node.builder("a").meterRegistry(registry).resolver(host -> List.of()));
+
+    upTo(120).forEach(i -> a.addPeer("peer " + i, "unknown.test:1"));
+
+    assertThat(registry.find("tactus.peer.up").gauges()).hasSize(100);
+    await()
+        .until(
+            () -> registry.get("tactus.peers").tag("state", "connecting").gauge().value() == 120);
+  }
+
+  @OnBothTransports
+  void strayDatagramsAreCountedAndDropped(Transport transport) throws IOException {
+    Node b = start(node("b", transport));
+    DatagramSocket stranger = closing(new DatagramSocket(new InetSocketAddress("127.0.0.1", 0)));
+    Random random = new Random(SEED);
+
+    for (int size : new int[] {0, 1, 7, 1200, 60_000}) {
+      byte[] noise = new byte[size];
+      random.nextBytes(noise);
+      stranger.send(new DatagramPacket(noise, size, b.address()));
+    }
+
+    await().until(() -> b.ledger().dropped().values().stream().mapToLong(n -> n).sum() == 5);
+    assertThat(b.ledger().peers()).isEmpty();
+  }
+
+  @Test
+  void newPricesApplyToChannelsWithoutTheirOwn() {
+    Prices free = new Prices(0, 0, 0);
+    Node b = start(Node.builder("b"));
+    Node a =
+        start(Node.builder("a").prices(free).channel("c", ChannelOptions.DEFAULT.unordered()), b);
+    numbersAt(b, "c");
+    sendNumbers(a, "b", "c", 5, 4);
+    assertThat(a.ledger("b").orElseThrow().totalCost()).isZero();
+
+    a.setPrices(Prices.REALTIME);
+    sendNumbers(a, "b", "c", 5, 4);
+
+    assertThat(a.ledger("b").orElseThrow().totalCost()).isPositive();
+  }
+}

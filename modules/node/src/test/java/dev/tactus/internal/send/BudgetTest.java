@@ -1,0 +1,52 @@
+package dev.tactus.internal.send;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.protocol.api.Limits;
+import org.junit.jupiter.api.Test;
+
+class BudgetTest {
+  private final Budget budget =
+      new Budget(new Limits(1000, 8000, 12_000, 10, 10), Runnable::run, Runnable::run);
+
+  @Test
+  void eachChannelAndPeerTakesHalfOfWhatTheOthersLeave() {
+    assertThat(takeAll("b", "one").bytes()).isEqualTo(3000);
+    assertThat(takeAll("b", "two").bytes()).isEqualTo(1500);
+    assertThat(takeAll("c", "one").bytes()).isEqualTo(1875);
+    assertThat(takeAll("b", "one")).isNull();
+  }
+
+  @Test
+  void aFirstMessageMayBeLargerThanItsShareButNotThanTheLimit() {
+    assertThat(budget.tryTake("b", "c", 8001, 8001)).isNull();
+    assertThat(budget.tryTake("b", "c", 8000, 9000).bytes()).isEqualTo(8000);
+    assertThat(budget.tryTake("c", "c", 4001, 4001)).isNull();
+  }
+
+  @Test
+  void aLargeMessageIsNotOvertakenForEverBySmallOnes() {
+    Grant held = budget.tryTake("b", "c", 1000, 1000);
+    Claim large = budget.claim("b", "c", 2500, 2500);
+
+    assertThat(budget.tryTake("b", "c", 1, 1)).isNull();
+    budget.release(held.lane(), held.bytes());
+
+    assertThat(large.answer()).isCompleted();
+  }
+
+  @Test
+  void roomThatOnePeerFreesWakesAnother() {
+    Grant hog = budget.tryTake("b", "c", 8000, 8000);
+    Claim claim = budget.claim("c", "c", 5000, 5000);
+    assertThat(claim.answer()).isNotDone();
+
+    budget.release(hog.lane(), hog.bytes());
+
+    assertThat(claim.answer()).isCompleted();
+  }
+
+  private Grant takeAll(String peer, String channel) {
+    return budget.tryTake(peer, channel, 1, Long.MAX_VALUE);
+  }
+}
