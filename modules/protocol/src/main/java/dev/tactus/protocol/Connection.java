@@ -76,6 +76,10 @@ final class Connection {
     return goodbyeHeard;
   }
 
+  long requestedBeatNs() {
+    return requestedNs;
+  }
+
   /** What the ledger shows of a session. */
   record Figures(long beatPeriodNs, long requestedPeriodNs, int datagramSize, long window) {}
 

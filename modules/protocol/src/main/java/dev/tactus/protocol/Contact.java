@@ -153,6 +153,7 @@ final class Contact {
     shared.byLocalId.put(terms.localId(), peer);
     shared.byRemoteId.put(terms.remoteId(), peer);
     if (restarted) {
+      peer.liveness.onRestart();
       shared.events.peerChanged(peer.name(), PeerEvent.RESTARTED);
     }
     return connection;

@@ -1,6 +1,7 @@
 package dev.tactus.protocol.cost;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.path.BurstEstimate;
 
 /**
  * All that a plan depends on. Times are in milliseconds, which are the paper's rounds.
@@ -20,20 +21,30 @@ record Conditions(Prices prices, Link link, Load load, double idlePeriodMs) {
    * @param delayMs τ
    * @param overdueMs when an answer that was wanted at once is overdue
    * @param lossOut γ toward the peer
-   * @param lossAfterLoss the chance that the datagram after a lost one is lost too
+   * @param bursts how losses toward the peer cluster
    * @param lossIn γ from the peer
    */
   record Link(
       double delayMs,
       double overdueMs,
       double lossOut,
-      double lossAfterLoss,
+      BurstEstimate.Bursts bursts,
       double lossIn,
       int datagramSize) {
 
+    /** The chance that a datagram is lost, if the last one was, this long before. */
+    double lossAfterLoss(double pauseMs) {
+      return Math.min(0.99, lossOut + bursts.excessAfter(pauseMs));
+    }
+
+    /** The chance that a datagram is lost, if the last one arrived. A fade comes regardless. */
+    double runStart() {
+      boolean fades = Double.isFinite(bursts.fadeMs());
+      return fades ? lossOut : lossOut * (1 - lossAfterLoss(0)) / (1 - lossOut);
+    }
+
     Link withLossOut(double loss) {
-      return new Link(
-          delayMs, overdueMs, loss, Math.max(loss, lossAfterLoss), lossIn, datagramSize);
+      return new Link(delayMs, overdueMs, loss, bursts, lossIn, datagramSize);
     }
   }
 
@@ -59,7 +70,8 @@ record Conditions(Prices prices, Link link, Load load, double idlePeriodMs) {
         && isNear(load.meanBytes, other.load.meanBytes, 16)
         && isNear(link.delayMs, other.link.delayMs, 0.05)
         && isNear(link.lossOut, other.link.lossOut, 1e-4)
-        && isNear(link.lossAfterLoss, other.link.lossAfterLoss, 0.02)
+        && isNear(link.bursts.excess(), other.link.bursts.excess(), 0.02)
+        && link.bursts.fadeMs() == other.link.bursts.fadeMs()
         && isNear(link.lossIn, other.link.lossIn, 0.01);
   }
 

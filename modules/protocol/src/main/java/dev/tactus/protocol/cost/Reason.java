@@ -37,7 +37,8 @@ final class Reason {
     List<String> steps = new ArrayList<>();
     steps.add(tactic.batch() == 1 ? "send at once" : "gather " + tactic.batch() + " messages");
     if (tactic.copies() > 1) {
-      steps.add("send " + tactic.copies() + " copies");
+      String apart = tactic.spacingMs() == 0 ? "" : " " + (int) tactic.spacingMs() + " ms apart";
+      steps.add("send " + tactic.copies() + " copies" + apart);
     }
     if (tactic.carried() > 0) {
       steps.add("carry the last " + tactic.carried() + " along");

@@ -4,21 +4,19 @@ package dev.tactus.protocol.cost;
  * The expected cost per message of a {@link Tactic}: the one function behind all of {@code auto}'s
  * choices.
  *
- * <p>Messages leave in batches, at random times. A batch is late by D if its copies are lost, until
- * a later datagram carries it or it is resent. In an ordered channel it also waits for the batches
- * before it, so the chance that it waits longer than t is 1 − (1 − P(D > t))·exp(−r·∫ₜ P(D > u)
- * du), where r is the rate of batches that start a run of losses.
+ * <p>Messages leave in batches. If all of a batch's copies are lost, a later batch may carry it.
+ * Otherwise it is resent, a round trip after the next batch that arrives shows the gap, or when its
+ * answer is overdue. A burst of loss goes on until some datagram ends it, so it matters which comes
+ * first.
  */
 final class TacticCost {
-  /** The tail of D is followed through so many resends. */
-  private static final int RESENDS = 8;
+  /** The wait for a batch is followed through so many resends, and is geometric from there. */
+  private static final int RESENDS = 6;
 
-  private static final int SLICES = 3;
-
-  private final Conditions.Link link;
-  private final Conditions.Load load;
   private final Conditions conditions;
+  private final Conditions.Link link;
   private final Tactic tactic;
+  private final double roundTripMs;
 
   /** The mean time between batches. */
   private final double gapMs;
@@ -26,27 +24,53 @@ final class TacticCost {
   private final double batchBytes;
   private final double datagramsPerBatch;
 
-  /** How many earlier batches really ride along: those that fit, and are still unacked. */
+  /** How many earlier batches fit into a datagram beside its own. */
   private final int carried;
+
+  /** From a send until its answer is overdue. */
+  private final double timeoutMs;
+
+  /** The chance that a batch's other copies are lost, if its first is. */
+  private final double copiesLost;
+
+  /** The chance that a batch is lost, if the one before was. */
+  private final double nextLost;
+
+  private final double batchLost;
+  private final double firstResendLost;
+  private final double laterResendLost;
+
+  /** From a lost batch to its first resend. */
+  private final double repairMs;
 
   TacticCost(Conditions conditions, Tactic tactic) {
     this.conditions = conditions;
     this.tactic = tactic;
     link = conditions.link();
-    load = conditions.load();
-    gapMs = tactic.batch() / Math.max(load.rate(), 1e-6);
-    batchBytes = tactic.batch() * (load.meanBytes() + 2) + Conditions.FRAME_BYTES;
+    roundTripMs = 2 * link.delayMs();
+    gapMs = tactic.batch() / Math.max(conditions.load().rate(), 1e-6);
+    batchBytes = tactic.batch() * (conditions.load().meanBytes() + 1) + Conditions.FRAME_BYTES;
     double room = link.datagramSize() - 2 * Conditions.DATAGRAM_BYTES;
     datagramsPerBatch = Math.ceil(batchBytes / room);
     carried = (int) Math.max(0, Math.min(tactic.carried(), room / batchBytes - 1));
+    timeoutMs = link.overdueMs() + tactic.ackDelayMs();
+    copiesLost = Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.copies() - 1);
+    nextLost = link.lossAfterLoss(gapMs) * copiesLost;
+    double furtherRuns = (datagramsPerBatch - 1) * link.runStart();
+    batchLost = Math.min(0.95, (firstCopyLost() + furtherRuns) * copiesLost);
+    firstResendLost = resendLost(timeoutMs);
+    laterResendLost = resendLost(link.overdueMs());
+    double signalMs =
+        gapMs / (1 - nextLost) + lostAnswers() * Math.max(gapMs, tactic.ackDelayMs() / 4);
+    repairMs = roundTripMs - signalMs * Math.expm1(-(timeoutMs - roundTripMs) / signalMs);
   }
 
   double perMessage() {
-    double copies = datagramsPerBatch * tactic.copies();
     double resends = resendsPerBatch() * tactic.resendCopies();
     double answers = answersPerBatch();
-    double datagrams = copies + resends + answers + heartbeatsPerBatch(answers);
-    double unackedBatches = (2 * link.delayMs() + tactic.ackDelayMs() / 2) / gapMs;
+    double datagrams =
+        datagramsPerBatch * tactic.copies() + resends + answers + heartbeatsPerBatch(answers);
+    double unackedBatches = (roundTripMs + tactic.ackDelayMs() / 2) / gapMs;
     double payloads = tactic.copies() * (1 + Math.min(carried, unackedBatches)) + resends;
     double bytes = datagrams * Conditions.DATAGRAM_BYTES + payloads * batchBytes;
     double holdMs = gapMs * (tactic.batch() - 1) / (2.0 * tactic.batch());
@@ -54,91 +78,90 @@ final class TacticCost {
     return conditions.prices().bill(datagrams / tactic.batch(), bytes / tactic.batch(), waitMs);
   }
 
-  /** The chance that so many datagrams in a row are lost. */
-  private double allLost(int datagrams) {
-    return link.lossOut() * Math.pow(link.lossAfterLoss(), datagrams - 1);
+  /** Resends use up the bursts that they meet, so a new batch meets fewer than its share. */
+  private double firstCopyLost() {
+    double beforeTimeout = -Math.expm1(-timeoutMs / gapMs);
+    double betweenProbes = -Math.expm1(-link.overdueMs() / gapMs);
+    double again = link.lossAfterLoss(link.overdueMs());
+    double probes = stillBursting(timeoutMs) * again / (1 - again);
+    double inherited = (beforeTimeout + probes * betweenProbes) / (1 + probes);
+    double spared = copiesLost * (1 - inherited);
+    return link.lossOut() - spared * (link.lossOut() - link.runStart());
   }
 
-  private double firstLoss() {
-    return 1 - Math.pow(1 - allLost(tactic.copies()), datagramsPerBatch);
+  /** The chance that no batch has ended a burst within this time. */
+  private double stillBursting(double elapsedMs) {
+    return Math.exp(-elapsedMs * (1 - nextLost) / gapMs);
   }
 
-  /** The chance that a resend fails. It follows the loss closely if little is sent in between. */
-  private double resendLoss() {
-    double between = tactic.copies() * link.overdueMs() / gapMs;
-    double excess = link.lossAfterLoss() - link.lossOut();
-    double first = link.lossOut() + excess * Math.pow(excess / (1 - link.lossOut()), between);
-    return Math.min(0.95, first * Math.pow(link.lossAfterLoss(), tactic.resendCopies() - 1));
-  }
-
-  /** From a lost send to its resend: the next arrival shows the gap, or the answer is overdue. */
-  private double repairMs() {
-    double timeoutMs = link.overdueMs() + tactic.ackDelayMs();
-    double signalMs =
-        gapMs / (1 - link.lossAfterLoss() * allLostAgain())
-            + link.lossIn() / (1 - link.lossIn()) * Math.max(gapMs, tactic.ackDelayMs() / 4);
-    double spareMs = timeoutMs - 2 * link.delayMs();
-    return 2 * link.delayMs() + signalMs * (1 - Math.exp(-spareMs / signalMs));
-  }
-
-  private double allLostAgain() {
-    return Math.pow(link.lossAfterLoss(), tactic.copies() - 1);
+  private double resendLost(double dueMs) {
+    double stillness = link.lossAfterLoss(gapMs) - link.runStart();
+    double memory = Math.pow(stillness, tactic.copies() * roundTripMs / gapMs);
+    double afterBurst = link.lossOut() - memory * (link.lossOut() - link.runStart());
+    double bursting = stillBursting(dueMs);
+    double first = bursting * link.lossAfterLoss(dueMs) + (1 - bursting) * afterBurst;
+    double others = Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.resendCopies() - 1);
+    return Math.min(0.95, first * others);
   }
 
   private double latenessMs() {
-    double repairMs = repairMs();
-    int slices = (carried + 1 + RESENDS) * SLICES;
-    double[] widths = new double[slices];
-    double[] stillLost = new double[slices];
-    double chance = firstLoss();
-    double elapsedMs = 0;
-    int slice = 0;
-    for (int step = 0; step <= carried + RESENDS; step++) {
-      boolean carries = step < carried && elapsedMs + gapMs < repairMs;
-      double widthMs =
-          carries ? gapMs : elapsedMs < repairMs ? repairMs - elapsedMs : link.overdueMs();
-      for (int i = 0; i < SLICES; i++, slice++) {
-        widths[slice] = widthMs / SLICES;
-        stillLost[slice] = chance;
-      }
-      elapsedMs += widthMs;
-      chance *= carries ? link.lossAfterLoss() * allLostAgain() : resendLoss();
+    Lateness lateness = new Lateness();
+    double missing = batchLost / copiesLost;
+    for (int copy = 1; copy < tactic.copies(); copy++) {
+      lateness.add(tactic.spacingMs(), missing);
+      missing *= link.lossAfterLoss(tactic.spacingMs());
     }
-    return integrate(widths, stillLost);
+    missing = batchLost;
+    for (int carrier = 0; carrier < carried && lateness.elapsedMs() + gapMs < repairMs; carrier++) {
+      lateness.add(gapMs, missing);
+      missing *= nextLost;
+    }
+    lateness.add(repairMs - lateness.elapsedMs(), missing);
+    missing *= firstResendLost;
+    for (int resend = 1; resend < RESENDS; resend++) {
+      lateness.add(link.overdueMs(), missing);
+      missing *= laterResendLost;
+    }
+    lateness.add(link.overdueMs() / (1 - laterResendLost), missing);
+    Conditions.Load load = conditions.load();
+    double startsRun = (1 - nextLost) / (1 - batchLost);
+    return lateness.meanMs(load.ordered() && !load.loop() ? Math.min(1, startsRun) / gapMs : 0);
   }
 
-  private double integrate(double[] widths, double[] stillLost) {
-    double startsRun = 1 - (link.lossAfterLoss() - link.lossOut()) * allLostAgain();
-    double blockersPerMs = load.ordered() && !load.loop() ? startsRun / gapMs : 0;
-    double tail = 0;
-    double latenessMs = 0;
-    for (int i = widths.length - 1; i >= 0; i--) {
-      double area = widths[i] * stillLost[i];
-      double unblocked = Math.exp(-blockersPerMs * (tail + area / 2));
-      latenessMs += widths[i] * (1 - (1 - stillLost[i]) * unblocked);
-      tail += area;
-    }
-    return latenessMs;
-  }
-
+  /** Lost batches that are resent together share their datagrams. */
   private double resendsPerBatch() {
-    double carriers = Math.min(carried, repairMs() / gapMs);
-    double lost = firstLoss() * Math.pow(link.lossAfterLoss() * allLostAgain(), carriers);
+    double lost = batchLost * Math.pow(nextLost, Math.min(carried, repairMs / gapMs));
+    double together = 1 + (1 - stillBursting(timeoutMs)) * nextLost / (1 - nextLost);
+    double fitting = Math.max(1, link.datagramSize() / batchBytes);
+    double repairs =
+        lost / Math.min(together, fitting) * (1 + firstResendLost / (1 - laterResendLost));
     // A lost answer causes a resend only if no later one comes before it is overdue.
-    double slackMs = link.overdueMs() - 2 * link.delayMs();
-    double needless = answersAsked() * link.lossIn() * Math.exp(-slackMs / gapMs);
-    return (lost + needless)
-        / ((1 - resendLoss()) * (1 - link.lossIn() * Math.exp(-link.overdueMs() / gapMs)));
+    double alone = Math.exp(-(link.overdueMs() - roundTripMs) / gapMs);
+    double again = link.lossIn() * Math.exp(-link.overdueMs() / gapMs);
+    double needless = answersAsked() * link.lossIn() * alone / (1 - again);
+    return repairs + needless / (1 - afreshLost());
   }
 
+  /** The share of resends that are lost when no loss of ours went before them. */
+  private double afreshLost() {
+    return link.lossOut()
+        * Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.resendCopies() - 1);
+  }
+
+  private double lostAnswers() {
+    return link.lossIn() / (1 - link.lossIn());
+  }
+
+  /** Copies that leave together are answered together. */
   private double answersAsked() {
-    return 1 / (1 + tactic.ackDelayMs() / gapMs);
+    double spread = tactic.spacingMs() > tactic.ackDelayMs() ? tactic.copies() : 1;
+    return spread / (1 + spread * tactic.ackDelayMs() / gapMs);
   }
 
   private double answersPerBatch() {
-    double gaps = Math.min(1, tactic.copies() * link.lossOut() * (1 - link.lossAfterLoss()));
+    double gaps = -Math.expm1(-tactic.copies() * link.runStart());
     double answers = gaps + (1 - gaps) * answersAsked();
-    return answers * (1 - firstLoss()) + resendsPerBatch() * (1 - resendLoss());
+    return answers * (1 - batchLost) + resendsPerBatch() * (1 - afreshLost());
   }
 
   /** Each side beats only in gaps of its own traffic that are longer than the period. */

@@ -9,7 +9,8 @@ final class TacticSearch {
   private static final int[] BATCHES = {1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 45, 64, 128};
   private static final int[] CARRIED = {0, 1, 2, 3, 4, 6, 8};
   private static final double[] ACK_DELAYS_MS = {0, 2, 4, 8, 16, 32, 64, 128, 256, 512};
-  private static final int MOST_COPIES = 12;
+  private static final double[] SPACINGS_MS = {0, 1, 2, 4, 8, 16, 32};
+  private static final int MOST_COPIES = 16;
   private static final int MOST_PASSES = 4;
 
   /**
@@ -56,6 +57,10 @@ final class TacticSearch {
     for (int copies = 1; copies <= MOST_COPIES; copies++) {
       consider(best.withCopies(copies));
     }
+    for (double pauseMs : SPACINGS_MS) {
+      consider(best.withSpacingMs(pauseMs));
+      consider(best.withSpacingMs(pauseMs).withCopies(Math.min(MOST_COPIES, best.copies() + 1)));
+    }
     for (int carried : CARRIED) {
       consider(best.withCarried(carried));
       consider(best.withCarried(carried).withCopies(Math.max(1, best.copies() - 1)));
@@ -65,6 +70,8 @@ final class TacticSearch {
     }
     for (double delayMs : ACK_DELAYS_MS) {
       consider(best.withAckDelayMs(delayMs));
+      consider(best.withAckDelayMs(delayMs).withCopies(Math.min(MOST_COPIES, best.copies() + 1)));
+      consider(best.withAckDelayMs(delayMs).withCopies(Math.max(1, best.copies() - 1)));
     }
     for (int copies = 1; copies <= MOST_COPIES; copies++) {
       consider(best.withResendCopies(copies));
@@ -87,7 +94,12 @@ final class TacticSearch {
     Tactic tactic = wanted;
     if (fixed != null) {
       int batch = 1 + (int) Math.round(Time.toMs(fixed.holdNs()) * conditions.load().rate());
-      tactic = new Tactic(batch, fixed.copies(), 0, fixed.copies(), tactic.ackDelayMs());
+      tactic = new Tactic(batch, fixed.copies(), 0, 0, fixed.copies(), tactic.ackDelayMs());
+    }
+    // Copies are for the time before an ack is due; after it, resends take over.
+    double spanMs = tactic.spacingMs() * (tactic.copies() - 1);
+    if (spanMs == 0 || spanMs > 2 * conditions.link().delayMs()) {
+      tactic = tactic.withSpacingMs(0);
     }
     if (conditions.load().loop()) {
       tactic = tactic.withBatch(1).withCarried(0).withAckDelayMs(0);

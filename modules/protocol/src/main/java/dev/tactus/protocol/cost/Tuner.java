@@ -124,7 +124,7 @@ public final class Tuner {
             Time.toMs(roundTrip.oneWayNs()),
             Time.toMs(Math.max(roundTrip.overdueNs(), 2 * roundTrip.oneWayNs() + Time.MILLISECOND)),
             Math.min(0.9, link.lossOut().rate()),
-            link.lossOut().rateAfterLoss(),
+            link.burstsOut().fit(link.lossOut()),
             Math.min(0.9, link.lossIn().rate()),
             situation.datagramSize());
     Conditions.Load load =

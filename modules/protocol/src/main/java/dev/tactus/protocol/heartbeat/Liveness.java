@@ -4,21 +4,26 @@ import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Time;
 
 /**
- * Whether a peer seems to live. Halfway to suspicion it is asked directly, several times, so that a
- * few lost heartbeats accuse nobody. Suspicion is advice: it pauses data, and discards none.
+ * Whether a peer seems to live. Once its heartbeat is well overdue it is asked directly, several
+ * times, so that a few lost heartbeats accuse nobody. Suspicion pauses data, and discards none.
  */
 public final class Liveness {
   /** With 30% loss each way, so many checks all fail once in 50,000 times. */
   private static final int CHECKS = 16;
 
-  private final long detectWithinNs;
+  private final Suspicion suspicion;
   private PeerState state = PeerState.CONNECTING;
+  private long periodNs;
+  private long askedNs;
   private long heardNs;
   private long countFromNs;
   private long checkedNs = Time.LONG_AGO;
+  private boolean restarted;
 
   public Liveness(long nowNs, long detectWithinNs) {
-    this.detectWithinNs = detectWithinNs;
+    suspicion = new Suspicion(detectWithinNs);
+    periodNs = longestPeriodNs(detectWithinNs);
+    askedNs = periodNs;
     heardNs = nowNs;
     countFromNs = nowNs;
   }
@@ -41,13 +46,30 @@ public final class Liveness {
     return heardNs;
   }
 
+  /** Notes the period at which the peer is asked to beat. It counts once the peer is heard. */
+  public void expect(long newPeriodNs) {
+    askedNs = newPeriodNs;
+    periodNs = Math.max(periodNs, askedNs);
+  }
+
   /** Notes any datagram from the peer, and returns whether that makes it up again. */
   public boolean onHeard(long nowNs) {
+    if (state != PeerState.CONNECTING && !restarted) {
+      suspicion.onSilenceEnded(nowNs - countFromNs, periodNs);
+    }
     boolean revived = !isUp();
+    restarted = false;
+    periodNs = askedNs;
     state = PeerState.UP;
     heardNs = nowNs;
     countFromNs = nowNs;
     return revived;
+  }
+
+  /** The present silence was a crash, and so no fault of the link. */
+  public void onRestart() {
+    restarted = true;
+    suspicion.onRestart();
   }
 
   /** This process was paused, so the silence until now may be its own deafness. */
@@ -60,7 +82,12 @@ public final class Liveness {
   }
 
   public boolean isSilentTooLong(long nowNs) {
-    return isUp() && nowNs >= countFromNs + detectWithinNs;
+    return isUp() && nowNs >= suspectAtNs();
+  }
+
+  /** When the peer will be suspected, unless it is heard first. */
+  public long suspectAtNs() {
+    return countFromNs + suspicion.limitNs(periodNs);
   }
 
   /** Returns whether to ask the peer for a sign of life now. */
@@ -73,11 +100,12 @@ public final class Liveness {
   }
 
   public long deadlineNs() {
-    return isUp() ? Math.min(checkDueNs(), countFromNs + detectWithinNs) : Time.NEVER;
+    return isUp() ? Math.min(checkDueNs(), suspectAtNs()) : Time.NEVER;
   }
 
+  /** The checks share the time from the missed heartbeat to suspicion, after a little grace. */
   private long checkDueNs() {
-    long halfNs = detectWithinNs / 2;
-    return Math.max(countFromNs + halfNs, checkedNs + halfNs / CHECKS);
+    long stepNs = (suspicion.limitNs(periodNs) - periodNs) / (CHECKS + 2);
+    return Math.max(countFromNs + periodNs + 2 * stepNs, checkedNs + stepNs);
   }
 }

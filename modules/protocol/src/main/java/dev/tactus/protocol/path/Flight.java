@@ -133,7 +133,9 @@ final class Flight {
         reorderingNs -= reorderingNs / 256;
       }
       if (!packet.sizeProbe && packet.fate != SentPacket.Fate.ABANDONED) {
-        link.lossOut().observe(packet.fate == SentPacket.Fate.LOST);
+        boolean lost = packet.fate == SentPacket.Fate.LOST;
+        link.lossOut().observe(lost);
+        link.burstsOut().observe(packet.sentNs, lost);
       }
     }
     retire(nowNs);

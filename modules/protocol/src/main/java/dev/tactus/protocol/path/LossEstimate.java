@@ -1,85 +1,153 @@
 package dev.tactus.protocol.path;
 
 /**
- * The chance that a datagram is lost (the paper's γ), and that the one after a lost one is. It has
- * a long memory for precision, and drops it when a short memory clearly disagrees.
+ * How a link loses datagrams, as a chain of two states: how often a run of losses starts, and how
+ * often it goes on. Together they give the paper's γ.
+ *
+ * <p>It remembers thousands of datagrams, for precision. Two cumulative sums (Page's test) watch
+ * for runs that start much more or much less often; when one is sure, all before the change is
+ * dropped.
  */
 public final class LossEstimate {
-  /** The prior: one loss in a hundred, with the weight of ten datagrams. */
-  private static final double PRIOR_RATE = 0.01;
-
-  private static final double PRIOR_WEIGHT = 10;
-  private static final double LONG_MEMORY = 4000;
-  private static final double SHORT_MEMORY = 64;
-  private static final double CHANGE_DEVIATIONS = 4;
-
   /** A longer run of losses is an outage, and says nothing of the link that follows it. */
   public static final int LONGEST_BURST = 32;
 
-  private double weight = PRIOR_WEIGHT;
-  private double losses = PRIOR_WEIGHT * PRIOR_RATE;
-  private double followingLosses;
-  private double recentRate = PRIOR_RATE;
+  /** The prior: one loss in a hundred, with the weight of ten datagrams. */
+  private static final double PRIOR_RATE = 0.01;
+
+  private static final double PRIOR_DATAGRAMS = 10;
+
+  /** Losses are taken to be independent, with the weight of so many. */
+  private static final double PRIOR_LOSSES = 4;
+
+  private static final double MEMORY = 6000;
+
+  /** The log-likelihood at which a change is believed. */
+  private static final double SURE = 9;
+
+  private final Tally all = new Tally();
+  private final Watch rise = new Watch();
+  private final Watch fall = new Watch();
   private int run;
 
   /** Takes each datagram's fate, in the order in which they were sent. */
   public void observe(boolean lost) {
+    boolean afterLoss = run > 0;
     run = lost ? run + 1 : 0;
     if (run > LONGEST_BURST) {
       return;
     }
-    if (weight >= LONG_MEMORY) {
-      forget(1 - 1 / LONG_MEMORY);
+    if (!afterLoss) {
+      double starts = startRate();
+      rise.weigh(lost, starts, Math.min(0.9, 3 * starts + 0.02));
+      fall.weigh(lost, starts, starts / 5);
     }
-    weight++;
-    losses += lost ? 1 : 0;
-    followingLosses += run > 1 ? 1 : 0;
-    recentRate += ((lost ? 1 : 0) - recentRate) / SHORT_MEMORY;
-    if (!lost && weight > 2 * SHORT_MEMORY && hasChanged()) {
-      forget(SHORT_MEMORY / weight);
-      losses = recentRate * weight;
-      followingLosses = Math.min(followingLosses, losses * recentRate);
+    all.fade();
+    all.add(afterLoss, lost);
+    rise.since.add(afterLoss, lost);
+    fall.since.add(afterLoss, lost);
+    if (rise.evidence > SURE || fall.evidence > SURE) {
+      all.copy((rise.evidence > SURE ? rise : fall).since);
+      rise.reset();
+      fall.reset();
     }
   }
 
   /** Takes back a loss: the datagram was only late. */
   public void pardon() {
-    if (losses >= 1) {
-      followingLosses *= (losses - 1) / losses;
-      losses--;
-    }
-    recentRate = Math.max(0, recentRate - 1 / SHORT_MEMORY);
+    all.pardon();
+    rise.reset();
   }
 
   public double rate() {
-    return losses / weight;
+    return (all.starts + all.continued + PRIOR_DATAGRAMS * PRIOR_RATE) / datagrams();
   }
 
   /** The standard error of {@link #rate}. */
   public double doubt() {
-    return deviationOver(weight);
+    double clustering = (1 + rateAfterLoss()) / (1 - rateAfterLoss());
+    return Math.sqrt(rate() * (1 - rate()) * clustering / datagrams());
   }
 
   /** The chance of loss right after a loss. Without evidence of bursts, it is the rate. */
   public double rateAfterLoss() {
-    double priorLosses = 4;
-    double measured = (followingLosses + priorLosses * rate()) / (losses + priorLosses);
-    return Math.min(0.95, Math.max(rate(), measured));
+    double measured = (all.continued + PRIOR_LOSSES * rate()) / (all.afterLoss + PRIOR_LOSSES);
+    return Math.max(rate(), Math.min(0.95, measured));
   }
 
-  private boolean hasChanged() {
-    double noise = deviationOver(2 * SHORT_MEMORY);
-    return Math.abs(recentRate - rate()) > CHANGE_DEVIATIONS * noise + 1 / SHORT_MEMORY;
+  private double datagrams() {
+    return all.afterArrival + all.afterLoss + PRIOR_DATAGRAMS;
   }
 
-  private double deviationOver(double datagrams) {
-    double clustering = (1 + rateAfterLoss()) / (1 - rateAfterLoss());
-    return Math.sqrt(rate() * (1 - rate()) * clustering / datagrams);
+  private double startRate() {
+    return (all.starts + PRIOR_DATAGRAMS * PRIOR_RATE) / (all.afterArrival + PRIOR_DATAGRAMS);
   }
 
-  private void forget(double kept) {
-    weight *= kept;
-    losses *= kept;
-    followingLosses *= kept;
+  /** Datagrams by the fate of the one before, and the losses among each kind. */
+  private static final class Tally {
+    double afterArrival;
+    double starts;
+    double afterLoss;
+    double continued;
+
+    void add(boolean followsLoss, boolean lost) {
+      if (followsLoss) {
+        afterLoss++;
+        continued += lost ? 1 : 0;
+      } else {
+        afterArrival++;
+        starts += lost ? 1 : 0;
+      }
+    }
+
+    void pardon() {
+      double losses = starts + continued;
+      if (losses > 0) {
+        double kept = Math.max(0, 1 - 1 / losses);
+        afterArrival += afterLoss * (1 - kept);
+        afterLoss *= kept;
+        starts *= kept;
+        continued *= kept;
+      }
+    }
+
+    void fade() {
+      if (afterArrival + afterLoss > MEMORY) {
+        scale(1 - 1 / MEMORY);
+      }
+    }
+
+    void scale(double kept) {
+      afterArrival *= kept;
+      starts *= kept;
+      afterLoss *= kept;
+      continued *= kept;
+    }
+
+    void copy(Tally other) {
+      afterArrival = other.afterArrival;
+      starts = other.starts;
+      afterLoss = other.afterLoss;
+      continued = other.continued;
+    }
+  }
+
+  /** The evidence for another rate, and the datagrams since it began to mount. */
+  private static final class Watch {
+    final Tally since = new Tally();
+    double evidence;
+
+    void weigh(boolean lost, double present, double other) {
+      evidence +=
+          lost ? Math.log(other / present) : (present - other) / (1 - (present + other) / 2);
+      if (evidence <= 0) {
+        reset();
+      }
+    }
+
+    void reset() {
+      evidence = 0;
+      since.scale(0);
+    }
   }
 }

@@ -12,10 +12,10 @@ import dev.tactus.protocol.wire.MalformedException;
  * draw on a credit of probes that only a datagram from the peer refills.
  */
 public final class Path {
-  private static final int PROBE_CREDIT = 16;
+  private static final int PROBE_CREDIT = 32;
 
   /** So many probes in a row are spaced by a round trip; the later ones back off. */
-  private static final int PROMPT_PROBES = 6;
+  private static final int PROMPT_PROBES = 20;
 
   private static final long SLOWEST_PROBE_NS = Time.SECOND;
 

@@ -83,7 +83,7 @@ public final class Outbox {
     context.ledger().onPredicted(posting.count, lane.plan().costPerMessage());
     refuseOversized(posting);
     lane.onSend(nowNs, posting);
-    if (draining || company.isLoop() || isDeadlineNear(nowNs, posting)) {
+    if (isImpatient() || isDeadlineNear(nowNs, posting)) {
       lane.strategy.flush(lane);
     }
     if (sender != null) {
@@ -205,7 +205,7 @@ public final class Outbox {
 
   /** Whether the user waits for each answer. */
   boolean isImpatient() {
-    return draining || company.isLoop();
+    return draining || company.isAwaited();
   }
 
   private Posting post(OutChannel channel, Parcel parcel) {

@@ -4,41 +4,61 @@ import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.Draft;
 import java.util.ArrayDeque;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
+import java.util.PriorityQueue;
 
 /** What is sent again before any loss is known: copies, carried messages, and SR_s's timer. */
 final class Repeats {
   private static final int MOST_CARRIED = 8;
 
-  private final ArrayDeque<List<Piece>> copies = new ArrayDeque<>(1);
+  private final ArrayDeque<Copy> copies = new ArrayDeque<>(1);
+  private final PriorityQueue<Spaced> spaced =
+      new PriorityQueue<>(1, Comparator.comparingLong(Spaced::dueNs));
   private final ArrayDeque<List<Piece>> recent = new ArrayDeque<>(1);
   private final ArrayDeque<Timed> timed = new ArrayDeque<>(1);
 
+  /** What a packet held, and the answer that it asked for. */
+  record Copy(List<Piece> pieces, int answer) {
+    boolean isAcked() {
+      return pieces.stream().allMatch(Piece::isAcked);
+    }
+  }
+
+  private record Spaced(long dueNs, Copy copy) {}
+
   private record Timed(long dueNs, Piece piece) {}
 
-  /** Has a packet's pieces sent in so many further packets. */
-  void copy(List<Piece> pieces, int times) {
-    for (int i = 0; i < times; i++) {
-      copies.add(pieces);
+  /** Has a packet's pieces sent in so many further packets, each after a pause. */
+  void copy(long nowNs, Copy copy, int times, long pauseNs) {
+    for (int i = 1; i <= times; i++) {
+      if (pauseNs == 0) {
+        copies.add(copy);
+      } else {
+        spaced.add(new Spaced(nowNs + i * pauseNs, copy));
+      }
     }
   }
 
   boolean hasCopy() {
-    while (!copies.isEmpty() && copies.element().stream().allMatch(Piece::isAcked)) {
+    while (!copies.isEmpty() && copies.element().isAcked()) {
       copies.remove();
     }
     return !copies.isEmpty();
   }
 
   void writeCopy(long nowNs, Draft draft, List<Piece> written) {
-    for (Piece piece : copies.remove()) {
+    Copy copy = copies.remove();
+    for (Piece piece : copy.pieces()) {
       piece.stream().rewrite(nowNs, draft, piece, written);
     }
+    draft.insistOnAnswer(copy.answer());
   }
 
   void dropCopies() {
     copies.clear();
+    spaced.clear();
   }
 
   /** Adds what the last packets held to this one, if it fits, and remembers this one's own. */
@@ -68,6 +88,10 @@ final class Repeats {
   }
 
   long dueNs() {
+    return Math.min(timedDueNs(), spaced.isEmpty() ? Time.NEVER : spaced.element().dueNs());
+  }
+
+  private long timedDueNs() {
     while (!timed.isEmpty() && timed.element().piece().isAcked()) {
       timed.remove();
     }
@@ -75,7 +99,10 @@ final class Repeats {
   }
 
   void onTime(long nowNs) {
-    while (dueNs() <= nowNs) {
+    while (!spaced.isEmpty() && spaced.element().dueNs() <= nowNs) {
+      copies.add(spaced.remove().copy());
+    }
+    while (timedDueNs() <= nowNs) {
       Piece piece = timed.remove().piece();
       piece.stream().repeat(piece.from(), piece.to());
     }

@@ -27,7 +27,6 @@ public final class Sender {
   private final Announcement askRequests = new Announcement(Frame.ASK_REQUESTS);
   private long lastNewPacket = -1;
   private long lastDataNs;
-  private int copyAnswer;
   private boolean answerIsLazy;
   private boolean hurryDue;
 
@@ -146,7 +145,6 @@ public final class Sender {
     List<Piece> pieces = new ArrayList<>(2);
     if (repeats.hasCopy()) {
       repeats.writeCopy(nowNs, draft, pieces);
-      draft.insistOnAnswer(copyAnswer);
       return;
     }
     boolean full = false;
@@ -246,15 +244,17 @@ public final class Sender {
     boolean first = draft.purpose() == Purpose.FIRST_SEND;
     int copies = 1;
     int carried = 0;
+    double spacingMs = 0;
     for (Piece piece : pieces) {
       Tactic tactic = piece.stream().lane().plan().tactic();
       copies = Math.max(copies, first ? tactic.copies() : tactic.resendCopies());
       carried = Math.max(carried, tactic.carried());
+      spacingMs = Math.max(spacingMs, tactic.spacingMs());
     }
     if (first) {
       repeats.carry(nowNs, draft, pieces, carried);
     }
-    repeats.copy(pieces, copies - 1);
-    copyAnswer = draft.answer();
+    repeats.copy(
+        nowNs, new Repeats.Copy(pieces, draft.answer()), copies - 1, Time.fromMs(spacingMs));
   }
 }
