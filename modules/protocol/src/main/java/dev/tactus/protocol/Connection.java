@@ -2,11 +2,9 @@ package dev.tactus.protocol;
 
 import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.Purpose;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.heartbeat.Heartbeat;
-import dev.tactus.protocol.heartbeat.Liveness;
 import dev.tactus.protocol.path.Arrivals;
 import dev.tactus.protocol.path.Draft;
 import dev.tactus.protocol.path.Path;
@@ -48,7 +46,7 @@ final class Connection {
     draft = shared.draft;
     route = new Route(address, shared.random);
     path = new Path(nowNs, context.link(), shared.settings().largestDatagram());
-    heartbeat = new Heartbeat(nowNs, shared.settings().pinnedPeriodNs());
+    heartbeat = new Heartbeat(nowNs);
     sender = peer.outbox.connect(path, session.terms().theirs(), restarted);
     receiver = peer.inbox.connect();
     if (shared.draining) {
@@ -168,17 +166,12 @@ final class Connection {
 
   /** Runs the timers, and passes on what the plans need of the heartbeat layer. */
   void onTime(long nowNs, boolean up) {
-    Settings settings = shared.settings();
-    long idleNs = Liveness.longestPeriodNs(settings.detectWithinNs());
-    if (settings.pinnedPeriodNs() != 0) {
-      idleNs = Math.min(idleNs, settings.pinnedPeriodNs());
-    }
     long steadyNs = sender.peerBeatNs();
-    requestedNs = Math.min(idleNs, steadyNs);
+    requestedNs = Math.min(shared.policies.idlePeriodNs(), steadyNs);
     heartbeat.ask(requestedNs, steadyNs != Time.NEVER);
     heartbeat.volunteer(sender.ownBeatNs());
     receiver.requests().setDemand(shared.demand);
-    sender.onTime(nowNs);
+    sender.onTime(nowNs, heartbeat.periodNs());
     if (up) {
       probeDue |= path.onTime(nowNs, sender.hasData());
     }

@@ -43,8 +43,7 @@ final class Peer {
     Settings settings = shared.settings();
     slot = shared.agenda.new Slot(this);
     context = new Context(name, shared.events, new Ledger(), new LinkEstimates());
-    long longestPeriodNs = Liveness.longestPeriodNs(settings.detectWithinNs());
-    outbox = new Outbox(context, shared.policies, longestPeriodNs);
+    outbox = new Outbox(context, shared.policies);
     inbox = new Inbox(context, settings.limits(), shared.room, slot::wake);
     liveness = new Liveness(nowNs, settings.detectWithinNs());
     contact = new Contact(this);
@@ -138,7 +137,15 @@ final class Peer {
         ledger.traffic(),
         ledger.messages(outbox.openMessages(), outbox.openBytes()),
         contact.report(),
-        ledger.bill(prices, tuner.plan().costPerMessage(), tuner.reason()));
+        ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
+  }
+
+  private String reason(Tuner tuner) {
+    return switch (liveness.state()) {
+      case UP -> tuner.reason();
+      case CONNECTING -> "The peer has not answered yet, so messages wait and hellos go out.";
+      case SUSPECTED -> "The peer is silent, so messages wait and only probes are worth sending.";
+    };
   }
 
   private int takeTurn(long nowNs, Connection connection, Transmitter out) {

@@ -6,9 +6,10 @@ import dev.tactus.protocol.path.BurstEstimate;
 /**
  * All that a plan depends on. Times are in milliseconds, which are the paper's rounds.
  *
- * @param idlePeriodMs the period at which both sides beat when they have nothing else to send
+ * @param ownPeriodMs the period at which we beat when we have nothing else to send
+ * @param peerPeriodMs the same for the peer
  */
-record Conditions(Prices prices, Link link, Load load, double idlePeriodMs) {
+record Conditions(Prices prices, Link link, Load load, double ownPeriodMs, double peerPeriodMs) {
   /** What IP, UDP and our own header and ack add to a datagram, roughly. */
   static final double DATAGRAM_BYTES = 24;
 
@@ -58,12 +59,18 @@ record Conditions(Prices prices, Link link, Load load, double idlePeriodMs) {
   record Load(double rate, double meanBytes, boolean ordered, boolean loop, boolean crowded) {}
 
   Conditions withLossOut(double loss) {
-    return new Conditions(prices, link.withLossOut(loss), load, idlePeriodMs);
+    return new Conditions(prices, link.withLossOut(loss), load, ownPeriodMs, peerPeriodMs);
+  }
+
+  /** The heartbeats per millisecond that fill the gaps between so many other datagrams. */
+  static double idleBeats(double periodMs, double datagramsPerMs) {
+    return datagramsPerMs / Math.expm1(periodMs * datagramsPerMs);
   }
 
   /** Whether a plan for the other conditions is as good for these. */
   boolean resembles(Conditions other) {
-    return load.loop == other.load.loop
+    return ownPeriodMs == other.ownPeriodMs
+        && load.loop == other.load.loop
         && load.crowded == other.load.crowded
         && link.datagramSize == other.link.datagramSize
         && isNear(load.rate, other.load.rate, 1e-5)

@@ -26,8 +26,18 @@ final class PeriodCost {
     prices = new Prices(given.bill(1, bytes, 0), 0, given.perWaitMs());
   }
 
+  /**
+   * Adds the heartbeats of a side that its protocol does not keep busy, which δ does not change.
+   */
   double at(double periodMs) {
-    return at(periodMs, conditions.link().delayMs());
+    double own = Conditions.idleBeats(conditions.ownPeriodMs(), rate());
+    double idleBeats =
+        switch (kind) {
+          case AUTO, HEARTBEAT, RECEIVER -> own;
+          case SENDER -> own + Conditions.idleBeats(conditions.peerPeriodMs(), rate());
+          case RECEIVER_HEARTBEAT -> 0;
+        };
+    return at(periodMs, conditions.link().delayMs()) + prices.bill(idleBeats / rate(), 0, 0);
   }
 
   /**

@@ -166,7 +166,7 @@ final class TacticCost {
 
   /** Each side beats only in gaps of its own traffic that are longer than the period. */
   private double heartbeatsPerBatch(double answers) {
-    double periods = conditions.idlePeriodMs() / gapMs;
-    return 1 / Math.expm1(periods) + answers / Math.expm1(periods * answers);
+    double own = Conditions.idleBeats(conditions.ownPeriodMs(), 1 / gapMs);
+    return gapMs * (own + Conditions.idleBeats(conditions.peerPeriodMs(), answers / gapMs));
   }
 }

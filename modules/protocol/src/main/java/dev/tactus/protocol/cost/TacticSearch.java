@@ -19,6 +19,9 @@ final class TacticSearch {
    */
   private static final double CONFIRMATION_WEIGHT = 0.001;
 
+  /** Nor is anything carried along for a gain of less than this share of a datagram. */
+  private static final double CARRYING_WEIGHT = 0.01;
+
   private final Conditions conditions;
   private final ChannelPolicy.@Nullable Fixed fixed;
   private Tactic best;
@@ -115,7 +118,13 @@ final class TacticSearch {
   }
 
   private static double score(Conditions conditions, Tactic tactic) {
-    return new TacticCost(conditions, tactic).perMessage()
-        + conditions.prices().bill(0, 0, CONFIRMATION_WEIGHT * tactic.ackDelayMs());
+    double unbilled =
+        conditions
+            .prices()
+            .bill(
+                CARRYING_WEIGHT * tactic.carried() / tactic.batch(),
+                0,
+                CONFIRMATION_WEIGHT * tactic.ackDelayMs());
+    return new TacticCost(conditions, tactic).perMessage() + unbilled;
   }
 }

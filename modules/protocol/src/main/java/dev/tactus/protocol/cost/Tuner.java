@@ -28,8 +28,9 @@ public final class Tuner {
    *
    * @param loop whether each send hangs on the one before
    * @param crowded whether data has lately had to wait for the link
+   * @param ownPeriodNs the period at which this side beats
    */
-  public record Situation(int datagramSize, boolean loop, boolean crowded) {}
+  public record Situation(int datagramSize, boolean loop, boolean crowded, long ownPeriodNs) {}
 
   /**
    * Starts from the priors. δ is {@code pinnedNs} unless that is 0, and at most {@code longestNs}.
@@ -39,7 +40,7 @@ public final class Tuner {
     this.link = link;
     this.pinnedNs = Math.min(pinnedNs, longestNs);
     this.longestNs = longestNs;
-    conditions = observe(new Situation(1200, false, false));
+    conditions = observe(new Situation(1200, false, false, longestNs));
     plan = new Plan(Tactic.PLAIN, 0, idlePeriodNs(), 0, policy.prices().perDatagram());
   }
 
@@ -114,7 +115,7 @@ public final class Tuner {
   }
 
   private long idlePeriodNs() {
-    return pinnedNs == 0 ? longestNs : pinnedNs;
+    return pinnedNs != 0 && policy.strategy() == StrategyKind.AUTO ? pinnedNs : longestNs;
   }
 
   private Conditions observe(Situation situation) {
@@ -134,6 +135,11 @@ public final class Tuner {
             policy.ordered(),
             situation.loop(),
             situation.crowded());
-    return new Conditions(policy.prices(), measured, load, Time.toMs(idlePeriodNs()));
+    return new Conditions(
+        policy.prices(),
+        measured,
+        load,
+        Time.toMs(situation.ownPeriodNs()),
+        Time.toMs(idlePeriodNs()));
   }
 }

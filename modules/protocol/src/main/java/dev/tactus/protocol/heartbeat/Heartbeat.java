@@ -19,7 +19,6 @@ public final class Heartbeat {
   private static final long LONGEST_NS = 3600 * Time.SECOND;
   private static final long UNTIL_ASKED_NS = Time.SECOND;
 
-  private final long pinnedNs;
   private final Announcement asking = new Announcement(Frame.ASK_HEARTBEATS);
   private long askedNs = UNTIL_ASKED_NS;
   private boolean askedSteady;
@@ -28,9 +27,7 @@ public final class Heartbeat {
   private long lastSentNs;
   private long lastBeatNs = Time.LONG_AGO;
 
-  /** Starts to beat. {@code pinnedNs} is the user's own period, or 0. */
-  public Heartbeat(long nowNs, long pinnedNs) {
-    this.pinnedNs = pinnedNs == 0 ? Time.NEVER : pinnedNs;
+  public Heartbeat(long nowNs) {
     lastSentNs = nowNs;
   }
 
@@ -56,7 +53,7 @@ public final class Heartbeat {
 
   /** Our own period. */
   public long periodNs() {
-    return Math.min(Math.min(askedNs, pinnedNs), ownSteadyNs);
+    return Math.min(askedNs, ownSteadyNs);
   }
 
   public long dueNs() {

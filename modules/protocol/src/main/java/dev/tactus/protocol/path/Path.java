@@ -12,11 +12,12 @@ import dev.tactus.protocol.wire.MalformedException;
  * draw on a credit of probes that only a datagram from the peer refills.
  */
 public final class Path {
-  private static final int PROBE_CREDIT = 32;
+  private static final int PROBE_CREDIT = 48;
 
-  /** So many probes in a row are spaced by a round trip; the later ones back off. */
-  private static final int PROMPT_PROBES = 20;
+  /** So many probes in a row are spaced by a round trip; the later ones back off, gently. */
+  private static final int PROMPT_PROBES = 16;
 
+  private static final double BACKOFF = 1.2;
   private static final long SLOWEST_PROBE_NS = Time.SECOND;
 
   private final LinkEstimates link;
@@ -194,8 +195,11 @@ public final class Path {
       return Time.NEVER;
     }
     long overdueNs = link.roundTrip().overdueNs();
-    int doublings = Math.min(10, Math.max(0, unansweredProbes - PROMPT_PROBES));
-    long spacingNs = Math.max(overdueNs, Math.min(SLOWEST_PROBE_NS, overdueNs << doublings));
+    long spacingNs = overdueNs;
+    if (unansweredProbes > PROMPT_PROBES) {
+      double slowedNs = overdueNs * Math.pow(BACKOFF, unansweredProbes - PROMPT_PROBES);
+      spacingNs = Math.max(overdueNs, (long) Math.min(SLOWEST_PROBE_NS, slowedNs));
+    }
     return Math.max(answerNs + overdueNs, lastProbeNs + spacingNs);
   }
 

@@ -28,7 +28,6 @@ public final class Outbox {
   final List<Lane> lanes = new ArrayList<>();
 
   private final Policies policies;
-  private final long longestPeriodNs;
   private final Map<String, OutChannel> channels = new LinkedHashMap<>();
   private @Nullable Sender sender;
   private @Nullable Lane lastUsed;
@@ -39,10 +38,9 @@ public final class Outbox {
   private long sweepDueNs = Time.NEVER;
   private boolean draining;
 
-  public Outbox(Context context, Policies policies, long longestPeriodNs) {
+  public Outbox(Context context, Policies policies) {
     this.context = context;
     this.policies = policies;
-    this.longestPeriodNs = longestPeriodNs;
     outcomes = new Outcomes(context);
   }
 
@@ -297,7 +295,8 @@ public final class Outbox {
       }
     }
     long pinnedNs = policies.settings().pinnedPeriodNs();
-    Lane lane = new Lane(policy, new Tuner(policy, context.link(), pinnedNs, longestPeriodNs));
+    Lane lane =
+        new Lane(policy, new Tuner(policy, context.link(), pinnedNs, policies.longestPeriodNs()));
     lanes.add(lane);
     return lane;
   }

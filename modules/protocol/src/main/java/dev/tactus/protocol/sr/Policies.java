@@ -3,6 +3,7 @@ package dev.tactus.protocol.sr;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.heartbeat.Liveness;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -20,6 +21,22 @@ public final class Policies {
 
   public Settings settings() {
     return settings;
+  }
+
+  /** The longest δ that leaves time to notice a crash. */
+  long longestPeriodNs() {
+    return Liveness.longestPeriodNs(settings.detectWithinNs());
+  }
+
+  /**
+   * The period of the heartbeats that only show life. A pinned δ is theirs if it is a heartbeat's.
+   */
+  public long idlePeriodNs() {
+    StrategyKind strategy = settings.policy().strategy();
+    boolean pinned =
+        settings.pinnedPeriodNs() != 0
+            && (strategy == StrategyKind.AUTO || strategy == StrategyKind.HEARTBEAT);
+    return pinned ? Math.min(settings.pinnedPeriodNs(), longestPeriodNs()) : longestPeriodNs();
   }
 
   public void setDefault(ChannelPolicy policy) {

@@ -27,6 +27,7 @@ public final class Sender {
   private final Announcement askRequests = new Announcement(Frame.ASK_REQUESTS);
   private long lastNewPacket = -1;
   private long lastDataNs;
+  private long ownPeriodNs = Time.SECOND;
   private boolean answerIsLazy;
   private boolean hurryDue;
 
@@ -85,7 +86,9 @@ public final class Sender {
     }
   }
 
-  public void onTime(long nowNs) {
+  /** Runs the timers. The period at which we beat goes into the plans. */
+  public void onTime(long nowNs, long beatNs) {
+    ownPeriodNs = beatNs;
     repeats.onTime(nowNs);
     long periodNs = requestPeriodNs();
     long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
@@ -172,7 +175,8 @@ public final class Sender {
   }
 
   Tuner.Situation situation(long nowNs) {
-    return new Tuner.Situation(path.datagramSize(), outbox.company.isLoop(), path.isCrowded(nowNs));
+    return new Tuner.Situation(
+        path.datagramSize(), outbox.company.isLoop(), path.isCrowded(nowNs), ownPeriodNs);
   }
 
   boolean isAllAcked() {
