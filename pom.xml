@@ -252,6 +252,13 @@
   </build>
 
   <profiles>
+    <!-- The benchmark and the systems that it compares stay out of the plain build. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>bench</module>
+      </modules>
+    </profile>
     <!-- mvn verify -Plint: the formatter and Checkstyle on all code, Error Prone on the source. -->
     <profile>
       <id>lint</id>

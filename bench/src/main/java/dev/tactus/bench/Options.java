@@ -1,0 +1,93 @@
+package dev.tactus.bench;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What to measure, and for how long. */
+final class Options {
+  static final int FULL_RUNS = 5;
+
+  @Option(names = "--quick", description = "One run in place of five, with twice the time a cell.")
+  boolean quick;
+
+  @Option(names = "--runs", paramLabel = "N", description = "Runs of each cell.")
+  @Nullable Integer runs;
+
+  @Option(names = "--seconds", paramLabel = "S", description = "Measured time of each cell.")
+  @Nullable Double seconds;
+
+  @Option(names = "--lead-in", paramLabel = "S", description = "Load before the measured time.")
+  @Nullable Double leadIn;
+
+  @Option(names = "--systems", split = ",", paramLabel = "NAME", description = "Only these.")
+  List<String> systems = new ArrayList<>();
+
+  @Option(
+      names = "--cases",
+      split = ",",
+      paramLabel = "NAME",
+      description = "Only these. 'realtime' picks each case that starts with 'realtime/'.")
+  List<String> cases = new ArrayList<>();
+
+  @Option(names = "--fresh", description = "New JVMs for each run.")
+  boolean fresh;
+
+  @Option(
+      names = "--jvm",
+      paramLabel = "OPTION",
+      description = "An option for the measured JVMs. {} in it becomes a name like tcp-sender.")
+  List<String> jvm = new ArrayList<>();
+
+  int runs() {
+    return runs != null ? runs : quick ? 1 : FULL_RUNS;
+  }
+
+  boolean wants(String name) {
+    return cases.isEmpty() || cases.stream().anyMatch(pick -> matches(pick, name));
+  }
+
+  private static boolean matches(String pick, String name) {
+    return name.equals(pick) || name.startsWith(pick + "/");
+  }
+
+  List<String> systemsOf(Suite suite) {
+    return systems.isEmpty() ? suite.systems() : offered(suite).filter(systems::contains).toList();
+  }
+
+  private static Stream<String> offered(Suite suite) {
+    return Stream.concat(suite.systems().stream(), suite.extraSystems().stream());
+  }
+
+  /** Whether this is the whole of each suite, by the method that the docs state. */
+  boolean isFull() {
+    return runs() >= FULL_RUNS && systems.isEmpty() && cases.isEmpty() && jvm.isEmpty();
+  }
+
+  void check(List<Suite> suites) {
+    within("--runs", runs(), 1, 1000);
+    within("--seconds", seconds == null ? 1 : seconds, 0.1, 600);
+    within("--lead-in", leadIn == null ? 0 : leadIn, 0, 600);
+    List<String> knownSystems = suites.stream().flatMap(Options::offered).distinct().toList();
+    for (String pick : systems) {
+      if (!knownSystems.contains(pick)) {
+        throw new IllegalArgumentException("no system '" + pick + "'; there are " + knownSystems);
+      }
+    }
+    List<String> knownCases = suites.stream().flatMap(s -> s.cases().stream()).distinct().toList();
+    for (String pick : cases) {
+      if (knownCases.stream().noneMatch(name -> matches(pick, name))) {
+        throw new IllegalArgumentException("no case '" + pick + "'; there are " + knownCases);
+      }
+    }
+  }
+
+  private static void within(String flag, double value, double least, double most) {
+    if (!(value >= least && value <= most)) {
+      throw new IllegalArgumentException(
+          flag + " must be from " + least + " to " + most + ", but is " + value);
+    }
+  }
+}

@@ -1,0 +1,127 @@
+package dev.tactus.bench.jvm;
+
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/** A child JVM that runs {@link Worker}. It ends when this one does, however that happens. */
+public final class Jvm implements AutoCloseable {
+  private static final int CALL_LIMIT_SECONDS = 60;
+
+  private final Process process;
+  private final Path log;
+  private final SocketChannel socket;
+  private final ObjectOutputStream out;
+  private final ObjectInputStream in;
+
+  /**
+   * Starts the JVM.
+   *
+   * @param java the command, up to the main class
+   * @param log where its output goes
+   * @param scratch a private folder
+   */
+  public Jvm(List<String> java, Path log, Path scratch) throws IOException {
+    this.log = log;
+    Path path = scratch.resolve("calls");
+    List<String> command = new ArrayList<>(java);
+    command.addAll(List.of(Worker.class.getName(), path.toString()));
+    try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      server.bind(UnixDomainSocketAddress.of(path));
+      process =
+          new ProcessBuilder(command)
+              .redirectErrorStream(true)
+              .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
+              .start();
+      Thread caller = Thread.currentThread();
+      CompletableFuture<?> died = process.onExit().thenRun(caller::interrupt);
+      try {
+        socket = server.accept();
+      } catch (IOException e) {
+        Thread.interrupted();
+        throw new IOException("a JVM did not start; see " + log, e);
+      } finally {
+        died.cancel(false);
+      }
+    } finally {
+      Files.deleteIfExists(path);
+    }
+    out = new ObjectOutputStream(Channels.newOutputStream(socket));
+    in = new ObjectInputStream(Channels.newInputStream(socket));
+  }
+
+  /** Makes an object in this JVM. */
+  public <T extends AutoCloseable> Remote<T> open(Remote.Maker<T> maker) throws IOException {
+    return new Remote<>(this, maker);
+  }
+
+  /** Returns the processor time of all living threads, to the nanosecond. */
+  public long cpuNs() throws IOException {
+    long total = 0;
+    try (Stream<Path> threads = Files.list(Path.of("/proc/" + process.pid() + "/task"))) {
+      for (Path thread : threads.toList()) {
+        total += cpuNs(thread);
+      }
+    }
+    return total;
+  }
+
+  private static long cpuNs(Path thread) throws IOException {
+    try {
+      String times = Files.readString(thread.resolve("schedstat"));
+      return Long.parseLong(times.substring(0, times.indexOf(' ')));
+    } catch (NoSuchFileException ended) {
+      return 0;
+    }
+  }
+
+  @SuppressWarnings("unchecked") // The worker answers with what the call returned.
+  <R> R call(Call<Worker, R> call) throws IOException {
+    CompletableFuture<Boolean> answered = new CompletableFuture<>();
+    answered
+        .orTimeout(CALL_LIMIT_SECONDS, TimeUnit.SECONDS)
+        .exceptionally(late -> process.toHandle().destroyForcibly());
+    Object answer;
+    try {
+      out.writeObject(call);
+      out.reset();
+      out.flush();
+      answer = in.readObject();
+    } catch (IOException | ClassNotFoundException e) {
+      String cause = answered.isDone() ? "no answer in " + CALL_LIMIT_SECONDS + " s" : e.toString();
+      throw new IOException("a call to a JVM failed (" + cause + "); see " + log, e);
+    } finally {
+      answered.complete(true);
+    }
+    if (answer instanceof Worker.Thrown thrown) {
+      throw new IOException(thrown.cause() + "; see " + log);
+    }
+    return (R) answer;
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (socket) {
+      process.getOutputStream().close();
+      if (!process.waitFor(5, TimeUnit.SECONDS)) {
+        process.destroyForcibly();
+      }
+    } catch (InterruptedException e) {
+      process.destroyForcibly();
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,76 @@
+package dev.tactus.bench.jvm;
+
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.Channels;
+import java.nio.channels.SocketChannel;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** The main class of a measured JVM. It runs the calls of its {@link Jvm}, one at a time. */
+public final class Worker {
+  /** The answer to a call that threw. */
+  record Thrown(String cause) implements Serializable {}
+
+  private final Map<Integer, AutoCloseable> objects = new HashMap<>();
+  private int lastId;
+
+  private Worker() {}
+
+  /** Takes the path of a socket, in a folder that only this user can enter. */
+  public static void main(String[] args) throws IOException, ClassNotFoundException {
+    Thread watcher = new Thread(Worker::exitWithParent, "parent-watcher");
+    watcher.start();
+    try (SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(args[0]))) {
+      ObjectOutputStream out = new ObjectOutputStream(Channels.newOutputStream(socket));
+      ObjectInputStream in = new ObjectInputStream(Channels.newInputStream(socket));
+      Worker worker = new Worker();
+      while (true) {
+        out.writeObject(worker.answer(in.readObject()));
+        out.reset();
+        out.flush();
+      }
+    }
+  }
+
+  private static void exitWithParent() {
+    try {
+      System.in.transferTo(OutputStream.nullOutputStream());
+    } catch (IOException e) {
+      System.err.println("lost the parent: " + e);
+    }
+    System.exit(0);
+  }
+
+  @SuppressWarnings("unchecked") // Jvm.call sends nothing else.
+  private Object answer(Object call) {
+    try {
+      return ((Call<Worker, Object>) call).on(this);
+    } catch (Exception | LinkageError | OutOfMemoryError e) {
+      e.printStackTrace(System.err);
+      return new Thrown(e.toString());
+    }
+  }
+
+  int keep(AutoCloseable object) {
+    objects.put(++lastId, object);
+    return lastId;
+  }
+
+  AutoCloseable find(int id) {
+    return Objects.requireNonNull(objects.get(id), "the object is closed");
+  }
+
+  boolean drop(int id) throws Exception {
+    AutoCloseable object = objects.remove(id);
+    if (object != null) {
+      object.close();
+    }
+    return object != null;
+  }
+}

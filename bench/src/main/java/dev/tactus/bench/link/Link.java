@@ -1,0 +1,148 @@
+package dev.tactus.bench.link;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.UUID;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Two hosts with a 20 ms round trip. Each lane is a pair of addresses with its own loss and
+ * counters; all lanes share the bottleneck, if there is one.
+ */
+public final class Link implements Network, AutoCloseable {
+  public static final int LANES = 4;
+
+  private static final int ONE_WAY_US = 10_000;
+  private static final int QUEUE_MS = 40;
+  private static final int MTU = 1500;
+  private static final Pattern COUNTER =
+      Pattern.compile("counter lane(\\d+) \\{\\s+packets (\\d+) bytes (\\d+)");
+
+  private final String name = "tactus-bench-" + UUID.randomUUID().toString().substring(0, 8);
+  private final Process keeper;
+
+  /**
+   * Builds the link.
+   *
+   * @param sources the folder with the script and the relay's source
+   * @param scratch a private folder
+   */
+  public Link(Path sources, Path scratch) throws IOException {
+    Shell.need("ip", "iproute2");
+    Shell.need("tc", "iproute2");
+    Shell.need("nft", "nftables");
+    Shell.need("cc", "gcc libc6-dev");
+    String relay = scratch.resolve("relay").toString();
+    Shell.run("cc", "-O2", "-o", relay, sources.resolve("relay.c").toString());
+    keeper =
+        new ProcessBuilder(
+                sources.resolve("up").toString(),
+                name,
+                relay,
+                String.valueOf(ONE_WAY_US),
+                String.valueOf(LANES))
+            .redirectError(ProcessBuilder.Redirect.INHERIT)
+            .start();
+    if (!"ready".equals(keeper.inputReader(UTF_8).readLine())) {
+      throw new IOException("the link could not be built; it needs root and /dev/net/tun");
+    }
+  }
+
+  @Override
+  public List<String> enter(Side side) {
+    return List.of("ip", "netns", "exec", name + (side == Side.SENDER ? "-a" : "-b"));
+  }
+
+  @Override
+  public String host(Side side, int lane) {
+    return (side == Side.SENDER ? "10.77.1." : "10.77.2.") + (lane + 1);
+  }
+
+  /** Sets the loss of the first lanes, in percent and each way. The others lose nothing. */
+  public void lose(int... percent) throws IOException {
+    for (Side side : Side.values()) {
+      StringBuilder counters = new StringBuilder();
+      StringBuilder rules = new StringBuilder();
+      for (int lane = 0; lane < percent.length; lane++) {
+        String match = "ip daddr " + host(side, lane);
+        counters.append("counter lane" + lane + " { }\n");
+        rules.append(match + " counter name lane" + lane + "\n");
+        if (percent[lane] > 0) {
+          rules.append(match + " numgen random mod 100 <= " + (percent[lane] - 1) + " drop\n");
+        }
+      }
+      String ruleset =
+          """
+          table ip bench
+          delete table ip bench
+          table ip bench {
+          %s chain arriving {
+          type filter hook prerouting priority 0;
+          %s }
+          }
+          """
+              .formatted(counters, rules);
+      Shell.run(nft(side, "-f", "-"), ruleset);
+    }
+  }
+
+  /** Returns each lane's traffic in both directions, since the last call of {@link #lose}. */
+  public List<Traffic> traffic() throws IOException {
+    List<Traffic> lanes = new ArrayList<>(Collections.nCopies(LANES, new Traffic(0, 0)));
+    for (Side side : Side.values()) {
+      Matcher counter = COUNTER.matcher(Shell.run(nft(side, "list", "counters"), ""));
+      while (counter.find()) {
+        int lane = Integer.parseInt(counter.group(1));
+        Traffic seen =
+            new Traffic(Long.parseLong(counter.group(2)), Long.parseLong(counter.group(3)));
+        lanes.set(lane, lanes.get(lane).plus(seen));
+      }
+    }
+    return lanes;
+  }
+
+  /** Puts a bottleneck before the receiver, with a tail-drop queue of two round trips. */
+  public void narrow(int megabitsPerSecond) throws IOException {
+    int bytesPerMs = megabitsPerSecond * 125;
+    queue(
+        "tbf",
+        "rate",
+        megabitsPerSecond + "mbit",
+        "burst",
+        String.valueOf(Math.max(2 * MTU, bytesPerMs)),
+        "limit",
+        String.valueOf(bytesPerMs * QUEUE_MS));
+  }
+
+  /** Takes the bottleneck away. */
+  public void widen() throws IOException {
+    queue("pfifo", "limit", "20000");
+  }
+
+  private void queue(String... discipline) throws IOException {
+    List<String> command =
+        new ArrayList<>(List.of("tc", "-n", name + "-r", "qdisc", "replace", "dev", "wan", "root"));
+    command.addAll(List.of(discipline));
+    Shell.run(command, "");
+  }
+
+  private List<String> nft(Side side, String... arguments) {
+    List<String> command = new ArrayList<>(enter(side));
+    command.add("nft");
+    command.addAll(List.of(arguments));
+    return command;
+  }
+
+  /** Removes the namespaces, and waits until they are gone. */
+  @Override
+  public void close() throws IOException {
+    keeper.getOutputStream().close();
+    keeper.onExit().join();
+  }
+}

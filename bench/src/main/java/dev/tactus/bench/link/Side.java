@@ -1,0 +1,7 @@
+package dev.tactus.bench.link;
+
+/** One end of a network. */
+public enum Side {
+  SENDER,
+  RECEIVER
+}

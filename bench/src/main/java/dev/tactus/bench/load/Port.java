@@ -1,0 +1,19 @@
+package dev.tactus.bench.load;
+
+import java.io.Closeable;
+
+/** One end of a connection. Closing it drops what is still unsent. */
+public interface Port extends Closeable {
+  /** Sends a message now, and may wait for room. The caller reuses the array afterwards. */
+  void send(byte[] message) throws Exception;
+
+  /** Sends the feed's messages as fast as the system takes them, until the feed ends. */
+  default void flood(Feed feed) throws Exception {
+    while (feed.isOpen()) {
+      send(feed.next());
+    }
+  }
+
+  /** Fails if the system has reported a message as undeliverable. */
+  default void verify() throws Exception {}
+}

@@ -1,0 +1,92 @@
+package dev.tactus.bench.load;
+
+import com.sun.management.ThreadMXBean;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.util.Arrays;
+import java.util.concurrent.Callable;
+import java.util.concurrent.FutureTask;
+import org.jspecify.annotations.Nullable;
+
+/** The sending end of a one-way load, which runs on a thread of its own until it is closed. */
+public final class Sender implements AutoCloseable {
+  private final Feed feed;
+  private final Port port;
+  private @Nullable FutureTask<Boolean> load;
+  private @Nullable Thread thread;
+
+  public Sender(Transport transport, Route route, int size) throws Exception {
+    feed = new Feed(size);
+    port = transport.connect(route, (sequence, length) -> {});
+  }
+
+  /** Starts to send as fast as the system takes messages. */
+  public void flood() {
+    start(
+        () -> {
+          port.flood(feed);
+          return true;
+        });
+  }
+
+  /** Starts to send each message when it is due, or as soon after as the system takes it. */
+  public void follow(Schedule schedule) {
+    start(
+        () -> {
+          while (feed.isOpen()) {
+            Clock.sleepUntil(schedule.dueNs(feed.taken()));
+            port.send(feed.next());
+          }
+          return true;
+        });
+  }
+
+  private void start(Callable<Boolean> work) {
+    load = new FutureTask<>(work);
+    thread = new Thread(load, "load");
+    thread.start();
+  }
+
+  /** Returns how many messages the system has taken. */
+  public Count count() {
+    return new Count(feed.taken(), System.nanoTime());
+  }
+
+  /** Sends on this thread until there were so many messages in all, and returns when it began. */
+  public long sendUpTo(long messages) throws Exception {
+    feed.endAt(messages);
+    long startNs = System.nanoTime();
+    port.flood(feed);
+    return startNs;
+  }
+
+  /** Fails if sending did. */
+  public void verify() throws Exception {
+    if (load != null && load.isDone()) {
+      load.get();
+    }
+    port.verify();
+  }
+
+  /** Returns the heap bytes that all living threads of this JVM have ever allocated. */
+  public long allocatedBytes() {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    return Arrays.stream(threads.getThreadAllocatedBytes(threads.getAllThreadIds()))
+        .filter(bytes -> bytes > 0)
+        .sum();
+  }
+
+  @Override
+  public void close() throws IOException {
+    feed.endAt(0);
+    try (port) {
+      if (thread != null) {
+        thread.join(50);
+        thread.interrupt();
+        thread.join(1000);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

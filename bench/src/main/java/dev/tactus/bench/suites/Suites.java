@@ -1,0 +1,41 @@
+package dev.tactus.bench.suites;
+
+import dev.tactus.bench.Suite;
+import java.util.Iterator;
+import java.util.List;
+
+/** The suites. Iterating gives their names. */
+public final class Suites implements Iterable<String> {
+  private static final List<Suite> ALL =
+      List.of(
+          new Throughput(),
+          new Latency(),
+          new Cost(),
+          new Bulk(),
+          new Bottleneck(),
+          new Sharing(),
+          new Idle(),
+          new Scaling());
+
+  /** Returns the suites of these names, where {@code all} stands for each one. */
+  public static List<Suite> named(List<String> names) {
+    List<String> known = names();
+    for (String name : names) {
+      if (!name.equals("all") && !known.contains(name)) {
+        throw new IllegalArgumentException("no suite '" + name + "'; there are " + known);
+      }
+    }
+    return ALL.stream()
+        .filter(suite -> names.contains("all") || names.contains(suite.name()))
+        .toList();
+  }
+
+  private static List<String> names() {
+    return ALL.stream().map(Suite::name).toList();
+  }
+
+  @Override
+  public Iterator<String> iterator() {
+    return names().iterator();
+  }
+}

@@ -1,0 +1,73 @@
+package dev.tactus.bench.suites;
+
+import dev.tactus.bench.Pair;
+import dev.tactus.bench.Rig;
+import dev.tactus.bench.Suite;
+import dev.tactus.bench.link.Network;
+import dev.tactus.bench.load.Goal;
+import dev.tactus.bench.load.Transport;
+import dev.tactus.bench.report.Bound;
+import dev.tactus.bench.report.Figures;
+import dev.tactus.bench.report.Page;
+import dev.tactus.bench.systems.Systems;
+import java.io.IOException;
+import java.util.List;
+
+/** Messages a second on loopback, on a 256 MiB heap. The cases are the sizes. */
+final class Throughput implements Suite {
+  @Override
+  public String name() {
+    return "throughput";
+  }
+
+  @Override
+  public List<String> cases() {
+    return List.of("64", "1024");
+  }
+
+  @Override
+  public List<String> systems() {
+    return Lineup.beforePeersAndLimit("tactus", "tactus-keyed");
+  }
+
+  @Override
+  public List<String> extraSystems() {
+    return List.of("tactus-threads", "tactus-spin", "tcp-nagle", "tcp-cubic");
+  }
+
+  @Override
+  public void measure(Rig rig, String system) throws IOException {
+    Transport transport = Systems.named(system);
+    Pair pair =
+        rig.pair(system, Network.LOOPBACK, Rig.SMALL_HEAP, Flow.warmUp(transport, Goal.RATE, 64));
+    for (String size : cases()) {
+      if (rig.wants(size)) {
+        try (Flow flow = Flow.open(pair, transport, Goal.RATE, Integer.parseInt(size))) {
+          rig.record(size, system, flow.flood(rig.leadIn(0.4), rig.seconds(0.7)));
+        }
+      }
+    }
+  }
+
+  @Override
+  public void report(Page page) {
+    Figures figures = page.figures();
+    page.bars("throughput", "Thousand messages a second on loopback, by bytes", cases(), 1e-3);
+    page.table("thousand messages/s, by bytes", cases(), 1e-3);
+    page.target(
+        "64 bytes: Tactus / the fastest peer",
+        figures.median("64", "tactus") / figures.highestRival("64"),
+        Bound.AT_LEAST,
+        1.2);
+    page.target(
+        "1 KiB: Tactus / TCP",
+        figures.median("1024", "tactus") / figures.median("1024", "tcp"),
+        Bound.AT_LEAST,
+        1);
+    page.target(
+        "1 KiB: keyed Tactus / QUIC",
+        figures.median("1024", "tactus-keyed") / figures.median("1024", "quic"),
+        Bound.AT_LEAST,
+        3);
+  }
+}

@@ -1,0 +1,56 @@
+package dev.tactus.bench.systems;
+
+import dev.tactus.bench.load.Transport;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The systems, by the names that they have in the output. */
+public final class Systems {
+  /** What a Java user would pick instead. */
+  public static final List<String> PEERS = List.of("tcp", "quic", "aeron", "jgroups", "kcp");
+
+  /** Bare UDP, which promises nothing. It is the limit, and no rival. */
+  public static final String LIMIT = "udp";
+
+  private static final Map<String, Transport> ALL = new TreeMap<>();
+
+  static {
+    ALL.put("tactus", Tactus.PLAIN);
+    ALL.put("tactus-keyed", Tactus.PLAIN.with(node -> node.key(Tactus.key())));
+    ALL.put("tactus-spin", Tactus.PLAIN.with(node -> node.spin(Duration.ofMillis(1))));
+    ALL.put("tactus-threads", new Tactus(node -> {}, 1, false));
+    ALL.put("tcp", new Tcp("bbr", false));
+    ALL.put("tcp-nagle", new Tcp("bbr", true));
+    ALL.put("tcp-cubic", new Tcp("cubic", false));
+    ALL.put("quic", new Quic());
+    ALL.put("aeron", new AeronUdp());
+    ALL.put("jgroups", new JGroups());
+    ALL.put("kcp", new Kcp());
+    ALL.put(LIMIT, new BareUdp());
+  }
+
+  private Systems() {}
+
+  public static Transport named(String name) {
+    Transport transport = ALL.get(name);
+    if (transport == null) {
+      throw new IllegalArgumentException("no system '" + name + "'; there are " + ALL.keySet());
+    }
+    return transport;
+  }
+
+  /** Returns one of the systems whose names start with {@code tactus}. */
+  public static Tactus tactus(String name) {
+    return (Tactus) named(name);
+  }
+
+  public static boolean isOurs(String name) {
+    return name.startsWith("tactus");
+  }
+
+  public static boolean isRival(String name) {
+    return !isOurs(name) && !name.equals(LIMIT);
+  }
+}

@@ -1,0 +1,177 @@
+package dev.tactus.bench.systems;
+
+import dev.tactus.BulkSender;
+import dev.tactus.ClusterKey;
+import dev.tactus.Node;
+import dev.tactus.NodeBuilder;
+import dev.tactus.PeerListener;
+import dev.tactus.SendException;
+import dev.tactus.Source;
+import dev.tactus.bench.load.Feed;
+import dev.tactus.bench.load.Goal;
+import dev.tactus.bench.load.Inbox;
+import dev.tactus.bench.load.Port;
+import dev.tactus.bench.load.Route;
+import dev.tactus.bench.load.Transport;
+import dev.tactus.model.Prices;
+import java.io.IOException;
+import java.io.Serializable;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tactus, through its public API. Each message is confirmed after its handler.
+ *
+ * @param settings what differs from a node's defaults
+ * @param channels how many channels the messages take turns on
+ * @param onIoThread whether handlers run on the I/O thread, as those of the other systems do
+ */
+public record Tactus(Settings settings, int channels, boolean onIoThread) implements Transport {
+  static final Tactus PLAIN = new Tactus(node -> {}, 1, true);
+
+  private static final String SENDER = "sender";
+  private static final String RECEIVER = "receiver";
+
+  /** Changes the settings of both nodes. */
+  @FunctionalInterface
+  public interface Settings extends Serializable {
+    void apply(NodeBuilder node);
+  }
+
+  /** Returns this system with further settings. */
+  public Tactus with(Settings more) {
+    Settings before = settings;
+    return new Tactus(
+        node -> {
+          before.apply(node);
+          more.apply(node);
+        },
+        channels,
+        onIoThread);
+  }
+
+  public Tactus at(Prices prices) {
+    double datagram = prices.perDatagram();
+    double perByte = prices.perByte();
+    double waitMs = prices.perWaitMs();
+    return with(node -> node.prices(new Prices(datagram, perByte, waitMs)));
+  }
+
+  public Tactus onChannels(int count) {
+    return new Tactus(settings, count, onIoThread);
+  }
+
+  /** Returns the key of this run, which the first node to ask makes. */
+  static ClusterKey key() {
+    Path file = Path.of(System.getProperty("java.io.tmpdir"), "cluster.key");
+    if (!Files.exists(file)) {
+      ClusterKey.generate().write(file);
+    }
+    return ClusterKey.read(file);
+  }
+
+  /** Returns a builder with this system's settings. */
+  public NodeBuilder node(String name, String address) {
+    NodeBuilder node = Node.builder(name).bind(address).closeTimeout(Duration.ZERO);
+    settings.apply(node);
+    return node;
+  }
+
+  private NodeBuilder node(String name, InetSocketAddress address) {
+    NodeBuilder node = node(name, Route.text(address));
+    return address.getAddress().isLoopbackAddress() ? node : node.insecure();
+  }
+
+  @Override
+  public Port listen(Route route, Inbox inbox) {
+    Node node = node(RECEIVER, route.receiver()).start();
+    subscribe(node, inbox);
+    return new End(node, SENDER, route.goal() == Goal.ROUND_TRIP ? channels : 0);
+  }
+
+  @Override
+  public Port connect(Route route, Inbox inbox) throws IOException, InterruptedException {
+    CountDownLatch up = new CountDownLatch(1);
+    PeerListener listener =
+        (peer, event) -> {
+          if (event == PeerListener.Event.UP) {
+            up.countDown();
+          }
+        };
+    Node node = dial(route).listener(listener).start();
+    if (route.goal() == Goal.ROUND_TRIP) {
+      subscribe(node, inbox);
+    }
+    if (route.goal() != Goal.BACKLOG && !up.await(10, TimeUnit.SECONDS)) {
+      node.close();
+      throw new IOException("Tactus did not connect to " + route.receiver());
+    }
+    return new End(node, RECEIVER, channels);
+  }
+
+  private NodeBuilder dial(Route route) {
+    return node(SENDER, route.sender()).peer(RECEIVER, Route.text(route.receiver()));
+  }
+
+  private void subscribe(Node node, Inbox inbox) {
+    Source all = onIoThread ? node.messages().onIoThread() : node.messages();
+    Interleaving order = new Interleaving(channels, inbox);
+    for (int channel = 0; channel < channels; channel++) {
+      Inbox target = channels == 1 ? inbox : order.channel(channel);
+      all.on(channelName(channel))
+          .subscribe(
+              message -> {
+                byte[] payload = message.payload();
+                target.accept(Feed.sequenceOf(payload), payload.length);
+              });
+    }
+  }
+
+  private static String channelName(int channel) {
+    return "c" + channel;
+  }
+
+  private static final class End implements Port {
+    private final Node node;
+    private final BulkSender[] senders;
+    private int turn;
+    private volatile @Nullable SendException failure;
+
+    End(Node node, String peer, int channels) {
+      this.node = node;
+      senders = new BulkSender[channels];
+      for (int channel = 0; channel < channels; channel++) {
+        senders[channel] =
+            node.bulk(peer, channelName(channel)).onFailure((first, count, why) -> failure = why);
+      }
+    }
+
+    @Override
+    public void send(byte[] message) {
+      senders[turn].send(message);
+      if (senders.length > 1) {
+        turn = (turn + 1) % senders.length;
+      }
+    }
+
+    @Override
+    public void verify() throws IOException {
+      if (failure != null) {
+        throw new IOException("a send failed", failure);
+      }
+      if (senders[0].sent() > 0 && senders[0].confirmed() == 0) {
+        throw new IOException("none of " + senders[0].sent() + " messages was confirmed");
+      }
+    }
+
+    @Override
+    public void close() {
+      node.close();
+    }
+  }
+}
