@@ -15,6 +15,11 @@ public record Limits(int messageBytes, long peerBytes, long nodeBytes, int peers
 
   public static final Limits DEFAULT = new Limits(16 << 20, 64 << 20, 256 << 20, 10_000, 1024);
 
+  /** Returns the credit that a new stream has without asking: too little to crowd out another. */
+  public int firstCredit() {
+    return (int) Math.max(1, Math.min(8192, Math.min(peerBytes, nodeBytes) / 32));
+  }
+
   /** Returns the largest message that both the message limit and the room allow. */
   public int largestAcceptable() {
     long room = Math.min(peerBytes, nodeBytes) * 3 / 4 - BOOKKEEPING_BYTES;

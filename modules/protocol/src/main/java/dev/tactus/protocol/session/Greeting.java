@@ -13,19 +13,30 @@ import dev.tactus.protocol.wire.WireWriter;
  * @param incarnation changes whenever this side has lost its memory of the other
  * @param generation counts the sessions between the two, so that both pick the same of two rivals
  * @param strategy the strategy that this side's user named
+ * @param firstCredit the credit that each stream toward this side starts with
  */
 public record Greeting(
-    long incarnation, long generation, StrategyKind strategy, int messageBytes, int channels) {
+    long incarnation,
+    long generation,
+    StrategyKind strategy,
+    int messageBytes,
+    int channels,
+    int firstCredit) {
 
   public static Greeting of(Settings settings, long incarnation, long generation) {
     Limits limits = settings.limits();
     StrategyKind strategy = settings.policy().strategy();
     return new Greeting(
-        incarnation, generation, strategy, limits.largestAcceptable(), limits.channels());
+        incarnation,
+        generation,
+        strategy,
+        limits.largestAcceptable(),
+        limits.channels(),
+        limits.firstCredit());
   }
 
   Greeting inGeneration(long agreed) {
-    return new Greeting(incarnation, agreed, strategy, messageBytes, channels);
+    return new Greeting(incarnation, agreed, strategy, messageBytes, channels, firstCredit);
   }
 
   WireWriter write(WireWriter out) {
@@ -33,7 +44,8 @@ public record Greeting(
         .number(generation)
         .u8(strategy.ordinal())
         .number(messageBytes)
-        .number(channels);
+        .number(channels)
+        .number(firstCredit);
   }
 
   /** Reads a greeting. A later version may add fields after it, and strategies. */
@@ -46,6 +58,7 @@ public record Greeting(
         incarnation,
         generation,
         named < known.length ? known[named] : StrategyKind.AUTO,
+        in.numberUpTo(Integer.MAX_VALUE),
         in.numberUpTo(Integer.MAX_VALUE),
         in.numberUpTo(Integer.MAX_VALUE));
   }

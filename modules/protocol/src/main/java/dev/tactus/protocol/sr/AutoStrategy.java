@@ -26,7 +26,8 @@ final class AutoStrategy implements Strategy {
   @Override
   public void onSend(long nowNs, int messages, Plan plan, Gate gate) {
     held += messages;
-    flushDueNs = Math.min(flushDueNs, nowNs + plan.holdNs());
+    // Even if waiting is free, a message must leave; within a period a datagram leaves anyway.
+    flushDueNs = Math.min(flushDueNs, nowNs + Math.min(plan.holdNs(), plan.periodNs()));
     if (held >= plan.tactic().batch()) {
       flush(gate);
     }

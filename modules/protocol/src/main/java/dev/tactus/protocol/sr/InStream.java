@@ -43,7 +43,7 @@ final class InStream {
     this.id = id;
     this.channel = channel;
     inbox = channel.inbox;
-    firstCredit = OutStream.firstCredit(inbox.limits.largestAcceptable());
+    firstCredit = inbox.limits.firstCredit();
     wantedWindow = firstCredit;
     reassembly = new Reassembly(channel, this::onSeenBefore);
     admit();

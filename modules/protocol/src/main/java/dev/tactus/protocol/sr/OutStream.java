@@ -1,6 +1,5 @@
 package dev.tactus.protocol.sr;
 
-import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
@@ -12,7 +11,6 @@ import java.util.List;
 
 /** A channel's messages of one epoch, within one session: what is sent, acked and due again. */
 final class OutStream {
-  private static final long MOST_FIRST_CREDIT = 8192;
 
   final long id;
   final OutChannel channel;
@@ -44,17 +42,8 @@ final class OutStream {
     this.channel = channel;
     epoch = channel.waiting.get(0).epoch;
     ordered = channel.lane.policy.ordered();
-    credit = sender.firstCredit();
+    credit = sender.firstCredit;
     request = new CreditRequest(this, credit);
-  }
-
-  /**
-   * The credit that a stream starts with, which always fits an empty room. Part of the wire format.
-   *
-   * @param messageBytes the largest message that the receiver accepts
-   */
-  static long firstCredit(int messageBytes) {
-    return Math.min(MOST_FIRST_CREDIT, (long) messageBytes + Limits.BOOKKEEPING_BYTES);
   }
 
   Lane lane() {

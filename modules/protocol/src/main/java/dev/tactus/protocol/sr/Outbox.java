@@ -123,7 +123,7 @@ public final class Outbox {
     peerMessageBytes = theirs.messageBytes();
     peerChannels = Math.max(1, theirs.channels());
     reassign();
-    Sender connected = new Sender(this, path, peerChannels);
+    Sender connected = new Sender(this, path, peerChannels, theirs.firstCredit());
     sender = connected;
     for (OutChannel channel : channels.values()) {
       for (Posting posting : channel.open()) {
@@ -195,10 +195,6 @@ public final class Outbox {
       }
     }
     return periodNs;
-  }
-
-  int peerMessageBytes() {
-    return peerMessageBytes;
   }
 
   /** Whether the user waits for each answer. */

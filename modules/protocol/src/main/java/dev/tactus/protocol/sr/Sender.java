@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The sending half of one session: it fills packets from the outbox, a channel at a time. */
 public final class Sender {
+  /** The credit that the peer gives each new stream. */
+  final long firstCredit;
+
   private final Outbox outbox;
   private final Path path;
   private final StreamTable streams;
@@ -31,7 +34,8 @@ public final class Sender {
   private boolean answerIsLazy;
   private boolean hurryDue;
 
-  Sender(Outbox outbox, Path path, int slots) {
+  Sender(Outbox outbox, Path path, int slots, long firstCredit) {
+    this.firstCredit = firstCredit;
     this.outbox = outbox;
     this.path = path;
     streams = new StreamTable(this, slots);
@@ -164,10 +168,6 @@ public final class Sender {
       note(nowNs, draft, pieces);
       addRedundancy(nowNs, draft, pieces);
     }
-  }
-
-  long firstCredit() {
-    return OutStream.firstCredit(outbox.peerMessageBytes());
   }
 
   Context context() {
