@@ -70,6 +70,10 @@ final class Connection {
     return route.address();
   }
 
+  boolean hasOutrunPeer() {
+    return session.hasOutrunPeer(path.nextNumber(), path.largestAcked());
+  }
+
   boolean goodbyeHeard() {
     return goodbyeHeard;
   }

@@ -166,11 +166,13 @@ final class Contact {
     }
     Dial.Answered answered = dialer.dial().finish(welcome);
     dialer.onWelcome(nowNs);
+    // Another source may be forged. If it is true, the peer's packets will get it challenged.
+    InetSocketAddress proven = addresses().contains(from) ? from : dialer.lastAddress(addresses());
     if (connection != null && answered.liveId() == connection.session().terms().remoteId()) {
       stopDialing();
-      connection.moveTo(nowNs, from);
+      connection.moveTo(nowNs, proven);
     } else {
-      adopt(nowNs, answered.session(), from);
+      adopt(nowNs, answered.session(), proven);
     }
     return true;
   }
@@ -191,6 +193,7 @@ final class Contact {
           }
         }
         case WRONG_NAME -> complain(nowNs, from, notice, "has another name");
+        case FULL -> complain(nowNs, from, notice, "is at its limit of peers");
         default -> complain(nowNs, from, notice, "speaks another version of the wire format");
       }
     }
@@ -198,6 +201,9 @@ final class Contact {
 
   /** Sends a hello, or has the connection ping, if one is due. Returns the bytes sent. */
   int reachOut(long nowNs, Transmitter out) {
+    if (connection != null && connection.hasOutrunPeer()) {
+      disconnect(peer.liveness.isUp());
+    }
     if (nowNs < deadlineNs(nowNs)) {
       return 0;
     }

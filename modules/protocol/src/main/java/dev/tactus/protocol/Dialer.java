@@ -19,6 +19,7 @@ final class Dialer {
   private Dial dial;
   private int keyIndex;
   private int hellos;
+  private int retryHello;
   private int quickLeft;
   private boolean helloOwed;
   private long sentNs = Time.LONG_AGO;
@@ -59,6 +60,11 @@ final class Dialer {
     return hello.length;
   }
 
+  /** Returns the one of these addresses that had the last turn. */
+  InetSocketAddress lastAddress(List<InetSocketAddress> addresses) {
+    return addresses.get(Math.floorMod(hellos - 1, addresses.size()));
+  }
+
   /** Takes a round trip from the welcome, unless it may answer an earlier hello. */
   void onWelcome(long nowNs) {
     if (hellos == 1 && !peer.context.link().roundTrip().isMeasured()) {
@@ -66,8 +72,12 @@ final class Dialer {
     }
   }
 
+  /** Answers at once, but not twice in a row, so that endless retries make no loop. */
   void onRetry(byte[] cookie) {
-    helloOwed |= dial.useCookie(cookie);
+    if (dial.useCookie(cookie) && hellos > retryHello) {
+      helloOwed = true;
+      retryHello = hellos + 1;
+    }
   }
 
   boolean hasTriedAllKeys() {

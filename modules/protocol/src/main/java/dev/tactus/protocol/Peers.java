@@ -68,6 +68,13 @@ final class Peers implements Lobby.Host {
   }
 
   @Override
+  public boolean hasRoomFor(String name) {
+    return byName.size() < shared.settings().limits().peers()
+        || byName.containsKey(name)
+        || all().stream().anyMatch(peer -> !peer.contact.isListed());
+  }
+
+  @Override
   public Greeting greeting(String name) {
     Peer peer = byName.get(name);
     return peer != null ? peer.greeting() : Greeting.of(shared.settings(), incarnation, 1);

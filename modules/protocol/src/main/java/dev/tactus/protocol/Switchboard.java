@@ -119,17 +119,21 @@ final class Switchboard {
     Anomaly anomaly = reply.anomaly();
     if (anomaly != null) {
       shared.drop(anomaly);
-      shared.warn(nowNs, anomaly, () -> refusal(from, anomaly));
+      shared.warn(nowNs, anomaly, () -> refusal(from, anomaly, reply.datagram() != null));
     }
   }
 
-  private static String refusal(InetSocketAddress from, Anomaly anomaly) {
+  private String refusal(InetSocketAddress from, Anomaly anomaly, boolean answered) {
     String why =
         switch (anomaly) {
           case WRONG_KEY -> "it has another cluster key, or only one side has a key";
           case WRONG_NAME -> "it is meant for a node of another name";
           case OTHER_VERSION -> "it speaks another version of the wire format";
-          default -> "too many handshakes at once";
+          case OVERLOAD ->
+              answered
+                  ? "the limit of " + shared.settings().limits().peers() + " peers is reached"
+                  : "too many handshakes at once";
+          default -> "it is malformed";
         };
     return "refused a handshake from " + from.getHostString() + ":" + from.getPort() + ": " + why;
   }

@@ -27,6 +27,11 @@ final class CipherSeal implements Seal {
   }
 
   @Override
+  public boolean isWithinReach(long number, long known) {
+    return (number >> KEY_PHASE_SHIFT) - (Math.max(0, known) >> KEY_PHASE_SHIFT) <= 1;
+  }
+
+  @Override
   public int close(long number, byte[] packet, int body, int length) {
     for (; sendingPhase < number >> KEY_PHASE_SHIFT; sendingPhase++) {
       sending = sending.next();

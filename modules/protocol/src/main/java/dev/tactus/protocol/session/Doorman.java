@@ -10,20 +10,26 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 
 /**
- * Bounds the work spent on handshakes. A few are taken on trust. Beyond those a caller must prove
- * its address by returning a cookie, and no one address can use up the allowance of the others.
+ * Bounds the work spent on handshakes. A few hellos are read on trust. Beyond those a caller must
+ * prove its address by returning a cookie, and no one address or host can use up the allowance of
+ * the others. Only hellos under the right key draw on the allowance of sessions.
  */
 final class Doorman {
   private static final int ON_TRUST_PER_SECOND = 100;
-  private static final int PROVEN_PER_SECOND = 1000;
   private static final int FROM_ONE_ADDRESS_PER_SECOND = 8;
-  private static final int ADDRESS_SLOTS = 4096;
+  private static final int FROM_ONE_HOST_PER_SECOND = 250;
+  private static final int SESSIONS_PER_SECOND = 1000;
+  private static final int SLOTS = 4096;
   private static final long COOKIE_PERIOD_NS = 30 * Time.SECOND;
+
+  /** An IPv6 host may use any address of its /64. */
+  private static final int HOST_BYTES = 8;
 
   private final byte[] secret;
   private final Allowance onTrust = new Allowance(ON_TRUST_PER_SECOND);
-  private final Allowance proven = new Allowance(PROVEN_PER_SECOND);
+  private final Allowance sessions = new Allowance(SESSIONS_PER_SECOND);
   private final Map<Integer, Allowance> byAddress = new HashMap<>();
+  private final Map<Integer, Allowance> byHost = new HashMap<>();
 
   enum Verdict {
     ENTER,
@@ -35,15 +41,21 @@ final class Doorman {
     secret = Primitives.randomKey(random);
   }
 
+  /** Decides whether a hello is read. */
   Verdict judge(long nowNs, InetSocketAddress from, byte[] cookie) {
     if (cookie.length == 0 || !isValid(nowNs, from, cookie)) {
       return onTrust.take(nowNs) ? Verdict.ENTER : Verdict.PROVE_ADDRESS;
     }
-    // The cookie is a keyed hash of the address, so a caller cannot choose whose slot it shares.
-    int slot = Math.floorMod(Arrays.hashCode(cookie), ADDRESS_SLOTS);
-    Allowance own =
-        byAddress.computeIfAbsent(slot, unused -> new Allowance(FROM_ONE_ADDRESS_PER_SECOND));
-    return own.take(nowNs) && proven.take(nowNs) ? Verdict.ENTER : Verdict.BUSY;
+    byte[] host = Arrays.copyOf(from.getAddress().getAddress(), HOST_BYTES);
+    boolean allowed =
+        slot(byAddress, cookie, FROM_ONE_ADDRESS_PER_SECOND).take(nowNs)
+            && slot(byHost, Primitives.hmac(secret, host), FROM_ONE_HOST_PER_SECOND).take(nowNs);
+    return allowed ? Verdict.ENTER : Verdict.BUSY;
+  }
+
+  /** Decides whether a hello that was read gets a session, which costs a Diffie-Hellman. */
+  boolean allowsSession(long nowNs) {
+    return sessions.take(nowNs);
   }
 
   byte[] cookie(long nowNs, InetSocketAddress address) {
@@ -55,5 +67,11 @@ final class Doorman {
   private boolean isValid(long nowNs, InetSocketAddress from, byte[] cookie) {
     return MessageDigest.isEqual(cookie, cookie(nowNs, from))
         || MessageDigest.isEqual(cookie, cookie(nowNs - COOKIE_PERIOD_NS, from));
+  }
+
+  /** Slots go by a keyed hash, so a caller cannot choose whose it shares. */
+  private static Allowance slot(Map<Integer, Allowance> slots, byte[] keyedHash, int perSecond) {
+    int slot = Math.floorMod(Arrays.hashCode(keyedHash), SLOTS);
+    return slots.computeIfAbsent(slot, unused -> new Allowance(perSecond));
   }
 }

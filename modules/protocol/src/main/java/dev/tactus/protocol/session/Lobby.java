@@ -33,6 +33,9 @@ public final class Lobby {
   public interface Host {
     List<byte[]> keys();
 
+    /** Whether this peer is known, or can be added. */
+    boolean hasRoomFor(String peer);
+
     /** Returns our greeting for this peer, with the next generation. */
     Greeting greeting(String peer);
 
@@ -148,6 +151,12 @@ public final class Lobby {
       return refuse(hello, Notice.Reason.WRONG_NAME, Anomaly.WRONG_NAME);
     }
     Greeting theirs = Greeting.read(in);
+    if (!doorman.allowsSession(nowNs)) {
+      return new Reply(null, Anomaly.OVERLOAD);
+    }
+    if (!host.hasRoomFor(peer)) {
+      return refuse(hello, Notice.Reason.FULL, Anomaly.OVERLOAD);
+    }
     Greeting ours = host.greeting(peer);
     long generation = Math.max(ours.generation(), theirs.generation());
     long localId = random.nextLong();

@@ -20,7 +20,9 @@ public record Notice(Reason reason, long id, byte[] cookie) {
     RETRY,
     OTHER_VERSION,
     WRONG_KEY,
-    WRONG_NAME
+    WRONG_NAME,
+    /** The node is at its limit of peers, and can forget none. */
+    FULL
   }
 
   public Notice(Reason reason, long id) {

@@ -13,6 +13,11 @@ interface Seal {
   /** Returns the length without the seal. */
   int open(long number, byte[] packet, int body, int length) throws MalformedException;
 
+  /** Whether a peer that has opened the packet {@code known} is sure to have this one's key. */
+  default boolean isWithinReach(long number, long known) {
+    return true;
+  }
+
   /** Catches corruption, and nothing done on purpose. */
   final class Checksum implements Seal {
     @Override

@@ -49,6 +49,11 @@ public final class Session {
         : keys.stream().anyMatch(key -> MessageDigest.isEqual(key, clusterKey));
   }
 
+  /** Whether so many packets went unacked that the peer may lack the key of the next one. */
+  public boolean hasOutrunPeer(long nextNumber, long largestAcked) {
+    return !seal.isWithinReach(nextNumber, largestAcked);
+  }
+
   /** Starts a packet that will be at most {@code size} bytes long once sealed. */
   public void begin(WireWriter out, long number, int size) {
     out.reset(size - seal.overhead());

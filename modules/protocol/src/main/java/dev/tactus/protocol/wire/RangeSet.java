@@ -8,6 +8,9 @@ import java.util.Arrays;
 public final class RangeSet {
   private static final long[] NONE = {};
 
+  /** A larger array is given back once most of it is unused. */
+  private static final int KEPT_EDGES = 32;
+
   /** Starts at even places, ends at odd ones, strictly rising. */
   private long[] edges = NONE;
 
@@ -30,6 +33,7 @@ public final class RangeSet {
   }
 
   public void clear() {
+    edges = NONE;
     edgeCount = 0;
   }
 
@@ -125,6 +129,9 @@ public final class RangeSet {
       edges[tail - 1] = to;
     }
     edgeCount = newCount;
+    if (edges.length > KEPT_EDGES && newCount < edges.length / 8) {
+      edges = Arrays.copyOf(edges, 2 * newCount);
+    }
   }
 
   private int edgesUpTo(long number) {

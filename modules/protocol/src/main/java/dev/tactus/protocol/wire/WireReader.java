@@ -98,8 +98,9 @@ public final class WireReader {
   }
 
   public String name() throws MalformedException {
-    String name = text(Names.MAX_BYTES);
-    if (!Names.isValid(name)) {
+    byte[] utf8 = bytes(numberUpTo(Names.MAX_BYTES));
+    String name = new String(utf8, StandardCharsets.UTF_8);
+    if (!Names.isValid(name) || !Arrays.equals(utf8, name.getBytes(StandardCharsets.UTF_8))) {
       throw new MalformedException("an invalid name");
     }
     return name;
