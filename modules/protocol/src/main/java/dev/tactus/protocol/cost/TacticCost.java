@@ -95,7 +95,7 @@ final class TacticCost {
   }
 
   private double resendLost(double dueMs) {
-    double stillness = link.lossAfterLoss(gapMs) - link.runStart();
+    double stillness = Math.max(0, link.lossAfterLoss(gapMs) - link.runStart());
     double memory = Math.pow(stillness, tactic.copies() * roundTripMs / gapMs);
     double afterBurst = link.lossOut() - memory * (link.lossOut() - link.runStart());
     double bursting = stillBursting(dueMs);

@@ -37,6 +37,8 @@ public final class LossEstimate {
     if (run > LONGEST_BURST) {
       return;
     }
+    rise.since.add(afterLoss, lost);
+    fall.since.add(afterLoss, lost);
     if (!afterLoss) {
       double starts = startRate();
       rise.weigh(lost, starts, Math.min(0.9, 3 * starts + 0.02));
@@ -44,8 +46,6 @@ public final class LossEstimate {
     }
     all.fade();
     all.add(afterLoss, lost);
-    rise.since.add(afterLoss, lost);
-    fall.since.add(afterLoss, lost);
     if (rise.evidence > SURE || fall.evidence > SURE) {
       all.copy((rise.evidence > SURE ? rise : fall).since);
       rise.reset();
