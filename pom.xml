@@ -30,6 +30,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
+    <excludedGroups>slow</excludedGroups>
     <netty.version>4.2.21.Final</netty.version>
     <javac.lint>-Xlint:all,-module,-requires-automatic,-requires-transitive-automatic,-processing,-try,-classfile</javac.lint>
   </properties>
@@ -252,6 +253,13 @@
   </build>
 
   <profiles>
+    <!-- mvn verify -Pslow: also the tests tagged slow, which watch real processes for minutes. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <!-- The benchmark and the systems that it compares stay out of the plain build. -->
     <profile>
       <id>bench</id>
