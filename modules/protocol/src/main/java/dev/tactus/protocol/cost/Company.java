@@ -52,15 +52,20 @@ public final class Company {
     hurried = true;
   }
 
-  /** Notes a send; {@code alone} if the peer has acked all before it. */
-  public void onSend(long nowNs, boolean alone) {
+  /**
+   * Notes a send.
+   *
+   * @param alone whether the peer has acked all before it
+   * @param perMs the rate of messages that the plan counts on
+   */
+  public void onSend(long nowNs, boolean alone, double perMs) {
     boolean reply = alone && messageNs >= sentNs && nowNs - messageNs <= REPLY_NS;
     certainStreak = hurried || reply ? Math.min(STREAK, certainStreak + 1) : 0;
     if (!alone || newsNs < sentNs) {
       evidence = 0;
       inferredUntilNs = Time.LONG_AGO;
     } else if (nowNs >= inferredUntilNs) {
-      infer(nowNs);
+      infer(nowNs, perMs);
     }
     hurried = false;
     sentNs = nowNs;
@@ -76,9 +81,13 @@ public final class Company {
     return certainStreak == STREAK || sentNs < inferredUntilNs;
   }
 
-  private void infer(long nowNs) {
+  private void infer(long nowNs, double perMs) {
     double cycleNs = (double) Math.min(nowNs - sentNs, Time.SECOND);
     double surprise = Math.log(cycleNs / (double) Math.max(QUICKEST_REACTION_NS, nowNs - newsNs));
+    if (surprise > 1) {
+      // It is as surprising that none of the expected company came in the meantime.
+      surprise += Math.min(SURE, perMs * Time.toMs(newsNs - sentNs));
+    }
     evidence = Math.max(0, evidence + surprise - USUAL_SURPRISE);
     if (evidence >= SURE) {
       evidence = 0;

@@ -59,6 +59,11 @@ public final class Tuner {
     return plan;
   }
 
+  /** The messages per millisecond that the plan counts on. */
+  public double plannedRate() {
+    return conditions.load().rate();
+  }
+
   public String reason() {
     return Reason.of(policy.strategy(), conditions, plan, pinnedNs != 0);
   }

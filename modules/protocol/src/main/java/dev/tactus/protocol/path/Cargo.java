@@ -7,4 +7,9 @@ public interface Cargo {
 
   /** The packet seems lost, or its answer is overdue. This may be said more than once. */
   void missing();
+
+  /** Whether another packet has done its job, so that this one's fate is worth no probe. */
+  default boolean isMoot() {
+    return false;
+  }
 }

@@ -149,7 +149,7 @@ final class Flight {
     int left = bytes;
     for (long n = Math.max(judged, largestAcked); n <= lastGuarded && left > 0; n++) {
       SentPacket packet = at(n);
-      if (packet.fate == SentPacket.Fate.OPEN && packet.guarded && packet.hasCargo()) {
+      if (packet.fate == SentPacket.Fate.OPEN && packet.hasCargo() && packet.needsAnswer()) {
         packet.reportMissing();
         left -= packet.bytes;
       }
@@ -223,8 +223,8 @@ final class Flight {
     answerDueNs = Time.NEVER;
     long from = Math.max(judged, largestAcked + 1);
     for (long n = from; n <= lastGuarded && at(n).sentNs < answerDueNs; n++) {
-      if (at(n).guarded) {
-        answerDueNs = Math.min(answerDueNs, answerDueNs(at(n)));
+      if (answerDueNs(at(n)) < answerDueNs && at(n).needsAnswer()) {
+        answerDueNs = answerDueNs(at(n));
       }
     }
   }

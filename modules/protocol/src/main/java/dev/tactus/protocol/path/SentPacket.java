@@ -50,6 +50,11 @@ final class SentPacket {
     return !cargo.isEmpty();
   }
 
+  /** Whether we must probe if its answer does not come. */
+  boolean needsAnswer() {
+    return guarded && (cargo.isEmpty() || !cargo.stream().allMatch(Cargo::isMoot));
+  }
+
   void reportArrived() {
     for (Cargo item : cargo) {
       item.arrived(sentNs);

@@ -70,7 +70,8 @@ public final class Outbox {
     }
     Lane lane = channel.lane;
     lastUsed = lane;
-    company.onSend(nowNs, openMessages() == 0 || (sender != null && sender.isAllAcked()));
+    boolean alone = openMessages() == 0 || (sender != null && sender.isAllAcked());
+    company.onSend(nowNs, alone, lane.tuner.plannedRate());
     lane.tuner.onSend(nowNs, parcel.count(), parcel.start(parcel.count()));
     review(nowNs, lane);
     if (parcel.worth() < lane.plan().leastCost()) {

@@ -16,6 +16,11 @@ record Piece(OutStream stream, long from, long to) implements Cargo {
     }
   }
 
+  @Override
+  public boolean isMoot() {
+    return isAcked();
+  }
+
   boolean isAcked() {
     return stream.isAcked(from, to);
   }
