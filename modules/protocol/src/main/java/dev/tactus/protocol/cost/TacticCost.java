@@ -1,7 +1,5 @@
 package dev.tactus.protocol.cost;
 
-import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.wire.Answer;
 
 /**
  * The expected cost per message of a {@link Tactic}: the one function behind all of {@code auto}'s
@@ -56,8 +54,7 @@ final class TacticCost {
     double room = link.datagramSize() - 2 * Conditions.DATAGRAM_BYTES;
     datagramsPerBatch = Math.ceil(batchBytes / room);
     carried = (int) Math.max(0, Math.min(tactic.carried(), room / batchBytes - 1));
-    timeoutMs =
-        link.overdueMs() + Math.max(Time.toMs(Answer.HANDLER_GRACE_NS), tactic.ackDelayMs());
+    timeoutMs = link.overdueMs() + tactic.ackDelayMs();
     copiesLost = Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.copies() - 1);
     nextLost = link.lossAfterLoss(gapMs) * copiesLost;
     double furtherRuns = (datagramsPerBatch - 1) * link.runStart();

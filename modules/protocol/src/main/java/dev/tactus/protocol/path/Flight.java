@@ -39,6 +39,9 @@ final class Flight {
   private long lastGuarded = -1;
   private long samplesFromNs;
 
+  /** The longest that acks have lately waited for the peer's handler. */
+  private long handlingNs = Answer.HANDLER_GRACE_NS;
+
   /** Is told each packet's fate. */
   interface Listener {
     void onRoundTrip(long nowNs, long roundTripNs);
@@ -100,6 +103,10 @@ final class Flight {
       largestAcked = largest;
       largestAckedSentNs = at(largest).sentNs;
       sampleRoundTrip(nowNs, ack.delayNs());
+      if (at(largest).answer == Answer.HANDLED) {
+        long seenNs = Math.min(ack.delayNs(), 2 * Answer.HANDLER_GRACE_NS);
+        handlingNs = Math.max(seenNs, handlingNs - handlingNs / 32);
+      }
     }
     boolean news = false;
     RangeSet acked = ack.packets();
@@ -229,8 +236,9 @@ final class Flight {
     }
   }
 
-  private static long answerDueNs(SentPacket packet) {
-    return packet.sentNs + Answer.delayNs(packet.answer);
+  private long answerDueNs(SentPacket packet) {
+    return packet.sentNs
+        + (packet.answer == Answer.HANDLED ? handlingNs : Answer.delayNs(packet.answer));
   }
 
   private SentPacket at(long number) {
