@@ -37,4 +37,16 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- Tests weigh the heap, so a full collection must leave no dead objects in place. -->
+          <argLine>-XX:+UseSerialGC -XX:MarkSweepDeadRatio=0 -Xmx512m</argLine>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

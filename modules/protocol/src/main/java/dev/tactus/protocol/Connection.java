@@ -254,7 +254,11 @@ final class Connection {
     }
     return Math.min(
         Math.min(alwaysNs, heartbeat.dueNs()),
-        Math.min(receiver.dueNs(), path.deadlineNs(sender.hasData())));
+        Math.min(answersDueNs(), path.deadlineNs(sender.hasData())));
+  }
+
+  private long answersDueNs() {
+    return path.admitsAnswers() ? receiver.dueNs() : Time.NEVER;
   }
 
   private boolean hasControl(long nowNs) {
@@ -264,7 +268,7 @@ final class Connection {
         || sender.hasControl()
         || nowNs >= path.arrivals().ackDueNs()
         || nowNs >= heartbeat.dueNs()
-        || nowNs >= receiver.dueNs()
+        || nowNs >= answersDueNs()
         || nowNs >= receiver.requests().dueNs();
   }
 
@@ -274,7 +278,11 @@ final class Connection {
     route.writeResponse(draft);
     receiver.requests().write(nowNs, draft);
     heartbeat.write(nowNs, draft);
-    receiver.write(nowNs, draft);
+    if (path.admitsAnswers()) {
+      receiver.write(nowNs, draft);
+    } else {
+      receiver.onLeftOut();
+    }
     sender.writeControl(draft);
   }
 

@@ -32,7 +32,7 @@ final class Peer {
   final Contact contact;
   final Agenda.Slot slot;
 
-  private final long incarnation;
+  private long incarnation;
 
   /** Since when messages have waited for a peer that is not up, or never. */
   private long missedSinceNs = Time.NEVER;
@@ -122,7 +122,16 @@ final class Peer {
   void end(Failure.Cause cause, String detail) {
     outbox.failAll(cause, detail + circumstance());
     contact.disconnect(false);
+    inbox.forgetAll();
     slot.cancel();
+  }
+
+  /** Forgets what the peer has sent, and lets it see a restart, so that it marks its repeats. */
+  void startOver() {
+    contact.disconnect(liveness.isUp());
+    inbox.forgetAll();
+    incarnation = shared.random.nextLong();
+    slot.wake();
   }
 
   PeerReport report() {

@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.session.Greeting;
 import dev.tactus.protocol.session.Lobby;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -60,6 +61,20 @@ final class Peers implements Lobby.Host {
     lobby.removeAll(peer.name());
     peer.end(Failure.Cause.UNKNOWN_PEER, peer.name() + " " + why);
     shared.events.peerChanged(peer.name(), PeerEvent.FORGOTTEN);
+  }
+
+  /** Keeps what is remembered of ended sessions within its bound, at the cost of the largest. */
+  void trimMemory(long nowNs) {
+    while (shared.room.remembersTooMuch()) {
+      Peer largest =
+          Collections.max(all(), Comparator.comparingLong(peer -> peer.inbox.rememberedBytes()));
+      lobby.removeAll(largest.name());
+      largest.startOver();
+      shared.warn(
+          nowNs,
+          PeerEvent.FORGOTTEN,
+          () -> largest.name() + " left too many channels open, and will see a restart");
+    }
   }
 
   @Override

@@ -152,6 +152,7 @@ public final class Stack implements Endpoint {
     noticePause(nowNs);
     switchboard.sendReplies(transmitter);
     reclaimRoom(nowNs);
+    peers.trimMemory(nowNs);
     shared.agenda.wakeDue(nowNs);
     for (int sent = 0; sent < POLL_BYTES; ) {
       Peer peer = shared.agenda.next();

@@ -16,6 +16,15 @@ final class Flight {
 
   private static final long LONGEST_NS = 30 * Time.SECOND;
 
+  /** Of those, so many may be packets without data, which no congestion window bounds. */
+  private static final int MOST_CONTROL_PACKETS = 1 << 14;
+
+  /**
+   * Their cargo stops well before that. Otherwise each packet that made way for a new one would
+   * have its cargo sent again, without end.
+   */
+  private static final int MOST_CONTROL_CARGO = MOST_CONTROL_PACKETS / 2;
+
   private final LinkEstimates link;
   private final Listener listener;
 
@@ -26,6 +35,8 @@ final class Flight {
   private final RangeSet unacked = new RangeSet();
   private long oldest;
   private long next;
+  private int controlPackets;
+  private int controlCargo;
 
   /** Every packet below this has been acked, lost or abandoned. */
   private long judged;
@@ -75,9 +86,17 @@ final class Flight {
     return answerDueNs;
   }
 
+  boolean hasRoomForControl() {
+    return controlCargo < MOST_CONTROL_CARGO;
+  }
+
   void add(SentPacket packet) {
+    controlPackets += packet.inWindow ? 0 : 1;
+    controlCargo += packet.controlCargo();
     while (oldest < next
-        && (next - oldest >= MOST_PACKETS || packet.sentNs - at(oldest).sentNs > LONGEST_NS)) {
+        && (next - oldest >= MOST_PACKETS
+            || controlPackets > MOST_CONTROL_PACKETS
+            || packet.sentNs - at(oldest).sentNs > LONGEST_NS)) {
       giveUp(packet.sentNs, at(oldest), SentPacket.Fate.ABANDONED);
       dropOldest();
     }
@@ -194,6 +213,7 @@ final class Flight {
     }
     listener.onArrived(nowNs, packet);
     packet.fate = SentPacket.Fate.ARRIVED;
+    controlCargo -= packet.controlCargo();
     packet.reportArrived();
   }
 
@@ -218,6 +238,8 @@ final class Flight {
   }
 
   private void dropOldest() {
+    controlPackets -= at(oldest).inWindow ? 0 : 1;
+    controlCargo -= at(oldest).controlCargo();
     if (at(oldest).fate != SentPacket.Fate.ARRIVED) {
       unacked.removeBelow(oldest + 1);
     }

@@ -85,6 +85,11 @@ public final class Path {
     return allowed;
   }
 
+  /** Whether outcomes and credit may leave now. They have a window of their own. */
+  public boolean admitsAnswers() {
+    return flight.hasRoomForControl();
+  }
+
   /** Whether data has lately had to wait for the link. Redundancy is then the first thing to go. */
   public boolean isCrowded(long nowNs) {
     return nowNs - blockedNs < 2 * link.roundTrip().smoothedNs() + 20 * Time.MILLISECOND;

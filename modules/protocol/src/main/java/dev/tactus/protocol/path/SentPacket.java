@@ -46,6 +46,11 @@ final class SentPacket {
     cargo.add(item);
   }
 
+  /** How much cargo it holds outside the congestion window. */
+  int controlCargo() {
+    return inWindow ? 0 : cargo.size();
+  }
+
   boolean hasCargo() {
     return !cargo.isEmpty();
   }

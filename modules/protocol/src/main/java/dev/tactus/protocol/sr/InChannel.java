@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
  * twice.
  */
 final class InChannel implements Delivery.Origin {
+  // Roughly what the heap holds for a channel, a range of sequences and a refusal.
+  static final int BYTES = 640;
+  private static final int RANGE_BYTES = 32;
+  private static final int REFUSAL_BYTES = 384;
+
   final Inbox inbox;
   final Key key;
 
@@ -60,6 +65,12 @@ final class InChannel implements Delivery.Origin {
 
   long floor() {
     return floor;
+  }
+
+  long footprint() {
+    return BYTES
+        + (long) RANGE_BYTES * Math.max(0, seen.rangeCount() + done.rangeCount() - 2)
+        + (long) REFUSAL_BYTES * refusals.size();
   }
 
   /** The sender has an outcome for every message below this one. */

@@ -10,6 +10,11 @@ final class InStream {
   /** A sender that leaves so many outcomes unacked gets no more credit until it catches up. */
   private static final int MOST_UNACKED_OUTCOMES = 4096;
 
+  /** Beyond a few, each unacked outcome takes so much of the room. */
+  private static final int OUTCOME_BYTES = 256;
+
+  private static final int FREE_OUTCOMES = 8;
+
   final long id;
   final InChannel channel;
   final Status status;
@@ -23,8 +28,8 @@ final class InStream {
 
   private boolean admitted;
 
-  /** The credit that is not yet used, as it is booked in the room. */
-  private long promised;
+  /** What is booked in the room: the credit that is not yet used, and the unacked outcomes. */
+  private long booked;
 
   private long wantedWindow;
 
@@ -46,8 +51,9 @@ final class InStream {
     firstCredit = inbox.limits.firstCredit();
     wantedWindow = firstCredit;
     reassembly = new Reassembly(channel, this::onSeenBefore);
-    admit();
-    status = new Status(this, receiver, credit);
+    inbox.room.addStreams(1);
+    status = new Status(this, receiver, admit() ? firstCredit : 0);
+    book();
   }
 
   /** Whether there has been room for its first credit. Until then it takes no message. */
@@ -104,7 +110,7 @@ final class InStream {
     book();
     long inOrder = reassembly.inOrder();
     if (status.backlog() < MOST_UNACKED_OUTCOMES) {
-      long fair = inbox.share.fairFor(channel.held + promised) - channel.held;
+      long fair = inbox.share.fairFor(channel.held + booked) - channel.held - outcomeBytes();
       credit = Math.max(credit, inOrder + Math.max(0, Math.min(wantedWindow, fair)));
       book();
       // A message larger than the share may still come alone, if there is room for it at all.
@@ -122,8 +128,9 @@ final class InStream {
 
   void stop() {
     channel.stream = null;
-    inbox.share.add(-promised);
-    promised = 0;
+    inbox.share.add(-booked);
+    booked = 0;
+    inbox.room.addStreams(-1);
     inbox.room.setStarved(this, false);
     status.stop();
   }
@@ -150,27 +157,31 @@ final class InStream {
     return (long) inbox.limits.messageBytes() + Limits.BOOKKEEPING_BYTES;
   }
 
+  private long outcomeBytes() {
+    return (long) OUTCOME_BYTES * Math.max(0, status.backlog() - FREE_OUTCOMES);
+  }
+
   private boolean admit() {
     admitted = inbox.share.hasFree(firstCredit);
     inbox.room.setStarved(this, !admitted);
     if (admitted) {
       credit = firstCredit;
-      book();
     }
     return admitted;
   }
 
   /**
    * Credit for part of a message cannot be used, so it is taken back. Otherwise streams with large
-   * messages could each hold a part of the room, and wait for the rest for ever.
+   * messages could each hold a part of the room, and wait for the rest for ever. Credit that holds
+   * something stays booked, whatever the sender says.
    */
   private void book() {
     if (credit < neededEnd) {
-      credit = Math.min(credit, neededStart);
+      credit = Math.min(credit, Math.max(neededStart, reassembly.reach()));
     }
     credit = Math.max(credit, reassembly.inOrder());
-    long unused = credit - reassembly.inOrder();
-    inbox.share.add(unused - promised);
-    promised = unused;
+    long needed = credit - reassembly.inOrder() + outcomeBytes();
+    inbox.share.add(needed - booked);
+    booked = needed;
   }
 }

@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What this node has received from one peer and must remember. It outlives sessions. */
 public final class Inbox {
+  /** Each peer may have so many channels, however many the other peers have. */
+  static final int OWN_CHANNELS = 2;
+
   final Context context;
   final Limits limits;
   final Room room;
@@ -19,6 +22,7 @@ public final class Inbox {
 
   private final Map<InChannel.Key, InChannel> channels = new LinkedHashMap<>();
   private @Nullable Receiver receiver;
+  private long rememberedBytes;
   private long handedOver;
   private long finished;
 
@@ -56,7 +60,21 @@ public final class Inbox {
     if (receiver != null) {
       receiver.stop();
       receiver = null;
+      long footprint = channels.values().stream().mapToLong(InChannel::footprint).sum();
+      remember(Math.max(0, footprint - (long) OWN_CHANNELS * InChannel.BYTES));
     }
+  }
+
+  /** What was remembered at the end of the last session, beyond what each peer may have. */
+  public long rememberedBytes() {
+    return rememberedBytes;
+  }
+
+  /** Forgets which messages were handed over. The peer must then be made to see a restart. */
+  public void forgetAll() {
+    disconnect();
+    channels.clear();
+    remember(0);
   }
 
   long handedOver() {
@@ -89,12 +107,23 @@ public final class Inbox {
 
   void handOver(InChannel channel, Delivery delivery) {
     long weight = weight(delivery, 0, delivery.count());
-    channel.held += weight;
-    share.add(weight);
+    hold(channel, weight);
     channel.seen.add(delivery.firstSequence(), delivery.firstSequence() + delivery.count());
     handedOver += delivery.count();
     context.ledger().onDelivered(delivery.count());
     context.events().delivered(delivery);
+  }
+
+  /** Messages keep their channel in memory, even once it is closed, so it is booked with them. */
+  private void hold(InChannel channel, long weight) {
+    int change = Long.signum(channel.held + weight) - Long.signum(channel.held);
+    channel.held += weight;
+    share.add(weight + (long) change * InChannel.BYTES);
+  }
+
+  private void remember(long bytes) {
+    room.addRemembered(bytes - rememberedBytes);
+    rememberedBytes = bytes;
   }
 
   private static void refuse(long nowNs, Delivery delivery, int index, Refusal refusal) {
@@ -109,8 +138,7 @@ public final class Inbox {
   private void finish(long nowNs, Delivery delivery, int from, int to) {
     InChannel channel = (InChannel) delivery.origin();
     long weight = weight(delivery, from, to);
-    channel.held -= weight;
-    share.add(-weight);
+    hold(channel, -weight);
     finished += to - from;
     long first = delivery.firstSequence();
     channel.done.add(first + from, first + to);

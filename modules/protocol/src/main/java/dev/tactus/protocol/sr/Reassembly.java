@@ -51,6 +51,11 @@ final class Reassembly {
     return received.isEmpty() ? 0 : received.end(received.rangeCount() - 1);
   }
 
+  /** Where the last message ends of which anything has come. */
+  long reach() {
+    return Math.max(highest(), assemblies.isEmpty() ? 0 : assemblies.lastEntry().getValue().end());
+  }
+
   /** Takes a frame's messages, of which some may have come before, and returns their count. */
   int onMessages(long nowNs, MessageHeader header, WireReader in, long credit)
       throws MalformedException {
@@ -162,7 +167,9 @@ final class Reassembly {
   private void receive(long start, long end) {
     received.add(start, end);
     if (!assemblies.isEmpty()) {
-      assemblies.subMap(start, end).clear();
+      Map.Entry<Long, Assembly> before = assemblies.lowerEntry(start);
+      boolean overlaps = before != null && before.getValue().end() > start;
+      assemblies.subMap(before != null && overlaps ? before.getKey() : start, end).clear();
     }
   }
 

@@ -141,6 +141,12 @@ public final class Receiver {
     ackedAhead = inbox.handedOver() > inbox.finished();
   }
 
+  /** A packet leaves without our answers, so they will travel after their ack. */
+  public void onLeftOut() {
+    mustInsist = true;
+    ackedAhead = true;
+  }
+
   void onFinished(long nowNs, int messages) {
     mustInsist |= ackedAhead;
     dueNs = Math.min(dueNs, awaited > 0 || draining ? nowNs : nowNs + answerDelayNs);
@@ -282,7 +288,10 @@ public final class Receiver {
     if (closedIds.contains(id)) {
       return;
     }
-
+    if (streams.size() >= Inbox.OWN_CHANNELS && !inbox.room.hasStreamFree()) {
+      refusedPacket = true;
+      return;
+    }
     InChannel channel = inbox.open(key);
     channel.ordered = ordered;
     InStream stream = new InStream(this, id, channel);

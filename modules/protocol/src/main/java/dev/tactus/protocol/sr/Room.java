@@ -10,13 +10,23 @@ import java.util.Set;
 /**
  * The node's memory for messages that its application has not finished with, and for the credit
  * that it has promised. No peer takes more than half of what the other peers leave, and no channel
- * more than half of what its peer's other channels leave.
+ * more than half of what its peer's other channels leave. A first credit or one large message may
+ * go beyond that, and still leaves an eighth to the other peers.
+ *
+ * <p>Open streams, and what is remembered of channels between sessions, each have a bound of their
+ * own in proportion to the room, so that many peers together cannot exceed the heap.
  */
 public final class Room {
+  private static final int ROOM_PER_STREAM = 4096;
+  private static final int FEWEST_STREAMS = 4096;
+  private static final long LEAST_REMEMBERED_BYTES = 4 << 20;
+
   private final Limits limits;
   private final Set<InStream> starved = new LinkedHashSet<>();
   private final Map<String, Share> inUse = new HashMap<>();
   private long used;
+  private long streams;
+  private long rememberedBytes;
   private boolean freed;
   private boolean refused;
 
@@ -37,6 +47,24 @@ public final class Room {
     boolean shortage = refused || !starved.isEmpty();
     refused = false;
     return shortage;
+  }
+
+  public boolean remembersTooMuch() {
+    return rememberedBytes > Math.max(LEAST_REMEMBERED_BYTES, limits.nodeBytes() / 4);
+  }
+
+  void addRemembered(long bytes) {
+    rememberedBytes += bytes;
+  }
+
+  boolean hasStreamFree() {
+    boolean free = streams < Math.max(FEWEST_STREAMS, limits.nodeBytes() / ROOM_PER_STREAM);
+    refused |= !free;
+    return free;
+  }
+
+  void addStreams(int count) {
+    streams += count;
   }
 
   /** A peer that was forgotten, and returns, still answers for what it left with the handlers. */
@@ -80,7 +108,8 @@ public final class Room {
     }
 
     boolean hasFree(long bytes) {
-      boolean fits = bytes <= Math.min(limits.peerBytes() - taken, limits.nodeBytes() - used);
+      long leftByOthers = limits.nodeBytes() - (used - taken);
+      boolean fits = taken + bytes <= Math.min(limits.peerBytes(), leftByOthers - leftByOthers / 8);
       refused |= !fits;
       return fits;
     }

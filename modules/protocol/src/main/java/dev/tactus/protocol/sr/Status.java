@@ -30,8 +30,9 @@ final class Status {
     return toldCredit;
   }
 
+  /** Refusals from an earlier session cannot be acked until credit lets their messages return. */
   int backlog() {
-    return unacked.rangeCount() + stream.channel.refusals.size();
+    return unacked.isEmpty() ? 0 : unacked.rangeCount() + stream.channel.refusals.size();
   }
 
   boolean hasUnackedOutcomes() {

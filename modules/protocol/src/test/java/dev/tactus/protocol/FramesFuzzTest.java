@@ -1,0 +1,223 @@
+package dev.tactus.protocol;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.rig.Frames;
+import dev.tactus.protocol.rig.Host;
+import dev.tactus.protocol.rig.MockPeer;
+import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.rig.Script;
+import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.WireWriter;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Jazzer's target {@code frames}: authentic packets with any content, at a stack that is sending
+ * and receiving. It must not throw, loop, exceed its room, or write a malformed packet, and each of
+ * its messages gets one outcome.
+ */
+public class FramesFuzzTest {
+  private static final Limits LIMITS = new Limits(20_000, 64_000, 128_000, 4, 4);
+
+  private enum Action {
+    PACKET,
+    PACKET_AFTER_ACK,
+    PACKET_FROM_ELSEWHERE,
+    RENUMBER,
+    WAIT,
+    SEND,
+    FINISH,
+    RECONNECT
+  }
+
+  @Test
+  void theSeedsAndTheirMutantsBreakNothing() {
+    Script.runWithMutants(seeds(), 100, FramesFuzzTest::fuzzerTestOneInput);
+  }
+
+  public static void fuzzerTestOneInput(byte[] input) {
+    Run run = new Run(Script.at(input, 0));
+    Script.play(input, run::play);
+    run.close();
+  }
+
+  /** Writes the seeds into a folder. */
+  public static void main(String[] args) throws IOException {
+    Script.writeAll(seeds(), Path.of(args[0]));
+  }
+
+  private static List<byte[]> seeds() {
+    List<byte[]> seeds = new ArrayList<>();
+    for (int settings = 0; settings < 20; settings += 3) {
+      seeds.add(receiving(settings));
+      seeds.add(sending(settings));
+    }
+    return seeds;
+  }
+
+  private static byte[] receiving(int settings) {
+    return new Script(settings)
+        .then(Action.PACKET, now(new Frames().open(0).message(0, 0, 0, 3).message(0, 300, 2, 0)))
+        .then(Action.PACKET, now(new Frames().add(Frame.SKIP, 0, 131, 169).add(Frame.HEARTBEAT)))
+        .then(Action.FINISH, (byte) settings)
+        .then(Action.PACKET, now(new Frames().open(1, 2, false, "u").fragment(1, 200, 9, 4, 5)))
+        .then(Action.PACKET_AFTER_ACK, now(new Frames().fragment(1, 200, 9, 0, 4)))
+        .then(
+            Action.PACKET, now(new Frames().add(Frame.WANT, 1, 30_000, 337, 20_000).add(70, 1, 0)))
+        .then(Action.RENUMBER, (byte) 5)
+        .then(Action.PACKET_FROM_ELSEWHERE, now(new Frames().token(Frame.CHALLENGE, 7)))
+        .then(Action.PACKET, now(new Frames().add(Frame.ASK_REQUESTS, 90_001).add(Frame.CLOSE, 0)))
+        .then(Action.RECONNECT, (byte) 0)
+        .then(Action.PACKET, now(new Frames().open(0, 2, false, "u").message(0, 0, 0, 1)))
+        .then(Action.PACKET, now(new Frames().add(Frame.GOODBYE).add(Frame.PADDING, 0)))
+        .bytes();
+  }
+
+  private static byte[] sending(int settings) {
+    Frames ask = new Frames().add(Frame.HEARTBEAT).add(Frame.REQUEST);
+    return new Script(settings)
+        .then(Action.SEND, new byte[] {0, 2, 5, 0})
+        .then(Action.SEND, new byte[] {1, 100, 1, 9})
+        .then(Action.PACKET, now(ask))
+        .then(Action.PACKET, now(new Frames().add(Frame.CONFIRM, 0, 1, 2).ack(1, 1)))
+        .then(Action.PACKET, now(new Frames().add(Frame.REJECT, 0, 0, 0, 1, 'x')))
+        .then(Action.PACKET_AFTER_ACK, now(new Frames().add(Frame.CREDIT, 1, 50_000)))
+        .then(Action.PACKET, now(ask.add(Frame.ASK_HEARTBEATS, 200_001)))
+        .then(Action.WAIT, (byte) 12)
+        .then(Action.PACKET, now(new Frames().add(Frame.ACK, 4, 10, 1, 0, 0, 1)))
+        .then(Action.RECONNECT, (byte) 1)
+        .then(Action.PACKET, now(ask))
+        .bytes();
+  }
+
+  private static byte[] now(Frames frames) {
+    return new WireWriter(255).u8(0).bytes(frames.bytes()).toArray();
+  }
+
+  private static final class Run {
+    private final Network network = new Network(new SplittableRandom(1));
+    private final InetSocketAddress elsewhere = network.newAddress();
+    private final ArrayDeque<Delivery> held = new ArrayDeque<>();
+    private final Host host;
+    private final MockPeer peer;
+    private long heldBytes;
+    private long sent;
+
+    Run(int settings) {
+      StrategyKind strategy = StrategyKind.values()[settings / 4 % StrategyKind.values().length];
+      Prices prices = settings < 128 ? Prices.BALANCED : Prices.REALTIME;
+      ChannelPolicy policy = new ChannelPolicy(prices, strategy, (settings & 2) == 0);
+      long pinnedNs = strategy == StrategyKind.AUTO ? 0 : 50 * Time.MILLISECOND;
+      host =
+          network.start(
+              new Settings("host", policy, pinnedNs, Time.SECOND, 1472, LIMITS),
+              network.random().split());
+      host.handler = this::hold;
+      network.tap(
+          datagram -> {
+            if (datagram.bytes().length > 1472) {
+              throw new AssertionError("a datagram of " + datagram.bytes().length + " bytes");
+            }
+          });
+      peer = new MockPeer(network, "mock", host);
+      network.listen(elsewhere, peer::receive);
+      ((settings & 1) == 0 ? peer.dial() : peer.beDialed()).exchange(new Frames());
+    }
+
+    void play(int action, byte[] data) {
+      int first = Script.at(data, 0);
+      switch (Action.values()[action % Action.values().length]) {
+        case PACKET -> sendPacket(peer.address, data);
+        case PACKET_AFTER_ACK -> {
+          peer.send(peer.acking());
+          sendPacket(peer.address, data);
+        }
+        case PACKET_FROM_ELSEWHERE -> sendPacket(elsewhere, data);
+        case RENUMBER -> {
+          long step = (long) (byte) first << Script.at(data, 1) % 49;
+          peer.nextNumber = Math.floorMod(peer.nextNumber + step, WireWriter.MAX_NUMBER - 2048);
+        }
+        case WAIT -> network.runMs(first % 40 * (first % 40));
+        case SEND -> send(first % 6, Script.at(data, 1), Script.at(data, 2), Script.at(data, 3));
+        case FINISH -> finish(first);
+        case RECONNECT -> {
+          int channels = 4 - Script.at(data, 1) % 5;
+          int messageBytes = 20_000 >> Script.at(data, 2) % 16;
+          StrategyKind wish = StrategyKind.values()[Script.at(data, 3) % 5];
+          peer.greeting =
+              new Greeting(
+                  1 + first % 2, 1, wish, messageBytes, channels, 8192 >> Script.at(data, 4) % 15);
+          peer.dial().exchange(new Frames());
+        }
+      }
+    }
+
+    void close() {
+      network.runMs(20);
+      host.stack.report();
+      host.stack.close(network.nowNs(), (to, datagram, length) -> {});
+      if (host.confirmed + host.failed != sent) {
+        throw new AssertionError(sent + " messages, and another number of outcomes");
+      }
+    }
+
+    private void sendPacket(InetSocketAddress from, byte[] data) {
+      byte[] frames = Arrays.copyOfRange(data, Math.min(1, data.length), data.length);
+      network.send(from, host.address, peer.packet(Script.at(data, 0), frames));
+      network.runMs(2);
+    }
+
+    private void send(int channel, int rootOfSize, int more, int deadlineMs) {
+      int size = rootOfSize * rootOfSize % 21_000;
+      int[] ends = new int[1 + more % 8];
+      Arrays.setAll(ends, i -> (i + 1) * size);
+      Parcel parcel = new Parcel(new byte[ends.length * size], ends, ends.length, network.nowNs());
+      if (deadlineMs > 0) {
+        parcel.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
+      }
+      sent += ends.length;
+      host.stack.send(network.nowNs(), peer.name, "c" + channel, parcel);
+    }
+
+    private void hold(Delivery delivery) {
+      held.add(delivery);
+      heldBytes += weight(delivery);
+      assertThat(heldBytes).isLessThanOrEqualTo(LIMITS.peerBytes());
+    }
+
+    private void finish(int how) {
+      Delivery delivery = how % 2 == 0 ? held.pollFirst() : held.pollLast();
+      for (int i = 0; delivery != null && i < delivery.count(); i++) {
+        switch ((how / 2 + i) % 4) {
+          case 1 -> host.stack.reject(network.nowNs(), delivery, i, "no".repeat(how));
+          case 2 -> host.stack.expire(network.nowNs(), delivery, i);
+          default -> host.stack.confirm(network.nowNs(), delivery, i, i + 1);
+        }
+      }
+      heldBytes -= delivery == null ? 0 : weight(delivery);
+    }
+
+    private static long weight(Delivery delivery) {
+      return Arrays.stream(delivery.payloads())
+          .mapToLong(payload -> payload.length + Limits.BOOKKEEPING_BYTES)
+          .sum();
+    }
+  }
+}

@@ -1,0 +1,53 @@
+package dev.tactus.protocol.rig;
+
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.WireWriter;
+
+/** Writes frames field by field, true or not, as docs/wire.md lays them out. */
+public final class Frames {
+  private final WireWriter out = new WireWriter(2048);
+
+  /** Adds a frame whose fields are all numbers. */
+  public Frames add(int type, long... numbers) {
+    out.u8(type);
+    for (long number : numbers) {
+      out.number(number);
+    }
+    return this;
+  }
+
+  public Frames token(int type, long token) {
+    out.u8(type).u64(token);
+    return this;
+  }
+
+  public Frames ack(long from, long through) {
+    return add(Frame.ACK, through, 0, 0, through - from);
+  }
+
+  public Frames open(long stream, long epoch, boolean ordered, String channel) {
+    out.u8(Frame.OPEN).number(stream).u64(epoch).u8(ordered ? 0 : 1).text(channel);
+    return this;
+  }
+
+  public Frames open(long stream) {
+    return open(stream, 1, true, "c" + stream);
+  }
+
+  /** Adds one message of zeros, with the floor at 0. */
+  public Frames message(long stream, long position, long sequence, int size) {
+    add(Frame.MESSAGES, stream, position, sequence, sequence << 2);
+    out.u16(WireWriter.sizeOf(size) + size).number(size).bytes(new byte[size]);
+    return this;
+  }
+
+  public Frames fragment(long stream, long position, long size, long offset, int length) {
+    add(Frame.FRAGMENT, stream, position, 0, 0, size, offset);
+    out.u16(length).bytes(new byte[length]);
+    return this;
+  }
+
+  public byte[] bytes() {
+    return out.toArray();
+  }
+}

@@ -1,0 +1,118 @@
+package dev.tactus.protocol.rig;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.tactus.protocol.Stack;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.Settings;
+import java.net.InetSocketAddress;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/** A real stack on a {@link Network}, and a record of its events. */
+public final class Host implements Events {
+  public final String name;
+  public final InetSocketAddress address;
+  public final Stack stack;
+
+  /** The messages that the usual handler has taken, as text. */
+  public final List<String> received = new ArrayList<>();
+
+  public final List<Failure> failures = new ArrayList<>();
+  public final List<String> warnings = new ArrayList<>();
+  public final List<PeerEvent> peerEvents = new ArrayList<>();
+  public long confirmed;
+  public long failed;
+  public Consumer<Delivery> handler = this::take;
+
+  private final Network network;
+  private final ArrayDeque<Delivery> arrived = new ArrayDeque<>();
+
+  Host(Network network, Settings settings, RandomGenerator random) {
+    this.network = network;
+    name = settings.name();
+    address = network.newAddress();
+    stack = new Stack(settings, this, random);
+    stack.setDemand(network.nowNs(), true);
+  }
+
+  public Host keys(byte[]... keys) {
+    stack.setKeys(network.nowNs(), List.of(keys));
+    return this;
+  }
+
+  public Host list(Host peer) {
+    return list(peer.name, peer.address);
+  }
+
+  public Host list(String peer, InetSocketAddress at) {
+    stack.addPeer(network.nowNs(), peer, at);
+    return this;
+  }
+
+  public void send(String peer, String text) {
+    stack.send(network.nowNs(), peer, "default", new Parcel(text.getBytes(UTF_8), network.nowNs()));
+  }
+
+  public void confirm(Delivery delivery) {
+    stack.confirm(network.nowNs(), delivery, 0, delivery.count());
+  }
+
+  /** The usual handler. */
+  public void take(Delivery delivery) {
+    for (byte[] payload : delivery.payloads()) {
+      received.add(new String(payload, UTF_8));
+    }
+    confirm(delivery);
+  }
+
+  void receive(InetSocketAddress from, byte[] datagram) {
+    stack.receive(network.nowNs(), from, datagram, datagram.length);
+  }
+
+  long poll() {
+    while (!arrived.isEmpty()) {
+      handler.accept(arrived.remove());
+    }
+    return stack.poll(
+        network.nowNs(),
+        (to, datagram, length) -> network.send(address, to, Arrays.copyOf(datagram, length)));
+  }
+
+  @Override
+  public void delivered(Delivery delivery) {
+    arrived.add(delivery);
+  }
+
+  @Override
+  public void confirmed(Parcel parcel, int from, int to) {
+    confirmed += to - from;
+  }
+
+  @Override
+  public void failed(Parcel parcel, int from, int to, Failure failure) {
+    failed += to - from;
+    failures.add(failure);
+  }
+
+  @Override
+  public void peerChanged(String peer, PeerEvent event) {
+    peerEvents.add(event);
+  }
+
+  @Override
+  public void addressWanted(String peer) {}
+
+  @Override
+  public void warning(String text) {
+    warnings.add(text);
+  }
+}

@@ -1,0 +1,187 @@
+package dev.tactus.protocol.rig;
+
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.session.Dial;
+import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.session.Lobby;
+import dev.tactus.protocol.session.Notice;
+import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.session.Welcome;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireWriter;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Opens a true session with a host, in either role, and then sends whatever a test likes. */
+public final class MockPeer {
+  public final String name;
+  public final InetSocketAddress address;
+
+  /** The latest frame of each type that the host sent in this session. */
+  public final Map<Integer, SeenFrame> latest = new HashMap<>();
+
+  public Greeting greeting;
+  public long nextNumber;
+
+  private final Network network;
+  private final Host host;
+  private final Map<Long, Long> credits = new HashMap<>();
+  private final WireWriter out = new WireWriter(4096);
+  private byte[] key;
+  private Dial dial;
+  private Lobby lobby;
+  private Session session;
+  private long largestHeard;
+
+  public MockPeer(Network network, String name, Host host) {
+    this.network = network;
+    this.name = name;
+    this.host = host;
+    address = network.newAddress();
+    greeting = Greeting.of(Settings.named(name), 1, 1);
+    network.listen(address, this::receive);
+  }
+
+  public MockPeer key(byte[] clusterKey) {
+    key = clusterKey;
+    return this;
+  }
+
+  /** Opens a new session. The host takes it up with our first packet. */
+  public MockPeer dial() {
+    session = null;
+    dial = new Dial(name, host.name, greeting, key, network.random());
+    for (int tries = 0; session == null && tries < 1000; tries++) {
+      network.send(address, host.address, dial.hello());
+      network.runMs(2);
+    }
+    return this;
+  }
+
+  /** Has the host dial us. */
+  public MockPeer beDialed() {
+    lobby = new Lobby(name, new Reception(), network.random());
+    host.list(name, address);
+    network.runMs(5);
+    return this;
+  }
+
+  public Session session() {
+    return session;
+  }
+
+  public long credit(long stream) {
+    return credits.getOrDefault(stream, 8192L);
+  }
+
+  public void send(Frames frames) {
+    network.send(address, host.address, packet(Answer.NOW, frames.bytes()));
+  }
+
+  /** Sends, and waits for the answer. */
+  public void exchange(Frames frames) {
+    send(frames);
+    network.runMs(2);
+  }
+
+  /** Starts on frames with an ack of all that the host has sent. */
+  public Frames acking() {
+    return largestHeard < 0 ? new Frames() : new Frames().ack(0, largestHeard);
+  }
+
+  public byte[] packet(int answer, byte[] frames) {
+    session.begin(out, nextNumber, out.array().length);
+    out.u8(answer).bytes(frames);
+    return Arrays.copyOf(out.array(), session.seal(out, nextNumber++));
+  }
+
+  /** Reads a datagram of the host's, all of which must be well formed. */
+  public void receive(InetSocketAddress from, byte[] datagram) {
+    try {
+      switch (datagram[0] & 0xff) {
+        case Envelope.HELLO -> onHello(from, datagram);
+        case Envelope.WELCOME -> {
+          Welcome welcome = Welcome.decode(datagram, datagram.length);
+          if (session == null && welcome.id() == dial.id()) {
+            begin(dial.finish(welcome).session());
+          }
+        }
+        case Envelope.NOTICE -> {
+          Notice notice = Notice.decode(datagram, datagram.length);
+          if (notice.reason() == Notice.Reason.RETRY) {
+            dial.useCookie(notice.cookie());
+          }
+        }
+        default -> onPacket(datagram);
+      }
+    } catch (MalformedException e) {
+      throw new AssertionError("the host sent " + e.getMessage(), e);
+    }
+  }
+
+  private void onHello(InetSocketAddress from, byte[] datagram) throws MalformedException {
+    if (lobby != null) {
+      byte[] reply = lobby.answer(network.nowNs(), from, datagram, datagram.length).datagram();
+      if (reply != null) {
+        network.send(address, from, reply);
+      }
+    }
+  }
+
+  private void onPacket(byte[] datagram) throws MalformedException {
+    long id = Session.connectionId(datagram, datagram.length);
+    Lobby.Guest guest = lobby == null ? null : lobby.find(network.nowNs(), id);
+    if (guest != null) {
+      lobby.remove(guest);
+      begin(guest.session());
+    }
+    if (session == null || session.terms().localId() != id) {
+      return;
+    }
+    Session.Packet packet = session.open(datagram, datagram.length);
+    largestHeard = Math.max(largestHeard, packet.number());
+    packet.body().u8();
+    for (SeenFrame frame : SeenFrame.readAll(packet.body())) {
+      latest.put(frame.type(), frame);
+      if (frame.type() == Frame.CREDIT) {
+        credits.merge(frame.fields().get(0), frame.fields().get(1), Math::max);
+      }
+    }
+  }
+
+  private void begin(Session opened) {
+    session = opened;
+    nextNumber = 0;
+    largestHeard = -1;
+    credits.clear();
+    latest.clear();
+  }
+
+  private final class Reception implements Lobby.Host {
+    @Override
+    public List<byte[]> keys() {
+      return key == null ? List.of() : List.of(key);
+    }
+
+    @Override
+    public boolean hasRoomFor(String peer) {
+      return true;
+    }
+
+    @Override
+    public Greeting greeting(String peer) {
+      return greeting;
+    }
+
+    @Override
+    public long liveId(String peer) {
+      return 0;
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package dev.tactus.protocol.rig;
+
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.random.RandomGenerator;
+
+/** Carries datagrams in virtual time, each in a millisecond. It opens no socket. */
+public final class Network {
+  /** An endpoint that wants so many polls in one instant is in a loop. */
+  private static final int MOST_POLLS_AT_ONCE = 2000;
+
+  private final SplittableRandom random;
+  private final List<Host> hosts = new ArrayList<>();
+  private final Map<InetSocketAddress, BiConsumer<InetSocketAddress, byte[]>> listeners =
+      new HashMap<>();
+  private final ArrayDeque<Datagram> underway = new ArrayDeque<>();
+  private final List<Consumer<Datagram>> taps = new ArrayList<>();
+  private Predicate<Datagram> lost = datagram -> false;
+  private int addresses;
+  private long nowNs = Time.SECOND;
+
+  public Network() {
+    this(Seeds.random());
+  }
+
+  public Network(SplittableRandom random) {
+    this.random = random;
+  }
+
+  public static InetSocketAddress address(int host, int port) {
+    try {
+      byte[] bytes = ByteBuffer.allocate(4).putInt(127 << 24 | host).array();
+      return new InetSocketAddress(InetAddress.getByAddress(bytes), port);
+    } catch (UnknownHostException e) {
+      throw new AssertionError(e);
+    }
+  }
+
+  public InetSocketAddress newAddress() {
+    return address(++addresses, 7400);
+  }
+
+  public long nowNs() {
+    return nowNs;
+  }
+
+  public SplittableRandom random() {
+    return random;
+  }
+
+  public byte[] newKey() {
+    byte[] key = new byte[32];
+    random.nextBytes(key);
+    return key;
+  }
+
+  public Host start(String name, byte[]... keys) {
+    return start(Settings.named(name), random.split()).keys(keys);
+  }
+
+  public Host start(Settings settings, RandomGenerator itsRandom) {
+    Host host = new Host(this, settings, itsRandom);
+    hosts.add(host);
+    listen(host.address, host::receive);
+    return host;
+  }
+
+  public void listen(InetSocketAddress at, BiConsumer<InetSocketAddress, byte[]> listener) {
+    listeners.put(at, listener);
+  }
+
+  public void lose(Predicate<Datagram> which) {
+    lost = which;
+  }
+
+  public void tap(Consumer<Datagram> tap) {
+    taps.add(tap);
+  }
+
+  /** Returns a list that collects what is sent from now on. */
+  public List<Datagram> capture() {
+    List<Datagram> captured = new ArrayList<>();
+    tap(captured::add);
+    return captured;
+  }
+
+  public void send(InetSocketAddress from, InetSocketAddress to, byte[] bytes) {
+    Datagram datagram = new Datagram(nowNs, from, to, bytes);
+    taps.forEach(tap -> tap.accept(datagram));
+    if (!lost.test(datagram)) {
+      underway.add(datagram);
+    }
+  }
+
+  public void runMs(long ms) {
+    runMicroseconds(1000 * ms);
+  }
+
+  public void runMicroseconds(long microseconds) {
+    long endNs = nowNs + microseconds * Time.MICROSECOND;
+    for (int polls = 0; polls < MOST_POLLS_AT_ONCE; polls++) {
+      while (nextArrivalNs() <= nowNs) {
+        Datagram datagram = underway.remove();
+        listeners
+            .getOrDefault(datagram.to(), (from, bytes) -> {})
+            .accept(datagram.from(), datagram.bytes().clone());
+      }
+      long nextNs = Time.NEVER;
+      for (Host host : hosts) {
+        nextNs = Math.min(nextNs, host.poll());
+      }
+      nextNs = Math.min(nextNs, nextArrivalNs());
+      if (nextNs > endNs) {
+        nowNs = endNs;
+        return;
+      }
+      if (nextNs > nowNs) {
+        nowNs = nextNs;
+        polls = 0;
+      }
+    }
+    throw new AssertionError("an endpoint asks to be polled at once, for ever");
+  }
+
+  private long nextArrivalNs() {
+    return underway.isEmpty() ? Time.NEVER : underway.element().sentNs() + Time.MILLISECOND;
+  }
+}
