@@ -115,16 +115,20 @@ final class Contact {
   }
 
   void onKeysChanged() {
-    if (connection == null || !connection.session().isAllowedBy(shared.keys)) {
-      disconnect(true);
-    } else {
-      stopDialing();
+    if (connection != null && !connection.session().isAllowedBy(shared.keys)) {
+      disconnect(peer.liveness.isUp());
+    } else if (dialer != null) {
+      dialer.onKeysChanged();
     }
   }
 
   /** Notes that the peer has gone silent or left, from when the probes are paced. */
   void onSuspected(long nowNs) {
     probedNs = nowNs;
+    dialQuickly = false;
+    if (dialer != null) {
+      dialer.slowDown();
+    }
   }
 
   /**

@@ -94,6 +94,19 @@ final class Dialer {
     }
   }
 
+  /** Starts over with the first of the new keys, at the same pace. */
+  void onKeysChanged() {
+    stop();
+    keyIndex = 0;
+    dial = newDial();
+  }
+
+  /** Leaves only the pace of probes. */
+  void slowDown() {
+    quickLeft = 0;
+    helloOwed = false;
+  }
+
   void stop() {
     shared.byLocalId.remove(dial.id());
   }

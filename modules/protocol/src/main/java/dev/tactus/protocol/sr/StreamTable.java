@@ -40,6 +40,9 @@ final class StreamTable {
     if (channel.stream == null && !channel.isDrained()) {
       withoutSlot.add(channel);
       fillSlots();
+      if (withoutSlot.size() > closing.size()) {
+        closeOneDrained();
+      }
     } else if (channel.stream != null) {
       channel.stream.wake();
     }
@@ -73,6 +76,14 @@ final class StreamTable {
       draft.insistOnAnswer(Answer.HANDLED);
       draft.load(new Close(id));
     }
+  }
+
+  private void closeOneDrained() {
+    open.values().stream()
+        .map(stream -> stream.channel)
+        .filter(OutChannel::isDrained)
+        .findFirst()
+        .ifPresent(this::close);
   }
 
   private void fillSlots() {
