@@ -8,4 +8,12 @@ package dev.tactus.sim.check;
  * @param nodeBytes the same, from all peers
  * @param channels how many channels it must allow for each peer
  */
-public record Bounds(int largestMessage, long peerBytes, long nodeBytes, int channels) {}
+public record Bounds(int largestMessage, long peerBytes, long nodeBytes, int channels) {
+  Bounds tightenedBy(Bounds other) {
+    return new Bounds(
+        Math.min(largestMessage, other.largestMessage),
+        Math.min(peerBytes, other.peerBytes),
+        Math.min(nodeBytes, other.nodeBytes),
+        Math.min(channels, other.channels));
+  }
+}

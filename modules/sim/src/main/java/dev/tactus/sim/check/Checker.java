@@ -21,8 +21,7 @@ public final class Checker {
   private final OfferRules offers = new OfferRules();
 
   public void started(long nowNs, String node, Bounds bounds) {
-    Life earlier = lives.get(node);
-    lives.put(node, new Life(node, earlier == null ? 0 : earlier.generation + 1, bounds));
+    lives.put(node, new Life(node, bounds, lives.get(node)));
     resumed(nowNs, node);
   }
 

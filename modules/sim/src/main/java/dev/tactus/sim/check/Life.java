@@ -4,12 +4,17 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** What the checker knows of one process of a node. */
 final class Life {
   final String name;
   final int generation;
   final Bounds bounds;
+
+  /** The tightest of each limit that this or an earlier process of the node had. */
+  final Bounds strictest;
+
   final Map<String, Acquaintance> peers = new HashMap<>();
   boolean alive = true;
   boolean closing;
@@ -28,9 +33,10 @@ final class Life {
   /** The messages among which order is promised. A stored stream spans its sender's processes. */
   record Stream(String channel, int senderGeneration) {}
 
-  Life(String name, int generation, Bounds bounds) {
+  Life(String name, Bounds bounds, @Nullable Life earlier) {
     this.name = name;
-    this.generation = generation;
+    this.generation = earlier == null ? 0 : earlier.generation + 1;
+    this.strictest = earlier == null ? bounds : bounds.tightenedBy(earlier.strictest);
     this.bounds = bounds;
   }
 

@@ -46,7 +46,7 @@ final class OutcomeRules {
   private static boolean isTrue(Cause cause, long nowNs, Story story, @Nullable Life receiver) {
     Sent sent = story.sent;
     Bounds ours = story.sender.bounds;
-    Bounds theirs = receiver == null ? ours : receiver.bounds;
+    Bounds theirs = receiver == null ? ours : receiver.strictest;
     Life.Acquaintance peer = story.sender.peer(sent.lane().receiver());
     return switch (cause) {
       case EXPIRED -> nowNs >= sent.deadlineNs();

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A datagram on its way.
  *
- * @param from the host that sent it; null if it was forged or damaged, and so is no sign of life
+ * @param from the host that sent it; null if it was forged
  */
 public record Datagram(
     @Nullable Host from, InetSocketAddress source, InetSocketAddress destination, byte[] bytes) {
@@ -16,7 +16,7 @@ public record Datagram(
   }
 
   Datagram damaged(byte[] remains) {
-    return new Datagram(null, source, destination, remains);
+    return new Datagram(from, source, destination, remains);
   }
 
   void read(Host reader) {

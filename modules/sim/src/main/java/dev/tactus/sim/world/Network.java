@@ -6,8 +6,10 @@ import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** Who has which address. A datagram goes to whoever has its address when it arrives. */
@@ -18,6 +20,7 @@ public final class Network {
   private final Map<InetSocketAddress, Host> bound = new HashMap<>();
   private final Map<InetSocketAddress, Host> lastOwners = new HashMap<>();
   private final List<Consumer<Datagram>> taps = new ArrayList<>();
+  private final Set<InetSocketAddress> changedHands = new HashSet<>();
   private int machines;
 
   Network(World world) {
@@ -32,6 +35,11 @@ public final class Network {
   /** Hands these bytes at once to whoever has the address, as if they came from the source. */
   public void inject(InetSocketAddress source, InetSocketAddress destination, byte[] bytes) {
     arrive(new Datagram(null, source, destination, bytes));
+  }
+
+  /** Has a datagram that was overheard arrive once more, now. */
+  public void replay(Datagram datagram) {
+    arrive(datagram);
   }
 
   /** Returns an address that nobody has had. It is only a value: no socket is ever opened. */
@@ -51,7 +59,15 @@ public final class Network {
 
   void bind(InetSocketAddress address, Host host) {
     bound.put(address, host);
-    lastOwners.put(address, host);
+    Host earlier = lastOwners.put(address, host);
+    if (earlier != null && earlier != host) {
+      changedHands.add(address);
+    }
+  }
+
+  /** Whether datagrams to this address may be meant for another host than has it now. */
+  boolean hasChangedHands(InetSocketAddress address) {
+    return changedHands.contains(address);
   }
 
   void unbind(InetSocketAddress address, Host host) {

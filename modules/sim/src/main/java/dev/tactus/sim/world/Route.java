@@ -96,7 +96,8 @@ public final class Route {
     Fate fate = departureNs < 0 ? null : link.send(departureNs, datagram.length());
     int copies = fate == null ? 0 : fate.copies();
     world.note(this, copies == 0 ? "loses" : "carries", datagram);
-    if (!from.repeatsUntilAnswered() && !to.repeatsUntilAnswered()) {
+    boolean exempt = from.repeatsUntilAnswered() || to.repeatsUntilAnswered();
+    if (!exempt && !world.network().hasChangedHands(datagram.destination())) {
       silence.sent(world.nowNs(), datagram.bytes(), from.graceNs());
     }
     for (int copy = 0; fate != null && copy < copies; copy++) {

@@ -31,6 +31,7 @@ final class Cast {
   private final Dice dice;
   private final boolean paperStrategies;
   private final boolean smallLimits;
+  private final int size;
 
   Cast(World world, Dice dice, long stormNs) {
     this.world = world;
@@ -38,8 +39,9 @@ final class Cast {
     this.keys = dice.chance(0.2) ? List.of(dice.bytes(Endpoint.KEY_BYTES)) : List.of();
     this.paperStrategies = dice.chance(0.4);
     this.smallLimits = dice.chance(0.35);
-    for (String name : List.of("a", "b", "c", "d").subList(0, dice.oneOf(List.of(2, 2, 2, 3, 4)))) {
-      Settings settings = settings(name);
+    this.size = dice.oneOf(List.of(2, 2, 2, 3, 4));
+    for (String name : List.of("a", "b", "c", "d").subList(0, size)) {
+      Settings settings = settings(name, dice.chance(0.8));
       world.note(name, "has", settings);
       hosts.add(world.host(settings).keys(keys));
     }
@@ -73,11 +75,18 @@ final class Cast {
     return new Prices(perDatagram, perByte, dice.chance(0.1) ? 0 : dice.spread(1e-4, 100));
   }
 
-  private Settings settings(String name) {
+  /** Returns other settings for a restart. Only a drained channel may change its order. */
+  Settings revised(Settings old) {
+    Settings settings = settings(old.name(), old.policy().ordered());
+    world.note(old.name(), "has", settings);
+    return settings;
+  }
+
+  private Settings settings(String name, boolean ordered) {
     long pinnedNs = dice.chance(paperStrategies ? 0.8 : 0.1) ? dice.spreadNs(30, 800) : 0;
     long detectNs = dice.chance(0.7) ? 5 * SECOND : dice.spreadNs(300, 10_000);
     int datagram = dice.oneOf(List.of(1200, 1200, 1472, 8972, 65_507));
-    return new Settings(name, policy(dice.chance(0.8)), pinnedNs, detectNs, datagram, limits());
+    return new Settings(name, policy(ordered), pinnedNs, detectNs, datagram, limits());
   }
 
   private Limits limits() {
@@ -89,7 +98,7 @@ final class Cast {
         (int) dice.spread(1_000, 200_000),
         peerBytes,
         (long) (peerBytes * dice.spread(1, 4)),
-        Limits.DEFAULT.peers(),
+        dice.chance(0.5) ? size - 1 : Limits.DEFAULT.peers(),
         dice.oneOf(List.of(1, 2, 3, 1024)));
   }
 

@@ -2,12 +2,15 @@ package dev.tactus.sim.swarm;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
+import dev.tactus.sim.world.Datagram;
 import dev.tactus.sim.world.Handler;
 import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.Route;
 import dev.tactus.sim.world.World;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,6 +23,8 @@ final class Storm {
   private final Cast cast;
   private final Faults calm;
   private final List<Runnable> kinds = new ArrayList<>();
+  private final List<Host> visitors = new ArrayList<>();
+  private final List<Datagram> overheard = new ArrayList<>();
   private List<byte[]> keys;
   private boolean over;
 
@@ -43,11 +48,15 @@ final class Storm {
             this::relist,
             this::changePolicy,
             this::withholdDemand,
-            this::rotateKeys);
-    all.stream().filter(kind -> dice.chance(0.35)).forEach(kinds::add);
+            this::rotateKeys,
+            this::takeAddress,
+            this::visit,
+            this::replay);
+    all.stream().filter(kind -> dice.chance(0.3)).forEach(kinds::add);
   }
 
   void begin(long durationNs) {
+    world.network().tap(this::overhear);
     boolean rough = dice.chance(0.75);
     Bottleneck shared =
         dice.chance(0.15) ? new Bottleneck(dice.spread(2e5, 2e7), dice.spreadNs(5, 500)) : null;
@@ -63,6 +72,7 @@ final class Storm {
   /** Ends every fault but stuck handlers. A shrunken MTU stays, as a real one would. */
   void end() {
     over = true;
+    visitors.forEach(Host::crash);
     eachRoute((from, to) -> from.to(to).through(null).faults(calm).heal());
     for (Host host : cast.hosts) {
       host.resume();
@@ -137,6 +147,38 @@ final class Storm {
     }
   }
 
+  private void takeAddress() {
+    Host leaver = anyHost();
+    InetSocketAddress address = leaver.address();
+    leaver.moveTo(world.network().freshAddress());
+    anyHost().moveTo(address);
+  }
+
+  /** A stranger calls in and vanishes. At a small limit on peers, someone is forgotten. */
+  private void visit() {
+    Host host = anyHost();
+    Host visitor = world.start("v" + visitors.size()).keys(keys).list(host);
+    visitors.add(visitor);
+    world.link(visitor, host, calm);
+    visitor.flow(host, "visit").sizes(() -> (int) dice.spread(4, 5_000)).send(dice.between(1, 9));
+    during(dice.spreadNs(1, 2_000), visitor::crash);
+  }
+
+  private void overhear(Datagram datagram) {
+    if (!over) {
+      overheard.add(datagram);
+    }
+  }
+
+  /** A stretch of old datagrams comes again, handshakes too. */
+  private void replay() {
+    if (!overheard.isEmpty()) {
+      int from = dice.chance(0.3) ? 0 : dice.between(0, overheard.size() - 1);
+      int to = Math.min(overheard.size(), from + dice.between(1, 40));
+      List.copyOf(overheard.subList(from, to)).forEach(world.network()::replay);
+    }
+  }
+
   private void pause() {
     Host host = anyHost();
     if (host.isUp()) {
@@ -148,7 +190,9 @@ final class Storm {
   private void crash() {
     for (Host host : dice.chance(0.15) ? cast.hosts : List.of(anyHost())) {
       host.crash();
-      during(dice.chance(0.4) ? 0 : dice.spreadNs(1, 12_000), () -> startIfDown(host));
+      long downNs = dice.chance(0.4) ? 0 : dice.spreadNs(1, 12_000);
+      Settings settings = dice.chance(0.8) ? host.settings() : cast.revised(host.settings());
+      during(downNs, () -> host.start(settings));
     }
   }
 
@@ -183,6 +227,9 @@ final class Storm {
   private void changePolicy() {
     Cast.Talk talk = anyTalk();
     boolean ordered = talk.sender().policyOf(talk.channel()).ordered();
+    if (talk.sender().isActive() && talk.flow().open() == 0) {
+      ordered = dice.chance(0.5);
+    }
     talk.sender().policy(talk.channel(), cast.policy(ordered));
   }
 

@@ -14,8 +14,8 @@ import java.util.List;
 
 /** One run of the swarm: a storm, then a calm in which all must be delivered and go quiet. */
 public final class Trial {
-  /** Room for the slowest cast: a tiny window, 300 ms each way, and a beat of seconds. */
-  private static final long RECOVERY_NS = 1_800 * SECOND;
+  /** In the calm, some send must end this often until all have. */
+  private static final long STALL_NS = Long.getLong("stall", 30) * SECOND;
 
   private static final long COOLING_NS = 22 * SECOND;
   private static final long QUIET_NS = 4 * SECOND;
@@ -44,7 +44,7 @@ public final class Trial {
     cast.talks.stream()
         .filter(Trial::isStuck)
         .forEach(talk -> talk.receiver().handle(talk.channel(), Handler.INSTANT));
-    world.settle(RECOVERY_NS);
+    finish(cast.talks);
     sendOneMoreEach();
     requireQuiet();
   }
@@ -64,19 +64,25 @@ public final class Trial {
 
   /** Channels whose handlers work must finish while the others are still stuck. */
   private void passStuckChannels() {
-    List<Cast.Talk> free = cast.talks.stream().filter(talk -> !mayBeHeldUp(talk)).toList();
-    world.runUntil(() -> allEnded(free), RECOVERY_NS);
-    List<String> channels = free.stream().map(Cast.Talk::channel).toList();
+    finish(cast.talks.stream().filter(talk -> !mayBeHeldUp(talk)).toList());
+  }
+
+  private void finish(List<Cast.Talk> talks) {
+    boolean moving = true;
+    while (moving && open(talks) > 0) {
+      int before = open(cast.talks);
+      moving = world.runUntil(() -> open(cast.talks) < before, STALL_NS);
+    }
+    List<String> channels = talks.stream().map(Cast.Talk::channel).toList();
     world.requireEnded(sent -> channels.contains(sent.lane().channel()));
   }
 
-  private static boolean allEnded(List<Cast.Talk> talks) {
+  private static int open(List<Cast.Talk> talks) {
+    int open = 0;
     for (Cast.Talk talk : talks) {
-      if (talk.flow().open() > 0) {
-        return false;
-      }
+      open += talk.flow().open();
     }
-    return true;
+    return open;
   }
 
   /** Stuck channels leave others a share of the room, but no slot, nor room for a huge message. */
@@ -102,7 +108,7 @@ public final class Trial {
       talk.receiver().handle(talk.channel(), Handler.INSTANT);
       talk.flow().deadline(Long.MAX_VALUE).worth(Double.POSITIVE_INFINITY).size(100);
       Message last = talk.flow().send();
-      world.settle(RECOVERY_NS);
+      finish(cast.talks);
       require(last.succeeded(), last + " failed in the calm: " + last.failure());
     }
   }
