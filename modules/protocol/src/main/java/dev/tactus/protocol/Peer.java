@@ -108,6 +108,10 @@ final class Peer {
       sent += takeTurn(nowNs, connection, out);
       deadlineNs = Math.min(deadlineNs, connection.deadlineNs(liveness.isUp()));
     }
+    // Planning takes time, so it is done when no datagram waits for this poll to end.
+    if (sent == 0 && outbox.review(nowNs)) {
+      slot.wake();
+    }
     slot.wakeAt(Math.min(deadlineNs, outbox.deadlineNs(silentSinceNs())));
     return sent;
   }

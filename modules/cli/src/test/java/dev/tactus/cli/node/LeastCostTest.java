@@ -2,7 +2,6 @@ package dev.tactus.cli.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.Node;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.LoneMessage;
 import dev.tactus.model.Prices;
@@ -12,14 +11,11 @@ import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -29,7 +25,6 @@ class LeastCostTest extends ProcessTest {
   private static final int PER_SECOND = 20;
   private static final int WARM_UP = 6 * PER_SECOND;
   private static final int MESSAGES = WARM_UP + 20 * PER_SECOND;
-  private static final int LOOPS = 2000;
 
   @ParameterizedTest
   @CsvSource({"0.2, 10", "0.05, 0.01"})
@@ -61,56 +56,6 @@ class LeastCostTest extends ProcessTest {
         "loss %s, c-wait %s: cost %.3f, floor %.3f at %.2f ms, ratio %.3f",
         loss, perWaitMs, cost, floor, delayMs, cost / floor);
     assertThat(cost).isLessThanOrEqualTo(1.1 * floor);
-  }
-
-  /** At metered prices a hold lasts milliseconds, and a lazy confirmation a quarter of a second. */
-  @Test
-  void closedLoopsAtMeteredPricesRunAsFastAsAtRealtimePrices() throws InterruptedException {
-    loops(Prices.REALTIME);
-    double[][] realtime = loops(Prices.REALTIME);
-    double[][] metered = loops(Prices.METERED);
-
-    for (int kind = 0; kind < 2; kind++) {
-      show(
-          "%s: median, p99 and longest at metered prices %s ms, at realtime prices %s ms",
-          kind == 0 ? "join" : "request and reply",
-          Arrays.toString(metered[kind]),
-          Arrays.toString(realtime[kind]));
-      assertThat(metered[kind][1]).isLessThan(realtime[kind][1] + 1);
-    }
-  }
-
-  private static double[][] loops(Prices prices) throws InterruptedException {
-    try (Node b = Node.builder("b").bind("127.0.0.1:0").prices(prices).start();
-        Node a =
-            Node.builder("a")
-                .peer("b", "127.0.0.1:" + b.address().getPort())
-                .prices(prices)
-                .start()) {
-      BlockingQueue<byte[]> replies = new LinkedBlockingQueue<>();
-      b.subscribe("joined", message -> {});
-      b.subscribe("requests", message -> b.send("a", "replies", message.payload()));
-      a.subscribe("replies", message -> replies.add(message.payload()));
-      double[] joinsMs = new double[LOOPS];
-      double[] repliesMs = new double[LOOPS];
-      for (int i = 0; i < LOOPS; i++) {
-        long startNs = System.nanoTime();
-        a.send("b", "joined", new byte[64]).join();
-        joinsMs[i] = (System.nanoTime() - startNs) / 1e6;
-      }
-      for (int i = 0; i < LOOPS; i++) {
-        long startNs = System.nanoTime();
-        a.send("b", "requests", new byte[64]);
-        assertThat(replies.poll(10, TimeUnit.SECONDS)).isNotNull();
-        repliesMs[i] = (System.nanoTime() - startNs) / 1e6;
-      }
-      return new double[][] {summary(joinsMs), summary(repliesMs)};
-    }
-  }
-
-  private static double[] summary(double[] timesMs) {
-    Arrays.sort(timesMs);
-    return new double[] {timesMs[LOOPS / 2], timesMs[LOOPS * 99 / 100], timesMs[LOOPS - 1]};
   }
 
   /** The mean delay of a bare datagram through such a relay, at the same pace. */

@@ -11,6 +11,9 @@ import dev.tactus.protocol.path.RoundTrip;
 public final class Tuner {
   private static final long REVIEW_NS = 100 * Time.MILLISECOND;
 
+  /** After so many sends without a quiet moment, a review is made all the same. */
+  private static final int BUSY_SENDS = 64;
+
   /** A batch that has not filled in so many times its expected time leaves as it is. */
   private static final double PATIENCE = 2;
 
@@ -21,6 +24,7 @@ public final class Tuner {
   private final Workload workload = new Workload();
   private Conditions conditions;
   private Plan plan;
+  private int unreviewedSends;
   private long reviewedNs = Time.LONG_AGO;
 
   /**
@@ -69,20 +73,28 @@ public final class Tuner {
   }
 
   public void onSend(long nowNs, int messages, long bytes) {
+    unreviewedSends++;
     workload.onSend(nowNs, messages, bytes);
   }
 
-  public boolean isReviewDue(long nowNs, boolean loop) {
-    return nowNs - reviewedNs >= REVIEW_NS || (loop && !conditions.load().loop());
+  public boolean isReviewDue(long nowNs) {
+    return nowNs - reviewedNs >= REVIEW_NS;
+  }
+
+  /** Whether the review cannot wait for a quiet moment. */
+  public boolean isReviewUrgent(long nowNs, boolean loop) {
+    return plannedRate() == 0
+        || (loop && !conditions.load().loop())
+        || (unreviewedSends >= BUSY_SENDS && isReviewDue(nowNs));
   }
 
   /** Plans anew if the estimates have moved. */
   public void review(long nowNs, Situation situation) {
-    boolean first = reviewedNs == Time.LONG_AGO;
     reviewedNs = nowNs;
+    unreviewedSends = 0;
     workload.update(nowNs);
     Conditions present = observe(situation);
-    if ((first || !present.resembles(conditions)) && present.load().rate() > 0) {
+    if (!present.resembles(conditions) && present.load().rate() > 0) {
       conditions = present;
       plan = policy.strategy() == StrategyKind.AUTO ? planTactic() : planPeriod();
     }

@@ -6,6 +6,7 @@ import dev.tactus.protocol.api.Parcel;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.cost.Company;
+import dev.tactus.protocol.cost.Plan;
 import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.session.Greeting;
@@ -73,7 +74,9 @@ public final class Outbox {
     boolean alone = openMessages() == 0 || (sender != null && sender.isAllAcked());
     company.onSend(nowNs, alone, lane.tuner.plannedRate());
     lane.tuner.onSend(nowNs, parcel.count(), parcel.start(parcel.count()));
-    review(nowNs, lane);
+    if (sender != null && lane.tuner.isReviewUrgent(nowNs, company.isLoop())) {
+      lane.tuner.review(nowNs, sender.situation(nowNs));
+    }
     if (parcel.worth() < lane.plan().leastCost()) {
       outcomes.refuse(parcel, Failure.Cause.NOT_WORTH_IT, "sending costs more than it is worth");
       return;
@@ -167,7 +170,6 @@ public final class Outbox {
       }
     }
     for (Lane lane : lanes) {
-      review(nowNs, lane);
       if (lane.strategy.flushDueNs() <= nowNs) {
         lane.strategy.flush(lane);
       }
@@ -177,6 +179,19 @@ public final class Outbox {
       lanes.removeIf(lane -> lane.isUnused() && !lane.equals(lastUsed));
       sweepDueNs = channels.isEmpty() ? Time.NEVER : nowNs + IDLE_NS;
     }
+  }
+
+  /** Reviews the plans that are due for it, and returns whether one has changed. */
+  public boolean review(long nowNs) {
+    boolean changed = false;
+    for (Lane lane : lanes) {
+      if (sender != null && lane.tuner.isReviewDue(nowNs)) {
+        Plan before = lane.plan();
+        lane.tuner.review(nowNs, sender.situation(nowNs));
+        changed |= !lane.plan().equals(before);
+      }
+    }
+    return changed;
   }
 
   public long deadlineNs(long silentSinceNs) {
@@ -240,12 +255,6 @@ public final class Outbox {
   private boolean isDeadlineNear(long nowNs, Posting posting) {
     long needsNs = posting.channel.lane.plan().holdNs() + context.link().roundTrip().overdueNs();
     return posting.deadlineNs - nowNs < 4 * needsNs;
-  }
-
-  private void review(long nowNs, Lane lane) {
-    if (lane.tuner.isReviewDue(nowNs, company.isLoop()) && sender != null) {
-      lane.tuner.review(nowNs, sender.situation(nowNs));
-    }
   }
 
   private @Nullable OutChannel channel(long nowNs, String name) {
