@@ -83,9 +83,8 @@ public final class Tuner {
 
   /** Whether the review cannot wait for a quiet moment. */
   public boolean isReviewUrgent(long nowNs, boolean loop) {
-    return plannedRate() == 0
-        || (loop && !conditions.load().loop())
-        || (unreviewedSends >= BUSY_SENDS && isReviewDue(nowNs));
+    boolean unplanned = plannedRate() == 0 || (loop && !conditions.load().loop());
+    return unplanned ? unreviewedSends > 0 : unreviewedSends >= BUSY_SENDS && isReviewDue(nowNs);
   }
 
   /** Plans anew if the estimates have moved. */

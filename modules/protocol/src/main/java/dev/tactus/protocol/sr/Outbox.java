@@ -74,9 +74,7 @@ public final class Outbox {
     boolean alone = openMessages() == 0 || (sender != null && sender.isAllAcked());
     company.onSend(nowNs, alone, lane.tuner.plannedRate());
     lane.tuner.onSend(nowNs, parcel.count(), parcel.start(parcel.count()));
-    if (sender != null && lane.tuner.isReviewUrgent(nowNs, company.isLoop())) {
-      lane.tuner.review(nowNs, sender.situation(nowNs));
-    }
+    reviewIfUrgent(nowNs, lane);
     if (parcel.worth() < lane.plan().leastCost()) {
       outcomes.refuse(parcel, Failure.Cause.NOT_WORTH_IT, "sending costs more than it is worth");
       return;
@@ -170,6 +168,7 @@ public final class Outbox {
       }
     }
     for (Lane lane : lanes) {
+      reviewIfUrgent(nowNs, lane);
       if (lane.strategy.flushDueNs() <= nowNs) {
         lane.strategy.flush(lane);
       }
@@ -255,6 +254,12 @@ public final class Outbox {
   private boolean isDeadlineNear(long nowNs, Posting posting) {
     long needsNs = posting.channel.lane.plan().holdNs() + context.link().roundTrip().overdueNs();
     return posting.deadlineNs - nowNs < 4 * needsNs;
+  }
+
+  private void reviewIfUrgent(long nowNs, Lane lane) {
+    if (sender != null && lane.tuner.isReviewUrgent(nowNs, company.isLoop())) {
+      lane.tuner.review(nowNs, sender.situation(nowNs));
+    }
   }
 
   private @Nullable OutChannel channel(long nowNs, String name) {
