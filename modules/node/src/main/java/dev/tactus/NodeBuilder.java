@@ -196,6 +196,16 @@ public final class NodeBuilder {
   }
 
   /**
+   * Checks the settings as {@link #start} does, but binds nothing.
+   *
+   * @throws IllegalArgumentException if {@code start} would
+   */
+  public NodeBuilder check() {
+    config.check();
+    return this;
+  }
+
+  /**
    * Binds the socket and starts the node. It does not wait for any peer.
    *
    * @throws IllegalArgumentException if settings contradict each other, or an address is beyond

@@ -55,6 +55,7 @@ class NodeBuilderTest {
   }
 
   private static void refuses(NodeBuilder builder, String words) {
+    assertThatIllegalArgumentException().isThrownBy(builder::check).withMessageContaining(words);
     assertThatIllegalArgumentException().isThrownBy(builder::start).withMessageContaining(words);
   }
 }

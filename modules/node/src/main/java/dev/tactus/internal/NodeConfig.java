@@ -62,7 +62,21 @@ public final class NodeConfig {
     return new Limits(maxMessageBytes, maxPeerBytes, maxNodeBytes, maxPeers, maxChannels);
   }
 
-  void refuseContradictions() {
+  /** Refuses what no node could start with. */
+  public void check() {
+    reach();
+  }
+
+  /** Returns where the node binds, once all settings are found to agree. */
+  Reach reach() {
+    refuseContradictions();
+    return Reach.of(this);
+  }
+
+  private void refuseContradictions() {
+    if (peers.containsKey(name)) {
+      throw new IllegalArgumentException("peer name '" + name + "' is this node's own");
+    }
     if (key != null && insecure) {
       throw new IllegalArgumentException("a node with a key cannot be insecure; choose one");
     }

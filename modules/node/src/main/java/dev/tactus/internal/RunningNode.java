@@ -100,8 +100,7 @@ public final class RunningNode implements Node {
   }
 
   public static Node start(NodeConfig config) {
-    config.refuseContradictions();
-    Reach reach = Reach.of(config);
+    Reach reach = config.reach();
     IoThread thread =
         config.group == null
             ? IoThread.start(

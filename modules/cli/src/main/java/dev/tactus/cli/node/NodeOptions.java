@@ -167,7 +167,8 @@ public final class NodeOptions {
     }
   }
 
-  private Strategy strategy() {
+  /** Returns the strategy that was named, or the default. */
+  public Strategy strategy() {
     if (strategy == null) {
       return Strategy.AUTO;
     }

@@ -39,12 +39,15 @@ class TrueLedgerTest extends ProcessTest {
             .average()
             .orElseThrow();
     List<Relay.Seen> seen = relay.fromSender();
-    show("relay: %d datagrams, mean wait %.2f ms; ledger: %s", seen.size(), waitMs, ledger);
+    show(
+        "relay: %d datagrams, loss %.3f out and %.3f in, mean wait %.2f ms; ledger: %s",
+        seen.size(), loss(seen), loss(relay.fromListener()), waitMs, ledger);
     assertThat(ledger.get("datagramsSent").asInt()).isEqualTo(seen.size());
     assertThat(ledger.get("bytesSent").asInt())
         .isEqualTo(seen.stream().mapToInt(d -> d.bytes().length).sum());
-    assertThat(ledger.get("lossOut").asDouble()).isCloseTo(0.10, withinPercentage(25));
-    assertThat(ledger.get("lossIn").asDouble()).isCloseTo(0.10, withinPercentage(25));
+    assertThat(ledger.get("lossOut").asDouble()).isCloseTo(loss(seen), withinPercentage(25));
+    assertThat(ledger.get("lossIn").asDouble())
+        .isCloseTo(loss(relay.fromListener()), withinPercentage(25));
     assertThat(ledger.get("oneWayDelayMs").asDouble()).isCloseTo(15, withinPercentage(25));
     assertThat(ledger.get("meanWaitMs").asDouble()).isCloseTo(waitMs, withinPercentage(25));
   }
@@ -75,6 +78,10 @@ class TrueLedgerTest extends ProcessTest {
         perWaitMs, periodMs, bestMs, ratio, beatMs);
     assertThat(ratio).isLessThanOrEqualTo(1.1);
     assertThat(beatMs).isCloseTo(periodMs, withinPercentage(15));
+  }
+
+  private static double loss(List<Relay.Seen> seen) {
+    return seen.stream().filter(Relay.Seen::lost).count() / (double) seen.size();
   }
 
   /** Acks fall between beats and split their gaps, so the period is among the longer gaps. */

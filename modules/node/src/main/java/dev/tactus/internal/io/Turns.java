@@ -31,7 +31,7 @@ public final class Turns implements Executor {
   private static final long AFTER_ERROR_NS = 100 * Time.MILLISECOND;
 
   /** Ends a batch of commands, so that a busy producer cannot keep the thread from polling. */
-  private static final Runnable END_OF_BATCH = () -> {};
+  private static final Runnable END_OF_BATCH = Turns::endOfBatch;
 
   /** What a turn does after its commands. */
   interface Poller {
@@ -152,7 +152,7 @@ public final class Turns implements Executor {
     long nextNs;
     try {
       nextNs = runRounds(ready);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       complain(e);
       nextNs = Clock.nowNs() + AFTER_ERROR_NS;
     }
@@ -193,6 +193,8 @@ public final class Turns implements Executor {
     spinner.busyAt(Clock.nowNs());
   }
 
+  private static void endOfBatch() {}
+
   /** One thread at a time runs them. It takes no lock, since its callers may hold theirs. */
   private void runLeftovers() {
     while (!commands.isEmpty() && runningLeftovers.compareAndSet(false, true)) {
@@ -213,7 +215,7 @@ public final class Turns implements Executor {
   private void run(Runnable command) {
     try {
       command.run();
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       complain(e);
     }
   }
@@ -257,7 +259,8 @@ public final class Turns implements Executor {
     return CompletableFuture.completedFuture(null);
   }
 
-  private void complain(RuntimeException e) {
+  /** The turns outlive even an error, or every open send and {@code close} would hang. */
+  private void complain(Throwable e) {
     if (complaints.allows()) {
       LOG.error("Internal error on the I/O thread", e);
     }
