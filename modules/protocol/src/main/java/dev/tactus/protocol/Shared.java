@@ -21,7 +21,7 @@ final class Shared {
   final RandomGenerator random;
   final Policies policies;
   final Room room;
-  final Draft draft = new Draft();
+  final Draft draft;
 
   /** The peers by the id that their packets, or the answers to our hello, carry. */
   final Map<Long, Peer> byLocalId = new HashMap<>();
@@ -42,6 +42,7 @@ final class Shared {
     this.random = random;
     policies = new Policies(settings, random.nextLong());
     room = new Room(settings.limits());
+    draft = new Draft(settings.largestDatagram());
   }
 
   Settings settings() {

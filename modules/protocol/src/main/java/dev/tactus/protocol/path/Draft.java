@@ -6,14 +6,16 @@ import dev.tactus.protocol.wire.WireWriter;
 
 /** The packet being written. A node has one, and reuses it. */
 public final class Draft {
-  /** The most that UDP carries over IPv4. */
-  private static final int CAPACITY = 65_507;
 
-  private final WireWriter out = new WireWriter(CAPACITY);
+  private final WireWriter out;
   private SentPacket packet = new SentPacket(0, 0);
   private Purpose purpose = Purpose.OTHER;
   private int answer = Answer.NONE;
   private int answerAt;
+
+  public Draft(int largestDatagram) {
+    out = new WireWriter(Math.max(DatagramSize.BASE, largestDatagram));
+  }
 
   /** Starts on the next packet. */
   public void reset(long number, long nowNs) {
