@@ -25,6 +25,7 @@ final class Storm {
   private final List<Runnable> kinds = new ArrayList<>();
   private final List<Host> visitors = new ArrayList<>();
   private final List<Datagram> overheard = new ArrayList<>();
+  private final List<Host> misplaced = new ArrayList<>();
   private List<byte[]> keys;
   private boolean over;
 
@@ -48,7 +49,7 @@ final class Storm {
             this::relist,
             this::changePolicy,
             this::withholdDemand,
-            this::rotateKeys,
+            dice.chance(0.5) && !keys.isEmpty() ? this::rotateKeys : this::misplaceKey,
             this::takeAddress,
             this::visit,
             this::replay);
@@ -81,6 +82,7 @@ final class Storm {
       }
       host.demand(true);
     }
+    misplaced.forEach(host -> host.keys(keys));
     // Two nodes that have both moved find each other only by name.
     cast.talks.forEach(talk -> talk.sender().list(talk.receiver()));
   }
@@ -237,6 +239,14 @@ final class Storm {
     Host host = anyHost();
     host.demand(false);
     forAWhile(() -> host.demand(true));
+  }
+
+  /** A wrong key, however briefly, ends a node's sessions and leaves both processes alive. */
+  private void misplaceKey() {
+    Host host = anyHost();
+    misplaced.add(host);
+    host.keys(keys.isEmpty() ? List.of(dice.bytes(Endpoint.KEY_BYTES)) : List.of());
+    during(dice.chance(0.6) ? 0 : dice.spreadNs(1, 8_000), () -> host.keys(keys));
   }
 
   /** Takes every node through the three steps of a rotation, each node at its own moment. */

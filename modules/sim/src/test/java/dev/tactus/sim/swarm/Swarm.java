@@ -2,13 +2,14 @@ package dev.tactus.sim.swarm;
 
 import dev.tactus.sim.world.World;
 import java.io.PrintStream;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Runs many seeds, or replays one with a trace. The script {@code modules/sim/swarm} starts it. */
 public final class Swarm {
   private static final String USAGE = "usage: swarm run COUNT [FIRST-SEED] | swarm replay SEED";
-  private static final int PROGRESS_EVERY = 5_000;
+  private static final int PROGRESS_EVERY = 2_000;
 
   private Swarm() {}
 
@@ -49,10 +50,14 @@ public final class Swarm {
       datagrams += trial.datagrams();
       if (done % PROGRESS_EVERY == 0 || done == count) {
         log.printf(
-            "seeds %d to %d: %d failed; %d messages, %d datagrams%n",
-            first, seed, failures.size(), messages, datagrams);
+            "seeds %d to %d: %d failed; %d messages, %d datagrams, %d s of CPU%n",
+            first, seed, failures.size(), messages, datagrams, cpuSeconds());
       }
     }
     return failures;
+  }
+
+  private static long cpuSeconds() {
+    return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toSeconds();
   }
 }

@@ -14,8 +14,8 @@ import java.util.List;
 
 /** One run of the swarm: a storm, then a calm in which all must be delivered and go quiet. */
 public final class Trial {
-  /** In the calm, some send must end this often until all have. */
-  private static final long STALL_NS = Long.getLong("stall", 30) * SECOND;
+  /** In the calm, some send must end this often. An idle channel keeps its credit for 20 s. */
+  private static final long STALL_NS = 30 * SECOND;
 
   private static final long COOLING_NS = 22 * SECOND;
   private static final long QUIET_NS = 4 * SECOND;
