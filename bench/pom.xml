@@ -84,6 +84,11 @@
       <artifactId>kcp-netty</artifactId>
       <version>1.5.0</version>
     </dependency>
+    <dependency>
+      <groupId>org.awaitility</groupId>
+      <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

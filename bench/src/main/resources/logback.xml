@@ -5,6 +5,7 @@
       <pattern>%d{HH:mm:ss.SSS} %level %logger{0}: %msg%n</pattern>
     </encoder>
   </appender>
+  <logger name="io.netty.util.internal.MacAddressUtil" level="error"/>
   <root level="warn">
     <appender-ref ref="stderr"/>
   </root>

@@ -7,6 +7,7 @@ import dev.tactus.bench.report.Page;
 import dev.tactus.bench.suites.Suites;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -91,7 +92,9 @@ public final class Main implements Callable<Integer> {
     try (Rig rig = new Rig(suite, options, root)) {
       Runtime.getRuntime().addShutdownHook(new Thread(rig::close));
       return rig.run();
-    }
+    } catch (UncheckedIOException e) {
+ throw e.getCause();
+ }
   }
 
   private void report(Suite suite, Figures figures) throws IOException {

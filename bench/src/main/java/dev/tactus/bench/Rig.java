@@ -9,6 +9,7 @@ import dev.tactus.bench.report.Numbers;
 import dev.tactus.bench.systems.Systems;
 import java.io.File;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -54,7 +55,7 @@ public final class Rig implements AutoCloseable {
   }
 
   /** Gives each system its turns, one at a time, and in the opposite order in each second run. */
-  Figures run() {
+  Figures run() throws IOException {
     List<String> order = new ArrayList<>(options.systemsOf(suite));
     for (int run = 1; run <= options.runs(); run++) {
       for (String system : order) {
@@ -66,16 +67,15 @@ public final class Rig implements AutoCloseable {
     return figures;
   }
 
-  private void turn(String system) {
+  private void turn(String system) throws IOException {
     try {
       suite.measure(this, system);
       if (options.fresh) {
         dismiss();
       }
     } catch (IOException e) {
-      if (!closed) {
+      checkOpen();
         System.err.println("  failed: " + e.getMessage());
-      }
       figures.fail(system + ": " + e.getMessage());
       dismiss();
     }
@@ -132,7 +132,12 @@ public final class Rig implements AutoCloseable {
   public synchronized Link link() throws IOException {
     checkOpen();
     if (link == null) {
+try {
       link = own(new Link(root.resolve("bench/link"), scratch));
+} catch (IOException e) {
+// No later turn would fare better.
+throw new UncheckedIOException(e);
+}
     }
     link.lose();
     link.widen();
@@ -169,6 +174,7 @@ public final class Rig implements AutoCloseable {
     java.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     java.addAll(heap);
     java.addAll(List.of("-XX:+UseSerialGC", "-XX:+AlwaysPreTouch", "-XX:+ExitOnOutOfMemoryError"));
+    java.add("-XX:+UseTransparentHugePages");
     java.add("--enable-native-access=ALL-UNNAMED");
     java.add("--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED");
     java.add("--add-opens=java.base/java.util.zip=ALL-UNNAMED");

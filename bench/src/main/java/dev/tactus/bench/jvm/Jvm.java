@@ -1,6 +1,10 @@
 package dev.tactus.bench.jvm;
 
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.net.StandardProtocolFamily;
@@ -23,12 +27,13 @@ public final class Jvm implements AutoCloseable {
 
   private final Process process;
   private final Path log;
-  private final SocketChannel socket;
-  private final ObjectOutputStream out;
-  private final ObjectInputStream in;
+  private final ServerSocketChannel server;
+  private @Nullable Line line;
+
+  private record Line(SocketChannel socket, ObjectOutputStream out, ObjectInputStream in) {}
 
   /**
-   * Starts the JVM.
+   * Starts the JVM, and does not wait for it.
    *
    * @param java the command, up to the main class
    * @param log where its output goes
@@ -36,31 +41,35 @@ public final class Jvm implements AutoCloseable {
    */
   public Jvm(List<String> java, Path log, Path scratch) throws IOException {
     this.log = log;
-    Path path = scratch.resolve("calls");
+    Path path = Files.createTempDirectory(scratch, "jvm").resolve("calls");
     List<String> command = new ArrayList<>(java);
     command.addAll(List.of(Worker.class.getName(), path.toString()));
-    try (ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
-      server.bind(UnixDomainSocketAddress.of(path));
-      process =
-          new ProcessBuilder(command)
-              .redirectErrorStream(true)
-              .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
-              .start();
-      Thread caller = Thread.currentThread();
-      CompletableFuture<?> died = process.onExit().thenRun(caller::interrupt);
-      try {
-        socket = server.accept();
-      } catch (IOException e) {
-        Thread.interrupted();
-        throw new IOException("a JVM did not start; see " + log, e);
-      } finally {
-        died.cancel(false);
-      }
-    } finally {
-      Files.deleteIfExists(path);
+    server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
+    server.bind(UnixDomainSocketAddress.of(path));
+    process =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
+            .start();
+    process.onExit().thenRun(this::stopListening);
+  }
+
+  private void stopListening() {
+    try {
+      server.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    out = new ObjectOutputStream(Channels.newOutputStream(socket));
-    in = new ObjectInputStream(Channels.newInputStream(socket));
+  }
+
+  private Line line() throws IOException {
+    if (line == null) {
+      SocketChannel socket = server.accept();
+      ObjectOutputStream out = new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(socket)));
+      out.flush();
+      line = new Line(socket, out, new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(socket))));
+    }
+    return line;
   }
 
   /** Makes an object in this JVM. */
@@ -96,10 +105,11 @@ public final class Jvm implements AutoCloseable {
         .exceptionally(late -> process.toHandle().destroyForcibly());
     Object answer;
     try {
-      out.writeObject(call);
-      out.reset();
-      out.flush();
-      answer = in.readObject();
+      Line open = line();
+ open.out().writeObject(call);
+ open.out().reset();
+ open.out().flush();
+ answer = open.in().readObject();
     } catch (IOException | ClassNotFoundException e) {
       String cause = answered.isDone() ? "no answer in " + CALL_LIMIT_SECONDS + " s" : e.toString();
       throw new IOException("a call to a JVM failed (" + cause + "); see " + log, e);
@@ -114,11 +124,14 @@ public final class Jvm implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    try (socket) {
+    try {
       process.getOutputStream().close();
       if (!process.waitFor(5, TimeUnit.SECONDS)) {
         process.destroyForcibly();
       }
+ if (line != null) {
+ line.socket().close();
+ }
     } catch (InterruptedException e) {
       process.destroyForcibly();
       Thread.currentThread().interrupt();

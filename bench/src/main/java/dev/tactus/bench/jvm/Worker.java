@@ -1,5 +1,7 @@
 package dev.tactus.bench.jvm;
 
+import java.io.BufferedInputStream;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -27,8 +29,9 @@ public final class Worker {
     Thread watcher = new Thread(Worker::exitWithParent, "parent-watcher");
     watcher.start();
     try (SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(args[0]))) {
-      ObjectOutputStream out = new ObjectOutputStream(Channels.newOutputStream(socket));
-      ObjectInputStream in = new ObjectInputStream(Channels.newInputStream(socket));
+      ObjectOutputStream out = new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(socket)));
+ out.flush();
+      ObjectInputStream in = new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(socket)));
       Worker worker = new Worker();
       while (true) {
         out.writeObject(worker.answer(in.readObject()));
