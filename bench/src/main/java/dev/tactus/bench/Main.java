@@ -93,8 +93,8 @@ public final class Main implements Callable<Integer> {
       Runtime.getRuntime().addShutdownHook(new Thread(rig::close));
       return rig.run();
     } catch (UncheckedIOException e) {
- throw e.getCause();
- }
+      throw e.getCause();
+    }
   }
 
   private void report(Suite suite, Figures figures) throws IOException {

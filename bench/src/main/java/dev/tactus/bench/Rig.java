@@ -75,7 +75,7 @@ public final class Rig implements AutoCloseable {
       }
     } catch (IOException e) {
       checkOpen();
-        System.err.println("  failed: " + e.getMessage());
+      System.err.println("  failed: " + e.getMessage());
       figures.fail(system + ": " + e.getMessage());
       dismiss();
     }
@@ -132,12 +132,12 @@ public final class Rig implements AutoCloseable {
   public synchronized Link link() throws IOException {
     checkOpen();
     if (link == null) {
-try {
-      link = own(new Link(root.resolve("bench/link"), scratch));
-} catch (IOException e) {
-// No later turn would fare better.
-throw new UncheckedIOException(e);
-}
+      try {
+        link = own(new Link(root.resolve("bench/link"), scratch));
+      } catch (IOException e) {
+        // No later turn would fare better.
+        throw new UncheckedIOException(e);
+      }
     }
     link.lose();
     link.widen();

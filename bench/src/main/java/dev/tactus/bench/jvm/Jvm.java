@@ -3,10 +3,9 @@ package dev.tactus.bench.jvm;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import org.jspecify.annotations.Nullable;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.UncheckedIOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
@@ -20,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A child JVM that runs {@link Worker}. It ends when this one does, however that happens. */
 public final class Jvm implements AutoCloseable {
@@ -65,9 +65,14 @@ public final class Jvm implements AutoCloseable {
   private Line line() throws IOException {
     if (line == null) {
       SocketChannel socket = server.accept();
-      ObjectOutputStream out = new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(socket)));
+      ObjectOutputStream out =
+          new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(socket)));
       out.flush();
-      line = new Line(socket, out, new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(socket))));
+      line =
+          new Line(
+              socket,
+              out,
+              new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(socket))));
     }
     return line;
   }
@@ -106,10 +111,10 @@ public final class Jvm implements AutoCloseable {
     Object answer;
     try {
       Line open = line();
- open.out().writeObject(call);
- open.out().reset();
- open.out().flush();
- answer = open.in().readObject();
+      open.out().writeObject(call);
+      open.out().reset();
+      open.out().flush();
+      answer = open.in().readObject();
     } catch (IOException | ClassNotFoundException e) {
       String cause = answered.isDone() ? "no answer in " + CALL_LIMIT_SECONDS + " s" : e.toString();
       throw new IOException("a call to a JVM failed (" + cause + "); see " + log, e);
@@ -129,9 +134,9 @@ public final class Jvm implements AutoCloseable {
       if (!process.waitFor(5, TimeUnit.SECONDS)) {
         process.destroyForcibly();
       }
- if (line != null) {
- line.socket().close();
- }
+      if (line != null) {
+        line.socket().close();
+      }
     } catch (InterruptedException e) {
       process.destroyForcibly();
       Thread.currentThread().interrupt();

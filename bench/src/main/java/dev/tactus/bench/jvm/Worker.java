@@ -1,5 +1,6 @@
 package dev.tactus.bench.jvm;
 
+import io.netty.buffer.ByteBufAllocator;
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -28,10 +29,14 @@ public final class Worker {
   public static void main(String[] args) throws IOException, ClassNotFoundException {
     Thread watcher = new Thread(Worker::exitWithParent, "parent-watcher");
     watcher.start();
+    // Loading these takes a second, which both JVMs of a pair can spend at the same time.
+    ByteBufAllocator.DEFAULT.buffer().release();
     try (SocketChannel socket = SocketChannel.open(UnixDomainSocketAddress.of(args[0]))) {
-      ObjectOutputStream out = new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(socket)));
- out.flush();
-      ObjectInputStream in = new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(socket)));
+      ObjectOutputStream out =
+          new ObjectOutputStream(new BufferedOutputStream(Channels.newOutputStream(socket)));
+      out.flush();
+      ObjectInputStream in =
+          new ObjectInputStream(new BufferedInputStream(Channels.newInputStream(socket)));
       Worker worker = new Worker();
       while (true) {
         out.writeObject(worker.answer(in.readObject()));

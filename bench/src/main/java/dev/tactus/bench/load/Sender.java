@@ -79,14 +79,17 @@ public final class Sender implements AutoCloseable {
   @Override
   public void close() throws IOException {
     feed.endAt(0);
-    try (port) {
-      if (thread != null) {
-        thread.join(50);
-        thread.interrupt();
-        thread.join(1000);
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+    Thread running = thread;
+    if (running == null) {
+      port.close();
+      return;
+    }
+    // A send that waits for room ends only when its port does.
+    Clock.await(0.02, () -> !running.isAlive());
+    port.close();
+    running.interrupt();
+    if (!Clock.await(5, () -> !running.isAlive())) {
+      throw new IOException("a send goes on after its connection was closed");
     }
   }
 }

@@ -59,7 +59,7 @@ final class Bulk implements Suite {
         link.narrow(megabits);
       }
       link.lose(loss);
-      double rate = flow.flood(rig.leadIn(0.7), rig.seconds(1.2));
+      double rate = flow.flood(rig.leadIn(0.6), rig.seconds(1));
       link.lose();
       return rate * SIZE;
     }

@@ -118,7 +118,7 @@ final class Cost implements Suite {
       throws IOException {
     Link link = rig.link();
     Pair pair = rig.pair(system, link, Rig.SMALL_HEAP, Streams.warmUp(link, lanes.get(0).system()));
-    List<Streams.Spent> spent = Streams.run(pair, link, lanes, rig.leadIn(1.5), rig.seconds(4));
+    List<Streams.Spent> spent = Streams.run(pair, link, lanes, rig.leadIn(1.5), rig.seconds(3.5));
     long missing = spent.stream().mapToLong(lane -> lane.waits().missing()).sum();
     if (missing > 0) {
       // Counting them as delivered flatters a system, so only the peers get that.

@@ -33,7 +33,7 @@ final class Idle implements Suite {
 
   /** Each node of the crowd reserves buffers for its socket, and hardly touches them. */
   private static final List<String> HEAP =
-      List.of("-Xms512m", "-Xmx512m", "-XX:MaxDirectMemorySize=8g");
+      List.of("-Xms256m", "-Xmx1g", "-XX:MaxDirectMemorySize=8g");
 
   @Override
   public String name() {
@@ -47,12 +47,12 @@ final class Idle implements Suite {
 
   @Override
   public List<String> systems() {
-    return List.of("tactus", "tcp");
+    return List.of("tactus");
   }
 
   @Override
   public List<String> extraSystems() {
-    return List.of("tactus-keyed", "tactus-threads", "quic", "aeron", "jgroups", "kcp");
+    return List.of("tactus-keyed", "tactus-threads", "tcp", "quic", "aeron", "jgroups", "kcp");
   }
 
   @Override

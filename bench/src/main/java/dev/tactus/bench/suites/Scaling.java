@@ -26,7 +26,7 @@ final class Scaling implements Suite {
   private static final int LEAD_IN_MESSAGES = 100_000;
   private static final int CHANNEL_MESSAGES = 500_000;
   private static final long ROOM_BYTES = 240L << 20;
-  private static final List<String> HEAP = List.of("-Xms1g", "-Xmx1g");
+  private static final List<String> HEAP = List.of("-Xms512m", "-Xmx512m");
 
   @Override
   public String name() {
@@ -79,7 +79,10 @@ final class Scaling implements Suite {
     return switch (name) {
       case "messages" -> transfer(pair, tactus, times * MESSAGES);
       case "backlog" ->
-          backlog(pair, tactus.with(node -> node.maxPeerBytes(ROOM_BYTES)), times * BACKLOG);
+          backlog(
+              pair,
+              tactus.with(node -> node.maxPeerBytes(ROOM_BYTES).maxNodeBytes(ROOM_BYTES)),
+              times * BACKLOG);
       default -> transfer(pair, tactus.onChannels(times * CHANNELS), CHANNEL_MESSAGES);
     };
   }

@@ -81,7 +81,7 @@ final class Sharing implements Suite {
       Clock.sleep(rig.leadIn(1.5));
       Count ourStart = ours.received();
       Count theirStart = theirs.received();
-      Clock.sleep(rig.seconds(3));
+      Clock.sleep(rig.seconds(2.5));
       String name = preset.under(control);
       rig.record(
           name, system, Bottleneck.percent(ours.rateSince(ourStart) * SIZE, SHARED_MEGABITS));
@@ -104,7 +104,7 @@ final class Sharing implements Suite {
       Clock.sleep(rig.leadIn(1.5));
       Count received = flow.received();
       Count taken = flow.sender().ask(Sender::count);
-      Clock.sleep(rig.seconds(2));
+      Clock.sleep(rig.seconds(1.5));
       rig.record(
           GOODPUT, system, Bottleneck.percent(flow.rateSince(received) * SIZE, NARROW_MEGABITS));
       rig.record(TAKEN, system, 100 * flow.sender().ask(Sender::count).rateSince(taken) / offered);

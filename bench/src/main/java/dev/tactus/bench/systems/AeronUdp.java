@@ -71,7 +71,7 @@ record AeronUdp() implements Transport {
                   .aeronDirectoryName(System.getProperty("bench.memory") + "/" + UUID.randomUUID())
                   .threadingMode(ThreadingMode.INVOKER)
                   .dirDeleteOnShutdown(true)
-                  .mtuLength(goal.onLink() ? 1472 : Integer.getInteger("a.mtu", 8192))
+                  .mtuLength(goal.onLink() ? 1472 : 65_504)
                   .publicationTermBufferLength(goal == Goal.STREAM ? 1 << 20 : 4 << 20)
                   .termBufferSparseFile(false)
                   .initialWindowLength(2 << 20)
@@ -174,8 +174,13 @@ record AeronUdp() implements Transport {
     public void close() {
       open = false;
       Clock.await(5, () -> !poller.isAlive());
-      client.close();
-      driver.close();
+      turn.lock();
+      try {
+        client.close();
+        driver.close();
+      } finally {
+        turn.unlock();
+      }
     }
   }
 }

@@ -25,7 +25,7 @@ record JGroups() implements Transport {
       """
       <config xmlns="urn:org:jgroups">
         <UDP bind_addr="%s" bind_port="%d" port_range="0" ip_mcast="false" diag.enabled="false"
-             ucast_send_buf_size="4M" ucast_recv_buf_size="4M" bundler_type="%s"
+             ucast_send_buf_size="4M" ucast_recv_buf_size="4M"
              bundler.capacity="131072" bundler.max_size="%d"/>
         <TCPPING initial_hosts="%s[%d]" port_range="0"/>
         <FD_ALL3/>
@@ -58,7 +58,6 @@ record JGroups() implements Transport {
     return STACK.formatted(
         local.getHostString(),
         local.getPort(),
-        System.getProperty("j.b", "per-destination"),
         onLink ? 1400 : 64_000,
         route.receiver().getHostString(),
         route.receiver().getPort(),

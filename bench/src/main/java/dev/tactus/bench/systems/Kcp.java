@@ -33,7 +33,7 @@ record Kcp() implements Transport {
         .channel(UkcpServerChannel.class)
         .option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER)
         .option(ChannelOption.SO_SNDBUF, SOCKET_BUFFER)
-        .childHandler(new OnChannel(channel -> port.attach(tune(channel, route.goal()))))
+        .childHandler(new OnChannel(channel -> port.attach(tune(channel))))
         .bind(route.receiver())
         .sync();
     return port;
@@ -48,7 +48,7 @@ record Kcp() implements Transport {
         .channel(UkcpClientChannel.class)
         .option(ChannelOption.SO_RCVBUF, SOCKET_BUFFER)
         .option(ChannelOption.SO_SNDBUF, SOCKET_BUFFER)
-        .handler(new OnChannel(channel -> port.attach(tune(channel, route.goal()))))
+        .handler(new OnChannel(channel -> port.attach(tune(channel))))
         .connect(route.receiver())
         .sync();
     return port;
@@ -59,7 +59,7 @@ record Kcp() implements Transport {
     return new io.netty.channel.nio.NioEventLoopGroup(1);
   }
 
-  private static Channel tune(Channel channel, Goal goal) {
+  private static Channel tune(Channel channel) {
     ((UkcpChannel) channel)
         .config()
         .setNodelay(true)
@@ -69,7 +69,7 @@ record Kcp() implements Transport {
         .setSndWnd(WINDOW)
         .setRcvWnd(WINDOW)
         .setMtu(1472)
-        .setFastFlush(!(goal == Goal.RATE || goal == Goal.BULK) || !Boolean.getBoolean("k.slow"))
+        .setFastFlush(true)
         .setDeadLink(Integer.MAX_VALUE);
     return channel;
   }

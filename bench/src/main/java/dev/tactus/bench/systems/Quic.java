@@ -43,6 +43,7 @@ record Quic() implements Transport {
   private static final String PASSWORD = "throwaway";
   private static final int WINDOW = 16 << 20;
   private static final int SOCKET_BUFFER = 4 << 20;
+  private static final int DATAGRAM_BYTES = 1472;
   private static final int OFFLOAD_BYTES = 64_000;
 
   @Override
@@ -50,12 +51,12 @@ record Quic() implements Transport {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
     NettyPort port = new NettyPort(group, inbox, true);
     ChannelHandler codec =
-        tune(new QuicServerCodecBuilder(), route.goal())
+        tune(new QuicServerCodecBuilder())
             .sslContext(
                 QuicSslContextBuilder.forServer(selfSigned(), PASSWORD)
                     .applicationProtocols(PROTOCOL)
                     .build())
-            .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload(route.goal()))
+            .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload())
             .streamHandler(new OnChannel(port::attach))
             .build();
     bind(group, codec, route.receiver(), route.goal());
@@ -67,7 +68,7 @@ record Quic() implements Transport {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
     NettyPort port = new NettyPort(group, inbox, true);
     ChannelHandler codec =
-        tune(new QuicClientCodecBuilder(), route.goal())
+        tune(new QuicClientCodecBuilder())
             .sslContext(
                 QuicSslContextBuilder.forClient()
                     .trustManager(InsecureTrustManagerFactory.INSTANCE)
@@ -76,7 +77,7 @@ record Quic() implements Transport {
                     .build())
             .build();
     QuicChannel.newBootstrap(bind(group, codec, route.sender(), route.goal()))
-        .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload(route.goal()))
+        .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload())
         .streamHandler(new OnChannel(Channel::close))
         .remoteAddress(route.receiver())
         .connect()
@@ -86,20 +87,16 @@ record Quic() implements Transport {
     return port;
   }
 
-  private static int datagramBytes(Goal goal) {
-    return goal == Goal.RATE ? Integer.getInteger("q.mtu", 16_000) : 1472;
+  private static SegmentedDatagramPacketAllocator offload() {
+    return EpollQuicUtils.newSegmentedAllocator(OFFLOAD_BYTES / DATAGRAM_BYTES);
   }
 
-  private static SegmentedDatagramPacketAllocator offload(Goal goal) {
-    return EpollQuicUtils.newSegmentedAllocator(OFFLOAD_BYTES / datagramBytes(goal));
-  }
-
-  private static <B extends QuicCodecBuilder<B>> B tune(B codec, Goal goal) {
+  private static <B extends QuicCodecBuilder<B>> B tune(B codec) {
     return codec
         .congestionControlAlgorithm(
-            QuicCongestionControlAlgorithm.valueOf(System.getProperty("q.cc", "BBR")))
-        .maxSendUdpPayloadSize(datagramBytes(goal))
-        .maxRecvUdpPayloadSize(datagramBytes(goal))
+            QuicCongestionControlAlgorithm.BBR)
+        .maxSendUdpPayloadSize(DATAGRAM_BYTES)
+        .maxRecvUdpPayloadSize(DATAGRAM_BYTES)
         .initialMaxData(WINDOW)
         .initialMaxStreamDataBidirectionalLocal(WINDOW)
         .initialMaxStreamDataBidirectionalRemote(WINDOW)
@@ -118,10 +115,9 @@ record Quic() implements Transport {
             .handler(codec);
     if (goal == Goal.RATE || goal == Goal.BULK) {
       // Room for many datagrams in one buffer turns recvmmsg on.
-      int slot = datagramBytes(goal);
       socket
-          .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, slot)
-          .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(32 * slot));
+          .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES)
+          .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(32 * DATAGRAM_BYTES));
     }
     return socket.bind(address).sync().channel();
   }

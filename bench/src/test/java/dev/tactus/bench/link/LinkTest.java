@@ -16,7 +16,8 @@ class LinkTest {
   private static final int HEADERS = 28;
 
   @Test
-  void countsEachLaneBothWaysBeforeLossAndLeavesNothingBehind(@TempDir Path scratch) throws IOException {
+  void countsEachLaneBothWaysBeforeLossAndLeavesNothingBehind(@TempDir Path scratch)
+      throws IOException {
     Path namespace;
     try (Link link = build(scratch)) {
       namespace = Path.of("/run/netns", link.enter(Side.SENDER).get(3));
@@ -30,14 +31,16 @@ class LinkTest {
       Traffic error = new Traffic(1, HEADERS + datagram.bytes());
       Awaitility.await()
           .atMost(Duration.ofSeconds(20))
-          .untilAsserted(() -> assertThat(link.traffic()).startsWith(datagram, datagram.plus(error)));
+          .untilAsserted(
+              () -> assertThat(link.traffic()).startsWith(datagram, datagram.plus(error)));
     }
     assertThat(namespace).doesNotExist();
   }
 
   private static void sendFourBytes(Link link, int lane) throws IOException {
     List<String> command = new ArrayList<>(link.enter(Side.SENDER));
-    command.addAll(List.of("bash", "-c", "printf ping >/dev/udp/" + link.host(Side.RECEIVER, lane) + "/9"));
+    command.addAll(
+        List.of("bash", "-c", "printf ping >/dev/udp/" + link.host(Side.RECEIVER, lane) + "/9"));
     Shell.run(command, "");
   }
 

@@ -34,7 +34,9 @@ class PageTest {
   void aTieIsNotBelowAndATargetWithoutFiguresGetsNoVerdict() {
     page.target("tie", 1, Bound.BELOW, 1);
     page.target("absent", figures.median("64", "tactus"), Bound.BELOW, 1);
-    assertThat(page.markdown()).contains("| tie | 1 | below 1 | **missed** |").doesNotContain("absent");
+    assertThat(page.markdown())
+        .contains("| tie | 1 | below 1 | **missed** |")
+        .doesNotContain("absent");
   }
 
   @Test
