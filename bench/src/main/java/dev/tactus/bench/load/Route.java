@@ -17,7 +17,7 @@ public record Route(InetSocketAddress sender, InetSocketAddress receiver, Goal g
   // Below the ephemeral range, and in turn, so that no late packet meets a later connection.
   private static final int FIRST_PORT = 20_000;
   private static final int PORTS = 10_000;
-  private static final AtomicInteger turn =
+  private static final AtomicInteger TURN =
       new AtomicInteger((int) (ProcessHandle.current().pid() % 100 * 100));
 
   /** Returns a route between unused ports in a lane of the network. */
@@ -31,7 +31,7 @@ public record Route(InetSocketAddress sender, InetSocketAddress receiver, Goal g
   /** Returns a port that is free on loopback, for both TCP and UDP. */
   public static int freePort() throws IOException {
     for (int tries = 0; tries < PORTS; tries++) {
-      int port = FIRST_PORT + turn.getAndIncrement() % PORTS;
+      int port = FIRST_PORT + TURN.getAndIncrement() % PORTS;
       if (isFree(port)) {
         return port;
       }

@@ -143,7 +143,7 @@ record AeronUdp() implements Transport {
       try {
         while (!offer(message) && open) {
           work();
-          Thread.yield();
+          Thread.onSpinWait();
         }
         driverWork.invoke();
       } finally {

@@ -4,15 +4,16 @@ import dev.tactus.Node;
 import dev.tactus.bench.load.Route;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
-import io.netty.channel.epoll.EpollIoHandler;
+import io.netty.channel.nio.NioIoHandler;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** Many nodes on one thread, each with its own socket, that answer a {@link Hub}'s greeting. */
 public final class Crowd implements AutoCloseable {
+  // On NIO a node reserves a smaller receive buffer, so a thousand start sooner.
   private final EventLoopGroup group =
-      new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
+      new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
   private final List<Node> nodes = new ArrayList<>();
 
   public Crowd(Tactus system, int size) {

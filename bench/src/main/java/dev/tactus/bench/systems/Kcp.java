@@ -1,6 +1,5 @@
 package dev.tactus.bench.systems;
 
-import dev.tactus.bench.load.Goal;
 import dev.tactus.bench.load.Inbox;
 import dev.tactus.bench.load.Port;
 import dev.tactus.bench.load.Route;

@@ -93,8 +93,7 @@ record Quic() implements Transport {
 
   private static <B extends QuicCodecBuilder<B>> B tune(B codec) {
     return codec
-        .congestionControlAlgorithm(
-            QuicCongestionControlAlgorithm.BBR)
+        .congestionControlAlgorithm(QuicCongestionControlAlgorithm.BBR)
         .maxSendUdpPayloadSize(DATAGRAM_BYTES)
         .maxRecvUdpPayloadSize(DATAGRAM_BYTES)
         .initialMaxData(WINDOW)
@@ -117,7 +116,8 @@ record Quic() implements Transport {
       // Room for many datagrams in one buffer turns recvmmsg on.
       socket
           .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES)
-          .option(ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(32 * DATAGRAM_BYTES));
+          .option(
+              ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(32 * DATAGRAM_BYTES));
     }
     return socket.bind(address).sync().channel();
   }
