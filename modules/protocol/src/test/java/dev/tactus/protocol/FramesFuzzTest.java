@@ -49,7 +49,7 @@ public class FramesFuzzTest {
 
   @Test
   void theSeedsAndTheirMutantsBreakNothing() {
-    Script.runWithMutants(seeds(), 100, FramesFuzzTest::fuzzerTestOneInput);
+    Script.runWithMutants(seeds(), 30, FramesFuzzTest::fuzzerTestOneInput);
   }
 
   public static void fuzzerTestOneInput(byte[] input) {

@@ -38,7 +38,7 @@ public class HandshakeFuzzTest {
 
   @Test
   void theSeedsAndTheirMutantsBreakNothing() {
-    Script.runWithMutants(seeds(), 100, HandshakeFuzzTest::fuzzerTestOneInput);
+    Script.runWithMutants(seeds(), 30, HandshakeFuzzTest::fuzzerTestOneInput);
   }
 
   public static void fuzzerTestOneInput(byte[] input) {

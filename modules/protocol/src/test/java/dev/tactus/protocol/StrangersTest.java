@@ -1,0 +1,160 @@
+package dev.tactus.protocol;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerState;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.rig.Datagram;
+import dev.tactus.protocol.rig.Frames;
+import dev.tactus.protocol.rig.Host;
+import dev.tactus.protocol.rig.MockPeer;
+import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.session.Notice;
+import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.WireWriter;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What a stack sends to an address that has proved nothing, and what forged hints can do. */
+class StrangersTest {
+  private final Network network = new Network();
+  private final List<Datagram> wire = network.capture();
+  private final InetSocketAddress victim = network.newAddress();
+  private final Host host = network.start("host");
+
+  @Test
+  void strayDatagramsAreCountedAndAnsweredWithNoMoreThanTheirSize() {
+    network.send(victim, host.address, new byte[0]);
+    network.send(victim, host.address, "GET / HTTP/1.1".getBytes());
+    network.send(victim, host.address, Envelope.finish(start(Envelope.HELLO).u8(2).u64(1)));
+    network.send(victim, host.address, start(Envelope.PACKET).u64(1).toArray());
+    network.send(victim, host.address, start(Envelope.PACKET).u64(1).u64(0).toArray());
+    network.send(victim, host.address, new Notice(Notice.Reason.WRONG_KEY, 1).encode());
+    network.runMs(10_000);
+    assertThat(host.stack.dropped(Anomaly.UNREADABLE)).isEqualTo(2);
+    assertThat(host.stack.dropped(Anomaly.OTHER_VERSION)).isEqualTo(1);
+    assertThat(host.stack.dropped(Anomaly.UNKNOWN_CONNECTION)).isEqualTo(3);
+    assertThat(bytesTo(victim)).isEqualTo(2 * 14);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aNewAddressGetsOnlyChallengesUntilItResponds(boolean keyed) {
+    byte[] key = keyed ? network.newKey() : null;
+    host.keys(keyed ? new byte[][] {key} : new byte[0][]);
+    MockPeer mock = new MockPeer(network, "mock", host).key(key).dial();
+    mock.exchange(new Frames());
+    host.send("mock", "x".repeat(8000));
+    long received = 0;
+    for (int i = 0; i < 100; i++) {
+      byte[] smallest = mock.packet(Answer.NOW, new byte[0]);
+      received += smallest.length;
+      network.send(victim, host.address, smallest);
+      network.runMs(100);
+      assertThat(bytesTo(victim)).isBetween(1L, 3 * received);
+    }
+    mock.exchange(new Frames().token(Frame.RESPONSE, 0));
+    assertThat(host.stack.report("mock").address()).isEqualTo(mock.address);
+
+    network.listen(victim, mock::receive);
+    network.send(victim, host.address, mock.packet(Answer.NOW, new byte[0]));
+    network.runMs(2);
+    long token = mock.latest.get(Frame.CHALLENGE).fields().get(0);
+    mock.exchange(new Frames().token(Frame.RESPONSE, token));
+    assertThat(host.stack.report("mock").address()).isEqualTo(victim);
+  }
+
+  @Test
+  void aWelcomeWithAForgedSourceSendsNoDataThere() {
+    Host caller = network.start("caller").list(host);
+    network.tap(
+        datagram -> {
+          if (datagram.kind() == Envelope.WELCOME && datagram.from().equals(host.address)) {
+            network.send(victim, caller.address, datagram.bytes());
+          }
+        });
+    caller.send("host", "x".repeat(8000));
+    network.runMs(1000);
+    assertThat(bytesTo(victim)).isZero();
+    assertThat(caller.confirmed).isEqualTo(1);
+  }
+
+  @Test
+  void aForgedNoticeEndsNoSession() {
+    Host caller = network.start("caller").list(host);
+    network.runMs(100);
+    long id = idOf(lastPacketTo(host.address), 1);
+    network.send(victim, caller.address, new Notice(Notice.Reason.UNKNOWN_CONNECTION, id).encode());
+    network.runMs(100);
+    caller.send("host", "after");
+    network.runMs(1000);
+    assertThat(host.received).containsExactly("after");
+    assertThat(idOf(lastPacketTo(host.address), 1)).isEqualTo(id);
+    assertThat(bytesTo(victim)).isZero();
+  }
+
+  @Test
+  void endlessRetriesOnlyDoubleTheHellos() {
+    network.listen(
+        victim,
+        (from, hello) -> {
+          byte[] cookie = new byte[16];
+          network.random().nextBytes(cookie);
+          network.send(
+              victim, from, new Notice(Notice.Reason.RETRY, idOf(hello, 2), cookie).encode());
+        });
+    host.list("tease", victim);
+    network.runMs(10_000);
+    assertThat(wire.stream().filter(datagram -> datagram.kind() == Envelope.HELLO))
+        .hasSizeBetween(10, 40);
+  }
+
+  @Test
+  void aNodeAtItsLimitOfPeersSaysSoAndIsNotPestered() {
+    Limits one = new Limits(1000, 1 << 20, 1 << 20, 1, 8);
+    Settings settings = new Settings("full", ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, one);
+    Host full = network.start(settings, network.random().split()).list(host);
+    Host caller = network.start("caller").list(full);
+    caller.send("full", "waits");
+    network.runMs(10_000);
+    assertThat(caller.stack.report("full").state()).isEqualTo(PeerState.CONNECTING);
+    assertThat(caller.stack.report("full").trouble()).contains("limit of peers");
+    assertThat(caller.stack.report("full").traffic().datagramsSent()).isLessThan(25);
+    assertThat(full.warnings).first().asString().contains("limit of 1 peers");
+
+    full.stack.removePeer(network.nowNs(), "host");
+    host.stack.close(network.nowNs(), (to, datagram, length) -> {});
+    network.runMs(3000);
+    assertThat(full.received).containsExactly("waits");
+  }
+
+  private static WireWriter start(int kind) {
+    return new WireWriter(64).u8(kind);
+  }
+
+  private static long idOf(byte[] datagram, int at) {
+    return ByteBuffer.wrap(datagram).getLong(at);
+  }
+
+  private byte[] lastPacketTo(InetSocketAddress to) {
+    return wire.stream()
+        .filter(datagram -> datagram.to().equals(to) && datagram.kind() == Envelope.PACKET)
+        .reduce((earlier, later) -> later)
+        .orElseThrow()
+        .bytes();
+  }
+
+  private long bytesTo(InetSocketAddress to) {
+    return wire.stream().filter(d -> d.to().equals(to)).mapToLong(d -> d.bytes().length).sum();
+  }
+}
