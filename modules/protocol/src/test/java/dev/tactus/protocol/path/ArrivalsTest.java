@@ -24,7 +24,7 @@ class ArrivalsTest {
     Arrivals arrivals = new Arrivals(new LinkEstimates().lossIn());
     refused.stream().filter(n -> !accepted.contains(n)).forEach(n -> arrivals.note(0, n, false));
     accepted.forEach(number -> arrivals.note(0, number, true));
-    Draft draft = new Draft();
+    Draft draft = new Draft(1200);
     arrivals.write(0, draft, false);
 
     WireReader in = new WireReader(draft.out().array(), 1, draft.out().position());
