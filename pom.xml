@@ -23,6 +23,7 @@
     <module>modules/protocol</module>
     <module>modules/sim</module>
     <module>modules/node</module>
+    <module>modules/chaos</module>
     <module>modules/cli</module>
   </modules>
 

@@ -1,0 +1,36 @@
+package dev.tactus.chaos.api;
+
+/** A refusal, with Toxiproxy's status and words where it has them. */
+final class ApiException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  private final int status;
+
+  ApiException(int status, String message) {
+    super(message, null, false, false);
+    this.status = status;
+  }
+
+  static ApiException badBody(String cause) {
+    return new ApiException(400, "bad request body: " + cause);
+  }
+
+  static ApiException missing(String field) {
+    return new ApiException(400, "missing required field: " + field);
+  }
+
+  /** Wrong input is the caller's fault; a port that cannot be bound is a 500, as in Toxiproxy. */
+  static ApiException of(Exception failure) {
+    if (failure instanceof ApiException known) {
+      return known;
+    }
+    String message = String.valueOf(failure.getMessage());
+    return failure instanceof IllegalArgumentException
+        ? badBody(message)
+        : new ApiException(500, message);
+  }
+
+  int status() {
+    return status;
+  }
+}

@@ -1,0 +1,2 @@
+/** Toxiproxy's HTTP API, over our UDP proxies. Internal. */
+package dev.tactus.chaos.api;

@@ -1,0 +1,47 @@
+package dev.tactus.chaos.proxy;
+
+import java.nio.ByteBuffer;
+import java.util.function.Consumer;
+
+/** Holds copies of datagrams until they are due, within a bound on their memory. */
+final class DelayLine {
+  /** The objects around a held datagram, so that empty ones are bounded too. */
+  private static final int OVERHEAD_BYTES = 160;
+
+  private final Loop loop;
+  private final long maxBytes;
+  private long heldBytes;
+
+  DelayLine(Loop loop, long maxBytes) {
+    this.loop = loop;
+    this.maxBytes = maxBytes;
+  }
+
+  private record Held(DelayLine line, ByteBuffer datagram, Consumer<ByteBuffer> exit)
+      implements Runnable {
+    @Override
+    public void run() {
+      line.heldBytes -= datagram.remaining() + OVERHEAD_BYTES;
+      exit.accept(datagram);
+    }
+  }
+
+  /** Returns false if there is no room. */
+  boolean hold(long dueNs, ByteBuffer datagram, Consumer<ByteBuffer> exit) {
+    if (heldBytes + datagram.remaining() + OVERHEAD_BYTES > maxBytes) {
+      return false;
+    }
+    heldBytes += datagram.remaining() + OVERHEAD_BYTES;
+    loop.at(dueNs, new Held(this, copy(datagram), exit));
+    return true;
+  }
+
+  void clear() {
+    loop.cancel(task -> task instanceof Held held && held.line() == this);
+    heldBytes = 0;
+  }
+
+  static ByteBuffer copy(ByteBuffer datagram) {
+    return ByteBuffer.allocate(datagram.remaining()).put(datagram.duplicate()).flip();
+  }
+}

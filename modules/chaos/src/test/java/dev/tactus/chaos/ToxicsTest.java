@@ -1,0 +1,161 @@
+package dev.tactus.chaos;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ToxicsTest {
+  private static final long SEED = 5;
+  private static final List<String> NUMBERS =
+      IntStream.range(100, 300).mapToObj(Integer::toString).toList();
+
+  @BeforeAll
+  static void printSeed() {
+    System.out.println("ToxicsTest seed " + SEED);
+  }
+
+  /** Sends the numbers through one toxic, and returns what arrives. */
+  private static List<String> through(long seed, String type, String attributes) throws Exception {
+    try (Api api = new Api(ChaosServer.builder().seed(seed));
+        Udp server = new Udp();
+        Udp client = new Udp()) {
+      InetSocketAddress proxy = api.proxy(server.address());
+      api.toxic(type, attributes);
+      for (String number : NUMBERS) {
+        client.send(proxy, number);
+      }
+      api.awaitMetric("received_datagrams", NUMBERS.size());
+      // Whatever the toxic holds is due before this last datagram.
+      api.ok("POST", "/reset", "");
+      api.toxic("latency", "'latency':150");
+      client.send(proxy, "end");
+      List<String> arrived = new ArrayList<>();
+      for (String text = server.receiveText(); !text.equals("end"); text = server.receiveText()) {
+        arrived.add(text);
+      }
+      return arrived;
+    }
+  }
+
+  @Test
+  void lossIsRepeatableFromTheSeed() throws Exception {
+    List<String> arrived = through(SEED, "loss", "'probability':0.3");
+    assertThat(arrived).hasSizeBetween(120, 160).isSorted();
+    assertThat(through(SEED, "loss", "'probability':0.3")).isEqualTo(arrived);
+    assertThat(through(SEED + 1, "loss", "'probability':0.3")).isNotEqualTo(arrived);
+  }
+
+  @Test
+  void eachTypeDoesWhatItsNameSays() throws Exception {
+    assertThat(through(SEED, "duplicate", "'probability':1")).hasSize(400).isSorted();
+    assertThat(through(SEED, "corrupt", "'probability':0.5")).hasSize(200).isNotEqualTo(NUMBERS);
+    assertThat(through(SEED, "reorder", "'probability':0.5,'delay':100"))
+        .isNotEqualTo(NUMBERS)
+        .containsExactlyInAnyOrderElementsOf(NUMBERS);
+    assertThat(through(SEED, "mtu", "'bytes':2")).isEmpty();
+    assertThat(through(SEED, "timeout", "")).isEmpty();
+    assertThat(through(SEED, "bandwidth", "'rate':0")).isEmpty();
+    assertThat(through(SEED, "limit_data", "'bytes':10")).containsExactly("100", "101", "102");
+  }
+
+  @Test
+  void traceReplaysItsFile(@TempDir Path folder) throws Exception {
+    Path file = Files.writeString(folder.resolve("t.csv"), "time_s,rtt_ms\n0,lost\n3600,20\n");
+    assertThat(through(SEED, "trace", "'file':'" + file + "'")).isEmpty();
+  }
+
+  @Test
+  void bandwidthCountsKilobytes() throws Exception {
+    try (Api api = new Api(ChaosServer.builder());
+        Udp server = new Udp();
+        Udp client = new Udp()) {
+      InetSocketAddress proxy = api.proxy(server.address());
+      api.toxic("bandwidth", "'rate':100");
+      long startNs = System.nanoTime();
+      for (int i = 0; i < 20; i++) {
+        client.send(proxy, new byte[1_000]);
+      }
+      api.awaitMetric("sent_bytes", 20_000);
+      assertThat(System.nanoTime() - startNs).isGreaterThan(Duration.ofMillis(200).toNanos());
+    }
+  }
+
+  @Test
+  void toxicityPicksClientsNotDatagrams() throws Exception {
+    List<Udp> clients = new ArrayList<>();
+    try (Api api = new Api(ChaosServer.builder().seed(SEED));
+        Udp server = new Udp()) {
+      InetSocketAddress proxy = api.proxy(server.address());
+      api.toxic("timeout", "");
+      api.ok("PATCH", "/proxies/p/toxics/timeout", "{'toxicity':0.5}");
+      for (int i = 0; i < 60; i++) {
+        clients.add(new Udp());
+        clients.get(i).send(proxy, "" + i);
+        clients.get(i).send(proxy, "" + i);
+      }
+      api.awaitMetric("received_datagrams", 120);
+      api.awaitMetric("clients", 60);
+      long passed = api.metric("sent_datagrams");
+      assertThat(passed).isBetween(36L, 84L);
+      for (int i = 0; i < passed; i += 2) {
+        assertThat(server.receiveText()).isEqualTo(server.receiveText());
+      }
+    } finally {
+      clients.forEach(Udp::close);
+    }
+  }
+
+  @Test
+  void longestIdleClientMakesWayAndAllExpire() throws Exception {
+    try (Api api =
+            new Api(ChaosServer.builder().maxClients(1).idleTimeout(Duration.ofMillis(500)));
+        Udp server = new Udp();
+        Udp first = new Udp();
+        Udp second = new Udp()) {
+      InetSocketAddress proxy = api.proxy(server.address());
+      first.send(proxy, "1");
+      second.send(proxy, "2");
+      assertThat(List.of(server.receiveText(), server.receiveText())).containsExactly("1", "2");
+      assertThat(api.metric("clients")).isLessThanOrEqualTo(1);
+      api.awaitMetric("clients", 0);
+    }
+  }
+
+  @Test
+  void timeoutClosesTheClientsSocket() throws Exception {
+    try (Api api = new Api(ChaosServer.builder());
+        Udp server = new Udp();
+        Udp client = new Udp()) {
+      SocketAddress proxy = api.proxy(server.address());
+      client.send(proxy, "1");
+      server.receive();
+      assertThat(api.metric("clients")).isEqualTo(1);
+      api.toxic("timeout", "'timeout':1");
+      api.awaitMetric("clients", 0);
+    }
+  }
+
+  @Test
+  void heldDatagramsAreBounded() throws Exception {
+    try (Api api = new Api(ChaosServer.builder().maxHeldBytes(5_000));
+        Udp server = new Udp();
+        Udp client = new Udp()) {
+      SocketAddress proxy = api.proxy(server.address());
+      api.toxic("latency", "'latency':3600000");
+      for (int i = 0; i < 10; i++) {
+        client.send(proxy, new byte[1_000]);
+      }
+      api.awaitMetric("failed_datagrams", 6);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package dev.tactus.chaos;
+
+import static eu.rekawek.toxiproxy.model.ToxicDirection.DOWNSTREAM;
+import static eu.rekawek.toxiproxy.model.ToxicDirection.UPSTREAM;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIOException;
+
+import eu.rekawek.toxiproxy.Proxy;
+import eu.rekawek.toxiproxy.ToxiproxyClient;
+import eu.rekawek.toxiproxy.model.Toxic;
+import eu.rekawek.toxiproxy.model.toxic.Bandwidth;
+import eu.rekawek.toxiproxy.model.toxic.Latency;
+import java.io.IOException;
+import org.junit.jupiter.api.Test;
+
+class ToxiproxyClientTest {
+  @Test
+  void theUnmodifiedClientDrivesProxiesAndToxics() throws IOException {
+    try (Api api = new Api(ChaosServer.builder());
+        Udp server = new Udp();
+        Udp moved = new Udp();
+        Udp client = new Udp()) {
+      ToxiproxyClient toxiproxy = new ToxiproxyClient("127.0.0.1", api.port());
+      assertThat(toxiproxy.version()).contains("2.12.0");
+      Proxy proxy = toxiproxy.createProxy("dns", "127.0.0.1:0", server.address());
+      assertThat(toxiproxy.getProxies()).extracting(Proxy::getName).containsExactly("dns");
+
+      Latency latency = proxy.toxics().latency("slow", UPSTREAM, 30).setJitter(5);
+      latency.setToxicity(0.5f);
+      proxy.toxics().bandwidth("thin", DOWNSTREAM, 100).setRate(200);
+      proxy.toxics().timeout("stop", DOWNSTREAM, 0).remove();
+      proxy.toxics().limitData("cap", DOWNSTREAM, 1_000);
+      assertThat(proxy.toxics().getAll())
+          .extracting(Toxic::getName)
+          .containsExactly("slow", "thin", "cap");
+      Latency read = (Latency) proxy.toxics().get("slow");
+      assertThat(new Object[] {read.getLatency(), read.getJitter(), read.getToxicity()})
+          .containsExactly(30L, 5L, 0.5f);
+      assertThat(((Bandwidth) proxy.toxics().get("thin")).getRate()).isEqualTo(200);
+      assertThatIOException()
+          .isThrownBy(() -> proxy.toxics().slowClose("tcp", UPSTREAM, 1))
+          .withMessageContainingAll("400", "only for TCP");
+
+      proxy.setUpstream(moved.address());
+      proxy.disable();
+      assertThat(toxiproxy.getProxy("dns").isEnabled()).isFalse();
+      toxiproxy.reset();
+      assertThat(proxy.toxics().getAll()).isEmpty();
+      client.send(Udp.at(proxy.getListen()), "hello");
+      assertThat(moved.receiveText()).isEqualTo("hello");
+
+      proxy.delete();
+      assertThat(toxiproxy.getProxyOrNull("dns")).isNull();
+    }
+  }
+}
