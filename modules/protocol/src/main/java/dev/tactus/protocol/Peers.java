@@ -7,6 +7,7 @@ import dev.tactus.protocol.session.Lobby;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,16 +16,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The peers that a stack knows, within its limit. */
 final class Peers implements Lobby.Host {
+  private static final int INCARNATION_SLOTS = 4093;
+
   private final Shared shared;
   private final Map<String, Peer> byName = new LinkedHashMap<>();
   private final Lobby lobby;
 
-  /** What a new peer is told. It changes when one is forgotten, so that one sees a restart. */
-  private long incarnation;
+  private final long firstIncarnation;
+
+  /**
+   * What is told to the names that were forgotten, so that they see a restart. Names share slots to
+   * bound the memory; one that shares a slot may, amid a handshake, see a restart that is none.
+   */
+  private final Map<Integer, Long> laterIncarnations = new HashMap<>();
 
   Peers(Shared shared) {
     this.shared = shared;
-    incarnation = shared.random.nextLong();
+    firstIncarnation = shared.random.nextLong();
     lobby = new Lobby(shared.settings().name(), this, shared.random);
   }
 
@@ -46,7 +54,7 @@ final class Peers implements Lobby.Host {
     if (peer != null) {
       return peer;
     }
-    long told = incarnation;
+    long told = incarnationFor(name);
     if (byName.size() >= shared.settings().limits().peers() && !forgetLongestSilent()) {
       return null;
     }
@@ -57,7 +65,7 @@ final class Peers implements Lobby.Host {
 
   void forget(Peer peer, String why) {
     byName.remove(peer.name());
-    incarnation++;
+    laterIncarnations.put(slotOf(peer.name()), shared.random.nextLong());
     lobby.removeAll(peer.name());
     peer.end(Failure.Cause.UNKNOWN_PEER, peer.name() + " " + why);
     shared.events.peerChanged(peer.name(), PeerEvent.FORGOTTEN);
@@ -92,7 +100,7 @@ final class Peers implements Lobby.Host {
   @Override
   public Greeting greeting(String name) {
     Peer peer = byName.get(name);
-    return peer != null ? peer.greeting() : Greeting.of(shared.settings(), incarnation, 1);
+    return peer != null ? peer.greeting() : Greeting.of(shared.settings(), incarnationFor(name), 1);
   }
 
   @Override
@@ -100,6 +108,14 @@ final class Peers implements Lobby.Host {
     Peer peer = byName.get(name);
     Connection connection = peer == null ? null : peer.contact.connection();
     return connection == null ? 0 : connection.session().terms().localId();
+  }
+
+  private long incarnationFor(String name) {
+    return laterIncarnations.getOrDefault(slotOf(name), firstIncarnation);
+  }
+
+  private static int slotOf(String name) {
+    return Math.floorMod(name.hashCode(), INCARNATION_SLOTS);
   }
 
   private boolean forgetLongestSilent() {

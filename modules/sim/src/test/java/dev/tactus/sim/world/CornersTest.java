@@ -6,7 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Failure.Cause;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.Envelope;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -52,6 +54,21 @@ class CornersTest extends Scene {
     b.start();
 
     assertFailed(reply, Cause.UNKNOWN_PEER, true);
+  }
+
+  @Test
+  void forgettingOnePeerIsNoRestartToAnotherInMidHandshake() {
+    b.list(world.start("c"));
+    a.to(b).dropIf(datagram -> datagram.bytes()[0] == (byte) Envelope.PACKET);
+    Message message = flow.send();
+    world.runFor(SECOND);
+    b.remove("c");
+    world.runFor(15 * SECOND);
+    a.to(b).dropIf(datagram -> false);
+
+    succeedWithin(5 * SECOND, flow);
+    assertThat(message.marked()).isFalse();
+    assertThat(events(a)).doesNotContain(PeerEvent.RESTARTED);
   }
 
   @Test
