@@ -26,8 +26,6 @@ final class Incarnation implements Transmitter {
   private final long clockOffsetNs;
   private final List<Runnable> frozenWork = new ArrayList<>();
   private final List<Datagram> socket = new ArrayList<>();
-  private final Runnable pollTask = () -> run(this::poll);
-  private final Runnable timerTask = () -> run(this::onTimer);
 
   private boolean alive = true;
   private boolean paused;
@@ -55,7 +53,7 @@ final class Incarnation implements Transmitter {
   Endpoint call() {
     if (!pollPending) {
       pollPending = true;
-      world.after(0, pollTask);
+      after(0, this::poll);
     }
     return endpoint;
   }
@@ -138,7 +136,7 @@ final class Incarnation implements Transmitter {
   private void arm() {
     if (dueNs < timerNs) {
       timerNs = dueNs;
-      world.agenda.at(timerNs, timerTask);
+      after(timerNs - world.nowNs(), this::onTimer);
     }
   }
 

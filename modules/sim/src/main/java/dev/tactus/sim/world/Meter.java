@@ -32,7 +32,8 @@ public final class Meter {
     }
 
     public double costPerMessage(Prices prices) {
-      return prices.bill(datagrams, bytes, Arrays.stream(waitsMs).sum()) / Math.max(1, messages());
+      return prices.bill((double) datagrams, (double) bytes, Arrays.stream(waitsMs).sum())
+          / Math.max(1, messages());
     }
   }
 

@@ -127,6 +127,11 @@ final class Cast {
   }
 
   private void load(Flow flow, long stormNs) {
+    if (dice.chance(0.02)) {
+      flow.sizes(() -> (int) dice.spread(4, 400_000)).atMost(60);
+      world.after(dice.before(stormNs), () -> flow.saturate((long) dice.spread(1e4, 4e6)));
+      return;
+    }
     boolean stored = dice.chance(0.2);
     int largest = dice.oneOf(List.of(16, 100, 100, 1_300, 3_000, 100_000));
     int least = stored ? 0 : 4;

@@ -98,7 +98,12 @@ final class Storm {
   }
 
   private void forAWhile(Runnable undo) {
-    during(dice.spreadNs(5, 15_000), undo);
+    during(aWhileNs(), undo);
+  }
+
+  /** Often long enough for suspicion, and for a waiting handshake to be given up. */
+  private long aWhileNs() {
+    return dice.chance(0.6) ? dice.spreadNs(1, 5_000) : dice.spreadNs(5_000, 40_000);
   }
 
   private Faults roughLink() {
@@ -137,7 +142,7 @@ final class Storm {
   }
 
   private void shrinkMtu() {
-    anyRoute().mtu(dice.oneOf(List.of(1200, 1280, 1400, 4000)));
+    anyRoute().mtu(dice.oneOf(List.of(548, 1000, 1200, 1280, 1400, 4000)));
   }
 
   private void move() {
@@ -192,7 +197,7 @@ final class Storm {
   private void crash() {
     for (Host host : dice.chance(0.15) ? cast.hosts : List.of(anyHost())) {
       host.crash();
-      long downNs = dice.chance(0.4) ? 0 : dice.spreadNs(1, 12_000);
+      long downNs = dice.chance(0.4) ? 0 : aWhileNs();
       Settings settings = dice.chance(0.8) ? host.settings() : cast.revised(host.settings());
       during(downNs, () -> host.start(settings));
     }

@@ -5,6 +5,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.sim.world.Handler;
 import dev.tactus.sim.world.Host;
@@ -28,7 +29,7 @@ public final class Trial {
   public Trial(World world) {
     this.world = world;
     Dice dice = new Dice(world.random());
-    stormNs = dice.spreadNs(300, 25_000);
+    stormNs = dice.chance(0.7) ? dice.spreadNs(300, 10_000) : dice.spreadNs(10_000, 60_000);
     cast = new Cast(world, dice, stormNs);
     storm = new Storm(world, dice, cast);
   }
@@ -117,16 +118,25 @@ public final class Trial {
     world.runFor(COOLING_NS);
     long before = dataDatagrams();
     long datagramsBefore = datagrams();
+    long quietFromNs = world.nowNs();
     world.runFor(QUIET_NS);
     require(dataDatagrams() == before, "data is still sent when all is confirmed");
     long idle = datagrams() - datagramsBefore;
     require(idle <= idleAllowance(), "idle nodes sent " + idle + " datagrams in 4 s");
     for (Host host : cast.hosts) {
       require(host.endpoint().dropped(Anomaly.VIOLATION) == 0, host + " accused an honest peer");
+      for (Host.Notice notice : host.notices()) {
+        require(notice.atNs() < quietFromNs, host + " changed its mind in the calm: " + notice);
+      }
       for (PeerReport peer : host.endpoint().report()) {
         PeerReport.Messages open = peer.messages();
         require(open.unconfirmed() + open.unconfirmedBytes() == 0, host + " still counts " + open);
       }
+    }
+    for (Cast.Talk talk : cast.talks) {
+      require(
+          talk.sender().report(talk.receiver()).state() == PeerState.UP,
+          talk.sender() + " still suspects " + talk.receiver());
     }
   }
 
