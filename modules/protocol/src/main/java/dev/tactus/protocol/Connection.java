@@ -215,6 +215,7 @@ final class Connection {
       pingDue = false;
     }
     path.keepWindowOpen(draft);
+    path.watchForBlackHole(draft);
     return finish(out, address(), false);
   }
 

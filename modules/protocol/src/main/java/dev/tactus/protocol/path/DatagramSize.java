@@ -26,6 +26,7 @@ final class DatagramSize {
   /** They must be found by several acks, or a single burst of loss would look like a hole. */
   private static final int BLACK_HOLE_ROUNDS = 3;
 
+  /** A size that has lost nothing for so long makes way for a smaller suspect. */
   private static final long EVIDENCE_NS = 3 * Time.SECOND;
 
   private final int largestAllowed;
@@ -98,11 +99,11 @@ final class DatagramSize {
   }
 
   private void suspect(long nowNs, int bytes) {
-    if (nowNs - suspectLostNs > EVIDENCE_NS) {
-      acquit();
-    }
     if (bytes < suspectSize - suspectSize / 4) {
-      return;
+      if (nowNs - suspectLostNs <= EVIDENCE_NS) {
+        return;
+      }
+      acquit();
     }
     boolean larger = bytes > suspectSize + suspectSize / 4;
     suspectSize = larger ? bytes : Math.min(suspectSize, bytes);

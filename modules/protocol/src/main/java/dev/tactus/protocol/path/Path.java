@@ -30,6 +30,7 @@ public final class Path {
   private int unansweredProbes;
   private long lastProbeNs = Time.LONG_AGO;
   private long lastDataNs;
+  private long firstUnansweredNs = Time.NEVER;
   private long overdueSinceNs = Time.NEVER;
   private long bytesSincePrompt;
   private long blockedNs = Time.LONG_AGO;
@@ -110,6 +111,7 @@ public final class Path {
 
   public void onAck(long nowNs, AckFrame ack) throws MalformedException {
     if (flight.onAck(nowNs, ack)) {
+      firstUnansweredNs = Time.NEVER;
       unansweredProbes = 0;
       overdueSinceNs = Time.NEVER;
       congestion.afterAck(nowNs, datagramSize.size());
@@ -156,6 +158,16 @@ public final class Path {
     }
   }
 
+  /**
+   * The paper's protocols repeat without a timer. If nothing of ours has arrived for long, only a
+   * small probe can show that it is the size.
+   */
+  public void watchForBlackHole(Draft draft) {
+    if (draft.hasData() && lastDataNs - Time.SECOND > firstUnansweredNs) {
+      draft.insistOnAnswer(draft.answer());
+    }
+  }
+
   /** Returns the size of a padded datagram that should be tried now, or 0. */
   public int sizeToTry(long nowNs) {
     return unansweredProbes == 0 ? datagramSize.nextTry(nowNs) : 0;
@@ -171,6 +183,7 @@ public final class Path {
     }
     if (packet.inWindow) {
       lastDataNs = packet.sentNs;
+      firstUnansweredNs = Math.min(firstUnansweredNs, lastDataNs);
       congestion.onSent(packet);
     }
     flight.add(packet);

@@ -6,9 +6,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.sim.check.Payloads;
 import java.net.InetSocketAddress;
@@ -17,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Failures that users of other transports report. */
@@ -106,13 +111,18 @@ class FieldTest extends Scene {
     assertThat(a.report(b).link().datagramSize()).isBetween(1_200, 1_300);
   }
 
-  @Test
-  void aPathTooNarrowForTheLeastSizeGetsSmallerDatagramsStill() {
+  @ParameterizedTest
+  @EnumSource(StrategyKind.class)
+  void aPathTooNarrowForTheUsualSizeGetsSmallerDatagramsStill(StrategyKind strategy) {
+    var policy = new ChannelPolicy(Prices.BALANCED, strategy, true);
+    a.start(new Settings("a", policy, 400 * MILLISECOND, 5 * SECOND, 1200, Limits.DEFAULT));
     connect();
-    a.to(b).mtu(576);
+    a.to(b).mtu(548);
+    flow.size(1_100).send();
+    succeedWithin(10 * SECOND, flow);
     flow.size(5_000).send(20);
 
-    succeedWithin(10 * SECOND, flow);
+    succeedWithin(15 * SECOND, flow);
   }
 
   @Test
