@@ -24,6 +24,7 @@
     <module>modules/sim</module>
     <module>modules/node</module>
     <module>modules/chaos</module>
+    <module>modules/sidecar</module>
     <module>modules/cli</module>
   </modules>
 

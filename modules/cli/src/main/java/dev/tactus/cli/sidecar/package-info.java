@@ -1,0 +1,5 @@
+/** The {@code sidecar} and {@code status} commands, and the config file. */
+@NullMarked
+package dev.tactus.cli.sidecar;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,57 @@
+package dev.tactus.sidecar;
+
+import dev.tactus.sidecar.mailbox.Mailbox;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.TimeGauge;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import java.util.concurrent.TimeUnit;
+
+/** Publishes the mailbox and the ports. No tag holds anything that a client chose. */
+final class SidecarMeters {
+  private final MeterRegistry registry;
+  private final Tags tags;
+  private volatile Mailbox.Figures mailbox = new Mailbox.Figures(0, 0, 0, 0);
+
+  SidecarMeters(MeterRegistry registry, String node) {
+    this.registry = registry;
+    tags = Tags.of("node", node);
+  }
+
+  void open() {
+    new JvmMemoryMetrics().bindTo(registry);
+    new UptimeMetrics().bindTo(registry);
+    Gauge.builder("tactus.sidecar.messages.waiting", () -> mailbox.waiting())
+        .description("Incoming messages that no client holds")
+        .tags(tags)
+        .register(registry);
+    Gauge.builder("tactus.sidecar.messages.leased", () -> mailbox.leased())
+        .description("Incoming messages that a client holds and has not confirmed")
+        .tags(tags)
+        .register(registry);
+    TimeGauge.builder(
+            "tactus.sidecar.oldest.wait", () -> mailbox.oldestWaitMs(), TimeUnit.MILLISECONDS)
+        .description("The age of the oldest waiting message")
+        .tags(tags)
+        .register(registry);
+    FunctionCounter.builder(
+            "tactus.sidecar.messages.reoffered", this, meters -> meters.mailbox.offeredAgain())
+        .description("Messages that came back because a lease or a subscriber's connection ended")
+        .tags(tags)
+        .register(registry);
+  }
+
+  void watch(String protocol, Port port) {
+    Gauge.builder("tactus.sidecar.connections", port::connections)
+        .tags(tags.and("protocol", protocol))
+        .register(registry);
+  }
+
+  /** The mailbox belongs to the loop, so the meters read a recent copy of its figures. */
+  void update(Mailbox.Figures figures) {
+    mailbox = figures;
+  }
+}

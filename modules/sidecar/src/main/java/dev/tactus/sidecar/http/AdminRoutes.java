@@ -1,0 +1,83 @@
+package dev.tactus.sidecar.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
+import dev.tactus.Node;
+import dev.tactus.sidecar.core.Hub;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
+
+/** The operator's routes: peers, status, metrics and probes. */
+final class AdminRoutes {
+  private static final String EXAMPLE = "{\"address\": \"127.0.0.1:7400\"}";
+  private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
+  private static final Response OK = Response.text("text/plain", "ok\n");
+
+  private final Hub hub;
+  private final Node node;
+  private final PrometheusMeterRegistry registry;
+  private final Executor errands;
+
+  AdminRoutes(Hub hub, PrometheusMeterRegistry registry, Executor errands) {
+    this.hub = hub;
+    this.node = hub.node();
+    this.registry = registry;
+    this.errands = errands;
+  }
+
+  List<Route> routes() {
+    return List.of(
+        errand("GET", "/v1/peers", request -> Response.text(Json.TYPE, node.ledger().toJson())),
+        errand("PUT", "/v1/peers/{peer}", this::addPeer),
+        errand("DELETE", "/v1/peers/{peer}", this::removePeer),
+        Route.of("GET", "/v1/status", request -> status()),
+        errand("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())),
+        Route.open("/healthz", request -> OK),
+        Route.open("/readyz", request -> hub.isDraining() ? Problem.draining().toResponse() : OK));
+  }
+
+  private Route errand(String method, String path, Function<Request, Response> handler) {
+    return Route.of(
+        method,
+        path,
+        request -> CompletableFuture.supplyAsync(() -> handler.apply(request), errands));
+  }
+
+  private Response addPeer(Request request) {
+    JsonNode address = Json.field(request.body(), "address", EXAMPLE);
+    if (!address.isTextual()) {
+      throw Problem.badRequest("the address must be a string, as in " + EXAMPLE);
+    }
+    try {
+      node.addPeer(request.path("peer"), address.textValue());
+    } catch (IllegalStateException e) {
+      throw hub.isDraining() ? Problem.draining() : new Problem(429, "full", e.getMessage());
+    }
+    return Response.NO_CONTENT;
+  }
+
+  private Response removePeer(Request request) {
+    String peer = request.path("peer");
+    hub.checkPeer(peer);
+    if (node.ledger(peer).isEmpty()) {
+      throw new Problem(404, "unknown-peer", "no peer is named '" + peer + "'");
+    }
+    node.removePeer(peer);
+    return Response.NO_CONTENT;
+  }
+
+  private CompletableFuture<Response> status() {
+    ObjectNode status =
+        Json.object()
+            .put("name", node.name())
+            .put("draining", hub.isDraining())
+            .putPOJO("mailbox", hub.mailbox().tidy());
+    return CompletableFuture.supplyAsync(
+        () -> Response.json(200, status.putRawValue("ledger", new RawValue(node.ledger().toJson()))),
+        errands);
+  }
+}

@@ -1,0 +1,111 @@
+package dev.tactus.sidecar.http;
+
+import dev.tactus.sidecar.core.Hub;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpServerCodec;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
+
+/** The table of routes, and the checks that a request passes before its body is read. */
+public final class Api {
+  static final int MAX_LINE_BYTES = 4096;
+  static final int MAX_HEADER_BYTES = 16_384;
+
+  private static final byte[] NO_BODY = {};
+
+  private final Hub hub;
+  private final PrometheusMeterRegistry registry;
+  private final TakeRoutes taking;
+  private final Map<Route, List<String>> patterns = new LinkedHashMap<>();
+
+  /** Runs what has to wait on the node as errands, off the loop. */
+  public Api(Hub hub, PrometheusMeterRegistry registry, Executor errands) {
+    this.hub = hub;
+    this.registry = registry;
+    taking = new TakeRoutes(hub);
+    Stream.of(
+            new SendRoutes(hub).routes(),
+            taking.routes(),
+            new VerdictRoutes(hub).routes(),
+            new AdminRoutes(hub, registry, errands).routes(),
+            Assets.routes())
+        .flatMap(List::stream)
+        .forEach(route -> patterns.put(route, route.segments()));
+  }
+
+  /** Adds the handlers of one connection. */
+  public void serve(ChannelPipeline pipeline, boolean overLimit) {
+    HttpDecoderConfig limits =
+        new HttpDecoderConfig()
+            .setMaxInitialLineLength(MAX_LINE_BYTES)
+            .setMaxHeaderSize(MAX_HEADER_BYTES)
+            .setMaxChunkSize(1 << 16);
+    pipeline.addLast(new HttpServerCodec(limits), new HttpConnection(hub, this, pipeline.channel(), overLimit));
+  }
+
+  /** Answers the clients that wait for a message, since none will be lent any more. */
+  public void drain() {
+    taking.dismissAll();
+  }
+
+  Set<Route> routes() {
+    return patterns.keySet();
+  }
+
+  /** Returns the request, as yet without its body, or throws a {@link Problem}. */
+  Request admit(HttpRequest head) {
+    Target target = Target.parse(head.uri());
+    String method = head.method().name();
+    List<String> allowed = new ArrayList<>();
+    for (Map.Entry<Route, List<String>> entry : patterns.entrySet()) {
+      Route route = entry.getKey();
+      Map<String, String> values = target.match(entry.getValue());
+      if (values == null) {
+        continue;
+      }
+      if (route.method().equals(method) || (route.open() && method.equals("HEAD"))) {
+        if (!route.open()) {
+          Guard.check(head.headers(), hub.credentials());
+          checkParameters(route, target.query());
+        }
+        return new Request(route, values, target.query(), head.headers(), NO_BODY);
+      }
+      allowed.add(route.method());
+    }
+    throw allowed.isEmpty()
+        ? new Problem(404, "no-route", "no route has this path; /openapi.yaml lists them")
+        : Problem.wrongMethod(method, String.join(", ", allowed));
+  }
+
+  void count(String route, int status) {
+    String node = hub.node().name();
+    registry
+        .counter("tactus.sidecar.http.requests", "node", node, "route", route, "status", "" + status)
+        .increment();
+  }
+
+  /** A misspelt deadline must not become a send that waits for ever. */
+  private static void checkParameters(Route route, Map<String, List<String>> query) {
+    query.forEach(
+        (name, values) -> {
+          if (!route.parameters().contains(name)) {
+            String known = String.join(", ", new TreeSet<>(route.parameters()));
+            throw Problem.badRequest(
+                "unknown parameter '%s'; this route takes %s"
+                    .formatted(name, known.isEmpty() ? "none" : known));
+          }
+          if (values.size() > 1) {
+            throw Problem.badRequest("the parameter '" + name + "' is given twice");
+          }
+        });
+  }
+}

@@ -1,0 +1,242 @@
+package dev.tactus.sidecar.http;
+
+import dev.tactus.faults.internal.Units;
+import dev.tactus.sidecar.core.Alarm;
+import dev.tactus.sidecar.core.Hub;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpObject;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.netty.util.ReferenceCountUtil;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One client's requests: reads one, answers it, and only then turns to the next. */
+final class HttpConnection extends ChannelInboundHandlerAdapter {
+  private static final Logger LOG = LoggerFactory.getLogger(HttpConnection.class);
+
+  /** A client must move this much of a body within each client timeout. */
+  private static final int STRIDE_BYTES = 1 << 16;
+
+  /** Closing on unread bytes would reset the connection, and the client might miss the refusal. */
+  private static final Duration LINGER = Duration.ofSeconds(2);
+
+  private static final Response CONTINUE = Response.of(100, "text/plain", new byte[0]);
+
+  private enum Phase {
+    READING,
+    ANSWERING,
+    CLOSING
+  }
+
+  private final Hub hub;
+  private final Api api;
+  private final Channel channel;
+  private final boolean overLimit;
+  private final Alarm patience;
+  private final Queue<HttpObject> unread = new ArrayDeque<>();
+  private Phase phase = Phase.READING;
+  private @Nullable Upload upload;
+  private @Nullable CompletableFuture<Response> answer;
+  private String route = "none";
+  private boolean keepAlive;
+
+  HttpConnection(Hub hub, Api api, Channel channel, boolean overLimit) {
+    this.hub = hub;
+    this.api = api;
+    this.channel = channel;
+    this.overLimit = overLimit;
+    patience = new Alarm(hub);
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    patience.set(hub.settings().clientTimeout(), channel::close);
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object part) {
+    unread.add((HttpObject) part);
+    advance();
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    phase = Phase.CLOSING;
+    patience.clear();
+    abandonUpload();
+    if (answer != null) {
+      answer.cancel(false);
+    }
+    advance();
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (cause instanceof IOException || cause instanceof DecoderException) {
+      LOG.debug("The HTTP connection from {} broke", channel.remoteAddress(), cause);
+    } else {
+      LOG.warn("The HTTP connection from {} failed", channel.remoteAddress(), cause);
+    }
+    channel.close();
+  }
+
+  /** Reading goes on while a client waits, to notice if it leaves, but not past another request. */
+  private void advance() {
+    while (phase != Phase.ANSWERING && !unread.isEmpty()) {
+      HttpObject part = unread.remove();
+      try {
+        if (phase == Phase.READING) {
+          read(part);
+        }
+      } catch (Problem problem) {
+        refuse(problem);
+      } finally {
+        ReferenceCountUtil.release(part);
+      }
+    }
+    channel.config().setAutoRead(unread.isEmpty());
+  }
+
+  private void read(HttpObject part) {
+    if (part.decoderResult().isFailure()) {
+      throw malformed(part.decoderResult().cause());
+    }
+    if (part instanceof HttpRequest head) {
+      begin(head);
+    }
+    if (part instanceof HttpContent content && upload != null) {
+      int strides = upload.length() / STRIDE_BYTES;
+      upload.append(content.content());
+      if (part instanceof LastHttpContent) {
+        Request request = upload.finish();
+        upload = null;
+        dispatch(request);
+      } else if (upload.length() / STRIDE_BYTES > strides) {
+        awaitBody();
+      }
+    }
+  }
+
+  private void begin(HttpRequest head) {
+    if (overLimit) {
+      int limit = hub.settings().maxConnections();
+      throw new Problem(
+          503, "too-many-connections", "the limit of " + limit + " connections is reached");
+    }
+    keepAlive = HttpUtil.isKeepAlive(head) && head.protocolVersion().isKeepAliveDefault();
+    Request request = api.admit(head);
+    route = request.route().path();
+    upload = new Upload(request, hub.uploads(), HttpUtil.getContentLength(head, 0L));
+    if (HttpUtil.is100ContinueExpected(head)) {
+      FullHttpResponse goOn = CONTINUE.encode();
+      goOn.headers().clear();
+      channel.writeAndFlush(goOn);
+    }
+    awaitBody();
+  }
+
+  private void awaitBody() {
+    Duration timeout = hub.settings().clientTimeout();
+    patience.set(
+        timeout,
+        () -> refuse(new Problem(408, "too-slow", "the body stalled for " + Units.format(timeout))));
+  }
+
+  private void dispatch(Request request) {
+    phase = Phase.ANSWERING;
+    patience.clear();
+    try {
+      answer = request.route().handler().apply(request);
+    } catch (RuntimeException e) {
+      answer = CompletableFuture.failedFuture(e);
+    }
+    answer.whenCompleteAsync(this::respond, hub.loop());
+  }
+
+  private void respond(@Nullable Response response, @Nullable Throwable failure) {
+    answer = null;
+    if (phase == Phase.CLOSING) {
+      if (response != null) {
+        response.afterWrite().accept(false);
+      }
+      return;
+    }
+    Response sent = response == null ? problem(failure).toResponse() : response;
+    int strides = 1 + sent.body().length / STRIDE_BYTES;
+    patience.set(hub.settings().clientTimeout().multipliedBy(strides), channel::close);
+    channel
+        .writeAndFlush(encode(sent))
+        .addListener(
+            written -> {
+              sent.afterWrite().accept(written.isSuccess());
+              if (written.isSuccess() && keepAlive && phase == Phase.ANSWERING) {
+                phase = Phase.READING;
+                patience.set(hub.settings().clientTimeout(), channel::close);
+                advance();
+              } else {
+                channel.close();
+              }
+            });
+  }
+
+  /** Answers before the body is read, so the connection cannot be used again. */
+  private void refuse(Problem problem) {
+    phase = Phase.CLOSING;
+    keepAlive = false;
+    abandonUpload();
+    patience.set(LINGER, channel::close);
+    channel.writeAndFlush(encode(problem.toResponse()));
+  }
+
+  private FullHttpResponse encode(Response response) {
+    api.count(route, response.status());
+    route = "none";
+    return (keepAlive ? response : response.with("Connection", "close")).encode();
+  }
+
+  private void abandonUpload() {
+    if (upload != null) {
+      upload.abandon();
+      upload = null;
+    }
+  }
+
+  private static Problem malformed(Throwable cause) {
+    if (cause instanceof TooLongHttpLineException) {
+      return new Problem(414, "too-large", "the URL is over " + Api.MAX_LINE_BYTES + " bytes");
+    }
+    if (cause instanceof TooLongHttpHeaderException) {
+      return new Problem(
+          431, "too-large", "the headers are over " + Api.MAX_HEADER_BYTES + " bytes");
+    }
+    return Problem.badRequest("this is not HTTP/1.1: " + cause.getMessage());
+  }
+
+  private static Problem problem(@Nullable Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    if (cause instanceof Problem problem) {
+      return problem;
+    }
+    if (cause instanceof IllegalArgumentException) {
+      return Problem.badRequest(cause.getMessage());
+    }
+    LOG.error("An HTTP request failed", cause);
+    return new Problem(500, "internal", "the request failed: " + cause);
+  }
+}

@@ -1,0 +1,84 @@
+package dev.tactus.sidecar.http;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.SendException;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** A refusal or a failure, which the client gets as RFC 9457 describes. */
+final class Problem extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+  private static final int LONGEST_DETAIL = 600;
+
+  private final int status;
+  private final String reason;
+  private @Nullable Boolean mayHaveBeenDelivered;
+  private @Nullable String allowed;
+
+  /** The reason is a word for programs, and the detail a sentence for people. */
+  Problem(int status, String reason, @Nullable String detail) {
+    super(shorten(String.valueOf(detail)), null, false, false);
+    this.status = status;
+    this.reason = reason;
+  }
+
+  static Problem badRequest(@Nullable String detail) {
+    return new Problem(400, "bad-request", detail);
+  }
+
+  static Problem draining() {
+    return new Problem(503, "closed", "the sidecar is shutting down");
+  }
+
+  static Problem wrongMethod(String method, String allowed) {
+    Problem problem =
+        new Problem(405, "wrong-method", "this path takes " + allowed + ", not " + method);
+    problem.allowed = allowed;
+    return problem;
+  }
+
+  static Problem of(SendException failure) {
+    int status =
+        switch (failure.reason()) {
+          case UNKNOWN_PEER -> 404;
+          case TOO_LARGE -> 413;
+          case REJECTED -> 422;
+          case FULL, TOO_MANY_CHANNELS -> 429;
+          case EXPIRED, NOT_WORTH_IT -> 504;
+          default -> 503;
+        };
+    String reason = failure.reason().name().toLowerCase(Locale.ROOT).replace('_', '-');
+    Problem problem = new Problem(status, reason, failure.getMessage());
+    problem.mayHaveBeenDelivered = failure.mayHaveBeenDelivered();
+    return problem;
+  }
+
+  ObjectNode toJson() {
+    ObjectNode json =
+        Json.object()
+            .put("title", HttpResponseStatus.valueOf(status).reasonPhrase())
+            .put("status", status)
+            .put("reason", reason)
+            .put("detail", getMessage());
+    return mayHaveBeenDelivered == null
+        ? json
+        : json.put("mayHaveBeenDelivered", mayHaveBeenDelivered);
+  }
+
+  Response toResponse() {
+    Response response = Response.of(status, "application/problem+json", Json.write(toJson()));
+    if (allowed != null) {
+      return response.with("Allow", allowed);
+    }
+    return switch (status) {
+      case 401 -> response.with("WWW-Authenticate", "Bearer");
+      case 429, 503 -> response.with("Retry-After", "1");
+      default -> response;
+    };
+  }
+
+  private static String shorten(String detail) {
+    return detail.length() > LONGEST_DETAIL ? detail.substring(0, LONGEST_DETAIL) + "..." : detail;
+  }
+}

@@ -1,0 +1,64 @@
+package dev.tactus.sidecar.http;
+
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.http.DefaultFullHttpResponse;
+import io.netty.handler.codec.http.FullHttpResponse;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.HttpVersion;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * An answer, which may be sent more than once.
+ *
+ * @param afterWrite learns whether all of it reached the socket
+ */
+record Response(
+    int status, Map<String, String> headers, byte[] body, Consumer<Boolean> afterWrite) {
+  static final Response NO_CONTENT = new Response(204, Map.of(), new byte[0], written -> {});
+
+  /** Keeps a browser from running a message, and the status page from loading anything foreign. */
+  private static final String POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self';"
+          + " img-src data:; frame-ancestors 'none'; form-action 'none'; base-uri 'none'";
+
+  static Response of(int status, String type, byte[] body) {
+    return new Response(status, Map.of("Content-Type", type), body, written -> {});
+  }
+
+  static Response text(String type, String body) {
+    return of(200, type, body.getBytes(StandardCharsets.UTF_8));
+  }
+
+  static Response json(int status, Object value) {
+    return of(status, Json.TYPE, Json.write(value));
+  }
+
+  Response with(String header, String value) {
+    Map<String, String> more = new LinkedHashMap<>(headers);
+    more.put(header, value);
+    return new Response(status, more, body, afterWrite);
+  }
+
+  Response whenWritten(Consumer<Boolean> listener) {
+    return new Response(status, headers, body, listener);
+  }
+
+  FullHttpResponse encode() {
+    FullHttpResponse response =
+        new DefaultFullHttpResponse(
+            HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(status), Unpooled.wrappedBuffer(body));
+    headers.forEach(response.headers()::set);
+    response.headers().set("Cache-Control", "no-store");
+    if (status != NO_CONTENT.status) {
+      response
+          .headers()
+          .setInt("Content-Length", body.length)
+          .set("X-Content-Type-Options", "nosniff")
+          .set("Content-Security-Policy", POLICY);
+    }
+    return response;
+  }
+}

@@ -1,0 +1,132 @@
+package dev.tactus.sidecar.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.SendException;
+import dev.tactus.SendOptions;
+import dev.tactus.faults.internal.Units;
+import dev.tactus.sidecar.core.Destination;
+import dev.tactus.sidecar.core.Hub;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** Sends one message or a batch, and answers once each has its outcome. */
+final class SendRoutes {
+  private static final String PATH = "/v1/peers/{peer}/channels/{channel}";
+  private static final String[] PARAMETERS = {"deadline", "worth"};
+  private static final String EXAMPLE = "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
+  private static final Response CONFIRMED = Response.json(200, Json.object().put("status", 200));
+
+  private final Hub hub;
+  private final Retries retries = new Retries();
+
+  SendRoutes(Hub hub) {
+    this.hub = hub;
+  }
+
+  List<Route> routes() {
+    return List.of(
+        Route.of("POST", PATH, request -> retries.once(request, this::sendOne))
+            .withParameters(PARAMETERS)
+            .withBody(hub.node().maxMessageBytes()),
+        Route.of("POST", PATH + "/batch", request -> retries.once(request, this::sendBatch))
+            .withParameters(PARAMETERS)
+            .withBody(Json.MAX_BYTES));
+  }
+
+  private CompletableFuture<Retries.Outcome> sendOne(Request request) {
+    return send(request, List.of(request.body()), SendRoutes::answerOne);
+  }
+
+  private CompletableFuture<Retries.Outcome> sendBatch(Request request) {
+    List<byte[]> payloads = new ArrayList<>();
+    for (JsonNode message : Json.list(request.body(), "messages", EXAMPLE)) {
+      payloads.add(payload(message, payloads.size()));
+    }
+    return send(request, payloads, SendRoutes::answerBatch);
+  }
+
+  /** What follows a refused message is not sent, so that a retry of the rest keeps the order. */
+  private CompletableFuture<Retries.Outcome> send(
+      Request request,
+      List<byte[]> payloads,
+      Function<List<Optional<SendException>>, Response> answer) {
+    Destination to = new Destination(request.path("peer"), request.path("channel"));
+    SendOptions options = options(request);
+    List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
+    SendException refusal = null;
+    for (byte[] payload : payloads) {
+      CompletableFuture<Optional<SendException>> outcome = new CompletableFuture<>();
+      outcomes.add(outcome);
+      if (refusal == null) {
+        refusal =
+            hub.outgoing()
+                .send(to, payload, options, end -> outcome.complete(Optional.ofNullable(end)));
+        if (refusal != null) {
+          outcome.complete(Optional.of(refusal));
+        }
+      } else {
+        String why = "not sent, because an earlier one was refused: " + refusal.getMessage();
+        outcome.complete(Optional.of(new SendException(refusal.reason(), false, why)));
+      }
+    }
+    return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
+        .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
+        .thenApply(ends -> new Retries.Outcome(answer.apply(ends), anyMayHaveArrived(ends)));
+  }
+
+  private static boolean anyMayHaveArrived(List<Optional<SendException>> failures) {
+    return failures.stream()
+        .anyMatch(failure -> failure.map(SendException::mayHaveBeenDelivered).orElse(true));
+  }
+
+  private static Response answerOne(List<Optional<SendException>> failures) {
+    return failures.get(0).map(failure -> Problem.of(failure).toResponse()).orElse(CONFIRMED);
+  }
+
+  private static Response answerBatch(List<Optional<SendException>> failures) {
+    ObjectNode body = Json.object();
+    ArrayNode results = body.putArray("results");
+    for (Optional<SendException> failure : failures) {
+      results.add(
+          failure.isPresent()
+              ? Problem.of(failure.get()).toJson()
+              : Json.object().put("status", 200));
+    }
+    return Response.json(failures.stream().allMatch(Optional::isEmpty) ? 200 : 207, body);
+  }
+
+  private static SendOptions options(Request request) {
+    SendOptions timed =
+        request.time("deadline").map(SendOptions.DEFAULT::withDeadline).orElse(SendOptions.DEFAULT);
+    return request
+        .parameter("worth")
+        .map(text -> timed.withWorth(Units.number("worth", text)))
+        .orElse(timed);
+  }
+
+  private static byte[] payload(JsonNode message, int index) {
+    String where = "messages[" + index + "]";
+    if (message.size() == 1 && message.path("text").isTextual()) {
+      String text = message.path("text").textValue();
+      if (!StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
+        throw Problem.badRequest(where + " has half of a surrogate pair; send it as base64");
+      }
+      return text.getBytes(StandardCharsets.UTF_8);
+    }
+    if (message.size() != 1 || !message.path("base64").isTextual()) {
+      throw Problem.badRequest(where + " must have one string, 'text' or 'base64': " + EXAMPLE);
+    }
+    try {
+      return Base64.getDecoder().decode(message.path("base64").textValue().replaceAll("\\s", ""));
+    } catch (IllegalArgumentException e) {
+      throw Problem.badRequest(where + " is not Base64: " + e.getMessage());
+    }
+  }
+}

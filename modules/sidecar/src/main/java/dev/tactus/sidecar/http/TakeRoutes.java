@@ -1,0 +1,100 @@
+package dev.tactus.sidecar.http;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.Message;
+import dev.tactus.faults.internal.Units;
+import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.mailbox.Filter;
+import dev.tactus.sidecar.mailbox.Letter;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** Lends a channel's next message, or a batch of them, to a client that may wait. */
+final class TakeRoutes {
+  private static final long DEFAULT_BATCH = 100;
+
+  private final Hub hub;
+  private final Set<CompletableFuture<Response>> waiting = new HashSet<>();
+
+  TakeRoutes(Hub hub) {
+    this.hub = hub;
+  }
+
+  List<Route> routes() {
+    return List.of(
+        Route.of("GET", "/v1/channels/{channel}/next", request -> take(request, 1, this::one))
+            .withParameters("wait", "lease", "ordered"),
+        Route.of(
+                "GET",
+                "/v1/channels/{channel}/batch",
+                request -> take(request, max(request), this::batch))
+            .withParameters("wait", "lease", "ordered", "max"));
+  }
+
+  void dismissAll() {
+    List.copyOf(waiting).forEach(answer -> answer.completeExceptionally(Problem.draining()));
+  }
+
+  private CompletableFuture<Response> take(
+      Request request, int max, Function<List<Letter>, Response> format) {
+    String channel = request.path("channel");
+    hub.checkChannel(channel);
+    Duration wait = request.time("wait").orElse(Duration.ZERO);
+    Duration lease = request.time("lease").orElse(hub.settings().lease());
+    if (lease.isZero()) {
+      throw Problem.badRequest("lease must be above 0");
+    }
+    if (hub.isDraining()) {
+      throw Problem.draining();
+    }
+    Lease.Terms terms = new Lease.Terms(new Filter(null, channel), max, ordered(request), lease);
+    CompletableFuture<Response> answer = new Lease(hub, terms, format).start(wait);
+    waiting.add(answer);
+    answer.whenComplete((response, failure) -> waiting.remove(answer));
+    return answer;
+  }
+
+  private Response one(List<Letter> letters) {
+    Letter letter = letters.get(0);
+    return Response.of(200, "application/octet-stream", letter.message().payload())
+        .with("Tactus-From", Target.encode(letter.message().sender()))
+        .with("Tactus-Id", hub.mailbox().receipt(letter))
+        .with("Tactus-Redelivered", String.valueOf(letter.redelivered()));
+  }
+
+  private Response batch(List<Letter> letters) {
+    ObjectNode body = Json.object();
+    ArrayNode messages = body.putArray("messages");
+    for (Letter letter : letters) {
+      Message message = letter.message();
+      messages
+          .addObject()
+          .put("id", hub.mailbox().receipt(letter))
+          .put("from", message.sender())
+          .put("redelivered", letter.redelivered())
+          .put("base64", message.payload());
+    }
+    return Response.json(200, body);
+  }
+
+  private static int max(Request request) {
+    long max = request.parameter("max").map(text -> Units.whole("max", text)).orElse(DEFAULT_BATCH);
+    if (max < 1 || max > Json.MAX_BATCH) {
+      throw Problem.badRequest("max must be from 1 to " + Json.MAX_BATCH + ", but is " + max);
+    }
+    return (int) max;
+  }
+
+  private static boolean ordered(Request request) {
+    String text = request.parameter("ordered").orElse("true");
+    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+      throw Problem.badRequest("ordered must be true or false, but is '" + text + "'");
+    }
+    return Boolean.parseBoolean(text);
+  }
+}

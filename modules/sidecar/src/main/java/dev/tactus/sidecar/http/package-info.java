@@ -1,0 +1,5 @@
+/** The HTTP API. A request goes from {@code HttpConnection} through {@code Api} to a route. */
+@NullMarked
+package dev.tactus.sidecar.http;
+
+import org.jspecify.annotations.NullMarked;

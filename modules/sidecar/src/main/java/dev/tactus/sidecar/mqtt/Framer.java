@@ -1,0 +1,105 @@
+package dev.tactus.sidecar.mqtt;
+
+import dev.tactus.sidecar.core.Alarm;
+import dev.tactus.sidecar.core.Hub;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.codec.mqtt.MqttMessageType;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import java.util.List;
+
+/**
+ * Cuts the stream into whole packets, and judges each by its length before any of it is kept.
+ * Netty's decoder has one limit for strangers and clients alike, and none for all connections.
+ */
+final class Framer extends ByteToMessageDecoder {
+  /** The limit of a CONNECT, the room for a topic and properties, and what needs no allowance. */
+  private static final int SMALL_BYTES = 16_384;
+
+  private static final int LONGEST_LENGTH_BYTES = 4;
+  private static final int MQTT_MAX_BYTES = 268_435_455;
+
+  /** A client has one client timeout for each so many bytes of a large packet. */
+  private static final int STRIDE_BYTES = 1 << 16;
+
+  private final Hub hub;
+  private final Alarm patience;
+  private boolean first = true;
+  private boolean broken;
+  private int charged;
+
+  Framer(Hub hub) {
+    this.hub = hub;
+    patience = new Alarm(hub);
+  }
+
+  static int largestPacket(Hub hub) {
+    return Math.min(MQTT_MAX_BYTES, hub.node().maxMessageBytes() + SMALL_BYTES);
+  }
+
+  @Override
+  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
+    if (broken) {
+      in.skipBytes(in.readableBytes());
+      return;
+    }
+    if (first && in.getUnsignedByte(in.readerIndex()) >> 4 != MqttMessageType.CONNECT.value()) {
+      throw stop(Disconnect.PROTOCOL_ERROR, "the first packet must be CONNECT");
+    }
+    int size = packetSize(in);
+    int limit = first ? SMALL_BYTES : largestPacket(hub);
+    if (size > limit) {
+      throw stop(Disconnect.PACKET_TOO_LARGE, "a packet of " + size + " bytes is over " + limit);
+    }
+    if (size > 0 && in.readableBytes() >= size) {
+      first = false;
+      release();
+      out.add(in.readRetainedSlice(size));
+    } else if (size > SMALL_BYTES && charged == 0) {
+      if (!hub.uploads().tryTake(size)) {
+        throw stop(Disconnect.SERVER_BUSY, hub.uploads().exhausted());
+      }
+      charged = size;
+      patience.set(
+          hub.settings().clientTimeout().multipliedBy(1 + size / STRIDE_BYTES),
+          () -> {
+            if (context.channel().config().isAutoRead()) {
+              context.close();
+            }
+          });
+    }
+  }
+
+  @Override
+  protected void handlerRemoved0(ChannelHandlerContext context) {
+    release();
+  }
+
+  /** Returns the next packet's size with its fixed header, or 0 while that is incomplete. */
+  private int packetSize(ByteBuf in) {
+    int length = 0;
+    for (int i = 1; i < in.readableBytes(); i++) {
+      int digit = in.getUnsignedByte(in.readerIndex() + i);
+      length |= (digit & 0x7F) << (7 * (i - 1));
+      if (digit < 0x80) {
+        return 1 + i + length;
+      }
+      if (i == LONGEST_LENGTH_BYTES) {
+        throw stop(Disconnect.MALFORMED_PACKET, "a packet's length has more than four bytes");
+      }
+    }
+    return 0;
+  }
+
+  private Violation stop(Disconnect code, String why) {
+    broken = true;
+    return new Violation(code, why);
+  }
+
+  private void release() {
+    hub.uploads().release(charged);
+    charged = 0;
+    patience.clear();
+  }
+}

@@ -1,0 +1,170 @@
+package dev.tactus.sidecar.mqtt;
+
+import dev.tactus.sidecar.core.Alarm;
+import dev.tactus.sidecar.core.Hub;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.SimpleChannelInboundHandler;
+import io.netty.handler.codec.DecoderException;
+import io.netty.handler.codec.mqtt.MqttConnectMessage;
+import io.netty.handler.codec.mqtt.MqttConnectPayload;
+import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
+import io.netty.handler.codec.mqtt.MqttIdentifierRejectedException;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttMessageIdVariableHeader;
+import io.netty.handler.codec.mqtt.MqttProperties;
+import io.netty.handler.codec.mqtt.MqttPublishMessage;
+import io.netty.handler.codec.mqtt.MqttReasonCodeAndPropertiesVariableHeader;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import io.netty.handler.codec.mqtt.MqttSubscribeMessage;
+import io.netty.handler.codec.mqtt.MqttUnacceptableProtocolVersionException;
+import io.netty.handler.codec.mqtt.MqttUnsubscribeMessage;
+import java.io.IOException;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The life of one connection: passes each packet to the part it is for, and watches for silence. */
+final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
+  private static final Logger LOG = LoggerFactory.getLogger(MqttConnection.class);
+
+  private final Hub hub;
+  private final Broker broker;
+  private final Client client;
+  private final boolean overLimit;
+  private final Publisher publisher;
+  private final Subscriber subscriber;
+  private final Alarm silence;
+  private @Nullable MqttConnectPayload will;
+  private long heardNs;
+
+  MqttConnection(Hub hub, Broker broker, Client client, boolean overLimit) {
+    this.hub = hub;
+    this.broker = broker;
+    this.client = client;
+    this.overLimit = overLimit;
+    subscriber = new Subscriber(hub, client);
+    publisher = new Publisher(hub, client, subscriber::awaitsAcknowledgement);
+    silence = new Alarm(hub);
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    silence.set(hub.settings().clientTimeout(), context::close);
+  }
+
+  @Override
+  protected void channelRead0(ChannelHandlerContext context, MqttMessage packet) {
+    if (client.isGone()) {
+      return;
+    }
+    if (packet.decoderResult().isFailure()) {
+      refuseMalformed(packet.decoderResult().cause());
+      return;
+    }
+    switch (packet.fixedHeader().messageType()) {
+      case CONNECT -> connect((MqttConnectMessage) packet);
+      case PUBLISH -> publisher.publish((MqttPublishMessage) packet);
+      case PUBACK -> subscriber.acknowledge((MqttMessageIdVariableHeader) packet.variableHeader());
+      case SUBSCRIBE -> subscriber.subscribe((MqttSubscribeMessage) packet);
+      case UNSUBSCRIBE -> subscriber.unsubscribe((MqttUnsubscribeMessage) packet);
+      case PINGREQ -> client.reply(MqttMessage.PINGRESP);
+      case DISCONNECT -> leave(packet);
+      default ->
+          throw new Violation(
+              Disconnect.PROTOCOL_ERROR, packet.fixedHeader().messageType() + " is not expected");
+    }
+  }
+
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    heardNs = System.nanoTime();
+    subscriber.resume();
+  }
+
+  @Override
+  public void channelWritabilityChanged(ChannelHandlerContext context) {
+    // This can fire inside a write, and so inside the mailbox.
+    hub.loop().execute(subscriber::resume);
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) {
+    silence.clear();
+    broker.leave(client);
+    subscriber.end();
+    if (will != null) {
+      publisher.publishWill(will.willTopic(), will.willMessageInBytes());
+    }
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (cause instanceof Violation violation) {
+      client.disconnect(violation.code, String.valueOf(violation.getMessage()));
+    } else if (cause instanceof IOException) {
+      LOG.debug("The connection of the MQTT client '{}' broke", client.id(), cause);
+      context.close();
+    } else if (cause instanceof DecoderException) {
+      client.disconnect(Disconnect.MALFORMED_PACKET, "its bytes are neither MQTT nor valid TLS");
+    } else {
+      LOG.warn("The connection of the MQTT client '{}' failed", client.id(), cause);
+      client.disconnect(Disconnect.UNSPECIFIED_ERROR, cause.toString());
+    }
+  }
+
+  private void connect(MqttConnectMessage connect) {
+    if (client.isAccepted()) {
+      throw new Violation(Disconnect.PROTOCOL_ERROR, "it sent a second CONNECT");
+    }
+    Handshake.answer(hub, client, connect, overLimit);
+    if (client.isAccepted()) {
+      broker.join(client);
+      will = connect.variableHeader().isWillFlag() ? connect.payload() : null;
+      silence.clear();
+      int keepAliveSeconds = connect.variableHeader().keepAliveTimeSeconds();
+      if (keepAliveSeconds > 0) {
+        heardNs = System.nanoTime();
+        watchSilence(Duration.ofMillis(1500L * keepAliveSeconds));
+      }
+    }
+  }
+
+  /** A client that is being pushed back is not read, so its silence says nothing. */
+  private void watchSilence(Duration allowed) {
+    if (!client.channel().config().isAutoRead()) {
+      heardNs = System.nanoTime();
+    }
+    Duration left = allowed.minusNanos(System.nanoTime() - heardNs);
+    if (left.isNegative()) {
+      client.disconnect(Disconnect.KEEP_ALIVE_TIMEOUT, "it was silent past its keep-alive");
+    } else {
+      silence.set(left, () -> watchSilence(allowed));
+    }
+  }
+
+  private void leave(MqttMessage disconnect) {
+    boolean normal =
+        !(disconnect.variableHeader() instanceof MqttReasonCodeAndPropertiesVariableHeader header)
+            || header.reasonCode() == Disconnect.NORMAL_DISCONNECT.byteValue();
+    if (normal) {
+      will = null;
+    }
+    client.channel().close();
+  }
+
+  private void refuseMalformed(Throwable cause) {
+    String why = String.valueOf(cause.getMessage());
+    MqttConnectReturnCode code = null;
+    if (cause instanceof MqttUnacceptableProtocolVersionException) {
+      code = MqttConnectReturnCode.CONNECTION_REFUSED_UNACCEPTABLE_PROTOCOL_VERSION;
+    } else if (cause instanceof MqttIdentifierRejectedException) {
+      code = MqttConnectReturnCode.CONNECTION_REFUSED_IDENTIFIER_REJECTED;
+    }
+    if (code == null || client.isAccepted()) {
+      client.disconnect(Disconnect.MALFORMED_PACKET, why);
+    } else {
+      client.leaveWith(Handshake.connAck(code, MqttProperties.NO_PROPERTIES), why);
+    }
+  }
+}

@@ -1,0 +1,234 @@
+// Polls /v1/status and draws a card for each peer. Names reach the page by textContent alone.
+"use strict";
+
+const POLL_MS = 1000;
+const KEPT_SAMPLES = 300;
+const MOST_CARDS = 20;
+const CHART_HEIGHT = 110;
+
+// A series gets the peer's ledger page, the page before it, and the seconds between the two.
+const rate = (key) => (now, before, seconds) =>
+  before && now[key] >= before[key] ? (now[key] - before[key]) / seconds : null;
+const CHARTS = [
+  { label: "Loss", unit: "%", series: { out: (p) => 100 * p.lossOut, in: (p) => 100 * p.lossIn } },
+  { label: "One-way delay", unit: " ms", series: { "": (p) => p.oneWayDelayMs } },
+  {
+    label: "Heartbeat period δ",
+    unit: " ms",
+    series: { asked: (p) => p.requestedHeartbeatMs, own: (p) => p.heartbeatPeriodMs },
+  },
+  {
+    label: "Mean cost per message",
+    unit: "",
+    series: { realized: (p) => p.costPerMessage, predicted: (p) => p.predictedCostPerMessage },
+  },
+  { label: "Backlog", unit: " unconfirmed", series: { "": (p) => p.messagesUnconfirmed } },
+  {
+    label: "Messages a second",
+    unit: "",
+    series: { out: rate("messagesConfirmed"), in: rate("messagesDelivered") },
+  },
+];
+
+const element = (id) => document.getElementById(id);
+const stamp = (id) => element(id).content.firstElementChild.cloneNode(true);
+const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
+const digits = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, notation: "compact" });
+const format = (value) => (value === null ? "–" : digits.format(value));
+const clock = (seconds) => new Date(seconds * 1000).toLocaleTimeString("en-GB");
+
+/** One small chart, with the value under the pointer, or else the latest, in its caption. */
+class Chart {
+  constructor(parent, spec, card) {
+    this.spec = spec;
+    this.card = card;
+    this.columns = Object.keys(spec.series).map(() => []);
+    const figure = parent.appendChild(stamp("chart"));
+    figure.querySelector(".label").textContent = spec.label;
+    this.captions = this.columns.map(() =>
+      figure.querySelector(".values").appendChild(document.createElement("span")));
+    const box = figure.querySelector(".plot");
+    this.plot = new uPlot(this.options(), [card.times, ...this.columns], box);
+    this.sizer = new ResizeObserver(() =>
+      this.plot.setSize({ width: box.clientWidth, height: CHART_HEIGHT }));
+    this.sizer.observe(box);
+  }
+
+  options() {
+    const axis = { stroke: () => color("--soft"), ticks: { show: false }, font: "11px system-ui" };
+    const lines = this.columns.map((_, i) => ({
+      stroke: () => color(i ? "--second" : "--first"),
+      dash: i ? [5, 3] : [],
+      width: 1.5,
+      points: { show: false },
+    }));
+    return {
+      width: 300,
+      height: CHART_HEIGHT,
+      padding: [8, 24, 0, 0],
+      legend: { show: false },
+      cursor: { y: false, drag: { x: false } },
+      scales: { y: { range: (_, min, max) => [0, max > 0 ? 1.1 * max : 1] } },
+      axes: [
+        { ...axis, size: 22, space: 80, grid: { show: false }, incrs: [1, 2, 5, 10, 30, 60, 120, 600, 3600], values: (_, ticks) => ticks.map(clock) },
+        { ...axis, size: 42, space: 24, grid: { stroke: () => color("--rule"), width: 1 }, values: (_, ticks) => ticks.map(format) },
+      ],
+      series: [{}, ...lines],
+      hooks: { drawClear: [(plot) => this.shadeOutages(plot)], setCursor: [() => this.caption()] },
+    };
+  }
+
+  shadeOutages(plot) {
+    const { times, states } = this.card;
+    const x = (i) => Math.round(plot.valToPos(times[i], "x", true));
+    plot.ctx.save();
+    plot.ctx.fillStyle = color("--outage");
+    for (let i = 1; i < times.length; i++) {
+      if (states[i] === "suspected") {
+        plot.ctx.fillRect(x(i - 1), plot.bbox.top, x(i) - x(i - 1), plot.bbox.height);
+      }
+    }
+    plot.ctx.restore();
+  }
+
+  add(page, before, seconds) {
+    Object.values(this.spec.series).forEach((read, i) => {
+      const value = read(page, before, seconds);
+      keep(this.columns[i], Number.isFinite(value) ? value : null);
+    });
+    this.plot.setData([this.card.times, ...this.columns]);
+    this.caption();
+  }
+
+  caption() {
+    const at = this.plot?.cursor.idx ?? this.card.times.length - 1;
+    Object.keys(this.spec.series).forEach((name, i) => {
+      this.captions[i].textContent = `${name} ${format(this.columns[i][at] ?? null)}${this.spec.unit}`;
+    });
+  }
+
+  remove() {
+    this.sizer.disconnect();
+    this.plot.destroy();
+  }
+}
+
+class Card {
+  times = [];
+  states = [];
+
+  constructor(name) {
+    this.root = element("peers").appendChild(stamp("peer"));
+    this.set("h2", name);
+    this.charts = CHARTS.map((spec) => new Chart(this.root.querySelector(".charts"), spec, this));
+  }
+
+  set(selector, text) {
+    const part = this.root.querySelector(selector);
+    // Rewriting the same text would undo the reader's selection.
+    if (part.textContent !== text) part.textContent = text;
+    return part;
+  }
+
+  update(page, now) {
+    this.set(".state", page.state).dataset.state = page.state;
+    this.set(".address", page.address);
+    this.set(".trouble", page.trouble);
+    this.set(".reason", page.reason);
+    const seconds = now - this.times.at(-1);
+    keep(this.times, now);
+    keep(this.states, page.state);
+    this.charts.forEach((chart) => chart.add(page, this.before, seconds));
+    this.before = page;
+  }
+
+  remove() {
+    this.charts.forEach((chart) => chart.remove());
+    this.root.remove();
+  }
+}
+
+function keep(samples, sample) {
+  if (samples.push(sample) > KEPT_SAMPLES) samples.shift();
+}
+
+const cards = new Map();
+
+/** Of too many peers, those in trouble come first. */
+function chooseCards(peers) {
+  const crowded = peers.size > MOST_CARDS;
+  const search = crowded ? element("search").value.toLowerCase() : "";
+  const isUp = (name) => Number(peers.get(name).state === "up");
+  const names = [...peers.keys()].filter((name) => name.toLowerCase().includes(search));
+  const chosen = names.sort((a, b) => isUp(a) - isUp(b)).slice(0, MOST_CARDS).sort();
+  element("finder").hidden = !crowded;
+  element("shown").textContent = `${chosen.length} of ${peers.size} shown`;
+  return chosen;
+}
+
+function show({ name, mailbox, ledger }) {
+  const peers = new Map(Object.entries(ledger.peers));
+  const up = [...peers.values()].filter((page) => page.state === "up").length;
+  const age = mailbox.waiting ? ` (the oldest for ${format(mailbox.oldestWaitMs / 1000)} s)` : "";
+  document.title = `${name} · Tactus`;
+  element("name").textContent = name;
+  element("summary").textContent = `${up} of ${peers.size} peers up · incoming: ` +
+    `${mailbox.waiting} waiting for a consumer${age}, ${mailbox.leased} taken and unconfirmed`;
+  element("empty").hidden = peers.size > 0;
+
+  const chosen = chooseCards(peers);
+  for (const [peer, card] of cards) {
+    if (!chosen.includes(peer)) {
+      card.remove();
+      cards.delete(peer);
+    }
+  }
+  const now = (performance.timeOrigin + performance.now()) / 1000;
+  chosen.forEach((peer, place) => {
+    if (!cards.has(peer)) cards.set(peer, new Card(peer));
+    const card = cards.get(peer);
+    const there = element("peers").children[place];
+    if (there !== card.root) there.before(card.root);
+    card.update(peers.get(peer), now);
+  });
+}
+
+function notify(text, stale) {
+  element("notice").textContent = text;
+  element("notice").hidden = !text;
+  element("peers").classList.toggle("stale", stale);
+}
+
+async function poll() {
+  const token = sessionStorage.getItem("token");
+  try {
+    const response = await fetch("v1/status", {
+      headers: token ? { Authorization: `Bearer ${token}` } : {},
+      signal: AbortSignal.timeout(5000),
+    });
+    const body = await response.json();
+    if (response.status === 401) {
+      notify(token ? "The token is wrong." : "", true);
+      element("login").hidden = false;
+      return;
+    }
+    if (response.ok) {
+      show(body);
+      notify(body.draining ? "The sidecar is shutting down." : "", false);
+    } else {
+      notify(`The sidecar refuses: ${body.detail}`, true);
+    }
+  } catch (failure) {
+    notify(`The sidecar does not answer (${failure.message}). Trying again.`, true);
+  }
+  setTimeout(poll, POLL_MS);
+}
+
+element("login").addEventListener("submit", (event) => {
+  event.preventDefault();
+  // No token has other characters, and a header could not carry them.
+  sessionStorage.setItem("token", element("token").value.trim().replace(/[^!-~]/g, "?"));
+  element("login").hidden = true;
+  poll();
+});
+poll();
