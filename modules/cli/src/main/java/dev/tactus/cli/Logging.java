@@ -7,7 +7,9 @@ import ch.qos.logback.classic.encoder.PatternLayoutEncoder;
 import ch.qos.logback.classic.spi.Configurator;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
+import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
+import org.slf4j.LoggerFactory;
 
 /**
  * Sends the log to standard error, at the level in the system property {@code tactus.log}. It is
@@ -24,9 +26,43 @@ public final class Logging extends ContextAwareBase implements Configurator {
     if (System.getProperty("logback.configurationFile") != null) {
       return ExecutionStatus.INVOKE_NEXT_IF_ANY;
     }
+    install(loggers, text(), Level.toLevel(System.getProperty("tactus.log"), Level.INFO));
+    return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
+  }
+
+  /** A format and a level that the user chose. */
+  public record Style(boolean json, Level level) {
+    /** Reads the values of {@code --log-format} and {@code --log-level}. */
+    public static Style of(String format, String level) {
+      if (!format.matches("(?i)text|json")) {
+        throw new IllegalArgumentException(
+            "--log-format must be text or json, but is '" + format + "'");
+      }
+      if (!level.matches("(?i)error|warn|info|debug")) {
+        throw new IllegalArgumentException(
+            "--log-level must be error, warn, info or debug, but is '" + level + "'");
+      }
+      return new Style(format.equalsIgnoreCase("json"), Level.toLevel(level));
+    }
+
+    /** Logs in this way from now on, unless the user has a Logback file. */
+    public void apply() {
+      if (System.getProperty("logback.configurationFile") == null
+          && LoggerFactory.getILoggerFactory() instanceof LoggerContext loggers) {
+        Level chosen = Level.toLevel(System.getProperty("tactus.log"), level);
+        install(loggers, json ? new JsonLines() : text(), chosen);
+      }
+    }
+  }
+
+  private static Encoder<ILoggingEvent> text() {
     PatternLayoutEncoder encoder = new PatternLayoutEncoder();
-    encoder.setContext(loggers);
     encoder.setPattern(PATTERN);
+    return encoder;
+  }
+
+  private static void install(LoggerContext loggers, Encoder<ILoggingEvent> encoder, Level level) {
+    encoder.setContext(loggers);
     encoder.start();
 
     ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
@@ -38,8 +74,10 @@ public final class Logging extends ContextAwareBase implements Configurator {
 
     Logger root = loggers.getLogger(Logger.ROOT_LOGGER_NAME);
     root.addAppender(console);
-    root.setLevel(Level.toLevel(System.getProperty("tactus.log"), Level.INFO));
+    if (root.getAppender("console") != console) {
+      root.detachAppender("console");
+    }
+    root.setLevel(level);
     loggers.getLogger("io.netty").setLevel(Level.WARN);
-    return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 }

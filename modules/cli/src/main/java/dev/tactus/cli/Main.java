@@ -6,6 +6,8 @@ import dev.tactus.cli.node.ListenCommand;
 import dev.tactus.cli.node.SendCommand;
 import dev.tactus.cli.plan.PlanCommand;
 import dev.tactus.cli.plan.SimulateCommand;
+import dev.tactus.cli.sidecar.SidecarCommand;
+import dev.tactus.cli.sidecar.StatusCommand;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import picocli.CommandLine;
@@ -28,6 +30,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
       ListenCommand.class,
       SendCommand.class,
       KeygenCommand.class,
+      SidecarCommand.class,
+      StatusCommand.class,
       PlanCommand.class,
       SimulateCommand.class,
       CommandLine.HelpCommand.class,

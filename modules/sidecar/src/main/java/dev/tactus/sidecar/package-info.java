@@ -1,4 +1,7 @@
-/** Serves a node to programs in any language. Internal: the routes and topics are promised, and these classes are not. All state belongs to one event loop, apart from the node's own. */
+/**
+ * Serves a node to programs in any language. Internal: the routes and topics are promised, and
+ * these classes are not. All state belongs to one event loop, apart from the node's own.
+ */
 @NullMarked
 package dev.tactus.sidecar;
 

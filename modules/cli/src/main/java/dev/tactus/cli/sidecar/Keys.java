@@ -13,7 +13,9 @@ import java.util.Set;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
-/** The names of the settings, which are the flags of {@link SidecarOptions} without their dashes. */
+/**
+ * The names of the settings, which are the flags of {@link SidecarOptions} without their dashes.
+ */
 final class Keys {
   static final String PEERS = "peers";
   static final String TOKEN = "token";

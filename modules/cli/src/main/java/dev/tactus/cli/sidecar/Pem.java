@@ -79,7 +79,8 @@ final class Pem {
         chain.add((X509Certificate) factory.generateCertificate(new ByteArrayInputStream(block)));
       }
     } catch (GeneralSecurityException e) {
-      throw new IllegalArgumentException(file + ": has a damaged certificate: " + e.getMessage(), e);
+      throw new IllegalArgumentException(
+          file + ": has a damaged certificate: " + e.getMessage(), e);
     }
     if (chain.isEmpty()) {
       throw new IllegalArgumentException(file + ": holds no PEM certificate (BEGIN CERTIFICATE)");

@@ -18,8 +18,18 @@ final class Reloader {
 
   private static final Set<String> LIVE =
       Set.of(
-          "prices", "c-send", "c-byte", "c-wait", "key-file", "token", "token-file", "tls-cert",
-          "tls-key", "faults", "log-format", "log-level");
+          "prices",
+          "c-send",
+          "c-byte",
+          "c-wait",
+          "key-file",
+          "token",
+          "token-file",
+          "tls-cert",
+          "tls-key",
+          "faults",
+          "log-format",
+          "log-level");
 
   private final Config.Sources sources;
   private final Node node;

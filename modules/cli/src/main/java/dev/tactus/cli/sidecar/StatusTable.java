@@ -10,8 +10,17 @@ import java.util.Map;
 final class StatusTable {
   private static final List<String> HEADINGS =
       List.of(
-          "PEER", "STATE", "ADDRESS", "DELAY", "LOSS OUT", "LOSS IN", "HEARTBEAT", "BACKLOG",
-          "CONFIRMED", "COST", "PREDICTED");
+          "PEER",
+          "STATE",
+          "ADDRESS",
+          "DELAY",
+          "LOSS OUT",
+          "LOSS IN",
+          "HEARTBEAT",
+          "BACKLOG",
+          "CONFIRMED",
+          "COST",
+          "PREDICTED");
 
   /** The columns before this one are words, and stand to the left. */
   private static final int FIRST_FIGURE = 3;

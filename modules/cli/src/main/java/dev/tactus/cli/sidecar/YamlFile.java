@@ -49,7 +49,9 @@ final class YamlFile {
     try {
       List<Node> documents = new ArrayList<>();
       // Pasting from a web page brings no-break spaces, which YAML would take for part of a key.
-      new Yaml(options).composeAll(new StringReader(text.replace('\u00A0', ' '))).forEach(documents::add);
+      new Yaml(options)
+          .composeAll(new StringReader(text.replace('\u00A0', ' ')))
+          .forEach(documents::add);
       documents.removeIf(YamlFile::isEmpty);
       if (documents.size() > 1) {
         throw wrong(documents.get(1), "a second document starts here, and only one is allowed");

@@ -77,7 +77,8 @@ final class AdminRoutes {
             .put("draining", hub.isDraining())
             .putPOJO("mailbox", hub.mailbox().tidy());
     return CompletableFuture.supplyAsync(
-        () -> Response.json(200, status.putRawValue("ledger", new RawValue(node.ledger().toJson()))),
+        () ->
+            Response.json(200, status.putRawValue("ledger", new RawValue(node.ledger().toJson()))),
         errands);
   }
 }

@@ -49,7 +49,8 @@ public final class Api {
             .setMaxInitialLineLength(MAX_LINE_BYTES)
             .setMaxHeaderSize(MAX_HEADER_BYTES)
             .setMaxChunkSize(1 << 16);
-    pipeline.addLast(new HttpServerCodec(limits), new HttpConnection(hub, this, pipeline.channel(), overLimit));
+    pipeline.addLast(
+        new HttpServerCodec(limits), new HttpConnection(hub, this, pipeline.channel(), overLimit));
   }
 
   /** Answers the clients that wait for a message, since none will be lent any more. */
@@ -89,7 +90,8 @@ public final class Api {
   void count(String route, int status) {
     String node = hub.node().name();
     registry
-        .counter("tactus.sidecar.http.requests", "node", node, "route", route, "status", "" + status)
+        .counter(
+            "tactus.sidecar.http.requests", "node", node, "route", route, "status", "" + status)
         .increment();
   }
 

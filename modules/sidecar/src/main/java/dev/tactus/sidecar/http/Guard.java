@@ -40,7 +40,9 @@ final class Guard {
       throw new Problem(
           401,
           "unauthorized",
-          token == null ? "give the token, as 'Authorization: Bearer TOKEN'" : "the token is wrong");
+          token == null
+              ? "give the token, as 'Authorization: Bearer TOKEN'"
+              : "the token is wrong");
     }
   }
 

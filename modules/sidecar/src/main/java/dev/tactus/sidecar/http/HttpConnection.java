@@ -155,7 +155,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     Duration timeout = hub.settings().clientTimeout();
     patience.set(
         timeout,
-        () -> refuse(new Problem(408, "too-slow", "the body stalled for " + Units.format(timeout))));
+        () ->
+            refuse(new Problem(408, "too-slow", "the body stalled for " + Units.format(timeout))));
   }
 
   private void dispatch(Request request) {

@@ -20,7 +20,8 @@ import java.util.function.Function;
 final class SendRoutes {
   private static final String PATH = "/v1/peers/{peer}/channels/{channel}";
   private static final String[] PARAMETERS = {"deadline", "worth"};
-  private static final String EXAMPLE = "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
+  private static final String EXAMPLE =
+      "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
   private static final Response CONFIRMED = Response.json(200, Json.object().put("status", 200));
 
   private final Hub hub;

@@ -45,7 +45,8 @@ final class Upload {
   private void makeRoom(long needed) {
     int limit = request.route().maxBodyBytes();
     if (needed > limit) {
-      throw new Problem(413, "too-large", "the body is larger than the limit of " + limit + " bytes");
+      throw new Problem(
+          413, "too-large", "the body is larger than the limit of " + limit + " bytes");
     }
     if (needed > bytes.length) {
       int capacity = (int) Math.min(limit, Math.max(needed, 2L * bytes.length));

@@ -24,7 +24,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The life of one connection: passes each packet to the part it is for, and watches for silence. */
+/**
+ * The life of one connection: passes each packet to the part it is for, and watches for silence.
+ */
 final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
   private static final Logger LOG = LoggerFactory.getLogger(MqttConnection.class);
 

@@ -70,7 +70,9 @@ final class Publisher {
       throw new Violation(Disconnect.TOPIC_ALIAS_INVALID, "topic aliases are not supported");
     }
     PubAcks.Slot slot =
-        qos == MqttQoS.AT_MOST_ONCE ? acks.none() : acks.reserve(packet.variableHeader().packetId());
+        qos == MqttQoS.AT_MOST_ONCE
+            ? acks.none()
+            : acks.reserve(packet.variableHeader().packetId());
     long expirySeconds = Client.number(properties, MqttProperties.PUBLICATION_EXPIRY_INTERVAL, 0);
     String topic = packet.variableHeader().topicName();
     enqueue(topic, ByteBufUtil.getBytes(packet.payload()), expirySeconds, slot);

@@ -66,7 +66,8 @@ final class Subscriber implements Taker {
     }
     if (header instanceof MqttPubReplyMessageVariableHeader reply && reply.reasonCode() < 0) {
       String why =
-          reply.properties().getProperty(MqttProperties.REASON_STRING) instanceof StringProperty text
+          reply.properties().getProperty(MqttProperties.REASON_STRING)
+                  instanceof StringProperty text
               ? text.value()
               : "the subscriber answered 0x%02X".formatted(reply.reasonCode());
       hub.mailbox().reject(letter, why);

@@ -1,0 +1,131 @@
+package dev.tactus.sidecar;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.mqtt.MqttConnAckMessage;
+import io.netty.handler.codec.mqtt.MqttDecoder;
+import io.netty.handler.codec.mqtt.MqttEncoder;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttMessageBuilders;
+import io.netty.handler.codec.mqtt.MqttMessageBuilders.ConnectBuilder;
+import io.netty.handler.codec.mqtt.MqttMessageBuilders.PublishBuilder;
+import io.netty.handler.codec.mqtt.MqttPubReplyMessageVariableHeader;
+import io.netty.handler.codec.mqtt.MqttPublishMessage;
+import io.netty.handler.codec.mqtt.MqttQoS;
+import io.netty.handler.codec.mqtt.MqttReasonCodeAndPropertiesVariableHeader;
+import io.netty.handler.codec.mqtt.MqttSubAckMessage;
+import io.netty.handler.codec.mqtt.MqttVersion;
+import java.io.IOException;
+import java.net.Socket;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** An MQTT client that does just what it is told, packet by packet. */
+final class RawMqtt implements AutoCloseable {
+  final Socket socket;
+  final MqttConnAckMessage connAck;
+  private final EmbeddedChannel codec =
+      new EmbeddedChannel(new MqttDecoder(Integer.MAX_VALUE), MqttEncoder.INSTANCE);
+
+  RawMqtt(Site site) throws IOException {
+    this(site, connect -> connect);
+  }
+
+  RawMqtt(Site site, UnaryOperator<ConnectBuilder> setUp) throws IOException {
+    socket = new Socket("127.0.0.1", site.mqttPort());
+    socket.setSoTimeout((int) Site.PATIENCE.toMillis());
+    socket.setTcpNoDelay(true);
+    ConnectBuilder connect = MqttMessageBuilders.connect().protocolVersion(MqttVersion.MQTT_5);
+    send(setUp.apply(connect.clientId("").cleanSession(true)).build());
+    connAck = (MqttConnAckMessage) next();
+  }
+
+  static RawMqtt version311(Site site) throws IOException {
+    return new RawMqtt(site, connect -> connect.protocolVersion(MqttVersion.MQTT_3_1_1));
+  }
+
+  static PublishBuilder publication(String topic, int id, byte[] payload) {
+    return MqttMessageBuilders.publish()
+        .topicName(topic)
+        .messageId(id)
+        .qos(MqttQoS.AT_LEAST_ONCE)
+        .payload(Unpooled.wrappedBuffer(payload));
+  }
+
+  static String text(MqttPublishMessage message) {
+    return message.payload().toString(UTF_8);
+  }
+
+  int connectCode() {
+    return connAck.variableHeader().connectReturnCode().byteValue() & 0xFF;
+  }
+
+  void send(MqttMessage packet) throws IOException {
+    codec.writeOutbound(packet);
+    ByteBuf bytes = codec.readOutbound();
+    try {
+      socket.getOutputStream().write(ByteBufUtil.getBytes(bytes));
+    } finally {
+      bytes.release();
+    }
+  }
+
+  void publish(String topic, int id, String text) throws IOException {
+    send(publication(topic, id, text.getBytes(UTF_8)).build());
+  }
+
+  List<Integer> subscribe(MqttQoS qos, String... filters) throws IOException {
+    MqttMessageBuilders.SubscribeBuilder packet = MqttMessageBuilders.subscribe().messageId(1);
+    for (String filter : filters) {
+      packet.addSubscription(qos, filter);
+    }
+    send(packet.build());
+    return ((MqttSubAckMessage) next()).payload().reasonCodes();
+  }
+
+  void ack(MqttPublishMessage message, int code) throws IOException {
+    int id = message.variableHeader().packetId();
+    send(MqttMessageBuilders.pubAck().packetId(id).reasonCode((byte) code).build());
+  }
+
+  /** Returns the next packet, or null once the sidecar has closed the connection. */
+  MqttMessage next() throws IOException {
+    byte[] buffer = new byte[1 << 16];
+    while (codec.inboundMessages().isEmpty()) {
+      int read = socket.getInputStream().read(buffer);
+      if (read < 0) {
+        return null;
+      }
+      codec.writeInbound(Unpooled.buffer(read).writeBytes(buffer, 0, read));
+    }
+    return codec.readInbound();
+  }
+
+  MqttPublishMessage nextPublish() throws IOException {
+    MqttPublishMessage message = (MqttPublishMessage) next();
+    ByteBuf copy = Unpooled.wrappedBuffer(ByteBufUtil.getBytes(message.payload()));
+    message.release();
+    return message.replace(copy);
+  }
+
+  /** Returns the next PUBACK as its packet id and its code, such as "1:90". */
+  String nextPubAck() throws IOException {
+    var header = (MqttPubReplyMessageVariableHeader) next().variableHeader();
+    return "%d:%02X".formatted(header.messageId(), header.reasonCode());
+  }
+
+  int disconnectCode() throws IOException {
+    return ((MqttReasonCodeAndPropertiesVariableHeader) next().variableHeader()).reasonCode()
+        & 0xFF;
+  }
+
+  @Override
+  public void close() throws IOException {
+    socket.close();
+    codec.finishAndReleaseAll();
+  }
+}

@@ -1,0 +1,65 @@
+package dev.tactus.sidecar;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.tactus.faults.Faults;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Timeout;
+
+/** Gives each test the sidecar a, which lists the sidecar b. */
+@Timeout(90)
+abstract class TwoSites {
+  static final long SEED = Long.getLong("tactus.seed", 6);
+
+  Site a;
+  Site b;
+
+  @BeforeEach
+  void start() throws IOException {
+    b = Site.start("b");
+    a = Site.start("a").knowing(b);
+  }
+
+  @AfterEach
+  void stop() {
+    a.node().setFaults(Faults.NONE);
+    b.node().setFaults(Faults.NONE);
+    a.node().removePeer("b");
+    a.close();
+    b.close();
+  }
+
+  void lose(int percent) {
+    System.out.println("seed " + SEED);
+    a.node().setFaults(Faults.parse("loss=" + percent + "%,delay=2ms,seed=" + SEED));
+    b.node().setFaults(Faults.parse("loss=" + percent + "%,delay=2ms,seed=" + (SEED + 1)));
+  }
+
+  CompletableFuture<Void> send(String channel, String text) {
+    return a.node().send("b", channel, text.getBytes(UTF_8));
+  }
+
+  /** Finds a program on the PATH. Without it the test is skipped, or fails in CI. */
+  static Path program(String name) {
+    Optional<Path> found =
+        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+            .map(folder -> Path.of(folder, name))
+            .filter(Files::isExecutable)
+            .findFirst();
+    if ("true".equals(System.getenv("CI"))) {
+      assertThat(found).as(name + " on the PATH").isPresent();
+    }
+    assumeTrue(found.isPresent(), name + " is not installed");
+    return found.get();
+  }
+}
