@@ -22,7 +22,7 @@ const CHARTS = [
     unit: "",
     series: { realized: (p) => p.costPerMessage, predicted: (p) => p.predictedCostPerMessage },
   },
-  { label: "Backlog", unit: " unconfirmed", series: { "": (p) => p.messagesUnconfirmed } },
+  { label: "Backlog", unit: " unconfirmed", counted: true, series: { "": (p) => p.messagesUnconfirmed } },
   {
     label: "Messages a second",
     unit: "",
@@ -93,7 +93,9 @@ class Chart {
 
   add(page, before, seconds) {
     Object.values(this.spec.series).forEach((read, i) => {
-      const value = read(page, before, seconds);
+      // Of a peer that was never heard, the estimates are only assumptions.
+      const known = page.state !== "connecting" || this.spec.counted;
+      const value = known ? read(page, before, seconds) : null;
       keep(this.columns[i], Number.isFinite(value) ? value : null);
     });
     this.plot.setData([this.card.times, ...this.columns]);
@@ -231,4 +233,6 @@ element("login").addEventListener("submit", (event) => {
   element("login").hidden = true;
   poll();
 });
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () =>
+  cards.forEach((card) => card.charts.forEach((chart) => chart.plot.redraw(false))));
 poll();
