@@ -68,6 +68,7 @@ final class Keys {
     return Collections.min(
         known,
         Comparator.comparing((String key) -> !isAkin(plain(key), plain))
+            .thenComparing(key -> !plain(key).startsWith(plain))
             .thenComparing(key -> distance(plain(key), plain)));
   }
 
