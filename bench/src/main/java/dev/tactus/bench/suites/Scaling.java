@@ -23,9 +23,12 @@ final class Scaling implements Suite {
   private static final int MESSAGES = 300_000;
   private static final int BACKLOG = 50_000;
   private static final int CHANNELS = 100;
-  private static final int LEAD_IN_MESSAGES = 100_000;
+  private static final int LEAD_IN_MESSAGES = 500_000;
   private static final int CHANNEL_MESSAGES = 500_000;
-  private static final long ROOM_BYTES = 240L << 20;
+
+  /** Far above the backlog, since one channel gets only a part of it. It is taken as needed. */
+  private static final long ROOM_BYTES = 1L << 30;
+
   private static final List<String> HEAP = List.of("-Xms512m", "-Xmx512m");
 
   @Override
