@@ -6,6 +6,7 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.heartbeat.Heartbeat;
 import dev.tactus.protocol.path.Arrivals;
+import dev.tactus.protocol.path.Blockage;
 import dev.tactus.protocol.path.Draft;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.path.Route;
@@ -37,6 +38,7 @@ final class Connection {
   private long requestedNs;
   private boolean probeDue;
   private boolean pingDue;
+  private boolean dataHeld;
   private boolean goodbyeHeard;
 
   Connection(long nowNs, Peer peer, Session session, InetSocketAddress address, boolean restarted) {
@@ -177,7 +179,11 @@ final class Connection {
     receiver.requests().setDemand(shared.demand);
     sender.onTime(nowNs, heartbeat.periodNs());
     if (up) {
-      probeDue |= path.onTime(nowNs, sender.hasData());
+      probeDue |= path.onTime(nowNs, hasData(nowNs));
+      if (path.blockage().isPresent()) {
+        shared.warn(
+            nowNs, Blockage.class, () -> "toward " + context.peer() + ", " + Blockage.ADVICE);
+      }
     }
   }
 
@@ -189,7 +195,7 @@ final class Connection {
       route.writeChallenge(nowNs, draft);
       return finish(out, stranger, false);
     }
-    boolean hasData = sender.hasData();
+    boolean hasData = hasData(nowNs);
     boolean data = hasData && (probeDue || path.admitsData(nowNs));
     if (!hasData) {
       path.onIdle();
@@ -255,11 +261,17 @@ final class Connection {
     }
     return Math.min(
         Math.min(alwaysNs, heartbeat.dueNs()),
-        Math.min(answersDueNs(), path.deadlineNs(sender.hasData())));
+        Math.min(answersDueNs(), path.deadlineNs(!dataHeld && sender.hasData())));
   }
 
   private long answersDueNs() {
     return path.admitsAnswers() ? receiver.dueNs() : Time.NEVER;
+  }
+
+  /** Data that is held needs no timer of its own: the next heartbeat brings a poll. */
+  private boolean hasData(long nowNs) {
+    dataHeld = path.blockage().holdsData(nowNs);
+    return !dataHeld && sender.hasData();
   }
 
   private boolean hasControl(long nowNs) {

@@ -6,6 +6,7 @@ import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.path.Blockage;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.session.Dial;
 import dev.tactus.protocol.session.Notice;
@@ -74,6 +75,9 @@ final class Contact {
   }
 
   String trouble() {
+    if (connection != null && connection.path().blockage().isPresent()) {
+      return Blockage.ADVICE;
+    }
     return listed && address() == null ? "its host name has not been resolved" : trouble;
   }
 

@@ -35,7 +35,7 @@ final class Shared {
   boolean draining;
 
   private final long[] dropped = new long[Anomaly.values().length];
-  private final Map<Enum<?>, Long> warnedNs = new HashMap<>();
+  private final Map<Object, Long> warnedNs = new HashMap<>();
 
   Shared(Settings settings, Events events, RandomGenerator random) {
     this.events = events;
@@ -58,7 +58,7 @@ final class Shared {
   }
 
   /** Warns, unless a warning of this kind was given in the last ten seconds. */
-  void warn(long nowNs, Enum<?> kind, Supplier<String> text) {
+  void warn(long nowNs, Object kind, Supplier<String> text) {
     if (nowNs - warnedNs.getOrDefault(kind, Time.LONG_AGO) >= WARNING_INTERVAL_NS) {
       warnedNs.put(kind, nowNs);
       events.warning(text.get());

@@ -24,6 +24,7 @@ public final class Path {
   private final int largestDatagram;
   private final Arrivals arrivals;
   private final Flight flight;
+  private final Blockage blockage = new Blockage();
   private Congestion congestion;
   private DatagramSize datagramSize;
   private int probeCredit = PROBE_CREDIT;
@@ -47,6 +48,10 @@ public final class Path {
 
   public Arrivals arrivals() {
     return arrivals;
+  }
+
+  public Blockage blockage() {
+    return blockage;
   }
 
   public long nextNumber() {
@@ -183,6 +188,7 @@ public final class Path {
     }
     if (packet.inWindow) {
       lastDataNs = packet.sentNs;
+      blockage.onDataSent(lastDataNs);
       firstUnansweredNs = Math.min(firstUnansweredNs, lastDataNs);
       congestion.onSent(packet);
     }
@@ -231,6 +237,7 @@ public final class Path {
     public void onArrived(long nowNs, SentPacket packet) {
       arrivals.forgetBelow(packet.ackedThrough);
       datagramSize.onArrived(packet);
+      blockage.onArrived(packet);
       if (packet.fate != SentPacket.Fate.ABANDONED) {
         congestion.onArrived(nowNs, packet);
       }
@@ -239,6 +246,7 @@ public final class Path {
     @Override
     public void onGone(long nowNs, SentPacket packet) {
       datagramSize.onGone(nowNs, packet);
+      blockage.onGone(nowNs, packet);
       congestion.onGone(packet);
     }
   }

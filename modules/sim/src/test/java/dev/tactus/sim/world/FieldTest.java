@@ -126,6 +126,25 @@ class FieldTest extends Scene {
   }
 
   @Test
+  void aPathTooNarrowForAnyDataIsNamedAsTheCauseAndOnlyProbed() {
+    connect();
+    a.to(b).mtu(200);
+    flow.size(5_000).send(20);
+    Message expiring = a.flow(b, "urgent").size(5_000).deadline(30 * SECOND).send();
+    world.runFor(30 * SECOND);
+    List<Datagram> sent = overhear(a);
+    world.runFor(60 * SECOND);
+
+    assertThat(expiring.failure().detail()).contains("MTU");
+    assertThat(a.report(b).trouble()).contains("MTU");
+    assertThat(a.warnings()).isNotEmpty().allMatch(line -> line.contains("MTU"));
+    assertThat(sent).filteredOn(one -> one.length() > 200).hasSizeBetween(1, 60);
+    a.to(b).mtu(1_500);
+    succeedWithin(10 * SECOND, flow);
+    assertThat(a.report(b).trouble()).isEmpty();
+  }
+
+  @Test
   void aNewSourcePortIsFollowedWithNoLoss() {
     flow.size(1_000).steady(500);
     for (int i = 0; i < 5; i++) {
