@@ -108,7 +108,7 @@ class BackPressureTest extends SocketTest {
 
     assertThat(failure(a.send("absent", "three", bytes("x"))).reason())
         .isEqualTo(Reason.TOO_MANY_CHANNELS);
-    upTo(1500).forEach(i -> succeeds(a.send("b", "channel " + i, bytes("x"))));
+    upTo(20).forEach(i -> succeeds(a.send("b", "channel " + i, bytes("x"))));
   }
 
   @OnBothTransports

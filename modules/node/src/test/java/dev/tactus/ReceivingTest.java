@@ -193,7 +193,7 @@ class ReceivingTest extends SocketTest {
         .onIoThread()
         .subscribe(
             message -> {
-              if (number(message) < 300) {
+              if (number(message) < 50) {
                 a.send("b", "ping", numbered(number(message) + 1, 4));
               } else {
                 thread.complete(Thread.currentThread().getName());

@@ -46,6 +46,19 @@ class BudgetTest {
     assertThat(claim.answer()).isCompleted();
   }
 
+  @Test
+  void idleLanesAreForgottenAndBusyOnesAreKept() {
+    Grant busy = takeAll("b", "busy");
+    Lane idle = budget.tryTake("c", "idle", 0, 0).lane();
+
+    for (int i = 0; i < 3000; i++) {
+      budget.tryTake("c", "channel " + i, 0, 0);
+    }
+
+    assertThat(budget.tryTake("b", "busy", 0, 0).lane()).isSameAs(busy.lane());
+    assertThat(budget.tryTake("c", "idle", 0, 0).lane()).isNotSameAs(idle);
+  }
+
   private Grant takeAll(String peer, String channel) {
     return budget.tryTake(peer, channel, 1, Long.MAX_VALUE);
   }
