@@ -11,10 +11,13 @@ import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
@@ -82,10 +85,13 @@ public class HandshakeFuzzTest {
     private final Network network = new Network(new SplittableRandom(1));
     private final InetSocketAddress stranger = network.newAddress();
     private final Host host;
+    private final boolean keyed;
+    private final Set<ByteBuffer> sessionIds = new HashSet<>();
     private byte[] dialId;
     private long allowance;
 
     Run(boolean keyed) {
+      this.keyed = keyed;
       host = keyed ? network.start("host", new byte[32], network.newKey()) : network.start("host");
       host.list("absent", network.newAddress()).send("absent", "secret".repeat(500));
       network.tap(this::watch);
@@ -110,14 +116,25 @@ public class HandshakeFuzzTest {
     }
 
     private void send(byte[] datagram) {
+      // Without a key, whoever knows a session's id is its peer, and no stranger.
+      if (!keyed && Script.at(datagram, 0) == Envelope.PACKET && isInSession(datagram)) {
+        return;
+      }
       allowance += 3L * datagram.length;
       network.send(stranger, host.address, datagram);
       network.runMs(1);
     }
 
+    private boolean isInSession(byte[] packet) {
+      return packet.length > 9 && sessionIds.contains(ByteBuffer.wrap(packet, 1, 8));
+    }
+
     private void watch(Datagram datagram) {
       if (datagram.from().equals(host.address) && datagram.kind() == Envelope.HELLO) {
         dialId = Arrays.copyOfRange(datagram.bytes(), 2, 10);
+        sessionIds.add(ByteBuffer.wrap(dialId));
+      } else if (datagram.from().equals(host.address) && datagram.kind() == Envelope.WELCOME) {
+        sessionIds.add(ByteBuffer.wrap(datagram.bytes(), 9, 8));
       }
       allowance -= datagram.to().equals(stranger) ? datagram.bytes().length : 0;
       if (allowance < 0) {

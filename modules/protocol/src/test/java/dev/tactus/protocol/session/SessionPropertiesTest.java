@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Set;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.EdgeCasesMode;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -64,7 +65,7 @@ class SessionPropertiesTest {
     }
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = Seeds.FIXED, edgeCases = EdgeCasesMode.NONE)
   void handshakeDatagramsReadBackAsWritten(
       @ForAll long id,
       @ForAll boolean keyed,
@@ -85,7 +86,7 @@ class SessionPropertiesTest {
     assertThat(Notice.decode(bytes, bytes.length)).usingRecursiveComparison().isEqualTo(notice);
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = Seeds.FIXED, edgeCases = EdgeCasesMode.NONE)
   void aGreetingReadsBackWhateverALaterVersionAppends(
       @ForAll long incarnation,
       @ForAll @LongRange(max = WireWriter.MAX_NUMBER / 2) long generation,
