@@ -1,0 +1,73 @@
+package dev.tactus.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.junit.jupiter.api.Test;
+
+/** The arrows between the modules. The command uses them all, so it is here that all are seen. */
+class ModulesTest {
+  /** The node's API shows prices and faults, so whoever may use the node may use those. */
+  private static final Map<String, Set<String>> MAY_USE =
+      Map.of(
+          "model", Set.of(),
+          "faults", Set.of(),
+          "protocol", Set.of("model"),
+          "node", Set.of("protocol", "faults", "model"),
+          "sim", Set.of("protocol", "faults", "model"),
+          "store", Set.of("node", "faults", "model"),
+          "sidecar", Set.of("store", "node", "faults", "model"),
+          "chaos", Set.of("node", "faults", "model"));
+
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .withImportOption(new ImportOption.DoNotIncludeTests())
+          .importPackages("dev.tactus");
+
+  @Test
+  void eachModuleUsesOnlyThoseBelowIt() {
+    for (String module : CLASSES.stream().map(ModulesTest::moduleOf).distinct().toList()) {
+      if (!module.equals("cli")) {
+        Set<String> allowed = MAY_USE.getOrDefault(module, Set.of());
+        noClasses()
+            .that(inModule("are in " + module, module::equals))
+            .should()
+            .dependOnClassesThat(
+                inModule(
+                    "are in another module than " + allowed,
+                    other -> !other.isEmpty() && !other.equals(module) && !allowed.contains(other)))
+            .check(CLASSES);
+      }
+    }
+  }
+
+  @Test
+  void theModulesBelowTheNodeUseNoLibrary() {
+    noClasses()
+        .that(inModule("are below the node", Set.of("model", "faults", "protocol")::contains))
+        .should()
+        .dependOnClassesThat()
+        .resideOutsideOfPackages("", "java..", "javax..", "org.jspecify..", "dev.tactus..")
+        .check(CLASSES);
+  }
+
+  private static DescribedPredicate<JavaClass> inModule(String words, Predicate<String> test) {
+    return DescribedPredicate.describe(words, type -> test.test(moduleOf(type)));
+  }
+
+  /** Returns the module, or nothing for a class that is not ours. */
+  private static String moduleOf(JavaClass type) {
+    String[] parts = type.getBaseComponentType().getPackageName().split("\\.");
+    if (parts.length < 2 || !parts[1].equals("tactus")) {
+      return "";
+    }
+    return parts.length == 2 || parts[2].equals("internal") ? "node" : parts[2];
+  }
+}
