@@ -1,5 +1,6 @@
 package dev.tactus.cli;
 
+import dev.tactus.cli.chaos.ChaosCommand;
 import dev.tactus.cli.demo.DemoCommand;
 import dev.tactus.cli.node.KeygenCommand;
 import dev.tactus.cli.node.ListenCommand;
@@ -34,6 +35,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       StatusCommand.class,
       PlanCommand.class,
       SimulateCommand.class,
+      ChaosCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Main {

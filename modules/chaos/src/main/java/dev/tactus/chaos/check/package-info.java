@@ -1,0 +1,2 @@
+/** Judges histories, knowing nothing of the protocol. Internal. */
+package dev.tactus.chaos.check;

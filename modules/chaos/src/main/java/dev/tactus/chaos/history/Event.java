@@ -1,0 +1,53 @@
+package dev.tactus.chaos.history;
+
+/** One line of a history. {@code docs/histories.md} gives the format. */
+public sealed interface Event {
+  /**
+   * A process begins. The lines up to the next start are its own.
+   *
+   * @param wallMs the host's clock, which only orders one node's runs and draws the report
+   * @param quiescent whether its strategy promises to go quiet toward a dead peer
+   * @param store whether it has a durable outbox and inbox
+   */
+  record Start(String node, String run, long wallMs, boolean quiescent, boolean store)
+      implements Event {}
+
+  /** A message is about to be handed to the node. */
+  record Send(MessageId id, long sum, boolean deadline, boolean ordered) implements Event {}
+
+  /** The node reported the message stored: it must arrive even if this process dies. */
+  record Stored(MessageId id) implements Event {}
+
+  /** The send succeeded. */
+  record Confirmed(MessageId id) implements Event {}
+
+  /** The send failed. */
+  record Failed(MessageId id, String reason, boolean maybeDelivered) implements Event {}
+
+  /** A handler was given a message, whose id is whatever its payload claims. */
+  record Deliver(String id, String from, String channel, long sum, boolean redelivered)
+      implements Event {}
+
+  /** A durable inbox has recorded the handler's confirmation: the message must never come again. */
+  record Done(String id) implements Event {}
+
+  /** The node's belief about a peer changed. */
+  record Peer(String peer, String state) implements Event {}
+
+  /** The node's counts for a peer since this run began, written once a second. */
+  record Ledger(String peer, Traffic traffic, long confirmed, double cost, double deltaMs)
+      implements Event {}
+
+  /**
+   * Counts of datagrams.
+   *
+   * @param data those sent with messages in them
+   */
+  record Traffic(long received, long sent, long data) {}
+
+  /** The time to drain on a whole network is over: what is still open is stuck. */
+  record Overdue() implements Event {}
+
+  /** The node has closed, so every send must have had its outcome. */
+  record Stop() implements Event {}
+}

@@ -1,0 +1,130 @@
+package dev.tactus.chaos.history;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/** Turns events into JSON objects and back. */
+final class EventJson {
+  private static final int FORMAT = 1;
+
+  private final JsonNode json;
+
+  private EventJson(JsonNode json) {
+    this.json = json;
+  }
+
+  static ObjectNode write(double timeMs, Event event) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("event", event.getClass().getSimpleName().toLowerCase(Locale.ROOT)).put("ms", timeMs);
+    if (event instanceof Event.Start e) {
+      json.put("format", FORMAT).put("node", e.node()).put("run", e.run());
+      json.put("wallMs", e.wallMs()).put("quiescent", e.quiescent()).put("store", e.store());
+    } else if (event instanceof Event.Send e) {
+      json.put("id", e.id().toString()).put("sum", e.sum());
+      putIf(json, "deadline", e.deadline());
+      putIf(json, "unordered", !e.ordered());
+    } else if (event instanceof Event.Stored e) {
+      json.put("id", e.id().toString());
+    } else if (event instanceof Event.Confirmed e) {
+      json.put("id", e.id().toString());
+    } else if (event instanceof Event.Failed e) {
+      json.put("id", e.id().toString()).put("reason", e.reason());
+      json.put("maybeDelivered", e.maybeDelivered());
+    } else if (event instanceof Event.Deliver e) {
+      json.put("id", e.id()).put("from", e.from()).put("channel", e.channel()).put("sum", e.sum());
+      putIf(json, "redelivered", e.redelivered());
+    } else if (event instanceof Event.Done e) {
+      json.put("id", e.id());
+    } else if (event instanceof Event.Peer e) {
+      json.put("peer", e.peer()).put("state", e.state());
+    } else if (event instanceof Event.Ledger e) {
+      json.put("peer", e.peer()).put("received", e.traffic().received());
+      json.put("sent", e.traffic().sent()).put("data", e.traffic().data());
+      json.put("confirmed", e.confirmed()).put("cost", e.cost()).put("deltaMs", e.deltaMs());
+    }
+    return json;
+  }
+
+  private static void putIf(ObjectNode json, String flag, boolean set) {
+    if (set) {
+      json.put(flag, true);
+    }
+  }
+
+  /** Returns nothing for a kind of event that a later release has added. */
+  static Optional<Event> read(JsonNode json) {
+    EventJson in = new EventJson(json);
+    return Optional.ofNullable(
+        switch (in.text("event")) {
+          case "start" -> in.start();
+          case "send" ->
+              new Event.Send(in.id(), in.whole("sum"), in.flag("deadline"), !in.flag("unordered"));
+          case "stored" -> new Event.Stored(in.id());
+          case "confirmed" -> new Event.Confirmed(in.id());
+          case "failed" -> new Event.Failed(in.id(), in.text("reason"), in.flag("maybeDelivered"));
+          case "deliver" ->
+              new Event.Deliver(
+                  in.text("id"),
+                  in.text("from"),
+                  in.text("channel"),
+                  in.whole("sum"),
+                  in.flag("redelivered"));
+          case "done" -> new Event.Done(in.text("id"));
+          case "peer" -> new Event.Peer(in.text("peer"), in.text("state"));
+          case "ledger" ->
+              new Event.Ledger(
+                  in.text("peer"),
+                  new Event.Traffic(in.whole("received"), in.whole("sent"), in.whole("data")),
+                  json.path("confirmed").asLong(),
+                  json.path("cost").asDouble(),
+                  json.path("deltaMs").asDouble());
+          case "overdue" -> new Event.Overdue();
+          case "stop" -> new Event.Stop();
+          default -> null;
+        });
+  }
+
+  static double timeMs(JsonNode json) {
+    return new EventJson(json).field("ms", JsonNode::isNumber, "a number").asDouble();
+  }
+
+  private Event start() {
+    if (whole("format") != FORMAT) {
+      throw new IllegalArgumentException(
+          "this release reads history format " + FORMAT + ", not " + whole("format"));
+    }
+    return new Event.Start(
+        text("node"), text("run"), whole("wallMs"), flag("quiescent"), flag("store"));
+  }
+
+  private MessageId id() {
+    return MessageId.parse(text("id"))
+        .orElseThrow(
+            () -> new IllegalArgumentException("'id' must be sender/run/receiver/channel/number"));
+  }
+
+  private String text(String name) {
+    return field(name, JsonNode::isTextual, "text").asText();
+  }
+
+  private long whole(String name) {
+    return field(name, JsonNode::canConvertToExactIntegral, "a whole number").asLong();
+  }
+
+  private boolean flag(String name) {
+    return json.hasNonNull(name) && field(name, JsonNode::isBoolean, "true or false").asBoolean();
+  }
+
+  private JsonNode field(String name, Predicate<JsonNode> valid, String wanted) {
+    JsonNode value = json.path(name);
+    if (!valid.test(value)) {
+      throw new IllegalArgumentException(
+          "'" + name + (value.isMissingNode() ? "' is missing" : "' must be " + wanted));
+    }
+    return value;
+  }
+}

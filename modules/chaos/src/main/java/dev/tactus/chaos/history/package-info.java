@@ -1,0 +1,2 @@
+/** The record of what one node sent and received. Internal. */
+package dev.tactus.chaos.history;

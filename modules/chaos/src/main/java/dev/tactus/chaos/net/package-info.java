@@ -1,0 +1,2 @@
+/** The networks that a scenario can run on. Internal. */
+package dev.tactus.chaos.net;

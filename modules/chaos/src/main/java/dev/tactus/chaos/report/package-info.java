@@ -1,0 +1,2 @@
+/** What a run leaves behind for people and for CI. Internal. */
+package dev.tactus.chaos.report;

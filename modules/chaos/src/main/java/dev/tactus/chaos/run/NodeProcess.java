@@ -1,0 +1,98 @@
+package dev.tactus.chaos.run;
+
+import dev.tactus.chaos.net.Processes;
+import dev.tactus.chaos.workload.Workload.Progress;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One process of {@link NodeMain}, seen from outside. */
+final class NodeProcess {
+  private static final Logger LOG = LoggerFactory.getLogger(NodeProcess.class);
+
+  private final Process process;
+  private final Writer input;
+  private volatile Progress progress = new Progress(0, 0, 0);
+  private volatile boolean ready;
+  private volatile boolean drained;
+
+  NodeProcess(List<String> launcher, NodeMain.Orders orders, Path log) throws IOException {
+    process =
+        new ProcessBuilder(Processes.java(launcher, NodeMain.class))
+            .redirectError(ProcessBuilder.Redirect.appendTo(log.toFile()))
+            .start();
+    input = process.outputWriter(StandardCharsets.UTF_8);
+    tell(NodeMain.JSON.writeValueAsString(orders));
+    Thread listener = new Thread(this::listen, "tactus-chaos-node-" + process.pid());
+    listener.setDaemon(true);
+    listener.start();
+  }
+
+  private void listen() {
+    try (BufferedReader output = process.inputReader(StandardCharsets.UTF_8)) {
+      for (String line = output.readLine(); line != null; line = output.readLine()) {
+        String[] words = line.split(" ", -1);
+        if (words[0].equals("progress") && words.length == 4) {
+          progress =
+              new Progress(
+                  Long.parseLong(words[1]), Long.parseLong(words[2]), Long.parseLong(words[3]));
+          ready = true;
+        } else if (line.equals("drained")) {
+          drained = true;
+        }
+      }
+    } catch (IOException closed) {
+      LOG.debug("A node's output has ended", closed);
+    }
+  }
+
+  /** A process that cannot be told has exited, which its owner finds out by itself. */
+  void tell(String line) {
+    try {
+      input.write(line + "\n");
+      input.flush();
+    } catch (IOException exited) {
+      LOG.debug("A node's input has ended", exited);
+    }
+  }
+
+  /** Sends a signal that Java has no call for. The shell sees only that name and a number. */
+  void signal(String name) throws IOException {
+    if (process.isAlive()) {
+      Processes.run(List.of("sh", "-c", "kill -s \"$0\" \"$1\"", name, "" + process.pid()), "");
+    }
+  }
+
+  void terminate() {
+    process.toHandle().destroy();
+  }
+
+  void kill() {
+    Processes.kill(process);
+  }
+
+  boolean isAlive() {
+    return process.isAlive();
+  }
+
+  int exitStatus() {
+    return process.exitValue();
+  }
+
+  boolean isReady() {
+    return ready;
+  }
+
+  boolean isDrained() {
+    return drained;
+  }
+
+  Progress progress() {
+    return progress;
+  }
+}

@@ -1,0 +1,2 @@
+/** Plays a scenario on real processes. Internal. */
+package dev.tactus.chaos.run;

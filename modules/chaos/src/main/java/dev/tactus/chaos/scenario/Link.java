@@ -1,0 +1,26 @@
+package dev.tactus.chaos.scenario;
+
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/** One direction between two nodes. */
+public record Link(int from, int to) {
+  /** Returns the links from each of some nodes to each of some others. */
+  public static Set<Link> between(Collection<Integer> senders, Collection<Integer> receivers) {
+    Set<Link> links = new LinkedHashSet<>();
+    for (int from : senders) {
+      for (int to : receivers) {
+        if (from != to) {
+          links.add(new Link(from, to));
+        }
+      }
+    }
+    return links;
+  }
+
+  /** Returns the other direction. */
+  public Link reversed() {
+    return new Link(to, from);
+  }
+}

@@ -1,0 +1,57 @@
+package dev.tactus.chaos.scenario;
+
+import dev.tactus.Strategy;
+import dev.tactus.chaos.workload.Load;
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * A checked scenario. Nodes are named by their place in {@code nodes}.
+ *
+ * @param drain how long sends may take to end once every fault has
+ * @param steps in the order of their starts
+ */
+public record Scenario(
+    String name,
+    String description,
+    Network network,
+    long seed,
+    Duration duration,
+    Duration drain,
+    List<Member> nodes,
+    List<Step> steps,
+    Expectations expect) {
+
+  /** What carries the datagrams. */
+  public enum Network {
+    PROXY,
+    NAMESPACES
+  }
+
+  /** One node and its load. */
+  public record Member(String name, Prices prices, Strategy strategy, Load load) {}
+
+  /** Returns a link's faults at a time: each step in force changes the keys that it names. */
+  public Faults faults(Link link, Duration at) {
+    Faults faults = Faults.NONE.withSeed(seed);
+    boolean cut = false;
+    for (Step step : steps) {
+      if (step.covers(at) && step.fault() instanceof Step.OnLinks on && on.links().contains(link)) {
+        faults = on.change().apply(faults);
+        cut |= step.kind().cuts();
+      }
+    }
+    return cut ? faults.withLoss(1) : faults;
+  }
+
+  /** Returns the faults that each step would put on a clean link. */
+  public List<Faults> linkFaults() {
+    return steps.stream()
+        .map(
+            s ->
+                s.fault() instanceof Step.OnLinks on ? on.change().apply(Faults.NONE) : Faults.NONE)
+        .toList();
+  }
+}

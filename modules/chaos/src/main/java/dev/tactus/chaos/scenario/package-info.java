@@ -1,0 +1,2 @@
+/** Scenarios, and their YAML form. Internal. */
+package dev.tactus.chaos.scenario;

@@ -1,0 +1,226 @@
+package dev.tactus.chaos.workload;
+
+import dev.tactus.ChannelOptions;
+import dev.tactus.Message;
+import dev.tactus.Node;
+import dev.tactus.NodeBuilder;
+import dev.tactus.PeerLedger;
+import dev.tactus.SendException;
+import dev.tactus.SendOptions;
+import dev.tactus.Strategy;
+import dev.tactus.chaos.history.Event;
+import dev.tactus.chaos.history.HistoryWriter;
+import dev.tactus.chaos.history.MessageId;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a node that takes every message, sends a load, and writes both down. */
+public final class Workload implements AutoCloseable {
+  private static final long SECOND_NS = 1_000_000_000L;
+  private static final long POLL_NS = 20_000_000;
+
+  private final Settings settings;
+  private final String run = HexFormat.of().toHexDigits(new SecureRandom().nextInt());
+  private final HistoryWriter history;
+  private final Node node;
+  private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor();
+  private final Map<MessageId.Flow, Long> numbers = new HashMap<>();
+  private final AtomicLong sent = new AtomicLong();
+  private final AtomicLong ended = new AtomicLong();
+  private final AtomicLong delivered = new AtomicLong();
+  private final Object sending = new Object();
+  private volatile long lastDeliveryNs = System.nanoTime();
+  private volatile boolean closing;
+
+  /** What a workload needs besides its node's builder. */
+  public record Settings(String name, Strategy strategy, Load load, long seed, Path history) {}
+
+  /** Counts since the start. */
+  public record Progress(long sent, long open, long delivered) {
+    /** Returns the sums. */
+    public Progress plus(Progress other) {
+      return new Progress(sent + other.sent, open + other.open, delivered + other.delivered);
+    }
+
+    @Override
+    public String toString() {
+      return String.format(Locale.ROOT, "%,d sent, %,d delivered, %,d open", sent, delivered, open);
+    }
+  }
+
+  /** Starts the node. It receives at once, and sends from {@link #send} on. */
+  public Workload(NodeBuilder builder, Settings settings) throws IOException {
+    this.settings = settings;
+    builder.strategy(settings.strategy()).check();
+    boolean quiescent =
+        settings.strategy() != Strategy.SENDER && settings.strategy() != Strategy.RECEIVER;
+    HistoryWriter writer =
+        new HistoryWriter(
+            settings.history(),
+            new Event.Start(settings.name(), run, System.currentTimeMillis(), quiescent, false));
+    history = writer;
+    builder.listener(
+        (peer, event) -> writer.write(new Event.Peer(peer, event.name().toLowerCase(Locale.ROOT))));
+    for (int i = 0; !settings.load().ordered() && i < settings.load().channels(); i++) {
+      builder.channel("c" + i, ChannelOptions.DEFAULT.unordered());
+    }
+    node = builder.start();
+    node.messages().subscribe(this::take);
+    sampler.scheduleWithFixedDelay(this::sample, 1, 1, TimeUnit.SECONDS);
+  }
+
+  /** Sends the load for as long as the condition holds. Only one thread may call this. */
+  public void send(BooleanSupplier going) {
+    Load load = settings.load();
+    SplittableRandom random = new SplittableRandom(settings.seed() + settings.name().hashCode());
+    double perNs = load.perSecond() * load.to().size() / SECOND_NS;
+    long dueNs = System.nanoTime();
+    while (!closing && going.getAsBoolean()) {
+      long nowNs = System.nanoTime();
+      if (perNs == 0 || dueNs - nowNs > 0) {
+        LockSupport.parkNanos(perNs == 0 ? POLL_NS : Math.min(dueNs - nowNs, POLL_NS));
+        continue;
+      }
+      sendOne(load, random);
+      // After a pause it makes up for a second at most.
+      dueNs = nowNs - Math.min(nowNs - dueNs, SECOND_NS);
+      dueNs += (long) Math.min(random.nextExponential() / perNs, 1e17);
+    }
+  }
+
+  private void sendOne(Load load, SplittableRandom random) {
+    String peer = load.to().get(random.nextInt(load.to().size()));
+    String channel = "c" + random.nextInt(load.channels());
+    MessageId.Flow flow = new MessageId.Flow(settings.name(), run, peer, channel);
+    MessageId id = new MessageId(flow, numbers.merge(flow, 1L, Long::sum));
+    byte[] payload = Payloads.make(id, load.sizes(), random);
+    boolean deadline = load.deadlineMs() > 0;
+    SendOptions options = SendOptions.DEFAULT;
+    if (deadline) {
+      options = options.withDeadline(Duration.ofNanos(Math.round(load.deadlineMs() * 1e6)));
+    }
+    synchronized (sending) {
+      if (!closing) {
+        history.write(new Event.Send(id, Payloads.sum(payload), deadline, load.ordered()));
+        sent.incrementAndGet();
+        node.trySend(peer, channel, payload, options)
+            .whenComplete((ok, failure) -> end(id, failure));
+      }
+    }
+  }
+
+  private void end(MessageId id, @Nullable Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    if (cause == null) {
+      history.write(new Event.Confirmed(id));
+    } else if (cause instanceof SendException known) {
+      history.write(new Event.Failed(id, known.reason().name(), known.mayHaveBeenDelivered()));
+    } else {
+      history.write(new Event.Failed(id, cause.toString(), true));
+    }
+    ended.incrementAndGet();
+  }
+
+  private void take(Message message) {
+    byte[] payload = message.payload();
+    history.write(
+        new Event.Deliver(
+            Payloads.id(payload),
+            message.sender(),
+            message.channel(),
+            Payloads.sum(payload),
+            message.redelivered()));
+    delivered.incrementAndGet();
+    lastDeliveryNs = System.nanoTime();
+  }
+
+  private void sample() {
+    for (PeerLedger peer : node.ledger().peers().values()) {
+      Map<String, Long> purposes = peer.datagramsByPurpose();
+      long data = purposes.getOrDefault("firstSend", 0L) + purposes.getOrDefault("repeat", 0L);
+      history.write(
+          new Event.Ledger(
+              peer.name(),
+              new Event.Traffic(peer.datagramsReceived(), peer.datagramsSent(), data),
+              peer.messagesConfirmed(),
+              rounded(peer.totalCost()),
+              rounded(peer.requestedHeartbeatMs())));
+    }
+  }
+
+  private static double rounded(double value) {
+    return Double.isFinite(value) ? Math.rint(value * 100) / 100 : 0;
+  }
+
+  /** Returns the counts so far. */
+  public Progress progress() {
+    long over = ended.get();
+    return new Progress(sent.get(), sent.get() - over, delivered.get());
+  }
+
+  /** Waits until every send has ended. If the time runs out, the history marks the rest stuck. */
+  public boolean drain(Duration limit) {
+    if (await(limit, () -> closing || progress().open() == 0)) {
+      return true;
+    }
+    history.write(new Event.Overdue());
+    return false;
+  }
+
+  /** Goes on receiving until no message has come for this long. */
+  public void linger(Duration quiet) {
+    lastDeliveryNs = System.nanoTime();
+    await(
+        Duration.ofDays(365),
+        () -> closing || System.nanoTime() - lastDeliveryNs >= quiet.toNanos());
+  }
+
+  /** Returns the node. */
+  public Node node() {
+    return node;
+  }
+
+  private static boolean await(Duration limit, BooleanSupplier reached) {
+    long startNs = System.nanoTime();
+    while (!reached.getAsBoolean()) {
+      if (System.nanoTime() - startNs >= limit.toNanos()) {
+        return false;
+      }
+      LockSupport.parkNanos(POLL_NS);
+    }
+    return true;
+  }
+
+  /** Closes the node and ends the run. Any thread may call this, and more than once. */
+  @Override
+  public synchronized void close() throws IOException {
+    synchronized (sending) {
+      if (closing) {
+        return;
+      }
+      closing = true;
+    }
+    sampler.shutdown();
+    node.close();
+    // The callbacks of the sends that closing failed may still be on their way.
+    await(Duration.ofSeconds(10), () -> progress().open() == 0);
+    sample();
+    history.write(new Event.Stop());
+    history.close();
+  }
+}

@@ -1,0 +1,153 @@
+package dev.tactus.cli.chaos;
+
+import dev.tactus.NodeBuilder;
+import dev.tactus.chaos.workload.Load;
+import dev.tactus.chaos.workload.Workload;
+import dev.tactus.cli.node.NodeOptions;
+import dev.tactus.faults.internal.Units;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** Runs one node's load on a real host. */
+@Command(
+    name = "workload",
+    description = "Runs one node under load, and writes its history for 'chaos check'.")
+final class WorkloadCommand implements Callable<Integer> {
+  @Spec CommandSpec spec;
+  @Mixin NodeOptions node;
+
+  @Option(
+      names = "--history",
+      paramLabel = "FILE",
+      required = true,
+      description = "Where to append this run. Give a restarted node the same file.")
+  Path history;
+
+  @Option(
+      names = "--to",
+      paramLabel = "PEER",
+      description = "Whom to send to. Default: every peer.")
+  List<String> to = new ArrayList<>();
+
+  @Option(
+      names = "--rate",
+      paramLabel = "N/s",
+      description = "Messages a second to each; 0 only receives. Default: 100/s.")
+  String rate = "100/s";
+
+  @Option(names = "--size", paramLabel = "BYTES", description = "Such as 64..4000. Default: 256.")
+  String size = "256";
+
+  @Option(names = "--channels", paramLabel = "N", description = "Channels to use. Default: 1.")
+  String channels = "1";
+
+  @Option(
+      names = "--deadline",
+      paramLabel = "TIME",
+      description = "For each message. Default: none.")
+  String deadline = "0";
+
+  @Option(names = "--unordered", description = "Uses unordered channels.")
+  boolean unordered;
+
+  @Option(
+      names = "--duration",
+      paramLabel = "TIME",
+      description = "How long to send. Default: until SIGTERM or Ctrl-C.")
+  @Nullable String duration;
+
+  @Option(
+      names = "--drain",
+      paramLabel = "TIME",
+      description = "How long sends may then take, before they count as lost. Default: 60s.")
+  String drain = "60s";
+
+  @Option(
+      names = "--linger",
+      paramLabel = "TIME",
+      description = "Exits after that, once nothing has come for this long. Default: 10s.")
+  String linger = "10s";
+
+  @Option(names = "--seed", paramLabel = "N", description = "Seeds times and sizes. Default: 1.")
+  long seed = 1;
+
+  private boolean finished;
+
+  @Override
+  public Integer call() throws IOException {
+    NodeBuilder builder = node.builder();
+    long sendingNs =
+        duration == null ? Long.MAX_VALUE : Units.time("--duration", duration).toNanos();
+    Duration draining = Units.time("--drain", drain);
+    Duration lingering = Units.time("--linger", linger);
+    Workload workload =
+        new Workload(
+            builder,
+            new Workload.Settings(
+                Objects.requireNonNull(node.name), node.strategy(), load(), seed, history));
+    PrintWriter err = spec.commandLine().getErr();
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> finishOnSignal(workload, err)));
+    try {
+      Printing.line(err, "Running on port " + workload.node().address().getPort());
+      long startNs = System.nanoTime();
+      workload.send(() -> System.nanoTime() - startNs < sendingNs);
+      boolean drained = workload.drain(draining);
+      Printing.line(spec.commandLine().getOut(), workload.progress().toString());
+      if (!drained) {
+        throw new IOException("some sends were still open after " + drain);
+      }
+      workload.linger(lingering);
+      return ExitCode.OK;
+    } finally {
+      finish(workload);
+    }
+  }
+
+  private Load load() {
+    List<String> peers = List.copyOf(node.peers().keySet());
+    for (String target : to) {
+      if (!peers.contains(target)) {
+        throw new IllegalArgumentException("--to names '" + target + "', but no --peer does");
+      }
+    }
+    return new Load(
+        to.isEmpty() ? peers : List.copyOf(to),
+        Load.rate(rate),
+        Load.Sizes.parse(size),
+        Load.channels(channels),
+        (double) Units.time("--deadline", deadline).toNanos() / 1e6,
+        !unordered);
+  }
+
+  private void finishOnSignal(Workload workload, PrintWriter err) {
+    try {
+      finish(workload);
+    } catch (IOException failure) {
+      Printing.line(err, String.valueOf(failure.getMessage()));
+    }
+  }
+
+  private synchronized void finish(Workload workload) throws IOException {
+    if (!finished) {
+      finished = true;
+      workload.close();
+      if (node.report != null) {
+        Files.writeString(node.report, workload.node().ledger().toJson() + "\n");
+      }
+    }
+  }
+}
