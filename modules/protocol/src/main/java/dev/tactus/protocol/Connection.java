@@ -195,11 +195,7 @@ final class Connection {
       route.writeChallenge(nowNs, draft);
       return finish(out, stranger, false);
     }
-    boolean hasData = hasData(nowNs);
-    boolean data = hasData && (probeDue || path.admitsData(nowNs));
-    if (!hasData) {
-      path.onIdle();
-    }
+    boolean data = hasData(nowNs) && (probeDue || path.admitsData(nowNs));
     if (!data && !hasControl(nowNs)) {
       return 0;
     }
@@ -220,7 +216,7 @@ final class Connection {
       probeDue = false;
       pingDue = false;
     }
-    path.keepWindowOpen(draft);
+    path.keepWindowOpen(nowNs, draft);
     path.watchForBlackHole(draft);
     return finish(out, address(), false);
   }

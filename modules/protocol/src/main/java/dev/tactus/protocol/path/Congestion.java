@@ -1,69 +1,89 @@
 package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Time;
-import java.util.Arrays;
+import dev.tactus.protocol.path.Phases.Phase;
+import dev.tactus.protocol.wire.Answer;
+import java.util.ArrayDeque;
 
 /**
- * A paced window after BBR, version 1: it sends at the highest recent delivery rate, and keeps
- * twice the path's content in flight.
- *
- * <p>It departs from BBR in one way. BBR's probe of 1.25 cannot outrun a loss of 20%, so its
- * estimate decays. Here the rate is divided by the share that arrives while we send gently. Loss
- * that we cause vanishes at such times, so it is never made up for.
+ * A pace and a window after BBR: both follow from the link's {@link Capacity} and {@link
+ * BaseDelay}, by gains that the {@link Phases} choose. {@code docs/congestion.md} gives the
+ * reasons.
  */
 final class Congestion {
-  private static final double STARTUP_GAIN = 2.885;
-  private static final double WINDOW_GAIN = 2;
-  private static final double[] CYCLE_GAINS = {1.25, 0.75, 1, 1, 1, 1, 1, 1};
   private static final int FIRST_WINDOW = 32 * DatagramSize.BASE;
-  private static final int RATE_MEMORY_ROUNDS = 10;
-  private static final double MOST_RANDOM_LOSS = 0.5;
-  private static final long SHORTEST_MEMORY_NS = 10 * Time.SECOND;
-  private static final long REMEASURE_NS = 200 * Time.MILLISECOND;
+  private static final int SPARE_DATAGRAMS = 4;
 
-  /** On a shorter path, schedulers and batches set the pace, not the wire. */
-  private static final long SHORTEST_ROUND_NS = Time.MILLISECOND;
+  /** On a local path the peer's thread may be off its core for a while, with the link idle. */
+  private static final int LOCAL_SPARE_DATAGRAMS = 24;
 
-  private enum Phase {
-    STARTUP,
-    DRAIN,
-    CYCLE,
-    REMEASURE
-  }
+  private static final double LOCAL_PACE_GAIN = 2;
 
+  /** A round outlasts a scheduler's time slice, and the pacer makes up for a lost one. */
+  private static final long TIME_SLICE_NS = 4 * Time.MILLISECOND;
+
+  private static final int LARGEST_OPEN_BURST = 256 * 1024;
+
+  /** A gentle round stays below the delivery rate itself, however much loss we make up for. */
+  private static final double GENTLE_SHARE = 0.9;
+
+  /** A round that loses more than this was sent into an outage, or into a much slower link. */
+  private static final double COLLAPSE_LOSS = 0.7;
+
+  private static final int COLLAPSE_PACKETS = 32;
+
+  private final RoundTrip roundTrip;
   private final DeliveryRate delivery = new DeliveryRate();
+  private final Capacity capacity = new Capacity();
+  private final LossCause loss = new LossCause();
   private final Pacer pacer = new Pacer();
-  private final LossEstimate randomLoss = new LossEstimate();
-  private final double[] roundRates = new double[RATE_MEMORY_ROUNDS];
-  private Phase phase = Phase.STARTUP;
-  private long phaseStartNs;
-  private int cycleStep;
-  private int round;
-  private long roundStartNs;
-  private long roundEndsAtDelivered;
-  private double rate;
-  private double startupRate;
-  private int flatRounds;
-  private long shortestNs;
-  private long shortestSeenNs = Time.LONG_AGO;
+  private final BaseDelay base;
+  private final Phases phases;
+  private final ArrayDeque<Round> landing = new ArrayDeque<>(2);
+  private Round round;
+  private boolean roundAnswered;
+  private boolean pressed;
+  private long cruisingSinceNs = Time.NEVER;
+  private long ackDelayNs;
   private long inFlight;
-  private long window = FIRST_WINDOW;
+  private long window;
 
-  Congestion(long nowNs, long roundTripNs) {
-    shortestNs = roundTripNs;
-    pace(nowNs);
+  /** The part of the window that holds what has arrived, and waits for a lazy ack. */
+  private long lazyBytes;
+
+  Congestion(long nowNs, RoundTrip roundTrip) {
+    this.roundTrip = roundTrip;
+    base = new BaseDelay(nowNs, roundTrip.smoothedNs());
+    phases = new Phases(capacity, base);
+    setLimits(nowNs, DatagramSize.BASE);
+    round = new Round(nowNs, pacer.rate(), false);
   }
 
   long window() {
     return window;
   }
 
+  /** After so many bytes an ack is wanted at once. */
+  long bytesPerAck(boolean dataWaits) {
+    return (dataWaits ? window - lazyBytes : window) / 4;
+  }
+
   boolean isWindowFull() {
     return inFlight >= window;
   }
 
+  /** Whether the link has shown its limit, and we have lately been near it. */
+  boolean isLinkFull() {
+    return !phases.isOpen();
+  }
+
   boolean allows(long nowNs) {
     return !isWindowFull() && pacer.allows(nowNs);
+  }
+
+  /** Whether more could leave, and still leave room for the messages that come next. */
+  boolean hasSpareRoom(long nowNs) {
+    return inFlight < window - window / 4 && pacer.isHalfFull(nowNs);
   }
 
   /** When data may leave again, if no ack comes first. */
@@ -71,156 +91,121 @@ final class Congestion {
     return isWindowFull() ? Time.NEVER : pacer.resumeNs();
   }
 
-  void onIdle() {
-    if (!isWindowFull()) {
-      delivery.onIdle(inFlight);
+  void onSent(SentPacket packet) {
+    round.onSent(packet.bytes, inFlight > window / 2 || !pacer.isHalfFull(packet.sentNs));
+    packet.mark = delivery.mark(packet.sentNs, inFlight, round);
+    inFlight += packet.bytes;
+    pacer.spend(packet.bytes);
+    if (packet.answer > Answer.HANDLED && packet.answer != Answer.NONE) {
+      ackDelayNs = Answer.delayNs(packet.answer);
     }
   }
 
-  void onSent(SentPacket packet) {
-    packet.mark = delivery.mark(packet.sentNs, inFlight, gain() < 1);
-    inFlight += packet.bytes;
-    pacer.spend(packet.bytes);
+  void onRedundancy() {
+    phases.onRedundancy();
   }
 
   void onRoundTrip(long nowNs, long roundTripNs) {
-    boolean stale = nowNs - shortestSeenNs > SHORTEST_MEMORY_NS;
-    if (stale && phase == Phase.CYCLE && !delivery.isIdle()) {
-      enter(nowNs, Phase.REMEASURE);
-    }
-    if (stale || roundTripNs <= shortestNs) {
-      shortestNs = roundTripNs;
-      shortestSeenNs = nowNs;
-    }
+    base.sample(nowNs, roundTripNs);
   }
 
   void onArrived(long nowNs, SentPacket packet) {
     DeliveryRate.Mark mark = packet.mark;
-    if (mark != null) {
-      delivery.onArrived(nowNs, packet, mark);
-      if (packet.fate == SentPacket.Fate.OPEN) {
-        land(packet, mark, false);
-      }
+    if (mark == null) {
+      return;
+    }
+    delivery.onArrived(nowNs, packet, mark);
+    roundAnswered |= mark.round().equals(round);
+    if (packet.fate == SentPacket.Fate.OPEN) {
+      inFlight -= packet.bytes;
+      mark.round().onLanded(SentPacket.Fate.ARRIVED);
+    } else {
+      mark.round().pardon();
     }
   }
 
   void onGone(SentPacket packet) {
     DeliveryRate.Mark mark = packet.mark;
     if (mark != null) {
-      land(packet, mark, true);
+      inFlight -= packet.bytes;
+      mark.round().onLanded(packet.fate);
     }
+  }
+
+  /** Forgets that the link was full: what held us back was something else. */
+  void reopen(long nowNs) {
+    phases.open(nowNs);
+    cruisingSinceNs = Time.NEVER;
   }
 
   /** Updates the model, once all of an ack's packets have been reported. */
   void afterAck(long nowNs, int datagramSize) {
-    DeliveryRate.Sample sample = delivery.take();
-    if (sample == null) {
-      return;
+    capacity.sample(delivery.take(base.ns()));
+    while (!landing.isEmpty() && landing.element().hasLanded()) {
+      judge(nowNs, landing.remove());
     }
-    boolean idle = sample.mark().idle();
-    if (sample.mark().delivered() >= roundEndsAtDelivered
-        && nowNs - roundStartNs >= SHORTEST_ROUND_NS) {
-      startRound(nowNs, idle);
-    }
-    if (sample.intervalNs() >= shortestNs && (!idle || sample.rate() > rate)) {
-      roundRates[round] = Math.max(roundRates[round], sample.rate());
-      rate = Arrays.stream(roundRates).max().orElse(0);
-    }
-    advance(nowNs);
-    resize(datagramSize);
-    pace(nowNs);
-  }
-
-  private void land(SentPacket packet, DeliveryRate.Mark mark, boolean lost) {
-    inFlight -= packet.bytes;
-    if (mark.gentle() && packet.fate != SentPacket.Fate.ABANDONED) {
-      randomLoss.observe(lost);
-    }
-  }
-
-  private void startRound(long nowNs, boolean idle) {
-    roundEndsAtDelivered = delivery.delivered();
-    roundStartNs = nowNs;
-    if (idle || phase == Phase.REMEASURE) {
-      return;
-    }
-    round = (round + 1) % RATE_MEMORY_ROUNDS;
-    roundRates[round] = 0;
-    if (rate >= 1.25 * startupRate) {
-      startupRate = rate;
-      flatRounds = 0;
+    if (roundAnswered && nowNs - round.startNs() >= TIME_SLICE_NS) {
+      startRound(nowNs, datagramSize);
     } else {
-      flatRounds++;
+      setLimits(nowNs, datagramSize);
     }
   }
 
-  private void advance(long nowNs) {
-    long ageNs = nowNs - phaseStartNs;
-    switch (phase) {
-      case STARTUP -> {
-        if (flatRounds >= 3) {
-          enter(nowNs, Phase.DRAIN);
-        }
-      }
-      case DRAIN -> {
-        if (inFlight <= Math.max(FIRST_WINDOW, content())) {
-          enter(nowNs, Phase.CYCLE);
-        }
-      }
-      case CYCLE -> {
-        if (ageNs > roundNs()) {
-          cycleStep = (cycleStep + 1) % CYCLE_GAINS.length;
-          phaseStartNs = nowNs;
-        }
-      }
-      case REMEASURE -> {
-        if (ageNs > Math.max(REMEASURE_NS, 2 * shortestNs)) {
-          enter(nowNs, Phase.CYCLE);
-        }
-      }
+  private void judge(long nowNs, Round landed) {
+    Round.Batch batch = landed.batch();
+    boolean collapsed = batch.packets() >= COLLAPSE_PACKETS && batch.loss() > COLLAPSE_LOSS;
+    if (collapsed && landed.startNs() >= cruisingSinceNs) {
+      capacity.restartAt(batch.arrivalRate());
+      reopen(nowNs);
+    } else if (landed.gentle && !collapsed) {
+      loss.onGentle(batch);
+    }
+    if (loss.followsRate(batch) && phases.isOpen()) {
+      phases.close(nowNs);
     }
   }
 
-  private void enter(long nowNs, Phase next) {
-    phase = next;
-    phaseStartNs = nowNs;
-    cycleStep = 1;
+  private void startRound(long nowNs, int datagramSize) {
+    round.end(nowNs);
+    landing.add(round);
+    pressed = round.wasPressed();
+    base.endRound();
+    boolean ages = pressed && phases.present() != Phase.REMEASURE;
+    phases.onRound(nowNs, pressed, inFlight <= sendingRate() * base.ns() + 4 * datagramSize);
+    if (ages) {
+      capacity.age();
+    }
+    boolean cruising = !phases.isOpen() && phases.present() != Phase.DRAIN;
+    cruisingSinceNs = cruising ? Math.min(cruisingSinceNs, nowNs) : Time.NEVER;
+    setLimits(nowNs, datagramSize);
+    round = new Round(nowNs, pacer.rate(), phases.present().isGentle());
+    roundAnswered = false;
   }
 
-  private void resize(int datagramSize) {
-    double wanted =
-        switch (phase) {
-          case STARTUP -> Math.max(FIRST_WINDOW, STARTUP_GAIN * content());
-          case REMEASURE -> content() / 2;
-          case DRAIN, CYCLE -> WINDOW_GAIN * content();
-        };
-    window = (long) wanted + 4L * datagramSize;
+  private void setLimits(long nowNs, int datagramSize) {
+    Phase phase = phases.present();
+    double rate = sendingRate();
+    long jitterNs = Math.min(roundTrip.deviationNs(), base.ns() / 2);
+    lazyBytes = pressed || !phases.isOpen() ? 0 : (long) (phase.windowGain * rate * ackDelayNs);
+    long spare = (long) (base.isLocal() ? LOCAL_SPARE_DATAGRAMS : SPARE_DATAGRAMS) * datagramSize;
+    window = (long) (phase.windowGain * rate * (base.ns() + jitterNs)) + lazyBytes + spare;
+    double pace = phase.paceGain * rate;
+    double burst = Math.max(datagramSize, pace * TIME_SLICE_NS);
+    if (phases.isOpen()) {
+      window += FIRST_WINDOW;
+      pace += FIRST_WINDOW / (double) base.ns();
+      burst = Math.max(burst, Math.min(FIRST_WINDOW + window / 4, LARGEST_OPEN_BURST));
+    } else if (phase.isGentle()) {
+      pace = Math.min(pace, GENTLE_SHARE * capacity.rate());
+    } else if (base.isLocal()) {
+      pace *= LOCAL_PACE_GAIN;
+    }
+    double slowest = 2.0 * DatagramSize.BASE / Math.max(base.ns(), roundTrip.smoothedNs());
+    pacer.set(nowNs, Math.max(pace, slowest), burst);
   }
 
-  private void pace(long nowNs) {
-    double least = phase == Phase.STARTUP ? FIRST_WINDOW : 4 * DatagramSize.BASE;
-    pacer.setRate(nowNs, gain() * Math.max(sendingRate(), least / roundNs()));
-  }
-
-  private double gain() {
-    return switch (phase) {
-      case STARTUP -> STARTUP_GAIN;
-      case DRAIN -> 1 / STARTUP_GAIN;
-      case CYCLE -> CYCLE_GAINS[cycleStep];
-      case REMEASURE -> 1;
-    };
-  }
-
+  /** The rate at which the link's capacity arrives, in spite of its random loss. */
   private double sendingRate() {
-    return rate / (1 - Math.min(MOST_RANDOM_LOSS, randomLoss.rate()));
-  }
-
-  /** The bytes that the path holds without a queue. */
-  private double content() {
-    return sendingRate() * roundNs();
-  }
-
-  private long roundNs() {
-    return Math.max(shortestNs, SHORTEST_ROUND_NS);
+    return capacity.rate() / (1 - loss.randomLoss());
   }
 }

@@ -7,39 +7,17 @@ final class DeliveryRate {
   private long delivered;
   private long deliveredNs;
   private long firstSentNs;
-  private long idleUntilDelivered = 1;
   private @Nullable Mark newest;
 
-  /**
-   * The state of delivery as a packet left.
-   *
-   * @param idle whether the application, not the link, limited the rate
-   * @param gentle whether we were sending well below the link's rate
-   */
-  record Mark(long delivered, long deliveredNs, long firstSentNs, boolean idle, boolean gentle) {}
+  /** The state of delivery as a packet left. */
+  record Mark(long delivered, long deliveredNs, long firstSentNs, Round round) {}
 
-  /** A rate in bytes per nanosecond, and the mark of the packet that ended it. */
-  record Sample(double rate, long intervalNs, Mark mark) {}
-
-  long delivered() {
-    return delivered;
-  }
-
-  boolean isIdle() {
-    return delivered < idleUntilDelivered;
-  }
-
-  /** Notes that there was room to send, and nothing to put there. */
-  void onIdle(long inFlight) {
-    idleUntilDelivered = delivered + inFlight + 1;
-  }
-
-  Mark mark(long nowNs, long inFlight, boolean draining) {
+  Mark mark(long nowNs, long inFlight, Round round) {
     if (inFlight == 0) {
       firstSentNs = nowNs;
       deliveredNs = nowNs;
     }
-    return new Mark(delivered, deliveredNs, firstSentNs, isIdle(), draining || isIdle());
+    return new Mark(delivered, deliveredNs, firstSentNs, round);
   }
 
   void onArrived(long nowNs, SentPacket packet, Mark mark) {
@@ -51,15 +29,17 @@ final class DeliveryRate {
     }
   }
 
-  /** Returns the sample of the ack that was just read, if it acked any data. */
-  @Nullable Sample take() {
+  /**
+   * Returns the bytes per nanosecond that the ack just read shows, over at least {@code leastNs},
+   * or 0 if it acked no data.
+   */
+  double take(long leastNs) {
     Mark mark = newest;
     newest = null;
     if (mark == null) {
-      return null;
+      return 0;
     }
-    long intervalNs =
-        Math.max(1, Math.max(firstSentNs - mark.firstSentNs(), deliveredNs - mark.deliveredNs()));
-    return new Sample((delivered - mark.delivered()) / (double) intervalNs, intervalNs, mark);
+    long intervalNs = Math.max(firstSentNs - mark.firstSentNs(), deliveredNs - mark.deliveredNs());
+    return (delivered - mark.delivered()) / (double) Math.max(leastNs, intervalNs);
   }
 }

@@ -2,18 +2,28 @@ package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Time;
 
-/** Spreads datagrams over time, in bursts of about a millisecond. */
+/** Spreads datagrams over time: a token bucket that starts full. */
 final class Pacer {
-  private static final long BURST_NS = Time.MILLISECOND;
-  private static final int SMALLEST_BURST_BYTES = 10 * DatagramSize.BASE;
+  /** It wakes this much late, so that one wake-up serves several datagrams. */
+  private static final long SLACK_NS = Time.MILLISECOND / 2;
 
   private double bytesPerNs = 1;
-  private double allowed = SMALLEST_BURST_BYTES;
+  private double burstBytes = Double.MAX_VALUE;
+  private double allowed = Double.MAX_VALUE;
   private long refilledNs;
 
-  void setRate(long nowNs, double newBytesPerNs) {
+  /** A bucket that grows or shrinks stays as full as it was. */
+  void set(long nowNs, double newBytesPerNs, double newBurstBytes) {
     refill(nowNs);
+    if (allowed > 0) {
+      allowed = allowed / burstBytes * newBurstBytes;
+    }
     bytesPerNs = newBytesPerNs;
+    burstBytes = newBurstBytes;
+  }
+
+  double rate() {
+    return bytesPerNs;
   }
 
   boolean allows(long nowNs) {
@@ -21,18 +31,21 @@ final class Pacer {
     return allowed > 0;
   }
 
+  boolean isHalfFull(long nowNs) {
+    refill(nowNs);
+    return allowed >= burstBytes / 2;
+  }
+
   void spend(int bytes) {
     allowed -= bytes;
   }
 
-  /** When half a burst may leave, so that one wake-up serves several datagrams. */
   long resumeNs() {
-    return refilledNs + (long) (Math.max(0, -allowed) / bytesPerNs) + BURST_NS / 2;
+    return refilledNs + (long) (Math.max(0, -allowed) / bytesPerNs) + SLACK_NS;
   }
 
   private void refill(long nowNs) {
-    double most = Math.max(SMALLEST_BURST_BYTES, 2 * bytesPerNs * BURST_NS);
-    allowed = Math.min(most, allowed + (nowNs - refilledNs) * bytesPerNs);
+    allowed = Math.min(burstBytes, allowed + (nowNs - refilledNs) * bytesPerNs);
     refilledNs = nowNs;
   }
 }

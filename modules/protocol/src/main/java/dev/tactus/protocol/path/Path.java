@@ -42,7 +42,7 @@ public final class Path {
     this.largestDatagram = largestDatagram;
     arrivals = new Arrivals(link.lossIn());
     flight = new Flight(link, new Fates());
-    congestion = new Congestion(nowNs, link.roundTrip().smoothedNs());
+    congestion = new Congestion(nowNs, link.roundTrip());
     datagramSize = new DatagramSize(largestDatagram);
   }
 
@@ -96,14 +96,19 @@ public final class Path {
     return flight.hasRoomForControl();
   }
 
-  /** Whether data has lately had to wait for the link. Redundancy is then the first thing to go. */
+  /** Whether the link is full, or data has lately had to wait. Plans then have no redundancy. */
   public boolean isCrowded(long nowNs) {
-    return nowNs - blockedNs < 2 * link.roundTrip().smoothedNs() + 20 * Time.MILLISECOND;
+    return congestion.isLinkFull() || hasWaited(nowNs);
   }
 
-  /** Notes that nothing is waiting to be sent. */
-  public void onIdle() {
-    congestion.onIdle();
+  /** Whether copies may leave now. They get only the room that messages will not need. */
+  public boolean admitsRedundancy(long nowNs) {
+    return !isCrowded(nowNs) && congestion.hasSpareRoom(nowNs);
+  }
+
+  /** Notes that copies, or carried messages, are being sent. */
+  public void onRedundancy() {
+    congestion.onRedundancy();
   }
 
   public void onFilled() {
@@ -150,11 +155,14 @@ public final class Path {
     ackedThrough = arrivals.write(nowNs, draft, forData);
   }
 
-  /** Asks for a prompt answer each quarter of the window, so that lazy acks never stall it. */
-  public void keepWindowOpen(Draft draft) {
+  /**
+   * Asks for a prompt answer each quarter of the window, so that lazy acks never stall it, and
+   * sooner while data waits, so that the window can grow.
+   */
+  public void keepWindowOpen(long nowNs, Draft draft) {
     if (draft.hasData()) {
       bytesSincePrompt += draft.out().position();
-      if (bytesSincePrompt >= congestion.window() / 4) {
+      if (bytesSincePrompt >= congestion.bytesPerAck(hasWaited(nowNs))) {
         draft.askAnswer(Answer.NOW);
       }
     }
@@ -198,7 +206,7 @@ public final class Path {
   /** Starts afresh, after a long silence or on another host's address. */
   public void restart(long nowNs) {
     flight.abandon(nowNs);
-    congestion = new Congestion(nowNs, link.roundTrip().smoothedNs());
+    congestion = new Congestion(nowNs, link.roundTrip());
     datagramSize = new DatagramSize(largestDatagram);
     unansweredProbes = 0;
   }
@@ -208,6 +216,10 @@ public final class Path {
     flight.distrustUntil(nowNs);
     lastProbeNs = nowNs;
     overdueSinceNs = Time.NEVER;
+  }
+
+  private boolean hasWaited(long nowNs) {
+    return nowNs - blockedNs < link.roundTrip().smoothedNs() + 20 * Time.MILLISECOND;
   }
 
   private long probeDueNs(boolean dataWaits) {

@@ -97,7 +97,7 @@ public final class Sender {
     long periodNs = requestPeriodNs();
     long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
     askRequests.set(2 * periodUs + (ownBeatNs() == Time.NEVER ? 0 : 1));
-    if (path.isCrowded(nowNs)) {
+    if (!path.admitsRedundancy(nowNs)) {
       repeats.dropCopies();
     }
   }
@@ -242,7 +242,7 @@ public final class Sender {
   }
 
   private void addRedundancy(long nowNs, Draft draft, List<Piece> pieces) {
-    if (path.isCrowded(nowNs)) {
+    if (!path.admitsRedundancy(nowNs)) {
       return;
     }
     boolean first = draft.purpose() == Purpose.FIRST_SEND;
@@ -254,6 +254,9 @@ public final class Sender {
       copies = Math.max(copies, first ? tactic.copies() : tactic.resendCopies());
       carried = Math.max(carried, tactic.carried());
       spacingMs = Math.max(spacingMs, tactic.spacingMs());
+    }
+    if (copies > 1 || carried > 0) {
+      path.onRedundancy();
     }
     if (first) {
       repeats.carry(nowNs, draft, pieces, carried);

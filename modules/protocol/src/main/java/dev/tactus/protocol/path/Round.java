@@ -1,0 +1,91 @@
+package dev.tactus.protocol.path;
+
+/** The data sent during about one round trip, and what became of it. */
+final class Round {
+  private static final double PRESSED_SHARE = 0.7;
+
+  /** Whether it was sent so slowly that none of its loss can be our doing. */
+  final boolean gentle;
+
+  private final long startNs;
+  private final double pace;
+  private long endNs;
+  private long bytes;
+  private int sent;
+  private int pressed;
+  private int arrived;
+  private int lost;
+  private int open;
+
+  /** The pace is in bytes per nanosecond. */
+  Round(long startNs, double pace, boolean gentle) {
+    this.pace = pace;
+    this.startNs = startNs;
+    this.gentle = gentle;
+  }
+
+  void onSent(int packetBytes, boolean windowHalfFull) {
+    bytes += packetBytes;
+    sent++;
+    open++;
+    pressed += windowHalfFull ? 1 : 0;
+  }
+
+  void onLanded(SentPacket.Fate fate) {
+    open--;
+    arrived += fate == SentPacket.Fate.ARRIVED ? 1 : 0;
+    lost += fate == SentPacket.Fate.LOST ? 1 : 0;
+  }
+
+  /** Takes back a loss: the packet was only late. */
+  void pardon() {
+    lost--;
+    arrived++;
+  }
+
+  void end(long nowNs) {
+    endNs = nowNs;
+  }
+
+  long startNs() {
+    return startNs;
+  }
+
+  boolean hasLanded() {
+    return open == 0;
+  }
+
+  /** Whether our limits, and not the application, set the rate for most of it. */
+  boolean wasPressed() {
+    return 2 * pressed > sent || bytes > PRESSED_SHARE * pace * (endNs - startNs);
+  }
+
+  Batch batch() {
+    return new Batch(arrived + lost, lost, bytes, endNs - startNs);
+  }
+
+  /** The totals of one round or several. */
+  record Batch(int packets, int lost, long bytes, long durationNs) {
+    static final Batch EMPTY = new Batch(0, 0, 0, 0);
+
+    Batch plus(Batch other) {
+      return new Batch(
+          packets + other.packets,
+          lost + other.lost,
+          bytes + other.bytes,
+          durationNs + other.durationNs);
+    }
+
+    double loss() {
+      return lost / (double) Math.max(1, packets);
+    }
+
+    double sendingRate() {
+      return bytes / (double) Math.max(1, durationNs);
+    }
+
+    double arrivalRate() {
+      return sendingRate() * (1 - loss());
+    }
+  }
+}
