@@ -26,6 +26,7 @@ final class NamespaceNetwork implements Network {
   private final List<Namespace> all = new ArrayList<>();
   private final Map<Link, Faults> faults = new HashMap<>();
   private final Map<Link, Integer> proxyPorts = new HashMap<>();
+  private final Map<Link, String> shaped = new HashMap<>();
   private final int nodes;
   private boolean netem;
   private @Nullable HubProxy proxy;
@@ -104,7 +105,9 @@ final class NamespaceNetwork implements Network {
             proxy == null
                 ? "dst " + host(peer) + "/32"
                 : "dport " + proxyPorts.get(new Link(node, peer)) + " 0xffff";
-        commands.append(KernelRules.shape(peer + 1, Faults.NONE, netem));
+        String shape = KernelRules.shape(peer + 1, Faults.NONE, netem);
+        shaped.put(new Link(node, peer), shape);
+        commands.append(shape);
         commands.append("filter add dev eth0 parent 1: protocol ip prio 1 u32 match ip ");
         commands.append(match).append(" flowid 1:").append(peer + 1).append('\n');
       }
@@ -142,7 +145,10 @@ final class NamespaceNetwork implements Network {
       for (Map.Entry<Link, Faults> change : changes.entrySet()) {
         Link link = change.getKey();
         if (link.from() == node) {
-          shapes.append(KernelRules.shape(link.to() + 1, change.getValue(), netem));
+          String shape = KernelRules.shape(link.to() + 1, change.getValue(), netem);
+          if (!shape.equals(shaped.put(link, shape))) {
+            shapes.append(shape);
+          }
           if (proxy != null) {
             proxy.set(link, KernelRules.forProxy(change.getValue()));
           }

@@ -33,7 +33,7 @@ public final class Page {
         .put("totals", summary.totals())
         .set("summary", summary.json());
     ArrayNode steps = data.putArray("steps");
-    for (Step step : result.scenario().steps()) {
+    for (Step step : result.played()) {
       steps
           .addObject()
           .put("kind", step.kind().key())

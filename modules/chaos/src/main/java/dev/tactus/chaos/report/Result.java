@@ -4,16 +4,21 @@ import dev.tactus.chaos.check.Verdict;
 import dev.tactus.chaos.check.Verdict.Total;
 import dev.tactus.chaos.scenario.Expectations;
 import dev.tactus.chaos.scenario.Scenario;
+import dev.tactus.chaos.scenario.Step;
 import dev.tactus.faults.internal.Units;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
-/** How a run went. */
+/**
+ * How a run went.
+ *
+ * @param played the steps at their real times, which a busy machine makes later than planned
+ */
 public record Result(
     Scenario scenario,
     String network,
-    Duration length,
+    List<Step> played,
     Verdict verdict,
     Charts charts,
     List<String> crashes) {

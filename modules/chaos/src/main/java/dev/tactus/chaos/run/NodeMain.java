@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
+import dev.tactus.PeerLedger;
 import dev.tactus.chaos.scenario.Scenario.Member;
 import dev.tactus.chaos.workload.Workload;
 import java.io.BufferedReader;
@@ -48,7 +49,7 @@ public final class NodeMain {
     Workload workload = start(orders);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> close(workload)));
     ScheduledExecutorService reporter = Executors.newSingleThreadScheduledExecutor();
-    reporter.scheduleWithFixedDelay(() -> report(workload), 0, 1, TimeUnit.SECONDS);
+    reporter.scheduleWithFixedDelay(() -> report(workload), 0, 500, TimeUnit.MILLISECONDS);
     ExecutorService driver = Executors.newSingleThreadExecutor();
     AtomicBoolean loading = new AtomicBoolean(true);
     for (String order = in.readLine(); order != null; order = in.readLine()) {
@@ -88,6 +89,10 @@ public final class NodeMain {
   private static void report(Workload workload) {
     Workload.Progress now = workload.progress();
     System.out.println("progress " + now.sent() + " " + now.open() + " " + now.delivered());
+    if (workload.node().ledger().peers().values().stream()
+        .allMatch(peer -> peer.state() == PeerLedger.State.UP)) {
+      System.out.println("connected");
+    }
   }
 
   private static void close(Workload workload) {

@@ -41,6 +41,7 @@ final class NodeProcess {
           progress =
               new Progress(
                   Long.parseLong(words[1]), Long.parseLong(words[2]), Long.parseLong(words[3]));
+        } else if (line.equals("connected")) {
           ready = true;
         } else if (line.equals("drained")) {
           drained = true;

@@ -15,8 +15,10 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -38,6 +40,8 @@ public final class Runner {
   private long startNs = System.nanoTime();
   private long reportedNs = startNs;
   private long startWallMs;
+  private final IdentityHashMap<Step, Duration> begun = new IdentityHashMap<>();
+  private final List<Step> played = new ArrayList<>();
 
   private record Edge(Duration at, Step step, boolean begins) {}
 
@@ -77,7 +81,8 @@ public final class Runner {
     cluster.tend();
     while (!cluster.all(Seat::isReady)) {
       if (System.nanoTime() - sinceNs > START_LIMIT.toNanos()) {
-        throw new IOException("the nodes did not start in time; see the logs in " + folder.path());
+        throw new IOException(
+            "the nodes did not all connect in time; see the logs in " + folder.path());
       }
       LockSupport.parkNanos(TICK_NS);
       cluster.tend();
@@ -109,8 +114,13 @@ public final class Runner {
       await(cluster, edge.at(), () -> false);
       cluster.apply(edge.step(), edge.begins(), edge.at());
       if (edge.begins()) {
+        begun.put(edge.step(), elapsed());
         Duration length = edge.step().end().minus(edge.at());
         say(edge.step().label() + (length.isZero() ? "" : ", for " + Units.format(length)));
+      } else {
+        Step step = edge.step();
+        Duration start = Objects.requireNonNull(begun.remove(step));
+        played.add(new Step(start, elapsed(), step.kind(), step.label(), step.fault()));
       }
     }
   }
@@ -150,8 +160,9 @@ public final class Runner {
     say("checking the histories");
     List<Path> histories = folder.histories();
     Charts charts = Charts.read(histories, startWallMs, length);
+    played.sort(Comparator.comparing(Step::start));
     Result result =
-        new Result(scenario, network, length, Checker.DEFAULT.check(histories), charts, crashes);
+        new Result(scenario, network, played, Checker.DEFAULT.check(histories), charts, crashes);
     Files.writeString(folder.junit(), JunitXml.of(scenario.name(), length, result.checks()));
     Files.writeString(folder.page(), Page.of(result));
     return result;
