@@ -25,6 +25,7 @@
     <module>modules/node</module>
     <module>modules/chaos</module>
     <module>modules/sidecar</module>
+    <module>modules/store</module>
     <module>modules/cli</module>
   </modules>
 

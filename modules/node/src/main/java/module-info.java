@@ -15,4 +15,8 @@ module dev.tactus {
   requires org.slf4j;
 
   exports dev.tactus;
+  exports dev.tactus.internal.io to
+      dev.tactus.store;
+  exports dev.tactus.internal.spi to
+      dev.tactus.store;
 }

@@ -10,5 +10,8 @@ module dev.tactus.protocol {
       dev.tactus.sim;
   exports dev.tactus.protocol.api to
       dev.tactus,
+      dev.tactus.store,
       dev.tactus.sim;
+  exports dev.tactus.protocol.wire to
+      dev.tactus.store;
 }

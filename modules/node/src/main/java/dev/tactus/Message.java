@@ -20,7 +20,10 @@ public interface Message {
    */
   String id();
 
-  /** Returns whether an earlier process of this node may have been handed the same message. */
+  /**
+   * Returns whether the application may have been handed the same message before: in an earlier
+   * process, or by a store that retries it.
+   */
   boolean redelivered();
 
   /** Returns the time until its deadline, zero if that has passed, or empty if it has none. */

@@ -5,6 +5,7 @@ import dev.tactus.internal.Durations;
 import dev.tactus.internal.HostPort;
 import dev.tactus.internal.NodeConfig;
 import dev.tactus.internal.RunningNode;
+import dev.tactus.internal.spi.DepotSource;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Names;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -111,6 +112,18 @@ public final class NodeBuilder {
     return this;
   }
 
+  /**
+   * Keeps messages on disk, in both directions. The node opens the store when it starts, and closes
+   * it when it closes. By default messages are kept in memory only.
+   */
+  public NodeBuilder store(Storage store) {
+    if (!(Objects.requireNonNull(store) instanceof DepotSource source)) {
+      throw new IllegalArgumentException("the store must come from tactus-store");
+    }
+    config.store = source;
+    return this;
+  }
+
   /** Makes outgoing datagrams suffer these faults, for tests. The default is none. */
   public NodeBuilder faults(Faults faults) {
     config.faults = Objects.requireNonNull(faults);
@@ -210,7 +223,7 @@ public final class NodeBuilder {
    *
    * @throws IllegalArgumentException if settings contradict each other, or an address is beyond
    *     loopback while the node has no key and is not insecure
-   * @throws UncheckedIOException if the address cannot be bound
+   * @throws UncheckedIOException if the address cannot be bound, or the store is in use or damaged
    */
   public Node start() {
     return RunningNode.start(config);

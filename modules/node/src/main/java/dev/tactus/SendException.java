@@ -21,7 +21,9 @@ public final class SendException extends RuntimeException {
     /** Too much is unconfirmed, and no room came in time. */
     FULL,
     /** This node closed first. */
-    CLOSED
+    CLOSED,
+    /** The node's store could not write the message: its disk is full or failing. */
+    NOT_STORED
   }
 
   private final Reason reason;

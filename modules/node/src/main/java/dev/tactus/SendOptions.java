@@ -8,12 +8,14 @@ import org.jspecify.annotations.Nullable;
 /** When to give up on a message. It is immutable. */
 public final class SendOptions {
   /** Never gives up: the message waits for the peer, however long that takes. */
-  public static final SendOptions DEFAULT = new SendOptions(null, Double.POSITIVE_INFINITY);
+  public static final SendOptions DEFAULT = new SendOptions(null, Double.POSITIVE_INFINITY, false);
 
   private final @Nullable Duration deadline;
   private final double worth;
+  private final boolean untilStored;
 
-  private SendOptions(@Nullable Duration deadline, double worth) {
+  private SendOptions(@Nullable Duration deadline, double worth, boolean untilStored) {
+    this.untilStored = untilStored;
     this.deadline = deadline;
     this.worth = worth;
   }
@@ -24,7 +26,7 @@ public final class SendOptions {
    * @throws IllegalArgumentException unless it is above zero
    */
   public SendOptions withDeadline(Duration deadline) {
-    return new SendOptions(Durations.positive("the deadline", deadline), worth);
+    return new SendOptions(Durations.positive("the deadline", deadline), worth, untilStored);
   }
 
   /**
@@ -36,7 +38,21 @@ public final class SendOptions {
     if (Double.isNaN(worth) || worth < 0) {
       throw new IllegalArgumentException("the worth must be 0 or more, but is " + worth);
     }
-    return new SendOptions(deadline, worth);
+    return new SendOptions(deadline, worth, untilStored);
+  }
+
+  /**
+   * Lets the send succeed as soon as the message is on this node's disk. From then on the store
+   * sends it, across restarts, and makes it a dead letter if it fails. A node without a store
+   * refuses such a send with an {@link IllegalStateException}.
+   */
+  public SendOptions untilStored() {
+    return new SendOptions(deadline, worth, true);
+  }
+
+  /** Returns whether the send ends once the message is stored. By default it does not. */
+  public boolean isUntilStored() {
+    return untilStored;
   }
 
   /** Returns the deadline, if there is one. */

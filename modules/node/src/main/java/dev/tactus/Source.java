@@ -25,8 +25,9 @@ public interface Source {
 
   /**
    * Hands each message to the handler, and confirms it when the handler returns. If the handler
-   * throws, that send fails with the exception's text, and the stream goes on. The handler gets one
-   * message of a stream at a time, and different streams on different threads at once.
+   * throws, that send fails with the exception's text, and the stream goes on; a node with a store
+   * retries it first. The handler gets one message of a stream at a time, and different streams on
+   * different threads at once.
    *
    * @throws IllegalStateException if this same selection has a subscription
    */

@@ -62,7 +62,13 @@ final class Drain {
       router.stop();
     }
     // In this order, so that what a last handler sent or confirmed is seen.
-    boolean done = router.isStopped() && sender.isIdle() && turns.isIdle() && endpoint.isDrained();
+    // Once the sender is idle, only stored messages can be open, and they need not wait for the
+    // absent.
+    boolean done =
+        router.isStopped()
+            && sender.isIdle()
+            && turns.isIdle()
+            && endpoint.isDrainedTowardLivePeers();
     if (done || Clock.nowNs() >= endNs) {
       end();
     }

@@ -20,6 +20,8 @@ import dev.tactus.internal.ledger.Meters;
 import dev.tactus.internal.receive.Router;
 import dev.tactus.internal.send.SendContext;
 import dev.tactus.internal.send.Sender;
+import dev.tactus.internal.spi.Depot;
+import dev.tactus.internal.spi.Quota;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Names;
@@ -49,6 +51,7 @@ public final class RunningNode implements Node {
   private final IoThread thread;
   private final Turns turns;
   private final Pools pools;
+  private final Wire wire;
   private final Endpoint endpoint;
   private final FaultyOutlet outlet;
   private final Driver driver;
@@ -58,10 +61,13 @@ public final class RunningNode implements Node {
   private final Policies policies;
   private final Bookkeeper bookkeeper;
   private final @Nullable Meters meters;
+  private final @Nullable Depot depot;
   private final Drain drain;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
-  private RunningNode(NodeConfig config, Reach reach, IoThread thread, UdpSocket socket) {
+  private RunningNode(
+      NodeConfig config, Reach reach, IoThread thread, UdpSocket socket, @Nullable Depot depot) {
+    this.depot = depot;
     this.thread = thread;
     name = config.name;
     address = new InetSocketAddress(reach.local().getAddress(), socket.port());
@@ -70,7 +76,7 @@ public final class RunningNode implements Node {
     turns = new Turns(thread);
     pools = Pools.of(config);
     Announcer announcer = new Announcer(pools.callbacks());
-    Wire wire = new Wire(settings(config, socket), turns, announcer);
+    wire = new Wire(settings(config, socket), turns, announcer);
     endpoint = wire.endpoint();
     outlet = new FaultyOutlet(socket, config.faults);
     driver = new Driver(endpoint, socket, outlet, turns);
@@ -78,17 +84,22 @@ public final class RunningNode implements Node {
     policies = new Policies(endpoint, config.prices, config.strategy);
     bookkeeper = new Bookkeeper(endpoint, socket, directory::trouble);
 
+    // A store wants messages whether or not the application does.
     router =
-        new Router(turns, pools.handlers(), wanted -> endpoint.setDemand(Clock.nowNs(), wanted));
-    wire.connect(router, directory::refresh);
+        new Router(
+            turns,
+            pools.handlers(),
+            wanted -> endpoint.setDemand(Clock.nowNs(), wanted || depot != null));
+    wire.connect(depot == null ? router : depot, directory::refresh);
     SendContext context =
         new SendContext(
             turns,
-            wire,
-            peer -> endpoint.hurry(Clock.nowNs(), peer),
+            depot == null ? wire : depot,
+            depot == null ? this::hurry : depot::hurry,
             pools.callbacks(),
             router::isInHandler);
-    sender = new Sender(context, config.limits(), Clock.toNs(config.roomTimeout));
+    Quota quota = depot == null ? Quota.NONE : depot.quota();
+    sender = new Sender(context, config.limits(), quota, Clock.toNs(config.roomTimeout));
 
     meters =
         config.meterRegistry == null ? null : new Meters(config.meterRegistry, name, this::ledger);
@@ -101,6 +112,20 @@ public final class RunningNode implements Node {
 
   public static Node start(NodeConfig config) {
     Reach reach = config.reach();
+    Depot depot = config.store == null ? null : config.store.open(config.name, config.limits());
+    try {
+      return start(config, reach, depot);
+    } catch (RuntimeException e) {
+      close(depot).join();
+      throw e;
+    }
+  }
+
+  private static CompletableFuture<Void> close(@Nullable Depot depot) {
+    return depot == null ? CompletableFuture.completedFuture(null) : depot.close();
+  }
+
+  private static Node start(NodeConfig config, Reach reach, @Nullable Depot depot) {
     IoThread thread =
         config.group == null
             ? IoThread.start(
@@ -115,7 +140,7 @@ public final class RunningNode implements Node {
       throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
     }
     try {
-      RunningNode node = new RunningNode(config, reach, thread, socket);
+      RunningNode node = new RunningNode(config, reach, thread, socket, depot);
       thread.runAndWait(() -> node.begin(config, socket));
       if (node.meters != null) {
         node.meters.open();
@@ -147,7 +172,18 @@ public final class RunningNode implements Node {
     }
     config.channels.forEach(policies::setChannel);
     config.peers.forEach(directory::add);
+    if (depot != null) {
+      endpoint.setDemand(Clock.nowNs(), true);
+      Depot.Network network = new Depot.Network(wire, endpoint::knows, this::hurry);
+      depot.start(
+          new Depot.Host(
+              network, router, turns, pools.callbacks(), sender::reconsider, config.meterRegistry));
+    }
     driver.start();
+  }
+
+  private void hurry(String peer) {
+    endpoint.hurry(Clock.nowNs(), peer);
   }
 
   @Override
@@ -260,6 +296,9 @@ public final class RunningNode implements Node {
   public void close(Duration timeout) {
     long timeoutNs = Clock.toNs(Durations.notNegative("the close timeout", timeout));
     sender.close();
+    if (depot != null) {
+      depot.drain();
+    }
     turns.execute(() -> drain.begin(timeoutNs));
     if (turns.isIoThread() || router.isInHandler()) {
       return;
@@ -283,7 +322,8 @@ public final class RunningNode implements Node {
       }
       pools.retire();
       thread.release();
-      driver.whenSocketIsFree(() -> closed.complete(null));
+      CompletableFuture<Void> stored = close(depot);
+      driver.whenSocketIsFree(() -> stored.thenRun(() -> closed.complete(null)));
     }
   }
 }

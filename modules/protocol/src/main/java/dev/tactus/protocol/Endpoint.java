@@ -43,6 +43,9 @@ public interface Endpoint {
   /** Forgets a peer, and fails what it has not confirmed. */
   void removePeer(long nowNs, String name);
 
+  /** Whether a peer of this name is listed, or has called in and is remembered. */
+  boolean knows(String peer);
+
   /** Sends a parcel. Each of its messages gets exactly one outcome, perhaps within this call. */
   void send(long nowNs, String peer, String channel, Parcel parcel);
 
@@ -79,6 +82,9 @@ public interface Endpoint {
 
   /** Whether every send has its outcome, and every peer that still answers has had ours. */
   boolean isDrained();
+
+  /** Whether it is drained but for messages toward peers that are not up. */
+  boolean isDrainedTowardLivePeers();
 
   /** Fails what is left and says goodbye. Later sends fail, and other calls do nothing. */
   void close(long nowNs, Transmitter transmitter);

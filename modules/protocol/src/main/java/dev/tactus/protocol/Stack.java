@@ -184,6 +184,16 @@ public final class Stack implements Endpoint {
   }
 
   @Override
+  public boolean isDrainedTowardLivePeers() {
+    return peers.all().stream().allMatch(peer -> !peer.liveness.isUp() || peer.isDrained());
+  }
+
+  @Override
+  public boolean knows(String name) {
+    return peers.find(name) != null;
+  }
+
+  @Override
   public void close(long nowNs, Transmitter transmitter) {
     closed = true;
     for (Peer peer : peers.all()) {

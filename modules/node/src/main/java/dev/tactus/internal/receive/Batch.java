@@ -4,6 +4,7 @@ import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.io.Turns;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Time;
 
 /**
  * A delivery on its way through the application. Handled messages are confirmed as one range: when
@@ -22,6 +23,12 @@ final class Batch {
   private volatile boolean reportComing;
   private int reported;
 
+  /** The message on which the handler last threw, how often it did, and the pause that is owed. */
+  private int failing = -1;
+
+  private int failures;
+  private long pauseNs = Time.NEVER;
+
   Batch(Delivery delivery, Verdicts verdicts) {
     this.delivery = delivery;
     this.verdicts = verdicts;
@@ -33,6 +40,42 @@ final class Batch {
 
   int take() {
     return next++;
+  }
+
+  /**
+   * Returns a payload for the application, which may change it, and so gets a copy if it may come
+   * again.
+   */
+  byte[] payload(int index) {
+    return verdicts.keepsPayloads()
+        ? delivery.payloads()[index].clone()
+        : delivery.payloads()[index];
+  }
+
+  boolean isRepeat(int index) {
+    return delivery.possiblySeen() || index == failing;
+  }
+
+  /** Puts back the message just taken, whose handler threw, unless it has had all its attempts. */
+  boolean putBack() {
+    failures = failing == next - 1 ? failures + 1 : 1;
+    failing = next - 1;
+    pauseNs = verdicts.retryAfterNs(failures);
+    if (isPausing()) {
+      next--;
+      pauseNs = Math.min(pauseNs, delivery.deadlineNs() - Clock.nowNs());
+    }
+    return isPausing();
+  }
+
+  boolean isPausing() {
+    return pauseNs != Time.NEVER;
+  }
+
+  long takePauseNs() {
+    long owedNs = pauseNs;
+    pauseNs = Time.NEVER;
+    return owedNs;
   }
 
   /** Drops the messages that are left if their deadline has passed, and says whether it has. */

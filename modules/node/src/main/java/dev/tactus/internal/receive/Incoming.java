@@ -13,9 +13,13 @@ import java.util.Optional;
 class Incoming implements Message {
   final Delivery delivery;
   final int index;
+  private final byte[] payload;
+  private final boolean redelivered;
 
-  Incoming(Delivery delivery, int index) {
-    this.delivery = delivery;
+  Incoming(Batch batch, int index) {
+    delivery = batch.delivery;
+    payload = batch.payload(index);
+    redelivered = batch.isRepeat(index);
     this.index = index;
   }
 
@@ -31,7 +35,7 @@ class Incoming implements Message {
 
   @Override
   public byte[] payload() {
-    return delivery.payloads()[index];
+    return payload;
   }
 
   @Override
@@ -46,7 +50,7 @@ class Incoming implements Message {
 
   @Override
   public boolean redelivered() {
-    return delivery.possiblySeen();
+    return redelivered;
   }
 
   @Override

@@ -12,7 +12,7 @@ final class Pending extends Incoming implements PendingMessage {
   private boolean judged;
 
   Pending(Batch batch, int index) {
-    super(batch.delivery, index);
+    super(batch, index);
     verdicts = batch.verdicts;
   }
 
@@ -42,7 +42,7 @@ final class Pending extends Incoming implements PendingMessage {
     return expired;
   }
 
-  private synchronized boolean isFirstVerdict() {
+  synchronized boolean isFirstVerdict() {
     boolean first = !judged;
     judged = true;
     return first;

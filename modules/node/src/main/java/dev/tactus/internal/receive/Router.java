@@ -175,20 +175,31 @@ public final class Router implements Inbox {
 
   /** Returns the stream's next batch for this thread, or gives the stream up. */
   private synchronized @Nullable Batch nextBatch(Stream stream, Subscriber subscriber) {
+    long pauseNs = stream.batches.element().takePauseNs();
     if (!stream.batches.element().hasNext()) {
       stream.batches.remove();
     }
-    boolean makeWay = !subscriber.onIoThread && handlers.isCrowded();
+    boolean makeWay = pauseNs != Time.NEVER || (!subscriber.onIoThread && handlers.isCrowded());
     if (!stream.batches.isEmpty() && !makeWay && subscriberOf(stream) == subscriber) {
       return stream.batches.element();
     }
     served--;
-    place(stream);
+    if (pauseNs == Time.NEVER) {
+      place(stream);
+    } else {
+      turns.executeAfter(pauseNs, () -> resume(stream));
+    }
     if (stopped && served == 0) {
       // The drain looks again at the end of each turn.
       turns.execute(() -> {});
     }
     return null;
+  }
+
+  private synchronized void resume(Stream stream) {
+    if (!stopped) {
+      place(stream);
+    }
   }
 
   private @Nullable PendingMessage takeParked(Filter filter) {

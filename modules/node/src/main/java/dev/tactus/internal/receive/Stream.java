@@ -5,7 +5,8 @@ import java.util.Queue;
 
 /**
  * What one sender has sent on one channel, and nobody has taken. The {@link Router} guards it. It
- * is either being served by one thread, or parked until a subscription or a pull selects it.
+ * is either being served by one thread, pausing before a retry, or parked until a subscription or a
+ * pull selects it.
  */
 final class Stream {
   final Filter key;

@@ -27,10 +27,9 @@ abstract class Subscriber {
       void handleNext(Batch batch) {
         int index = batch.take();
         try {
-          handler.handle(new Incoming(batch.delivery, index));
+          handler.handle(new Incoming(batch, index));
         } catch (Throwable thrown) {
-          batch.skipTaken();
-          batch.verdicts.reject(batch.delivery, index, reason(batch.delivery, thrown));
+          onThrown(batch, index, thrown);
           return;
         }
         batch.markHandled(turns);
@@ -46,7 +45,10 @@ abstract class Subscriber {
         try {
           handler.handle(message);
         } catch (Throwable thrown) {
-          message.reject(reason(batch.delivery, thrown));
+          complain(batch.delivery, thrown);
+          if (message.isFirstVerdict()) {
+            onThrown(batch, message.index, thrown);
+          }
         }
       }
     };
@@ -55,7 +57,7 @@ abstract class Subscriber {
   /** Handles the batch's messages until they end or this subscriber does. */
   final void serve(Batch batch) {
     batch.skipTaken();
-    while (active && batch.hasNext() && !batch.expireIfDue()) {
+    while (active && !batch.isPausing() && batch.hasNext() && !batch.expireIfDue()) {
       handleNext(batch);
     }
     batch.report();
@@ -67,14 +69,21 @@ abstract class Subscriber {
 
   abstract void handleNext(Batch batch);
 
-  final String reason(Delivery delivery, Throwable thrown) {
+  final void onThrown(Batch batch, int index, Throwable thrown) {
+    complain(batch.delivery, thrown);
+    if (!batch.putBack()) {
+      batch.skipTaken();
+      batch.verdicts.reject(batch.delivery, index, thrown.toString());
+    }
+  }
+
+  final void complain(Delivery delivery, Throwable thrown) {
     if (complaints.allows()) {
       LOG.warn(
-          "The handler threw on a message from '{}' on channel '{}', so that send fails",
+          "The handler threw on a message from '{}' on channel '{}'",
           delivery.origin().sender(),
           delivery.origin().channel(),
           thrown);
     }
-    return thrown.toString();
   }
 }

@@ -2,6 +2,7 @@ package dev.tactus.internal.send;
 
 import dev.tactus.SendException;
 import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.spi.Quota;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
@@ -15,14 +16,16 @@ import org.jspecify.annotations.Nullable;
 final class Admission {
   private final SendContext context;
   private final Budget budget;
+  private final Quota quota;
   private final int largestMessage;
   private final long roomTimeoutNs;
   private volatile boolean closing;
 
-  Admission(SendContext context, Limits limits, long roomTimeoutNs) {
+  Admission(SendContext context, Limits limits, Quota quota, long roomTimeoutNs) {
+    this.quota = quota;
     this.context = context;
     this.roomTimeoutNs = roomTimeoutNs;
-    budget = new Budget(limits, context.turns(), context.callbacks());
+    budget = new Budget(limits, quota, context.turns(), context.callbacks());
     largestMessage = limits.largestAcceptable();
   }
 
@@ -60,7 +63,7 @@ final class Admission {
     }
     context.hurry(peer);
     if (context.turns().isIoThread()) {
-      throw Refusals.full(peer, channel);
+      throw full(peer, channel);
     }
     Claim claim = claim(peer, channel, cost(bytes), cost(bytes) + spare);
     long untilDeadlineNs = deadlineNs - Clock.nowNs();
@@ -71,7 +74,7 @@ final class Admission {
       return giveUp(claim, Refusals.interrupted(peer));
     } catch (TimeoutException | ExecutionException e) {
       boolean expired = untilDeadlineNs <= roomTimeoutNs;
-      return giveUp(claim, expired ? Refusals.expired(peer) : Refusals.full(peer, channel));
+      return giveUp(claim, expired ? Refusals.expired(peer) : full(peer, channel));
     }
   }
 
@@ -89,12 +92,22 @@ final class Admission {
     context.hurry(peer);
     CompletableFuture<Void> room = new HurryingFuture<>(context, peer);
     claim.answer().whenCompleteAsync((grant, refusal) -> room.complete(null), context.callbacks());
-    room.whenComplete((done, cancelled) -> budget.withdraw(claim, Refusals.full(peer, channel)));
+    room.whenComplete((done, cancelled) -> budget.withdraw(claim, full(peer, channel)));
     return room;
   }
 
   void release(Lane lane, long bytes) {
     budget.release(lane, bytes);
+  }
+
+  void reconsider() {
+    if (budget.hasClaims()) {
+      context.turns().execute(budget::admitAll);
+    }
+  }
+
+  SendException full(String peer, String channel) {
+    return Refusals.full(peer, channel, quota.describe());
   }
 
   void close() {

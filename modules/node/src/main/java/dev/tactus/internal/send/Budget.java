@@ -1,6 +1,7 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.SendException;
+import dev.tactus.internal.spi.Quota;
 import dev.tactus.internal.threads.Serial;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
@@ -22,6 +23,7 @@ final class Budget {
   private static final int SPARE_LANES = 1024;
 
   private final Limits limits;
+  private final Quota quota;
   private final Executor ioThread;
   private final Executor callbacks;
   private final Map<String, Lane.Account> accounts = new HashMap<>();
@@ -31,7 +33,8 @@ final class Budget {
   private int sweepAtLanes = SPARE_LANES;
   private boolean admissionComing;
 
-  Budget(Limits limits, Executor ioThread, Executor callbacks) {
+  Budget(Limits limits, Quota quota, Executor ioThread, Executor callbacks) {
+    this.quota = quota;
     this.limits = limits;
     this.ioThread = ioThread;
     this.callbacks = callbacks;
@@ -79,6 +82,10 @@ final class Budget {
     ioThread.execute(this::admitAll);
   }
 
+  synchronized boolean hasClaims() {
+    return !lanesWaiting.isEmpty();
+  }
+
   synchronized void failClaims(SendException why) {
     for (Lane lane : lanesWaiting) {
       lane.waiting.forEach(claim -> claim.answer().completeExceptionally(why));
@@ -91,7 +98,7 @@ final class Budget {
     return used == 0;
   }
 
-  private synchronized void admitAll() {
+  synchronized void admitAll() {
     admissionComing = false;
     for (Lane lane : lanesWaiting.toArray(new Lane[0])) {
       admit(lane);
@@ -130,7 +137,11 @@ final class Budget {
       }
       room = least;
     }
-    long bytes = Math.min(room, most);
+    long allowed = quota.room(lane.peer, lane.channel) - lane.used;
+    if (allowed < least) {
+      return null;
+    }
+    long bytes = Math.min(Math.min(room, allowed), most);
     charge(lane, bytes);
     return new Grant(lane, bytes);
   }

@@ -22,10 +22,15 @@ final class Refusals {
             + "' is reached");
   }
 
-  static SendException full(String peer, String channel) {
+  static SendException full(String peer, String channel, String otherLimit) {
     return refusal(
         Reason.FULL,
-        "channel '" + channel + "' to '" + peer + "' is at its limit of unconfirmed bytes");
+        "channel '"
+            + channel
+            + "' to '"
+            + peer
+            + "' is at its limit of unconfirmed bytes"
+            + otherLimit);
   }
 
   static SendException expired(String peer) {

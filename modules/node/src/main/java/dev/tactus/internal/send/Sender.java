@@ -4,6 +4,8 @@ import dev.tactus.BulkSender;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.spi.Depot;
+import dev.tactus.internal.spi.Quota;
 import dev.tactus.internal.spi.Shipment;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
@@ -16,14 +18,15 @@ public final class Sender {
   private final Admission admission;
   private final ChunkPool chunks;
 
-  public Sender(SendContext context, Limits limits, long roomTimeoutNs) {
+  public Sender(SendContext context, Limits limits, Quota quota, long roomTimeoutNs) {
     this.context = context;
-    admission = new Admission(context, limits, roomTimeoutNs);
+    admission = new Admission(context, limits, quota, roomTimeoutNs);
     chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 4);
   }
 
   public CompletableFuture<Void> send(
       String peer, String channel, byte[] payload, SendOptions options) {
+    check(options);
     long nowNs = Clock.nowNs();
     long deadlineNs = Terms.deadlineNs(options, nowNs);
     try {
@@ -36,10 +39,11 @@ public final class Sender {
 
   public CompletableFuture<Void> trySend(
       String peer, String channel, byte[] payload, SendOptions options) {
+    check(options);
     try {
       Grant grant = admission.tryAdmit(peer, channel, payload.length, 0);
       return grant == null
-          ? CompletableFuture.failedFuture(Refusals.full(peer, channel))
+          ? CompletableFuture.failedFuture(admission.full(peer, channel))
           : ship(grant.lane(), payload, options, Clock.nowNs());
     } catch (SendException refusal) {
       return CompletableFuture.failedFuture(refusal);
@@ -53,7 +57,13 @@ public final class Sender {
   public BulkSender bulk(String peer, String channel, SendOptions options) {
     Names.check("peer", peer);
     Names.check("channel", channel);
+    check(options);
     return new Bulk(context, admission, chunks, peer, channel, options);
+  }
+
+  /** Looks again at the sends that wait for room, since the quota has grown. */
+  public void reconsider() {
+    admission.reconsider();
   }
 
   public int largestMessage() {
@@ -68,6 +78,12 @@ public final class Sender {
   /** Whether every send has its outcome. */
   public boolean isIdle() {
     return admission.isEmpty();
+  }
+
+  private void check(SendOptions options) {
+    if (options.isUntilStored() && !(context.outbox() instanceof Depot)) {
+      throw new IllegalStateException("untilStored needs a store, and this node has none");
+    }
   }
 
   private SendFuture ship(Lane lane, byte[] payload, SendOptions options, long nowNs) {

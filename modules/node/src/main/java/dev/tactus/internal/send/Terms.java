@@ -2,7 +2,7 @@ package dev.tactus.internal.send;
 
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.Clock;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.internal.spi.Shipment;
 import dev.tactus.protocol.api.Time;
 
 /** Puts {@link SendOptions} into the protocol's terms. */
@@ -15,8 +15,11 @@ final class Terms {
         : submittedNs + Clock.toNs(options.deadline().get());
   }
 
-  static void apply(SendOptions options, Parcel parcel) {
+  static void apply(SendOptions options, Shipment parcel) {
     parcel.expireAt(deadlineNs(options, parcel.submittedNs()));
     parcel.valueAt(options.worth());
+    if (options.isUntilStored()) {
+      parcel.settleOnceStored();
+    }
   }
 }

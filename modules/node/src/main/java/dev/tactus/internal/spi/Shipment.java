@@ -6,8 +6,19 @@ import org.jspecify.annotations.Nullable;
 
 /** A parcel that knows where it goes, and whom to tell how it ended. */
 public abstract class Shipment extends Parcel {
+  private boolean untilStored;
+
   protected Shipment(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
     super(bytes, ends, count, submittedNs);
+  }
+
+  /** Has a store settle the messages as soon as they are on disk. */
+  public final void settleOnceStored() {
+    untilStored = true;
+  }
+
+  public final boolean isUntilStored() {
+    return untilStored;
   }
 
   public abstract String peer();

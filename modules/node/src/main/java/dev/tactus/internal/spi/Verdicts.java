@@ -1,6 +1,7 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Time;
 import java.util.concurrent.CompletableFuture;
 
 /** Learns what became of delivered messages. Any thread may call it, and it does not block. */
@@ -12,6 +13,16 @@ public interface Verdicts {
 
   /** The message's deadline passed before the application took it. */
   void expire(Delivery delivery, int index);
+
+  /** Whether it needs payloads unchanged after the application has had them. */
+  default boolean keepsPayloads() {
+    return false;
+  }
+
+  /** Returns how long after its nth failure a handler gets a message again, or never. */
+  default long retryAfterNs(int failures) {
+    return Time.NEVER;
+  }
 
   /** Returns a future that completes once the verdicts given so far are recorded. */
   CompletableFuture<Void> recorded();

@@ -2,12 +2,13 @@ package dev.tactus.internal.send;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.internal.spi.Quota;
 import dev.tactus.protocol.api.Limits;
 import org.junit.jupiter.api.Test;
 
 class BudgetTest {
   private final Budget budget =
-      new Budget(new Limits(1000, 8000, 12_000, 10, 10), Runnable::run, Runnable::run);
+      new Budget(new Limits(1000, 8000, 12_000, 10, 10), Quota.NONE, Runnable::run, Runnable::run);
 
   @Test
   void eachChannelAndPeerTakesHalfOfWhatTheOthersLeave() {

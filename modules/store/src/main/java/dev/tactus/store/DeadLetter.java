@@ -1,0 +1,47 @@
+package dev.tactus.store;
+
+import java.time.Instant;
+
+/** A stored message that failed with no caller left to tell. */
+public interface DeadLetter {
+  /** The kinds of failure. Later releases may add to them. */
+  enum Cause {
+    /** Its deadline passed. */
+    EXPIRED,
+    /** Waiting longer was expected to cost more than it is worth. */
+    NOT_WORTH_IT,
+    /** The application rejected it, or its handler threw at each attempt. */
+    REJECTED,
+    /** It is larger than the peer accepts. */
+    TOO_LARGE,
+    /** Its bytes on disk no longer match their checksum. It cannot be resent. */
+    DAMAGED
+  }
+
+  /** Returns its number in this store. Numbers rise, and are never used again. */
+  long id();
+
+  /** Returns whether it was being sent or received. */
+  Direction direction();
+
+  /** Returns the node that it was for, or came from. */
+  String peer();
+
+  /** Returns its channel. */
+  String channel();
+
+  /** Returns the size of its payload. */
+  int bytes();
+
+  /** Returns the kind of failure. */
+  Cause cause();
+
+  /** Returns the failure in words. */
+  String reason();
+
+  /** Returns false only if it is certain that no handler was given the message. */
+  boolean mayHaveBeenDelivered();
+
+  /** Returns when it failed, by the wall clock. */
+  Instant failedAt();
+}

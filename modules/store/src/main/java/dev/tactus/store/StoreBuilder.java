@@ -1,0 +1,83 @@
+package dev.tactus.store;
+
+import dev.tactus.internal.io.Clock;
+import dev.tactus.store.internal.FolderStore;
+import dev.tactus.store.internal.StoreSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
+
+/**
+ * Describes a {@link Store}. A value that is out of range gets an {@link IllegalArgumentException}
+ * at once.
+ */
+public final class StoreBuilder {
+  private final Path folder;
+  private long maxBytes = 4L << 30;
+  private int maxAttempts = 5;
+  private Duration retryDelay = Duration.ofSeconds(1);
+  private int maxDeadLetters = 10_000;
+  private InstantSource wallClock = InstantSource.system();
+
+  StoreBuilder(Path folder) {
+    this.folder = folder.toAbsolutePath();
+  }
+
+  /**
+   * Limits all that is stored. A message counts as its payload plus 128 bytes. It must be at least
+   * four times the node's largest message. The default is 4 GiB.
+   */
+  public StoreBuilder maxBytes(long bytes) {
+    maxBytes = within("the store's maxBytes", bytes, 1 << 16, 1L << 44);
+    return this;
+  }
+
+  /**
+   * Sets how often a handler may throw on a message before it is a dead letter. The default is 5.
+   */
+  public StoreBuilder maxAttempts(int attempts) {
+    maxAttempts = (int) within("maxAttempts", attempts, 1, Integer.MAX_VALUE);
+    return this;
+  }
+
+  /**
+   * Sets the pause before the first retry. Each further one is twice as long, up to 64 times this.
+   * The default is a second.
+   */
+  public StoreBuilder retryDelay(Duration delay) {
+    if (delay.isNegative() || delay.compareTo(Duration.ofDays(1)) > 0) {
+      throw new IllegalArgumentException("retryDelay must be from zero to a day, but is " + delay);
+    }
+    retryDelay = delay;
+    return this;
+  }
+
+  /**
+   * Limits the dead letters, which also take at most an eighth of {@link #maxBytes}. The oldest
+   * make way. The default is 10,000.
+   */
+  public StoreBuilder maxDeadLetters(int letters) {
+    maxDeadLetters = (int) within("maxDeadLetters", letters, 1, 1_000_000);
+    return this;
+  }
+
+  StoreBuilder wallClock(InstantSource clock) {
+    wallClock = clock;
+    return this;
+  }
+
+  /** Returns the store. Nothing touches the folder until a node starts with it. */
+  public Store build() {
+    return new FolderStore(
+        new StoreSettings(
+            folder, maxBytes, maxAttempts, Clock.toNs(retryDelay), maxDeadLetters, wallClock));
+  }
+
+  private static long within(String name, long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new IllegalArgumentException(
+          name + " must be from " + least + " to " + most + ", but is " + value);
+    }
+    return value;
+  }
+}

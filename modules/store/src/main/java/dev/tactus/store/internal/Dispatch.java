@@ -1,0 +1,75 @@
+package dev.tactus.store.internal;
+
+import dev.tactus.SendException;
+import dev.tactus.internal.spi.Depot;
+import dev.tactus.internal.spi.Shipment;
+import dev.tactus.protocol.api.Parcel;
+import dev.tactus.store.internal.disk.Entry;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A line's unbroken run of messages to the endpoint. Once the endpoint turns one away for a passing
+ * cause, it gets none of the later ones, which would overtake it. For the I/O thread.
+ */
+final class Dispatch {
+  private final OutLine line;
+  private final Depot.Host host;
+  private @Nullable SendException brokenBy;
+
+  Dispatch(OutLine line) {
+    this.line = line;
+    host = line.desk.host();
+  }
+
+  /** Whether a failure says nothing against the message, which is then sent again later. */
+  static boolean isPassing(SendException failure) {
+    SendException.Reason reason = failure.reason();
+    return reason == SendException.Reason.UNKNOWN_PEER
+        || reason == SendException.Reason.TOO_MANY_CHANNELS
+        || reason == SendException.Reason.CLOSED;
+  }
+
+  /** Wraps a message, on any thread. Running the result sends it. */
+  Runnable prepare(Entry entry) {
+    return new Stored(entry);
+  }
+
+  private final class Stored extends Shipment implements Runnable {
+    private final Entry entry;
+
+    Stored(Entry entry) {
+      super(entry.payload(), null, 1, line.desk.clock.toNode(entry.storedNs()));
+      this.entry = entry;
+      identify(new Parcel.Identity(entry.epoch(), entry.sequence(), line.isMarked(entry)));
+      expireAt(line.desk.clock.toNode(entry.deadlineNs()));
+      valueAt(entry.worth());
+    }
+
+    @Override
+    public void run() {
+      if (brokenBy == null) {
+        host.network().outbox().submit(this);
+      } else {
+        settle(0, 1, brokenBy);
+      }
+    }
+
+    @Override
+    public String peer() {
+      return line.address.peer();
+    }
+
+    @Override
+    public String channel() {
+      return line.address.channel();
+    }
+
+    @Override
+    public void settle(int from, int to, @Nullable SendException failure) {
+      if (failure != null && isPassing(failure)) {
+        brokenBy = failure;
+      }
+      line.desk.mailbox.postInTurn(() -> line.onOutcome(entry, failure), host.ioThread());
+    }
+  }
+}

@@ -1,0 +1,153 @@
+package dev.tactus.store.internal;
+
+import dev.tactus.SendException;
+import dev.tactus.internal.spi.Depot;
+import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.store.Direction;
+import dev.tactus.store.StoreStatus;
+import dev.tactus.store.internal.disk.Address;
+import dev.tactus.store.internal.disk.Database;
+import dev.tactus.store.internal.disk.Mishaps;
+import java.io.IOException;
+import java.sql.SQLException;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A store as its node sees it. Each call only posts to the clerk. */
+final class OpenStore implements Depot {
+  private final String node;
+  private final Desk desk;
+  private final Lines lines;
+  private final Clerk clerk;
+  private volatile @Nullable StoreMeters meters;
+  private volatile boolean started;
+  private volatile boolean closed;
+
+  private OpenStore(StoreSettings settings, Database database, Limits limits) throws SQLException {
+    node = database.header().name();
+    desk = new Desk(settings, database);
+    Recorder recorder = new Recorder(desk);
+    lines = new Lines(desk, limits, recorder);
+    clerk = new Clerk(desk, lines, recorder);
+  }
+
+  static OpenStore open(StoreSettings settings, String node, Limits limits) throws IOException {
+    Database database = Database.open(settings.folder(), node);
+    try {
+      return new OpenStore(settings, database, limits);
+    } catch (SQLException e) {
+      try (database) {
+        throw e;
+      } catch (SQLException failure) {
+        throw new IOException(Mishaps.describe(settings.folder(), failure), failure);
+      }
+    }
+  }
+
+  boolean isRunning() {
+    return started && !closed;
+  }
+
+  StoreStatus status() {
+    return desk.holdings.status(desk.health.trouble());
+  }
+
+  Errands errands() {
+    return new Errands(desk, lines);
+  }
+
+  @Override
+  public Quota quota() {
+    return desk.holdings;
+  }
+
+  @Override
+  public void start(Host host) {
+    desk.attach(host);
+    if (host.meterRegistry() != null) {
+      meters = new StoreMeters(host.meterRegistry(), node, this::status);
+    }
+    Thread thread = new Thread(clerk, "tactus-" + node + "-store");
+    thread.setDaemon(false);
+    thread.start();
+    started = true;
+  }
+
+  @Override
+  public void submit(Shipment shipment) {
+    Host host = desk.host();
+    String damage = desk.health.damage();
+    if (damage != null) {
+      refuse(shipment, SendException.Reason.NOT_STORED, damage);
+    } else if (!host.network().knowsPeer().test(shipment.peer())) {
+      refuse(shipment, SendException.Reason.UNKNOWN_PEER, "no peer is named " + shipment.peer());
+    } else if (!desk.mailbox.postInTurn(() -> store(shipment), host.ioThread())) {
+      refuse(shipment, SendException.Reason.CLOSED, "the node is closed");
+    }
+  }
+
+  @Override
+  public void deliver(Delivery delivery, Verdicts verdicts) {
+    desk.mailbox.postInTurn(() -> store(delivery, verdicts), desk.host().ioThread());
+  }
+
+  @Override
+  public void hurry(String peer) {
+    desk.host().network().hurrier().accept(peer);
+    desk.mailbox.post(
+        () -> {
+          for (Line line : desk.active) {
+            if (line instanceof OutLine out && line.address.peer().equals(peer)) {
+              out.hurry();
+            }
+          }
+        });
+  }
+
+  @Override
+  public void drain() {
+    desk.mailbox.post(() -> desk.draining = true);
+  }
+
+  @Override
+  public CompletableFuture<Void> close() {
+    closed = true;
+    if (meters != null) {
+      meters.close();
+    }
+    if (!started) {
+      clerk.closeDatabase();
+    }
+    return clerk.stop();
+  }
+
+  private void store(Shipment shipment) {
+    if (lines.open(new Address(Direction.OUTBOX, shipment.peer(), shipment.channel()))
+        instanceof OutLine line) {
+      line.submit(shipment);
+    } else {
+      desk.onIoThread(
+          () -> refuse(shipment, SendException.Reason.TOO_MANY_CHANNELS, Lines.TOO_MANY));
+    }
+  }
+
+  private void store(Delivery delivery, Verdicts verdicts) {
+    Delivery.Origin origin = delivery.origin();
+    if (lines.open(new Address(Direction.INBOX, origin.sender(), origin.channel()))
+        instanceof InLine line) {
+      line.deliver(delivery, verdicts);
+      return;
+    }
+    for (int i = 0; i < delivery.count(); i++) {
+      verdicts.reject(delivery, i, Lines.TOO_MANY);
+    }
+  }
+
+  private static void refuse(Shipment shipment, SendException.Reason reason, String words) {
+    shipment.settle(0, shipment.count(), new SendException(reason, false, words));
+  }
+}

@@ -1,0 +1,285 @@
+package dev.tactus.store.internal;
+
+import dev.tactus.SendException;
+import dev.tactus.SendException.Reason;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.spi.Shipment;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.store.DeadLetter;
+import dev.tactus.store.internal.Callers.Caller;
+import dev.tactus.store.internal.disk.DeadLetters;
+import dev.tactus.store.internal.disk.Entry;
+import dev.tactus.store.internal.disk.Queue;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A channel of the outbox: it stores shipments, sends them, and tells callers how they ended. */
+final class OutLine extends Line {
+  private record Notice(Caller caller, SendException failure) {}
+
+  private final long epoch;
+  private final Deque<Shipment> incoming = new ArrayDeque<>();
+  private final Callers callers = new Callers();
+
+  /** Failures are told once their messages are off the disk, or a restart could belie them. */
+  private final List<Notice> notices = new ArrayList<>();
+
+  private long nextSequence;
+  private @Nullable Dispatch dispatch;
+  private boolean hurried;
+
+  /** Why the endpoint is handing back what it holds, and the positions that this concerns. */
+  private @Nullable SendException turnedAway;
+
+  private long returnedFrom = Long.MAX_VALUE;
+  private long seenEnd;
+
+  /** After being turned away, it rests, and then tries one message until that has an outcome. */
+  private long restEndNs = Time.NEVER;
+
+  private boolean probing;
+
+  OutLine(Desk desk, Queue queue, ReadAhead readAhead, long epoch, long firstSequence) {
+    super(desk, queue, readAhead);
+    this.epoch = epoch;
+    nextSequence = firstSequence;
+  }
+
+  long takeSequence() {
+    return nextSequence++;
+  }
+
+  long nextSequence() {
+    return nextSequence;
+  }
+
+  long epoch() {
+    return epoch;
+  }
+
+  void submit(Shipment shipment) {
+    incoming.add(shipment);
+    restEndNs = restEndNs == Time.NEVER ? Time.NEVER : 0;
+    desk.commitWithin(0);
+  }
+
+  /** A thread is blocked on a send that the endpoint may not have seen yet. */
+  void hurry() {
+    hurried = !callers.isEmpty() || incoming.stream().anyMatch(each -> !each.isUntilStored());
+  }
+
+  boolean hasCallers() {
+    return !callers.isEmpty() || !incoming.isEmpty();
+  }
+
+  @Override
+  List<Entry> admit(Transaction transaction) {
+    List<Entry> entries = new ArrayList<>();
+    for (Shipment shipment : incoming) {
+      int count = shipment.count();
+      Transaction.Room room = transaction.take(shipment.start(count) + count * Entry.cost(0));
+      if (room == Transaction.Room.NEXT_TIME) {
+        break;
+      }
+      if (room == Transaction.Room.THERE) {
+        long first = copy(shipment, entries);
+        transaction.then(() -> onStored(incoming.remove(), first));
+      } else {
+        transaction.then(() -> settle(incoming.remove(), refusal(room)));
+      }
+    }
+    List<Notice> due = List.copyOf(notices);
+    transaction.then(
+        () -> {
+          due.forEach(notice -> notice.caller.tell(desk, notice.failure));
+          notices.clear();
+        });
+    return entries;
+  }
+
+  @Override
+  void onCommitFailed(SendException cause) {
+    incoming.forEach(shipment -> settle(shipment, cause));
+    incoming.clear();
+    for (Notice notice : notices) {
+      SendException failure = notice.failure;
+      notice.caller.tell(
+          desk, new SendException(failure.reason(), true, String.valueOf(failure.getMessage())));
+    }
+    notices.clear();
+  }
+
+  /** Ends every send that is still open. */
+  void onClosed() {
+    onCommitFailed(new SendException(Reason.CLOSED, false, "the node closed before it was stored"));
+    String words =
+        "the node closed before it was confirmed; it is stored, and is sent after a restart";
+    callers
+        .removeAll()
+        .forEach(caller -> caller.tell(desk, new SendException(Reason.CLOSED, true, words)));
+  }
+
+  @Override
+  int appetite() {
+    if (turnedAway != null || restEndNs != Time.NEVER || (desk.draining && callers.isEmpty())) {
+      return 0;
+    }
+    if (probing) {
+      return isHolding() ? 0 : 1;
+    }
+    return Integer.MAX_VALUE;
+  }
+
+  @Override
+  void handOn(List<Entry> entries) {
+    if (dispatch == null) {
+      dispatch = new Dispatch(this);
+    }
+    for (Entry entry : entries) {
+      callers.onSent(entry.position());
+      desk.onIoThread(dispatch.prepare(entry));
+    }
+    if (hurried || hasUnread()) {
+      hurried = false;
+      desk.onIoThread(() -> desk.host().network().hurrier().accept(address.peer()));
+    }
+  }
+
+  void onOutcome(Entry entry, @Nullable SendException failure) {
+    release(entry.cost());
+    if (failure != null && Dispatch.isPassing(failure)) {
+      turnedAway = failure;
+      returnedFrom = Math.min(returnedFrom, entry.position());
+      seenEnd = failure.mayHaveBeenDelivered() ? Math.max(seenEnd, entry.position() + 1) : seenEnd;
+    } else {
+      probing = false;
+      end(entry, failure);
+    }
+    if (turnedAway != null && !isHolding()) {
+      rest(turnedAway);
+    }
+  }
+
+  @Override
+  void fail(Entry entry, DeadLetters.Death death) {
+    Caller caller = callers.remove(entry.position());
+    if (caller == null) {
+      bury(entry, death);
+    } else {
+      Reason reason =
+          death.cause() == DeadLetter.Cause.EXPIRED ? Reason.EXPIRED : Reason.NOT_STORED;
+      withdraw(caller, new SendException(reason, death.mayHaveBeenDelivered(), death.reason()));
+    }
+  }
+
+  @Override
+  boolean hasBusiness() {
+    return !incoming.isEmpty() || !notices.isEmpty();
+  }
+
+  @Override
+  long dueNs() {
+    return Math.min(restEndNs, callers.dueNs());
+  }
+
+  @Override
+  void onTime(long nowNs) {
+    if (restEndNs <= nowNs) {
+      restEndNs = Time.NEVER;
+    }
+    while (callers.dueNs() <= nowNs) {
+      String words = "the deadline passed behind the backlog of " + address.describe();
+      withdraw(callers.removeDue(), new SendException(Reason.EXPIRED, false, words));
+    }
+  }
+
+  private void end(Entry entry, @Nullable SendException failure) {
+    Caller caller = callers.remove(entry.position());
+    if (failure == null) {
+      finish(entry.position(), entry.cost());
+      if (caller != null) {
+        caller.tell(desk, null);
+      }
+    } else if (caller != null) {
+      withdraw(caller, failure);
+    } else {
+      DeadLetter.Cause cause = DeadLetter.Cause.valueOf(failure.reason().name());
+      bury(
+          entry,
+          new DeadLetters.Death(
+              cause, String.valueOf(failure.getMessage()), failure.mayHaveBeenDelivered()));
+    }
+  }
+
+  /** Callers get the failure that they would get without a store. What nobody waits for stays. */
+  private void rest(SendException cause) {
+    rewind(returnedFrom, seenEnd);
+    if (cause.reason() != Reason.CLOSED) {
+      for (Caller caller : callers.removeAll()) {
+        withdraw(
+            caller,
+            new SendException(
+                cause.reason(), caller.position() < seenEnd, String.valueOf(cause.getMessage())));
+      }
+    }
+    turnedAway = null;
+    returnedFrom = Long.MAX_VALUE;
+    dispatch = null;
+    probing = true;
+    restEndNs = Clock.nowNs() + Desk.REST_NS;
+  }
+
+  private void withdraw(Caller caller, SendException failure) {
+    finish(caller.position(), caller.cost());
+    notices.add(new Notice(caller, failure));
+    desk.commitWithin(0);
+  }
+
+  /** Returns the first message's position. */
+  private long copy(Shipment shipment, List<Entry> entries) {
+    long storedNs = desk.clock.fromNode(shipment.submittedNs());
+    long deadlineNs = desk.clock.fromNode(shipment.deadlineNs());
+    for (int i = 0; i < shipment.count(); i++) {
+      byte[] payload =
+          Arrays.copyOfRange(shipment.bytes(), shipment.start(i), shipment.start(i + 1));
+      entries.add(
+          new Entry(
+              takePosition(),
+              epoch,
+              takeSequence(),
+              storedNs,
+              deadlineNs,
+              shipment.worth(),
+              false,
+              payload));
+    }
+    return entries.get(entries.size() - shipment.count()).position();
+  }
+
+  private void onStored(Shipment shipment, long firstPosition) {
+    if (shipment.isUntilStored()) {
+      settle(shipment, null);
+      return;
+    }
+    for (int i = 0; i < shipment.count(); i++) {
+      callers.add(new Caller(firstPosition + i, shipment, i));
+    }
+  }
+
+  private void settle(Shipment shipment, @Nullable SendException failure) {
+    desk.onIoThread(() -> shipment.settle(0, shipment.count(), failure));
+  }
+
+  private SendException refusal(Transaction.Room room) {
+    return room == Transaction.Room.DISK_FULL
+        ? new SendException(Reason.NOT_STORED, false, desk.health.onDiskFull())
+        : new SendException(
+            Reason.FULL,
+            false,
+            "the store is at its limit of " + desk.settings.maxBytes() + " bytes");
+  }
+}

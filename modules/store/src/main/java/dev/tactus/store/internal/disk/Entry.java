@@ -1,0 +1,45 @@
+package dev.tactus.store.internal.disk;
+
+import dev.tactus.protocol.api.Limits;
+import java.nio.ByteBuffer;
+import java.util.zip.CRC32C;
+
+/**
+ * A stored message. Its times are on the store's clock.
+ *
+ * @param position its place in its queue
+ * @param marked whether an application may have seen it before it was stored
+ */
+public record Entry(
+    long position,
+    long epoch,
+    long sequence,
+    long storedNs,
+    long deadlineNs,
+    double worth,
+    boolean marked,
+    byte[] payload) {
+
+  private static final int HEAD_BYTES = 5 * Long.BYTES + 1;
+
+  /** Returns what a message of this size counts for. */
+  public static long cost(int payloadBytes) {
+    return (long) payloadBytes + Limits.BOOKKEEPING_BYTES;
+  }
+
+  public long cost() {
+    return cost(payload.length);
+  }
+
+  int checksum(byte[] salt) {
+    ByteBuffer head = ByteBuffer.allocate(HEAD_BYTES);
+    head.putLong(position).putLong(epoch).putLong(sequence).putLong(deadlineNs);
+    // Adding zero turns -0.0 into 0.0, as SQLite does.
+    head.putDouble(worth + 0.0).put((byte) (marked ? 1 : 0));
+    CRC32C crc = new CRC32C();
+    crc.update(salt);
+    crc.update(head.array());
+    crc.update(payload);
+    return (int) crc.getValue();
+  }
+}

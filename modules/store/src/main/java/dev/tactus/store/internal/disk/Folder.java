@@ -1,0 +1,115 @@
+package dev.tactus.store.internal.disk;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.sql.SQLException;
+
+/** The files of a store: how they come to be, and whether they can be trusted. */
+record Folder(Path path) {
+  private static final String DATABASE = "messages.db";
+
+  Path database() {
+    return path.resolve(DATABASE);
+  }
+
+  Path log() {
+    return path.resolve(DATABASE + "-wal");
+  }
+
+  /** Whether there is no trace of a store. */
+  boolean isNew() {
+    return !Files.exists(database())
+        && !Files.exists(log())
+        && !Files.exists(path.resolve(Witness.FILE));
+  }
+
+  /** Makes the folder if it is missing, for its owner alone, since payloads are not encrypted. */
+  void make() throws IOException {
+    if (Files.isDirectory(path)) {
+      return;
+    }
+    if (Files.exists(path)) {
+      throw new IllegalArgumentException("a store needs a folder, and " + path + " is a file");
+    }
+    Files.createDirectories(path);
+    if (isPosix()) {
+      Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
+      sync(path.resolve(".."));
+    }
+  }
+
+  /** Builds the database under another name, so that an empty or partial one always is damage. */
+  void create(String node) throws IOException, SQLException {
+    Path draft = path.resolve(DATABASE + ".new");
+    Files.deleteIfExists(draft);
+    try (Sql sql = new Sql(draft, "mode=rwc")) {
+      sql.run("PRAGMA page_size = " + Schema.PAGE_BYTES);
+      sql.run("PRAGMA journal_mode = MEMORY");
+      sql.run("PRAGMA auto_vacuum = INCREMENTAL");
+      sql.run("PRAGMA application_id = " + Schema.APPLICATION_ID);
+      Schema.migrate(sql, Schema.STEPS);
+      sql.update("INSERT INTO node VALUES (?, 0, 0, 0, 0, 0, 0)", node);
+      sql.run("PRAGMA journal_mode = WAL");
+    }
+    Files.move(draft, database());
+    if (isPosix()) {
+      sync(path);
+    }
+  }
+
+  /** Opens the database without changing it, once it is known to be whole, ours and not too new. */
+  Sql openToRead() throws IOException, SQLException {
+    long witnessed = Witness.read(path);
+    if (!Files.isRegularFile(database())) {
+      throw Mishaps.damaged(path, DATABASE + " is missing");
+    }
+    long size = Files.size(database());
+    boolean hasLog = Files.exists(log());
+    // A checkpoint that a full disk has cut short leaves part of a page, and the log mends that.
+    if (size == 0 || (size % Schema.PAGE_BYTES != 0 && !hasLog)) {
+      throw Mishaps.damaged(
+          path, DATABASE + " has " + size + " bytes, so it was cut short or overwritten");
+    }
+    // Without a log, even a reader would make one, unless it is told that nothing changes.
+    Sql sql = new Sql(database(), hasLog ? "mode=ro" : "mode=ro&immutable=1");
+    try {
+      checkFormat(sql);
+      long commits = Header.read(sql).commits();
+      if (commits < witnessed) {
+        throw new IOException(
+            ("the store in %s has lost its last %d of %d commits: %s or its log was cut short,"
+                    + " deleted or replaced by an older copy; to go on with what is left, delete the file '%s'")
+                .formatted(path, witnessed - commits, witnessed, DATABASE, Witness.FILE));
+      }
+      return sql;
+    } catch (IOException | SQLException e) {
+      sql.close();
+      throw e;
+    }
+  }
+
+  private void checkFormat(Sql sql) throws IOException, SQLException {
+    long format = sql.number("PRAGMA user_version");
+    if (sql.number("PRAGMA application_id") != Schema.APPLICATION_ID || format < 1) {
+      throw Mishaps.damaged(path, DATABASE + " is not a Tactus database");
+    }
+    if (format > Schema.STEPS.size()) {
+      throw new IOException(
+          "the store in %s has format %d, and this release reads up to format %d; use a newer release"
+              .formatted(path, format, Schema.STEPS.size()));
+    }
+  }
+
+  private boolean isPosix() {
+    return path.getFileSystem().supportedFileAttributeViews().contains("posix");
+  }
+
+  private static void sync(Path folder) throws IOException {
+    try (FileChannel channel = FileChannel.open(folder)) {
+      channel.force(true);
+    }
+  }
+}

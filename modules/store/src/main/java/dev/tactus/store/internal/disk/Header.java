@@ -1,0 +1,49 @@
+package dev.tactus.store.internal.disk;
+
+import java.sql.SQLException;
+import java.util.List;
+
+/**
+ * The one row of the table {@code node}, which each commit rewrites.
+ *
+ * @param clockNs the store's clock at the last commit
+ * @param wallNs the wall clock at the same moment
+ */
+public record Header(String name, long commits, long clockNs, long wallNs, Dead dead) {
+  /** The sum of the dead letters. */
+  public record Dead(long letters, long bytes, long evicted) {}
+
+  /** Returns the store's clock at a later wall time. Downtime is never negative. */
+  public long clockAt(long laterWallNs) {
+    return commits == 0 ? laterWallNs : clockNs + Math.max(0, laterWallNs - wallNs);
+  }
+
+  static Header read(Sql sql) throws SQLException {
+    List<Header> rows =
+        sql.list(
+            row ->
+                new Header(
+                    String.valueOf(row.getString(1)),
+                    row.getLong(2),
+                    row.getLong(3),
+                    row.getLong(4),
+                    new Dead(row.getLong(5), row.getLong(6), row.getLong(7))),
+            "SELECT name, commits, clock_ns, wall_ns, dead_letters, dead_bytes, dead_evicted FROM node");
+    if (rows.size() != 1) {
+      throw Mishaps.damage("it does not say which node it belongs to");
+    }
+    return rows.get(0);
+  }
+
+  void write(Sql sql) throws SQLException {
+    sql.update(
+        "UPDATE node SET commits = ?, clock_ns = ?, wall_ns = ?, dead_letters = ?, dead_bytes = ?,"
+            + " dead_evicted = ?",
+        commits,
+        clockNs,
+        wallNs,
+        dead.letters,
+        dead.bytes,
+        dead.evicted);
+  }
+}

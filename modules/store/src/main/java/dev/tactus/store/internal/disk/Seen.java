@@ -1,0 +1,96 @@
+package dev.tactus.store.internal.disk;
+
+import dev.tactus.protocol.wire.RangeSet;
+import java.nio.ByteBuffer;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.CRC32C;
+
+/** The table {@code seen}: the sequences that the inbox has taken, by sender, channel and epoch. */
+public final class Seen {
+  /** Beyond this, the streams that were quiet for longest are forgotten. */
+  private static final int MOST_STREAMS = 100_000;
+
+  private static final int NEW_STREAMS_BETWEEN_PRUNES = 1000;
+
+  private record Key(String peer, String channel, long epoch) {}
+
+  private record Row(int checksum, byte[] ranges) {}
+
+  private final Sql sql;
+  private final Map<Key, RangeSet> changed = new HashMap<>();
+  private int untilPrune = 1;
+
+  Seen(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** Returns a stream's sequences. What is added to them is written with the open transaction. */
+  public RangeSet of(Address address, long epoch) throws SQLException {
+    Key key = new Key(address.peer(), address.channel(), epoch);
+    RangeSet sequences = changed.get(key);
+    if (sequences == null) {
+      sequences = read(key);
+      changed.put(key, sequences);
+    }
+    return sequences;
+  }
+
+  void flush(long nowNs) throws SQLException {
+    for (Map.Entry<Key, RangeSet> each : changed.entrySet()) {
+      RangeSet sequences = each.getValue();
+      ByteBuffer ranges = ByteBuffer.allocate(sequences.rangeCount() * 2 * Long.BYTES);
+      for (int i = 0; i < sequences.rangeCount(); i++) {
+        ranges.putLong(sequences.start(i)).putLong(sequences.end(i));
+      }
+      Key key = each.getKey();
+      sql.update(
+          "INSERT OR REPLACE INTO seen VALUES (?, ?, ?, ?, ?, ?)",
+          key.peer,
+          key.channel,
+          key.epoch,
+          nowNs,
+          checksum(ranges.array()),
+          ranges.array());
+    }
+    changed.clear();
+    if (untilPrune <= 0) {
+      untilPrune = NEW_STREAMS_BETWEEN_PRUNES;
+      sql.update(
+          "DELETE FROM seen WHERE used_ns < (SELECT used_ns FROM seen ORDER BY used_ns DESC LIMIT 1 OFFSET ?)",
+          MOST_STREAMS);
+    }
+  }
+
+  void forget() {
+    changed.clear();
+  }
+
+  /** A damaged row counts as none: then a marked message may repeat, but none is dropped. */
+  private RangeSet read(Key key) throws SQLException {
+    List<Row> rows =
+        sql.list(
+            row -> new Row(row.getInt(1), Sql.blob(row, 2)),
+            "SELECT checksum, ranges FROM seen WHERE peer = ? AND channel = ? AND epoch = ?",
+            key.peer,
+            key.channel,
+            key.epoch);
+    RangeSet sequences = new RangeSet();
+    if (rows.isEmpty()) {
+      untilPrune--;
+    } else if (rows.get(0).checksum == checksum(rows.get(0).ranges)) {
+      for (ByteBuffer ranges = ByteBuffer.wrap(rows.get(0).ranges); ranges.hasRemaining(); ) {
+        sequences.add(ranges.getLong(), ranges.getLong());
+      }
+    }
+    return sequences;
+  }
+
+  static int checksum(byte[] bytes) {
+    CRC32C crc = new CRC32C();
+    crc.update(bytes);
+    return (int) crc.getValue();
+  }
+}
