@@ -1,0 +1,148 @@
+package dev.tactus.store;
+
+import java.util.Arrays;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.io.RandomAccessFile;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.nio.file.Files;
+import dev.tactus.Node;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import dev.tactus.store.internal.disk.Inspection;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FolderTest extends Rig {
+  private Path fill() {
+    Node a = start(a().store(store("a")));
+    storeNumbers(a, 0, 200, 1000);
+    a.close();
+    return temp.resolve("a/messages.db");
+  }
+
+  private void assertRefused(String folder, String words) {
+    assertThatThrownBy(() -> start(a().store(store(folder)))).isInstanceOf(UncheckedIOException.class).hasMessageContaining(words);
+  }
+
+  @Test
+  void aFolderServesOneNodeAtATimeAndOneNameForGood() {
+    Node a = start(a().store(store("a")));
+    assertRefused("a", "in use");
+    a.close();
+    assertThatThrownBy(() -> start(b().store(store("a")))).isInstanceOf(IllegalArgumentException.class).hasMessageContaining("belongs to the node 'a', not to 'b'");
+  }
+
+  @Test
+  void aFailedStartLetsGoOfTheFolderWhateverItsName() {
+    start(b());
+    Store store = store("a b?mode=ro#%41");
+    assertThatThrownBy(() -> start(a().bind(addressOfB).store(store))).hasMessageContaining("cannot bind");
+    storeNumbers(start(a().store(store)), 0, 1, 1);
+    assertThat(backlog(store)).isEqualTo(1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 100, 8192, 65_536, 100_001, 204_800})
+  void aTruncatedDatabaseIsRefused(int size) throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(fill().toFile(), "rw")) {
+      file.setLength(size);
+    }
+    assertRefused("a", "is damaged");
+  }
+
+  @Test
+  void anOverwrittenOrMissingDatabaseIsRefused() throws IOException {
+    Path database = fill();
+    byte[] noise = Files.readAllBytes(database);
+    Arrays.fill(noise, (byte) 'x');
+    Files.write(database, noise);
+    assertRefused("a", "is damaged");
+    Files.delete(database);
+    assertRefused("a", "messages.db is missing");
+  }
+
+  @Test
+  void aLogThatWasCutAfterACrashIsNoticed() throws IOException {
+    storeNumbers(start(a().store(store("a"))), 0, 10, 10);
+    copy(temp.resolve("a"), temp.resolve("crashed"));
+    Files.write(temp.resolve("crashed/messages.db-wal"), new byte[0]);
+    assertRefused("crashed", "has lost its last");
+
+    Files.delete(temp.resolve("crashed/witness"));
+    Store rest = store("crashed");
+    start(a().store(rest));
+    assertThat(backlog(rest)).isZero();
+  }
+
+  @Test
+  void aChangedByteMakesADeadLetterAndTheRestArrive() throws IOException {
+    Path database = fill();
+    byte[] bytes = Files.readAllBytes(database);
+    bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf("150      ") + 500] ^= 1;
+    Files.write(database, bytes);
+    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).containsExactly("channel 'c' to 'b' has 1 of 200 messages with a wrong checksum");
+
+    Store store = store("a");
+    start(a().store(store));
+    listen(b());
+    assertThat(takeTexts(199)).doesNotContain("150").endsWith("199");
+    until(() -> store.status().deadLetters() == 1);
+    assertThatThrownBy(() -> get(store.resendDeadLetter(1))).hasMessageContaining("damaged");
+  }
+
+  @Test
+  void anOverwrittenPageIsReportedAndStopsNewSends() throws IOException {
+    try (RandomAccessFile file = new RandomAccessFile(fill().toFile(), "rw")) {
+      file.seek(20 * 8192);
+      file.write(new byte[8192]);
+    }
+    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isNotEmpty();
+    Store store = store("a");
+    Node a = start(a().store(store));
+    until(() -> store.status().trouble().isPresent());
+    assertThat(failure(a.send("b", "c", bytes("x"), STORED))).hasMessageContaining("is damaged");
+  }
+
+  @Test
+  void missingRowsAreReported() throws Exception {
+    fill();
+    sql("a", "DELETE FROM messages WHERE id BETWEEN 10 AND 12");
+    Store store = store("a");
+    start(a().store(store));
+    listen(b());
+    until(() -> store.status().trouble().isPresent());
+    assertThat(store.status().trouble().orElseThrow()).contains("3 messages of channel 'c' to 'b' are missing");
+  }
+
+  @Test
+  void aNewerFormatIsRefusedUntouched() throws Exception {
+    Path database = fill();
+    sql("a", "PRAGMA user_version = 2");
+    byte[] before = Files.readAllBytes(database);
+    assertRefused("a", "has format 2, and this release reads up to format 1");
+    assertThat(database).hasBinaryContent(before);
+    assertThat(temp.resolve("a").toFile().list()).containsExactlyInAnyOrder("messages.db", "lock", "witness");
+  }
+
+  /** The sample was written by format 1, and is never to be written again. */
+  @Test
+  void aStoreOfFormatOneOpensForGood() throws IOException {
+    Files.createDirectories(temp.resolve("a"));
+    try (InputStream sample = FolderTest.class.getResourceAsStream("/format-1.db")) {
+      Files.copy(sample, temp.resolve("a/messages.db"));
+    }
+    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
+    Store store = store("a");
+    Node a = listen(a().store(store));
+    assertThat(takeTexts(1)).containsExactly("incoming");
+    listen(b());
+    assertThat(takeTexts(2)).containsExactly("first", "second");
+    assertThat(get(store.deadLetters(0, 10))).extracting(DeadLetter::reason).containsExactly("unwanted");
+    assertThat(get(store.deadLetterPayload(1))).contains(bytes("dead"));
+    get(a.send("b", "c", bytes("new")));
+  }
+}
