@@ -1,18 +1,19 @@
 package dev.tactus.store;
 
-import java.util.Arrays;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.io.RandomAccessFile;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import dev.tactus.Node;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tactus.Node;
 import dev.tactus.store.internal.disk.Inspection;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -25,7 +26,9 @@ class FolderTest extends Rig {
   }
 
   private void assertRefused(String folder, String words) {
-    assertThatThrownBy(() -> start(a().store(store(folder)))).isInstanceOf(UncheckedIOException.class).hasMessageContaining(words);
+    assertThatThrownBy(() -> start(a().store(store(folder))))
+        .isInstanceOf(UncheckedIOException.class)
+        .hasMessageContaining(words);
   }
 
   @Test
@@ -33,14 +36,17 @@ class FolderTest extends Rig {
     Node a = start(a().store(store("a")));
     assertRefused("a", "in use");
     a.close();
-    assertThatThrownBy(() -> start(b().store(store("a")))).isInstanceOf(IllegalArgumentException.class).hasMessageContaining("belongs to the node 'a', not to 'b'");
+    assertThatThrownBy(() -> start(b().store(store("a"))))
+        .isInstanceOf(IllegalArgumentException.class)
+        .hasMessageContaining("belongs to the node 'a', not to 'b'");
   }
 
   @Test
   void aFailedStartLetsGoOfTheFolderWhateverItsName() {
     start(b());
     Store store = store("a b?mode=ro#%41");
-    assertThatThrownBy(() -> start(a().bind(addressOfB).store(store))).hasMessageContaining("cannot bind");
+    assertThatThrownBy(() -> start(a().bind(addressOfB).store(store)))
+        .hasMessageContaining("cannot bind");
     storeNumbers(start(a().store(store)), 0, 1, 1);
     assertThat(backlog(store)).isEqualTo(1);
   }
@@ -84,7 +90,8 @@ class FolderTest extends Rig {
     byte[] bytes = Files.readAllBytes(database);
     bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf("150      ") + 500] ^= 1;
     Files.write(database, bytes);
-    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).containsExactly("channel 'c' to 'b' has 1 of 200 messages with a wrong checksum");
+    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage())
+        .containsExactly("channel 'c' to 'b' has 1 of 200 messages with a wrong checksum");
 
     Store store = store("a");
     start(a().store(store));
@@ -115,7 +122,8 @@ class FolderTest extends Rig {
     start(a().store(store));
     listen(b());
     until(() -> store.status().trouble().isPresent());
-    assertThat(store.status().trouble().orElseThrow()).contains("3 messages of channel 'c' to 'b' are missing");
+    assertThat(store.status().trouble().orElseThrow())
+        .contains("3 messages of channel 'c' to 'b' are missing");
   }
 
   @Test
@@ -125,7 +133,8 @@ class FolderTest extends Rig {
     byte[] before = Files.readAllBytes(database);
     assertRefused("a", "has format 2, and this release reads up to format 1");
     assertThat(database).hasBinaryContent(before);
-    assertThat(temp.resolve("a").toFile().list()).containsExactlyInAnyOrder("messages.db", "lock", "witness");
+    assertThat(temp.resolve("a").toFile().list())
+        .containsExactlyInAnyOrder("messages.db", "lock", "witness");
   }
 
   /** The sample was written by format 1, and is never to be written again. */
@@ -141,7 +150,9 @@ class FolderTest extends Rig {
     assertThat(takeTexts(1)).containsExactly("incoming");
     listen(b());
     assertThat(takeTexts(2)).containsExactly("first", "second");
-    assertThat(get(store.deadLetters(0, 10))).extracting(DeadLetter::reason).containsExactly("unwanted");
+    assertThat(get(store.deadLetters(0, 10)))
+        .extracting(DeadLetter::reason)
+        .containsExactly("unwanted");
     assertThat(get(store.deadLetterPayload(1))).contains(bytes("dead"));
     get(a.send("b", "c", bytes("new")));
   }

@@ -1,22 +1,23 @@
 package dev.tactus.store;
 
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.io.IOException;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.time.Duration;
-import dev.tactus.SendException;
-import dev.tactus.Node;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.AfterEach;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+
+import dev.tactus.Node;
+import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
+import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 /** Runs on a tmpfs of 8 MiB, which needs root. */
 class FullDiskTest extends Rig {
@@ -47,13 +48,15 @@ class FullDiskTest extends Rig {
   }
 
   private void fillDisk() {
-    assertThatThrownBy(() -> {
-      try (OutputStream out = Files.newOutputStream(disk.resolve("filler"))) {
-        for (int i = 0; i < 4096; i++) {
-          out.write(new byte[4096]);
-        }
-      }
-    }).isInstanceOf(IOException.class);
+    assertThatThrownBy(
+            () -> {
+              try (OutputStream out = Files.newOutputStream(disk.resolve("filler"))) {
+                for (int i = 0; i < 4096; i++) {
+                  out.write(new byte[4096]);
+                }
+              }
+            })
+        .isInstanceOf(IOException.class);
   }
 
   private static CompletableFuture<Void> store(Node a, int number) {
@@ -75,7 +78,8 @@ class FullDiskTest extends Rig {
     assertThat(stored).isBetween(50, 167);
     SendException refusal = failure(store(a, -1));
     assertThat(refusal).hasMessageContaining("is full");
-    assertThat(List.of(refusal.reason(), refusal.mayHaveBeenDelivered())).containsExactly(Reason.NOT_STORED, false);
+    assertThat(List.of(refusal.reason(), refusal.mayHaveBeenDelivered()))
+        .containsExactly(Reason.NOT_STORED, false);
 
     listen(b());
     assertThat(takeTexts(stored)).isEqualTo(numbers(0, stored));
@@ -106,9 +110,12 @@ class FullDiskTest extends Rig {
     listen(b().store(store));
     fillDisk();
     Node a = start(a());
-    List<CompletableFuture<Void>> sends = numbers(0, 20).stream().map(text -> a.send("b", "c", bytes(text))).toList();
+    List<CompletableFuture<Void>> sends =
+        numbers(0, 20).stream().map(text -> a.send("b", "c", bytes(text))).toList();
     until(() -> store.status().trouble().isPresent());
-    await().during(Duration.ofMillis(700)).until(() -> sends.stream().noneMatch(CompletableFuture::isDone) && received.isEmpty());
+    await()
+        .during(Duration.ofMillis(700))
+        .until(() -> sends.stream().noneMatch(CompletableFuture::isDone) && received.isEmpty());
 
     Files.delete(disk.resolve("filler"));
     sends.forEach(Rig::get);

@@ -1,17 +1,18 @@
 package dev.tactus.store;
 
-import java.util.List;
-import java.util.Arrays;
-import java.util.concurrent.CopyOnWriteArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.BulkSender;
+import dev.tactus.Message;
+import dev.tactus.Node;
+import dev.tactus.PendingMessage;
+import dev.tactus.SendOptions;
 import java.io.IOException;
 import java.time.Duration;
-import dev.tactus.Node;
-import dev.tactus.SendOptions;
-import dev.tactus.Message;
-import dev.tactus.PendingMessage;
-import dev.tactus.BulkSender;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class InboxTest extends Rig {
   @Test
@@ -29,7 +30,8 @@ class InboxTest extends Rig {
 
     listen(b().store(store("b")));
     Message again = take(1).get(0);
-    assertThat(List.of(again.id(), again.redelivered(), text(again))).containsExactly(two.id(), true, "two");
+    assertThat(List.of(again.id(), again.redelivered(), text(again)))
+        .containsExactly(two.id(), true, "two");
   }
 
   @Test
@@ -59,14 +61,18 @@ class InboxTest extends Rig {
     for (String text : List.of("fine", "flaky", "bad", "last")) {
       get(a.send("b", "c", bytes(text)));
     }
-    b.subscribe("c", message -> {
-      String text = text(message);
-      calls.add(text + (message.redelivered() ? "*" : ""));
-      Arrays.fill(message.payload(), (byte) '!');
-      if (text.equals("bad") ? calls.size() < 7 : text.equals("flaky") && !message.redelivered()) {
-        throw new IOException("no " + text);
-      }
-    });
+    b.subscribe(
+        "c",
+        message -> {
+          String text = text(message);
+          calls.add(text + (message.redelivered() ? "*" : ""));
+          Arrays.fill(message.payload(), (byte) '!');
+          if (text.equals("bad")
+              ? calls.size() < 7
+              : text.equals("flaky") && !message.redelivered()) {
+            throw new IOException("no " + text);
+          }
+        });
     until(() -> backlog(store) == 0);
     assertThat(calls).containsExactly("fine", "flaky", "flaky*", "bad", "bad*", "bad*", "last");
 
@@ -82,7 +88,9 @@ class InboxTest extends Rig {
   @Test
   void deadLettersAreBoundedAndCanBeDropped() {
     Store store = Store.builder(temp).maxDeadLetters(3).build();
-    start(b().store(store)).messages().subscribeConfirmingLater(message -> message.reject(text(message)));
+    start(b().store(store))
+        .messages()
+        .subscribeConfirmingLater(message -> message.reject(text(message)));
     Node a = start(a());
     numbers(0, 5).forEach(text -> a.send("b", "c", bytes(text)));
     until(() -> store.status().deadLettersEvicted() == 2);
@@ -91,7 +99,9 @@ class InboxTest extends Rig {
     assertThat(letters).extracting(DeadLetter::reason).containsExactly("2", "3", "4");
     assertThat(get(store.dropDeadLetter(letters.get(1).id()))).isTrue();
     assertThat(get(store.dropDeadLetter(letters.get(1).id()))).isFalse();
-    assertThat(get(store.deadLetters(letters.get(0).id(), 10))).extracting(DeadLetter::reason).containsExactly("4");
+    assertThat(get(store.deadLetters(letters.get(0).id(), 10)))
+        .extracting(DeadLetter::reason)
+        .containsExactly("4");
   }
 
   @Test

@@ -1,21 +1,22 @@
 package dev.tactus.store;
 
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.tactus.Message;
+import dev.tactus.Node;
+import dev.tactus.SendException;
+import dev.tactus.SendException.Reason;
+import dev.tactus.SendOptions;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
-import dev.tactus.SendException;
-import dev.tactus.Node;
-import dev.tactus.SendOptions;
-import dev.tactus.Message;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import dev.tactus.SendException.Reason;
-import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 
 class OutboxTest extends Rig {
   @Test
@@ -45,7 +46,8 @@ class OutboxTest extends Rig {
 
     get(a.send("b", "c", new byte[0]));
     assertThat(failure(a.send("b", "c", bytes("bad"))).reason()).isEqualTo(Reason.REJECTED);
-    assertThat(failure(a.send("x", "c", bytes("?"), STORED)).reason()).isEqualTo(Reason.UNKNOWN_PEER);
+    assertThat(failure(a.send("x", "c", bytes("?"), STORED)).reason())
+        .isEqualTo(Reason.UNKNOWN_PEER);
     assertThat(store.status().usedBytes()).isZero();
   }
 
@@ -68,7 +70,9 @@ class OutboxTest extends Rig {
     Store store = store("a");
     Node a = start(a().maxPeerBytes(1 << 16).store(store));
     storeNumbers(a, 0, 200, 1000);
-    SendException late = failure(a.send("b", "c", bytes("x"), SendOptions.DEFAULT.withDeadline(Duration.ofMillis(50))));
+    SendException late =
+        failure(
+            a.send("b", "c", bytes("x"), SendOptions.DEFAULT.withDeadline(Duration.ofMillis(50))));
     assertThat(late.reason()).isEqualTo(Reason.EXPIRED);
     assertThat(late.mayHaveBeenDelivered()).isFalse();
     storeNumbers(a, 200, 201, 1);
@@ -93,7 +97,8 @@ class OutboxTest extends Rig {
     listen(b());
     Message left = take(1).get(0);
     assertThat(text(left)).isEqualTo("long");
-    assertThat(left.timeLeft().orElseThrow()).isBetween(Duration.ofMinutes(55), Duration.ofMinutes(61));
+    assertThat(left.timeLeft().orElseThrow())
+        .isBetween(Duration.ofMinutes(55), Duration.ofMinutes(61));
     until(() -> store.status().deadLetters() == 1);
     DeadLetter letter = get(store.deadLetters(0, 10)).get(0);
     assertThat(letter.cause()).isEqualTo(DeadLetter.Cause.EXPIRED);
@@ -120,7 +125,8 @@ class OutboxTest extends Rig {
   @Test
   void theLimitPushesBackLeavesRoomForOtherPeersAndIsReused() throws IOException {
     Store store = Store.builder(temp).maxBytes(1 << 20).build();
-    Node a = start(a().peer("other", "127.0.0.1:" + freePort()).maxMessageBytes(1 << 16).store(store));
+    Node a =
+        start(a().peer("other", "127.0.0.1:" + freePort()).maxMessageBytes(1 << 16).store(store));
     byte[] payload = new byte[50_000];
     int stored = 0;
     CompletableFuture<Void> send = a.trySend("b", "c", payload, STORED);
@@ -147,8 +153,13 @@ class OutboxTest extends Rig {
     SimpleMeterRegistry registry = new SimpleMeterRegistry();
     Node a = start(a().meterRegistry(registry).store(store("a")));
     storeNumbers(a, 0, 3, 72);
-    assertThat(registry.get("tactus.store.backlog.bytes").tag("direction", "outbox").gauge().value()).isEqualTo(600);
-    until(() -> registry.get("tactus.store.backlog.age").tag("direction", "outbox").gauge().value() > 0);
+    assertThat(
+            registry.get("tactus.store.backlog.bytes").tag("direction", "outbox").gauge().value())
+        .isEqualTo(600);
+    until(
+        () ->
+            registry.get("tactus.store.backlog.age").tag("direction", "outbox").gauge().value()
+                > 0);
     a.close();
     assertThat(registry.find("tactus.store.healthy").gauge()).isNull();
   }
@@ -156,6 +167,7 @@ class OutboxTest extends Rig {
   @Test
   void withoutAStoreNothingIsReportedStored() {
     Node a = start(a());
-    assertThatThrownBy(() -> a.send("b", "c", bytes("x"), STORED)).hasMessageContaining("needs a store");
+    assertThatThrownBy(() -> a.send("b", "c", bytes("x"), STORED))
+        .hasMessageContaining("needs a store");
   }
 }

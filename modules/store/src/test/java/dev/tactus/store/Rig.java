@@ -1,38 +1,38 @@
 package dev.tactus.store;
 
-import java.util.List;
-import java.util.ArrayList;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.Callable;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.time.Duration;
-import java.sql.SQLException;
-import java.sql.DriverManager;
-import java.sql.Connection;
-import java.sql.Statement;
-import dev.tactus.SendException;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.awaitility.Awaitility.await;
+
+import dev.tactus.BulkSender;
+import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
+import dev.tactus.SendException;
 import dev.tactus.SendOptions;
-import dev.tactus.Message;
-import dev.tactus.BulkSender;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import static org.assertj.core.api.Assertions.catchThrowable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
-import org.junit.jupiter.api.function.Executable;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.io.TempDir;
 
 /** A sender "a" and a receiver "b", each of which can start again in its folder and on its port. */
 abstract class Rig {
@@ -139,7 +139,9 @@ abstract class Rig {
   }
 
   void sql(String folder, String statement) throws SQLException {
-    try (Connection connection = DriverManager.getConnection("jdbc:sqlite:" + temp.resolve(folder).resolve("messages.db"));
+    try (Connection connection =
+            DriverManager.getConnection(
+                "jdbc:sqlite:" + temp.resolve(folder).resolve("messages.db"));
         Statement each = connection.createStatement()) {
       each.executeUpdate(statement);
     }

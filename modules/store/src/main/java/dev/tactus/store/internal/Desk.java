@@ -32,6 +32,9 @@ final class Desk {
   /** Whether the node is closing. */
   boolean draining;
 
+  /** What the disk last had no room for. It counts as full until it has that much. */
+  long refusedBytes;
+
   private final List<Runnable> forIoThread = new ArrayList<>();
   private volatile Depot.@Nullable Host host;
   private long commitDueNs = Time.NEVER;

@@ -45,6 +45,7 @@ final class Transaction {
     }
     if (cost > diskRoom) {
       diskFull = true;
+      desk.refusedBytes = Math.min(cost, ENOUGH_BYTES);
       return Room.DISK_FULL;
     }
     added += cost;
@@ -60,7 +61,7 @@ final class Transaction {
     desk.holdings.update(desk.database.header().dead());
     if (diskFull) {
       desk.health.onDiskFull();
-    } else if (added > 0 || diskRoom >= ENOUGH_BYTES) {
+    } else if (added > 0 || diskRoom > desk.refusedBytes) {
       desk.health.onRecovered();
     }
     consequences.forEach(Runnable::run);
