@@ -9,6 +9,7 @@ import dev.tactus.cli.plan.PlanCommand;
 import dev.tactus.cli.plan.SimulateCommand;
 import dev.tactus.cli.sidecar.SidecarCommand;
 import dev.tactus.cli.sidecar.StatusCommand;
+import dev.tactus.cli.store.StoreCommand;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import picocli.CommandLine;
@@ -36,6 +37,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       PlanCommand.class,
       SimulateCommand.class,
       ChaosCommand.class,
+      StoreCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Main {

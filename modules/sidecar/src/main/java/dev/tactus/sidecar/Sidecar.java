@@ -6,6 +6,7 @@ import dev.tactus.sidecar.core.Hub;
 import dev.tactus.sidecar.core.Settings;
 import dev.tactus.sidecar.http.Api;
 import dev.tactus.sidecar.mqtt.Broker;
+import dev.tactus.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
@@ -48,8 +49,12 @@ public final class Sidecar implements AutoCloseable {
   private boolean closed;
 
   private Sidecar(
-      Node node, PrometheusMeterRegistry registry, Settings settings, Credentials credentials) {
-    hub = new Hub(node, loop, settings, credentials);
+      Node node,
+      @Nullable Store store,
+      PrometheusMeterRegistry registry,
+      Settings settings,
+      Credentials credentials) {
+    hub = new Hub(node, store, loop, settings, credentials);
     api = new Api(hub, registry, errands);
     broker = new Broker(hub);
     meters = new SidecarMeters(registry, node.name());
@@ -66,8 +71,21 @@ public final class Sidecar implements AutoCloseable {
   public static Sidecar start(
       Node node, PrometheusMeterRegistry registry, Settings settings, Credentials credentials)
       throws IOException {
+    return start(node, null, registry, settings, credentials);
+  }
+
+  /**
+   * Serves a node as the other {@code start} does, and with it the store that the node has open.
+   */
+  public static Sidecar start(
+      Node node,
+      @Nullable Store store,
+      PrometheusMeterRegistry registry,
+      Settings settings,
+      Credentials credentials)
+      throws IOException {
     settings.check(credentials);
-    Sidecar sidecar = new Sidecar(node, registry, settings, credentials);
+    Sidecar sidecar = new Sidecar(node, store, registry, settings, credentials);
     try {
       sidecar.open();
     } catch (IOException e) {

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -87,7 +88,13 @@ record Config(SidecarOptions options, Credentials credentials, Map<String, Strin
   private static void checkAlone(Setting setting) {
     SidecarOptions alone = probe();
     new Keys(alone).set(setting);
-    setting.blame(() -> List.of(alone.builder(), alone.settings(), alone.logging()));
+    setting.blame(
+        () ->
+            List.of(
+                alone.builder(),
+                alone.settings(),
+                alone.logging(),
+                Optional.ofNullable(alone.store())));
   }
 
   private static SidecarOptions probe() {

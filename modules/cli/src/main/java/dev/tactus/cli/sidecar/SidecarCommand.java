@@ -5,6 +5,7 @@ import dev.tactus.NodeBuilder;
 import dev.tactus.PeerListener;
 import dev.tactus.cli.node.NodeRun;
 import dev.tactus.sidecar.Sidecar;
+import dev.tactus.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.util.NetUtil;
@@ -79,9 +80,13 @@ public final class SidecarCommand implements Callable<Integer> {
 
     PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     NodeBuilder builder = options.builder().meterRegistry(registry).listener(SidecarCommand::log);
+    Store store = options.store();
+    if (store != null) {
+      builder.store(store);
+    }
     try (NodeRun run = NodeRun.start(builder, options.node.report);
         Sidecar sidecar =
-            Sidecar.start(run.node(), registry, options.settings(), config.credentials())) {
+            Sidecar.start(run.node(), store, registry, options.settings(), config.credentials())) {
       reloader.complete(new Reloader(sources, config, run.node(), sidecar));
       announce(run.node(), sidecar, config.credentials().tls() == null ? "" : "s");
       LOG.info("Draining for up to {} on {}", options.drainTimeout, stop.join());

@@ -7,6 +7,8 @@ import dev.tactus.cli.node.NodeOptions;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.internal.HostPort;
 import dev.tactus.sidecar.core.Settings;
+import dev.tactus.store.Store;
+import dev.tactus.store.StoreBuilder;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -32,6 +34,21 @@ final class SidecarOptions {
 
   @Option(names = "--mqtt", paramLabel = "HOST:PORT", description = "Serves MQTT there.")
   @Nullable String mqtt;
+
+  @Option(
+      names = "--data-dir",
+      paramLabel = "FOLDER",
+      description = "Keeps messages there, through a crash.")
+  @Nullable Path dataDir;
+
+  @Option(
+      names = "--max-store-bytes",
+      paramLabel = "SIZE",
+      description = "What that folder may hold. Default: 4GiB.")
+  @Nullable String maxStoreBytes;
+
+  @Option(names = "--max-dead-letters", paramLabel = "N", description = "Default: 10000.")
+  @Nullable String maxDeadLetters;
 
   @Option(
       names = "--token-file",
@@ -127,6 +144,23 @@ final class SidecarOptions {
       builder.maxChannels(toInt(Units.whole("--max-channels", maxChannels)));
     }
     return builder;
+  }
+
+  /**
+   * Returns the store, not yet opened, or null without a folder. It checks its limits either way.
+   */
+  @Nullable Store store() {
+    StoreBuilder store = Store.builder(dataDir == null ? Path.of("") : dataDir);
+    if (maxStoreBytes != null) {
+      store.maxBytes(Sizes.bytes("--max-store-bytes", maxStoreBytes));
+    }
+    if (maxDeadLetters != null) {
+      store.maxDeadLetters(toInt(Units.whole("--max-dead-letters", maxDeadLetters)));
+    }
+    if (dataDir != null && dataDir.toString().isEmpty()) {
+      throw new IllegalArgumentException("--data-dir is empty; name a folder");
+    }
+    return dataDir == null ? null : store.build();
   }
 
   Settings settings() {

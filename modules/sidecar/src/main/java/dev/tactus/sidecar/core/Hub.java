@@ -2,14 +2,18 @@ package dev.tactus.sidecar.core;
 
 import dev.tactus.Node;
 import dev.tactus.sidecar.mailbox.Mailbox;
+import dev.tactus.store.Store;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** The parts that all connections share. Only the loop may use those that change. */
 public final class Hub {
   private final Node node;
+  private final @Nullable Store store;
   private final EventLoop loop;
   private final Settings settings;
   private final Mailbox mailbox = new Mailbox();
@@ -18,8 +22,14 @@ public final class Hub {
   private volatile Credentials credentials;
   private volatile boolean draining;
 
-  public Hub(Node node, EventLoop loop, Settings settings, Credentials credentials) {
+  public Hub(
+      Node node,
+      @Nullable Store store,
+      EventLoop loop,
+      Settings settings,
+      Credentials credentials) {
     this.node = node;
+    this.store = store;
     this.loop = loop;
     this.settings = settings;
     this.credentials = credentials;
@@ -30,6 +40,10 @@ public final class Hub {
 
   public Node node() {
     return node;
+  }
+
+  public Optional<Store> store() {
+    return Optional.ofNullable(store);
   }
 
   public EventLoop loop() {

@@ -76,6 +76,9 @@ final class AdminRoutes {
             .put("name", node.name())
             .put("draining", hub.isDraining())
             .putPOJO("mailbox", hub.mailbox().tidy());
+    if (!hub.isDraining()) {
+      hub.store().ifPresent(store -> status.set("store", StoreRoutes.toJson(store.status())));
+    }
     return CompletableFuture.supplyAsync(
         () ->
             Response.json(200, status.putRawValue("ledger", new RawValue(node.ledger().toJson()))),

@@ -37,6 +37,7 @@ public final class Api {
             taking.routes(),
             new VerdictRoutes(hub).routes(),
             new AdminRoutes(hub, registry, errands).routes(),
+            new StoreRoutes(hub).routes(),
             Assets.routes())
         .flatMap(List::stream)
         .forEach(route -> patterns.put(route, route.segments()));

@@ -17,6 +17,7 @@ import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -236,6 +237,9 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     }
     if (cause instanceof IllegalArgumentException) {
       return Problem.badRequest(cause.getMessage());
+    }
+    if (cause instanceof UncheckedIOException) {
+      return new Problem(507, "not-stored", cause.getMessage());
     }
     LOG.error("An HTTP request failed", cause);
     return new Problem(500, "internal", "the request failed: " + cause);

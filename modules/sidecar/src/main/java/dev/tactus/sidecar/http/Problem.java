@@ -46,6 +46,7 @@ final class Problem extends RuntimeException {
           case REJECTED -> 422;
           case FULL, TOO_MANY_CHANNELS -> 429;
           case EXPIRED, NOT_WORTH_IT -> 504;
+          case NOT_STORED -> 507;
           default -> 503;
         };
     String reason = failure.reason().name().toLowerCase(Locale.ROOT).replace('_', '-');

@@ -14,15 +14,14 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
+import java.util.function.BiFunction;
 
 /** Sends one message or a batch, and answers once each has its outcome. */
 final class SendRoutes {
   private static final String PATH = "/v1/peers/{peer}/channels/{channel}";
-  private static final String[] PARAMETERS = {"deadline", "worth"};
+  private static final String[] PARAMETERS = {"deadline", "worth", "wait"};
   private static final String EXAMPLE =
       "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
-  private static final Response CONFIRMED = Response.json(200, Json.object().put("status", 200));
 
   private final Hub hub;
   private final Retries retries = new Retries();
@@ -57,9 +56,11 @@ final class SendRoutes {
   private CompletableFuture<Retries.Outcome> send(
       Request request,
       List<byte[]> payloads,
-      Function<List<Optional<SendException>>, Response> answer) {
+      BiFunction<List<Optional<SendException>>, Integer, Response> answer) {
     Destination to = new Destination(request.path("peer"), request.path("channel"));
-    SendOptions options = options(request);
+    boolean untilStored = isUntilStored(request);
+    SendOptions options = untilStored ? options(request).untilStored() : options(request);
+    int success = untilStored ? 202 : 200;
     List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
     SendException refusal = null;
     for (byte[] payload : payloads) {
@@ -79,7 +80,8 @@ final class SendRoutes {
     }
     return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
         .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
-        .thenApply(ends -> new Retries.Outcome(answer.apply(ends), anyMayHaveArrived(ends)));
+        .thenApply(
+            ends -> new Retries.Outcome(answer.apply(ends, success), anyMayHaveArrived(ends)));
   }
 
   private static boolean anyMayHaveArrived(List<Optional<SendException>> failures) {
@@ -87,20 +89,37 @@ final class SendRoutes {
         .anyMatch(failure -> failure.map(SendException::mayHaveBeenDelivered).orElse(true));
   }
 
-  private static Response answerOne(List<Optional<SendException>> failures) {
-    return failures.get(0).map(failure -> Problem.of(failure).toResponse()).orElse(CONFIRMED);
+  private static Response answerOne(List<Optional<SendException>> failures, int success) {
+    return failures
+        .get(0)
+        .map(failure -> Problem.of(failure).toResponse())
+        .orElseGet(() -> Response.json(success, Json.object().put("status", success)));
   }
 
-  private static Response answerBatch(List<Optional<SendException>> failures) {
+  private static Response answerBatch(List<Optional<SendException>> failures, int success) {
     ObjectNode body = Json.object();
     ArrayNode results = body.putArray("results");
     for (Optional<SendException> failure : failures) {
       results.add(
           failure.isPresent()
               ? Problem.of(failure.get()).toJson()
-              : Json.object().put("status", 200));
+              : Json.object().put("status", success));
     }
-    return Response.json(failures.stream().allMatch(Optional::isEmpty) ? 200 : 207, body);
+    return Response.json(failures.stream().allMatch(Optional::isEmpty) ? success : 207, body);
+  }
+
+  private boolean isUntilStored(Request request) {
+    String wait = request.parameter("wait").orElse("confirmed");
+    if (wait.equals("confirmed")) {
+      return false;
+    }
+    if (!wait.equals("stored")) {
+      throw Problem.badRequest("wait must be 'confirmed' or 'stored', but is '" + wait + "'");
+    }
+    if (hub.store().isEmpty()) {
+      throw Problem.badRequest("wait=stored needs a store; start the sidecar with --data-dir");
+    }
+    return true;
   }
 
   private static SendOptions options(Request request) {

@@ -19,6 +19,7 @@ paths:
         - $ref: "#/components/parameters/channel"
         - $ref: "#/components/parameters/deadline"
         - $ref: "#/components/parameters/worth"
+        - $ref: "#/components/parameters/until"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         content:
@@ -29,11 +30,17 @@ paths:
           content:
             application/json:
               schema: {$ref: "#/components/schemas/Success"}
+        "202":
+          description: Stored, with wait=stored.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Success"}
         "404": {$ref: "#/components/responses/Problem", description: No peer has that name.}
         "413": {$ref: "#/components/responses/Problem", description: The message is too large.}
         "422": {$ref: "#/components/responses/Problem", description: "The consumer rejected it, or the key was used with another body."}
         "429": {$ref: "#/components/responses/Problem", description: Too much is unconfirmed.}
         "504": {$ref: "#/components/responses/Problem", description: "The deadline passed, or waiting is not worth it."}
+        "507": {$ref: "#/components/responses/Problem", description: "The store's disk is full, failing or damaged."}
         default: {$ref: "#/components/responses/Problem"}
   /v1/peers/{peer}/channels/{channel}/batch:
     post:
@@ -44,6 +51,7 @@ paths:
         - $ref: "#/components/parameters/channel"
         - $ref: "#/components/parameters/deadline"
         - $ref: "#/components/parameters/worth"
+        - $ref: "#/components/parameters/until"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         required: true
@@ -67,6 +75,7 @@ paths:
                       base64: {type: string, contentEncoding: base64}
       responses:
         "200": {$ref: "#/components/responses/Results", description: All were confirmed.}
+        "202": {$ref: "#/components/responses/Results", description: "All were stored, with wait=stored."}
         "207": {$ref: "#/components/responses/Results", description: At least one failed.}
         default: {$ref: "#/components/responses/Problem"}
   /v1/channels/{channel}/next:
@@ -235,7 +244,79 @@ paths:
                       leased: {type: integer}
                       offeredAgain: {type: integer}
                       oldestWaitMs: {type: number}
+                  store: {$ref: "#/components/schemas/Store"}
                   ledger: {$ref: "#/components/schemas/Ledger"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/store:
+    get:
+      operationId: store
+      summary: Returns what the store holds. Without --data-dir, this and the dead letters give 404.
+      responses:
+        "200":
+          description: The sums, and the 100 oldest backlogs.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Store"}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/store/outbox/{peer}:
+    delete:
+      operationId: discardOutbox
+      summary: Deletes the stored messages for a peer that was removed.
+      parameters:
+        - $ref: "#/components/parameters/peer"
+      responses:
+        "200":
+          description: How many were deleted.
+          content:
+            application/json:
+              schema: {type: object, properties: {discarded: {type: integer}}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/dead-letters:
+    get:
+      operationId: deadLetters
+      summary: Lists stored messages that failed, oldest first.
+      parameters:
+        - {name: after, in: query, description: The last id of the previous page., schema: {type: integer, default: 0}}
+        - {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 1000, default: 100}}
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  deadLetters: {type: array, items: {$ref: "#/components/schemas/DeadLetter"}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/dead-letters/{number}:
+    get:
+      operationId: deadLetterPayload
+      summary: Returns a dead letter's payload.
+      parameters:
+        - $ref: "#/components/parameters/number"
+      responses:
+        "200":
+          description: The payload.
+          content:
+            application/octet-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: dropDeadLetter
+      summary: Deletes a dead letter.
+      parameters:
+        - $ref: "#/components/parameters/number"
+      responses:
+        "204": {description: Deleted.}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/dead-letters/{number}/resend:
+    post:
+      operationId: resendDeadLetter
+      summary: Puts a dead letter back at the end of its channel, with no deadline.
+      parameters:
+        - $ref: "#/components/parameters/number"
+      responses:
+        "204": {description: It is stored again.}
+        "409": {$ref: "#/components/responses/Problem", description: "It is damaged, or its channel has no room."}
         default: {$ref: "#/components/responses/Problem"}
   /metrics:
     get:
@@ -277,6 +358,12 @@ components:
   securitySchemes:
     token: {type: http, scheme: bearer, description: Needed whenever the sidecar has a token.}
   parameters:
+    until:
+      name: wait
+      in: query
+      description: When to answer. "stored" needs --data-dir, and gives 202.
+      schema: {enum: [confirmed, stored], default: confirmed}
+    number: {name: number, in: path, required: true, description: A dead letter's id., schema: {type: integer}}
     peer: {name: peer, in: path, required: true, schema: {type: string}}
     channel: {name: channel, in: path, required: true, schema: {type: string}}
     id: {name: id, in: path, required: true, schema: {$ref: "#/components/schemas/Id"}}
@@ -331,6 +418,39 @@ components:
                     - $ref: "#/components/schemas/Success"
                     - $ref: "#/components/schemas/Problem"
   schemas:
+    Store:
+      type: object
+      properties:
+        usedBytes: {type: integer}
+        maxBytes: {type: integer}
+        outboxMessages: {type: integer}
+        inboxMessages: {type: integer}
+        deadLetters: {type: integer}
+        deadLettersEvicted: {type: integer}
+        trouble: {type: string, description: "Why it takes no messages, or empty."}
+        backlogs:
+          type: array
+          items:
+            type: object
+            properties:
+              direction: {enum: [outbox, inbox]}
+              peer: {type: string}
+              channel: {type: string}
+              messages: {type: integer}
+              bytes: {type: integer}
+              ageMs: {type: integer}
+    DeadLetter:
+      type: object
+      properties:
+        id: {type: integer}
+        direction: {enum: [outbox, inbox]}
+        peer: {type: string}
+        channel: {type: string}
+        bytes: {type: integer}
+        cause: {type: string, examples: [expired, not-worth-it, rejected, too-large, damaged]}
+        reason: {type: string}
+        mayHaveBeenDelivered: {type: boolean}
+        failedAt: {type: string, format: date-time}
     Id: {type: string, pattern: "^[A-Za-z0-9._-]+$", description: The same each time that a message is offered.}
     Success:
       type: object

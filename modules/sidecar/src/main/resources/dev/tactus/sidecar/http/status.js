@@ -168,7 +168,32 @@ function chooseCards(peers) {
   return chosen;
 }
 
-function show({ name, mailbox, ledger }) {
+// Writes a value in the largest of the units that it fills.
+function scaled(value, units) {
+  const [size, unit] = units.findLast(([least]) => value >= least) ?? units[0];
+  return `${Number((value / size).toPrecision(3))} ${unit}`;
+}
+const size = (bytes) => scaled(bytes, [[1, "B"], [2 ** 10, "KiB"], [2 ** 20, "MiB"], [2 ** 30, "GiB"]]);
+const span = (ms) => scaled(ms, [[1, "ms"], [1e3, "s"], [6e4, "min"], [36e5, "h"], [864e5, "d"]]);
+
+function showStore(store) {
+  element("store").hidden = !store;
+  if (!store) return;
+  element("stored").textContent = `${store.outboxMessages} in the outbox · ${store.inboxMessages} in the inbox · ` +
+    `${store.deadLetters} dead letters · ${size(store.usedBytes)} of ${size(store.maxBytes)}`;
+  element("store-trouble").textContent = store.trouble;
+  element("backlog").hidden = store.backlogs.length === 0;
+  const body = element("backlog").tBodies[0];
+  body.replaceChildren();
+  for (const { direction, peer, channel, messages, bytes, ageMs } of store.backlogs.slice(0, MOST_CARDS)) {
+    const row = body.insertRow();
+    [`${direction === "outbox" ? "to" : "from"} ${peer}`, channel, messages, size(bytes), span(ageMs)]
+      .forEach((text) => { row.insertCell().textContent = text; });
+  }
+}
+
+function show({ name, mailbox, store, ledger }) {
+  showStore(store);
   const peers = new Map(Object.entries(ledger.peers));
   const up = [...peers.values()].filter((page) => page.state === "up").length;
   const age = mailbox.waiting ? ` (the oldest for ${format(mailbox.oldestWaitMs / 1000)} s)` : "";

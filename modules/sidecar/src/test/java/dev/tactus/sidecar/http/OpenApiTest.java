@@ -54,7 +54,7 @@ class OpenApiTest {
   private static List<String> real(Node node) {
     Duration second = Duration.ofSeconds(1);
     Settings settings = new Settings(new InetSocketAddress(0), null, second, second, second, 1);
-    Hub hub = new Hub(node, new DefaultEventLoop(), settings, Credentials.NONE);
+    Hub hub = new Hub(node, null, new DefaultEventLoop(), settings, Credentials.NONE);
     return new Api(hub, new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), Runnable::run)
         .routes().stream()
             .filter(route -> !route.path().startsWith("/assets/"))

@@ -1,0 +1,163 @@
+package dev.tactus.sidecar.http;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.faults.internal.Units;
+import dev.tactus.sidecar.core.Hub;
+import dev.tactus.store.Backlog;
+import dev.tactus.store.DeadLetter;
+import dev.tactus.store.Direction;
+import dev.tactus.store.Store;
+import dev.tactus.store.StoreStatus;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** The store's backlog and dead letters. */
+final class StoreRoutes {
+  private static final String LETTERS = "/v1/dead-letters";
+  private static final int PAGE = 100;
+
+  /** The status lists the oldest backlogs, and sums all. */
+  private static final int MOST_BACKLOGS = 100;
+
+  private final Hub hub;
+
+  StoreRoutes(Hub hub) {
+    this.hub = hub;
+  }
+
+  List<Route> routes() {
+    return List.of(
+        Route.of(
+            "GET",
+            "/v1/store",
+            request ->
+                CompletableFuture.completedFuture(Response.json(200, toJson(store().status())))),
+        Route.of("DELETE", "/v1/store/outbox/{peer}", this::discard),
+        Route.of("GET", LETTERS, this::list).withParameters("after", "limit"),
+        Route.of("GET", LETTERS + "/{number}", this::read),
+        Route.of(
+            "DELETE",
+            LETTERS + "/{number}",
+            request -> store().dropDeadLetter(id(request)).thenApply(StoreRoutes::done)),
+        Route.of("POST", LETTERS + "/{number}/resend", this::resend));
+  }
+
+  static ObjectNode toJson(StoreStatus status) {
+    ObjectNode json =
+        Json.object()
+            .put("usedBytes", status.usedBytes())
+            .put("maxBytes", status.maxBytes())
+            .put("deadLetters", status.deadLetters())
+            .put("deadLettersEvicted", status.deadLettersEvicted())
+            .put("trouble", status.trouble().orElse(""));
+    for (Direction direction : Direction.values()) {
+      Stream<Backlog> half =
+          status.backlogs().stream().filter(each -> each.direction() == direction);
+      json.put(word(direction) + "Messages", half.mapToLong(Backlog::messages).sum());
+    }
+    ArrayNode backlogs = json.putArray("backlogs");
+    status.backlogs().stream()
+        .sorted(Comparator.comparing(Backlog::age).reversed())
+        .limit(MOST_BACKLOGS)
+        .forEach(
+            each ->
+                backlogs
+                    .addObject()
+                    .put("direction", word(each.direction()))
+                    .put("peer", each.peer())
+                    .put("channel", each.channel())
+                    .put("messages", each.messages())
+                    .put("bytes", each.bytes())
+                    .put("ageMs", each.age().toMillis()));
+    return json;
+  }
+
+  private CompletableFuture<Response> discard(Request request) {
+    return store()
+        .discardOutbox(request.path("peer"))
+        .thenApply(count -> Response.json(200, Json.object().put("discarded", count)));
+  }
+
+  private CompletableFuture<Response> list(Request request) {
+    long after = request.parameter("after").map(text -> Units.whole("after", text)).orElse(0L);
+    long limit =
+        request.parameter("limit").map(text -> Units.whole("limit", text)).orElse((long) PAGE);
+    if (limit < 1 || limit > Json.MAX_BATCH) {
+      throw Problem.badRequest("limit must be from 1 to " + Json.MAX_BATCH + ", but is " + limit);
+    }
+    return store().deadLetters(after, (int) limit).thenApply(StoreRoutes::page);
+  }
+
+  private static Response page(List<DeadLetter> letters) {
+    ObjectNode body = Json.object();
+    ArrayNode list = body.putArray("deadLetters");
+    for (DeadLetter letter : letters) {
+      list.addObject()
+          .put("id", letter.id())
+          .put("direction", word(letter.direction()))
+          .put("peer", letter.peer())
+          .put("channel", letter.channel())
+          .put("bytes", letter.bytes())
+          .put("cause", word(letter.cause()))
+          .put("reason", letter.reason())
+          .put("mayHaveBeenDelivered", letter.mayHaveBeenDelivered())
+          .put("failedAt", letter.failedAt().toString());
+    }
+    return Response.json(200, body);
+  }
+
+  private CompletableFuture<Response> read(Request request) {
+    return store()
+        .deadLetterPayload(id(request))
+        .thenApply(
+            payload ->
+                Response.of(
+                    200, "application/octet-stream", payload.orElseThrow(StoreRoutes::unknown)));
+  }
+
+  private CompletableFuture<Response> resend(Request request) {
+    return store()
+        .resendDeadLetter(id(request))
+        .exceptionallyCompose(
+            failure ->
+                CompletableFuture.failedFuture(
+                    failure instanceof IllegalStateException
+                        ? new Problem(409, "not-resent", failure.getMessage())
+                        : failure))
+        .thenApply(StoreRoutes::done);
+  }
+
+  private Store store() {
+    if (hub.isDraining()) {
+      throw Problem.draining();
+    }
+    return hub.store()
+        .orElseThrow(
+            () ->
+                new Problem(
+                    404, "no-store", "this sidecar has no store; start it with --data-dir"));
+  }
+
+  private static long id(Request request) {
+    return Units.whole("the id of a dead letter", request.path("number"));
+  }
+
+  private static Response done(boolean found) {
+    if (!found) {
+      throw unknown();
+    }
+    return Response.NO_CONTENT;
+  }
+
+  private static Problem unknown() {
+    return new Problem(404, "unknown-id", "no dead letter has this id");
+  }
+
+  private static String word(Enum<?> value) {
+    return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}
