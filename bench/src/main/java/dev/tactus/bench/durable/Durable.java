@@ -20,6 +20,7 @@ public final class Durable implements Suite {
   static final int MESSAGE_BYTES = 1024;
 
   private static final String RATE = "1024";
+  private static final String SHARE = "% of the rate in memory";
   private static final String STORED = "tactus";
   private static final String MEMORY = "tactus-memory";
   private static final String SQLITE = "sqlite";
@@ -87,7 +88,11 @@ public final class Durable implements Suite {
     Figures figures = page.figures();
     page.table("thousand messages of 1 KiB a second", cases(), 1e-3);
     double stored = figures.median(RATE, STORED);
-    page.note("stored ÷ in memory", stored / figures.median(RATE, MEMORY));
+    double share = 100 * stored / figures.median(RATE, MEMORY);
+    if (!Double.isNaN(share)) {
+      figures.add(SHARE, STORED, share);
+      page.table("what the stores cost", List.of(SHARE), 1);
+    }
     page.target(
         "stored ÷ SQLite's single rows", stored / figures.median(RATE, SQLITE), Bound.AT_LEAST, 5);
     LargeBacklog.report(page);

@@ -1,6 +1,7 @@
 package dev.tactus.bench.suites;
 
 import dev.tactus.bench.Suite;
+import dev.tactus.bench.durable.Durable;
 import java.util.Iterator;
 import java.util.List;
 
@@ -14,6 +15,7 @@ public final class Suites implements Iterable<String> {
           new Bulk(),
           new Bottleneck(),
           new Sharing(),
+          new Durable(),
           new Idle(),
           new Scaling());
 
