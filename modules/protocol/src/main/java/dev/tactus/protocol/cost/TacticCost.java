@@ -1,6 +1,5 @@
 package dev.tactus.protocol.cost;
 
-
 /**
  * The expected cost per message of a {@link Tactic}: the one function behind all of {@code auto}'s
  * choices.

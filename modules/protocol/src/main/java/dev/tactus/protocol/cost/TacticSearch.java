@@ -70,6 +70,10 @@ final class TacticSearch {
     }
     for (int batch : BATCHES) {
       consider(best.withBatch(batch));
+      if (batch < best.batch()) {
+        // Only a small batch leaves room to carry, so neither change may pay without the other.
+        consider(best.withBatch(batch).withCarried(CARRIED[CARRIED.length - 1]));
+      }
     }
     for (double delayMs : ACK_DELAYS_MS) {
       consider(best.withAckDelayMs(delayMs));
