@@ -180,7 +180,7 @@ function showStore(store) {
   element("store").hidden = !store;
   if (!store) return;
   element("stored").textContent = `${store.outboxMessages} in the outbox · ${store.inboxMessages} in the inbox · ` +
-    `${store.deadLetters} dead letters · ${size(store.usedBytes)} of ${size(store.maxBytes)}`;
+    `dead letters: ${store.deadLetters} · ${size(store.usedBytes)} of ${size(store.maxBytes)}`;
   element("store-trouble").textContent = store.trouble;
   element("backlog").hidden = store.backlogs.length === 0;
   const body = element("backlog").tBodies[0];
