@@ -9,7 +9,7 @@ nodes:
   c:
   d: {prices: realtime}
   e: {prices: metered}
-load: {rate: 40/s, size: 64..4000, channels: 3}
+load: {rate: 60/s, size: 64..4000, channels: 3}
 random:
   every: 6s
   longest: 20s

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class NamespaceNetwork implements Network {
   private static final String SUBNET = "10.77.0.";
   private static final String HUB = SUBNET + "254";
+  private static final String LOOPBACK = "link set dev lo up\n";
   private static final int NODE_PORT = 7400;
 
   private final List<Namespace> all = new ArrayList<>();
@@ -60,7 +61,7 @@ final class NamespaceNetwork implements Network {
           ("link add name n" + node + " type veth peer name eth0 netns " + all.get(node).pid())
               + ("\nlink set dev n" + node + " master hub\n")
               + up("n" + node));
-      all.get(node).ip("address add " + host(node) + "/24 dev eth0\n" + up("eth0"));
+      all.get(node).ip("address add " + host(node) + "/24 dev eth0\n" + up("eth0") + LOOPBACK);
     }
     boolean hasNetem = hasNetem(hub);
     if (foreseen.stream().anyMatch(each -> KernelRules.needsProxy(each, hasNetem))) {
