@@ -53,6 +53,11 @@ final class BaseDelay {
     }
   }
 
+  /** Whether a queue stood at the bottleneck since the last round began. */
+  boolean isQueued() {
+    return Math.min(roundLeastNs, lastRoundLeastNs) > baseNs + baseNs / 8 + SHORTEST_NS;
+  }
+
   boolean isOld(long nowNs) {
     return nowNs - seenNs > MEMORY_NS;
   }

@@ -158,8 +158,9 @@ final class Congestion {
       capacity.restartAt(batch.arrivalRate());
       reopen(nowNs);
     } else if (landed.gentle && !collapsed) {
-      loss.onGentle(batch);
+      loss.onGentle(batch, base.isQueued());
     }
+    loss.onRound(batch, base.isQueued());
     if (loss.followsRate(batch) && phases.isOpen()) {
       phases.close(nowNs);
     }
@@ -188,13 +189,14 @@ final class Congestion {
     long jitterNs = Math.min(roundTrip.deviationNs(), base.ns() / 2);
     lazyBytes = pressed || !phases.isOpen() ? 0 : (long) (phase.windowGain * rate * ackDelayNs);
     long spare = (long) (base.isLocal() ? LOCAL_SPARE_DATAGRAMS : SPARE_DATAGRAMS) * datagramSize;
-    window = (long) (phase.windowGain * rate * (base.ns() + jitterNs)) + lazyBytes + spare;
+    double gain = phase.windowGain * (phases.isOpen() ? 1 : loss.restraint());
+    window = (long) (gain * rate * (base.ns() + jitterNs)) + lazyBytes + spare;
     double pace = phase.paceGain * rate;
     double burst = Math.max(datagramSize, pace * TIME_SLICE_NS);
     if (phases.isOpen()) {
       window += FIRST_WINDOW;
       pace += FIRST_WINDOW / (double) base.ns();
-      burst = Math.max(burst, Math.min(FIRST_WINDOW + window / 4, LARGEST_OPEN_BURST));
+      burst = Math.max(burst, Math.min(FIRST_WINDOW + window / 4.0, LARGEST_OPEN_BURST));
     } else if (phase.isGentle()) {
       pace = Math.min(pace, GENTLE_SHARE * capacity.rate());
     } else if (base.isLocal()) {

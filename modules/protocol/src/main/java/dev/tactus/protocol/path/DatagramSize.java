@@ -17,14 +17,14 @@ final class DatagramSize {
   };
 
   private static final int TRIES = 5;
-  private static final long FIRST_REST_NS = 5 * Time.SECOND;
+  private static final long FIRST_REST_NS = Time.SECOND;
   private static final long LONGEST_REST_NS = 600 * Time.SECOND;
 
   /** At 30% loss, so many in a row happen by chance once in 15,000 times. */
   private static final int BLACK_HOLE_LOSSES = 8;
 
   /** They must be found by several acks, or a single burst of loss would look like a hole. */
-  private static final int BLACK_HOLE_ROUNDS = 3;
+  private static final int BLACK_HOLE_ROUNDS = 4;
 
   /** A size that has lost nothing for so long makes way for a smaller suspect. */
   private static final long EVIDENCE_NS = 3 * Time.SECOND;
@@ -40,6 +40,12 @@ final class DatagramSize {
   private int suspectLosses;
   private int suspectRounds;
   private long suspectLostNs;
+
+  /** The largest datagram that has arrived since the suspicion began. */
+  private int passedBytes;
+
+  private long newestNumber = -1;
+  private int newestBytes;
 
   DatagramSize(int largestAllowed) {
     this.largestAllowed = Math.max(BASE, largestAllowed);
@@ -78,8 +84,13 @@ final class DatagramSize {
       probing = false;
       failedTries = 0;
     }
+    passedBytes = Math.max(passedBytes, packet.bytes);
     if (packet.bytes >= suspectSize) {
       acquit();
+    }
+    if (packet.number > newestNumber) {
+      newestNumber = packet.number;
+      newestBytes = packet.bytes;
     }
   }
 
@@ -89,11 +100,12 @@ final class DatagramSize {
       if (++failedTries >= TRIES) {
         failedTries = 0;
         restUntilNs = nowNs + restNs;
-        restNs = Math.min(LONGEST_REST_NS, 2 * restNs);
+        restNs = Math.min(LONGEST_REST_NS, 4 * restNs);
       }
     } else if (packet.fate == SentPacket.Fate.LOST
         && packet.bytes > SMALLEST
-        && packet.bytes <= size) {
+        && packet.bytes <= size
+        && (packet.number > newestNumber || packet.bytes > newestBytes)) {
       suspect(nowNs, packet.bytes);
     }
   }
@@ -111,7 +123,7 @@ final class DatagramSize {
     suspectRounds += nowNs == suspectLostNs ? 0 : 1;
     suspectLostNs = nowNs;
     if (suspectLosses >= BLACK_HOLE_LOSSES && suspectRounds >= BLACK_HOLE_ROUNDS) {
-      size = suspectSize > BASE ? BASE : SMALLEST;
+      size = suspectSize > BASE && passedBytes > SMALLEST ? BASE : SMALLEST;
       restUntilNs = nowNs;
       restNs = FIRST_REST_NS;
       acquit();
@@ -120,6 +132,7 @@ final class DatagramSize {
 
   private void acquit() {
     suspectSize = 0;
+    passedBytes = 0;
     suspectLosses = 0;
     suspectRounds = 0;
   }

@@ -8,6 +8,8 @@ final class DeliveryRate {
   private long deliveredNs;
   private long firstSentNs;
   private @Nullable Mark newest;
+  private long sampledNs;
+  private long deliveredAtSample;
 
   /** The state of delivery as a packet left. */
   record Mark(long delivered, long deliveredNs, long firstSentNs, Round round) {}
@@ -40,6 +42,16 @@ final class DeliveryRate {
       return 0;
     }
     long intervalNs = Math.max(firstSentNs - mark.firstSentNs(), deliveredNs - mark.deliveredNs());
-    return (delivered - mark.delivered()) / (double) Math.max(leastNs, intervalNs);
+    double rate = (delivered - mark.delivered()) / (double) Math.max(leastNs, intervalNs);
+    if (intervalNs < leastNs) {
+      if (deliveredNs - sampledNs < leastNs) {
+        return rate;
+      }
+      // On a short path one sample spans several round trips.
+      rate = Math.max(rate, (delivered - deliveredAtSample) / (double) (deliveredNs - sampledNs));
+    }
+    sampledNs = deliveredNs;
+    deliveredAtSample = delivered;
+    return rate;
   }
 }

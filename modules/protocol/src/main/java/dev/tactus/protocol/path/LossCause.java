@@ -16,6 +16,11 @@ final class LossCause {
   /** The link is full if less than this share of what we added to our rate arrives. */
   private static final double USELESS_SHARE = 0.4;
 
+  private static final double BACK_OFF = 0.85;
+  private static final double LEAST_RESTRAINT = 0.75;
+  private static final double RECOVERY_PER_ROUND = 0.002;
+
+  private double restraint = 1;
   private double gentlePackets;
   private double gentleLosses;
   private Round.Batch pool = Round.Batch.EMPTY;
@@ -26,10 +31,24 @@ final class LossCause {
     return Math.min(MOST_RANDOM_LOSS, gentleLosses / (gentlePackets + 1));
   }
 
-  void onGentle(Round.Batch round) {
+  /** The share of the window to use. It is less while the queue at the bottleneck overflows. */
+  double restraint() {
+    return restraint;
+  }
+
+  void onRound(Round.Batch round, boolean queued) {
+    boolean overflowed = queued && round.loss() > 2 * randomLoss();
+    restraint =
+        overflowed
+            ? Math.max(LEAST_RESTRAINT, BACK_OFF * restraint)
+            : Math.min(1, restraint + RECOVERY_PER_ROUND);
+  }
+
+  /** What is lost behind a standing queue is put down to the queue, whoever fills it. */
+  void onGentle(Round.Batch round, boolean queued) {
     double kept = BATCH_PACKETS / (BATCH_PACKETS + Math.min(gentlePackets, 2.0 * round.packets()));
     gentlePackets = kept * gentlePackets + round.packets();
-    gentleLosses = kept * gentleLosses + round.lost();
+    gentleLosses = kept * gentleLosses + (queued ? 0 : round.lost());
   }
 
   /** Takes the next round, and returns whether sending more has only led to losing more. */

@@ -257,7 +257,11 @@ public final class Path {
 
     @Override
     public void onGone(long nowNs, SentPacket packet) {
+      int formerSize = datagramSize.size();
       datagramSize.onGone(nowNs, packet);
+      if (datagramSize.size() < formerSize) {
+        congestion.reopen(nowNs);
+      }
       blockage.onGone(nowNs, packet);
       congestion.onGone(packet);
     }

@@ -46,7 +46,7 @@ record Trip(World world, Host a, Host b, Flow flow) {
   }
 
   Trip bulk() {
-    flow.size(16_000).saturate(8 << 20);
+    flow.size(16_000).saturate(2 << 20);
     return this;
   }
 

@@ -1,0 +1,88 @@
+package dev.tactus.sim.congestion;
+
+import static dev.tactus.protocol.api.Time.MILLISECOND;
+import static dev.tactus.protocol.api.Time.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.model.Prices;
+import dev.tactus.sim.world.Bottleneck;
+import dev.tactus.sim.world.Meter;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class FullLinkTest {
+  @ParameterizedTest
+  @ValueSource(ints = {2, 40, 500})
+  void overloadFillsTheLinkWithMessagesAndRedundancyReturnsAfterwards(int queueMs) {
+    Trip trip = Trip.of("delay=10ms,loss=2%", Prices.REALTIME);
+    trip.narrow(5, queueMs);
+    trip.flow().size(1000).budget(1 << 20).poisson(875);
+    Trip.Rates rates = trip.run(2).measure(8);
+    assertThat(rates.goodput()).isGreaterThan(4);
+    assertThat(rates.sent()).isLessThan(5.5);
+
+    trip.flow().poisson(50);
+    Meter.Reading after = trip.run(4).world().measure(trip.a(), trip.b(), 10 * SECOND);
+    assertThat(after.meanWaitMs()).isLessThan(16);
+    assertThat(trip.plansForFullLink()).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 40, 500})
+  void copiesThatWouldOverfillTheLinkAreLeftOut(int queueMs) {
+    Trip trip = Trip.of("delay=10ms,loss=2%", Prices.REALTIME);
+    trip.narrow(5, queueMs);
+    trip.flow().size(1000).poisson(400);
+    assertThat(trip.run(10).measure(10).sent()).isLessThan(4.5);
+    assertThat(trip.world().measure(trip.a(), trip.b(), 10 * SECOND).meanWaitMs()).isLessThan(45);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,1,40", "5,1,40", "30,1,40", "30,4,40"})
+  void bulkGetsWhatRandomLossLeavesOfTheLink(int loss, int burst, int queueMs) {
+    Trip trip = Trip.of("delay=10ms,loss=" + loss + "%,burst=" + burst, Prices.BALANCED, 1472);
+    trip.narrow(100, queueMs);
+    Trip.Rates rates = trip.bulk().run(1).measure(2);
+    assertThat(rates.goodput()).isGreaterThan(0.85 * (100 - loss));
+    assertThat(rates.sent()).isLessThan(120);
+  }
+
+  @Test
+  void bulkFollowsALinkThatSlowsAndRecovers() {
+    Trip trip = Trip.of("delay=10ms", Prices.BALANCED);
+    Bottleneck link = trip.narrow(50, 40);
+    trip.bulk().run(1);
+    link.rate(5e6);
+    Trip.Rates slow = trip.run(2).measure(2);
+    assertThat(slow.goodput()).isGreaterThan(4);
+    assertThat(slow.sent()).isLessThan(5.5);
+    link.rate(50e6);
+    assertThat(trip.run(1.5).measure(1).goodput()).isGreaterThan(40);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {40, 200})
+  void twoFlowsShareALink(int queueMs) {
+    Trip first = Trip.of("delay=10ms", Prices.REALTIME);
+    Trip second = Trip.in(first.world(), "2", "delay=10ms", Prices.METERED, 1200);
+    second.a().to(second.b()).through(first.narrow(20, queueMs));
+    first.bulk().run(1);
+    long fromNs = second.bulk().run(3).world().nowNs();
+    assertThat(first.measure(12).goodput()).isGreaterThan(6);
+    assertThat(second.goodputSince(fromNs)).isGreaterThan(6);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {20, 40, 200})
+  void aFlowThatFillsTheQueueKeepsItsShareAndLeavesUsOurs(int queueMs) {
+    Trip trip = Trip.of("delay=10ms", Prices.BALANCED);
+    LossBasedFlow rival =
+        new LossBasedFlow(trip.world(), trip.narrow(20, queueMs), 20 * MILLISECOND);
+    trip.bulk().run(3);
+    long before = rival.deliveredBytes();
+    assertThat(trip.measure(12).goodput()).isGreaterThan(6);
+    assertThat((rival.deliveredBytes() - before) * 8 / 12e6).isGreaterThan(6);
+  }
+}
