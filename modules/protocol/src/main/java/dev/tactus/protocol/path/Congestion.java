@@ -17,6 +17,9 @@ final class Congestion {
   /** On a local path the peer's thread may be off its core for a while, with the link idle. */
   private static final int LOCAL_SPARE_DATAGRAMS = 24;
 
+  /** There the queue is the peer's socket buffer, which we ask to be 4 MB. */
+  private static final long LARGEST_LOCAL_WINDOW = 3 << 20;
+
   private static final double LOCAL_PACE_GAIN = 2;
 
   /** A round outlasts a scheduler's time slice, and the pacer makes up for a lost one. */
@@ -201,6 +204,10 @@ final class Congestion {
       pace = Math.min(pace, GENTLE_SHARE * capacity.rate());
     } else if (base.isLocal()) {
       pace *= LOCAL_PACE_GAIN;
+    }
+    if (base.isLocal()) {
+      window = Math.min(window, LARGEST_LOCAL_WINDOW);
+      lazyBytes = Math.min(lazyBytes, window / 2);
     }
     double slowest = 2.0 * DatagramSize.BASE / Math.max(base.ns(), roundTrip.smoothedNs());
     pacer.set(nowNs, Math.max(pace, slowest), burst);

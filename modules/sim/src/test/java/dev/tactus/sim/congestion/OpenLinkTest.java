@@ -36,7 +36,7 @@ class OpenLinkTest {
     Trip trip = Trip.of("delay=10ms,loss=1%", Prices.BALANCED);
     trip.narrow(100, 40);
     trip.flow().size(64).poisson(50);
-    assertThat(trip.run(60).bulk().run(0.3).measure(0.5).goodput()).isGreaterThan(80);
+    assertThat(trip.run(60).bulk().run(0.3).measure(0.5).sent()).isBetween(85.0, 105.0);
   }
 
   @Test
