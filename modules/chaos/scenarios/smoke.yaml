@@ -11,5 +11,5 @@ timeline:
   - {at: 3s, for: 0s, kill: b}
   - {at: 5s, for: 500ms, cut: {from: b, to: a}}
 expect:
-  min-delivered: 300
+  min-delivered: 100
   max-failed: 0

@@ -5,6 +5,7 @@ import org.jspecify.annotations.NullMarked;
 module dev.tactus.chaos {
   requires transitive dev.tactus.faults;
   requires com.fasterxml.jackson.databind;
+  requires static dev.tactus.store;
   requires dev.tactus;
   requires HdrHistogram;
   requires java.xml;

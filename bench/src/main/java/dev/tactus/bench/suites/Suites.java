@@ -16,6 +16,7 @@ public final class Suites implements Iterable<String> {
           new Bottleneck(),
           new Sharing(),
           new Durable(),
+          new Proxy(),
           new Idle(),
           new Scaling());
 

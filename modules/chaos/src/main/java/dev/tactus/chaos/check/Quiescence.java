@@ -16,8 +16,11 @@ final class Quiescence implements HistoryReader.Visitor {
   /** A longer gap between ledger lines is a pause of the sender, which then starts over. */
   private static final double LONGEST_GAP_MS = 3_000;
 
-  /** For a probe at each end of the span. */
-  private static final int SPARE_PROBES = 2;
+  /**
+   * A restarted peer's first words belong to no session, so no ledger counts them. They draw a few
+   * quick handshakes, which then seem to go into the silence.
+   */
+  private static final int SPARE_PROBES = 25;
 
   private final Verdict verdict;
   private final Sends sends;

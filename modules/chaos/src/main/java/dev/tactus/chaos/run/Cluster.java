@@ -47,6 +47,7 @@ final class Cluster implements AutoCloseable {
               HexFormat.of().formatHex(key),
               scenario.seed(),
               folder.history(node).toString(),
+              folder.dataDir(node).toString(),
               scenario.drain().toMillis());
       seats.add(new Seat(network.launcher(node), orders, folder.log(node), crashes::add));
     }

@@ -39,6 +39,7 @@ public final class NodeMain {
       String key,
       long seed,
       String history,
+      String dataDir,
       long drainMs) {}
 
   /** Takes no arguments. */
@@ -83,7 +84,8 @@ public final class NodeMain {
             member.strategy(),
             member.load(),
             orders.seed(),
-            Path.of(orders.history())));
+            Path.of(orders.history()),
+            member.store() ? Path.of(orders.dataDir()) : null));
   }
 
   private static void report(Workload workload) {

@@ -4,13 +4,15 @@ import dev.tactus.chaos.scenario.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Where a run keeps its files. A node's name is reduced to plain letters for their names. */
 public record RunFolder(Path path, Scenario scenario) {
-  private static final String OURS = "node-\\d+-[\\w-]*\\.(jsonl|log)|report\\.html|junit\\.xml";
+  private static final String OURS =
+      "node-\\d+-[\\w-]*\\.(jsonl|log|store)|report\\.html|junit\\.xml";
 
   /** Makes the folder, and removes the files of an earlier run from it, but no others. */
   void prepare() throws IOException {
@@ -22,10 +24,22 @@ public record RunFolder(Path path, Scenario scenario) {
     try (Stream<Path> files = Files.list(path)) {
       for (Path file : files.toList()) {
         if (String.valueOf(file.getFileName()).matches(OURS)) {
-          Files.delete(file);
+          delete(file);
         }
       }
     }
+  }
+
+  private static void delete(Path tree) throws IOException {
+    try (Stream<Path> files = Files.walk(tree)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(file);
+      }
+    }
+  }
+
+  Path dataDir(int node) {
+    return file(node, ".store");
   }
 
   Path history(int node) {

@@ -26,7 +26,8 @@ final class NodesReader {
     for (Yaml item : nodes.items()) {
       if (item.isMap()) {
         item.entries()
-            .forEach((name, own) -> settings.put(add(name), own.fields("prices", "strategy")));
+            .forEach(
+                (name, own) -> settings.put(add(name), own.fields("prices", "strategy", "store")));
       } else {
         add(item);
       }
@@ -61,6 +62,7 @@ final class NodesReader {
               name,
               setting(name, "prices").map(NodesReader::prices).orElse(Prices.BALANCED),
               setting(name, "strategy").map(s -> s.choice(Strategy.values())).orElse(Strategy.AUTO),
+              setting(name, "store").map(Yaml::flag).orElse(false),
               loads.getOrDefault(members.size(), Load.NONE)));
     }
     return members;

@@ -31,7 +31,7 @@ public record Scenario(
   }
 
   /** One node and its load. */
-  public record Member(String name, Prices prices, Strategy strategy, Load load) {}
+  public record Member(String name, Prices prices, Strategy strategy, boolean store, Load load) {}
 
   /** Returns a link's faults at a time: each step in force changes the keys that it names. */
   public Faults faults(Link link, Duration at) {

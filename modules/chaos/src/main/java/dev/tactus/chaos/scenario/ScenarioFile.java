@@ -40,6 +40,7 @@ public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> 
             "nodes",
             "prices",
             "strategy",
+            "store",
             "load",
             "timeline",
             "random",

@@ -1,10 +1,10 @@
 package dev.tactus.chaos.workload;
 
 import dev.tactus.ChannelOptions;
-import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.PeerLedger;
+import dev.tactus.PendingMessage;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.Strategy;
@@ -20,6 +20,7 @@ import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
@@ -38,6 +39,7 @@ public final class Workload implements AutoCloseable {
   private final String run = HexFormat.of().toHexDigits(new SecureRandom().nextInt());
   private final HistoryWriter history;
   private final Node node;
+  private final @Nullable Disk disk;
   private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor();
   private final Map<MessageId.Flow, Long> numbers = new HashMap<>();
   private final AtomicLong sent = new AtomicLong();
@@ -47,8 +49,13 @@ public final class Workload implements AutoCloseable {
   private volatile long lastDeliveryNs = System.nanoTime();
   private volatile boolean closing;
 
-  /** What a workload needs besides its node's builder. */
-  public record Settings(String name, Strategy strategy, Load load, long seed, Path history) {}
+  /**
+   * What a workload needs besides its node's builder.
+   *
+   * @param dataDir the folder of its store, if it has one
+   */
+  public record Settings(
+      String name, Strategy strategy, Load load, long seed, Path history, @Nullable Path dataDir) {}
 
   /** Counts since the start. */
   public record Progress(long sent, long open, long delivered) {
@@ -72,15 +79,21 @@ public final class Workload implements AutoCloseable {
     HistoryWriter writer =
         new HistoryWriter(
             settings.history(),
-            new Event.Start(settings.name(), run, System.currentTimeMillis(), quiescent, false));
+            new Event.Start(
+                settings.name(),
+                run,
+                System.currentTimeMillis(),
+                quiescent,
+                settings.dataDir() != null));
     history = writer;
     builder.listener(
         (peer, event) -> writer.write(new Event.Peer(peer, event.name().toLowerCase(Locale.ROOT))));
     for (int i = 0; !settings.load().ordered() && i < settings.load().channels(); i++) {
       builder.channel("c" + i, ChannelOptions.DEFAULT.unordered());
     }
+    disk = settings.dataDir() == null ? null : new Disk(builder, settings.dataDir());
     node = builder.start();
-    node.messages().subscribe(this::take);
+    node.messages().subscribeConfirmingLater(this::take);
     sampler.scheduleWithFixedDelay(this::sample, 1, 1, TimeUnit.SECONDS);
   }
 
@@ -110,7 +123,7 @@ public final class Workload implements AutoCloseable {
     MessageId id = new MessageId(flow, numbers.merge(flow, 1L, Long::sum));
     byte[] payload = Payloads.make(id, load.sizes(), random);
     boolean deadline = load.deadlineMs() > 0;
-    SendOptions options = SendOptions.DEFAULT;
+    SendOptions options = disk == null ? SendOptions.DEFAULT : SendOptions.DEFAULT.untilStored();
     if (deadline) {
       options = options.withDeadline(Duration.ofNanos(Math.round(load.deadlineMs() * 1e6)));
     }
@@ -127,7 +140,7 @@ public final class Workload implements AutoCloseable {
   private void end(MessageId id, @Nullable Throwable failure) {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     if (cause == null) {
-      history.write(new Event.Confirmed(id));
+      history.write(disk == null ? new Event.Confirmed(id) : new Event.Stored(id));
     } else if (cause instanceof SendException known) {
       history.write(new Event.Failed(id, known.reason().name(), known.mayHaveBeenDelivered()));
     } else {
@@ -136,7 +149,7 @@ public final class Workload implements AutoCloseable {
     ended.incrementAndGet();
   }
 
-  private void take(Message message) {
+  private void take(PendingMessage message) {
     byte[] payload = message.payload();
     history.write(
         new Event.Deliver(
@@ -145,6 +158,10 @@ public final class Workload implements AutoCloseable {
             message.channel(),
             Payloads.sum(payload),
             message.redelivered()));
+    CompletableFuture<Void> recorded = message.confirm();
+    if (disk != null) {
+      recorded.thenRun(() -> history.write(new Event.Done(Payloads.id(payload))));
+    }
     delivered.incrementAndGet();
     lastDeliveryNs = System.nanoTime();
   }
@@ -175,11 +192,15 @@ public final class Workload implements AutoCloseable {
 
   /** Waits until every send has ended. If the time runs out, the history marks the rest stuck. */
   public boolean drain(Duration limit) {
-    if (await(limit, () -> closing || progress().open() == 0)) {
+    if (await(limit, this::isDrained)) {
       return true;
     }
     history.write(new Event.Overdue());
     return false;
+  }
+
+  private synchronized boolean isDrained() {
+    return closing || (progress().open() == 0 && (disk == null || disk.isOutboxEmpty()));
   }
 
   /** Goes on receiving until no message has come for this long. */
@@ -216,6 +237,8 @@ public final class Workload implements AutoCloseable {
       closing = true;
     }
     sampler.shutdown();
+    // The last run must leave nothing in its inbox, or the checker would miss it.
+    await(Duration.ofSeconds(10), () -> disk == null || disk.isInboxEmpty());
     node.close();
     // The callbacks of the sends that closing failed may still be on their way.
     await(Duration.ofSeconds(10), () -> progress().open() == 0);

@@ -85,6 +85,12 @@ final class WorkloadCommand implements Callable<Integer> {
   @Option(names = "--seed", paramLabel = "N", description = "Seeds times and sizes. Default: 1.")
   long seed = 1;
 
+  @Option(
+      names = "--data-dir",
+      paramLabel = "FOLDER",
+      description = "Uses a store there. A send then ends once it is on disk.")
+  @Nullable Path dataDir;
+
   private boolean finished;
 
   @Override
@@ -98,7 +104,12 @@ final class WorkloadCommand implements Callable<Integer> {
         new Workload(
             builder,
             new Workload.Settings(
-                Objects.requireNonNull(node.name), node.strategy(), load(), seed, history));
+                Objects.requireNonNull(node.name),
+                node.strategy(),
+                load(),
+                seed,
+                history,
+                dataDir));
     PrintWriter err = spec.commandLine().getErr();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> finishOnSignal(workload, err)));
     try {
