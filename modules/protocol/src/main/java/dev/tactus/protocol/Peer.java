@@ -79,8 +79,8 @@ final class Peer {
   }
 
   /** This process was paused until now. */
-  void excuse(long nowNs) {
-    liveness.excuse(nowNs);
+  void excuse(long nowNs, long pausedNs) {
+    liveness.excuse(nowNs, pausedNs);
     Connection connection = contact.connection();
     if (connection != null) {
       connection.path().excuse(nowNs);

@@ -229,9 +229,10 @@ public final class Stack implements Endpoint {
   }
 
   private void noticePause(long nowNs) {
-    if (nowNs - expectedNs > Math.min(PAUSE_NS, shared.settings().detectWithinNs() / 8)) {
+    long lateNs = nowNs - expectedNs;
+    if (lateNs > Math.min(PAUSE_NS, shared.settings().detectWithinNs() / 8)) {
       expectedNs = nowNs;
-      forEachPeer(peer -> peer.excuse(nowNs));
+      forEachPeer(peer -> peer.excuse(nowNs, lateNs));
     }
   }
 

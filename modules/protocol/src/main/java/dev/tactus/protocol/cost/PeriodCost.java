@@ -55,10 +55,12 @@ final class PeriodCost {
       best = heartbeatCost(delayMs).bestPeriod(1, longestMs);
     } else {
       for (long period = 1; period < longestMs; period += 1 + period / 32) {
-        best = at(period, delayMs) < at(best, delayMs) ? period : best;
+        best = at((double) period, delayMs) < at((double) best, delayMs) ? period : best;
       }
     }
-    return at(presentMs, delayMs) > WORTH_A_CHANGE * at(best, delayMs) ? best : presentMs;
+    return at((double) presentMs, delayMs) > WORTH_A_CHANGE * at((double) best, delayMs)
+        ? best
+        : presentMs;
   }
 
   private double at(double period, double delay) {

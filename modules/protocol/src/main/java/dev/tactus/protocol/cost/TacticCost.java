@@ -30,6 +30,9 @@ final class TacticCost {
   /** From a send until its answer is overdue. */
   private final double timeoutMs;
 
+  /** The chance that a copy is lost, if the one before it was. */
+  private final double copyLost;
+
   /** The chance that a batch's other copies are lost, if its first is. */
   private final double copiesLost;
 
@@ -54,7 +57,14 @@ final class TacticCost {
     datagramsPerBatch = Math.ceil(batchBytes / room);
     carried = (int) Math.max(0, Math.min(tactic.carried(), room / batchBytes - 1));
     timeoutMs = link.overdueMs() + tactic.ackDelayMs();
-    copiesLost = Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.copies() - 1);
+    // A burst is outlasted by time, or by the other batches' datagrams that pass between two
+    // copies.
+    // Those that carry this batch are counted as carriers instead.
+    double between =
+        carried > 0 ? 0 : tactic.copies() * datagramsPerBatch * tactic.spacingMs() / gapMs;
+    double lasting = Math.pow(Math.max(0, link.lossAfterLoss(0) - link.runStart()), between);
+    copyLost = link.lossOut() + lasting * (link.lossAfterLoss(tactic.spacingMs()) - link.lossOut());
+    copiesLost = Math.pow(copyLost, tactic.copies() - 1);
     nextLost = link.lossAfterLoss(gapMs) * copiesLost;
     double furtherRuns = (datagramsPerBatch - 1) * link.runStart();
     batchLost = Math.min(0.95, (firstCopyLost() + furtherRuns) * copiesLost);
@@ -100,7 +110,7 @@ final class TacticCost {
     double afterBurst = link.lossOut() - memory * (link.lossOut() - link.runStart());
     double bursting = stillBursting(dueMs);
     double first = bursting * link.lossAfterLoss(dueMs) + (1 - bursting) * afterBurst;
-    double others = Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.resendCopies() - 1);
+    double others = Math.pow(copyLost, tactic.resendCopies() - 1);
     return Math.min(0.95, first * others);
   }
 
@@ -109,7 +119,7 @@ final class TacticCost {
     double missing = batchLost / copiesLost;
     for (int copy = 1; copy < tactic.copies(); copy++) {
       lateness.add(tactic.spacingMs(), missing);
-      missing *= link.lossAfterLoss(tactic.spacingMs());
+      missing *= copyLost;
     }
     missing = batchLost;
     for (int carrier = 0; carrier < carried && lateness.elapsedMs() + gapMs < repairMs; carrier++) {
@@ -144,8 +154,7 @@ final class TacticCost {
 
   /** The share of resends that are lost when no loss of ours went before them. */
   private double afreshLost() {
-    return link.lossOut()
-        * Math.pow(link.lossAfterLoss(tactic.spacingMs()), tactic.resendCopies() - 1);
+    return link.lossOut() * Math.pow(copyLost, tactic.resendCopies() - 1);
   }
 
   private double lostAnswers() {

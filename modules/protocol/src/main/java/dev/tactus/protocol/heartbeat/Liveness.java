@@ -19,6 +19,7 @@ public final class Liveness {
   private long countFromNs;
   private long checkedNs = Time.LONG_AGO;
   private boolean restarted;
+  private boolean excused;
 
   public Liveness(long nowNs, long detectWithinNs) {
     suspicion = new Suspicion(detectWithinNs);
@@ -59,6 +60,7 @@ public final class Liveness {
     }
     boolean revived = !isUp();
     restarted = false;
+    excused = false;
     periodNs = askedNs;
     state = PeerState.UP;
     heardNs = nowNs;
@@ -72,9 +74,13 @@ public final class Liveness {
     suspicion.onRestart();
   }
 
-  /** This process was paused, so the silence until now may be its own deafness. */
-  public void excuse(long nowNs) {
-    countFromNs = nowNs;
+  /**
+   * This process was paused, so the silence until now may be its own deafness. That is granted once
+   * in a silence; then only the pauses are left out, or a starved process would never suspect.
+   */
+  public void excuse(long nowNs, long pausedNs) {
+    countFromNs = excused ? Math.min(nowNs, countFromNs + pausedNs) : nowNs;
+    excused = true;
   }
 
   public void suspect() {

@@ -76,6 +76,24 @@ class SuspicionTest {
     assertThat(pair.a().notices()).extracting("event").containsExactly(PeerEvent.UP);
   }
 
+  @Test
+  void aStarvedProcessStillSuspectsADeadPeer() {
+    Pair pair = Pair.of("delay=10ms", Prices.BALANCED);
+    pair.flow().poisson(40);
+    pair.world().runFor(5 * SECOND);
+    pair.b().crash();
+    for (int i = 0; i < 15; i++) {
+      pair.world().runFor(400 * MILLISECOND);
+      pair.a().pause();
+      pair.world().runFor(600 * MILLISECOND);
+      pair.a().resume();
+    }
+
+    assertThat(pair.a().notices())
+        .extracting("event")
+        .containsExactly(PeerEvent.UP, PeerEvent.SUSPECTED);
+  }
+
   private static double detectionMs(boolean falters) {
     Pair pair =
         Pair.of(
