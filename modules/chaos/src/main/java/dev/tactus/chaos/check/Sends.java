@@ -40,8 +40,6 @@ final class Sends implements HistoryReader.Visitor {
       verdict.add(Total.CONFIRMED);
     } else if (event instanceof Event.Failed failed) {
       fail(run(start), failed);
-    } else if (event instanceof Event.Peer peer && peer.state().equals("suspected")) {
-      verdict.add(Total.SUSPICIONS);
     } else if (event instanceof Event.Overdue) {
       run(start).overdue = true;
     } else if (event instanceof Event.Stop) {

@@ -27,8 +27,7 @@ public final class Verdict {
     /** Messages without an outcome when their sender was killed, which nothing promises. */
     ORPHANED,
     /** Messages from or to a node whose history was left out. */
-    UNJUDGED,
-    SUSPICIONS
+    UNJUDGED
   }
 
   /** One broken guarantee. */

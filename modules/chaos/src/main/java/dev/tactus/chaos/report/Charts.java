@@ -60,6 +60,11 @@ public final class Charts {
     return Duration.ofNanos(latencyUs.getValueAtPercentile(percentile) * 1_000);
   }
 
+  /** Returns how often a node suspected a peer within the run, so not for its last goodbye. */
+  public int suspicions() {
+    return suspicions.size();
+  }
+
   private void take(Event.Start run, double timeMs, Event event) {
     if (event instanceof Event.Start) {
       endRun();

@@ -35,10 +35,12 @@ public record Result(
             delivered >= expect.minDelivered(),
             Check.number(delivered),
             List.of()));
-    expect.maxFailed().ifPresent(most -> checks.add(atMost(most, Total.FAILED, " failed")));
+    expect
+        .maxFailed()
+        .ifPresent(most -> checks.add(atMost(most, verdict.total(Total.FAILED), " failed")));
     expect
         .maxSuspicions()
-        .ifPresent(most -> checks.add(atMost(most, Total.SUSPICIONS, " suspicions")));
+        .ifPresent(most -> checks.add(atMost(most, charts.suspicions(), " suspicions")));
     Duration p99 = charts.latency(99);
     expect
         .maxP99()
@@ -53,8 +55,7 @@ public record Result(
     return checks;
   }
 
-  private Check atMost(long most, Total total, String what) {
-    long found = verdict.total(total);
+  private static Check atMost(long most, long found, String what) {
     return new Check(
         "at most " + Check.number(most) + what, found <= most, Check.number(found), List.of());
   }

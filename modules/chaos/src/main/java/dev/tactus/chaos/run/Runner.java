@@ -40,6 +40,7 @@ public final class Runner {
   private long startNs = System.nanoTime();
   private long reportedNs = startNs;
   private long startWallMs;
+  private Duration length = Duration.ZERO;
   private final IdentityHashMap<Step, Duration> begun = new IdentityHashMap<>();
   private final List<Step> played = new ArrayList<>();
 
@@ -115,8 +116,8 @@ public final class Runner {
       cluster.apply(edge.step(), edge.begins(), edge.at());
       if (edge.begins()) {
         begun.put(edge.step(), elapsed());
-        Duration length = edge.step().end().minus(edge.at());
-        say(edge.step().label() + (length.isZero() ? "" : ", for " + Units.format(length)));
+        Duration span = edge.step().end().minus(edge.at());
+        say(edge.step().label() + (span.isZero() ? "" : ", for " + Units.format(span)));
       } else {
         Step step = edge.step();
         Duration start = Objects.requireNonNull(begun.remove(step));
@@ -133,6 +134,7 @@ public final class Runner {
       throw new IOException("a node does not answer; see the logs in " + folder.path());
     }
     say(cluster.progress().toString());
+    length = elapsed();
     cluster.each(Seat::stop);
     await(cluster, elapsed().plus(START_LIMIT), () -> cluster.all(Seat::isEmpty));
   }
@@ -156,7 +158,6 @@ public final class Runner {
   }
 
   private Result judge(String network, List<String> crashes) throws IOException {
-    Duration length = elapsed();
     say("checking the histories");
     List<Path> histories = folder.histories();
     Charts charts = Charts.read(histories, startWallMs, length);

@@ -94,7 +94,7 @@ public final class Workload implements AutoCloseable {
     disk = settings.dataDir() == null ? null : new Disk(builder, settings.dataDir());
     node = builder.start();
     node.messages().subscribeConfirmingLater(this::take);
-    sampler.scheduleWithFixedDelay(this::sample, 1, 1, TimeUnit.SECONDS);
+    sampler.scheduleAtFixedRate(this::sample, 1, 1, TimeUnit.SECONDS);
   }
 
   /** Sends the load for as long as the condition holds. Only one thread may call this. */

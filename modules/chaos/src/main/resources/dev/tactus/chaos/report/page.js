@@ -54,10 +54,12 @@ function chart(id, options, data) {
 }
 
 function lines(id, series) {
+  const powersOfTen = (_, ticks) => ticks.map((tick) => (Number.isInteger(Math.log10(tick)) ? tick : null));
   const format = (_, value) => (value == null ? "–" : value.toLocaleString("en"));
   chart(id, {
     height: 150,
     y: { distr: 3 },
+    yAxis: { grid: { filter: powersOfTen }, ticks: { show: false } },
     series: [
       { label: "time, s" },
       ...series.map(({ label, stroke }) => ({ label, stroke, width: 1.5, value: format })),

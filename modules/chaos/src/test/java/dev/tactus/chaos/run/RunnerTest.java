@@ -55,7 +55,7 @@ class RunnerTest {
         store: true
         load: {rate: 50/s}
         timeline: [{link: {delay: 30ms}}]
-        expect: {min-delivered: 1000000}
+        expect: {min-delivered: 1000000, max-failed: 0, max-p99: 1h}
         """;
     Result result = run(Files.writeString(folder.resolve("s.yaml"), yaml), Network.PROXY);
 
