@@ -14,6 +14,10 @@ module dev.tactus {
   requires io.netty.transport.unix.common;
   requires org.slf4j;
 
+  // These hold only native libraries, which the module path hides unless they are required.
+  requires io.netty.transport.epoll.linux.aarch_64;
+  requires io.netty.transport.epoll.linux.x86_64;
+
   exports dev.tactus;
   exports dev.tactus.internal.io to
       dev.tactus.store;

@@ -4,7 +4,7 @@
       <pattern>%d{HH:mm:ss.SSS} %-5level [%thread] %msg%n</pattern>
     </encoder>
   </appender>
-  <root level="ERROR">
+  <root level="${log.level:-ERROR}">
     <appender-ref ref="console"/>
   </root>
 </configuration>

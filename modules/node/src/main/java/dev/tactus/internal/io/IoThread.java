@@ -11,9 +11,13 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.nio.channels.spi.SelectorProvider;
 import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The event loop that a node runs on: its own, or one of the application's. */
 public final class IoThread {
+  private static final Logger LOG = LoggerFactory.getLogger(IoThread.class);
+
   private final EventLoop loop;
   private final boolean epoll;
   private final boolean owned;
@@ -28,7 +32,7 @@ public final class IoThread {
 
   /** Starts a thread, on epoll if that is available and NIO is not forced. */
   public static IoThread start(String name, boolean forceNio, long spinNs) {
-    boolean epoll = !forceNio && Epoll.isAvailable();
+    boolean epoll = !forceNio && hasEpoll();
     Spinner spinner = new Spinner(spinNs);
     IoHandlerFactory handlers =
         epoll
@@ -57,6 +61,15 @@ public final class IoThread {
         forceNio
             ? "forceNio needs an event loop group that runs NIO"
             : "the event loop group must run epoll or NIO");
+  }
+
+  private static boolean hasEpoll() {
+    if (!Epoll.isAvailable() && System.getProperty("os.name", "").equals("Linux")) {
+      LOG.warn(
+          "Epoll cannot be loaded, so this node uses the slower NIO (forceNio does so quietly): {}",
+          String.valueOf(Epoll.unavailabilityCause()));
+    }
+    return Epoll.isAvailable();
   }
 
   EventLoop loop() {
