@@ -128,4 +128,20 @@ class LedgerTest extends SocketTest {
 
     assertThat(a.ledger("b").orElseThrow().totalCost()).isPositive();
   }
+
+  @Test
+  void newPricesLeaveTheCostSoFarAsItWas() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").prices(new Prices(1000, 0, 0)), b);
+    numbersAt(b, "c");
+    sendNumbers(a, "b", "c", 5, 4);
+    double paid = a.ledger("b").orElseThrow().totalCost();
+
+    a.setPrices(new Prices(0, 0, 0));
+    double settled = a.ledger("b").orElseThrow().totalCost();
+    sendNumbers(a, "b", "c", 5, 4);
+
+    assertThat(settled).isPositive().isGreaterThanOrEqualTo(paid);
+    assertThat(a.ledger("b").orElseThrow().totalCost()).isEqualTo(settled);
+  }
 }

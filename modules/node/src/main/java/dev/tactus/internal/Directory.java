@@ -117,7 +117,7 @@ final class Directory {
     InetAddress next = usable.get((last + 1) % usable.size());
     if (!next.equals(listing.current)) {
       listing.current = next;
-      endpoint.addPeer(
+      endpoint.resolved(
           Clock.nowNs(), listing.peer, new InetSocketAddress(next, listing.address.port()));
     }
   }

@@ -94,13 +94,13 @@ final class Contact {
 
   void list(@Nullable InetSocketAddress address) {
     listed = true;
-    if (address != null && !address.equals(listedAddress)) {
-      listedAddress = address;
-      if (connection == null || !address.equals(connection.address())) {
-        stopDialing();
-        dialer = new Dialer(peer, true);
-      }
+    if (address != null) {
+      tryAddress(address, true);
     }
+  }
+
+  void onResolved(InetSocketAddress address) {
+    tryAddress(address, listedAddress == null);
   }
 
   /** Ends the session. Nothing is lost: the next one starts from what is unconfirmed. */
@@ -178,6 +178,7 @@ final class Contact {
     InetSocketAddress proven = addresses().contains(from) ? from : dialer.lastAddress(addresses());
     if (connection != null && answered.liveId() == connection.session().terms().remoteId()) {
       stopDialing();
+      trouble = "";
       connection.moveTo(nowNs, proven);
     } else {
       adopt(nowNs, answered.session(), proven);
@@ -216,10 +217,11 @@ final class Contact {
       return 0;
     }
     probedNs = nowNs;
-    if (listed && (dialer == null || dialer.quickDueNs() == Time.NEVER)) {
+    List<InetSocketAddress> addresses = addresses();
+    // A look-up may end the dial before its answer comes, so each address first gets its chance.
+    if (listed && (dialer == null || dialer.hasTried(addresses))) {
       shared.events.addressWanted(peer.name());
     }
-    List<InetSocketAddress> addresses = addresses();
     // A ping can go only to the session's address, and a hello to any.
     if (dialer == null && !addresses.isEmpty() && (connection == null || addresses.size() > 1)) {
       dialer = new Dialer(peer, connection == null && dialQuickly);
@@ -245,6 +247,16 @@ final class Contact {
       return nowNs;
     }
     return connection != null && up ? Time.NEVER : probedNs + probePeriodNs();
+  }
+
+  private void tryAddress(InetSocketAddress address, boolean quickly) {
+    if (!address.equals(listedAddress)) {
+      listedAddress = address;
+      if (connection == null || !address.equals(connection.address())) {
+        stopDialing();
+        dialer = new Dialer(peer, quickly);
+      }
+    }
   }
 
   private long probePeriodNs() {

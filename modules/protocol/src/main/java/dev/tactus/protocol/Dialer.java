@@ -46,6 +46,11 @@ final class Dialer {
     return quickLeft > 0 ? sentNs + intervalNs : Time.NEVER;
   }
 
+  /** Whether the quick hellos are spent, and each of these addresses has had a turn. */
+  boolean hasTried(List<InetSocketAddress> addresses) {
+    return quickDueNs() == Time.NEVER && hellos >= addresses.size();
+  }
+
   /** Sends a hello to one of the addresses, which take turns. */
   int sayHello(long nowNs, List<InetSocketAddress> addresses, Transmitter out) {
     byte[] hello = dial.hello();

@@ -40,6 +40,12 @@ public interface Endpoint {
    */
   void addPeer(long nowNs, String name, @Nullable InetSocketAddress address);
 
+  /**
+   * Answers {@link Events#addressWanted}. A host's addresses take turns for as long as it is
+   * silent, so, unlike {@link #addPeer}, this keeps to the pace of probes.
+   */
+  void resolved(long nowNs, String name, InetSocketAddress address);
+
   /** Forgets a peer, and fails what it has not confirmed. */
   void removePeer(long nowNs, String name);
 
@@ -86,7 +92,7 @@ public interface Endpoint {
   /** Whether it is drained but for messages toward peers that are not up. */
   boolean isDrainedTowardLivePeers();
 
-  /** Fails what is left and says goodbye. Later sends fail, and other calls do nothing. */
+  /** Fails what is left and says goodbye. Later sends fail, and no datagram comes or goes. */
   void close(long nowNs, Transmitter transmitter);
 
   List<PeerReport> report();

@@ -1,5 +1,6 @@
 package dev.tactus.protocol;
 
+import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
@@ -53,6 +54,8 @@ public final class Stack implements Endpoint {
 
   @Override
   public void setDefaultPolicy(long nowNs, ChannelPolicy policy) {
+    Prices former = shared.settings().policy().prices();
+    forEachPeer(peer -> peer.context.ledger().onNewPrices(former, policy.prices()));
     shared.policies.setDefault(policy);
     forEachPeer(peer -> peer.outbox.reassign());
   }
@@ -75,6 +78,15 @@ public final class Stack implements Endpoint {
     }
     peer.contact.list(address);
     peer.slot.wake();
+  }
+
+  @Override
+  public void resolved(long nowNs, String name, InetSocketAddress address) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.contact.onResolved(address);
+      peer.slot.wake();
+    }
   }
 
   @Override

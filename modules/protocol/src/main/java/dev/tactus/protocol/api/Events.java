@@ -13,7 +13,7 @@ public interface Events {
 
   void peerChanged(String peer, PeerEvent event);
 
-  /** A listed peer is silent or has no address: look its host up again. Comes with each probe. */
+  /** A listed peer is silent or has no address: look its host up again. Comes with a probe. */
   void addressWanted(String peer);
 
   /** One line for an operator. The endpoint limits how often these come. */

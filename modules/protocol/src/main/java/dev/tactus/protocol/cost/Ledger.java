@@ -23,6 +23,9 @@ public final class Ledger {
   private long predictions;
   private double predictedCost;
 
+  /** How much more the datagrams cost when they were sent than they would at today's prices. */
+  private double formerSurcharge;
+
   public void onSent(Purpose purpose, int length) {
     datagrams[purpose.ordinal()]++;
     bytes[purpose.ordinal()] += length;
@@ -59,6 +62,11 @@ public final class Ledger {
     delivered += messages;
   }
 
+  /** Keeps what was sent so far at the prices of its time. */
+  public void onNewPrices(Prices former, Prices present) {
+    formerSurcharge += sendingCost(former) - sendingCost(present);
+  }
+
   public PeerReport.Traffic traffic() {
     long peerDatagrams = datagramsReceived + datagramsMissed;
     long peerBytes = Math.round(per((double) bytesReceived, datagramsReceived) * peerDatagrams);
@@ -78,15 +86,18 @@ public final class Ledger {
 
   /** Datagrams serve the messages of both directions, so their cost is shared among all. */
   public PeerReport.Bill bill(Prices prices, double plannedCost, String reason) {
-    PeerReport.Traffic traffic = traffic();
-    double sending =
-        prices.bill(
-            (double) traffic.datagramsSent() + traffic.peerDatagramsSent(),
-            (double) traffic.bytesSent() + traffic.peerBytesSent(),
-            0);
+    double sending = sendingCost(prices) + formerSurcharge;
     double perMessage = per(sending, confirmed + delivered) + per(waitCost, waits);
     return new PeerReport.Bill(
         sending + waitCost, perMessage, per(predictedCost, predictions), plannedCost, reason);
+  }
+
+  private double sendingCost(Prices prices) {
+    PeerReport.Traffic traffic = traffic();
+    return prices.bill(
+        (double) traffic.datagramsSent() + traffic.peerDatagramsSent(),
+        (double) traffic.bytesSent() + traffic.peerBytesSent(),
+        0);
   }
 
   private static double per(double total, long count) {

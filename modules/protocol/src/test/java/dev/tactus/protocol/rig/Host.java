@@ -33,6 +33,10 @@ public final class Host implements Events {
   public long failed;
   public Consumer<Delivery> handler = this::take;
 
+  /** What a look-up gives; each one takes the next in turn. */
+  public final ArrayDeque<InetSocketAddress> records = new ArrayDeque<>();
+
+  private final ArrayDeque<String> lookUps = new ArrayDeque<>();
   private final Network network;
   private final ArrayDeque<Delivery> arrived = new ArrayDeque<>();
 
@@ -79,6 +83,10 @@ public final class Host implements Events {
   }
 
   long poll() {
+    while (!lookUps.isEmpty()) {
+      records.add(records.element());
+      stack.resolved(network.nowNs(), lookUps.remove(), records.remove());
+    }
     while (!arrived.isEmpty()) {
       handler.accept(arrived.remove());
     }
@@ -109,7 +117,11 @@ public final class Host implements Events {
   }
 
   @Override
-  public void addressWanted(String peer) {}
+  public void addressWanted(String peer) {
+    if (!records.isEmpty()) {
+      lookUps.add(peer);
+    }
+  }
 
   @Override
   public void warning(String text) {

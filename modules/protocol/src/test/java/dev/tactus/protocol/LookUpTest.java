@@ -1,0 +1,44 @@
+package dev.tactus.protocol;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.rig.Datagram;
+import dev.tactus.protocol.rig.Host;
+import dev.tactus.protocol.rig.Network;
+import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A peer whose host name has several addresses. */
+class LookUpTest {
+  private final Network network = new Network();
+  private final Host receiver = network.start("b");
+  private final Host sender = network.start("a");
+
+  @ParameterizedTest
+  @CsvSource({"2, false", "3, false", "2, true", "3, true"})
+  void whileItIsSilentTheyShareOneProbeASecondAndTheLiveOneIsFound(int count, boolean metBefore) {
+    sender.records.add(receiver.address);
+    while (sender.records.size() < count) {
+      sender.records.add(network.newAddress());
+    }
+    sender.list("b", null);
+    network.runMs(metBefore ? 1_000 : 0);
+    network.lose(datagram -> true);
+    sender.send("b", "waiting");
+    network.runMs(6_000);
+
+    List<Datagram> wire = network.capture();
+    network.runMs(60_000);
+    List<Datagram> probes = wire.stream().filter(d -> d.from().equals(sender.address)).toList();
+    assertThat(probes).extracting(Datagram::to).containsAll(sender.records);
+    for (int i = 1; i < probes.size(); i++) {
+      assertThat(probes.get(i).sentNs() - probes.get(i - 1).sentNs()).isGreaterThan(Time.SECOND);
+    }
+
+    network.lose(datagram -> false);
+    network.runMs(2_500L * count);
+    assertThat(receiver.received).containsExactly("waiting");
+  }
+}
