@@ -76,15 +76,19 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Pins δ, the heartbeat period that peers are asked for. By default it is tuned. */
+  /**
+   * Pins δ, the heartbeat period that peers are asked for. By default it is tuned. It must be at
+   * least 1 ms and shorter than {@link #detectWithin}, and is capped at 45% of that, which leaves
+   * time to ask a silent peer before it is suspected.
+   */
   public NodeBuilder heartbeat(Duration period) {
-    config.heartbeat = Durations.positive("the heartbeat period", period);
+    config.heartbeat = Durations.atLeastMs("the heartbeat period", period, 1);
     return this;
   }
 
-  /** Sets the longest silence before a peer is suspected. The default is 5 seconds. */
+  /** Sets the longest silence before a peer is suspected: at least 10 ms, and 5 s by default. */
   public NodeBuilder detectWithin(Duration silence) {
-    config.detectWithin = Durations.positive("the detection time", silence);
+    config.detectWithin = Durations.atLeastMs("the detection time", silence, 10);
     return this;
   }
 

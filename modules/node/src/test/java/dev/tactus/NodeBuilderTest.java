@@ -47,6 +47,12 @@ class NodeBuilderTest {
         .isThrownBy(() -> Node.builder("a").maxPeers(0))
         .withMessageContaining("maxPeers");
     assertThatIllegalArgumentException()
+        .isThrownBy(() -> Node.builder("a").heartbeat(Duration.ofNanos(500_000)))
+        .withMessageContaining("at least 1 ms, but is 0.0005 s");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Node.builder("a").detectWithin(Duration.ofNanos(1)))
+        .withMessageContaining("at least 10 ms");
+    assertThatIllegalArgumentException()
         .isThrownBy(() -> SendOptions.DEFAULT.withDeadline(Duration.ZERO))
         .withMessageContaining("deadline");
     assertThatIllegalArgumentException()

@@ -7,6 +7,7 @@ import dev.tactus.SendException.Reason;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -242,5 +243,16 @@ class SendingTest extends SocketTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> a.bulk("", "c"))
         .withMessageContaining("use 1 to 128");
+  }
+
+  @Test
+  void aDetectionTimeOfForeverAsksForAPeriodAsLong() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").detectWithin(ChronoUnit.FOREVER.getDuration()), b);
+    numbersAt(b, "c");
+
+    sendNumbers(a, "b", "c", 5, 4);
+
+    assertThat(a.ledger("b").orElseThrow().requestedHeartbeatMs()).isGreaterThan(1e12);
   }
 }

@@ -1,5 +1,6 @@
 package dev.tactus.internal;
 
+import java.math.BigDecimal;
 import java.time.Duration;
 
 /** Checks the durations that the application gives. */
@@ -20,7 +21,17 @@ public final class Durations {
     return value;
   }
 
+  public static Duration atLeastMs(String what, Duration value, int leastMs) {
+    if (value.compareTo(Duration.ofMillis(leastMs)) < 0) {
+      throw new IllegalArgumentException(
+          what + " must be at least " + leastMs + " ms, but is " + show(value));
+    }
+    return value;
+  }
+
   static String show(Duration value) {
-    return (value.getSeconds() + value.getNano() / 1e9) + " s";
+    BigDecimal seconds =
+        BigDecimal.valueOf(value.getSeconds()).add(BigDecimal.valueOf(value.getNano(), 9));
+    return seconds.stripTrailingZeros().toPlainString() + " s";
   }
 }

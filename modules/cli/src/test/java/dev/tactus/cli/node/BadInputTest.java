@@ -34,7 +34,7 @@ class BadInputTest extends ProcessTest {
       listen --name b --prices cheap               | --prices must be
       listen --name b --c-wait -1                  | c-wait must be
       listen --name b --heartbeat 20               | --heartbeat must be a time
-      listen --name b --detect-within 0            | must be above zero
+      listen --name b --detect-within 0            | must be at least 10 ms
       listen --name b --count 0                    | --count must be
       listen --name b --key-file absent.key        | absent.key: no such file
       listen --name b --report absent/report.json  | its folder does not exist

@@ -31,7 +31,7 @@ public final class Liveness {
 
   /** The longest δ that leaves time for the checks. */
   public static long longestPeriodNs(long detectWithinNs) {
-    return detectWithinNs * 9 / 20;
+    return detectWithinNs / 20 * 9;
   }
 
   public PeerState state() {
