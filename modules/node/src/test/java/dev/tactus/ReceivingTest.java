@@ -251,4 +251,22 @@ class ReceivingTest extends SocketTest {
                     .startsWith(PeerListener.Event.UP)
                     .contains(PeerListener.Event.RESTARTED));
   }
+
+  @Test
+  void anInterruptThatOneHandlerLeavesBehindFailsNoLaterMessage() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a"), b);
+    BulkSender sender = a.bulk("b", "c");
+    upTo(10).forEach(i -> sender.send(numbered(i, 4)));
+    await().until(() -> b.ledger("a").filter(page -> page.messagesDelivered() == 10).isPresent());
+
+    b.subscribe(
+        "c",
+        message -> {
+          new CountDownLatch(0).await();
+          Thread.currentThread().interrupt();
+        });
+
+    succeeds(sender.flush());
+  }
 }

@@ -59,6 +59,8 @@ abstract class Subscriber {
     batch.skipTaken();
     while (active && !batch.isPausing() && batch.hasNext() && !batch.expireIfDue()) {
       handleNext(batch);
+      // A handler that leaves its thread interrupted would make each later one fail as it blocks.
+      Thread.interrupted();
     }
     batch.report();
   }

@@ -38,6 +38,8 @@ public final class Serial implements Executor {
       } catch (RuntimeException | Error e) {
         LOG.warn("A callback of the application threw", e);
       }
+      // An interrupt that one task leaves behind is not meant for the next.
+      Thread.interrupted();
     } while (backlog.decrementAndGet() > 0);
   }
 }

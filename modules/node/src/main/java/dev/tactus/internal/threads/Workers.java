@@ -24,18 +24,13 @@ public final class Workers implements Executor {
     this.name = name;
     pool =
         new ThreadPoolExecutor(
-            0,
-            maxThreads,
-            IDLE_SECONDS,
-            TimeUnit.SECONDS,
-            queue,
-            Worker::new,
-            (task, full) -> queue.put(task)) {
+            1, maxThreads, IDLE_SECONDS, TimeUnit.SECONDS, queue, Worker::new, this::enqueue) {
           @Override
           protected void afterExecute(Runnable task, Throwable thrown) {
             finished();
           }
         };
+    pool.allowCoreThreadTimeOut(true);
   }
 
   @Override
@@ -67,6 +62,12 @@ public final class Workers implements Executor {
   /** Lets each thread end as soon as it is idle. */
   public void retire() {
     pool.setKeepAliveTime(1, TimeUnit.MILLISECONDS);
+  }
+
+  /** The pool's last thread may have ended since it was found full, so this makes sure of one. */
+  private void enqueue(Runnable task, ThreadPoolExecutor full) {
+    queue.put(task);
+    full.prestartCoreThread();
   }
 
   private void finished() {
