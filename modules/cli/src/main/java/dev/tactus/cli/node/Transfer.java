@@ -49,7 +49,11 @@ final class Transfer {
   }
 
   /** Says in one line what failed, once the node has closed. */
-  synchronized Optional<String> failure() {
+  synchronized Optional<String> failure() throws InterruptedException {
+    // The sender counts a failure before its listener, on another thread, hears of it.
+    while (first == null && sender.failed() > 0) {
+      wait();
+    }
     if (first == null) {
       return Optional.empty();
     }
@@ -89,6 +93,7 @@ final class Transfer {
     if (first == null || index < first.index()) {
       first = new Failure(index, cause);
     }
+    notifyAll();
     inputOver.complete(null);
   }
 }
