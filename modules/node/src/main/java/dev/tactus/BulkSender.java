@@ -33,7 +33,10 @@ public interface BulkSender {
    */
   CompletableFuture<Void> flush();
 
-  /** Tells the listener of each failure from now on, off the I/O thread. Returns this sender. */
+  /**
+   * Tells the listener of each failure from now on, off the I/O thread and in place of an earlier
+   * listener. Returns this sender.
+   */
   BulkSender onFailure(FailureListener listener);
 
   /** Returns how many messages were accepted, which is the index that the next one will have. */

@@ -46,7 +46,9 @@ public interface Node extends AutoCloseable {
    *
    * @return a future that completes once the peer's handler has finished with the message, or fails
    *     with a {@link SendException}. Its callbacks run off the I/O thread. Blocking on it tells
-   *     both nodes to hold nothing back. Cancelling it does not recall the message.
+   *     both nodes to hold nothing back. Cancelling it does not recall the message. Callbacks of
+   *     one peer and channel run in order, so one may join another send of theirs, but must not
+   *     wait for a stage that is derived from it, such as {@code allOf}.
    */
   CompletableFuture<Void> send(String peer, String channel, byte[] payload, SendOptions options);
 
@@ -74,7 +76,10 @@ public interface Node extends AutoCloseable {
     return bulk(peer, channel, SendOptions.DEFAULT);
   }
 
-  /** Returns the fastest way to send many messages on one channel: it makes no future for each. */
+  /**
+   * Returns the fastest way to send many messages on one channel: it makes no future for each. A
+   * deadline bounds a message's wait for room, and starts anew once the message is accepted.
+   */
   BulkSender bulk(String peer, String channel, SendOptions options);
 
   /** Hands a channel's messages to a handler; see {@link Source#subscribe}. */
@@ -99,13 +104,16 @@ public interface Node extends AutoCloseable {
   /** Forgets a peer, if it is known, and fails what it has not confirmed. */
   void removePeer(String name);
 
-  /** Changes the prices of all channels that have none of their own. */
+  /** Changes the prices of all channels that have none of their own. Past costs stand. */
   void setPrices(Prices prices);
 
   /** Changes how this node sends on a channel. A change of order applies once it has drained. */
   void setChannel(String channel, ChannelOptions options);
 
-  /** Changes the cluster key, without losing a message. See {@link ClusterKey} for rotation. */
+  /**
+   * Changes the cluster key, without losing a message. See {@link ClusterKey} for rotation. A node
+   * that started on loopback for want of a key stays there.
+   */
   void setKey(ClusterKey key);
 
   /** Changes the faults that outgoing datagrams suffer. {@link Faults#NONE} ends them. */

@@ -6,7 +6,8 @@ import java.util.Optional;
 
 /**
  * One peer's page of the {@link Ledger}. It is immutable. Counts and means are since the start,
- * bytes are UDP payload, and costs count the datagrams of both directions.
+ * bytes are UDP payload, and costs count the datagrams of both directions. Datagrams are billed at
+ * the node's prices, since channels share them, and waiting at its channel's.
  */
 public interface PeerLedger {
   /** What a node believes of a peer. */

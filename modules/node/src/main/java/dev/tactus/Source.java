@@ -29,7 +29,7 @@ public interface Source {
    * retries it first. The handler gets one message of a stream at a time, and different streams on
    * different threads at once.
    *
-   * @throws IllegalStateException if this same selection has a subscription
+   * @throws IllegalStateException if this same selection has a subscription, or the node is closed
    */
   Subscription subscribe(Handler<? super Message> handler);
 

@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Vector;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
@@ -83,11 +84,14 @@ class ClosingTest extends SocketTest {
     Node b = start(Node.builder("b").faults(faults("delay=20ms")));
     Node a = start(Node.builder("a").faults(faults("delay=20ms")), b);
     b.addPeer("a", addressOf(a));
-    numbersAt(a, "c");
     numbersAt(b, "c");
     succeeds(a.send("b", "c", numbered(0, 4)));
-    CompletableFuture<Void> there = a.send("b", "c", numbered(1, 4));
-    CompletableFuture<Void> back = b.send("a", "c", numbered(1, 4));
+    // Neither send can end, and so stop its node's handlers, before the other is being handled.
+    CyclicBarrier bothHandled = new CyclicBarrier(2);
+    a.subscribe("last", message -> bothHandled.await());
+    b.subscribe("last", message -> bothHandled.await());
+    CompletableFuture<Void> there = a.send("b", "last", numbered(1, 4));
+    CompletableFuture<Void> back = b.send("a", "last", numbered(1, 4));
 
     CompletableFuture<Void> closing = CompletableFuture.runAsync(() -> b.close(PATIENCE));
     a.close(PATIENCE);

@@ -9,6 +9,8 @@ import dev.tactus.protocol.api.Time;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Decides when a closing node may stop. Handlers go on while sends are open, or two nodes that
@@ -16,6 +18,8 @@ import java.util.concurrent.Future;
  * which leaves time for their last confirmations. For the I/O thread.
  */
 final class Drain {
+  private static final Logger LOG = LoggerFactory.getLogger(Drain.class);
+
   private final Endpoint endpoint;
   private final Turns turns;
   private final Sender sender;
@@ -46,8 +50,15 @@ final class Drain {
     turns.afterEachTurn(this::check);
   }
 
+  void onSocketClosed() {
+    if (!ended) {
+      LOG.warn("A node stops, since its event loop has ended or the system has closed its socket");
+      end();
+    }
+  }
+
   /** Stops now, whatever is left. */
-  void end() {
+  private void end() {
     if (!ended) {
       ended = true;
       timers.forEach(timer -> timer.cancel(false));

@@ -166,7 +166,7 @@ public final class RunningNode implements Node {
 
   /** The key is in place before the first datagram is read. */
   private void begin(NodeConfig config, UdpSocket socket) {
-    socket.whenClosed(drain::end);
+    socket.whenClosed(drain::onSocketClosed);
     if (config.key != null) {
       endpoint.setKeys(Clock.nowNs(), secrets.apply(config.key));
     }
