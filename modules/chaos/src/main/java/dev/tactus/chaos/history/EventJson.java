@@ -4,7 +4,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.function.Predicate;
 
 /** Turns events into JSON objects and back. */
@@ -55,37 +54,36 @@ final class EventJson {
     }
   }
 
-  /** Returns nothing for a kind of event that a later release has added. */
-  static Optional<Event> read(JsonNode json) {
+  /** Refuses an unknown kind of event, since skipping it could hide a broken guarantee. */
+  static Event read(JsonNode json) {
     EventJson in = new EventJson(json);
-    return Optional.ofNullable(
-        switch (in.text("event")) {
-          case "start" -> in.start();
-          case "send" ->
-              new Event.Send(in.id(), in.whole("sum"), in.flag("deadline"), !in.flag("unordered"));
-          case "stored" -> new Event.Stored(in.id());
-          case "confirmed" -> new Event.Confirmed(in.id());
-          case "failed" -> new Event.Failed(in.id(), in.text("reason"), in.flag("maybeDelivered"));
-          case "deliver" ->
-              new Event.Deliver(
-                  in.text("id"),
-                  in.text("from"),
-                  in.text("channel"),
-                  in.whole("sum"),
-                  in.flag("redelivered"));
-          case "done" -> new Event.Done(in.text("id"));
-          case "peer" -> new Event.Peer(in.text("peer"), in.text("state"));
-          case "ledger" ->
-              new Event.Ledger(
-                  in.text("peer"),
-                  new Event.Traffic(in.whole("received"), in.whole("sent"), in.whole("data")),
-                  json.path("confirmed").asLong(),
-                  json.path("cost").asDouble(),
-                  json.path("deltaMs").asDouble());
-          case "overdue" -> new Event.Overdue();
-          case "stop" -> new Event.Stop();
-          default -> null;
-        });
+    return switch (in.text("event")) {
+      case "start" -> in.start();
+      case "send" ->
+          new Event.Send(in.id(), in.whole("sum"), in.flag("deadline"), !in.flag("unordered"));
+      case "stored" -> new Event.Stored(in.id());
+      case "confirmed" -> new Event.Confirmed(in.id());
+      case "failed" -> new Event.Failed(in.id(), in.text("reason"), in.flag("maybeDelivered"));
+      case "deliver" ->
+          new Event.Deliver(
+              in.text("id"),
+              in.text("from"),
+              in.text("channel"),
+              in.whole("sum"),
+              in.flag("redelivered"));
+      case "done" -> new Event.Done(in.text("id"));
+      case "peer" -> new Event.Peer(in.text("peer"), in.text("state"));
+      case "ledger" ->
+          new Event.Ledger(
+              in.text("peer"),
+              new Event.Traffic(in.whole("received"), in.whole("sent"), in.whole("data")),
+              json.path("confirmed").asLong(),
+              json.path("cost").asDouble(),
+              json.path("deltaMs").asDouble());
+      case "overdue" -> new Event.Overdue();
+      case "stop" -> new Event.Stop();
+      default -> throw new IllegalArgumentException("there is no event '" + in.text("event") + "'");
+    };
   }
 
   static double timeMs(JsonNode json) {

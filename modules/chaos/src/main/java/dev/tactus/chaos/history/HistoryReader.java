@@ -75,13 +75,13 @@ public final class HistoryReader {
     try {
       json = JSON.readTree(text);
     } catch (JsonProcessingException malformed) {
-      if (tornLine != 0 || !text.startsWith("{")) {
+      if (tornLine != 0 || !text.startsWith("{") || text.endsWith("}")) {
         throw notJson();
       }
       tornLine = line;
       return;
     }
-    Event event = EventJson.read(json).orElse(null);
+    Event event = EventJson.read(json);
     if (event instanceof Event.Start start) {
       run = start;
       tornLine = 0;
@@ -91,9 +91,7 @@ public final class HistoryReader {
     if (run == null) {
       throw new IllegalArgumentException("a history must begin with a 'start' event");
     }
-    if (event != null) {
-      visitor.visit(run, EventJson.timeMs(json), event);
-    }
+    visitor.visit(run, EventJson.timeMs(json), event);
   }
 
   private IllegalArgumentException notJson() {

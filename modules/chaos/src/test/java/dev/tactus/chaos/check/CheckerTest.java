@@ -190,6 +190,17 @@ class CheckerTest {
         .withMessageContaining("a.jsonl: line 5: is not JSON");
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {"{\"event\":\"Deliver\"}|there is no event", "{\"event\":\"stop\",}|is not JSON"})
+  void mistypedLineIsRefusedNotSkipped(String line, String cause) throws IOException {
+    Path file = Files.writeString(history("a", "", false), line, StandardOpenOption.APPEND);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Checker.DEFAULT.check(List.of(file)))
+        .withMessageContaining("line 2: " + cause);
+  }
+
   @Test
   void historyMayBeSavedByWindows() throws IOException {
     Path receiver = history("b", "d1", false);
