@@ -2,6 +2,8 @@ package dev.tactus.bench.suites;
 
 import dev.tactus.bench.Suite;
 import dev.tactus.bench.durable.Durable;
+import dev.tactus.bench.sidecar.SidecarSuite;
+import dev.tactus.bench.sidecar.SoakSuite;
 import java.util.Iterator;
 import java.util.List;
 
@@ -18,6 +20,8 @@ public final class Suites implements Iterable<String> {
           new Durable(),
           new Proxy(),
           new Idle(),
+          new SidecarSuite(),
+          new SoakSuite(),
           new Scaling());
 
   /** Returns the suites of these names, where {@code all} stands for each one. */

@@ -15,6 +15,7 @@ import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
 
 /** A listening TCP port: TLS, and the limit on its connections. */
 final class Port extends ChannelInitializer<Channel> {
@@ -31,10 +32,13 @@ final class Port extends ChannelInitializer<Channel> {
 
   private final Hub hub;
   private final Protocol protocol;
+  private final BooleanSupplier makeRoom;
   private final ChannelGroup admitted;
   private final ChannelGroup refused;
 
-  Port(Hub hub, Protocol protocol) {
+  /** At the limit, {@code makeRoom} may close a connection, and says whether it has. */
+  Port(Hub hub, Protocol protocol, BooleanSupplier makeRoom) {
+    this.makeRoom = makeRoom;
     this.hub = hub;
     this.protocol = protocol;
     admitted = new DefaultChannelGroup(hub.loop());
@@ -67,7 +71,8 @@ final class Port extends ChannelInitializer<Channel> {
 
   @Override
   protected void initChannel(Channel channel) {
-    boolean overLimit = admitted.size() >= hub.settings().maxConnections();
+    boolean overLimit =
+        admitted.size() >= hub.settings().maxConnections() && !makeRoom.getAsBoolean();
     if (!overLimit) {
       admitted.add(channel);
     } else if (refused.size() < REFUSALS_AT_ONCE) {

@@ -97,8 +97,8 @@ public final class Sidecar implements AutoCloseable {
 
   private void open() throws IOException {
     meters.open();
-    Port http = new Port(hub, api::serve);
-    Port mqtt = new Port(hub, broker::serve);
+    Port http = new Port(hub, api::serve, api::closeLongestIdle);
+    Port mqtt = new Port(hub, broker::serve, () -> false);
     meters.watch("http", http);
     meters.watch("mqtt", mqtt);
     if (hub.settings().mqtt() != null) {

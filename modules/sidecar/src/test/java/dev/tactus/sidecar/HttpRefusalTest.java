@@ -143,22 +143,35 @@ class HttpRefusalTest extends TwoSites {
   }
 
   @Test
-  void slowClientsAreDropped() throws Exception {
+  void slowClientsAreDroppedButPooledConnectionsStay() throws Exception {
     var settings = Site.settings(Duration.ofMillis(300), Duration.ZERO, 10);
-    try (Site strict = Site.start(Node.builder("s"), settings)) {
+    try (Site strict = Site.start(Node.builder("s"), settings);
+        Socket pooled = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
       assertThat(strict.exchange("GET / HTT")).isEmpty();
       String half = "POST " + TO_B + " HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\nabc";
       assertThat(head(strict, half)).contains("408");
+
+      pooled
+          .getOutputStream()
+          .write("GET /openapi.yaml HTTP/1.1\r\n\r\n".getBytes(StandardCharsets.UTF_8));
+      var lines =
+          new BufferedReader(
+              new InputStreamReader(pooled.getInputStream(), StandardCharsets.UTF_8));
+      assertThat(lines.lines().anyMatch(line -> line.startsWith("components:"))).isTrue();
     }
   }
 
   @Test
-  void aConnectionPastTheLimitIsToldWhy() throws Exception {
-    try (Site strict =
-            Site.start(Node.builder("s"), Site.settings(Site.PATIENCE, Duration.ZERO, 1));
-        Socket first = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
-      assertThat(first.getInputStream().read()).isEqualTo('H');
-      assertProblem(strict.get("/healthz"), 503, "limit of 1 connections");
+  void atTheLimitAnIdleConnectionMakesWayAndABusyOneDoesNot() throws Exception {
+    var settings = Site.settings(Site.PATIENCE, Duration.ZERO, 1);
+    try (Site strict = Site.start(Node.builder("s"), settings);
+        Socket idle = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
+      assertThat(idle.getInputStream().read()).isEqualTo('H');
+      String wait = "GET /v1/channels/c/next?wait=60s HTTP/1.1\r\nHost: localhost\r\n\r\n";
+      try (Socket busy = strict.write(wait)) {
+        assertThat(idle.getInputStream().readAllBytes()).asString().endsWith("ok\n");
+        assertProblem(strict.get("/healthz"), 503, "limit of 1 connections");
+      }
     }
   }
 }

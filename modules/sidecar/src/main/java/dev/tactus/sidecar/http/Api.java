@@ -2,12 +2,14 @@ package dev.tactus.sidecar.http;
 
 import dev.tactus.sidecar.core.Hub;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,6 +27,7 @@ public final class Api {
   private final Hub hub;
   private final PrometheusMeterRegistry registry;
   private final TakeRoutes taking;
+  private final Set<Channel> idle = new LinkedHashSet<>();
   private final Map<Route, List<String>> patterns = new LinkedHashMap<>();
 
   /** Runs what has to wait on the node as errands, off the loop. */
@@ -57,6 +60,26 @@ public final class Api {
   /** Answers the clients that wait for a message, since none will be lent any more. */
   public void drain() {
     taking.dismissAll();
+  }
+
+  /** Makes way for a new connection, so that clients' pools cannot keep out the probes. */
+  public boolean closeLongestIdle() {
+    if (idle.isEmpty()) {
+      return false;
+    }
+    Channel longest = idle.iterator().next();
+    idle.remove(longest);
+    longest.close();
+    return true;
+  }
+
+  void beginIdle(Channel connection) {
+    idle.add(connection);
+  }
+
+  /** Says whether the connection was between requests. */
+  boolean endIdle(Channel connection) {
+    return idle.remove(connection);
   }
 
   Set<Route> routes() {

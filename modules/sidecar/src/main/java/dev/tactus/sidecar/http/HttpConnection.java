@@ -37,6 +37,12 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   /** Closing on unread bytes would reset the connection, and the client might miss the refusal. */
   private static final Duration LINGER = Duration.ofSeconds(2);
 
+  /**
+   * Longer than clients keep a connection in their pools (JDK 17: 20 minutes). If we closed first,
+   * a POST that crossed the close would fail, and the client could not tell whether it was read.
+   */
+  private static final Duration IDLE = Duration.ofMinutes(30);
+
   private static final Response CONTINUE = Response.of(100, "text/plain", new byte[0]);
 
   private enum Phase {
@@ -77,8 +83,16 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   }
 
   @Override
+  public void channelReadComplete(ChannelHandlerContext context) {
+    if (api.endIdle(channel)) {
+      patience.set(hub.settings().clientTimeout(), channel::close);
+    }
+  }
+
+  @Override
   public void channelInactive(ChannelHandlerContext context) {
     phase = Phase.CLOSING;
+    api.endIdle(channel);
     patience.clear();
     abandonUpload();
     if (answer != null) {
@@ -115,6 +129,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void read(HttpObject part) {
+    api.endIdle(channel);
     if (part.decoderResult().isFailure()) {
       throw malformed(part.decoderResult().cause());
     }
@@ -189,7 +204,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
               sent.afterWrite().accept(written.isSuccess());
               if (written.isSuccess() && keepAlive && phase == Phase.ANSWERING) {
                 phase = Phase.READING;
-                patience.set(hub.settings().clientTimeout(), channel::close);
+                api.beginIdle(channel);
+                patience.set(IDLE, channel::close);
                 advance();
               } else {
                 channel.close();

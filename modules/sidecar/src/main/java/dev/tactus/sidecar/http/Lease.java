@@ -49,6 +49,10 @@ final class Lease implements Taker {
     return answer;
   }
 
+  void dismiss() {
+    answer.completeExceptionally(Problem.draining());
+  }
+
   @Override
   public Collection<Filter> filters() {
     return List.of(terms.filter());

@@ -3,8 +3,9 @@ package dev.tactus.sidecar.http;
 import dev.tactus.sidecar.core.Sha256;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -71,7 +72,7 @@ final class Retries {
       return join(running);
     }
     CompletableFuture<Outcome> sent = send.apply(request);
-    Open first = new Open(body, new HashSet<>());
+    Open first = new Open(body, Collections.newSetFromMap(new IdentityHashMap<>()));
     open.put(key, first);
     CompletableFuture<Response> answer = join(first);
     sent.thenAccept(outcome -> finish(key, first, outcome));

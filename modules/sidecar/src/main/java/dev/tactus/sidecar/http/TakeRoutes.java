@@ -19,7 +19,7 @@ final class TakeRoutes {
   private static final long DEFAULT_BATCH = 100;
 
   private final Hub hub;
-  private final Set<CompletableFuture<Response>> waiting = new HashSet<>();
+  private final Set<Lease> waiting = new HashSet<>();
 
   TakeRoutes(Hub hub) {
     this.hub = hub;
@@ -37,7 +37,7 @@ final class TakeRoutes {
   }
 
   void dismissAll() {
-    List.copyOf(waiting).forEach(answer -> answer.completeExceptionally(Problem.draining()));
+    List.copyOf(waiting).forEach(Lease::dismiss);
   }
 
   private CompletableFuture<Response> take(
@@ -53,9 +53,10 @@ final class TakeRoutes {
       throw Problem.draining();
     }
     Lease.Terms terms = new Lease.Terms(new Filter(null, channel), max, ordered(request), lease);
-    CompletableFuture<Response> answer = new Lease(hub, terms, format).start(wait);
-    waiting.add(answer);
-    answer.whenComplete((response, failure) -> waiting.remove(answer));
+    Lease taker = new Lease(hub, terms, format);
+    CompletableFuture<Response> answer = taker.start(wait);
+    waiting.add(taker);
+    answer.whenComplete((response, failure) -> waiting.remove(taker));
     return answer;
   }
 

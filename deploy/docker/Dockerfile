@@ -1,0 +1,14 @@
+# From the root of the checkout: docker build -f deploy/docker/Dockerfile -t tactus:0.1.0 .
+FROM maven:3.9-eclipse-temurin-17 AS build
+WORKDIR /src
+COPY . .
+RUN mvn -B -q -Dmaven.test.skip=true -pl modules/cli -am package && deploy/install /out
+
+FROM eclipse-temurin:17-jre
+COPY --from=build /out /usr/local
+USER 10001:10001
+ENV JAVA_OPTS="-XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError"
+ENV TACTUS_LOG_FORMAT="json"
+EXPOSE 7400/udp 7480
+ENTRYPOINT ["/usr/local/bin/tactus"]
+CMD ["sidecar"]
