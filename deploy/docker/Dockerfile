@@ -6,6 +6,8 @@ RUN mvn -B -q -Dmaven.test.skip=true -pl modules/cli -am package && deploy/insta
 
 FROM eclipse-temurin:17-jre
 COPY --from=build /out /usr/local
+# A volume mounted here takes this mode, so that it serves any user that the container is given.
+RUN install -d -m 1777 /var/lib/tactus
 USER 10001:10001
 ENV JAVA_OPTS="-XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError"
 ENV TACTUS_LOG_FORMAT="json"

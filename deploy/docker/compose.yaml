@@ -8,7 +8,7 @@ x-sidecar: &sidecar
   user: "${OWNER:?set OWNER to the uid that owns cluster.key}"
   secrets: [cluster-key]
   read_only: true
-  # Netty loads its native library from here.
+  # Netty and SQLite load their native libraries from here.
   tmpfs: ["/tmp:exec"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
@@ -20,6 +20,7 @@ x-settings: &settings
   TACTUS_BIND: 0.0.0.0:7400
   TACTUS_PEERS: orders=orders:7400,billing=billing:7400
   TACTUS_KEY_FILE: /run/secrets/cluster-key
+  TACTUS_DATA_DIR: /var/lib/tactus/store
   TACTUS_HTTP: 0.0.0.0:7480
   TACTUS_TOKEN: "${TACTUS_TOKEN:?set TACTUS_TOKEN}"
 
@@ -30,12 +31,18 @@ services:
       <<: *settings
       TACTUS_NAME: orders
     ports: ["127.0.0.1:7480:7480"]
+    volumes: ["orders:/var/lib/tactus"]
   billing:
     <<: *sidecar
     environment:
       <<: *settings
       TACTUS_NAME: billing
     ports: ["127.0.0.1:7481:7480"]
+    volumes: ["billing:/var/lib/tactus"]
+
+volumes:
+  orders: {}
+  billing: {}
 
 secrets:
   cluster-key:

@@ -26,6 +26,7 @@ data:
     http: 0.0.0.0:7480
     key-file: secrets/cluster.key
     token-file: secrets/token
+    data-dir: /var/lib/tactus
     # One line for each replica. A node skips its own.
     peers:
       orders-0: orders-0.orders:7400
@@ -90,6 +91,7 @@ spec:
           volumeMounts:
             - {name: tactus, mountPath: /etc/tactus, readOnly: true}
             - {name: tactus-tmp, mountPath: /tmp}
+            - {name: tactus-data, mountPath: /var/lib/tactus}
       containers:
         - name: app
           # Your service. It reaches its sidecar at http://127.0.0.1:7480, with this token.
@@ -114,3 +116,11 @@ spec:
                     - {key: token, path: secrets/token}
         - name: tactus-tmp
           emptyDir: {sizeLimit: 32Mi}
+  volumeClaimTemplates:
+    - metadata:
+        name: tactus-data
+      spec:
+        accessModes: [ReadWriteOnce]
+        resources:
+          # Over twice the default of max-store-bytes, which covers pages that are half empty.
+          requests: {storage: 10Gi}

@@ -49,6 +49,16 @@ class DeployTest {
   }
 
   @Test
+  void aPodKeepsItsStoreOnItsOwnClaim() throws Exception {
+    JsonNode manifests = documents("deploy/kubernetes/orders.yaml");
+    JsonNode mount = manifests.at("/2/spec/template/spec/initContainers/0/volumeMounts/2");
+    assertThat(mount.path("name"))
+        .isEqualTo(manifests.at("/2/spec/volumeClaimTemplates/0/metadata/name"));
+    assertThat(manifests.at("/1/data/sidecar.yaml").asText())
+        .contains("data-dir: " + mount.path("mountPath").asText() + "\n");
+  }
+
+  @Test
   void aPodFindsItsSecretsAndListsEveryOtherReplica() throws Exception {
     JsonNode manifests = documents("deploy/kubernetes/orders.yaml");
     JsonNode set = manifests.at("/2/spec");
