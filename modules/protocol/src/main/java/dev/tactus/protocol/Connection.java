@@ -195,7 +195,10 @@ final class Connection {
       route.writeChallenge(nowNs, draft);
       return finish(out, stranger, false);
     }
-    boolean data = hasData(nowNs) && (probeDue || path.admitsData(nowNs));
+    // Lost with large datagrams, the ask would leave the peer too quiet for us to learn of that
+    // loss.
+    boolean asking = heartbeat.isAsking();
+    boolean data = !asking && hasData(nowNs) && (probeDue || path.admitsData(nowNs));
     if (!data && !hasControl(nowNs)) {
       return 0;
     }
@@ -211,7 +214,7 @@ final class Connection {
     if (data) {
       sender.writeData(nowNs, draft);
     }
-    if (probeDue || pingDue) {
+    if (!asking && (probeDue || pingDue)) {
       draft.askAnswer(draft.hasData() ? Answer.HANDLED : Answer.NOW);
       probeDue = false;
       pingDue = false;

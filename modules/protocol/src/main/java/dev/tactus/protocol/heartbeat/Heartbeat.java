@@ -56,6 +56,11 @@ public final class Heartbeat {
     return Math.min(askedNs, ownSteadyNs);
   }
 
+  /** Whether the peer has yet to be told the period that we ask for. */
+  public boolean isAsking() {
+    return asking.isDue();
+  }
+
   public long dueNs() {
     return asking.isDue() ? Time.LONG_AGO : beatDueNs();
   }

@@ -8,8 +8,10 @@ import dev.tactus.protocol.api.Time;
  * times, so that a few lost heartbeats accuse nobody. Suspicion pauses data, and discards none.
  */
 public final class Liveness {
-  /** With 30% loss each way, so many checks all fail once in 50,000 times. */
-  private static final int CHECKS = 16;
+  /** A burst of loss with a mean length of four outlasts so many checks once in 10,000 times. */
+  private static final int CHECKS = 32;
+
+  private static final int GRACE_STEPS = 4;
 
   private final Suspicion suspicion;
   private PeerState state = PeerState.CONNECTING;
@@ -111,7 +113,7 @@ public final class Liveness {
 
   /** The checks share the time from the missed heartbeat to suspicion, after a little grace. */
   private long checkDueNs() {
-    long stepNs = (suspicion.limitNs(periodNs) - periodNs) / (CHECKS + 2);
-    return Math.max(countFromNs + periodNs + 2 * stepNs, checkedNs + stepNs);
+    long stepNs = (suspicion.limitNs(periodNs) - periodNs) / (CHECKS + GRACE_STEPS);
+    return Math.max(countFromNs + periodNs + GRACE_STEPS * stepNs, checkedNs + stepNs);
   }
 }

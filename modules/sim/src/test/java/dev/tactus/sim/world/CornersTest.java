@@ -3,10 +3,13 @@ package dev.tactus.sim.world;
 import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Failure.Cause;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.Envelope;
 import java.util.List;
@@ -14,6 +17,16 @@ import org.junit.jupiter.api.Test;
 
 /** Corners of the protocol that the swarm reaches only by chance, each by its shortest way. */
 class CornersTest extends Scene {
+  @Test
+  void aBlackHoleIsFoundThoughSuspicionComesSoonerThanAProbe() {
+    world.link(a, b, Faults.parse("delay=165ms"));
+    a.to(b).mtu(600);
+    a.start(new Settings("a", ChannelPolicy.DEFAULT, 0, 435_000_000, 1200, Limits.DEFAULT));
+    flow.size(900).send(40);
+
+    succeedWithin(20 * SECOND, flow);
+  }
+
   @Test
   void aRoomSmallerThanTheUsualFirstCreditStillTakesMessages() {
     b.start(withLimits("b", room(4_000)));
