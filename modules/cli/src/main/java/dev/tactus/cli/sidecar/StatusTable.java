@@ -29,13 +29,12 @@ final class StatusTable {
 
   static String of(JsonNode status) {
     JsonNode mailbox = status.path("mailbox");
-    StringBuilder text =
-        new StringBuilder(
-            "%s: %s incoming messages wait for a consumer, %s are taken and unconfirmed\n\n"
-                .formatted(
-                    text(status.path("name").asText()),
-                    mailbox.path("waiting"),
-                    mailbox.path("leased")));
+    String heading =
+        "%s: %s incoming messages wait for a consumer, %s are taken and unconfirmed\n\n"
+            .formatted(
+                text(status.path("name").asText()),
+                mailbox.path("waiting"),
+                mailbox.path("leased"));
     List<List<String>> rows = new ArrayList<>(List.of(HEADINGS));
     StringBuilder notes = new StringBuilder();
     for (Map.Entry<String, JsonNode> peer : status.path("ledger").path("peers").properties()) {
@@ -44,7 +43,7 @@ final class StatusTable {
       String note = trouble.isEmpty() ? peer.getValue().path("reason").asText() : trouble;
       notes.append(text(peer.getKey() + ": " + note)).append('\n');
     }
-    return text + (rows.size() == 1 ? "No peers.\n" : align(rows) + "\n" + notes);
+    return heading + (rows.size() == 1 ? "No peers.\n" : align(rows) + "\n" + notes);
   }
 
   private static List<String> row(String name, JsonNode page) {

@@ -79,6 +79,7 @@ final class Retries {
     return answer;
   }
 
+  @SuppressWarnings("CollectionUndefinedEquality") // The set of waiters goes by identity.
   private static CompletableFuture<Response> join(Open send) {
     CompletableFuture<Response> answer = new CompletableFuture<>();
     send.waiters().add(answer);
