@@ -12,12 +12,20 @@ public final class RoundTrip {
   /** The mean that plans use forgets over so many samples; timers use the quicker RFC value. */
   private static final int MEAN_MEMORY = 32;
 
+  private static final long CREDIBLE_RISE_NS = 50 * Time.MILLISECOND;
+
   private long smoothedNs = PRIOR_NS;
   private long deviationNs = PRIOR_NS / 2;
   private long meanNs = PRIOR_NS;
   private int samples;
 
-  public void sample(long roundTripNs) {
+  /**
+   * Takes a sample. One far above the estimate may be a pause of the peer, and would put off every
+   * probe for seconds, so it counts only in part. A real rise is still followed within a few.
+   */
+  public void sample(long measuredNs) {
+    long roundTripNs =
+        samples == 0 ? measuredNs : Math.min(measuredNs, 2 * overdueNs() + CREDIBLE_RISE_NS);
     if (samples == 0) {
       smoothedNs = roundTripNs;
       deviationNs = roundTripNs / 2;
