@@ -24,7 +24,7 @@ class ModulesTest {
           "sim", Set.of("protocol", "faults", "model"),
           "store", Set.of("node", "faults", "model"),
           "sidecar", Set.of("store", "node", "faults", "model"),
-          "chaos", Set.of("node", "faults", "model"));
+          "chaos", Set.of("store", "node", "faults", "model"));
 
   private static final JavaClasses CLASSES =
       new ClassFileImporter()

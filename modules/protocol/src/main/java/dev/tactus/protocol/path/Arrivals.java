@@ -16,6 +16,7 @@ public final class Arrivals {
   private long largestArrivedNs;
   private long ackDueNs = Time.NEVER;
   private int tellings;
+  private boolean afterOutage;
 
   Arrivals(LossEstimate loss) {
     this.loss = loss;
@@ -28,7 +29,8 @@ public final class Arrivals {
   /** Notes a packet. One that was not {@code accepted} gets no ack, so its cargo comes again. */
   public void note(long nowNs, long number, boolean accepted) {
     if (number > largest) {
-      long missed = Math.min(number - largest - 1, LossEstimate.LONGEST_BURST);
+      long missed = afterOutage ? 0 : Math.min(number - largest - 1, LossEstimate.LONGEST_BURST);
+      afterOutage = false;
       for (long i = 0; i < missed; i++) {
         loss.observe(true);
       }
@@ -47,6 +49,11 @@ public final class Arrivals {
       }
       tellings = 0;
     }
+  }
+
+  /** The next gap is an outage, and says nothing of the rate of loss. */
+  void expectGap() {
+    afterOutage = true;
   }
 
   public void ackBy(long dueNs) {

@@ -206,6 +206,7 @@ public final class Path {
   /** Starts afresh, after a long silence or on another host's address. */
   public void restart(long nowNs) {
     flight.abandon(nowNs);
+    arrivals.expectGap();
     congestion = new Congestion(nowNs, link.roundTrip());
     datagramSize = new DatagramSize(largestDatagram);
     unansweredProbes = 0;

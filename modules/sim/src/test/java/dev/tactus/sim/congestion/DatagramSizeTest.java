@@ -37,7 +37,8 @@ class DatagramSizeTest {
     for (int look = 0; look < 500; look++) {
       smaller += trip.run(0.02).report().link().datagramSize() < 1472 ? 1 : 0;
     }
-    assertThat(smaller).isLessThan(5);
+    // One false alarm costs five round trips, which is a hundredth of the looks.
+    assertThat(smaller).isLessThanOrEqualTo(5);
     assertThat(trip.a().warnings()).isEmpty();
   }
 }

@@ -82,7 +82,8 @@ class FullLinkTest {
         new LossBasedFlow(trip.world(), trip.narrow(20, queueMs), 20 * MILLISECOND);
     trip.bulk().run(3);
     long before = rival.deliveredBytes();
-    assertThat(trip.measure(12).goodput()).isGreaterThan(6);
-    assertThat((rival.deliveredBytes() - before) * 8 / 12e6).isGreaterThan(6);
+    // The shares swing with each new measurement of the base delay, so this spans several.
+    assertThat(trip.measure(48).goodput()).isGreaterThan(6);
+    assertThat((rival.deliveredBytes() - before) * 8 / 48e6).isGreaterThan(6);
   }
 }

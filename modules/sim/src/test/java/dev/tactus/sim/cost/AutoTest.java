@@ -197,6 +197,20 @@ class AutoTest {
         .isCloseTo(truth.costPerMessage(Prices.BALANCED), withinPercentage(2));
   }
 
+  @Test
+  void anOutageIsNotTakenForTheRateOfLoss() {
+    Pair pair = Pair.of("delay=10ms", Prices.BALANCED);
+    pair.flow().poisson(5);
+    pair.world().runFor(10 * SECOND);
+    pair.world().partition(pair.a(), pair.b());
+    pair.world().runFor(10 * SECOND);
+    pair.world().heal(pair.a(), pair.b());
+    pair.world().runFor(3 * SECOND);
+
+    assertThat(pair.report().link().lossOut()).isLessThan(0.01);
+    assertThat(pair.report().link().lossIn()).isLessThan(0.01);
+  }
+
   private static int planChanges(Pair pair, int seconds) {
     List<String> plans = new ArrayList<>();
     for (int i = 0; i < 10 * seconds; i++) {
