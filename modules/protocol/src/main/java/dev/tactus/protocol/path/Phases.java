@@ -22,11 +22,11 @@ final class Phases {
     /** Nothing shows that the link is full. */
     OPEN(3, 4),
     /** Empties the queue that finding the limit has built. */
-    DRAIN(0.5, 1.75),
-    CRUISE(1, 1.75),
-    PROBE(1.25, 1.75),
+    DRAIN(0.5, 2),
+    CRUISE(1, 2),
+    PROBE(1.25, 2),
     /** Gives back what the probe took. */
-    YIELD(0.75, 1.75),
+    YIELD(0.75, 2),
     /** Keeps no queue, so that the base delay shows. */
     REMEASURE(1, 0.25);
 
