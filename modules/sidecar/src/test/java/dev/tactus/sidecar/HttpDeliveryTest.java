@@ -141,16 +141,22 @@ class HttpDeliveryTest extends TwoSites {
   }
 
   @Test
-  void peersComeAndGoAndARefusedKeyMayBeUsedAgain() {
-    assertThat(a.call("DELETE", "/v1/peers/b", new byte[0]).join().status()).isEqualTo(204);
-    assertThat(a.post(TO_B, "x", "Idempotency-Key", "k").join().status()).isEqualTo(404);
-    byte[] address = ("{\"address\": \"" + b.udp() + "\"}").getBytes(UTF_8);
-    assertThat(a.call("PUT", "/v1/peers/b", address).join().status()).isEqualTo(204);
+  void peersComeAndGoAndARefusedKeyMayBeUsedAgain() throws Exception {
+    String toLate = TO_B.replace("/peers/b/", "/peers/late/");
+    try (Site late = Site.start("late")) {
+      assertThat(a.post(toLate, "x", "Idempotency-Key", "k").join().status()).isEqualTo(404);
+      byte[] address = ("{\"address\": \"" + late.udp() + "\"}").getBytes(UTF_8);
+      assertThat(a.call("PUT", "/v1/peers/late", address).join().status()).isEqualTo(204);
 
-    CompletableFuture<Reply> sent = a.post(TO_B, "x", "Idempotency-Key", "k");
-    b.ack(b.get(NEXT));
-    assertThat(sent.join().status()).isEqualTo(200);
-    assertThat(a.get("/v1/peers").json().at("/peers/b/messagesConfirmed").asInt()).isEqualTo(1);
+      CompletableFuture<Reply> sent = a.post(toLate, "x", "Idempotency-Key", "k");
+      late.ack(late.get(NEXT));
+      assertThat(sent.join().status()).isEqualTo(200);
+      assertThat(a.get("/v1/peers").json().at("/peers/late/messagesConfirmed").asInt()).isOne();
+    }
+
+    // It has stopped first, since a live peer may call in again as soon as it is removed.
+    assertThat(a.call("DELETE", "/v1/peers/late", new byte[0]).join().status()).isEqualTo(204);
+    assertThat(a.post(toLate, "y").join().status()).isEqualTo(404);
   }
 
   @Test
