@@ -74,6 +74,15 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   @Override
   public void channelActive(ChannelHandlerContext context) {
     patience.set(hub.settings().clientTimeout(), channel::close);
+    channel.closeFuture().addListener(closed -> stopWaiting());
+  }
+
+  /** Netty reports an inactive channel only later, when a message could have been lent to it. */
+  private void stopWaiting() {
+    phase = Phase.CLOSING;
+    if (answer != null) {
+      answer.cancel(false);
+    }
   }
 
   @Override
@@ -91,13 +100,9 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    phase = Phase.CLOSING;
     api.endIdle(channel);
     patience.clear();
     abandonUpload();
-    if (answer != null) {
-      answer.cancel(false);
-    }
     advance();
   }
 
