@@ -22,7 +22,7 @@ class ModulesTest {
           "protocol", Set.of("model"),
           "node", Set.of("protocol", "faults", "model"),
           "sim", Set.of("protocol", "faults", "model"),
-          "store", Set.of("node", "faults", "model"),
+          "store", Set.of("node", "protocol", "faults", "model"),
           "sidecar", Set.of("store", "node", "faults", "model"),
           "chaos", Set.of("store", "node", "faults", "model"));
 
