@@ -12,7 +12,7 @@ public interface Ledger {
    * {@code otherVersion}, {@code wrongKey}, {@code wrongName}, {@code unknownConnection}, {@code
    * duplicate}, {@code violation} and {@code overload}.
    */
-  Map<String, Long> dropped();
+  Map<String, Long> datagramsDropped();
 
   /** Returns {@code epoll} or {@code nio}. */
   String transport();

@@ -125,7 +125,7 @@ public interface Node extends AutoCloseable {
   /** Returns one peer's page of the ledger, if the peer is known. */
   Optional<PeerLedger> ledger(String peer);
 
-  /** Closes within {@link NodeBuilder#closeTimeout}; see {@link #close(Duration)}. */
+  /** Closes within {@link NodeBuilder#drainTimeout}; see {@link #close(Duration)}. */
   @Override
   void close();
 

@@ -99,8 +99,8 @@ public final class NodeBuilder {
   }
 
   /** Sets how long {@link Node#close()} drains. The default is 5 seconds. */
-  public NodeBuilder closeTimeout(Duration timeout) {
-    config.closeTimeout = Durations.notNegative("the close timeout", timeout);
+  public NodeBuilder drainTimeout(Duration timeout) {
+    config.drainTimeout = Durations.notNegative("the drain timeout", timeout);
     return this;
   }
 

@@ -184,7 +184,7 @@ class AddressingTest extends SocketTest {
     sendNumbers(b, "a", "c", 500, 1000);
 
     assertThat(b.ledger("a").orElseThrow().datagramBytes()).isEqualTo(1200);
-    assertThat(b.ledger().dropped()).containsEntry("unreadable", 0L);
+    assertThat(b.ledger().datagramsDropped()).containsEntry("unreadable", 0L);
   }
 
   @Test
@@ -222,6 +222,6 @@ class AddressingTest extends SocketTest {
     assertThat(arrived).isEqualTo(upTo(600));
     Node stale = start(Node.builder("stale").bind("127.0.0.1:0").key(KEY), b);
     stale.send("b", "c", numbered(0, 4));
-    await().until(() -> b.ledger().dropped().get("wrongKey") > 0);
+    await().until(() -> b.ledger().datagramsDropped().get("wrongKey") > 0);
   }
 }

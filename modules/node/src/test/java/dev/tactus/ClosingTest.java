@@ -1,8 +1,11 @@
 package dev.tactus;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.tactus.SendException.Reason;
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.epoll.EpollIoHandler;
@@ -14,9 +17,28 @@ import java.util.Vector;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.TimeUnit;
+import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 
 class ClosingTest extends SocketTest {
+  @Test
+  void aClosedNodeRefusesChanges() {
+    Node a = start(Node.builder("a"));
+    a.close();
+
+    for (ThrowingCallable change :
+        List.<ThrowingCallable>of(
+            () -> a.addPeer("b", "127.0.0.1:7400"),
+            () -> a.setPrices(Prices.METERED),
+            () -> a.setChannel("c", ChannelOptions.DEFAULT),
+            () -> a.setKey(ClusterKey.generate()),
+            () -> a.setFaults(Faults.NONE))) {
+      assertThatIllegalStateException().isThrownBy(change).withMessage("the node 'a' is closed");
+    }
+    a.removePeer("b");
+    assertThat(a.ledger().peers()).isEmpty();
+  }
+
   @OnBothTransports
   void sendThenCloseAtOnceDeliversEverythingThroughLoss(Transport transport) {
     Node b = start(node("b", transport).faults(faults("loss=20%,delay=2ms")));
@@ -33,7 +55,7 @@ class ClosingTest extends SocketTest {
 
   @OnBothTransports
   void aReceiverThatClosesInItsHandlerStillGetsItsLastConfirmationOut(Transport transport) {
-    Node b = start(node("b", transport).closeTimeout(PATIENCE));
+    Node b = start(node("b", transport).drainTimeout(PATIENCE));
     Node a = start(node("a", transport), b);
     b.subscribe(
         "c",

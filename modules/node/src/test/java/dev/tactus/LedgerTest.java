@@ -109,7 +109,8 @@ class LedgerTest extends SocketTest {
       stranger.send(new DatagramPacket(noise, size, b.address()));
     }
 
-    await().until(() -> b.ledger().dropped().values().stream().mapToLong(n -> n).sum() == 5);
+    await()
+        .until(() -> b.ledger().datagramsDropped().values().stream().mapToLong(n -> n).sum() == 5);
     assertThat(b.ledger().peers()).isEmpty();
   }
 

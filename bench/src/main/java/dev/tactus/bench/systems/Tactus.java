@@ -77,7 +77,7 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
 
   /** Returns a builder with this system's settings. */
   public NodeBuilder node(String name, String address) {
-    NodeBuilder node = Node.builder(name).bind(address).closeTimeout(Duration.ZERO);
+    NodeBuilder node = Node.builder(name).bind(address).drainTimeout(Duration.ZERO);
     settings.apply(node);
     return node;
   }

@@ -4,6 +4,7 @@ import dev.tactus.faults.internal.Units;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -63,7 +64,7 @@ final class FaultList {
       case "duplicate" -> faults.withDuplicate(Units.probability(key, value));
       case "reorder" ->
           Units.isTime(value)
-              ? faults.withReorder(Units.time(key, value))
+              ? reorderAll(faults, Units.time(key, value))
               : faults.withReorder(Units.probability(key, value));
       case "reorder-by" -> faults.withReorderBy(Units.time(key, value));
       case "corrupt" -> faults.withCorrupt(Units.probability(key, value));
@@ -76,6 +77,10 @@ final class FaultList {
           throw new IllegalArgumentException(
               "there is no fault '" + key + "'; the faults are " + KEYS);
     };
+  }
+
+  private static Faults reorderAll(Faults faults, Duration upTo) {
+    return upTo.isZero() ? faults.withReorder(0) : faults.withReorder(1).withReorderBy(upTo);
   }
 
   private static int mtu(String value) {

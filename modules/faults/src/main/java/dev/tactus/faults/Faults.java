@@ -45,7 +45,11 @@ public final class Faults {
     return FaultList.parse(list);
   }
 
-  /** Returns these faults with one key of {@link #parse} set from its text. */
+  /**
+   * Returns these faults with one key of {@link #parse} set from its text.
+   *
+   * @throws IllegalArgumentException if the key is unknown, or the value is wrong
+   */
   public Faults with(String key, String value) {
     return FaultList.set(this, key, value);
   }
@@ -85,11 +89,6 @@ public final class Faults {
   /** Holds back this share of the datagrams by up to {@link #reorderBy}, while others pass. */
   public Faults withReorder(double probability) {
     return changed(v -> v.reorder = probability("reorder", probability));
-  }
-
-  /** Holds back every datagram by a random time up to this one. */
-  public Faults withReorder(Duration upTo) {
-    return time("reorder", upTo).isZero() ? withReorder(0) : withReorder(1).withReorderBy(upTo);
   }
 
   /** Sets the longest time that a reordered datagram is held back. The default is 10 ms. */
@@ -227,7 +226,7 @@ public final class Faults {
     return values.asList().hashCode();
   }
 
-  /** Returns a list that {@link #parse} reads back, provided that any trace came from a file. */
+  /** Returns a list that {@link #parse} reads back. */
   @Override
   public String toString() {
     return FaultList.format(this);

@@ -1,5 +1,7 @@
 package dev.tactus.faults;
 
+import dev.tactus.faults.trace.Sample;
+
 /** A place in a {@link Trace} that is played in a loop. */
 final class Replay {
   static final long LOST = -1;
@@ -18,7 +20,7 @@ final class Replay {
       started = true;
       startNs = nowNs;
     }
-    Trace.Sample sample = trace.at(nowNs - startNs);
+    Sample sample = trace.at(nowNs - startNs);
     return sample.isLost() ? LOST : sample.roundTripNs() / 2;
   }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.tactus.faults.Trace.Sample;
+import dev.tactus.faults.trace.Sample;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -137,7 +137,7 @@ class FaultyLinkTest {
   @Test
   void traceGivesHalfOfEachRoundTripAndLoops() {
     Trace trace =
-        Trace.of(
+        new Trace(
             "three",
             List.of(
                 new Sample(0, 20 * MS),

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.tactus.faults.trace.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,7 +40,7 @@ class TraceTest {
   /** Returns each sample as time:round trip, in milliseconds. */
   private String read(byte[] content) throws IOException {
     return Trace.read(Files.write(folder.resolve("trace"), content)).samples().stream()
-        .map(s -> s.timeNs() / 1_000_000 + ":" + (s.isLost() ? "lost" : s.roundTripMs()))
+        .map(s -> s.timeNs() / 1_000_000 + ":" + (s.isLost() ? "lost" : s.roundTripNs() / 1e6))
         .collect(joining(" "));
   }
 
@@ -171,7 +172,7 @@ class TraceTest {
     assumeTrue(Files.exists(file), "the 5G traces are not beside the checkout");
     Trace trace = Trace.read(file);
     assertThat(trace.samples()).hasSize(1647);
-    assertThat(trace.samples().get(1)).isEqualTo(new Trace.Sample(56_000_000, 25_000_000));
+    assertThat(trace.samples().get(1)).isEqualTo(new Sample(56_000_000, 25_000_000));
     assertThat(trace.lossRate()).isZero();
   }
 }

@@ -51,7 +51,7 @@ public enum Input {
   }
 
   /** Returns the situation with this input at {@code value}, and all else the same. */
-  public Situation change(Situation situation, double value) {
+  Situation change(Situation situation, double value) {
     ToDoubleFunction<Input> now = input -> input == this ? value : input.in(situation);
     return new Situation(
         new Conditions(

@@ -1,13 +1,14 @@
 package dev.tactus.model;
 
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
 /**
- * What sending and waiting cost the user. Only the ratios matter.
+ * What sending and waiting cost the user. Only the ratios matter. It is immutable.
  *
- * @param perDatagram the price of one datagram (the paper's c-send)
- * @param perByte the price of one byte on the wire (c-byte, which the paper does not have)
- * @param perWaitMs the price of one message waiting one millisecond, which is one round (c-wait)
+ * <p>A price that is negative, infinite or not a number gets an {@link IllegalArgumentException}.
  */
-public record Prices(double perDatagram, double perByte, double perWaitMs) {
+public final class Prices {
   /** A millisecond of waiting costs as much as ten datagrams. */
   public static final Prices REALTIME = new Prices(1, 0.001, 10);
 
@@ -17,15 +18,51 @@ public record Prices(double perDatagram, double perByte, double perWaitMs) {
   /** A datagram costs as much as 100 milliseconds of waiting. */
   public static final Prices METERED = new Prices(1, 0.001, 0.01);
 
+  private final double perDatagram;
+  private final double perByte;
+  private final double perWaitMs;
+
   /**
-   * Checks the prices.
+   * States all three prices.
    *
-   * @throws IllegalArgumentException if a price is negative, infinite or not a number
+   * @param perDatagram the price of one datagram (the paper's c-send)
+   * @param perByte the price of one byte of UDP payload (c-byte, which the paper does not have)
+   * @param perWaitMs the price of one message waiting one millisecond, which is one round (c-wait)
    */
-  public Prices {
-    check("c-send", perDatagram);
-    check("c-byte", perByte);
-    check("c-wait", perWaitMs);
+  public Prices(double perDatagram, double perByte, double perWaitMs) {
+    this.perDatagram = check("c-send", perDatagram);
+    this.perByte = check("c-byte", perByte);
+    this.perWaitMs = check("c-wait", perWaitMs);
+  }
+
+  /** Returns c-send, the price of one datagram. It is 1 in every preset. */
+  public double perDatagram() {
+    return perDatagram;
+  }
+
+  /** Returns c-byte, the price of one byte of UDP payload. It is 0.001 in every preset. */
+  public double perByte() {
+    return perByte;
+  }
+
+  /** Returns c-wait, the price of one message waiting one millisecond. */
+  public double perWaitMs() {
+    return perWaitMs;
+  }
+
+  /** Returns these prices with another c-send. */
+  public Prices withPerDatagram(double price) {
+    return new Prices(price, perByte, perWaitMs);
+  }
+
+  /** Returns these prices with another c-byte. */
+  public Prices withPerByte(double price) {
+    return new Prices(perDatagram, price, perWaitMs);
+  }
+
+  /** Returns these prices with another c-wait. */
+  public Prices withPerWaitMs(double price) {
+    return new Prices(perDatagram, perByte, price);
   }
 
   /** Returns the bill for so many datagrams, bytes and milliseconds of waiting. */
@@ -33,15 +70,36 @@ public record Prices(double perDatagram, double perByte, double perWaitMs) {
     return charge(perDatagram, datagrams) + charge(perByte, bytes) + charge(perWaitMs, waitMs);
   }
 
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Prices that
+        && perDatagram == that.perDatagram
+        && perByte == that.perByte
+        && perWaitMs == that.perWaitMs;
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(perDatagram, perByte, perWaitMs);
+  }
+
+  @Override
+  public String toString() {
+    return "Prices[perDatagram=%s, perByte=%s, perWaitMs=%s]"
+        .formatted(perDatagram, perByte, perWaitMs);
+  }
+
   /** What is free stays free in any amount: the paper takes 0 · ∞ to be 0. */
   private static double charge(double price, double amount) {
     return price == 0 ? 0 : price * amount;
   }
 
-  private static void check(String name, double price) {
+  private static double check(String name, double price) {
     if (!Double.isFinite(price) || price < 0) {
       throw new IllegalArgumentException(
           name + " must be a finite price of 0 or more, but is " + price);
     }
+    // Minus zero would equal zero, and hash otherwise.
+    return Math.abs(price);
   }
 }

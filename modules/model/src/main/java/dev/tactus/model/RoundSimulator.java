@@ -16,25 +16,27 @@ import java.util.SplittableRandom;
  *
  * <p>A simulation sees only what happens in its runs. With a small β, most of the expected sends of
  * {@link Protocol#SENDER} can come from runs too rare to be drawn.
- *
- * @param situation the link, the processes, the load and the prices
- * @param period the rounds between repeats or heartbeats (δ)
- * @param runs how many invocations to play for each estimate
- * @param seed picks the runs
  */
-public record RoundSimulator(Situation situation, long period, int runs, long seed) {
-  /** The most tries, over all runs, that {@link #single} may expect to play. */
-  public static final long MAX_TRIES = 100_000_000;
+public final class RoundSimulator {
+  private static final long MAX_TRIES = 100_000_000;
+  private static final long MAX_TRIES_IN_FLIGHT = 100_000;
 
-  /** The most tries that may be under way at once, which is 2τ/δ. */
-  public static final long MAX_TRIES_IN_FLIGHT = 100_000;
+  private final Situation situation;
+  private final long period;
+  private final int runs;
+  private final long seed;
 
   /**
-   * Checks the size of the job.
+   * Describes a simulation, and checks its size.
    *
-   * @throws IllegalArgumentException if there are no runs, or too many tries
+   * @param situation the link, the processes, the load and the prices
+   * @param period the rounds between repeats or heartbeats (δ)
+   * @param runs how many invocations to play for each estimate
+   * @param seed picks the runs
+   * @throws IllegalArgumentException if the period is out of range, there are no runs, all runs
+   *     together would take over 10⁸ tries, or a round trip spans over 10⁵ periods
    */
-  public RoundSimulator {
+  public RoundSimulator(Situation situation, long period, int runs, long seed) {
     Require.period(period);
     if (runs < 1) {
       throw new IllegalArgumentException("runs must be 1 or more, but is " + runs);
@@ -58,6 +60,30 @@ public record RoundSimulator(Situation situation, long period, int runs, long se
               roughTries(conditions, period),
               MAX_TRIES));
     }
+    this.situation = situation;
+    this.period = period;
+    this.runs = runs;
+    this.seed = seed;
+  }
+
+  /** Returns what is played. */
+  public Situation situation() {
+    return situation;
+  }
+
+  /** Returns δ, in rounds. */
+  public long period() {
+    return period;
+  }
+
+  /** Returns how many invocations are played for each estimate. */
+  public int runs() {
+    return runs;
+  }
+
+  /** Returns the seed that picks the runs. */
+  public long seed() {
+    return seed;
   }
 
   /** Plays {@code runs} single invocations. */

@@ -39,7 +39,7 @@ public final class NodeConfig {
   public Duration heartbeat = Duration.ZERO;
   public Duration detectWithin = Duration.ofSeconds(5);
   public Duration roomTimeout = Duration.ofSeconds(30);
-  public Duration closeTimeout = Duration.ofSeconds(5);
+  public Duration drainTimeout = Duration.ofSeconds(5);
   public @Nullable MeterRegistry meterRegistry;
   public @Nullable DepotSource store;
   public Faults faults = Faults.NONE;

@@ -46,7 +46,7 @@ public final class RunningNode implements Node {
 
   private final String name;
   private final InetSocketAddress address;
-  private final Duration closeTimeout;
+  private final Duration drainTimeout;
   private final Function<ClusterKey, List<byte[]>> secrets;
   private final IoThread thread;
   private final Turns turns;
@@ -64,6 +64,7 @@ public final class RunningNode implements Node {
   private final @Nullable Depot depot;
   private final Drain drain;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
+  private volatile boolean stopped;
 
   private RunningNode(
       NodeConfig config, Reach reach, IoThread thread, UdpSocket socket, @Nullable Depot depot) {
@@ -71,7 +72,7 @@ public final class RunningNode implements Node {
     this.thread = thread;
     name = config.name;
     address = new InetSocketAddress(reach.local().getAddress(), socket.port());
-    closeTimeout = config.closeTimeout;
+    drainTimeout = config.drainTimeout;
     secrets = config.secrets;
     turns = new Turns(thread);
     pools = Pools.of(config);
@@ -234,6 +235,7 @@ public final class RunningNode implements Node {
     HostPort parsed = HostPort.ofPeer(peerAddress);
     turns.call(
         () -> {
+          checkRunning();
           directory.add(peer, parsed);
           return true;
         });
@@ -247,7 +249,9 @@ public final class RunningNode implements Node {
     Names.check("peer", peer);
     turns.call(
         () -> {
-          directory.remove(peer);
+          if (!stopped) {
+            directory.remove(peer);
+          }
           return true;
         });
   }
@@ -255,26 +259,38 @@ public final class RunningNode implements Node {
   @Override
   public void setPrices(Prices prices) {
     Objects.requireNonNull(prices);
-    turns.execute(() -> policies.setPrices(prices));
+    change(() -> policies.setPrices(prices));
   }
 
   @Override
   public void setChannel(String channel, ChannelOptions options) {
     Names.check("channel", channel);
     Objects.requireNonNull(options);
-    turns.execute(() -> policies.setChannel(channel, options));
+    change(() -> policies.setChannel(channel, options));
   }
 
   @Override
   public void setKey(ClusterKey key) {
     List<byte[]> keys = secrets.apply(key);
-    turns.execute(() -> endpoint.setKeys(Clock.nowNs(), keys));
+    change(() -> endpoint.setKeys(Clock.nowNs(), keys));
   }
 
   @Override
   public void setFaults(Faults faults) {
     Objects.requireNonNull(faults);
-    turns.execute(() -> outlet.setFaults(faults));
+    change(() -> outlet.setFaults(faults));
+  }
+
+  private void change(Runnable command) {
+    checkRunning();
+    turns.execute(command);
+  }
+
+  /** A draining node still takes changes, since a new address or key may let the drain finish. */
+  private void checkRunning() {
+    if (stopped) {
+      throw new IllegalStateException("the node '" + name + "' is closed");
+    }
   }
 
   @Override
@@ -289,12 +305,12 @@ public final class RunningNode implements Node {
 
   @Override
   public void close() {
-    close(closeTimeout);
+    close(drainTimeout);
   }
 
   @Override
   public void close(Duration timeout) {
-    long timeoutNs = Clock.toNs(Durations.notNegative("the close timeout", timeout));
+    long timeoutNs = Clock.toNs(Durations.notNegative("the drain timeout", timeout));
     sender.close();
     if (depot != null) {
       depot.drain();
@@ -312,6 +328,7 @@ public final class RunningNode implements Node {
   }
 
   private void finish() {
+    stopped = true;
     try {
       bookkeeper.closeBooks(driver::closeEndpoint);
     } finally {

@@ -76,7 +76,7 @@ final class SmallNode implements AutoCloseable {
         System.gc();
         long heap = ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
         Ledger ledger = node.ledger();
-        Map<String, Long> figures = new TreeMap<>(ledger.dropped());
+        Map<String, Long> figures = new TreeMap<>(ledger.datagramsDropped());
         figures.put("port", (long) node.address().getPort());
         figures.put("peers", (long) ledger.peers().size());
         figures.put("heapMib", heap >> 20);

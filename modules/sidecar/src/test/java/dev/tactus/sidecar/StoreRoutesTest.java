@@ -46,7 +46,7 @@ class StoreRoutesTest {
         Site.until(() -> a.get("/v1/store").json().path("deadLetters").asInt() == 1);
 
         JsonNode letter = a.get("/v1/dead-letters").json().at("/deadLetters/0");
-        assertThat(letter.path("reason").asText()).contains("not now");
+        assertThat(letter.path("detail").asText()).contains("not now");
         String path = "/v1/dead-letters/" + letter.path("id");
         assertThat(a.get(path).text()).isEqualTo("hello");
         assertThat(a.post(path + "/resend", "").join().status()).isEqualTo(204);

@@ -80,7 +80,7 @@ public final class Measurement {
   }
 
   /** Returns the period δ that the sender asked for at the end. */
-  public double heartbeatPeriodMs() {
+  public double requestedHeartbeatMs() {
     return report.link().requestedHeartbeatMs();
   }
 

@@ -97,7 +97,7 @@ public final class Simulation {
   }
 
   /** Runs one of the paper's four working protocols, in place of the default, {@code auto}. */
-  public Simulation protocol(Protocol protocol) {
+  public Simulation strategy(Protocol protocol) {
     strategy =
         switch (protocol) {
           case HEARTBEAT -> StrategyKind.HEARTBEAT;

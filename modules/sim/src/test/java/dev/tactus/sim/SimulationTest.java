@@ -45,13 +45,13 @@ class SimulationTest {
   void aPinnedHeartbeatMakesAMessageWaitHalfAPeriod() {
     Measurement result =
         Simulation.on(Faults.parse("delay=10ms"))
-            .protocol(Protocol.HEARTBEAT)
+            .strategy(Protocol.HEARTBEAT)
             .heartbeat(Duration.ofMillis(100))
             .messagesPerSecond(5)
             .duration(Duration.ofMinutes(5))
             .run();
 
-    assertThat(result.heartbeatPeriodMs()).isEqualTo(100);
+    assertThat(result.requestedHeartbeatMs()).isEqualTo(100);
     assertThat(result.meanWaitMs()).isCloseTo(10 + 50, withinPercentage(10));
   }
 
@@ -82,7 +82,7 @@ class SimulationTest {
         .isThrownBy(() -> simulation.duration(Duration.ofDays(400_000)))
         .withMessageContaining("24 hours");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> simulation.protocol(Protocol.TRIVIAL))
+        .isThrownBy(() -> simulation.strategy(Protocol.TRIVIAL))
         .withMessageContaining("trivial");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> simulation.messagesPerSecond(1e6).run())

@@ -5,7 +5,7 @@ import java.time.Instant;
 /** A stored message that failed with no caller left to tell. */
 public interface DeadLetter {
   /** The kinds of failure. Later releases may add to them. */
-  enum Cause {
+  enum Reason {
     /** Its deadline passed. */
     EXPIRED,
     /** Waiting longer was expected to cost more than it is worth. */
@@ -34,10 +34,10 @@ public interface DeadLetter {
   int bytes();
 
   /** Returns the kind of failure. */
-  Cause cause();
+  Reason reason();
 
   /** Returns the failure in words. */
-  String reason();
+  String detail();
 
   /** Returns false only if it is certain that no handler was given the message. */
   boolean mayHaveBeenDelivered();

@@ -151,7 +151,7 @@ class FolderTest extends Rig {
     listen(b());
     assertThat(takeTexts(2)).containsExactly("first", "second");
     assertThat(get(store.deadLetters(0, 10)))
-        .extracting(DeadLetter::reason)
+        .extracting(DeadLetter::detail)
         .containsExactly("unwanted");
     assertThat(get(store.deadLetterPayload(1))).contains(bytes("dead"));
     get(a.send("b", "c", bytes("new")));

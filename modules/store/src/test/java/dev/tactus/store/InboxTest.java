@@ -77,7 +77,7 @@ class InboxTest extends Rig {
     assertThat(calls).containsExactly("fine", "flaky", "flaky*", "bad", "bad*", "bad*", "last");
 
     DeadLetter letter = get(store.deadLetters(0, 10)).get(0);
-    assertThat(letter.reason()).isEqualTo("java.io.IOException: no bad");
+    assertThat(letter.detail()).isEqualTo("java.io.IOException: no bad");
     assertThat(get(store.deadLetterPayload(letter.id()))).contains(bytes("bad"));
     assertThat(get(store.resendDeadLetter(letter.id()))).isTrue();
     until(() -> store.status().usedBytes() == 0);
@@ -96,11 +96,11 @@ class InboxTest extends Rig {
     until(() -> store.status().deadLettersEvicted() == 2);
 
     List<DeadLetter> letters = get(store.deadLetters(0, 10));
-    assertThat(letters).extracting(DeadLetter::reason).containsExactly("2", "3", "4");
+    assertThat(letters).extracting(DeadLetter::detail).containsExactly("2", "3", "4");
     assertThat(get(store.dropDeadLetter(letters.get(1).id()))).isTrue();
     assertThat(get(store.dropDeadLetter(letters.get(1).id()))).isFalse();
     assertThat(get(store.deadLetters(letters.get(0).id(), 10)))
-        .extracting(DeadLetter::reason)
+        .extracting(DeadLetter::detail)
         .containsExactly("4");
   }
 
@@ -112,7 +112,7 @@ class InboxTest extends Rig {
     get(a.send("b", "warm", bytes("up")));
     get(a.send("b", "c", bytes("x"), SendOptions.DEFAULT.withDeadline(Duration.ofSeconds(2))));
     until(() -> store.status().deadLetters() == 1);
-    assertThat(get(store.deadLetters(0, 1)).get(0).cause()).isEqualTo(DeadLetter.Cause.EXPIRED);
+    assertThat(get(store.deadLetters(0, 1)).get(0).reason()).isEqualTo(DeadLetter.Reason.EXPIRED);
   }
 
   @Test

@@ -101,7 +101,7 @@ class OutboxTest extends Rig {
         .isBetween(Duration.ofMinutes(55), Duration.ofMinutes(61));
     until(() -> store.status().deadLetters() == 1);
     DeadLetter letter = get(store.deadLetters(0, 10)).get(0);
-    assertThat(letter.cause()).isEqualTo(DeadLetter.Cause.EXPIRED);
+    assertThat(letter.reason()).isEqualTo(DeadLetter.Reason.EXPIRED);
     assertThat(get(store.resendDeadLetter(letter.id()))).isTrue();
     assertThat(takeTexts(1)).containsExactly("short");
   }

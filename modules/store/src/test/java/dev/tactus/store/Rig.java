@@ -62,7 +62,7 @@ abstract class Rig {
   }
 
   NodeBuilder a() {
-    return Node.builder("a").peer("b", addressOfB).closeTimeout(PATIENCE);
+    return Node.builder("a").peer("b", addressOfB).drainTimeout(PATIENCE);
   }
 
   NodeBuilder b() {

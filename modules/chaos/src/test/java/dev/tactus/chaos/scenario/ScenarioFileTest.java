@@ -71,8 +71,8 @@ class ScenarioFileTest {
   void traceIsFoundBesideTheFile() throws IOException {
     Files.writeString(folder.resolve("drive.txt"), "20\n30\n");
     Scenario scenario = read(HEAD + "timeline: [{link: {trace: drive.txt}}]");
-    assertThat(scenario.faults(new Link(0, 1), ofSeconds(1)).trace().orElseThrow().samples())
-        .hasSize(2);
+    assertThat(scenario.faults(new Link(0, 1), ofSeconds(1)).trace().orElseThrow().probes())
+        .isEqualTo(2);
   }
 
   @Test

@@ -62,17 +62,13 @@ record MeasuredLink(
   /** Takes the median, since a single outage would drag the mean far from the usual delay. */
   private static MeasuredLink of(Trace trace) {
     double[] times =
-        trace.samples().stream()
-            .filter(sample -> !sample.isLost())
-            .mapToDouble(Trace.Sample::roundTripMs)
-            .sorted()
-            .toArray();
+        trace.roundTrips().stream().mapToDouble(trip -> trip.toNanos() / 1e6).sorted().toArray();
     if (times.length == 0) {
       throw new IllegalArgumentException(
           trace.name() + ": no probe was answered, so it tells nothing of the delay");
     }
     double median = (times[(times.length - 1) / 2] + times[times.length / 2]) / 2;
-    int probes = trace.samples().size();
+    int probes = trace.probes();
     String summary =
         "%s probes, %s unanswered; round trips of %s ms (median), %s (mean) and %s (longest)."
             .formatted(

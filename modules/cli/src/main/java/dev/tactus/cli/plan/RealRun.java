@@ -21,7 +21,7 @@ record RealRun(Setup setup, Measurement measured) {
         .putObject("inputs")
         .put("faults", setup.link().toString())
         .put("messagesPerSecond", setup.messagesPerSecond())
-        .put("size", setup.size())
+        .put("messageBytes", setup.size())
         .put("strategy", setup.strategy())
         .put("cSend", setup.prices().perDatagram())
         .put("cByte", setup.prices().perByte())
@@ -39,7 +39,7 @@ record RealRun(Setup setup, Measurement measured) {
     Json.put(real, "p99WaitMs", measured.waitMs(0.99));
     Json.put(real, "costPerMessage", measured.costPerMessage());
     Json.put(real, "predictedCostPerMessage", measured.predictedCostPerMessage());
-    Json.put(real, "requestedHeartbeatMs", measured.heartbeatPeriodMs());
+    Json.put(real, "requestedHeartbeatMs", measured.requestedHeartbeatMs());
     real.put("reason", measured.reason());
     return answer.put("seed", setup.seed());
   }

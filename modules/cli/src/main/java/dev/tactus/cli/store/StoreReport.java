@@ -48,8 +48,8 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
           .put("direction", word(letter.direction()))
           .put("peer", letter.peer())
           .put("channel", letter.channel())
-          .put("cause", word(letter.cause()))
-          .put("reason", letter.reason())
+          .put("reason", word(letter.reason()))
+          .put("detail", letter.detail())
           .put("failedAt", letter.failedAt().toString());
     }
     if (checked) {
@@ -96,10 +96,10 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
               each.peer(),
               each.channel(),
               at,
-              word(each.cause()) + ": " + each.reason()));
+              word(each.reason()) + ": " + each.detail()));
     }
     if (!letters.isEmpty()) {
-      lines.addAll(table(List.of("ID", "BOX", "PEER", "CHANNEL", "FAILED", "CAUSE"), letters));
+      lines.addAll(table(List.of("ID", "BOX", "PEER", "CHANNEL", "FAILED", "REASON"), letters));
     }
     if (checked) {
       lines.add("");

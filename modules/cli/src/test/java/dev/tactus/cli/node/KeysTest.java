@@ -28,7 +28,7 @@ class KeysTest extends ProcessTest {
     send(relay, "--channel secret-channel --key-file", key).write("last").endInput().succeeds();
 
     listener.terminate();
-    show("%d datagrams replayed; dropped %s", all.size(), json(report).get("dropped"));
+    show("%d datagrams replayed; dropped %s", all.size(), json(report).get("datagramsDropped"));
     assertThat(listener.lines().subList(0, 400)).isEqualTo(lines);
     assertThat(listener.lines()).hasSize(401).endsWith("last");
     assertThat(relay.fromSender()).noneMatch(seen -> seen.holds("secret"));

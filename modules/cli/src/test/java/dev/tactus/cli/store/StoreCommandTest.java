@@ -40,7 +40,7 @@ class StoreCommandTest {
         Node node =
             Node.builder("a")
                 .peer("b", "127.0.0.1:" + peer.address().getPort())
-                .closeTimeout(Duration.ZERO)
+                .drainTimeout(Duration.ZERO)
                 .store(Store.at(folder))
                 .start()) {
       node.send(

@@ -1,6 +1,5 @@
 package dev.tactus.faults.trace;
 
-import dev.tactus.faults.Trace.Sample;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -10,15 +9,13 @@ final class Samples {
   static final int LIMIT = 2_000_000;
   static final long SECOND_NS = 1_000_000_000L;
 
-  private record Probe(long timeNs, long roundTripNs) {}
-
-  private final List<Probe> probes = new ArrayList<>();
+  private final List<Sample> probes = new ArrayList<>();
 
   void add(long timeNs, long roundTripNs) {
     if (probes.size() == LIMIT) {
       throw tooMany();
     }
-    probes.add(new Probe(timeNs, roundTripNs));
+    probes.add(new Sample(timeNs, roundTripNs));
   }
 
   static IllegalArgumentException tooMany() {
@@ -33,7 +30,7 @@ final class Samples {
     if (probes.isEmpty()) {
       throw new IllegalArgumentException("holds no probes");
     }
-    probes.sort(Comparator.comparingLong(Probe::timeNs));
+    probes.sort(Comparator.comparingLong(Sample::timeNs));
     long startNs = probes.get(0).timeNs();
     return probes.stream().map(p -> new Sample(p.timeNs() - startNs, p.roundTripNs())).toList();
   }

@@ -1,6 +1,5 @@
 package dev.tactus.faults.trace;
 
-import dev.tactus.faults.Trace.Sample;
 import dev.tactus.faults.trace.Heading.Role;
 import java.util.Comparator;
 import java.util.List;

@@ -1,6 +1,5 @@
 package dev.tactus.faults.trace;
 
-import dev.tactus.faults.Trace.Sample;
 import dev.tactus.faults.internal.TextFile;
 import java.io.IOException;
 import java.nio.file.Path;

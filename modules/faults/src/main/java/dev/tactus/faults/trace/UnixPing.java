@@ -1,6 +1,5 @@
 package dev.tactus.faults.trace;
 
-import dev.tactus.faults.Trace.Sample;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;

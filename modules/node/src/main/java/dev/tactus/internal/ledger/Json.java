@@ -18,12 +18,10 @@ final class Json {
     ledger.peers().forEach((name, peer) -> peers.put(name, fields(peer)));
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("peers", peers);
-    fields.put("dropped", ledger.dropped());
+    fields.put("datagramsDropped", ledger.datagramsDropped());
     fields.put("transport", ledger.transport());
-    fields.put("receiveBufferBytes", ledger.receiveBufferBytes());
-    fields.put("sendBufferBytes", ledger.sendBufferBytes());
     fields.put("segmentationOffload", ledger.segmentationOffload());
-    fields.put("sendErrors", ledger.sendErrors());
+    Figure.OF_NODE.forEach(figure -> fields.put(figure.key(), figure.value().apply(ledger)));
     return new Json().value(fields).out.toString();
   }
 
@@ -36,31 +34,9 @@ final class Json {
     fields.put("state", Keys.of(peer.state()));
     fields.put("address", peer.address().map(Json::address).orElse(""));
     fields.put("trouble", peer.trouble().orElse(""));
-    fields.put("datagramsSent", peer.datagramsSent());
-    fields.put("bytesSent", peer.bytesSent());
+    Figure.OF_PEER.forEach(figure -> fields.put(figure.key(), figure.value().apply(peer)));
     fields.put("datagramsByPurpose", peer.datagramsByPurpose());
     fields.put("bytesByPurpose", peer.bytesByPurpose());
-    fields.put("heartbeatsSent", peer.heartbeatsSent());
-    fields.put("datagramsReceived", peer.datagramsReceived());
-    fields.put("bytesReceived", peer.bytesReceived());
-    fields.put("messagesConfirmed", peer.messagesConfirmed());
-    fields.put("messagesFailed", peer.messagesFailed());
-    fields.put("messagesUnconfirmed", peer.messagesUnconfirmed());
-    fields.put("bytesUnconfirmed", peer.bytesUnconfirmed());
-    fields.put("messagesDelivered", peer.messagesDelivered());
-    fields.put("oneWayDelayMs", peer.oneWayDelayMs());
-    fields.put("lossOut", peer.lossOut());
-    fields.put("lossIn", peer.lossIn());
-    fields.put("meanBurst", peer.meanBurst());
-    fields.put("heartbeatPeriodMs", peer.heartbeatPeriodMs());
-    fields.put("requestedHeartbeatMs", peer.requestedHeartbeatMs());
-    fields.put("datagramBytes", peer.datagramBytes());
-    fields.put("windowBytes", peer.windowBytes());
-    fields.put("meanWaitMs", peer.meanWaitMs());
-    fields.put("totalCost", peer.totalCost());
-    fields.put("costPerMessage", peer.costPerMessage());
-    fields.put("predictedCostPerMessage", peer.predictedCostPerMessage());
-    fields.put("plannedCostPerMessage", peer.plannedCostPerMessage());
     fields.put("reason", peer.reason());
     return fields;
   }

@@ -1,5 +1,9 @@
 package dev.tactus.internal.ledger;
 
+import static dev.tactus.internal.ledger.Figure.Kind.COUNT;
+import static dev.tactus.internal.ledger.Figure.Kind.COUNT_BY_PURPOSE;
+import static dev.tactus.internal.ledger.Figure.Kind.LEVEL;
+
 import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
 import dev.tactus.PeerListener;
@@ -50,19 +54,33 @@ public final class Meters implements PeerListener {
   /** Registers the node's own meters. The source must be ready to answer. */
   public synchronized void open() {
     for (PeerLedger.State state : PeerLedger.State.values()) {
-      ofNode.with("state", state).gauge("peers", sum(peer -> peer.state() == state ? 1 : 0));
+      ofNode
+          .with("state", state)
+          .add("peers", LEVEL, "Known peers", sum(peer -> peer.state() == state ? 1 : 0));
     }
     for (Anomaly anomaly : Anomaly.values()) {
       String key = Keys.of(anomaly);
       ofNode
           .with("reason", anomaly)
-          .counter("datagrams.dropped", ledger -> ledger.dropped().getOrDefault(key, 0L));
+          .add(
+              "datagrams.dropped",
+              COUNT,
+              "Incoming datagrams that were dropped",
+              ledger -> ledger.datagramsDropped().getOrDefault(key, 0L));
     }
-    ofNode.gauge("backlog.messages", sum(PeerLedger::messagesUnconfirmed));
-    ofNode.gauge("backlog.bytes", sum(PeerLedger::bytesUnconfirmed));
-    ofNode.counter("socket.send.errors", Ledger::sendErrors);
-    ofNode.gauge("socket.receive.buffer.bytes", Ledger::receiveBufferBytes);
-    ofNode.gauge("socket.send.buffer.bytes", Ledger::sendBufferBytes);
+    ofNode.add(
+        "node.messages.unconfirmed",
+        LEVEL,
+        "Sends with no outcome, over all peers",
+        sum(PeerLedger::messagesUnconfirmed));
+    ofNode.add(
+        "node.bytes.unconfirmed",
+        LEVEL,
+        "Bytes with no outcome, over all peers",
+        sum(PeerLedger::bytesUnconfirmed));
+    for (Figure<Ledger> figure : Figure.OF_NODE) {
+      ofNode.add(figure, ledger -> figure.value().apply(ledger).doubleValue());
+    }
   }
 
   @Override
@@ -82,23 +100,23 @@ public final class Meters implements PeerListener {
     Group group = new Group(nodeTags.and("peer", peer));
     ofPeers.put(peer, group);
     reading = null;
-    trackTraffic(group, peer);
-    group.gauge("peer.up", of(peer, page -> page.state() == PeerLedger.State.UP ? 1 : 0));
-    group.counter("messages.confirmed", of(peer, PeerLedger::messagesConfirmed));
-    group.counter("messages.failed", of(peer, PeerLedger::messagesFailed));
-    group.counter("messages.delivered", of(peer, PeerLedger::messagesDelivered));
-    group.gauge("messages.unconfirmed", of(peer, PeerLedger::messagesUnconfirmed));
-    group.gauge("bytes.unconfirmed", of(peer, PeerLedger::bytesUnconfirmed));
-    group.time("wait.mean", of(peer, PeerLedger::meanWaitMs));
-    group.time("delay", of(peer, PeerLedger::oneWayDelayMs));
-    group.gauge("loss.out", of(peer, PeerLedger::lossOut));
-    group.gauge("loss.in", of(peer, PeerLedger::lossIn));
-    group.time("heartbeat.period", of(peer, PeerLedger::heartbeatPeriodMs));
-    group.time("heartbeat.requested", of(peer, PeerLedger::requestedHeartbeatMs));
-    group.gauge("window.bytes", of(peer, PeerLedger::windowBytes));
-    group.counter("cost", of(peer, PeerLedger::totalCost));
-    group.gauge("cost.realized", of(peer, PeerLedger::costPerMessage));
-    group.gauge("cost.predicted", of(peer, PeerLedger::predictedCostPerMessage));
+    group.add(
+        "peer.up",
+        LEVEL,
+        "1 while the peer is heard",
+        of(peer, page -> page.state() == PeerLedger.State.UP ? 1 : 0));
+    for (Figure<PeerLedger> figure : Figure.OF_PEER) {
+      if (figure.kind() != COUNT_BY_PURPOSE) {
+        group.add(figure, of(peer, page -> figure.value().apply(page).doubleValue()));
+      }
+    }
+    for (Purpose purpose : Purpose.values()) {
+      String key = Keys.of(purpose);
+      Group tagged = group.with("purpose", purpose);
+      tagged.add(
+          Figure.DATAGRAMS_SENT, of(peer, p -> p.datagramsByPurpose().getOrDefault(key, 0L)));
+      tagged.add(Figure.BYTES_SENT, of(peer, p -> p.bytesByPurpose().getOrDefault(key, 0L)));
+    }
   }
 
   public synchronized void close() {
@@ -106,17 +124,6 @@ public final class Meters implements PeerListener {
     ofNode.remove();
     ofPeers.values().forEach(Group::remove);
     ofPeers.clear();
-  }
-
-  private static void trackTraffic(Group group, String peer) {
-    for (Purpose purpose : Purpose.values()) {
-      String key = Keys.of(purpose);
-      Group tagged = group.with("purpose", purpose);
-      tagged.counter("datagrams.sent", of(peer, p -> p.datagramsByPurpose().getOrDefault(key, 0L)));
-      tagged.counter("bytes.sent", of(peer, p -> p.bytesByPurpose().getOrDefault(key, 0L)));
-    }
-    group.counter("datagrams.received", of(peer, PeerLedger::datagramsReceived));
-    group.counter("bytes.received", of(peer, PeerLedger::bytesReceived));
   }
 
   private static ToDoubleFunction<Ledger> of(String peer, ToDoubleFunction<PeerLedger> figure) {
@@ -158,29 +165,31 @@ public final class Meters implements PeerListener {
       return new Group(tags.and(tag, Keys.of(value)), members);
     }
 
-    void counter(String name, ToDoubleFunction<Ledger> figure) {
-      members.add(
-          FunctionCounter.builder("tactus." + name, Meters.this, meters -> meters.read(figure))
-              .tags(tags)
-              .register(registry));
+    void add(Figure<?> figure, ToDoubleFunction<Ledger> value) {
+      add(figure.meterName(), figure.kind(), figure.meaning(), value);
     }
 
-    void gauge(String name, ToDoubleFunction<Ledger> figure) {
+    void add(String suffix, Figure.Kind kind, String meaning, ToDoubleFunction<Ledger> value) {
+      String name = "tactus." + suffix;
+      ToDoubleFunction<Meters> read = meters -> meters.read(value);
       members.add(
-          Gauge.builder("tactus." + name, Meters.this, meters -> meters.read(figure))
-              .tags(tags)
-              .register(registry));
-    }
-
-    void time(String name, ToDoubleFunction<Ledger> figureMs) {
-      members.add(
-          TimeGauge.builder(
-                  "tactus." + name,
-                  Meters.this,
-                  TimeUnit.MILLISECONDS,
-                  meters -> meters.read(figureMs))
-              .tags(tags)
-              .register(registry));
+          switch (kind) {
+            case COUNT, COUNT_BY_PURPOSE ->
+                FunctionCounter.builder(name, Meters.this, read)
+                    .description(meaning)
+                    .tags(tags)
+                    .register(registry);
+            case LEVEL ->
+                Gauge.builder(name, Meters.this, read)
+                    .description(meaning)
+                    .tags(tags)
+                    .register(registry);
+            case MILLISECONDS ->
+                TimeGauge.builder(name, Meters.this, TimeUnit.MILLISECONDS, read)
+                    .description(meaning)
+                    .tags(tags)
+                    .register(registry);
+          });
     }
 
     void remove() {

@@ -6,7 +6,8 @@ import dev.tactus.internal.io.UdpSocket;
 import java.util.Map;
 
 /** The ledger at one moment. */
-record Snapshot(Map<String, PeerLedger> peers, Map<String, Long> dropped, UdpSocket.Status socket)
+record Snapshot(
+    Map<String, PeerLedger> peers, Map<String, Long> datagramsDropped, UdpSocket.Status socket)
     implements Ledger {
   @Override
   public String transport() {

@@ -102,8 +102,8 @@ final class StoreRoutes {
           .put("peer", letter.peer())
           .put("channel", letter.channel())
           .put("bytes", letter.bytes())
-          .put("cause", word(letter.cause()))
-          .put("reason", letter.reason())
+          .put("reason", word(letter.reason()))
+          .put("detail", letter.detail())
           .put("mayHaveBeenDelivered", letter.mayHaveBeenDelivered())
           .put("failedAt", letter.failedAt().toString());
     }

@@ -447,8 +447,8 @@ components:
         peer: {type: string}
         channel: {type: string}
         bytes: {type: integer}
-        cause: {type: string, examples: [expired, not-worth-it, rejected, too-large, damaged]}
-        reason: {type: string}
+        reason: {type: string, examples: [expired, not-worth-it, rejected, too-large, damaged]}
+        detail: {type: string}
         mayHaveBeenDelivered: {type: boolean}
         failedAt: {type: string, format: date-time}
     Id: {type: string, pattern: "^[A-Za-z0-9._-]+$", description: The same each time that a message is offered.}

@@ -305,7 +305,7 @@ abstract class Line {
         fail(
             entry,
             new DeadLetters.Death(
-                DeadLetter.Cause.EXPIRED,
+                DeadLetter.Reason.EXPIRED,
                 "the deadline passed while it was stored",
                 isMarked(entry)));
       } else {
@@ -324,7 +324,7 @@ abstract class Line {
       fail(
           entry,
           new DeadLetters.Death(
-              DeadLetter.Cause.DAMAGED, "it no longer matches its checksum", isMarked(entry)));
+              DeadLetter.Reason.DAMAGED, "it no longer matches its checksum", isMarked(entry)));
     }
   }
 }

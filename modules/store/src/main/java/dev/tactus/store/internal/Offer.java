@@ -72,13 +72,13 @@ final class Offer implements Delivery.Origin, Verdicts {
   @Override
   public void reject(Delivery delivery, int index, String reason) {
     String words = reason.substring(0, Math.min(reason.length(), MOST_REASON_CHARS));
-    bury(index, new DeadLetters.Death(DeadLetter.Cause.REJECTED, words, true));
+    bury(index, new DeadLetters.Death(DeadLetter.Reason.REJECTED, words, true));
   }
 
   @Override
   public void expire(Delivery delivery, int index) {
     String words = "the deadline passed before the application had finished with it";
-    bury(index, new DeadLetters.Death(DeadLetter.Cause.EXPIRED, words, true));
+    bury(index, new DeadLetters.Death(DeadLetter.Reason.EXPIRED, words, true));
   }
 
   @Override

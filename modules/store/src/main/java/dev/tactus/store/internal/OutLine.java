@@ -171,7 +171,7 @@ final class OutLine extends Line {
       bury(entry, death);
     } else {
       Reason reason =
-          death.cause() == DeadLetter.Cause.EXPIRED ? Reason.EXPIRED : Reason.NOT_STORED;
+          death.cause() == DeadLetter.Reason.EXPIRED ? Reason.EXPIRED : Reason.NOT_STORED;
       withdraw(caller, new SendException(reason, death.mayHaveBeenDelivered(), death.reason()));
     }
   }
@@ -207,7 +207,7 @@ final class OutLine extends Line {
     } else if (caller != null) {
       withdraw(caller, failure);
     } else {
-      DeadLetter.Cause cause = DeadLetter.Cause.valueOf(failure.reason().name());
+      DeadLetter.Reason cause = DeadLetter.Reason.valueOf(failure.reason().name());
       bury(
           entry,
           new DeadLetters.Death(

@@ -47,7 +47,7 @@ final class StoreMeters {
               .register(registry));
     }
     gauge("used.bytes", tags, StoreStatus::usedBytes);
-    gauge("limit.bytes", tags, StoreStatus::maxBytes);
+    gauge("max.bytes", tags, StoreStatus::maxBytes);
     gauge("dead.letters", tags, StoreStatus::deadLetters);
     gauge("healthy", tags, now -> now.trouble().isEmpty() ? 1 : 0);
     meters.add(

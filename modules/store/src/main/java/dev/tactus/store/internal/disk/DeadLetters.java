@@ -14,7 +14,7 @@ public final class DeadLetters {
       "SELECT id, direction, peer, channel, length(payload), cause, reason, delivered, failed_ms";
 
   /** Why a message died. */
-  public record Death(DeadLetter.Cause cause, String reason, boolean mayHaveBeenDelivered) {}
+  public record Death(DeadLetter.Reason cause, String reason, boolean mayHaveBeenDelivered) {}
 
   /** A dead letter with all that resending it takes. */
   public record Whole(DeadLetter head, long epoch, long sequence, boolean intact, byte[] payload) {}
@@ -25,8 +25,8 @@ public final class DeadLetters {
       String peer,
       String channel,
       int bytes,
-      Cause cause,
-      String reason,
+      Reason reason,
+      String detail,
       boolean mayHaveBeenDelivered,
       Instant failedAt)
       implements DeadLetter {}
@@ -100,7 +100,7 @@ public final class DeadLetters {
     DeadLetter head = head(row);
     byte[] payload = Sql.blob(row, 13);
     boolean intact =
-        head.cause() != DeadLetter.Cause.DAMAGED && Seen.checksum(payload) == row.getInt(12);
+        head.reason() != DeadLetter.Reason.DAMAGED && Seen.checksum(payload) == row.getInt(12);
     return new Whole(head, row.getLong(10), row.getLong(11), intact, payload);
   }
 
@@ -118,12 +118,12 @@ public final class DeadLetters {
         Instant.ofEpochMilli(row.getLong(9)));
   }
 
-  private static DeadLetter.Cause cause(String name) {
-    for (DeadLetter.Cause cause : DeadLetter.Cause.values()) {
+  private static DeadLetter.Reason cause(String name) {
+    for (DeadLetter.Reason cause : DeadLetter.Reason.values()) {
       if (cause.name().equals(name)) {
         return cause;
       }
     }
-    return DeadLetter.Cause.DAMAGED;
+    return DeadLetter.Reason.DAMAGED;
   }
 }
