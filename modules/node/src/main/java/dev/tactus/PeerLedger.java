@@ -68,6 +68,12 @@ public interface PeerLedger {
   /** Returns the size of our messages that have no outcome yet. */
   long bytesUnconfirmed();
 
+  /**
+   * Returns the progress of large messages: how many bytes the peer has received of the oldest
+   * unconfirmed message on each channel. It falls to 0 when that is confirmed or must be sent anew.
+   */
+  long bytesArrived();
+
   /** Returns how many of the peer's messages became ready for this node's application. */
   long messagesDelivered();
 

@@ -148,7 +148,7 @@ final class Peer {
         contact.address(),
         contact.trouble(),
         ledger.traffic(),
-        ledger.messages(outbox.openMessages(), outbox.openBytes()),
+        ledger.messages(outbox.openMessages(), outbox.openBytes(), outbox.arrivedBytes()),
         contact.report(),
         ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
   }

@@ -32,8 +32,15 @@ import picocli.CommandLine.Spec;
     },
     sortOptions = false,
     abbreviateSynopsis = true,
-    footer = {"%nExample:", "  echo hello | tactus send --name a --peer b=127.0.0.1:7400"})
+    footer = {
+      "%nExamples:",
+      "  echo hello | tactus send --name a --peer b=127.0.0.1:7400",
+      "  tactus send --name a --peer b=127.0.0.1:7400 --file scan.pdf --deadline 30s"
+    })
 public final class SendCommand implements Callable<Integer> {
+  /** A smaller file is a few datagrams, and has no progress to speak of. */
+  private static final int LARGE_FILE_BYTES = 16 << 10;
+
   @Spec private CommandSpec spec;
 
   @Option(names = "--channel", paramLabel = "NAME", description = "Default: ${DEFAULT-VALUE}.")
@@ -67,9 +74,18 @@ public final class SendCommand implements Callable<Integer> {
       Node node = run.node();
       BulkSender sender = node.bulk(peer, channel, terms);
       Transfer transfer = new Transfer(sender);
-      transfer.start(input(node.maxMessageBytes()));
-
       Waiting waiting = new Waiting(node, peer, channel, err);
+      int limit = node.maxMessageBytes();
+      if (file == null) {
+        transfer.start(sink -> Lines.split(System.in, limit, sink));
+      } else {
+        byte[] message = read(file, limit);
+        transfer.start(sink -> sink.take(message, 0, message.length));
+        if (message.length >= LARGE_FILE_BYTES && Terminal.isStandardError()) {
+          waiting.showProgress(new ProgressBar(err, message.length));
+        }
+      }
+
       waiting.until(CompletableFuture.anyOf(transfer.inputOver(), run.signalled()));
       waiting.until(sender.flush());
       node.close();
@@ -95,14 +111,6 @@ public final class SendCommand implements Callable<Integer> {
           "--to must name the recipient, one of: " + String.join(", ", peers));
     }
     return to == null ? peers.iterator().next() : to;
-  }
-
-  private Transfer.Input input(int limit) {
-    if (file == null) {
-      return sink -> Lines.split(System.in, limit, sink);
-    }
-    byte[] message = read(file, limit);
-    return sink -> sink.take(message, 0, message.length);
   }
 
   private static byte[] read(Path file, int limit) {

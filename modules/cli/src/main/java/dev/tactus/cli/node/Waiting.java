@@ -8,8 +8,9 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
-/** Waits for a send, and says what it is waiting for when nothing moves. */
+/** Waits for a send, shows its progress, and says what it is waiting for when nothing moves. */
 final class Waiting {
   private static final long TICK_MS = 500;
   private static final int TICKS_WHILE_SILENT = 3;
@@ -20,7 +21,9 @@ final class Waiting {
   private final String peer;
   private final String channel;
   private final PrintWriter err;
+  private @Nullable ProgressBar bar;
   private long confirmed;
+  private long arrived;
   private int stalledTicks;
   private int saidAtTick;
   private String said = "";
@@ -32,6 +35,11 @@ final class Waiting {
     this.err = err;
   }
 
+  /** Draws this bar while it waits. A send that is over by the first tick shows none. */
+  void showProgress(ProgressBar bar) {
+    this.bar = bar;
+  }
+
   /** Returns once the future has completed, in whatever way. */
   void until(Future<?> future) throws InterruptedException {
     while (!future.isDone()) {
@@ -41,11 +49,27 @@ final class Waiting {
         node.ledger(peer).ifPresent(this::tick);
       }
     }
+    eraseBar();
   }
 
   private void tick(PeerLedger page) {
-    if (page.messagesUnconfirmed() == 0 || page.messagesConfirmed() != confirmed) {
-      confirmed = page.messagesConfirmed();
+    reportStall(page);
+    if (bar != null && page.bytesUnconfirmed() > 0) {
+      bar.show(System.nanoTime(), page.bytesArrived());
+    }
+  }
+
+  private void eraseBar() {
+    if (bar != null) {
+      bar.erase();
+    }
+  }
+
+  private void reportStall(PeerLedger page) {
+    boolean moved = page.messagesConfirmed() != confirmed || page.bytesArrived() > arrived;
+    confirmed = page.messagesConfirmed();
+    arrived = page.bytesArrived();
+    if (moved || page.messagesUnconfirmed() == 0) {
       stalledTicks = 0;
       said = "";
       return;
@@ -62,6 +86,7 @@ final class Waiting {
       said = cause;
       saidAtTick = stalledTicks;
       String at = page.address().map(a -> " at " + NetUtil.toSocketAddressString(a)).orElse("");
+      eraseBar();
       err.printf(
               "waiting for %s%s, with %d unconfirmed: %s%n",
               peer, at, page.messagesUnconfirmed(), cause)

@@ -46,6 +46,7 @@ record Figure<T>(String key, Kind kind, Function<T, Number> value, String meanin
           count("messagesFailed", PeerLedger::messagesFailed, "Accepted sends that failed"),
           level("messagesUnconfirmed", PeerLedger::messagesUnconfirmed, "Sends with no outcome"),
           level("bytesUnconfirmed", PeerLedger::bytesUnconfirmed, "Bytes with no outcome"),
+          level("bytesArrived", PeerLedger::bytesArrived, "Bytes received of each oldest message"),
           count("messagesDelivered", PeerLedger::messagesDelivered, "Messages from the peer"),
           time("oneWayDelayMs", PeerLedger::oneWayDelayMs, "Half the round trip"),
           level("lossOut", PeerLedger::lossOut, "The chance of a loss toward the peer"),

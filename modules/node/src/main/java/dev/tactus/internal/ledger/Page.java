@@ -91,6 +91,11 @@ record Page(PeerReport report, PeerReport.Traffic traffic, String lookUpTrouble)
   }
 
   @Override
+  public long bytesArrived() {
+    return report.messages().arrivedBytes();
+  }
+
+  @Override
   public long messagesDelivered() {
     return report.messages().delivered();
   }

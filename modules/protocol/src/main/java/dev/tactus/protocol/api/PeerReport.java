@@ -44,6 +44,7 @@ public record PeerReport(
       long failed,
       long unconfirmed,
       long unconfirmedBytes,
+      long arrivedBytes,
       long delivered,
       double meanWaitMs) {}
 

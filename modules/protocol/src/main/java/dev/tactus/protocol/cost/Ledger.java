@@ -79,9 +79,15 @@ public final class Ledger {
         peerBytes);
   }
 
-  public PeerReport.Messages messages(long unconfirmed, long unconfirmedBytes) {
+  public PeerReport.Messages messages(long unconfirmed, long unconfirmedBytes, long arrivedBytes) {
     return new PeerReport.Messages(
-        confirmed, failed, unconfirmed, unconfirmedBytes, delivered, per(waitMs, waits));
+        confirmed,
+        failed,
+        unconfirmed,
+        unconfirmedBytes,
+        arrivedBytes,
+        delivered,
+        per(waitMs, waits));
   }
 
   /** Datagrams serve the messages of both directions, so their cost is shared among all. */

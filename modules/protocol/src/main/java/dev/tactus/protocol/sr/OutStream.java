@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr;
 
+import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
@@ -68,6 +69,21 @@ final class OutStream {
 
   boolean isAcked(long from, long to) {
     return closed || acked.covers(from, to);
+  }
+
+  /** How much of the payload of the oldest open message is acked. */
+  long ackedOfOldest() {
+    if (channel.placed.isEmpty()) {
+      return 0;
+    }
+    Posting first = channel.placed.get(0);
+    int index = first.nextOpen(0);
+    long[] bytes = {0};
+    acked.forEachPresent(
+        first.position(index) + Limits.BOOKKEEPING_BYTES,
+        first.position(index + 1),
+        (from, to) -> bytes[0] += to - from);
+    return bytes[0];
   }
 
   void repeat(long from, long to) {

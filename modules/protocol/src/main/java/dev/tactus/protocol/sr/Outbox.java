@@ -53,6 +53,15 @@ public final class Outbox {
     return outcomes.openBytes();
   }
 
+  /** The payload that the peer has acked of each channel's oldest open message. */
+  public long arrivedBytes() {
+    long bytes = 0;
+    for (OutChannel channel : channels.values()) {
+      bytes += channel.stream == null ? 0 : channel.stream.ackedOfOldest();
+    }
+    return bytes;
+  }
+
   /** The tuner of the policy that was used last, whose plan the ledger shows. */
   public Tuner tuner() {
     return (lastUsed != null ? lastUsed : laneFor(policies.settings().policy())).tuner;
