@@ -2,7 +2,8 @@
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /src
 COPY . .
-RUN mvn -B -q -Dmaven.test.skip=true -pl modules/cli -am package && deploy/install /out
+RUN mvn -B -q -Dmaven.test.skip=true -Dmaven.javadoc.skip=true -Prelease -pl deploy -am package
+RUN mkdir /out && tar -xzf deploy/target/tactus-*.tar.gz --strip-components=1 -C /out
 
 FROM eclipse-temurin:17-jre
 COPY --from=build /out /usr/local

@@ -11,6 +11,10 @@
   <artifactId>tactus-protocol</artifactId>
   <description>The state machines, with no socket, thread, clock or randomness of their own. Internal.</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.tactus</groupId>

@@ -11,6 +11,10 @@
   <artifactId>tactus-sidecar</artifactId>
   <description>HTTP, MQTT and a status page in front of a node. Its classes are internal.</description>
 
+  <properties>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.tactus</groupId>

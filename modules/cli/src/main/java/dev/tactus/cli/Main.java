@@ -1,17 +1,8 @@
 package dev.tactus.cli;
 
-import dev.tactus.cli.chaos.ChaosCommand;
-import dev.tactus.cli.demo.DemoCommand;
-import dev.tactus.cli.node.KeygenCommand;
-import dev.tactus.cli.node.ListenCommand;
-import dev.tactus.cli.node.SendCommand;
-import dev.tactus.cli.plan.PlanCommand;
-import dev.tactus.cli.plan.SimulateCommand;
-import dev.tactus.cli.sidecar.SidecarCommand;
-import dev.tactus.cli.sidecar.StatusCommand;
-import dev.tactus.cli.store.StoreCommand;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -26,32 +17,40 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Reliable messaging over UDP, at the least expected cost.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    version = "tactus 0.1.0",
-    subcommands = {
-      DemoCommand.class,
-      ListenCommand.class,
-      SendCommand.class,
-      KeygenCommand.class,
-      SidecarCommand.class,
-      StatusCommand.class,
-      PlanCommand.class,
-      SimulateCommand.class,
-      ChaosCommand.class,
-      StoreCommand.class,
-      CommandLine.HelpCommand.class,
+    versionProvider = Version.class,
+    footer = {
+      "%nExamples:",
+      "  tactus demo",
+      "  tactus listen --name b --bind 127.0.0.1:7400",
+      "  echo hello | tactus send --name a --peer b=127.0.0.1:7400",
+      "  tactus plan --tau 50ms --gamma 5%% --sigma 200/s",
+      "  tactus help send"
     })
 public final class Main {
   private Main() {}
 
   /** Exits with 0 when done, 1 on failure and 2 on wrong usage or input. */
   public static void main(String[] args) {
-    System.exit(commandLine().execute(args));
+    System.exit(commandLineFor(args).execute(args));
   }
 
-  /** Returns the command, ready to execute. */
+  /** Returns the command, ready to execute any arguments. */
   public static CommandLine commandLine() {
-    return new CommandLine(new Main())
-        .setCaseInsensitiveEnumValuesAllowed(true)
+    CommandLine top = new CommandLine(new Main());
+    Commands.addAll(top);
+    return configured(top);
+  }
+
+  /** Returns the command sooner, ready to execute only these arguments. */
+  static CommandLine commandLineFor(String... args) {
+    CommandLine top = new CommandLine(new Main());
+    Commands.addFor(List.of(args), top);
+    return configured(top);
+  }
+
+  /** These settings reach only the commands that have been added by now. */
+  private static CommandLine configured(CommandLine top) {
+    return top.setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setParameterExceptionHandler(Main::wrongUsage)
         .setExecutionExceptionHandler(Main::failed);
@@ -60,7 +59,10 @@ public final class Main {
   private static int wrongUsage(ParameterException wrong, String[] args) {
     CommandLine command = wrong.getCommandLine();
     report(command, wrong);
-    UnmatchedArgumentException.printSuggestions(wrong, command.getErr());
+    boolean suggested = UnmatchedArgumentException.printSuggestions(wrong, command.getErr());
+    if (!suggested && !command.getSubcommands().isEmpty()) {
+      command.usage(command.getErr());
+    }
     return ExitCode.USAGE;
   }
 

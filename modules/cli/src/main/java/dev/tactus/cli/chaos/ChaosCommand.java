@@ -6,7 +6,8 @@ import picocli.CommandLine.Command;
 @Command(
     name = "chaos",
     description = "Breaks networks on purpose, and judges what got through.",
-    subcommands = {ProxyCommand.class, RunCommand.class, WorkloadCommand.class, CheckCommand.class})
+    subcommands = {ProxyCommand.class, RunCommand.class, WorkloadCommand.class, CheckCommand.class},
+    footer = {"%nExamples:", "  tactus chaos proxy", "  tactus chaos run satellite.yaml"})
 public final class ChaosCommand {
   /** For picocli. */
   public ChaosCommand() {}

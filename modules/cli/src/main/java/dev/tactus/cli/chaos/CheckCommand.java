@@ -25,7 +25,8 @@ import picocli.CommandLine.Spec;
 /** Judges histories. */
 @Command(
     name = "check",
-    description = "Judges the histories of workloads, and exits 1 if a guarantee was broken.")
+    description = "Judges the histories of workloads, and exits 1 if a guarantee was broken.",
+    footer = {"%nExample:", "  tactus chaos check a.jsonl b.jsonl --junit junit.xml"})
 final class CheckCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 

@@ -19,7 +19,8 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "proxy",
     description = "Serves Toxiproxy's HTTP API for UDP traffic of any kind.",
-    showDefaultValues = true)
+    showDefaultValues = true,
+    footer = {"%nExample:", "  tactus chaos proxy --api 127.0.0.1:8474 --seed 1"})
 final class ProxyCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 

@@ -24,7 +24,12 @@ import picocli.CommandLine.Spec;
 /** Plays a scenario. */
 @Command(
     name = "run",
-    description = "Plays a scenario on real processes, and exits 1 if a guarantee breaks.")
+    description = "Plays a scenario on real processes, and exits 1 if a guarantee breaks.",
+    footer = {
+      "%nExamples:",
+      "  tactus chaos run satellite.yaml --dry-run",
+      "  tactus chaos run satellite.yaml --seed 7"
+    })
 final class RunCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 

@@ -25,7 +25,12 @@ import picocli.CommandLine.Spec;
 /** Runs one node's load on a real host. */
 @Command(
     name = "workload",
-    description = "Runs one node under load, and writes its history for 'chaos check'.")
+    description = "Runs one node under load, and writes its history for 'chaos check'.",
+    footer = {
+      "%nExample:",
+      "  tactus chaos workload --name a --bind 127.0.0.1:7400 \\",
+      "      --peer b=127.0.0.1:7401 --rate 200/s --duration 10s --history a.jsonl"
+    })
 final class WorkloadCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
   @Mixin NodeOptions node;

@@ -16,7 +16,8 @@ import picocli.CommandLine.Spec;
 /** Runs the demonstration, and prints each phase as it ends. */
 @Command(
     name = "demo",
-    description = "Runs two nodes on real sockets through loss, an outage and a restart.")
+    description = "Runs two nodes on real sockets through loss, an outage and a restart.",
+    footer = {"%nExamples:", "  tactus demo", "  tactus demo --json"})
 public final class DemoCommand implements Callable<Integer> {
   /**
    * The result, under its JSON keys.

@@ -50,12 +50,14 @@ public final class NodeOptions {
   @Option(
       names = "--strategy",
       paramLabel = "NAME",
+      completionCandidates = Choices.Strategies.class,
       description = "auto (default), heartbeat, sender, receiver or receiver-heartbeat.")
   public @Nullable String strategy;
 
   @Option(
       names = "--prices",
       paramLabel = "PRESET",
+      completionCandidates = Choices.Presets.class,
       description = "realtime, balanced (default) or metered.")
   public @Nullable String preset;
 
@@ -173,7 +175,7 @@ public final class NodeOptions {
       return Strategy.AUTO;
     }
     for (Strategy known : Strategy.values()) {
-      if (known.name().replace('_', '-').equalsIgnoreCase(strategy)) {
+      if (Choices.nameOf(known).equalsIgnoreCase(strategy)) {
         return known;
       }
     }

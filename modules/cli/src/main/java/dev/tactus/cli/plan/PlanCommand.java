@@ -23,7 +23,12 @@ import picocli.CommandLine.Spec;
     name = "plan",
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Computes what each protocol costs on a link, and the best heartbeat period.")
+    description = "Computes what each protocol costs on a link, and the best heartbeat period.",
+    footer = {
+      "%nExamples:",
+      "  tactus plan --tau 50ms --gamma 5%% --sigma 200/s --c-wait 0.05",
+      "  tactus plan --tau 5 --gamma 0.1 --json"
+    })
 public final class PlanCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 

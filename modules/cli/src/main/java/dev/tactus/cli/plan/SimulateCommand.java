@@ -20,7 +20,12 @@ import picocli.CommandLine.Spec;
     name = "simulate",
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Measures costs by playing the paper's rounds, or the real protocol.")
+    description = "Measures costs by playing the paper's rounds, or the real protocol.",
+    footer = {
+      "%nExamples:",
+      "  tactus simulate --tau 5 --gamma 0.1 --runs 10000 --seed 1",
+      "  tactus simulate --real --faults loss=5%%,delay=10ms --rate 200"
+    })
 public final class SimulateCommand implements Callable<Integer> {
   private static final String REAL_FLAGS = "real";
 

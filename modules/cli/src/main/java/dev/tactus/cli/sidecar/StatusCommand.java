@@ -20,7 +20,15 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /** Asks a running sidecar for its peers. It finds the sidecar by the sidecar's own settings. */
-@Command(name = "status", description = "Shows a table of a sidecar's peers.", sortOptions = false)
+@Command(
+    name = "status",
+    description = "Shows a table of a sidecar's peers.",
+    sortOptions = false,
+    footer = {
+      "%nExamples:",
+      "  tactus status",
+      "  tactus status --config /etc/tactus/sidecar.yaml --json"
+    })
 public final class StatusCommand implements Callable<Integer> {
   private static final Duration TIMEOUT = Duration.ofSeconds(10);
 

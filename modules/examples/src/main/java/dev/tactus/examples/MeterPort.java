@@ -1,0 +1,43 @@
+package dev.tactus.examples;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.socket.nio.NioServerSocketChannel;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+
+/** The application's own Netty server. It tells each caller all meters, and hangs up. */
+final class MeterPort extends ChannelInitializer<Channel> {
+  private final SimpleMeterRegistry meters;
+
+  private MeterPort(SimpleMeterRegistry meters) {
+    this.meters = meters;
+  }
+
+  /** Returns the port, which is a free one on loopback. */
+  static int open(EventLoopGroup loop, SimpleMeterRegistry meters) {
+    Channel server =
+        new ServerBootstrap()
+            .group(loop)
+            .channel(NioServerSocketChannel.class)
+            .childHandler(new MeterPort(meters))
+            .bind(InetAddress.getLoopbackAddress(), 0)
+            .syncUninterruptibly()
+            .channel();
+    return ((InetSocketAddress) server.localAddress()).getPort();
+  }
+
+  @Override
+  protected void initChannel(Channel caller) {
+    caller
+        .writeAndFlush(Unpooled.copiedBuffer(meters.getMetersAsString() + "\n", UTF_8))
+        .addListener(ChannelFutureListener.CLOSE);
+  }
+}
