@@ -6,7 +6,32 @@
   <module name="FileLength">
     <property name="max" value="600"/>
   </module>
+  <!-- The rules on Javadoc hold for the exported packages alone. -->
+  <module name="SuppressionSingleFilter">
+    <property name="id" value="exported"/>
+    <property name="files"
+      value="^(?!.*/modules/\w+/src/main/java/dev/tactus/((model|faults|sim|store|chaos)/)?[A-Z]\w*\.java$)"/>
+  </module>
   <module name="TreeWalker">
+    <module name="MissingJavadocType">
+      <property name="id" value="exported"/>
+      <property name="scope" value="protected"/>
+    </module>
+    <module name="MissingJavadocMethod">
+      <property name="id" value="exported"/>
+      <property name="scope" value="protected"/>
+    </module>
+    <module name="JavadocVariable">
+      <property name="id" value="exported"/>
+      <property name="accessModifiers" value="public, protected"/>
+    </module>
+    <module name="JavadocMethod">
+      <property name="id" value="exported"/>
+      <property name="accessModifiers" value="public, protected"/>
+      <property name="allowMissingParamTags" value="true"/>
+      <property name="allowMissingReturnTag" value="true"/>
+      <property name="validateThrows" value="true"/>
+    </module>
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
     <module name="UnusedLocalVariable"/>

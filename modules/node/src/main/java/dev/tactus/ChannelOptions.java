@@ -45,8 +45,27 @@ public final class ChannelOptions {
     return Optional.ofNullable(strategy);
   }
 
-  /** Returns whether messages are delivered in the order of their sending. */
+  /** Returns whether messages are delivered in the order of their sending. By default they are. */
   public boolean isOrdered() {
     return ordered;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof ChannelOptions that
+        && Objects.equals(prices, that.prices)
+        && strategy == that.strategy
+        && ordered == that.ordered;
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(prices, strategy, ordered);
+  }
+
+  @Override
+  public String toString() {
+    return "ChannelOptions[prices=%s, strategy=%s, ordered=%s]"
+        .formatted(prices, strategy, ordered);
   }
 }

@@ -7,6 +7,11 @@ package dev.tactus;
  */
 @FunctionalInterface
 public interface Handler<M extends Message> {
-  /** Handles one message. What it throws fails the send, whose sender sees the exception's text. */
+  /**
+   * Handles one message.
+   *
+   * @throws Exception to fail the send with {@link SendException.Reason#REJECTED}. Its sender sees
+   *     the exception's text. A node with a store tries the message again first.
+   */
   void handle(M message) throws Exception;
 }

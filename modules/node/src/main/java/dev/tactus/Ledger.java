@@ -10,7 +10,7 @@ public interface Ledger {
   /**
    * Returns the counts of incoming datagrams that were dropped, by reason: {@code unreadable},
    * {@code otherVersion}, {@code wrongKey}, {@code wrongName}, {@code unknownConnection}, {@code
-   * duplicate}, {@code violation} and {@code overload}.
+   * duplicate}, {@code violation} and {@code overload}. Later releases may add to them.
    */
   Map<String, Long> datagramsDropped();
 
@@ -29,6 +29,9 @@ public interface Ledger {
   /** Returns how many datagrams the system refused to send. Each is treated as lost. */
   long sendErrors();
 
-  /** Returns all of this as one JSON object, whose keys are the names of these methods. */
+  /**
+   * Returns all of this as one JSON object, whose keys are the names of these methods and those of
+   * {@link PeerLedger}. It is what {@code --report} writes.
+   */
   String toJson();
 }

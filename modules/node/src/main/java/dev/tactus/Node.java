@@ -19,6 +19,9 @@ import java.util.concurrent.CompletableFuture;
  *
  * <p>Names of nodes and channels are 1 to 128 bytes of UTF-8 without {@code /}, {@code +}, {@code
  * #} or control characters. Any other name gets an {@link IllegalArgumentException}.
+ *
+ * <p>Once a node has closed, sends fail with {@link SendException.Reason#CLOSED}, and {@link
+ * #addPeer}, {@link #subscribe} and the setters throw an {@link IllegalStateException}.
  */
 public interface Node extends AutoCloseable {
   /** Starts to describe a node that its peers will know by this name. */
@@ -32,7 +35,10 @@ public interface Node extends AutoCloseable {
   /** Returns the bound address, with the port that the system chose if none was given. */
   InetSocketAddress address();
 
-  /** Returns the size of the largest message that this node sends or accepts. */
+  /**
+   * Returns the size of the largest message that this node sends or accepts: {@link
+   * NodeBuilder#maxMessageBytes}, or less if the other limits leave no room for that.
+   */
   int maxMessageBytes();
 
   /** Sends a message with no deadline; see {@link #send(String, String, byte[], SendOptions)}. */
@@ -49,6 +55,8 @@ public interface Node extends AutoCloseable {
    *     both nodes to hold nothing back. Cancelling it does not recall the message. Callbacks of
    *     one peer and channel run in order, so one may join another send of theirs, but must not
    *     wait for a stage that is derived from it, such as {@code allOf}.
+   * @throws IllegalStateException if the options say {@link SendOptions#untilStored}, and the node
+   *     has no store
    */
   CompletableFuture<Void> send(String peer, String channel, byte[] payload, SendOptions options);
 
@@ -79,6 +87,9 @@ public interface Node extends AutoCloseable {
   /**
    * Returns the fastest way to send many messages on one channel: it makes no future for each. A
    * deadline bounds a message's wait for room, and starts anew once the message is accepted.
+   *
+   * @throws IllegalStateException if the options say {@link SendOptions#untilStored}, and the node
+   *     has no store
    */
   BulkSender bulk(String peer, String channel, SendOptions options);
 
@@ -95,13 +106,16 @@ public interface Node extends AutoCloseable {
    *
    * @param address {@code host:port} or {@code [IPv6]:port}. A host name is looked up in the
    *     background, and again while the peer is silent.
-   * @throws IllegalArgumentException if the address is malformed, or is beyond loopback while the
-   *     node has no key and is not insecure
-   * @throws IllegalStateException if the limit on peers is reached
+   * @throws IllegalArgumentException if the name is this node's own, or the address is malformed,
+   *     or is beyond loopback while the node has no key and is not insecure
+   * @throws IllegalStateException if the limit on peers is reached, or the node has closed
    */
   void addPeer(String name, String address);
 
-  /** Forgets a peer, if it is known, and fails what it has not confirmed. */
+  /**
+   * Forgets a peer, if it is known, and fails what it has not confirmed with {@link
+   * SendException.Reason#UNKNOWN_PEER}.
+   */
   void removePeer(String name);
 
   /** Changes the prices of all channels that have none of their own. Past costs stand. */
@@ -135,7 +149,10 @@ public interface Node extends AutoCloseable {
    * Then it says goodbye to the peers and frees the socket. Messages that no handler has confirmed
    * stay with their senders.
    *
-   * <p>Called from a handler or on the I/O thread, it starts all this and returns at once.
+   * <p>Called from a handler or on the I/O thread, it starts all this and returns at once. A
+   * further call can only shorten the drain.
+   *
+   * @throws IllegalArgumentException if the timeout is negative
    */
   void close(Duration timeout);
 }

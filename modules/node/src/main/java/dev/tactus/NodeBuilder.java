@@ -16,7 +16,7 @@ import java.util.Objects;
 
 /**
  * Describes a {@link Node}. A value that is out of range gets an {@link IllegalArgumentException}
- * at once.
+ * at once, as does a malformed name or address. Not safe for use by several threads.
  */
 public final class NodeBuilder {
   private final NodeConfig config;
@@ -35,7 +35,11 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Lists a peer; see {@link Node#addPeer}. A node that calls in need not be listed. */
+  /**
+   * Lists a peer; see {@link Node#addPeer}. A node that calls in need not be listed.
+   *
+   * @throws IllegalArgumentException if the peer is already listed at another address
+   */
   public NodeBuilder peer(String name, String address) {
     HostPort given = HostPort.ofPeer(address);
     HostPort earlier = config.peers.putIfAbsent(Names.check("peer", name), given);
@@ -46,13 +50,19 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Encrypts and authenticates all traffic. Without a key, a node talks on loopback only. */
+  /**
+   * Encrypts and authenticates all traffic. By default there is no key, and the node talks on
+   * loopback only.
+   */
   public NodeBuilder key(ClusterKey key) {
     config.key = Objects.requireNonNull(key);
     return this;
   }
 
-  /** Allows talk beyond loopback without a key. Anyone on the path can then read and forge it. */
+  /**
+   * Allows talk beyond loopback without a key. Anyone on the path can then read and forge it. It is
+   * off by default, and contradicts {@link #key}.
+   */
   public NodeBuilder insecure() {
     config.insecure = true;
     return this;
@@ -70,7 +80,7 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Sets how the node sends on one channel. */
+  /** Sets how the node sends on one channel. The default is {@link ChannelOptions#DEFAULT}. */
   public NodeBuilder channel(String channel, ChannelOptions options) {
     config.channels.put(Names.check("channel", channel), Objects.requireNonNull(options));
     return this;
@@ -92,7 +102,10 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Sets how long a send waits for room. The default is 30 seconds. */
+  /**
+   * Sets how long a send waits for room before it fails with {@link SendException.Reason#FULL}. The
+   * default is 30 seconds.
+   */
   public NodeBuilder roomTimeout(Duration timeout) {
     config.roomTimeout = Durations.notNegative("the room timeout", timeout);
     return this;
@@ -110,7 +123,10 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Publishes the ledger as meters named {@code tactus.*}, until the node closes. */
+  /**
+   * Publishes the ledger as meters named {@code tactus.*}, until the node closes. By default there
+   * are no meters.
+   */
   public NodeBuilder meterRegistry(MeterRegistry registry) {
     config.meterRegistry = Objects.requireNonNull(registry);
     return this;
@@ -119,6 +135,8 @@ public final class NodeBuilder {
   /**
    * Keeps messages on disk, in both directions. The node opens the store when it starts, and closes
    * it when it closes. By default messages are kept in memory only.
+   *
+   * @throws IllegalArgumentException if it is not a {@code Store} of {@code tactus-store}
    */
   public NodeBuilder store(Storage store) {
     if (!(Objects.requireNonNull(store) instanceof DepotSource source)) {
@@ -141,8 +159,8 @@ public final class NodeBuilder {
   }
 
   /**
-   * Limits the size of a message, in both directions. The default is 16 MiB. A message must also
-   * fit in three quarters of the limits for a peer and for the node.
+   * Limits the size of a message, in both directions: from 1 byte to 1 GiB, and 16 MiB by default.
+   * A message must also fit in three quarters of the limits for a peer and for the node.
    */
   public NodeBuilder maxMessageBytes(int bytes) {
     config.maxMessageBytes = (int) within("maxMessageBytes", bytes, 1, 1 << 30);
@@ -151,38 +169,50 @@ public final class NodeBuilder {
 
   /**
    * Limits what is unconfirmed toward one peer, and what is held from one. A message counts as its
-   * payload plus 128 bytes. The default is 64 MiB.
+   * payload plus 128 bytes. It is from 64 KiB to 1 TiB, and 64 MiB by default.
    */
   public NodeBuilder maxPeerBytes(long bytes) {
     config.maxPeerBytes = within("maxPeerBytes", bytes, 1 << 16, 1L << 40);
     return this;
   }
 
-  /** Limits the same over all peers, in each direction. The default is a quarter of the heap. */
+  /**
+   * Limits the same over all peers, in each direction: from 64 KiB to 1 TiB, and a quarter of the
+   * heap by default.
+   */
   public NodeBuilder maxNodeBytes(long bytes) {
     config.maxNodeBytes = within("maxNodeBytes", bytes, 1 << 16, 1L << 40);
     return this;
   }
 
-  /** Limits the peers that are remembered at once. The default is 10,000. */
+  /** Limits the peers that are remembered at once: at least 1, and 10,000 by default. */
   public NodeBuilder maxPeers(int peers) {
     config.maxPeers = (int) within("maxPeers", peers, 1, Integer.MAX_VALUE);
     return this;
   }
 
-  /** Limits the channels in use at once, for each peer and direction. The default is 1,024. */
+  /**
+   * Limits the channels in use at once, for each peer and direction: from 1 to 1,048,576, and 1,024
+   * by default.
+   */
   public NodeBuilder maxChannels(int channels) {
     config.maxChannels = (int) within("maxChannels", channels, 1, 1 << 20);
     return this;
   }
 
-  /** Limits the handlers that run at once. Threads start only as needed. The default is 256. */
+  /**
+   * Limits the handlers that run at once: from 1 to 65,536, and 256 by default. Threads start only
+   * as needed.
+   */
   public NodeBuilder maxHandlerThreads(int threads) {
     config.maxHandlerThreads = (int) within("maxHandlerThreads", threads, 1, 1 << 16);
     return this;
   }
 
-  /** Asks the kernel for socket buffers of this size. The default is 8 MiB. */
+  /**
+   * Asks the kernel for socket buffers of this size: up to 512 MiB, and 8 MiB by default. The
+   * {@link Ledger} shows what it granted.
+   */
   public NodeBuilder socketBufferBytes(int bytes) {
     config.socketBufferBytes = (int) within("socketBufferBytes", bytes, 1, 1 << 29);
     return this;
@@ -197,7 +227,10 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Uses NIO even where epoll is available. Datagrams then stay at 1,200 bytes. */
+  /**
+   * Uses NIO even where epoll is available. Datagrams then stay at 1,200 bytes. It is off by
+   * default.
+   */
   public NodeBuilder forceNio() {
     config.forceNio = true;
     return this;
@@ -205,7 +238,8 @@ public final class NodeBuilder {
 
   /**
    * Keeps the I/O thread spinning this long after each datagram or send, which trades a core for
-   * the time that waking it takes. By default it does not spin.
+   * the time that waking it takes. By default it does not spin. It contradicts {@link
+   * #eventLoopGroup}.
    */
   public NodeBuilder spin(Duration duration) {
     config.spin = Durations.notNegative("the time to spin", duration);

@@ -10,7 +10,7 @@ import java.util.Optional;
  * the node's prices, since channels share them, and waiting at its channel's.
  */
 public interface PeerLedger {
-  /** What a node believes of a peer. */
+  /** What a node believes of a peer. Later releases may add to these. */
   enum State {
     /** It has never been heard. */
     CONNECTING,
@@ -98,7 +98,7 @@ public interface PeerLedger {
   /** Returns the largest datagram that the path is known to carry. */
   int datagramBytes();
 
-  /** Returns the congestion window. */
+  /** Returns the congestion window: the most bytes that may be in flight. */
   long windowBytes();
 
   /** Returns the mean time from a send until the peer could hand the message to its handler. */

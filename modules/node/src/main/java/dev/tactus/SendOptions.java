@@ -2,6 +2,7 @@ package dev.tactus;
 
 import dev.tactus.internal.Durations;
 import java.time.Duration;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,8 @@ public final class SendOptions {
   }
 
   /**
-   * Fails the send if it is not confirmed this long after the call, waiting for room included.
+   * Fails the send with {@link SendException.Reason#EXPIRED} if it is not confirmed this long after
+   * the call, waiting for room included.
    *
    * @throws IllegalArgumentException unless it is above zero
    */
@@ -30,7 +32,8 @@ public final class SendOptions {
   }
 
   /**
-   * Fails the send once the expected cost still to pay exceeds this, in the units of the prices.
+   * Fails the send with {@link SendException.Reason#NOT_WORTH_IT} once the expected cost still to
+   * pay exceeds this, in the units of the prices.
    *
    * @throws IllegalArgumentException if it is negative or not a number
    */
@@ -55,7 +58,7 @@ public final class SendOptions {
     return untilStored;
   }
 
-  /** Returns the deadline, if there is one. */
+  /** Returns the deadline, if there is one. By default there is none. */
   public Optional<Duration> deadline() {
     return Optional.ofNullable(deadline);
   }
@@ -63,5 +66,24 @@ public final class SendOptions {
   /** Returns the worth, which is infinite unless it was set. */
   public double worth() {
     return worth;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SendOptions that
+        && Objects.equals(deadline, that.deadline)
+        && Double.compare(worth, that.worth) == 0
+        && untilStored == that.untilStored;
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(deadline, worth, untilStored);
+  }
+
+  @Override
+  public String toString() {
+    return "SendOptions[deadline=%s, worth=%s, untilStored=%s]"
+        .formatted(deadline, worth, untilStored);
   }
 }

@@ -11,10 +11,10 @@ import java.util.Optional;
  * that none selects waits, within the node's limits, for a subscription or a pull.
  */
 public interface Source {
-  /** Selects only this channel. */
+  /** Selects only this channel, in place of any other. By default all are selected. */
   Source on(String channel);
 
-  /** Selects only this sender. */
+  /** Selects only this sender, in place of any other. By default all are selected. */
   Source from(String sender);
 
   /**
@@ -37,6 +37,8 @@ public interface Source {
    * Subscribes as {@link #subscribe} does, but leaves it to the application to confirm each
    * message, at any time and from any thread. The next message comes as soon as the handler
    * returns. Unconfirmed messages count against the node's limits, which pushes back on the sender.
+   *
+   * @throws IllegalStateException if this same selection has a subscription, or the node is closed
    */
   Subscription subscribeConfirmingLater(Handler<? super PendingMessage> handler);
 
@@ -46,6 +48,7 @@ public interface Source {
    *
    * @return empty if none came within the wait, or the node has closed
    * @throws IllegalStateException if it would wait on the I/O thread
+   * @throws InterruptedException if the thread is interrupted while it waits
    */
   Optional<PendingMessage> pull(Duration wait) throws InterruptedException;
 }

@@ -1,6 +1,9 @@
 package dev.tactus;
 
-/** The ways to decide when a message leaves. All but the first are Chu and Halpern's protocols. */
+/**
+ * The ways to decide when a message leaves. All but the first are Chu and Halpern's protocols.
+ * Later releases may add to them.
+ */
 public enum Strategy {
   /** Picks the sends, repeats and holds with the least expected cost. This is the default. */
   AUTO,

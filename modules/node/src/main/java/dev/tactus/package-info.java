@@ -1,7 +1,11 @@
 /**
  * The library. Start at {@link dev.tactus.Node}.
  *
- * <p>Of the interfaces here, implement only those marked as functional. The others gain methods in
- * later releases.
+ * <p>A null argument gets a {@link java.lang.NullPointerException}. Later releases may add
+ * constants to an enum, so give a switch a default. An interface gains only default methods, so a
+ * fake in a test keeps compiling.
+ *
+ * <p>The packages that a module exports to all are promised for good. Each other package calls
+ * itself internal, and is not, although the class path shows it.
  */
 package dev.tactus;

@@ -35,7 +35,7 @@ public final class ChaosProxy implements AutoCloseable {
     address = Addresses.resolve("listen", proxy.listen());
   }
 
-  /** Starts a proxy for the server at {@code host:port}, on a free port of 127.0.0.1. */
+  /** Starts a proxy on a free port of 127.0.0.1; see {@link #start(String, String)}. */
   public static ChaosProxy start(String upstream) throws IOException {
     return start("127.0.0.1:0", upstream);
   }

@@ -39,7 +39,10 @@ public final class ChaosServer implements AutoCloseable {
     server.close();
   }
 
-  /** Describes a {@link ChaosServer}. */
+  /**
+   * Describes a {@link ChaosServer}. A limit that is out of range gets an {@link
+   * IllegalArgumentException} at once.
+   */
   public static final class Builder {
     private String api = "127.0.0.1:8474";
     private @Nullable String token;
@@ -54,7 +57,12 @@ public final class ChaosServer implements AutoCloseable {
       return this;
     }
 
-    /** Requires this token of each request. An API beyond loopback must have one. */
+    /**
+     * Requires this token of each request. By default there is none; an API beyond loopback must
+     * have one.
+     *
+     * @throws IllegalArgumentException unless it is one word of printable ASCII
+     */
     public Builder token(String token) {
       if (!token.matches("[!-~]+")) {
         throw new IllegalArgumentException("the token must be one word of printable ASCII");

@@ -1,4 +1,6 @@
-/** The {@code tactus} command. Results go to standard output, all else to standard error. */
+/**
+ * Internal. The {@code tactus} command. Results go to standard output, all else to standard error.
+ */
 @NullMarked
 package dev.tactus.cli;
 

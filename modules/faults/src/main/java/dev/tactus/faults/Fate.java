@@ -6,6 +6,8 @@ import java.util.Objects;
 /**
  * What becomes of one datagram: no arrival, one, or two. A {@link FaultyLink} reuses one instance,
  * so read it before you ask that link again.
+ *
+ * <p>Copies count from 0. One that does not arrive gets an {@link IndexOutOfBoundsException}.
  */
 public final class Fate {
   static final int INTACT = -1;

@@ -16,8 +16,9 @@ import org.jspecify.annotations.Nullable;
  * Faults.NONE.withLoss(0.05).withDelay(Duration.ofMillis(10))
  * }</pre>
  *
- * <p>Each {@code with} method throws {@link IllegalArgumentException} for a value out of its range.
- * Sizes and rates count UDP payload.
+ * <p>Each {@code with} method throws {@link IllegalArgumentException} for a value out of its range:
+ * a share is from 0 to 1, and a time from zero to a day. A fault that is not set is off. Sizes and
+ * rates count UDP payload.
  */
 public final class Faults {
   private static final Duration LONGEST = Duration.ofDays(1);
@@ -62,6 +63,8 @@ public final class Faults {
   /**
    * Loses datagrams in runs of this mean length, at the same overall rate. The default of 1 loses
    * them independently, as does any length that independent losses reach by chance.
+   *
+   * @throws IllegalArgumentException unless it is from 1 to 10⁹
    */
   public Faults withBurst(double meanLength) {
     if (!(meanLength >= 1 && meanLength <= 1e9)) {
@@ -101,7 +104,11 @@ public final class Faults {
     return changed(v -> v.corrupt = probability("corrupt", probability));
   }
 
-  /** Passes datagrams through a bottleneck of so many bits a second; 0 removes it. */
+  /**
+   * Passes datagrams through a bottleneck of so many bits a second; 0 removes it.
+   *
+   * @throws IllegalArgumentException if it is negative
+   */
   public Faults withRate(long bitsPerSecond) {
     if (bitsPerSecond < 0) {
       throw new IllegalArgumentException("rate must be 0 or more, but is " + bitsPerSecond);
@@ -117,7 +124,11 @@ public final class Faults {
     return changed(v -> v.queue = time("queue", longestWait));
   }
 
-  /** Silently drops datagrams of more than so many bytes; 0 removes the limit. */
+  /**
+   * Silently drops datagrams of more than so many bytes; 0 removes the limit.
+   *
+   * @throws IllegalArgumentException unless it is from 0 to 65,535
+   */
   public Faults withMtu(int bytes) {
     if (bytes < 0 || bytes > LARGEST_DATAGRAM) {
       throw new IllegalArgumentException("mtu must be 0 to 65,535 bytes, but is " + bytes);

@@ -33,7 +33,7 @@ public final class FaultyLink {
   private boolean hasLastArrival;
   private long lastArrivalNs;
 
-  /** Starts a link. */
+  /** Starts a link, with the stream number 0. */
   public FaultyLink(Faults faults) {
     this(faults, 0);
   }

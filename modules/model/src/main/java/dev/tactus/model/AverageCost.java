@@ -4,6 +4,8 @@ package dev.tactus.model;
  * The expected cost per invocation of SR_hb over a whole run, crashes included (c^avg, Theorem
  * 5.1). An invocation after the peer's crash costs nothing but its share of the heartbeats.
  *
+ * <p>A period outside 1 to {@link Invocation#MAX_PERIOD} gets an {@link IllegalArgumentException}.
+ *
  * @param situation the link, the processes, the load and the prices
  */
 public record AverageCost(Situation situation) {

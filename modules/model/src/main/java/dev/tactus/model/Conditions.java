@@ -46,7 +46,8 @@ public record Conditions(double delay, double lossRate, Lifetime sender, Lifetim
    * Returns whether N(1−βp)(1−βq) > 1, so that a protocol with a finite expected N^wait is sure to
    * deliver: S3 implies S2 (Proposition 3.5).
    *
-   * @param base N, above 1
+   * @param base N
+   * @throws IllegalArgumentException unless N is finite and above 1
    */
   public boolean finiteExponentialCostImpliesDelivery(double base) {
     Require.base(base);

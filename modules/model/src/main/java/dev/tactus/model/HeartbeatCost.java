@@ -8,6 +8,7 @@ package dev.tactus.model;
  * </pre>
  *
  * <p>At γ = 0 this is Theorem 5.1. Bytes are not priced: add their cost to the price of a datagram.
+ * A period that is not finite and above 0 gets an {@link IllegalArgumentException}.
  *
  * @param delay the one-way delay in rounds (τ), which may be fractional
  * @param lossRate the chance that a datagram is lost (γ)

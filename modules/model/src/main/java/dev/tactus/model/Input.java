@@ -4,23 +4,23 @@ import java.util.function.ToDoubleFunction;
 
 /** The numbers in a {@link Situation}, any of which may be misjudged. */
 public enum Input {
-  /** τ. */
+  /** τ, the one-way delay. */
   DELAY(Conditions.MAX_DELAY),
-  /** γ. */
+  /** γ, the chance that a datagram is lost. */
   LOSS_RATE(1),
-  /** αp. */
+  /** αp, the chance that the sender never crashes. */
   SENDER_NEVER_CRASHES(1),
-  /** αq. */
+  /** αq, the chance that the receiver never crashes. */
   RECEIVER_NEVER_CRASHES(1),
-  /** βp. */
+  /** βp, the sender's chance to crash in each round. */
   SENDER_CRASH_RATE(1),
-  /** βq. */
+  /** βq, the receiver's chance to crash in each round. */
   RECEIVER_CRASH_RATE(1),
-  /** σ. */
+  /** σ, the invocations per round and process. */
   SEND_RATE(Double.POSITIVE_INFINITY),
-  /** c-send. */
+  /** c-send, the price of a datagram. */
   SEND_PRICE(Double.POSITIVE_INFINITY),
-  /** c-wait. */
+  /** c-wait, the price of one message waiting one round. */
   WAIT_PRICE(Double.POSITIVE_INFINITY);
 
   private final double highest;

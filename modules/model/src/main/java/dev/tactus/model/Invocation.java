@@ -65,7 +65,8 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
    * Returns the exact expectation of c₁ = N^wait. It is infinite from {@link #exponentialBound} on,
    * and also where a finite value is too large for a {@code double}.
    *
-   * @param base N, above 1
+   * @param base N
+   * @throws IllegalArgumentException unless N is finite and above 1
    */
   public double exponentialCost(double base) {
     Require.base(base);

@@ -24,7 +24,11 @@ public final class Robustness {
     this.leastCost = leastCost;
   }
 
-  /** Examines the choice of {@link Situation#cheapestProtocol} at a fixed period. */
+  /**
+   * Examines the choice of {@link Situation#cheapestProtocol} at a fixed period.
+   *
+   * @throws IllegalArgumentException unless the period is from 1 to {@link Invocation#MAX_PERIOD}
+   */
   public static Robustness ofProtocol(Situation believed, long period) {
     Protocol chosen = believed.cheapestProtocol(period);
     return new Robustness(
@@ -45,6 +49,9 @@ public final class Robustness {
   /**
    * Returns how much more the decision costs than the best one, as a share of the best, if the
    * input really is {@code truth}. It is 0 while the decision is right, and may be infinite.
+   *
+   * @throws IllegalArgumentException unless the truth is finite, and from 0 to {@link
+   *     Input#highest}
    */
   public double regret(Input input, double truth) {
     Situation real = input.change(believed, truth);
@@ -59,6 +66,8 @@ public final class Robustness {
    *
    * <p>The search walks outward in growing steps, from 1%, and then bisects. It can step over a
    * stretch that is narrower than a tenth of its distance from the believed value, in ratio terms.
+   *
+   * @throws IllegalArgumentException if the tolerance is negative or not finite
    */
   public Range holds(Input input, double tolerance) {
     Require.notNegative("the tolerance", tolerance);

@@ -3,6 +3,8 @@ package dev.tactus.model;
 /**
  * All that a decision depends on, and the two decisions: which protocol, and which period.
  *
+ * <p>A period outside 1 to {@link Invocation#MAX_PERIOD} gets an {@link IllegalArgumentException}.
+ *
  * @param conditions the link and the processes
  * @param sendRate invocations per round and process (σ)
  * @param prices c-send and c-wait

@@ -69,7 +69,11 @@ public final class WaitOrLeave {
     return best;
   }
 
-  /** Returns what comes of waiting until {@code time} and no longer. */
+  /**
+   * Returns what comes of waiting until {@code time} and no longer.
+   *
+   * @throws IllegalArgumentException if the time is negative or not finite
+   */
   public Choice leaveAt(double time) {
     Require.notNegative("the time to leave", time);
     double met = 0;

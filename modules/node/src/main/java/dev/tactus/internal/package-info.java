@@ -1,2 +1,2 @@
-/** Joins the parts of a node. Nothing in this package or below it is promised to users. */
+/** Internal. Joins the parts of a node. */
 package dev.tactus.internal;

@@ -1,6 +1,6 @@
 /**
- * Serves a node to programs in any language. Internal: the routes and topics are promised, and
- * these classes are not. All state belongs to one event loop, apart from the node's own.
+ * Internal. Serves a node to programs in any language. The routes and topics are promised. All
+ * state belongs to one event loop, apart from the node's own.
  */
 @NullMarked
 package dev.tactus.sidecar;

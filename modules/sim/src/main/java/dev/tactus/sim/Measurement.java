@@ -44,6 +44,7 @@ public final class Measurement {
     return refused;
   }
 
+  /** Returns how many datagrams were sent, for every purpose. */
   public long datagrams() {
     return reading.datagrams();
   }
@@ -53,6 +54,7 @@ public final class Measurement {
     return reading.bytes();
   }
 
+  /** Returns the mean wait of a message. */
   public double meanWaitMs() {
     return reading.meanWaitMs();
   }

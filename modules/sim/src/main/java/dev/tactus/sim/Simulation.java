@@ -62,13 +62,18 @@ public final class Simulation {
     return new Simulation(Objects.requireNonNull(link, "link"));
   }
 
-  /** Gives the direction from the receiver to the sender other faults. */
+  /**
+   * Gives the direction from the receiver to the sender other faults. By default it has the same.
+   */
   public Simulation returnLink(Faults link) {
     back = Objects.requireNonNull(link, "link");
     return this;
   }
 
-  /** Sets the mean rate of sends, which come at independent random times. The default is 100. */
+  /**
+   * Sets the mean rate of sends, which come at independent random times: from 10⁻⁶ to 10⁷, and 100
+   * by default.
+   */
   public Simulation messagesPerSecond(double rate) {
     require(
         rate >= 1e-6 && rate <= 1e7, "the message rate must be from 1e-6 to 1e7 a second", rate);
@@ -96,7 +101,11 @@ public final class Simulation {
     return this;
   }
 
-  /** Runs one of the paper's four working protocols, in place of the default, {@code auto}. */
+  /**
+   * Runs one of the paper's four working protocols, in place of the default, {@code auto}.
+   *
+   * @throws IllegalArgumentException for {@link Protocol#TRIVIAL}, which sends nothing
+   */
   public Simulation strategy(Protocol protocol) {
     strategy =
         switch (protocol) {

@@ -33,7 +33,7 @@ public interface DeadLetter {
   /** Returns the size of its payload. */
   int bytes();
 
-  /** Returns the kind of failure. */
+  /** Returns the kind of failure, named as that of a failed send is. */
   Reason reason();
 
   /** Returns the failure in words. */

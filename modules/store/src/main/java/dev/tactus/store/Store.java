@@ -39,6 +39,7 @@ public interface Store extends Storage {
    *
    * @param afterId the last id of the previous page, or 0
    * @param limit the most to list, from 1 to 1,000
+   * @throws IllegalArgumentException if the limit is out of range
    */
   CompletableFuture<List<DeadLetter>> deadLetters(long afterId, int limit);
 

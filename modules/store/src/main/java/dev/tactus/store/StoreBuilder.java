@@ -25,7 +25,8 @@ public final class StoreBuilder {
 
   /**
    * Limits all that is stored. A message counts as its payload plus 128 bytes. It must be at least
-   * four times the node's largest message. The default is 4 GiB.
+   * four times the node's largest message, or the node does not start. It is from 64 KiB to 16 TiB,
+   * and 4 GiB by default.
    */
   public StoreBuilder maxBytes(long bytes) {
     maxBytes = within("the store's maxBytes", bytes, 1 << 16, 1L << 44);
@@ -43,6 +44,8 @@ public final class StoreBuilder {
   /**
    * Sets the pause before the first retry. Each further one is twice as long, up to 64 times this.
    * The default is a second.
+   *
+   * @throws IllegalArgumentException unless it is from zero to a day
    */
   public StoreBuilder retryDelay(Duration delay) {
     if (delay.isNegative() || delay.compareTo(Duration.ofDays(1)) > 0) {
@@ -54,7 +57,7 @@ public final class StoreBuilder {
 
   /**
    * Limits the dead letters, which also take at most an eighth of {@link #maxBytes}. The oldest
-   * make way. The default is 10,000.
+   * make way. It is from 1 to 1,000,000, and 10,000 by default.
    */
   public StoreBuilder maxDeadLetters(int letters) {
     maxDeadLetters = (int) within("maxDeadLetters", letters, 1, 1_000_000);

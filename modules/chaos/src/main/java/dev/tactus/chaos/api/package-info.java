@@ -1,2 +1,2 @@
-/** Toxiproxy's HTTP API, over our UDP proxies. Internal. */
+/** Internal. Toxiproxy's HTTP API, over our UDP proxies. */
 package dev.tactus.chaos.api;

@@ -1,2 +1,2 @@
-/** Judges histories, knowing nothing of the protocol. Internal. */
+/** Internal. Judges histories, knowing nothing of the protocol. */
 package dev.tactus.chaos.check;

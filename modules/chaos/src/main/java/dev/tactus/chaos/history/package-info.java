@@ -1,2 +1,2 @@
-/** The record of what one node sent and received. Internal. */
+/** Internal. The record of what one node sent and received. */
 package dev.tactus.chaos.history;

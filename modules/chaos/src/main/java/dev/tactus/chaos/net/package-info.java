@@ -1,2 +1,2 @@
-/** The networks that a scenario can run on. Internal. */
+/** Internal. The networks that a scenario can run on. */
 package dev.tactus.chaos.net;

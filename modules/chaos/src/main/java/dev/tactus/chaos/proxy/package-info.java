@@ -1,5 +1,5 @@
 /**
- * The relay behind every proxy. Internal.
+ * Internal. The relay behind every proxy.
  *
  * <p>It uses the JDK's channels and not Netty's, which silently drop an empty datagram: a proxy
  * must pass whatever it is given.

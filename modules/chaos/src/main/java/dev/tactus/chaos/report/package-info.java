@@ -1,2 +1,2 @@
-/** What a run leaves behind for people and for CI. Internal. */
+/** Internal. What a run leaves behind for people and for CI. */
 package dev.tactus.chaos.report;

@@ -1,2 +1,2 @@
-/** Plays a scenario on real processes. Internal. */
+/** Internal. Plays a scenario on real processes. */
 package dev.tactus.chaos.run;

@@ -1,2 +1,2 @@
-/** Scenarios, and their YAML form. Internal. */
+/** Internal. Scenarios, and their YAML form. */
 package dev.tactus.chaos.scenario;

@@ -1,2 +1,2 @@
-/** A node under load that writes its history. Internal. */
+/** Internal. A node under load that writes its history. */
 package dev.tactus.chaos.workload;

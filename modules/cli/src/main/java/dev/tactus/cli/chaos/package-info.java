@@ -1,2 +1,2 @@
-/** The chaos commands: the fault proxy, scenarios, workloads and the checker. */
+/** Internal. The chaos commands: the fault proxy, scenarios, workloads and the checker. */
 package dev.tactus.cli.chaos;

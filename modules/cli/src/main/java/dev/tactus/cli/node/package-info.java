@@ -1,2 +1,2 @@
-/** The commands that run a node, and the flags that they share. */
+/** Internal. The commands that run a node, and the flags that they share. */
 package dev.tactus.cli.node;

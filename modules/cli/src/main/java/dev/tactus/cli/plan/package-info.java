@@ -1,4 +1,4 @@
-/** The {@code plan} and {@code simulate} commands, which put questions to the model. */
+/** Internal. The {@code plan} and {@code simulate} commands, which put questions to the model. */
 @NullMarked
 package dev.tactus.cli.plan;
 

@@ -1,4 +1,4 @@
-/** The {@code sidecar} and {@code status} commands, and the config file. */
+/** Internal. The {@code sidecar} and {@code status} commands, and the config file. */
 @NullMarked
 package dev.tactus.cli.sidecar;
 

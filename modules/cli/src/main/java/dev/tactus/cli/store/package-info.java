@@ -1,4 +1,4 @@
-/** The {@code store} command, which shows and checks a folder. */
+/** Internal. The {@code store} command, which shows and checks a folder. */
 @NullMarked
 package dev.tactus.cli.store;
 

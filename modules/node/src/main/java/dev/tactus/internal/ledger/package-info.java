@@ -1,2 +1,2 @@
-/** The endpoint's reports as the public ledger, as JSON and as meters. */
+/** Internal. The endpoint's reports as the public ledger, as JSON and as meters. */
 package dev.tactus.internal.ledger;

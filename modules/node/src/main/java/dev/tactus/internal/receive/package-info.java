@@ -1,2 +1,2 @@
-/** From a delivery until its verdict: streams, subscriptions and pulls. */
+/** Internal. From a delivery until its verdict: streams, subscriptions and pulls. */
 package dev.tactus.internal.receive;

@@ -1,2 +1,2 @@
-/** From a call to send until its outcome: room, futures and bulk chunks. */
+/** Internal. From a call to send until its outcome: room, futures and bulk chunks. */
 package dev.tactus.internal.send;

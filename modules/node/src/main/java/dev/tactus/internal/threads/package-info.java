@@ -1,2 +1,2 @@
-/** The threads that run the application's code. */
+/** Internal. The threads that run the application's code. */
 package dev.tactus.internal.threads;

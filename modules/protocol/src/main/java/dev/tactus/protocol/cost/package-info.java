@@ -1,2 +1,2 @@
-/** What sending costs: the ledger of what happened, and the choice of what to do next. */
+/** Internal. What sending costs: the ledger of what happened, and the choice of what to do next. */
 package dev.tactus.protocol.cost;

@@ -1,2 +1,5 @@
-/** Beats at the period that the peer asks for, and judges its silence. It knows no messages. */
+/**
+ * Internal. Beats at the period that the peer asks for, and judges its silence. It knows no
+ * messages.
+ */
 package dev.tactus.protocol.heartbeat;

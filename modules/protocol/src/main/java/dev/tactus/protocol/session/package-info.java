@@ -1,2 +1,4 @@
-/** Handshakes, keys, and the protection of packets. It knows nothing of what packets hold. */
+/**
+ * Internal. Handshakes, keys, and the protection of packets. It knows nothing of what packets hold.
+ */
 package dev.tactus.protocol.session;

@@ -1,5 +1,5 @@
 /**
- * Send and receive: messages in channels, over the packets of a path.
+ * Internal. Send and receive: messages in channels, over the packets of a path.
  *
  * <p>An {@code Outbox} and an {@code Inbox} last as long as the peer is known, and count messages
  * by sequence. A {@code Sender} and a {@code Receiver} last for one session. They lay each channel

@@ -1,4 +1,4 @@
-/** What the HTTP and MQTT fronts share. */
+/** Internal. What the HTTP and MQTT fronts share. */
 @NullMarked
 package dev.tactus.sidecar.core;
 

@@ -1,4 +1,7 @@
-/** The HTTP API. A request goes from {@code HttpConnection} through {@code Api} to a route. */
+/**
+ * Internal. The HTTP API. A request goes from {@code HttpConnection} through {@code Api} to a
+ * route.
+ */
 @NullMarked
 package dev.tactus.sidecar.http;
 

@@ -1,4 +1,4 @@
-/** Holds incoming messages until a local client confirms them. */
+/** Internal. Holds incoming messages until a local client confirms them. */
 @NullMarked
 package dev.tactus.sidecar.mailbox;
 
