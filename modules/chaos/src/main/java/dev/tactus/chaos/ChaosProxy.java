@@ -35,7 +35,11 @@ public final class ChaosProxy implements AutoCloseable {
     address = Addresses.resolve("listen", proxy.listen());
   }
 
-  /** Starts a proxy on a free port of 127.0.0.1; see {@link #start(String, String)}. */
+  /**
+   * Starts a proxy on a free port of 127.0.0.1; see {@link #start(String, String)}.
+   *
+   * @throws IOException if no port can be bound
+   */
   public static ChaosProxy start(String upstream) throws IOException {
     return start("127.0.0.1:0", upstream);
   }
