@@ -70,7 +70,7 @@ final class Sends implements HistoryReader.Visitor {
     if (failed.reason().equals("EXPIRED") && !deadline) {
       verdict.add(Breach.FALSELY_FAILED, failed.id(), "expired, but had no deadline");
     }
-    Outcome outcome = failed.maybeDelivered() ? Outcome.FAILED : Outcome.REFUSED;
+    Outcome outcome = failed.mayHaveBeenDelivered() ? Outcome.FAILED : Outcome.REFUSED;
     end(failed.id(), run.overdue ? Outcome.STUCK : outcome);
     verdict.add(Total.FAILED);
   }

@@ -22,7 +22,7 @@ public sealed interface Event {
   record Confirmed(MessageId id) implements Event {}
 
   /** The send failed. */
-  record Failed(MessageId id, String reason, boolean maybeDelivered) implements Event {}
+  record Failed(MessageId id, String reason, boolean mayHaveBeenDelivered) implements Event {}
 
   /** A handler was given a message, whose id is whatever its payload claims. */
   record Deliver(String id, String from, String channel, long sum, boolean redelivered)

@@ -32,7 +32,7 @@ final class EventJson {
       json.put("id", e.id().toString());
     } else if (event instanceof Event.Failed e) {
       json.put("id", e.id().toString()).put("reason", e.reason());
-      json.put("maybeDelivered", e.maybeDelivered());
+      json.put("mayHaveBeenDelivered", e.mayHaveBeenDelivered());
     } else if (event instanceof Event.Deliver e) {
       json.put("id", e.id()).put("from", e.from()).put("channel", e.channel()).put("sum", e.sum());
       putIf(json, "redelivered", e.redelivered());
@@ -43,7 +43,9 @@ final class EventJson {
     } else if (event instanceof Event.Ledger e) {
       json.put("peer", e.peer()).put("received", e.traffic().received());
       json.put("sent", e.traffic().sent()).put("data", e.traffic().data());
-      json.put("confirmed", e.confirmed()).put("cost", e.cost()).put("deltaMs", e.deltaMs());
+      json.put("confirmed", e.confirmed())
+          .put("cost", e.cost())
+          .put("requestedHeartbeatMs", e.deltaMs());
     }
     return json;
   }
@@ -63,7 +65,8 @@ final class EventJson {
           new Event.Send(in.id(), in.whole("sum"), in.flag("deadline"), !in.flag("unordered"));
       case "stored" -> new Event.Stored(in.id());
       case "confirmed" -> new Event.Confirmed(in.id());
-      case "failed" -> new Event.Failed(in.id(), in.text("reason"), in.flag("maybeDelivered"));
+      case "failed" ->
+          new Event.Failed(in.id(), in.text("reason"), in.flag("mayHaveBeenDelivered"));
       case "deliver" ->
           new Event.Deliver(
               in.text("id"),
@@ -79,7 +82,7 @@ final class EventJson {
               new Event.Traffic(in.whole("received"), in.whole("sent"), in.whole("data")),
               json.path("confirmed").asLong(),
               json.path("cost").asDouble(),
-              json.path("deltaMs").asDouble());
+              json.path("requestedHeartbeatMs").asDouble());
       case "overdue" -> new Event.Overdue();
       case "stop" -> new Event.Stop();
       default -> throw new IllegalArgumentException("there is no event '" + in.text("event") + "'");
