@@ -326,6 +326,9 @@
               <detectOfflineLinks>false</detectOfflineLinks>
               <bottom>Tactus is under the Apache License 2.0.</bottom>
               <additionalJOptions>
+                <!-- JDK 17's javadoc reads a module's sources in the locale's encoding. -->
+                <option>-J-Dfile.encoding=UTF-8</option>
+                <option>-J-Duser.language=en</option>
                 <option>-J-XX:TieredStopAtLevel=1</option>
                 <option>-J-XX:+UseSerialGC</option>
               </additionalJOptions>

@@ -66,10 +66,10 @@ final class ProgressBar {
     double perSecond = (bytes - oldest.bytes()) * 1e9 / (nowNs - oldest.atNs());
     long seconds = (long) Math.ceil((totalBytes - bytes) / perSecond);
     String left = seconds < 120 ? seconds + " s" : seconds / 60 + " min";
-    return "  " + size(perSecond) + "/s  " + left + " left";
+    return "  " + size(Math.round(perSecond)) + "/s  " + left + " left";
   }
 
-  private static String size(double bytes) {
+  private static String size(long bytes) {
     return bytes < MIB
         ? String.format(Locale.ROOT, "%.1f KiB", bytes / KIB)
         : String.format(Locale.ROOT, "%.1f MiB", bytes / MIB);
