@@ -88,7 +88,7 @@ public final class Sidecar implements AutoCloseable {
     Sidecar sidecar = new Sidecar(node, store, registry, settings, credentials);
     try {
       sidecar.open();
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       sidecar.endThreads();
       throw e;
     }

@@ -143,6 +143,37 @@ class HttpRefusalTest extends TwoSites {
   }
 
   @Test
+  void aBodyInAnotherTransferCodingIsNeverTakenForTheMessage() throws Exception {
+    String post =
+        "POST " + TO_B + "?deadline=1s HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: ";
+    for (String codings : new String[] {"identity", "gzip, chunked"}) {
+      assertThat(head(a, post + codings + "\r\n\r\n1\r\nx\r\n0\r\n\r\n")).contains("400");
+    }
+    try (Socket chunked =
+        a.write(post.replace("1s", "20s") + "Chunked\r\n\r\n1\r\ny\r\n0\r\n\r\n")) {
+      assertThat(b.get("/v1/channels/c/next?wait=20s").text()).isEqualTo("y");
+    }
+  }
+
+  @Test
+  void aWholeUrlNamesItsOwnHostAndEachAnswerHasADate() throws Exception {
+    String rest = "/v1/peers HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
+    assertThat(a.exchange("GET " + a.url() + rest))
+        .startsWith("HTTP/1.1 200")
+        .containsPattern("Date: .* GMT");
+    assertThat(head(a, "GET http://elsewhere.test" + rest)).contains("403");
+  }
+
+  @Test
+  void anInterimAnswerDoesNotShiftWhichAnswerHasNoBody() throws Exception {
+    String asking = "POST /v1/acks/x HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\n";
+    String then = "HEAD /healthz HTTP/1.1\r\nConnection: close\r\n\r\n";
+    assertThat(a.exchange(asking + "Content-Length: 1\r\n\r\nx" + then))
+        .contains("unknown-id")
+        .endsWith("\r\n\r\n");
+  }
+
+  @Test
   void slowClientsAreDroppedButPooledConnectionsStay() throws Exception {
     var settings = Site.settings(Duration.ofMillis(300), Duration.ZERO, 10);
     try (Site strict = Site.start(Node.builder("s"), settings);

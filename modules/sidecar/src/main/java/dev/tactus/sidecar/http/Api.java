@@ -4,9 +4,7 @@ import dev.tactus.sidecar.core.Hub;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelPipeline;
-import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpServerCodec;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -19,8 +17,6 @@ import java.util.stream.Stream;
 
 /** The table of routes, and the checks that a request passes before its body is read. */
 public final class Api {
-  static final int MAX_LINE_BYTES = 4096;
-  static final int MAX_HEADER_BYTES = 16_384;
 
   private static final byte[] NO_BODY = {};
 
@@ -48,13 +44,7 @@ public final class Api {
 
   /** Adds the handlers of one connection. */
   public void serve(ChannelPipeline pipeline, boolean overLimit) {
-    HttpDecoderConfig limits =
-        new HttpDecoderConfig()
-            .setMaxInitialLineLength(MAX_LINE_BYTES)
-            .setMaxHeaderSize(MAX_HEADER_BYTES)
-            .setMaxChunkSize(1 << 16);
-    pipeline.addLast(
-        new HttpServerCodec(limits), new HttpConnection(hub, this, pipeline.channel(), overLimit));
+    pipeline.addLast(Framing.codec(), new HttpConnection(hub, this, pipeline.channel(), overLimit));
   }
 
   /** Answers the clients that wait for a message, since none will be lent any more. */

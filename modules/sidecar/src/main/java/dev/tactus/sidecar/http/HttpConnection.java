@@ -13,16 +13,12 @@ import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.handler.codec.http.TooLongHttpHeaderException;
-import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.netty.util.ReferenceCountUtil;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -136,7 +132,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   private void read(HttpObject part) {
     api.endIdle(channel);
     if (part.decoderResult().isFailure()) {
-      throw malformed(part.decoderResult().cause());
+      throw Framing.malformed(part.decoderResult().cause());
     }
     if (part instanceof HttpRequest head) {
       begin(head);
@@ -161,6 +157,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
           503, "too-many-connections", "the limit of " + limit + " connections is reached");
     }
     keepAlive = HttpUtil.isKeepAlive(head) && head.protocolVersion().isKeepAliveDefault();
+    Framing.check(head);
     Request request = api.admit(head);
     route = request.route().path();
     upload = new Upload(request, hub.uploads(), HttpUtil.getContentLength(head, 0L));
@@ -199,7 +196,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       }
       return;
     }
-    Response sent = response == null ? problem(failure).toResponse() : response;
+    Response sent = response == null ? Problem.from(failure).toResponse() : response;
     int strides = 1 + sent.body().length / STRIDE_BYTES;
     patience.set(hub.settings().clientTimeout().multipliedBy(strides), channel::close);
     channel
@@ -238,31 +235,5 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       upload.abandon();
       upload = null;
     }
-  }
-
-  private static Problem malformed(Throwable cause) {
-    if (cause instanceof TooLongHttpLineException) {
-      return new Problem(414, "too-large", "the URL is over " + Api.MAX_LINE_BYTES + " bytes");
-    }
-    if (cause instanceof TooLongHttpHeaderException) {
-      return new Problem(
-          431, "too-large", "the headers are over " + Api.MAX_HEADER_BYTES + " bytes");
-    }
-    return Problem.badRequest("this is not HTTP/1.1: " + cause.getMessage());
-  }
-
-  private static Problem problem(@Nullable Throwable failure) {
-    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-    if (cause instanceof Problem problem) {
-      return problem;
-    }
-    if (cause instanceof IllegalArgumentException) {
-      return Problem.badRequest(cause.getMessage());
-    }
-    if (cause instanceof UncheckedIOException) {
-      return new Problem(507, "not-stored", cause.getMessage());
-    }
-    LOG.error("An HTTP request failed", cause);
-    return new Problem(500, "internal", "the request failed: " + cause);
   }
 }

@@ -3,12 +3,16 @@ package dev.tactus.sidecar.http;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.SendException;
 import io.netty.handler.codec.http.HttpResponseStatus;
-import java.util.Locale;
+import java.io.UncheckedIOException;
+import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A refusal or a failure, which the client gets as RFC 9457 describes. */
 final class Problem extends RuntimeException {
   private static final long serialVersionUID = 1L;
+  private static final Logger LOG = LoggerFactory.getLogger(Problem.class);
   private static final int LONGEST_DETAIL = 600;
 
   private final int status;
@@ -38,6 +42,22 @@ final class Problem extends RuntimeException {
     return problem;
   }
 
+  /** Turns whatever a route has thrown into the client's answer. */
+  static Problem from(@Nullable Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    if (cause instanceof Problem problem) {
+      return problem;
+    }
+    if (cause instanceof IllegalArgumentException) {
+      return badRequest(cause.getMessage());
+    }
+    if (cause instanceof UncheckedIOException) {
+      return new Problem(507, "not-stored", cause.getMessage());
+    }
+    LOG.error("An HTTP request failed", cause);
+    return new Problem(500, "internal", "the request failed: " + cause);
+  }
+
   static Problem of(SendException failure) {
     int status =
         switch (failure.reason()) {
@@ -49,8 +69,7 @@ final class Problem extends RuntimeException {
           case NOT_STORED -> 507;
           default -> 503;
         };
-    String reason = failure.reason().name().toLowerCase(Locale.ROOT).replace('_', '-');
-    Problem problem = new Problem(status, reason, failure.getMessage());
+    Problem problem = new Problem(status, Json.word(failure.reason()), failure.getMessage());
     problem.mayHaveBeenDelivered = failure.mayHaveBeenDelivered();
     return problem;
   }

@@ -6,6 +6,7 @@ import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.HttpVersion;
 import java.nio.charset.StandardCharsets;
+import java.util.Date;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -46,12 +47,13 @@ record Response(
     return new Response(status, headers, body, listener);
   }
 
+  @SuppressWarnings("JavaUtilDate") // Netty formats no other kind.
   FullHttpResponse encode() {
     FullHttpResponse response =
         new DefaultFullHttpResponse(
             HttpVersion.HTTP_1_1, HttpResponseStatus.valueOf(status), Unpooled.wrappedBuffer(body));
     headers.forEach(response.headers()::set);
-    response.headers().set("Cache-Control", "no-store");
+    response.headers().set("Cache-Control", "no-store").set("Date", new Date());
     if (status != NO_CONTENT.status) {
       response
           .headers()

@@ -1,5 +1,7 @@
 package dev.tactus.sidecar.http;
 
+import static dev.tactus.sidecar.http.Json.word;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.faults.internal.Units;
@@ -11,7 +13,6 @@ import dev.tactus.store.Store;
 import dev.tactus.store.StoreStatus;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 
@@ -155,9 +156,5 @@ final class StoreRoutes {
 
   private static Problem unknown() {
     return new Problem(404, "unknown-id", "no dead letter has this id");
-  }
-
-  private static String word(Enum<?> value) {
-    return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

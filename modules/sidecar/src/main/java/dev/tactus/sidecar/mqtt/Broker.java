@@ -2,7 +2,6 @@ package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.sidecar.core.Hub;
 import io.netty.channel.ChannelPipeline;
-import io.netty.handler.codec.mqtt.MqttDecoder;
 import io.netty.handler.codec.mqtt.MqttEncoder;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
 import io.netty.handler.flush.FlushConsolidationHandler;
@@ -21,10 +20,9 @@ public final class Broker {
 
   /** Adds the handlers of one connection. */
   public void serve(ChannelPipeline pipeline, boolean overLimit) {
+    pipeline.addLast(new FlushConsolidationHandler(256, true), new Framer(hub));
+    OneForOne.decode(pipeline, Framer.largestPacket(hub));
     pipeline.addLast(
-        new FlushConsolidationHandler(256, true),
-        new Framer(hub),
-        new MqttDecoder(Framer.largestPacket(hub)),
         MqttEncoder.INSTANCE,
         new MqttConnection(hub, this, new Client(hub, pipeline.channel()), overLimit));
   }

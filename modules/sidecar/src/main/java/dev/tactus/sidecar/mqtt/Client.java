@@ -34,10 +34,11 @@ final class Client {
   private String id = "";
   private boolean version5;
   private boolean wantsReasons;
-  private long largestPacket = Long.MAX_VALUE;
+  private long largestPacket = Framer.MQTT_MAX_BYTES;
   private int receiveMaximum = PACKET_IDS;
   private boolean accepted;
   private boolean leaving;
+  private boolean lossLogged;
   private int unreadReplies;
 
   Client(Hub hub, Channel channel) {
@@ -51,7 +52,8 @@ final class Client {
     id = given.isEmpty() ? "tactus-" + UUID.randomUUID() : given;
     version5 = connect.variableHeader().version() == MqttVersion.MQTT_5.protocolLevel();
     wantsReasons = version5 && number(asked, MqttProperties.REQUEST_PROBLEM_INFORMATION, 1) != 0;
-    largestPacket = number(asked, MqttProperties.MAXIMUM_PACKET_SIZE, Long.MAX_VALUE);
+    largestPacket =
+        Math.min(largestPacket, number(asked, MqttProperties.MAXIMUM_PACKET_SIZE, largestPacket));
     receiveMaximum = (int) number(asked, MqttProperties.RECEIVE_MAXIMUM, PACKET_IDS);
   }
 
@@ -96,9 +98,16 @@ final class Client {
 
   /** Returns properties with this reason string, if the client takes one. */
   MqttProperties reason(String text) {
+    return reason(text, 0);
+  }
+
+  /** Does the same for a packet that also has a payload of this size. */
+  MqttProperties reason(String text, int payloadBytes) {
     MqttProperties properties = new MqttProperties();
-    String clean = text.replaceAll("\\p{Cc}", "?");
-    int bytes = clean.getBytes(StandardCharsets.UTF_8).length + REASON_OVERHEAD_BYTES;
+    // A client may take either kind for a malformed packet.
+    String clean = text.replaceAll("[\\p{Cc}\\p{IsNoncharacter_Code_Point}]", "?");
+    int bytes =
+        clean.getBytes(StandardCharsets.UTF_8).length + REASON_OVERHEAD_BYTES + payloadBytes;
     if (wantsReasons && bytes <= Math.min(largestPacket, PACKET_IDS)) {
       properties.add(new MqttProperties.StringProperty(MqttProperties.REASON_STRING, clean));
     }
@@ -132,6 +141,15 @@ final class Client {
     } else {
       leaveWith(Unpooled.EMPTY_BUFFER, why);
     }
+  }
+
+  /** Tells of a message that failed with no PUBACK to say so. The client may have left by now. */
+  void lose(Disconnect code, String why) {
+    if (isGone() && !lossLogged) {
+      LOG.info("A message of the MQTT client '{}' failed after it left: {}", id, why);
+    }
+    lossLogged = true;
+    disconnect(code, why);
   }
 
   void leaveWith(Object lastPacket, String why) {

@@ -7,6 +7,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.mqtt.MqttMessageType;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import java.time.Duration;
 import java.util.List;
 
 /**
@@ -17,8 +18,11 @@ final class Framer extends ByteToMessageDecoder {
   /** The limit of a CONNECT, the room for a topic and properties, and what needs no allowance. */
   private static final int SMALL_BYTES = 16_384;
 
+  /** Holds a client's most filters at their longest. Each decodes to far more than its bytes. */
+  private static final int FILTERS_BYTES = 512 << 10;
+
   private static final int LONGEST_LENGTH_BYTES = 4;
-  private static final int MQTT_MAX_BYTES = 268_435_455;
+  static final int MQTT_MAX_BYTES = 268_435_455;
 
   /** A client has one client timeout for each so many bytes of a large packet. */
   private static final int STRIDE_BYTES = 1 << 16;
@@ -44,11 +48,15 @@ final class Framer extends ByteToMessageDecoder {
       in.skipBytes(in.readableBytes());
       return;
     }
-    if (first && in.getUnsignedByte(in.readerIndex()) >> 4 != MqttMessageType.CONNECT.value()) {
+    int type = in.getUnsignedByte(in.readerIndex()) >> 4;
+    if (first && type != MqttMessageType.CONNECT.value()) {
       throw stop(Disconnect.PROTOCOL_ERROR, "the first packet must be CONNECT");
     }
     int size = packetSize(in);
     int limit = first ? SMALL_BYTES : largestPacket(hub);
+    if (type != MqttMessageType.PUBLISH.value()) {
+      limit = Math.min(limit, FILTERS_BYTES);
+    }
     if (size > limit) {
       throw stop(Disconnect.PACKET_TOO_LARGE, "a packet of " + size + " bytes is over " + limit);
     }
@@ -61,14 +69,21 @@ final class Framer extends ByteToMessageDecoder {
         throw stop(Disconnect.SERVER_BUSY, hub.uploads().exhausted());
       }
       charged = size;
-      patience.set(
-          hub.settings().clientTimeout().multipliedBy(1 + size / STRIDE_BYTES),
-          () -> {
-            if (context.channel().config().isAutoRead()) {
-              context.close();
-            }
-          });
+      awaitRest(context, hub.settings().clientTimeout().multipliedBy(1 + size / STRIDE_BYTES));
     }
+  }
+
+  /** A client that is being pushed back is not read, so its time starts again. */
+  private void awaitRest(ChannelHandlerContext context, Duration time) {
+    patience.set(
+        time,
+        () -> {
+          if (context.channel().config().isAutoRead()) {
+            context.close();
+          } else {
+            awaitRest(context, time);
+          }
+        });
   }
 
   @Override

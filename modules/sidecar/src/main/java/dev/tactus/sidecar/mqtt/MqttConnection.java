@@ -95,9 +95,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     silence.clear();
     broker.leave(client);
     subscriber.end();
-    if (will != null) {
-      publisher.publishWill(will.willTopic(), will.willMessageInBytes());
-    }
+    publisher.end(will);
   }
 
   @Override

@@ -6,6 +6,8 @@ import io.netty.handler.codec.mqtt.MqttProperties;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.PubAck;
 import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -13,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class PubAcks {
   private final Client client;
   private final Queue<Slot> owed = new ArrayDeque<>();
+  private final Map<Integer, Slot> owedById = new HashMap<>();
   private final Slot none = new Slot(0);
 
   PubAcks(Client client) {
@@ -26,7 +29,12 @@ final class PubAcks {
     }
     Slot slot = new Slot(packetId);
     owed.add(slot);
+    owedById.put(packetId, slot);
     return slot;
+  }
+
+  boolean owes(int packetId) {
+    return owedById.containsKey(packetId);
   }
 
   /** Returns the slot for QoS 0, where only a disconnect can tell of a failure. */
@@ -37,6 +45,7 @@ final class PubAcks {
   private void sendDue() {
     for (Slot slot = owed.peek(); slot != null && slot.code != null; slot = owed.peek()) {
       owed.remove();
+      owedById.remove(slot.packetId, slot);
       if (slot.why != null && !client.isVersion5()) {
         client.disconnect(Disconnect.UNSPECIFIED_ERROR, slot.why);
       }
@@ -79,7 +88,7 @@ final class PubAcks {
 
     void fail(PubAck failure, String reason) {
       if (this == none) {
-        client.disconnect(Disconnect.valueOf(failure.byteValue()), reason);
+        client.lose(Disconnect.valueOf(failure.byteValue()), reason);
       } else {
         code = failure;
         why = reason;

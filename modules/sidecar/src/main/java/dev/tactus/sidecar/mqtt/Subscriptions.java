@@ -77,7 +77,9 @@ final class Subscriptions {
         new MqttFixedHeader(MqttMessageType.SUBACK, false, MqttQoS.AT_MOST_ONCE, false, 0),
         new MqttMessageIdAndPropertiesVariableHeader(
             header.messageId(),
-            faults.isEmpty() ? MqttProperties.NO_PROPERTIES : client.reason(faults.get(0))),
+            faults.isEmpty()
+                ? MqttProperties.NO_PROPERTIES
+                : client.reason(faults.get(0), codes.size())),
         new MqttSubAckPayload(codes.toArray(SubAck[]::new)));
   }
 

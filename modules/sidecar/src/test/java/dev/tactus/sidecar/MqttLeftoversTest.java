@@ -1,0 +1,116 @@
+package dev.tactus.sidecar;
+
+import static io.netty.handler.codec.mqtt.MqttQoS.AT_LEAST_ONCE;
+import static io.netty.handler.codec.mqtt.MqttQoS.AT_MOST_ONCE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.core.AppenderBase;
+import dev.tactus.Node;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttQoS;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
+
+/** What becomes of the messages of a publisher that has left. */
+class MqttLeftoversTest extends TwoSites {
+  /** More than the node has room for, and too few to stop the sidecar's reading. */
+  private static final int COUNT = 40;
+
+  private final Logger logger = (Logger) LoggerFactory.getLogger("dev.tactus.sidecar.mqtt");
+  private final Queue<String> log = new ConcurrentLinkedQueue<>();
+  private final AppenderBase<ILoggingEvent> appender =
+      new AppenderBase<>() {
+        @Override
+        protected void append(ILoggingEvent event) {
+          log.add(event.getFormattedMessage());
+        }
+      };
+
+  @BeforeEach
+  void watchTheLog() {
+    appender.start();
+    logger.addAppender(appender);
+    logger.setLevel(Level.INFO);
+  }
+
+  @AfterEach
+  void leaveTheLog() {
+    logger.detachAppender(appender);
+    logger.setLevel(null);
+  }
+
+  private Site cramped(Duration clientTimeout) throws IOException {
+    var settings = Site.settings(clientTimeout, Duration.ZERO, 10);
+    return Site.start(Node.builder("s").maxPeerBytes(1 << 16), settings).knowing(b);
+  }
+
+  /** Returns how many the node has taken. */
+  private static long overfillAndLeave(Site site, MqttQoS qos) throws IOException {
+    try (RawMqtt publisher = new RawMqtt(site)) {
+      for (int i = 1; i <= COUNT; i++) {
+        byte[] payload = (i + " ".repeat(2000)).getBytes(UTF_8);
+        publisher.send(RawMqtt.publication("to/b/c", i, payload).qos(qos).build());
+      }
+      publisher.send(MqttMessage.DISCONNECT);
+      assertThat(publisher.next()).isNull();
+    }
+    Site.until(() -> unconfirmed(site) > 0);
+    assertThat(unconfirmed(site)).isLessThan(COUNT);
+    return unconfirmed(site);
+  }
+
+  private static long unconfirmed(Site site) {
+    return site.node().ledger("b").orElseThrow().messagesUnconfirmed();
+  }
+
+  private void assertOnlyTheseArrive(Site site, long count) {
+    for (int i = 1; i <= count; i++) {
+      Site.Reply taken = b.get("/v1/channels/c/next?wait=20s");
+      assertThat(taken.text().strip()).isEqualTo("" + i);
+      b.ack(taken);
+    }
+    site.node().send("b", "c", "last".getBytes(UTF_8));
+    assertThat(b.get("/v1/channels/c/next?wait=20s").text().strip()).isEqualTo("last");
+  }
+
+  @Test
+  void whatFoundNoRoomAtQos1IsLeftToTheClientToSendAgain() throws Exception {
+    try (Site site = cramped(Site.PATIENCE)) {
+      assertOnlyTheseArrive(site, overfillAndLeave(site, AT_LEAST_ONCE));
+    }
+  }
+
+  @Test
+  void whatFoundNoRoomAtQos0StillArrives() throws Exception {
+    try (Site site = cramped(Site.PATIENCE)) {
+      overfillAndLeave(site, AT_MOST_ONCE);
+      assertOnlyTheseArrive(site, COUNT);
+    }
+  }
+
+  @Test
+  void whatFindsNoRoomWithinTheClientTimeoutIsDroppedAndLogged() throws Exception {
+    try (Site site = cramped(Duration.ofSeconds(1))) {
+      long taken = overfillAndLeave(site, AT_MOST_ONCE);
+      Site.until(() -> log.toString().contains("Dropped " + (COUNT - taken) + " messages"));
+      assertOnlyTheseArrive(site, taken);
+    }
+  }
+
+  @Test
+  void aWillThatCannotBeSentIsLogged() throws Exception {
+    new RawMqtt(a, c -> c.willFlag(true).willTopic("to/nobody/w").willMessage(new byte[0])).close();
+    Site.until(() -> log.toString().contains("failed after it left"));
+    assertThat(log.toString()).contains("nobody");
+  }
+}
