@@ -127,6 +127,20 @@ class FolderTest extends Rig {
   }
 
   @Test
+  void aSnapshotOfARunningStoreOpensInAnEmptyFolder() throws Exception {
+    Node running = start(a().store(store("a")));
+    storeNumbers(running, 0, 20, 10);
+    Path copy = Files.createDirectory(temp.resolve("copy")).resolve("messages.db");
+    sql("a", "VACUUM INTO '" + copy + "'");
+    running.close();
+
+    assertThat(Inspection.of(temp.resolve("copy"), 0, true).damage()).isEmpty();
+    start(a().store(store("copy")));
+    listen(b());
+    assertThat(takeTexts(20)).isEqualTo(numbers(0, 20));
+  }
+
+  @Test
   void aNewerFormatIsRefusedUntouched() throws Exception {
     Path database = fill();
     sql("a", "PRAGMA user_version = 2");

@@ -4,7 +4,6 @@ import dev.tactus.SendException;
 import dev.tactus.internal.io.Throttle;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.Address;
 import dev.tactus.store.internal.disk.Database;
@@ -31,24 +30,19 @@ abstract class Line {
 
   private static final long DISCARD_BYTES = 16 << 20;
 
-  private record Dying(Entry entry, DeadLetters.Death death) {}
-
   final Desk desk;
   final Address address;
 
   private final ReadAhead readAhead;
   private final Throttle complaints = new Throttle();
-  private final RangeSet finished = new RangeSet();
-  private final List<Dying> dying = new ArrayList<>();
+  private Departures finished = new Departures();
 
   /** What the last commit added, which need not be read back. */
   private List<Entry> fresh = List.of();
 
   private Queue queue;
   private long nextPosition;
-  private long finishedMessages;
-  private long finishedBytes;
-  private long dyingBytes;
+
   private long heldBytes;
 
   /** The cost of the message at the cursor, if it was found too large to take. */
@@ -118,7 +112,7 @@ abstract class Line {
   /** Whether only an outcome or a new message can give it something to do. */
   final boolean isWaiting() {
     boolean starved = hasUnread() && !isHolding();
-    return finishedMessages == 0 && !hasBusiness() && !starved && dueNs() == Time.NEVER;
+    return finished.messages() == 0 && !hasBusiness() && !starved && dueNs() == Time.NEVER;
   }
 
   /** Whether it has nothing at all, and can be forgotten. */
@@ -134,18 +128,15 @@ abstract class Line {
 
   /** Has a message deleted. */
   final void finish(long position, long cost) {
-    if (finishedMessages++ == 0) {
+    if (finished.messages() == 0) {
       desk.commitWithin(Desk.LAZY_NS);
     }
-    finished.add(position, position + 1);
-    finishedBytes += cost;
+    finished.add(position, cost);
   }
 
   /** Has a message moved to the dead letters. */
   final void bury(Entry entry, DeadLetters.Death death) {
-    finish(entry.position(), entry.cost());
-    dying.add(new Dying(entry, death));
-    dyingBytes += entry.cost();
+    finished.addDead(entry, death);
     desk.commitWithin(0);
   }
 
@@ -158,7 +149,7 @@ abstract class Line {
 
   /** Finishes a batch of the messages that are not yet read, and returns how many. */
   final long discardSome() throws SQLException {
-    long before = finishedMessages;
+    long before = finished.messages();
     blockedCost = 0;
     readFromDisk(
         (entry, intact) -> {
@@ -166,33 +157,26 @@ abstract class Line {
           if (!finished.contains(entry.position())) {
             finish(entry.position(), entry.cost());
           }
-          return finishedBytes < DISCARD_BYTES;
+          return finished.bytes() < DISCARD_BYTES;
         });
-    return finishedMessages - before;
+    return finished.messages() - before;
   }
 
   /** Writes its deletions, and these additions. */
   final void write(Transaction transaction, List<Entry> additions) throws SQLException {
-    if (additions.isEmpty() && finishedMessages == 0) {
+    if (additions.isEmpty() && finished.messages() == 0) {
       return;
     }
     Database database = desk.database;
-    for (int i = 0; i < finished.rangeCount(); i++) {
-      database.messages.remove(queue, finished.start(i), finished.end(i));
-    }
-    for (Dying each : dying) {
-      database.deadLetters.add(
-          address, each.entry, each.death, desk.settings.wallClock().instant());
-      database.deadLetters.trim(desk.settings.maxDeadLetters(), desk.settings.maxDeadBytes());
-    }
-    long bytes = queue.bytes() - finishedBytes;
+    finished.write(database, queue, desk.settings);
+    long bytes = queue.bytes() - finished.bytes();
     long end = queue.endPosition();
     if (!additions.isEmpty()) {
       database.messages.add(queue, additions);
       bytes += additions.stream().mapToLong(Entry::cost).sum();
       end = additions.get(additions.size() - 1).position() + 1;
     }
-    long messages = queue.messages() - finishedMessages + additions.size();
+    long messages = queue.messages() - finished.messages() + additions.size();
     long oldestNs = messages == 0 ? 0 : database.messages.oldestNs(queue);
     Queue next = new Queue(queue.id(), address, messages, messages == 0 ? 0 : bytes, end, oldestNs);
     database.queues.write(next);
@@ -241,7 +225,7 @@ abstract class Line {
   final void audit() {
     if (cursor >= queue.endPosition()
         && !isHolding()
-        && queue.messages() > finishedMessages
+        && queue.messages() > finished.messages()
         && isWaiting()) {
       desk.health.onFailure(
           Mishaps.damage(queue.messages() + " messages of " + address.describe() + " are missing"));
@@ -251,11 +235,7 @@ abstract class Line {
   private void onWritten(Queue next, List<Entry> additions) {
     queue = next;
     fresh = additions;
-    finished.clear();
-    dying.clear();
-    finishedMessages = 0;
-    finishedBytes = 0;
-    dyingBytes = 0;
+    finished = new Departures();
     desk.holdings.update(next);
   }
 
@@ -283,7 +263,7 @@ abstract class Line {
 
     boolean wants(long cost) {
       boolean hungry = taken.size() < appetite && readAhead.allows(heldBytes, cost);
-      return hungry && dyingBytes < MOST_DYING_BYTES && !isLong();
+      return hungry && finished.dyingBytes() < MOST_DYING_BYTES && !isLong();
     }
 
     @Override

@@ -51,7 +51,7 @@ public final class DeadLetters {
         now.toEpochMilli(),
         entry.epoch(),
         entry.sequence(),
-        Seen.checksum(entry.payload()),
+        Checksum.of(entry.payload()),
         entry.payload());
     sum = new Header.Dead(sum.letters() + 1, sum.bytes() + entry.cost(), sum.evicted());
   }
@@ -100,7 +100,7 @@ public final class DeadLetters {
     DeadLetter head = head(row);
     byte[] payload = Sql.blob(row, 13);
     boolean intact =
-        head.reason() != DeadLetter.Reason.DAMAGED && Seen.checksum(payload) == row.getInt(12);
+        head.reason() != DeadLetter.Reason.DAMAGED && Checksum.of(payload) == row.getInt(12);
     return new Whole(head, row.getLong(10), row.getLong(11), intact, payload);
   }
 

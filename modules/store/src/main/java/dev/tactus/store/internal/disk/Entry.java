@@ -2,7 +2,6 @@ package dev.tactus.store.internal.disk;
 
 import dev.tactus.protocol.api.Limits;
 import java.nio.ByteBuffer;
-import java.util.zip.CRC32C;
 
 /**
  * A stored message. Its times are on the store's clock.
@@ -36,10 +35,6 @@ public record Entry(
     head.putLong(position).putLong(epoch).putLong(sequence).putLong(deadlineNs);
     // Adding zero turns -0.0 into 0.0, as SQLite does.
     head.putDouble(worth + 0.0).put((byte) (marked ? 1 : 0));
-    CRC32C crc = new CRC32C();
-    crc.update(salt);
-    crc.update(head.array());
-    crc.update(payload);
-    return (int) crc.getValue();
+    return Checksum.of(salt, head.array(), payload);
   }
 }

@@ -129,7 +129,7 @@ public record Inspection(
     }
     for (String query : List.of("ranges FROM seen", "payload FROM dead_letters")) {
       if (sql.list(
-              row -> row.getInt(1) == Seen.checksum(Sql.blob(row, 2)), "SELECT checksum, " + query)
+              row -> row.getInt(1) == Checksum.of(Sql.blob(row, 2)), "SELECT checksum, " + query)
           .contains(false)) {
         found.add("a checksum is wrong among the " + query.replace("FROM", "of the table"));
       }

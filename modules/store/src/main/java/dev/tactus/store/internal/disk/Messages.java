@@ -72,10 +72,9 @@ public final class Messages {
     }
   }
 
-  /** Deletes the positions from {@code from} up to {@code to}, and returns how many there were. */
-  public int remove(Queue queue, long from, long to) throws SQLException {
-    return sql.update(
-        "DELETE FROM messages WHERE id >= ? AND id < ?", queue.rowId(from), queue.rowId(to));
+  /** Deletes the positions from {@code from} up to {@code to}. */
+  public void remove(Queue queue, long from, long to) throws SQLException {
+    sql.update("DELETE FROM messages WHERE id >= ? AND id < ?", queue.rowId(from), queue.rowId(to));
   }
 
   public long oldestNs(Queue queue) throws SQLException {

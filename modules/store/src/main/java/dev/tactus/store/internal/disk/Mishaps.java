@@ -3,6 +3,7 @@ package dev.tactus.store.internal.disk;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import org.sqlite.NativeLibraryNotFoundException;
 import org.sqlite.SQLiteErrorCode;
 import org.sqlite.SQLiteException;
 
@@ -28,6 +29,15 @@ public final class Mishaps {
   public static String describe(Path folder, Throwable failure) {
     if (isDamage(failure)) {
       return damageInWords(folder, String.valueOf(failure.getMessage()));
+    }
+    if (failure.getCause() instanceof NativeLibraryNotFoundException) {
+      String temporary =
+          System.getProperty("org.sqlite.tmpdir", System.getProperty("java.io.tmpdir"));
+      return "the store in "
+          + folder
+          + " cannot load SQLite, which unpacks itself into "
+          + temporary
+          + "; name a writable folder that is not mounted noexec with -Dorg.sqlite.tmpdir=FOLDER";
     }
     String cause =
         isFull(failure)

@@ -6,7 +6,6 @@ import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.zip.CRC32C;
 
 /** The table {@code seen}: the sequences that the inbox has taken, by sender, channel and epoch. */
 public final class Seen {
@@ -52,7 +51,7 @@ public final class Seen {
           key.channel,
           key.epoch,
           nowNs,
-          checksum(ranges.array()),
+          Checksum.of(ranges.array()),
           ranges.array());
     }
     changed.clear();
@@ -80,17 +79,11 @@ public final class Seen {
     RangeSet sequences = new RangeSet();
     if (rows.isEmpty()) {
       untilPrune--;
-    } else if (rows.get(0).checksum == checksum(rows.get(0).ranges)) {
+    } else if (rows.get(0).checksum == Checksum.of(rows.get(0).ranges)) {
       for (ByteBuffer ranges = ByteBuffer.wrap(rows.get(0).ranges); ranges.hasRemaining(); ) {
         sequences.add(ranges.getLong(), ranges.getLong());
       }
     }
     return sequences;
-  }
-
-  static int checksum(byte[] bytes) {
-    CRC32C crc = new CRC32C();
-    crc.update(bytes);
-    return (int) crc.getValue();
   }
 }

@@ -36,6 +36,8 @@ public final class Sql implements AutoCloseable {
   Sql(Path file, String options) throws SQLException {
     SQLiteConfig config = new SQLiteConfig();
     config.setGetGeneratedKeys(false);
+    // The driver's own limit on a row is a billion bytes, which is less than the largest message.
+    config.setPragma(SQLiteConfig.Pragma.LIMIT_LENGTH, String.valueOf(Integer.MAX_VALUE));
     config.setReadOnly(options.contains("mode=ro"));
     connection = config.createConnection("jdbc:sqlite:" + file.toUri() + "?" + options);
   }

@@ -27,4 +27,11 @@ class SchemaTest {
       assertThat(sql.number("PRAGMA user_version")).isEqualTo(Schema.STEPS.size() + 1);
     }
   }
+
+  @Test
+  void aRowHoldsTheLargestMessageThatANodeAllows() throws Exception {
+    try (Sql sql = new Sql(temp.resolve("any.db"), "mode=rwc")) {
+      assertThat(sql.number("SELECT length(zeroblob(?))", 1 << 30)).isEqualTo(1 << 30);
+    }
+  }
 }
