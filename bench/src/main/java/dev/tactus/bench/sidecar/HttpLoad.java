@@ -51,11 +51,12 @@ final class HttpLoad {
               .header("Idempotency-Key", String.valueOf(sent++))
               .POST(HttpRequest.BodyPublishers.ofByteArray(new byte[PAYLOAD_BYTES]));
       call(request, 200, 200)
-          .thenRun(confirmed::incrementAndGet)
+          .thenAccept(response -> confirmed.addAndGet(response.statusCode() == 200 ? 1 : 0))
           .whenComplete((done, failure) -> openPosts.release());
     }
-    if (!Clock.await(30, () -> confirmed.get() == sent)) {
-      errors.addAndGet(sent - confirmed.get());
+    // A post that failed has been counted already.
+    if (!Clock.await(30, () -> openPosts.availablePermits() == CONSUMERS)) {
+      errors.addAndGet(CONSUMERS - openPosts.availablePermits());
     }
   }
 
