@@ -7,6 +7,7 @@ import java.net.SocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -156,6 +157,19 @@ class ToxicsTest {
         client.send(proxy, new byte[1_000]);
       }
       api.awaitMetric("failed_datagrams", 6);
+    }
+  }
+
+  @Test
+  void anIdleTimeoutOfForeverDoesNotEndTheProxy() throws Exception {
+    try (Api api = new Api(ChaosServer.builder().idleTimeout(ChronoUnit.FOREVER.getDuration()));
+        Udp server = new Udp();
+        Udp client = new Udp()) {
+      InetSocketAddress proxy = api.proxy(server.address());
+      // The datagram is held for longer than the time between two looks at the clients.
+      api.toxic("latency", "'latency':250");
+      client.send(proxy, "late");
+      assertThat(server.receiveText()).isEqualTo("late");
     }
   }
 }

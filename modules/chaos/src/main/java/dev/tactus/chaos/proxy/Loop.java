@@ -101,15 +101,18 @@ public final class Loop implements AutoCloseable {
 
   private void run() {
     try (selector) {
-      while (!closed) {
-        runCalls();
-        runTimers();
-        await();
+      try {
+        while (!closed) {
+          runCalls();
+          runTimers();
+          await();
+        }
+      } finally {
+        for (SelectionKey key : selector.keys()) {
+          key.channel().close();
+        }
       }
-      for (SelectionKey key : selector.keys()) {
-        key.channel().close();
-      }
-    } catch (IOException failure) {
+    } catch (IOException | RuntimeException failure) {
       LOG.error("The proxy has stopped", failure);
     } finally {
       closed = true;

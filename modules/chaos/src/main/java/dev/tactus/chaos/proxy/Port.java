@@ -8,6 +8,7 @@ import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.nio.channels.UnsupportedAddressTypeException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -42,10 +43,11 @@ final class Port {
     try {
       port.register().bind(local);
       return port;
-    } catch (IOException failure) {
+    } catch (IOException | UnsupportedAddressTypeException failure) {
       port.close();
-      throw new IOException(
-          "listen udp " + Addresses.format(local) + ": " + failure.getMessage(), failure);
+      String why =
+          failure instanceof IOException ? failure.getMessage() : "IPv6 is off in this JVM";
+      throw new IOException("listen udp " + Addresses.format(local) + ": " + why, failure);
     }
   }
 

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -68,7 +69,7 @@ final class Relay {
       if (up.holdsDatagrams() || down.holdsDatagrams()) {
         activeNs = nowNs;
       }
-      return nowNs - activeNs >= limits.idleTimeout().toNanos()
+      return nowNs - activeNs >= TimeUnit.NANOSECONDS.convert(limits.idleTimeout())
           || up.timedOut(nowNs)
           || down.timedOut(nowNs);
     }

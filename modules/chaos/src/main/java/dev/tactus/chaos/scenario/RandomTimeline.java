@@ -1,5 +1,7 @@
 package dev.tactus.chaos.scenario;
 
+import static dev.tactus.chaos.scenario.TimelineReader.MAX_STEPS;
+
 import dev.tactus.chaos.scenario.Step.Kind;
 import dev.tactus.chaos.scenario.Steps.Where;
 import java.time.Duration;
@@ -10,7 +12,6 @@ import java.util.Random;
 
 /** Draws steps from a seed. {@link Random} is specified, so every JVM draws the same. */
 final class RandomTimeline {
-  private static final int MAX_STEPS = 10_000;
 
   private final Roster roster;
   private final Random random;

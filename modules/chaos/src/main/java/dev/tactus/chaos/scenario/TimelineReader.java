@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 
 /** Reads the steps that a scenario lists. */
 record TimelineReader(Roster roster, Duration duration, Path folder) {
-  private static final int MAX_STEPS = 10_000;
+  static final int MAX_STEPS = 10_000;
 
   List<Step> read(Yaml timeline) {
     List<Yaml> items = timeline.items();

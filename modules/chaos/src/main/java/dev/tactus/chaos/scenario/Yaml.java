@@ -1,7 +1,8 @@
 package dev.tactus.chaos.scenario;
 
+import dev.tactus.chaos.yaml.YamlDocument;
+import dev.tactus.chaos.yaml.YamlMistake;
 import dev.tactus.faults.internal.Units;
-import java.io.StringReader;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,59 +12,33 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.error.MarkedYAMLException;
-import org.yaml.snakeyaml.error.YAMLException;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 
-/**
- * A value in a YAML file, under its key, whose errors name its line. Scalars stay text, so a node
- * may be called {@code no} or {@code 010}, and no tag ever builds an object.
- */
+/** A value in a YAML file, under its key, whose errors name its line. */
 record Yaml(String key, Node node) {
-  /** A mistake whose message already has its line. */
-  static final class Mistake extends IllegalArgumentException {
-    private static final long serialVersionUID = 1L;
-
-    Mistake(int line, String cause) {
-      super("line " + line + ": " + cause);
-    }
-  }
-
   static Yaml parse(String text) {
-    LoaderOptions options = new LoaderOptions();
-    options.setMergeOnCompose(true);
-    try {
-      Node root = new org.yaml.snakeyaml.Yaml(options).compose(new StringReader(text));
-      if (root == null) {
-        throw new IllegalArgumentException("is empty");
-      }
-      return new Yaml("a scenario", root);
-    } catch (MarkedYAMLException malformed) {
-      String context = malformed.getContext() == null ? "" : malformed.getContext() + ", ";
-      throw new Mistake(malformed.getProblemMark().getLine() + 1, context + malformed.getProblem());
-    } catch (YAMLException malformed) {
-      throw new IllegalArgumentException("is not YAML: " + malformed.getMessage(), malformed);
-    }
+    Node root =
+        YamlDocument.parse(text).orElseThrow(() -> new IllegalArgumentException("is empty"));
+    return new Yaml("a scenario", root);
   }
 
   int line() {
-    return node.getStartMark().getLine() + 1;
+    return YamlDocument.line(node);
   }
 
-  Mistake wrong(String cause) {
-    return new Mistake(line(), cause);
+  YamlMistake wrong(String cause) {
+    return new YamlMistake(node, cause);
   }
 
   /** Blames this value for what a step refuses. */
   <T> T check(Supplier<T> step) {
     try {
       return step.get();
-    } catch (Mistake placed) {
+    } catch (YamlMistake placed) {
       throw placed;
     } catch (IllegalArgumentException refused) {
       throw wrong(String.valueOf(refused.getMessage()));

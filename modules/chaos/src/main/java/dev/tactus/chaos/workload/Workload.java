@@ -3,9 +3,7 @@ package dev.tactus.chaos.workload;
 import dev.tactus.ChannelOptions;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
-import dev.tactus.PeerLedger;
 import dev.tactus.PendingMessage;
-import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.Strategy;
 import dev.tactus.chaos.history.Event;
@@ -20,12 +18,9 @@ import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -38,13 +33,12 @@ public final class Workload implements AutoCloseable {
   private final Settings settings;
   private final String run = HexFormat.of().toHexDigits(new SecureRandom().nextInt());
   private final HistoryWriter history;
+  private final Scribe scribe;
   private final Node node;
   private final @Nullable Disk disk;
   private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor();
   private final Map<MessageId.Flow, Long> numbers = new HashMap<>();
-  private final AtomicLong sent = new AtomicLong();
-  private final AtomicLong ended = new AtomicLong();
-  private final AtomicLong delivered = new AtomicLong();
+
   private final Object sending = new Object();
   private volatile long lastDeliveryNs = System.nanoTime();
   private volatile boolean closing;
@@ -86,6 +80,7 @@ public final class Workload implements AutoCloseable {
                 quiescent,
                 settings.dataDir() != null));
     history = writer;
+    scribe = new Scribe(writer, settings.dataDir() != null);
     builder.listener(
         (peer, event) -> writer.write(new Event.Peer(peer, event.name().toLowerCase(Locale.ROOT))));
     for (int i = 0; !settings.load().ordered() && i < settings.load().channels(); i++) {
@@ -129,65 +124,25 @@ public final class Workload implements AutoCloseable {
     }
     synchronized (sending) {
       if (!closing) {
-        history.write(new Event.Send(id, Payloads.sum(payload), deadline, load.ordered()));
-        sent.incrementAndGet();
+        scribe.onSend(new Event.Send(id, Payloads.sum(payload), deadline, load.ordered()));
         node.trySend(peer, channel, payload, options)
-            .whenComplete((ok, failure) -> end(id, failure));
+            .whenComplete((ok, failure) -> scribe.onOutcome(id, failure));
       }
     }
   }
 
-  private void end(MessageId id, @Nullable Throwable failure) {
-    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-    if (cause == null) {
-      history.write(disk == null ? new Event.Confirmed(id) : new Event.Stored(id));
-    } else if (cause instanceof SendException known) {
-      history.write(new Event.Failed(id, known.reason().name(), known.mayHaveBeenDelivered()));
-    } else {
-      history.write(new Event.Failed(id, cause.toString(), true));
-    }
-    ended.incrementAndGet();
-  }
-
   private void take(PendingMessage message) {
-    byte[] payload = message.payload();
-    history.write(
-        new Event.Deliver(
-            Payloads.id(payload),
-            message.sender(),
-            message.channel(),
-            Payloads.sum(payload),
-            message.redelivered()));
-    CompletableFuture<Void> recorded = message.confirm();
-    if (disk != null) {
-      recorded.thenRun(() -> history.write(new Event.Done(Payloads.id(payload))));
-    }
-    delivered.incrementAndGet();
+    scribe.take(message);
     lastDeliveryNs = System.nanoTime();
   }
 
   private void sample() {
-    for (PeerLedger peer : node.ledger().peers().values()) {
-      Map<String, Long> purposes = peer.datagramsByPurpose();
-      long data = purposes.getOrDefault("firstSend", 0L) + purposes.getOrDefault("repeat", 0L);
-      history.write(
-          new Event.Ledger(
-              peer.name(),
-              new Event.Traffic(peer.datagramsReceived(), peer.datagramsSent(), data),
-              peer.messagesConfirmed(),
-              rounded(peer.totalCost()),
-              rounded(peer.requestedHeartbeatMs())));
-    }
-  }
-
-  private static double rounded(double value) {
-    return Double.isFinite(value) ? Math.rint(value * 100) / 100 : 0;
+    scribe.sample(node.ledger());
   }
 
   /** Returns the counts so far. */
   public Progress progress() {
-    long over = ended.get();
-    return new Progress(sent.get(), sent.get() - over, delivered.get());
+    return scribe.progress();
   }
 
   /** Waits until every send has ended. If the time runs out, the history marks the rest stuck. */

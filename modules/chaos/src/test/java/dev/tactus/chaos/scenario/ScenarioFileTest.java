@@ -1,5 +1,6 @@
 package dev.tactus.chaos.scenario;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -101,6 +102,20 @@ class ScenarioFileTest {
         .containsExactly(
             List.of("no", Prices.METERED, List.of("010")),
             List.of("010", Prices.REALTIME, List.of()));
+  }
+
+  @Test
+  void pastedSpacesAndAClosingMarkerChangeNothing() throws IOException {
+    assertThat(read(HEAD.replace(' ', '\u00A0') + "---\n").nodes()).isEqualTo(read(HEAD).nodes());
+  }
+
+  @Test
+  void aNameInALegacyCodePageIsRefusedWithItsLine() throws IOException {
+    Path file =
+        Files.writeString(folder.resolve("s.yaml"), HEAD.replace("c]", "Köln]"), ISO_8859_1);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> read(file))
+        .withMessageContaining("line 2: this line is not UTF-8");
   }
 
   @ParameterizedTest

@@ -2,6 +2,7 @@ package dev.tactus.cli.chaos;
 
 import dev.tactus.chaos.ChaosServer;
 import dev.tactus.chaos.proxy.Addresses;
+import dev.tactus.cli.Sizes;
 import dev.tactus.faults.internal.TextFile;
 import dev.tactus.faults.internal.Units;
 import java.io.IOException;
@@ -50,9 +51,9 @@ final class ProxyCommand implements Callable<Integer> {
 
   @Option(
       names = "--max-held-bytes",
-      paramLabel = "N",
+      paramLabel = "SIZE",
       description = "The memory for each proxy's delayed datagrams.")
-  long maxHeldBytes = 64 << 20;
+  String maxHeldBytes = "64MiB";
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -65,7 +66,7 @@ final class ProxyCommand implements Callable<Integer> {
             .seed(seed)
             .maxClients(maxClients)
             .idleTimeout(Units.time("--idle-timeout", idleTimeout))
-            .maxHeldBytes(maxHeldBytes);
+            .maxHeldBytes(Sizes.bytes("--max-held-bytes", maxHeldBytes));
     if (tokenFile != null) {
       builder.token(TextFile.read(tokenFile, 1).strip());
     }

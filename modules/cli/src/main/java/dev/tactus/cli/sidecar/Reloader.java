@@ -7,6 +7,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.sidecar.Sidecar;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.slf4j.Logger;
@@ -78,6 +79,10 @@ final class Reloader {
 
   private void checkApplicable(Config next) {
     first.options().settings().check(next.credentials());
+    // Under another name, a list that the cluster shares would lose a live peer.
+    if (!Objects.equals(first.options().node.name, next.options().node.name)) {
+      throw new IllegalArgumentException("changing the name needs a restart");
+    }
     if ((first.options().node.keyFile == null) != (next.options().node.keyFile == null)) {
       throw new IllegalArgumentException("turning the cluster key on or off needs a restart");
     }

@@ -3,6 +3,7 @@ package dev.tactus.cli.sidecar;
 import dev.tactus.ChannelOptions;
 import dev.tactus.NodeBuilder;
 import dev.tactus.cli.Logging;
+import dev.tactus.cli.Sizes;
 import dev.tactus.cli.node.NodeOptions;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.internal.HostPort;

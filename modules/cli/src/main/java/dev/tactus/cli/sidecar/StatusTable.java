@@ -1,6 +1,7 @@
 package dev.tactus.cli.sidecar;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tactus.cli.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -62,21 +63,7 @@ final class StatusTable {
   }
 
   private static String align(List<List<String>> rows) {
-    int[] widths = new int[HEADINGS.size()];
-    for (List<String> row : rows) {
-      for (int i = 0; i < widths.length; i++) {
-        widths[i] = Math.max(widths[i], row.get(i).length());
-      }
-    }
-    StringBuilder table = new StringBuilder();
-    for (List<String> row : rows) {
-      for (int i = 0; i < widths.length; i++) {
-        String gap = " ".repeat(widths[i] - row.get(i).length());
-        table.append(i < FIRST_FIGURE ? row.get(i) + gap : gap + row.get(i));
-        table.append(i == widths.length - 1 ? "\n" : "  ");
-      }
-    }
-    return table.toString();
+    return String.join("\n", Table.lines(rows, FIRST_FIGURE)) + "\n";
   }
 
   private static String figure(String format, JsonNode value, double scale) {

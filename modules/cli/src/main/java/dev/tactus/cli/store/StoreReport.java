@@ -3,6 +3,7 @@ package dev.tactus.cli.store;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.cli.Table;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.Address;
@@ -123,17 +124,7 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
   }
 
   private static List<String> table(List<Object> heading, List<List<Object>> body) {
-    List<List<Object>> rows = Stream.concat(Stream.of(heading), body.stream()).toList();
-    StringBuilder format = new StringBuilder();
-    for (int i = 0; i < heading.size(); i++) {
-      int column = i;
-      int width =
-          rows.stream().mapToInt(row -> row.get(column).toString().length()).max().orElse(1);
-      format.append("%-").append(width + 2).append('s');
-    }
-    return rows.stream()
-        .map(row -> format.toString().formatted(row.toArray()).stripTrailing())
-        .toList();
+    return Table.lines(Stream.concat(Stream.of(heading), body.stream()).toList(), heading.size());
   }
 
   private static String word(Enum<?> value) {

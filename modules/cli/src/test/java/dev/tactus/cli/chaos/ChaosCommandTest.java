@@ -72,6 +72,6 @@ class ChaosCommandTest {
     assertThat(expect(2, "check @/s.yaml")).contains("line 1: is not JSON").hasLineCount(1);
     assertThat(expect(2, "check @")).contains("holds no history");
     assertThat(expect(2, "workload --name a --history @/h --to b")).contains("no --peer does");
-    assertThat(expect(2, "proxy --api 0.0.0.0:0")).contains("needs a token");
+    assertThat(expect(2, "proxy --api 0.0.0.0:0 --max-held-bytes 8MiB")).contains("needs a token");
   }
 }

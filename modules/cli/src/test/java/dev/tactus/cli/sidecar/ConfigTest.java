@@ -3,6 +3,7 @@ package dev.tactus.cli.sidecar;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.tactus.cli.Sizes;
 import dev.tactus.model.Prices;
 import java.io.IOException;
 import java.nio.charset.Charset;

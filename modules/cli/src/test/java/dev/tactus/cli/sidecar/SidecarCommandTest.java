@@ -64,6 +64,10 @@ class SidecarCommandTest {
       a.signal("HUP");
       a.awaitLog("s.yaml:11: unknown key 'pears'");
 
+      Files.writeString(config, SETTINGS.replace("name: a", "name: old"));
+      a.signal("HUP");
+      a.awaitLog("changing the name needs a restart");
+
       Files.delete(folder.resolve("cluster.key"));
       newKey.write(folder.resolve("cluster.key"));
       Files.writeString(folder.resolve("token"), NEW_TOKEN);
@@ -87,6 +91,17 @@ class SidecarCommandTest {
       for (String line : Files.readAllLines(a.log())) {
         assertThat(new ObjectMapper().readTree(line).path("message").asText()).isNotEmpty();
       }
+    }
+  }
+
+  @Test
+  void aTemporaryFolderThatCannotHoldSqliteIsNamed() throws Exception {
+    Map<String, String> java = Map.of("JAVA_OPTS", "-Dorg.sqlite.tmpdir=" + folder.resolve("gone"));
+    List<String> words =
+        List.of("sidecar", "--name", "a", "--http", "127.0.0.1:0", "--data-dir", folder + "/data");
+    try (Daemon a = Daemon.start(folder, java, words)) {
+      a.awaitLog("cannot load SQLite, which unpacks itself into " + folder.resolve("gone"));
+      assertThat(a.process().waitFor()).isEqualTo(1);
     }
   }
 

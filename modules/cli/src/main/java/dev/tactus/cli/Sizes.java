@@ -1,4 +1,4 @@
-package dev.tactus.cli.sidecar;
+package dev.tactus.cli;
 
 import java.math.BigDecimal;
 import java.util.Locale;
@@ -6,14 +6,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Reads sizes, such as 65536, 500kB or 16MiB. */
-final class Sizes {
+public final class Sizes {
   private static final Pattern SIZE =
       Pattern.compile("(\\d{1,15}(?:\\.\\d{1,9})?) ?(?:([kmgt])(i?))?b?");
   private static final BigDecimal LARGEST = BigDecimal.valueOf(1L << 60);
 
   private Sizes() {}
 
-  static long bytes(String name, String text) {
+  public static long bytes(String name, String text) {
     Matcher size = SIZE.matcher(text.strip().toLowerCase(Locale.ROOT));
     if (size.matches()) {
       int power = size.group(2) == null ? 0 : "kmgt".indexOf(size.group(2)) + 1;
