@@ -32,9 +32,13 @@ abstract class TwoSites {
 
   @AfterEach
   void stop() {
-    a.node().setFaults(Faults.NONE);
-    b.node().setFaults(Faults.NONE);
-    a.node().removePeer("b");
+    try {
+      a.node().setFaults(Faults.NONE);
+      a.node().removePeer("b");
+      b.node().setFaults(Faults.NONE);
+    } catch (IllegalStateException closed) {
+      // The test has closed it, so there is nothing left to hurry.
+    }
     a.close();
     b.close();
   }
