@@ -38,7 +38,7 @@ final class SidecarMeters {
         .tags(tags)
         .register(registry);
     FunctionCounter.builder(
-            "tactus.sidecar.messages.reoffered", this, meters -> meters.mailbox.offeredAgain())
+            "tactus.sidecar.messages.reoffered", this, meters -> meters.mailbox.reoffered())
         .description("Messages that came back because a lease or a subscriber's connection ended")
         .tags(tags)
         .register(registry);

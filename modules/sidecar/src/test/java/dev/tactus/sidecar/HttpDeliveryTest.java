@@ -60,7 +60,7 @@ class HttpDeliveryTest extends TwoSites {
   void anAckAfterTheLeaseStillCounts() {
     CompletableFuture<Void> sent = send("c", "late");
     Reply taken = b.get(NEXT + "&lease=1ms");
-    Site.until(() -> b.mailbox("offeredAgain") == 1);
+    Site.until(() -> b.mailbox("reoffered") == 1);
     assertThat(b.ack(taken).status()).isEqualTo(204);
     sent.join();
     assertThat(b.get("/v1/channels/c/next").status()).isEqualTo(204);

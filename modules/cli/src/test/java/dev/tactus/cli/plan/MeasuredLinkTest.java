@@ -1,6 +1,6 @@
 package dev.tactus.cli.plan;
 
-import static dev.tactus.cli.plan.Ran.tactus;
+import static dev.tactus.cli.Ran.tactus;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;

@@ -1,10 +1,11 @@
 package dev.tactus.cli.plan;
 
-import static dev.tactus.cli.plan.Ran.tactus;
+import static dev.tactus.cli.Ran.tactus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tactus.cli.Ran;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

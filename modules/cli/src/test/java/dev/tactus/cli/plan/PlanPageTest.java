@@ -1,13 +1,14 @@
 package dev.tactus.cli.plan;
 
+import static dev.tactus.cli.Ran.tactus;
 import static dev.tactus.cli.plan.PlanCommandTest.MORTAL;
-import static dev.tactus.cli.plan.Ran.tactus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tactus.cli.Ran;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,12 +1,13 @@
 package dev.tactus.cli.plan;
 
+import static dev.tactus.cli.Ran.tactus;
 import static dev.tactus.cli.plan.PlanCommandTest.IN_DOUBT;
 import static dev.tactus.cli.plan.PlanCommandTest.MORTAL;
-import static dev.tactus.cli.plan.Ran.tactus;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tactus.cli.Ran;
 import dev.tactus.model.Protocol;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;

@@ -19,10 +19,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A sidecar in a process of its own. */
-record Daemon(Process process, Path log) implements AutoCloseable {
+public record Daemon(Process process, Path log) implements AutoCloseable {
   static final Path ROOT = Path.of(System.getProperty("tactus.root"));
 
-  static Daemon start(Path folder, Map<String, String> variables, List<String> arguments)
+  public static Daemon start(Path folder, Map<String, String> variables, List<String> arguments)
       throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
@@ -41,7 +41,7 @@ record Daemon(Process process, Path log) implements AutoCloseable {
    * Runs a program to its end, and returns its output. Without it the test is skipped, or fails in
    * CI.
    */
-  static String run(String... command) throws Exception {
+  public static String run(String... command) throws Exception {
     boolean installed =
         Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
             .anyMatch(folder -> Files.isExecutable(Path.of(folder, command[0])));
@@ -55,21 +55,21 @@ record Daemon(Process process, Path log) implements AutoCloseable {
   }
 
   /** Returns the address that it announced for udp, http or mqtt. */
-  String address(String scheme) throws IOException {
+  public String address(String scheme) throws IOException {
     awaitLog("is ready");
     Matcher url = Pattern.compile(scheme + "s?://([\\d.:]+)").matcher(Files.readString(log));
     assertThat(url.find()).isTrue();
     return url.group(1);
   }
 
-  void awaitLog(String words) throws IOException {
+  public void awaitLog(String words) throws IOException {
     await()
         .atMost(Duration.ofSeconds(60))
         .until(() -> !process.isAlive() || Files.readString(log).contains(words));
     assertThat(Files.readString(log)).contains(words);
   }
 
-  void signal(String name) throws Exception {
+  public void signal(String name) throws Exception {
     run("sh", "-c", "kill -" + name + " " + process.pid());
   }
 

@@ -19,10 +19,10 @@ public final class Mailbox {
   /**
    * The mailbox at one moment.
    *
-   * @param offeredAgain how often a letter came back from its taker, since the start
+   * @param reoffered how often a letter came back from its taker, since the start
    * @param oldestWaitMs how long the oldest waiting letter has been here
    */
-  public record Figures(long waiting, long leased, long offeredAgain, double oldestWaitMs) {}
+  public record Figures(long waiting, long leased, long reoffered, double oldestWaitMs) {}
 
   private final Map<Filter, Stream> streams = new HashMap<>();
   private final Index<Stream> parked = new Index<>();

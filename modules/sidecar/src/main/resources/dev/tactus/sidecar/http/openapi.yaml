@@ -242,7 +242,7 @@ paths:
                     properties:
                       waiting: {type: integer}
                       leased: {type: integer}
-                      offeredAgain: {type: integer}
+                      reoffered: {type: integer}
                       oldestWaitMs: {type: number}
                   store: {$ref: "#/components/schemas/Store"}
                   ledger: {$ref: "#/components/schemas/Ledger"}

@@ -1,19 +1,18 @@
-package dev.tactus.cli.plan;
+package dev.tactus.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.tactus.cli.Main;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.stream.Stream;
 
 /** What came of running a command in this process. */
-record Ran(int status, String out, String err) {
+public record Ran(int status, String out, String err) {
   /** Splits {@code words} at spaces, and adds each further argument whole. */
-  static Ran tactus(String words, Object... more) {
+  public static Ran tactus(String words, Object... more) {
     var out = new StringWriter();
     var err = new StringWriter();
     String[] args =
@@ -24,12 +23,12 @@ record Ran(int status, String out, String err) {
     return new Ran(status, out.toString(), err.toString());
   }
 
-  JsonNode json() throws JsonProcessingException {
+  public JsonNode json() throws JsonProcessingException {
     assertThat(status).as(err).isZero();
     return new ObjectMapper().readTree(out);
   }
 
-  void assertRefusedWith(String... words) {
+  public void assertRefusedWith(String... words) {
     assertThat(status).isEqualTo(2);
     assertThat(out).isEmpty();
     assertThat(err).contains(words).hasLineCount(1).doesNotContain("Exception");
