@@ -1,0 +1,51 @@
+package dev.tactus.cli.promise;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tactus.cli.Ran;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** Files as the first release wrote or read them. They are never to be changed. */
+class SavedFilesPromiseTest {
+  /** It has each event and key, and each of its channels is named for what happens on it. */
+  @Test
+  void aHistoryOfFormatOneGetsTheSameVerdict() throws IOException {
+    Ran ran = Ran.tactus("chaos check --json", Promised.FOLDER.resolve("history-1"));
+    JsonNode verdict = new ObjectMapper().readTree(ran.out());
+
+    assertThat(verdict.path("findings"))
+        .extracting(finding -> finding.path("kind").asText() + " " + finding.path("id").asText())
+        .containsExactlyInAnyOrder(
+            "lost a/r1/b/lost/1",
+            "duplicated a/r1/b/duplicated/1",
+            "reordered a/r1/b/reordered/1",
+            "invented a/r1/b/invented/1",
+            "falsely confirmed a/r1/b/unseen/1",
+            "falsely failed a/r1/b/refused/1",
+            "sent to a dead peer a/r1/b/lost/1");
+    assertThat(Stream.of("sent", "stored", "repeated").map(key -> verdict.path(key).asInt()))
+        .isEqualTo(List.of(10, 1, 1));
+  }
+
+  @Test
+  void aScenarioWithEveryKeyIsRead() {
+    Ran ran = Ran.tactus("chaos run --dry-run", Promised.FOLDER.resolve("scenario-1.yaml"));
+
+    assertThat(ran.status()).as(ran.err()).isZero();
+    assertThat(ran.out()).contains("loss=20%", "kill", "restart", "pause");
+  }
+
+  @Test
+  void aReportStillDescribesItsLink() throws IOException {
+    JsonNode plan =
+        Ran.tactus("plan --json --from", Promised.FOLDER.resolve("report-1.json")).json();
+
+    assertThat(plan.at("/inputs/tau").asDouble()).isEqualTo(12.5);
+    assertThat(plan.at("/inputs/gamma").asDouble()).isEqualTo(0.25);
+  }
+}
