@@ -7,6 +7,7 @@ import dev.tactus.NodeBuilder;
 import dev.tactus.PeerLedger;
 import dev.tactus.chaos.scenario.Scenario.Member;
 import dev.tactus.chaos.workload.Workload;
+import dev.tactus.model.Prices;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -27,7 +28,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
  * on standard output, and closes on SIGTERM or at the end of its input.
  */
 public final class NodeMain {
-  static final ObjectMapper JSON = new ObjectMapper();
+  static final ObjectMapper JSON = new ObjectMapper().addMixIn(Prices.class, PricesJson.class);
 
   private NodeMain() {}
 

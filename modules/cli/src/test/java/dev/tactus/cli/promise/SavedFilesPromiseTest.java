@@ -27,7 +27,7 @@ class SavedFilesPromiseTest {
             "invented a/r1/b/invented/1",
             "falsely confirmed a/r1/b/unseen/1",
             "falsely failed a/r1/b/refused/1",
-            "sent to a dead peer a/r1/b/lost/1");
+            "sent to a dead peer a/r1/b/stored/1");
     assertThat(Stream.of("sent", "stored", "repeated").map(key -> verdict.path(key).asInt()))
         .isEqualTo(List.of(10, 1, 1));
   }
