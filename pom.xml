@@ -231,6 +231,8 @@
             <systemPropertyVariables>
               <io.netty.leakDetection.level>paranoid</io.netty.leakDetection.level>
               <tactus.root>${maven.multiModuleProjectDirectory}</tactus.root>
+              <!-- Public data that is not ours to ship. A test that lacks it is skipped. -->
+              <tactus.data>${maven.multiModuleProjectDirectory}/../shared/data</tactus.data>
             </systemPropertyVariables>
           </configuration>
         </plugin>

@@ -19,6 +19,8 @@ module dev.tactus {
   requires io.netty.transport.epoll.linux.x86_64;
 
   exports dev.tactus;
+  exports dev.tactus.internal to
+      dev.tactus.store;
   exports dev.tactus.internal.io to
       dev.tactus.store;
   exports dev.tactus.internal.spi to

@@ -1,12 +1,17 @@
 package dev.tactus.cli;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.base.DescribedPredicate;
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -56,6 +61,24 @@ class ModulesTest {
         .dependOnClassesThat()
         .resideOutsideOfPackages("", "java..", "javax..", "org.jspecify..", "dev.tactus..")
         .check(CLASSES);
+  }
+
+  /** The class path shows every package, so the ones that are not promised must say so. */
+  @Test
+  void eachPackageIsExportedOrCallsItselfInternal() throws IOException {
+    Path modules = Path.of(System.getProperty("tactus.root"), "modules");
+    for (JavaClass type : CLASSES) {
+      Path sources = modules.resolve(moduleOf(type)).resolve("src/main/java");
+      Path descriptor = sources.resolve("module-info.java");
+      String name = type.getPackageName();
+      if (!Files.exists(descriptor)
+          || !Files.readString(descriptor).contains("exports " + name + ";")) {
+        assertThat(sources.resolve(name.replace('.', '/')).resolve("package-info.java"))
+            .content(UTF_8)
+            .as("the Javadoc of %s starts with 'Internal.'", name)
+            .containsPattern("^/\\*\\*[\\s*]+Internal\\.");
+      }
+    }
   }
 
   private static DescribedPredicate<JavaClass> inModule(String words, Predicate<String> test) {

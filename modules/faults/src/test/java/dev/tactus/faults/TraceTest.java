@@ -167,8 +167,7 @@ class TraceTest {
 
   @Test
   void readsThePublished5gTrace() throws IOException {
-    Path file =
-        Path.of(System.getProperty("tactus.root"), "../shared/data/traces/s2w_n8_v30_run02.txt");
+    Path file = Path.of(System.getProperty("tactus.data"), "traces/s2w_n8_v30_run02.txt");
     assumeTrue(Files.exists(file), "the 5G traces are not beside the checkout");
     Trace trace = Trace.read(file);
     assertThat(trace.samples()).hasSize(1647);

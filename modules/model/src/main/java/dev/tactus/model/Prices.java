@@ -1,5 +1,6 @@
 package dev.tactus.model;
 
+import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +34,23 @@ public final class Prices {
     this.perDatagram = check("c-send", perDatagram);
     this.perByte = check("c-byte", perByte);
     this.perWaitMs = check("c-wait", perWaitMs);
+  }
+
+  /**
+   * Returns the preset of this name, in any letter case, as {@code --prices} does.
+   *
+   * @throws IllegalArgumentException unless it is {@code realtime}, {@code balanced} or {@code
+   *     metered}
+   */
+  public static Prices preset(String name) {
+    return switch (name.toLowerCase(Locale.ROOT)) {
+      case "realtime" -> REALTIME;
+      case "balanced" -> BALANCED;
+      case "metered" -> METERED;
+      default ->
+          throw new IllegalArgumentException(
+              "prices must be realtime, balanced or metered, but is '" + name + "'");
+    };
   }
 
   /** Returns c-send, the price of one datagram. It is 1 in every preset. */

@@ -89,7 +89,7 @@ public final class NodeConfig {
     if (heartbeat.compareTo(detectWithin) >= 0) {
       throw new IllegalArgumentException(
           "the heartbeat period of %s must be shorter than the detection time of %s"
-              .formatted(Durations.show(heartbeat), Durations.show(detectWithin)));
+              .formatted(Require.show(heartbeat), Require.show(detectWithin)));
     }
     if (peers.size() > maxPeers) {
       throw new IllegalArgumentException(

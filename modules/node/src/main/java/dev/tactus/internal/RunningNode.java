@@ -27,9 +27,6 @@ import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
-import io.netty.util.NetUtil;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.List;
@@ -40,7 +37,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a node's parts together, and passes each call of the API to the part that it is for. */
-public final class RunningNode implements Node {
+final class RunningNode implements Node {
   /** How long {@code close} waits for the callbacks of the last futures. */
   private static final long CALLBACK_GRACE_NS = Time.SECOND;
 
@@ -66,7 +63,7 @@ public final class RunningNode implements Node {
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private volatile boolean stopped;
 
-  private RunningNode(
+  RunningNode(
       NodeConfig config, Reach reach, IoThread thread, UdpSocket socket, @Nullable Depot depot) {
     this.depot = depot;
     this.thread = thread;
@@ -111,47 +108,12 @@ public final class RunningNode implements Node {
     config.listeners.forEach(announcer::add);
   }
 
-  public static Node start(NodeConfig config) {
-    Reach reach = config.reach();
-    Depot depot = config.store == null ? null : config.store.open(config.name, config.limits());
-    try {
-      return start(config, reach, depot);
-    } catch (RuntimeException e) {
-      close(depot).join();
-      throw e;
-    }
-  }
-
-  private static CompletableFuture<Void> close(@Nullable Depot depot) {
-    return depot == null ? CompletableFuture.completedFuture(null) : depot.close();
-  }
-
-  private static Node start(NodeConfig config, Reach reach, @Nullable Depot depot) {
-    IoThread thread =
-        config.group == null
-            ? IoThread.start(
-                "tactus-" + config.name + "-io", config.forceNio, Clock.toNs(config.spin))
-            : IoThread.borrow(config.group, config.forceNio);
-    UdpSocket socket;
-    try {
-      socket = UdpSocket.bind(thread, reach.local(), config.socketBufferBytes);
-    } catch (IOException e) {
-      thread.release();
-      String where = NetUtil.toSocketAddressString(reach.local());
-      throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
-    }
-    try {
-      RunningNode node = new RunningNode(config, reach, thread, socket, depot);
-      thread.runAndWait(() -> node.begin(config, socket));
-      if (node.meters != null) {
-        node.meters.open();
-        config.peers.keySet().forEach(node.meters::track);
-      }
-      return node;
-    } catch (RuntimeException e) {
-      thread.runAndWait(socket::close);
-      thread.release();
-      throw e;
+  /** Lets the node take its first turn. */
+  void open(NodeConfig config, UdpSocket socket) {
+    thread.runAndWait(() -> begin(config, socket));
+    if (meters != null) {
+      meters.open();
+      config.peers.keySet().forEach(meters::track);
     }
   }
 
@@ -310,7 +272,7 @@ public final class RunningNode implements Node {
 
   @Override
   public void close(Duration timeout) {
-    long timeoutNs = Clock.toNs(Durations.notNegative("the drain timeout", timeout));
+    long timeoutNs = Clock.toNs(Require.notNegative("the drain timeout", timeout));
     sender.close();
     if (depot != null) {
       depot.drain();
@@ -339,7 +301,8 @@ public final class RunningNode implements Node {
       }
       pools.retire();
       thread.release();
-      CompletableFuture<Void> stored = close(depot);
+      CompletableFuture<Void> stored =
+          depot == null ? CompletableFuture.completedFuture(null) : depot.close();
       driver.whenSocketIsFree(() -> stored.thenRun(() -> closed.complete(null)));
     }
   }

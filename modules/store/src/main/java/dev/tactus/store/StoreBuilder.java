@@ -1,5 +1,6 @@
 package dev.tactus.store;
 
+import dev.tactus.internal.Require;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.store.internal.FolderStore;
 import dev.tactus.store.internal.StoreSettings;
@@ -29,7 +30,7 @@ public final class StoreBuilder {
    * and 4 GiB by default.
    */
   public StoreBuilder maxBytes(long bytes) {
-    maxBytes = within("the store's maxBytes", bytes, 1 << 16, 1L << 44);
+    maxBytes = Require.within("the store's maxBytes", bytes, 1 << 16, 1L << 44);
     return this;
   }
 
@@ -37,7 +38,7 @@ public final class StoreBuilder {
    * Sets how often a handler may throw on a message before it is a dead letter. The default is 5.
    */
   public StoreBuilder maxAttempts(int attempts) {
-    maxAttempts = (int) within("maxAttempts", attempts, 1, Integer.MAX_VALUE);
+    maxAttempts = (int) Require.within("maxAttempts", attempts, 1, Integer.MAX_VALUE);
     return this;
   }
 
@@ -60,7 +61,7 @@ public final class StoreBuilder {
    * make way. It is from 1 to 1,000,000, and 10,000 by default.
    */
   public StoreBuilder maxDeadLetters(int letters) {
-    maxDeadLetters = (int) within("maxDeadLetters", letters, 1, 1_000_000);
+    maxDeadLetters = (int) Require.within("maxDeadLetters", letters, 1, 1_000_000);
     return this;
   }
 
@@ -74,13 +75,5 @@ public final class StoreBuilder {
     return new FolderStore(
         new StoreSettings(
             folder, maxBytes, maxAttempts, Clock.toNs(retryDelay), maxDeadLetters, wallClock));
-  }
-
-  private static long within(String name, long value, long least, long most) {
-    if (value < least || value > most) {
-      throw new IllegalArgumentException(
-          name + " must be from " + least + " to " + most + ", but is " + value);
-    }
-    return value;
   }
 }

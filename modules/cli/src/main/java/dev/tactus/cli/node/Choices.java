@@ -7,21 +7,21 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /** The values that the shell offers after a flag. */
-final class Choices {
+public final class Choices {
   private Choices() {}
 
   static String nameOf(Strategy strategy) {
     return strategy.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
-  static final class Strategies implements Iterable<String> {
+  public static final class Strategies implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
       return Stream.of(Strategy.values()).map(Choices::nameOf).iterator();
     }
   }
 
-  static final class Presets implements Iterable<String> {
+  public static final class Presets implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
       return List.of("realtime", "balanced", "metered").iterator();

@@ -12,7 +12,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -145,19 +144,20 @@ public final class NodeOptions {
 
   /** Returns the preset, with each price that was given in its place. */
   public Prices prices() {
-    Prices base =
-        switch (preset == null ? "balanced" : preset.toLowerCase(Locale.ROOT)) {
-          case "realtime" -> Prices.REALTIME;
-          case "balanced" -> Prices.BALANCED;
-          case "metered" -> Prices.METERED;
-          default ->
-              throw new IllegalArgumentException(
-                  "--prices must be realtime, balanced or metered, but is '" + preset + "'");
-        };
+    Prices base = preset == null ? Prices.BALANCED : preset(preset);
     return new Prices(
         price("--c-send", perDatagram, base.perDatagram()),
         price("--c-byte", perByte, base.perByte()),
         price("--c-wait", perWaitMs, base.perWaitMs()));
+  }
+
+  /** Reads the value of {@code --prices}. */
+  public static Prices preset(String name) {
+    try {
+      return Prices.preset(name);
+    } catch (IllegalArgumentException unknown) {
+      throw new IllegalArgumentException("--" + unknown.getMessage(), unknown);
+    }
   }
 
   /** Reads the key file, if one was given. One that cannot be read is wrong input. */

@@ -1,5 +1,7 @@
 package dev.tactus.cli.plan;
 
+import dev.tactus.cli.node.Choices;
+import dev.tactus.cli.node.NodeOptions;
 import dev.tactus.model.Conditions;
 import dev.tactus.model.Invocation;
 import dev.tactus.model.Lifetime;
@@ -88,8 +90,9 @@ final class ModelOptions {
   @Option(
       names = "--prices",
       paramLabel = "PRESET",
+      completionCandidates = Choices.Presets.class,
       description = "realtime, balanced or metered. Default: balanced.")
-  private Preset preset = Preset.BALANCED;
+  private String preset = "balanced";
 
   @Option(
       names = "--c-send",
@@ -140,16 +143,9 @@ final class ModelOptions {
   }
 
   private Prices prices() {
-    Prices base =
-        switch (preset) {
-          case REALTIME -> Prices.REALTIME;
-          case BALANCED -> Prices.BALANCED;
-          case METERED -> Prices.METERED;
-        };
-    return new Prices(
-        sendPrice != null ? sendPrice : base.perDatagram(),
-        base.perByte(),
-        waitPrice != null ? waitPrice : base.perWaitMs());
+    Prices base = NodeOptions.preset(preset);
+    return base.withPerDatagram(sendPrice != null ? sendPrice : base.perDatagram())
+        .withPerWaitMs(waitPrice != null ? waitPrice : base.perWaitMs());
   }
 
   /** Where longer is always better, one round trip is the period that wastes no copy. */
@@ -158,11 +154,5 @@ final class ModelOptions {
     return best < Invocation.MAX_PERIOD
         ? best
         : (long) Math.max(1, Math.ceil(2 * situation.conditions().delay()));
-  }
-
-  enum Preset {
-    REALTIME,
-    BALANCED,
-    METERED
   }
 }

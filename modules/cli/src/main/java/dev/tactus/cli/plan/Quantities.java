@@ -1,11 +1,11 @@
 package dev.tactus.cli.plan;
 
+import dev.tactus.faults.internal.Units;
 import dev.tactus.model.Conditions;
 import dev.tactus.model.Invocation;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import picocli.CommandLine.ITypeConverter;
@@ -16,16 +16,6 @@ final class Quantities {
   private static final Pattern NUMBER_AND_UNIT =
       Pattern.compile("([-+]?(?:\\d+(?:\\.\\d*)?|\\.\\d+)(?:e[-+]?\\d{1,3})?)\\s*(.*)");
   private static final Pattern PER_TIME = Pattern.compile("/\\s*([1-9]\\d*)?\\s*(\\p{L}+)");
-  private static final Map<String, BigDecimal> ROUNDS =
-      Map.of(
-          "", BigDecimal.ONE,
-          "us", new BigDecimal("0.001"),
-          "ms", BigDecimal.ONE,
-          "s", BigDecimal.valueOf(1000),
-          "m", BigDecimal.valueOf(60_000),
-          "min", BigDecimal.valueOf(60_000),
-          "h", BigDecimal.valueOf(3_600_000),
-          "d", BigDecimal.valueOf(86_400_000));
 
   private Quantities() {}
 
@@ -35,10 +25,8 @@ final class Quantities {
     public Double convert(String text) {
       String expected = "a time of 0 or more, such as 10, 10ms or 1.5s";
       Written written = Written.of(text, expected);
-      BigDecimal unit = ROUNDS.get(written.unit());
-      if (unit == null) {
-        throw refusal(text, expected);
-      }
+      BigDecimal unit =
+          written.unit().isEmpty() ? BigDecimal.ONE : rounds(written.unit(), text, expected);
       return finite(written.number().multiply(unit), text, expected);
     }
   }
@@ -149,12 +137,17 @@ final class Quantities {
     if (!per.matches()) {
       return chance(text, expected);
     }
-    BigDecimal unit = ROUNDS.get(per.group(2));
-    if (unit == null) {
-      throw refusal(text, expected);
-    }
+    BigDecimal unit = rounds(per.group(2), text, expected);
     BigDecimal rounds = per.group(1) == null ? unit : unit.multiply(new BigDecimal(per.group(1)));
     return finite(written.number().divide(rounds, MathContext.DECIMAL128), text, expected);
+  }
+
+  /** Returns the rounds in a unit of time, of which every command knows the same. */
+  private static BigDecimal rounds(String unit, String text, String expected) {
+    if (Units.unitNs(unit) == 0) {
+      throw refusal(text, expected);
+    }
+    return BigDecimal.valueOf(Units.unitNs(unit), 6);
   }
 
   private static double chance(String text, String expected) {

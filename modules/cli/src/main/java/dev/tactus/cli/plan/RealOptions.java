@@ -83,10 +83,8 @@ final class RealOptions {
   RealRun run(Question question, Optional<Long> delta, long seed) {
     Faults link = link(question.conditions());
     double perSecond = rate != null ? rate : 1000 * question.situation().sendRate();
-    Prices base = question.prices();
     Prices prices =
-        new Prices(
-            base.perDatagram(), bytePrice != null ? bytePrice : base.perByte(), base.perWaitMs());
+        bytePrice == null ? question.prices() : question.prices().withPerByte(bytePrice);
     Optional<Protocol> protocol = protocol();
 
     Simulation simulation = Simulation.on(link).prices(prices).ordered(!unordered).seed(seed);

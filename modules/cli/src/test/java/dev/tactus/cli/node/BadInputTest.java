@@ -102,8 +102,8 @@ class BadInputTest extends ProcessTest {
         .endsWith("tactus send: line 3 is larger than the limit of 16777216 bytes for a message\n");
     listener.terminate();
     assertThat(listener.lines()).containsExactly("first", "second");
-    assertThat(json(report).at("/dropped/unreadable").asInt()).isEqualTo(2);
-    assertThat(json(report).at("/dropped/otherVersion").asInt()).isOne();
+    assertThat(json(report).at("/datagramsDropped/unreadable").asInt()).isEqualTo(2);
+    assertThat(json(report).at("/datagramsDropped/otherVersion").asInt()).isOne();
   }
 
   private static void refuses(int status, String cause, Object... args) {

@@ -33,7 +33,7 @@ class KeysTest extends ProcessTest {
     assertThat(listener.lines()).hasSize(401).endsWith("last");
     assertThat(relay.fromSender()).noneMatch(seen -> seen.holds("secret"));
     assertThat(relay.fromListener()).noneMatch(seen -> seen.holds("secret"));
-    assertThat(json(report).at("/dropped/duplicate").asInt()).isPositive();
+    assertThat(json(report).at("/datagramsDropped/duplicate").asInt()).isPositive();
   }
 
   @Test
@@ -56,10 +56,10 @@ class KeysTest extends ProcessTest {
     listener.terminate();
     show(
         "%s handshakes refused; the listener said:%n%sthe sender said:%n%s",
-        json(report).at("/dropped/wrongKey"), listener.err(), wrong.err());
+        json(report).at("/datagramsDropped/wrongKey"), listener.err(), wrong.err());
     assertThat(listener.lines()).isEmpty();
     assertThat(listener.err().lines().filter(line -> line.contains("WARN"))).hasSizeBetween(1, 2);
-    assertThat(json(report).at("/dropped/wrongKey").asInt()).isGreaterThan(4);
+    assertThat(json(report).at("/datagramsDropped/wrongKey").asInt()).isGreaterThan(4);
     assertThat(listener.err()).doesNotContain(Files.readString(key).strip());
   }
 

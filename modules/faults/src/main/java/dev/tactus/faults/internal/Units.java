@@ -45,6 +45,7 @@ public final class Units {
       case "s", "sec", "secs", "seconds" -> 1_000_000_000L;
       case "m", "min" -> 60_000_000_000L;
       case "h" -> 3_600_000_000_000L;
+      case "d" -> 86_400_000_000_000L;
       default -> 0L;
     };
   }

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 class NoiseVectorTest {
   @Test
   void bothSidesWriteAndReadThePublishedBytes() throws IOException, MalformedException {
-    Path file = Path.of(System.getProperty("tactus.root"), "../shared/data/noise-vectors.json");
+    Path file = Path.of(System.getProperty("tactus.data"), "noise-vectors.json");
     assumeTrue(Files.exists(file), "the published Noise vector is not at " + file);
     JsonNode vector = new ObjectMapper().readTree(file.toFile()).at("/vectors/0");
     assertThat(vector.get("protocol_name").asText()).isEqualTo("Noise_NNpsk0_25519_AESGCM_SHA256");

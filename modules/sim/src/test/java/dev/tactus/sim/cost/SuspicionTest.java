@@ -35,7 +35,7 @@ class SuspicionTest {
   @ParameterizedTest
   @ValueSource(strings = {"s2w_n8_v30_run02.txt", "w2s_n78_v30_run01.txt"})
   void accusesNoMoreOftenThanPhiAccrualOrATimeoutOnA5gTrace(String name) throws IOException {
-    Path file = Path.of(System.getProperty("tactus.root"), "../shared/data/traces", name);
+    Path file = Path.of(System.getProperty("tactus.data"), "traces", name);
     assumeTrue(Files.exists(file), "the 5G traces are not at " + file);
     Trace trace = Trace.read(file);
 

@@ -3,9 +3,17 @@ package dev.tactus.internal;
 import java.math.BigDecimal;
 import java.time.Duration;
 
-/** Checks the durations that the application gives. */
-public final class Durations {
-  private Durations() {}
+/** Checks the numbers and durations that the application gives. */
+public final class Require {
+  private Require() {}
+
+  public static long within(String name, long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new IllegalArgumentException(
+          name + " must be from " + least + " to " + most + ", but is " + value);
+    }
+    return value;
+  }
 
   public static Duration positive(String what, Duration value) {
     if (value.isNegative() || value.isZero()) {

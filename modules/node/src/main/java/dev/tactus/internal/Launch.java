@@ -1,0 +1,62 @@
+package dev.tactus.internal;
+
+import dev.tactus.Node;
+import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.IoThread;
+import dev.tactus.internal.io.UdpSocket;
+import dev.tactus.internal.spi.Depot;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a node's store, thread and socket in turn, and gives each back if a later step fails. */
+public final class Launch {
+  private Launch() {}
+
+  public static Node start(NodeConfig config) {
+    Reach reach = config.reach();
+    Depot depot = config.store == null ? null : config.store.open(config.name, config.limits());
+    try {
+      return withThread(config, reach, depot);
+    } catch (RuntimeException e) {
+      if (depot != null) {
+        depot.close().join();
+      }
+      throw e;
+    }
+  }
+
+  private static Node withThread(NodeConfig config, Reach reach, @Nullable Depot depot) {
+    IoThread thread =
+        config.group == null
+            ? IoThread.start(
+                "tactus-" + config.name + "-io", config.forceNio, Clock.toNs(config.spin))
+            : IoThread.borrow(config.group, config.forceNio);
+    try {
+      return withSocket(config, reach, depot, thread);
+    } catch (RuntimeException e) {
+      thread.release();
+      throw e;
+    }
+  }
+
+  private static Node withSocket(
+      NodeConfig config, Reach reach, @Nullable Depot depot, IoThread thread) {
+    UdpSocket socket;
+    try {
+      socket = UdpSocket.bind(thread, reach.local(), config.socketBufferBytes);
+    } catch (IOException e) {
+      String where = NetUtil.toSocketAddressString(reach.local());
+      throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
+    }
+    try {
+      RunningNode node = new RunningNode(config, reach, thread, socket, depot);
+      node.open(config, socket);
+      return node;
+    } catch (RuntimeException e) {
+      thread.runAndWait(socket::close);
+      throw e;
+    }
+  }
+}
