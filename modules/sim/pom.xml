@@ -49,7 +49,7 @@
   </build>
 
   <profiles>
-    <!-- For the script `mutate`: PIT, and the two test classes that drive it. -->
+    <!-- For the script `mutate`: PIT, and the test classes that drive it. -->
     <profile>
       <id>pit</id>
       <properties>

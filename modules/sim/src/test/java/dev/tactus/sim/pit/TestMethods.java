@@ -85,6 +85,7 @@ public final class TestMethods implements TestPluginFactory, Configuration {
     return new AbstractTestUnit(new Description(test.getUniqueId(), type)) {
       @Override
       public void execute(ResultCollector results) {
+        LastMutant.undo();
         results.notifyStart(getDescription());
         SummaryGeneratingListener run = new SummaryGeneratingListener();
         launcher.execute(request(selectUniqueId(test.getUniqueId())), run);
