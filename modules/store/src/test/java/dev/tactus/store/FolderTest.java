@@ -2,7 +2,9 @@ package dev.tactus.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
+import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.store.internal.disk.Inspection;
 import java.io.IOException;
@@ -13,6 +15,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -161,12 +164,21 @@ class FolderTest extends Rig {
     assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
     Store store = store("a");
     Node a = listen(a().store(store));
-    assertThat(takeTexts(1)).containsExactly("incoming");
+    assertThat(take(1))
+        .extracting(Rig::text, Message::id)
+        .containsExactly(tuple("incoming", "Yg.bad82f5cf3633d3c.aW4.1"));
     listen(b());
-    assertThat(takeTexts(2)).containsExactly("first", "second");
+    assertThat(take(2))
+        .extracting(Rig::text, Message::id, message -> message.timeLeft().isPresent())
+        .containsExactly(
+            tuple("first", "YQ.c840a68f3109122c.Yw.0", false),
+            tuple("second", "YQ.c840a68f3109122c.Yw.1", true));
     assertThat(get(store.deadLetters(0, 10)))
-        .extracting(DeadLetter::detail)
-        .containsExactly("unwanted");
+        .map(
+            d ->
+                List.of(d.direction(), d.peer(), d.channel(), d.reason(), d.detail(), d.failedAt())
+                    .toString())
+        .containsExactly("[INBOX, b, in, REJECTED, unwanted, 2026-12-20T12:44:04.764Z]");
     assertThat(get(store.deadLetterPayload(1))).contains(bytes("dead"));
     get(a.send("b", "c", bytes("new")));
   }

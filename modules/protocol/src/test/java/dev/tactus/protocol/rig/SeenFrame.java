@@ -18,7 +18,7 @@ public record SeenFrame(int type, List<Long> fields) {
     "nnn", "nnbt", "nn"
   };
 
-  static List<SeenFrame> readAll(WireReader in) throws MalformedException {
+  public static List<SeenFrame> readAll(WireReader in) throws MalformedException {
     List<SeenFrame> frames = new ArrayList<>();
     while (in.remaining() > 0) {
       int type = in.u8();
