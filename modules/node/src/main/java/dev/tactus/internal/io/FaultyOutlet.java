@@ -17,6 +17,8 @@ public final class FaultyOutlet implements Transmitter {
   /** Past this, a delayed datagram is lost, as at a full router. */
   private static final long MOST_HELD_BYTES = 32 << 20;
 
+  private static final int BOOKKEEPING_BYTES = 64;
+
   private record Held(long dueNs, long order, InetSocketAddress to, byte[] datagram) {}
 
   private final Transmitter socket;
@@ -47,7 +49,7 @@ public final class FaultyOutlet implements Transmitter {
     for (int copy = 0; copy < fate.copies() && heldBytes < MOST_HELD_BYTES; copy++) {
       byte[] bytes = fate.bytes(copy, Arrays.copyOf(datagram, length));
       held.add(new Held(fate.arrivalNs(copy), order++, to, bytes));
-      heldBytes += length;
+      heldBytes += length + BOOKKEEPING_BYTES;
     }
   }
 
@@ -69,7 +71,7 @@ public final class FaultyOutlet implements Transmitter {
   private void releaseUntil(long limitNs) {
     while (!held.isEmpty() && held.element().dueNs() <= limitNs) {
       Held due = held.remove();
-      heldBytes -= due.datagram().length;
+      heldBytes -= due.datagram().length + BOOKKEEPING_BYTES;
       socket.transmit(due.to(), due.datagram(), due.datagram().length);
     }
   }

@@ -14,13 +14,18 @@ final class ReceiveBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
   /** After this many datagrams the endpoint gets a turn, so that it answers during a flood. */
   private static final int DATAGRAMS_PER_TURN = 64;
 
+  /** Each slot that is offered costs time, and two are enough to see that more is waiting. */
+  private static final int QUIET_SLOTS = 2;
+
   private final int slots;
+  private int offered;
   private @Nullable ByteBuf buffer;
 
   /** With several slots, Netty fills them in one {@code recvmmsg}. */
   ReceiveBuffer(int slots) {
     super(DATAGRAMS_PER_TURN);
     this.slots = slots;
+    offered = slots;
   }
 
   @Override
@@ -28,7 +33,7 @@ final class ReceiveBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
     return new MaxMessageHandle() {
       @Override
       public int guess() {
-        return slots * SLOT_BYTES;
+        return offered * SLOT_BYTES;
       }
 
       @Override
@@ -36,16 +41,19 @@ final class ReceiveBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
         ByteBuf lent = buffer;
         if (lent == null || lent.refCnt() > 1) {
           release();
-          lent = allocator.directBuffer(guess(), guess());
+          lent = allocator.directBuffer(slots * SLOT_BYTES, slots * SLOT_BYTES);
           buffer = lent;
         }
-        return lent.clear().retain();
+        int unused = (slots - offered) * SLOT_BYTES;
+        return lent.setIndex(unused, unused).retain();
       }
 
       @Override
       public boolean continueReading(UncheckedBooleanSupplier maybeMore) {
         // A batch with empty slots has drained the socket, and another call would only add delay.
-        return super.continueReading(() -> slots == 1 || lastBytesRead() >= guess());
+        boolean more = slots == 1 || lastBytesRead() >= guess();
+        offered = more || lastBytesRead() > SLOT_BYTES ? slots : QUIET_SLOTS;
+        return more && super.continueReading(UncheckedBooleanSupplier.TRUE_SUPPLIER);
       }
     };
   }

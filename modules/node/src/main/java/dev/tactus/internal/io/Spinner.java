@@ -6,19 +6,36 @@ import io.netty.util.IntSupplier;
 
 /** Keeps an event loop from sleeping for a while after it last had work. */
 final class Spinner implements SelectStrategy {
+  /** After this long it lets others run, since the thread that it waits for may want this core. */
+  private static final long SELFISH_NS = 30 * Time.MICROSECOND;
+
   private final long spinNs;
-  private long untilNs = Time.LONG_AGO;
+  private boolean worked;
+  private long workedNs = Time.LONG_AGO;
 
   Spinner(long spinNs) {
     this.spinNs = spinNs;
   }
 
-  void busyAt(long nowNs) {
-    untilNs = nowNs + spinNs;
+  void onWork() {
+    worked = true;
   }
 
   @Override
+  @SuppressWarnings("ThreadPriorityCheck") // Yielding is the point: it must not sleep.
   public int calculateStrategy(IntSupplier selectNow, boolean hasTasks) throws Exception {
-    return hasTasks || (spinNs > 0 && Clock.nowNs() < untilNs) ? selectNow.get() : SELECT;
+    if (hasTasks || spinNs == 0) {
+      return hasTasks ? selectNow.get() : SELECT;
+    }
+    long nowNs = Clock.nowNs();
+    workedNs = worked ? nowNs : workedNs;
+    worked = false;
+    if (nowNs - workedNs >= spinNs) {
+      return SELECT;
+    }
+    if (nowNs - workedNs >= SELFISH_NS) {
+      Thread.yield();
+    }
+    return selectNow.get();
   }
 }

@@ -50,18 +50,17 @@ public final class Turns implements Executor {
   private final AtomicBoolean runningLeftovers = new AtomicBoolean();
   private final Throttle complaints = new Throttle();
   private final Runnable turn = this::take;
-  private final Runnable timerTurn = this::timerFired;
+  private final Alarm alarm;
   private volatile @Nullable Poller poller;
   private volatile boolean stopped;
 
   private Runnable afterTurn = () -> {};
   private boolean ownCommands;
-  private @Nullable Future<?> timer;
-  private long timerNs = Time.NEVER;
 
   public Turns(IoThread thread) {
     loop = thread.loop();
     spinner = thread.spinner();
+    alarm = new Alarm(loop, turn);
   }
 
   void start(Poller poller) {
@@ -128,7 +127,7 @@ public final class Turns implements Executor {
 
   /** Ends the turns. For the I/O thread, as its last use of the endpoint, and not in a command. */
   public void stop() {
-    cancelTimer();
+    alarm.cancel();
     stopped = true;
     releaseUnhurried();
     runLeftovers();
@@ -138,7 +137,7 @@ public final class Turns implements Executor {
   void expectTurn() {
     if (!turnComing.get()) {
       turnComing.set(true);
-      spinner.busyAt(Clock.nowNs());
+      spinner.onWork();
     }
   }
 
@@ -160,7 +159,7 @@ public final class Turns implements Executor {
     turnComing.set(false);
     if (!stopped) {
       boolean more = !commands.isEmpty() && turnComing.compareAndSet(false, true);
-      wakeAt(more ? 0 : nextNs);
+      alarm.ringBy(more ? 0 : nextNs);
     }
   }
 
@@ -190,7 +189,7 @@ public final class Turns implements Executor {
     for (Runnable next = commands.remove(); next != END_OF_BATCH; next = commands.remove()) {
       run(next);
     }
-    spinner.busyAt(Clock.nowNs());
+    spinner.onWork();
   }
 
   private static void endOfBatch() {}
@@ -217,32 +216,6 @@ public final class Turns implements Executor {
       command.run();
     } catch (RuntimeException | Error e) {
       complain(e);
-    }
-  }
-
-  /**
-   * Leaves an earlier timer in place: an idle turn costs less than moving it for every message.
-   * Even an immediate turn takes the timer, since Netty reads no socket between plain tasks.
-   */
-  private void wakeAt(long deadlineNs) {
-    if (deadlineNs < timerNs) {
-      cancelTimer();
-      timerNs = deadlineNs;
-      timer = schedule(timerTurn, Math.max(1, deadlineNs - Clock.nowNs()));
-    }
-  }
-
-  private void timerFired() {
-    timer = null;
-    timerNs = Time.NEVER;
-    take();
-  }
-
-  private void cancelTimer() {
-    if (timer != null) {
-      timer.cancel(false);
-      timer = null;
-      timerNs = Time.NEVER;
     }
   }
 

@@ -19,6 +19,11 @@ public final class Heartbeat {
   private static final long LONGEST_NS = 3600 * Time.SECOND;
   private static final long UNTIL_ASKED_NS = Time.SECOND;
 
+  /** Slow beats fall on one of so many ticks of their period, so that many share a wake-up. */
+  private static final int TICKS = 16;
+
+  private static final long SHORTEST_ALIGNED_NS = 2 * Time.SECOND;
+
   private final Announcement asking = new Announcement(Frame.ASK_HEARTBEATS);
   private long askedNs = UNTIL_ASKED_NS;
   private boolean askedSteady;
@@ -80,6 +85,10 @@ public final class Heartbeat {
 
   private long beatDueNs() {
     boolean steady = askedSteady || ownSteadyNs != Time.NEVER;
-    return (steady ? lastBeatNs : lastSentNs) + periodNs();
+    if (steady) {
+      return lastBeatNs + periodNs();
+    }
+    long dueNs = lastSentNs + askedNs;
+    return askedNs < SHORTEST_ALIGNED_NS ? dueNs : dueNs - Math.floorMod(dueNs, askedNs / TICKS);
   }
 }
