@@ -141,9 +141,11 @@ final class Budget {
     if (allowed < least) {
       return null;
     }
-    long bytes = Math.min(Math.min(room, allowed), most);
+    // What is taken ahead of need leaves half of the room for the messages of all lanes.
+    long ahead = Math.max(least, peerShare / 2 / (lane.account.lanesInUse + 1));
+    long bytes = Math.min(Math.min(room, allowed), Math.min(most, ahead));
     charge(lane, bytes);
-    return new Grant(lane, bytes);
+    return new Grant(lane, bytes, lane.account.lanesInUse);
   }
 
   private void charge(Lane lane, long bytes) {

@@ -6,10 +6,10 @@ import dev.tactus.SendOptions;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.spi.Shipment;
 import dev.tactus.internal.threads.Serial;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
+import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -19,41 +19,47 @@ import org.jspecify.annotations.Nullable;
  * budget in blocks, and what is left of a block goes back with the last chunk.
  */
 final class Bulk implements BulkSender {
-  private static final long BLOCK_BYTES = 256 << 10;
+  private static final long LARGEST_BLOCK = 512 << 10;
 
-  /** With this much unconfirmed, a chunk gets a millisecond to fill: it is a flood anyway. */
+  /** With this much unconfirmed toward a peer, chunks get time to fill: it is a flood anyway. */
   private static final long FLOOD_BYTES = 1 << 20;
+
+  /** What the bulk senders of a node share. */
+  record Commons(SendContext context, Admission admission, ChunkPool pool, Lingering lingering) {}
 
   private final SendContext context;
   private final Admission admission;
   private final ChunkPool pool;
+  private final Lingering lingering;
   private final String peer;
   private final String channel;
   private final SendOptions options;
   private final Tally tally;
   private final AtomicLong unconfirmedBytes = new AtomicLong();
-  private final Object lock = new Object();
+  private final Queue<Sealed> sealed = new ConcurrentLinkedQueue<>();
+  private final Runnable collectAll = this::collectAll;
+  private final Runnable collectSealed = this::collectSealed;
 
-  private @Nullable Lane lane;
+  /** Guards what follows. The I/O thread never waits for it. */
+  private final SpinLock lock = new SpinLock();
+
+  private @Nullable Grant latest;
   private long room;
   private @Nullable Chunk open;
   private long openedNs;
-  private List<Sealed> sealed = new ArrayList<>();
   private long sent;
-  private boolean allWanted;
-  private boolean allWantedSoon;
-  private boolean sealedWanted;
+  private boolean pickupComing;
 
-  Bulk(
-      SendContext context,
-      Admission admission,
-      ChunkPool pool,
-      String peer,
-      String channel,
-      SendOptions options) {
-    this.context = context;
-    this.admission = admission;
-    this.pool = pool;
+  /** The chunk bytes that were filled since the last pickup, and before that. */
+  private long gathered;
+
+  private long gatheredBefore;
+
+  Bulk(Commons commons, String peer, String channel, SendOptions options) {
+    context = commons.context();
+    admission = commons.admission();
+    pool = commons.pool();
+    lingering = commons.lingering();
     this.peer = peer;
     this.channel = channel;
     this.options = Objects.requireNonNull(options);
@@ -62,30 +68,32 @@ final class Bulk implements BulkSender {
 
   @Override
   public void send(byte[] bytes, int offset, int length) {
-    if (!append(bytes, offset, length, null)) {
+    if (!appendQuickly(bytes, offset, length) && !append(bytes, offset, length, null)) {
       long deadlineNs = Terms.deadlineNs(options, Clock.nowNs());
-      append(
-          bytes, offset, length, admission.admit(peer, channel, length, BLOCK_BYTES, deadlineNs));
+      append(bytes, offset, length, admission.admit(peer, channel, length, block(), deadlineNs));
     }
   }
 
   @Override
   public boolean trySend(byte[] bytes, int offset, int length) {
-    if (append(bytes, offset, length, null)) {
+    if (appendQuickly(bytes, offset, length) || append(bytes, offset, length, null)) {
       return true;
     }
-    Grant grant = admission.tryAdmit(peer, channel, length, BLOCK_BYTES);
+    Grant grant = admission.tryAdmit(peer, channel, length, block());
     return grant != null && append(bytes, offset, length, grant);
   }
 
   @Override
   public CompletableFuture<Void> flush() {
     SendFuture future = new SendFuture(context, peer);
-    synchronized (lock) {
+    lock.lock();
+    try {
       seal();
       tally.flush(future);
+    } finally {
+      lock.unlock();
     }
-    context.turns().execute(this::collectAll);
+    context.turns().execute(collectAll);
     return future;
   }
 
@@ -97,8 +105,11 @@ final class Bulk implements BulkSender {
 
   @Override
   public long sent() {
-    synchronized (lock) {
-      return sent;
+    lock.lock();
+    try {
+      return sent + (open == null ? 0 : open.count);
+    } finally {
+      lock.unlock();
     }
   }
 
@@ -112,66 +123,78 @@ final class Bulk implements BulkSender {
     return tally.failed();
   }
 
+  /** Adds a message to the open chunk, if that and the room at hand hold it. */
+  private boolean appendQuickly(byte[] bytes, int offset, int length) {
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    lock.lock();
+    try {
+      Chunk chunk = open;
+      if (chunk == null || !chunk.fits(length) || !isCovered(length)) {
+        return false;
+      }
+      chunk.add(bytes, offset, length);
+      room -= Admission.cost(length);
+      return true;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private boolean isCovered(int length) {
+    return Admission.cost(length) <= room && length <= admission.largestMessage();
+  }
+
   /** Returns false, and does nothing, if the room at hand is too small. */
   private boolean append(byte[] bytes, int offset, int length, @Nullable Grant more) {
-    Objects.checkFromIndexSize(offset, length, bytes.length);
-    long cost = Admission.cost(length);
-    Pickup wanted = Pickup.NONE;
-    synchronized (lock) {
+    boolean first = false;
+    lock.lock();
+    try {
       if (more != null) {
-        lane = more.lane();
+        latest = more;
         room += more.bytes();
-      } else if (room < cost || length > admission.largestMessage()) {
+      } else if (!isCovered(length)) {
         return false;
       }
       Chunk chunk = open;
       if (chunk == null || !chunk.fits(length)) {
         seal();
-        chunk = length > Chunk.BYTES / 4 ? Chunk.forOne(length) : pool.take();
+        chunk = pool.take(length, expectedBytes());
         open = chunk;
         openedNs = Clock.nowNs();
-        wanted = nextPickup();
+        first = !pickupComing;
+        pickupComing = true;
       }
       chunk.add(bytes, offset, length);
-      room -= cost;
-      sent++;
+      room -= Admission.cost(length);
+    } finally {
+      lock.unlock();
     }
-    if (wanted != Pickup.NONE) {
-      order(wanted);
-    }
+    orderPickup(first);
     return true;
   }
 
-  /** What to ask of the I/O thread. It is asked outside the lock, which that thread takes. */
-  private enum Pickup {
-    NONE,
-    ALL,
-    SEALED,
-    SEALED_AND_ALL_SOON
+  /** The chunk bytes that are likely to be filled before the next pickup. */
+  private long expectedBytes() {
+    return Math.max(2 * gathered, gatheredBefore + gatheredBefore / 8);
   }
 
-  /** Makes sure that a newly opened chunk, and those before it, will be collected. */
-  private Pickup nextPickup() {
-    if (allWanted) {
-      return Pickup.NONE;
-    }
-    if (unconfirmedBytes.get() < FLOOD_BYTES) {
-      allWanted = true;
-      return Pickup.ALL;
-    }
-    if (allWantedSoon && sealedWanted) {
-      return Pickup.NONE;
-    }
-    Pickup wanted = allWantedSoon ? Pickup.SEALED : Pickup.SEALED_AND_ALL_SOON;
-    sealedWanted = true;
-    allWantedSoon = true;
-    return wanted;
+  /** How much room to take ahead of need. It is a guess, so it is made without the lock. */
+  private long block() {
+    return Math.min(LARGEST_BLOCK, 4 * expectedBytes());
   }
 
-  private void order(Pickup wanted) {
-    context.turns().execute(wanted == Pickup.ALL ? this::collectAll : this::collectSealed);
-    if (wanted == Pickup.SEALED_AND_ALL_SOON) {
-      context.turns().executeSoon(this::collectAll);
+  /** Has the sealed chunks collected, and the open one if it is the first since a pickup. */
+  private void orderPickup(boolean first) {
+    int lanes = Objects.requireNonNull(latest).lanes();
+    if (first && unconfirmedBytes.get() * lanes < FLOOD_BYTES) {
+      context.turns().execute(collectAll);
+      return;
+    }
+    if (first) {
+      lingering.add(collectAll);
+    }
+    if (!sealed.isEmpty()) {
+      context.turns().execute(collectSealed);
     }
   }
 
@@ -180,43 +203,47 @@ final class Bulk implements BulkSender {
     if (chunk == null) {
       return;
     }
+    Chunk compact = chunk.isSparse() ? chunk.trimmed() : chunk;
+    Sealed shipment = new Sealed(compact, Objects.requireNonNull(latest).lane());
     open = null;
-    if (chunk.isSparse()) {
-      Chunk sparse = chunk;
-      chunk = sparse.trimmed();
-      pool.give(sparse);
+    sent += compact.count;
+    gathered += compact.demand();
+    if (compact != chunk) {
+      pool.give(chunk);
     }
-    Sealed shipment = new Sealed(chunk, Objects.requireNonNull(lane));
     Terms.apply(options, shipment);
-    unconfirmedBytes.addAndGet(shipment.cost(0, chunk.count));
+    unconfirmedBytes.addAndGet(shipment.cost(0, compact.count));
     sealed.add(shipment);
   }
 
   private void collectAll() {
-    long unused;
-    Lane unusedIn;
-    synchronized (lock) {
-      seal();
-      allWanted = false;
-      allWantedSoon = false;
-      unused = room;
-      unusedIn = lane;
-      room = 0;
+    if (!lock.tryLock()) {
+      context.turns().executeSoon(collectAll);
+      collectSealed();
+      return;
     }
-    if (unused > 0 && unusedIn != null) {
-      admission.release(unusedIn, unused);
+    long unused = room;
+    Grant unusedOf = latest;
+    try {
+      boolean lone = gathered == 0 && open != null && open.count == 1;
+      seal();
+      gatheredBefore = lone ? 0 : gathered;
+      gathered = 0;
+      pickupComing = false;
+      room = 0;
+    } finally {
+      lock.unlock();
+    }
+    if (unused > 0 && unusedOf != null) {
+      admission.release(unusedOf.lane(), unused);
     }
     collectSealed();
   }
 
   private void collectSealed() {
-    List<Sealed> ready;
-    synchronized (lock) {
-      sealedWanted = false;
-      ready = sealed;
-      sealed = new ArrayList<>();
+    for (Sealed next = sealed.poll(); next != null; next = sealed.poll()) {
+      context.outbox().submit(next);
     }
-    ready.forEach(context.outbox()::submit);
   }
 
   /** A chunk on its way. It goes back to the pool once each of its messages has an outcome. */
@@ -232,7 +259,7 @@ final class Bulk implements BulkSender {
       this.chunk = chunk;
       this.chargedTo = chargedTo;
       span = tally.add(chunk.count);
-      firstIndex = sent - chunk.count;
+      firstIndex = sent;
       unsettled = chunk.count;
     }
 
@@ -250,7 +277,7 @@ final class Bulk implements BulkSender {
     public void settle(int from, int to, @Nullable SendException failure) {
       long cost = cost(from, to);
       unsettled -= to - from;
-      if (unsettled == 0) {
+      if (unsettled == 0 && chunk.pooled) {
         pool.give(chunk);
       }
       unconfirmedBytes.addAndGet(-cost);

@@ -4,26 +4,29 @@ import java.util.Arrays;
 
 /** Messages back to back, of which message i ends at {@code ends[i]}. */
 final class Chunk {
-  static final int BYTES = 64 << 10;
-  static final int MESSAGES = 1024;
+  /** A chunk has room for one message in so many of its bytes. */
+  private static final int SLOT_BYTES = 64;
 
   final byte[] bytes;
   final int[] ends;
+  final boolean pooled;
   int count;
   int size;
 
-  Chunk() {
-    this(new byte[BYTES], new int[MESSAGES]);
+  /** Makes a chunk for the pool. */
+  Chunk(int capacity) {
+    this(new byte[capacity], new int[capacity / SLOT_BYTES], true);
   }
 
-  private Chunk(byte[] bytes, int[] ends) {
+  private Chunk(byte[] bytes, int[] ends, boolean pooled) {
     this.bytes = bytes;
     this.ends = ends;
+    this.pooled = pooled;
   }
 
   /** Returns an empty chunk for exactly one message. */
   static Chunk forOne(int length) {
-    return new Chunk(new byte[length], new int[1]);
+    return new Chunk(new byte[length], new int[1], false);
   }
 
   boolean fits(int length) {
@@ -36,18 +39,19 @@ final class Chunk {
     ends[count++] = size;
   }
 
-  boolean isPooled() {
-    return bytes.length == BYTES && ends.length == MESSAGES;
+  /** The capacity that its messages need. */
+  int demand() {
+    return Math.max(size, count * SLOT_BYTES);
   }
 
   /** Whether it pins far more memory than its messages count for in the budget. */
   boolean isSparse() {
-    return isPooled() && size + count * Admission.cost(0) < BYTES * 3 / 4;
+    return size + count * Admission.cost(0) < bytes.length * 3L / 4;
   }
 
   /** Returns a copy with no room to spare. */
   Chunk trimmed() {
-    Chunk copy = new Chunk(Arrays.copyOf(bytes, size), Arrays.copyOf(ends, count));
+    Chunk copy = new Chunk(Arrays.copyOf(bytes, size), Arrays.copyOf(ends, count), false);
     copy.count = count;
     copy.size = size;
     return copy;

@@ -1,4 +1,8 @@
 package dev.tactus.internal.send;
 
-/** Room in a lane, which its holder must release. */
-record Grant(Lane lane, long bytes) {}
+/**
+ * Room in a lane, which its holder must release.
+ *
+ * @param lanes how many lanes toward that peer were in use, with this one
+ */
+record Grant(Lane lane, long bytes, int lanes) {}

@@ -16,12 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class Sender {
   private final SendContext context;
   private final Admission admission;
-  private final ChunkPool chunks;
+  private final Bulk.Commons commons;
 
   public Sender(SendContext context, Limits limits, Quota quota, long roomTimeoutNs) {
     this.context = context;
     admission = new Admission(context, limits, quota, roomTimeoutNs);
-    chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 4);
+    ChunkPool chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 2);
+    commons = new Bulk.Commons(context, admission, chunks, new Lingering(context.turns()));
   }
 
   public CompletableFuture<Void> send(
@@ -58,7 +59,7 @@ public final class Sender {
     Names.check("peer", peer);
     Names.check("channel", channel);
     check(options);
-    return new Bulk(context, admission, chunks, peer, channel, options);
+    return new Bulk(commons, peer, channel, options);
   }
 
   /** Looks again at the sends that wait for room, since the quota has grown. */
