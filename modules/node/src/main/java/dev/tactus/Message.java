@@ -1,5 +1,6 @@
 package dev.tactus;
 
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -13,6 +14,13 @@ public interface Message {
 
   /** Returns the bytes. The array is the application's to keep or change. */
   byte[] payload();
+
+  /**
+   * Returns a read-only view of the bytes, from position 0, which spares the copy that {@link
+   * #payload} may make. Keeping it keeps the other messages of its datagram in memory too. It may
+   * or may not show changes to the array that {@link #payload} returned.
+   */
+  ByteBuffer buffer();
 
   /**
    * Returns an id that no other message has, and that stays the same if this one comes again. It

@@ -215,9 +215,7 @@ public class FramesFuzzTest {
     }
 
     private static long weight(Delivery delivery) {
-      return Arrays.stream(delivery.payloads())
-          .mapToLong(payload -> payload.length + Limits.BOOKKEEPING_BYTES)
-          .sum();
+      return delivery.payloads().weight(0, delivery.count());
     }
   }
 }

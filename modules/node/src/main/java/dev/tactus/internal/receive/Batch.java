@@ -5,6 +5,7 @@ import dev.tactus.internal.io.Turns;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * A delivery on its way through the application. Handled messages are confirmed as one range: when
@@ -18,7 +19,7 @@ final class Batch {
   private int next;
 
   /** Messages from {@code reported} up to here are handled, and not yet confirmed. */
-  private volatile int handled;
+  private final AtomicInteger handled = new AtomicInteger();
 
   private volatile boolean reportComing;
   private int reported;
@@ -40,16 +41,6 @@ final class Batch {
 
   int take() {
     return next++;
-  }
-
-  /**
-   * Returns a payload for the application, which may change it, and so gets a copy if it may come
-   * again.
-   */
-  byte[] payload(int index) {
-    return verdicts.keepsPayloads()
-        ? delivery.payloads()[index].clone()
-        : delivery.payloads()[index];
   }
 
   boolean isRepeat(int index) {
@@ -90,10 +81,24 @@ final class Batch {
   }
 
   /** Notes that the message just taken is to be confirmed. */
-  void markHandled(Turns turns) {
-    handled = next;
-    if (hasNext() && !reportComing) {
+  void markHandled() {
+    // A fence for each message would cost more than all the rest of its way.
+    handled.setRelease(next);
+  }
+
+  /** Makes sure that what is handled gets its confirmation, however long the next one takes. */
+  void reportSoon(Turns turns) {
+    if (!reportComing && hasNext()) {
       reportComing = true;
+      turns.executeSoon(() -> reportTwice(turns));
+    }
+  }
+
+  /** The second look finds a mark that, for want of a fence, crossed the first. */
+  private void reportTwice(Turns turns) {
+    reportComing = false;
+    report();
+    if (handled.get() < delivery.count()) {
       turns.executeSoon(this::report);
     }
   }
@@ -102,12 +107,11 @@ final class Batch {
   synchronized void skipTaken() {
     report();
     reported = next;
-    handled = next;
+    handled.setRelease(next);
   }
 
   synchronized void report() {
-    reportComing = false;
-    int upTo = handled;
+    int upTo = handled.get();
     if (upTo > reported) {
       int from = reported;
       reported = upTo;

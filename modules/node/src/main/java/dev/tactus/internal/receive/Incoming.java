@@ -3,22 +3,27 @@ package dev.tactus.internal.receive;
 import dev.tactus.Message;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Payloads;
 import dev.tactus.protocol.api.Time;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One message of a delivery. */
 class Incoming implements Message {
   final Delivery delivery;
   final int index;
-  private final byte[] payload;
+  private final boolean mayComeAgain;
   private final boolean redelivered;
+  private byte @Nullable [] payload;
 
   Incoming(Batch batch, int index) {
     delivery = batch.delivery;
-    payload = batch.payload(index);
+    mayComeAgain = batch.verdicts.keepsPayloads();
     redelivered = batch.isRepeat(index);
     this.index = index;
   }
@@ -35,7 +40,20 @@ class Incoming implements Message {
 
   @Override
   public byte[] payload() {
-    return payload;
+    byte[] own = payload;
+    if (own == null) {
+      own = mayComeAgain ? delivery.payloads().copy(index) : delivery.payloads().get(index);
+      // Another thread that finds the array must find it filled.
+      VarHandle.storeStoreFence();
+      payload = own;
+    }
+    return own;
+  }
+
+  @Override
+  public ByteBuffer buffer() {
+    Payloads all = delivery.payloads();
+    return ByteBuffer.wrap(all.bytes()).slice(all.start(index), all.size(index)).asReadOnlyBuffer();
   }
 
   @Override
@@ -62,7 +80,13 @@ class Incoming implements Message {
 
   @Override
   public String toString() {
-    return "Message[" + payload().length + " bytes from " + sender() + " on " + channel() + "]";
+    return "Message["
+        + delivery.payloads().size(index)
+        + " bytes from "
+        + sender()
+        + " on "
+        + channel()
+        + "]";
   }
 
   private static String urlSafe(String name) {

@@ -32,7 +32,10 @@ abstract class Subscriber {
           onThrown(batch, index, thrown);
           return;
         }
-        batch.markHandled(turns);
+        batch.markHandled();
+        if (!onIoThread) {
+          batch.reportSoon(turns);
+        }
       }
     };
   }

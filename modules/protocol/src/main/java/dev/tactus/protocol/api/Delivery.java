@@ -12,7 +12,7 @@ package dev.tactus.protocol.api;
 public record Delivery(
     Origin origin,
     long firstSequence,
-    byte[][] payloads,
+    Payloads payloads,
     boolean possiblySeen,
     long deadlineNs,
     long floor) {
@@ -29,6 +29,6 @@ public record Delivery(
   }
 
   public int count() {
-    return payloads.length;
+    return payloads.count();
   }
 }

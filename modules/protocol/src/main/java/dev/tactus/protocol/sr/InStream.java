@@ -1,9 +1,9 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Payloads;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
-import dev.tactus.protocol.wire.WireReader;
 
 /** One of the peer's streams: its messages on their way in, and the credit that it is given. */
 final class InStream {
@@ -69,10 +69,10 @@ final class InStream {
     return reassembly.highest() > reassembly.inOrder();
   }
 
-  void onMessages(long nowNs, MessageHeader header, WireReader messages) throws MalformedException {
+  void onMessages(long nowNs, MessageHeader header, Payloads messages) throws MalformedException {
     channel.raiseFloor(header.floor());
-    int count = reassembly.onMessages(nowNs, header, messages, credit);
-    onPlaced(header.sequence() + count);
+    reassembly.onMessages(nowNs, header, messages, credit);
+    onPlaced(header.sequence() + messages.count());
   }
 
   void onFragment(long nowNs, MessageHeader header, Reassembly.Fragment fragment)

@@ -106,7 +106,7 @@ public final class Inbox {
   }
 
   void handOver(InChannel channel, Delivery delivery) {
-    long weight = weight(delivery, 0, delivery.count());
+    long weight = delivery.payloads().weight(0, delivery.count());
     hold(channel, weight);
     channel.seen.add(delivery.firstSequence(), delivery.firstSequence() + delivery.count());
     handedOver += delivery.count();
@@ -137,7 +137,7 @@ public final class Inbox {
 
   private void finish(long nowNs, Delivery delivery, int from, int to) {
     InChannel channel = (InChannel) delivery.origin();
-    long weight = weight(delivery, from, to);
+    long weight = delivery.payloads().weight(from, to);
     hold(channel, -weight);
     finished += to - from;
     long first = delivery.firstSequence();
@@ -148,14 +148,5 @@ public final class Inbox {
       receiver.onFinished(nowNs, to - from);
       wake.run();
     }
-  }
-
-  private static long weight(Delivery delivery, int from, int to) {
-    long weight = (long) (to - from) * Limits.BOOKKEEPING_BYTES;
-    byte[][] payloads = delivery.payloads();
-    for (int i = from; i < to; i++) {
-      weight += payloads[i].length;
-    }
-    return weight;
   }
 }

@@ -21,6 +21,9 @@ final class MessageWriter {
   private final WireWriter out;
   private final long nowNs;
 
+  /** The bytes of the messages whose sizes have been written. */
+  private int listedBytes;
+
   MessageWriter(OutStream stream, WireWriter out, long nowNs) {
     this.stream = stream;
     this.placed = stream.channel.placed;
@@ -69,46 +72,58 @@ final class MessageWriter {
   private long writeMessages(MessageHeader header, int firstAt, int firstIndex, long to) {
     out.u8(Frame.MESSAGES).number(stream.id);
     header.write(out);
-    int lengthAt = out.position();
+    int countAt = out.position();
     out.u16(0);
-    Posting posting = placed.get(firstAt);
-    int reached = copy(posting, firstIndex, to, header.possiblySeen());
-    for (int at = firstAt + 1; reached == posting.count && at < placed.size(); at++) {
-      Posting next = placed.get(at);
-      if (!continues(posting, next) || (next.possiblySeen > 0) != header.possiblySeen()) {
-        break;
-      }
-      posting = next;
-      reached = copy(posting, 0, to, header.possiblySeen());
+    int lastAt = firstAt;
+    int reached = listSizes(placed.get(firstAt), firstIndex, to, header.possiblySeen());
+    while (reached == placed.get(lastAt).count && continues(lastAt, header.possiblySeen())) {
+      reached = listSizes(placed.get(++lastAt), 0, to, header.possiblySeen());
     }
-    out.u16At(lengthAt, out.position() - lengthAt - 2);
-    return posting.position(reached);
+    for (int at = firstAt; at <= lastAt; at++) {
+      Parcel parcel = placed.get(at).parcel();
+      int start = parcel.start(at == firstAt ? firstIndex : 0);
+      int end = parcel.start(at == lastAt ? reached : parcel.count());
+      out.bytes(parcel.bytes(), start, end - start);
+    }
+    Posting last = placed.get(lastAt);
+    out.u16At(countAt, (int) (last.firstSequence + reached - header.sequence()));
+    return last.position(reached);
   }
 
-  private static boolean continues(Posting posting, Posting next) {
+  /** Whether the posting after this one can go on in the same frame. */
+  private boolean continues(int at, boolean possiblySeen) {
+    if (at + 1 == placed.size()) {
+      return false;
+    }
+    Posting posting = placed.get(at);
+    Posting next = placed.get(at + 1);
     return next.start == posting.end
+        && (next.possiblySeen > 0) == possiblySeen
         && next.firstSequence == posting.firstSequence + posting.count
         && next.deadlineNs == posting.deadlineNs
         && next.nextOpen(0) == 0;
   }
 
-  /** Copies a posting's messages while they fit, and returns the index of the first left out. */
-  private int copy(Posting posting, int from, long to, boolean possiblySeen) {
+  /** Writes the sizes of the messages that fit, and returns the index of the first left out. */
+  private int listSizes(Posting posting, int from, long to, boolean possiblySeen) {
     int stop = Math.min(posting.nextSettled(from), posting.countBefore(to));
     if (possiblySeen) {
       stop = Math.min(stop, posting.possiblySeen);
     }
     Parcel parcel = posting.parcel();
-    byte[] bytes = parcel.bytes();
     int index = from;
-    for (int start = parcel.start(from); index < stop; index++) {
-      int end = parcel.start(index + 1);
-      if (WireWriter.sizeOf(end - start) + end - start > out.room()) {
+    int first = parcel.start(from);
+    int room = out.room() - listedBytes;
+    for (int start = first; index < stop; index++) {
+      int size = parcel.start(index + 1) - start;
+      room -= WireWriter.sizeOf(size) + size;
+      if (room < 0) {
         break;
       }
-      out.number(end - start).bytes(bytes, start, end - start);
-      start = end;
+      out.number(size);
+      start += size;
     }
+    listedBytes += parcel.start(index) - first;
     posting.transmitted = Math.max(posting.transmitted, index);
     return index;
   }

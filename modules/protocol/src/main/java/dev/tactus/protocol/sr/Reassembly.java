@@ -2,21 +2,17 @@ package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Payloads;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Puts a stream's frames together, and hands each message over once, in order if that is asked. */
 final class Reassembly {
-  private static final byte[][] NO_PAYLOADS = {};
-
   private final InChannel channel;
   private final Listener listener;
 
@@ -35,7 +31,15 @@ final class Reassembly {
   }
 
   /** Whole messages that follow each other. */
-  private record Run(long sequence, byte[][] payloads, boolean possiblySeen, long deadlineNs) {}
+  private record Run(long sequence, Payloads payloads, boolean possiblySeen, long deadlineNs) {
+    long endSequence() {
+      return sequence + payloads.count();
+    }
+
+    Run range(int from, int to) {
+      return new Run(sequence + from, payloads.range(from, to), possiblySeen, deadlineNs);
+    }
+  }
 
   Reassembly(InChannel channel, Listener listener) {
     this.channel = channel;
@@ -56,30 +60,30 @@ final class Reassembly {
     return Math.max(highest(), assemblies.isEmpty() ? 0 : assemblies.lastEntry().getValue().end());
   }
 
-  /** Takes a frame's messages, of which some may have come before, and returns their count. */
-  int onMessages(long nowNs, MessageHeader header, WireReader in, long credit)
+  /** Takes a frame's messages, of which some may have come before. */
+  void onMessages(long nowNs, MessageHeader header, Payloads messages, long credit)
       throws MalformedException {
-    List<byte[]> fresh = new ArrayList<>();
-    long position = header.position();
-    long freshStart = position;
-    long nextKnown = received.nextPresent(position);
-    int count = 0;
-    for (; in.remaining() > 0; count++) {
-      int size = in.numberUpTo(channel.inbox.limits.messageBytes());
-      long end = position + Limits.BOOKKEEPING_BYTES + size;
-      if (end <= nextKnown) {
+    Run run = new Run(header.sequence(), messages, header.possiblySeen(), header.deadlineNs(nowNs));
+    int count = messages.count();
+    for (int from = 0; from < count; ) {
+      long start = header.position() + messages.weight(0, from);
+      int to = endOfNew(messages, from, received.nextPresent(start) - start);
+      if (to > from) {
+        long end = start + messages.weight(from, to);
         requireCredit(end, credit);
-        fresh.add(in.bytes(size));
-      } else {
-        in.skip(size);
-        accept(freshStart, position, run(nowNs, header, count, fresh));
-        freshStart = end;
-        nextKnown = received.nextPresent(end);
+        accept(start, end, run.range(from, to));
       }
-      position = end;
+      from = to + 1;
     }
-    accept(freshStart, position, run(nowNs, header, count, fresh));
-    return count;
+  }
+
+  /** Returns the first message from this one on that reaches beyond a gap of so many positions. */
+  private static int endOfNew(Payloads messages, int from, long gap) {
+    int to = messages.weight(from, messages.count()) <= gap ? messages.count() : from;
+    while (to < messages.count() && messages.weight(from, to + 1) <= gap) {
+      to++;
+    }
+    return to;
   }
 
   void onFragment(long nowNs, MessageHeader header, Fragment fragment, long credit)
@@ -99,7 +103,7 @@ final class Reassembly {
       throw new MalformedException("fragments of messages that overlap");
     }
     if (assembly.add(fragment.offset(), fragment.bytes())) {
-      byte[][] payloads = {assembly.payload};
+      Payloads payloads = Payloads.of(assembly.payload);
       accept(
           start,
           end,
@@ -135,23 +139,7 @@ final class Reassembly {
     }
   }
 
-  /** Empties the list into a run that ends before the frame's message of this index. */
-  private static Run run(long nowNs, MessageHeader header, int endIndex, List<byte[]> payloads) {
-    long sequence = header.sequence() + endIndex - payloads.size();
-    Run run =
-        new Run(
-            sequence,
-            payloads.toArray(NO_PAYLOADS),
-            header.possiblySeen(),
-            header.deadlineNs(nowNs));
-    payloads.clear();
-    return run;
-  }
-
   private void accept(long start, long end, Run run) {
-    if (start == end) {
-      return;
-    }
     receive(start, end);
     if (start == inOrder) {
       pass(run);
@@ -159,7 +147,7 @@ final class Reassembly {
       early.put(start, run);
     } else {
       handOver(run);
-      early.put(start, new Run(run.sequence() + run.payloads().length, NO_PAYLOADS, false, 0));
+      early.put(start, new Run(run.endSequence(), Payloads.NONE, false, 0));
     }
     advance();
   }
@@ -187,16 +175,13 @@ final class Reassembly {
 
   private void handOver(Run run) {
     long first = run.sequence();
-    long end = first + run.payloads().length;
+    long end = run.endSequence();
     channel.seen.forEachPresent(first, end, listener::onSeenBefore);
     channel.seen.forEachAbsent(
         first,
         end,
         (from, to) -> {
-          byte[][] payloads =
-              to - from == end - first
-                  ? run.payloads()
-                  : Arrays.copyOfRange(run.payloads(), (int) (from - first), (int) (to - first));
+          Payloads payloads = run.payloads().range((int) (from - first), (int) (to - first));
           channel.inbox.handOver(
               channel,
               new Delivery(

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr;
 
+import dev.tactus.protocol.api.Payloads;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.Draft;
@@ -259,7 +260,7 @@ public final class Receiver {
       throws MalformedException {
     MessageHeader header = MessageHeader.read(in);
     if (type == Frame.MESSAGES) {
-      WireReader messages = in.slice(in.u16());
+      Payloads messages = in.payloads(inbox.limits.messageBytes());
       if (stream != null) {
         stream.onMessages(nowNs, header, messages);
       }

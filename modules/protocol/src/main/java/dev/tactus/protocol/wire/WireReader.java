@@ -1,6 +1,7 @@
 package dev.tactus.protocol.wire;
 
 import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.Payloads;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
@@ -51,6 +52,13 @@ public final class WireReader {
 
   /** Reads seven bits a byte, the lowest first. */
   public long number() throws MalformedException {
+    if (position < end && bytes[position] >= 0) {
+      return bytes[position++];
+    }
+    return longNumber();
+  }
+
+  private long longNumber() throws MalformedException {
     long value = 0;
     for (int i = 0; i < MAX_NUMBER_BYTES; i++) {
       int next = u8();
@@ -91,6 +99,20 @@ public final class WireReader {
   public WireReader slice(int length) throws MalformedException {
     skip(length);
     return new WireReader(bytes, position - length, position);
+  }
+
+  /** Reads a count, so many sizes of at most {@code mostBytes}, and then those messages. */
+  public Payloads payloads(int mostBytes) throws MalformedException {
+    int count = u16();
+    need(count);
+    int[] ends = new int[count];
+    int most = Math.min(mostBytes, remaining());
+    long total = 0;
+    for (int i = 0; i < count; i++) {
+      total += numberUpTo(most);
+      ends[i] = (int) total;
+    }
+    return new Payloads(bytes((int) Math.min(total, Integer.MAX_VALUE)), ends);
   }
 
   public String text(int mostBytes) throws MalformedException {

@@ -37,7 +37,7 @@ public final class Frames {
   /** Adds one message of zeros, with the floor at 0. */
   public Frames message(long stream, long position, long sequence, int size) {
     add(Frame.MESSAGES, stream, position, sequence, sequence << 2);
-    out.u16(WireWriter.sizeOf(size) + size).number(size).bytes(new byte[size]);
+    out.u16(1).number(size).bytes(new byte[size]);
     return this;
   }
 

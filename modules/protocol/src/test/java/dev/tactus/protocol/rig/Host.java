@@ -72,8 +72,8 @@ public final class Host implements Events {
 
   /** The usual handler. */
   public void take(Delivery delivery) {
-    for (byte[] payload : delivery.payloads()) {
-      received.add(new String(payload, UTF_8));
+    for (int i = 0; i < delivery.count(); i++) {
+      received.add(new String(delivery.payloads().get(i), UTF_8));
     }
     confirm(delivery);
   }

@@ -47,7 +47,7 @@ final class Application implements Events {
     Delivery.Origin origin = delivery.origin();
     Inbox inbox = inbox(origin.channel());
     for (int i = 0; i < delivery.count(); i++) {
-      byte[] payload = delivery.payloads()[i];
+      byte[] payload = delivery.payloads().get(i);
       long sequence = delivery.firstSequence() + i;
       Label label = new Label(origin.sender(), origin.epoch(), origin.channel(), sequence);
       int number = world.journal.numberOf(label, payload);

@@ -35,8 +35,8 @@ class SabotageTest {
         "altered",
         withEvents(
             (method, arguments) -> {
-              if (arguments[0] instanceof Delivery delivery && delivery.payloads()[0].length > 99) {
-                delivery.payloads()[0][99] ^= 1;
+              if (arguments[0] instanceof Delivery delivery && delivery.payloads().size(0) > 99) {
+                delivery.payloads().bytes()[99] ^= 1;
               }
             }));
   }

@@ -54,7 +54,8 @@ public final class WireText {
       case Frame.ASK_REQUESTS -> "ask requests " + period(in.number(), " on heartbeats");
       case Frame.OPEN ->
           "open s%d epoch %s flags %d %s".formatted(in.number(), id(in.u64()), in.u8(), in.name());
-      case Frame.MESSAGES -> "messages " + header(in) + " " + in.slice(in.u16()).remaining() + " B";
+      case Frame.MESSAGES ->
+          "messages " + header(in) + " " + in.payloads(Integer.MAX_VALUE).bytes().length + " B";
       case Frame.FRAGMENT ->
           "fragment %s of %d B at %d +%d"
               .formatted(header(in), in.number(), in.number(), in.slice(in.u16()).remaining());

@@ -85,7 +85,7 @@ final class InLine extends Line {
     int index = arrival.next;
     for (; index < delivery.count(); index++) {
       long sequence = delivery.firstSequence() + index;
-      byte[] payload = delivery.payloads()[index];
+      byte[] payload = delivery.payloads().get(index);
       if (seen.contains(sequence)) {
         continue;
       }
