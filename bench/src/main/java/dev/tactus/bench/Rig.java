@@ -157,7 +157,7 @@ public final class Rig implements AutoCloseable {
       }
       pair = new Pair(ends.get(0), ends.get(1), network);
       pairs.put(system, pair);
-      warmUp.run(pair);
+      System.err.println("  warm after " + pair.warm(warmUp) + " rounds");
     }
     return pair;
   }

@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.Channels;
@@ -80,6 +81,11 @@ public final class Jvm implements AutoCloseable {
   /** Makes an object in this JVM. */
   public <T extends AutoCloseable> Remote<T> open(Remote.Maker<T> maker) throws IOException {
     return new Remote<>(this, maker);
+  }
+
+  /** Returns how long its compilers have worked. */
+  public long compilingMs() throws IOException {
+    return call(worker -> ManagementFactory.getCompilationMXBean().getTotalCompilationTime());
   }
 
   /** Returns the processor time of all living threads, to the nanosecond. */

@@ -31,6 +31,12 @@ final class Idle implements Suite {
   private static final String MEMORY = "bytes-per-peer";
   private static final String ALLOCATION = "allocation";
 
+  /** The period of idle heartbeats, by default. */
+  private static final double BEAT_SECONDS = 2.25;
+
+  /** By then the channels have been closed for want of use, and the compiler has done its work. */
+  private static final double SETTLED_SECONDS = 25;
+
   /** Each node of the crowd reserves buffers for its socket, and hardly touches them. */
   private static final List<String> HEAP =
       List.of("-Xms256m", "-Xmx1g", "-XX:MaxDirectMemorySize=8g");
@@ -94,7 +100,7 @@ final class Idle implements Suite {
       flow.receiver().tell(end -> end.finishAt(1));
       flow.sender().tell(end -> end.sendUpTo(1));
       flow.receiver().tell(Receiver::finishedNs);
-      return cpuPercent(rig, List.of(pair.sender(), pair.receiver()));
+      return cpuPercent(rig, BEAT_SECONDS, List.of(pair.sender(), pair.receiver()));
     }
   }
 
@@ -103,8 +109,8 @@ final class Idle implements Suite {
         Remote<Hub> hub = pair.receiver().open(() -> new Hub(tactus))) {
       String[] addresses = crowd.ask(Crowd::addresses);
       long empty = hub.ask(Hub::memoryBytes);
-      hub.tell(node -> node.greet(addresses));
-      double cpu = cpuPercent(rig, List.of(pair.receiver()));
+      hub.tell(node -> node.greet(addresses, BEAT_SECONDS));
+      double cpu = cpuPercent(rig, SETTLED_SECONDS, List.of(pair.receiver()));
       long full = hub.ask(Hub::memoryBytes);
       hub.tell(Hub::verify);
       rig.record(CROWDED, system, cpu);
@@ -112,14 +118,14 @@ final class Idle implements Suite {
     }
   }
 
-  private static double cpuPercent(Rig rig, List<Jvm> jvms) throws IOException {
-    Clock.sleep(rig.leadIn(1));
+  private static double cpuPercent(Rig rig, double leadIn, List<Jvm> jvms) throws IOException {
+    Clock.sleep(rig.leadIn(leadIn));
     long startNs = System.nanoTime();
     long[] before = new long[jvms.size()];
     for (int i = 0; i < before.length; i++) {
       before[i] = jvms.get(i).cpuNs();
     }
-    Clock.sleep(rig.seconds(2));
+    Clock.sleep(rig.seconds(2 * BEAT_SECONDS));
     long most = 0;
     for (int i = 0; i < before.length; i++) {
       most = Math.max(most, jvms.get(i).cpuNs() - before[i]);

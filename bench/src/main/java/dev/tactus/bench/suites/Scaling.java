@@ -20,11 +20,11 @@ import java.util.stream.Stream;
 /** The time for each message with ten times the messages, backlog or channels, as a ratio. */
 final class Scaling implements Suite {
   private static final int SIZE = 64;
-  private static final int MESSAGES = 300_000;
-  private static final int BACKLOG = 50_000;
+  private static final int MESSAGES = 2_000_000;
+  private static final int BACKLOG = 100_000;
   private static final int CHANNELS = 100;
-  private static final int LEAD_IN_MESSAGES = 500_000;
-  private static final int CHANNEL_MESSAGES = 500_000;
+  private static final int LEAD_IN_MESSAGES = 3_000_000;
+  private static final int CHANNEL_MESSAGES = 10_000_000;
 
   /** Far above the backlog, since one channel gets only a part of it. It is taken as needed. */
   private static final long ROOM_BYTES = 1L << 30;
@@ -60,10 +60,11 @@ final class Scaling implements Suite {
             Network.LOOPBACK,
             HEAP,
             cold -> {
-              Flow.warmUp(tactus, Goal.RATE, SIZE).run(cold);
-              // Or else the smaller size would pay for compiling, and flatter the ratio.
               for (String name : cases()) {
-                nsPerMessage(cold, tactus, name, 1);
+                if (rig.wants(name)) {
+                  nsPerMessage(cold, tactus, name, 1);
+                  nsPerMessage(cold, tactus, name, 10);
+                }
               }
             });
     for (String name : cases()) {

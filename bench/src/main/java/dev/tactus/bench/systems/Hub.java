@@ -2,6 +2,7 @@ package dev.tactus.bench.systems;
 
 import dev.tactus.Node;
 import dev.tactus.PeerListener;
+import dev.tactus.bench.load.Clock;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufAllocatorMetricProvider;
 import java.io.IOException;
@@ -28,10 +29,15 @@ public final class Hub implements AutoCloseable {
     node.messages().onIoThread().subscribe(message -> answers.release());
   }
 
-  /** Lists the crowd, and exchanges one message each way with each of its nodes. */
-  public void greet(String[] addresses) throws Exception {
+  /**
+   * Lists the crowd, and exchanges one message each way with each of its nodes. It takes so many
+   * seconds over that, so that their heartbeats are out of step, as those of strangers are.
+   */
+  public void greet(String[] addresses, double seconds) throws Exception {
+    long startNs = System.nanoTime();
     CompletableFuture<?>[] sends = new CompletableFuture<?>[addresses.length];
     for (int i = 0; i < addresses.length; i++) {
+      Clock.sleepUntil(startNs + Clock.ns(seconds) * i / addresses.length);
       node.addPeer(Crowd.name(i), addresses[i]);
       sends[i] = node.send(Crowd.name(i), "greeting", new byte[64]);
     }

@@ -2,6 +2,8 @@ package dev.tactus.bench.systems;
 
 import dev.tactus.BulkSender;
 import dev.tactus.ClusterKey;
+import dev.tactus.Handler;
+import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.PeerListener;
@@ -17,6 +19,7 @@ import dev.tactus.model.Prices;
 import java.io.IOException;
 import java.io.Serializable;
 import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param settings what differs from a node's defaults
  * @param channels how many channels the messages take turns on
- * @param onIoThread whether handlers run on the I/O thread, as those of the other systems do
+ * @param onIoThread whether handlers run on the I/O thread and read in place, as those of the other
+ *     systems do
  */
 public record Tactus(Settings settings, int channels, boolean onIoThread) implements Transport {
   static final Tactus PLAIN = new Tactus(node -> {}, 1, true);
@@ -123,13 +127,19 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
     Interleaving order = new Interleaving(channels, inbox);
     for (int channel = 0; channel < channels; channel++) {
       Inbox target = channels == 1 ? inbox : order.channel(channel);
-      all.on(channelName(channel))
-          .subscribe(
-              message -> {
-                byte[] payload = message.payload();
-                target.accept(Feed.sequenceOf(payload), payload.length);
-              });
+      all.on(channelName(channel)).subscribe(onIoThread ? inPlace(target) : copying(target));
     }
+  }
+
+  private static Handler<Message> inPlace(Inbox inbox) {
+    return message -> {
+      ByteBuffer bytes = message.buffer();
+      inbox.accept(bytes.getLong(0), bytes.remaining());
+    };
+  }
+
+  private static Handler<Message> copying(Inbox inbox) {
+    return message -> inbox.accept(Feed.sequenceOf(message.payload()), message.payload().length);
   }
 
   private static String channelName(int channel) {
