@@ -1,7 +1,9 @@
 package dev.tactus;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.tactus.model.Prices;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -29,6 +31,21 @@ class NodeBuilderTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Node.builder("a").peer("b", address))
         .withMessageContainingAll(address, fault);
+  }
+
+  @Test
+  void optionsAndPricesAreValues() {
+    Prices prices = Prices.METERED.withPerDatagram(2).withPerByte(-0.0).withPerWaitMs(3);
+    assertThat(prices).isEqualTo(new Prices(2, 0, 3)).hasSameHashCodeAs(new Prices(2, 0, 3));
+    assertThat(Prices.preset("RealTime")).isEqualTo(Prices.REALTIME).isNotEqualTo(Prices.BALANCED);
+    ChannelOptions channel = ChannelOptions.DEFAULT.withPrices(prices);
+    assertThat(channel.unordered())
+        .isEqualTo(ChannelOptions.DEFAULT.unordered().withPrices(new Prices(2, 0, 3)))
+        .isNotEqualTo(channel);
+    SendOptions send = SendOptions.DEFAULT.withWorth(5);
+    assertThat(send.untilStored())
+        .isEqualTo(SendOptions.DEFAULT.untilStored().withWorth(5))
+        .isNotEqualTo(send);
   }
 
   @Test

@@ -132,6 +132,7 @@ class TraceTest {
         "| time | rtt |\n|---|---|\n| 0 | 20.5 |\n| 1 | - |\n| 2 | 1234.25 |\n",
         "Round trip time (ms)\n20,5\nlost\n1234,25\n",
         "20.5\nlost\n1234.25\n",
+        "rtt\n#NOTE! a comment\n20.5\n#N/A\n1234.25\n",
         "0 20.5\n1 nan\n2 1234.25\n"
       })
   void tablesReadAlikeHoweverTheyAreSaved(String table) throws IOException {
@@ -152,6 +153,8 @@ class TraceTest {
           time;rtt_ms~0;20~1;1,234        | line 3: '1,234' in column 'rtt_ms' may have a decimal
           time,rtt~0,0.02~1,0.03          | name it rtt_s or rtt_ms
           time,rtt~0,20~100,30            | name it time_s or time_ms
+          time,rtt~#DIV/0!,20~1,30        | line 2: '#DIV/0!'
+          rtt~20~#VALUE!~30               | line 3: '#VALUE!'
           time,rtt~0,20~soon,30           | line 3: 'soon'
           rtt_ms,rtt_us~1,1000            | both 'rtt_ms' and 'rtt_us'
           20,5~21,5~20,7                  | line 3: the comma may be

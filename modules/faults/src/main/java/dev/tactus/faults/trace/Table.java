@@ -12,7 +12,12 @@ import org.jspecify.annotations.Nullable;
 /** Finds the table among a file's lines: its header, its separator and its rows of data. */
 final class Table {
   private static final int PREAMBLE_LINES = 100;
-  private static final Pattern NO_DATA = Pattern.compile("^\\s*(?:#|//|[-=+|:,;\"\\s]*$)");
+
+  /** A comment or a rule. A spreadsheet's error, such as #N/A or #DIV/0!, is a cell. */
+  private static final Pattern NO_DATA =
+      Pattern.compile(
+          "^\\s*(?:#(?!(?:N/A|NV|[A-Z/0]+[!?])\\s*(?:$|[,;|\\d]))|//|[-=+|:,;\"\\s]*$)");
+
   private static final Pattern SUMMARY =
       Pattern.compile("(?i)(totals?|sum|average|avg|mean|median|min(imum)?|max(imum)?):?");
 
