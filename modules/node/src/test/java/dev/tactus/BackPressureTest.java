@@ -39,6 +39,24 @@ class BackPressureTest extends SocketTest {
   }
 
   @Test
+  void aCallbackThatBlocksPushesBackInTheEnd() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxPeerBytes(1 << 20).roomTimeout(Duration.ofSeconds(1)), b);
+    CompletableFuture<Void> gate = new CompletableFuture<>();
+    a.send("b", "c", new byte[0]).thenRun(gate::join);
+    b.subscribe("c", message -> {});
+
+    CompletableFuture<Void> last = a.send("b", "c", new byte[0]);
+    for (int i = 0; i < 20_000 && !last.isCompletedExceptionally(); i++) {
+      last = a.send("b", "c", new byte[0]);
+    }
+
+    assertThat(last).isCompletedExceptionally();
+    gate.complete(null);
+    succeeds(a.whenRoom("b", "c", 0));
+  }
+
+  @Test
   void emptyMessagesAreBoundedToo() throws IOException {
     Node a = start(Node.builder("a").maxPeerBytes(LIMIT).peer("absent", silentAddress()));
 

@@ -5,12 +5,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.Vector;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicIntegerArray;
 import org.junit.jupiter.api.Test;
 
 class BulkSendingTest extends SocketTest {
@@ -48,6 +51,68 @@ class BulkSendingTest extends SocketTest {
         sender.send(new byte[1000]);
       }
       await().until(() -> arrived.get() == total);
+    }
+  }
+
+  @Test
+  void threadsThatShareASenderEachKeepTheirOrder() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxPeerBytes(4 << 20), b);
+    AtomicIntegerArray inOrder = new AtomicIntegerArray(4);
+    b.subscribe(
+        "c",
+        message -> {
+          ByteBuffer bytes = message.buffer();
+          int number = bytes.getInt(4);
+          inOrder.compareAndSet(bytes.getInt(0), number, number + 1);
+        });
+    BulkSender sender = a.bulk("b", "c");
+
+    List<CompletableFuture<Void>> threads = new ArrayList<>();
+    for (int thread = 0; thread < inOrder.length(); thread++) {
+      ByteBuffer payload = ByteBuffer.allocate(8 + 30 * thread).putInt(0, thread);
+      Runnable flood = () -> upTo(50_000).forEach(i -> sender.send(payload.putInt(4, i).array()));
+      threads.add(CompletableFuture.runAsync(flood, task -> new Thread(task).start()));
+    }
+
+    threads.forEach(SocketTest::succeeds);
+    succeeds(sender.flush());
+    assertThat(inOrder).hasArray(new int[] {50_000, 50_000, 50_000, 50_000});
+    assertThat(sender.confirmed()).isEqualTo(200_000);
+  }
+
+  @Test
+  void aFloodOnManyChannelsEndsWithoutAFlush() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxPeerBytes(8 << 20), b);
+    b.messages().onIoThread().subscribe(message -> {});
+    List<BulkSender> senders = upTo(300).stream().map(i -> a.bulk("b", "c" + i)).toList();
+
+    for (int i = 0; i < 300_000; i++) {
+      senders.get(i % senders.size()).send(new byte[64]);
+    }
+
+    await().until(() -> senders.stream().allMatch(sender -> sender.confirmed() == 1000));
+  }
+
+  @Test
+  void aViewShowsOneMessageOfABatchAndAPayloadIsTheHandlersOwn() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a"), b);
+    List<Message> kept = new Vector<>();
+    b.subscribe("c", kept::add);
+    BulkSender sender = a.bulk("b", "c");
+
+    upTo(200).forEach(i -> sender.send(numbered(i, 4 + i)));
+    succeeds(sender.flush());
+
+    for (int i = 0; i < 200; i++) {
+      Message message = kept.get(i);
+      assertThat(message.buffer()).isEqualTo(ByteBuffer.wrap(numbered(i, 4 + i)));
+      assertThat(message.buffer().capacity()).isEqualTo(4 + i);
+      assertThat(message.buffer().isReadOnly()).isTrue();
+      assertThat(message.payload()).isEqualTo(numbered(i, 4 + i)).isSameAs(message.payload());
+      Arrays.fill(message.payload(), (byte) -1);
     }
   }
 

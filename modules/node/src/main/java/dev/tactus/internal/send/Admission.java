@@ -3,6 +3,7 @@ package dev.tactus.internal.send;
 import dev.tactus.SendException;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.threads.Serial;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides whether a message may be sent now, after a wait for room, or not at all. */
 final class Admission {
+  /** Beyond this, a callback that blocks pushes back on its channel's senders. */
+  private static final int MOST_CALLBACKS_BEHIND = 4096;
+
   private final SendContext context;
   private final Budget budget;
   private final Quota quota;
@@ -98,6 +102,15 @@ final class Admission {
 
   void release(Lane lane, long bytes) {
     budget.release(lane, bytes);
+  }
+
+  /** Frees settled messages' room, but behind their callbacks if those are far behind. */
+  void release(Lane lane, long bytes, Serial callbacks) {
+    if (callbacks.backlog() < MOST_CALLBACKS_BEHIND) {
+      budget.release(lane, bytes);
+    } else {
+      callbacks.execute(() -> budget.release(lane, bytes));
+    }
   }
 
   void reconsider() {

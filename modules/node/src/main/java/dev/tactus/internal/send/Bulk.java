@@ -34,6 +34,7 @@ final class Bulk implements BulkSender {
   private final String peer;
   private final String channel;
   private final SendOptions options;
+  private final Serial callbacks;
   private final Tally tally;
   private final AtomicLong unconfirmedBytes = new AtomicLong();
   private final Queue<Sealed> sealed = new ConcurrentLinkedQueue<>();
@@ -63,7 +64,8 @@ final class Bulk implements BulkSender {
     this.peer = peer;
     this.channel = channel;
     this.options = Objects.requireNonNull(options);
-    tally = new Tally(new Serial(context.callbacks()));
+    callbacks = new Serial(context.callbacks());
+    tally = new Tally(callbacks);
   }
 
   @Override
@@ -281,7 +283,7 @@ final class Bulk implements BulkSender {
         pool.give(chunk);
       }
       unconfirmedBytes.addAndGet(-cost);
-      admission.release(chargedTo, cost);
+      admission.release(chargedTo, cost, callbacks);
       tally.settle(span, firstIndex + from, to - from, failure);
     }
 

@@ -130,7 +130,7 @@ public final class Sender {
 
     @Override
     public void settle(int from, int to, @Nullable SendException failure) {
-      admission.release(lane, Admission.cost(bytes().length));
+      admission.release(lane, Admission.cost(bytes().length), lane.callbacks);
       future.decide(failure, lane.callbacks);
     }
   }
