@@ -117,6 +117,6 @@ public final class Main implements Callable<Integer> {
         suite.cases().stream().filter(options::wants).toList(),
         system ->
             options.systems.contains(system)
-                || !(system.equals(Systems.LIMIT) || system.contains("@")));
+                || !(system.startsWith(Systems.LIMIT) || system.contains("@")));
   }
 }

@@ -18,6 +18,7 @@ import dev.tactus.bench.report.Page;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The round trip of 64 bytes on loopback, in microseconds, with one message under way. */
 final class Latency implements Suite {
@@ -35,7 +36,8 @@ final class Latency implements Suite {
 
   @Override
   public List<String> systems() {
-    return Lineup.beforePeersAndLimit("tactus", "tactus-spin");
+    List<String> usual = Lineup.beforePeersAndLimit("tactus", "tactus-spin");
+    return Stream.concat(usual.stream(), Stream.of("udp-netty", "udp-netty-spin")).toList();
   }
 
   @Override

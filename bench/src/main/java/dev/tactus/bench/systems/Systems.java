@@ -29,6 +29,8 @@ public final class Systems {
     ALL.put("jgroups", new JGroups());
     ALL.put("kcp", new Kcp());
     ALL.put(LIMIT, new BareUdp());
+    ALL.put("udp-netty", new NettyUdp(false));
+    ALL.put("udp-netty-spin", new NettyUdp(true));
   }
 
   private Systems() {}
@@ -51,6 +53,6 @@ public final class Systems {
   }
 
   public static boolean isRival(String name) {
-    return !isOurs(name) && !name.equals(LIMIT);
+    return !isOurs(name) && !name.startsWith(LIMIT);
   }
 }
