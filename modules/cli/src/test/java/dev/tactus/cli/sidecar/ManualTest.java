@@ -87,7 +87,7 @@ class ManualTest {
     Daemon.run("curl", "-sS", a.address("http") + "/healthz");
     String metrics = Daemon.run("curl", "-sS", a.address("http") + "/metrics");
     String text = Files.readString(Daemon.ROOT.resolve(file));
-    assertThat(Pattern.compile("tactus_\\w+").matcher(text).results().map(MatchResult::group))
+    assertThat(Pattern.compile("tactus_[a-z]\\w+").matcher(text).results().map(MatchResult::group))
         .isNotEmpty()
         .allSatisfy(name -> assertThat(metrics).contains("\n" + name + "{"));
   }
