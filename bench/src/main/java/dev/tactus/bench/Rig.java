@@ -174,7 +174,7 @@ public final class Rig implements AutoCloseable {
     java.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     java.addAll(heap);
     java.addAll(List.of("-XX:+UseSerialGC", "-XX:+AlwaysPreTouch", "-XX:+ExitOnOutOfMemoryError"));
-    java.add("-XX:+UseTransparentHugePages");
+    java.addAll(List.of("-XX:+UseTransparentHugePages", "-XX:-UsePerfData"));
     java.add("--enable-native-access=ALL-UNNAMED");
     java.add("--add-opens=java.base/jdk.internal.misc=ALL-UNNAMED");
     java.add("--add-opens=java.base/java.util.zip=ALL-UNNAMED");

@@ -100,7 +100,7 @@ final class Idle implements Suite {
       flow.receiver().tell(end -> end.finishAt(1));
       flow.sender().tell(end -> end.sendUpTo(1));
       flow.receiver().tell(Receiver::finishedNs);
-      return cpuPercent(rig, BEAT_SECONDS, List.of(pair.sender(), pair.receiver()));
+      return cpuPercent(rig, 2 * BEAT_SECONDS, List.of(pair.sender(), pair.receiver()));
     }
   }
 

@@ -27,12 +27,12 @@ final class Throughput implements Suite {
 
   @Override
   public List<String> systems() {
-    return Lineup.beforePeersAndLimit("tactus", "tactus-keyed");
+    return Lineup.beforePeersAndLimit("tactus", "tactus-keyed", "tactus-threads");
   }
 
   @Override
   public List<String> extraSystems() {
-    return List.of("tactus-threads", "tactus-spin", "tcp-nagle", "tcp-cubic");
+    return List.of("tactus-spin", "tcp-nagle", "tcp-cubic");
   }
 
   @Override

@@ -11,8 +11,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The endpoint's one timer, for the I/O thread. An earlier time stays in place, since an idle turn
- * costs less than moving it for every message.
+ * The endpoint's one timer, for the I/O thread. A time that is near stays in place, since an idle
+ * turn costs less than moving it for every message.
  *
  * <p>A loop that sleeps with a timeout has the kernel set and clear a hardware timer each time,
  * which costs microseconds in a virtual machine. So while datagrams wake the loop far more often
@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class Alarm {
   private static final int LIVELY_TURNS = 8;
   private static final long SHORTEST_RELAYED_NS = 900 * Time.MICROSECOND;
+  private static final long FAR_NS = 100 * Time.MILLISECOND;
   private static final ScheduledExecutorService RELAY = relay();
 
   private final EventLoop loop;
@@ -38,10 +39,13 @@ final class Alarm {
   /** Runs the action at this time or earlier. It is called at the end of each turn. */
   void ringBy(long deadlineNs) {
     turnsSinceSet++;
-    if (deadlineNs >= timerNs) {
+    if (deadlineNs >= timerNs && !isWorthMoving(deadlineNs)) {
       return;
     }
     cancel();
+    if (deadlineNs == Time.NEVER) {
+      return;
+    }
     timerNs = deadlineNs;
     long set = generation;
     Runnable ring = () -> ring(set);
@@ -66,6 +70,10 @@ final class Alarm {
     }
     timerNs = Time.NEVER;
     generation++;
+  }
+
+  private boolean isWorthMoving(long laterNs) {
+    return laterNs - timerNs > FAR_NS && timerNs - Clock.nowNs() > FAR_NS;
   }
 
   private void ring(long set) {

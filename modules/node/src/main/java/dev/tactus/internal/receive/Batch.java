@@ -4,6 +4,7 @@ import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.io.Turns;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Payloads;
 import dev.tactus.protocol.api.Time;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -14,6 +15,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class Batch {
   final Delivery delivery;
   final Verdicts verdicts;
+  final Payloads payloads;
+  private final int count;
 
   /** The next message to take. It belongs to whoever serves the stream. */
   private int next;
@@ -33,10 +36,12 @@ final class Batch {
   Batch(Delivery delivery, Verdicts verdicts) {
     this.delivery = delivery;
     this.verdicts = verdicts;
+    payloads = delivery.payloads();
+    count = payloads.count();
   }
 
   boolean hasNext() {
-    return next < delivery.count();
+    return next < count;
   }
 
   int take() {
@@ -98,7 +103,7 @@ final class Batch {
   private void reportTwice(Turns turns) {
     reportComing = false;
     report();
-    if (handled.get() < delivery.count()) {
+    if (handled.get() < count) {
       turns.executeSoon(this::report);
     }
   }

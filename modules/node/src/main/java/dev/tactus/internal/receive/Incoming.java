@@ -17,12 +17,14 @@ import org.jspecify.annotations.Nullable;
 class Incoming implements Message {
   final Delivery delivery;
   final int index;
+  private final Payloads all;
   private final boolean mayComeAgain;
   private final boolean redelivered;
   private byte @Nullable [] payload;
 
   Incoming(Batch batch, int index) {
     delivery = batch.delivery;
+    all = batch.payloads;
     mayComeAgain = batch.verdicts.keepsPayloads();
     redelivered = batch.isRepeat(index);
     this.index = index;
@@ -42,7 +44,7 @@ class Incoming implements Message {
   public byte[] payload() {
     byte[] own = payload;
     if (own == null) {
-      own = mayComeAgain ? delivery.payloads().copy(index) : delivery.payloads().get(index);
+      own = mayComeAgain ? all.copy(index) : all.get(index);
       // Another thread that finds the array must find it filled.
       VarHandle.storeStoreFence();
       payload = own;
@@ -52,7 +54,6 @@ class Incoming implements Message {
 
   @Override
   public ByteBuffer buffer() {
-    Payloads all = delivery.payloads();
     return ByteBuffer.wrap(all.bytes()).slice(all.start(index), all.size(index)).asReadOnlyBuffer();
   }
 
@@ -80,13 +81,7 @@ class Incoming implements Message {
 
   @Override
   public String toString() {
-    return "Message["
-        + delivery.payloads().size(index)
-        + " bytes from "
-        + sender()
-        + " on "
-        + channel()
-        + "]";
+    return "Message[" + all.size(index) + " bytes from " + sender() + " on " + channel() + "]";
   }
 
   private static String urlSafe(String name) {

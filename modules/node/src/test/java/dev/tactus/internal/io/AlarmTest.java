@@ -31,7 +31,7 @@ class AlarmTest {
     loop.execute(
         () -> {
           alarm.ringBy(dueNs + 50 * Time.MILLISECOND);
-          passTurns(turns);
+          passTurns(turns, dueNs + 50 * Time.MILLISECOND);
           alarm.ringBy(dueNs);
           alarm.ringBy(dueNs + Time.MILLISECOND);
         });
@@ -45,7 +45,7 @@ class AlarmTest {
   void aCancelledOneStaysSilent(int turns) throws InterruptedException {
     loop.execute(
         () -> {
-          passTurns(turns);
+          passTurns(turns, Time.NEVER);
           alarm.ringBy(Clock.nowNs() + 10 * Time.MILLISECOND);
           alarm.cancel();
         });
@@ -53,9 +53,9 @@ class AlarmTest {
     assertThat(rings.poll(150, TimeUnit.MILLISECONDS)).isNull();
   }
 
-  private void passTurns(int turns) {
+  private void passTurns(int turns, long deadlineNs) {
     for (int i = 0; i < turns; i++) {
-      alarm.ringBy(Time.NEVER);
+      alarm.ringBy(deadlineNs);
     }
   }
 }
