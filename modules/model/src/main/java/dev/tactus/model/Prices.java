@@ -83,9 +83,14 @@ public final class Prices {
     return new Prices(perDatagram, perByte, price);
   }
 
-  /** Returns the bill for so many datagrams, bytes and milliseconds of waiting. */
+  /**
+   * Returns the bill for so many datagrams, bytes and milliseconds of waiting. What is free stays
+   * free in any amount, even an infinite one.
+   */
   public double bill(double datagrams, double bytes, double waitMs) {
-    return charge(perDatagram, datagrams) + charge(perByte, bytes) + charge(perWaitMs, waitMs);
+    return Series.times(perDatagram, datagrams)
+        + Series.times(perByte, bytes)
+        + Series.times(perWaitMs, waitMs);
   }
 
   @Override
@@ -105,11 +110,6 @@ public final class Prices {
   public String toString() {
     return "Prices[perDatagram=%s, perByte=%s, perWaitMs=%s]"
         .formatted(perDatagram, perByte, perWaitMs);
-  }
-
-  /** What is free stays free in any amount: the paper takes 0 · ∞ to be 0. */
-  private static double charge(double price, double amount) {
-    return price == 0 ? 0 : price * amount;
   }
 
   private static double check(String name, double price) {

@@ -14,16 +14,13 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.Datagram;
 import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.rig.Recording;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.wire.MalformedException;
-import java.io.IOException;
-import java.io.InputStream;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Properties;
-import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -34,17 +31,15 @@ import org.junit.jupiter.params.provider.ValueSource;
  * and ephemeral key do not depend on the order in which he draws them.
  */
 class RecordedWireTest {
-  private static final RandomGenerator CONSTANT = () -> 0x3333_3333_3333_3333L;
-
   private final Network network = new Network();
   private final List<Datagram> wire = network.capture();
-  private final Host bob = network.start(Settings.named("bob"), CONSTANT);
-  private final Properties recorded = new Properties();
+  private final Host bob = network.start(Settings.named("bob"), Recording.CONSTANT);
+  private Recording recorded;
   private InetSocketAddress alice = network.newAddress();
 
   @ParameterizedTest
   @ValueSource(strings = {"plain", "keyed"})
-  void everyFrameHasItsEffect(String mode) throws IOException {
+  void everyFrameHasItsEffect(String mode) {
     load(mode);
     if (mode.equals("keyed")) {
       bob.keys(HexFormat.of().parseHex("01".repeat(Endpoint.KEY_BYTES)));
@@ -66,7 +61,7 @@ class RecordedWireTest {
   }
 
   @Test
-  void aChallengeIsEchoed() throws IOException {
+  void aChallengeIsEchoed() {
     load("plain");
     play("hello", "heartbeats-requests-challenge");
     assertThat(wire.stream().filter(d -> d.to().equals(alice)))
@@ -74,7 +69,7 @@ class RecordedWireTest {
   }
 
   @Test
-  void noticesKeepTheirReasons() throws IOException, MalformedException {
+  void noticesKeepTheirReasons() throws MalformedException {
     load("plain");
     String[] reasons = {
       "UNKNOWN_CONNECTION", "RETRY", "OTHER_VERSION", "WRONG_KEY", "WRONG_NAME", "FULL"
@@ -126,14 +121,12 @@ class RecordedWireTest {
     assertThat(wire).anyMatch(datagram -> datagram.bytes().length > 1000);
   }
 
-  private void load(String mode) throws IOException {
-    try (InputStream in = getClass().getResourceAsStream("/wire-1-" + mode + ".properties")) {
-      recorded.load(in);
-    }
+  private void load(String mode) {
+    recorded = Recording.of("wire-1-" + mode);
   }
 
   private byte[] datagram(String name) {
-    return HexFormat.of().parseHex(recorded.getProperty(name));
+    return recorded.datagram(name);
   }
 
   private void play(String... names) {

@@ -10,11 +10,11 @@ import java.util.List;
  */
 public record SeenFrame(int type, List<Long> fields) {
   /**
-   * By type: a number, a byte, 8 bytes, text, a body of 16-bit length, an ack's ranges, a message
-   * header's flags and deadline, and the rest of the packet.
+   * By type: a number, a byte, 8 bytes, text, a body of 16-bit length, counted payloads, an ack's
+   * ranges, a message header's flags and deadline, and the rest of the packet.
    */
   private static final String[] LAYOUTS = {
-    "r", "nna", "8", "8", "", "", "n", "n", "n8bt", "nnnhB", "nnnhnnB", "nnn", "nnnn", "n", "",
+    "r", "nna", "8", "8", "", "", "n", "n", "n8bt", "nnnhP", "nnnhnnB", "nnn", "nnnn", "n", "",
     "nnn", "nnbt", "nn"
   };
 
@@ -38,6 +38,13 @@ public record SeenFrame(int type, List<Long> fields) {
       case '8' -> in.u64();
       case 't' -> in.slice((int) in.number()).remaining();
       case 'B' -> in.slice(in.u16()).remaining();
+      case 'P' -> {
+        int bytes = 0;
+        for (int count = in.u16(); count > 0; count--) {
+          bytes += (int) in.number();
+        }
+        yield in.slice(bytes).remaining();
+      }
       case 'h' -> (in.number() & 2) == 0 ? -1 : in.number();
       case 'a' -> {
         int further = in.u8();
