@@ -28,6 +28,14 @@ public interface BulkSender {
   boolean trySend(byte[] bytes, int offset, int length);
 
   /**
+   * Starts a run of sends by one thread, which is faster still for small messages because they need
+   * no lock. Its messages join this sender's, get their indexes and leave whenever up to 128 KiB
+   * have gathered, and the last ones when it is closed; a {@link #flush} covers only those that
+   * have. So close it before any pause.
+   */
+  Burst burst();
+
+  /**
    * Returns a future that completes once all messages so far have their outcome. It fails with the
    * first {@link SendException} among those sent since the previous flush.
    */
@@ -47,6 +55,26 @@ public interface BulkSender {
 
   /** Returns how many accepted messages have failed. */
   long failed();
+
+  /** A run of sends, for one thread at a time. It holds messages and room until it is closed. */
+  interface Burst extends AutoCloseable {
+    /** Sends all of the array; see {@link #send(byte[], int, int)}. */
+    default void send(byte[] payload) {
+      send(payload, 0, payload.length);
+    }
+
+    /**
+     * Sends a copy of these bytes as one message, after waiting for room as {@link Node#send} does.
+     *
+     * @throws SendException if it is refused here; the earlier messages are still sent
+     * @throws IllegalStateException if the burst is closed
+     */
+    void send(byte[] bytes, int offset, int length);
+
+    /** Sends what it still holds, and waits for nothing. Closing again does nothing. */
+    @Override
+    void close();
+  }
 
   /** Learns which messages failed. */
   @FunctionalInterface

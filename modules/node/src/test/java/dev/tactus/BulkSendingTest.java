@@ -15,6 +15,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BulkSendingTest extends SocketTest {
   @OnBothTransports
@@ -79,6 +81,49 @@ class BulkSendingTest extends SocketTest {
     succeeds(sender.flush());
     assertThat(inOrder).hasArray(new int[] {50_000, 50_000, 50_000, 50_000});
     assertThat(sender.confirmed()).isEqualTo(200_000);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1 << 19, 16 << 20})
+  void aBurstKeepsItsPlaceAmongTheSendersMessagesAndGivesItsRoomBack(int roomBytes) {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxPeerBytes(roomBytes), b);
+    Random expected = new Random(SEED);
+    AtomicInteger intact = new AtomicInteger();
+    b.subscribe(
+        "c", message -> intact.addAndGet(Arrays.equals(message.payload(), next(expected)) ? 1 : 0));
+    BulkSender sender = a.bulk("b", "c");
+    Random random = new Random(SEED);
+
+    for (int length : new int[] {0, 1, 2, 40_000}) {
+      sender.send(next(random));
+      try (BulkSender.Burst burst = sender.burst()) {
+        upTo(length).forEach(i -> burst.send(next(random)));
+      }
+    }
+
+    await().until(() -> sender.confirmed() == 40_007);
+    assertThat(intact).hasValue(40_007);
+    // Only an empty lane takes a message beyond its share.
+    succeeds(a.send("b", "c", new byte[roomBytes * 5 / 8]));
+  }
+
+  @Test
+  void aBurstThatRefusesAMessageStillSendsTheOthers() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxMessageBytes(10), b);
+    b.subscribe("c", message -> {});
+    BulkSender sender = a.bulk("b", "c");
+    BulkSender.Burst burst = sender.burst();
+
+    upTo(5).forEach(i -> burst.send(new byte[10]));
+    assertThatThrownBy(() -> burst.send(new byte[11])).isInstanceOf(SendException.class);
+    burst.close();
+    burst.close();
+
+    assertThatThrownBy(() -> burst.send(new byte[1])).hasMessage("the burst is closed");
+    succeeds(sender.flush());
+    assertThat(sender.confirmed()).isEqualTo(5);
   }
 
   @Test

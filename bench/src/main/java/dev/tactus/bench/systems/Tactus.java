@@ -32,10 +32,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param settings what differs from a node's defaults
  * @param channels how many channels the messages take turns on
- * @param onIoThread whether handlers run on the I/O thread and read in place, as those of the other
- *     systems do
+ * @param tuned whether it works as the other systems do: handlers run on the I/O thread and read in
+ *     place, and a flood is one thread's alone
  */
-public record Tactus(Settings settings, int channels, boolean onIoThread) implements Transport {
+public record Tactus(Settings settings, int channels, boolean tuned) implements Transport {
   static final Tactus PLAIN = new Tactus(node -> {}, 1, true);
 
   private static final String SENDER = "sender";
@@ -56,7 +56,7 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
           more.apply(node);
         },
         channels,
-        onIoThread);
+        tuned);
   }
 
   public Tactus at(Prices prices) {
@@ -67,7 +67,7 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
   }
 
   public Tactus onChannels(int count) {
-    return new Tactus(settings, count, onIoThread);
+    return new Tactus(settings, count, tuned);
   }
 
   /** Returns the key of this run, which the first node to ask makes. */
@@ -95,7 +95,7 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
   public Port listen(Route route, Inbox inbox) {
     Node node = node(RECEIVER, route.receiver()).start();
     subscribe(node, inbox);
-    return new End(node, SENDER, route.goal() == Goal.ROUND_TRIP ? channels : 0);
+    return new End(node, SENDER, route.goal() == Goal.ROUND_TRIP ? channels : 0, false);
   }
 
   @Override
@@ -115,7 +115,7 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
       node.close();
       throw new IOException("Tactus did not connect to " + route.receiver());
     }
-    return new End(node, RECEIVER, channels);
+    return new End(node, RECEIVER, channels, tuned && channels == 1);
   }
 
   private NodeBuilder dial(Route route) {
@@ -123,11 +123,11 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
   }
 
   private void subscribe(Node node, Inbox inbox) {
-    Source all = onIoThread ? node.messages().onIoThread() : node.messages();
+    Source all = tuned ? node.messages().onIoThread() : node.messages();
     Interleaving order = new Interleaving(channels, inbox);
     for (int channel = 0; channel < channels; channel++) {
       Inbox target = channels == 1 ? inbox : order.channel(channel);
-      all.on(channelName(channel)).subscribe(onIoThread ? inPlace(target) : copying(target));
+      all.on(channelName(channel)).subscribe(tuned ? inPlace(target) : copying(target));
     }
   }
 
@@ -149,10 +149,12 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
   private static final class End implements Port {
     private final Node node;
     private final BulkSender[] senders;
+    private final boolean bursts;
     private int turn;
     private volatile @Nullable SendException failure;
 
-    End(Node node, String peer, int channels) {
+    End(Node node, String peer, int channels, boolean bursts) {
+      this.bursts = bursts;
       this.node = node;
       senders = new BulkSender[channels];
       for (int channel = 0; channel < channels; channel++) {
@@ -166,6 +168,19 @@ public record Tactus(Settings settings, int channels, boolean onIoThread) implem
       senders[turn].send(message);
       if (senders.length > 1) {
         turn = (turn + 1) % senders.length;
+      }
+    }
+
+    @Override
+    public void flood(Feed feed) throws Exception {
+      if (!bursts) {
+        Port.super.flood(feed);
+        return;
+      }
+      try (BulkSender.Burst burst = senders[0].burst()) {
+        while (feed.isOpen()) {
+          burst.send(feed.next());
+        }
       }
     }
 

@@ -19,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  * budget in blocks, and what is left of a block goes back with the last chunk.
  */
 final class Bulk implements BulkSender {
-  private static final long LARGEST_BLOCK = 512 << 10;
-
   /** With this much unconfirmed toward a peer, chunks get time to fill: it is a flood anyway. */
   private static final long FLOOD_BYTES = 1 << 20;
 
@@ -44,17 +42,9 @@ final class Bulk implements BulkSender {
   /** Guards what follows. The I/O thread never waits for it. */
   private final SpinLock lock = new SpinLock();
 
-  private @Nullable Grant latest;
-  private long room;
-  private @Nullable Chunk open;
-  private long openedNs;
+  private final Tray tray;
   private long sent;
   private boolean pickupComing;
-
-  /** The chunk bytes that were filled since the last pickup, and before that. */
-  private long gathered;
-
-  private long gatheredBefore;
 
   Bulk(Commons commons, String peer, String channel, SendOptions options) {
     context = commons.context();
@@ -64,25 +54,30 @@ final class Bulk implements BulkSender {
     this.peer = peer;
     this.channel = channel;
     this.options = Objects.requireNonNull(options);
+    tray = new Tray(pool, admission.largestMessage());
     callbacks = new Serial(context.callbacks());
     tally = new Tally(callbacks);
   }
 
   @Override
   public void send(byte[] bytes, int offset, int length) {
-    if (!appendQuickly(bytes, offset, length) && !append(bytes, offset, length, null)) {
-      long deadlineNs = Terms.deadlineNs(options, Clock.nowNs());
-      append(bytes, offset, length, admission.admit(peer, channel, length, block(), deadlineNs));
+    if (!append(bytes, offset, length, null)) {
+      append(bytes, offset, length, admit(length, tray.block()));
     }
   }
 
   @Override
   public boolean trySend(byte[] bytes, int offset, int length) {
-    if (appendQuickly(bytes, offset, length) || append(bytes, offset, length, null)) {
+    if (append(bytes, offset, length, null)) {
       return true;
     }
-    Grant grant = admission.tryAdmit(peer, channel, length, block());
+    Grant grant = tryAdmit(length, tray.block());
     return grant != null && append(bytes, offset, length, grant);
+  }
+
+  @Override
+  public BulkSender.Burst burst() {
+    return new OpenBurst(this, new Tray(pool, admission.largestMessage()));
   }
 
   @Override
@@ -90,7 +85,7 @@ final class Bulk implements BulkSender {
     SendFuture future = new SendFuture(context, peer);
     lock.lock();
     try {
-      seal();
+      seal(tray.empty());
       tally.flush(future);
     } finally {
       lock.unlock();
@@ -109,7 +104,7 @@ final class Bulk implements BulkSender {
   public long sent() {
     lock.lock();
     try {
-      return sent + (open == null ? 0 : open.count);
+      return sent + tray.count();
     } finally {
       lock.unlock();
     }
@@ -125,49 +120,55 @@ final class Bulk implements BulkSender {
     return tally.failed();
   }
 
-  /** Adds a message to the open chunk, if that and the room at hand hold it. */
-  private boolean appendQuickly(byte[] bytes, int offset, int length) {
-    Objects.checkFromIndexSize(offset, length, bytes.length);
-    lock.lock();
-    try {
-      Chunk chunk = open;
-      if (chunk == null || !chunk.fits(length) || !isCovered(length)) {
-        return false;
-      }
-      chunk.add(bytes, offset, length);
-      room -= Admission.cost(length);
-      return true;
-    } finally {
-      lock.unlock();
+  Grant admit(int length, long ahead) {
+    return admission.admit(peer, channel, length, ahead, Terms.deadlineNs(options, Clock.nowNs()));
+  }
+
+  @Nullable Grant tryAdmit(int length, long ahead) {
+    return admission.tryAdmit(peer, channel, length, ahead);
+  }
+
+  void giveBack(@Nullable Grant unused) {
+    if (unused != null) {
+      admission.release(unused.lane(), unused.bytes());
     }
   }
 
-  private boolean isCovered(int length) {
-    return Admission.cost(length) <= room && length <= admission.largestMessage();
+  /** Sends what a burst has gathered, after all that was sent before. */
+  void ship(Tray.@Nullable Load load) {
+    if (load == null) {
+      return;
+    }
+    lock.lock();
+    try {
+      seal(tray.empty());
+      seal(load);
+    } finally {
+      lock.unlock();
+    }
+    context.turns().execute(collectSealed);
   }
 
   /** Returns false, and does nothing, if the room at hand is too small. */
   private boolean append(byte[] bytes, int offset, int length, @Nullable Grant more) {
-    boolean first = false;
+    Objects.checkFromIndexSize(offset, length, bytes.length);
+    boolean first;
     lock.lock();
     try {
       if (more != null) {
-        latest = more;
-        room += more.bytes();
-      } else if (!isCovered(length)) {
+        tray.fund(more);
+      }
+      if (tray.add(bytes, offset, length)) {
+        return true;
+      }
+      if (!tray.hasRoomFor(length)) {
         return false;
       }
-      Chunk chunk = open;
-      if (chunk == null || !chunk.fits(length)) {
-        seal();
-        chunk = pool.take(length, expectedBytes());
-        open = chunk;
-        openedNs = Clock.nowNs();
-        first = !pickupComing;
-        pickupComing = true;
-      }
-      chunk.add(bytes, offset, length);
-      room -= Admission.cost(length);
+      seal(tray.empty());
+      tray.open(length);
+      tray.add(bytes, offset, length);
+      first = !pickupComing;
+      pickupComing = true;
     } finally {
       lock.unlock();
     }
@@ -175,20 +176,9 @@ final class Bulk implements BulkSender {
     return true;
   }
 
-  /** The chunk bytes that are likely to be filled before the next pickup. */
-  private long expectedBytes() {
-    return Math.max(2 * gathered, gatheredBefore + gatheredBefore / 8);
-  }
-
-  /** How much room to take ahead of need. It is a guess, so it is made without the lock. */
-  private long block() {
-    return Math.min(LARGEST_BLOCK, 4 * expectedBytes());
-  }
-
   /** Has the sealed chunks collected, and the open one if it is the first since a pickup. */
   private void orderPickup(boolean first) {
-    int lanes = Objects.requireNonNull(latest).lanes();
-    if (first && unconfirmedBytes.get() * lanes < FLOOD_BYTES) {
+    if (first && unconfirmedBytes.get() * tray.lanes() < FLOOD_BYTES) {
       context.turns().execute(collectAll);
       return;
     }
@@ -200,22 +190,14 @@ final class Bulk implements BulkSender {
     }
   }
 
-  private void seal() {
-    Chunk chunk = open;
-    if (chunk == null) {
-      return;
+  private void seal(Tray.@Nullable Load load) {
+    if (load != null) {
+      Sealed shipment = new Sealed(load);
+      sent += shipment.count();
+      Terms.apply(options, shipment);
+      unconfirmedBytes.addAndGet(shipment.cost(0, shipment.count()));
+      sealed.add(shipment);
     }
-    Chunk compact = chunk.isSparse() ? chunk.trimmed() : chunk;
-    Sealed shipment = new Sealed(compact, Objects.requireNonNull(latest).lane());
-    open = null;
-    sent += compact.count;
-    gathered += compact.demand();
-    if (compact != chunk) {
-      pool.give(chunk);
-    }
-    Terms.apply(options, shipment);
-    unconfirmedBytes.addAndGet(shipment.cost(0, compact.count));
-    sealed.add(shipment);
   }
 
   private void collectAll() {
@@ -224,21 +206,15 @@ final class Bulk implements BulkSender {
       collectSealed();
       return;
     }
-    long unused = room;
-    Grant unusedOf = latest;
+    Grant unused;
     try {
-      boolean lone = gathered == 0 && open != null && open.count == 1;
-      seal();
-      gatheredBefore = lone ? 0 : gathered;
-      gathered = 0;
+      seal(tray.empty());
+      unused = tray.endSpell();
       pickupComing = false;
-      room = 0;
     } finally {
       lock.unlock();
     }
-    if (unused > 0 && unusedOf != null) {
-      admission.release(unusedOf.lane(), unused);
-    }
+    giveBack(unused);
     collectSealed();
   }
 
@@ -256,10 +232,10 @@ final class Bulk implements BulkSender {
     private final long firstIndex;
     private int unsettled;
 
-    Sealed(Chunk chunk, Lane chargedTo) {
-      super(chunk.bytes, chunk.ends, chunk.count, openedNs);
-      this.chunk = chunk;
-      this.chargedTo = chargedTo;
+    Sealed(Tray.Load load) {
+      super(load.chunk().bytes, load.chunk().ends, load.chunk().count, load.openedNs());
+      chunk = load.chunk();
+      chargedTo = load.lane();
       span = tally.add(chunk.count);
       firstIndex = sent;
       unsettled = chunk.count;
