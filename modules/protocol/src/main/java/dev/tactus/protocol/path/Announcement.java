@@ -2,23 +2,31 @@ package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.Frame;
+import java.util.Arrays;
 
-/** A number that the peer must learn. It is sent when it changes, and again if that is lost. */
+/** Numbers that the peer must learn. They are sent when they change, and again if that is lost. */
 public final class Announcement {
   private final int frameType;
-  private long value;
+  private final Runnable whenLost;
+  private long[] values = {0};
   private boolean due;
   private boolean known = true;
   private long version;
 
   /** Starts with the value 0, which the peer assumes. */
   public Announcement(int frameType) {
-    this.frameType = frameType;
+    this(frameType, () -> {});
   }
 
-  public void set(long newValue) {
-    if (newValue != value) {
-      value = newValue;
+  /** Also runs an action when a loss makes it due again. */
+  public Announcement(int frameType, Runnable whenLost) {
+    this.frameType = frameType;
+    this.whenLost = whenLost;
+  }
+
+  public void set(long... newValues) {
+    if (!Arrays.equals(newValues, values)) {
+      values = newValues;
       version++;
       due = true;
       known = false;
@@ -34,7 +42,10 @@ public final class Announcement {
       return;
     }
     due = false;
-    draft.out().u8(frameType).number(value);
+    draft.out().u8(frameType);
+    for (long value : values) {
+      draft.out().number(value);
+    }
     draft.insistOnAnswer(Answer.HANDLED);
     long written = version;
     draft.load(
@@ -46,7 +57,10 @@ public final class Announcement {
 
           @Override
           public void missing() {
-            due |= written == version && !known;
+            if (written == version && !known) {
+              due = true;
+              whenLost.run();
+            }
           }
         });
   }

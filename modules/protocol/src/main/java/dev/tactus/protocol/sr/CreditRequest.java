@@ -1,8 +1,7 @@
 package dev.tactus.protocol.sr;
 
-import dev.tactus.protocol.path.Cargo;
+import dev.tactus.protocol.path.Announcement;
 import dev.tactus.protocol.path.Draft;
-import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.Frame;
 
 /** Tells the receiver how much credit a stream could use, so that room is taken only as needed. */
@@ -10,16 +9,15 @@ final class CreditRequest {
   /** Windows up to this size are not worth giving back. */
   private static final long MODEST_WINDOW = 1 << 20;
 
-  private final OutStream stream;
+  private final long streamId;
+  private final Announcement want;
   private long window;
   private long neededStart;
   private long neededEnd;
-  private long version;
-  private boolean due;
-  private boolean known;
 
   CreditRequest(OutStream stream, long firstCredit) {
-    this.stream = stream;
+    streamId = stream.id;
+    want = new Announcement(Frame.WANT, stream::wake);
     window = firstCredit;
   }
 
@@ -34,44 +32,21 @@ final class CreditRequest {
     if (outgrown || wasteful) {
       window = Math.max(8 * backlog, wasteful ? MODEST_WINDOW : 0);
     }
-    if (outgrown || wasteful || blockedEnd > neededEnd) {
-      if (blockedEnd > neededEnd) {
-        neededStart = nextStart;
-        neededEnd = blockedEnd;
-      }
-      version++;
-      due = true;
-      known = false;
+    boolean blocked = blockedEnd > neededEnd;
+    if (blocked) {
+      neededStart = nextStart;
+      neededEnd = blockedEnd;
+    }
+    if (outgrown || wasteful || blocked) {
+      want.set(streamId, window, neededStart, neededEnd - neededStart);
     }
   }
 
   boolean isDue() {
-    return due;
+    return want.isDue();
   }
 
   void write(Draft draft) {
-    if (!due || draft.out().room() < Frame.SMALL_FRAME_BYTES) {
-      return;
-    }
-    due = false;
-    draft.out().u8(Frame.WANT).number(stream.id).number(window);
-    draft.out().number(neededStart).number(neededEnd - neededStart);
-    draft.insistOnAnswer(Answer.HANDLED);
-    long written = version;
-    draft.load(
-        new Cargo() {
-          @Override
-          public void arrived(long sentNs) {
-            known |= written == version;
-          }
-
-          @Override
-          public void missing() {
-            if (written == version && !known) {
-              due = true;
-              stream.wake();
-            }
-          }
-        });
+    want.write(draft);
   }
 }
