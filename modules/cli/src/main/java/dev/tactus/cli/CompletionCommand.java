@@ -9,7 +9,7 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "completion",
     description = "Prints a script that completes commands and flags in Bash and Zsh.",
-    footer = {"%nExample, for ~/.bashrc or ~/.zshrc:", "  eval \"$(tactus completion)\""})
+    footer = {"%nExample, for ~/.bashrc or ~/.zshrc:", "  source <(tactus completion)"})
 final class CompletionCommand implements Runnable {
   @Spec private CommandSpec spec;
 
