@@ -3,9 +3,10 @@ package dev.tactus;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Sends many messages on one channel, and allocates nothing for each. Messages leave without a
- * {@link #flush}, and it needs no closing. Any thread may use it. Its messages keep their order
- * among themselves, but not against those that take another way onto the same channel.
+ * Sends many messages on one channel. It packs them into pooled memory, so a flood of messages of
+ * up to 32 KiB allocates nothing for each. Messages leave without a {@link #flush}, and it needs no
+ * closing. Any thread may use it. Its messages keep the order in which it accepted them, but not
+ * against those that take another way onto the same channel.
  */
 public interface BulkSender {
   /** Sends all of the array; see {@link #send(byte[], int, int)}. */
@@ -29,15 +30,17 @@ public interface BulkSender {
 
   /**
    * Starts a run of sends by one thread, which is faster still for small messages because they need
-   * no lock. Its messages join this sender's, get their indexes and leave whenever up to 128 KiB
-   * have gathered, and the last ones when it is closed; a {@link #flush} covers only those that
-   * have. So close it before any pause.
+   * no lock. This sender accepts them only when up to 128 KiB have gathered, and the last ones when
+   * the burst is closed. Until then they do not leave, have no index, no running deadline and no
+   * place in the order, and neither {@link #sent} nor {@link #flush} covers them. So close a burst
+   * before any pause, and before the node, whose {@code close} would wait for it in vain.
    */
   Burst burst();
 
   /**
    * Returns a future that completes once all messages so far have their outcome. It fails with the
-   * first {@link SendException} among those sent since the previous flush.
+   * first {@link SendException} among those sent since the previous flush. By then the failure
+   * listener has heard of them, so it may wait for no flush but one that it has asked for itself.
    */
   CompletableFuture<Void> flush();
 

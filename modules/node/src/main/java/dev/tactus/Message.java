@@ -4,7 +4,10 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Optional;
 
-/** A message that has arrived. It stays valid after its handler returns. */
+/**
+ * A message that has arrived. It stays valid after its handler returns, but keeps up to 64 KiB of
+ * its neighbours in memory, so keep its {@link #payload} rather than the message.
+ */
 public interface Message {
   /** Returns the name of the node that sent it, which can be answered by that name. */
   String sender();
@@ -12,12 +15,14 @@ public interface Message {
   /** Returns the channel that it came on. */
   String channel();
 
-  /** Returns the bytes. The array is the application's to keep or change. */
+  /**
+   * Returns the bytes, each time in the same array. That is the application's to keep or change.
+   */
   byte[] payload();
 
   /**
-   * Returns a read-only view of the bytes, from position 0, which spares the copy that {@link
-   * #payload} may make. Keeping it keeps the other messages of its datagram in memory too. It may
+   * Returns a new read-only view of the bytes, big-endian and at position 0. It spares the copy
+   * that {@link #payload} may make, and like the message it keeps the neighbours in memory. It may
    * or may not show changes to the array that {@link #payload} returned.
    */
   ByteBuffer buffer();

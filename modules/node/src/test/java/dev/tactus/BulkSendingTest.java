@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -106,6 +107,44 @@ class BulkSendingTest extends SocketTest {
     assertThat(intact).hasValue(40_007);
     // Only an empty lane takes a message beyond its share.
     succeeds(a.send("b", "c", new byte[roomBytes * 5 / 8]));
+  }
+
+  @Test
+  void theTimeInABurstDoesNotUseUpADeadline() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a"), b);
+    b.subscribe("c", message -> {});
+    succeeds(a.send("b", "c", new byte[1]));
+    Duration deadline = Duration.ofSeconds(1);
+    BulkSender sender = a.bulk("b", "c", SendOptions.DEFAULT.withDeadline(deadline));
+
+    try (BulkSender.Burst burst = sender.burst()) {
+      burst.send(new byte[1]);
+      assertThat(
+              failure(
+                  a.send("b", "unheard", new byte[1], SendOptions.DEFAULT.withDeadline(deadline))))
+          .hasMessageContaining("deadline");
+    }
+
+    succeeds(sender.flush());
+  }
+
+  @Test
+  void aFlushEndsAfterTheListenerHasHeardAndTheListenerMayFlushToo() {
+    Node a = start(Node.builder("a"));
+    AtomicInteger heard = new AtomicInteger();
+    BulkSender sender = a.bulk("nobody", "c");
+    sender.onFailure(
+        (first, count, why) -> {
+          sender.flush().handle((done, failed) -> true).join();
+          heard.addAndGet(count);
+        });
+
+    for (int i = 1; i <= 200; i++) {
+      sender.send(new byte[1]);
+      sender.flush().handle((done, failed) -> true).join();
+      assertThat(heard).hasValue(i);
+    }
   }
 
   @Test

@@ -50,6 +50,7 @@ public final class UdpSocket implements Transmitter {
   private final int largestDatagram;
   private final int receiveBufferBytes;
   private final int sendBufferBytes;
+  private boolean turnIsNew;
 
   private UdpSocket(boolean epoll, int bufferBytes) {
     this.epoll = epoll;
@@ -109,9 +110,15 @@ public final class UdpSocket implements Transmitter {
   @Override
   public void transmit(InetSocketAddress to, byte[] datagram, int length) {
     writer.write(to, datagram, length);
+    // A small first datagram is what somebody waits for, and need not wait for its copies.
+    if (turnIsNew && length < SAFE_DATAGRAM / 2) {
+      writer.flush();
+    }
+    turnIsNew = false;
   }
 
   void flush() {
+    turnIsNew = true;
     writer.flush();
   }
 

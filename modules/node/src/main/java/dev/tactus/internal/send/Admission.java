@@ -34,7 +34,7 @@ final class Admission {
   }
 
   static long cost(int payloadBytes) {
-    return (long) payloadBytes + Limits.BOOKKEEPING_BYTES;
+    return Limits.weight(payloadBytes, 1);
   }
 
   int largestMessage() {

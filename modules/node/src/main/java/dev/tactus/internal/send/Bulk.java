@@ -5,7 +5,6 @@ import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.spi.Shipment;
-import dev.tactus.internal.threads.Serial;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -32,7 +31,6 @@ final class Bulk implements BulkSender {
   private final String peer;
   private final String channel;
   private final SendOptions options;
-  private final Serial callbacks;
   private final Tally tally;
   private final AtomicLong unconfirmedBytes = new AtomicLong();
   private final Queue<Sealed> sealed = new ConcurrentLinkedQueue<>();
@@ -55,8 +53,7 @@ final class Bulk implements BulkSender {
     this.channel = channel;
     this.options = Objects.requireNonNull(options);
     tray = new Tray(pool, admission.largestMessage());
-    callbacks = new Serial(context.callbacks());
-    tally = new Tally(callbacks);
+    tally = new Tally(context.callbacks());
   }
 
   @Override
@@ -142,7 +139,8 @@ final class Bulk implements BulkSender {
     lock.lock();
     try {
       seal(tray.empty());
-      seal(load);
+      // The wait in the burst was the application's choice, and does not use up a deadline.
+      seal(new Tray.Load(load.chunk(), load.lane(), Clock.nowNs()));
     } finally {
       lock.unlock();
     }
@@ -195,7 +193,7 @@ final class Bulk implements BulkSender {
       Sealed shipment = new Sealed(load);
       sent += shipment.count();
       Terms.apply(options, shipment);
-      unconfirmedBytes.addAndGet(shipment.cost(0, shipment.count()));
+      unconfirmedBytes.addAndGet(shipment.weight(0, shipment.count()));
       sealed.add(shipment);
     }
   }
@@ -253,18 +251,14 @@ final class Bulk implements BulkSender {
 
     @Override
     public void settle(int from, int to, @Nullable SendException failure) {
-      long cost = cost(from, to);
+      long cost = weight(from, to);
       unsettled -= to - from;
       if (unsettled == 0 && chunk.pooled) {
         pool.give(chunk);
       }
       unconfirmedBytes.addAndGet(-cost);
-      admission.release(chargedTo, cost, callbacks);
+      admission.release(chargedTo, cost, tally.tellings());
       tally.settle(span, firstIndex + from, to - from, failure);
-    }
-
-    long cost(int from, int to) {
-      return start(to) - start(from) + (to - from) * Admission.cost(0);
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.tactus.internal.send;
 
+import dev.tactus.protocol.api.Limits;
 import java.util.Arrays;
 
 /** Messages back to back, of which message i ends at {@code ends[i]}. */
@@ -46,7 +47,7 @@ final class Chunk {
 
   /** Whether it pins far more memory than its messages count for in the budget. */
   boolean isSparse() {
-    return size + count * Admission.cost(0) < bytes.length * 3L / 4;
+    return Limits.weight(size, count) < bytes.length * 3L / 4;
   }
 
   /** Returns a copy with no room to spare. */

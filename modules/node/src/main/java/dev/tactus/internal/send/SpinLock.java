@@ -4,7 +4,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A lock for sections that last nanoseconds and never wait. It costs one atomic instruction where
+ * A lock for sections that nearly always last nanoseconds. It costs one atomic instruction where
  * the JDK's locks cost two, because nobody is woken when it is released. It is not reentrant.
  */
 final class SpinLock {

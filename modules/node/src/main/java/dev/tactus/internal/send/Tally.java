@@ -5,6 +5,7 @@ import dev.tactus.SendException;
 import dev.tactus.internal.threads.Serial;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** Counts the outcomes of a bulk sender's messages, and completes its flushes in order. */
@@ -15,17 +16,26 @@ final class Tally {
     private @Nullable SendException firstFailure;
   }
 
-  private record Flush(Span span, SendFuture future) {}
+  /** One that the listener asks for cannot wait for the listener. */
+  private record Flush(Span span, SendFuture future, boolean byListener) {}
 
   private final Queue<Flush> flushes = new ArrayDeque<>();
   private final Serial callbacks;
+  private final Serial tellings;
+  private volatile @Nullable Thread listening;
   private Span current = new Span();
   private @Nullable FailureListener listener;
   private long confirmed;
   private long failed;
 
-  Tally(Serial callbacks) {
-    this.callbacks = callbacks;
+  Tally(Executor threads) {
+    callbacks = new Serial(threads);
+    tellings = new Serial(threads);
+  }
+
+  /** Runs the listener. */
+  Serial tellings() {
+    return tellings;
   }
 
   synchronized Span add(int messages) {
@@ -34,7 +44,7 @@ final class Tally {
   }
 
   synchronized void flush(SendFuture future) {
-    flushes.add(new Flush(current, future));
+    flushes.add(new Flush(current, future, Thread.currentThread().equals(listening)));
     current = new Span();
     completeFlushes();
   }
@@ -50,7 +60,7 @@ final class Tally {
       }
       FailureListener told = listener;
       if (told != null) {
-        callbacks.execute(() -> told.failed(firstIndex, count, failure));
+        tellings.execute(() -> tell(() -> told.failed(firstIndex, count, failure)));
       }
     }
     completeFlushes();
@@ -68,10 +78,24 @@ final class Tally {
     return failed;
   }
 
+  private void tell(Runnable telling) {
+    listening = Thread.currentThread();
+    try {
+      telling.run();
+    } finally {
+      listening = null;
+    }
+  }
+
   private void completeFlushes() {
     while (!flushes.isEmpty() && flushes.element().span().open == 0) {
       Flush done = flushes.remove();
-      done.future().decide(done.span().firstFailure, callbacks);
+      Runnable decide = () -> done.future().decide(done.span().firstFailure, callbacks);
+      if (done.byListener() || tellings.backlog() == 0) {
+        decide.run();
+      } else {
+        tellings.execute(decide);
+      }
     }
   }
 }

@@ -15,6 +15,11 @@ public record Limits(int messageBytes, long peerBytes, long nodeBytes, int peers
 
   public static final Limits DEFAULT = new Limits(16 << 20, 64 << 20, 256 << 20, 10_000, 1024);
 
+  /** What so many messages, with so many bytes of payload in all, count for in room and credit. */
+  public static long weight(long payloadBytes, int messages) {
+    return payloadBytes + (long) messages * BOOKKEEPING_BYTES;
+  }
+
   /** Returns the credit that a new stream has without asking: too little to crowd out another. */
   public int firstCredit() {
     return (int) Math.max(1, Math.min(8192, Math.min(peerBytes, nodeBytes) / 32));

@@ -67,6 +67,11 @@ public class Parcel {
     return ends == null ? bytes.length : ends[index - 1];
   }
 
+  /** What the messages from {@code from} up to {@code to} count for. */
+  public final long weight(int from, int to) {
+    return Limits.weight(start(to) - start(from), to - from);
+  }
+
   public final long submittedNs() {
     return submittedNs;
   }

@@ -44,7 +44,7 @@ public record Payloads(byte[] bytes, int[] ends) {
 
   /** What the messages from {@code from} up to {@code to} count for in credit. */
   public long weight(int from, int to) {
-    return start(to) - start(from) + (long) (to - from) * Limits.BOOKKEEPING_BYTES;
+    return Limits.weight(start(to) - start(from), to - from);
   }
 
   public byte[] copy(int index) {

@@ -1,6 +1,5 @@
 package dev.tactus.protocol.sr;
 
-import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Parcel;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.RangeSet;
@@ -61,8 +60,7 @@ final class Posting {
 
   /** What the messages from {@code from} up to {@code to} count for in a stream. */
   long weight(int from, int to) {
-    Parcel held = parcel();
-    return held.start(to) - held.start(from) + (long) (to - from) * Limits.BOOKKEEPING_BYTES;
+    return parcel().weight(from, to);
   }
 
   long position(int index) {

@@ -23,7 +23,7 @@ public record Entry(
 
   /** Returns what a message of this size counts for. */
   public static long cost(int payloadBytes) {
-    return (long) payloadBytes + Limits.BOOKKEEPING_BYTES;
+    return Limits.weight(payloadBytes, 1);
   }
 
   public long cost() {
