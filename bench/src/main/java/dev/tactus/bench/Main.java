@@ -116,7 +116,6 @@ public final class Main implements Callable<Integer> {
     return figures.medians(
         suite.cases().stream().filter(options::wants).toList(),
         system ->
-            options.systems.contains(system)
-                || !(system.startsWith(Systems.LIMIT) || system.contains("@")));
+            options.systems.contains(system) || !(Systems.isLimit(system) || system.contains("@")));
   }
 }

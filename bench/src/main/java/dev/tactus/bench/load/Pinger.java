@@ -35,7 +35,7 @@ public final class Pinger implements AutoCloseable {
   /** Waits for the end of the exchange. */
   public Waits waits() throws Exception {
     done.get(10, TimeUnit.SECONDS);
-    tally.count();
+    Objects.requireNonNull(port).verify(tally.count().messages());
     return Waits.of(times, 0);
   }
 

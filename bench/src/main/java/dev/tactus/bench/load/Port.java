@@ -14,6 +14,9 @@ public interface Port extends Closeable {
     }
   }
 
-  /** Fails if the system has reported a message as undeliverable. */
-  default void verify() throws Exception {}
+  /**
+   * Fails if the system has reported a message as undeliverable, or has confirmations and does not
+   * get them for the messages that have arrived.
+   */
+  default void verify(long arrived) throws Exception {}
 }

@@ -60,12 +60,12 @@ public final class Sender implements AutoCloseable {
     return startNs;
   }
 
-  /** Fails if sending did. */
-  public void verify() throws Exception {
+  /** Fails if sending did, given how many messages have arrived. */
+  public void verify(long arrived) throws Exception {
     if (load != null && load.isDone()) {
       load.get();
     }
-    port.verify();
+    port.verify(arrived);
   }
 
   /** Returns the heap bytes that all living threads of this JVM have ever allocated. */

@@ -45,7 +45,7 @@ final class Cost implements Suite {
 
   @Override
   public List<String> systems() {
-    return Stream.concat(Lineup.beforePeers("tactus").stream(), Stream.of("tcp-nagle")).toList();
+    return Lineup.then(Lineup.beforePeers("tactus"), "tcp-nagle");
   }
 
   @Override

@@ -50,8 +50,14 @@ record Flow(Remote<Sender> sender, Remote<Receiver> receiver) implements AutoClo
   /** Returns the messages a second that have arrived since then, and fails if any send has. */
   double rateSince(Count before) throws IOException {
     double rate = received().rateSince(before);
-    sender.tell(Sender::verify);
+    verify();
     return rate;
+  }
+
+  /** Fails if any send has, or if what has arrived is not confirmed. */
+  void verify() throws IOException {
+    long arrived = received().messages();
+    sender.tell(end -> end.verify(arrived));
   }
 
   @Override

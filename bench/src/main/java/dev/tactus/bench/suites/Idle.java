@@ -86,7 +86,7 @@ final class Idle implements Suite {
       long[] before = flow.sender().ask(reading);
       Clock.sleep(rig.seconds(0.5));
       long[] after = flow.sender().ask(reading);
-      flow.sender().tell(Sender::verify);
+      flow.verify();
       if (after[1] == before[1]) {
         throw new IOException("no message was sent in the measured time");
       }

@@ -18,7 +18,6 @@ import dev.tactus.bench.report.Page;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The round trip of 64 bytes on loopback, in microseconds, with one message under way. */
 final class Latency implements Suite {
@@ -36,8 +35,8 @@ final class Latency implements Suite {
 
   @Override
   public List<String> systems() {
-    List<String> usual = Lineup.beforePeersAndLimit("tactus", "tactus-spin");
-    return Stream.concat(usual.stream(), Stream.of("udp-netty", "udp-netty-spin")).toList();
+    List<String> usual = Lineup.beforePeers("tactus", "tactus-spin");
+    return Lineup.then(usual, "tcp-cubic", Systems.LIMIT, "udp-netty", "udp-netty-spin");
   }
 
   @Override
@@ -77,8 +76,9 @@ final class Latency implements Suite {
     Figures figures = page.figures();
     page.table("round trip, microseconds", cases(), 1);
     page.target(
-        "p50: Tactus / TCP",
-        figures.median("p50", "tactus") / figures.median("p50", "tcp"),
+        "p50: Tactus / the better TCP",
+        figures.median("p50", "tactus")
+            / Math.min(figures.median("p50", "tcp"), figures.median("p50", "tcp-cubic")),
         Bound.AT_MOST,
         1);
     page.target(

@@ -13,8 +13,7 @@ final class Lineup {
     return Stream.concat(Stream.of(systems), Systems.PEERS.stream()).toList();
   }
 
-  /** Returns these systems, the five peers, and bare UDP. */
-  static List<String> beforePeersAndLimit(String... systems) {
-    return Stream.concat(beforePeers(systems).stream(), Stream.of(Systems.LIMIT)).toList();
+  static List<String> then(List<String> first, String... further) {
+    return Stream.concat(first.stream(), Stream.of(further)).toList();
   }
 }

@@ -104,7 +104,9 @@ final class Scaling implements Suite {
   private static long sendUpTo(Flow flow, long total) throws IOException {
     flow.receiver().tell(end -> end.finishAt(total));
     long startNs = flow.sender().ask(end -> end.sendUpTo(total));
-    return flow.receiver().ask(Receiver::finishedNs) - startNs;
+    long endNs = flow.receiver().ask(Receiver::finishedNs);
+    flow.verify();
+    return endNs - startNs;
   }
 
   /** Times queueing for an absent peer, and draining once it is there, but not the wait between. */

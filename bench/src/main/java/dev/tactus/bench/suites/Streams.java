@@ -7,7 +7,6 @@ import dev.tactus.bench.load.Clock;
 import dev.tactus.bench.load.Goal;
 import dev.tactus.bench.load.Route;
 import dev.tactus.bench.load.Schedule;
-import dev.tactus.bench.load.Sender;
 import dev.tactus.bench.load.Transport;
 import dev.tactus.bench.load.Waits;
 import dev.tactus.model.Prices;
@@ -76,7 +75,7 @@ final class Streams {
       Schedule schedule = schedules.get(lane);
       Waits waits =
           flows.get(lane).receiver().ask(end -> end.waits(schedule, first, PATIENCE_SECONDS));
-      flows.get(lane).sender().tell(Sender::verify);
+      flows.get(lane).verify();
       Traffic traffic = after.get(lane).minus(before.get(lane));
       if (traffic.packets() == 0) {
         throw new IOException("the link counted no packet in lane " + lane);

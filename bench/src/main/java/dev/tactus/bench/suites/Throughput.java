@@ -27,12 +27,13 @@ final class Throughput implements Suite {
 
   @Override
   public List<String> systems() {
-    return Lineup.beforePeersAndLimit("tactus", "tactus-keyed", "tactus-threads");
+    List<String> usual = Lineup.beforePeers("tactus", "tactus-keyed", "tactus-threads");
+    return Lineup.then(usual, "tcp-cubic", "packed-tcp", Systems.LIMIT);
   }
 
   @Override
   public List<String> extraSystems() {
-    return List.of("tactus-spin", "tcp-nagle", "tcp-cubic");
+    return List.of("tactus-spin", "tcp-nagle");
   }
 
   @Override
@@ -60,8 +61,9 @@ final class Throughput implements Suite {
         Bound.AT_LEAST,
         1.2);
     page.target(
-        "1 KiB: Tactus / TCP",
-        figures.median("1024", "tactus") / figures.median("1024", "tcp"),
+        "1 KiB: Tactus / the better TCP",
+        figures.median("1024", "tactus")
+            / Math.max(figures.median("1024", "tcp"), figures.median("1024", "tcp-cubic")),
         Bound.AT_LEAST,
         1);
     page.target(

@@ -21,10 +21,12 @@ import org.jspecify.annotations.Nullable;
  */
 final class NettyPort implements Port {
   private static final int WRITES_PER_FLUSH = 256;
+  private static final int PACK_BYTES = 128 << 10;
 
   private final EventLoopGroup group;
   private final Inbox inbox;
   private final boolean byteStream;
+  private final boolean packed;
   private final CompletableFuture<Channel> channel = new CompletableFuture<>();
   private final CompletableFuture<Boolean> flooded = new CompletableFuture<>();
   private @Nullable Feed feed;
@@ -32,6 +34,12 @@ final class NettyPort implements Port {
 
   /** Takes over the group. On a byte stream, each message follows its length. */
   NettyPort(EventLoopGroup group, Inbox inbox, boolean byteStream) {
+    this(group, inbox, byteStream, false);
+  }
+
+  /** Also says whether a flood on a byte stream is packed into one write for each flush. */
+  NettyPort(EventLoopGroup group, Inbox inbox, boolean byteStream, boolean packed) {
+    this.packed = packed;
     this.group = group;
     this.inbox = inbox;
     this.byteStream = byteStream;
@@ -75,9 +83,10 @@ final class NettyPort implements Port {
   }
 
   private void pump(Channel carrier, Feed messages) {
-    for (int i = 0; i < WRITES_PER_FLUSH && carrier.isWritable() && messages.isOpen(); i++) {
-      ByteBuf message = encode(carrier, messages.next());
-      carrier.write(message, carrier.voidPromise());
+    if (packed) {
+      writePacked(carrier, messages);
+    } else {
+      writeEach(carrier, messages);
     }
     carrier.flush();
     pumping = false;
@@ -86,6 +95,22 @@ final class NettyPort implements Port {
     } else {
       flooded.complete(true);
     }
+  }
+
+  private void writeEach(Channel carrier, Feed messages) {
+    for (int i = 0; i < WRITES_PER_FLUSH && carrier.isWritable() && messages.isOpen(); i++) {
+      carrier.write(encode(carrier, messages.next()), carrier.voidPromise());
+    }
+  }
+
+  private static void writePacked(Channel carrier, Feed messages) {
+    ByteBuf pack = carrier.alloc().directBuffer(PACK_BYTES);
+    for (int last = 0; messages.isOpen() && pack.isWritable(Integer.BYTES + last); ) {
+      byte[] message = messages.next();
+      pack.writeInt(message.length).writeBytes(message);
+      last = message.length;
+    }
+    carrier.write(pack, carrier.voidPromise());
   }
 
   private ByteBuf encode(Channel carrier, byte[] message) {

@@ -43,7 +43,6 @@ record Quic() implements Transport {
   private static final String PASSWORD = "throwaway";
   private static final int WINDOW = 16 << 20;
   private static final int SOCKET_BUFFER = 4 << 20;
-  private static final int DATAGRAM_BYTES = 1472;
   private static final int OFFLOAD_BYTES = 64_000;
 
   @Override
@@ -51,12 +50,12 @@ record Quic() implements Transport {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
     NettyPort port = new NettyPort(group, inbox, true);
     ChannelHandler codec =
-        tune(new QuicServerCodecBuilder())
+        tune(new QuicServerCodecBuilder(), route.goal())
             .sslContext(
                 QuicSslContextBuilder.forServer(selfSigned(), PASSWORD)
                     .applicationProtocols(PROTOCOL)
                     .build())
-            .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload())
+            .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload(route.goal()))
             .streamHandler(new OnChannel(port::attach))
             .build();
     bind(group, codec, route.receiver(), route.goal());
@@ -68,7 +67,7 @@ record Quic() implements Transport {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
     NettyPort port = new NettyPort(group, inbox, true);
     ChannelHandler codec =
-        tune(new QuicClientCodecBuilder())
+        tune(new QuicClientCodecBuilder(), route.goal())
             .sslContext(
                 QuicSslContextBuilder.forClient()
                     .trustManager(InsecureTrustManagerFactory.INSTANCE)
@@ -77,7 +76,7 @@ record Quic() implements Transport {
                     .build())
             .build();
     QuicChannel.newBootstrap(bind(group, codec, route.sender(), route.goal()))
-        .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload())
+        .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload(route.goal()))
         .streamHandler(new OnChannel(Channel::close))
         .remoteAddress(route.receiver())
         .connect()
@@ -87,15 +86,20 @@ record Quic() implements Transport {
     return port;
   }
 
-  private static SegmentedDatagramPacketAllocator offload() {
-    return EpollQuicUtils.newSegmentedAllocator(OFFLOAD_BYTES / DATAGRAM_BYTES);
+  /** On loopback it is the most that quiche sends. */
+  private static int datagramBytes(Goal goal) {
+    return goal == Goal.RATE ? 16_383 : 1472;
   }
 
-  private static <B extends QuicCodecBuilder<B>> B tune(B codec) {
+  private static SegmentedDatagramPacketAllocator offload(Goal goal) {
+    return EpollQuicUtils.newSegmentedAllocator(OFFLOAD_BYTES / datagramBytes(goal));
+  }
+
+  private static <B extends QuicCodecBuilder<B>> B tune(B codec, Goal goal) {
     return codec
         .congestionControlAlgorithm(QuicCongestionControlAlgorithm.BBR)
-        .maxSendUdpPayloadSize(DATAGRAM_BYTES)
-        .maxRecvUdpPayloadSize(DATAGRAM_BYTES)
+        .maxSendUdpPayloadSize(datagramBytes(goal))
+        .maxRecvUdpPayloadSize(datagramBytes(goal))
         .initialMaxData(WINDOW)
         .initialMaxStreamDataBidirectionalLocal(WINDOW)
         .initialMaxStreamDataBidirectionalRemote(WINDOW)
@@ -115,9 +119,10 @@ record Quic() implements Transport {
     if (goal == Goal.RATE || goal == Goal.BULK) {
       // Room for many datagrams in one buffer turns recvmmsg on.
       socket
-          .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, DATAGRAM_BYTES)
+          .option(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, datagramBytes(goal))
           .option(
-              ChannelOption.RECVBUF_ALLOCATOR, new FixedRecvByteBufAllocator(32 * DATAGRAM_BYTES));
+              ChannelOption.RECVBUF_ALLOCATOR,
+              new FixedRecvByteBufAllocator(32 * datagramBytes(goal)));
     }
     return socket.bind(address).sync().channel();
   }

@@ -21,9 +21,10 @@ public final class Systems {
     ALL.put("tactus-keyed", Tactus.PLAIN.with(node -> node.key(Tactus.key())));
     ALL.put("tactus-spin", Tactus.PLAIN.with(node -> node.spin(Duration.ofMillis(1))));
     ALL.put("tactus-threads", new Tactus(node -> {}, 1, false));
-    ALL.put("tcp", new Tcp("bbr", false));
-    ALL.put("tcp-nagle", new Tcp("bbr", true));
-    ALL.put("tcp-cubic", new Tcp("cubic", false));
+    ALL.put("tcp", new Tcp("bbr", false, false));
+    ALL.put("packed-tcp", new Tcp("cubic", false, true));
+    ALL.put("tcp-nagle", new Tcp("bbr", true, false));
+    ALL.put("tcp-cubic", new Tcp("cubic", false, false));
     ALL.put("quic", new Quic());
     ALL.put("aeron", new AeronUdp());
     ALL.put("jgroups", new JGroups());
@@ -53,6 +54,11 @@ public final class Systems {
   }
 
   public static boolean isRival(String name) {
-    return !isOurs(name) && !name.startsWith(LIMIT);
+    return !isOurs(name) && !isLimit(name);
+  }
+
+  /** Whether it only shows what is possible, with no protocol or with the application's help. */
+  public static boolean isLimit(String name) {
+    return name.startsWith(LIMIT) || name.startsWith("packed-");
   }
 }

@@ -9,6 +9,7 @@ import dev.tactus.NodeBuilder;
 import dev.tactus.PeerListener;
 import dev.tactus.SendException;
 import dev.tactus.Source;
+import dev.tactus.bench.load.Clock;
 import dev.tactus.bench.load.Feed;
 import dev.tactus.bench.load.Goal;
 import dev.tactus.bench.load.Inbox;
@@ -23,6 +24,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -185,13 +187,18 @@ public record Tactus(Settings settings, int channels, boolean tuned) implements 
     }
 
     @Override
-    public void verify() throws IOException {
+    public void verify(long arrived) throws IOException {
+      boolean confirmed = Clock.await(10, () -> failure != null || confirmed() >= arrived);
       if (failure != null) {
         throw new IOException("a send failed", failure);
       }
-      if (senders[0].sent() > 0 && senders[0].confirmed() == 0) {
-        throw new IOException("none of " + senders[0].sent() + " messages was confirmed");
+      if (!confirmed) {
+        throw new IOException(confirmed() + " of " + arrived + " messages were confirmed");
       }
+    }
+
+    private long confirmed() {
+      return Arrays.stream(senders).mapToLong(BulkSender::confirmed).sum();
     }
 
     @Override

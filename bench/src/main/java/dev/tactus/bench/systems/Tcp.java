@@ -25,8 +25,9 @@ import java.nio.ByteBuffer;
  *
  * @param congestion the kernel's name of the congestion control
  * @param nagle whether small writes wait for company
+ * @param packed whether the application packs a flood into large writes
  */
-record Tcp(String congestion, boolean nagle) implements Transport {
+record Tcp(String congestion, boolean nagle, boolean packed) implements Transport {
   private static final int IPPROTO_TCP = 6;
   private static final int TCP_CONGESTION = 13;
   private static final int NAME_BYTES = 16;
@@ -36,7 +37,7 @@ record Tcp(String congestion, boolean nagle) implements Transport {
   @Override
   public Port listen(Route route, Inbox inbox) throws InterruptedException {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
-    NettyPort port = new NettyPort(group, inbox, true);
+    NettyPort port = new NettyPort(group, inbox, true, packed);
     new ServerBootstrap()
         .group(group)
         .channel(EpollServerSocketChannel.class)
@@ -50,7 +51,7 @@ record Tcp(String congestion, boolean nagle) implements Transport {
   @Override
   public Port connect(Route route, Inbox inbox) throws InterruptedException, IOException {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
-    NettyPort port = new NettyPort(group, inbox, true);
+    NettyPort port = new NettyPort(group, inbox, true, packed);
     Channel channel =
         new Bootstrap()
             .group(group)
