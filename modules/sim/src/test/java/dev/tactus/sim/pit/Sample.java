@@ -1,5 +1,6 @@
 package dev.tactus.sim.pit;
 
+import java.util.Comparator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -27,7 +28,7 @@ import org.pitest.mutationtest.tooling.EntryPoint;
 
 /** Runs PIT on the mutants that the script {@code mutate} was asked for, many classes to a JVM. */
 public final class Sample extends SettingsFactory {
-  private static final int UNIT_MUTANTS = 60;
+  private static final int UNIT_MUTANTS = 30;
 
   private Sample(ReportOptions options, PluginServices plugins) {
     super(options, plugins);
@@ -58,7 +59,7 @@ public final class Sample extends SettingsFactory {
     };
   }
 
-  /** PIT writes its report after each unit, so a run that is cut short keeps most results. */
+  /** PIT writes its report after each unit, so a run that is cut short is a random sample too. */
   private static List<List<MutationDetails>> inUnits(List<MutationDetails> mutants) {
     return FCollection.splitToLength(UNIT_MUTANTS, mutants);
   }
@@ -68,7 +69,7 @@ public final class Sample extends SettingsFactory {
     double from = Double.parseDouble(share[0]);
     double to = Double.parseDouble(share[1]);
     List<MutationDetails> picked =
-        all.stream().filter(each -> from <= lot(each) && lot(each) < to).filter(again()).toList();
+        all.stream().filter(each -> from <= lot(each) && lot(each) < to).filter(again()).sorted(Comparator.comparingDouble(Sample::lot)).toList();
     System.out.println("Running " + picked.size() + " of " + all.size() + " mutants");
     return picked;
   }
