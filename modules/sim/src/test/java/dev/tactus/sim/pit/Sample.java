@@ -1,11 +1,11 @@
 package dev.tactus.sim.pit;
 
-import java.util.Comparator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -13,6 +13,7 @@ import java.util.SplittableRandom;
 import java.util.function.Predicate;
 import org.pitest.classpath.CodeSource;
 import org.pitest.functional.FCollection;
+import org.pitest.mutationtest.MutationResultListenerFactory;
 import org.pitest.mutationtest.build.DefaultMutationGrouperFactory;
 import org.pitest.mutationtest.build.MutationGrouper;
 import org.pitest.mutationtest.build.MutationGrouperFactory;
@@ -28,7 +29,7 @@ import org.pitest.mutationtest.tooling.EntryPoint;
 
 /** Runs PIT on the mutants that the script {@code mutate} was asked for, many classes to a JVM. */
 public final class Sample extends SettingsFactory {
-  private static final int UNIT_MUTANTS = 30;
+  private static final int UNIT_MUTANTS = 25;
 
   private Sample(ReportOptions options, PluginServices plugins) {
     super(options, plugins);
@@ -47,6 +48,11 @@ public final class Sample extends SettingsFactory {
     if (result.getError().isPresent()) {
       throw result.getError().get();
     }
+  }
+
+  @Override
+  public MutationResultListenerFactory createListener() {
+    return new PromptCsv();
   }
 
   @Override
@@ -69,7 +75,11 @@ public final class Sample extends SettingsFactory {
     double from = Double.parseDouble(share[0]);
     double to = Double.parseDouble(share[1]);
     List<MutationDetails> picked =
-        all.stream().filter(each -> from <= lot(each) && lot(each) < to).filter(again()).sorted(Comparator.comparingDouble(Sample::lot)).toList();
+        all.stream()
+            .filter(each -> from <= lot(each) && lot(each) < to)
+            .filter(again())
+            .sorted(Comparator.comparingDouble(Sample::lot))
+            .toList();
     System.out.println("Running " + picked.size() + " of " + all.size() + " mutants");
     return picked;
   }
