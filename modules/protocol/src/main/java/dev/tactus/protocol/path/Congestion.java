@@ -27,9 +27,6 @@ final class Congestion {
 
   private static final int LARGEST_OPEN_BURST = 256 * 1024;
 
-  /** With more in flight than this, and than the path holds, we press it whatever holds us back. */
-  private static final int BULK_BYTES = 1 << 20;
-
   /** A gentle round stays below the delivery rate itself, however much loss we make up for. */
   private static final double GENTLE_SHARE = 0.9;
 
@@ -98,9 +95,7 @@ final class Congestion {
   }
 
   void onSent(SentPacket packet) {
-    boolean pathFull = inFlight > Math.max(BULK_BYTES, capacity.rate() * base.ns());
-    round.onSent(
-        packet.bytes, pathFull || inFlight > window / 2 || !pacer.isHalfFull(packet.sentNs));
+    round.onSent(packet.bytes, inFlight > window / 2 || !pacer.isHalfFull(packet.sentNs));
     packet.mark = delivery.mark(packet.sentNs, inFlight, round);
     inFlight += packet.bytes;
     pacer.spend(packet.bytes);
