@@ -16,6 +16,8 @@ import java.util.List;
 final class Bulk implements Suite {
   static final int SIZE = 16 << 10;
 
+  private static final int WARM_UP_LOSS = 1;
+
   @Override
   public String name() {
     return "bulk";
@@ -47,8 +49,16 @@ final class Bulk implements Suite {
 
   /** Returns a system's JVMs on the link, which must be clean if they are new. */
   static Pair pair(Rig rig, Link link, String system) throws IOException {
-    return rig.pair(
-        system, link, Rig.SMALL_HEAP, Flow.warmUp(Systems.named(system), Goal.BULK, SIZE));
+    return rig.pair(system, link, Rig.SMALL_HEAP, pair -> warm(pair, link, system));
+  }
+
+  /** The link loses packets, or the code for that would be compiled while it is measured. */
+  private static void warm(Pair pair, Link link, String system) throws IOException {
+    try (Flow flow = Flow.open(pair, Systems.named(system), Goal.BULK, SIZE)) {
+      link.lose(WARM_UP_LOSS);
+      flow.flood(0, Pair.WarmUp.SECONDS);
+      link.lose();
+    }
   }
 
   /** Returns the goodput of a new connection. A bottleneck of 0 megabits is none. */
@@ -59,7 +69,7 @@ final class Bulk implements Suite {
         link.narrow(megabits);
       }
       link.lose(loss);
-      double rate = flow.flood(rig.leadIn(0.6), rig.seconds(1));
+      double rate = flow.flood(rig.leadIn(1), rig.seconds(1.5));
       link.lose();
       return rate * SIZE;
     }
