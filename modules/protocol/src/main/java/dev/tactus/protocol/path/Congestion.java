@@ -17,7 +17,7 @@ final class Congestion {
   /** On a local path the peer's thread may be off its core for a while, with the link idle. */
   private static final int LOCAL_SPARE_DATAGRAMS = 24;
 
-  /** There the queue is the peer's socket buffer, which we ask to be 4 MB. */
+  /** There the queue is the peer's socket buffer, of which this leaves more than half free by default. */
   private static final long LARGEST_LOCAL_WINDOW = 3 << 20;
 
   private static final double LOCAL_PACE_GAIN = 2;
@@ -26,6 +26,9 @@ final class Congestion {
   private static final long TIME_SLICE_NS = 4 * Time.MILLISECOND;
 
   private static final int LARGEST_OPEN_BURST = 256 * 1024;
+
+  /** With so much in flight behind a queue, we press the link even if credit holds us back. */
+  private static final int BULK_BYTES = 1 << 20;
 
   /** A gentle round stays below the delivery rate itself, however much loss we make up for. */
   private static final double GENTLE_SHARE = 0.9;
@@ -95,7 +98,9 @@ final class Congestion {
   }
 
   void onSent(SentPacket packet) {
-    round.onSent(packet.bytes, inFlight > window / 2 || !pacer.isHalfFull(packet.sentNs));
+    boolean queuing = inFlight > BULK_BYTES && base.isQueued();
+    round.onSent(
+        packet.bytes, queuing || inFlight > window / 2 || !pacer.isHalfFull(packet.sentNs));
     packet.mark = delivery.mark(packet.sentNs, inFlight, round);
     inFlight += packet.bytes;
     pacer.spend(packet.bytes);

@@ -24,11 +24,11 @@ final class Round {
     this.gentle = gentle;
   }
 
-  void onSent(int packetBytes, boolean windowHalfFull) {
+  void onSent(int packetBytes, boolean pressing) {
     bytes += packetBytes;
     sent++;
     open++;
-    pressed += windowHalfFull ? 1 : 0;
+    pressed += pressing ? 1 : 0;
   }
 
   void onLanded(SentPacket.Fate fate) {
