@@ -20,6 +20,8 @@ public final class SendException extends RuntimeException {
     UNKNOWN_PEER,
     /** Too much is unconfirmed, and no room came in time. */
     FULL,
+    /** The thread was interrupted while it waited for room. Its interrupt flag is still set. */
+    INTERRUPTED,
     /** This node closed first. */
     CLOSED,
     /** The node's store could not write the message: its disk is full or failing. */

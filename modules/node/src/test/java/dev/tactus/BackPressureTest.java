@@ -57,6 +57,42 @@ class BackPressureTest extends SocketTest {
   }
 
   @Test
+  void aCallbackDoesNotWaitForTheRoomThatItsOwnLagWithholds() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxPeerBytes(LIMIT).roomTimeout(Duration.ofSeconds(1)), b);
+    CompletableFuture<Void> gate = new CompletableFuture<>();
+    CompletableFuture<Void> nested =
+        a.send("b", "c", new byte[0])
+            .thenRun(
+                () -> {
+                  gate.join();
+                  a.send("b", "c", new byte[1000]).join();
+                });
+    b.subscribe("c", message -> {});
+    await().until(() -> IntStream.range(0, 1000).anyMatch(i -> isRefused(a)));
+    CompletableFuture<Void> waitingAhead = a.whenRoom("b", "c", 0);
+
+    gate.complete(null);
+
+    succeeds(nested);
+    succeeds(waitingAhead);
+  }
+
+  private static boolean isRefused(Node node) {
+    return node.send("b", "c", new byte[0]).isCompletedExceptionally();
+  }
+
+  @Test
+  void aStuckChannelLeavesRoomForALargeMessageOnAnother() {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxNodeBytes(LIMIT), b);
+    numbersAt(b, "c");
+    fill(a, "b", "stuck", 1000);
+
+    succeeds(a.trySend("b", "c", new byte[LIMIT / 2]));
+  }
+
+  @Test
   void emptyMessagesAreBoundedToo() throws IOException {
     Node a = start(Node.builder("a").maxPeerBytes(LIMIT).peer("absent", silentAddress()));
 
@@ -105,7 +141,7 @@ class BackPressureTest extends SocketTest {
     Thread.currentThread().interrupt();
     CompletableFuture<Void> interrupted = a.send("absent", "c", new byte[1000]);
     assertThat(Thread.interrupted()).isTrue();
-    assertThat(failure(interrupted)).hasMessageContaining("interrupted");
+    assertThat(failure(interrupted).reason()).isEqualTo(Reason.INTERRUPTED);
 
     CompletableFuture<SendException> outcome = new CompletableFuture<>();
     Thread waiter =

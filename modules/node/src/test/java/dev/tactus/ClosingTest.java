@@ -102,6 +102,25 @@ class ClosingTest extends SocketTest {
   }
 
   @Test
+  void aHandlersReplyMayWaitForRoomDuringTheDrain() {
+    Node b = start(Node.builder("b").maxPeerBytes(1 << 16));
+    Node a = start(Node.builder("a"), b);
+    List<Integer> replies = numbersAt(a, "reply");
+    b.subscribe(
+        "c",
+        message -> {
+          b.close(PATIENCE);
+          List<CompletableFuture<Void>> sends =
+              upTo(20).stream().map(i -> b.send("a", "reply", numbered(i, 30_000))).toList();
+          sends.forEach(CompletableFuture::join);
+        });
+
+    succeeds(a.send("b", "c", bytes("x")));
+
+    assertThat(replies).isEqualTo(upTo(20));
+  }
+
+  @Test
   void twoNodesThatCloseTogetherFinishEachOthersSends() {
     Node b = start(Node.builder("b").faults(faults("delay=20ms")));
     Node a = start(Node.builder("a").faults(faults("delay=20ms")), b);

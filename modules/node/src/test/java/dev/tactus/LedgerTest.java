@@ -85,6 +85,23 @@ class LedgerTest extends SocketTest {
   }
 
   @Test
+  void aPeerThatIsRemovedAndListedAgainKeepsItsMeters() {
+    SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    Node a = start(Node.builder("a").meterRegistry(registry).resolver(host -> List.of()));
+    a.addPeer("last", "unknown.test:1");
+
+    for (int i = 0; i < 50; i++) {
+      a.addPeer("peer " + i, "unknown.test:1");
+      a.removePeer("peer " + i);
+      a.addPeer("peer " + i, "unknown.test:1");
+    }
+    a.removePeer("last");
+
+    await().until(() -> registry.find("tactus.peer.up").tag("peer", "last").gauge() == null);
+    assertThat(registry.find("tactus.peer.up").gauges()).hasSize(50);
+  }
+
+  @Test
   void theTagForPeersIsBounded() {
     SimpleMeterRegistry registry = new SimpleMeterRegistry();
     Node a = start(Node.builder("a").meterRegistry(registry).resolver(host -> List.of()));

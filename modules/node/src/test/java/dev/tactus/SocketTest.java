@@ -28,14 +28,14 @@ import org.junit.jupiter.api.extension.ExtendWith;
 /** Starts nodes on loopback, and closes them after each test. */
 @ExtendWith(LogGuard.class)
 abstract class SocketTest {
-  static final long SEED = Long.getLong("seed", 1);
+  static final long SEED = Long.getLong("tactus.seed", 1);
   static final Duration PATIENCE = Duration.ofSeconds(30);
 
   private final Deque<AutoCloseable> open = new ConcurrentLinkedDeque<>();
 
   @BeforeAll
   static void printSeed() {
-    System.out.println("seed " + SEED + " (set another with -Dseed=N)");
+    System.out.println("seed " + SEED + " (set another with -Dtactus.seed=N)");
   }
 
   @AfterEach

@@ -62,7 +62,7 @@ final class Drain {
     if (!ended) {
       ended = true;
       timers.forEach(timer -> timer.cancel(false));
-      sender.close();
+      sender.end();
       router.stop();
       finish.run();
     }

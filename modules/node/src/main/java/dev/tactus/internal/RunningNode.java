@@ -113,7 +113,7 @@ final class RunningNode implements Node {
     thread.runAndWait(() -> begin(config, socket));
     if (meters != null) {
       meters.open();
-      config.peers.keySet().forEach(meters::track);
+      config.peers.keySet().forEach(meters::list);
     }
   }
 
@@ -202,13 +202,16 @@ final class RunningNode implements Node {
           return true;
         });
     if (meters != null) {
-      meters.track(peer);
+      meters.list(peer);
     }
   }
 
   @Override
   public void removePeer(String peer) {
     Names.check("peer", peer);
+    if (meters != null) {
+      meters.unlist(peer);
+    }
     turns.call(
         () -> {
           if (!stopped) {

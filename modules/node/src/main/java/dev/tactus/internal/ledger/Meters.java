@@ -19,8 +19,10 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.TimeGauge;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
@@ -41,6 +43,10 @@ public final class Meters implements PeerListener {
   private final Supplier<Ledger> source;
   private final Group ofNode;
   private final Map<String, Group> ofPeers = new HashMap<>();
+
+  /** News that a peer was forgotten may come after it was listed anew. */
+  private final Set<String> listed = new HashSet<>();
+
   private volatile @Nullable Reading reading;
   private boolean closed;
 
@@ -87,13 +93,24 @@ public final class Meters implements PeerListener {
   public synchronized void changed(String peer, Event event) {
     if (event != Event.FORGOTTEN) {
       track(peer);
-    } else if (ofPeers.containsKey(peer)) {
+    } else if (ofPeers.containsKey(peer) && !listed.contains(peer)) {
       ofPeers.remove(peer).remove();
     }
   }
 
+  /** Says that a peer has been listed. */
+  public synchronized void list(String peer) {
+    listed.add(peer);
+    track(peer);
+  }
+
+  /** Says that a peer is about to be removed. */
+  public synchronized void unlist(String peer) {
+    listed.remove(peer);
+  }
+
   /** Registers a peer's meters, unless it has them or too many others do. */
-  public synchronized void track(String peer) {
+  private void track(String peer) {
     if (closed || ofPeers.containsKey(peer) || ofPeers.size() >= MOST_PEERS) {
       return;
     }

@@ -24,6 +24,7 @@ final class Admission {
   private final int largestMessage;
   private final long roomTimeoutNs;
   private volatile boolean closing;
+  private volatile boolean ended;
 
   Admission(SendContext context, Limits limits, Quota quota, long roomTimeoutNs) {
     this.quota = quota;
@@ -47,12 +48,13 @@ final class Admission {
    * @throws SendException if the message is refused for another reason
    */
   @Nullable Grant tryAdmit(String peer, String channel, int bytes, long spare) {
-    if (isRefusing() || bytes > largestMessage) {
+    Caller caller = caller();
+    if (isRefusing(caller) || bytes > largestMessage) {
       Names.check("peer", peer);
       Names.check("channel", channel);
       throw bytes > largestMessage ? Refusals.tooLarge(bytes, largestMessage) : Refusals.closed();
     }
-    return budget.tryTake(peer, channel, cost(bytes), cost(bytes) + spare);
+    return budget.tryTake(peer, channel, caller, cost(bytes), cost(bytes) + spare);
   }
 
   /**
@@ -109,7 +111,7 @@ final class Admission {
     if (callbacks.backlog() < MOST_CALLBACKS_BEHIND) {
       budget.release(lane, bytes);
     } else {
-      callbacks.execute(() -> budget.release(lane, bytes));
+      budget.releaseBehind(callbacks, lane, bytes);
     }
   }
 
@@ -125,7 +127,12 @@ final class Admission {
 
   void close() {
     closing = true;
-    budget.failClaims(Refusals.closed());
+    budget.failClaims(this::isRefusing, Refusals.closed());
+  }
+
+  void end() {
+    ended = true;
+    close();
   }
 
   boolean isEmpty() {
@@ -133,13 +140,20 @@ final class Admission {
   }
 
   /** A handler that runs during the drain may still finish its work, such as a reply. */
-  private boolean isRefusing() {
-    return closing && !context.inHandler().getAsBoolean();
+  private boolean isRefusing(Caller caller) {
+    return closing && (ended || caller != Caller.HANDLER);
+  }
+
+  private Caller caller() {
+    if (context.inHandler().getAsBoolean()) {
+      return Caller.HANDLER;
+    }
+    return Serial.isRunningHere() ? Caller.CALLBACK : Caller.APPLICATION;
   }
 
   private Claim claim(String peer, String channel, long least, long most) {
-    Claim claim = budget.claim(peer, channel, least, most);
-    if (closing) {
+    Claim claim = budget.claim(peer, channel, caller(), least, most);
+    if (isRefusing(claim.caller())) {
       budget.withdraw(claim, Refusals.closed());
     }
     return claim;

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,18 +47,26 @@ final class Budget {
    *
    * @throws SendException if the peer has too many channels in use
    */
-  synchronized @Nullable Grant tryTake(String peer, String channel, long least, long most) {
+  synchronized @Nullable Grant tryTake(
+      String peer, String channel, Caller caller, long least, long most) {
     Lane lane = lane(peer, channel);
     if (isOneTooMany(lane)) {
       throw Refusals.tooManyChannels(peer, limits.channels());
     }
-    return lane.waiting.isEmpty() ? take(lane, least, most) : null;
+    boolean next = lane.waiting.isEmpty() || (caller == Caller.CALLBACK && lane.withheld > 0);
+    return next ? take(lane, caller, least, most) : null;
   }
 
-  /** Queues for room, behind those who already wait in this lane. */
-  synchronized Claim claim(String peer, String channel, long least, long most) {
-    Claim claim = new Claim(lane(peer, channel), least, most, new CompletableFuture<>());
-    claim.lane().waiting.add(claim);
+  /**
+   * Queues for room, behind those who already wait in this lane. Only a callback goes before them.
+   */
+  synchronized Claim claim(String peer, String channel, Caller caller, long least, long most) {
+    Claim claim = new Claim(lane(peer, channel), caller, least, most, new CompletableFuture<>());
+    if (caller == Caller.CALLBACK) {
+      claim.lane().waiting.addFirst(claim);
+    } else {
+      claim.lane().waiting.addLast(claim);
+    }
     lanesWaiting.add(claim.lane());
     admit(claim.lane());
     return claim;
@@ -72,8 +81,19 @@ final class Budget {
   }
 
   void release(Lane lane, long bytes) {
+    free(lane, bytes, 0);
+  }
+
+  /** Releases room, but keeps it from the lane's senders until these callbacks have caught up. */
+  void releaseBehind(Executor lagging, Lane lane, long bytes) {
+    free(lane, bytes, -bytes);
+    lagging.execute(() -> free(lane, 0, bytes));
+  }
+
+  private void free(Lane lane, long usedBytes, long withheldBytes) {
     synchronized (this) {
-      charge(lane, -bytes);
+      charge(lane, -usedBytes);
+      lane.withheld -= withheldBytes;
       if (lanesWaiting.isEmpty() || admissionComing) {
         return;
       }
@@ -86,12 +106,12 @@ final class Budget {
     return !lanesWaiting.isEmpty();
   }
 
-  synchronized void failClaims(SendException why) {
+  synchronized void failClaims(Predicate<Caller> whose, SendException why) {
     for (Lane lane : lanesWaiting) {
-      lane.waiting.forEach(claim -> claim.answer().completeExceptionally(why));
-      lane.waiting.clear();
+      lane.waiting.removeIf(
+          claim -> whose.test(claim.caller()) && claim.answer().completeExceptionally(why));
     }
-    lanesWaiting.clear();
+    admitAll();
   }
 
   synchronized boolean isEmpty() {
@@ -114,7 +134,7 @@ final class Budget {
             .completeExceptionally(Refusals.tooManyChannels(lane.peer, limits.channels()));
         continue;
       }
-      Grant grant = take(lane, first.least(), first.most());
+      Grant grant = take(lane, first.caller(), first.least(), first.most());
       if (grant == null) {
         return;
       }
@@ -124,15 +144,17 @@ final class Budget {
     lanesWaiting.remove(lane);
   }
 
-  private @Nullable Grant take(Lane lane, long least, long most) {
+  private @Nullable Grant take(Lane lane, Caller caller, long least, long most) {
+    long held = lane.used + (caller == Caller.CALLBACK ? 0 : lane.withheld);
     long peerUsed = lane.account.used;
     long leftByOtherPeers = limits.nodeBytes() - (used - peerUsed);
     long peerShare = Math.min(limits.peerBytes(), leftByOtherPeers / 2);
-    long room = (peerShare - (peerUsed - lane.used)) / 2 - lane.used;
+    long room = (peerShare - (peerUsed - lane.used)) / 2 - held;
     if (room < least) {
-      long peerRoom =
-          peerUsed == 0 ? Math.min(limits.peerBytes(), leftByOtherPeers) : peerShare - peerUsed;
-      if (lane.used > 0 || peerRoom < least) {
+      // While a peer holds no more than one channel's share, a first message may exceed the peer's.
+      long peerMost =
+          peerUsed <= peerShare / 2 ? Math.min(limits.peerBytes(), leftByOtherPeers) : peerShare;
+      if (held > 0 || peerMost - peerUsed < least) {
         return null;
       }
       room = least;
@@ -190,6 +212,9 @@ final class Budget {
   }
 
   private static boolean isIdle(Lane lane) {
-    return lane.used == 0 && lane.waiting.isEmpty() && lane.callbacks.backlog() == 0;
+    return lane.used == 0
+        && lane.withheld == 0
+        && lane.waiting.isEmpty()
+        && lane.callbacks.backlog() == 0;
   }
 }

@@ -9,4 +9,4 @@ import java.util.concurrent.CompletableFuture;
  * @param most the bytes that it takes if they are there; 0 to only learn that there is room
  * @param answer completes on the I/O thread
  */
-record Claim(Lane lane, long least, long most, CompletableFuture<Grant> answer) {}
+record Claim(Lane lane, Caller caller, long least, long most, CompletableFuture<Grant> answer) {}

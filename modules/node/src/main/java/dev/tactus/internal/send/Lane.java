@@ -2,9 +2,9 @@ package dev.tactus.internal.send;
 
 import dev.tactus.internal.threads.Serial;
 import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Queue;
 
 /** One channel toward one peer. What changes in it is guarded by the {@link Budget}. */
 final class Lane {
@@ -22,8 +22,11 @@ final class Lane {
   /** Keeps the lane's callbacks in order, and apart from those of other lanes. */
   final Serial callbacks;
 
-  final Queue<Claim> waiting = new ArrayDeque<>(0);
+  final Deque<Claim> waiting = new ArrayDeque<>(0);
   long used;
+
+  /** The room of settled messages whose callbacks are far behind. It counts in this lane alone. */
+  long withheld;
 
   Lane(String peer, String channel, Account account, Serial callbacks) {
     this.peer = peer;

@@ -39,7 +39,7 @@ final class Refusals {
   }
 
   static SendException interrupted(String peer) {
-    return refusal(Reason.FULL, "interrupted while waiting for room toward '" + peer + "'");
+    return refusal(Reason.INTERRUPTED, "interrupted while waiting for room toward '" + peer + "'");
   }
 
   static SendException closed() {

@@ -76,6 +76,11 @@ public final class Sender {
     admission.close();
   }
 
+  /** Refuses those of handlers too. */
+  public void end() {
+    admission.end();
+  }
+
   /** Whether every send has its outcome. */
   public boolean isIdle() {
     return admission.isEmpty();

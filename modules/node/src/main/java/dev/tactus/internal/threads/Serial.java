@@ -10,6 +10,7 @@ import org.slf4j.LoggerFactory;
 /** Runs tasks one at a time and in order, on a thread that it borrows while it has any. */
 public final class Serial implements Executor {
   private static final Logger LOG = LoggerFactory.getLogger(Serial.class);
+  private static final ThreadLocal<Boolean> RUNNING = ThreadLocal.withInitial(() -> false);
 
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
   private final AtomicInteger backlog = new AtomicInteger();
@@ -31,7 +32,13 @@ public final class Serial implements Executor {
     return backlog.get();
   }
 
+  /** Whether this thread is in a task of any serial. */
+  public static boolean isRunningHere() {
+    return RUNNING.get();
+  }
+
   private void drain() {
+    RUNNING.set(true);
     do {
       try {
         tasks.remove().run();
@@ -41,5 +48,6 @@ public final class Serial implements Executor {
       // An interrupt that one task leaves behind is not meant for the next.
       Thread.interrupted();
     } while (backlog.decrementAndGet() > 0);
+    RUNNING.set(false);
   }
 }

@@ -1,5 +1,6 @@
 package dev.tactus.internal.send;
 
+import static dev.tactus.internal.send.Caller.APPLICATION;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.internal.spi.Quota;
@@ -20,17 +21,17 @@ class BudgetTest {
 
   @Test
   void aFirstMessageMayBeLargerThanItsShareButNotThanTheLimit() {
-    assertThat(budget.tryTake("b", "c", 8001, 8001)).isNull();
-    assertThat(budget.tryTake("b", "c", 8000, 9000).bytes()).isEqualTo(8000);
-    assertThat(budget.tryTake("c", "c", 4001, 4001)).isNull();
+    assertThat(budget.tryTake("b", "c", APPLICATION, 8001, 8001)).isNull();
+    assertThat(budget.tryTake("b", "c", APPLICATION, 8000, 9000).bytes()).isEqualTo(8000);
+    assertThat(budget.tryTake("c", "c", APPLICATION, 4001, 4001)).isNull();
   }
 
   @Test
   void aLargeMessageIsNotOvertakenForEverBySmallOnes() {
-    Grant held = budget.tryTake("b", "c", 1000, 1000);
-    Claim large = budget.claim("b", "c", 2500, 2500);
+    Grant held = budget.tryTake("b", "c", APPLICATION, 1000, 1000);
+    Claim large = budget.claim("b", "c", APPLICATION, 2500, 2500);
 
-    assertThat(budget.tryTake("b", "c", 1, 1)).isNull();
+    assertThat(budget.tryTake("b", "c", APPLICATION, 1, 1)).isNull();
     budget.release(held.lane(), held.bytes());
 
     assertThat(large.answer()).isCompleted();
@@ -38,8 +39,8 @@ class BudgetTest {
 
   @Test
   void roomThatOnePeerFreesWakesAnother() {
-    Grant hog = budget.tryTake("b", "c", 8000, 8000);
-    Claim claim = budget.claim("c", "c", 5000, 5000);
+    Grant hog = budget.tryTake("b", "c", APPLICATION, 8000, 8000);
+    Claim claim = budget.claim("c", "c", APPLICATION, 5000, 5000);
     assertThat(claim.answer()).isNotDone();
 
     budget.release(hog.lane(), hog.bytes());
@@ -50,17 +51,17 @@ class BudgetTest {
   @Test
   void idleLanesAreForgottenAndBusyOnesAreKept() {
     Grant busy = takeAll("b", "busy");
-    Lane idle = budget.tryTake("c", "idle", 0, 0).lane();
+    Lane idle = budget.tryTake("c", "idle", APPLICATION, 0, 0).lane();
 
     for (int i = 0; i < 3000; i++) {
-      budget.tryTake("c", "channel " + i, 0, 0);
+      budget.tryTake("c", "channel " + i, APPLICATION, 0, 0);
     }
 
-    assertThat(budget.tryTake("b", "busy", 0, 0).lane()).isSameAs(busy.lane());
-    assertThat(budget.tryTake("c", "idle", 0, 0).lane()).isNotSameAs(idle);
+    assertThat(budget.tryTake("b", "busy", APPLICATION, 0, 0).lane()).isSameAs(busy.lane());
+    assertThat(budget.tryTake("c", "idle", APPLICATION, 0, 0).lane()).isNotSameAs(idle);
   }
 
   private Grant takeAll(String peer, String channel) {
-    return budget.tryTake(peer, channel, 1, Long.MAX_VALUE);
+    return budget.tryTake(peer, channel, APPLICATION, 1, Long.MAX_VALUE);
   }
 }

@@ -39,6 +39,16 @@ final class Clerk implements Runnable {
 
   @Override
   public void run() {
+    try {
+      serve();
+      lines.outgoing().forEach(OutLine::onClosed);
+      desk.flush();
+    } finally {
+      closeDatabase();
+    }
+  }
+
+  private void serve() {
     long dueNs = 0;
     while (!stopping) {
       try {
@@ -49,9 +59,6 @@ final class Clerk implements Runnable {
         dueNs = Clock.nowNs() + Desk.REST_NS;
       }
     }
-    lines.outgoing().forEach(OutLine::onClosed);
-    desk.flush();
-    closeDatabase();
   }
 
   void closeDatabase() {
