@@ -54,7 +54,8 @@ public interface Node extends AutoCloseable {
    *     with a {@link SendException}. Its callbacks run off the I/O thread. Blocking on it tells
    *     both nodes to hold nothing back. Cancelling it does not recall the message. Callbacks of
    *     one peer and channel run in order, so one may join another send of theirs, but must not
-   *     wait for a stage that is derived from it, such as {@code allOf}.
+   *     wait for a stage that is derived from it, such as {@code allOf}. A future that a thread
+   *     blocks on completes ahead of that order.
    * @throws IllegalStateException if the options say {@link SendOptions#untilStored}, and the node
    *     has no store
    */
@@ -75,7 +76,8 @@ public interface Node extends AutoCloseable {
 
   /**
    * Returns a future that completes once a message of this size would find room, or would be
-   * refused for another reason. It reserves nothing. Cancel it to stop waiting.
+   * refused for another reason. It reserves nothing, but later sends on the channel queue behind
+   * it. Cancel it to stop waiting.
    */
   CompletableFuture<Void> whenRoom(String peer, String channel, int bytes);
 

@@ -11,7 +11,10 @@ public interface PendingMessage extends Message {
    * Lets the send succeed.
    *
    * @return a future that completes once this node has recorded the verdict, which is at once
-   *     unless it keeps messages on disk
+   *     unless it keeps messages on disk. There it fails with an {@link
+   *     java.io.UncheckedIOException} if the write does, and with an {@link IllegalStateException}
+   *     once the node has closed. Without a store, a verdict after the close has no effect, and the
+   *     message stays with its sender.
    */
   CompletableFuture<Void> confirm();
 

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Timeout;
 /** Tests an application on a bad link. Faults act on what a node sends, and need no root. */
 @Timeout(60)
 class FaultyLinkTest {
-  private static final long SEED = Long.getLong("seed", 1);
+  private static final long SEED = Long.getLong("tactus.seed", 1);
   private static final Faults OUTAGE = Faults.NONE.withLoss(1);
 
   private final List<String> booked = new CopyOnWriteArrayList<>();

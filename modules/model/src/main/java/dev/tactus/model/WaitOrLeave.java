@@ -122,7 +122,7 @@ public final class WaitOrLeave {
    *
    * @param leaveAt how long to wait at most
    * @param utility the expected benefit less the expected cost of waiting
-   * @param chanceOfMeeting the chance that Bob has come by then
+   * @param chanceOfAnswer the chance that Bob has come by then
    */
-  public record Choice(double leaveAt, double utility, double chanceOfMeeting) {}
+  public record Choice(double leaveAt, double utility, double chanceOfAnswer) {}
 }

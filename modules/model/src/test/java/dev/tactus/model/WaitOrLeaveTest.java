@@ -20,7 +20,7 @@ class WaitOrLeaveTest {
 
     assertThat(best.leaveAt()).isEqualTo(15);
     assertThat(best.utility()).isCloseTo(0.5 * 35 + 0.3 * 25 - 0.2 * 15, within(1e-12));
-    assertThat(best.chanceOfMeeting()).isCloseTo(0.8, within(1e-12));
+    assertThat(best.chanceOfAnswer()).isCloseTo(0.8, within(1e-12));
   }
 
   @Test

@@ -106,7 +106,7 @@ public final class Simulation {
    *
    * @throws IllegalArgumentException for {@link Protocol#TRIVIAL}, which sends nothing
    */
-  public Simulation strategy(Protocol protocol) {
+  public Simulation protocol(Protocol protocol) {
     strategy =
         switch (protocol) {
           case HEARTBEAT -> StrategyKind.HEARTBEAT;

@@ -45,7 +45,7 @@ class SimulationTest {
   void aPinnedHeartbeatMakesAMessageWaitHalfAPeriod() {
     Measurement result =
         Simulation.on(Faults.parse("delay=10ms"))
-            .strategy(Protocol.HEARTBEAT)
+            .protocol(Protocol.HEARTBEAT)
             .heartbeat(Duration.ofMillis(100))
             .messagesPerSecond(5)
             .duration(Duration.ofMinutes(5))
@@ -82,7 +82,7 @@ class SimulationTest {
         .isThrownBy(() -> simulation.duration(Duration.ofDays(400_000)))
         .withMessageContaining("24 hours");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> simulation.strategy(Protocol.TRIVIAL))
+        .isThrownBy(() -> simulation.protocol(Protocol.TRIVIAL))
         .withMessageContaining("trivial");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> simulation.messagesPerSecond(1e6).run())

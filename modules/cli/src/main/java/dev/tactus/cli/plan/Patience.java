@@ -24,7 +24,7 @@ record Patience(double benefit, WaitOrLeave.Choice best) implements Finding {
         .put("benefit", benefit)
         .put("leaveAt", best.leaveAt())
         .put("utility", best.utility())
-        .put("chanceOfAnswer", best.chanceOfMeeting());
+        .put("chanceOfAnswer", best.chanceOfAnswer());
   }
 
   @Override
@@ -34,7 +34,7 @@ record Patience(double benefit, WaitOrLeave.Choice best) implements Finding {
             List.of("give up after", "chance of an answer", "expected gain"),
             List.of(
                 Figures.of(best.leaveAt()) + " ms",
-                Figures.percent(best.chanceOfMeeting()),
+                Figures.percent(best.chanceOfAnswer()),
                 Figures.of(best.utility())));
     return List.of(
         new Section("Waiting for an answer that is worth " + Figures.of(benefit), rows, List.of()));

@@ -88,7 +88,7 @@ final class RealOptions {
     Optional<Protocol> protocol = protocol();
 
     Simulation simulation = Simulation.on(link).prices(prices).ordered(!unordered).seed(seed);
-    protocol.ifPresent(simulation::strategy);
+    protocol.ifPresent(simulation::protocol);
     set(rate != null ? "--rate" : "--sigma", () -> simulation.messagesPerSecond(perSecond));
     set("--size", () -> simulation.messageBytes(size));
     set("--detect-within", () -> simulation.detectWithin(duration(detectWithinMs)));

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Starts processes and relays, and ends them after each test. */
 abstract class ProcessTest {
-  static final long SEED = Long.getLong("seed", 1);
+  static final long SEED = Long.getLong("tactus.seed", 1);
   static final Duration PATIENCE = Duration.ofSeconds(40);
   static final int SIGTERM = 143;
 
@@ -36,7 +36,7 @@ abstract class ProcessTest {
 
   @BeforeAll
   static void printSeed() {
-    System.out.println("seed " + SEED + " (set another with -Dseed=N)");
+    System.out.println("seed " + SEED + " (set another with -Dtactus.seed=N)");
   }
 
   @AfterEach

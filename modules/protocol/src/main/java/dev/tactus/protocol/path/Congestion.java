@@ -17,7 +17,10 @@ final class Congestion {
   /** On a local path the peer's thread may be off its core for a while, with the link idle. */
   private static final int LOCAL_SPARE_DATAGRAMS = 24;
 
-  /** There the queue is the peer's socket buffer, of which this leaves more than half free by default. */
+  /**
+   * There the queue is the peer's socket buffer, of which this leaves more than half free by
+   * default.
+   */
   private static final long LARGEST_LOCAL_WINDOW = 3 << 20;
 
   private static final double LOCAL_PACE_GAIN = 2;
