@@ -147,16 +147,23 @@ public final class Rig implements AutoCloseable {
   /** Returns the JVMs of one of the {@link Systems}, which are started and warmed up once. */
   public Pair pair(String system, Network network, List<String> heap, Pair.WarmUp warmUp)
       throws IOException {
-    Pair pair = pairs.get(system);
+    return pair(system, system, network, heap, warmUp);
+  }
+
+  /** Returns further JVMs of a system, under a label, for a case that would disturb the others. */
+  public Pair pair(
+      String label, String system, Network network, List<String> heap, Pair.WarmUp warmUp)
+      throws IOException {
+    Pair pair = pairs.get(label);
     if (pair == null) {
       String classPath = classPath(Systems.named(system).needsOldNetty());
       List<Jvm> ends = new ArrayList<>();
       for (Side side : Side.values()) {
-        String name = system + "-" + side.name().toLowerCase(Locale.ROOT);
+        String name = label + "-" + side.name().toLowerCase(Locale.ROOT);
         ends.add(start(name, network.enter(side), heap, classPath));
       }
       pair = new Pair(ends.get(0), ends.get(1), network);
-      pairs.put(system, pair);
+      pairs.put(label, pair);
       System.err.println("  warm after " + pair.warm(warmUp) + " rounds");
     }
     return pair;

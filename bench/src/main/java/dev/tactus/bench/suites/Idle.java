@@ -37,9 +37,12 @@ final class Idle implements Suite {
   /** By then the channels have been closed for want of use, and the compiler has done its work. */
   private static final double SETTLED_SECONDS = 25;
 
-  /** Each node of the crowd reserves buffers for its socket, and hardly touches them. */
+  /**
+   * Each node of the crowd reserves buffers for its socket, and hardly touches them. With no dead
+   * ratio, a full collection leaves no garbage to be counted as live.
+   */
   private static final List<String> HEAP =
-      List.of("-Xms256m", "-Xmx1g", "-XX:MaxDirectMemorySize=8g");
+      List.of("-Xms256m", "-Xmx1g", "-XX:MaxDirectMemorySize=8g", "-XX:MarkSweepDeadRatio=0");
 
   @Override
   public String name() {
@@ -64,7 +67,8 @@ final class Idle implements Suite {
   @Override
   public void measure(Rig rig, String system) throws IOException {
     Transport transport = Systems.named(system);
-    Pair pair = rig.pair(system, Network.LOOPBACK, HEAP, Flow.warmUp(transport, Goal.RATE, SIZE));
+    Pair.WarmUp warmUp = Flow.warmUp(transport, Goal.RATE, SIZE);
+    Pair pair = rig.pair(system, Network.LOOPBACK, HEAP, warmUp);
     if (rig.wants(ALLOCATION)) {
       rig.record(ALLOCATION, system, allocation(rig, pair, transport));
     }
@@ -72,7 +76,9 @@ final class Idle implements Suite {
       rig.record(ALONE, system, alone(rig, pair, transport));
     }
     if (transport instanceof Tactus tactus && (rig.wants(CROWDED) || rig.wants(MEMORY))) {
-      crowded(rig, pair, system, tactus);
+      // A JVM that has held a thousand nodes stays busier, long after they are gone.
+      Pair apart = rig.pair(system + "-crowd", system, Network.LOOPBACK, HEAP, warmUp);
+      crowded(rig, apart, system, tactus);
     }
   }
 

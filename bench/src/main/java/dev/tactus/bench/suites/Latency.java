@@ -53,7 +53,7 @@ final class Latency implements Suite {
             Network.LOOPBACK,
             Rig.SMALL_HEAP,
             cold -> exchange(cold, transport, 0, Pair.WarmUp.SECONDS));
-    Waits trips = exchange(pair, transport, rig.leadIn(0.3), rig.seconds(0.5));
+    Waits trips = exchange(pair, transport, rig.leadIn(1), rig.seconds(1));
     rig.record("p50", system, trips.p50Ns() / 1e3);
     rig.record("p99", system, trips.p99Ns() / 1e3);
   }

@@ -44,7 +44,7 @@ final class Throughput implements Suite {
     for (String size : cases()) {
       if (rig.wants(size)) {
         try (Flow flow = Flow.open(pair, transport, Goal.RATE, Integer.parseInt(size))) {
-          rig.record(size, system, flow.flood(rig.leadIn(0.4), rig.seconds(0.7)));
+          rig.record(size, system, flow.flood(rig.leadIn(1), rig.seconds(1)));
         }
       }
     }
