@@ -1,5 +1,6 @@
 package dev.tactus.bench.report;
 
+import java.awt.geom.Line2D;
 import java.awt.geom.Rectangle2D;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +16,7 @@ public final class Scatter {
   private static final int BOTTOM = HEIGHT - 50;
   private static final double LETTER = 6.8;
   private static final double LINE = 13;
+  private static final double STEP = 9;
 
   /** A labelled place on the plot. Both values are above zero. */
   public record Point(String label, double x, double y) {}
@@ -67,18 +69,25 @@ public final class Scatter {
     svg.text((LEFT + RIGHT) / 2.0, BOTTOM + 36, "middle", Svg.INK, acrossName);
     svg.text(16, TOP - 12, "start", Svg.INK, upName);
     svg.text(RIGHT, TOP - 12, "end", Svg.OURS, curveName);
-    for (int i = 1; i < curve.size(); i++) {
-      Point from = curve.get(i - 1);
-      Point to = curve.get(i);
-      svg.line(
-          across.place(from.x), up.place(from.y), across.place(to.x), up.place(to.y), Svg.OURS);
-    }
+    segments().forEach(s -> svg.line(s.getX1(), s.getY1(), s.getX2(), s.getY2(), Svg.OURS));
     List<Rectangle2D> taken = new ArrayList<>();
     curve.forEach(point -> taken.add(dot(svg, point, Svg.OURS)));
     others.forEach(point -> taken.add(dot(svg, point, Svg.RIVAL)));
     others.forEach(point -> taken.add(label(svg, point, Svg.RIVAL, taken)));
     curve.forEach(point -> taken.add(label(svg, point, Svg.OURS, taken)));
     return svg.finish(HEIGHT);
+  }
+
+  private List<Line2D> segments() {
+    List<Line2D> segments = new ArrayList<>();
+    for (int i = 1; i < curve.size(); i++) {
+      Point from = curve.get(i - 1);
+      Point to = curve.get(i);
+      segments.add(
+          new Line2D.Double(
+              across.place(from.x), up.place(from.y), across.place(to.x), up.place(to.y)));
+    }
+    return segments;
   }
 
   private Rectangle2D dot(Svg svg, Point point, String colour) {
@@ -94,13 +103,16 @@ public final class Scatter {
     for (int attempt = 0; ; attempt++) {
       int distance = attempt / 4;
       boolean right = attempt % 2 == 0;
-      double middle = y + distance * LINE * (attempt % 4 < 2 ? -1 : 1);
+      double middle = y + distance * STEP * (attempt % 4 < 2 ? -1 : 1);
       double edge = right ? x + 8 : x - 8;
       Rectangle2D box =
           new Rectangle2D.Double(right ? edge : edge - width, middle - LINE / 2, width, LINE);
-      if (box.getMaxX() < Svg.WIDTH && taken.stream().noneMatch(box::intersects)) {
+      boolean free =
+          taken.stream().noneMatch(box::intersects)
+              && segments().stream().noneMatch(box::intersectsLine);
+      if (free && box.getMaxX() < Svg.WIDTH) {
         svg.text(edge, middle + 4, right ? "start" : "end", colour, point.label);
-        if (distance > 0) {
+        if (distance > 1) {
           svg.line(x, y, edge, middle, Svg.LIMIT);
         }
         return box;
