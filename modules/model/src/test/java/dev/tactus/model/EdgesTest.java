@@ -44,6 +44,21 @@ class EdgesTest {
     assertThat(even.best().leaveAt()).isZero();
   }
 
+  @Test
+  void inATieAProtocolThatDeliversBeatsDoingNothing() {
+    Situation free = new Situation(LINK, 0.01, new Prices(0, 0, 0));
+
+    assertThat(free.cost(Protocol.TRIVIAL, 3)).isZero();
+    assertThat(free.cheapestProtocol(3)).isEqualTo(Protocol.SENDER);
+  }
+
+  @Test
+  void nothingIsDeliveredOverALinkThatLosesEverything() {
+    assertThat(new Invocation(Protocol.SENDER, LINK, 1).eventuallyDelivers()).isTrue();
+    assertThat(new Invocation(Protocol.SENDER, new Conditions(10, 1), 1).eventuallyDelivers())
+        .isFalse();
+  }
+
   private static Arguments wrong(String symbol, ThrowingCallable call) {
     return Arguments.of(symbol, call);
   }

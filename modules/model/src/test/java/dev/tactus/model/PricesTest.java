@@ -12,6 +12,8 @@ class PricesTest {
   @Test
   void theBillIsEachPriceTimesItsAmount() {
     assertThat(SOME.bill(100, 10, 1)).isEqualTo(235);
+    assertThat(List.of(SOME.perDatagram(), SOME.perByte(), SOME.perWaitMs()))
+        .containsExactly(2.0, 3.0, 5.0);
   }
 
   @Test

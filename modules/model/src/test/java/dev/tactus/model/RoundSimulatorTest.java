@@ -58,7 +58,7 @@ class RoundSimulatorTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"10, 0.2, 0.01, 31", "50, 0.05, 0.2, 14", "10.3, 0.1, 2.5, 20", "4, 0.3, 1e-7, 8"})
+  @CsvSource({"10, 0.2, 0.01, 31", "50, 0.05, 0.2, 14", "10.3, 0.1, 1.1, 20", "4, 0.3, 1e-7, 8"})
   void agreesWithTheLongRunCost(double delay, double loss, double sendRate, long period) {
     var situation = new Situation(new Conditions(delay, loss), sendRate, PRICES);
 
@@ -91,6 +91,15 @@ class RoundSimulatorTest {
     assertThat(new RoundSimulator(situation, 7, 100, 1).single(Protocol.HEARTBEAT))
         .isEqualTo(new RoundSimulator(situation, 7, 100, 1).single(Protocol.HEARTBEAT))
         .isNotEqualTo(new RoundSimulator(situation, 7, 100, 2).single(Protocol.HEARTBEAT));
+  }
+
+  @Test
+  void refusesARoundTripOfTooManyPeriods() {
+    var situation = new Situation(new Conditions(120_000, 0), 0.1, PRICES);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> new RoundSimulator(situation, 2, 1, 1))
+        .withMessageContaining("spans 120000 periods");
   }
 
   @Test
