@@ -156,16 +156,31 @@ class HostilePeerTest {
 
   @Test
   void answersThatAreNeverAckedAreForgotten() {
+    drawAnswersAndAckNone(40_000);
+    assertThat(mock.latest).containsKey(Frame.CONFIRM);
+  }
+
+  @Test
+  void streamsThatAreRefusedAndClosedWhileNoAnswerMayLeaveAreForgotten() {
+    drawAnswersAndAckNone(2000);
+    mocksHandler = unread::add;
+    for (int stream = 1; stream < 30_000; stream++) {
+      mock.send(new Frames().open(stream).message(stream, 0, 0, 0).add(Frame.CLOSE, stream));
+      network.runMicroseconds(100);
+    }
+    assertThat(host.stack.dropped(Anomaly.OVERLOAD)).isGreaterThan(20_000);
+  }
+
+  private void drawAnswersAndAckNone(int packets) {
     Frames frames = new Frames().open(0);
     for (int i = 0; i < 40; i++) {
       frames.message(0, (long) i * EMPTY, 2L * i, 0);
     }
     mock.exchange(frames);
-    for (int i = 0; i < 40_000; i++) {
+    for (int i = 0; i < packets; i++) {
       mock.send(new Frames());
       network.runMicroseconds(100);
     }
-    assertThat(mock.latest).containsKey(Frame.CONFIRM);
   }
 
   @Test

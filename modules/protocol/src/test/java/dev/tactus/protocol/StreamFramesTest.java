@@ -62,6 +62,21 @@ class StreamFramesTest {
   }
 
   @Test
+  void theOutcomesOfAClosedStreamAreNotToldAgain() {
+    mock.exchange(new Frames().open(0).message(0, 0, 0, 0));
+    host.confirm(deliveries.get(0));
+    network.runMs(100);
+    assertThat(mock.latest).containsKey(Frame.CONFIRM);
+
+    mock.exchange(new Frames().add(Frame.CLOSE, 0));
+    network.runMs(2);
+    mock.latest.clear();
+    mock.exchange(new Frames());
+    network.runMs(100);
+    assertThat(mock.latest).containsKey(Frame.ACK).doesNotContainKey(Frame.CONFIRM);
+  }
+
+  @Test
   void theCreditOfASessionThatEndedIsGivenAgain() {
     List<Long> credits = new ArrayList<>();
     for (int session = 0; session < 4; session++) {

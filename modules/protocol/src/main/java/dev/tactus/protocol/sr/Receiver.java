@@ -312,6 +312,7 @@ public final class Receiver {
     InStream stream = streams.remove(id);
     if (stream != null) {
       byChannel.remove(stream.channel.channel());
+      toDefer.remove(stream);
       stream.stop();
       inbox.forget(stream.channel);
     }
