@@ -81,19 +81,20 @@ final class Budget {
   }
 
   void release(Lane lane, long bytes) {
-    free(lane, bytes, 0);
+    adjust(lane, -bytes, 0);
   }
 
   /** Releases room, but keeps it from the lane's senders until these callbacks have caught up. */
   void releaseBehind(Executor lagging, Lane lane, long bytes) {
-    free(lane, bytes, -bytes);
-    lagging.execute(() -> free(lane, 0, bytes));
+    adjust(lane, -bytes, bytes);
+    lagging.execute(() -> adjust(lane, 0, -bytes));
   }
 
-  private void free(Lane lane, long usedBytes, long withheldBytes) {
+  /** Adds to what a lane uses and withholds, and has those who wait looked at again. */
+  private void adjust(Lane lane, long usedBytes, long withheldBytes) {
     synchronized (this) {
-      charge(lane, -usedBytes);
-      lane.withheld -= withheldBytes;
+      charge(lane, usedBytes);
+      lane.withheld += withheldBytes;
       if (lanesWaiting.isEmpty() || admissionComing) {
         return;
       }
