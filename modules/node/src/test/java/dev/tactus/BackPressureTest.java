@@ -141,6 +141,7 @@ class BackPressureTest extends SocketTest {
     Thread.currentThread().interrupt();
     CompletableFuture<Void> interrupted = a.send("absent", "c", new byte[1000]);
     assertThat(Thread.interrupted()).isTrue();
+    assertThat(failure(interrupted)).hasMessageContaining("interrupted");
     assertThat(failure(interrupted).reason()).isEqualTo(Reason.INTERRUPTED);
 
     CompletableFuture<SendException> outcome = new CompletableFuture<>();

@@ -58,7 +58,13 @@ class RoundSimulatorTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"10, 0.2, 0.01, 31", "50, 0.05, 0.2, 14", "10.3, 0.1, 1.1, 20", "4, 0.3, 1e-7, 8"})
+  @CsvSource({
+    "10, 0.2, 0.01, 31",
+    "50, 0.05, 0.2, 14",
+    "10.3, 0.1, 2.5, 20",
+    "10.3, 0.1, 1.1, 20",
+    "4, 0.3, 1e-7, 8"
+  })
   void agreesWithTheLongRunCost(double delay, double loss, double sendRate, long period) {
     var situation = new Situation(new Conditions(delay, loss), sendRate, PRICES);
 
