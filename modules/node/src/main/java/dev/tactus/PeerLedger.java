@@ -3,6 +3,7 @@ package dev.tactus;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * One peer's page of the {@link Ledger}. It is immutable. Counts and means are since the start,
@@ -100,6 +101,22 @@ public interface PeerLedger {
 
   /** Returns the congestion window: the most bytes that may be in flight. */
   long windowBytes();
+
+  /**
+   * Returns the estimated capacity of the link toward the peer, in UDP payload. It is empty until
+   * the link shows its limit, which a light sender may never see.
+   */
+  default OptionalLong capacityBytesPerSecond() {
+    return OptionalLong.empty();
+  }
+
+  /**
+   * Returns the queueing delay: how far the smoothed round trip is above that of the empty path. It
+   * counts the queues of both directions, whoever fills them.
+   */
+  default double queueingDelayMs() {
+    return 0;
+  }
 
   /** Returns the mean time from a send until the peer could hand the message to its handler. */
   double meanWaitMs();

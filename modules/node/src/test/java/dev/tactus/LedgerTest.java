@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.model.Prices;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.TimeGauge;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.net.DatagramPacket;
@@ -12,6 +14,7 @@ import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
 class LedgerTest extends SocketTest {
@@ -36,6 +39,7 @@ class LedgerTest extends SocketTest {
             "heartbeatsSent",
             "messagesConfirmed",
             "oneWayDelayMs",
+            "queueingDelayMs",
             "lossOut",
             "lossIn",
             "heartbeatPeriodMs",
@@ -45,6 +49,31 @@ class LedgerTest extends SocketTest {
             "predictedCostPerMessage")) {
       assertThat(peers).as(key).allMatch(peer -> peer.path(key).isNumber());
     }
+  }
+
+  @Test
+  void theCapacityIsUnknownUntilTheLinkIsFull() throws IOException {
+    SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").meterRegistry(registry), b);
+    a.setFaults(faults("rate=500kB/s,queue=500ms,delay=20ms"));
+    numbersAt(b, "c");
+    sendNumbers(a, "b", "c", 1, 4);
+    Gauge capacity = registry.get("tactus.capacity.bytes.per.second").gauge();
+    TimeGauge queueing = registry.get("tactus.queueing.delay").timeGauge();
+    assertThat(a.ledger("b").orElseThrow().capacityBytesPerSecond()).isEmpty();
+    assertThat(reported(a, "capacityBytesPerSecond").isNull()).isTrue();
+    assertThat(capacity.value()).isNaN();
+
+    a.send("b", "c", new byte[8 << 20]);
+
+    await().until(() -> queueing.value(TimeUnit.MILLISECONDS) > 1);
+    await().untilAsserted(() -> assertThat(capacity.value()).isBetween(400e3, 600e3));
+    assertThat(reported(a, "capacityBytesPerSecond").isIntegralNumber()).isTrue();
+  }
+
+  private static JsonNode reported(Node node, String key) throws IOException {
+    return new ObjectMapper().readTree(node.ledger().toJson()).at("/peers/b/" + key);
   }
 
   @Test

@@ -85,11 +85,23 @@ final class Connection {
   }
 
   /** What the ledger shows of a session. */
-  record Figures(long beatPeriodNs, long requestedPeriodNs, int datagramSize, long window) {}
+  record Figures(
+      long beatPeriodNs,
+      long requestedPeriodNs,
+      int datagramSize,
+      long window,
+      long capacity,
+      long queueingDelayNs) {}
 
   Figures figures() {
     long askedNs = Math.min(requestedNs, sender.requestPeriodNs());
-    return new Figures(heartbeat.periodNs(), askedNs, path.datagramSize(), path.window());
+    return new Figures(
+        heartbeat.periodNs(),
+        askedNs,
+        path.datagramSize(),
+        path.window(),
+        path.capacity(),
+        path.queueingDelay());
   }
 
   /** Has the next packet ask for a sign of life. */

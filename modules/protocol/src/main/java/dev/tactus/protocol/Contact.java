@@ -42,7 +42,7 @@ final class Contact {
   private long probedNs = Time.LONG_AGO;
   private boolean dialQuickly = true;
   private String trouble = "";
-  private Connection.Figures figures = new Connection.Figures(0, 0, 0, 0);
+  private Connection.Figures figures = new Connection.Figures(0, 0, 0, 0, 0, 0);
 
   Contact(Peer peer) {
     this.peer = peer;
@@ -67,7 +67,9 @@ final class Contact {
         Time.toMs(figures.beatPeriodNs()),
         Time.toMs(figures.requestedPeriodNs()),
         figures.datagramSize(),
-        figures.window());
+        figures.window(),
+        figures.capacity(),
+        Time.toMs(figures.queueingDelayNs()));
   }
 
   boolean isListed() {

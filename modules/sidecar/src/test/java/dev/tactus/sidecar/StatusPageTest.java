@@ -48,12 +48,15 @@ class StatusPageTest extends TwoSites {
       awaitState("up");
       b.node().setFaults(Faults.parse("loss=100%"));
       awaitState("suspected");
-      assertThat(texts("figcaption").get(4)).matches("(?s)Backlog\\s+[1-9].* unconfirmed");
+      assertThat(texts("figcaption").get(6)).matches("(?s)Backlog\\s+[1-9].* unconfirmed");
       shoot("cut", 1280, "light");
       b.node().setFaults(link);
       awaitState("up");
       assertThat(texts(".reason").get(0)).isNotBlank();
-      assertThat(browser.findElements(By.tagName("canvas"))).hasSize(6);
+      assertThat(browser.findElements(By.tagName("canvas"))).hasSize(8);
+      assertThat(texts("figcaption").get(2)).matches("(?s)Queueing delay\\s+[0-9.]+ ms");
+      assertThat(texts("figcaption").get(3))
+          .matches("(?s)Link out\\s+sent [0-9.]+ Mbit/s\\s*capacity (unknown|[0-9.]+K? Mbit/s)");
       shoot("recovered", 1280, "light");
 
       site.node().addPeer(HOSTILE, a.udp());
@@ -98,7 +101,7 @@ class StatusPageTest extends TwoSites {
             "width",
             width,
             "height",
-            width > 600 ? 520 : 1400,
+            width > 600 ? 520 : 1700,
             "deviceScaleFactor",
             1,
             "mobile",

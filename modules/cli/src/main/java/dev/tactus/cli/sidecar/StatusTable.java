@@ -21,7 +21,9 @@ final class StatusTable {
           "BACKLOG",
           "CONFIRMED",
           "COST",
-          "PREDICTED");
+          "PREDICTED",
+          "QUEUEING",
+          "CAPACITY");
 
   /** The columns before this one are words, and stand to the left. */
   private static final int FIRST_FIGURE = 3;
@@ -59,7 +61,9 @@ final class StatusTable {
         figure("%.0f", page.path("messagesUnconfirmed"), 1),
         figure("%.0f", page.path("messagesConfirmed"), 1),
         figure("%.2f", page.path("costPerMessage"), 1),
-        figure("%.2f", page.path("predictedCostPerMessage"), 1));
+        figure("%.2f", page.path("predictedCostPerMessage"), 1),
+        figure("%.1fms", page.path("queueingDelayMs"), 1),
+        figure("%.0fkbit/s", page.path("capacityBytesPerSecond"), 8e-3));
   }
 
   private static String align(List<List<String>> rows) {

@@ -44,11 +44,16 @@ final class Promised {
     } else if (json.isArray()) {
       add(path + " array");
       json.forEach(element -> walk(path + "[]", element));
-    } else if (json.isNumber() || json.asText().equals("infinite")) {
+    } else if (json.isNumber() || json.asText().equals("infinite") || isUnknown(path, json)) {
       add(path + " number");
     } else {
       add(path + (json.isTextual() ? " string" : json.isBoolean() ? " boolean" : " null"));
     }
+  }
+
+  /** A capacity is a number or null, as the link has shown one or not. */
+  private static boolean isUnknown(String path, JsonNode json) {
+    return json.isNull() && path.endsWith(".capacityBytesPerSecond");
   }
 
   List<String> recorded() throws IOException {

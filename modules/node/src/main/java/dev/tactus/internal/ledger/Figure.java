@@ -4,6 +4,7 @@ import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
 import java.util.List;
 import java.util.Locale;
+import java.util.OptionalLong;
 import java.util.function.Function;
 
 /**
@@ -56,6 +57,11 @@ record Figure<T>(String key, Kind kind, Function<T, Number> value, String meanin
           time("requestedHeartbeatMs", PeerLedger::requestedHeartbeatMs, "The period we ask for"),
           level("datagramBytes", PeerLedger::datagramBytes, "The largest proven datagram"),
           level("windowBytes", PeerLedger::windowBytes, "The congestion window"),
+          level(
+              "capacityBytesPerSecond",
+              peer -> orUnknown(peer.capacityBytesPerSecond()),
+              "The link's capacity toward the peer, once it has shown one"),
+          time("queueingDelayMs", PeerLedger::queueingDelayMs, "The round trip above its base"),
           time("meanWaitMs", PeerLedger::meanWaitMs, "The mean time from send to delivery"),
           count("totalCost", PeerLedger::totalCost, "The cost of all datagrams and waiting"),
           level("costPerMessage", PeerLedger::costPerMessage, "The realized cost of a message"),
@@ -71,6 +77,14 @@ record Figure<T>(String key, Kind kind, Function<T, Number> value, String meanin
   /** Returns the key's words, joined by dots. A registry adds its own unit of time. */
   String meterName() {
     return key.replaceFirst("Ms$", "").replaceAll("\\p{Upper}", ".$0").toLowerCase(Locale.ROOT);
+  }
+
+  /** An unknown figure is NaN for a meter, which the report writes as null. */
+  private static Number orUnknown(OptionalLong figure) {
+    if (figure.isEmpty()) {
+      return Double.NaN;
+    }
+    return figure.getAsLong();
   }
 
   private static <T> Figure<T> count(String key, Function<T, Number> value, String meaning) {

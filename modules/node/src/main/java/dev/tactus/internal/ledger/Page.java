@@ -6,6 +6,7 @@ import dev.tactus.protocol.api.Purpose;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 
 /**
  * The endpoint's report of a peer, under the public names.
@@ -138,6 +139,17 @@ record Page(PeerReport report, PeerReport.Traffic traffic, String lookUpTrouble)
   @Override
   public long windowBytes() {
     return report.link().windowBytes();
+  }
+
+  @Override
+  public OptionalLong capacityBytesPerSecond() {
+    long capacity = report.link().capacityBytesPerSecond();
+    return capacity > 0 ? OptionalLong.of(capacity) : OptionalLong.empty();
+  }
+
+  @Override
+  public double queueingDelayMs() {
+    return report.link().queueingDelayMs();
   }
 
   @Override

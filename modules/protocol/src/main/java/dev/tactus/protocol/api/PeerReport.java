@@ -48,7 +48,13 @@ public record PeerReport(
       long delivered,
       double meanWaitMs) {}
 
-  /** The present estimates. {@code meanBurst} is the mean length of a run of outgoing losses. */
+  /**
+   * The present estimates.
+   *
+   * @param meanBurst the mean length of a run of outgoing losses
+   * @param capacityBytesPerSecond toward the peer, or 0 if the link has not shown its limit
+   * @param queueingDelayMs the smoothed round trip above the base
+   */
   public record Link(
       double oneWayDelayMs,
       double lossOut,
@@ -57,7 +63,9 @@ public record PeerReport(
       double heartbeatPeriodMs,
       double requestedHeartbeatMs,
       int datagramSize,
-      long windowBytes) {}
+      long windowBytes,
+      long capacityBytesPerSecond,
+      double queueingDelayMs) {}
 
   /**
    * Costs, which count the datagrams of both directions.

@@ -72,6 +72,14 @@ final class Congestion {
     return window;
   }
 
+  long capacity() {
+    return isLinkFull() ? (long) (sendingRate() * Time.SECOND) : 0;
+  }
+
+  long queueingDelay() {
+    return Math.max(0, roundTrip.smoothedNs() - base.ns());
+  }
+
   /** After so many bytes an ack is wanted at once. */
   long bytesPerAck(boolean dataWaits) {
     return (dataWaits ? window - lazyBytes : window) / 4;

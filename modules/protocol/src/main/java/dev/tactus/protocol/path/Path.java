@@ -66,6 +66,16 @@ public final class Path {
     return congestion.window();
   }
 
+  /** The link's capacity in bytes per second, or 0 if it has not shown its limit. */
+  public long capacity() {
+    return congestion.capacity();
+  }
+
+  /** The smoothed round trip above the base, in nanoseconds. */
+  public long queueingDelay() {
+    return congestion.queueingDelay();
+  }
+
   /**
    * The size for the next datagram. Probes shrink as they go unanswered, in case of a black hole.
    */

@@ -9,9 +9,16 @@ const CHART_HEIGHT = 110;
 // A series gets the peer's ledger page, the page before it, and the seconds between the two.
 const rate = (key) => (now, before, seconds) =>
   before && now[key] >= before[key] ? (now[key] - before[key]) / seconds : null;
+const megabits = (bytes) => (...pages) => (bytes(...pages) ?? NaN) * 8e-6;
 const CHARTS = [
   { label: "Loss", unit: "%", series: { out: (p) => 100 * p.lossOut, in: (p) => 100 * p.lossIn } },
   { label: "One-way delay", unit: " ms", series: { "": (p) => p.oneWayDelayMs } },
+  { label: "Queueing delay", unit: " ms", series: { "": (p) => p.queueingDelayMs } },
+  {
+    label: "Link out",
+    unit: " Mbit/s",
+    series: { sent: megabits(rate("bytesSent")), capacity: megabits((p) => p.capacityBytesPerSecond) },
+  },
   {
     label: "Heartbeat period δ",
     unit: " ms",
@@ -105,7 +112,8 @@ class Chart {
   caption() {
     const at = this.plot?.cursor.idx ?? this.card.times.length - 1;
     Object.keys(this.spec.series).forEach((name, i) => {
-      this.captions[i].textContent = `${name} ${format(this.columns[i][at] ?? null)}${this.spec.unit}`;
+      const value = this.columns[i][at] ?? null;
+      this.captions[i].textContent = `${name} ${value === null ? "unknown" : format(value) + this.spec.unit}`;
     });
   }
 
