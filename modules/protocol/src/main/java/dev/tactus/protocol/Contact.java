@@ -169,21 +169,23 @@ final class Contact {
     return connection;
   }
 
-  /** Returns whether the welcome answers our hello. */
-  boolean onWelcome(long nowNs, InetSocketAddress from, Welcome welcome) throws MalformedException {
-    if (dialer == null || dialer.dial().id() != welcome.id()) {
+  /** Returns whether the welcome answers one of our hellos. */
+  boolean onWelcome(long nowNs, Welcome welcome) throws MalformedException {
+    OpenHandshakes.Attempt attempt = dialer == null ? null : dialer.find(welcome.id());
+    if (attempt == null) {
       return false;
     }
-    Dial.Answered answered = dialer.dial().finish(welcome);
-    dialer.onWelcome(nowNs);
-    // Another source may be forged. If it is true, the peer's packets will get it challenged.
-    InetSocketAddress proven = addresses().contains(from) ? from : dialer.lastAddress(addresses());
+    Dial.Answered answered = attempt.dial().finish(welcome);
+    if (!attempt.repeated()) {
+      peer.context.link().roundTrip().sampleHandshake(nowNs - attempt.sentNs());
+    }
+    // The welcome's source may be forged. If it is true, the peer's packets will get it challenged.
     if (connection != null && answered.liveId() == connection.session().terms().remoteId()) {
       stopDialing();
       trouble = "";
-      connection.moveTo(nowNs, proven);
+      connection.moveTo(nowNs, attempt.address());
     } else {
-      adopt(nowNs, answered.session(), proven);
+      adopt(nowNs, answered.session(), attempt.address());
     }
     return true;
   }
@@ -193,13 +195,14 @@ final class Contact {
       if (dialer == null) {
         dialer = new Dialer(peer, true);
       }
-    } else if (dialer != null && dialer.dial().id() == notice.id()) {
+      return;
+    }
+    OpenHandshakes.Attempt attempt = dialer == null ? null : dialer.find(notice.id());
+    if (dialer != null && attempt != null) {
       switch (notice.reason()) {
-        case RETRY -> dialer.onRetry(notice.cookie());
+        case RETRY -> dialer.onRetry(attempt, notice.cookie());
         case WRONG_KEY -> {
-          boolean allTried = dialer.hasTriedAllKeys();
-          dialer.onWrongKey();
-          if (allTried) {
+          if (dialer.onWrongKey(attempt)) {
             complain(nowNs, from, notice, "has another cluster key, or only one side has a key");
           }
         }
@@ -220,7 +223,7 @@ final class Contact {
     }
     probedNs = nowNs;
     List<InetSocketAddress> addresses = addresses();
-    // A look-up may end the dial before its answer comes, so each address first gets its chance.
+    // A look-up may replace the listed address, so each address first gets its turn.
     if (listed && (dialer == null || dialer.hasTried(addresses))) {
       shared.events.addressWanted(peer.name());
     }
@@ -254,7 +257,9 @@ final class Contact {
   private void tryAddress(InetSocketAddress address, boolean quickly) {
     if (!address.equals(listedAddress)) {
       listedAddress = address;
-      if (connection == null || !address.equals(connection.address())) {
+      if (dialer != null && !quickly) {
+        dialer.onNewAddress();
+      } else if (connection == null || !address.equals(connection.address())) {
         stopDialing();
         dialer = new Dialer(peer, quickly);
       }

@@ -3,39 +3,50 @@ package dev.tactus.protocol;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
-import dev.tactus.protocol.session.Dial;
+import dev.tactus.protocol.path.RoundTrip;
 import java.net.InetSocketAddress;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Says hello to one peer until it answers: quickly at first, and then at the pace of probes. */
 final class Dialer {
-  private static final long FIRST_INTERVAL_NS = 100 * Time.MILLISECOND;
+  /** The quick hellos leave within this time. */
+  private static final long QUICK_NS = 3 * Time.SECOND;
 
-  /** So many hellos leave within the first three seconds. */
-  private static final int QUICK_HELLOS = 10;
+  private static final long SHORTEST_INTERVAL_NS = 100 * Time.MILLISECOND;
+
+  /** Until a link is measured, hellos leave no faster than 4.8 kbit/s would carry them. */
+  private static final long SLOWEST_BYTE_NS = Time.SECOND / 600;
+
+  /** The headers of IPv6 and UDP. */
+  private static final int HEADER_BYTES = 48;
 
   private final Peer peer;
   private final Shared shared;
-  private Dial dial;
+  private final OpenHandshakes open;
   private int keyIndex;
   private int hellos;
+  private int turns;
   private int retryHello;
-  private int quickLeft;
+  private boolean quick;
   private boolean helloOwed;
+  private @Nullable InetSocketAddress owedTo;
+  private long firstSentNs;
   private long sentNs = Time.LONG_AGO;
-  private long intervalNs = FIRST_INTERVAL_NS;
+  private long intervalNs;
 
   /** Starts to dial, quickly if there is reason to think that someone is there. */
   Dialer(Peer peer, boolean quick) {
     this.peer = peer;
+    this.quick = quick;
     shared = peer.shared;
-    quickLeft = quick ? QUICK_HELLOS : 0;
+    open = new OpenHandshakes(peer);
     helloOwed = quick;
-    dial = newDial();
   }
 
-  Dial dial() {
-    return dial;
+  /** Returns the open handshake that a welcome or a notice with this id answers. */
+  OpenHandshakes.@Nullable Attempt find(long id) {
+    return open.find(id);
   }
 
   /** When a quick hello is due, or never once only the probes' pace is left. */
@@ -43,85 +54,86 @@ final class Dialer {
     if (helloOwed) {
       return Time.LONG_AGO;
     }
-    return quickLeft > 0 ? sentNs + intervalNs : Time.NEVER;
+    return quick ? sentNs + intervalNs : Time.NEVER;
   }
 
   /** Whether the quick hellos are spent, and each of these addresses has had a turn. */
   boolean hasTried(List<InetSocketAddress> addresses) {
-    return quickDueNs() == Time.NEVER && hellos >= addresses.size();
+    return quickDueNs() == Time.NEVER && turns >= addresses.size();
+  }
+
+  /** Starts the turns anew, as the first address has changed. Open handshakes stay open. */
+  void onNewAddress() {
+    turns = 0;
   }
 
   /** Sends a hello to one of the addresses, which take turns. */
   int sayHello(long nowNs, List<InetSocketAddress> addresses, Transmitter out) {
-    byte[] hello = dial.hello();
-    out.transmit(addresses.get(hellos % addresses.size()), hello, hello.length);
+    InetSocketAddress to = owedTo != null ? owedTo : addresses.get(turns++ % addresses.size());
+    byte[] hello = open.hello(nowNs, to, key());
+    out.transmit(to, hello, hello.length);
     peer.context.ledger().onSent(Purpose.OTHER, hello.length);
-    hellos++;
-    intervalNs += sentNs == Time.LONG_AGO ? 0 : intervalNs / 4;
-    intervalNs = Math.min(intervalNs, Time.SECOND);
-    quickLeft = Math.max(0, quickLeft - 1);
+    if (hellos++ == 0) {
+      firstSentNs = nowNs;
+      intervalNs = firstIntervalNs(hello.length);
+    } else if (quick) {
+      intervalNs += intervalNs / 4;
+    }
+    quick &= nowNs + intervalNs - firstSentNs <= QUICK_NS;
     helloOwed = false;
+    owedTo = null;
     sentNs = nowNs;
     return hello.length;
   }
 
-  /** Returns the one of these addresses that had the last turn. */
-  InetSocketAddress lastAddress(List<InetSocketAddress> addresses) {
-    return addresses.get(Math.floorMod(hellos - 1, addresses.size()));
-  }
-
-  /** Takes a round trip from the welcome, unless it may answer an earlier hello. */
-  void onWelcome(long nowNs) {
-    if (hellos == 1 && !peer.context.link().roundTrip().isMeasured()) {
-      peer.context.link().roundTrip().sample(Math.max(Time.MICROSECOND, nowNs - sentNs));
-    }
-  }
-
   /** Answers at once, but not twice in a row, so that endless retries make no loop. */
-  void onRetry(byte[] cookie) {
-    if (dial.useCookie(cookie) && hellos > retryHello) {
+  void onRetry(OpenHandshakes.Attempt attempt, byte[] cookie) {
+    if (open.useCookie(attempt.address(), cookie) && hellos > retryHello) {
       helloOwed = true;
+      owedTo = attempt.address();
       retryHello = hellos + 1;
     }
   }
 
-  boolean hasTriedAllKeys() {
-    return keyIndex + 1 >= shared.keys.size();
-  }
-
-  /** During a rotation the peer may hold only our other key. */
-  void onWrongKey() {
-    if (shared.keys.size() > 1) {
-      stop();
-      keyIndex++;
-      dial = newDial();
-      helloOwed |= keyIndex == 1;
+  /**
+   * During a rotation the peer may hold only our other key. Returns whether each key has been
+   * refused.
+   */
+  boolean onWrongKey(OpenHandshakes.Attempt attempt) {
+    if (shared.keys.size() <= 1) {
+      return true;
     }
+    if (attempt.dial().isUnder(key()) && ++keyIndex == 1) {
+      helloOwed = true;
+      owedTo = attempt.address();
+    }
+    return keyIndex >= shared.keys.size();
   }
 
   /** Starts over with the first of the new keys, at the same pace. */
   void onKeysChanged() {
     stop();
     keyIndex = 0;
-    dial = newDial();
   }
 
   /** Leaves only the pace of probes. */
   void slowDown() {
-    quickLeft = 0;
+    quick = false;
     helloOwed = false;
   }
 
   void stop() {
-    shared.byLocalId.remove(dial.id());
+    open.clear();
   }
 
-  private Dial newDial() {
-    List<byte[]> keys = shared.keys;
-    byte[] key = keys.isEmpty() ? null : keys.get(keyIndex % keys.size());
-    Dial fresh =
-        new Dial(shared.settings().name(), peer.name(), peer.greeting(), key, shared.random);
-    shared.byLocalId.put(fresh.id(), peer);
-    return fresh;
+  private byte @Nullable [] key() {
+    return shared.keys.isEmpty() ? null : shared.keys.get(keyIndex % shared.keys.size());
+  }
+
+  private long firstIntervalNs(int helloBytes) {
+    RoundTrip roundTrip = peer.context.link().roundTrip();
+    long slowestNs = (helloBytes + HEADER_BYTES) * SLOWEST_BYTE_NS;
+    return Math.max(
+        SHORTEST_INTERVAL_NS, roundTrip.isMeasured() ? roundTrip.smoothedNs() : slowestNs);
   }
 }

@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.Events;
 import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.session.Allowance;
 import dev.tactus.protocol.sr.Policies;
 import dev.tactus.protocol.sr.Room;
 import java.util.HashMap;
@@ -28,6 +29,9 @@ final class Shared {
 
   /** The peers by the id that our packets carry. */
   final Map<Long, Peer> byRemoteId = new HashMap<>();
+
+  /** Bounds the key pairs that are made for hellos which could have been repeated instead. */
+  final Allowance extraHandshakes = new Allowance(20);
 
   final Agenda agenda = new Agenda();
   List<byte[]> keys = List.of();

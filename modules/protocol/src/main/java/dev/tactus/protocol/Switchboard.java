@@ -34,7 +34,7 @@ final class Switchboard {
       switch (length == 0 ? 0 : datagram[0] & 0xff) {
         case Envelope.PACKET -> onPacket(nowNs, from, datagram, length);
         case Envelope.HELLO -> onHello(nowNs, from, datagram, length);
-        case Envelope.WELCOME -> onWelcome(nowNs, from, Welcome.decode(datagram, length), length);
+        case Envelope.WELCOME -> onWelcome(nowNs, Welcome.decode(datagram, length), length);
         case Envelope.NOTICE -> onNotice(nowNs, from, Notice.decode(datagram, length));
         default -> shared.drop(Anomaly.UNREADABLE);
       }
@@ -103,6 +103,10 @@ final class Switchboard {
       peer.context.ledger().onSent(Purpose.OTHER, guest.welcomeBytes());
     }
     if (peer.contact.prefers(terms, guest.arrivedNs())) {
+      // A dialer sends its first packet as soon as it is welcomed.
+      if (guest.welcomesSent() == 1 && packet.number() == 0) {
+        peer.context.link().roundTrip().sampleHandshake(nowNs - guest.arrivedNs());
+      }
       peer.receive(
           nowNs, peer.contact.adopt(nowNs, guest.session(), guest.address()), from, packet);
     } else {
@@ -138,10 +142,9 @@ final class Switchboard {
     return "refused a handshake from " + from.getHostString() + ":" + from.getPort() + ": " + why;
   }
 
-  private void onWelcome(long nowNs, InetSocketAddress from, Welcome welcome, int length)
-      throws MalformedException {
+  private void onWelcome(long nowNs, Welcome welcome, int length) throws MalformedException {
     Peer peer = shared.byLocalId.get(welcome.id());
-    if (peer != null && peer.contact.onWelcome(nowNs, from, welcome)) {
+    if (peer != null && peer.contact.onWelcome(nowNs, welcome)) {
       peer.context.ledger().onReceived(length, 0);
       peer.onHeard(nowNs);
     } else {

@@ -18,12 +18,17 @@ public final class RoundTrip {
   private long deviationNs = PRIOR_NS / 2;
   private long meanNs = PRIOR_NS;
   private int samples;
+  private boolean provisional;
 
   /**
    * Takes a sample. One far above the estimate may be a pause of the peer, and would put off every
    * probe for seconds, so it counts only in part. A real rise is still followed within a few.
    */
   public void sample(long measuredNs) {
+    if (provisional) {
+      provisional = false;
+      samples = 0;
+    }
     long roundTripNs =
         samples == 0 ? measuredNs : Math.min(measuredNs, 2 * overdueNs() + CREDIBLE_RISE_NS);
     if (samples == 0) {
@@ -36,6 +41,17 @@ public final class RoundTrip {
     samples = Math.min(samples + 1, MEAN_MEMORY);
     // A falling round trip is believed at once: the first samples include the peer's start-up.
     meanNs = Math.min(meanNs + (roundTripNs - meanNs) / samples, smoothedNs + deviationNs);
+  }
+
+  /**
+   * Takes a handshake's round trip, if there is no other. It includes the key exchange, and perhaps
+   * the start of a process, so the first sample from an ack replaces it.
+   */
+  public void sampleHandshake(long measuredNs) {
+    if (samples == 0 || provisional) {
+      sample(Math.max(Time.MICROSECOND, measuredNs));
+      provisional = true;
+    }
   }
 
   public boolean isMeasured() {

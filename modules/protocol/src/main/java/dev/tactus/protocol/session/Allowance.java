@@ -3,15 +3,15 @@ package dev.tactus.protocol.session;
 import dev.tactus.protocol.api.Time;
 
 /** Permits so many events a second, and a second's worth at once. */
-final class Allowance {
+public final class Allowance {
   private final long intervalNs;
   private long spentUntilNs = Time.LONG_AGO;
 
-  Allowance(int perSecond) {
+  public Allowance(int perSecond) {
     intervalNs = Time.SECOND / perSecond;
   }
 
-  boolean take(long nowNs) {
+  public boolean take(long nowNs) {
     long from = Math.max(spentUntilNs, nowNs - Time.SECOND);
     if (from + intervalNs > nowNs) {
       return false;

@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt to open a session, under one key. Its hello is repeated until it is answered. */
+/** One attempt to open a session, under one key. Its hello may be repeated. */
 public final class Dial {
   private final String peer;
   private final long id;
@@ -44,6 +44,14 @@ public final class Dial {
 
   public byte[] hello() {
     return new Hello(Envelope.VERSION, id, key != null, cookie, firstMessage).encode();
+  }
+
+  public boolean isUnder(byte @Nullable [] clusterKey) {
+    return Arrays.equals(key, clusterKey);
+  }
+
+  public byte[] cookie() {
+    return cookie;
   }
 
   /** Takes a retry's cookie, and returns whether it is a new one. */

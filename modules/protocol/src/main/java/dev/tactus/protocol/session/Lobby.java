@@ -7,6 +7,7 @@ import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
 import java.net.InetSocketAddress;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,14 +20,23 @@ import org.jspecify.annotations.Nullable;
  * holds the key, so a replayed hello displaces nothing. No answer is over three times its hello.
  */
 public final class Lobby {
+  /** How long either side waits for the next step of a handshake: longer than any round trip. */
+  public static final long PATIENCE_NS = 120 * Time.SECOND;
+
   private static final int CAPACITY = 2048;
-  private static final long PATIENCE_NS = 10 * Time.SECOND;
+
+  /**
+   * A dialer on a slow link begins many handshakes, and mostly uses the first. The others wait
+   * apart, so that they push out nobody's first.
+   */
+  private static final int SPARE_CAPACITY = 1024;
 
   private final String self;
   private final Host host;
   private final RandomGenerator random;
   private final Doorman doorman;
-  private final Map<Caller, Guest> byCaller = new LinkedHashMap<>();
+  private final Map<InetSocketAddress, Guest> firsts = new LinkedHashMap<>();
+  private final Map<Caller, Guest> spares = new LinkedHashMap<>();
   private final Map<Long, Guest> byId = new HashMap<>();
 
   /** What the lobby needs to know of its node. */
@@ -54,6 +64,7 @@ public final class Lobby {
     private final Session session;
     private final byte[] welcome;
     private final long arrivedNs;
+    private long welcomedNs;
     private int welcomesSent;
 
     private Guest(Caller caller, Session session, byte[] welcome, long arrivedNs) {
@@ -100,11 +111,14 @@ public final class Lobby {
     if (hello.keyed() == host.keys().isEmpty()) {
       return refuse(hello, Notice.Reason.WRONG_KEY, Anomaly.WRONG_KEY);
     }
-    makeRoom(nowNs);
+    trim(nowNs, firsts.values(), CAPACITY);
+    trim(nowNs, spares.values(), SPARE_CAPACITY);
     Caller caller = new Caller(from, hello.id());
-    Guest known = byCaller.get(caller);
+    Guest first = firsts.get(from);
+    Guest known = first != null && first.caller.equals(caller) ? first : spares.get(caller);
     if (known != null) {
-      return welcome(known, length);
+      remove(known);
+      return welcome(nowNs, known, length);
     }
     return switch (doorman.judge(nowNs, from, hello.cookie())) {
       case ENTER -> admit(nowNs, caller, hello, length);
@@ -118,11 +132,12 @@ public final class Lobby {
 
   public @Nullable Guest find(long nowNs, long localId) {
     Guest guest = byId.get(localId);
-    return guest == null || nowNs - guest.arrivedNs > PATIENCE_NS ? null : guest;
+    return guest == null || nowNs - guest.welcomedNs > PATIENCE_NS ? null : guest;
   }
 
   public void remove(Guest guest) {
-    byCaller.remove(guest.caller);
+    firsts.remove(guest.address(), guest);
+    spares.remove(guest.caller);
     byId.remove(guest.session.terms().localId());
   }
 
@@ -135,7 +150,8 @@ public final class Lobby {
 
   /** Sends every guest away, as what they were told no longer holds. They will say hello again. */
   public void clear() {
-    byCaller.clear();
+    firsts.clear();
+    spares.clear();
     byId.clear();
   }
 
@@ -167,9 +183,7 @@ public final class Lobby {
         new Session.Terms(peer, localId, hello.id(), false, theirs.inGeneration(generation));
     Session session = new Session(terms, opened.handshake().seal(), opened.key());
     Guest guest = new Guest(caller, session, new Welcome(hello.id(), message).encode(), nowNs);
-    byCaller.put(caller, guest);
-    byId.put(localId, guest);
-    return welcome(guest, length);
+    return welcome(nowNs, guest, length);
   }
 
   private record Opened(Handshake handshake, byte @Nullable [] key, byte[] payload) {}
@@ -197,7 +211,13 @@ public final class Lobby {
     }
   }
 
-  private static Reply welcome(Guest guest, int helloBytes) {
+  /** Puts the guest at the end of its queue, and answers it. */
+  private Reply welcome(long nowNs, Guest guest, int helloBytes) {
+    if (firsts.putIfAbsent(guest.address(), guest) != null) {
+      spares.put(guest.caller, guest);
+    }
+    byId.put(guest.session.terms().localId(), guest);
+    guest.welcomedNs = nowNs;
     if (guest.welcome.length > 3 * helloBytes) {
       return new Reply(null, Anomaly.UNREADABLE);
     }
@@ -209,10 +229,10 @@ public final class Lobby {
     return new Reply(new Notice(reason, hello.id()).encode(), anomaly);
   }
 
-  private void makeRoom(long nowNs) {
-    while (!byCaller.isEmpty()) {
-      Guest oldest = byCaller.values().iterator().next();
-      if (byCaller.size() < CAPACITY && nowNs - oldest.arrivedNs <= PATIENCE_NS) {
+  private void trim(long nowNs, Collection<Guest> queue, int capacity) {
+    while (!queue.isEmpty()) {
+      Guest oldest = queue.iterator().next();
+      if (queue.size() <= capacity && nowNs - oldest.welcomedNs <= PATIENCE_NS) {
         return;
       }
       remove(oldest);

@@ -48,7 +48,9 @@ class LobbyTest implements Lobby.Host {
     assertThat(isWelcome(answer(GOOD, hello))).isTrue();
     nowNs += 30 * Time.SECOND;
     useUpTrust();
-    assertThat(isWelcome(answer(GOOD, hello))).isFalse();
+    Dial later = dial();
+    later.useCookie(dial.cookie());
+    assertThat(isWelcome(answer(GOOD, later.hello()))).isFalse();
   }
 
   @Test
@@ -112,12 +114,23 @@ class LobbyTest implements Lobby.Host {
   }
 
   @Test
-  void aGuestWaitsTenSeconds() throws MalformedException {
+  void aGuestWaitsTwoMinutes() throws MalformedException {
     Dial dial = dial();
     byte[] welcome = answer(GOOD, dial.hello()).datagram();
     long id = dial.finish(Welcome.decode(welcome, welcome.length)).session().terms().remoteId();
-    assertThat(lobby.find(10 * Time.SECOND, id)).isNotNull();
-    assertThat(lobby.find(10 * Time.SECOND + 1, id)).isNull();
+    assertThat(lobby.find(120 * Time.SECOND, id)).isNotNull();
+    assertThat(lobby.find(120 * Time.SECOND + 1, id)).isNull();
+  }
+
+  @Test
+  void theLaterHandshakesOfSlowDialersPushOutNobodysFirst() throws MalformedException {
+    Dial dial = dial();
+    byte[] welcome = answer(GOOD, dial.hello()).datagram();
+    long id = dial.finish(Welcome.decode(welcome, welcome.length)).session().terms().remoteId();
+    for (int i = 0; i < 10_000; i++, nowNs += 2 * Time.MILLISECOND) {
+      assertThat(call(Network.address(i % 1000, 1), dial())).isTrue();
+    }
+    assertThat(lobby.find(nowNs, id)).isNotNull();
   }
 
   @Test
