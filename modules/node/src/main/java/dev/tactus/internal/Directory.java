@@ -8,7 +8,6 @@ import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.UnknownHostException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +32,7 @@ final class Directory {
     @Nullable InetAddress current;
     String trouble = "";
     long nextLookUpNs;
+    boolean slow;
 
     Listing(String peer, HostPort address) {
       this.peer = peer;
@@ -41,18 +41,14 @@ final class Directory {
   }
 
   private final Endpoint endpoint;
-  private final Turns turns;
   private final Reach reach;
-  private final HostResolver resolver;
-  private final Executor lookUps;
+  private final LookUps lookUps;
   private final Map<String, Listing> byHostName = new HashMap<>();
 
-  Directory(Endpoint endpoint, Turns turns, Reach reach, HostResolver resolver, Executor lookUps) {
+  Directory(Endpoint endpoint, Turns turns, Reach reach, HostResolver resolver, Executor threads) {
     this.endpoint = endpoint;
-    this.turns = turns;
     this.reach = reach;
-    this.resolver = resolver;
-    this.lookUps = lookUps;
+    lookUps = new LookUps(resolver, threads, LookUps.Loop.of(turns));
   }
 
   void add(String peer, HostPort address) {
@@ -79,7 +75,7 @@ final class Directory {
     Listing listing = byHostName.get(peer);
     if (listing != null && Clock.nowNs() >= listing.nextLookUpNs) {
       listing.nextLookUpNs = Time.NEVER;
-      lookUps.execute(() -> lookUp(listing));
+      lookUps.request(listing.address.host(), listing.slow, answer -> choose(listing, answer));
     }
   }
 
@@ -89,23 +85,22 @@ final class Directory {
     return listing == null ? "" : listing.trouble;
   }
 
-  private void lookUp(Listing listing) {
-    String host = listing.address.host();
-    try {
-      List<InetAddress> found = List.copyOf(resolver.resolve(host));
-      turns.execute(() -> choose(listing, found));
-    } catch (UnknownHostException e) {
-      turns.execute(() -> choose(listing, List.of()));
-    } catch (RuntimeException e) {
-      turns.execute(() -> ended(listing, "looking up the host " + host + " failed: " + e));
-    }
+  void close() {
+    lookUps.close();
   }
 
   /** Moves on to the next address, since a look-up happens only while the peer is silent. */
-  private void choose(Listing listing, List<InetAddress> found) {
+  private void choose(Listing listing, LookUps.Answer answer) {
     if (byHostName.get(listing.peer) != listing) {
       return;
     }
+    listing.slow = answer.slow();
+    if (!answer.failure().isEmpty()) {
+      String host = listing.address.host();
+      ended(listing, "looking up the host " + host + " failed: " + answer.failure());
+      return;
+    }
+    List<InetAddress> found = answer.addresses();
     List<InetAddress> usable = found.stream().filter(a -> reach.obstacle(a) == null).toList();
     if (usable.isEmpty()) {
       String fault = found.isEmpty() ? "is unknown" : reach.obstacle(found.get(0));

@@ -88,7 +88,7 @@ final class RunningNode implements Node {
             turns,
             pools.handlers(),
             wanted -> endpoint.setDemand(Clock.nowNs(), wanted || depot != null));
-    wire.connect(depot == null ? router : depot, directory::refresh);
+    wire.connect(depot == null ? router : depot, directory::refresh, this::onUpChanged);
     SendContext context =
         new SendContext(
             turns,
@@ -143,6 +143,10 @@ final class RunningNode implements Node {
               network, router, turns, pools.callbacks(), sender::reconsider, config.meterRegistry));
     }
     driver.start();
+  }
+
+  private void onUpChanged(String peer, boolean up) {
+    sender.setUp(peer, up);
   }
 
   private void hurry(String peer) {
@@ -294,6 +298,7 @@ final class RunningNode implements Node {
 
   private void finish() {
     stopped = true;
+    directory.close();
     try {
       bookkeeper.closeBooks(driver::closeEndpoint);
     } finally {

@@ -17,6 +17,7 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Settings;
 import java.security.SecureRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,6 +33,7 @@ final class Wire implements Outbox, Verdicts {
   // These need the endpoint, and so come later, though before its first turn.
   private Inbox inbox = (delivery, verdicts) -> {};
   private Consumer<String> addressWanted = peer -> {};
+  private BiConsumer<String, Boolean> upChanged = (peer, up) -> {};
 
   Wire(Settings settings, Turns turns, Announcer announcer) {
     this.turns = turns;
@@ -39,7 +41,8 @@ final class Wire implements Outbox, Verdicts {
     endpoint = new Stack(settings, new Relay(), new SecureRandom());
   }
 
-  void connect(Inbox inbox, Consumer<String> addressWanted) {
+  void connect(Inbox inbox, Consumer<String> addressWanted, BiConsumer<String, Boolean> upChanged) {
+    this.upChanged = upChanged;
     this.inbox = inbox;
     this.addressWanted = addressWanted;
   }
@@ -96,6 +99,9 @@ final class Wire implements Outbox, Verdicts {
 
     @Override
     public void peerChanged(String peer, PeerEvent event) {
+      if (event != PeerEvent.RESTARTED) {
+        upChanged.accept(peer, event == PeerEvent.UP);
+      }
       announcer.announce(peer, event);
     }
 

@@ -19,10 +19,8 @@ import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.TimeGauge;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
@@ -30,9 +28,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Publishes the ledger to Micrometer. Meters read a recent snapshot, so sending pays nothing. */
 public final class Meters implements PeerListener {
-  /** Bounds the values of the {@code peer} tag. Further peers count in the node's meters only. */
-  private static final int MOST_PEERS = 100;
-
   /** One scrape reads many meters, and takes one snapshot. */
   private static final long FRESH_NS = 250 * Time.MILLISECOND;
 
@@ -43,9 +38,7 @@ public final class Meters implements PeerListener {
   private final Supplier<Ledger> source;
   private final Group ofNode;
   private final Map<String, Group> ofPeers = new HashMap<>();
-
-  /** News that a peer was forgotten may come after it was listed anew. */
-  private final Set<String> listed = new HashSet<>();
+  private final MeteredPeers metered = new MeteredPeers(this::track, this::untrack);
 
   private volatile @Nullable Reading reading;
   private boolean closed;
@@ -91,27 +84,33 @@ public final class Meters implements PeerListener {
 
   @Override
   public synchronized void changed(String peer, Event event) {
-    if (event != Event.FORGOTTEN) {
-      track(peer);
-    } else if (ofPeers.containsKey(peer) && !listed.contains(peer)) {
-      ofPeers.remove(peer).remove();
+    switch (event) {
+      case UP -> metered.onUp(peer);
+      case SUSPECTED -> metered.onAbsent(peer);
+      case FORGOTTEN -> metered.onForgotten(peer);
+      default -> {}
     }
   }
 
   /** Says that a peer has been listed. */
   public synchronized void list(String peer) {
-    listed.add(peer);
-    track(peer);
+    metered.onListed(peer);
   }
 
   /** Says that a peer is about to be removed. */
   public synchronized void unlist(String peer) {
-    listed.remove(peer);
+    metered.onUnlisted(peer);
   }
 
-  /** Registers a peer's meters, unless it has them or too many others do. */
+  private void untrack(String peer) {
+    Group group = ofPeers.remove(peer);
+    if (group != null) {
+      group.remove();
+    }
+  }
+
   private void track(String peer) {
-    if (closed || ofPeers.containsKey(peer) || ofPeers.size() >= MOST_PEERS) {
+    if (closed) {
       return;
     }
     Group group = new Group(nodeTags.and("peer", peer));

@@ -115,6 +115,11 @@ final class Admission {
     }
   }
 
+  void setUp(String peer, boolean up) {
+    budget.setUp(peer, up);
+    reconsider();
+  }
+
   void reconsider() {
     if (budget.hasClaims()) {
       context.turns().execute(budget::admitAll);
@@ -122,7 +127,9 @@ final class Admission {
   }
 
   SendException full(String peer, String channel) {
-    return Refusals.full(peer, channel, quota.describe());
+    return budget.isCrowdedOutByAbsent(peer)
+        ? Refusals.fullWhileAbsent(peer, channel, quota.describe())
+        : Refusals.full(peer, channel, quota.describe());
   }
 
   void close() {

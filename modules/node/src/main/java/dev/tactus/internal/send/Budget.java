@@ -6,6 +6,7 @@ import dev.tactus.internal.threads.Serial;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
@@ -17,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Bounds the unconfirmed bytes of each channel, each peer and the node. No channel or peer takes
  * more than half of the room that the others leave, so a stuck one blocks nobody. Only its first
- * message may be larger.
+ * message may be larger. Peers that are not up share a part of the node's room, so that however
+ * many they are, the rest is there for those that can confirm.
  */
 final class Budget {
   /** Idle lanes are kept, to be used again, until there are this many more than busy ones. */
@@ -29,7 +31,10 @@ final class Budget {
   private final Executor callbacks;
   private final Map<String, Lane.Account> accounts = new HashMap<>();
   private final Set<Lane> lanesWaiting = new LinkedHashSet<>();
+  private final Set<String> peersUp = new HashSet<>();
+  private final long absentLimit;
   private long used;
+  private long usedByAbsent;
   private int lanes;
   private int sweepAtLanes = SPARE_LANES;
   private boolean admissionComing;
@@ -39,6 +44,27 @@ final class Budget {
     this.limits = limits;
     this.ioThread = ioThread;
     this.callbacks = callbacks;
+    // A quarter is reserved, or more if the largest message then fits on both sides of the line.
+    long largest = Limits.weight(limits.largestAcceptable(), 1);
+    long reserved =
+        Math.max(limits.nodeBytes() / 4, Math.min(largest, limits.nodeBytes() - largest));
+    absentLimit = limits.nodeBytes() - reserved;
+  }
+
+  /** Notes whether a peer is up. Those who wait for room should then be looked at again. */
+  synchronized void setUp(String peer, boolean up) {
+    boolean changed = up ? peersUp.add(peer) : peersUp.remove(peer);
+    Lane.Account account = accounts.get(peer);
+    if (changed && account != null) {
+      account.up = up;
+      usedByAbsent += up ? -account.used : account.used;
+    }
+  }
+
+  /** Whether this peer is not up, and others like it hold most of the room that they share. */
+  synchronized boolean isCrowdedOutByAbsent(String peer) {
+    Lane.Account account = accounts.get(peer);
+    return account != null && !account.up && usedByAbsent - account.used > absentLimit / 2;
   }
 
   /**
@@ -150,6 +176,13 @@ final class Budget {
     long peerUsed = lane.account.used;
     long leftByOtherPeers = limits.nodeBytes() - (used - peerUsed);
     long peerShare = Math.min(limits.peerBytes(), leftByOtherPeers / 2);
+    if (!lane.account.up) {
+      // The share shrinks from half of the node's room to nothing as the others fill the limit.
+      long leftByAbsent = absentLimit - (usedByAbsent - peerUsed);
+      double part = (double) leftByAbsent / absentLimit;
+      peerShare = Math.min(peerShare, (long) (part * limits.nodeBytes() / 2));
+      leftByOtherPeers = Math.min(leftByOtherPeers, leftByAbsent);
+    }
     long room = (peerShare - (peerUsed - lane.used)) / 2 - held;
     if (room < least) {
       // While a peer holds no more than one channel's share, a first message may exceed the peer's.
@@ -176,6 +209,7 @@ final class Budget {
     lane.used += bytes;
     lane.account.used += bytes;
     used += bytes;
+    usedByAbsent += lane.account.up ? 0 : bytes;
     if (wasInUse != (lane.used > 0)) {
       lane.account.lanesInUse += wasInUse ? -1 : 1;
     }
@@ -196,6 +230,7 @@ final class Budget {
       forgetIdleLanes();
     }
     Lane.Account account = accounts.computeIfAbsent(peer, name -> new Lane.Account());
+    account.up = peersUp.contains(peer);
     Lane lane = new Lane(peer, channel, account, new Serial(callbacks));
     account.lanes.put(channel, lane);
     lanes++;

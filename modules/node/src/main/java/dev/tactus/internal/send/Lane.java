@@ -13,6 +13,7 @@ final class Lane {
     final Map<String, Lane> lanes = new HashMap<>();
     long used;
     int lanesInUse;
+    boolean up;
   }
 
   final String peer;

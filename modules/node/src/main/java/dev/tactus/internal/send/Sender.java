@@ -67,6 +67,11 @@ public final class Sender {
     admission.reconsider();
   }
 
+  /** Notes whether a peer is up, which decides the room that it may take. */
+  public void setUp(String peer, boolean up) {
+    admission.setUp(peer, up);
+  }
+
   public int largestMessage() {
     return admission.largestMessage();
   }

@@ -5,11 +5,73 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.internal.spi.Quota;
 import dev.tactus.protocol.api.Limits;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BudgetTest {
   private final Budget budget =
       new Budget(new Limits(1000, 8000, 12_000, 10, 10), Quota.NONE, Runnable::run, Runnable::run);
+
+  @BeforeEach
+  void bringPeersUp() {
+    budget.setUp("b", true);
+    budget.setUp("c", true);
+  }
+
+  @Test
+  void anyNumberOfAbsentPeersLeaveAQuarterForThoseThatAreUp() {
+    long taken = 0;
+    for (int i = 0; i < 100; i++) {
+      Grant first = budget.tryTake("absent " + i, "c", APPLICATION, 1000, 1000);
+      Grant more = takeAll("absent " + i, "d");
+      taken += (first == null ? 0 : first.bytes()) + (more == null ? 0 : more.bytes());
+    }
+
+    assertThat(taken).isEqualTo(9000);
+    assertThat(budget.tryTake("b", "c", APPLICATION, 3000, 3000)).isNotNull();
+  }
+
+  @Test
+  void aLoneAbsentPeerHasTheShareOfOneThatIsUp() {
+    assertThat(takeAll("absent", "one").bytes()).isEqualTo(3000);
+    assertThat(takeAll("absent", "two").bytes()).isEqualTo(1500);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {24, 33, 48, 64, 65, 256})
+  void theLargestMessageFitsForAnAbsentPeerAndBesideAllThatAbsentPeersHold(int mebibytes) {
+    Limits limits = new Limits(16 << 20, 64 << 20, (long) mebibytes << 20, 1000, 10);
+    Budget sized = new Budget(limits, Quota.NONE, Runnable::run, Runnable::run);
+    long largest = Limits.weight(16 << 20, 1);
+    sized.setUp("live", true);
+
+    assertThat(sized.tryTake("absent", "c", APPLICATION, largest, largest)).isNotNull();
+    for (int i = 0; i < 1000; i++) {
+      sized.tryTake("absent " + i, "c", APPLICATION, 1 << 18, 1 << 18);
+    }
+
+    long fits = Math.min(largest, limits.nodeBytes() - largest);
+    assertThat(sized.tryTake("live", "c", APPLICATION, fits, fits)).isNotNull();
+  }
+
+  @Test
+  void whatAPeerHoldsCountsWithTheAbsentOnlyWhileItIsNotUp() {
+    Grant held = budget.tryTake("b", "c", APPLICATION, 8000, 8000);
+    budget.setUp("b", false);
+    Claim claim = budget.claim("absent", "c", APPLICATION, 2000, 2000);
+    assertThat(claim.answer()).isNotDone();
+
+    budget.setUp("b", true);
+    budget.admitAll();
+    assertThat(claim.answer()).isCompleted();
+
+    budget.setUp("b", false);
+    budget.release(held.lane(), held.bytes());
+    assertThat(budget.tryTake("other", "c", APPLICATION, 7001, 7001)).isNull();
+    assertThat(budget.tryTake("other", "c", APPLICATION, 7000, 7000)).isNotNull();
+  }
 
   @Test
   void eachChannelAndPeerTakesHalfOfWhatTheOthersLeave() {
