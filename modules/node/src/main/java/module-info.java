@@ -25,4 +25,6 @@ module dev.tactus {
       dev.tactus.store;
   exports dev.tactus.internal.spi to
       dev.tactus.store;
+  exports dev.tactus.internal.threads to
+      dev.tactus.store;
 }

@@ -14,12 +14,24 @@ import org.jspecify.annotations.Nullable;
 public final class Launch {
   private Launch() {}
 
+  /** Starts a node. It waits for nothing that an interrupt should end, and leaves the flag set. */
   public static Node start(NodeConfig config) {
+    boolean interrupted = Thread.interrupted();
+    try {
+      return withStore(config);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private static Node withStore(NodeConfig config) {
     Reach reach = config.reach();
     Depot depot = config.store == null ? null : config.store.open(config.name, config.limits());
     try {
       return withThread(config, reach, depot);
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       if (depot != null) {
         depot.close().join();
       }
@@ -35,7 +47,7 @@ public final class Launch {
             : IoThread.borrow(config.group, config.forceNio);
     try {
       return withSocket(config, reach, depot, thread);
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       thread.release();
       throw e;
     }
@@ -54,7 +66,7 @@ public final class Launch {
       RunningNode node = new RunningNode(config, reach, thread, socket, depot);
       node.open(config, socket);
       return node;
-    } catch (RuntimeException e) {
+    } catch (Throwable e) {
       thread.runAndWait(socket::close);
       throw e;
     }

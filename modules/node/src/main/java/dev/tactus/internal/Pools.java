@@ -1,10 +1,14 @@
 package dev.tactus.internal;
 
 import dev.tactus.internal.threads.Workers;
+import dev.tactus.protocol.api.Time;
 
 /** A node's threads beside its I/O thread. They are apart, so that no kind can starve another. */
 record Pools(Workers handlers, Workers callbacks, Workers lookUps) {
   private static final int CALLBACK_THREADS = 256;
+
+  /** How long a handler or a look-up may outlast its node before it is interrupted. */
+  private static final long GRACE_NS = Time.SECOND;
 
   static Pools of(NodeConfig config) {
     String prefix = "tactus-" + config.name;
@@ -15,8 +19,11 @@ record Pools(Workers handlers, Workers callbacks, Workers lookUps) {
   }
 
   void retire() {
-    handlers.retire();
+    // A callback is the application's own work, and runs on. What the others do no longer counts.
     callbacks.retire();
+    handlers.retire();
+    handlers.interruptAfter(GRACE_NS);
     lookUps.retire();
+    lookUps.interruptAfter(GRACE_NS);
   }
 }

@@ -280,6 +280,7 @@ final class RunningNode implements Node {
   @Override
   public void close(Duration timeout) {
     long timeoutNs = Clock.toNs(Require.notNegative("the drain timeout", timeout));
+    pools.handlers().spareCurrentThread();
     sender.close();
     if (depot != null) {
       depot.drain();

@@ -5,6 +5,7 @@ import dev.tactus.Message;
 import dev.tactus.PendingMessage;
 import dev.tactus.internal.io.Throttle;
 import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Delivery;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -78,16 +79,17 @@ abstract class Subscriber {
     complain(batch.delivery, thrown);
     if (!batch.putBack()) {
       batch.skipTaken();
-      batch.verdicts.reject(batch.delivery, index, thrown.toString());
+      batch.verdicts.reject(batch.delivery, index, UserCode.describe(thrown));
     }
   }
 
   final void complain(Delivery delivery, Throwable thrown) {
     if (complaints.allows()) {
-      LOG.warn(
-          "The handler threw on a message from '{}' on channel '{}'",
-          delivery.origin().sender(),
-          delivery.origin().channel(),
+      Delivery.Origin origin = delivery.origin();
+      UserCode.warn(
+          LOG,
+          "The handler threw on a message from '%s' on channel '%s'"
+              .formatted(origin.sender(), origin.channel()),
           thrown);
     }
   }

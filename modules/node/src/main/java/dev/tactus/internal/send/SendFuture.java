@@ -1,6 +1,7 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.SendException;
+import dev.tactus.internal.threads.UserCode;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
@@ -26,11 +27,7 @@ final class SendFuture extends HurryingFuture<Void> implements Runnable {
 
   @Override
   public void run() {
-    if (failure == null) {
-      complete(null);
-    } else {
-      completeExceptionally(failure);
-    }
+    UserCode.complete(this, failure);
   }
 
   @Override

@@ -4,12 +4,9 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Runs tasks one at a time and in order, on a thread that it borrows while it has any. */
 public final class Serial implements Executor {
-  private static final Logger LOG = LoggerFactory.getLogger(Serial.class);
   private static final ThreadLocal<Boolean> RUNNING = ThreadLocal.withInitial(() -> false);
 
   private final Queue<Runnable> tasks = new ConcurrentLinkedQueue<>();
@@ -40,11 +37,7 @@ public final class Serial implements Executor {
   private void drain() {
     RUNNING.set(true);
     do {
-      try {
-        tasks.remove().run();
-      } catch (RuntimeException | Error e) {
-        LOG.warn("A callback of the application threw", e);
-      }
+      UserCode.run(tasks.remove());
       // An interrupt that one task leaves behind is not meant for the next.
       Thread.interrupted();
     } while (backlog.decrementAndGet() > 0);
