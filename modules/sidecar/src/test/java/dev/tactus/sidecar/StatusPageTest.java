@@ -101,7 +101,7 @@ class StatusPageTest extends TwoSites {
             "width",
             width,
             "height",
-            width > 600 ? 520 : 1700,
+            width > 600 ? 540 : 1700,
             "deviceScaleFactor",
             1,
             "mobile",
