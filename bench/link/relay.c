@@ -5,23 +5,9 @@
  * usage: relay NAMESPACE_FILE NAMESPACE_FILE DELAY_US
  * Prints "ready" once attached, and ends when standard input does.
  */
-#define _GNU_SOURCE
-#include <errno.h>
-#include <fcntl.h>
-#include <linux/if.h>
-#include <linux/if_tun.h>
-#include <poll.h>
-#include <sched.h>
-#include <stdint.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <sys/ioctl.h>
-#include <sys/prctl.h>
-#include <sys/resource.h>
-#include <time.h>
-#include <unistd.h>
+#include "tun.h"
 
-enum { MTU = 1500, SLOTS = 16384, BATCH = 64, NS_PER_S = 1000000000 };
+enum { SLOTS = 16384 };
 
 struct packet {
   int64_t due_ns;
@@ -37,27 +23,6 @@ struct way {
 };
 
 static struct way ways[2];
-
-static void fail(const char *what) {
-  perror(what);
-  exit(1);
-}
-
-static int64_t now_ns(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (int64_t)now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
-static int attach(const char *namespace_file) {
-  int namespace = open(namespace_file, O_RDONLY);
-  if (namespace < 0 || setns(namespace, CLONE_NEWNET) < 0) fail(namespace_file);
-  close(namespace);
-  struct ifreq request = {.ifr_name = "wan", .ifr_flags = IFF_TUN | IFF_NO_PI};
-  int device = open("/dev/net/tun", O_RDWR | O_NONBLOCK);
-  if (device < 0 || ioctl(device, TUNSETIFF, &request) < 0) fail("/dev/net/tun");
-  return device;
-}
 
 static int has_room(const struct way *way) { return way->tail - way->head < SLOTS; }
 
@@ -94,21 +59,15 @@ int main(int argc, char **argv) {
   int64_t delay_ns = atoll(argv[3]) * 1000;
   ways[0].from = ways[1].to = attach(argv[1]);
   ways[1].from = ways[0].to = attach(argv[2]);
-  if (prctl(PR_SET_TIMERSLACK, 1) < 0) fail("timer slack");
-  if (setpriority(PRIO_PROCESS, 0, -15) < 0) perror("relay: the delay may be uneven: setpriority");
-  puts("ready");
-  fflush(stdout);
+  begin();
 
   for (;;) {
     int64_t first = give(&ways[0]), second = give(&ways[1]);
     int64_t next = first < second ? first : second;
-    int64_t wait_ns = next - now_ns();
-    if (wait_ns < 0) wait_ns = 0;
-    struct timespec wait = {wait_ns / NS_PER_S, wait_ns % NS_PER_S};
     struct pollfd watched[] = {{ways[0].from, has_room(&ways[0]) ? POLLIN : 0, 0},
                                {ways[1].from, has_room(&ways[1]) ? POLLIN : 0, 0},
                                {STDIN_FILENO, POLLIN, 0}};
-    if (ppoll(watched, 3, next == INT64_MAX ? NULL : &wait, NULL) < 0 && errno != EINTR) fail("ppoll");
+    await(watched, 3, next);
     if (watched[2].revents) return 0;
     for (int i = 0; i < 2; i++) {
       if (watched[i].revents) take(&ways[i], delay_ns);

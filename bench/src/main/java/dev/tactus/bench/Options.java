@@ -10,7 +10,9 @@ import picocli.CommandLine.Option;
 final class Options {
   static final int FULL_RUNS = 5;
 
-  @Option(names = "--quick", description = "One run in place of five, with twice the time a cell.")
+  @Option(
+      names = "--quick",
+      description = "One run in place of five. Short cells take twice the time.")
   boolean quick;
 
   @Option(names = "--runs", paramLabel = "N", description = "Runs of each cell.")

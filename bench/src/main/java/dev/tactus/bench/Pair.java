@@ -34,7 +34,8 @@ public record Pair(Jvm sender, Jvm receiver, Network network) implements AutoClo
     return rounds;
   }
 
-  private long compilingMs() throws IOException {
+  /** Returns how long the compilers of both JVMs have worked. */
+  public long compilingMs() throws IOException {
     return sender.compilingMs() + receiver.compilingMs();
   }
 

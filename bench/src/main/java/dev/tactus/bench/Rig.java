@@ -3,6 +3,7 @@ package dev.tactus.bench;
 import dev.tactus.bench.jvm.Jvm;
 import dev.tactus.bench.link.Link;
 import dev.tactus.bench.link.Network;
+import dev.tactus.bench.link.ShapedLinks;
 import dev.tactus.bench.link.Side;
 import dev.tactus.bench.report.Figures;
 import dev.tactus.bench.report.Numbers;
@@ -39,6 +40,8 @@ public final class Rig implements AutoCloseable {
   private final Map<String, Pair> pairs = new HashMap<>();
   private final Deque<AutoCloseable> owned = new ArrayDeque<>();
   private @Nullable Link link;
+  private @Nullable ShapedLinks shapedLinks;
+  private int run;
   private volatile boolean closed;
 
   Rig(Suite suite, Options options, Path root) throws IOException {
@@ -54,31 +57,46 @@ public final class Rig implements AutoCloseable {
     owned.push(() -> delete(memory));
   }
 
-  /** Gives each system its turns, one at a time, and in the opposite order in each second run. */
+  /** The work of one turn. */
+  @FunctionalInterface
+  public interface Turn {
+    void take() throws IOException;
+  }
+
+  /** Takes the runs, with the systems in the opposite order in each second one. */
   Figures run() throws IOException {
     List<String> order = new ArrayList<>(options.systemsOf(suite));
-    for (int run = 1; run <= options.runs(); run++) {
-      for (String system : order) {
-        System.err.printf("%s: run %d of %d: %s%n", suite.name(), run, options.runs(), system);
-        turn(system);
-      }
+    for (run = 1; run <= options.runs(); run++) {
+      suite.run(this, List.copyOf(order));
       Collections.reverse(order);
     }
     return figures;
   }
 
-  private void turn(String system) throws IOException {
+  /** Takes a turn of the named systems. If it fails, later turns go on with new JVMs. */
+  public void turn(String systems, Turn turn) throws IOException {
+    System.err.printf("%s: run %d of %d: %s%n", suite.name(), run, options.runs(), systems);
     try {
-      suite.measure(this, system);
+      turn.take();
       if (options.fresh) {
         dismiss();
       }
     } catch (IOException e) {
       checkOpen();
-      System.err.println("  failed: " + e.getMessage());
-      figures.fail(system + ": " + e.getMessage());
+      fail(systems, e);
       dismiss();
     }
+  }
+
+  /** Notes that something gave no figure, which makes the exit status 1. */
+  public void fail(String what, IOException cause) {
+    System.err.println("  failed: " + cause.getMessage());
+    figures.fail(what + ": " + cause.getMessage());
+  }
+
+  /** Returns the number of the present run, from 1. */
+  public int runNumber() {
+    return run;
   }
 
   /** Whether the user picked this case. */
@@ -88,7 +106,12 @@ public final class Rig implements AutoCloseable {
 
   /** Returns the measured time of a cell, given the suite's own choice. */
   public double seconds(double usual) {
-    return options.seconds != null ? options.seconds : options.quick ? 2 * usual : usual;
+    return undoubledSeconds(options.quick ? 2 * usual : usual);
+  }
+
+  /** Returns the same for a suite whose one run is long enough, and stays so under --quick. */
+  public double undoubledSeconds(double usual) {
+    return options.seconds != null ? options.seconds : usual;
   }
 
   /** Returns how long the load runs before the measured time, given the suite's own choice. */
@@ -142,6 +165,19 @@ public final class Rig implements AutoCloseable {
     link.lose();
     link.widen();
     return link;
+  }
+
+  /** Returns the links whose rate, queue, loss and delay the suite sets. */
+  public synchronized ShapedLinks shapedLinks() throws IOException {
+    checkOpen();
+    if (shapedLinks == null) {
+      try {
+        shapedLinks = own(new ShapedLinks(root.resolve("bench/link"), scratch));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    return shapedLinks;
   }
 
   /** Returns the JVMs of one of the {@link Systems}, which are started and warmed up once. */

@@ -23,6 +23,13 @@ public interface Suite {
   /** Takes one run of one system: each case that the rig wants, recorded on the rig. */
   void measure(Rig rig, String system) throws IOException;
 
+  /** Takes one run of these systems. Unless the suite says otherwise, they take turns. */
+  default void run(Rig rig, List<String> systems) throws IOException {
+    for (String system : systems) {
+      rig.turn(system, () -> measure(rig, system));
+    }
+  }
+
   /** Adds its tables, plots and targets to the page, which leaves out what was not measured. */
   void report(Page page);
 }

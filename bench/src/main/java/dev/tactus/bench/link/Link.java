@@ -1,13 +1,10 @@
 package dev.tactus.bench.link;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -24,8 +21,7 @@ public final class Link implements Network, AutoCloseable {
   private static final Pattern COUNTER =
       Pattern.compile("counter lane(\\d+) \\{\\s+packets (\\d+) bytes (\\d+)");
 
-  private final String name = "tactus-bench-" + UUID.randomUUID().toString().substring(0, 8);
-  private final Process keeper;
+  private final Namespaces namespaces;
 
   /**
    * Builds the link.
@@ -34,34 +30,18 @@ public final class Link implements Network, AutoCloseable {
    * @param scratch a private folder
    */
   public Link(Path sources, Path scratch) throws IOException {
-    Shell.need("ip", "iproute2");
-    Shell.need("tc", "iproute2");
     Shell.need("nft", "nftables");
-    Shell.need("cc", "gcc libc6-dev");
-    String relay = scratch.resolve("relay").toString();
-    Shell.run("cc", "-O2", "-o", relay, sources.resolve("relay.c").toString());
-    keeper =
-        new ProcessBuilder(
-                sources.resolve("up").toString(),
-                name,
-                relay,
-                String.valueOf(ONE_WAY_US),
-                String.valueOf(LANES))
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    if (!"ready".equals(keeper.inputReader(UTF_8).readLine())) {
-      throw new IOException("the link could not be built; it needs root and /dev/net/tun");
-    }
+    namespaces = new Namespaces(sources, scratch, LANES, "relay", String.valueOf(ONE_WAY_US));
   }
 
   @Override
   public List<String> enter(Side side) {
-    return List.of("ip", "netns", "exec", name + (side == Side.SENDER ? "-a" : "-b"));
+    return namespaces.enter(side);
   }
 
   @Override
   public String host(Side side, int lane) {
-    return (side == Side.SENDER ? "10.77.1." : "10.77.2.") + (lane + 1);
+    return namespaces.host(side, lane);
   }
 
   /** Sets the loss of the first lanes, in percent and each way. The others lose nothing. */
@@ -127,7 +107,8 @@ public final class Link implements Network, AutoCloseable {
 
   private void queue(String... discipline) throws IOException {
     List<String> command =
-        new ArrayList<>(List.of("tc", "-n", name + "-r", "qdisc", "replace", "dev", "wan", "root"));
+        new ArrayList<>(
+            List.of("tc", "-n", namespaces.router(), "qdisc", "replace", "dev", "wan", "root"));
     command.addAll(List.of(discipline));
     Shell.run(command, "");
   }
@@ -142,7 +123,6 @@ public final class Link implements Network, AutoCloseable {
   /** Removes the namespaces, and waits until they are gone. */
   @Override
   public void close() throws IOException {
-    keeper.getOutputStream().close();
-    keeper.onExit().join();
+    namespaces.close();
   }
 }

@@ -2,9 +2,23 @@ package dev.tactus.bench.load;
 
 import java.io.Serializable;
 
-/** When each message of a steady stream is due. Both ends know it, so none carries a time. */
-public record Schedule(long startNs, long periodNs) implements Serializable {
-  public long dueNs(long sequence) {
-    return startNs + sequence * periodNs;
+/** When each message of a stream is due. Both ends know it, so none carries a time. */
+public interface Schedule extends Serializable {
+  long dueNs(long sequence);
+
+  /** Returns how many messages there are. */
+  long messages();
+
+  /** Evenly spaced messages, without end. */
+  record Steady(long startNs, long periodNs) implements Schedule {
+    @Override
+    public long dueNs(long sequence) {
+      return startNs + sequence * periodNs;
+    }
+
+    @Override
+    public long messages() {
+      return Long.MAX_VALUE;
+    }
   }
 }

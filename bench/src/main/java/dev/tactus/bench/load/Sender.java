@@ -6,6 +6,7 @@ import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The sending end of a one-way load, which runs on a thread of its own until it is closed. */
@@ -31,11 +32,16 @@ public final class Sender implements AutoCloseable {
 
   /** Starts to send each message when it is due, or as soon after as the system takes it. */
   public void follow(Schedule schedule) {
+    feed.endAt(schedule.messages());
     start(
         () -> {
           while (feed.isOpen()) {
-            Clock.sleepUntil(schedule.dueNs(feed.taken()));
-            port.send(feed.next());
+            long earlyNs = schedule.dueNs(feed.taken()) - System.nanoTime();
+            if (earlyNs > 0) {
+              LockSupport.parkNanos(earlyNs);
+            } else {
+              port.send(feed.next());
+            }
           }
           return true;
         });

@@ -10,11 +10,11 @@ import org.HdrHistogram.Histogram;
  */
 public record Waits(double meanNs, double p50Ns, double p99Ns, long missing)
     implements Serializable {
-  static Histogram histogram() {
+  public static Histogram histogram() {
     return new Histogram(3600 * Clock.SECOND, 3);
   }
 
-  static Waits of(Histogram times, long missing) {
+  public static Waits of(Histogram times, long missing) {
     if (times.getTotalCount() == 0) {
       throw new IllegalStateException("no message arrived in the measured time");
     }

@@ -99,7 +99,7 @@ final class Sharing implements Suite {
     double offered = OVERLOAD * NARROW_MEGABITS * 1e6 / Byte.SIZE / SIZE;
     link.narrow(NARROW_MEGABITS);
     try (Flow flow = Flow.open(pair, tactus, Goal.BULK, SIZE)) {
-      Schedule schedule = new Schedule(System.nanoTime(), Clock.ns(1 / offered));
+      Schedule schedule = new Schedule.Steady(System.nanoTime(), Clock.ns(1 / offered));
       flow.sender().tell(sender -> sender.follow(schedule));
       Clock.sleep(rig.leadIn(1.5));
       Count received = flow.received();

@@ -42,7 +42,8 @@ final class Streams {
     return pair -> {
       try (Flow flow = Flow.open(pair, system, Goal.STREAM, SIZE)) {
         link.lose(1);
-        Schedule schedule = new Schedule(System.nanoTime(), Clock.SECOND / WARM_UP_PER_SECOND);
+        Schedule schedule =
+            new Schedule.Steady(System.nanoTime(), Clock.SECOND / WARM_UP_PER_SECOND);
         flow.sender().tell(sender -> sender.follow(schedule));
         Clock.sleep(Pair.WarmUp.SECONDS);
         link.lose();
@@ -96,7 +97,7 @@ final class Streams {
     List<Schedule> schedules = new ArrayList<>();
     for (Flow flow : flows) {
       Schedule schedule =
-          new Schedule(startNs + schedules.size() * periodNs / flows.size(), periodNs);
+          new Schedule.Steady(startNs + schedules.size() * periodNs / flows.size(), periodNs);
       flow.sender().tell(sender -> sender.follow(schedule));
       schedules.add(schedule);
     }

@@ -2,6 +2,7 @@ package dev.tactus.bench.suites;
 
 import dev.tactus.bench.Suite;
 import dev.tactus.bench.durable.Durable;
+import dev.tactus.bench.links.Links;
 import dev.tactus.bench.sidecar.SidecarSuite;
 import dev.tactus.bench.sidecar.SoakSuite;
 import java.util.Iterator;
@@ -14,6 +15,7 @@ public final class Suites implements Iterable<String> {
           new Throughput(),
           new Latency(),
           new Cost(),
+          new Links(),
           new Bulk(),
           new Bottleneck(),
           new Sharing(),

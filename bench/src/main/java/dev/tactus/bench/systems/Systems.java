@@ -14,13 +14,16 @@ public final class Systems {
   /** Bare UDP, which promises nothing. It is the limit, and no rival. */
   public static final String LIMIT = "udp";
 
+  /** The waits on a link if nothing were lost or sent twice. It is calculated, not run. */
+  public static final String LOSSLESS = "lossless";
+
   private static final Map<String, Transport> ALL = new TreeMap<>();
 
   static {
     ALL.put("tactus", Tactus.PLAIN);
-    ALL.put("tactus-keyed", Tactus.PLAIN.with(node -> node.key(Tactus.key())));
+    ALL.put("tactus-keyed", Tactus.PLAIN.withKey());
     ALL.put("tactus-spin", Tactus.PLAIN.with(node -> node.spin(Duration.ofMillis(1))));
-    ALL.put("tactus-threads", new Tactus(node -> {}, 1, false));
+    ALL.put("tactus-threads", new Tactus(node -> {}, 1, false, false));
     ALL.put("tcp", new Tcp("bbr", false, false));
     ALL.put("packed-tcp", new Tcp("cubic", false, true));
     ALL.put("tcp-nagle", new Tcp("bbr", true, false));
@@ -59,6 +62,6 @@ public final class Systems {
 
   /** Whether it only shows what is possible, with no protocol or with the application's help. */
   public static boolean isLimit(String name) {
-    return name.startsWith(LIMIT) || name.startsWith("packed-");
+    return name.startsWith(LIMIT) || name.startsWith("packed-") || name.equals(LOSSLESS);
   }
 }

@@ -36,12 +36,15 @@ import org.jspecify.annotations.Nullable;
  * @param channels how many channels the messages take turns on
  * @param tuned whether it works as the other systems do: handlers run on the I/O thread and read in
  *     place, and a flood is one thread's alone
+ * @param keyed whether the nodes have a cluster key
  */
-public record Tactus(Settings settings, int channels, boolean tuned) implements Transport {
-  static final Tactus PLAIN = new Tactus(node -> {}, 1, true);
+public record Tactus(Settings settings, int channels, boolean tuned, boolean keyed)
+    implements Transport {
+  static final Tactus PLAIN = new Tactus(node -> {}, 1, true, false);
 
   private static final String SENDER = "sender";
   private static final String RECEIVER = "receiver";
+  private static final int CONNECT_SECONDS = 45;
 
   /** Changes the settings of both nodes. */
   @FunctionalInterface
@@ -58,7 +61,8 @@ public record Tactus(Settings settings, int channels, boolean tuned) implements 
           more.apply(node);
         },
         channels,
-        tuned);
+        tuned,
+        keyed);
   }
 
   public Tactus at(Prices prices) {
@@ -69,11 +73,15 @@ public record Tactus(Settings settings, int channels, boolean tuned) implements 
   }
 
   public Tactus onChannels(int count) {
-    return new Tactus(settings, count, tuned);
+    return new Tactus(settings, count, tuned, keyed);
+  }
+
+  Tactus withKey() {
+    return new Tactus(settings, channels, tuned, true);
   }
 
   /** Returns the key of this run, which the first node to ask makes. */
-  static ClusterKey key() {
+  private static ClusterKey key() {
     Path file = Path.of(System.getProperty("java.io.tmpdir"), "cluster.key");
     if (!Files.exists(file)) {
       ClusterKey.generate().write(file);
@@ -85,12 +93,12 @@ public record Tactus(Settings settings, int channels, boolean tuned) implements 
   public NodeBuilder node(String name, String address) {
     NodeBuilder node = Node.builder(name).bind(address).drainTimeout(Duration.ZERO);
     settings.apply(node);
-    return node;
+    return keyed ? node.key(key()) : node;
   }
 
   private NodeBuilder node(String name, InetSocketAddress address) {
     NodeBuilder node = node(name, Route.text(address));
-    return address.getAddress().isLoopbackAddress() ? node : node.insecure();
+    return keyed || address.getAddress().isLoopbackAddress() ? node : node.insecure();
   }
 
   @Override
@@ -113,9 +121,10 @@ public record Tactus(Settings settings, int channels, boolean tuned) implements 
     if (route.goal() == Goal.ROUND_TRIP) {
       subscribe(node, inbox);
     }
-    if (route.goal() != Goal.BACKLOG && !up.await(10, TimeUnit.SECONDS)) {
+    if (route.goal() != Goal.BACKLOG && !up.await(CONNECT_SECONDS, TimeUnit.SECONDS)) {
       node.close();
-      throw new IOException("Tactus did not connect to " + route.receiver());
+      throw new IOException(
+          "Tactus did not connect to " + route.receiver() + " in " + CONNECT_SECONDS + " s");
     }
     return new End(node, RECEIVER, channels, tuned && channels == 1);
   }

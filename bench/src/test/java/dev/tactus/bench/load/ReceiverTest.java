@@ -55,7 +55,8 @@ class ReceiverTest {
     Feed feed = new Feed(64);
     system.send(feed.next());
     system.send(feed.next());
-    Schedule longAgo = new Schedule(System.nanoTime() - 1000 * Clock.SECOND, 200 * Clock.SECOND);
+    Schedule longAgo =
+        new Schedule.Steady(System.nanoTime() - 1000 * Clock.SECOND, 200 * Clock.SECOND);
 
     Waits waits = receiver.waits(longAgo, 1, 0);
 
