@@ -1,8 +1,7 @@
 package dev.tactus.internal;
 
-import dev.tactus.HostResolver;
 import dev.tactus.internal.io.Clock;
-import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.io.Sockets;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
@@ -11,14 +10,13 @@ import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Lists peers at the endpoint, and keeps looking up those that have a host name. For the I/O
- * thread.
+ * Lists peers at the endpoint and their addresses at the sockets, and keeps looking up those that
+ * have a host name. For the I/O thread.
  */
 final class Directory {
   private static final Logger LOG = LoggerFactory.getLogger(Directory.class);
@@ -29,7 +27,8 @@ final class Directory {
   private static final class Listing {
     final String peer;
     final HostPort address;
-    @Nullable InetAddress current;
+    List<InetSocketAddress> addresses = List.of();
+    @Nullable InetSocketAddress current;
     String trouble = "";
     long nextLookUpNs;
     boolean slow;
@@ -41,47 +40,66 @@ final class Directory {
   }
 
   private final Endpoint endpoint;
+  private final Sockets sockets;
   private final Reach reach;
   private final LookUps lookUps;
-  private final Map<String, Listing> byHostName = new HashMap<>();
+  private final Map<String, Listing> listings = new HashMap<>();
 
-  Directory(Endpoint endpoint, Turns turns, Reach reach, HostResolver resolver, Executor threads) {
+  Directory(Endpoint endpoint, Sockets sockets, Reach reach, LookUps lookUps) {
     this.endpoint = endpoint;
+    this.sockets = sockets;
     this.reach = reach;
-    lookUps = new LookUps(resolver, threads, LookUps.Loop.of(turns));
+    this.lookUps = lookUps;
   }
 
   void add(String peer, HostPort address) {
     reach.check(peer, address);
-    InetAddress literal = address.literal();
-    Listing known = byHostName.get(peer);
-    if (literal != null) {
-      endpoint.addPeer(Clock.nowNs(), peer, new InetSocketAddress(literal, address.port()));
-      byHostName.remove(peer);
-    } else if (known == null || !known.address.equals(address)) {
-      endpoint.addPeer(Clock.nowNs(), peer, null);
-      byHostName.put(peer, new Listing(peer, address));
-      refresh(peer);
+    InetAddress host = address.literal();
+    Listing known = listings.get(peer);
+    if (host == null && known != null && known.address.equals(address)) {
+      return;
     }
+    InetSocketAddress literal = host == null ? null : new InetSocketAddress(host, address.port());
+    endpoint.addPeer(Clock.nowNs(), peer, literal);
+    Listing listing = new Listing(peer, address);
+    listings.put(peer, listing);
+    if (literal != null) {
+      setAddresses(listing, List.of(literal));
+    }
+    if (known != null) {
+      setAddresses(known, List.of());
+    }
+    refresh(listing);
   }
 
   void remove(String peer) {
-    byHostName.remove(peer);
+    Listing listing = listings.remove(peer);
+    if (listing != null) {
+      setAddresses(listing, List.of());
+    }
     endpoint.removePeer(Clock.nowNs(), peer);
   }
 
-  /** Starts a look-up, unless one is running or has just ended. It does not call the endpoint. */
-  void refresh(String peer) {
-    Listing listing = byHostName.get(peer);
-    if (listing != null && Clock.nowNs() >= listing.nextLookUpNs) {
-      listing.nextLookUpNs = Time.NEVER;
-      lookUps.request(listing.address.host(), listing.slow, answer -> choose(listing, answer));
+  /** Says that a silent peer is about to be probed. It does not call the endpoint. */
+  void onProbe(String peer) {
+    Listing listing = listings.get(peer);
+    if (listing != null) {
+      sockets.onProbe(listing.addresses);
+      refresh(listing);
+    }
+  }
+
+  /** Says that the datagram that is being read has brought a peer up. */
+  void onUp(String peer) {
+    Listing listing = listings.get(peer);
+    if (listing != null) {
+      sockets.onUp(listing.addresses);
     }
   }
 
   /** Says why the peer's last look-up gave no address, or returns an empty string. */
   String trouble(String peer) {
-    Listing listing = byHostName.get(peer);
+    Listing listing = listings.get(peer);
     return listing == null ? "" : listing.trouble;
   }
 
@@ -89,32 +107,57 @@ final class Directory {
     lookUps.close();
   }
 
+  /** Starts a look-up, unless none is needed, or one is running or has just ended. */
+  private void refresh(Listing listing) {
+    if (listing.address.literal() == null && Clock.nowNs() >= listing.nextLookUpNs) {
+      listing.nextLookUpNs = Time.NEVER;
+      lookUps.request(listing.address.host(), listing.slow, answer -> choose(listing, answer));
+    }
+  }
+
   /** Moves on to the next address, since a look-up happens only while the peer is silent. */
   private void choose(Listing listing, LookUps.Answer answer) {
-    if (byHostName.get(listing.peer) != listing) {
+    if (listings.get(listing.peer) != listing) {
       return;
     }
     listing.slow = answer.slow();
-    if (!answer.failure().isEmpty()) {
-      String host = listing.address.host();
-      ended(listing, "looking up the host " + host + " failed: " + answer.failure());
-      return;
-    }
-    List<InetAddress> found = answer.addresses();
-    List<InetAddress> usable = found.stream().filter(a -> reach.obstacle(a) == null).toList();
+    List<InetSocketAddress> usable =
+        answer.addresses().stream()
+            .filter(host -> reach.obstacle(host) == null)
+            .map(host -> new InetSocketAddress(host, listing.address.port()))
+            .distinct()
+            .toList();
     if (usable.isEmpty()) {
-      String fault = found.isEmpty() ? "is unknown" : reach.obstacle(found.get(0));
-      ended(listing, "the host " + listing.address.host() + " " + fault);
+      ended(listing, fault(listing.address.host(), answer));
       return;
     }
     ended(listing, "");
+    setAddresses(listing, usable);
     int last = listing.current == null ? -1 : usable.indexOf(listing.current);
-    InetAddress next = usable.get((last + 1) % usable.size());
+    InetSocketAddress next = usable.get((last + 1) % usable.size());
     if (!next.equals(listing.current)) {
       listing.current = next;
-      endpoint.resolved(
-          Clock.nowNs(), listing.peer, new InetSocketAddress(next, listing.address.port()));
+      endpoint.resolved(Clock.nowNs(), listing.peer, next);
     }
+  }
+
+  private String fault(String host, LookUps.Answer answer) {
+    if (!answer.failure().isEmpty()) {
+      return "looking up the host " + host + " failed: " + answer.failure();
+    }
+    if (!answer.addresses().isEmpty()) {
+      return "the host " + host + " " + reach.obstacle(answer.addresses().get(0));
+    }
+    return HostPort.hasZone(host)
+        ? "the interface of " + host + " is absent, or has no link-local address"
+        : "the host " + host + " is unknown";
+  }
+
+  /** The new ones are listed first, so that one that stays is never unlisted. */
+  private void setAddresses(Listing listing, List<InetSocketAddress> addresses) {
+    addresses.forEach(sockets::list);
+    listing.addresses.forEach(sockets::unlist);
+    listing.addresses = addresses;
   }
 
   private static void ended(Listing listing, String trouble) {

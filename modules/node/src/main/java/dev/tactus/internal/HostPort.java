@@ -11,11 +11,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * An address as the user wrote it.
  *
- * @param literal the host, if it is an IP address and so needs no look-up
+ * @param literal the host, if it is an IP address and so needs no look-up. A peer's address whose
+ *     interface is absent does need one.
  */
 public record HostPort(String host, int port, @Nullable InetAddress literal) {
   private static final Pattern FORM =
       Pattern.compile("(?:\\[([^\\]]*:[^\\]]*)]|([\\w.-]{1,253})):(\\d{1,9})");
+  private static final Pattern LINK_LOCAL = Pattern.compile("(?i)fe80:[0-9a-f:]+%[\\w.-]+");
   private static final int LAST_PORT = 65_535;
 
   /** Reads an address to bind, whose port may be 0. */
@@ -43,10 +45,15 @@ public record HostPort(String host, int port, @Nullable InetAddress literal) {
     boolean bracketed = parts.group(1) != null;
     String host = parts.group(bracketed ? 1 : 2);
     boolean numeric = bracketed || host.matches("[\\d.]+");
-    return new HostPort(host, port, numeric ? literal(address, host) : null);
+    return new HostPort(host, port, numeric ? literal(address, host, firstPort > 0) : null);
   }
 
-  private static InetAddress literal(String address, String host) {
+  /** Whether a host is an IPv6 address with an interface, as in {@code fe80::1%eth0}. */
+  static boolean hasZone(String host) {
+    return host.indexOf('%') >= 0;
+  }
+
+  private static @Nullable InetAddress literal(String address, String host, boolean mayWait) {
     if (!NetUtil.isValidIpV4Address(host) && !NetUtil.isValidIpV6Address(host)) {
       throw wrong(address, "is not a valid IP address");
     }
@@ -54,6 +61,9 @@ public record HostPort(String host, int port, @Nullable InetAddress literal) {
     try {
       literal = InetAddress.getByName(host);
     } catch (UnknownHostException e) {
+      if (mayWait && LINK_LOCAL.matcher(host).matches()) {
+        return null;
+      }
       throw wrong(address, "is not a valid IP address: " + e.getMessage());
     }
     if (literal.isMulticastAddress()) {

@@ -3,7 +3,7 @@ package dev.tactus.internal;
 import dev.tactus.Node;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.io.IoThread;
-import dev.tactus.internal.io.UdpSocket;
+import dev.tactus.internal.io.Sockets;
 import dev.tactus.internal.spi.Depot;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -55,9 +55,9 @@ public final class Launch {
 
   private static Node withSocket(
       NodeConfig config, Reach reach, @Nullable Depot depot, IoThread thread) {
-    UdpSocket socket;
+    Sockets socket;
     try {
-      socket = UdpSocket.bind(thread, reach.local(), config.socketBufferBytes);
+      socket = new Sockets(thread, reach.local(), config.socketBufferBytes, config.maxPeers);
     } catch (IOException e) {
       String where = NetUtil.toSocketAddressString(reach.local());
       throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);

@@ -164,7 +164,10 @@ final class LookUps {
   /** Runs on a thread of its own. Whatever the resolver throws, the request ends. */
   private void resolve(Request request) {
     try {
-      List<InetAddress> found = List.copyOf(resolver.resolve(request.host));
+      List<InetAddress> found =
+          HostPort.hasZone(request.host)
+              ? List.of(InetAddress.getByName(request.host))
+              : List.copyOf(resolver.resolve(request.host));
       loop.execute(() -> end(request, found, ""));
     } catch (UnknownHostException e) {
       loop.execute(() -> end(request, List.of(), ""));

@@ -7,6 +7,9 @@ import dev.tactus.protocol.api.Time;
 record Pools(Workers handlers, Workers callbacks, Workers lookUps) {
   private static final int CALLBACK_THREADS = 256;
 
+  /** One more than for host names, for listing the interfaces. */
+  private static final int LOOK_UP_THREADS = LookUps.MOST_RUNNING + 1;
+
   /** How long a handler or a look-up may outlast its node before it is interrupted. */
   private static final long GRACE_NS = Time.SECOND;
 
@@ -15,7 +18,7 @@ record Pools(Workers handlers, Workers callbacks, Workers lookUps) {
     return new Pools(
         new Workers(prefix + "-handler", config.maxHandlerThreads),
         new Workers(prefix + "-callback", CALLBACK_THREADS),
-        new Workers(prefix + "-lookup", LookUps.MOST_RUNNING));
+        new Workers(prefix + "-lookup", LOOK_UP_THREADS));
   }
 
   void retire() {

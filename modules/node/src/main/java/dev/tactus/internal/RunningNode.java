@@ -13,8 +13,8 @@ import dev.tactus.internal.io.Clock;
 import dev.tactus.internal.io.Driver;
 import dev.tactus.internal.io.FaultyOutlet;
 import dev.tactus.internal.io.IoThread;
+import dev.tactus.internal.io.Sockets;
 import dev.tactus.internal.io.Turns;
-import dev.tactus.internal.io.UdpSocket;
 import dev.tactus.internal.ledger.Bookkeeper;
 import dev.tactus.internal.ledger.Meters;
 import dev.tactus.internal.receive.Router;
@@ -64,7 +64,7 @@ final class RunningNode implements Node {
   private volatile boolean stopped;
 
   RunningNode(
-      NodeConfig config, Reach reach, IoThread thread, UdpSocket socket, @Nullable Depot depot) {
+      NodeConfig config, Reach reach, IoThread thread, Sockets socket, @Nullable Depot depot) {
     this.depot = depot;
     this.thread = thread;
     name = config.name;
@@ -78,7 +78,8 @@ final class RunningNode implements Node {
     endpoint = wire.endpoint();
     outlet = new FaultyOutlet(socket, config.faults);
     driver = new Driver(endpoint, socket, outlet, turns);
-    directory = new Directory(endpoint, turns, reach, config.resolver, pools.lookUps());
+    LookUps lookUps = new LookUps(config.resolver, pools.lookUps(), LookUps.Loop.of(turns));
+    directory = new Directory(endpoint, socket, reach, lookUps);
     policies = new Policies(endpoint, config.prices, config.strategy);
     bookkeeper = new Bookkeeper(endpoint, socket, directory::trouble);
 
@@ -88,7 +89,7 @@ final class RunningNode implements Node {
             turns,
             pools.handlers(),
             wanted -> endpoint.setDemand(Clock.nowNs(), wanted || depot != null));
-    wire.connect(depot == null ? router : depot, directory::refresh, this::onUpChanged);
+    wire.connect(depot == null ? router : depot, directory::onProbe, this::onUpChanged);
     SendContext context =
         new SendContext(
             turns,
@@ -109,7 +110,7 @@ final class RunningNode implements Node {
   }
 
   /** Lets the node take its first turn. */
-  void open(NodeConfig config, UdpSocket socket) {
+  void open(NodeConfig config, Sockets socket) {
     thread.runAndWait(() -> begin(config, socket));
     if (meters != null) {
       meters.open();
@@ -117,7 +118,7 @@ final class RunningNode implements Node {
     }
   }
 
-  private static Settings settings(NodeConfig config, UdpSocket socket) {
+  private static Settings settings(NodeConfig config, Sockets socket) {
     return new Settings(
         config.name,
         Policies.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
@@ -128,7 +129,7 @@ final class RunningNode implements Node {
   }
 
   /** The key is in place before the first datagram is read. */
-  private void begin(NodeConfig config, UdpSocket socket) {
+  private void begin(NodeConfig config, Sockets socket) {
     socket.whenClosed(drain::onSocketClosed);
     if (config.key != null) {
       endpoint.setKeys(Clock.nowNs(), secrets.apply(config.key));
@@ -142,11 +143,14 @@ final class RunningNode implements Node {
           new Depot.Host(
               network, router, turns, pools.callbacks(), sender::reconsider, config.meterRegistry));
     }
-    driver.start();
+    driver.start(pools.lookUps());
   }
 
   private void onUpChanged(String peer, boolean up) {
     sender.setUp(peer, up);
+    if (up) {
+      directory.onUp(peer);
+    }
   }
 
   private void hurry(String peer) {

@@ -8,6 +8,7 @@ import dev.tactus.protocol.api.Parcel;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.wire.Envelope;
 import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,11 @@ import org.jspecify.annotations.Nullable;
 public interface Endpoint {
   /** The length of a cluster key. */
   int KEY_BYTES = 32;
+
+  /** Whether a datagram says that it begins a handshake, and so that its sender is dialing. */
+  static boolean isHello(byte[] datagram, int length) {
+    return length > 0 && (datagram[0] & 0xff) == Envelope.HELLO;
+  }
 
   /**
    * Sets the cluster keys: none, one, or two during rotation, of which the first is tried first.

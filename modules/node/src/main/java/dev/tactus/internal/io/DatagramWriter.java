@@ -3,7 +3,6 @@ package dev.tactus.internal.io;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
 import io.netty.channel.socket.DatagramPacket;
-import io.netty.channel.unix.Errors.NativeIoException;
 import io.netty.channel.unix.SegmentedDatagramPacket;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +20,10 @@ final class DatagramWriter {
   private static final int MAX_SEGMENTS = 64;
   private static final int EIO = 5;
   private static final int EINVAL = 22;
-  private static final int EMSGSIZE = 90;
 
   private final Channel channel;
-  private final Throttle complaints = new Throttle();
+  private final SendErrors errors;
   private volatile boolean offloading;
-  private long errors;
   private boolean unflushed;
 
   /** Holds datagrams back to back. The open run lies between its reader and writer index. */
@@ -36,14 +33,15 @@ final class DatagramWriter {
   private int segmentBytes;
   private int segments;
 
-  DatagramWriter(Channel channel, boolean offloading) {
+  DatagramWriter(Channel channel, SendErrors errors, boolean offloading) {
+    this.errors = errors;
     this.channel = channel;
     this.offloading = offloading;
   }
 
   void write(InetSocketAddress to, byte[] datagram, int length) {
     if (!channel.isWritable()) {
-      errors++;
+      errors.onDropped();
       return;
     }
     ByteBuf out = slab;
@@ -79,27 +77,6 @@ final class DatagramWriter {
     return offloading;
   }
 
-  long errors() {
-    return errors;
-  }
-
-  /** Counts a datagram that the system would not send. One that is too large is a lost probe. */
-  void refused(Throwable cause) {
-    if (errno(cause) == EMSGSIZE) {
-      return;
-    }
-    errors++;
-    if (complaints.allows()) {
-      LOG.warn("The system refused a datagram, which counts as lost: {}", describe(cause));
-    }
-  }
-
-  /** Returns the system's own words for an error, without the name of the call. */
-  static String describe(Throwable cause) {
-    String words = cause.getMessage();
-    return words == null ? cause.toString() : words.replaceFirst("^\\w+\\(.*\\) failed.*?: ", "");
-  }
-
   private boolean extendsRun(ByteBuf out, InetSocketAddress to, int length) {
     return offloading
         && segments > 0
@@ -108,7 +85,9 @@ final class DatagramWriter {
         && out.readableBytes() == segments * segmentBytes
         && out.readableBytes() + length <= UdpSocket.LARGEST_DATAGRAM
         && out.writableBytes() >= length
-        && to.equals(recipient);
+        && recipient != null
+        && to.equals(recipient)
+        && Zones.indexOf(to.getAddress()) == Zones.indexOf(recipient.getAddress());
   }
 
   private ByteBuf slabWithRoom(int length) {
@@ -153,10 +132,10 @@ final class DatagramWriter {
 
   /** A run fails as a unit, be it for its first datagram's size or for want of offload. */
   private void resendSingly(ByteBuf run, int size, InetSocketAddress to, Throwable cause) {
-    int errno = errno(cause);
+    int errno = SendErrors.errno(cause);
     if (offloading && (errno == EIO || (errno == EINVAL && size <= UdpSocket.SAFE_DATAGRAM))) {
       offloading = false;
-      LOG.info("Segmentation offload failed, and is now off: {}", describe(cause));
+      LOG.info("Segmentation offload failed, and is now off: {}", SendErrors.describe(cause));
     }
     while (run.isReadable()) {
       ByteBuf one = run.readRetainedSlice(Math.min(size, run.readableBytes()));
@@ -164,9 +143,5 @@ final class DatagramWriter {
     }
     // This runs within a flush, where Netty ignores another.
     channel.eventLoop().execute(channel::flush);
-  }
-
-  private static int errno(Throwable cause) {
-    return cause instanceof NativeIoException failure ? -failure.expectedErr() : 0;
   }
 }

@@ -2,36 +2,40 @@ package dev.tactus.internal.io;
 
 import dev.tactus.protocol.Endpoint;
 import java.net.InetSocketAddress;
+import java.util.concurrent.Executor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Connects an endpoint to its socket: feeds it what is read, polls it, and sends what it gives. */
-public final class Driver implements UdpSocket.Reader, Turns.Poller {
+/**
+ * Connects an endpoint to its sockets: feeds it what is read, polls it, and sends what it gives.
+ */
+public final class Driver implements Sockets.Reader, Turns.Poller {
   private static final Logger LOG = LoggerFactory.getLogger(Driver.class);
 
   private final Endpoint endpoint;
-  private final UdpSocket socket;
+  private final Sockets sockets;
   private final FaultyOutlet outlet;
   private final Turns turns;
   private final Throttle complaints = new Throttle();
 
-  public Driver(Endpoint endpoint, UdpSocket socket, FaultyOutlet outlet, Turns turns) {
+  public Driver(Endpoint endpoint, Sockets sockets, FaultyOutlet outlet, Turns turns) {
     this.endpoint = endpoint;
-    this.socket = socket;
+    this.sockets = sockets;
     this.outlet = outlet;
     this.turns = turns;
   }
 
-  public void start() {
+  /** Starts the turns and the reading. What takes long runs in the background. */
+  public void start(Executor background) {
     turns.start(this);
-    socket.readInto(this);
+    sockets.start(this, background);
   }
 
   @Override
-  public void read(InetSocketAddress from, byte[] datagram, int length) {
+  public void read(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
     turns.expectTurn();
     try {
-      endpoint.receive(Clock.nowNs(), from, datagram, length);
+      endpoint.receive(nowNs, from, datagram, length);
     } catch (RuntimeException e) {
       if (complaints.allows()) {
         LOG.error("Internal error on a datagram from {}", from, e);
@@ -46,6 +50,7 @@ public final class Driver implements UdpSocket.Reader, Turns.Poller {
 
   @Override
   public long poll(long nowNs) {
+    sockets.advanceTo(nowNs);
     outlet.advanceTo(nowNs);
     long nextNs = endpoint.poll(nowNs, outlet);
     outlet.advanceTo(nowNs);
@@ -54,7 +59,7 @@ public final class Driver implements UdpSocket.Reader, Turns.Poller {
 
   @Override
   public void flush() {
-    socket.flush();
+    sockets.flush();
   }
 
   /** Fails what is left, and says goodbye. */
@@ -66,11 +71,11 @@ public final class Driver implements UdpSocket.Reader, Turns.Poller {
   }
 
   public void closeSocket() {
-    socket.close();
+    sockets.close();
   }
 
   /** Runs the action once the port can be bound again: NIO frees it only in its next select. */
   public void whenSocketIsFree(Runnable action) {
-    socket.whenFree(action);
+    sockets.whenFree(action);
   }
 }

@@ -6,7 +6,10 @@ import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.util.UncheckedBooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Lends one buffer to every read, since each datagram is copied out before the next read. */
+/**
+ * Lends one buffer to every read of a node's sockets, since each datagram is copied out before the
+ * next read.
+ */
 final class ReceiveBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
   /** Holds any UDP datagram, and any run that the kernel has merged. */
   static final int SLOT_BYTES = 1 << 16;
@@ -18,6 +21,7 @@ final class ReceiveBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
   private static final int QUIET_SLOTS = 2;
 
   private final int slots;
+  private final byte[] copy = new byte[SLOT_BYTES];
   private int offered;
   private @Nullable ByteBuf buffer;
 
@@ -56,6 +60,11 @@ final class ReceiveBuffer extends DefaultMaxMessagesRecvByteBufAllocator {
         return more && super.continueReading(UncheckedBooleanSupplier.TRUE_SUPPLIER);
       }
     };
+  }
+
+  /** Returns the array that each datagram is copied into. */
+  byte[] copy() {
+    return copy;
   }
 
   void release() {

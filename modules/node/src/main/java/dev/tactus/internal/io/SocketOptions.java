@@ -6,8 +6,11 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.socket.DatagramChannelConfig;
+import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.unix.IntegerUnixChannelOption;
+import io.netty.channel.unix.UnixChannelOption;
 import java.lang.module.ModuleDescriptor.Version;
+import java.net.StandardSocketOptions;
 import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -53,6 +56,21 @@ final class SocketOptions {
     if (nettyVersion().filter(v -> v.compareTo(NETTY_WITH_SAFE_GRO) >= 0).isPresent()) {
       trySet(config, EpollChannelOption.UDP_GRO, true);
     }
+  }
+
+  /** Lets another socket of this user bind the same port, or stops letting it. */
+  static void sharePort(DatagramChannelConfig config, boolean epoll, boolean shared) {
+    trySet(
+        config,
+        epoll
+            ? UnixChannelOption.SO_REUSEPORT
+            : NioChannelOption.of(StandardSocketOptions.SO_REUSEPORT),
+        shared);
+  }
+
+  /** Has each IPv4 datagram say which address it was sent to. Only epoll can. */
+  static void reportDestinations(DatagramChannelConfig config) {
+    trySet(config, EpollChannelOption.IP_RECVORIGDSTADDR, true);
   }
 
   private static Optional<Version> nettyVersion() {

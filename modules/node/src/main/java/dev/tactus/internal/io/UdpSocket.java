@@ -1,6 +1,5 @@
 package dev.tactus.internal.io;
 
-import dev.tactus.protocol.api.Transmitter;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -14,51 +13,47 @@ import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.unix.Socket;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.concurrent.TimeUnit;
 
-/** A bound UDP socket on epoll or NIO. Once bound, it is for the I/O thread alone. */
-public final class UdpSocket implements Transmitter {
+/** One UDP socket on epoll or NIO. Once bound, it is for the I/O thread alone. */
+final class UdpSocket {
   /** What every path carries, and so the size to keep to where fragments cannot be forbidden. */
   static final int SAFE_DATAGRAM = 1200;
 
   /** Fits a UDP datagram under either IP version. */
   static final int LARGEST_DATAGRAM = 65_000;
 
-  private static final int READ_SLOTS = 8;
   private static final WriteBufferWaterMark BACKLOG = new WriteBufferWaterMark(4 << 20, 8 << 20);
 
   /** Takes what the socket reads. */
   interface Reader {
-    /** Takes one datagram, in an array that the next one overwrites. */
-    void read(InetSocketAddress from, byte[] datagram, int length);
+    /**
+     * Takes one datagram, in an array that the next one overwrites.
+     *
+     * @param to the socket's own address, unless it reports destinations
+     */
+    void read(InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length);
 
     void readComplete();
   }
 
-  /** What the system granted, and how sending has gone. */
-  public record Status(
-      String transport,
-      int receiveBufferBytes,
-      int sendBufferBytes,
-      boolean segmentationOffload,
-      long sendErrors) {}
-
   private final DatagramChannel channel;
   private final boolean epoll;
   private final ReceiveBuffer receiveBuffer;
+  private final SendErrors errors;
   private final DatagramWriter writer;
   private final int largestDatagram;
   private final int receiveBufferBytes;
   private final int sendBufferBytes;
-  private boolean turnIsNew;
+  private boolean turnIsNew = true;
 
-  private UdpSocket(boolean epoll, int bufferBytes) {
+  UdpSocket(boolean epoll, int bufferBytes, ReceiveBuffer receiveBuffer, SendErrors errors) {
     this.epoll = epoll;
+    this.receiveBuffer = receiveBuffer;
+    this.errors = errors;
     channel = epoll ? new EpollDatagramChannel() : new NioDatagramChannel();
-    receiveBuffer = new ReceiveBuffer(epoll ? READ_SLOTS : 1);
     writer =
         new DatagramWriter(
-            channel, epoll && EpollDatagramChannel.isSegmentedDatagramPacketSupported());
+            channel, errors, epoll && EpollDatagramChannel.isSegmentedDatagramPacketSupported());
 
     DatagramChannelConfig config = channel.config();
     config.setAutoRead(false).setAutoClose(false);
@@ -74,47 +69,69 @@ public final class UdpSocket implements Transmitter {
     largestDatagram = whole ? LARGEST_DATAGRAM : SAFE_DATAGRAM;
   }
 
-  /** Binds a socket, which reads nothing until it has a reader. A wildcard is dual-stack. */
-  public static UdpSocket bind(IoThread thread, InetSocketAddress address, int bufferBytes)
-      throws IOException {
-    UdpSocket socket = new UdpSocket(thread.isEpoll(), bufferBytes);
-    ChannelFuture step = thread.loop().register(socket.channel).awaitUninterruptibly();
+  /** Binds the socket, which reads nothing until it has a reader. A wildcard is dual-stack. */
+  void bind(EventLoop loop, InetSocketAddress address) throws IOException {
+    ChannelFuture step = loop.register(channel).awaitUninterruptibly();
     if (step.isSuccess()) {
-      step = socket.channel.bind(address).awaitUninterruptibly();
+      step = channel.bind(address).awaitUninterruptibly();
       if (step.isSuccess()) {
-        return socket;
+        return;
       }
-      socket.channel.close().awaitUninterruptibly();
+      channel.close().awaitUninterruptibly();
     }
-    throw new IOException(DatagramWriter.describe(step.cause()), step.cause());
+    throw new IOException(SendErrors.describe(step.cause()), step.cause());
   }
 
-  public int port() {
+  void sharePort(boolean shared) {
+    SocketOptions.sharePort(channel.config(), epoll, shared);
+  }
+
+  void reportDestinations() {
+    if (epoll) {
+      SocketOptions.reportDestinations(channel.config());
+    }
+  }
+
+  int port() {
     return channel.localAddress().getPort();
   }
 
   /** Returns the most that leaves without being fragmented, if the path allows it. */
-  public int largestDatagram() {
+  int largestDatagram() {
     return largestDatagram;
   }
 
-  public Status status() {
-    return new Status(
-        epoll ? "epoll" : "nio",
-        receiveBufferBytes,
-        sendBufferBytes,
-        writer.isOffloading(),
-        writer.errors());
+  int receiveBufferBytes() {
+    return receiveBufferBytes;
   }
 
-  @Override
-  public void transmit(InetSocketAddress to, byte[] datagram, int length) {
+  int sendBufferBytes() {
+    return sendBufferBytes;
+  }
+
+  boolean isOffloading() {
+    return writer.isOffloading();
+  }
+
+  boolean isOpen() {
+    return channel.isOpen();
+  }
+
+  /** Whether the kernel's buffer was too full for something that has been flushed. */
+  boolean isBacklogged() {
+    return channel.bytesBeforeUnwritable() < BACKLOG.high();
+  }
+
+  /** Sends a datagram by the next flush, and returns whether it is the first since the last. */
+  boolean transmit(InetSocketAddress to, byte[] datagram, int length) {
+    boolean first = turnIsNew;
+    turnIsNew = false;
     writer.write(to, datagram, length);
     // A small first datagram is what somebody waits for, and need not wait for its copies.
-    if (turnIsNew && length < SAFE_DATAGRAM / 2) {
+    if (first && length < SAFE_DATAGRAM / 2) {
       writer.flush();
     }
-    turnIsNew = false;
+    return first;
   }
 
   void flush() {
@@ -128,29 +145,14 @@ public final class UdpSocket implements Transmitter {
   }
 
   /** Runs the action on the I/O thread once the socket has closed, whoever closed it. */
-  public void whenClosed(Runnable action) {
+  void whenClosed(Runnable action) {
     channel.closeFuture().addListener(closed -> action.run());
   }
 
-  void whenFree(Runnable action) {
-    // The first timer may run before the next select, and the second cannot.
-    shortly(() -> shortly(action));
-  }
-
-  private void shortly(Runnable action) {
-    EventLoop loop = channel.eventLoop();
-    if (loop.isShuttingDown()) {
-      loop.terminationFuture().addListener(ended -> action.run());
-    } else {
-      loop.schedule(() -> {}, 1, TimeUnit.MILLISECONDS).addListener(due -> action.run());
-    }
-  }
-
-  public void close() {
+  void close() {
     writer.flush();
     channel.close();
     writer.release();
-    receiveBuffer.release();
   }
 
   DatagramChannel channel() {
@@ -159,7 +161,7 @@ public final class UdpSocket implements Transmitter {
 
   private final class Inbound extends ChannelInboundHandlerAdapter {
     private final Reader reader;
-    private final byte[] datagram = new byte[ReceiveBuffer.SLOT_BYTES];
+    private final byte[] datagram = receiveBuffer.copy();
 
     Inbound(Reader reader) {
       this.reader = reader;
@@ -169,10 +171,11 @@ public final class UdpSocket implements Transmitter {
     public void channelRead(ChannelHandlerContext context, Object message) {
       DatagramPacket packet = (DatagramPacket) message;
       InetSocketAddress from = packet.sender();
+      InetSocketAddress to = packet.recipient();
       int length = packet.content().readableBytes();
       packet.content().readBytes(datagram, 0, length);
       packet.release();
-      reader.read(from, datagram, length);
+      reader.read(from, to, datagram, length);
     }
 
     @Override
@@ -183,7 +186,7 @@ public final class UdpSocket implements Transmitter {
     /** A refused send ends here. It concerns one peer, so the socket goes on. */
     @Override
     public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-      writer.refused(cause);
+      errors.onRefused(cause);
     }
   }
 }

@@ -2,7 +2,7 @@ package dev.tactus.internal.ledger;
 
 import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
-import dev.tactus.internal.io.UdpSocket;
+import dev.tactus.internal.io.Sockets;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.PeerReport;
@@ -19,11 +19,11 @@ import org.jspecify.annotations.Nullable;
 /** Takes snapshots of the ledger, and keeps the last one after close. For the I/O thread. */
 public final class Bookkeeper {
   private final Endpoint endpoint;
-  private final UdpSocket socket;
+  private final Sockets socket;
   private final UnaryOperator<String> lookUpTrouble;
   private @Nullable Ledger last;
 
-  public Bookkeeper(Endpoint endpoint, UdpSocket socket, UnaryOperator<String> lookUpTrouble) {
+  public Bookkeeper(Endpoint endpoint, Sockets socket, UnaryOperator<String> lookUpTrouble) {
     this.endpoint = endpoint;
     this.socket = socket;
     this.lookUpTrouble = lookUpTrouble;

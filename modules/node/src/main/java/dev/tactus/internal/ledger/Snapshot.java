@@ -2,12 +2,12 @@ package dev.tactus.internal.ledger;
 
 import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
-import dev.tactus.internal.io.UdpSocket;
+import dev.tactus.internal.io.Sockets;
 import java.util.Map;
 
 /** The ledger at one moment. */
 record Snapshot(
-    Map<String, PeerLedger> peers, Map<String, Long> datagramsDropped, UdpSocket.Status socket)
+    Map<String, PeerLedger> peers, Map<String, Long> datagramsDropped, Sockets.Status socket)
     implements Ledger {
   @Override
   public String transport() {

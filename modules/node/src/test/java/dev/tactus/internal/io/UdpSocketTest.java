@@ -33,14 +33,14 @@ class UdpSocketTest {
   private final List<byte[]> read = new Vector<>();
   private final AtomicInteger runs = new AtomicInteger();
   private IoThread thread;
+  private SocketPool pool;
   private UdpSocket sender;
   private UdpSocket receiver;
 
   @AfterEach
   void close() {
     if (thread != null) {
-      thread.runAndWait(sender::close);
-      thread.runAndWait(receiver::close);
+      thread.runAndWait(pool::close);
       thread.release();
     }
   }
@@ -72,7 +72,7 @@ class UdpSocketTest {
   @Test
   void offloadThatFailsWithEioIsTurnedOffAndItsRunIsSentAgain() throws IOException {
     open(Transport.EPOLL, 5);
-    assertThat(sender.status().segmentationOffload()).isTrue();
+    assertThat(sender.isOffloading()).isTrue();
 
     send(1200, 1200, 1200, 300);
     assertAllArrived();
@@ -80,7 +80,7 @@ class UdpSocketTest {
 
     assertAllArrived();
     assertThat(runs).hasValue(1);
-    assertThat(sender.status().segmentationOffload()).isFalse();
+    assertThat(sender.isOffloading()).isFalse();
   }
 
   @Test
@@ -90,7 +90,7 @@ class UdpSocketTest {
     send(9000, 100);
 
     assertAllArrived();
-    assertThat(sender.status().segmentationOffload()).isTrue();
+    assertThat(sender.isOffloading()).isTrue();
   }
 
   @OnBothTransports
@@ -101,15 +101,16 @@ class UdpSocketTest {
     send(100);
 
     assertAllArrived();
-    assertThat(sender.status().sendErrors()).isOne();
+    assertThat(pool.errors().count()).isOne();
   }
 
   /** Opens both sockets. Unless the error number is 0, each offloaded run fails with it. */
   private void open(Transport transport, int errno) throws IOException {
     transport.require();
     thread = IoThread.start("test", transport == Transport.NIO, 0);
-    sender = UdpSocket.bind(thread, FREE_PORT, 1 << 20);
-    receiver = UdpSocket.bind(thread, FREE_PORT, 1 << 20);
+    pool = new SocketPool(thread, 1 << 20);
+    sender = pool.bind(FREE_PORT);
+    receiver = pool.bind(FREE_PORT);
     sender
         .channel()
         .pipeline()
@@ -132,7 +133,8 @@ class UdpSocketTest {
     UdpSocket.Reader reader =
         new UdpSocket.Reader() {
           @Override
-          public void read(InetSocketAddress from, byte[] datagram, int length) {
+          public void read(
+              InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length) {
             read.add(Arrays.copyOf(datagram, length));
           }
 

@@ -1,0 +1,57 @@
+package dev.tactus.internal.io;
+
+import dev.tactus.protocol.api.Time;
+import java.net.InetSocketAddress;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Source ports for probes that a stale NAT entry may be swallowing. The probes themselves keep such
+ * an entry alive, but a flow from another port gets an entry of its own. That one may go stale too,
+ * so the port changes; each stays open long after its turn, for answers from a slow link.
+ */
+final class AlternatePorts {
+  static final long TURN_NS = 15 * Time.SECOND;
+  static final int PORTS = 8;
+
+  private final @Nullable Binding[] ring = new Binding[PORTS];
+  private final Predicate<Binding> inUse;
+  private int current;
+  private long turnEndsNs = Time.LONG_AGO;
+
+  /** A port that is in use, because a peer answered there, is kept when its turn comes again. */
+  AlternatePorts(Predicate<Binding> inUse) {
+    this.inUse = inUse;
+  }
+
+  /** Returns the port whose turn it is, or the main binding if none can be opened. */
+  Binding current(long nowNs, Binding main) {
+    if (nowNs >= turnEndsNs) {
+      turnEndsNs = nowNs + TURN_NS;
+      current = (current + 1) % PORTS;
+      renew(main);
+    }
+    Binding binding = ring[current];
+    return binding != null && binding.isOpen() ? binding : main;
+  }
+
+  void closeAll() {
+    for (Binding binding : ring) {
+      if (binding != null) {
+        binding.close();
+      }
+    }
+  }
+
+  private void renew(Binding main) {
+    Binding old = ring[current];
+    if (old == null || !old.isOpen() || !inUse.test(old)) {
+      // Opened before the old one closes, so that it cannot get the same port.
+      InetSocketAddress anyPort = new InetSocketAddress(main.address().getAddress(), 0);
+      ring[current] = main.tryOpen(Binding.Kind.ALTERNATE_PORT, anyPort);
+      if (old != null) {
+        old.close();
+      }
+    }
+  }
+}

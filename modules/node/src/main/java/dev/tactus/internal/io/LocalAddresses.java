@@ -1,0 +1,169 @@
+package dev.tactus.internal.io;
+
+import dev.tactus.protocol.api.Time;
+import io.netty.channel.EventLoop;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.NetworkInterface;
+import java.net.SocketException;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Binds each address of the host beside a wildcard. A wildcard socket cannot choose its source
+ * address, and a caller's firewall drops an answer from any other than the one that it called.
+ *
+ * <p>So a call that reaches the wildcard socket is for an address that has no binding yet. On epoll
+ * an IPv4 datagram names that address; in any case the interfaces are listed again.
+ */
+final class LocalAddresses {
+  private static final Logger LOG = LoggerFactory.getLogger(LocalAddresses.class);
+
+  private static final int MOST = 64;
+  private static final long RETRY_NS = Time.SECOND;
+
+  /** At the limit, an address that has answered nobody for this long makes way. */
+  private static final long IDLE_NS = 60 * Time.SECOND;
+
+  /** Addresses are equal whatever their zone, so that is kept beside them. */
+  private record Key(InetAddress address, int zone) {
+    Key(InetAddress address) {
+      this(address, Zones.indexOf(address));
+    }
+  }
+
+  private final Binding wildcard;
+  private final SendErrors errors;
+  private final EventLoop loop;
+  private final Executor background;
+  private final Map<Key, Binding> bindings = new HashMap<>();
+  private Set<Key> scanned = Set.of();
+  private boolean listening;
+  private long nextScanNs = Time.LONG_AGO;
+  private long nextBindNs = Time.LONG_AGO;
+  private long errorsSeen;
+
+  LocalAddresses(Binding wildcard, SendErrors errors, EventLoop loop, Executor background) {
+    this.wildcard = wildcard;
+    this.errors = errors;
+    this.loop = loop;
+    this.background = background;
+  }
+
+  /** Binds the present addresses before it returns. */
+  void bindAll() {
+    listen();
+    onScanned(scan());
+  }
+
+  /** Takes a call that reached the wildcard, and returns the binding that should answer it. */
+  Binding onCall(long nowNs, InetAddress called) {
+    listen();
+    scanSoon(nowNs);
+    if (called.isAnyLocalAddress() || called.isMulticastAddress()) {
+      return wildcard;
+    }
+    Key key = new Key(called);
+    if (!bindings.containsKey(key) && nowNs >= nextBindNs && !(makeRoom(nowNs) && bind(key))) {
+      nextBindNs = nowNs + RETRY_NS;
+    }
+    return bindings.getOrDefault(key, wildcard);
+  }
+
+  /** Says that one of these bindings sends. After an error, its address may be gone. */
+  void onTransmit(long nowNs) {
+    if (errors.count() != errorsSeen) {
+      errorsSeen = errors.count();
+      scanSoon(nowNs);
+    }
+  }
+
+  private void listen() {
+    if (!listening) {
+      listening = true;
+      wildcard.reportDestinations();
+    }
+  }
+
+  /** Listing takes long on a host with many interfaces, so it runs off the I/O thread. */
+  private void scanSoon(long nowNs) {
+    if (nowNs >= nextScanNs) {
+      nextScanNs = Time.NEVER;
+      background.execute(this::scanAndReport);
+    }
+  }
+
+  private void scanAndReport() {
+    Set<Key> found = scan();
+    try {
+      loop.execute(
+          () -> {
+            nextScanNs = Clock.nowNs() + RETRY_NS;
+            onScanned(found);
+          });
+    } catch (RejectedExecutionException e) {
+      LOG.debug("The event loop has ended", e);
+    }
+  }
+
+  private static @Nullable Set<Key> scan() {
+    Set<Key> found = new LinkedHashSet<>();
+    try {
+      NetworkInterface.networkInterfaces()
+          .flatMap(NetworkInterface::inetAddresses)
+          .forEach(address -> found.add(new Key(address)));
+      return found;
+    } catch (SocketException e) {
+      LOG.debug("Cannot list the network interfaces: {}", e.getMessage());
+      return null;
+    }
+  }
+
+  private void onScanned(@Nullable Set<Key> found) {
+    if (found == null || !wildcard.isOpen()) {
+      return;
+    }
+    // An address that no interface ever listed, such as 127.0.0.2, has not gone.
+    scanned.stream().filter(key -> !found.contains(key)).forEach(this::unbind);
+    scanned = found;
+    for (Key key : found) {
+      if (bindings.size() < MOST && !bindings.containsKey(key)) {
+        bind(key);
+      }
+    }
+  }
+
+  private boolean makeRoom(long nowNs) {
+    if (bindings.size() >= MOST) {
+      bindings.entrySet().stream()
+          .min(Comparator.comparingLong(entry -> entry.getValue().usedNs()))
+          .filter(entry -> nowNs - entry.getValue().usedNs() >= IDLE_NS)
+          .ifPresent(entry -> unbind(entry.getKey()));
+    }
+    return bindings.size() < MOST;
+  }
+
+  private boolean bind(Key key) {
+    InetSocketAddress at = new InetSocketAddress(key.address(), wildcard.address().getPort());
+    Binding binding = wildcard.tryOpen(Binding.Kind.LOCAL_ADDRESS, at);
+    if (binding != null) {
+      bindings.put(key, binding);
+    }
+    return binding != null;
+  }
+
+  private void unbind(Key key) {
+    Binding binding = bindings.remove(key);
+    if (binding != null) {
+      binding.close();
+    }
+  }
+}
