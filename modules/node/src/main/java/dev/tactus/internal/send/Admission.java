@@ -127,9 +127,14 @@ final class Admission {
   }
 
   SendException full(String peer, String channel) {
-    return budget.isCrowdedOutByAbsent(peer)
-        ? Refusals.fullWhileAbsent(peer, channel, quota.describe())
-        : Refusals.full(peer, channel, quota.describe());
+    String beside =
+        switch (budget.shortage(peer)) {
+          case OWN -> "";
+          case OTHER_PEERS -> "; other peers hold most of the node's room";
+          case ABSENT_PEERS ->
+              "; the peer is not up, and other such peers hold most of the room that they share";
+        };
+    return Refusals.full(peer, channel, quota.describe() + beside);
   }
 
   void close() {

@@ -18,12 +18,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * Bounds the unconfirmed bytes of each channel, each peer and the node. No channel or peer takes
  * more than half of the room that the others leave, so a stuck one blocks nobody. Only its first
- * message may be larger. Peers that are not up share a part of the node's room, so that however
- * many they are, the rest is there for those that can confirm.
+ * message may be larger.
+ *
+ * <p>Peers that are not up share a part of the node's room, so that however many they are, the rest
+ * is there for those that can confirm. Peers that are up may be dead and not yet suspected, so they
+ * too leave a quarter of that rest.
  */
 final class Budget {
   /** Idle lanes are kept, to be used again, until there are this many more than busy ones. */
   private static final int SPARE_LANES = 1024;
+
+  enum Shortage {
+    OWN,
+    OTHER_PEERS,
+    ABSENT_PEERS
+  }
 
   private final Limits limits;
   private final Quota quota;
@@ -35,6 +44,7 @@ final class Budget {
   private final long absentLimit;
   private long used;
   private long usedByAbsent;
+  private int upWithHoldings;
   private int lanes;
   private int sweepAtLanes = SPARE_LANES;
   private boolean admissionComing;
@@ -56,15 +66,20 @@ final class Budget {
     boolean changed = up ? peersUp.add(peer) : peersUp.remove(peer);
     Lane.Account account = accounts.get(peer);
     if (changed && account != null) {
+      count(account, -1);
       account.up = up;
-      usedByAbsent += up ? -account.used : account.used;
+      count(account, 1);
     }
   }
 
-  /** Whether this peer is not up, and others like it hold most of the room that they share. */
-  synchronized boolean isCrowdedOutByAbsent(String peer) {
+  /** Returns whose holdings most likely keep this peer from room. */
+  synchronized Shortage shortage(String peer) {
     Lane.Account account = accounts.get(peer);
-    return account != null && !account.up && usedByAbsent - account.used > absentLimit / 2;
+    if (account != null && !account.up && usedByAbsent - account.used > absentLimit / 2) {
+      return Shortage.ABSENT_PEERS;
+    }
+    long own = account == null ? 0 : account.used;
+    return used - own > limits.nodeBytes() / 2 ? Shortage.OTHER_PEERS : Shortage.OWN;
   }
 
   /**
@@ -174,7 +189,7 @@ final class Budget {
   private @Nullable Grant take(Lane lane, Caller caller, long least, long most) {
     long held = lane.used + (caller == Caller.CALLBACK ? 0 : lane.withheld);
     long peerUsed = lane.account.used;
-    long leftByOtherPeers = limits.nodeBytes() - (used - peerUsed);
+    long leftByOtherPeers = limits.nodeBytes() - (used - peerUsed) - margin(lane.account);
     long peerShare = Math.min(limits.peerBytes(), leftByOtherPeers / 2);
     if (!lane.account.up) {
       // The share shrinks from half of the node's room to nothing as the others fill the limit.
@@ -204,12 +219,32 @@ final class Budget {
     return new Grant(lane, bytes, lane.account.lanesInUse);
   }
 
+  /**
+   * The room that stays free in case the other peers that are up have died. One alone gets no
+   * margin, or its largest message would leave nothing.
+   */
+  private long margin(Lane.Account account) {
+    long own = account.up ? account.used : 0;
+    int others = upWithHoldings - (own > 0 ? 1 : 0);
+    return others > 1 ? (used - usedByAbsent - own) / 3 : 0;
+  }
+
+  /** Adds an account to the totals of its kind, or with a sign of -1 takes it out. */
+  private void count(Lane.Account account, int sign) {
+    if (!account.up) {
+      usedByAbsent += sign * account.used;
+    } else if (account.used > 0) {
+      upWithHoldings += sign;
+    }
+  }
+
   private void charge(Lane lane, long bytes) {
     boolean wasInUse = lane.used > 0;
     lane.used += bytes;
+    count(lane.account, -1);
     lane.account.used += bytes;
+    count(lane.account, 1);
     used += bytes;
-    usedByAbsent += lane.account.up ? 0 : bytes;
     if (wasInUse != (lane.used > 0)) {
       lane.account.lanesInUse += wasInUse ? -1 : 1;
     }

@@ -33,13 +33,6 @@ final class Refusals {
             + otherLimit);
   }
 
-  static SendException fullWhileAbsent(String peer, String channel, String otherLimit) {
-    return refusal(
-        Reason.FULL,
-        full(peer, channel, otherLimit).getMessage()
-            + "; the peer is not up, and other such peers hold most of the room that they share");
-  }
-
   static SendException expired(String peer) {
     return refusal(
         Reason.EXPIRED, "the deadline passed while waiting for room toward '" + peer + "'");

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.internal.spi.Quota;
 import dev.tactus.protocol.api.Limits;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -34,6 +36,30 @@ class BudgetTest {
   }
 
   @Test
+  void peersThatDieTogetherLeaveRoomOnceTheyAreSuspected() {
+    List<String> dead = IntStream.range(0, 100).mapToObj(i -> "dead " + i).toList();
+    dead.forEach(peer -> budget.setUp(peer, true));
+    dead.forEach(peer -> budget.tryTake(peer, "c", APPLICATION, 1000, 1000));
+    Claim claim = budget.claim("b", "c", APPLICATION, 3000, 3000);
+    assertThat(budget.shortage("b")).isEqualTo(Budget.Shortage.OTHER_PEERS);
+
+    dead.forEach(peer -> budget.setUp(peer, false));
+    budget.admitAll();
+
+    assertThat(claim.answer()).isCompleted();
+  }
+
+  @Test
+  void onePeerThatIsStuckWithTheLargestMessageLeavesTheRest() {
+    Limits limits = new Limits(20_000, 20_000, 12_000, 10, 10);
+    Budget small = new Budget(limits, Quota.NONE, Runnable::run, Runnable::run);
+    List.of("b", "c").forEach(peer -> small.setUp(peer, true));
+
+    assertThat(small.tryTake("b", "c", APPLICATION, 9000, 9000)).isNotNull();
+    assertThat(small.tryTake("c", "c", APPLICATION, 3000, 3000)).isNotNull();
+  }
+
+  @Test
   void aLoneAbsentPeerHasTheShareOfOneThatIsUp() {
     assertThat(takeAll("absent", "one").bytes()).isEqualTo(3000);
     assertThat(takeAll("absent", "two").bytes()).isEqualTo(1500);
@@ -58,9 +84,9 @@ class BudgetTest {
 
   @Test
   void whatAPeerHoldsCountsWithTheAbsentOnlyWhileItIsNotUp() {
-    Grant held = budget.tryTake("b", "c", APPLICATION, 8000, 8000);
+    Grant held = budget.tryTake("b", "c", APPLICATION, 6000, 6000);
     budget.setUp("b", false);
-    Claim claim = budget.claim("absent", "c", APPLICATION, 2000, 2000);
+    Claim claim = budget.claim("absent", "c", APPLICATION, 3500, 3500);
     assertThat(claim.answer()).isNotDone();
 
     budget.setUp("b", true);
@@ -69,8 +95,8 @@ class BudgetTest {
 
     budget.setUp("b", false);
     budget.release(held.lane(), held.bytes());
-    assertThat(budget.tryTake("other", "c", APPLICATION, 7001, 7001)).isNull();
-    assertThat(budget.tryTake("other", "c", APPLICATION, 7000, 7000)).isNotNull();
+    assertThat(budget.tryTake("other", "c", APPLICATION, 5501, 5501)).isNull();
+    assertThat(budget.tryTake("other", "c", APPLICATION, 5500, 5500)).isNotNull();
   }
 
   @Test
