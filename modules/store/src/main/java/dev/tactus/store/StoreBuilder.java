@@ -7,6 +7,7 @@ import dev.tactus.store.internal.StoreSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.InstantSource;
+import java.util.OptionalInt;
 
 /**
  * Describes a {@link Store}. A value that is out of range gets an {@link IllegalArgumentException}
@@ -17,7 +18,7 @@ public final class StoreBuilder {
   private long maxBytes = 4L << 30;
   private int maxAttempts = 5;
   private Duration retryDelay = Duration.ofSeconds(1);
-  private int maxDeadLetters = 10_000;
+  private OptionalInt maxDeadLetters = OptionalInt.empty();
   private InstantSource wallClock = InstantSource.system();
 
   StoreBuilder(Path folder) {
@@ -57,11 +58,14 @@ public final class StoreBuilder {
   }
 
   /**
-   * Limits the dead letters, which also take at most an eighth of {@link #maxBytes}. The oldest
-   * make way. It is from 1 to 1,000,000, and 10,000 by default.
+   * Limits the dead letters, which then also take at most an eighth of {@link #maxBytes}. The
+   * oldest make way, whatever their reason. It is from 1 to 1,000,000.
+   *
+   * <p>By default only letters that expired or were not worth sending make way, beyond 10,000 of
+   * them. The others stay until they are resent or dropped, and count against their channel's room.
    */
   public StoreBuilder maxDeadLetters(int letters) {
-    maxDeadLetters = (int) Require.within("maxDeadLetters", letters, 1, 1_000_000);
+    maxDeadLetters = OptionalInt.of((int) Require.within("maxDeadLetters", letters, 1, 1_000_000));
     return this;
   }
 

@@ -14,6 +14,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -52,6 +53,35 @@ class FolderTest extends Rig {
         .hasMessageContaining("cannot bind");
     storeNumbers(start(a().store(store)), 0, 1, 1);
     assertThat(backlog(store)).isEqualTo(1);
+  }
+
+  @Test
+  void aStartOnAnInterruptedThreadSucceedsAndKeepsTheFlag() {
+    Thread.currentThread().interrupt();
+    Node a;
+    try {
+      a = start(a().store(store("new")));
+    } finally {
+      assertThat(Thread.interrupted()).isTrue();
+    }
+    storeNumbers(a, 0, 1, 1);
+  }
+
+  @Test
+  void aStartThatAnErrorEndsLetsGoOfTheFolder() {
+    InstantSource broken =
+        () -> {
+          throw new NoClassDefFoundError("missing");
+        };
+    assertThatThrownBy(() -> start(a().store(Store.builder(temp).wallClock(broken).build())))
+        .hasMessage("missing");
+    storeNumbers(start(a().store(Store.at(temp))), 0, 1, 1);
+  }
+
+  @Test
+  void aClosedDatabaseHasALengthThatTheFirstReleaseAccepts() throws IOException {
+    assertThat(Files.size(fill()) % 8192).isZero();
+    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
   }
 
   @ParameterizedTest

@@ -2,15 +2,23 @@ package dev.tactus.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
+import dev.tactus.BulkSender;
 import dev.tactus.Node;
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
+import dev.tactus.store.internal.disk.Inspection;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -18,6 +26,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs on a tmpfs of 8 MiB, which needs root. */
 class FullDiskTest extends Rig {
@@ -120,5 +130,85 @@ class FullDiskTest extends Rig {
     Files.delete(disk.resolve("filler"));
     sends.forEach(Rig::get);
     assertThat(takeTexts(20)).isEqualTo(numbers(0, 20));
+  }
+
+  private static Connection beginReading(Path folder) throws SQLException {
+    Connection reader = DriverManager.getConnection("jdbc:sqlite:" + folder.resolve("messages.db"));
+    reader.setAutoCommit(false);
+    try (Statement statement = reader.createStatement()) {
+      statement.executeQuery("SELECT count(*) FROM messages").close();
+    }
+    return reader;
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {300, 50_000})
+  void aLongReaderStopsNewMessagesAndLeavesRoomToCheckpointAndDelete(int size) throws Exception {
+    Store store = Store.at(disk);
+    Node a = start(a().store(store));
+    int stored = 0;
+    try (Connection reader = beginReading(disk)) {
+      CompletableFuture<Void> last;
+      do {
+        BulkSender bulk = a.bulk("b", "c", STORED);
+        for (int i = 0; i < 50_000 / size; i++) {
+          bulk.send(bytes(String.format("%-" + size + "d", stored + i)));
+        }
+        last = bulk.flush();
+        succeeds(last);
+        stored += (int) bulk.confirmed();
+      } while (succeeds(last));
+      assertThat(failure(last)).hasMessageContaining("a reader of the database");
+      assertThat(store.status().trouble().orElseThrow()).contains("a reader of the database");
+
+      // Deleting these would take more log than the disk has room for.
+      listen(b());
+      assertThat(take(stored)).hasSizeGreaterThan(1_000_000 / size);
+    }
+
+    until(() -> backlog(store) == 0 && store.status().trouble().isEmpty());
+    get(store(a, -1));
+    assertThat(takeTexts(1)).containsExactly("-1");
+    assertThat(Files.size(disk.resolve("messages.db-wal"))).isLessThanOrEqualTo(1 << 20);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aFolderWhoseLogHasFilledTheDiskSaysHowMuchRoomItNeeds(boolean toTheLastByte)
+      throws Exception {
+    Node first = start(a().store(store("roomy")));
+    try (Connection reader = beginReading(temp.resolve("roomy"))) {
+      storeNumbers(first, 0, 60, 50_000);
+      copy(temp.resolve("roomy"), disk);
+    }
+    first.close();
+    Files.delete(disk.resolve("messages.db-shm"));
+    fillDisk();
+    free(toTheLastByte ? 0 : 100_000);
+    Store store = Store.at(disk);
+    String words;
+    if (toTheLastByte) {
+      words = catchThrowable(() -> start(a().store(store))).getMessage();
+    } else {
+      start(a().store(store));
+      words = store.status().trouble().orElseThrow();
+      assertThat(Inspection.of(disk, 0, false).shortfall()).contains(words);
+    }
+
+    assertThat(words).contains("needs 4 MiB more");
+    free(4 << 20);
+
+    if (toTheLastByte) {
+      start(a().store(store));
+    }
+    listen(b());
+    assertThat(takeTexts(60)).isEqualTo(numbers(0, 60));
+    until(() -> backlog(store) == 0 && store.status().trouble().isEmpty());
+  }
+
+  private void free(long bytes) throws IOException {
+    try (RandomAccessFile filler = new RandomAccessFile(disk.resolve("filler").toFile(), "rw")) {
+      filler.setLength(Math.max(0, filler.length() - bytes));
+    }
   }
 }

@@ -48,7 +48,10 @@ final class SidecarOptions {
       description = "What that folder may hold. Default: 4GiB.")
   @Nullable String maxStoreBytes;
 
-  @Option(names = "--max-dead-letters", paramLabel = "N", description = "Default: 10000.")
+  @Option(
+      names = "--max-dead-letters",
+      paramLabel = "N",
+      description = "Evicts the oldest beyond N. By default only expired ones are evicted.")
   @Nullable String maxDeadLetters;
 
   @Option(

@@ -64,6 +64,7 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
     lines.add(
         "The store of '%s': format %d, %d bytes on disk."
             .formatted(found.header().name(), found.format(), found.fileBytes()));
+    found.shortfall().ifPresent(words -> lines.add("Trouble: " + words + "."));
     lines.add("");
     List<List<Object>> queues = new ArrayList<>();
     for (Queue queue : found.queues()) {

@@ -1,5 +1,6 @@
 package dev.tactus.internal.spi;
 
+import dev.tactus.internal.io.Turns;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -21,7 +22,7 @@ public interface Depot extends Outbox, Inbox {
   record Host(
       Network network,
       Inbox application,
-      Executor ioThread,
+      Turns ioThread,
       Executor callbacks,
       Runnable roomFreed,
       @Nullable MeterRegistry meterRegistry) {}
@@ -37,6 +38,9 @@ public interface Depot extends Outbox, Inbox {
   /** The node is closing: what nobody waits for stays on disk. */
   void drain();
 
-  /** Records the last verdicts, settles every shipment, and lets go of the disk. */
+  /**
+   * Records the last verdicts, settles every shipment, and lets go of the disk. The future does not
+   * wait long for a disk that is stalled.
+   */
   CompletableFuture<Void> close();
 }

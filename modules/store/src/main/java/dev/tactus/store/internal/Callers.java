@@ -1,9 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.spi.Shipment;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.store.internal.disk.Entry;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
@@ -13,14 +11,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The sends of one line that are stored, and whose futures wait for the peer. */
 final class Callers {
-  /** One message of a shipment. */
-  record Caller(long position, Shipment shipment, int index) {
-    long cost() {
-      return Entry.cost(shipment.start(index + 1) - shipment.start(index));
-    }
-
-    void tell(Desk desk, @Nullable SendException failure) {
-      desk.onIoThread(() -> shipment.settle(index, index + 1, failure));
+  /** One message of a submission. */
+  record Caller(long position, long cost, Submission submission, int index) {
+    /** For the I/O thread. */
+    void tell(@Nullable SendException failure) {
+      submission.settle(index, index + 1, failure);
     }
   }
 
@@ -29,12 +24,12 @@ final class Callers {
   /** Those whose deadline is the store's to watch, since the endpoint does not have them yet. */
   private final TreeSet<Caller> byDeadline =
       new TreeSet<>(
-          Comparator.<Caller>comparingLong(caller -> caller.shipment.deadlineNs())
+          Comparator.<Caller>comparingLong(caller -> caller.submission.deadlineNs)
               .thenComparingLong(Caller::position));
 
   void add(Caller caller) {
     byPosition.put(caller.position, caller);
-    if (caller.shipment.deadlineNs() != Time.NEVER) {
+    if (caller.submission.deadlineNs != Time.NEVER) {
       byDeadline.add(caller);
     }
   }
@@ -58,15 +53,17 @@ final class Callers {
     return all;
   }
 
-  void onSent(long position) {
-    Caller caller = byDeadline.isEmpty() ? null : byPosition.get(position);
+  /** Returns the caller of a message that the endpoint gets, if it has one. */
+  @Nullable Caller onSent(long position) {
+    Caller caller = byPosition.get(position);
     if (caller != null) {
       byDeadline.remove(caller);
     }
+    return caller;
   }
 
   long dueNs() {
-    return byDeadline.isEmpty() ? Time.NEVER : byDeadline.first().shipment.deadlineNs();
+    return byDeadline.isEmpty() ? Time.NEVER : byDeadline.first().submission.deadlineNs;
   }
 
   /** Removes the caller that {@link #dueNs} spoke of. */

@@ -3,6 +3,7 @@ package dev.tactus.store.internal;
 import dev.tactus.SendException;
 import dev.tactus.internal.io.Clock;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.store.internal.disk.DiskRoom;
 import dev.tactus.store.internal.disk.Mishaps;
 import java.io.IOException;
 import java.sql.SQLException;
@@ -16,7 +17,7 @@ import org.slf4j.LoggerFactory;
 final class Clerk implements Runnable {
   private static final Logger LOG = LoggerFactory.getLogger(Clerk.class);
 
-  /** Free pages are given back after this long without a commit. */
+  /** Free pages and a long log are given back after this long without a commit. */
   private static final long QUIET_NS = Time.SECOND;
 
   private final Desk desk;
@@ -43,6 +44,7 @@ final class Clerk implements Runnable {
       serve();
       lines.outgoing().forEach(OutLine::onClosed);
       desk.flush();
+      desk.watchdog.onStep();
     } finally {
       closeDatabase();
     }
@@ -52,9 +54,10 @@ final class Clerk implements Runnable {
     long dueNs = 0;
     while (!stopping) {
       try {
+        desk.watchdog.onIdle();
         desk.mailbox.take(dueNs).forEach(this::obey);
         dueNs = round();
-      } catch (InterruptedException | RuntimeException | OutOfMemoryError e) {
+      } catch (InterruptedException | RuntimeException | Error e) {
         desk.onFailure(e);
         dueNs = Clock.nowNs() + Desk.REST_NS;
       }
@@ -75,7 +78,7 @@ final class Clerk implements Runnable {
   private void obey(Runnable command) {
     try {
       command.run();
-    } catch (RuntimeException | OutOfMemoryError e) {
+    } catch (RuntimeException | Error e) {
       desk.onFailure(e);
     }
   }
@@ -85,6 +88,11 @@ final class Clerk implements Runnable {
     long nowNs = Clock.nowNs();
     desk.active.forEach(line -> line.onTime(nowNs));
     desk.flush();
+    boolean clockWasSet = desk.clock.noticeStep();
+    if ((clockWasSet || stopping) && desk.holdings.hasMessages()) {
+      desk.database.renewHeader();
+      desk.commitWithin(0);
+    }
     if (desk.commitDueNs() <= nowNs || stopping) {
       commit();
     } else if (shrinkDueNs <= nowNs) {
@@ -92,6 +100,9 @@ final class Clerk implements Runnable {
     }
     long dueNs = stopping ? 0 : read();
     desk.flush();
+    if (desk.holdings.hasMessages()) {
+      dueNs = Math.min(dueNs, nowNs + StoreClock.WATCH_NS);
+    }
     return Math.min(dueNs, Math.min(desk.commitDueNs(), shrinkDueNs));
   }
 
@@ -106,9 +117,11 @@ final class Clerk implements Runnable {
               line.write(transaction, line.admit(transaction));
             }
           });
-      recorder.onCommitted();
+      if (!transaction.hasLeftDeletions()) {
+        recorder.onCommitted();
+      }
       desk.host().roomFreed().run();
-    } catch (SQLException | RuntimeException | OutOfMemoryError e) {
+    } catch (SQLException | RuntimeException | Error e) {
       String words = desk.onFailure(e);
       SendException cause =
           new SendException(SendException.Reason.NOT_STORED, Mishaps.mayHaveCommitted(e), words);
@@ -148,13 +161,21 @@ final class Clerk implements Runnable {
 
   private void shrink() {
     shrinkDueNs = Time.NEVER;
+    desk.watchdog.onStep();
+    DiskRoom room = desk.database.room;
     try {
-      boolean wanted = desk.health.hasSetback() || desk.database.room.isWasteful();
-      if (wanted && desk.health.damage() == null && desk.database.room.shrink()) {
+      if (desk.health.damage() != null) {
+        return;
+      }
+      boolean wanted = desk.health.hasSetback() || room.isWasteful();
+      if (wanted && room.shrink()) {
         shrinkDueNs = 0;
+      } else if (room.isLogLong() && !room.checkpoint()) {
+        shrinkDueNs = Clock.nowNs() + QUIET_NS;
       }
     } catch (SQLException e) {
       desk.onFailure(e);
+      desk.commitWithin(Desk.REST_NS);
     }
   }
 }

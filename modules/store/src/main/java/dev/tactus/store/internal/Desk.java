@@ -24,7 +24,10 @@ final class Desk {
   final StoreClock clock;
   final Holdings holdings;
   final Health health;
+  final Retention retention;
   final Mailbox mailbox = new Mailbox();
+  final OpenSends sends = new OpenSends();
+  final Watchdog watchdog = new Watchdog(this);
 
   /** The lines that have something to write or read. */
   final Set<Line> active = new LinkedHashSet<>();
@@ -45,6 +48,7 @@ final class Desk {
     clock = new StoreClock(settings.wallClock(), database.header());
     holdings = new Holdings(settings.maxBytes(), clock, database.header().dead());
     health = new Health(settings.folder());
+    retention = new Retention(this);
   }
 
   void attach(Depot.Host node) {

@@ -30,16 +30,18 @@ final class Dispatch {
   }
 
   /** Wraps a message, on any thread. Running the result sends it. */
-  Runnable prepare(Entry entry) {
-    return new Stored(entry);
+  Runnable prepare(Entry entry, Callers.@Nullable Caller caller) {
+    return new Stored(entry, caller);
   }
 
   private final class Stored extends Shipment implements Runnable {
     private final Entry entry;
+    private final Callers.@Nullable Caller caller;
 
-    Stored(Entry entry) {
+    Stored(Entry entry, Callers.@Nullable Caller caller) {
       super(entry.payload(), null, 1, line.desk.clock.toNode(entry.storedNs()));
       this.entry = entry;
+      this.caller = caller;
       identify(new Parcel.Identity(entry.epoch(), entry.sequence(), line.isMarked(entry)));
       expireAt(line.desk.clock.toNode(entry.deadlineNs()));
       valueAt(entry.worth());
@@ -70,6 +72,10 @@ final class Dispatch {
         brokenBy = failure;
       }
       line.desk.mailbox.postInTurn(() -> line.onOutcome(entry, failure), host.ioThread());
+      if (failure == null && caller != null) {
+        // No restart can belie a success, so it does not wait for the disk.
+        caller.tell(null);
+      }
     }
   }
 }

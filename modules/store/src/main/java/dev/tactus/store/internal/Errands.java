@@ -41,10 +41,13 @@ final class Errands {
   CompletableFuture<Boolean> drop(long id) {
     return post(
         () -> {
-          long before = database.header().dead().letters();
-          new Transaction(desk).commit(() -> database.deadLetters.remove(id));
-          desk.host().roomFreed().run();
-          return database.header().dead().letters() < before;
+          Optional<DeadLetter> letter = database.deadLetters.findHead(id);
+          if (letter.isPresent()) {
+            Transaction transaction = new Transaction(desk);
+            transaction.commit(() -> desk.retention.remove(transaction, letter.get()));
+            desk.host().roomFreed().run();
+          }
+          return letter.isPresent();
         });
   }
 
@@ -90,9 +93,11 @@ final class Errands {
       throw new IllegalStateException(
           "dead letter " + head.id() + " is damaged, and cannot be resent");
     }
-    Address address = new Address(head.direction(), head.peer(), head.channel());
+    Address address = Address.of(head);
     Line line = lines.open(address);
-    if (line == null || desk.holdings.room(address) < 0) {
+    // A retained letter has its room in the channel already.
+    if (line == null
+        || (desk.holdings.room(address) < 0 && !desk.retention.retains(head.reason()))) {
       throw new IllegalStateException("the store has no room for more of " + address.describe());
     }
     long epoch = line instanceof OutLine out ? out.epoch() : letter.epoch();
@@ -110,7 +115,7 @@ final class Errands {
     Transaction transaction = new Transaction(desk);
     transaction.commit(
         () -> {
-          database.deadLetters.remove(head.id());
+          desk.retention.remove(transaction, head);
           line.write(transaction, List.of(entry));
         });
   }
@@ -125,6 +130,7 @@ final class Errands {
 
   /** Runs the errand, and returns what gives its answer. */
   private <T> Runnable attempt(Errand<T> errand, CompletableFuture<T> answer) {
+    desk.watchdog.onStep();
     try {
       T result = errand.run();
       return () -> answer.complete(result);
@@ -132,7 +138,7 @@ final class Errands {
       String words = desk.onFailure(e);
       return () ->
           answer.completeExceptionally(new UncheckedIOException(words, new IOException(e)));
-    } catch (RuntimeException | OutOfMemoryError e) {
+    } catch (RuntimeException | Error e) {
       database.recover();
       return () -> answer.completeExceptionally(e);
     }

@@ -48,8 +48,8 @@ final class Health {
     return words;
   }
 
-  String onDiskFull() {
-    return onSetback("the disk of the store in " + folder + " is full", null);
+  void onDiskFull(String words) {
+    onSetback(Names.printable(words), null);
   }
 
   void onRecovered() {
@@ -60,12 +60,11 @@ final class Health {
     }
   }
 
-  private String onSetback(String words, @Nullable Throwable unexpected) {
+  private void onSetback(String words, @Nullable Throwable unexpected) {
     setback = words;
     if (complaints.allows()) {
       logged = true;
       LOG.warn("Messages are refused: {}", words, unexpected);
     }
-    return words;
   }
 }

@@ -45,6 +45,7 @@ final class Holdings implements Quota {
   private final StoreClock clock;
   private final Map<Address, Queue> queues = new LinkedHashMap<>();
   private final Map<Party, Long> bytesByParty = new HashMap<>();
+  private final Map<Address, Long> retainedBytes = new HashMap<>();
   private long queuedBytes;
   private Header.Dead dead;
 
@@ -59,10 +60,21 @@ final class Holdings implements Quota {
     Queue before = empty ? queues.remove(queue.address()) : queues.put(queue.address(), queue);
     long growth = queue.bytes() - (before == null ? 0 : before.bytes());
     queuedBytes += growth;
-    Party party = Party.of(queue.address());
-    if (bytesByParty.merge(party, growth, Long::sum) == 0) {
-      bytesByParty.remove(party);
-    }
+    add(bytesByParty, Party.of(queue.address()), growth);
+  }
+
+  /** Charges a channel for dead letters that make way for nothing. */
+  synchronized void retain(Address address, long growth) {
+    add(retainedBytes, address, growth);
+    add(bytesByParty, Party.of(address), growth);
+  }
+
+  synchronized long retained(Address address) {
+    return retainedBytes.getOrDefault(address, 0L);
+  }
+
+  synchronized boolean hasMessages() {
+    return !queues.isEmpty();
   }
 
   synchronized void update(Header.Dead sum) {
@@ -75,7 +87,7 @@ final class Holdings implements Quota {
 
   synchronized long room(Address address) {
     Queue queue = queues.get(address);
-    long ofChannel = queue == null ? 0 : queue.bytes();
+    long ofChannel = retained(address) + (queue == null ? 0 : queue.bytes());
     long ofPeer = bytesByParty.getOrDefault(Party.of(address), 0L);
     long peerRoom = share(free() + ofPeer) - ofPeer;
     return share(peerRoom + ofChannel) - ofChannel;
@@ -87,12 +99,15 @@ final class Holdings implements Quota {
   }
 
   @Override
-  public String describe() {
+  public synchronized String describe() {
     return ", or at its share of the store, which holds "
         + (maxBytes - free())
         + " of at most "
         + maxBytes
-        + " bytes";
+        + " bytes"
+        + (retainedBytes.isEmpty()
+            ? ""
+            : ", " + dead.bytes() + " of them in dead letters that wait to be resent or dropped");
   }
 
   synchronized StoreStatus status(@Nullable String trouble) {
@@ -111,6 +126,12 @@ final class Holdings implements Quota {
         dead.letters(),
         dead.evicted(),
         Optional.ofNullable(trouble));
+  }
+
+  private static <K> void add(Map<K, Long> sums, K key, long growth) {
+    if (sums.merge(key, growth, Long::sum) == 0) {
+      sums.remove(key);
+    }
   }
 
   private static long share(long room) {

@@ -35,7 +35,7 @@ abstract class Line {
 
   private final ReadAhead readAhead;
   private final Throttle complaints = new Throttle();
-  private Departures finished = new Departures();
+  private final Departures finished = new Departures();
 
   /** What the last commit added, which need not be read back. */
   private List<Entry> fresh = List.of();
@@ -70,6 +70,9 @@ abstract class Line {
 
   /** The commit failed for this cause, so nothing was added. */
   abstract void onCommitFailed(SendException cause);
+
+  /** A commit has taken the last of its finished messages off the disk. */
+  void onAllDeleted() {}
 
   /** Sends or offers messages, which are held until they are finished. */
   abstract void handOn(List<Entry> entries);
@@ -164,23 +167,23 @@ abstract class Line {
 
   /** Writes its deletions, and these additions. */
   final void write(Transaction transaction, List<Entry> additions) throws SQLException {
-    if (additions.isEmpty() && finished.messages() == 0) {
+    Departures.Written gone = finished.write(transaction, desk, queue);
+    if (additions.isEmpty() && gone.messages() == 0) {
       return;
     }
     Database database = desk.database;
-    finished.write(database, queue, desk.settings);
-    long bytes = queue.bytes() - finished.bytes();
+    long bytes = queue.bytes() - gone.bytes();
     long end = queue.endPosition();
     if (!additions.isEmpty()) {
       database.messages.add(queue, additions);
       bytes += additions.stream().mapToLong(Entry::cost).sum();
       end = additions.get(additions.size() - 1).position() + 1;
     }
-    long messages = queue.messages() - finished.messages() + additions.size();
+    long messages = queue.messages() - gone.messages() + additions.size();
     long oldestNs = messages == 0 ? 0 : database.messages.oldestNs(queue);
     Queue next = new Queue(queue.id(), address, messages, messages == 0 ? 0 : bytes, end, oldestNs);
     database.queues.write(next);
-    transaction.then(() -> onWritten(next, additions));
+    transaction.then(() -> onWritten(next, additions, gone));
   }
 
   /** Hands on as many messages as it may. Returns whether it should be asked again at once. */
@@ -216,6 +219,7 @@ abstract class Line {
   }
 
   private void readFromDisk(Messages.Visitor reading) throws SQLException {
+    desk.watchdog.onStep();
     if (desk.database.messages.read(queue, cursor, reading)) {
       cursor = queue.endPosition();
     }
@@ -232,11 +236,14 @@ abstract class Line {
     }
   }
 
-  private void onWritten(Queue next, List<Entry> additions) {
+  private void onWritten(Queue next, List<Entry> additions, Departures.Written gone) {
     queue = next;
     fresh = additions;
-    finished = new Departures();
+    finished.onCommitted(gone);
     desk.holdings.update(next);
+    if (finished.messages() == 0) {
+      onAllDeleted();
+    }
   }
 
   private void hold(long bytes) {

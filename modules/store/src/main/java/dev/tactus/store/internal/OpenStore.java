@@ -5,6 +5,7 @@ import dev.tactus.internal.spi.Depot;
 import dev.tactus.internal.spi.Quota;
 import dev.tactus.internal.spi.Shipment;
 import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.store.Direction;
@@ -12,6 +13,7 @@ import dev.tactus.store.StoreStatus;
 import dev.tactus.store.internal.disk.Address;
 import dev.tactus.store.internal.disk.Database;
 import dev.tactus.store.internal.disk.Mishaps;
+import dev.tactus.store.internal.disk.Sql;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.concurrent.CompletableFuture;
@@ -33,13 +35,26 @@ final class OpenStore implements Depot {
     Recorder recorder = new Recorder(desk);
     lines = new Lines(desk, limits, recorder);
     clerk = new Clerk(desk, lines, recorder);
+    attempt(desk.retention::load);
+    // A folder whose log has no room is in trouble from the start.
+    attempt(database.room::allowance);
+  }
+
+  /** The messages may still be delivered if this fails. */
+  private void attempt(Sql.Work work) {
+    try {
+      work.run();
+    } catch (SQLException e) {
+      desk.onFailure(e);
+      desk.commitWithin(Desk.REST_NS);
+    }
   }
 
   static OpenStore open(StoreSettings settings, String node, Limits limits) throws IOException {
     Database database = Database.open(settings.folder(), node);
     try {
       return new OpenStore(settings, database, limits);
-    } catch (SQLException e) {
+    } catch (SQLException | RuntimeException | Error e) {
       try (database) {
         throw e;
       } catch (SQLException failure) {
@@ -53,7 +68,8 @@ final class OpenStore implements Depot {
   }
 
   StoreStatus status() {
-    return desk.holdings.status(desk.health.trouble());
+    String stall = desk.watchdog.stall();
+    return desk.holdings.status(stall != null ? stall : desk.health.trouble());
   }
 
   Errands errands() {
@@ -85,8 +101,10 @@ final class OpenStore implements Depot {
       refuse(shipment, SendException.Reason.NOT_STORED, damage);
     } else if (!host.network().knowsPeer().test(shipment.peer())) {
       refuse(shipment, SendException.Reason.UNKNOWN_PEER, "no peer is named " + shipment.peer());
-    } else if (!desk.mailbox.postInTurn(() -> store(shipment), host.ioThread())) {
+    } else if (closed) {
       refuse(shipment, SendException.Reason.CLOSED, "the node is closed");
+    } else if (desk.sends.add(shipment)) {
+      desk.mailbox.postInTurn(() -> desk.sends.takeQueued().forEach(this::store), host.ioThread());
     }
   }
 
@@ -98,6 +116,9 @@ final class OpenStore implements Depot {
   @Override
   public void hurry(String peer) {
     desk.host().network().hurrier().accept(peer);
+    if (desk.watchdog.stall() != null) {
+      return;
+    }
     desk.mailbox.post(
         () -> {
           for (Line line : desk.active) {
@@ -116,22 +137,28 @@ final class OpenStore implements Depot {
   @Override
   public CompletableFuture<Void> close() {
     closed = true;
+    CompletableFuture<Void> done = clerk.stop();
     if (meters != null) {
-      meters.close();
+      UserCode.run(meters::close);
     }
     if (!started) {
       clerk.closeDatabase();
+      return done;
     }
-    return clerk.stop();
+    return CompletableFuture.runAsync(() -> desk.watchdog.awaitClose(done), this::onNewThread);
   }
 
-  private void store(Shipment shipment) {
-    if (lines.open(new Address(Direction.OUTBOX, shipment.peer(), shipment.channel()))
-        instanceof OutLine line) {
-      line.submit(shipment);
+  /** The node's pools may all be taken by the application's code. */
+  private void onNewThread(Runnable task) {
+    new Thread(task, "tactus-" + node + "-store-close").start();
+  }
+
+  private void store(Submission submission) {
+    if (lines.open(submission.address) instanceof OutLine line) {
+      line.submit(submission);
     } else {
       desk.onIoThread(
-          () -> refuse(shipment, SendException.Reason.TOO_MANY_CHANNELS, Lines.TOO_MANY));
+          () -> submission.abandon(SendException.Reason.TOO_MANY_CHANNELS, Lines.TOO_MANY));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.tactus.store.internal;
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
 import dev.tactus.internal.io.Clock;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.Callers.Caller;
@@ -12,7 +12,6 @@ import dev.tactus.store.internal.disk.Entry;
 import dev.tactus.store.internal.disk.Queue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +21,7 @@ final class OutLine extends Line {
   private record Notice(Caller caller, SendException failure) {}
 
   private final long epoch;
-  private final Deque<Shipment> incoming = new ArrayDeque<>();
+  private final Deque<Submission> incoming = new ArrayDeque<>();
   private final Callers callers = new Callers();
 
   /** Failures are told once their messages are off the disk, or a restart could belie them. */
@@ -61,15 +60,15 @@ final class OutLine extends Line {
     return epoch;
   }
 
-  void submit(Shipment shipment) {
-    incoming.add(shipment);
+  void submit(Submission submission) {
+    incoming.add(submission);
     restEndNs = restEndNs == Time.NEVER ? Time.NEVER : 0;
     desk.commitWithin(0);
   }
 
   /** A thread is blocked on a send that the endpoint may not have seen yet. */
   void hurry() {
-    hurried = !callers.isEmpty() || incoming.stream().anyMatch(each -> !each.isUntilStored());
+    hurried = !callers.isEmpty() || incoming.stream().anyMatch(each -> !each.untilStored);
   }
 
   boolean hasCallers() {
@@ -79,36 +78,37 @@ final class OutLine extends Line {
   @Override
   List<Entry> admit(Transaction transaction) {
     List<Entry> entries = new ArrayList<>();
-    for (Shipment shipment : incoming) {
-      int count = shipment.count();
-      Transaction.Room room = transaction.take(shipment.start(count) + count * Entry.cost(0));
+    for (Submission submission : incoming) {
+      Transaction.Room room = transaction.take(submission.cost);
       if (room == Transaction.Room.NEXT_TIME) {
         break;
       }
       if (room == Transaction.Room.THERE) {
-        long first = copy(shipment, entries);
-        transaction.then(() -> onStored(incoming.remove(), first));
+        List<Entry> added = copy(submission);
+        entries.addAll(added);
+        transaction.then(() -> onStored(incoming.remove(), added));
       } else {
         transaction.then(() -> settle(incoming.remove(), refusal(room)));
       }
     }
-    List<Notice> due = List.copyOf(notices);
-    transaction.then(
-        () -> {
-          due.forEach(notice -> notice.caller.tell(desk, notice.failure));
-          notices.clear();
-        });
     return entries;
   }
 
   @Override
+  void onAllDeleted() {
+    notices.forEach(notice -> tell(notice.caller, notice.failure));
+    notices.clear();
+  }
+
+  @Override
   void onCommitFailed(SendException cause) {
-    incoming.forEach(shipment -> settle(shipment, cause));
+    incoming.forEach(submission -> settle(submission, cause));
     incoming.clear();
     for (Notice notice : notices) {
       SendException failure = notice.failure;
-      notice.caller.tell(
-          desk, new SendException(failure.reason(), true, String.valueOf(failure.getMessage())));
+      tell(
+          notice.caller,
+          new SendException(failure.reason(), true, String.valueOf(failure.getMessage())));
     }
     notices.clear();
   }
@@ -120,7 +120,7 @@ final class OutLine extends Line {
         "the node closed before it was confirmed; it is stored, and is sent after a restart";
     callers
         .removeAll()
-        .forEach(caller -> caller.tell(desk, new SendException(Reason.CLOSED, true, words)));
+        .forEach(caller -> tell(caller, new SendException(Reason.CLOSED, true, words)));
   }
 
   @Override
@@ -140,8 +140,7 @@ final class OutLine extends Line {
       dispatch = new Dispatch(this);
     }
     for (Entry entry : entries) {
-      callers.onSent(entry.position());
-      desk.onIoThread(dispatch.prepare(entry));
+      desk.onIoThread(dispatch.prepare(entry, callers.onSent(entry.position())));
     }
     if (hurried || hasUnread()) {
       hurried = false;
@@ -201,9 +200,6 @@ final class OutLine extends Line {
     Caller caller = callers.remove(entry.position());
     if (failure == null) {
       finish(entry.position(), entry.cost());
-      if (caller != null) {
-        caller.tell(desk, null);
-      }
     } else if (caller != null) {
       withdraw(caller, failure);
     } else {
@@ -239,13 +235,11 @@ final class OutLine extends Line {
     desk.commitWithin(0);
   }
 
-  /** Returns the first message's position. */
-  private long copy(Shipment shipment, List<Entry> entries) {
-    long storedNs = desk.clock.fromNode(shipment.submittedNs());
-    long deadlineNs = desk.clock.fromNode(shipment.deadlineNs());
-    for (int i = 0; i < shipment.count(); i++) {
-      byte[] payload =
-          Arrays.copyOfRange(shipment.bytes(), shipment.start(i), shipment.start(i + 1));
+  private List<Entry> copy(Submission submission) {
+    long storedNs = desk.clock.fromNode(submission.submittedNs);
+    long deadlineNs = desk.clock.fromNode(submission.deadlineNs);
+    List<Entry> entries = new ArrayList<>(submission.count);
+    for (byte[] payload : submission.claim()) {
       entries.add(
           new Entry(
               takePosition(),
@@ -253,30 +247,36 @@ final class OutLine extends Line {
               takeSequence(),
               storedNs,
               deadlineNs,
-              shipment.worth(),
+              submission.worth,
               false,
               payload));
     }
-    return entries.get(entries.size() - shipment.count()).position();
+    return entries;
   }
 
-  private void onStored(Shipment shipment, long firstPosition) {
-    if (shipment.isUntilStored()) {
-      settle(shipment, null);
+  private void onStored(Submission submission, List<Entry> entries) {
+    // A send that has failed meanwhile had a caller to tell, and so leaves no dead letter.
+    if (submission.untilStored && !submission.isSettled()) {
+      settle(submission, null);
       return;
     }
-    for (int i = 0; i < shipment.count(); i++) {
-      callers.add(new Caller(firstPosition + i, shipment, i));
+    for (int i = 0; i < entries.size(); i++) {
+      callers.add(new Caller(entries.get(i).position(), entries.get(i).cost(), submission, i));
     }
   }
 
-  private void settle(Shipment shipment, @Nullable SendException failure) {
-    desk.onIoThread(() -> shipment.settle(0, shipment.count(), failure));
+  private void settle(Submission submission, @Nullable SendException failure) {
+    desk.onIoThread(() -> submission.settle(0, submission.count, failure));
+  }
+
+  private void tell(Caller caller, SendException failure) {
+    desk.onIoThread(() -> caller.tell(failure));
   }
 
   private SendException refusal(Transaction.Room room) {
     return room == Transaction.Room.DISK_FULL
-        ? new SendException(Reason.NOT_STORED, false, desk.health.onDiskFull())
+        ? new SendException(
+            Reason.NOT_STORED, false, Names.printable(desk.database.room.describeFull()))
         : new SendException(
             Reason.FULL,
             false,

@@ -1,11 +1,12 @@
 package dev.tactus.store.internal;
 
+import dev.tactus.internal.threads.UserCode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The futures that wait for the next commit. They are completed off the clerk's thread. */
 final class Recorder {
@@ -33,20 +34,20 @@ final class Recorder {
   }
 
   void onCommitted() {
-    completeAll(future -> future.complete(null));
+    completeAll(null);
   }
 
   void onFailed(String words) {
-    completeAll(
-        future ->
-            future.completeExceptionally(new UncheckedIOException(words, new IOException(words))));
+    completeAll(new UncheckedIOException(words, new IOException(words)));
   }
 
-  private void completeAll(Consumer<CompletableFuture<Void>> completion) {
+  private void completeAll(@Nullable Throwable failure) {
     if (!waiting.isEmpty()) {
       List<CompletableFuture<Void>> due = waiting;
       waiting = new ArrayList<>();
-      desk.host().callbacks().execute(() -> due.forEach(completion));
+      desk.host()
+          .callbacks()
+          .execute(() -> due.forEach(future -> UserCode.complete(future, failure)));
     }
   }
 }

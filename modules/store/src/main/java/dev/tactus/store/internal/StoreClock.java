@@ -7,23 +7,54 @@ import java.time.InstantSource;
 
 /**
  * The time of stored deadlines. It runs with the node's monotonic clock, and between two runs it
- * advances by the downtime that the wall clock shows.
+ * advances by the downtime that the wall clock shows. So the wall time that the header records must
+ * be renewed when the wall clock is set, or the step would count as downtime after a crash.
  */
 final class StoreClock {
+  /** How often the wall clock is compared with the monotonic one, while messages are stored. */
+  static final long WATCH_NS = 250 * Time.MILLISECOND;
+
+  /** A smaller difference is not worth a commit. */
+  private static final long STEP_NS = Time.SECOND;
+
   private final InstantSource wall;
   private final long offsetNs;
 
+  /** The wall clock less the monotonic one, at the start or the last step. */
+  private long wallOffsetNs;
+
+  /**
+   * By how much the wall clock was behind the last commit at the start. Such a clock has probably
+   * lost its time, so until it is set, commits go on from the time that was last recorded.
+   */
+  private long lagNs;
+
   StoreClock(InstantSource wall, Header last) {
     this.wall = wall;
-    offsetNs = last.clockAt(wallNs()) - Clock.nowNs();
+    long wallNs = readWallNs();
+    offsetNs = last.clockAt(wallNs) - Clock.nowNs();
+    wallOffsetNs = wallNs - Clock.nowNs();
+    lagNs = Math.max(0, last.wallNs() - wallNs);
   }
 
   long nowNs() {
     return Clock.nowNs() + offsetNs;
   }
 
+  /** Returns the wall time for a commit to record. For the clerk's thread. */
   long wallNs() {
-    return wall.millis() * Time.MILLISECOND;
+    return readWallNs() + lagNs;
+  }
+
+  /** Whether the wall clock was set since the last call. For the clerk's thread. */
+  boolean noticeStep() {
+    long nowOffsetNs = readWallNs() - Clock.nowNs();
+    if (Math.abs(nowOffsetNs - wallOffsetNs) < STEP_NS) {
+      return false;
+    }
+    wallOffsetNs = nowOffsetNs;
+    lagNs = 0;
+    return true;
   }
 
   long fromNode(long nodeNs) {
@@ -32,5 +63,9 @@ final class StoreClock {
 
   long toNode(long storeNs) {
     return storeNs == Time.NEVER ? Time.NEVER : Math.max(0, storeNs - offsetNs);
+  }
+
+  private long readWallNs() {
+    return wall.millis() * Time.MILLISECOND;
   }
 }

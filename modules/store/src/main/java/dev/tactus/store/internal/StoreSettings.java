@@ -3,6 +3,7 @@ package dev.tactus.store.internal;
 import dev.tactus.protocol.api.Time;
 import java.nio.file.Path;
 import java.time.InstantSource;
+import java.util.OptionalInt;
 
 /** What the builder collects. */
 public record StoreSettings(
@@ -10,7 +11,7 @@ public record StoreSettings(
     long maxBytes,
     int maxAttempts,
     long retryDelayNs,
-    int maxDeadLetters,
+    OptionalInt maxDeadLetters,
     InstantSource wallClock) {
 
   private static final int MOST_DOUBLINGS = 6;

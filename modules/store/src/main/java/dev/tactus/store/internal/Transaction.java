@@ -1,5 +1,6 @@
 package dev.tactus.store.internal;
 
+import dev.tactus.store.internal.disk.DiskRoom;
 import dev.tactus.store.internal.disk.Sql;
 import java.sql.SQLException;
 import java.util.ArrayList;
@@ -24,32 +25,50 @@ final class Transaction {
   private final Desk desk;
   private final List<Runnable> consequences = new ArrayList<>();
   private final long limitRoom;
-  private final long diskRoom;
+  private DiskRoom.Allowance disk = new DiskRoom.Allowance(0, 0, false);
   private long added;
+  private long deleted;
+  private boolean deletionsLeft;
   private boolean diskFull;
 
   Transaction(Desk desk) {
     this.desk = desk;
     limitRoom = desk.holdings.free();
-    diskRoom = desk.database.room.forMessages();
   }
 
   /** Takes room for so many bytes, if there is any. */
   Room take(long cost) {
-    if (added > 0 && added + cost > Math.min(ENOUGH_BYTES, diskRoom)) {
+    if (added > 0 && added + cost > Math.min(ENOUGH_BYTES, disk.additions())) {
       desk.commitWithin(0);
       return Room.NEXT_TIME;
     }
     if (added + cost > limitRoom) {
       return Room.OVER_LIMIT;
     }
-    if (cost > diskRoom) {
+    if (cost > disk.additions()) {
       diskFull = true;
       desk.refusedBytes = Math.min(cost, ENOUGH_BYTES);
       return Room.DISK_FULL;
     }
     added += cost;
+    desk.database.renewHeader();
     return Room.THERE;
+  }
+
+  /** Takes room in the log to delete so many bytes. What finds none waits for a later commit. */
+  boolean takeForDeletion(long cost) {
+    // However little room there is, trying costs nothing while the log can be reused.
+    if (deleted + cost > disk.deletions() && (deleted > 0 || disk.logHeld())) {
+      deletionsLeft = true;
+      desk.commitWithin(deleted > 0 ? 0 : Desk.REST_NS);
+      return false;
+    }
+    deleted += cost;
+    return true;
+  }
+
+  boolean hasLeftDeletions() {
+    return deletionsLeft;
   }
 
   void then(Runnable consequence) {
@@ -57,12 +76,15 @@ final class Transaction {
   }
 
   void commit(Sql.Work work) throws SQLException {
+    desk.watchdog.onStep();
+    disk = desk.database.room.allowance();
+    desk.retention.onTransaction();
     desk.database.commit(desk.clock.nowNs(), desk.clock.wallNs(), work);
     desk.holdings.update(desk.database.header().dead());
-    if (diskFull) {
-      desk.health.onDiskFull();
-    } else if (added > 0 || diskRoom > desk.refusedBytes) {
+    if (!diskFull && (added > 0 || disk.additions() > desk.refusedBytes)) {
       desk.health.onRecovered();
+    } else if (diskFull || desk.health.hasSetback()) {
+      desk.health.onDiskFull(desk.database.room.describeFull());
     }
     consequences.forEach(Runnable::run);
   }

@@ -1,5 +1,6 @@
 package dev.tactus.store.internal.disk;
 
+import dev.tactus.store.DeadLetter;
 import dev.tactus.store.Direction;
 import java.nio.charset.StandardCharsets;
 
@@ -7,6 +8,11 @@ import java.nio.charset.StandardCharsets;
 public record Address(Direction direction, String peer, String channel) {
   static Address of(int direction, String peer, String channel) {
     return new Address(direction == 0 ? Direction.OUTBOX : Direction.INBOX, peer, channel);
+  }
+
+  /** Returns the queue in which a letter died. */
+  public static Address of(DeadLetter letter) {
+    return new Address(letter.direction(), letter.peer(), letter.channel());
   }
 
   int directionCode() {

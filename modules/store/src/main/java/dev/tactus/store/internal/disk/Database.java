@@ -19,12 +19,18 @@ public final class Database implements AutoCloseable {
   public final DeadLetters deadLetters;
   public final DiskRoom room;
 
+  private final Folder folder;
   private final FolderLock lock;
   private final Sql sql;
   private final Witness witness;
   private Header header;
 
-  private Database(Path folder, FolderLock lock, Sql sql) throws IOException, SQLException {
+  private boolean headerDue;
+
+  private boolean closed;
+
+  private Database(Folder folder, FolderLock lock, Sql sql) throws IOException, SQLException {
+    this.folder = folder;
     this.lock = lock;
     this.sql = sql;
     sql.run("PRAGMA journal_mode = WAL");
@@ -40,7 +46,7 @@ public final class Database implements AutoCloseable {
     seen = new Seen(sql);
     deadLetters = new DeadLetters(sql, header.dead());
     room = new DiskRoom(sql, folder);
-    witness = new Witness(folder);
+    witness = new Witness(folder.path());
   }
 
   /**
@@ -56,12 +62,12 @@ public final class Database implements AutoCloseable {
       FolderLock lock = FolderLock.take(path);
       try {
         return open(folder, lock, node);
-      } catch (IOException | SQLException | RuntimeException e) {
+      } catch (Throwable e) {
         lock.close();
         throw e;
       }
     } catch (SQLException e) {
-      throw new IOException(Mishaps.describe(path, e), e);
+      throw new IOException(Mishaps.describeAtStart(folder, e), e);
     } catch (FileSystemException e) {
       throw new IOException("cannot keep a store in " + path + ": " + e, e);
     }
@@ -80,10 +86,11 @@ public final class Database implements AutoCloseable {
                 .formatted(folder.path(), owner, node));
       }
     }
+    PageSize.reduce(folder);
     Sql sql = new Sql(folder.database(), "mode=rw");
     try {
-      return new Database(folder.path(), lock, sql);
-    } catch (IOException | SQLException | RuntimeException e) {
+      return new Database(folder, lock, sql);
+    } catch (Throwable e) {
       sql.close();
       throw e;
     }
@@ -94,14 +101,29 @@ public final class Database implements AutoCloseable {
     return header;
   }
 
-  /** Does the work and syncs it to disk, or leaves everything as it was. */
+  /**
+   * Has the next commit write the header, and so be counted by the witness. Each commit that adds a
+   * message needs that. One that only deletes spares the page: its loss would only repeat messages.
+   */
+  public void renewHeader() {
+    headerDue = true;
+  }
+
+  /** Does the work and syncs it to disk, or leaves everything as it was. No change, no write. */
   public void commit(long clockNs, long wallNs, Sql.Work work) throws SQLException {
     sql.transact(
         () -> {
           work.run();
           seen.flush(clockNs);
-          nextHeader(clockNs, wallNs).write(sql);
+          headerDue |= !deadLetters.sum().equals(header.dead());
+          if (headerDue) {
+            nextHeader(clockNs, wallNs).write(sql);
+          }
         });
+    if (!headerDue) {
+      return;
+    }
+    headerDue = false;
     header = nextHeader(clockNs, wallNs);
     try {
       witness.write(header.commits());
@@ -115,6 +137,8 @@ public final class Database implements AutoCloseable {
     sql.forgetStatements();
     seen.forget();
     deadLetters.resetTo(header.dead());
+    // Only a write can show that the disk works again.
+    renewHeader();
   }
 
   private Header nextHeader(long clockNs, long wallNs) {
@@ -123,9 +147,14 @@ public final class Database implements AutoCloseable {
 
   @Override
   public void close() throws IOException, SQLException {
+    if (closed) {
+      return;
+    }
+    closed = true;
     try (lock;
         witness) {
       sql.close();
+      PageSize.pad(folder);
     }
   }
 }

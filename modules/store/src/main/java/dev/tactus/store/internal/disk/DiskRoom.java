@@ -3,58 +3,133 @@ package dev.tactus.store.internal.disk;
 import java.io.IOException;
 import java.nio.file.FileStore;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.SQLException;
 
 /**
  * Keeps a reserve on the disk, and gives space back. Deleting a message takes room in the log, so a
  * store that filled its disk to the last byte could never drain.
+ *
+ * <p>While another connection reads, SQLite cannot checkpoint or reuse the log, and each commit
+ * makes it longer. What the database must grow by at the next checkpoint therefore counts as used.
  */
 public final class DiskRoom {
   private static final long MOST_RESERVE_BYTES = 32 << 20;
 
   /** The log holds a message once, and the database once more, on pages that may be half empty. */
-  private static final int BYTES_PER_BYTE = 3;
+  private static final int BYTES_PER_BYTE = 4;
+
+  /** Deleting writes each page that it empties to the log. One commit may use a quarter of all. */
+  private static final int BYTES_PER_DELETED_BYTE = 8;
+
+  /**
+   * How many bytes of messages one commit may add, and delete.
+   *
+   * @param logHeld whether a reader is known to keep the log from being reused
+   */
+  public record Allowance(long additions, long deletions, boolean logHeld) {}
 
   private final Sql sql;
+  private final Folder folder;
   private final FileStore disk;
   private final long reserveBytes;
+  private final long pageBytes;
+  private boolean logHeld;
 
-  DiskRoom(Sql sql, Path folder) throws IOException, SQLException {
+  DiskRoom(Sql sql, Folder folder) throws IOException, SQLException {
     this.sql = sql;
-    disk = Files.getFileStore(folder);
+    this.folder = folder;
+    disk = Files.getFileStore(folder.path());
     long total = disk.getTotalSpace();
     reserveBytes = total > 0 ? Math.min(MOST_RESERVE_BYTES, total / 4) : MOST_RESERVE_BYTES;
+    pageBytes = sql.number("PRAGMA page_size");
     sql.run("PRAGMA wal_autocheckpoint = " + stepPages());
-    sql.run("PRAGMA journal_size_limit = " + reserveBytes / 2);
+    sql.run("PRAGMA journal_size_limit = " + logLimitBytes());
   }
 
-  /** Returns how many bytes of new messages the disk has room for. */
-  public long forMessages() {
-    try {
-      return Math.max(0, disk.getUsableSpace() - reserveBytes) / BYTES_PER_BYTE;
-    } catch (IOException unknown) {
-      return Long.MAX_VALUE;
+  /**
+   * Measures the room for a commit, after a checkpoint if that may make more.
+   *
+   * @throws SQLException if any write now would leave too little for the checkpoint
+   */
+  public Allowance allowance() throws SQLException {
+    long spare = spareBytes();
+    logHeld = false;
+    if (spare < reserveBytes || isLogLong()) {
+      checkpoint();
+      spare = spareBytes();
     }
+    if (logHeld && spare < reserveBytes / 2) {
+      throw Mishaps.noRoom(describeFull());
+    }
+    return new Allowance(
+        Math.max(0, spare - reserveBytes) / BYTES_PER_BYTE,
+        spare / BYTES_PER_DELETED_BYTE,
+        logHeld);
+  }
+
+  /** Says that the disk is full, and why if the log is the cause. */
+  public String describeFull() {
+    String full = Mishaps.fullInWords(folder.path());
+    return logHeld
+        ? "%s: a reader of the database, such as a backup, holds its log, which has grown to %d MiB"
+            .formatted(full, Mishaps.mebibytes(folder.logBytes()))
+        : full;
+  }
+
+  /** Whether the log is longer than it gets without a reader. */
+  public boolean isLogLong() {
+    return folder.logBytes() > logLimitBytes();
   }
 
   /** Whether most of the file is free pages, and they are worth giving back. */
   public boolean isWasteful() throws SQLException {
     long free = sql.number("PRAGMA freelist_count");
-    return free * Schema.PAGE_BYTES > reserveBytes && free > sql.number("PRAGMA page_count") / 2;
+    return free * pageBytes > reserveBytes && free > sql.number("PRAGMA page_count") / 2;
   }
 
-  /** Gives one step of free pages back to the file system, and says whether there were any. */
+  /** Gives one step of free pages back to the file system, and says whether it could. */
   public boolean shrink() throws SQLException {
-    if (sql.number("PRAGMA freelist_count") == 0) {
+    // Under a reader, moving pages would only add them to the log.
+    if (sql.number("PRAGMA freelist_count") == 0 || !checkpoint()) {
       return false;
     }
     sql.run("PRAGMA incremental_vacuum(" + stepPages() + ")");
-    sql.run("PRAGMA wal_checkpoint(PASSIVE)");
+    checkpoint();
     return true;
   }
 
+  /** Moves the log into the database, and returns false if a reader is in the way. */
+  public boolean checkpoint() throws SQLException {
+    long spare = spareBytes();
+    if (spare < 0) {
+      throw Mishaps.noRoom(Mishaps.shortfallInWords(folder.path(), -spare));
+    }
+    // A short log keeps its blocks, for deletions on a disk that others have filled.
+    String mode = isLogLong() ? "TRUNCATE" : "RESTART";
+    logHeld = sql.numberWithoutWaiting("PRAGMA wal_checkpoint(" + mode + ")") != 0;
+    return !logHeld;
+  }
+
+  /** Returns what the next checkpoint adds to the database's file. */
+  static long checkpointGrowth(Sql sql, Folder folder) throws SQLException {
+    long bytes = sql.number("PRAGMA page_count") * sql.number("PRAGMA page_size");
+    return Math.max(0, bytes - folder.database().toFile().length());
+  }
+
+  /** Returns what would be free after a checkpoint that left the log as long as it is. */
+  private long spareBytes() throws SQLException {
+    try {
+      return disk.getUsableSpace() - checkpointGrowth(sql, folder);
+    } catch (IOException unknown) {
+      return Long.MAX_VALUE;
+    }
+  }
+
+  private long logLimitBytes() {
+    return reserveBytes / 2;
+  }
+
   private long stepPages() {
-    return Math.max(1, reserveBytes / 8 / Schema.PAGE_BYTES);
+    return Math.max(1, reserveBytes / 8 / pageBytes);
   }
 }

@@ -1,9 +1,13 @@
 package dev.tactus.store.internal.disk;
 
 import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.nio.channels.AsynchronousFileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.SQLException;
 
@@ -17,6 +21,19 @@ record Folder(Path path) {
 
   Path log() {
     return path.resolve(DATABASE + "-wal");
+  }
+
+  /** Where a database is built before it gets its name. */
+  Path draft() {
+    return path.resolve(DATABASE + ".new");
+  }
+
+  long logBytes() {
+    return log().toFile().length();
+  }
+
+  long usableBytes() {
+    return path.toFile().getUsableSpace();
   }
 
   /** Whether there is no trace of a store. */
@@ -37,16 +54,16 @@ record Folder(Path path) {
     Files.createDirectories(path);
     if (isPosix()) {
       Files.setPosixFilePermissions(path, PosixFilePermissions.fromString("rwx------"));
-      sync(path.resolve(".."));
+      sync(path.resolve(".."), StandardOpenOption.READ);
     }
   }
 
   /** Builds the database under another name, so that an empty or partial one always is damage. */
   void create(String node) throws IOException, SQLException {
-    Path draft = path.resolve(DATABASE + ".new");
+    Path draft = draft();
     Files.deleteIfExists(draft);
     try (Sql sql = new Sql(draft, "mode=rwc")) {
-      sql.run("PRAGMA page_size = " + Schema.PAGE_BYTES);
+      sql.run("PRAGMA page_size = " + PageSize.BYTES);
       sql.run("PRAGMA journal_mode = MEMORY");
       sql.run("PRAGMA auto_vacuum = INCREMENTAL");
       sql.run("PRAGMA application_id = " + Schema.APPLICATION_ID);
@@ -54,9 +71,22 @@ record Folder(Path path) {
       sql.update("INSERT INTO node VALUES (?, 0, 0, 0, 0, 0, 0)", node);
       sql.run("PRAGMA journal_mode = WAL");
     }
-    Files.move(draft, database());
+    install(draft);
+  }
+
+  /** Makes a closed draft the database, wholly or not at all. */
+  void install(Path draft) throws IOException {
+    sync(draft, StandardOpenOption.WRITE);
+    if (isPosix() && Files.exists(database())) {
+      PosixFileAttributes old = Files.readAttributes(database(), PosixFileAttributes.class);
+      PosixFileAttributeView view = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+      view.setPermissions(old.permissions());
+      view.setGroup(old.group());
+      view.setOwner(old.owner());
+    }
+    Files.move(draft, database(), StandardCopyOption.ATOMIC_MOVE);
     if (isPosix()) {
-      sync(path);
+      sync(path, StandardOpenOption.READ);
     }
   }
 
@@ -68,15 +98,17 @@ record Folder(Path path) {
     }
     long size = Files.size(database());
     boolean hasLog = Files.exists(log());
-    // A checkpoint that a full disk has cut short leaves part of a page, and the log mends that.
-    if (size == 0 || (size % Schema.PAGE_BYTES != 0 && !hasLog)) {
-      throw Mishaps.damaged(
-          path, DATABASE + " has " + size + " bytes, so it was cut short or overwritten");
+    if (size == 0) {
+      throw cutShort(size);
     }
     // Without a log, even a reader would make one, unless it is told that nothing changes.
     Sql sql = new Sql(database(), hasLog ? "mode=ro" : "mode=ro&immutable=1");
     try {
       checkFormat(sql);
+      // A checkpoint that a full disk has cut short leaves part of a page, and the log mends that.
+      if (!hasLog && size % sql.number("PRAGMA page_size") != 0) {
+        throw cutShort(size);
+      }
       long commits = Header.read(sql).commits();
       if (commits < witnessed) {
         throw new IOException(
@@ -89,6 +121,11 @@ record Folder(Path path) {
       sql.close();
       throw e;
     }
+  }
+
+  private IOException cutShort(long size) {
+    return Mishaps.damaged(
+        path, DATABASE + " has " + size + " bytes, so it was cut short or overwritten");
   }
 
   private void checkFormat(Sql sql) throws IOException, SQLException {
@@ -107,8 +144,9 @@ record Folder(Path path) {
     return path.getFileSystem().supportedFileAttributeViews().contains("posix");
   }
 
-  private static void sync(Path folder) throws IOException {
-    try (FileChannel channel = FileChannel.open(folder)) {
+  /** An interrupt would close a {@code FileChannel}, and leaves this kind alone. */
+  private static void sync(Path file, StandardOpenOption mode) throws IOException {
+    try (AsynchronousFileChannel channel = AsynchronousFileChannel.open(file, mode)) {
       channel.force(true);
     }
   }

@@ -32,7 +32,7 @@ final class FolderLock implements AutoCloseable {
         throw inUse(folder, "another process");
       }
       return new FolderLock(file, channel);
-    } catch (IOException | RuntimeException e) {
+    } catch (Throwable e) {
       if (channel != null) {
         channel.close();
       }

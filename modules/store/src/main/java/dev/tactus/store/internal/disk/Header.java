@@ -1,21 +1,31 @@
 package dev.tactus.store.internal.disk;
 
 import java.sql.SQLException;
+import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 
 /**
- * The one row of the table {@code node}, which each commit rewrites.
+ * The one row of the table {@code node}, which each commit rewrites unless it only deletes.
  *
  * @param clockNs the store's clock at the last commit
  * @param wallNs the wall clock at the same moment
  */
 public record Header(String name, long commits, long clockNs, long wallNs, Dead dead) {
+  /** A wall clock before this has never been set, as on a device without a battery. */
+  private static final long EARLIEST_WALL_NS =
+      TimeUnit.MILLISECONDS.toNanos(Instant.parse("2020-01-01T00:00:00Z").toEpochMilli());
+
   /** The sum of the dead letters. */
   public record Dead(long letters, long bytes, long evicted) {}
 
-  /** Returns the store's clock at a later wall time. Downtime is never negative. */
+  /** Returns the store's clock at a later wall time. Downtime is never negative, or made up. */
   public long clockAt(long laterWallNs) {
-    return commits == 0 ? laterWallNs : clockNs + Math.max(0, laterWallNs - wallNs);
+    if (commits == 0) {
+      return laterWallNs;
+    }
+    boolean setMeanwhile = wallNs < EARLIEST_WALL_NS && laterWallNs >= EARLIEST_WALL_NS;
+    return clockNs + (setMeanwhile ? 0 : Math.max(0, laterWallNs - wallNs));
   }
 
   static Header read(Sql sql) throws SQLException {

@@ -7,12 +7,14 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What a folder holds, read without changing it, whether or not its node runs.
  *
  * @param deadLetters the oldest of them, as many as were asked for
  * @param damage what a check found, in sentences
+ * @param shortfall how much room the disk lacks for the log, in a sentence
  */
 public record Inspection(
     int format,
@@ -20,7 +22,8 @@ public record Inspection(
     long fileBytes,
     List<Queue> queues,
     List<DeadLetter> deadLetters,
-    List<String> damage) {
+    List<String> damage,
+    Optional<String> shortfall) {
 
   private static final int MOST_FINDINGS = 20;
 
@@ -43,15 +46,17 @@ public record Inspection(
       sql.run("BEGIN");
       Header header = Header.read(sql);
       List<Queue> queues = new Queues(sql).all();
+      long missing = DiskRoom.checkpointGrowth(sql, folder) - folder.usableBytes();
       return new Inspection(
           (int) sql.number("PRAGMA user_version"),
           header,
-          Files.size(folder.database()) + folder.log().toFile().length(),
+          Files.size(folder.database()) + folder.logBytes(),
           queues,
           new DeadLetters(sql, header.dead()).list(0, deadLetters),
-          check ? check(sql, header, queues) : List.of());
+          check ? check(sql, header, queues) : List.of(),
+          missing > 0 ? Optional.of(Mishaps.shortfallInWords(path, missing)) : Optional.empty());
     } catch (SQLException e) {
-      throw new IOException(Mishaps.describe(path, e), e);
+      throw new IOException(Mishaps.describeAtStart(folder, e), e);
     }
   }
 

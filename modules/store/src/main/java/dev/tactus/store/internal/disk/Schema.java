@@ -8,8 +8,6 @@ final class Schema {
   /** "TACT", which tells our databases from others. */
   static final int APPLICATION_ID = 0x54414354;
 
-  static final int PAGE_BYTES = 8192;
-
   private static final List<String> VERSION_1 =
       List.of(
           """

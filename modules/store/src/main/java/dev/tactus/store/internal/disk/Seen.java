@@ -45,8 +45,11 @@ public final class Seen {
         ranges.putLong(sequences.start(i)).putLong(sequences.end(i));
       }
       Key key = each.getKey();
+      // A full inbox looks at the same messages again and again, which must cost no write.
       sql.update(
-          "INSERT OR REPLACE INTO seen VALUES (?, ?, ?, ?, ?, ?)",
+          "INSERT INTO seen VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE"
+              + " SET used_ns = excluded.used_ns, checksum = excluded.checksum, ranges = excluded.ranges"
+              + " WHERE ranges <> excluded.ranges OR checksum <> excluded.checksum",
           key.peer,
           key.channel,
           key.epoch,

@@ -13,6 +13,7 @@ import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
+import org.sqlite.SQLiteConnection;
 
 /** A connection to SQLite that keeps its prepared statements. For one thread at a time. */
 public final class Sql implements AutoCloseable {
@@ -73,6 +74,18 @@ public final class Sql implements AutoCloseable {
   long number(String text, Object... arguments) throws SQLException {
     try (ResultSet rows = prepare(text, arguments).executeQuery()) {
       return rows.next() ? rows.getLong(1) : 0;
+    }
+  }
+
+  /** As {@link #number}, but does not wait for the locks of other connections. */
+  long numberWithoutWaiting(String text) throws SQLException {
+    SQLiteConnection sqlite = connection.unwrap(SQLiteConnection.class);
+    int patienceMs = sqlite.getBusyTimeout();
+    sqlite.setBusyTimeout(0);
+    try {
+      return number(text);
+    } finally {
+      sqlite.setBusyTimeout(patienceMs);
     }
   }
 

@@ -7,9 +7,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /**
- * A file that counts the database's commits. SQLite takes a lost or cut log for one that was never
- * written; this count shows the difference. It is written after each commit and never synced, so it
- * can lag behind the disk, but not lead it.
+ * A file that counts the database's commits, but for those that only delete. SQLite takes a lost or
+ * cut log for one that was never written; this count shows the difference. It is written after each
+ * commit and never synced, so it can lag behind the disk, but not lead it.
  */
 final class Witness implements AutoCloseable {
   static final String FILE = "witness";
