@@ -30,7 +30,10 @@ public interface PeerLedger {
   /** Returns where datagrams go, if that is known. */
   Optional<InetSocketAddress> address();
 
-  /** Returns what seems to keep the peer from answering, such as another key. */
+  /**
+   * Returns what seems to keep the peer from answering or messages from passing, such as another
+   * key, a cut in one direction, a long wait for credit, or two nodes under one name.
+   */
   Optional<String> trouble();
 
   /** Returns the datagrams sent, for every purpose. */

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.TimeUnit;
@@ -70,6 +71,29 @@ class LedgerTest extends SocketTest {
     await().until(() -> queueing.value(TimeUnit.MILLISECONDS) > 1);
     await().untilAsserted(() -> assertThat(capacity.value()).isBetween(400e3, 600e3));
     assertThat(reported(a, "capacityBytesPerSecond").isIntegralNumber()).isTrue();
+  }
+
+  @Test
+  void troubleShowsInTheLedgerAndTheMeters() {
+    SimpleMeterRegistry registry = new SimpleMeterRegistry();
+    Node server = start(Node.builder("server").meterRegistry(registry));
+    server.subscribe("c", message -> {});
+    Node older = start(Node.builder("orders"), server);
+    succeeds(older.send("server", "c", bytes("x")));
+    Gauge clashes = registry.get("tactus.peers.in.trouble").tag("cause", "nameClash").gauge();
+    assertThat(clashes.value()).isZero();
+
+    Node newer = start(Node.builder("orders"), server);
+    succeeds(newer.send("server", "c", bytes("x")));
+    older.send("server", "c", bytes("x"));
+
+    await().until(() -> clashes.value() == 1);
+    assertThat(registry.get("tactus.peer.trouble").gauge().value()).isEqualTo(1);
+    assertThat(registry.get("tactus.peers.in.trouble").tag("cause", "oneWay").gauge().value())
+        .isZero();
+    assertThat(server.ledger("orders").orElseThrow().trouble().orElseThrow())
+        .contains("two live nodes");
+    older.close(Duration.ZERO);
   }
 
   private static JsonNode reported(Node node, String key) throws IOException {

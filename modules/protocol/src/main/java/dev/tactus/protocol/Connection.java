@@ -17,14 +17,19 @@ import dev.tactus.protocol.sr.Sender;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 
 /** One session at work: it takes packets apart for the layers, and puts theirs together. */
 final class Connection {
   /** A goodbye gets no answer, so it is said several times. */
   private static final int GOODBYES = 3;
+
+  /** Has room for an ack of one range, and so little more that no second range is added. */
+  private static final int BARE_ACK_BYTES = 64;
 
   private final Shared shared;
   private final Context context;
@@ -40,6 +45,10 @@ final class Connection {
   private boolean pingDue;
   private boolean dataHeld;
   private boolean goodbyeHeard;
+  private boolean rolledBack;
+  private boolean distrusted;
+  private @Nullable InetSocketAddress duplicateFrom;
+  private long duplicateAckedNs = Time.LONG_AGO;
 
   Connection(long nowNs, Peer peer, Session session, InetSocketAddress address, boolean restarted) {
     this.session = session;
@@ -50,7 +59,7 @@ final class Connection {
     path = new Path(nowNs, context.link(), shared.settings().largestDatagram());
     heartbeat = new Heartbeat(nowNs);
     sender = peer.outbox.connect(path, session.terms().theirs(), restarted);
-    receiver = peer.inbox.connect();
+    receiver = peer.inbox.connect(session.terms().theirs().incarnation());
     if (shared.draining) {
       receiver.drain();
     }
@@ -62,6 +71,10 @@ final class Connection {
 
   Path path() {
     return path;
+  }
+
+  Sender sender() {
+    return sender;
   }
 
   Receiver receiver() {
@@ -78,6 +91,46 @@ final class Connection {
 
   boolean goodbyeHeard() {
     return goodbyeHeard;
+  }
+
+  /** Whether this node has turned out to be in an earlier state than the peer has seen of it. */
+  boolean isRolledBack() {
+    return rolledBack;
+  }
+
+  boolean isPeerRolledBack() {
+    return session.hasPeerReusedNumber() || receiver.isSenderRolledBack();
+  }
+
+  /**
+   * A packet has come again, and no new one for a while. If that is no replay, but a peer that has
+   * gone back to an earlier state, an ack will show it so.
+   */
+  void onStaleDuplicate(long nowNs, InetSocketAddress from) {
+    if (nowNs - duplicateAckedNs > Time.SECOND) {
+      duplicateFrom = from;
+    }
+  }
+
+  /** Sends that ack. The source is not proven, so it gets at most three times what it sent. */
+  int answerDuplicate(long nowNs, Transmitter out) {
+    InetSocketAddress to = duplicateFrom;
+    if (to == null) {
+      return 0;
+    }
+    duplicateFrom = null;
+    duplicateAckedNs = nowNs;
+    begin(nowNs, BARE_ACK_BYTES);
+    path.writeAck(nowNs, draft, false);
+    return finish(out, to, false);
+  }
+
+  void sayRollback(long nowNs, Transmitter out) {
+    for (int i = 0; i < GOODBYES; i++) {
+      begin(nowNs, path.datagramSize());
+      draft.out().u8(Frame.ROLLBACK).number(0);
+      finish(out, address(), false);
+    }
   }
 
   long requestedBeatNs() {
@@ -131,14 +184,15 @@ final class Connection {
       int asked = packet.body().u8();
       // A gap is evidence that the sender needs at once.
       int answer = skipped != 0 && asked != Answer.NONE ? Math.min(asked, Answer.HANDLED) : asked;
-      receiver.beginPacket(asked);
-      while (packet.body().remaining() > 0) {
+      receiver.beginPacket(packet.number(), asked);
+      distrusted = false;
+      while (packet.body().remaining() > 0 && !rolledBack && !distrusted) {
         readFrame(nowNs, packet.number(), packet.body());
       }
-      accepted = !receiver.refusedPacket();
-      if (!accepted) {
+      accepted = !receiver.refusedPacket() && !distrusted;
+      if (receiver.refusedPacket()) {
         shared.drop(Anomaly.OVERLOAD);
-      } else if (answer != Answer.NONE) {
+      } else if (accepted && answer != Answer.NONE) {
         arrivals.ackBy(nowNs + receiver.endPacket(answer));
       }
     } catch (MalformedException e) {
@@ -152,7 +206,8 @@ final class Connection {
     int type = in.u8();
     switch (type) {
       case Frame.PADDING -> in.skip(in.remaining());
-      case Frame.ACK -> path.onAck(nowNs, AckFrame.read(in));
+      case Frame.ACK -> onAck(nowNs, AckFrame.read(in));
+      case Frame.ROLLBACK -> rolledBack = true;
       case Frame.CHALLENGE -> route.onChallenge(in.u64());
       case Frame.RESPONSE -> {
         InetSocketAddress proven = route.provenBy(in.u64());
@@ -168,17 +223,33 @@ final class Connection {
       }
       case Frame.MESSAGES, Frame.FRAGMENT -> {
         sender.onMessageFromPeer(nowNs);
-        receiver.read(nowNs, packetNumber, type, in);
+        receiver.read(nowNs, type, in);
       }
       case Frame.ASK_REQUESTS, Frame.OPEN, Frame.SKIP, Frame.WANT, Frame.CLOSE ->
-          receiver.read(nowNs, packetNumber, type, in);
+          receiver.read(nowNs, type, in);
       case Frame.REQUEST, Frame.CONFIRM, Frame.REJECT, Frame.CREDIT -> sender.read(nowNs, type, in);
+      case Frame.LIMIT -> sender.onLimit(LimitFrame.read(in));
       default -> {
         if (type < Frame.FIRST_EXTENSION) {
           throw new MalformedException("a frame of the unknown type " + type);
         }
         in.skip(in.numberUpTo(in.remaining()));
       }
+    }
+  }
+
+  /**
+   * An ack that comes too early may be for a packet that we sent before a rollback, and so may the
+   * outcomes beside it. Or our clock stood still in a sleep. The answer to a ping tells which.
+   */
+  private void onAck(long nowNs, AckFrame ack) throws MalformedException {
+    if (ack.largest() >= path.nextNumber()) {
+      rolledBack = true;
+    } else if (path.isAckedTooEarly(nowNs, ack)) {
+      distrusted = true;
+      ping();
+    } else {
+      path.onAck(nowNs, ack);
     }
   }
 
@@ -298,7 +369,7 @@ final class Connection {
 
   /** The ack comes first, so that the peer knows what has arrived before it acts on the rest. */
   private void writeControl(long nowNs, boolean forData) {
-    path.writeAck(nowNs, draft, forData);
+    path.writeAck(nowNs, draft, forData && !receiver.hasUnackedAnswers());
     route.writeResponse(draft);
     receiver.requests().write(nowNs, draft);
     heartbeat.write(nowNs, draft);

@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.api.Trouble;
 import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.path.Blockage;
 import dev.tactus.protocol.path.LinkEstimates;
@@ -32,6 +33,7 @@ final class Contact {
 
   private final Peer peer;
   private final Shared shared;
+  private final Twins twins = new Twins();
   private boolean listed;
   private @Nullable InetSocketAddress listedAddress;
   private @Nullable InetSocketAddress lastAddress;
@@ -41,7 +43,8 @@ final class Contact {
   private long adoptedNs = Time.LONG_AGO;
   private long probedNs = Time.LONG_AGO;
   private boolean dialQuickly = true;
-  private String trouble = "";
+  private @Nullable Trouble refusal;
+  private SessionLifetime lifetime = new SessionLifetime(0, 0);
   private Connection.Figures figures = new Connection.Figures(0, 0, 0, 0, 0, 0);
 
   Contact(Peer peer) {
@@ -76,11 +79,17 @@ final class Contact {
     return listed;
   }
 
-  String trouble() {
+  Twins twins() {
+    return twins;
+  }
+
+  @Nullable Trouble trouble() {
     if (connection != null && connection.path().blockage().isPresent()) {
-      return Blockage.ADVICE;
+      return new Trouble(Trouble.Cause.BLACK_HOLE, Blockage.ADVICE);
     }
-    return listed && address() == null ? "its host name has not been resolved" : trouble;
+    return listed && address() == null
+        ? new Trouble(Trouble.Cause.UNRESOLVED, "its host name has not been resolved")
+        : refusal;
   }
 
   @Nullable InetSocketAddress address() {
@@ -155,10 +164,15 @@ final class Contact {
   Connection adopt(long nowNs, Session session, InetSocketAddress address) {
     boolean restarted =
         terms != null && terms.theirs().incarnation() != session.terms().theirs().incarnation();
+    if (terms != null && restarted) {
+      twins.onReplaced(terms.theirs().incarnation(), session.terms().theirs().incarnation());
+    }
     disconnect(true);
     terms = session.terms();
     adoptedNs = nowNs;
-    trouble = "";
+    refusal = null;
+    lifetime = new SessionLifetime(nowNs, terms.localId());
+    peer.diagnosis.onNewSession();
     connection = new Connection(nowNs, peer, session, address, restarted);
     shared.byLocalId.put(terms.localId(), peer);
     shared.byRemoteId.put(terms.remoteId(), peer);
@@ -182,7 +196,7 @@ final class Contact {
     // The welcome's source may be forged. If it is true, the peer's packets will get it challenged.
     if (connection != null && answered.liveId() == connection.session().terms().remoteId()) {
       stopDialing();
-      trouble = "";
+      refusal = null;
       connection.moveTo(nowNs, attempt.address());
     } else {
       adopt(nowNs, answered.session(), attempt.address());
@@ -208,16 +222,35 @@ final class Contact {
         }
         case WRONG_NAME -> complain(nowNs, from, notice, "has another name");
         case FULL -> complain(nowNs, from, notice, "is at its limit of peers");
+        case NAME_IN_USE ->
+            complain(nowNs, from, notice, "serves a newer live node that has this node's name");
         default -> complain(nowNs, from, notice, "speaks another version of the wire format");
       }
     }
   }
 
-  /** Sends a hello, or has the connection ping, if one is due. Returns the bytes sent. */
-  int reachOut(long nowNs, Transmitter out) {
-    if (connection != null && connection.hasOutrunPeer()) {
+  /** Ends a session that is too old, or whose keys must not be used again. */
+  void endIfSpent(long nowNs) {
+    if (connection == null) {
+      return;
+    }
+    // Whether it is idle matters only once it is old, and takes time to find out.
+    if (connection.hasOutrunPeer()
+        || nowNs >= sessionEndNs(false)
+        || (nowNs >= sessionEndNs(true)
+            && peer.outbox.openMessages() == 0
+            && !connection.receiver().awaitsMessages())) {
       disconnect(peer.liveness.isUp());
     }
+  }
+
+  /** When the session ends at the latest, unless the peer is heard again. */
+  long sessionDeadlineNs() {
+    return connection == null ? Time.NEVER : sessionEndNs(false);
+  }
+
+  /** Sends a hello, or has the connection ping, if one is due. Returns the bytes sent. */
+  int reachOut(long nowNs, Transmitter out) {
     if (nowNs < deadlineNs(nowNs)) {
       return 0;
     }
@@ -254,6 +287,10 @@ final class Contact {
     return connection != null && up ? Time.NEVER : probedNs + probePeriodNs();
   }
 
+  private long sessionEndNs(boolean idle) {
+    return lifetime.endNs(peer.liveness.heardNs(), peer.patienceNs(), idle);
+  }
+
   private void tryAddress(InetSocketAddress address, boolean quickly) {
     if (!address.equals(listedAddress)) {
       listedAddress = address;
@@ -286,8 +323,10 @@ final class Contact {
   }
 
   private void complain(long nowNs, InetSocketAddress from, Notice notice, String what) {
-    trouble = "the node at " + from.getHostString() + ":" + from.getPort() + " " + what;
-    shared.warn(nowNs, notice.reason(), () -> "cannot reach " + peer.name() + ": " + trouble);
+    String text = "the node at " + from.getHostString() + ":" + from.getPort() + " " + what;
+    boolean clash = notice.reason() == Notice.Reason.NAME_IN_USE;
+    refusal = new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
+    shared.warn(nowNs, notice.reason(), () -> "cannot reach " + peer.name() + ": " + text);
   }
 
   private void stopDialing() {

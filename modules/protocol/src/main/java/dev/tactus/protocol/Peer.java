@@ -8,11 +8,14 @@ import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.api.Trouble;
 import dev.tactus.protocol.cost.Ledger;
 import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.heartbeat.Liveness;
 import dev.tactus.protocol.path.LinkEstimates;
+import dev.tactus.protocol.path.RoundTrip;
 import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.session.Lobby;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.sr.Context;
 import dev.tactus.protocol.sr.Inbox;
@@ -24,20 +27,26 @@ final class Peer {
   /** A peer's turn ends after so many bytes, so that a backlog delays no other peer for long. */
   private static final int TURN_BYTES = 64 * 1024;
 
+  private static final long LONG_WAIT_NS = 10 * Time.SECOND;
+  private static final long LONG_WAIT_UNMEASURED_NS = 60 * Time.SECOND;
+
   final Shared shared;
   final Context context;
   final Outbox outbox;
   final Inbox inbox;
   final Liveness liveness;
   final Contact contact;
+  final Diagnosis diagnosis;
   final Agenda.Slot slot;
 
+  private final Lobby lobby;
   private long incarnation;
 
   /** Since when messages have waited for a peer that is not up, or never. */
   private long missedSinceNs = Time.NEVER;
 
-  Peer(long nowNs, Shared shared, String name, long incarnation) {
+  Peer(long nowNs, Shared shared, Lobby lobby, String name, long incarnation) {
+    this.lobby = lobby;
     this.shared = shared;
     this.incarnation = incarnation;
     Settings settings = shared.settings();
@@ -47,6 +56,7 @@ final class Peer {
     inbox = new Inbox(context, settings.limits(), shared.room, slot::wake);
     liveness = new Liveness(nowNs, settings.detectWithinNs());
     contact = new Contact(this);
+    diagnosis = new Diagnosis(this);
   }
 
   String name() {
@@ -59,10 +69,56 @@ final class Peer {
 
   void receive(long nowNs, Connection connection, InetSocketAddress from, Session.Packet packet) {
     onHeard(nowNs);
+    if (connection.isPeerRolledBack()) {
+      return;
+    }
     connection.receive(nowNs, from, packet);
-    if (connection.goodbyeHeard()) {
+    if (connection.isRolledBack()) {
+      warnOfRollback(nowNs, "this node has gone back to an earlier state than " + name() + " saw");
+      outbox.renewEpochs(shared.random.nextLong());
+      startOver();
+    } else if (connection.goodbyeHeard()) {
       contact.disconnect(false);
       suspect(nowNs);
+    } else if (connection.receiver().isLimitIgnored()) {
+      contact.disconnect(true);
+    }
+  }
+
+  /** An authentic packet has come whose number was seen before. */
+  void onDuplicate(long nowNs, Connection connection, InetSocketAddress from) {
+    if (nowNs - liveness.heardNs() > Time.SECOND) {
+      connection.onStaleDuplicate(nowNs, from);
+      slot.wake();
+    } else if (connection.isPeerRolledBack()) {
+      slot.wake();
+    }
+  }
+
+  /** A time that no exchange over this link needs, even with several losses. */
+  long longWaitNs() {
+    RoundTrip roundTrip = context.link().roundTrip();
+    return roundTrip.isMeasured()
+        ? Math.max(LONG_WAIT_NS, 8 * roundTrip.overdueNs())
+        : LONG_WAIT_UNMEASURED_NS;
+  }
+
+  /** The same, and also longer than any silence that the user expects. */
+  long patienceNs() {
+    return Math.max(longWaitNs(), 2 * shared.settings().detectWithinNs());
+  }
+
+  /** Ends a session that holds room to no purpose. It is called while another stream lacks room. */
+  void yieldRoom(long nowNs) {
+    Connection connection = contact.connection();
+    if (connection == null) {
+      return;
+    }
+    if (!liveness.isUp()
+        || diagnosis.isCutOneWay()
+        || connection.receiver().stalledForNs(nowNs) > patienceNs()) {
+      contact.disconnect(liveness.isUp());
+      slot.wake();
     }
   }
 
@@ -80,6 +136,7 @@ final class Peer {
 
   /** This process was paused until now. */
   void excuse(long nowNs, long pausedNs) {
+    contact.endIfSpent(nowNs);
     liveness.excuse(nowNs, pausedNs);
     Connection connection = contact.connection();
     if (connection != null) {
@@ -97,6 +154,7 @@ final class Peer {
       missedSinceNs = Math.min(missedSinceNs, nowNs + context.link().roundTrip().overdueNs());
     }
     outbox.onTime(nowNs, silentSinceNs(), this::circumstance);
+    endSessionIfDue(nowNs, out);
     int sent = contact.reachOut(nowNs, out);
     boolean check = liveness.takeCheck(nowNs);
     long deadlineNs = Math.min(liveness.deadlineNs(), contact.deadlineNs(nowNs));
@@ -105,9 +163,12 @@ final class Peer {
       if (check) {
         connection.ping();
       }
-      sent += takeTurn(nowNs, connection, out);
+      sent += takeTurn(nowNs, connection, out) + connection.answerDuplicate(nowNs, out);
       deadlineNs = Math.min(deadlineNs, connection.deadlineNs(liveness.isUp()));
     }
+    diagnosis.onTime(nowNs);
+    deadlineNs =
+        Math.min(deadlineNs, Math.min(diagnosis.deadlineNs(), contact.sessionDeadlineNs()));
     // Planning takes time, so it is done when no datagram waits for this poll to end.
     if (sent == 0 && outbox.review(nowNs)) {
       slot.wake();
@@ -132,6 +193,7 @@ final class Peer {
 
   /** Forgets what the peer has sent, and lets it see a restart, so that it marks its repeats. */
   void startOver() {
+    lobby.removeAll(name());
     contact.disconnect(liveness.isUp());
     inbox.forgetAll();
     incarnation = shared.random.nextLong();
@@ -146,11 +208,29 @@ final class Peer {
         name(),
         liveness.state(),
         contact.address(),
-        contact.trouble(),
+        diagnosis.trouble(),
         ledger.traffic(),
         ledger.messages(outbox.openMessages(), outbox.openBytes(), outbox.arrivedBytes()),
         contact.report(),
         ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
+  }
+
+  private void endSessionIfDue(long nowNs, Transmitter out) {
+    Connection connection = contact.connection();
+    if (connection != null && connection.isPeerRolledBack()) {
+      warnOfRollback(nowNs, name() + " has gone back to an earlier state");
+      connection.sayRollback(nowNs, out);
+      // A peer that does not hear of it reuses its sequences, which must not count as repeats.
+      startOver();
+    }
+    contact.endIfSpent(nowNs);
+  }
+
+  private void warnOfRollback(long nowNs, String what) {
+    shared.warn(
+        nowNs,
+        SessionLifetime.class,
+        () -> what + ", as a machine does that is restored from a snapshot; a new session begins");
   }
 
   private String reason(Tuner tuner) {
@@ -195,8 +275,9 @@ final class Peer {
 
   /** What a failure should add about the peer, to help find the cause. */
   private String circumstance() {
-    if (!contact.trouble().isEmpty()) {
-      return "; " + contact.trouble();
+    Trouble trouble = diagnosis.trouble();
+    if (trouble != null) {
+      return "; " + trouble.text();
     }
     return switch (liveness.state()) {
       case UP -> "";

@@ -58,7 +58,7 @@ final class Peers implements Lobby.Host {
     if (byName.size() >= shared.settings().limits().peers() && !forgetLongestSilent()) {
       return null;
     }
-    peer = new Peer(nowNs, shared, name, told);
+    peer = new Peer(nowNs, shared, lobby, name, told);
     byName.put(name, peer);
     return peer;
   }
@@ -76,7 +76,6 @@ final class Peers implements Lobby.Host {
     while (shared.room.remembersTooMuch()) {
       Peer largest =
           Collections.max(all(), Comparator.comparingLong(peer -> peer.inbox.rememberedBytes()));
-      lobby.removeAll(largest.name());
       largest.startOver();
       shared.warn(
           nowNs,
@@ -108,6 +107,23 @@ final class Peers implements Lobby.Host {
     Peer peer = byName.get(name);
     Connection connection = peer == null ? null : peer.contact.connection();
     return connection == null ? 0 : connection.session().terms().localId();
+  }
+
+  @Override
+  public boolean isNameInUse(long nowNs, String name, long incarnation) {
+    Peer peer = byName.get(name);
+    return peer != null
+        && peer.liveness.isUp()
+        && peer.contact.twins().refusesHello(nowNs, incarnation);
+  }
+
+  @Override
+  public void onWelcomed(long nowNs, String name) {
+    Peer peer = byName.get(name);
+    if (peer != null) {
+      peer.diagnosis.onHello(nowNs);
+      peer.slot.wake();
+    }
   }
 
   private long incarnationFor(String name) {

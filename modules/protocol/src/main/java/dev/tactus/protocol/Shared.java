@@ -61,11 +61,13 @@ final class Shared {
     return dropped[anomaly.ordinal()];
   }
 
-  /** Warns, unless a warning of this kind was given in the last ten seconds. */
-  void warn(long nowNs, Object kind, Supplier<String> text) {
-    if (nowNs - warnedNs.getOrDefault(kind, Time.LONG_AGO) >= WARNING_INTERVAL_NS) {
-      warnedNs.put(kind, nowNs);
-      events.warning(text.get());
+  /** Warns, unless a warning of this kind was given in the last ten seconds. Says if it did. */
+  boolean warn(long nowNs, Object kind, Supplier<String> text) {
+    if (nowNs - warnedNs.getOrDefault(kind, Time.LONG_AGO) < WARNING_INTERVAL_NS) {
+      return false;
     }
+    warnedNs.put(kind, nowNs);
+    events.warning(text.get());
+    return true;
   }
 }

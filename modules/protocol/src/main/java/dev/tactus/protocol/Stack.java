@@ -173,7 +173,8 @@ public final class Stack implements Endpoint {
       }
       sent += peer.poll(nowNs, transmitter);
     }
-    expectedNs = Math.max(nowNs, shared.agenda.deadlineNs(nowNs));
+    expectedNs =
+        Math.max(nowNs, Math.min(shared.agenda.deadlineNs(nowNs), shared.room.deadlineNs()));
     return expectedNs;
   }
 
@@ -248,17 +249,12 @@ public final class Stack implements Endpoint {
     }
   }
 
-  /** When room is short, the credit promised to silent peers is taken back with their sessions. */
+  /** When room is short, what silent or stalled peers hold is taken back with their sessions. */
   private void reclaimRoom(long nowNs) {
     if (nowNs - reclaimedNs >= Time.SECOND && shared.room.takeShortage()) {
       reclaimedNs = nowNs;
-      for (Peer peer : peers.all()) {
-        if (!peer.liveness.isUp() && peer.contact.connection() != null) {
-          peer.contact.disconnect(false);
-          peer.slot.wake();
-        }
-      }
+      peers.all().forEach(peer -> peer.yieldRoom(nowNs));
     }
-    shared.room.redistribute();
+    shared.room.redistribute(nowNs);
   }
 }

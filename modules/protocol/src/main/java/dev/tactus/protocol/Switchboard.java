@@ -58,6 +58,8 @@ final class Switchboard {
       Session.Packet packet = open(connection.session(), datagram, length);
       if (packet != null) {
         peer.receive(nowNs, connection, from, packet);
+      } else {
+        peer.onDuplicate(nowNs, connection, from);
       }
       return;
     }
@@ -102,15 +104,18 @@ final class Switchboard {
     for (int i = 0; i < guest.welcomesSent(); i++) {
       peer.context.ledger().onSent(Purpose.OTHER, guest.welcomeBytes());
     }
-    if (peer.contact.prefers(terms, guest.arrivedNs())) {
+    if (!peer.contact.prefers(terms, guest.arrivedNs())) {
+      shared.drop(Anomaly.UNKNOWN_CONNECTION);
+    } else if (peer.liveness.isUp()
+        && peer.contact.twins().refusesSession(nowNs, terms.theirs().incarnation())) {
+      shared.drop(Anomaly.NAME_IN_USE);
+    } else {
       // A dialer sends its first packet as soon as it is welcomed.
       if (guest.welcomesSent() == 1 && packet.number() == 0) {
         peer.context.link().roundTrip().sampleHandshake(nowNs - guest.arrivedNs());
       }
       peer.receive(
           nowNs, peer.contact.adopt(nowNs, guest.session(), guest.address()), from, packet);
-    } else {
-      shared.drop(Anomaly.UNKNOWN_CONNECTION);
     }
   }
 
@@ -132,6 +137,7 @@ final class Switchboard {
         switch (anomaly) {
           case WRONG_KEY -> "it has another cluster key, or only one side has a key";
           case WRONG_NAME -> "it is meant for a node of another name";
+          case NAME_IN_USE -> "a newer live node has its name";
           case OTHER_VERSION -> "it speaks another version of the wire format";
           case OVERLOAD ->
               answered

@@ -81,6 +81,9 @@ public class FramesFuzzTest {
         .then(Action.PACKET_AFTER_ACK, now(new Frames().fragment(1, 200, 9, 0, 4)))
         .then(
             Action.PACKET, now(new Frames().add(Frame.WANT, 1, 30_000, 337, 20_000).add(70, 1, 0)))
+        .then(Action.WAIT, (byte) 39)
+        .then(Action.PACKET, now(new Frames().add(Frame.WANT, 0, 900_000, 0, 0)))
+        .then(Action.PACKET, now(new Frames().fragment(0, 428, 7000, 0, 5)))
         .then(Action.RENUMBER, (byte) 5)
         .then(Action.PACKET_FROM_ELSEWHERE, now(new Frames().token(Frame.CHALLENGE, 7)))
         .then(Action.PACKET, now(new Frames().add(Frame.ASK_REQUESTS, 90_001).add(Frame.CLOSE, 0)))
@@ -100,10 +103,14 @@ public class FramesFuzzTest {
         .then(Action.PACKET, now(new Frames().add(Frame.REJECT, 0, 0, 0, 1, 'x')))
         .then(Action.PACKET_AFTER_ACK, now(new Frames().add(Frame.CREDIT, 1, 50_000)))
         .then(Action.PACKET, now(ask.add(Frame.ASK_HEARTBEATS, 200_001)))
+        .then(Action.PACKET, now(new Frames().add(Frame.LIMIT, 3, 1, 1, 100)))
         .then(Action.WAIT, (byte) 12)
+        .then(Action.PACKET, now(new Frames().add(Frame.LIMIT, 5, 1, 1, 30_000)))
         .then(Action.PACKET, now(new Frames().add(Frame.ACK, 4, 10, 1, 0, 0, 1)))
         .then(Action.RECONNECT, (byte) 1)
         .then(Action.PACKET, now(ask))
+        .then(Action.PACKET, now(new Frames().add(Frame.ROLLBACK, 0)))
+        .then(Action.RECONNECT, (byte) 1)
         .bytes();
   }
 

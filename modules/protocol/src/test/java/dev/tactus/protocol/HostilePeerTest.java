@@ -69,7 +69,7 @@ class HostilePeerTest {
     mock.exchange(new Frames().fragment(0, 0, 100, 95, 10));
     mock.exchange(new Frames().message(0, WireWriter.MAX_NUMBER, 0, 1));
     mock.exchange(new Frames().add(Frame.FIRST_EXTENSION, Integer.MAX_VALUE));
-    mock.exchange(new Frames().ack(0, WireWriter.MAX_NUMBER));
+    mock.exchange(new Frames().add(Frame.ACK, 5, 0, 0, WireWriter.MAX_NUMBER));
     assertThat(host.stack.dropped(Anomaly.VIOLATION)).isEqualTo(7);
     assertThat(host.warnings).hasSize(1);
   }

@@ -82,6 +82,27 @@ class RecordedWireTest {
     }
   }
 
+  @Test
+  void theLaterAdditionsHaveTheirEffects() throws MalformedException {
+    load("plain");
+    play("hello");
+    load("extensions");
+    play("heartbeat");
+    bob.send("alice", "d".repeat(20_000));
+    network.runMs(5);
+    play("limit-0", "stale-limit-and-credit");
+    network.runMs(100);
+    assertThat(wire).noneMatch(datagram -> datagram.bytes().length > 500);
+    play("limit-50000-with-a-later-field");
+    network.runMs(100);
+    assertThat(wire).anyMatch(datagram -> datagram.bytes().length > 500);
+
+    play("rollback");
+    assertThat(bob.warnings).singleElement().asString().startsWith("this node has gone back");
+    byte[] notice = datagram("notice-6");
+    assertThat(Notice.decode(notice, notice.length).reason()).isEqualTo(Notice.Reason.NAME_IN_USE);
+  }
+
   private void aliceSends() {
     List<Delivery> deliveries = new ArrayList<>();
     bob.handler = bob.handler.andThen(deliveries::add);

@@ -128,7 +128,7 @@ class StrangersTest {
     caller.send("full", "waits");
     network.runMs(10_000);
     assertThat(caller.stack.report("full").state()).isEqualTo(PeerState.CONNECTING);
-    assertThat(caller.stack.report("full").trouble()).contains("limit of peers");
+    assertThat(caller.stack.report("full").trouble().text()).contains("limit of peers");
     assertThat(caller.stack.report("full").traffic().datagramsSent()).isLessThan(25);
     assertThat(full.warnings).first().asString().contains("limit of 1 peers");
 

@@ -11,6 +11,7 @@ import dev.tactus.internal.io.Clock;
 import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Trouble;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
@@ -56,6 +57,12 @@ public final class Meters implements PeerListener {
       ofNode
           .with("state", state)
           .add("peers", LEVEL, "Known peers", sum(peer -> peer.state() == state ? 1 : 0));
+    }
+    for (Trouble.Cause cause : Trouble.Cause.values()) {
+      ofNode
+          .with("cause", cause)
+          .add(
+              "peers.in.trouble", LEVEL, "Peers in trouble", sum(peer -> has(peer, cause) ? 1 : 0));
     }
     for (Anomaly anomaly : Anomaly.values()) {
       String key = Keys.of(anomaly);
@@ -121,6 +128,11 @@ public final class Meters implements PeerListener {
         LEVEL,
         "1 while the peer is heard",
         of(peer, page -> page.state() == PeerLedger.State.UP ? 1 : 0));
+    group.add(
+        "peer.trouble",
+        LEVEL,
+        "1 while the ledger names trouble with the peer",
+        of(peer, page -> page.trouble().isPresent() ? 1 : 0));
     for (Figure<PeerLedger> figure : Figure.OF_PEER) {
       if (figure.kind() != COUNT_BY_PURPOSE) {
         group.add(figure, of(peer, page -> figure.value().apply(page).doubleValue()));
@@ -140,6 +152,11 @@ public final class Meters implements PeerListener {
     ofNode.remove();
     ofPeers.values().forEach(Group::remove);
     ofPeers.clear();
+  }
+
+  private static boolean has(PeerLedger peer, Trouble.Cause cause) {
+    return peer instanceof Page page
+        && page.diagnosis().filter(t -> t.cause() == cause).isPresent();
   }
 
   private static ToDoubleFunction<Ledger> of(String peer, ToDoubleFunction<PeerLedger> figure) {

@@ -3,6 +3,7 @@ package dev.tactus.internal.ledger;
 import dev.tactus.PeerLedger;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Trouble;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.Optional;
@@ -32,8 +33,13 @@ record Page(PeerReport report, PeerReport.Traffic traffic, String lookUpTrouble)
 
   @Override
   public Optional<String> trouble() {
-    return Optional.of(lookUpTrouble.isEmpty() ? report.trouble() : lookUpTrouble)
-        .filter(words -> !words.isEmpty());
+    return diagnosis().map(Trouble::text);
+  }
+
+  Optional<Trouble> diagnosis() {
+    return lookUpTrouble.isEmpty()
+        ? Optional.ofNullable(report.trouble())
+        : Optional.of(new Trouble(Trouble.Cause.UNRESOLVED, lookUpTrouble));
   }
 
   @Override

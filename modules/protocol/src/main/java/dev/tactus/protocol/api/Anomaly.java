@@ -15,5 +15,7 @@ public enum Anomaly {
   /** It is authentic, and breaks the protocol or its limits. */
   VIOLATION,
   /** There was no room for another handshake, peer or channel. */
-  OVERLOAD
+  OVERLOAD,
+  /** A handshake under a name that another live node has taken over. */
+  NAME_IN_USE
 }

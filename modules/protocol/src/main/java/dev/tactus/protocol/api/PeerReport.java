@@ -8,13 +8,13 @@ import org.jspecify.annotations.Nullable;
  * One peer's page of the ledger. Counts and means are since the start.
  *
  * @param address where datagrams go, if that is known
- * @param trouble what seems to keep the peer from answering, or empty
+ * @param trouble what seems to keep the peer from answering, or messages from passing
  */
 public record PeerReport(
     String name,
     PeerState state,
     @Nullable InetSocketAddress address,
-    String trouble,
+    @Nullable Trouble trouble,
     Traffic traffic,
     Messages messages,
     Link link,

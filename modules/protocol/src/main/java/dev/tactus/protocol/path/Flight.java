@@ -112,6 +112,16 @@ final class Flight {
     }
   }
 
+  /** Whether a new ack says that its packet arrived well before we sent it. */
+  boolean isAckedTooEarly(long nowNs, AckFrame ack) {
+    long largest = ack.largest();
+    if (largest <= largestAcked || largest < oldest) {
+      return false;
+    }
+    long elapsedNs = nowNs - at(largest).sentNs;
+    return ack.delayNs() > elapsedNs + elapsedNs / 64 + 250 * Time.MILLISECOND;
+  }
+
   /** Returns whether the ack told anything new. */
   boolean onAck(long nowNs, AckFrame ack) throws MalformedException {
     long largest = ack.largest();

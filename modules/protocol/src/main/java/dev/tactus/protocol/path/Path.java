@@ -129,6 +129,11 @@ public final class Path {
     probeCredit = PROBE_CREDIT;
   }
 
+  /** Whether an ack, of a number that we have used, cannot be meant for our packet. */
+  public boolean isAckedTooEarly(long nowNs, AckFrame ack) {
+    return flight.isAckedTooEarly(nowNs, ack);
+  }
+
   public void onAck(long nowNs, AckFrame ack) throws MalformedException {
     if (flight.onAck(nowNs, ack)) {
       firstUnansweredNs = Time.NEVER;

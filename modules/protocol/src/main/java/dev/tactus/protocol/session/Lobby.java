@@ -51,6 +51,14 @@ public final class Lobby {
 
     /** Returns our id for the session that we have with this peer, or 0. */
     long liveId(String peer);
+
+    /** Whether this incarnation has lost its name to another that is still live. */
+    default boolean isNameInUse(long nowNs, String peer, long incarnation) {
+      return false;
+    }
+
+    /** Notes that a hello under this name is welcomed. */
+    default void onWelcomed(long nowNs, String peer) {}
   }
 
   /** What to send back, and what was wrong with the hello. */
@@ -167,6 +175,9 @@ public final class Lobby {
       return refuse(hello, Notice.Reason.WRONG_NAME, Anomaly.WRONG_NAME);
     }
     Greeting theirs = Greeting.read(in);
+    if (host.isNameInUse(nowNs, peer, theirs.incarnation())) {
+      return refuse(hello, Notice.Reason.NAME_IN_USE, Anomaly.NAME_IN_USE);
+    }
     if (!doorman.allowsSession(nowNs)) {
       return new Reply(null, Anomaly.OVERLOAD);
     }
@@ -222,6 +233,7 @@ public final class Lobby {
       return new Reply(null, Anomaly.UNREADABLE);
     }
     guest.welcomesSent++;
+    host.onWelcomed(nowNs, guest.session.terms().peer());
     return new Reply(guest.welcome, null);
   }
 

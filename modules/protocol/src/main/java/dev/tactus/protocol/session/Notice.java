@@ -22,7 +22,9 @@ public record Notice(Reason reason, long id, byte[] cookie) {
     WRONG_KEY,
     WRONG_NAME,
     /** The node is at its limit of peers, and can forget none. */
-    FULL
+    FULL,
+    /** A newer node that is live has the dialer's name. */
+    NAME_IN_USE
   }
 
   public Notice(Reason reason, long id) {

@@ -7,7 +7,11 @@ final class ReplayWindow {
   /** How far behind a packet may be and still be accepted. */
   static final int SPAN = (WORDS - 1) * Long.SIZE;
 
+  /** So many of the newest packets are remembered by content, too. */
+  private static final int FINGERPRINTS = 64;
+
   private final long[] seen = new long[WORDS];
+  private final int[] fingerprints = new int[FINGERPRINTS];
   private long largest;
 
   boolean accept(long number) {
@@ -24,5 +28,18 @@ final class ReplayWindow {
     boolean fresh = (seen[index] & bit) == 0;
     seen[index] |= bit;
     return fresh;
+  }
+
+  /** Remembers the content of a packet that was just accepted. */
+  void remember(long number, int fingerprint) {
+    if (largest - number < FINGERPRINTS) {
+      fingerprints[(int) (number % FINGERPRINTS)] = fingerprint;
+    }
+  }
+
+  /** Whether a packet that was not accepted is known to differ from the first of its number. */
+  boolean differs(long number, int fingerprint) {
+    return largest - number < FINGERPRINTS
+        && fingerprints[(int) (number % FINGERPRINTS)] != fingerprint;
   }
 }

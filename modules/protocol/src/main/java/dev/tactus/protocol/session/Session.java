@@ -14,6 +14,7 @@ public final class Session {
   private final Seal seal;
   private final byte @Nullable [] clusterKey;
   private final ReplayWindow replays = new ReplayWindow();
+  private boolean numberReused;
 
   /**
    * What the handshake settled.
@@ -54,6 +55,11 @@ public final class Session {
     return !seal.isWithinReach(nextNumber, largestAcked);
   }
 
+  /** Whether the peer has sent two different packets under one number, which no replay does. */
+  public boolean hasPeerReusedNumber() {
+    return numberReused;
+  }
+
   /** Starts a packet that will be at most {@code size} bytes long once sealed. */
   public void begin(WireWriter out, long number, int size) {
     out.reset(size - seal.overhead());
@@ -70,10 +76,17 @@ public final class Session {
   public @Nullable Packet open(byte[] datagram, int length) throws MalformedException {
     WireReader header = new WireReader(datagram, 1 + Long.BYTES, length);
     long number = header.number();
+    // Either seal ends in bytes that depend on the whole packet.
+    int fingerprint = 0;
+    for (int i = length - Integer.BYTES; i < length; i++) {
+      fingerprint = fingerprint << Byte.SIZE | (datagram[i] & 0xff);
+    }
     int end = seal.open(number, datagram, header.position(), length);
     if (!replays.accept(number)) {
+      numberReused |= replays.differs(number, fingerprint);
       return null;
     }
+    replays.remember(number, fingerprint);
     return new Packet(number, new WireReader(datagram, header.position(), end), length);
   }
 }

@@ -36,6 +36,9 @@ final class InChannel implements Delivery.Origin {
 
   private long floor;
 
+  /** The incarnation of the sender that stated the floor. */
+  private long floorStatedBy;
+
   record Key(long epoch, String channel) {}
 
   InChannel(Inbox inbox, Key key) {
@@ -67,6 +70,11 @@ final class InChannel implements Delivery.Origin {
     return floor;
   }
 
+  /** The floor, if the present sender stated it. A new process may take older ones from a store. */
+  long floorOfPresentSender() {
+    return floorStatedBy == inbox.incarnation() ? floor : 0;
+  }
+
   long footprint() {
     return BYTES
         + (long) RANGE_BYTES * Math.max(0, seen.rangeCount() + done.rangeCount() - 2)
@@ -77,6 +85,7 @@ final class InChannel implements Delivery.Origin {
   void raiseFloor(long sequence) {
     if (sequence > floor) {
       floor = sequence;
+      floorStatedBy = inbox.incarnation();
       seen.add(0, floor);
       done.add(0, floor);
       if (!refusals.isEmpty()) {

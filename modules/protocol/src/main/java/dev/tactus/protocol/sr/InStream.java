@@ -2,8 +2,10 @@ package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Payloads;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
+import org.jspecify.annotations.Nullable;
 
 /** One of the peer's streams: its messages on their way in, and the credit that it is given. */
 final class InStream {
@@ -24,14 +26,22 @@ final class InStream {
   private final Reassembly reassembly;
   private final long firstCredit;
 
+  private final CreditWindow window;
+  private final WaitTimer wait = new WaitTimer();
+
+  /** The floor that this sender has stated in earlier sessions. */
+  private final long leastFloor;
+
+  /** The credit that has room behind it. */
   private long credit;
+
+  /** The most credit that there ever was. The sender may not know that some was taken back. */
+  private long promised;
 
   private boolean admitted;
 
   /** What is booked in the room: the credit that is not yet used, and the unacked outcomes. */
   private long booked;
-
-  private long wantedWindow;
 
   // The last message that the sender could not send for want of credit.
   private long neededStart;
@@ -43,16 +53,17 @@ final class InStream {
    */
   private long placedSequence;
 
-  InStream(Receiver receiver, long id, InChannel channel) {
+  InStream(long nowNs, Receiver receiver, long id, InChannel channel) {
     this.receiver = receiver;
     this.id = id;
     this.channel = channel;
     inbox = channel.inbox;
     firstCredit = inbox.limits.firstCredit();
-    wantedWindow = firstCredit;
+    leastFloor = channel.floorOfPresentSender();
+    window = new CreditWindow(nowNs, firstCredit);
     reassembly = new Reassembly(channel, this::onSeenBefore);
-    inbox.room.addStreams(1);
-    status = new Status(this, receiver, admit() ? firstCredit : 0);
+    inbox.room.add(this);
+    status = new Status(this, receiver, firstCredit, admit());
     book();
   }
 
@@ -63,6 +74,75 @@ final class InStream {
 
   long credit() {
     return credit;
+  }
+
+  Room.Share share() {
+    return inbox.share;
+  }
+
+  /** What its credit, its outcomes and its channel's unfinished messages take of the room. */
+  long taken() {
+    return channel.held + booked;
+  }
+
+  /** Whether room is booked for messages that have not come in full. */
+  boolean awaitsMessages() {
+    return committedEnd() > reassembly.inOrder();
+  }
+
+  /** The credit that may be taken back. */
+  long spareCredit() {
+    return status.mayBeDeferred() ? 0 : credit - committedEnd();
+  }
+
+  /** The room that would let a starved sender go on, or 0 if room is not what it lacks. */
+  long shortfall() {
+    if (!admitted) {
+      return firstCredit;
+    }
+    return neededEnd > credit && mayComeAlone(neededEnd) ? neededEnd - credit : 0;
+  }
+
+  /** Takes back the credit that the sender's recent use gives no reason for. */
+  void shrinkToUse(long nowNs) {
+    long periodNs = Math.max(Time.SECOND, 4 * inbox.context.link().roundTrip().smoothedNs());
+    keepCredit(window.shrinkToUse(nowNs, reassembly.inOrder(), periodNs));
+  }
+
+  /** Takes back the spare credit beyond so many bytes. The sender is not told. */
+  void keepCredit(long bytes) {
+    if (spareCredit() > bytes) {
+      credit = committedEnd() + bytes;
+      book();
+    }
+  }
+
+  /**
+   * Returns whether a frame that needs credit up to this position may be read. If that credit was
+   * taken back, it needs room again. A frame beyond all credit is read, and found malformed.
+   */
+  boolean makeRoom(long end) {
+    if (end <= credit || end > promised || end <= reassembly.reach()) {
+      return true;
+    }
+    window.onUsed(end - reassembly.inOrder());
+    extendCredit(end);
+    return end <= credit;
+  }
+
+  /** Whether the sender has forgotten outcomes that it had, and so is reusing their sequences. */
+  boolean isBehindFloor(MessageHeader header) {
+    return header.floor() < leastFloor;
+  }
+
+  @Nullable CreditWait creditWait(long nowNs) {
+    long sinceNs = wait.observe(nowNs, !admitted || neededEnd > credit, reassembly.inOrder());
+    if (sinceNs == Time.NEVER) {
+      return null;
+    }
+    CreditWait.Reason reason =
+        channel.held > 0 ? CreditWait.Reason.HANDLER : CreditWait.Reason.ROOM;
+    return new CreditWait(channel.channel(), reason, sinceNs);
   }
 
   boolean hasHole() {
@@ -87,10 +167,10 @@ final class InStream {
     grant();
   }
 
-  void onWant(long packetNumber, long window, long blockedStart, long blockedLength) {
+  void onWant(long packetNumber, long wanted, long blockedStart, long blockedLength) {
     if (packetNumber > wantedInPacket) {
       wantedInPacket = packetNumber;
-      wantedWindow = Math.max(firstCredit, window);
+      window.onWant(wanted);
       neededStart = blockedStart;
       neededEnd = blockedStart + blockedLength;
     }
@@ -107,18 +187,10 @@ final class InStream {
     if (!admitted && !admit()) {
       return;
     }
-    book();
-    long inOrder = reassembly.inOrder();
-    if (status.backlog() < MOST_UNACKED_OUTCOMES) {
-      long fair = inbox.share.fairFor(channel.held + booked) - channel.held - outcomeBytes();
-      credit = Math.max(credit, inOrder + Math.max(0, Math.min(wantedWindow, fair)));
-      book();
-      // A message larger than the share may still come alone, if there is room for it at all.
-      boolean alone = channel.held == 0 && neededEnd - inOrder <= largestWeight();
-      if (neededEnd > credit && alone && inbox.share.hasFree(neededEnd - credit)) {
-        credit = neededEnd;
-        book();
-      }
+    boolean blocked = neededEnd > credit;
+    extendCredit(neededEnd);
+    if (blocked && neededEnd <= credit) {
+      receiver.onProgress();
     }
     inbox.room.setStarved(this, neededEnd > credit && channel.held == 0);
     if (credit > status.toldCredit()) {
@@ -130,9 +202,38 @@ final class InStream {
     channel.stream = null;
     inbox.share.add(-booked);
     booked = 0;
-    inbox.room.addStreams(-1);
-    inbox.room.setStarved(this, false);
+    inbox.room.remove(this);
     status.stop();
+  }
+
+  /** Extends the credit by the window, and as far as the next message needs if there is room. */
+  private void extendCredit(long nextEnd) {
+    book();
+    if (status.backlog() >= MOST_UNACKED_OUTCOMES) {
+      return;
+    }
+    long inOrder = reassembly.inOrder();
+    long wanted = window.bytes(inOrder);
+    long fair = inbox.share.fairFor(taken()) - channel.held - outcomeBytes();
+    if (fair < wanted) {
+      inbox.room.onShortage();
+    }
+    credit = Math.max(credit, inOrder + Math.max(0, Math.min(wanted, fair)));
+    book();
+    if (nextEnd > credit && mayComeAlone(nextEnd) && inbox.share.hasFree(nextEnd - credit)) {
+      credit = nextEnd;
+      book();
+    }
+  }
+
+  /** A message larger than the share may still come alone, if there is room for it at all. */
+  private boolean mayComeAlone(long end) {
+    return channel.held == 0 && end - reassembly.inOrder() <= largestWeight();
+  }
+
+  /** Where the messages end that have begun to come, or that the sender said it waits to send. */
+  private long committedEnd() {
+    return Math.min(credit, Math.max(reassembly.reach(), neededEnd));
   }
 
   private void onPlaced(long sequence) {
@@ -148,9 +249,9 @@ final class InStream {
   /** Whether the sender is blocked, or soon will be, on credit that it has not been told of. */
   private boolean isCreditAwaited() {
     long told = status.toldCredit();
-    long window = credit - reassembly.inOrder();
+    long ahead = credit - reassembly.inOrder();
     boolean unblocks = neededEnd > told && neededEnd <= credit;
-    return unblocks || (told - reassembly.highest() < window / 2 && credit - told >= window / 4);
+    return unblocks || (told - reassembly.highest() < ahead / 2 && credit - told >= ahead / 4);
   }
 
   private long largestWeight() {
@@ -180,6 +281,7 @@ final class InStream {
       credit = Math.min(credit, Math.max(neededStart, reassembly.reach()));
     }
     credit = Math.max(credit, reassembly.inOrder());
+    promised = Math.max(promised, credit);
     long needed = credit - reassembly.inOrder() + outcomeBytes();
     inbox.share.add(needed - booked);
     booked = needed;

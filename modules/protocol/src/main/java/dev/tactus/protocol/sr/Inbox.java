@@ -22,6 +22,7 @@ public final class Inbox {
 
   private final Map<InChannel.Key, InChannel> channels = new LinkedHashMap<>();
   private @Nullable Receiver receiver;
+  private long incarnation;
   private long rememberedBytes;
   private long handedOver;
   private long finished;
@@ -48,9 +49,10 @@ public final class Inbox {
     refuse(nowNs, delivery, index, Refusal.EXPIRED);
   }
 
-  /** Starts to receive over a new session. */
-  public Receiver connect() {
+  /** Starts to receive over a new session, from this incarnation of the peer. */
+  public Receiver connect(long peerIncarnation) {
     disconnect();
+    incarnation = peerIncarnation;
     receiver = new Receiver(this);
     return receiver;
   }
@@ -75,6 +77,10 @@ public final class Inbox {
     disconnect();
     channels.clear();
     remember(0);
+  }
+
+  long incarnation() {
+    return incarnation;
   }
 
   long handedOver() {

@@ -9,6 +9,7 @@ import dev.tactus.protocol.wire.Frame;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A channel's messages of one epoch, within one session: what is sent, acked and due again. */
 final class OutStream {
@@ -25,10 +26,14 @@ final class OutStream {
   private final RangeSet acked = new RangeSet();
   private final RangeSet due = new RangeSet();
   private final CreditRequest request;
+  private final WaitTimer wait = new WaitTimer();
   private long placedEnd;
   private long sentEnd;
   private long credit;
   private boolean granted;
+
+  /** How often the receiver has lowered the credit. What was sent may then lie beyond it. */
+  private long revision;
 
   /** Whether the receiver had no room for the first credit, and has given none since. */
   private boolean deferred;
@@ -119,13 +124,35 @@ final class OutStream {
     known = true;
     granted |= limit > 0;
     deferred = !granted;
-    credit = Math.max(credit, limit);
+    if (revision == 0) {
+      credit = Math.max(credit, limit);
+    }
     wake();
+  }
+
+  void onLimit(long itsRevision, long limit) {
+    known = true;
+    granted = true;
+    deferred = false;
+    if (itsRevision >= revision) {
+      credit = itsRevision > revision ? limit : Math.max(credit, limit);
+      revision = itsRevision;
+    }
+    wake();
+  }
+
+  @Nullable CreditWait creditWait(long nowNs) {
+    long next = due.isEmpty() ? sentEnd : due.start(0);
+    boolean waiting = !channel.isDrained() && (deferred || nextEnd(next) > credit);
+    long sinceNs = wait.observe(nowNs, waiting, credit);
+    return sinceNs == Time.NEVER
+        ? null
+        : new CreditWait(channel.name, CreditWait.Reason.PEER, sinceNs);
   }
 
   /** Whether it has anything to put into a packet. */
   boolean isReady() {
-    return !closed && !deferred && (!due.isEmpty() || hasNew() || request.isDue());
+    return !closed && !deferred && (hasDue() || hasNew() || request.isDue());
   }
 
   /** Writes what is due again, and then what is new, as far as the packet has room. */
@@ -134,9 +161,9 @@ final class OutStream {
       return;
     }
     request.write(draft);
-    while (!due.isEmpty()) {
+    while (hasDue()) {
       long from = due.start(0);
-      long reached = writePiece(nowNs, draft, from, due.end(0), pieces);
+      long reached = writePiece(nowNs, draft, from, repeatableEnd(from, due.end(0)), pieces);
       if (reached == from) {
         return;
       }
@@ -146,7 +173,7 @@ final class OutStream {
     while (hasNew()) {
       placeFor(draft.out().room());
       long from = sentEnd;
-      if (writePiece(nowNs, draft, from, creditedEnd(), pieces) == from) {
+      if (writePiece(nowNs, draft, from, creditedEnd(from), pieces) == from) {
         return;
       }
       draft.serve(Purpose.FIRST_SEND);
@@ -159,8 +186,8 @@ final class OutStream {
     if (closed || deferred || from >= piece.to() || !writeOpen(draft)) {
       return;
     }
-    while (from < piece.to()) {
-      long reached = writePiece(nowNs, draft, from, piece.to(), pieces);
+    while (from < piece.to() && mayRepeat(from)) {
+      long reached = writePiece(nowNs, draft, from, repeatableEnd(from, piece.to()), pieces);
       if (reached == from) {
         return;
       }
@@ -193,36 +220,54 @@ final class OutStream {
     if (out.room() < Frame.SMALL_FRAME_BYTES + Names.MAX_BYTES) {
       return false;
     }
-    out.u8(Frame.OPEN).number(id).u64(epoch).u8(ordered ? 0 : 1).text(channel.name);
+    out.u8(Frame.OPEN)
+        .number(id)
+        .u64(epoch ^ sender.epochMask())
+        .u8(ordered ? 0 : 1)
+        .text(channel.name);
     openedInPacket = draft.number();
     return true;
   }
 
+  private boolean hasDue() {
+    return !due.isEmpty() && (revision == 0 || hasCreditAt(due.start(0)));
+  }
+
+  private boolean mayRepeat(long from) {
+    return revision == 0 || nextEnd(from) <= credit;
+  }
+
+  private long repeatableEnd(long from, long to) {
+    return revision == 0 ? to : Math.min(to, creditedEnd(from));
+  }
+
   private boolean hasNew() {
-    if (sentEnd == placedEnd && !placeNext()) {
-      return false;
-    }
-    long neededEnd = nextEnd();
-    request.update(channel.weight, sentEnd, neededEnd > credit ? neededEnd : 0);
+    return due.isEmpty() && (sentEnd < placedEnd || placeNext()) && hasCreditAt(sentEnd);
+  }
+
+  /** Returns whether the frame at this position has credit, and asks for what the stream needs. */
+  private boolean hasCreditAt(long from) {
+    long neededEnd = nextEnd(from);
+    request.update(channel.weight, from, neededEnd > credit ? neededEnd : 0);
     return neededEnd <= credit;
   }
 
-  /** The credit that the next new frame needs: a message's whole size, or a skip's first step. */
-  private long nextEnd() {
+  /** The credit that a frame needs: a message's whole size, or a skip's first step. */
+  private long nextEnd(long from) {
     Postings placed = channel.placed;
-    int at = placed.indexAtPosition(sentEnd);
-    if (at < placed.size() && placed.get(at).start <= sentEnd && !placed.get(at).isSettled()) {
+    int at = placed.indexAtPosition(from);
+    if (at < placed.size() && placed.get(at).start <= from && !placed.get(at).isSettled()) {
       Posting posting = placed.get(at);
-      int index = posting.countBefore(sentEnd);
+      int index = posting.countBefore(from);
       if (posting.nextOpen(index) == index) {
         return posting.position(index + 1);
       }
     }
-    return sentEnd;
+    return from;
   }
 
   /** The end of the last whole message within the credit, and at least that of the next frame. */
-  private long creditedEnd() {
+  private long creditedEnd(long from) {
     if (credit >= placedEnd) {
       return placedEnd;
     }
@@ -232,7 +277,7 @@ final class OutStream {
     if (at < placed.size() && placed.get(at).start <= credit && !placed.get(at).isSettled()) {
       end = placed.get(at).position(placed.get(at).countBefore(credit));
     }
-    return Math.max(end, sentEnd + 1);
+    return Math.max(end, from + 1);
   }
 
   /** Places postings until what is unsent is likely to fill so many bytes with one frame. */

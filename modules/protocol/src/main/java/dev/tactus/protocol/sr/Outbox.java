@@ -28,6 +28,9 @@ public final class Outbox {
   final Company company = new Company();
   final List<Lane> lanes = new ArrayList<>();
 
+  /** Changes every epoch on the wire, once their sequences may have been used before. */
+  long epochMask;
+
   private final Policies policies;
   private final Map<String, OutChannel> channels = new LinkedHashMap<>();
   private @Nullable Sender sender;
@@ -152,6 +155,18 @@ public final class Outbox {
     if (sender != null) {
       sender.stop();
       sender = null;
+    }
+  }
+
+  /**
+   * This node has gone back to an earlier state, so the peer may know its sequences as those of
+   * other messages. All go under new epochs from here on, and the open ones may be repeats.
+   */
+  public void renewEpochs(long randomMask) {
+    disconnect();
+    epochMask = randomMask;
+    for (OutChannel channel : channels.values()) {
+      channel.open().forEach(posting -> posting.possiblySeen = posting.count);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr;
 
+import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Payloads;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
@@ -13,8 +14,10 @@ import dev.tactus.protocol.wire.WireReader;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +57,11 @@ public final class Receiver {
   private boolean draining;
   private boolean refusedPacket;
   private boolean holeInPacket;
+  private long packetNumber;
+  private boolean limitIgnored;
+  private boolean senderRolledBack;
+  private boolean progressed;
+  private long progressNs;
 
   Receiver(Inbox inbox) {
     this.inbox = inbox;
@@ -65,7 +73,8 @@ public final class Receiver {
   }
 
   /** Starts on a packet that wants its answer as the code says. */
-  public void beginPacket(int answer) {
+  public void beginPacket(long number, int answer) {
+    packetNumber = number;
     refusedPacket = false;
     holeInPacket = false;
     if (answer != Answer.NONE) {
@@ -78,6 +87,40 @@ public final class Receiver {
     return refusedPacket;
   }
 
+  /**
+   * Whether the peer goes on using credit that it was told is gone, as release 0.1.0 does. Only the
+   * end of the session takes that back.
+   */
+  public boolean isLimitIgnored() {
+    return limitIgnored;
+  }
+
+  /** Whether the peer has shown that it is back in an earlier state. */
+  public boolean isSenderRolledBack() {
+    return senderRolledBack;
+  }
+
+  /** Whether room is booked for a message that has not come in full. */
+  public boolean awaitsMessages() {
+    return streams.values().stream().anyMatch(InStream::awaitsMessages);
+  }
+
+  /** Returns the peer's streams that wait for credit. A wait is timed from the first call. */
+  public List<CreditWait> creditWaits(long nowNs) {
+    return streams.values().stream()
+        .flatMap(stream -> Stream.ofNullable(stream.creditWait(nowNs)))
+        .toList();
+  }
+
+  /** Returns for how long room has been booked for messages of which nothing more comes. */
+  public long stalledForNs(long nowNs) {
+    if (progressed || !awaitsMessages()) {
+      progressed = false;
+      progressNs = nowNs;
+    }
+    return nowNs - progressNs;
+  }
+
   /** Returns how long the packet's ack may wait. */
   public long endPacket(int answer) {
     if (answer > Answer.HANDLED) {
@@ -88,16 +131,16 @@ public final class Receiver {
   }
 
   /** Reads a frame that the peer's sender wrote. */
-  public void read(long nowNs, long packetNumber, int type, WireReader in)
-      throws MalformedException {
+  public void read(long nowNs, int type, WireReader in) throws MalformedException {
+    onProgress();
     long first = in.number();
     switch (type) {
       case Frame.ASK_REQUESTS -> requests.onAsk(packetNumber, first);
-      case Frame.OPEN -> open(first, in);
+      case Frame.OPEN -> open(nowNs, first, in);
       case Frame.CLOSE -> close(first);
       case Frame.MESSAGES, Frame.FRAGMENT -> readMessages(nowNs, type, usable(first), in);
       case Frame.SKIP -> readSkip(usable(first), in);
-      default -> readWant(packetNumber, usable(first), in);
+      default -> readWant(usable(first), in);
     }
   }
 
@@ -112,6 +155,10 @@ public final class Receiver {
     if (!isDrained()) {
       dueNs = Time.LONG_AGO;
     }
+  }
+
+  public boolean hasUnackedAnswers() {
+    return !unacked.isEmpty();
   }
 
   public boolean isDrained() {
@@ -146,6 +193,16 @@ public final class Receiver {
   public void onLeftOut() {
     mustInsist = true;
     ackedAhead = true;
+  }
+
+  /** The number of the packet that is being read. */
+  long packetNumber() {
+    return packetNumber;
+  }
+
+  /** The sender has moved on, or has just been enabled to. */
+  void onProgress() {
+    progressed = true;
   }
 
   void onFinished(long nowNs, int messages) {
@@ -238,16 +295,25 @@ public final class Receiver {
     return null;
   }
 
-  private static void readSkip(@Nullable InStream stream, WireReader in) throws MalformedException {
+  /** Returns whether the stream has room up to this position, and else refuses the packet. */
+  private boolean hasRoom(InStream stream, long end) {
+    if (stream.makeRoom(end)) {
+      return true;
+    }
+    refusedPacket = true;
+    limitIgnored |= !stream.status.lowerCredit(packetNumber, end);
+    return false;
+  }
+
+  private void readSkip(@Nullable InStream stream, WireReader in) throws MalformedException {
     long from = in.number();
     long length = in.number();
-    if (stream != null) {
+    if (stream != null && hasRoom(stream, from)) {
       stream.onSkip(from, length);
     }
   }
 
-  private static void readWant(long packetNumber, @Nullable InStream stream, WireReader in)
-      throws MalformedException {
+  private void readWant(@Nullable InStream stream, WireReader in) throws MalformedException {
     long window = in.number();
     long blockedStart = in.number();
     long blockedLength = in.number();
@@ -259,21 +325,29 @@ public final class Receiver {
   private void readMessages(long nowNs, int type, @Nullable InStream stream, WireReader in)
       throws MalformedException {
     MessageHeader header = MessageHeader.read(in);
+    if (stream != null && stream.isBehindFloor(header)) {
+      senderRolledBack = true;
+      refusedPacket = true;
+      in.skip(in.remaining());
+      return;
+    }
     if (type == Frame.MESSAGES) {
       Payloads messages = in.payloads(inbox.limits.messageBytes());
-      if (stream != null) {
+      long end = header.position() + messages.weight(0, messages.count());
+      if (stream != null && hasRoom(stream, end)) {
         stream.onMessages(nowNs, header, messages);
       }
     } else {
       Reassembly.Fragment fragment = Reassembly.Fragment.read(in, inbox.limits.messageBytes());
-      if (stream != null) {
+      long end = header.position() + Limits.weight(fragment.size(), 1);
+      if (stream != null && hasRoom(stream, end)) {
         stream.onFragment(nowNs, header, fragment);
       }
     }
     holeInPacket = stream != null && stream.hasHole();
   }
 
-  private void open(long id, WireReader in) throws MalformedException {
+  private void open(long nowNs, long id, WireReader in) throws MalformedException {
     long epoch = in.u64();
     boolean ordered = (in.u8() & 1) == 0;
     InChannel.Key key = new InChannel.Key(epoch, in.name());
@@ -295,7 +369,7 @@ public final class Receiver {
     }
     InChannel channel = inbox.open(key);
     channel.ordered = ordered;
-    InStream stream = new InStream(this, id, channel);
+    InStream stream = new InStream(nowNs, this, id, channel);
     channel.stream = stream;
     streams.put(id, stream);
     byChannel.put(key.channel(), stream);

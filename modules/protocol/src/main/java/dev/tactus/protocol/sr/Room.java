@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.Time;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,7 +12,8 @@ import java.util.Set;
  * The node's memory for messages that its application has not finished with, and for the credit
  * that it has promised. No peer takes more than half of what the other peers leave, and no channel
  * more than half of what its peer's other channels leave. A first credit or one large message may
- * go beyond that, and still leaves an eighth to the other peers.
+ * go beyond that, and still leaves an eighth to the other peers. While a message waits for room,
+ * the busy channels share what it would leave, and unused credit is taken back.
  *
  * <p>Open streams, and what is remembered of channels between sessions, each have a bound of their
  * own in proportion to the room, so that many peers together cannot exceed the heap.
@@ -22,10 +24,15 @@ public final class Room {
   private static final long LEAST_REMEMBERED_BYTES = 4 << 20;
 
   private final Limits limits;
+  private final CreditReclaimer reclaimer = new CreditReclaimer();
+  private final Set<InStream> streams = new LinkedHashSet<>();
   private final Set<InStream> starved = new LinkedHashSet<>();
   private final Map<String, Share> inUse = new HashMap<>();
   private long used;
-  private long streams;
+
+  /** The most that a channel may have while another's message waits for room. */
+  private long channelCap = Long.MAX_VALUE;
+
   private long rememberedBytes;
   private boolean freed;
   private boolean refused;
@@ -34,12 +41,20 @@ public final class Room {
     this.limits = limits;
   }
 
-  /** Offers what was freed to the streams that lack credit. */
-  public void redistribute() {
-    if (freed && !starved.isEmpty()) {
+  /** Offers what was freed, or can be taken back, to the streams that lack credit. */
+  public void redistribute(long nowNs) {
+    if (nowNs >= reclaimer.dueNs(streams.size(), !starved.isEmpty())) {
+      reclaimer.reclaim(nowNs, streams, List.copyOf(starved));
+      channelCap = capForStarved();
+    } else if (freed && !starved.isEmpty()) {
       List.copyOf(starved).forEach(InStream::grant);
     }
     freed = false;
+  }
+
+  /** When to redistribute again, even if nothing is freed. */
+  public long deadlineNs() {
+    return starved.isEmpty() ? Time.NEVER : reclaimer.dueNs(streams.size(), true);
   }
 
   /** Returns whether a stream has lacked room since this was last asked. */
@@ -58,13 +73,23 @@ public final class Room {
   }
 
   boolean hasStreamFree() {
-    boolean free = streams < Math.max(FEWEST_STREAMS, limits.nodeBytes() / ROOM_PER_STREAM);
+    boolean free = streams.size() < Math.max(FEWEST_STREAMS, limits.nodeBytes() / ROOM_PER_STREAM);
     refused |= !free;
     return free;
   }
 
-  void addStreams(int count) {
-    streams += count;
+  void add(InStream stream) {
+    streams.add(stream);
+  }
+
+  void remove(InStream stream) {
+    streams.remove(stream);
+    setStarved(stream, false);
+  }
+
+  /** A stream has got less credit than it could use. */
+  void onShortage() {
+    reclaimer.onShortage();
   }
 
   /** A peer that was forgotten, and returns, still answers for what it left with the handlers. */
@@ -76,9 +101,24 @@ public final class Room {
   void setStarved(InStream stream, boolean lacking) {
     if (lacking) {
       starved.add(stream);
-    } else if (!starved.isEmpty()) {
-      starved.remove(stream);
+      onShortage();
+    } else if (!starved.isEmpty() && starved.remove(stream) && starved.isEmpty()) {
+      channelCap = Long.MAX_VALUE;
     }
+  }
+
+  /** Leaves room for the largest message that waits, once the busy channels are within the cap. */
+  private long capForStarved() {
+    long largest = 0;
+    for (InStream stream : starved) {
+      long bytes = stream.shortfall();
+      largest = Math.max(largest, stream.share().fitsPeer(bytes) ? bytes : 0);
+    }
+    if (largest == 0) {
+      return Long.MAX_VALUE;
+    }
+    long busy = streams.stream().filter(stream -> stream.taken() > limits.firstCredit()).count();
+    return Math.max(limits.firstCredit(), (limits.nodeBytes() - largest / 7 * 8) / (busy + 1));
   }
 
   /** One peer's part. */
@@ -104,14 +144,23 @@ public final class Room {
     /** The most that a channel may have in all, given what it has now. */
     long fairFor(long channelBytes) {
       long peerMost = Math.min(limits.peerBytes(), (limits.nodeBytes() - (used - taken)) / 2);
-      return (peerMost - (taken - channelBytes)) / 2;
+      return Math.min(channelCap, (peerMost - (taken - channelBytes)) / 2);
     }
 
     boolean hasFree(long bytes) {
-      long leftByOthers = limits.nodeBytes() - (used - taken);
-      boolean fits = taken + bytes <= Math.min(limits.peerBytes(), leftByOthers - leftByOthers / 8);
+      boolean fits = fitsPeer(bytes) && fitsNode(bytes, 0);
       refused |= !fits;
       return fits;
+    }
+
+    boolean fitsPeer(long bytes) {
+      return taken + bytes <= limits.peerBytes();
+    }
+
+    /** Whether the node would have so many more bytes for this peer, if the others freed some. */
+    boolean fitsNode(long bytes, long freedByOthers) {
+      long leftByOthers = limits.nodeBytes() - (used - taken - freedByOthers);
+      return taken + bytes <= leftByOthers - leftByOthers / 8;
     }
   }
 }

@@ -10,6 +10,7 @@ import dev.tactus.protocol.path.Draft;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import java.util.ArrayDeque;
@@ -90,6 +91,18 @@ public final class Sender {
     }
   }
 
+  public void onLimit(LimitFrame frame) {
+    OutStream stream = streams.find(frame.stream());
+    if (stream != null) {
+      stream.onLimit(frame.revision(), frame.limit());
+    }
+  }
+
+  /** Returns the streams that wait for credit. A wait is timed from the first call. */
+  public List<CreditWait> creditWaits(long nowNs) {
+    return streams.creditWaits(nowNs);
+  }
+
   /** Runs the timers. The period at which we beat goes into the plans. */
   public void onTime(long nowNs, long beatNs) {
     ownPeriodNs = beatNs;
@@ -168,6 +181,10 @@ public final class Sender {
       note(nowNs, draft, pieces);
       addRedundancy(nowNs, draft, pieces);
     }
+  }
+
+  long epochMask() {
+    return outbox.epochMask;
   }
 
   Context context() {

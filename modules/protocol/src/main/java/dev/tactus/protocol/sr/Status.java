@@ -3,6 +3,7 @@ package dev.tactus.protocol.sr;
 import dev.tactus.protocol.path.Cargo;
 import dev.tactus.protocol.path.Draft;
 import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.Map;
@@ -10,6 +11,7 @@ import java.util.Map;
 /** The outcomes and the credit of one stream that its sender has not yet acked. */
 final class Status {
   private static final int REFUSAL_FRAME_BYTES = Frame.SMALL_FRAME_BYTES + Refusal.MAX_REASON_BYTES;
+  private static final long NOTHING = -1;
 
   private final InStream stream;
   private final Receiver receiver;
@@ -19,15 +21,30 @@ final class Status {
   private long ackedCredit;
   private boolean stopped;
 
-  Status(InStream stream, Receiver receiver, long assumedCredit) {
-    toldCredit = assumedCredit;
-    ackedCredit = assumedCredit;
+  /** How often the sender was told to lower its credit. */
+  private long revision;
+
+  /** The most credit that the sender may have heard of in this revision. */
+  private long highestTold;
+
+  /** From which of its packets on the sender has known of this revision. */
+  private long knownFromPacket = Long.MAX_VALUE;
+
+  Status(InStream stream, Receiver receiver, long firstCredit, boolean admitted) {
+    toldCredit = admitted ? firstCredit : 0;
+    ackedCredit = toldCredit;
+    highestTold = firstCredit;
     this.stream = stream;
     this.receiver = receiver;
   }
 
   long toldCredit() {
     return toldCredit;
+  }
+
+  /** Whether the sender may still wait to hear of its first credit, and so will ask for none. */
+  boolean mayBeDeferred() {
+    return revision == 0 && ackedCredit == 0;
   }
 
   /** Refusals from an earlier session cannot be acked until credit lets their messages return. */
@@ -53,6 +70,25 @@ final class Status {
 
   void tellCredit(boolean awaited) {
     receiver.onNews(this, awaited);
+  }
+
+  /**
+   * The sender has used credit that was taken back, and there is no room for it. Tells it its lower
+   * limit, and returns false if it has shown that it takes no notice of one.
+   */
+  boolean lowerCredit(long packetNumber, long usedUpTo) {
+    if (usedUpTo > highestTold && packetNumber >= knownFromPacket) {
+      return false;
+    }
+    if (usedUpTo <= highestTold) {
+      revision++;
+      toldCredit = NOTHING;
+      ackedCredit = NOTHING;
+      highestTold = NOTHING;
+      knownFromPacket = Long.MAX_VALUE;
+      receiver.onNews(this, true);
+    }
+    return true;
   }
 
   void stop() {
@@ -106,11 +142,18 @@ final class Status {
 
   private boolean writeCredit(Draft draft, int stop) {
     WireWriter out = draft.out();
-    if (out.position() >= stop || out.room() < Frame.SMALL_FRAME_BYTES) {
+    if (out.position() >= stop || out.room() < (revision > 0 ? 2 : 1) * Frame.SMALL_FRAME_BYTES) {
       return false;
     }
     toldCredit = stream.credit();
-    out.u8(Frame.CREDIT).number(stream.id).number(toldCredit);
+    highestTold = Math.max(highestTold, toldCredit);
+    // A sender that does not know limits still needs the credit, but would take 0 for a deferral.
+    if (toldCredit > 0) {
+      out.u8(Frame.CREDIT).number(stream.id).number(toldCredit);
+    }
+    if (revision > 0) {
+      new LimitFrame(stream.id, revision, toldCredit).write(out);
+    }
     draft.load(new Credit(toldCredit));
     return true;
   }
@@ -152,6 +195,7 @@ final class Status {
 
   private final class Credit implements Cargo {
     private final long limit;
+    private final long ofRevision = revision;
 
     Credit(long limit) {
       this.limit = limit;
@@ -159,13 +203,16 @@ final class Status {
 
     @Override
     public void arrived(long sentNs) {
-      ackedCredit = Math.max(ackedCredit, limit);
-      receiver.onAcked(Status.this);
+      if (ofRevision == revision) {
+        ackedCredit = Math.max(ackedCredit, limit);
+        knownFromPacket = Math.min(knownFromPacket, receiver.packetNumber());
+        receiver.onAcked(Status.this);
+      }
     }
 
     @Override
     public void missing() {
-      if (!stopped && ackedCredit < limit) {
+      if (!stopped && ofRevision == revision && ackedCredit < limit) {
         toldCredit = ackedCredit;
         receiver.onNews(Status.this, true);
       }

@@ -7,8 +7,10 @@ import dev.tactus.protocol.wire.Frame;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A sender's streams: no more of them are open, or closing, than the peer has slots. */
@@ -28,6 +30,12 @@ final class StreamTable {
 
   @Nullable OutStream find(long id) {
     return open.get(id);
+  }
+
+  List<CreditWait> creditWaits(long nowNs) {
+    return open.values().stream()
+        .flatMap(stream -> Stream.ofNullable(stream.creditWait(nowNs)))
+        .toList();
   }
 
   /** Gives a channel the stream that it needs, or frees its slot if another needs that. */

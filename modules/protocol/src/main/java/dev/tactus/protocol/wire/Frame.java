@@ -31,6 +31,12 @@ public final class Frame {
   /** Types from here on carry their length, so that a version that lacks them can skip them. */
   public static final int FIRST_EXTENSION = 64;
 
+  /** From the receiver of messages: a stream's credit, which may be lower than before. */
+  public static final int LIMIT = 64;
+
+  /** The receiver of this frame has gone back to an earlier state. The session ends. */
+  public static final int ROLLBACK = 65;
+
   /** No frame of a type, a stream and up to three numbers is longer. */
   public static final int SMALL_FRAME_BYTES = 33;
 

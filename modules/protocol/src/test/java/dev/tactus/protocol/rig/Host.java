@@ -9,6 +9,7 @@ import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Parcel;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,7 +21,7 @@ import java.util.random.RandomGenerator;
 /** A real stack on a {@link Network}, and a record of its events. */
 public final class Host implements Events {
   public final String name;
-  public final InetSocketAddress address;
+  public InetSocketAddress address;
   public final Stack stack;
 
   /** The messages that the usual handler has taken, as text. */
@@ -37,7 +38,8 @@ public final class Host implements Events {
   public final ArrayDeque<InetSocketAddress> records = new ArrayDeque<>();
 
   private final ArrayDeque<String> lookUps = new ArrayDeque<>();
-  private final Network network;
+  private Network network;
+  private long clockOffsetNs;
   private final ArrayDeque<Delivery> arrived = new ArrayDeque<>();
 
   Host(Network network, Settings settings, RandomGenerator random) {
@@ -45,11 +47,11 @@ public final class Host implements Events {
     name = settings.name();
     address = network.newAddress();
     stack = new Stack(settings, this, random);
-    stack.setDemand(network.nowNs(), true);
+    stack.setDemand(clockNs(), true);
   }
 
   public Host keys(byte[]... keys) {
-    stack.setKeys(network.nowNs(), List.of(keys));
+    stack.setKeys(clockNs(), List.of(keys));
     return this;
   }
 
@@ -58,16 +60,16 @@ public final class Host implements Events {
   }
 
   public Host list(String peer, InetSocketAddress at) {
-    stack.addPeer(network.nowNs(), peer, at);
+    stack.addPeer(clockNs(), peer, at);
     return this;
   }
 
   public void send(String peer, String text) {
-    stack.send(network.nowNs(), peer, "default", new Parcel(text.getBytes(UTF_8), network.nowNs()));
+    stack.send(clockNs(), peer, "default", new Parcel(text.getBytes(UTF_8), clockNs()));
   }
 
   public void confirm(Delivery delivery) {
-    stack.confirm(network.nowNs(), delivery, 0, delivery.count());
+    stack.confirm(clockNs(), delivery, 0, delivery.count());
   }
 
   /** The usual handler. */
@@ -79,20 +81,32 @@ public final class Host implements Events {
   }
 
   void receive(InetSocketAddress from, byte[] datagram) {
-    stack.receive(network.nowNs(), from, datagram, datagram.length);
+    stack.receive(clockNs(), from, datagram, datagram.length);
   }
 
   long poll() {
     while (!lookUps.isEmpty()) {
       records.add(records.element());
-      stack.resolved(network.nowNs(), lookUps.remove(), records.remove());
+      stack.resolved(clockNs(), lookUps.remove(), records.remove());
     }
     while (!arrived.isEmpty()) {
       handler.accept(arrived.remove());
     }
-    return stack.poll(
-        network.nowNs(),
-        (to, datagram, length) -> network.send(address, to, Arrays.copyOf(datagram, length)));
+    long nextNs =
+        stack.poll(
+            clockNs(),
+            (to, datagram, length) -> network.send(address, to, Arrays.copyOf(datagram, length)));
+    return nextNs == Time.NEVER ? nextNs : nextNs - clockOffsetNs;
+  }
+
+  void moveTo(Network other, long clockBehindNs, InetSocketAddress at) {
+    clockOffsetNs = -clockBehindNs;
+    network = other;
+    address = at;
+  }
+
+  private long clockNs() {
+    return network.nowNs() + clockOffsetNs;
   }
 
   @Override

@@ -78,6 +78,19 @@ public final class Network {
     return host;
   }
 
+  /** Ends a host without a word. */
+  public void remove(Host host) {
+    hosts.remove(host);
+    listeners.remove(host.address);
+  }
+
+  /** Runs a host that was removed, or is of another network, from the state that it is in. */
+  public void restore(Host snapshot, long clockBehindNs, InetSocketAddress at) {
+    snapshot.moveTo(this, clockBehindNs, at);
+    hosts.add(snapshot);
+    listen(at, snapshot::receive);
+  }
+
   public void listen(InetSocketAddress at, BiConsumer<InetSocketAddress, byte[]> listener) {
     listeners.put(at, listener);
   }

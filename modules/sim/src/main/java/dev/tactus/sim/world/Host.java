@@ -99,6 +99,10 @@ public final class Host {
         });
   }
 
+  public List<byte[]> keys() {
+    return keys;
+  }
+
   public Host keys(List<byte[]> keys) {
     world.note(this, "holds keys:", keys.size());
     this.keys = List.copyOf(keys);

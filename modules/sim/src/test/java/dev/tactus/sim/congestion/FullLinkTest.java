@@ -44,6 +44,7 @@ class FullLinkTest {
   void bulkGetsWhatRandomLossLeavesOfTheLink(int loss, int burst, int queueMs) {
     Trip trip = Trip.of("delay=10ms,loss=" + loss + "%,burst=" + burst, Prices.BALANCED, 1472);
     trip.narrow(100, queueMs);
+    trip.world().runUntil(() -> !trip.b().notices().isEmpty(), 30 * SECOND);
     Trip.Rates rates = trip.bulk().run(1).measure(2);
     assertThat(rates.goodput()).isGreaterThan(0.85 * (100 - loss));
     assertThat(rates.sent()).isLessThan(120);

@@ -1,6 +1,7 @@
 package dev.tactus.sim.swarm;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.Stack;
@@ -17,6 +18,7 @@ import dev.tactus.sim.world.World;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Breaks the real protocol from outside, once for each guarantee. The swarm must notice. */
@@ -143,6 +145,38 @@ class SabotageTest {
               events,
               random);
         });
+  }
+
+  /** Release 0.1.0 took no credit back from a live peer. */
+  @Test
+  void creditThatNeverReturnsIsCaught() {
+    World.Endpoints broken =
+        (settings, events, random) -> {
+          Stack stack = new Stack(settings, events, random);
+          try {
+            Object reclaimer = stack;
+            for (String name : List.of("shared", "room", "reclaimer")) {
+              reclaimer = field(reclaimer, name).get(reclaimer);
+            }
+            field(reclaimer, "reclaimedNs").setLong(reclaimer, Long.MAX_VALUE / 2);
+          } catch (ReflectiveOperationException e) {
+            throw new AssertionError(e);
+          }
+          return stack;
+        };
+    assertThatThrownBy(
+            () -> {
+              for (long seed = 0; seed < SEEDS; seed++) {
+                new Trial(new World(seed, broken)).run();
+              }
+            })
+        .hasMessage("a live pair with room makes no progress");
+  }
+
+  private static Field field(Object owner, String name) throws NoSuchFieldException {
+    Field field = owner.getClass().getDeclaredField(name);
+    field.setAccessible(true);
+    return field;
   }
 
   private static void assertCaught(Guarantee guarantee, String words, World.Endpoints broken) {

@@ -7,28 +7,38 @@ import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Trouble;
+import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Handler;
 import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.Message;
 import dev.tactus.sim.world.World;
 import java.util.List;
+import java.util.function.IntSupplier;
+import java.util.function.LongSupplier;
+import java.util.regex.Pattern;
 
 /** One run of the swarm: a storm, then a calm in which all must be delivered and go quiet. */
 public final class Trial {
-  /** In the calm, some send must end this often. An idle channel keeps its credit for 20 s. */
+  /** In the calm, some send must end this often. A stalled peer keeps its room for 20 s. */
   private static final long STALL_NS = 30 * SECOND;
 
   private static final long COOLING_NS = 22 * SECOND;
   private static final long QUIET_NS = 4 * SECOND;
 
+  /** No run restores a snapshot, and only a crowd has twins. */
+  private static final Pattern FALSE_ALARM =
+      Pattern.compile("earlier state|^[a-d]: two live nodes|this node's name");
+
   private final World world;
+  private final Dice dice;
   private final long stormNs;
   private final Cast cast;
   private final Storm storm;
 
   public Trial(World world) {
     this.world = world;
-    Dice dice = new Dice(world.random());
+    dice = new Dice(world.random());
     stormNs = dice.chance(0.7) ? dice.spreadNs(300, 10_000) : dice.spreadNs(10_000, 60_000);
     cast = new Cast(world, dice, stormNs);
     storm = new Storm(world, dice, cast);
@@ -46,6 +56,8 @@ public final class Trial {
         .filter(Trial::isStuck)
         .forEach(talk -> talk.receiver().handle(talk.channel(), Handler.INSTANT));
     finish(cast.talks);
+    passCrowd();
+    outlastSilence();
     sendOneMoreEach();
     requireQuiet();
   }
@@ -103,12 +115,65 @@ public final class Trial {
     return handler.equals(Handler.STUCK) || handler.equals(Handler.ABSENT);
   }
 
+  /** A live pair with room makes progress, whatever other peers do. */
+  private void passCrowd() {
+    List<Cast.Talk> fit = cast.talks.stream().filter(t -> Crowd.fits(t.receiver())).toList();
+    if (fit.isEmpty()) {
+      return;
+    }
+    Cast.Talk talk = dice.oneOf(fit);
+    Crowd crowd = new Crowd(world, dice, talk.receiver());
+    crowd.gather();
+    int largest =
+        Math.min(
+            talk.sender().settings().limits().messageBytes(),
+            talk.receiver().settings().limits().largestAcceptable());
+    talk.receiver().handle(talk.channel(), Handler.INSTANT);
+    patiently(talk).size(dice.chance(0.5) ? largest : (int) dice.spread(4, largest)).send();
+    requireProgress(List.of(talk.flow()), () -> arrivedBytes(talk));
+    requireProgress(crowd.stop(), () -> 0);
+    crowd.leave();
+  }
+
+  private static long arrivedBytes(Cast.Talk talk) {
+    return talk.sender().report(talk.receiver()).messages().arrivedBytes();
+  }
+
+  /** Some send of these flows must end, or more of one arrive, until all have ended. */
+  private void requireProgress(List<Flow> flows, LongSupplier arrivedBytes) {
+    IntSupplier open = () -> flows.stream().mapToInt(Flow::open).sum();
+    long mostArrived = 0;
+    for (int before = open.getAsInt(); before > 0; before = open.getAsInt()) {
+      int stalledAt = before;
+      if (!world.runUntil(() -> open.getAsInt() < stalledAt, STALL_NS)) {
+        require(arrivedBytes.getAsLong() > mostArrived, "a live pair with room makes no progress");
+        mostArrived = arrivedBytes.getAsLong();
+      }
+    }
+  }
+
+  /** A silence that ends the session, amid messages, loses and repeats none of them. */
+  private void outlastSilence() {
+    if (dice.chance(0.03)) {
+      Cast.Talk talk = dice.oneOf(cast.talks);
+      patiently(talk).size(900).send(dice.between(1, 20));
+      world.runFor(dice.spreadNs(0.1, 1_000));
+      world.partition(talk.sender(), talk.receiver());
+      world.runFor(dice.spreadNs(110_000, 140_000));
+      world.heal(talk.sender(), talk.receiver());
+      finish(cast.talks);
+    }
+  }
+
+  private static Flow patiently(Cast.Talk talk) {
+    return talk.flow().deadline(Long.MAX_VALUE).worth(Double.POSITIVE_INFINITY);
+  }
+
   /** No slot, credit or session may have been lost for good. */
   private void sendOneMoreEach() {
     for (Cast.Talk talk : cast.talks) {
       talk.receiver().handle(talk.channel(), Handler.INSTANT);
-      talk.flow().deadline(Long.MAX_VALUE).worth(Double.POSITIVE_INFINITY).size(100);
-      Message last = talk.flow().send();
+      Message last = patiently(talk).size(100).send();
       finish(cast.talks);
       require(last.succeeded(), last + " failed in the calm: " + last.failure());
     }
@@ -125,6 +190,9 @@ public final class Trial {
     require(idle <= idleAllowance(), "idle nodes sent " + idle + " datagrams in 4 s");
     for (Host host : cast.hosts) {
       require(host.endpoint().dropped(Anomaly.VIOLATION) == 0, host + " accused an honest peer");
+      for (String warning : host.warnings()) {
+        require(!FALSE_ALARM.matcher(warning).find(), host + " warned that " + warning);
+      }
       for (Host.Notice notice : host.notices()) {
         require(notice.atNs() < quietFromNs, host + " changed its mind in the calm: " + notice);
       }
@@ -137,6 +205,8 @@ public final class Trial {
       require(
           talk.sender().report(talk.receiver()).state() == PeerState.UP,
           talk.sender() + " still suspects " + talk.receiver());
+      Trouble trouble = talk.sender().report(talk.receiver()).trouble();
+      require(trouble == null, talk.sender() + " still reports " + trouble);
     }
   }
 

@@ -4,6 +4,7 @@ import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
@@ -68,6 +69,8 @@ public final class WireText {
       case Frame.REJECT ->
           "reject s%d %d kind %d '%s'".formatted(in.number(), in.number(), in.u8(), in.text(255));
       case Frame.CREDIT -> "credit s%d %d".formatted(in.number(), in.number());
+      case Frame.ROLLBACK -> "rollback" + in.text(0);
+      case Frame.LIMIT -> LimitFrame.read(in).toString();
       default -> {
         in.skip(in.remaining());
         yield type == Frame.PADDING ? "padding" : "frame " + type;

@@ -136,12 +136,12 @@ class FieldTest extends Scene {
     world.runFor(60 * SECOND);
 
     assertThat(expiring.failure().detail()).contains("MTU");
-    assertThat(a.report(b).trouble()).contains("MTU");
+    assertThat(a.report(b).trouble().text()).contains("MTU");
     assertThat(a.warnings()).isNotEmpty().allMatch(line -> line.contains("MTU"));
     assertThat(sent).filteredOn(one -> one.length() > 200).hasSizeBetween(1, 60);
     a.to(b).mtu(1_500);
     succeedWithin(10 * SECOND, flow);
-    assertThat(a.report(b).trouble()).isEmpty();
+    assertThat(a.report(b).trouble()).isNull();
   }
 
   @Test

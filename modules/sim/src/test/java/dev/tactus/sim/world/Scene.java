@@ -97,6 +97,11 @@ abstract class Scene {
     return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, 1200, limits);
   }
 
+  /** Returns settings for a link whose round trip may be many seconds. */
+  static Settings patient(String name, Limits limits) {
+    return new Settings(name, ChannelPolicy.DEFAULT, 0, 60 * SECOND, 1200, limits);
+  }
+
   static Settings withDatagrams(String name, int largest) {
     return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, largest, Limits.DEFAULT);
   }

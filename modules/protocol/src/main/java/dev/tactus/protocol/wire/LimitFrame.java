@@ -1,0 +1,19 @@
+package dev.tactus.protocol.wire;
+
+/**
+ * A stream's credit, which replaces that of earlier revisions even if it is lower.
+ *
+ * @param revision counts from 1; within one revision the greatest limit holds
+ */
+public record LimitFrame(long stream, long revision, long limit) {
+  public void write(WireWriter out) {
+    int length = WireWriter.sizeOf(stream) + WireWriter.sizeOf(revision) + WireWriter.sizeOf(limit);
+    out.u8(Frame.LIMIT).number(length).number(stream).number(revision).number(limit);
+  }
+
+  /** Reads what follows the frame's type. A later version may add fields. */
+  public static LimitFrame read(WireReader in) throws MalformedException {
+    WireReader body = in.slice(in.numberUpTo(in.remaining()));
+    return new LimitFrame(body.number(), body.number(), body.number());
+  }
+}

@@ -1,0 +1,222 @@
+package dev.tactus.protocol;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.rig.Datagram;
+import dev.tactus.protocol.rig.Host;
+import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.rig.Seeds;
+import dev.tactus.protocol.wire.Envelope;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * A machine is restored from a snapshot. Two runs with one seed reach the same state; the device of
+ * the second is the snapshot, and later takes the place of the first one's.
+ */
+class SnapshotTest {
+  private final long seed = Seeds.random().nextLong();
+  private final Run run = new Run(seed);
+  private final Network network = run.network;
+  private final Host hub = run.hub;
+  private final Host snapshot = new Run(seed).device;
+  private final long snapshotNs = network.nowNs();
+
+  @ParameterizedTest
+  @CsvSource({
+    // The snapshot's age and the downtime in seconds, whether the clock jumps, whether it moves.
+    "600, 1, false, false",
+    "600, 1, true, false",
+    "600, 30, false, false",
+    "600, 30, false, true",
+    "600, 200, false, false",
+    "600, 200, true, true",
+    "20, 1, false, false",
+    "20, 10, true, false",
+    "1, 1, false, false",
+  })
+  void aNewSessionDeliversBothWaysWithinFiveSeconds(
+      int age, int downtime, boolean clockJumps, boolean moves) {
+    List<Datagram> before = network.capture();
+    Set<List<Long>> ids = new HashSet<>();
+    List<List<Long>> reusedIds = new ArrayList<>();
+    hub.handler =
+        hub.handler.andThen(
+            delivery -> {
+              List<Long> id = List.of(delivery.origin().epoch(), delivery.firstSequence());
+              if (!ids.add(id)) {
+                reusedIds.add(id);
+              }
+            });
+    run.talk(Math.min(age * 4, 200), age * 1000L);
+    network.remove(run.device);
+    network.runMs(downtime * 1000L);
+    Set<Long> oldSessions = sessionsOf(before);
+    List<Datagram> after = network.capture();
+
+    long restoredNs = network.nowNs();
+    long behindNs = clockJumps ? 0 : restoredNs - snapshotNs;
+    network.restore(snapshot, behindNs, moves ? network.newAddress() : run.device.address);
+    hub.received.clear();
+    hub.send("device", "down");
+    List<String> texts = new ArrayList<>();
+    for (int i = 0; i < 50; i++) {
+      texts.add("up " + i);
+      snapshot.send("hub", "up " + i);
+      network.runMs(i < 40 ? 0 : 100);
+    }
+    network.runMs(4000);
+
+    assertThat(hub.received).containsExactlyElementsOf(texts);
+    assertThat(reusedIds).isEmpty();
+    assertThat(snapshot.received).contains("down");
+    assertThat(snapshot.stack.report("hub").messages().unconfirmed()).isZero();
+    assertThat(snapshot.warnings).anyMatch(line -> line.contains("snapshot"));
+    // Only a clock that jumps can tell before the first answer, which takes 2 ms.
+    long trustedNs = clockJumps && age > 120 ? 0 : 3 * Time.MILLISECOND;
+    assertThat(after)
+        .filteredOn(d -> d.from().equals(snapshot.address) && d.kind() == Envelope.PACKET)
+        .filteredOn(d -> oldSessions.contains(sessionOf(d)))
+        .allMatch(d -> d.sentNs() < restoredNs + trustedNs);
+  }
+
+  @Test
+  void aSleepThatStopsTheClockIsNoRollback() {
+    run.device.send("hub", "before");
+    network.runMicroseconds(500);
+    network.remove(run.device);
+    network.runMs(20_000);
+    network.restore(run.device, 20 * Time.SECOND, run.device.address);
+    hub.send("device", "down");
+    network.runMs(3000);
+
+    assertThat(hub.received).containsOnlyOnce("before");
+    assertThat(run.device.received).containsOnlyOnce("down");
+    assertThat(hub.peerEvents).doesNotContain(PeerEvent.RESTARTED);
+    assertThat(run.device.warnings).isEmpty();
+  }
+
+  @Test
+  void anIdleMachineIsFoundOutByItsHeartbeats() {
+    network.runMs(600_000);
+    network.remove(run.device);
+    network.runMs(30_000);
+    List<Datagram> before = network.capture();
+    network.restore(snapshot, network.nowNs() - snapshotNs, run.device.address);
+    network.runMs(5000);
+
+    assertThat(hub.peerEvents).endsWith(PeerEvent.RESTARTED, PeerEvent.UP);
+    assertThat(before).anyMatch(datagram -> datagram.kind() == Envelope.WELCOME);
+  }
+
+  @Test
+  void aReplayEndsNoSessionAndDrawsOneSmallAckASecond() {
+    List<Datagram> wire = network.capture();
+    run.talk(10, 1000);
+    Datagram old = wire.stream().filter(d -> d.to().equals(hub.address)).findFirst().orElseThrow();
+    var victim = network.newAddress();
+    for (int i = 0; i < 1000; i++) {
+      network.send(victim, hub.address, old.bytes());
+      network.runMs(10);
+    }
+
+    assertThat(wire.stream().filter(d -> d.to().equals(victim)))
+        .hasSizeBetween(1, 10)
+        .allMatch(d -> d.bytes().length <= 3 * 15);
+    assertThat(wire).allMatch(datagram -> datagram.kind() == Envelope.PACKET);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100, 1", "130, 2"})
+  void onlyALongSilenceEndsTheSession(int seconds, int sessions) {
+    List<Datagram> wire = network.capture();
+    network.lose(datagram -> true);
+    run.device.send("hub", "waits");
+    network.runMs(seconds * 1000L);
+    network.lose(datagram -> false);
+    network.runMs(2500);
+
+    assertThat(hub.received).containsOnlyOnce("waits");
+    assertThat(sessionsOf(wire)).hasSize(sessions);
+    assertThat(hub.peerEvents).doesNotContain(PeerEvent.RESTARTED);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"false, 12", "true, 24"})
+  void noSessionOutlivesItsGreatestAge(boolean busy, int hours) {
+    Network quiet = new Network();
+    Host one = quiet.start(seldomBeating("one"), quiet.random().split());
+    Host other = quiet.start(seldomBeating("other"), quiet.random().split()).list(one);
+    quiet.runMs(100);
+    if (busy) {
+      List.of(one, other).forEach(host -> host.handler = delivery -> {});
+      one.send("other", "never finished");
+      other.send("one", "never finished");
+    }
+    List<Datagram> hellos = new ArrayList<>();
+    quiet.tap(
+        datagram -> {
+          if (datagram.kind() == Envelope.HELLO) {
+            hellos.add(datagram);
+          }
+        });
+    quiet.runMs(hours * 3_600_000L);
+
+    assertThat(hellos).isNotEmpty().allMatch(d -> d.sentNs() > (hours - 1) * 3600 * Time.SECOND);
+    assertThat(one.peerEvents).containsExactly(PeerEvent.UP);
+    assertThat(other.peerEvents).containsExactly(PeerEvent.UP);
+  }
+
+  private static Settings seldomBeating(String name) {
+    return new Settings(name, ChannelPolicy.DEFAULT, 0, 60 * Time.SECOND, 1200, Limits.DEFAULT);
+  }
+
+  private Set<Long> sessionsOf(List<Datagram> wire) {
+    Set<Long> sessions = new HashSet<>();
+    wire.stream()
+        .filter(d -> d.to().equals(hub.address) && d.kind() == Envelope.PACKET)
+        .forEach(d -> sessions.add(sessionOf(d)));
+    return sessions;
+  }
+
+  private static long sessionOf(Datagram packet) {
+    return ByteBuffer.wrap(packet.bytes()).getLong(1);
+  }
+
+  private static final class Run {
+    final Network network;
+    final Host hub;
+    final Host device;
+    private int count;
+
+    Run(long seed) {
+      network = new Network(new SplittableRandom(seed));
+      byte[] key = network.newKey();
+      hub = network.start("hub", key);
+      device = network.start("device", key).list(hub);
+      network.runMs(100);
+      talk(20, 5000);
+    }
+
+    void talk(int messages, long ms) {
+      for (int i = 0; i < messages; i++) {
+        network.runMs(ms / messages - 100);
+        device.send("hub", "old " + count);
+        hub.send("device", "old " + count++);
+        network.runMs(100);
+      }
+    }
+  }
+}
