@@ -7,6 +7,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,6 +49,9 @@ public final class InteropNode {
   }
 
   public static void main(String[] args) throws Exception {
+    // A logger on the class path must not write between the lines that the script reads.
+    PrintStream script = System.out;
+    System.setOut(System.err);
     InteropNode end = new InteropNode(args[0], args[1], Long.parseLong(args[3]));
     boolean calls = args.length > 4;
     NodeBuilder builder =
@@ -58,14 +62,14 @@ public final class InteropNode {
             .faults(Faults.parse("loss=10%,delay=5ms").withSeed(end.seed + end.name.hashCode()));
     try (Node node = (calls ? builder.peer(end.peer, args[4]) : builder).start()) {
       node.subscribe(CHANNEL, message -> end.inbox.add(message.payload()));
-      System.out.println(node.address().getPort());
+      script.println(node.address().getPort());
       try {
         end.exchange(node, calls);
       } catch (Exception e) {
         System.err.println(node.ledger().toJson());
         throw e;
       }
-      System.out.println("done");
+      script.println("done");
       System.in.transferTo(OutputStream.nullOutputStream());
       if (!end.inbox.isEmpty()) {
         throw new IOException("more messages came than were sent");
