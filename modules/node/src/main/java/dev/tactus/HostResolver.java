@@ -4,7 +4,10 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.List;
 
-/** Looks up the host names of peers. It may block: it never runs on the I/O thread. */
+/**
+ * Looks up the host names of peers. It may block: it never runs on the I/O thread. It is called for
+ * several hosts at once.
+ */
 @FunctionalInterface
 public interface HostResolver {
   /**
