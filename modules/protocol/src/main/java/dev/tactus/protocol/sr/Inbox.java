@@ -4,6 +4,7 @@ import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 public final class Inbox {
   /** Each peer may have so many channels, however many the other peers have. */
   static final int OWN_CHANNELS = 2;
+
+  /** A sender drains its oldest epoch first, so only the last few that it used can come again. */
+  private static final int FORMER_EPOCHS = 2;
 
   final Context context;
   final Limits limits;
@@ -94,6 +98,7 @@ public final class Inbox {
   InChannel open(InChannel.Key key) {
     InChannel channel = channels.remove(key);
     if (channel == null) {
+      forgetOldEpochs(key.channel());
       channel = new InChannel(this, key);
     }
     // Beyond the sender's channels, these can only be left over from its dead processes.
@@ -118,6 +123,13 @@ public final class Inbox {
     handedOver += delivery.count();
     context.ledger().onDelivered(delivery.count());
     context.events().delivered(delivery);
+  }
+
+  /** Each process of the peer that died with this channel open has left an epoch of it behind. */
+  private void forgetOldEpochs(String name) {
+    List<InChannel.Key> former =
+        channels.keySet().stream().filter(key -> key.channel().equals(name)).toList();
+    former.subList(0, Math.max(0, former.size() - FORMER_EPOCHS)).forEach(channels::remove);
   }
 
   /** Messages keep their channel in memory, even once it is closed, so it is booked with them. */
