@@ -56,7 +56,7 @@ final class Connection {
     context = peer.context;
     draft = shared.draft;
     route = new Route(address, shared.random);
-    path = new Path(nowNs, context.link(), shared.settings().largestDatagram());
+    path = new Path(nowNs, context.link(), shared.settings().largestDatagram(), shared.random);
     heartbeat = new Heartbeat(nowNs);
     sender = peer.outbox.connect(path, session.terms().theirs(), restarted);
     receiver = peer.inbox.connect(session.terms().theirs().incarnation());
@@ -281,7 +281,11 @@ final class Connection {
     // Lost with large datagrams, the ask would leave the peer too quiet for us to learn of that
     // loss.
     boolean asking = heartbeat.isAsking();
-    boolean data = !asking && hasData(nowNs) && (probeDue || path.admitsData(nowNs));
+    boolean waiting = hasData(nowNs);
+    if (!waiting) {
+      path.onIdle();
+    }
+    boolean data = !asking && waiting && (probeDue || path.admitsData(nowNs));
     if (!data && !hasControl(nowNs)) {
       return 0;
     }

@@ -244,6 +244,7 @@ final class Peer {
   private int takeTurn(long nowNs, Connection connection, Transmitter out) {
     connection.onTime(nowNs, liveness.isUp());
     liveness.expect(connection.requestedBeatNs());
+    liveness.spaceChecks(context.link().pingSpacingNs());
     if (!liveness.isUp()) {
       return connection.transmitIntoSilence(nowNs, out);
     }

@@ -18,5 +18,12 @@ public record ChannelPolicy(
   }
 
   /** So many copies of each datagram, after holding its first message so long. */
-  public record Fixed(int copies, long holdNs) {}
+  public record Fixed(int copies, long holdNs) {
+    /** Sends nothing twice before it seems lost, and leaves the other choices to the planner. */
+    public static final Fixed NO_REDUNDANCY = new Fixed(1, -1);
+
+    public boolean fixesHold() {
+      return holdNs >= 0;
+    }
+  }
 }

@@ -2,6 +2,7 @@ package dev.tactus.protocol.cost;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.path.BurstEstimate;
+import dev.tactus.protocol.path.LinkEstimates;
 
 /**
  * All that a plan depends on. Times are in milliseconds, which are the paper's rounds.
@@ -9,8 +10,14 @@ import dev.tactus.protocol.path.BurstEstimate;
  * @param ownPeriodMs the period at which we beat when we have nothing else to send
  * @param peerPeriodMs the same for the peer
  */
-record Conditions(Prices prices, Link link, Load load, double ownPeriodMs, double peerPeriodMs) {
-  /** What IP, UDP and our own header and ack add to a datagram, roughly. */
+record Conditions(
+    Prices prices,
+    Link link,
+    Capacity capacity,
+    Load load,
+    double ownPeriodMs,
+    double peerPeriodMs) {
+  /** What our own header, ack and seal add to a datagram, roughly. */
   static final double DATAGRAM_BYTES = 24;
 
   /** What a frame adds to its messages, roughly. */
@@ -19,7 +26,7 @@ record Conditions(Prices prices, Link link, Load load, double ownPeriodMs, doubl
   /**
    * The link.
    *
-   * @param delayMs τ
+   * @param delayMs τ, without the time that our datagrams take on the link or queue for it
    * @param overdueMs when an answer that was wanted at once is overdue
    * @param lossOut γ toward the peer
    * @param bursts how losses toward the peer cluster
@@ -50,16 +57,40 @@ record Conditions(Prices prices, Link link, Load load, double ownPeriodMs, doubl
   }
 
   /**
+   * What limits the link.
+   *
+   * @param msPerByte the time that each byte of an IP packet takes, or 0 if none has shown
+   * @param otherLoad the share of the link that our other plans toward this peer take up
+   * @param scarcity the price of a byte on a congested link, in milliseconds of waiting
+   */
+  record Capacity(double msPerByte, double otherLoad, double scarcity) {
+    static final Capacity UNLIMITED = new Capacity(0, 0, 0);
+
+    /** The time that so many datagrams take, with so many bytes of frames in all. */
+    double transmissionMs(double datagrams, double frameBytes) {
+      return msPerByte * wireBytes(datagrams, frameBytes);
+    }
+  }
+
+  /**
    * The messages.
    *
    * @param rate σ, per millisecond
    * @param loop whether each send hangs on the one before, so that no company can come
-   * @param crowded whether the link is full, so that redundancy would only displace messages
    */
-  record Load(double rate, double meanBytes, boolean ordered, boolean loop, boolean crowded) {}
+  record Load(double rate, double meanBytes, boolean ordered, boolean loop) {}
 
   Conditions withLossOut(double loss) {
-    return new Conditions(prices, link.withLossOut(loss), load, ownPeriodMs, peerPeriodMs);
+    return new Conditions(
+        prices, link.withLossOut(loss), capacity, load, ownPeriodMs, peerPeriodMs);
+  }
+
+  Conditions unlimited() {
+    return new Conditions(prices, link, Capacity.UNLIMITED, load, ownPeriodMs, peerPeriodMs);
+  }
+
+  static double wireBytes(double datagrams, double frameBytes) {
+    return datagrams * (DATAGRAM_BYTES + LinkEstimates.IP_HEADER_BYTES) + frameBytes;
   }
 
   /** The heartbeats per millisecond that fill the gaps between so many other datagrams. */
@@ -71,7 +102,9 @@ record Conditions(Prices prices, Link link, Load load, double ownPeriodMs, doubl
   boolean resembles(Conditions other) {
     return ownPeriodMs == other.ownPeriodMs
         && load.loop == other.load.loop
-        && load.crowded == other.load.crowded
+        && isNear(capacity.msPerByte, other.capacity.msPerByte, 0)
+        && isNear(capacity.otherLoad, other.capacity.otherLoad, 0.02)
+        && isNear(capacity.scarcity, other.capacity.scarcity, 0.1 * capacity.scarcity + 1e-6)
         && link.datagramSize == other.link.datagramSize
         && isNear(load.rate, other.load.rate, 1e-5)
         && isNear(load.meanBytes, other.load.meanBytes, 16)

@@ -30,14 +30,16 @@ final class Lateness {
     return elapsedMs;
   }
 
-  double meanMs(double blockersPerMs) {
+  /** The mean, for a batch of so many datagrams, each of which goes missing by itself. */
+  double meanMs(double blockersPerMs, double datagrams) {
     double tail = 0;
     double meanMs = 0;
     for (int i = count - 1; i >= 0; i--) {
       double widthMs = widthsMs[i] / SLICES;
       double area = widthMs * chances[i];
+      double whole = datagrams == 1 ? 1 - chances[i] : Math.pow(1 - chances[i], datagrams);
       for (int slice = 0; slice < SLICES; slice++, tail += area) {
-        meanMs += widthMs * (1 - (1 - chances[i]) * Math.exp(-blockersPerMs * (tail + area / 2)));
+        meanMs += widthMs * (1 - whole * Math.exp(-datagrams * blockersPerMs * (tail + area / 2)));
       }
     }
     return meanMs;

@@ -9,4 +9,8 @@ package dev.tactus.protocol.cost;
  * @param leastCost what one more message must be expected to cost, with no share of anything
  */
 public record Plan(
-    Tactic tactic, long holdNs, long periodNs, double costPerMessage, double leastCost) {}
+    Tactic tactic, long holdNs, long periodNs, double costPerMessage, double leastCost) {
+  Plan withCost(double cost) {
+    return new Plan(tactic, holdNs, periodNs, cost, leastCost);
+  }
+}

@@ -1,6 +1,6 @@
 package dev.tactus.protocol.cost;
 
-import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Time;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +10,8 @@ import java.util.Locale;
 final class Reason {
   private Reason() {}
 
-  static String of(StrategyKind kind, Conditions conditions, Plan plan, boolean pinned) {
+  static String of(
+      ChannelPolicy policy, Conditions conditions, Plan plan, boolean pinned, boolean full) {
     String period = String.format(Locale.ROOT, "%.0f ms", Time.toMs(plan.periodNs()));
     if (conditions.load().rate() == 0) {
       return "With nothing to send, heartbeats every " + period + " only watch for a crash.";
@@ -24,8 +25,8 @@ final class Reason {
             1000 * conditions.load().rate());
     String verdict = pinned ? ", as pinned." : ", which costs least.";
     return grounds
-        + switch (kind) {
-          case AUTO -> tactic(conditions.load(), plan.tactic());
+        + switch (policy.strategy()) {
+          case AUTO -> tactic(plan.tactic()) + limit(policy, conditions, plan.tactic(), full) + ".";
           case HEARTBEAT -> "messages leave on heartbeats, every " + period + verdict;
           case SENDER -> "messages are repeated every " + period + verdict;
           case RECEIVER -> "the peer requests messages every " + period + verdict;
@@ -33,7 +34,7 @@ final class Reason {
         };
   }
 
-  private static String tactic(Conditions.Load load, Tactic tactic) {
+  private static String tactic(Tactic tactic) {
     List<String> steps = new ArrayList<>();
     steps.add(tactic.batch() == 1 ? "send at once" : "gather " + tactic.batch() + " messages");
     if (tactic.copies() > 1) {
@@ -47,15 +48,29 @@ final class Reason {
         tactic.ackDelayMs() == 0
             ? "at once"
             : String.format(Locale.ROOT, "within %.0f ms", tactic.ackDelayMs());
-    String limit =
-        load.crowded()
-            ? ", as the link is full"
-            : load.loop() ? ", as each send awaits the last" : "";
-    return "it costs least to "
-        + String.join(", ", steps)
-        + " and be answered "
-        + answer
-        + limit
-        + ".";
+    return "it costs least to " + String.join(", ", steps) + " and be answered " + answer;
+  }
+
+  /**
+   * The link limits a plan if a link without a limit would get more redundancy or smaller batches.
+   */
+  private static String limit(
+      ChannelPolicy policy, Conditions conditions, Tactic tactic, boolean full) {
+    if (full) {
+      return ", as the link is full";
+    }
+    Conditions.Capacity capacity = conditions.capacity();
+    if (capacity.msPerByte() > 0 || capacity.scarcity() > 0) {
+      Tactic free = TacticSearch.choose(conditions.unlimited(), policy.fixed(), tactic, 0);
+      if (free.sends() > tactic.sends() || free.batch() < tactic.batch()) {
+        return capacity.scarcity() > capacity.msPerByte()
+            ? ", as the link is congested"
+            : String.format(
+                Locale.ROOT,
+                ", as the link carries only %.0f kbit/s",
+                Byte.SIZE / capacity.msPerByte());
+      }
+    }
+    return conditions.load().loop() ? ", as each send awaits the last" : "";
   }
 }

@@ -15,6 +15,15 @@ public record Tactic(
   /** Each message leaves at once and once, and is answered at once. */
   public static final Tactic PLAIN = new Tactic(1, 1, 0, 0, 1, 0);
 
+  public boolean hasCopies() {
+    return copies > 1 || resendCopies > 1;
+  }
+
+  /** How often a message is sent before any loss is known, at most. */
+  int sends() {
+    return copies * (1 + carried);
+  }
+
   Tactic withBatch(int messages) {
     return new Tactic(messages, copies, spacingMs, carried, resendCopies, ackDelayMs);
   }

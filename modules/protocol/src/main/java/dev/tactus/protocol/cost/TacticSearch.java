@@ -2,6 +2,8 @@ package dev.tactus.protocol.cost;
 
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Time;
+import java.util.HashSet;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the cheapest {@link Tactic}, by changing one choice at a time until none helps. */
@@ -24,6 +26,7 @@ final class TacticSearch {
 
   private final Conditions conditions;
   private final ChannelPolicy.@Nullable Fixed fixed;
+  private final Set<Tactic> tried = new HashSet<>();
   private Tactic best;
   private double bestScore;
 
@@ -31,6 +34,7 @@ final class TacticSearch {
     this.conditions = conditions;
     this.fixed = fixed;
     best = start;
+    tried.add(start);
     bestScore = score(conditions, start);
   }
 
@@ -57,7 +61,7 @@ final class TacticSearch {
   }
 
   private void varyEachChoice() {
-    for (int copies = 1; copies <= MOST_COPIES; copies++) {
+    for (int copies = 1; copies <= Math.min(MOST_COPIES, best.copies() + 2); copies++) {
       consider(best.withCopies(copies));
     }
     for (double pauseMs : SPACINGS_MS) {
@@ -69,6 +73,9 @@ final class TacticSearch {
       consider(best.withCarried(carried).withCopies(Math.max(1, best.copies() - 1)));
     }
     for (int batch : BATCHES) {
+      if (batch > 4 * best.batch()) {
+        break;
+      }
       consider(best.withBatch(batch));
       if (batch < best.batch()) {
         // Only a small batch leaves room to carry, so neither change may pay without the other.
@@ -80,14 +87,14 @@ final class TacticSearch {
       consider(best.withAckDelayMs(delayMs).withCopies(Math.min(MOST_COPIES, best.copies() + 1)));
       consider(best.withAckDelayMs(delayMs).withCopies(Math.max(1, best.copies() - 1)));
     }
-    for (int copies = 1; copies <= MOST_COPIES; copies++) {
+    for (int copies = 1; copies <= Math.min(MOST_COPIES, best.resendCopies() + 2); copies++) {
       consider(best.withResendCopies(copies));
     }
   }
 
   private void consider(Tactic wanted) {
     Tactic candidate = allowed(conditions, fixed, wanted);
-    if (!candidate.equals(best)) {
+    if (tried.add(candidate)) {
       double score = score(conditions, candidate);
       if (score < bestScore) {
         best = candidate;
@@ -99,9 +106,14 @@ final class TacticSearch {
   private static Tactic allowed(
       Conditions conditions, ChannelPolicy.@Nullable Fixed fixed, Tactic wanted) {
     Tactic tactic = wanted;
-    if (fixed != null) {
+    if (fixed != null && !fixed.fixesHold()) {
+      tactic = tactic.withCopies(fixed.copies()).withCarried(0).withResendCopies(fixed.copies());
+    } else if (fixed != null) {
       int batch = 1 + (int) Math.round(Time.toMs(fixed.holdNs()) * conditions.load().rate());
       tactic = new Tactic(batch, fixed.copies(), 0, 0, fixed.copies(), tactic.ackDelayMs());
+    }
+    if (conditions.load().meanBytes() >= conditions.link().datagramSize()) {
+      tactic = tactic.withBatch(1);
     }
     // Copies are for the time before an ack is due; after it, resends take over.
     double spanMs = tactic.spacingMs() * (tactic.copies() - 1);
@@ -111,9 +123,7 @@ final class TacticSearch {
     if (conditions.load().loop()) {
       tactic = tactic.withBatch(1).withCarried(0).withAckDelayMs(0);
     }
-    if (conditions.load().crowded()) {
-      tactic = tactic.withCopies(1).withCarried(0).withResendCopies(1);
-    }
+
     return tactic;
   }
 
@@ -129,6 +139,7 @@ final class TacticSearch {
                 CARRYING_WEIGHT * tactic.carried() / tactic.batch(),
                 0,
                 CONFIRMATION_WEIGHT * tactic.ackDelayMs());
-    return new TacticCost(conditions, tactic).perMessage() + unbilled;
+    TacticCost cost = new TacticCost(conditions, tactic);
+    return cost.perMessage() + cost.scarcityPerMessage() + unbilled;
   }
 }

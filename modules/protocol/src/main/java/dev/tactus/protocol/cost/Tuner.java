@@ -17,6 +17,9 @@ public final class Tuner {
   /** A batch that has not filled in so many times its expected time leaves as it is. */
   private static final double PATIENCE = 2;
 
+  /** The measured time to pass the link is a mean over so many messages. */
+  private static final double DEPARTURES = 64;
+
   private final ChannelPolicy policy;
   private final LinkEstimates link;
   private final long pinnedNs;
@@ -24,6 +27,14 @@ public final class Tuner {
   private final Workload workload = new Workload();
   private Conditions conditions;
   private Plan plan;
+  private boolean full;
+
+  /** What the cost function makes of the present tactic. */
+  private double modelledCost;
+
+  private double modelledDepartureMs;
+  private double load;
+  private double departureMs;
   private int unreviewedSends;
   private long reviewedNs = Time.LONG_AGO;
 
@@ -31,10 +42,18 @@ public final class Tuner {
    * What the session knows, beyond the link's estimates.
    *
    * @param loop whether each send hangs on the one before
-   * @param crowded whether data has lately had to wait for the link
+   * @param full whether the link has shown its limit, and we have lately been near it
+   * @param scarcity the price of a byte on a congested link, in milliseconds of waiting
+   * @param otherLoad the share of the link that the other plans toward this peer take up
    * @param ownPeriodNs the period at which this side beats
    */
-  public record Situation(int datagramSize, boolean loop, boolean crowded, long ownPeriodNs) {}
+  public record Situation(
+      int datagramSize,
+      boolean loop,
+      boolean full,
+      double scarcity,
+      double otherLoad,
+      long ownPeriodNs) {}
 
   /**
    * Starts from the priors. δ is {@code pinnedNs} unless that is 0, and at most {@code longestNs}.
@@ -44,7 +63,7 @@ public final class Tuner {
     this.link = link;
     this.pinnedNs = Math.min(pinnedNs, longestNs);
     this.longestNs = longestNs;
-    conditions = observe(new Situation(1200, false, false, longestNs));
+    conditions = observe(new Situation(1200, false, false, 0, 0, longestNs));
     plan = new Plan(Tactic.PLAIN, 0, idlePeriodNs(), 0, policy.prices().perDatagram());
   }
 
@@ -68,8 +87,18 @@ public final class Tuner {
     return conditions.load().rate();
   }
 
+  /** The share of the link that the plan takes up. */
+  public double load() {
+    return load;
+  }
+
   public String reason() {
-    return Reason.of(policy.strategy(), conditions, plan, pinnedNs != 0);
+    return Reason.of(policy, conditions, plan, pinnedNs != 0, full);
+  }
+
+  /** Notes that messages will have passed the link so long after they were sent. */
+  public void onDeparted(long messages, double afterMs) {
+    departureMs += (afterMs - departureMs) * Math.min(1, messages / DEPARTURES);
   }
 
   public void onSend(long nowNs, int messages, long bytes) {
@@ -92,23 +121,36 @@ public final class Tuner {
     reviewedNs = nowNs;
     unreviewedSends = 0;
     workload.update(nowNs);
+    full = situation.full();
     Conditions present = observe(situation);
+    boolean auto = policy.strategy() == StrategyKind.AUTO;
     if (!present.resembles(conditions) && present.load().rate() > 0) {
       conditions = present;
-      plan = policy.strategy() == StrategyKind.AUTO ? planTactic() : planPeriod();
+      plan = auto ? planTactic() : planPeriod();
+    }
+    if (auto && plannedRate() > 0) {
+      // Near a link's limit, the queue hangs on the rate more finely than that can be estimated.
+      boolean queues = full || conditions.capacity().msPerByte() > 0;
+      double errorMs = queues ? departureMs - modelledDepartureMs : 0;
+      double error = Math.copySign(policy.prices().bill(0, 0, Math.abs(errorMs)), errorMs);
+      plan = plan.withCost(Math.max(plan.leastCost(), modelledCost + error));
     }
   }
 
   private Plan planTactic() {
     ChannelPolicy.Fixed fixed = policy.fixed();
-    Tactic tactic = TacticSearch.choose(conditions, fixed, plan.tactic(), link.lossOut().doubt());
-    double cost = new TacticCost(conditions, tactic).perMessage();
-    if (fixed != null) {
+    Tactic tactic =
+        TacticSearch.choose(conditions, fixed, plan.tactic(), link.randomLossOut().doubt());
+    TacticCost cost = new TacticCost(conditions, tactic);
+    modelledCost = cost.perMessage();
+    modelledDepartureMs = cost.departureMs();
+    load = cost.load();
+    if (fixed != null && fixed.fixesHold()) {
       Tactic byTime = tactic.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
-      return new Plan(byTime, fixed.holdNs(), idlePeriodNs(), cost, leastCost(tactic));
+      return new Plan(byTime, fixed.holdNs(), idlePeriodNs(), modelledCost, leastCost(tactic));
     }
     long holdNs = Time.fromMs(PATIENCE * (tactic.batch() - 1) / conditions.load().rate());
-    return new Plan(tactic, holdNs, idlePeriodNs(), cost, leastCost(tactic));
+    return new Plan(tactic, holdNs, idlePeriodNs(), modelledCost, leastCost(tactic));
   }
 
   private Plan planPeriod() {
@@ -136,25 +178,28 @@ public final class Tuner {
 
   private Conditions observe(Situation situation) {
     RoundTrip roundTrip = link.roundTrip();
+    // The paper's protocols count transmission time as part of τ.
+    long delayNs = policy.strategy() == StrategyKind.AUTO ? link.transitNs() : roundTrip.oneWayNs();
+    long marginNs = Math.max(roundTrip.overdueNs() - 2 * roundTrip.oneWayNs(), Time.MILLISECOND);
     Conditions.Link measured =
         new Conditions.Link(
-            Time.toMs(roundTrip.oneWayNs()),
-            Time.toMs(Math.max(roundTrip.overdueNs(), 2 * roundTrip.oneWayNs() + Time.MILLISECOND)),
-            Math.min(0.9, link.lossOut().rate()),
-            link.burstsOut().fit(link.lossOut()),
+            Time.toMs(delayNs),
+            Time.toMs(2 * delayNs + marginNs),
+            Math.min(0.9, link.randomLossOut().rate()),
+            link.burstsOut().fit(link.randomLossOut()),
             Math.min(0.9, link.lossIn().rate()),
             situation.datagramSize());
-    Conditions.Load load =
-        new Conditions.Load(
-            workload.rate(),
-            workload.meanBytes(),
-            policy.ordered(),
-            situation.loop(),
-            situation.crowded());
+    Conditions.Capacity capacity =
+        new Conditions.Capacity(
+            link.rate().nsPerByte() / Time.MILLISECOND,
+            situation.otherLoad(),
+            situation.scarcity());
     return new Conditions(
         policy.prices(),
         measured,
-        load,
+        capacity,
+        new Conditions.Load(
+            workload.rate(), workload.meanBytes(), policy.ordered(), situation.loop()),
         Time.toMs(situation.ownPeriodNs()),
         Time.toMs(idlePeriodNs()));
   }

@@ -19,6 +19,7 @@ public final class Liveness {
   private long askedNs;
   private long heardNs;
   private long countFromNs;
+  private long leastSpacingNs;
   private long checkedNs = Time.LONG_AGO;
   private boolean restarted;
   private boolean excused;
@@ -53,6 +54,11 @@ public final class Liveness {
   public void expect(long newPeriodNs) {
     askedNs = newPeriodNs;
     periodNs = Math.max(periodNs, askedNs);
+  }
+
+  /** Keeps checks so far apart, since more of them would only queue on a narrow link. */
+  public void spaceChecks(long spacingNs) {
+    leastSpacingNs = spacingNs;
   }
 
   /** Notes any datagram from the peer, and returns whether that makes it up again. */
@@ -114,6 +120,8 @@ public final class Liveness {
   /** The checks share the time from the missed heartbeat to suspicion, after a little grace. */
   private long checkDueNs() {
     long stepNs = (suspicion.limitNs(periodNs) - periodNs) / (CHECKS + GRACE_STEPS);
-    return Math.max(countFromNs + periodNs + GRACE_STEPS * stepNs, checkedNs + stepNs);
+    return Math.max(
+        countFromNs + periodNs + GRACE_STEPS * stepNs,
+        checkedNs + Math.max(stepNs, leastSpacingNs));
   }
 }

@@ -10,6 +10,7 @@ public final class Arrivals {
   /** Once so many packets have told the latest news, packets of data may leave it out. */
   private static final int TELLINGS = 3;
 
+  private final LinkEstimates link;
   private final LossEstimate loss;
   private final RangeSet packets = new RangeSet();
   private long largest = -1;
@@ -18,8 +19,9 @@ public final class Arrivals {
   private int tellings;
   private boolean afterOutage;
 
-  Arrivals(LossEstimate loss) {
-    this.loss = loss;
+  Arrivals(LinkEstimates link) {
+    this.link = link;
+    loss = link.lossIn();
   }
 
   public long largest() {
@@ -29,7 +31,10 @@ public final class Arrivals {
   /** Notes a packet. One that was not {@code accepted} gets no ack, so its cargo comes again. */
   public void note(long nowNs, long number, boolean accepted) {
     if (number > largest) {
-      long missed = afterOutage ? 0 : Math.min(number - largest - 1, LossEstimate.LONGEST_BURST);
+      long gap = number - largest - 1;
+      boolean outage =
+          afterOutage || (gap > 0 && link.isOutage(loss, gap, nowNs - largestArrivedNs));
+      long missed = outage ? 0 : Math.min(gap, LossEstimate.LONGEST_BURST);
       afterOutage = false;
       for (long i = 0; i < missed; i++) {
         loss.observe(true);

@@ -7,7 +7,10 @@ final class BaseDelay {
   /** On a shorter path, schedulers and batches set the pace, not the wire. */
   private static final long SHORTEST_NS = Time.MILLISECOND;
 
+  /** The base is old after this time, or after so many round trips if that is longer. */
   private static final long MEMORY_NS = 10 * Time.SECOND;
+
+  private static final int MEMORY_ROUND_TRIPS = 64;
   private static final long LEAST_AGE_NS = 500 * Time.MILLISECOND;
 
   /** Our window cannot keep the round trip at so many times the base. Others' traffic can. */
@@ -15,10 +18,18 @@ final class BaseDelay {
 
   private static final int FOREIGN_ROUNDS = 4;
 
+  private static final long LONG_QUEUE_NS = 50 * Time.MILLISECOND;
+
+  private static final int SPAN_ROUNDS = 4;
+
   private long baseNs;
   private long seenNs;
   private long roundLeastNs = Time.NEVER;
   private long lastRoundLeastNs = Time.NEVER;
+  private long spanLeastNs = Time.NEVER;
+  private long lastSpanLeastNs;
+  private int spanRounds;
+  private long leastAgeNs = LEAST_AGE_NS;
   private int queuedRounds;
   private boolean guessed = true;
 
@@ -30,6 +41,11 @@ final class BaseDelay {
 
   long ns() {
     return Math.max(baseNs, SHORTEST_NS);
+  }
+
+  /** The least round trip of the last few rounds. It includes a queue that never drains. */
+  long recentNs() {
+    return Math.max(ns(), Math.min(spanLeastNs, lastSpanLeastNs));
   }
 
   boolean isLocal() {
@@ -48,6 +64,12 @@ final class BaseDelay {
   void endRound() {
     if (roundLeastNs != Time.NEVER) {
       queuedRounds = roundLeastNs > FOREIGN_QUEUE * ns() ? queuedRounds + 1 : 0;
+      if (++spanRounds == SPAN_ROUNDS) {
+        spanRounds = 0;
+        lastSpanLeastNs = spanLeastNs;
+        spanLeastNs = Time.NEVER;
+      }
+      spanLeastNs = Math.min(spanLeastNs, roundLeastNs);
       lastRoundLeastNs = roundLeastNs;
       roundLeastNs = Time.NEVER;
     }
@@ -55,19 +77,32 @@ final class BaseDelay {
 
   /** Whether a queue stood at the bottleneck since the last round began. */
   boolean isQueued() {
-    return Math.min(roundLeastNs, lastRoundLeastNs) > baseNs + baseNs / 8 + SHORTEST_NS;
+    return isQueue(Math.min(roundLeastNs, lastRoundLeastNs));
   }
 
-  boolean isOld(long nowNs) {
-    return nowNs - seenNs > MEMORY_NS;
+  boolean isQueue(long roundTripNs) {
+    return roundTripNs > baseNs + baseNs / 8 + SHORTEST_NS;
+  }
+
+  /** Whether the whole last round met a queue of more than a round trip, and no mere pause. */
+  boolean isLongQueued() {
+    return queuedRounds > 0 && lastRoundLeastNs > baseNs + LONG_QUEUE_NS;
+  }
+
+  /** Follows a path that has grown longer, as a sender that keeps no queue has seen it. */
+  void raiseTo(long leastNs) {
+    baseNs = Math.max(baseNs, leastNs);
   }
 
   boolean isInDoubt(long nowNs) {
-    return isOld(nowNs) || (queuedRounds >= FOREIGN_ROUNDS && nowNs - seenNs > LEAST_AGE_NS);
+    return nowNs - seenNs > Math.max(MEMORY_NS, MEMORY_ROUND_TRIPS * baseNs)
+        || (queuedRounds >= FOREIGN_ROUNDS && nowNs - seenNs > leastAgeNs);
   }
 
   /** Believes the round that just ended, during which we kept no queue. */
   void renew(long nowNs) {
+    // Each measurement costs two rounds, so doubts that keep coming are heard ever later.
+    leastAgeNs = nowNs - seenNs >= MEMORY_NS ? LEAST_AGE_NS : 4 * leastAgeNs;
     if (lastRoundLeastNs != Time.NEVER) {
       baseNs = lastRoundLeastNs;
     }

@@ -5,16 +5,23 @@ import java.util.Arrays;
 /**
  * The highest delivery rate of the last rounds, in bytes per nanosecond. Rounds that the
  * application limited can raise it, but do not age it.
+ *
+ * <p>A policer lets a short burst pass at any rate, so once loss has shown a limit, samples count
+ * only up to a ceiling. That rises slowly at first, and faster with each round that goes well.
  */
 final class Capacity {
   private static final int MEMORY_ROUNDS = 10;
+  private static final double RELAXATION = 0.0001;
 
   private final double[] rates = new double[MEMORY_ROUNDS];
+  private double ceiling = Double.POSITIVE_INFINITY;
+
+  private int clearRounds;
   private int newest;
   private double highest;
 
   double rate() {
-    return highest;
+    return Math.min(highest, ceiling);
   }
 
   void sample(double rate) {
@@ -31,6 +38,25 @@ final class Capacity {
   /** Keeps only the last two rounds. A policer lets the earlier ones through on saved tokens. */
   void forgetOlder() {
     restartAt(Math.max(rates[newest], rates[(newest + MEMORY_ROUNDS - 1) % MEMORY_ROUNDS]));
+  }
+
+  void limitTo(double rate) {
+    restartAt(rate);
+    ceiling = rate;
+    clearRounds = 0;
+  }
+
+  void relax() {
+    if (ceiling > 2 * highest) {
+      lift();
+    } else {
+      clearRounds++;
+      ceiling *= 1 + RELAXATION * clearRounds * clearRounds;
+    }
+  }
+
+  void lift() {
+    ceiling = Double.POSITIVE_INFINITY;
   }
 
   void restartAt(double rate) {

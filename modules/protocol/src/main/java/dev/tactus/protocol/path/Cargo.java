@@ -2,7 +2,10 @@ package dev.tactus.protocol.path;
 
 /** Something in a packet whose owner wants to know whether it arrived. */
 public interface Cargo {
-  /** The packet, which left at {@code sentNs}, has arrived. This may follow {@link #missing}. */
+  /**
+   * The packet, which had passed our narrowest link at {@code sentNs}, has arrived. This may follow
+   * {@link #missing}.
+   */
   void arrived(long sentNs);
 
   /** The packet seems lost, or its answer is overdue. This may be said more than once. */

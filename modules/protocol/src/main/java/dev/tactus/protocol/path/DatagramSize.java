@@ -29,9 +29,14 @@ final class DatagramSize {
   /** A size that has lost nothing for so long makes way for a smaller suspect. */
   private static final long EVIDENCE_NS = 3 * Time.SECOND;
 
+  /** A try that takes the link longer than this waits until so many times its size were sent. */
+  private static final long CHEAP_TRY_NS = 5 * Time.MILLISECOND;
+
+  private static final int BYTES_PER_DEAR_BYTE = 64;
+
   private final int largestAllowed;
   private int size = BASE;
-  private boolean filled;
+  private long filledBytes;
   private boolean probing;
   private int failedTries;
   private long restUntilNs;
@@ -57,17 +62,19 @@ final class DatagramSize {
 
   /** Notes that messages filled a datagram, and more were waiting. */
   void onFilled() {
-    filled = true;
+    filledBytes += size;
   }
 
-  /** Returns the size to try now, or 0. */
-  int nextTry(long nowNs) {
-    if (!filled || probing || nowNs < restUntilNs) {
+  /** Returns the size to try now, or 0. The link has carried so many bytes per nanosecond. */
+  int nextTry(long nowNs, double provenRate) {
+    if (filledBytes == 0 || probing || nowNs < restUntilNs) {
       return 0;
     }
     for (int rung : RUNGS) {
       if (rung > size && size < largestAllowed) {
-        return Math.min(rung, largestAllowed);
+        boolean worthIt =
+            provenRate * CHEAP_TRY_NS >= rung || filledBytes / BYTES_PER_DEAR_BYTE >= rung;
+        return worthIt ? Math.min(rung, largestAllowed) : 0;
       }
     }
     return 0;
@@ -75,7 +82,7 @@ final class DatagramSize {
 
   void onTried() {
     probing = true;
-    filled = false;
+    filledBytes = 0;
   }
 
   void onArrived(SentPacket packet) {

@@ -23,7 +23,7 @@ final class DeliveryRate {
   }
 
   void onArrived(long nowNs, SentPacket packet, Mark mark) {
-    delivered += packet.bytes;
+    delivered += packet.wireBytes();
     deliveredNs = nowNs;
     if (newest == null || mark.delivered() >= newest.delivered()) {
       newest = mark;

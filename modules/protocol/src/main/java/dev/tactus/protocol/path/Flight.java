@@ -11,10 +11,19 @@ import dev.tactus.protocol.wire.RangeSet;
  * the link's reordering cannot explain it (RFC 8985).
  */
 final class Flight {
-  /** A peer that never acks cannot make us remember more than this, or for longer. */
+  /** A peer that never acks cannot make us remember more than this. */
   private static final int MOST_PACKETS = 1 << 16;
 
+  /** Nor for longer than so many timeouts, or than this time if that is more. */
+  private static final int LONGEST_TIMEOUTS = 16;
+
   private static final long LONGEST_NS = 30 * Time.SECOND;
+
+  /** The widest reordering that is waited for, beyond twice the round trip. */
+  private static final long WIDEST_REORDERING_NS = 500 * Time.MILLISECOND;
+
+  /** A link may take so many times longer for our packets than we expect. */
+  private static final double TRANSMISSION_MARGIN = 1.25;
 
   /** Of those, so many may be packets without data, which no congestion window bounds. */
   private static final int MOST_CONTROL_PACKETS = 1 << 14;
@@ -27,6 +36,7 @@ final class Flight {
 
   private final LinkEstimates link;
   private final Listener listener;
+  private final OverflowDetector overflow = new OverflowDetector();
 
   /** Holds the packets from {@code oldest} up to {@code next}, each at its number's low bits. */
   private SentPacket[] ring = new SentPacket[4];
@@ -43,6 +53,12 @@ final class Flight {
 
   private long largestAcked = -1;
   private long largestAckedSentNs;
+  private long largestAckedBytes;
+  private long totalBytes;
+
+  /** The largest packet that has arrived. */
+  private int provenBytes = LinkEstimates.ACK_BYTES;
+
   private long latestRoundTripNs;
   private long reorderingNs;
   private long lossDueNs = Time.NEVER;
@@ -55,12 +71,15 @@ final class Flight {
 
   /** Is told each packet's fate. */
   interface Listener {
-    void onRoundTrip(long nowNs, long roundTripNs);
+    void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs);
 
     /** The packet still shows its former fate. */
     void onArrived(long nowNs, SentPacket packet);
 
     void onGone(long nowNs, SentPacket packet);
+
+    /** A queue on the way has overflowed. */
+    void onOverflow(long nowNs);
   }
 
   Flight(LinkEstimates link, Listener listener) {
@@ -86,17 +105,26 @@ final class Flight {
     return answerDueNs;
   }
 
+  /** How much later than those around it a packet may arrive. */
+  long reorderingNs() {
+    return reorderingNs;
+  }
+
   boolean hasRoomForControl() {
     return controlCargo < MOST_CONTROL_CARGO;
   }
 
   void add(SentPacket packet) {
+    link.rate().onSent(packet, totalBytes - largestAckedBytes);
+    totalBytes += packet.wireBytes();
+    packet.totalBytes = totalBytes;
+    long longestNs = Math.max(LONGEST_NS, LONGEST_TIMEOUTS * link.roundTrip().overdueNs());
     controlPackets += packet.inWindow ? 0 : 1;
     controlCargo += packet.controlCargo();
     while (oldest < next
         && (next - oldest >= MOST_PACKETS
             || controlPackets > MOST_CONTROL_PACKETS
-            || packet.sentNs - at(oldest).sentNs > LONGEST_NS)) {
+            || packet.sentNs - at(oldest).sentNs > longestNs)) {
       giveUp(packet.sentNs, at(oldest), SentPacket.Fate.ABANDONED);
       dropOldest();
     }
@@ -128,8 +156,10 @@ final class Flight {
     if (largest >= next) {
       throw new MalformedException("an ack of a packet that was never sent");
     }
-    if (largest > largestAcked && largest >= oldest) {
+    long firstNew = Math.max(oldest, largestAcked + 1);
+    if (largest >= firstNew) {
       largestAcked = largest;
+      largestAckedBytes = at(largest).totalBytes;
       largestAckedSentNs = at(largest).sentNs;
       sampleRoundTrip(nowNs, ack.delayNs());
       if (at(largest).answer == Answer.HANDLED) {
@@ -149,6 +179,9 @@ final class Flight {
       }
       unacked.remove(acked.start(range), end);
     }
+    if (largest >= firstNew) {
+      onAdvanced(nowNs, firstNew);
+    }
     if (news) {
       detectLosses(nowNs);
     }
@@ -157,6 +190,7 @@ final class Flight {
 
   void detectLosses(long nowNs) {
     lossDueNs = Time.NEVER;
+    boolean queued = link.queueing().isQueued();
     for (; judged <= largestAcked; judged++) {
       SentPacket packet = at(judged);
       if (packet.fate == SentPacket.Fate.OPEN) {
@@ -168,10 +202,15 @@ final class Flight {
         giveUp(nowNs, packet, SentPacket.Fate.LOST);
         reorderingNs -= reorderingNs / 256;
       }
-      if (!packet.sizeProbe && packet.fate != SentPacket.Fate.ABANDONED) {
+      if (!packet.sizeProbe && !packet.inOutage && packet.fate != SentPacket.Fate.ABANDONED) {
         boolean lost = packet.fate == SentPacket.Fate.LOST;
         link.lossOut().observe(lost);
-        link.burstsOut().observe(packet.sentNs, lost);
+        if (!queued) {
+          link.randomLossOut().observe(lost);
+          link.burstsOut().observe(packet.sentNs, lost);
+        } else if (overflow.observe(lost, link.randomLossOut().rateAfterLoss())) {
+          listener.onOverflow(nowNs);
+        }
       }
     }
     retire(nowNs);
@@ -179,14 +218,19 @@ final class Flight {
   }
 
   /**
-   * Tells the cargo of the oldest open packets, about so many bytes of them, that it is overdue.
+   * Tells the cargo of the oldest open packets, about so many bytes of them, that it is overdue. A
+   * packet far larger than any that has arrived is given the time that a narrow link might need.
    */
-  void reportOverdue(int bytes) {
+  void reportOverdue(long nowNs, int bytes) {
     int left = bytes;
+    long roundTripNs = link.roundTrip().smoothedNs();
+
     for (long n = Math.max(judged, largestAcked); n <= lastGuarded && left > 0; n++) {
       SentPacket packet = at(n);
       if (packet.fate == SentPacket.Fate.OPEN && packet.hasCargo() && packet.needsAnswer()) {
-        packet.reportMissing();
+        if (nowNs - packet.sentNs >= roundTripNs * (packet.wireBytes() / (4 * provenBytes))) {
+          packet.reportMissing();
+        }
         left -= packet.bytes;
       }
     }
@@ -210,17 +254,42 @@ final class Flight {
     if (largestAckedSentNs >= samplesFromNs) {
       latestRoundTripNs = Math.max(Time.MICROSECOND, nowNs - largestAckedSentNs - ackDelayNs);
       link.roundTrip().sample(latestRoundTripNs);
-      listener.onRoundTrip(nowNs, latestRoundTripNs);
+      listener.onRoundTrip(nowNs, at(largestAcked), latestRoundTripNs);
+    }
+  }
+
+  /** Goes through the packets that an ack covers for the first time, and finds outages in them. */
+  private void onAdvanced(long nowNs, long first) {
+    long runStart = first;
+    for (long n = first; n <= largestAcked; n++) {
+      SentPacket packet = at(n);
+      link.rate().onCovered(packet, largestAcked - n);
+      if (packet.fate == SentPacket.Fate.ARRIVED) {
+        long spanNs = packet.sentNs - at(runStart).sentNs;
+        if (n > runStart && link.isOutage(link.randomLossOut(), n - runStart, spanNs)) {
+          for (long lost = runStart; lost < n; lost++) {
+            at(lost).inOutage = true;
+          }
+        }
+        runStart = n + 1;
+      }
+    }
+    if (largestAckedSentNs >= samplesFromNs) {
+      link.rate().onRoundTrip(nowNs, latestRoundTripNs, totalBytes - largestAckedBytes);
     }
   }
 
   private void arrive(long nowNs, SentPacket packet) {
     if (packet.fate == SentPacket.Fate.LOST) {
       long lateNs = nowNs - packet.sentNs - latestRoundTripNs;
-      long mostNs = 2 * link.roundTrip().smoothedNs() + 10 * Time.MILLISECOND;
+      // One straggler widens the window only so far; each further one may double it.
+      long usualNs = 2 * link.roundTrip().smoothedNs() + 10 * Time.MILLISECOND;
+      long mostNs = Math.min(usualNs + WIDEST_REORDERING_NS, Math.max(usualNs, 2 * reorderingNs));
       reorderingNs = Math.min(mostNs, Math.max(reorderingNs, lateNs + lateNs / 4));
       link.lossOut().pardon();
+      link.randomLossOut().pardon();
     }
+    provenBytes = Math.max(provenBytes, packet.wireBytes());
     listener.onArrived(nowNs, packet);
     packet.fate = SentPacket.Fate.ARRIVED;
     controlCargo -= packet.controlCargo();
@@ -237,7 +306,8 @@ final class Flight {
 
   /** Keeps a lost packet for a while, in case that it was only late. */
   private void retire(long nowNs) {
-    long keptSinceNs = nowNs - 3 * link.roundTrip().overdueNs() - 100 * Time.MILLISECOND;
+    long keptSinceNs =
+        nowNs - 3 * link.roundTrip().overdueNs() - 2 * reorderingNs - 100 * Time.MILLISECOND;
     while (oldest < judged
         && (at(oldest).fate == SentPacket.Fate.ARRIVED || at(oldest).sentNs < keptSinceNs)) {
       dropOldest();
@@ -268,8 +338,17 @@ final class Flight {
     }
   }
 
+  /** A packet cannot be answered before the link has had time for it and for those ahead of it. */
   private long answerDueNs(SentPacket packet) {
-    return packet.sentNs
+    double nsPerByte = TRANSMISSION_MARGIN * link.rate().nsPerByte();
+    long aloneNs =
+        packet.sentNs + link.queueing().baseNs() + (long) (nsPerByte * packet.wireBytes());
+    long queuedNs =
+        largestAckedSentNs
+            + latestRoundTripNs
+            + (long) (nsPerByte * (packet.totalBytes - largestAckedBytes));
+    long expectedNs = Math.max(aloneNs, queuedNs) - link.roundTrip().smoothedNs();
+    return Math.max(packet.sentNs, expectedNs)
         + (packet.answer == Answer.HANDLED ? handlingNs : Answer.delayNs(packet.answer));
   }
 

@@ -1,9 +1,66 @@
 package dev.tactus.protocol.path;
 
-/** What is known of the link to one peer. It outlives sessions. */
+import dev.tactus.protocol.api.Time;
+
+/**
+ * What is known of the link to one peer. It outlives sessions.
+ *
+ * @param lossOut all loss toward the peer, but for outages
+ * @param randomLossOut the same while no queue stands; only this loss is worth redundancy
+ */
 public record LinkEstimates(
-    RoundTrip roundTrip, LossEstimate lossOut, BurstEstimate burstsOut, LossEstimate lossIn) {
+    RoundTrip roundTrip,
+    LossEstimate lossOut,
+    LossEstimate randomLossOut,
+    BurstEstimate burstsOut,
+    LossEstimate lossIn,
+    LinkRate rate,
+    QueueingDelay queueing) {
+  /** What IPv4 and UDP add to a datagram. It takes up the link too. */
+  public static final int IP_HEADER_BYTES = 28;
+
+  /** An ack as an IP packet, roughly. */
+  public static final int ACK_BYTES = 60;
+
+  private static final long OUTAGE_NS = 250 * Time.MILLISECOND;
+  private static final int OUTAGE_PACKETS = 7;
+
   public LinkEstimates() {
-    this(new RoundTrip(), new LossEstimate(), new BurstEstimate(), new LossEstimate());
+    this(new LinkRate());
+  }
+
+  private LinkEstimates(LinkRate rate) {
+    this(
+        new RoundTrip(),
+        new LossEstimate(),
+        new LossEstimate(),
+        new BurstEstimate(),
+        new LossEstimate(),
+        rate,
+        new QueueingDelay(rate));
+  }
+
+  /**
+   * The mean time from when a packet has passed our narrowest link until it arrives. The way back
+   * is taken to be like the way out.
+   */
+  public long transitNs() {
+    if (rate.nsPerByte() == 0) {
+      return roundTrip.oneWayNs();
+    }
+    long ackNs = (long) (rate.nsPerByte() * ACK_BYTES);
+    return Math.max(Time.MICROSECOND, queueing.unloadedNs() - ackNs) / 2;
+  }
+
+  /** The spacing at which pings take a small share of the link, and few are under way at once. */
+  public long pingSpacingNs() {
+    long ofRoundTripNs = roundTrip.isMeasured() ? roundTrip.smoothedNs() / 8 : 0;
+    return Math.max(ofRoundTripNs, (long) (4 * ACK_BYTES * rate.nsPerByte()));
+  }
+
+  /** Whether nothing arrived for longer, in packets and in time, than loss can explain. */
+  boolean isOutage(LossEstimate loss, long packets, long spanNs) {
+    long leastNs = Math.max(OUTAGE_NS, roundTrip.smoothedNs());
+    return spanNs >= leastNs && packets > Math.max(OUTAGE_PACKETS, loss.longestLikelyRun());
   }
 }

@@ -2,7 +2,7 @@ package dev.tactus.protocol.path;
 
 /** Tells the loss that a link has at any rate from the loss that our own rate brings about. */
 final class LossCause {
-  private static final double MOST_RANDOM_LOSS = 0.5;
+  static final double MOST_RANDOM_LOSS = 0.5;
 
   /** Rounds are pooled until they hold so many packets, to be compared. */
   private static final int BATCH_PACKETS = 200;
@@ -16,39 +16,73 @@ final class LossCause {
   /** The link is full if less than this share of what we added to our rate arrives. */
   private static final double USELESS_SHARE = 0.4;
 
-  private static final double BACK_OFF = 0.85;
-  private static final double LEAST_RESTRAINT = 0.75;
-  private static final double RECOVERY_PER_ROUND = 0.002;
+  /** The prior is no random loss, with the weight of so many packets. */
+  private static final double PRIOR_PACKETS = 8;
 
-  private double restraint = 1;
-  private double gentlePackets;
-  private double gentleLosses;
+  private static final int COLLAPSE_PACKETS = 32;
+
+  /** The usual rate of arrival is a mean over so many packets, and over a few rounds at most. */
+  private static final double ARRIVAL_PACKETS = 32;
+
+  private final LossTally gentle = new LossTally();
+  private final LossTally unqueued = new LossTally();
+
+  /** Gentle rounds again, but what they lose behind a standing queue is put down to the queue. */
+  private final LossTally random = new LossTally();
+
+  private double arrivedBytes;
+  private double arrivingNs;
+
   private Round.Batch pool = Round.Batch.EMPTY;
   private Round.Batch reference = Round.Batch.EMPTY;
 
-  /** The share that is lost however gently we send. */
+  /** Whether a round lost more than any link that we can use loses at random. */
+  static boolean isCollapse(Round.Batch round) {
+    double expected = MOST_RANDOM_LOSS * round.packets();
+    return round.packets() >= COLLAPSE_PACKETS && round.lost() > expected + 2 * Math.sqrt(expected);
+  }
+
+  /** The share that is lost however gently we send, and that we make up for. */
   double randomLoss() {
-    return Math.min(MOST_RANDOM_LOSS, gentleLosses / (gentlePackets + 1));
+    return Math.min(MOST_RANDOM_LOSS, random.lost() / (random.packets() + PRIOR_PACKETS));
   }
 
-  /** The share of the window to use. It is less while the queue at the bottleneck overflows. */
-  double restraint() {
-    return restraint;
+  LossTally gentle() {
+    return gentle;
   }
 
-  void onRound(Round.Batch round, boolean queued) {
-    boolean overflowed = queued && round.loss() > 2 * randomLoss();
-    restraint =
-        overflowed
-            ? Math.max(LEAST_RESTRAINT, BACK_OFF * restraint)
-            : Math.min(1, restraint + RECOVERY_PER_ROUND);
+  /** The rate at which rounds at our full pace have lately arrived, or infinity. */
+  double usualArrivalRate() {
+    return arrivingNs == 0 ? Double.POSITIVE_INFINITY : arrivedBytes / arrivingNs;
   }
 
-  /** What is lost behind a standing queue is put down to the queue, whoever fills it. */
+  /** Whether a round lost more than rounds that meet no queue do. */
+  boolean exceedsUnqueued(Round.Batch round) {
+    double expected = unqueued.rate() * round.packets();
+    return round.lost()
+        > expected + 3 * unqueued.deviation(round.packets()) + Math.min(1, 4 * expected);
+  }
+
+  void onUnqueued(Round.Batch round) {
+    if (!isCollapse(round)) {
+      unqueued.add(round.packets(), round.lost());
+    }
+  }
+
   void onGentle(Round.Batch round, boolean queued) {
-    double kept = BATCH_PACKETS / (BATCH_PACKETS + Math.min(gentlePackets, 2.0 * round.packets()));
-    gentlePackets = kept * gentlePackets + round.packets();
-    gentleLosses = kept * gentleLosses + (queued ? 0 : round.lost());
+    gentle.add(round.packets(), round.lost());
+    random.add(round.packets(), queued ? 0 : round.lost());
+  }
+
+  void onPressed(Round.Batch round) {
+    double kept = Math.min(0.9, ARRIVAL_PACKETS / (ARRIVAL_PACKETS + round.packets()));
+    arrivedBytes = kept * arrivedBytes + round.bytes() * (1 - round.loss());
+    arrivingNs = kept * arrivingNs + round.durationNs();
+  }
+
+  void forgetArrivalRate() {
+    arrivedBytes = 0;
+    arrivingNs = 0;
   }
 
   /** Takes the next round, and returns whether sending more has only led to losing more. */

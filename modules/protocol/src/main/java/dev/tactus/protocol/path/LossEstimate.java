@@ -75,6 +75,11 @@ public final class LossEstimate {
     return Math.max(rate(), Math.min(0.95, measured));
   }
 
+  /** Only one run of losses in ten thousand is longer. */
+  int longestLikelyRun() {
+    return (int) Math.min(LONGEST_BURST, Math.log(1e-4) / Math.log(rateAfterLoss()) + 1);
+  }
+
   private double datagrams() {
     return all.afterArrival + all.afterLoss + PRIOR_DATAGRAMS;
   }

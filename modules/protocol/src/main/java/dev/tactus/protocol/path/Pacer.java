@@ -41,7 +41,7 @@ final class Pacer {
   }
 
   long resumeNs() {
-    return refilledNs + (long) (Math.max(0, -allowed) / bytesPerNs) + SLACK_NS;
+    return allowed > 0 ? refilledNs : refilledNs + (long) (-allowed / bytesPerNs) + SLACK_NS;
   }
 
   private void refill(long nowNs) {

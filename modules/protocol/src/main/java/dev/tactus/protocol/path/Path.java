@@ -4,45 +4,40 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.MalformedException;
+import java.util.random.RandomGenerator;
 
 /**
  * One session's view of the link: what may be sent now, and what became of what was sent.
  *
- * <p>Toward a silent peer it is quiescent. Data stops when the window is full, and overdue answers
- * draw on a credit of probes that only a datagram from the peer refills.
+ * <p>Toward a silent peer it is quiescent. Data stops when the window is full, and the {@link
+ * ProbeTimer} has a bounded credit.
  */
 public final class Path {
-  private static final int PROBE_CREDIT = 48;
-
-  /** So many probes in a row are spaced by a round trip; the later ones back off, gently. */
-  private static final int PROMPT_PROBES = 16;
-
-  private static final double BACKOFF = 1.2;
-  private static final long SLOWEST_PROBE_NS = Time.SECOND;
-
   private final LinkEstimates link;
   private final int largestDatagram;
   private final Arrivals arrivals;
   private final Flight flight;
   private final Blockage blockage = new Blockage();
+  private final ProbeTimer probes;
+  private final Scarcity scarcity;
   private Congestion congestion;
   private DatagramSize datagramSize;
-  private int probeCredit = PROBE_CREDIT;
-  private int unansweredProbes;
-  private long lastProbeNs = Time.LONG_AGO;
+
   private long lastDataNs;
   private long firstUnansweredNs = Time.NEVER;
-  private long overdueSinceNs = Time.NEVER;
+
   private long bytesSincePrompt;
-  private long blockedNs = Time.LONG_AGO;
+
   private long ackedThrough = -1;
 
-  public Path(long nowNs, LinkEstimates link, int largestDatagram) {
+  public Path(long nowNs, LinkEstimates link, int largestDatagram, RandomGenerator random) {
+    probes = new ProbeTimer(link);
+    scarcity = new Scarcity(random);
     this.link = link;
     this.largestDatagram = largestDatagram;
-    arrivals = new Arrivals(link.lossIn());
+    arrivals = new Arrivals(link);
     flight = new Flight(link, new Fates());
-    congestion = new Congestion(nowNs, link.roundTrip());
+    congestion = new Congestion(nowNs, link);
     datagramSize = new DatagramSize(largestDatagram);
   }
 
@@ -68,37 +63,41 @@ public final class Path {
 
   /** The link's capacity in bytes per second, or 0 if it has not shown its limit. */
   public long capacity() {
-    return congestion.capacity();
+    double nsPerByte = link.rate().nsPerByte();
+    double rate = isFull() ? congestion.sendingRate() : nsPerByte == 0 ? 0 : 1 / nsPerByte;
+    return (long) (rate * Time.SECOND);
   }
 
   /** The smoothed round trip above the base, in nanoseconds. */
   public long queueingDelay() {
-    return congestion.queueingDelay();
+    long baseNs = baseRoundTripNs();
+    return baseNs == 0 ? 0 : Math.max(0, link.roundTrip().smoothedNs() - baseNs);
   }
 
   /**
    * The size for the next datagram. Probes shrink as they go unanswered, in case of a black hole.
    */
   public int datagramSize() {
-    if (unansweredProbes > 4) {
+    if (probes.unanswered() > 4) {
       return DatagramSize.SMALLEST;
     }
     return Math.min(
-        datagramSize.size(), unansweredProbes > 2 ? DatagramSize.BASE : Integer.MAX_VALUE);
+        datagramSize.size(), probes.unanswered() > 2 ? DatagramSize.BASE : Integer.MAX_VALUE);
   }
 
   /** Since when an answer has been overdue, or {@link Time#NEVER}. */
   public long overdueSinceNs() {
-    return overdueSinceNs;
+    return probes.overdueSinceNs();
   }
 
   /** Whether data may leave now. It is asked only when there is some. */
   public boolean admitsData(long nowNs) {
-    boolean allowed = probeCredit > 0 && congestion.allows(nowNs);
-    if (!allowed) {
-      blockedNs = nowNs;
-    }
-    return allowed;
+    return probes.hasCredit() && congestion.allows(nowNs);
+  }
+
+  /** Notes that no data is left to send. */
+  public void onIdle() {
+    congestion.onIdle();
   }
 
   /** Whether outcomes and credit may leave now. They have a window of their own. */
@@ -106,19 +105,29 @@ public final class Path {
     return flight.hasRoomForControl();
   }
 
-  /** Whether the link is full, or data has lately had to wait. Plans then have no redundancy. */
-  public boolean isCrowded(long nowNs) {
-    return congestion.isLinkFull() || hasWaited(nowNs);
+  /** Whether the link has shown its limit, and we have lately been near it. */
+  public boolean isFull() {
+    return congestion.isLinkFull();
   }
 
-  /** Whether copies may leave now. They get only the room that messages will not need. */
+  /** The price of a byte beyond the user's, in milliseconds of waiting. */
+  public double scarcity(long nowNs) {
+    return scarcity.msPerByte(nowNs);
+  }
+
+  /** Whether copies may leave now. They never take the window from messages, nor fill an outage. */
   public boolean admitsRedundancy(long nowNs) {
-    return !isCrowded(nowNs) && congestion.hasSpareRoom(nowNs);
+    return !probes.isOutage() && congestion.hasSpareRoom(nowNs);
   }
 
-  /** Notes that copies, or carried messages, are being sent. */
-  public void onRedundancy() {
-    congestion.onRedundancy();
+  /** Notes that the plan asks for copies, or for carried messages. */
+  public void onRedundancy(long nowNs) {
+    scarcity.onRedundancy(nowNs);
+  }
+
+  /** How long an ack may wait while more data follows. */
+  public long ackSpacingNs() {
+    return link.roundTrip().smoothedNs() / congestion.acksPerRound();
   }
 
   public void onFilled() {
@@ -126,7 +135,7 @@ public final class Path {
   }
 
   public void onHeard() {
-    probeCredit = PROBE_CREDIT;
+    probes.onHeard();
   }
 
   /** Whether an ack, of a number that we have used, cannot be meant for our packet. */
@@ -137,9 +146,14 @@ public final class Path {
   public void onAck(long nowNs, AckFrame ack) throws MalformedException {
     if (flight.onAck(nowNs, ack)) {
       firstUnansweredNs = Time.NEVER;
-      unansweredProbes = 0;
-      overdueSinceNs = Time.NEVER;
-      congestion.afterAck(nowNs, datagramSize.size());
+      if (probes.isOutage()) {
+        scarcity.onOutageEnded(nowNs, baseRoundTripNs());
+      }
+      probes.onAnswer();
+      congestion.afterAck(nowNs, datagramSize.size(), flight.reorderingNs());
+      if (congestion.isLinkFull()) {
+        onCongestion(nowNs, 0);
+      }
     }
   }
 
@@ -151,16 +165,13 @@ public final class Path {
     if (nowNs < probeDueNs(dataWaits)) {
       return false;
     }
-    probeCredit--;
-    unansweredProbes++;
-    lastProbeNs = nowNs;
-    overdueSinceNs = Math.min(overdueSinceNs, nowNs);
-    flight.reportOverdue(datagramSize());
+    probes.onProbe(nowNs);
+    flight.reportOverdue(nowNs, datagramSize());
     return true;
   }
 
   public long deadlineNs(boolean dataWaits) {
-    long resumeNs = dataWaits && probeCredit > 0 ? congestion.resumeNs() : Time.NEVER;
+    long resumeNs = dataWaits && probes.hasCredit() ? congestion.resumeNs() : Time.NEVER;
     return Math.min(
         Math.min(resumeNs, arrivals.ackDueNs()),
         Math.min(flight.lossDueNs(), probeDueNs(dataWaits)));
@@ -177,7 +188,7 @@ public final class Path {
   public void keepWindowOpen(long nowNs, Draft draft) {
     if (draft.hasData()) {
       bytesSincePrompt += draft.out().position();
-      if (bytesSincePrompt >= congestion.bytesPerAck(hasWaited(nowNs))) {
+      if (bytesSincePrompt >= congestion.bytesPerAck(nowNs)) {
         draft.askAnswer(Answer.NOW);
       }
     }
@@ -198,7 +209,7 @@ public final class Path {
 
   /** Returns the size of a padded datagram that should be tried now, or 0. */
   public int sizeToTry(long nowNs) {
-    return unansweredProbes == 0 ? datagramSize.nextTry(nowNs) : 0;
+    return probes.unanswered() == 0 ? datagramSize.nextTry(nowNs, congestion.provenRate()) : 0;
   }
 
   public void onSent(Draft draft, int bytes, boolean sizeProbe) {
@@ -214,6 +225,7 @@ public final class Path {
       blockage.onDataSent(lastDataNs);
       firstUnansweredNs = Math.min(firstUnansweredNs, lastDataNs);
       congestion.onSent(packet);
+      scarcity.onDataSent(lastDataNs, packet.wireBytes());
     }
     flight.add(packet);
   }
@@ -222,43 +234,44 @@ public final class Path {
   public void restart(long nowNs) {
     flight.abandon(nowNs);
     arrivals.expectGap();
-    congestion = new Congestion(nowNs, link.roundTrip());
+    congestion = new Congestion(nowNs, link);
     datagramSize = new DatagramSize(largestDatagram);
-    unansweredProbes = 0;
+    probes.restart();
   }
 
   /** This process was paused, so what is overdue by now is no fault of the link. */
   public void excuse(long nowNs) {
     flight.distrustUntil(nowNs);
-    lastProbeNs = nowNs;
-    overdueSinceNs = Time.NEVER;
+    probes.excuse(nowNs);
   }
 
-  private boolean hasWaited(long nowNs) {
-    return nowNs - blockedNs < link.roundTrip().smoothedNs() + 20 * Time.MILLISECOND;
+  /** The round trip of a usual datagram that meets no queue, or 0 before the first sample. */
+  private long baseRoundTripNs() {
+    return link.queueing().baseNs() + (long) (link.rate().nsPerByte() * scarcity.datagramBytes());
+  }
+
+  private void onCongestion(long nowNs, long queueNs) {
+
+    scarcity.onCongestion(nowNs, queueNs, Math.max(Time.MILLISECOND, baseRoundTripNs()));
   }
 
   private long probeDueNs(boolean dataWaits) {
     long answerNs = flight.answerDueNs();
     if (dataWaits && congestion.isWindowFull()) {
-      answerNs = Math.min(answerNs, lastDataNs);
+      answerNs = Math.min(answerNs, lastDataNs + link.rate().delayNs(lastDataNs, 0));
     }
-    if (answerNs == Time.NEVER || probeCredit == 0) {
-      return Time.NEVER;
-    }
-    long overdueNs = link.roundTrip().overdueNs();
-    long spacingNs = overdueNs;
-    if (unansweredProbes > PROMPT_PROBES) {
-      double slowedNs = overdueNs * Math.pow(BACKOFF, unansweredProbes - PROMPT_PROBES);
-      spacingNs = Math.max(overdueNs, (long) Math.min(SLOWEST_PROBE_NS, slowedNs));
-    }
-    return Math.max(answerNs + overdueNs, lastProbeNs + spacingNs);
+    return probes.dueNs(answerNs);
   }
 
   private final class Fates implements Flight.Listener {
     @Override
-    public void onRoundTrip(long nowNs, long roundTripNs) {
-      congestion.onRoundTrip(nowNs, roundTripNs);
+    public void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs) {
+      congestion.onRoundTrip(nowNs, packet, roundTripNs);
+      boolean plain = scarcity.wasPlainSince(packet.sentNs - roundTripNs);
+      long queueNs = link.queueing().sample(packet, roundTripNs, plain, isFull());
+      if (queueNs > 0) {
+        onCongestion(nowNs, queueNs);
+      }
     }
 
     @Override
@@ -272,11 +285,16 @@ public final class Path {
     }
 
     @Override
+    public void onOverflow(long nowNs) {
+      onCongestion(nowNs, 0);
+    }
+
+    @Override
     public void onGone(long nowNs, SentPacket packet) {
       int formerSize = datagramSize.size();
       datagramSize.onGone(nowNs, packet);
       if (datagramSize.size() < formerSize) {
-        congestion.reopen(nowNs);
+        congestion.reopen();
       }
       blockage.onGone(nowNs, packet);
       congestion.onGone(packet);

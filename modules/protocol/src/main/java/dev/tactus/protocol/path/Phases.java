@@ -11,11 +11,7 @@ final class Phases {
   private static final int MOST_DRAIN_ROUNDS = 4;
   private static final int REMEASURE_ROUNDS = 2;
   private static final int CALM_ROUNDS = 4;
-  private static final long FIRST_REST_NS = 250 * Time.MILLISECOND;
-  private static final long LONGEST_REST_NS = 32 * Time.SECOND;
-
-  /** Redundancy that was sent in the last so many rounds may be what filled the link. */
-  private static final int BLAME_ROUNDS = 4;
+  private static final long CALM_NS = 250 * Time.MILLISECOND;
 
   /** Each has a pace, in times the link's rate, and a window, in times the path's content. */
   enum Phase {
@@ -48,11 +44,10 @@ final class Phases {
   private Phase phase = Phase.OPEN;
   private int rounds;
   private double rateToBeat;
-  private int plainRounds = BLAME_ROUNDS;
+
   private int calmRounds;
   private long pressedNs;
-  private long openedNs = Time.LONG_AGO;
-  private long restNs = FIRST_REST_NS;
+  private long closedNs;
 
   Phases(Capacity capacity, BaseDelay base) {
     this.capacity = capacity;
@@ -61,6 +56,10 @@ final class Phases {
 
   Phase present() {
     return phase;
+  }
+
+  long closedNs() {
+    return closedNs;
   }
 
   boolean isOpen() {
@@ -72,35 +71,30 @@ final class Phases {
    */
   void onRound(long nowNs, boolean pressed, boolean drained) {
     rounds++;
-    plainRounds = Math.min(BLAME_ROUNDS, plainRounds + 1);
+
     if (isOpen()) {
       watchGrowth(nowNs, pressed);
       return;
     }
     calmRounds = pressed ? 0 : calmRounds + 1;
     pressedNs = pressed ? nowNs : pressedNs;
-    if (calmRounds >= CALM_ROUNDS && nowNs - pressedNs >= restNs) {
-      open(nowNs);
+    if (calmRounds >= CALM_ROUNDS && nowNs - pressedNs >= CALM_NS) {
+      open();
     } else {
       advance(nowNs, pressed, drained);
     }
   }
 
-  void onRedundancy() {
-    plainRounds = 0;
-  }
-
-  void open(long nowNs) {
+  void open() {
     enter(Phase.OPEN);
-    openedNs = nowNs;
+    capacity.lift();
     rateToBeat = 0;
   }
 
-  /** The link is full. If redundancy has filled it again at once, it stays away for longer. */
+  /** The link is full. */
   void close(long nowNs) {
-    boolean relapse =
-        plainRounds < BLAME_ROUNDS && nowNs - openedNs < 5 * Time.SECOND + 20 * base.ns();
-    restNs = relapse ? Math.min(LONGEST_REST_NS, 4 * restNs) : FIRST_REST_NS;
+    closedNs = nowNs;
+
     pressedNs = nowNs;
     calmRounds = 0;
     capacity.forgetOlder();
@@ -111,11 +105,8 @@ final class Phases {
     if (!pressed || capacity.rate() >= OPEN_GROWTH * rateToBeat) {
       rateToBeat = capacity.rate();
       rounds = 0;
-    } else if (rounds >= FLAT_ROUNDS) {
+    } else if (rounds >= FLAT_ROUNDS || base.isLongQueued()) {
       close(nowNs);
-    }
-    if (!pressed && base.isOld(nowNs)) {
-      base.renew(nowNs);
     }
   }
 

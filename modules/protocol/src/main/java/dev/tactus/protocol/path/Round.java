@@ -16,8 +16,11 @@ final class Round {
   private int arrived;
   private int lost;
   private int open;
+  private int samples;
+  private long roundTripsNs;
+  private long mostInFlight;
 
-  /** The pace is in bytes per nanosecond. */
+  /** A round that comes near this pace, in bytes per nanosecond, counts as pressed. */
   Round(long startNs, double pace, boolean gentle) {
     this.pace = pace;
     this.startNs = startNs;
@@ -29,6 +32,23 @@ final class Round {
     sent++;
     open++;
     pressed += pressing ? 1 : 0;
+  }
+
+  void onRoundTrip(long roundTripNs) {
+    samples++;
+    roundTripsNs += roundTripNs;
+  }
+
+  long meanRoundTripNs() {
+    return roundTripsNs / Math.max(1, samples);
+  }
+
+  void onInFlight(long inFlight) {
+    mostInFlight = Math.max(mostInFlight, inFlight);
+  }
+
+  long mostInFlight() {
+    return mostInFlight;
   }
 
   void onLanded(SentPacket.Fate fate) {

@@ -26,6 +26,15 @@ final class SentPacket {
   /** Whether it tries a datagram size, so that its loss is expected. */
   boolean sizeProbe;
 
+  /** Whether it was lost in an outage, which says nothing about the rate of loss. */
+  boolean inOutage;
+
+  /** How long it was expected to queue behind our own packets, and to take on the link. */
+  long linkNs;
+
+  /** The bytes of all packets up to and including this one. */
+  long totalBytes;
+
   /** The largest of the peer's packets that this one acked, or -1. */
   long ackedThrough = -1;
 
@@ -37,6 +46,10 @@ final class SentPacket {
   SentPacket(long number, long sentNs) {
     this.number = number;
     this.sentNs = sentNs;
+  }
+
+  int wireBytes() {
+    return bytes + LinkEstimates.IP_HEADER_BYTES;
   }
 
   void load(Cargo item) {
@@ -62,7 +75,7 @@ final class SentPacket {
 
   void reportArrived() {
     for (Cargo item : cargo) {
-      item.arrived(sentNs);
+      item.arrived(sentNs + linkNs);
     }
     cargo = List.of();
   }

@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.wire.Frame;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.WireWriter;
@@ -177,6 +178,7 @@ final class OutStream {
         return;
       }
       draft.serve(Purpose.FIRST_SEND);
+      countDepartures(nowNs, from, draft.out().position());
     }
   }
 
@@ -305,12 +307,41 @@ final class OutStream {
   }
 
   /**
+   * Tells the tuner how long the messages that were just written will have taken to pass the link.
+   */
+  private void countDepartures(long nowNs, long from, int datagramBytes) {
+    Postings placed = channel.placed;
+    int firstAt = placed.indexAtPosition(from);
+    int lastAt = Math.min(placed.size() - 1, placed.indexAtPosition(sentEnd - 1));
+    if (firstAt > lastAt || placed.get(firstAt).isSettled() || placed.get(lastAt).isSettled()) {
+      return;
+    }
+    Posting first = placed.get(firstAt);
+    Posting last = placed.get(lastAt);
+    long messages =
+        last.firstSequence
+            + last.countBefore(sentEnd)
+            - first.firstSequence
+            - first.countBefore(from);
+    long submittedNs = first.parcel().submittedNs() / 2 + last.parcel().submittedNs() / 2;
+    long linkNs =
+        sender
+            .context()
+            .link()
+            .rate()
+            .delayNs(nowNs, datagramBytes + LinkEstimates.IP_HEADER_BYTES);
+    lane()
+        .tuner
+        .onDeparted(Math.max(0, messages), Time.toMs(Math.max(0, nowNs + linkNs - submittedNs)));
+  }
+
+  /**
    * Books the waits of the messages that end in a stretch, which a packet has just completed. It
    * arrived one delay after it left, so no clock of the peer's is needed.
    */
   private void countWaits(long from, long to, long sentNs) {
     Context context = sender.context();
-    long arrivedNs = sentNs + context.link().roundTrip().oneWayNs();
+    long arrivedNs = sentNs + context.link().transitNs();
     Postings placed = channel.placed;
     for (int i = placed.indexAtPosition(from); i < placed.size() && placed.get(i).start < to; i++) {
       Posting posting = placed.get(i);

@@ -210,7 +210,7 @@ public final class Outbox {
     for (Lane lane : lanes) {
       if (sender != null && lane.tuner.isReviewDue(nowNs)) {
         Plan before = lane.plan();
-        lane.tuner.review(nowNs, sender.situation(nowNs));
+        lane.tuner.review(nowNs, sender.situation(nowNs, lane));
         changed |= !lane.plan().equals(before);
       }
     }
@@ -282,7 +282,7 @@ public final class Outbox {
 
   private void reviewIfUrgent(long nowNs, Lane lane) {
     if (sender != null && lane.tuner.isReviewUrgent(nowNs, company.isLoop())) {
-      lane.tuner.review(nowNs, sender.situation(nowNs));
+      lane.tuner.review(nowNs, sender.situation(nowNs, lane));
     }
   }
 

@@ -19,8 +19,8 @@ final class Repeats {
   private final ArrayDeque<List<Piece>> recent = new ArrayDeque<>(1);
   private final ArrayDeque<Timed> timed = new ArrayDeque<>(1);
 
-  /** What a packet held, and the answer that it asked for. */
-  record Copy(List<Piece> pieces, int answer) {
+  /** What a packet held, the answer that it asked for, and when a resend would be as quick. */
+  record Copy(List<Piece> pieces, int answer, long uselessNs) {
     boolean isAcked() {
       return pieces.stream().allMatch(Piece::isAcked);
     }
@@ -41,8 +41,9 @@ final class Repeats {
     }
   }
 
-  boolean hasCopy() {
-    while (!copies.isEmpty() && copies.element().isAcked()) {
+  boolean hasCopy(long nowNs) {
+    while (!copies.isEmpty()
+        && (nowNs > copies.element().uselessNs() || copies.element().isAcked())) {
       copies.remove();
     }
     return !copies.isEmpty();

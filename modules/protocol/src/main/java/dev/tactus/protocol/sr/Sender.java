@@ -20,6 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The sending half of one session: it fills packets from the outbox, a channel at a time. */
 public final class Sender {
+  /** A copy may leave this long before the link is idle, as timers are no finer. */
+  private static final long IDLE_SLACK_NS = Time.MILLISECOND / 2;
+
+  /** A copy must fit into one datagram, even beside a longer ack than its original had. */
+  private static final int COPY_HEADROOM = 24;
+
   /** The credit that the peer gives each new stream. */
   final long firstCredit;
 
@@ -31,6 +37,7 @@ public final class Sender {
   private final Announcement askRequests = new Announcement(Frame.ASK_REQUESTS);
   private long lastNewPacket = -1;
   private long lastDataNs;
+  private long polledNs;
   private long ownPeriodNs = Time.SECOND;
   private boolean answerIsLazy;
   private boolean hurryDue;
@@ -106,6 +113,7 @@ public final class Sender {
   /** Runs the timers. The period at which we beat goes into the plans. */
   public void onTime(long nowNs, long beatNs) {
     ownPeriodNs = beatNs;
+    polledNs = nowNs;
     repeats.onTime(nowNs);
     long periodNs = requestPeriodNs();
     long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
@@ -116,7 +124,8 @@ public final class Sender {
   }
 
   public long deadlineNs() {
-    return repeats.dueNs();
+    boolean copyWaits = idleNs() > polledNs && repeats.hasCopy(polledNs);
+    return Math.min(repeats.dueNs(), copyWaits ? idleNs() : Time.NEVER);
   }
 
   /** When SR_s repeats next toward a peer that is suspected, or never. */
@@ -139,11 +148,9 @@ public final class Sender {
     lastDataNs = nowNs;
   }
 
+  /** Copies use only the time in which the link has nothing else of ours to carry. */
   public boolean hasData() {
-    while (!turns.isEmpty() && !turns.element().isReady()) {
-      turns.remove().queued = false;
-    }
-    return !turns.isEmpty() || repeats.hasCopy();
+    return hasReadyStream() || (idleNs() <= polledNs && repeats.hasCopy(polledNs));
   }
 
   /** Whether it needs a packet even if no data may leave. */
@@ -163,12 +170,15 @@ public final class Sender {
 
   public void writeData(long nowNs, Draft draft) {
     List<Piece> pieces = new ArrayList<>(2);
-    if (repeats.hasCopy()) {
+    if (!hasReadyStream()) {
       repeats.writeCopy(nowNs, draft, pieces);
       return;
     }
+    if (turns.element().lane().plan().tactic().hasCopies() && path.admitsRedundancy(nowNs)) {
+      draft.out().reserve(COPY_HEADROOM);
+    }
     boolean full = false;
-    while (!full && hasData()) {
+    while (!full && hasReadyStream()) {
       OutStream stream = turns.remove();
       stream.write(nowNs, draft, pieces);
       turns.add(stream);
@@ -191,9 +201,18 @@ public final class Sender {
     return outbox.context;
   }
 
-  Tuner.Situation situation(long nowNs) {
+  Tuner.Situation situation(long nowNs, Lane planning) {
+    double otherLoad = 0;
+    for (Lane lane : outbox.lanes) {
+      otherLoad += lane.equals(planning) ? 0 : lane.tuner.load();
+    }
     return new Tuner.Situation(
-        path.datagramSize(), outbox.company.isLoop(), path.isCrowded(nowNs), ownPeriodNs);
+        path.datagramSize(),
+        outbox.company.isLoop(),
+        path.isFull(),
+        path.scarcity(nowNs),
+        otherLoad,
+        ownPeriodNs);
   }
 
   boolean isAllAcked() {
@@ -225,6 +244,17 @@ public final class Sender {
     streams.closeAll();
   }
 
+  private boolean hasReadyStream() {
+    while (!turns.isEmpty() && !turns.element().isReady()) {
+      turns.remove().queued = false;
+    }
+    return !turns.isEmpty();
+  }
+
+  private long idleNs() {
+    return context().link().rate().freeAtNs() - IDLE_SLACK_NS;
+  }
+
   private @Nullable OutStream insistent() {
     for (OutStream stream : turns) {
       if (stream.lane().strategy.clock() == Strategy.Clock.OWN_TIMER && stream.isReady()) {
@@ -238,12 +268,15 @@ public final class Sender {
   private void note(long nowNs, Draft draft, List<Piece> pieces) {
     boolean first = draft.purpose() == Purpose.FIRST_SEND;
     long spareNs = (outbox.outcomes.dueNs(Time.NEVER) - nowNs) / 4;
+    int followed = Answer.within(Math.min(spareNs, path.ackSpacingNs()));
     for (Piece piece : pieces) {
       Lane lane = piece.stream().lane();
       lane.onTransmitted(piece.stream());
       int answer = Answer.within(Math.min(spareNs, lane.strategy.ackDelayNs(lane.plan())));
       if (lane.strategy.resendsOnLoss()) {
-        draft.insistOnAnswer(first && !outbox.isImpatient() ? answer : Answer.HANDLED);
+        int wanted = first && !outbox.isImpatient() ? answer : Answer.HANDLED;
+        // While more of a stream follows, a few acks in each round trip are enough.
+        draft.insistOnAnswer(piece.stream().isReady() ? Math.max(wanted, followed) : wanted);
       } else {
         draft.askAnswer(outbox.isImpatient() ? Answer.HANDLED : answer);
       }
@@ -259,9 +292,6 @@ public final class Sender {
   }
 
   private void addRedundancy(long nowNs, Draft draft, List<Piece> pieces) {
-    if (!path.admitsRedundancy(nowNs)) {
-      return;
-    }
     boolean first = draft.purpose() == Purpose.FIRST_SEND;
     int copies = 1;
     int carried = 0;
@@ -273,12 +303,16 @@ public final class Sender {
       spacingMs = Math.max(spacingMs, tactic.spacingMs());
     }
     if (copies > 1 || carried > 0) {
-      path.onRedundancy();
+      path.onRedundancy(nowNs);
+    }
+    if (!path.admitsRedundancy(nowNs)) {
+      return;
     }
     if (first) {
       repeats.carry(nowNs, draft, pieces, carried);
     }
-    repeats.copy(
-        nowNs, new Repeats.Copy(pieces, draft.answer()), copies - 1, Time.fromMs(spacingMs));
+    long spacingNs = Time.fromMs(spacingMs);
+    long uselessNs = nowNs + copies * spacingNs + context().link().roundTrip().overdueNs();
+    repeats.copy(nowNs, new Repeats.Copy(pieces, draft.answer(), uselessNs), copies - 1, spacingNs);
   }
 }

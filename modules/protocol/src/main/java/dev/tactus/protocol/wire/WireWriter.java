@@ -27,6 +27,11 @@ public final class WireWriter {
     this.limit = limit;
   }
 
+  /** Keeps so many of the bytes that are left free. */
+  public void reserve(int length) {
+    limit = Math.max(position, limit - length);
+  }
+
   public byte[] array() {
     return bytes;
   }

@@ -21,7 +21,7 @@ class ArrivalsTest {
       @ForAll @Size(min = 1, max = 200) Set<@LongRange(max = 600) Long> accepted,
       @ForAll @Size(max = 50) Set<@LongRange(max = 700) Long> refused)
       throws MalformedException {
-    Arrivals arrivals = new Arrivals(new LinkEstimates().lossIn());
+    Arrivals arrivals = new Arrivals(new LinkEstimates());
     refused.stream().filter(n -> !accepted.contains(n)).forEach(n -> arrivals.note(0, n, false));
     accepted.forEach(number -> arrivals.note(0, number, true));
     Draft draft = new Draft(1200);

@@ -8,7 +8,7 @@ public final class Bottleneck {
   public static final long DROPPED = -1;
 
   /** The IPv4 and UDP headers, which take up the link too. */
-  static final int HEADER_BYTES = 28;
+  public static final int HEADER_BYTES = 28;
 
   private final long queueNs;
   private double bitsPerSecond;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One direction between two hosts. A datagram is counted, and then meets the cut, the filter, the
- * MTU, the shared bottleneck and the faults, in that order.
+ * MTU, the policer, the shared bottleneck, the faults and the batching, in that order.
  */
 public final class Route {
   /** No datagram is faster, so that time passes in any exchange. */
@@ -22,6 +22,8 @@ public final class Route {
   private final FaultyLink link;
   private final Silence silence = new Silence(this);
   private @Nullable Bottleneck bottleneck;
+  private @Nullable Policer policer;
+  private long batchNs;
   private Predicate<Datagram> filter = datagram -> false;
   private int mtu = Integer.MAX_VALUE;
   private boolean cut;
@@ -51,6 +53,18 @@ public final class Route {
   /** Leads the route through a bottleneck, which other routes may share. */
   public Route through(@Nullable Bottleneck bottleneck) {
     this.bottleneck = bottleneck;
+    return this;
+  }
+
+  /** Leads the route through a policer, which other routes may share. */
+  public Route policed(@Nullable Policer policer) {
+    this.policer = policer;
+    return this;
+  }
+
+  /** Hands datagrams over only once in each period, as Wi-Fi and cable do; 0 ends that. */
+  public Route batched(long periodNs) {
+    batchNs = periodNs;
     return this;
   }
 
@@ -104,6 +118,7 @@ public final class Route {
       Datagram arriving =
           fate.isCorrupted(copy) ? datagram.damaged(fate.bytes(copy, datagram.bytes())) : datagram;
       long arrivalNs = Math.max(fate.arrivalNs(copy), world.nowNs() + LEAST_DELAY_NS);
+      arrivalNs += batchNs == 0 ? 0 : Math.floorMod(-arrivalNs, batchNs);
       world.agenda.at(arrivalNs, () -> world.network().arrive(arriving));
     }
   }
@@ -112,8 +127,10 @@ public final class Route {
     if (cut || filter.test(datagram) || datagram.length() > mtu) {
       return Bottleneck.DROPPED;
     }
-    return bottleneck == null
-        ? world.nowNs()
-        : bottleneck.admit(world.nowNs(), datagram.length() + Bottleneck.HEADER_BYTES);
+    int wireBytes = datagram.length() + Bottleneck.HEADER_BYTES;
+    if (policer != null && !policer.admits(world.nowNs(), wireBytes)) {
+      return Bottleneck.DROPPED;
+    }
+    return bottleneck == null ? world.nowNs() : bottleneck.admit(world.nowNs(), wireBytes);
   }
 }

@@ -4,6 +4,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.links.LinkKind;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.Datagram;
 import dev.tactus.sim.world.Handler;
@@ -62,6 +63,11 @@ final class Storm {
     Bottleneck shared =
         dice.chance(0.15) ? new Bottleneck(dice.spread(2e5, 2e7), dice.spreadNs(5, 500)) : null;
     eachRoute((from, to) -> from.to(to).through(shared).faults(rough ? roughLink() : calm));
+    if (dice.chance(0.3)) {
+      Cast.Talk talk = anyTalk();
+      dice.oneOf(List.of(LinkKind.values()))
+          .join(world, talk.sender(), talk.receiver(), this::during);
+    }
     for (Host host : cast.hosts) {
       during(dice.chance(0.8) ? 0 : dice.before(durationNs), () -> startIfDown(host));
     }
@@ -74,7 +80,7 @@ final class Storm {
   void end() {
     over = true;
     visitors.forEach(Host::crash);
-    eachRoute((from, to) -> from.to(to).through(null).faults(calm).heal());
+    eachRoute((from, to) -> from.to(to).through(null).policed(null).batched(0).faults(calm).heal());
     for (Host host : cast.hosts) {
       host.resume();
       if (!host.isActive()) {

@@ -8,6 +8,7 @@ import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Trouble;
+import dev.tactus.sim.links.LoadProperties;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Handler;
 import dev.tactus.sim.world.Host;
@@ -25,6 +26,9 @@ public final class Trial {
 
   private static final long COOLING_NS = 22 * SECOND;
   private static final long QUIET_NS = 4 * SECOND;
+
+  /** A steady load takes long to run, so only this share of the seeds adds one. */
+  private static final double LOAD_RUNS = 0.01;
 
   /** No run restores a snapshot, and only a crowd has twins. */
   private static final Pattern FALSE_ALARM =
@@ -60,6 +64,12 @@ public final class Trial {
     outlastSilence();
     sendOneMoreEach();
     requireQuiet();
+    if (dice.chance(LOAD_RUNS)) {
+      LoadProperties.fittingLoadBuildsNoQueue(new World(dice.before(Long.MAX_VALUE)));
+    }
+    if (dice.chance(LOAD_RUNS / 4)) {
+      LoadProperties.lightSendersSettle(new World(dice.before(Long.MAX_VALUE)));
+    }
   }
 
   /** Returns how many messages were sent. */

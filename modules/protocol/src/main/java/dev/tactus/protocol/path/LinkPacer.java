@@ -1,0 +1,49 @@
+package dev.tactus.protocol.path;
+
+import dev.tactus.protocol.api.Time;
+
+/**
+ * Keeps a sender that does not fill its link to the {@link LinkRate}. Its clumps then wait at the
+ * sender, where small messages share datagrams and nothing overflows.
+ */
+final class LinkPacer {
+  /** A backlog that lasts for so many rounds and packets is no clump: the link is full. */
+  private static final int LASTING_ROUNDS = 4;
+
+  private static final int LASTING_PACKETS = 64;
+
+  /** Timers are late by this much. */
+  private static final long SLACK_NS = Time.MILLISECOND;
+
+  private final LinkRate rate;
+  private int backlogPackets;
+  private int backlogRounds;
+  private int lastBytes;
+
+  LinkPacer(LinkRate rate) {
+    this.rate = rate;
+  }
+
+  /** The next packet may leave once the last one has the link to itself. */
+  long resumeNs() {
+    return rate.freeAtNs() - Math.max((long) (lastBytes * rate.nsPerByte()), SLACK_NS);
+  }
+
+  boolean hasLastingBacklog() {
+    return backlogRounds == LASTING_ROUNDS && backlogPackets == LASTING_PACKETS;
+  }
+
+  /** Takes a packet that the link rate has not counted yet. */
+  void onSent(long nowNs, int wireBytes) {
+    if (rate.freeAtNs() <= nowNs) {
+      backlogPackets = 0;
+      backlogRounds = 0;
+    }
+    lastBytes = wireBytes;
+    backlogPackets = Math.min(LASTING_PACKETS, backlogPackets + 1);
+  }
+
+  void endRound() {
+    backlogRounds = Math.min(LASTING_ROUNDS, backlogRounds + 1);
+  }
+}

@@ -1,0 +1,127 @@
+package dev.tactus.sim.links;
+
+import dev.tactus.model.Prices;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Pattern;
+
+/**
+ * Compares auto with the same stack without redundancy, and with its own prediction, over a grid of
+ * links that have a rate and a queue.
+ */
+public final class LinkGrid {
+  private static final double MOST_OVER_PLAIN = 1.05;
+  private static final double MOST_PREDICTION_ERROR = 0.2;
+  private static final int MESSAGES = 3000;
+  private static final int CLOSE_CALL_MESSAGES = 30_000;
+
+  /** Cells with more messages than this in a round trip are left out: they take too long. */
+  private static final int MOST_IN_FLIGHT = 2500;
+
+  /** Each rate in bit/s, with the size of its small and its large messages. */
+  private static final int[][] RATES = {
+    {4800, 64, 500}, {64_000, 100, 1000}, {2_000_000, 200, 4000}, {100_000_000, 1000, 20_000}
+  };
+
+  record Verdict(LinkCell cell, LinkCell.Run auto, LinkCell.Run plain) {
+    double overPlain() {
+      return auto.cost() / plain.cost();
+    }
+
+    double predictionError() {
+      return Math.abs(auto.predicted() / auto.cost() - 1);
+    }
+
+    boolean holds() {
+      return overPlain() <= MOST_OVER_PLAIN && predictionError() <= MOST_PREDICTION_ERROR;
+    }
+
+    @Override
+    public String toString() {
+      return String.format(
+          Locale.ROOT,
+          "%s: cost %.3f times plain, predicted %.2f times that; wait %.1f ms, %d dropped. %s",
+          cell,
+          overPlain(),
+          auto.predicted() / auto.cost(),
+          auto.reading().meanWaitMs(),
+          auto.drops(),
+          auto.reason());
+    }
+  }
+
+  private LinkGrid() {}
+
+  /**
+   * Takes a pattern that picks cells by their description, a seed, and a step: 7 runs every seventh
+   * cell. Exits 1 on a miss.
+   */
+  public static void main(String[] args) {
+    Pattern wanted = Pattern.compile(args.length > 0 ? args[0] : "");
+    long seed = args.length > 1 ? Long.parseLong(args[1]) : 1;
+    List<Verdict> verdicts = new ArrayList<>();
+    for (LinkCell cell : sample(args.length > 2 ? Integer.parseInt(args[2]) : 1, seed)) {
+      if (wanted.matcher(cell.toString()).find()) {
+        Verdict verdict = judge(cell, seed);
+        verdicts.add(verdict);
+        System.out.println((verdict.holds() ? "ok   " : "MISS ") + verdict);
+      }
+    }
+    long misses = verdicts.stream().filter(verdict -> !verdict.holds()).count();
+    System.out.println("seed " + seed + ": " + misses + " of " + verdicts.size() + " cells miss");
+    verdicts.stream()
+        .max(Comparator.comparingDouble(Verdict::overPlain))
+        .ifPresent(worst -> System.out.println("worst against plain: " + worst));
+    verdicts.stream()
+        .max(Comparator.comparingDouble(Verdict::predictionError))
+        .ifPresent(worst -> System.out.println("worst prediction: " + worst));
+    System.exit(misses == 0 ? 0 : 1);
+  }
+
+  /** A close call, either way, is run again ten times as long, and that run counts. */
+  static Verdict judge(LinkCell cell, long seed) {
+    Verdict verdict = judge(cell, MESSAGES, seed);
+    boolean clear = verdict.overPlain() < 1.03 && verdict.predictionError() < 0.17;
+    return clear ? verdict : judge(cell, CLOSE_CALL_MESSAGES, seed);
+  }
+
+  /** Returns one cell in each step of so many; the seed picks the first. */
+  static List<LinkCell> sample(int step, long seed) {
+    List<LinkCell> cells = cells();
+    List<LinkCell> sample = new ArrayList<>();
+    for (int i = Math.floorMod(seed, step); i < cells.size(); i += step) {
+      sample.add(cells.get(i));
+    }
+    return sample;
+  }
+
+  private static Verdict judge(LinkCell cell, int messages, long seed) {
+    return new Verdict(cell, cell.run(true, messages, seed), cell.run(false, messages, seed));
+  }
+
+  private static List<LinkCell> cells() {
+    List<LinkCell> cells = new ArrayList<>();
+    for (int[] rate : RATES) {
+      for (double roundTripMs : new double[] {2, 60, 600, 11_000}) {
+        for (double loss : new double[] {0, 0.05}) {
+          addCells(cells, Link.deep(rate[0], roundTripMs, loss), rate);
+          addCells(cells, Link.shallow(rate[0], roundTripMs, loss), rate);
+        }
+      }
+    }
+    cells.removeIf(cell -> cell.perSecond() * cell.link().roundTripMs() / 1000 > MOST_IN_FLIGHT);
+    return cells;
+  }
+
+  /** Small and large messages take turns, so that each link, load and preset meets both. */
+  private static void addCells(List<LinkCell> cells, Link link, int[] rate) {
+    for (double load : new double[] {0.1, 0.4, 0.9}) {
+      for (Prices prices : List.of(Prices.REALTIME, Prices.BALANCED, Prices.METERED)) {
+        int turn = cells.size() + cells.size() / 18;
+        cells.add(new LinkCell(link, load, rate[1 + turn % 2], prices));
+      }
+    }
+  }
+}

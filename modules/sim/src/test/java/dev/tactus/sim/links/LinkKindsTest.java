@@ -1,0 +1,173 @@
+package dev.tactus.sim.links;
+
+import static dev.tactus.protocol.api.Time.MILLISECOND;
+import static dev.tactus.protocol.api.Time.SECOND;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.sim.world.Bottleneck;
+import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.Policer;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class LinkKindsTest {
+  @Test
+  void aLightLoadBuildsNoQueueInADeepBufferAndTheLedgerShowsTheLink() {
+    Transfer transfer = Transfer.over(new Link(256e3, 80, 4000, 0.02), Prices.REALTIME);
+    transfer.flow().size(200).poisson(50);
+    Meter.Reading reading = transfer.measureAfter(15, 45);
+
+    // Without loss the wait would be 51 ms.
+    assertThat(reading.meanWaitMs()).isLessThan(65);
+    PeerReport report = transfer.report();
+    assertThat(report.link().capacityBytesPerSecond()).isCloseTo(32_000, withinPercentage(3));
+    assertThat(report.link().queueingDelayMs()).isLessThan(40);
+    assertThat(report.bill().reason()).containsPattern("as the link carries only 25\\d kbit/s");
+  }
+
+  @Test
+  void theLedgersWaitIncludesTheTimeOnANarrowLink() {
+    Transfer transfer = Transfer.over(new Link(9600, 20, 8000, 0), Prices.BALANCED);
+    transfer.flow().size(500).poisson(1);
+    Meter.Reading reading = transfer.measureAfter(0, 600);
+
+    assertThat(transfer.report().messages().meanWaitMs())
+        .isCloseTo(reading.meanWaitMs(), withinPercentage(5));
+  }
+
+  @Test
+  void aShallowQueueIsNotOverrunByClumpsOfLargeMessages() {
+    Transfer transfer = Transfer.over(Link.shallow(2e6, 20, 0), Prices.REALTIME);
+    transfer.flow().size(10_000).poisson(12);
+    transfer.world().runFor(5 * SECOND);
+    long before = transfer.sentBytes();
+    Meter.Reading reading = transfer.measureAfter(0, 30);
+
+    assertThat((transfer.sentBytes() - before) / (10_000.0 * reading.messages())).isLessThan(1.1);
+  }
+
+  @Test
+  void bulkSettlesAtAPolicersRate() {
+    Transfer transfer = Transfer.over(new Link(1e9, 60, 100, 0), Prices.BALANCED);
+    transfer.a().to(transfer.b()).policed(new Policer(500e3, 15_000));
+    Transfer.Result result = transfer.send(1000, 1000);
+
+    assertThat(result.seconds()).isLessThan(22);
+    assertThat(result.bytes()).isLessThan(1.35);
+  }
+
+  @Test
+  void copiesStopWhenAPolicerDropsThem() {
+    Transfer transfer = Transfer.over(new Link(1e9, 60, 100, 0.02), Prices.REALTIME);
+    transfer.a().to(transfer.b()).policed(new Policer(500e3, 15_000));
+    transfer.flow().size(500).poisson(70);
+    transfer.world().runFor(30 * SECOND);
+    long before = transfer.sentBytes();
+    Meter.Reading reading = transfer.measureAfter(0, 60);
+
+    assertThat((transfer.sentBytes() - before) * 8 / 60.0).isLessThan(500e3);
+    assertThat(reading.meanWaitMs()).isLessThan(60);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10", "50"})
+  void acksInBatchesNeitherStallNorFloodTheLink(int batchMs) {
+    Transfer transfer = Transfer.over(new Link(20e6, 10, 100, 0), Prices.BALANCED);
+    transfer.b().to(transfer.a()).batched(batchMs * MILLISECOND);
+    Transfer.Result result = transfer.send(10_000, 1000);
+
+    assertThat(result.seconds()).isLessThan(1.3 * 4.25);
+    assertThat(result.bytes()).isLessThan(1.12);
+  }
+
+  @Test
+  void theAcksOfBulkFitAReturnPathAHundredTimesThinner() {
+    Transfer transfer = Transfer.over(new Link(10e6, 20, 80, 0), Prices.BALANCED);
+    transfer.b().to(transfer.a()).through(new Bottleneck(100e3, 2400 * MILLISECOND));
+
+    assertThat(transfer.send(6000, 1000).seconds()).isLessThan(1.2 * 5.1);
+  }
+
+  @Test
+  void theAcksOfAStreamFitAThinReturnPathToo() {
+    Transfer transfer = Transfer.over(new Link(10e6, 40, 80, 0.02), Prices.REALTIME);
+    Bottleneck back = new Bottleneck(20e3, 4 * SECOND);
+    transfer.b().to(transfer.a()).through(back);
+    transfer.flow().size(500).poisson(100);
+
+    assertThat(transfer.measureAfter(20, 30).meanWaitMs()).isLessThan(60);
+    assertThat(back.backlogNs(transfer.world().nowNs())).isLessThan(500 * MILLISECOND);
+  }
+
+  @Test
+  void datagramsThatAreOnlyLateAreSeldomResent() {
+    Transfer transfer = Transfer.over(new Link(2e6, 2, 200, 0), Prices.BALANCED);
+    Faults reordering = Faults.parse("delay=1ms,reorder=100%,reorder-by=200ms");
+    transfer.world().link(transfer.a(), transfer.b(), reordering);
+    Transfer.Result result = transfer.send(2000, 1000);
+
+    assertThat(result.seconds()).isLessThan(1.25 * 8.5);
+    assertThat(result.bytes()).isLessThan(1.3);
+  }
+
+  @Test
+  void aNarrowbandLinkResendsLittleThatWasNotLost() {
+    Transfer transfer = Transfer.over(new Link(4800, 600, 250_000, 0), Prices.BALANCED);
+
+    assertThat(transfer.send(100, 1000).bytes()).isLessThan(1.2);
+  }
+
+  @Test
+  void aRoundTripOfElevenSecondsResendsNothing() {
+    Transfer transfer = Transfer.over(new Link(1e6, 11_000, 20_000, 0), Prices.METERED);
+
+    assertThat(transfer.send(5000, 1000).bytes()).isLessThan(1.08);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1", "3"})
+  void aShortOutageIsNoSampleOfTheLossAndBringsNoCopies(int seconds) {
+    Transfer transfer = Transfer.over(Link.deep(1e6, 60, 0), Prices.BALANCED);
+    transfer.flow().size(200).poisson(20);
+    transfer.world().runFor(60 * SECOND);
+    transfer.world().partition(transfer.a(), transfer.b());
+    transfer.world().runFor(seconds * SECOND);
+    transfer.world().heal(transfer.a(), transfer.b());
+    transfer.world().runFor(2 * SECOND);
+
+    assertThat(transfer.report().link().lossOut()).isLessThan(0.002);
+    assertThat(transfer.report().bill().reason()).doesNotContain("copies", "carry the");
+  }
+
+  @Test
+  void copiesYieldWhenTheCapacityFallsTenfoldAndReturnWithIt() {
+    Link link = Link.deep(5e6, 100, 0.05);
+    Transfer transfer = Transfer.over(link, Prices.REALTIME);
+    Bottleneck out = link.join(transfer.a(), transfer.b());
+    transfer.flow().size(500).poisson(70);
+    assertThat(transfer.measureAfter(10, 10).meanWaitMs()).isLessThan(55);
+
+    out.rate(5e5);
+    assertThat(transfer.measureAfter(10, 20).meanWaitMs()).isLessThan(130);
+    out.rate(5e6);
+    assertThat(transfer.measureAfter(20, 10).meanWaitMs()).isLessThan(55);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'jitter=20ms', 50", "'jitter=0ms', 150"})
+  void neitherJitterNorALongerRouteEndsRedundancyForGood(String jitter, int delayMs) {
+    Transfer transfer = Transfer.over(new Link(1e9, 100, 100, 0.05), Prices.REALTIME);
+    transfer.flow().size(200).poisson(20);
+    transfer.world().runFor(SECOND / 5);
+    Faults later = Faults.parse("loss=5%,delay=" + delayMs + "ms," + jitter);
+    transfer.world().link(transfer.a(), transfer.b(), later);
+
+    // A resend would take two more delays.
+    assertThat(transfer.measureAfter(90, 60).waitMs(0.98)).isLessThan(delayMs + 60);
+  }
+}
