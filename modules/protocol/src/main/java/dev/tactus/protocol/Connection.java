@@ -19,6 +19,7 @@ import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.Frame;
 import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -215,6 +216,7 @@ final class Connection {
           moveTo(nowNs, proven);
         }
       }
+      case Frame.RETRY -> receiver.onRetry(RetryFrame.read(in));
       case Frame.GOODBYE -> goodbyeHeard = true;
       case Frame.ASK_HEARTBEATS -> heartbeat.onAsk(packetNumber, in);
       case Frame.HEARTBEAT -> {

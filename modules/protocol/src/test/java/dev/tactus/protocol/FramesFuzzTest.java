@@ -86,6 +86,7 @@ public class FramesFuzzTest {
         .then(Action.PACKET, now(new Frames().fragment(0, 428, 7000, 0, 5)))
         .then(Action.RENUMBER, (byte) 5)
         .then(Action.PACKET_FROM_ELSEWHERE, now(new Frames().token(Frame.CHALLENGE, 7)))
+        .then(Action.PACKET, now(new Frames().add(Frame.RETRY, 3, 0, 5, 100)))
         .then(Action.PACKET, now(new Frames().add(Frame.ASK_REQUESTS, 90_001).add(Frame.CLOSE, 0)))
         .then(Action.RECONNECT, (byte) 0)
         .then(Action.PACKET, now(new Frames().open(0, 2, false, "u").message(0, 0, 0, 1)))

@@ -2,6 +2,7 @@ package dev.tactus.store;
 
 import dev.tactus.internal.Require;
 import dev.tactus.internal.io.Clock;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.store.internal.FolderStore;
 import dev.tactus.store.internal.StoreSettings;
 import java.nio.file.Path;
@@ -37,6 +38,8 @@ public final class StoreBuilder {
 
   /**
    * Sets how often a handler may throw on a message before it is a dead letter. The default is 5.
+   * This and {@link #retryDelay} hold for what this node receives, and for what it sends to a node
+   * without a store.
    */
   public StoreBuilder maxAttempts(int attempts) {
     maxAttempts = (int) Require.within("maxAttempts", attempts, 1, Integer.MAX_VALUE);
@@ -78,6 +81,10 @@ public final class StoreBuilder {
   public Store build() {
     return new FolderStore(
         new StoreSettings(
-            folder, maxBytes, maxAttempts, Clock.toNs(retryDelay), maxDeadLetters, wallClock));
+            folder,
+            maxBytes,
+            new RetryPolicy(maxAttempts, Clock.toNs(retryDelay)),
+            maxDeadLetters,
+            wallClock));
   }
 }

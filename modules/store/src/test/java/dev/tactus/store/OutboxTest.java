@@ -13,8 +13,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
@@ -40,7 +42,7 @@ class OutboxTest extends Rig {
 
   @Test
   void aPlainSendStillWaitsForThePeerAndIsToldOfItsFailure() {
-    Store store = store("a");
+    Store store = Store.builder(temp).retryDelay(Duration.ZERO).build();
     Node a = start(a().store(store));
     start(b()).subscribe("c", message -> assertThat(text(message)).isEmpty());
 
@@ -49,6 +51,40 @@ class OutboxTest extends Rig {
     assertThat(failure(a.send("x", "c", bytes("?"), STORED)).reason())
         .isEqualTo(Reason.UNKNOWN_PEER);
     assertThat(store.status().usedBytes()).isZero();
+  }
+
+  @Test
+  void aHandlerWithoutAStoreIsRetriedInOrderByTheSendersPolicy() {
+    Store store = Store.builder(temp).maxAttempts(3).retryDelay(Duration.ofMillis(20)).build();
+    Node a = start(a().store(store));
+    List<String> calls = new CopyOnWriteArrayList<>();
+    List<Long> badAtNs = new CopyOnWriteArrayList<>();
+    start(b())
+        .messages()
+        .subscribeConfirmingLater(
+            message -> {
+              String text = text(message);
+              calls.add(text + (message.redelivered() ? "*" : ""));
+              Arrays.fill(message.payload(), (byte) '!');
+              if (text.equals("bad")) {
+                badAtNs.add(System.nanoTime());
+              }
+              if (text.equals("bad") || (text.equals("flaky") && !message.redelivered())) {
+                throw new IOException("no " + text);
+              }
+              get(text.equals("unwanted") ? message.reject("no") : message.confirm());
+            });
+
+    for (String text : List.of("flaky", "unwanted", "bad", "last")) {
+      get(a.send("b", "c", bytes(text), STORED));
+    }
+
+    until(() -> backlog(store) == 0);
+    assertThat(calls).containsExactly("flaky", "flaky*", "unwanted", "bad", "bad*", "bad*", "last");
+    assertThat(badAtNs.get(2) - badAtNs.get(1)).isGreaterThanOrEqualTo(40_000_000);
+    assertThat(get(store.deadLetters(0, 10)))
+        .extracting(DeadLetter::detail)
+        .containsExactly("no", "java.io.IOException: no bad");
   }
 
   @Test

@@ -56,7 +56,7 @@ final class Batch {
   boolean putBack() {
     failures = failing == next - 1 ? failures + 1 : 1;
     failing = next - 1;
-    pauseNs = verdicts.retryAfterNs(failures);
+    pauseNs = delivery.origin().retryPolicy().pauseAfterNs(failures);
     if (isPausing()) {
       next--;
       pauseNs = Math.min(pauseNs, delivery.deadlineNs() - Clock.nowNs());

@@ -25,7 +25,7 @@ class Incoming implements Message {
   Incoming(Batch batch, int index) {
     delivery = batch.delivery;
     all = batch.payloads;
-    mayComeAgain = batch.verdicts.keepsPayloads();
+    mayComeAgain = batch.verdicts.keepsPayloads() || delivery.origin().retryPolicy().retries();
     redelivered = batch.isRepeat(index);
     this.index = index;
   }

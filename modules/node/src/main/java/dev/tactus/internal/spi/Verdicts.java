@@ -1,7 +1,6 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Time;
 import java.util.concurrent.CompletableFuture;
 
 /** Learns what became of delivered messages. Any thread may call it, and it does not block. */
@@ -17,11 +16,6 @@ public interface Verdicts {
   /** Whether it needs payloads unchanged after the application has had them. */
   default boolean keepsPayloads() {
     return false;
-  }
-
-  /** Returns how long after its nth failure a handler gets a message again, or never. */
-  default long retryAfterNs(int failures) {
-    return Time.NEVER;
   }
 
   /** Returns a future that completes once the verdicts given so far are recorded. */

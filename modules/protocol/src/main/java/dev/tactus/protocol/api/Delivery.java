@@ -26,6 +26,9 @@ public record Delivery(
     String channel();
 
     boolean ordered();
+
+    /** Says what to do about a handler that throws. */
+    RetryPolicy retryPolicy();
   }
 
   public int count() {

@@ -15,6 +15,7 @@ public class Parcel {
   private long deadlineNs = Time.NEVER;
   private double worth = Double.POSITIVE_INFINITY;
   private @Nullable Identity identity;
+  private RetryPolicy retryPolicy = RetryPolicy.NONE;
 
   /**
    * The id that a store gave to a parcel's first message. Within an epoch, sequences rise and may
@@ -49,6 +50,15 @@ public class Parcel {
   /** Keeps a stored id. Without one, the endpoint numbers the messages in its own epoch. */
   public final void identify(Identity identity) {
     this.identity = identity;
+  }
+
+  /** Asks the peer to retry a handler that throws. All parcels of an epoch have the same policy. */
+  public final void retryBy(RetryPolicy policy) {
+    retryPolicy = policy;
+  }
+
+  public final RetryPolicy retryPolicy() {
+    return retryPolicy;
   }
 
   public final byte[] bytes() {

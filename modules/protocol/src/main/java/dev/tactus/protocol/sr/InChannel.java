@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.wire.RangeSet;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,9 @@ final class InChannel implements Delivery.Origin {
 
   @Nullable InStream stream;
   boolean ordered;
+
+  /** Handlers read it on their own threads. */
+  volatile RetryPolicy retryPolicy = RetryPolicy.NONE;
 
   /** What the messages count for that the application has not finished with. */
   long held;
@@ -64,6 +68,11 @@ final class InChannel implements Delivery.Origin {
   @Override
   public boolean ordered() {
     return ordered;
+  }
+
+  @Override
+  public RetryPolicy retryPolicy() {
+    return retryPolicy;
   }
 
   long floor() {

@@ -3,11 +3,13 @@ package dev.tactus.protocol.sr;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.Draft;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.wire.Frame;
 import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,7 @@ final class OutStream {
   final OutChannel channel;
   final long epoch;
   final boolean ordered;
+  private final RetryPolicy retryPolicy;
 
   /** Whether it waits for its turn at the sender. */
   boolean queued;
@@ -48,6 +51,7 @@ final class OutStream {
     this.id = id;
     this.channel = channel;
     epoch = channel.waiting.get(0).epoch;
+    retryPolicy = channel.waiting.get(0).retryPolicy;
     ordered = channel.lane.policy.ordered();
     credit = sender.firstCredit;
     request = new CreditRequest(this, credit);
@@ -219,7 +223,8 @@ final class OutStream {
       return true;
     }
     WireWriter out = draft.out();
-    if (out.room() < Frame.SMALL_FRAME_BYTES + Names.MAX_BYTES) {
+    int retryBytes = retryPolicy.retries() ? RetryFrame.MOST_BYTES : 0;
+    if (out.room() < Frame.SMALL_FRAME_BYTES + Names.MAX_BYTES + retryBytes) {
       return false;
     }
     out.u8(Frame.OPEN)
@@ -227,6 +232,9 @@ final class OutStream {
         .u64(epoch ^ sender.epochMask())
         .u8(ordered ? 0 : 1)
         .text(channel.name);
+    if (retryPolicy.retries()) {
+      new RetryFrame(id, retryPolicy).write(out);
+    }
     openedInPacket = draft.number();
     return true;
   }

@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.RangeSet;
 import java.util.Objects;
@@ -17,6 +18,7 @@ final class Posting {
   final long firstSequence;
   final int count;
   final long deadlineNs;
+  final RetryPolicy retryPolicy;
 
   /** How long a silence makes it not worth waiting for, or {@link Time#NEVER}. */
   long patienceNs = Time.NEVER;
@@ -47,6 +49,7 @@ final class Posting {
     count = parcel.count();
     open = count;
     deadlineNs = parcel.deadlineNs();
+    retryPolicy = parcel.retryPolicy();
     possiblySeen = identity.possiblySeen() ? count : 0;
   }
 

@@ -10,6 +10,7 @@ import dev.tactus.protocol.wire.Frame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -141,6 +142,13 @@ public final class Receiver {
       case Frame.MESSAGES, Frame.FRAGMENT -> readMessages(nowNs, type, usable(first), in);
       case Frame.SKIP -> readSkip(usable(first), in);
       default -> readWant(usable(first), in);
+    }
+  }
+
+  public void onRetry(RetryFrame frame) {
+    InStream stream = streams.get(frame.stream());
+    if (stream != null) {
+      stream.channel.retryPolicy = frame.policy();
     }
   }
 

@@ -40,5 +40,8 @@ public final class Frame {
   /** No frame of a type, a stream and up to three numbers is longer. */
   public static final int SMALL_FRAME_BYTES = 33;
 
+  /** Follows the OPEN of a stream of stored messages: how to retry a handler that throws. */
+  public static final int RETRY = 66;
+
   private Frame() {}
 }

@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.Events;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Parcel;
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.sim.check.Cause;
 import dev.tactus.sim.check.Label;
 import java.util.HashMap;
@@ -54,6 +55,11 @@ final class Application implements Events {
       world.note(host, delivery.possiblySeen() ? "is offered, marked," : "is offered", label);
       world.checker.offered(host.name(), number, label, payload, delivery.possiblySeen());
       Message message = world.journal.get(number);
+      if (!origin
+          .retryPolicy()
+          .equals(message.storedAs == null ? RetryPolicy.NONE : Batch.STORED)) {
+        throw new IllegalStateException(label + " came with " + origin.retryPolicy());
+      }
       message.readyNs = Math.min(message.readyNs, world.nowNs());
       message.label = label;
       message.marked = delivery.possiblySeen();

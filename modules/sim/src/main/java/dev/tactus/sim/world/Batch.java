@@ -1,6 +1,7 @@
 package dev.tactus.sim.world;
 
 import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.Label;
 import dev.tactus.sim.check.Payloads;
@@ -9,6 +10,9 @@ import java.util.List;
 
 /** A parcel that knows its messages. */
 final class Batch extends Parcel {
+  /** What the sender of stored messages asks of their receiver. */
+  static final RetryPolicy STORED = new RetryPolicy(5, Time.SECOND);
+
   private final List<Message> messages;
   private int open;
 
@@ -41,6 +45,7 @@ final class Batch extends Parcel {
     Label id = first.storedAs;
     if (id != null) {
       batch.identify(new Identity(id.epoch(), id.sequence(), again));
+      batch.retryBy(STORED);
     }
     return batch;
   }

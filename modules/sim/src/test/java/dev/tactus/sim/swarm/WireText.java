@@ -8,6 +8,7 @@ import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
 import java.util.StringJoiner;
 
@@ -64,6 +65,7 @@ public final class WireText {
       case Frame.WANT ->
           "want s%d %d, blocked at %d +%d"
               .formatted(in.number(), in.number(), in.number(), in.number());
+      case Frame.RETRY -> RetryFrame.read(in).toString();
       case Frame.CLOSE -> "close s" + in.number();
       case Frame.CONFIRM -> "confirm s%d %d +%d".formatted(in.number(), in.number(), in.number());
       case Frame.REJECT ->

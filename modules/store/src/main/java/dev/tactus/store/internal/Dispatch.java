@@ -45,6 +45,7 @@ final class Dispatch {
       identify(new Parcel.Identity(entry.epoch(), entry.sequence(), line.isMarked(entry)));
       expireAt(line.desk.clock.toNode(entry.deadlineNs()));
       valueAt(entry.worth());
+      retryBy(line.desk.settings.retryPolicy());
     }
 
     @Override

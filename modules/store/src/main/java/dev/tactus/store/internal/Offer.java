@@ -3,6 +3,7 @@ package dev.tactus.store.internal;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Payloads;
+import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.DeadLetters;
 import dev.tactus.store.internal.disk.Entry;
@@ -88,8 +89,8 @@ final class Offer implements Delivery.Origin, Verdicts {
   }
 
   @Override
-  public long retryAfterNs(int failures) {
-    return desk.settings.retryAfterNs(failures);
+  public RetryPolicy retryPolicy() {
+    return desk.settings.retryPolicy();
   }
 
   @Override

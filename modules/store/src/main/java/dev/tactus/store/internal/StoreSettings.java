@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.RetryPolicy;
 import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.OptionalInt;
@@ -9,18 +9,9 @@ import java.util.OptionalInt;
 public record StoreSettings(
     Path folder,
     long maxBytes,
-    int maxAttempts,
-    long retryDelayNs,
+    RetryPolicy retryPolicy,
     OptionalInt maxDeadLetters,
     InstantSource wallClock) {
-
-  private static final int MOST_DOUBLINGS = 6;
-
-  long retryAfterNs(int failures) {
-    return failures >= maxAttempts
-        ? Time.NEVER
-        : retryDelayNs << Math.min(failures - 1, MOST_DOUBLINGS);
-  }
 
   long maxDeadBytes() {
     return maxBytes / 8;
