@@ -13,10 +13,16 @@ final class Capacity {
   private static final int MEMORY_ROUNDS = 10;
   private static final double RELAXATION = 0.0001;
 
+ /** Each time that the same limit shows again, the ceiling first rests for so many more rounds. */
+ private static final int HOLD_ROUNDS = 16;
+
+ private static final int LONGEST_HOLD = 48;
+
   private final double[] rates = new double[MEMORY_ROUNDS];
   private double ceiling = Double.POSITIVE_INFINITY;
 
-  private int clearRounds;
+  private int holdRounds;
+ private int clearRounds;
   private int newest;
   private double highest;
 
@@ -40,18 +46,18 @@ final class Capacity {
     restartAt(Math.max(rates[newest], rates[(newest + MEMORY_ROUNDS - 1) % MEMORY_ROUNDS]));
   }
 
-  void limitTo(double rate) {
-    restartAt(rate);
-    ceiling = rate;
-    clearRounds = 0;
+  boolean isLimited() { return Double.isFinite(ceiling); }
+
+ void limitTo(double rate) {
+    holdRounds = isLimited() ? Math.min(LONGEST_HOLD, holdRounds + HOLD_ROUNDS) : 0;
+ restartAt(rate); ceiling = rate; clearRounds = -holdRounds;
   }
 
   void relax() {
     if (ceiling > 2 * highest) {
       lift();
     } else {
-      clearRounds++;
-      ceiling *= 1 + RELAXATION * clearRounds * clearRounds;
+      int rising = Math.max(0, ++clearRounds); ceiling *= 1 + RELAXATION * rising * rising;
     }
   }
 

@@ -107,11 +107,10 @@ final class Congestion {
     return (wasBlocked(nowNs) ? window - lazyBytes : window) / acksPerRound();
   }
 
-  /** Our window cannot double the round trip, but acks that queue on a thin way back can. */
+  /** Enough that some arrive. But acks that queue on a thin way back double the round trip. */
   int acksPerRound() {
     return link.roundTrip().smoothedNs() > 2 * base.ns() + TIME_SLICE_NS
-        ? ACKS_PER_ROUND / 2
-        : ACKS_PER_ROUND;
+        ? ACKS_PER_ROUND / 2 : Math.max(ACKS_PER_ROUND, link.lossIn().longestLikelyRun());
   }
 
   boolean isWindowFull() {
@@ -296,7 +295,7 @@ final class Congestion {
     pressed = round.wasPressed();
     linkPacer.endRound();
     boolean backlogged = waitingSinceNs <= round.startNs();
-    if (followsLinkRate() && backlogged && linkPacer.hasLastingBacklog()) {
+    if (followsLinkRate() && backlogged && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
       phases.close(nowNs);
     } else if (!phases.isOpen() && !backlogged && agreesWithLinkRate()) {
       phases.open();
@@ -313,7 +312,7 @@ final class Congestion {
     round = new Round(nowNs, openPace, phases.present() == Phase.YIELD);
     if (round.gentle) {
       // Its first packet must not follow the last round's at that round's pace.
-      pacer.spend(datagramSize / 2);
+      pacer.pause(datagramSize);
     }
     roundAnswered = false;
   }

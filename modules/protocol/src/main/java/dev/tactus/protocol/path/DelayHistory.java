@@ -27,7 +27,10 @@ final class DelayHistory {
   /** The last packet's round trip, or 0 if no ack timed it. */
   private final float[] roundTripsNs = new float[ENTRIES];
 
-  private int newest = ENTRIES - 1;
+  /** What was left of that round trip beyond the delay that was expected as the packet left. */
+ private final float[] unexpectedNs = new float[ENTRIES];
+
+ private int newest = ENTRIES - 1;
   private int size;
   private long lastSentNs;
 
@@ -49,7 +52,7 @@ final class DelayHistory {
   }
 
   /** Notes the round trip of the packet that was added last. */
-  void time(long roundTripNs) {
+  void time(long roundTripNs, long expectedLinkNs) { unexpectedNs[newest] = (float) (roundTripNs - expectedLinkNs);
     roundTripsNs[newest] = (float) roundTripNs;
   }
 
@@ -114,12 +117,17 @@ final class DelayHistory {
   }
 
   /** The same if round trips have nothing to do with our packets, but scatter or wander. */
-  double misfitOfJitter() {
+  double misfitOfJitter() { return misfitOfNoise(roundTripsNs); }
+
+ /** The same for what was expected of each packet, which knew of those that are merged here. */
+ double misfitOfExpectations() { return misfitOfNoise(unexpectedNs); }
+
+ private double misfitOfNoise(float[] valuesNs) {
     float[] timed = new float[size];
     int count = 0;
     for (int age = size - 1; age >= 0; age--) {
       if (roundTripsNs[at(age)] > 0) {
-        timed[count++] = roundTripsNs[at(age)];
+        timed[count++] = valuesNs[at(age)];
       }
     }
     float[] sorted = Arrays.copyOf(timed, count);

@@ -73,11 +73,11 @@ public final class LinkRate {
   }
 
   /** Takes the round trip of the packet that was covered last. So many bytes were sent after it. */
-  void onRoundTrip(long nowNs, long roundTripNs, long laterBytes) {
+  void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs, long laterBytes) {
     if (history == null) {
       return;
     }
-    history.time(roundTripNs);
+    history.time(roundTripNs, packet.linkNs);
     samples++;
     varied |= nsPerByte > 0 || Math.abs(roundTripNs - lastRoundTripNs) > DelayHistory.NOISE_NS;
     lastRoundTripNs = roundTripNs;
@@ -116,8 +116,7 @@ public final class LinkRate {
       nsPerByte = best;
     } else if (refines && ofBest + 1 < Math.min(ofPresent, ofJitter)) {
       nsPerByte = best;
-    } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent) {
-      nsPerByte = 0;
+    } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent && ofJitter <= delays.misfitOfExpectations()) { nsPerByte = 0;
     }
   }
 

@@ -40,7 +40,10 @@ final class Pacer {
     allowed -= bytes;
   }
 
-  long resumeNs() {
+  /** Lets nothing leave until so many bytes could have. */
+ void pause(int bytes) { allowed = Math.min(allowed, -bytes); }
+
+ long resumeNs() {
     return allowed > 0 ? refilledNs : refilledNs + (long) (-allowed / bytesPerNs) + SLACK_NS;
   }
 

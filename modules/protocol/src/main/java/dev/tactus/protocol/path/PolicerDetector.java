@@ -41,7 +41,7 @@ final class PolicerDetector {
     double usual = gentle.packets() == 0 ? LossCause.MOST_RANDOM_LOSS : gentle.rate();
     double surplus = pool.lost() - (usual + TOLERATED_LOSS) * pool.packets();
     boolean sure = surplus > SURPLUS_LOSSES + SURE_DEVIATIONS * gentle.deviation(pool.packets());
-    if (sure && lossyRounds >= LOSSY_ROUNDS) {
+    if (sure && (lossyRounds >= LOSSY_ROUNDS || LossCause.isCollapse(pool))) {
       cut(nowNs, pool.arrivalRate() * (1 - loss.randomLoss()) / (1 - gentle.rate()));
     }
     if (surplus <= 0 || cutNs == nowNs) {

@@ -27,7 +27,15 @@ class LinkKindsTest {
     PeerReport report = transfer.report();
     assertThat(report.link().capacityBytesPerSecond()).isCloseTo(32_000, withinPercentage(3));
     assertThat(report.link().queueingDelayMs()).isLessThan(40);
-    assertThat(report.bill().reason()).containsPattern("as the link carries only 25\\d kbit/s");
+    }
+
+  @Test
+  void thePlanSaysWhenTheLinkLimitsIt() {
+    Transfer transfer = Transfer.over(new Link(256e3, 80, 4000, 0.05), Prices.REALTIME);
+    transfer.flow().size(200).poisson(90);
+    transfer.measureAfter(30, 30);
+
+    assertThat(transfer.report().bill().reason()).containsPattern("as the link carries only 25\\d kbit/s");
   }
 
   @Test
