@@ -76,9 +76,10 @@ record Conditions(
    * The messages.
    *
    * @param rate σ, per millisecond
+   * @param doubt the standard error of that, as a share of it
    * @param loop whether each send hangs on the one before, so that no company can come
    */
-  record Load(double rate, double meanBytes, boolean ordered, boolean loop) {}
+  record Load(double rate, double doubt, double meanBytes, boolean ordered, boolean loop) {}
 
   Conditions withLossOut(double loss) {
     return new Conditions(

@@ -129,6 +129,13 @@ final class TacticCost {
     return serviceMs() / gapMs;
   }
 
+  /**
+   * A queue grows faster than its load, so it is planned for a rate at the high end of the doubt.
+   */
+  private double likelyLoad() {
+    return load() * (1 + conditions.load().doubt()) + capacity.otherLoad();
+  }
+
   /** The time that the link takes for a batch and its resends. */
   private double serviceMs() {
     return datagramsPerBatch * datagramMs
@@ -151,12 +158,14 @@ final class TacticCost {
     if (capacity.msPerByte() == 0 || conditions.load().loop()) {
       return 0;
     }
-    double load = load() + capacity.otherLoad();
-    double copying = Math.min(copiesLoad(), Math.max(0, 1 - load));
+    double load = likelyLoad();
+    double copying = copiesLoad();
     double residualMs = (load * serviceMs() / tactic.batch() + copying * datagramMs) / 2;
     double sharing = Math.max(0, 1 - 2 * copyBytes / link.datagramSize());
     double savedMs = Math.min(1, load) * sharing * capacity.transmissionMs(1, 0) / tactic.batch();
-    return residualMs * stretch(load - savedMs / gapMs);
+    // Copies that find no idle time protect nothing, so they count as if they displaced messages.
+    double surplus = Math.min(copying, Math.max(0, load + copying - STEEPEST_LOAD));
+    return residualMs * stretch(load - savedMs / gapMs + surplus);
   }
 
   /** The time from a datagram to its next copy, which waits until the link is idle. */
@@ -164,7 +173,7 @@ final class TacticCost {
     if (capacity.msPerByte() == 0 || tactic.copies() == 1) {
       return 0;
     }
-    double load = load() + capacity.otherLoad();
+    double load = likelyLoad();
     return datagramsPerBatch * datagramMs * stretch(load)
         + queueMs() * stretch(load + copiesLoad());
   }

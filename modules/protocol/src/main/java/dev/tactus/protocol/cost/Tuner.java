@@ -199,7 +199,11 @@ public final class Tuner {
         measured,
         capacity,
         new Conditions.Load(
-            workload.rate(), workload.meanBytes(), policy.ordered(), situation.loop()),
+            workload.rate(),
+            workload.doubt(),
+            workload.meanBytes(),
+            policy.ordered(),
+            situation.loop()),
         Time.toMs(situation.ownPeriodNs()),
         Time.toMs(idlePeriodNs()));
   }

@@ -58,6 +58,11 @@ final class Workload {
     return updatedNs == Time.NEVER ? 0 : messages / observedMs;
   }
 
+  /** The standard error of the rate, as a share of it. */
+  double doubt() {
+    return 1 / Math.sqrt(1 + messages);
+  }
+
   double meanBytes() {
     return meanBytes;
   }

@@ -23,6 +23,7 @@ final class BaseDelay {
   private static final int SPAN_ROUNDS = 4;
 
   private long baseNs;
+  private long jitterNs;
   private long seenNs;
   private long roundLeastNs = Time.NEVER;
   private long lastRoundLeastNs = Time.NEVER;
@@ -63,7 +64,7 @@ final class BaseDelay {
 
   void endRound() {
     if (roundLeastNs != Time.NEVER) {
-      queuedRounds = roundLeastNs > FOREIGN_QUEUE * ns() ? queuedRounds + 1 : 0;
+      queuedRounds = roundLeastNs > FOREIGN_QUEUE * ns() + jitterNs ? queuedRounds + 1 : 0;
       if (++spanRounds == SPAN_ROUNDS) {
         spanRounds = 0;
         lastSpanLeastNs = spanLeastNs;
@@ -81,7 +82,7 @@ final class BaseDelay {
   }
 
   boolean isQueue(long roundTripNs) {
-    return roundTripNs > baseNs + baseNs / 8 + SHORTEST_NS;
+    return roundTripNs > baseNs + baseNs / 8 + SHORTEST_NS + jitterNs + jitterNs / 2;
   }
 
   /** Whether the whole last round met a queue of more than a round trip, and no mere pause. */
@@ -89,9 +90,10 @@ final class BaseDelay {
     return queuedRounds > 0 && lastRoundLeastNs > baseNs + LONG_QUEUE_NS;
   }
 
-  /** Follows a path that has grown longer, as a sender that keeps no queue has seen it. */
-  void raiseTo(long leastNs) {
-    baseNs = Math.max(baseNs, leastNs);
+  /** Follows the jitter, and a path that has grown longer. */
+  void follow(QueueingDelay queueing) {
+    baseNs = Math.max(baseNs, queueing.baseNs());
+    jitterNs = queueing.jitterNs();
   }
 
   boolean isInDoubt(long nowNs) {

@@ -13,16 +13,16 @@ final class Capacity {
   private static final int MEMORY_ROUNDS = 10;
   private static final double RELAXATION = 0.0001;
 
- /** Each time that the same limit shows again, the ceiling first rests for so many more rounds. */
- private static final int HOLD_ROUNDS = 16;
+  /** Each time that the same limit shows again, the ceiling first rests for so many more rounds. */
+  private static final int HOLD_ROUNDS = 16;
 
- private static final int LONGEST_HOLD = 48;
+  private static final int LONGEST_HOLD = 48;
 
   private final double[] rates = new double[MEMORY_ROUNDS];
   private double ceiling = Double.POSITIVE_INFINITY;
 
   private int holdRounds;
- private int clearRounds;
+  private int clearRounds;
   private int newest;
   private double highest;
 
@@ -46,18 +46,23 @@ final class Capacity {
     restartAt(Math.max(rates[newest], rates[(newest + MEMORY_ROUNDS - 1) % MEMORY_ROUNDS]));
   }
 
-  boolean isLimited() { return Double.isFinite(ceiling); }
+  boolean isLimited() {
+    return Double.isFinite(ceiling);
+  }
 
- void limitTo(double rate) {
+  void limitTo(double rate) {
     holdRounds = isLimited() ? Math.min(LONGEST_HOLD, holdRounds + HOLD_ROUNDS) : 0;
- restartAt(rate); ceiling = rate; clearRounds = -holdRounds;
+    restartAt(rate);
+    ceiling = rate;
+    clearRounds = -holdRounds;
   }
 
   void relax() {
     if (ceiling > 2 * highest) {
       lift();
     } else {
-      int rising = Math.max(0, ++clearRounds); ceiling *= 1 + RELAXATION * rising * rising;
+      int rising = Math.max(0, ++clearRounds);
+      ceiling *= 1 + RELAXATION * rising * rising;
     }
   }
 

@@ -6,58 +6,20 @@ import dev.tactus.protocol.wire.Answer;
 import java.util.ArrayDeque;
 
 /**
- * A pace and a window after BBR: both follow from the link's {@link Capacity} and {@link
- * BaseDelay}, by gains that the {@link Phases} choose. Bytes are those of IP packets. {@code
- * docs/congestion.md} gives the reasons.
+ * Congestion control after BBR. It counts what is in flight, groups it into rounds for the {@link
+ * PathModel}, and holds data to the {@link SendLimits}. {@code docs/congestion.md} gives the
+ * reasons.
  */
 final class Congestion {
-  /** RFC 9002, section 7.2. */
-  private static final int FIRST_WINDOW = 10 * DatagramSize.BASE;
-
-  private static final int SPARE_DATAGRAMS = 4;
-  private static final int ACKS_PER_ROUND = 4;
-
-  /** On a local path the peer's thread may be off its core for a while, with the link idle. */
-  private static final int LOCAL_SPARE_DATAGRAMS = 24;
-
-  /**
-   * There the queue is the peer's socket buffer, of which this leaves more than half free by
-   * default.
-   */
-  private static final long LARGEST_LOCAL_WINDOW = 3 << 20;
-
-  private static final double LOCAL_PACE_GAIN = 2;
-
-  /** A round outlasts a scheduler's time slice, and the pacer makes up for a lost one. */
-  private static final long TIME_SLICE_NS = 4 * Time.MILLISECOND;
-
-  private static final int LARGEST_OPEN_BURST = 256 * 1024;
 
   /** With so much in flight behind a queue, we press the link even if credit holds us back. */
   private static final int BULK_BYTES = 1 << 20;
 
-  /** A gentle round stays below the delivery rate itself, however much loss we make up for. */
-  private static final double GENTLE_SHARE = 0.85;
-
-  /** However often a queue overflows, the window holds this share of the path. */
-  private static final double LEAST_PATH_SHARE = 0.7;
-
-  /**
-   * A round trip that stays at so many times the base shows a flow that takes all that we yield.
-   */
-  private static final double CONTESTED_DELAY = 1.8;
-
-  /** Beside such a flow, overflows leave this share of the window. */
-  private static final double LEAST_CONTESTED_SHARE = 0.85;
-
   private final LinkEstimates link;
   private final DeliveryRate delivery = new DeliveryRate();
-  private final Capacity capacity = new Capacity();
-  private final AckAggregation aggregation = new AckAggregation();
-  private final LossCause loss = new LossCause();
-  private final PolicerDetector policer = new PolicerDetector(loss, capacity);
-  private final InflightCeiling ceiling = new InflightCeiling();
-  private final Pacer pacer = new Pacer();
+  private final PathModel model;
+  private final SendLimits limits;
+  private final Pacer pacer;
   private final LinkPacer linkPacer;
   private final BaseDelay base;
   private final Phases phases;
@@ -65,56 +27,51 @@ final class Congestion {
   private Round round;
   private boolean roundAnswered;
   private boolean pressed;
-  private long ackDelayNs;
-  private long reorderingNs;
+
   private long inFlight;
   private long ackedBytes;
-  private long window;
 
   /** When the window or the pacer last held data back, and since when data has waited at all. */
   private long blockedNs = Time.LONG_AGO;
 
   private long waitingSinceNs = Time.NEVER;
 
-  /** The part of the window that holds what has arrived, and waits for a lazy ack. */
-  private long lazyBytes;
-
   Congestion(long nowNs, LinkEstimates link) {
     this.link = link;
     linkPacer = new LinkPacer(link.rate());
-    base = new BaseDelay(nowNs, link.roundTrip().smoothedNs());
-    phases = new Phases(capacity, base);
-    setLimits(nowNs, DatagramSize.BASE);
+    model = new PathModel(nowNs, link);
+    limits = new SendLimits(link, model);
+    pacer = limits.pacer;
+    base = model.base;
+    phases = model.phases;
+    limits.update(nowNs, DatagramSize.BASE, pressed);
     round = new Round(nowNs, pacer.rate(), false);
   }
 
   long window() {
-    return window;
+    return limits.window();
   }
 
   /** The highest rate that has lately arrived, in bytes per nanosecond. */
   double provenRate() {
-    return capacity.rate();
-  }
-
-  /** The rate at which the link's capacity arrives, in spite of its random loss. */
-  double sendingRate() {
-    return capacity.rate() / (1 - loss.randomLoss());
+    return model.capacity.rate();
   }
 
   /** After so many bytes an ack is wanted at once. */
   long bytesPerAck(long nowNs) {
-    return (wasBlocked(nowNs) ? window - lazyBytes : window) / acksPerRound();
+    return limits.bytesPerAck(wasBlocked(nowNs));
   }
 
-  /** Enough that some arrive. But acks that queue on a thin way back double the round trip. */
   int acksPerRound() {
-    return link.roundTrip().smoothedNs() > 2 * base.ns() + TIME_SLICE_NS
-        ? ACKS_PER_ROUND / 2 : Math.max(ACKS_PER_ROUND, link.lossIn().longestLikelyRun());
+    return limits.acksPerRound();
+  }
+
+  double sendingRate() {
+    return model.sendingRate();
   }
 
   boolean isWindowFull() {
-    return inFlight >= window;
+    return inFlight >= limits.window();
   }
 
   /** Whether the link has shown its limit, and we have lately been near it. */
@@ -142,7 +99,7 @@ final class Congestion {
     return phases.isOpen()
         && !wasBlocked(nowNs)
         && waitingSinceNs > nowNs - link.roundTrip().smoothedNs()
-        && inFlight < window - window / 4
+        && inFlight < limits.window() - limits.window() / 4
         && pacer.isHalfFull(nowNs);
   }
 
@@ -162,14 +119,14 @@ final class Congestion {
         phases.isOpen()
             ? !pacer.isHalfFull(packet.sentNs)
             : waitingSinceNs <= packet.sentNs - base.ns();
-    round.onSent(bytes, queuing || paced || inFlight > window / 2);
+    round.onSent(bytes, queuing || paced || inFlight > limits.window() / 2);
     packet.mark = delivery.mark(packet.sentNs, inFlight, round);
     inFlight += bytes;
     round.onInFlight(inFlight);
     pacer.spend(bytes);
     linkPacer.onSent(packet.sentNs, bytes);
     if (packet.answer > Answer.HANDLED && packet.answer != Answer.NONE) {
-      ackDelayNs = Answer.delayNs(packet.answer);
+      limits.allowAckDelay(Answer.delayNs(packet.answer));
     }
   }
 
@@ -177,7 +134,7 @@ final class Congestion {
     if (packet.mark != null) {
       packet.mark.round().onRoundTrip(roundTripNs);
     }
-    base.raiseTo(link.queueing().baseNs());
+    base.follow(link.queueing());
     base.sample(nowNs, roundTripNs);
   }
 
@@ -211,23 +168,23 @@ final class Congestion {
   }
 
   /** Updates the model, once all of an ack's packets have been reported. */
-  void afterAck(long nowNs, int datagramSize, long presentReorderingNs) {
-    reorderingNs = presentReorderingNs;
+  void afterAck(long nowNs, int datagramSize, long reorderingNs) {
+    model.reorderingNs = reorderingNs;
     double rate = delivery.take(base.ns());
-    capacity.sample(rate);
+    model.capacity.sample(rate);
     link.rate().onDelivery(rate);
-    aggregation.onAck(nowNs, ackedBytes, capacity.rate(), window);
+    model.aggregation.onAck(nowNs, ackedBytes, model.capacity.rate(), limits.window());
     ackedBytes = 0;
     if (phases.isOpen() && !landing.isEmpty() && landing.element().wasPressed()) {
-      closeOnCollapse(nowNs, landing.element().batch());
+      model.closeOnCollapse(nowNs, landing.element().batch());
     }
     while (!landing.isEmpty() && landing.element().hasLanded()) {
-      judge(nowNs, landing.remove(), datagramSize);
+      model.judge(nowNs, landing.remove(), datagramSize);
     }
-    if (roundAnswered && nowNs - round.startNs() >= TIME_SLICE_NS) {
+    if (roundAnswered && nowNs - round.startNs() >= SendLimits.TIME_SLICE_NS) {
       startRound(nowNs, datagramSize);
     } else {
-      setLimits(nowNs, datagramSize);
+      limits.update(nowNs, datagramSize, pressed);
     }
   }
 
@@ -239,75 +196,27 @@ final class Congestion {
     return phases.isOpen() && !base.isLocal() && link.rate().nsPerByte() > 0;
   }
 
-  private boolean agreesWithLinkRate() {
-    return !base.isLocal() && Math.abs(sendingRate() * link.rate().nsPerByte() - 1) < 0.15;
-  }
-
-  /** Acts on the first packets of a round, before a second round is sent after it. */
-  private void closeOnCollapse(long nowNs, Round.Batch soFar) {
-    if (LossCause.isCollapse(soFar)) {
-      phases.close(nowNs);
-      if (!base.isQueued()) {
-        capacity.restartAt(Math.min(capacity.rate(), soFar.arrivalRate()));
-      }
-    }
-  }
-
-  private void judge(long nowNs, Round landed, int datagramSize) {
-    Round.Batch batch = landed.batch();
-    boolean queued = base.isQueue(landed.meanRoundTripNs());
-    boolean overflowed = queued && loss.exceedsUnqueued(batch);
-    // A round that searches for the limit may overflow a queue that none of its samples met.
-    boolean searching =
-        landed.wasPressed() && (phases.isOpen() || landed.startNs() < phases.closedNs());
-    if (!queued && !searching && landed.meanRoundTripNs() > 0) {
-      loss.onUnqueued(batch);
-    }
-    if (phases.isOpen()) {
-      ceiling.lift();
-      loss.forgetArrivalRate();
-      if (loss.followsRate(batch) || (overflowed && link.queueing().isStanding())) {
-        phases.close(nowNs);
-      }
-      return;
-    }
-    if (landed.gentle) {
-      loss.onGentle(batch, base.isQueued());
-    } else if (landed.wasPressed()) {
-      loss.onPressed(batch);
-    }
-    if (!queued && landed.startNs() >= phases.closedNs()) {
-      policer.onRound(nowNs, landed);
-    }
-    if (queued || batch.loss() <= loss.gentle().rate() * 2) {
-      capacity.relax();
-    }
-    if (overflowed && !searching) {
-      ceiling.onOverflow(nowNs, landed);
-    } else if (landed.wasPressed()) {
-      ceiling.onClearRound(datagramSize);
-    }
-  }
-
   private void startRound(long nowNs, int datagramSize) {
     round.end(nowNs);
     landing.add(round);
     pressed = round.wasPressed();
     linkPacer.endRound();
     boolean backlogged = waitingSinceNs <= round.startNs();
-    if (followsLinkRate() && backlogged && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
+    if (followsLinkRate()
+        && backlogged
+        && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
       phases.close(nowNs);
-    } else if (!phases.isOpen() && !backlogged && agreesWithLinkRate()) {
+    } else if (!phases.isOpen() && !backlogged && model.agreesWithLinkRate()) {
       phases.open();
     }
     base.endRound();
-    aggregation.endRound();
+    model.aggregation.endRound();
     boolean ages = pressed && phases.present() != Phase.REMEASURE;
-    phases.onRound(nowNs, pressed, inFlight <= pathBytes() + SPARE_DATAGRAMS * datagramSize);
+    phases.onRound(nowNs, pressed, limits.isDrained(inFlight, datagramSize));
     if (ages) {
-      capacity.age();
+      model.capacity.age();
     }
-    setLimits(nowNs, datagramSize);
+    limits.update(nowNs, datagramSize, pressed);
     double openPace = phases.isOpen() ? pacer.rate() : Double.POSITIVE_INFINITY;
     round = new Round(nowNs, openPace, phases.present() == Phase.YIELD);
     if (round.gentle) {
@@ -315,62 +224,5 @@ final class Congestion {
       pacer.pause(datagramSize);
     }
     roundAnswered = false;
-  }
-
-  /** What the path holds without a queue. */
-  private double pathBytes() {
-    return sendingRate() * (base.ns() + reorderingNs / 2.0);
-  }
-
-  private void setLimits(long nowNs, int datagramSize) {
-    Phase phase = phases.present();
-    double rate = sendingRate();
-    lazyBytes = pressed || !phases.isOpen() ? 0 : (long) (phase.windowGain * rate * ackDelayNs);
-    window = windowFor(phase, datagramSize) + lazyBytes;
-    double pace = phase.paceGain * rate;
-    double burst = Math.max(datagramSize, pace * TIME_SLICE_NS);
-    if (phases.isOpen()) {
-      window += FIRST_WINDOW;
-      pace += FIRST_WINDOW / (double) base.ns();
-      burst = Math.max(burst, Math.min(FIRST_WINDOW + window / 4.0, LARGEST_OPEN_BURST));
-    } else if (phase.isGentle()) {
-      pace = Math.min(pace, GENTLE_SHARE * Math.min(capacity.rate(), loss.usualArrivalRate()));
-    } else if (base.isLocal()) {
-      pace *= LOCAL_PACE_GAIN;
-    } else if ((long) ceiling.bytes() <= window) {
-      // The window leads, so that flows grow alike.
-      pace = Phase.PROBE.paceGain * rate;
-      burst = Math.max(datagramSize, burst / 4);
-    }
-    if (base.isLocal()) {
-      window = Math.min(window, LARGEST_LOCAL_WINDOW);
-      lazyBytes = Math.min(lazyBytes, window / 2);
-    }
-    double slowest = datagramSize / (2.0 * Math.max(base.ns(), link.roundTrip().smoothedNs()));
-    pacer.set(nowNs, Math.max(pace, slowest), burst);
-  }
-
-  private long windowFor(Phase phase, int datagramSize) {
-    long jitterNs = Math.min(link.roundTrip().deviationNs(), base.ns() / 2);
-    double bytes = sendingRate() * (phase.windowGain * (base.ns() + jitterNs) + reorderingNs / 2.0);
-    if (base.isLocal()) {
-      return (long) bytes + (long) LOCAL_SPARE_DATAGRAMS * datagramSize;
-    }
-    if (phase == Phase.REMEASURE) {
-      return (long)
-          Math.max(bytes + Math.min(pathBytes() / 2, SPARE_DATAGRAMS * datagramSize), datagramSize);
-    }
-    if (phase == Phase.OPEN) {
-      return (long) bytes + aggregation.extraBytes();
-    }
-    bytes =
-        Math.max(bytes, pathBytes() + aggregation.extraBytes()) + SPARE_DATAGRAMS * datagramSize;
-    double least =
-        LEAST_PATH_SHARE * sendingRate() * (base.ns() + reorderingNs / 2.0) + datagramSize;
-    if (base.recentNs() > CONTESTED_DELAY * link.queueing().baseNs()) {
-      least = Math.max(least, LEAST_CONTESTED_SHARE * bytes);
-    }
-
-    return (long) Math.min(bytes, Math.max(ceiling.bytes(), least));
   }
 }

@@ -28,9 +28,9 @@ final class DelayHistory {
   private final float[] roundTripsNs = new float[ENTRIES];
 
   /** What was left of that round trip beyond the delay that was expected as the packet left. */
- private final float[] unexpectedNs = new float[ENTRIES];
+  private final float[] unexpectedNs = new float[ENTRIES];
 
- private int newest = ENTRIES - 1;
+  private int newest = ENTRIES - 1;
   private int size;
   private long lastSentNs;
 
@@ -52,7 +52,8 @@ final class DelayHistory {
   }
 
   /** Notes the round trip of the packet that was added last. */
-  void time(long roundTripNs, long expectedLinkNs) { unexpectedNs[newest] = (float) (roundTripNs - expectedLinkNs);
+  void time(long roundTripNs, long expectedLinkNs) {
+    unexpectedNs[newest] = (float) (roundTripNs - expectedLinkNs);
     roundTripsNs[newest] = (float) roundTripNs;
   }
 
@@ -117,12 +118,16 @@ final class DelayHistory {
   }
 
   /** The same if round trips have nothing to do with our packets, but scatter or wander. */
-  double misfitOfJitter() { return misfitOfNoise(roundTripsNs); }
+  double misfitOfJitter() {
+    return misfitOfNoise(roundTripsNs);
+  }
 
- /** The same for what was expected of each packet, which knew of those that are merged here. */
- double misfitOfExpectations() { return misfitOfNoise(unexpectedNs); }
+  /** The same for what was expected of each packet, which knew of those that are merged here. */
+  double misfitOfExpectations() {
+    return misfitOfNoise(unexpectedNs);
+  }
 
- private double misfitOfNoise(float[] valuesNs) {
+  private double misfitOfNoise(float[] valuesNs) {
     float[] timed = new float[size];
     int count = 0;
     for (int age = size - 1; age >= 0; age--) {

@@ -275,7 +275,8 @@ final class Flight {
       }
     }
     if (largestAckedSentNs >= samplesFromNs) {
-      link.rate().onRoundTrip(nowNs, at(largestAcked), latestRoundTripNs, totalBytes - largestAckedBytes);
+      link.rate()
+          .onRoundTrip(nowNs, at(largestAcked), latestRoundTripNs, totalBytes - largestAckedBytes);
     }
   }
 

@@ -6,7 +6,7 @@ package dev.tactus.protocol.path;
  */
 final class Jitter {
   private static final int MEMORY = 32;
-  private static final int LEAST_SAMPLES = 12;
+  private static final int LEAST_SAMPLES = 8;
 
   /** Jitter differs from one sample to the next. A delay of more such steps is a standing queue. */
   private static final double MOST_STEPS = 2.5;
@@ -17,10 +17,21 @@ final class Jitter {
   private long lastNs;
   private double meanNs;
   private double meanStepNs;
+
   private double calmNs;
+  private double growth = GROWTH;
+
+  boolean isMeasured() {
+    return samples >= LEAST_SAMPLES;
+  }
 
   double ns() {
     return calmNs;
+  }
+
+  /** The part of that which differs from each sample to the next, as no queue does. */
+  double scatterNs() {
+    return Math.min(calmNs, meanStepNs);
   }
 
   void sample(long excessNs) {
@@ -33,10 +44,18 @@ final class Jitter {
     }
   }
 
-  /** Lets the estimate rise by one step. */
+  /** The base has turned out to be lower by so much, so each excess so far was that much more. */
+  void onLowerBase(long byNs) {
+    meanNs += byNs;
+    lastNs += byNs;
+    calmNs = Math.min(calmNs + byNs, Math.max(calmNs, presentNs()));
+  }
+
+  /** Lets the estimate rise by one step, and by a longer one each time that it falls far short. */
   void age() {
     if (samples >= LEAST_SAMPLES) {
-      calmNs = Math.min(presentNs(), GROWTH * (calmNs + DelayHistory.NOISE_NS));
+      growth = presentNs() > 2 * calmNs ? growth * growth : GROWTH;
+      calmNs = Math.min(presentNs(), growth * (calmNs + DelayHistory.NOISE_NS));
     }
   }
 

@@ -116,7 +116,9 @@ public final class LinkRate {
       nsPerByte = best;
     } else if (refines && ofBest + 1 < Math.min(ofPresent, ofJitter)) {
       nsPerByte = best;
-    } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent && ofJitter <= delays.misfitOfExpectations()) { nsPerByte = 0;
+    } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent
+        && ofJitter <= delays.misfitOfExpectations()) {
+      nsPerByte = 0;
     }
   }
 

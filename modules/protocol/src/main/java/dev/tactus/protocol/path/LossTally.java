@@ -23,12 +23,13 @@ final class LossTally {
     return packets;
   }
 
+  /** The losses but one, since a single loss may have any cause. */
   double lost() {
-    return lost;
+    return Math.max(0, lost - 1);
   }
 
   double rate() {
-    return lost / (packets + 1);
+    return lost() / (packets + 1);
   }
 
   /**

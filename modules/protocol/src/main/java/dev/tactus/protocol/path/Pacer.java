@@ -41,9 +41,11 @@ final class Pacer {
   }
 
   /** Lets nothing leave until so many bytes could have. */
- void pause(int bytes) { allowed = Math.min(allowed, -bytes); }
+  void pause(int bytes) {
+    allowed = Math.min(allowed, -bytes);
+  }
 
- long resumeNs() {
+  long resumeNs() {
     return allowed > 0 ? refilledNs : refilledNs + (long) (-allowed / bytesPerNs) + SLACK_NS;
   }
 

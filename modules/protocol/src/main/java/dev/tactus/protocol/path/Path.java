@@ -112,17 +112,19 @@ public final class Path {
 
   /** The price of a byte beyond the user's, in milliseconds of waiting. */
   public double scarcity(long nowNs) {
-    return scarcity.msPerByte(nowNs);
+    return scarcity.msPerByte(nowNs, link.queueing().sharedQueueNs());
   }
 
   /** Whether copies may leave now. They never take the window from messages, nor fill an outage. */
   public boolean admitsRedundancy(long nowNs) {
-    return !probes.isOutage() && congestion.hasSpareRoom(nowNs);
+    return link.queueing().isMeasured() && !probes.isOutage() && congestion.hasSpareRoom(nowNs);
   }
 
   /** Notes that the plan asks for copies, or for carried messages. */
   public void onRedundancy(long nowNs) {
-    scarcity.onRedundancy(nowNs);
+    if (link.queueing().isMeasured()) {
+      scarcity.onRedundancy(nowNs);
+    }
   }
 
   /** How long an ack may wait while more data follows. */
@@ -151,7 +153,7 @@ public final class Path {
       }
       probes.onAnswer();
       congestion.afterAck(nowNs, datagramSize.size(), flight.reorderingNs());
-      if (congestion.isLinkFull()) {
+      if (congestion.isLinkFull() || losesMost()) {
         onCongestion(nowNs, 0);
       }
     }
@@ -245,6 +247,12 @@ public final class Path {
     probes.excuse(nowNs);
   }
 
+  /** A sender that first met the link behind a full queue sees no delay, but only this. */
+  private boolean losesMost() {
+    LossEstimate loss = link.randomLossOut();
+    return loss.rate() - loss.doubt() > LossCause.MOST_RANDOM_LOSS;
+  }
+
   /** The round trip of a usual datagram that meets no queue, or 0 before the first sample. */
   private long baseRoundTripNs() {
     return link.queueing().baseNs() + (long) (link.rate().nsPerByte() * scarcity.datagramBytes());
@@ -269,7 +277,9 @@ public final class Path {
       congestion.onRoundTrip(nowNs, packet, roundTripNs);
       boolean plain = scarcity.wasPlainSince(packet.sentNs - roundTripNs);
       long queueNs = link.queueing().sample(packet, roundTripNs, plain, isFull());
-      if (queueNs > 0) {
+      if (link.queueing().wasRecalibrated()) {
+        scarcity.reset();
+      } else if (queueNs > 0) {
         onCongestion(nowNs, queueNs);
       }
     }

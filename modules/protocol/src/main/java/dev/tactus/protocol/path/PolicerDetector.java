@@ -58,7 +58,7 @@ final class PolicerDetector {
       if (Math.abs(rate - foundRate) < SAME_RATE * rate) {
         capacity.limitTo(rate);
       } else {
-        boolean collapse = LossCause.isCollapse(pool);
+        boolean collapse = pool.loss() > LossCause.MOST_RANDOM_LOSS;
         capacity.restartAt(collapse ? rate : Math.max(rate, DEEPEST_CUT * capacity.rate()));
       }
     }

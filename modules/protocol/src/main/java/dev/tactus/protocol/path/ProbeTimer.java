@@ -10,7 +10,7 @@ import dev.tactus.protocol.api.Time;
 final class ProbeTimer {
   private static final int CREDIT = 48;
   private static final int LEAST_PROMPT = 4;
-  private static final int MOST_PROMPT = 16;
+  private static final int MOST_PROMPT = 32;
   private static final long SLOWEST_NS = Time.SECOND;
 
   private final LinkEstimates link;

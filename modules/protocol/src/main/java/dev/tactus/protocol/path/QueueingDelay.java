@@ -36,6 +36,7 @@ public final class QueueingDelay {
 
   private long queuedSinceNs = Time.NEVER;
 
+  private boolean recalibrated;
   private long epochStartNs;
   private long epochLeastNs = Time.NEVER;
   private long epochMostNs;
@@ -56,9 +57,31 @@ public final class QueueingDelay {
     return baseNs() + (long) meanExcessNs;
   }
 
-  /** Whether the latest sample, or the last few on average, met more delay than jitter explains. */
+  /**
+   * Whether the latest sample may have met a queue. Only those with little jitter surely did not.
+   */
   boolean isQueued() {
-    return latestNs > thresholdNs() || isStanding();
+    return latestNs > thresholdNs() - 1.5 * jitter.ns() || isStanding();
+  }
+
+  /** Whether the latest sample showed that what seemed a queue was jitter, or a longer route. */
+  boolean wasRecalibrated() {
+    return recalibrated;
+  }
+
+  /** How much the delay scatters when the link is calm. */
+  long jitterNs() {
+    return (long) jitter.scatterNs();
+  }
+
+  /** Whether the link has been seen without our redundancy, so that a queue would show. */
+  boolean isMeasured() {
+    return jitter.isMeasured();
+  }
+
+  /** The mean wait in a queue that others share in, whether or not it stands. */
+  double sharedQueueNs() {
+    return Math.max(0, clippedNs - thresholdNs() / 2);
   }
 
   boolean isStanding() {
@@ -74,6 +97,7 @@ public final class QueueingDelay {
   long sample(SentPacket packet, long roundTripNs, boolean plain, boolean full) {
     long transmissionNs = (long) (rate.nsPerByte() * packet.wireBytes());
     if (baseRoundTripNs == Time.NEVER || roundTripNs - transmissionNs <= baseNs()) {
+      jitter.onLowerBase(Math.max(0, baseNs() - roundTripNs + transmissionNs));
       baseRoundTripNs = roundTripNs;
       baseBytes = packet.wireBytes();
     }
@@ -90,11 +114,13 @@ public final class QueueingDelay {
 
   /** A longer route raises every round trip by the same amount. A queue never holds so still. */
   private void watchEpoch(long sentNs, long excessNs, boolean light) {
+    recalibrated = false;
     epochLeastNs = light ? Math.min(epochLeastNs, excessNs) : 0;
     epochMostNs = Math.max(epochMostNs, (long) meanExcessNs);
     if (sentNs - epochStartNs < Math.max(EPOCH_NS, EPOCH_ROUND_TRIPS * baseNs())) {
       return;
     }
+    double calmNs = baseNs() + thresholdNs();
     if (light) {
       jitter.age();
     }
@@ -103,6 +129,7 @@ public final class QueueingDelay {
       baseRoundTripNs += epochLeastNs;
       meanExcessNs = Math.max(0, meanExcessNs - epochLeastNs);
     }
+    recalibrated = baseNs() + thresholdNs() - calmNs > Math.max(meanExcessNs / 3, LEAST_QUEUE_NS);
     epochStartNs = sentNs;
     epochLeastNs = Time.NEVER;
     epochMostNs = 0;
@@ -110,7 +137,7 @@ public final class QueueingDelay {
 
   private long standingNs(long sentNs, long excessNs) {
     double thresholdNs = thresholdNs();
-    clippedNs += (Math.min(excessNs, 2 * thresholdNs) - clippedNs) / STANDING_SAMPLES;
+    clippedNs += (Math.min((double) excessNs, 2 * thresholdNs) - clippedNs) / STANDING_SAMPLES;
     queuedSinceNs = clippedNs > thresholdNs ? Math.min(queuedSinceNs, sentNs) : Time.NEVER;
     boolean stands = excessNs > thresholdNs && queuedSinceNs <= sentNs - SHORTEST_STANDING_NS;
     return stands ? Math.min(excessNs, (long) meanExcessNs) : 0;

@@ -5,9 +5,9 @@ import java.util.random.RandomGenerator;
 
 /**
  * The price of a byte on a congested link, in milliseconds of waiting, found by feedback (after
- * Kelly). A datagram pays at least the standing queue that it joins. While plans still buy
- * redundancy at that price, it rises quickly. It falls slowly, and at a random pace, so that many
- * senders do not return together.
+ * Kelly). A datagram pays at least the queue that it joins. While plans still buy redundancy at
+ * that price, it rises quickly. It falls slowly, and at a random pace, so that many senders do not
+ * return together.
  */
 final class Scarcity {
   private static final double RISE = 4;
@@ -30,7 +30,10 @@ final class Scarcity {
 
   private static final double LONGEST_HALF_LIFE = 243;
 
-  /** A price is forgotten after so many half-lives. Congestion before that lengthens the next. */
+  /** Redundancy that congests the link again within so many of those times lengthens it. */
+  private static final double RELAPSE = 12;
+
+  /** A price is forgotten after so many half-lives. */
   private static final double MEMORY = 16;
 
   private static final double BACK_OFF = 3;
@@ -42,6 +45,10 @@ final class Scarcity {
   private double gapNs;
   private long lastSentNs = Time.LONG_AGO;
   private long redundantNs = Time.LONG_AGO;
+
+  /** Datagrams with redundancy since the price last rose. */
+  private long redundantDatagrams;
+
   private double halfLife = SHORTEST_HALF_LIFE;
 
   /** A price as it was set, from when it decays. */
@@ -61,8 +68,9 @@ final class Scarcity {
     this.random = random;
   }
 
-  double msPerByte(long nowNs) {
-    return Math.max(ofQueue.at(nowNs), ofFeedback.at(nowNs));
+  double msPerByte(long nowNs, double meanQueueNs) {
+    double ofMeanQueue = meanQueueNs / Time.MILLISECOND / datagramBytes;
+    return Math.max(ofMeanQueue, Math.max(ofQueue.at(nowNs), ofFeedback.at(nowNs)));
   }
 
   void onDataSent(long nowNs, int wireBytes) {
@@ -86,6 +94,13 @@ final class Scarcity {
   /** Notes that the plan asks for redundancy, whether or not there is room for it. */
   void onRedundancy(long nowNs) {
     redundantNs = nowNs;
+    redundantDatagrams++;
+  }
+
+  /** What raised the price was no congestion. */
+  void reset() {
+    ofFeedback = Price.NONE;
+    halfLife = SHORTEST_HALF_LIFE;
   }
 
   boolean wasPlainSince(long sinceNs) {
@@ -103,17 +118,20 @@ final class Scarcity {
         || wasPlainSince(Math.max(ofFeedback.setNs() + REPLAN_NS, nowNs - 2 * stepNs - queueNs))) {
       return;
     }
+    double feedbackNs = stepNs + MEAN_DATAGRAMS * gapNs;
     if (ofFeedback.isForgotten(nowNs)) {
       halfLife = Math.max(SHORTEST_HALF_LIFE, halfLife / BACK_OFF);
-    } else if (sinceRiseNs > SHORTEST_HALF_LIFE * stepNs) {
+    } else if (sinceRiseNs > SHORTEST_HALF_LIFE * stepNs
+        && redundantDatagrams * gapNs < RELAPSE * feedbackNs) {
       halfLife = Math.min(LONGEST_HALF_LIFE, halfLife * BACK_OFF);
     }
+    redundantDatagrams = 0;
     double perRoundTrip = Time.toMs(roundTripNs) / datagramBytes;
     double risen = Math.max(RISE * ofFeedback.at(nowNs), FIRST_PRICE * perRoundTrip);
     ofFeedback =
         new Price(
             Math.min(risen, HIGHEST_PRICE * perRoundTrip),
             nowNs,
-            halfLife * (stepNs + MEAN_DATAGRAMS * gapNs) * random.nextDouble(0.6, 1.4));
+            halfLife * feedbackNs * random.nextDouble(0.6, 1.4));
   }
 }

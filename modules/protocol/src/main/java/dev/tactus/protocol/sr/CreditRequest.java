@@ -32,7 +32,7 @@ final class CreditRequest {
     if (outgrown || wasteful) {
       window = Math.max(8 * backlog, wasteful ? MODEST_WINDOW : 0);
     }
-    boolean blocked = blockedEnd != 0 && blockedEnd != neededEnd;
+    boolean blocked = blockedEnd != 0 && (blockedEnd != neededEnd || nextStart < neededStart);
     if (blocked) {
       neededStart = nextStart;
       neededEnd = blockedEnd;

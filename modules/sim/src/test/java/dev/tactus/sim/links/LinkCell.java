@@ -42,7 +42,9 @@ record LinkCell(Link link, double load, int messageBytes, Prices prices) {
     long gapNs = (long) (SECOND / perSecond());
     world.runFor(2 * SECOND + 3 * roundTripNs);
     sender.flow(receiver, "c").size(messageBytes).poisson(perSecond());
-    world.runFor(Math.max(SECOND, Math.max(60 * roundTripNs, 500 * gapNs)));
+    // The backlog of the slow start drains only by the share of the link that is spare.
+    long warmUpNs = (long) (Math.max(60, 15 / (1 - load)) * roundTripNs);
+    world.runFor(Math.max(SECOND, Math.max(warmUpNs, 500 * gapNs)));
     long spanNs = Math.max(messages * gapNs, messages / 100 * roundTripNs);
     long dropsBefore = out.drops();
     Meter meter = world.meter(sender, receiver);

@@ -27,7 +27,7 @@ class LinkKindsTest {
     PeerReport report = transfer.report();
     assertThat(report.link().capacityBytesPerSecond()).isCloseTo(32_000, withinPercentage(3));
     assertThat(report.link().queueingDelayMs()).isLessThan(40);
-    }
+  }
 
   @Test
   void thePlanSaysWhenTheLinkLimitsIt() {
@@ -35,7 +35,8 @@ class LinkKindsTest {
     transfer.flow().size(200).poisson(90);
     transfer.measureAfter(30, 30);
 
-    assertThat(transfer.report().bill().reason()).containsPattern("as the link carries only 25\\d kbit/s");
+    assertThat(transfer.report().bill().reason())
+        .containsPattern("as the link carries only 25\\d kbit/s");
   }
 
   @Test
@@ -83,7 +84,7 @@ class LinkKindsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"10", "50"})
+  @CsvSource({"10", "50", "70"})
   void acksInBatchesNeitherStallNorFloodTheLink(int batchMs) {
     Transfer transfer = Transfer.over(new Link(20e6, 10, 100, 0), Prices.BALANCED);
     transfer.b().to(transfer.a()).batched(batchMs * MILLISECOND);
@@ -91,6 +92,14 @@ class LinkKindsTest {
 
     assertThat(result.seconds()).isLessThan(1.3 * 4.25);
     assertThat(result.bytes()).isLessThan(1.12);
+  }
+
+  @Test
+  void randomLossOnAJitteryLinkIsNoOverflow() {
+    Transfer transfer = Transfer.over(Link.deep(2.5e6, 100, 0.04), Prices.BALANCED);
+    transfer.b().to(transfer.a()).batched(80 * MILLISECOND);
+
+    assertThat(transfer.send(5000, 1000).seconds()).isLessThan(1.3 * 17.7);
   }
 
   @Test

@@ -45,7 +45,17 @@ public final class LoadProperties {
     double[] waitsMs = sent.stream().mapToDouble(Message::waitMs).sorted().toArray();
     // At worst a batch is gathered, resent twice and overtaken, behind a few others.
     double fairMs = 2.5 * link.roundTripMs() + 8 * plain.transmissionMs(size) + 500;
-    String what = kind + " " + link + ", " + perSecond + "/s of " + size + " bytes: ";
+    String what =
+        kind
+            + " of "
+            + link.bitsPerSecond()
+            + " bit/s and "
+            + link.roundTripMs()
+            + " ms, "
+            + perSecond
+            + "/s of "
+            + size
+            + " bytes: ";
     require(shortQueues >= LOOKS / 4, what + "a queue stood in " + (LOOKS - shortQueues) + "%");
     double quickMs = waitsMs[waitsMs.length / 4];
     require(quickMs <= fairMs, what + "three in four messages waited over " + quickMs + " ms");

@@ -43,6 +43,8 @@ class SharedLinkTest {
     for (Transfer transfer : both) {
       link.join(transfer.a(), transfer.b());
       transfer.a().to(transfer.b()).through(out);
+    }
+    for (Transfer transfer : both) {
       transfer.flow().size(16_000).saturate(2 << 20);
       world.runFor(headStart * roundTripNs);
     }

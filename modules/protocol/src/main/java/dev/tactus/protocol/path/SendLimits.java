@@ -1,0 +1,148 @@
+package dev.tactus.protocol.path;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.Phases.Phase;
+
+/** The window, the pace and the rate of acks that follow from a {@link PathModel}. */
+final class SendLimits {
+  /** RFC 9002, section 7.2. */
+  private static final int FIRST_WINDOW = 10 * DatagramSize.BASE;
+
+  private static final int SPARE_DATAGRAMS = 4;
+
+  private static final int ACKS_PER_ROUND = 4;
+
+  /** The window holds more than the largest batch of acks, so that the next can be larger. */
+  private static final double BATCH_GAIN = 1.5;
+
+  /** On a local path the peer's thread may be off its core for a while, with the link idle. */
+  private static final int LOCAL_SPARE_DATAGRAMS = 24;
+
+  /**
+   * There the queue is the peer's socket buffer, of which this leaves more than half free by
+   * default.
+   */
+  private static final long LARGEST_LOCAL_WINDOW = 3 << 20;
+
+  private static final double LOCAL_PACE_GAIN = 2;
+
+  /** A round outlasts a scheduler's time slice, and the pacer makes up for a lost one. */
+  static final long TIME_SLICE_NS = 4 * Time.MILLISECOND;
+
+  private static final int LARGEST_OPEN_BURST = 256 * 1024;
+
+  /** A gentle round stays below the delivery rate itself, however much loss we make up for. */
+  private static final double GENTLE_SHARE = 0.85;
+
+  /** However often a queue overflows, the window holds this share of the path. */
+  private static final double LEAST_PATH_SHARE = 0.7;
+
+  /**
+   * A round trip that stays at so many times the base shows a flow that takes all that we yield.
+   */
+  private static final double CONTESTED_DELAY = 1.8;
+
+  /** Beside such a flow, overflows leave this share of the window. */
+  private static final double LEAST_CONTESTED_SHARE = 0.85;
+
+  final Pacer pacer = new Pacer();
+  private final LinkEstimates link;
+  private final PathModel model;
+  private final BaseDelay base;
+  private long ackDelayNs;
+  private long window;
+
+  /** The part of the window that holds what has arrived, and waits for a lazy ack. */
+  private long lazyBytes;
+
+  SendLimits(LinkEstimates link, PathModel model) {
+    this.link = link;
+    this.model = model;
+    base = model.base;
+  }
+
+  long window() {
+    return window;
+  }
+
+  /** After so many bytes an ack is wanted at once. */
+  long bytesPerAck(boolean dataWaits) {
+    return (dataWaits ? window - lazyBytes : window) / acksPerRound();
+  }
+
+  /** Whether so much in flight leaves no queue worth draining. */
+  boolean isDrained(long inFlight, int datagramSize) {
+    return inFlight <= model.pathBytes() + SPARE_DATAGRAMS * datagramSize;
+  }
+
+  /** Notes how long the peer may hold its ack. */
+  void allowAckDelay(long delayNs) {
+    ackDelayNs = delayNs;
+  }
+
+  /** Enough that some arrive. But acks that queue on a thin way back double the round trip. */
+  int acksPerRound() {
+    return base.recentNs() > 2 * base.ns() + TIME_SLICE_NS + 2 * link.queueing().jitterNs()
+        ? ACKS_PER_ROUND / 2
+        : Math.max(ACKS_PER_ROUND, link.lossIn().longestLikelyRun());
+  }
+
+  /** Follows the model. A round that is {@code pressed} is limited by us, not by the user. */
+  void update(long nowNs, int datagramSize, boolean pressed) {
+    Phase phase = model.phases.present();
+    double rate = model.sendingRate();
+    lazyBytes =
+        pressed || !model.phases.isOpen() ? 0 : (long) (phase.windowGain * rate * ackDelayNs);
+    window = windowFor(phase, datagramSize) + lazyBytes;
+    double pace = phase.paceGain * rate;
+    double burst = Math.max(datagramSize, pace * TIME_SLICE_NS);
+    if (model.phases.isOpen()) {
+      window += FIRST_WINDOW;
+      pace += FIRST_WINDOW / (double) base.ns();
+      burst = Math.max(burst, Math.min(FIRST_WINDOW + window / 4.0, LARGEST_OPEN_BURST));
+    } else if (phase.isGentle()) {
+      pace =
+          Math.min(
+              pace, GENTLE_SHARE * Math.min(model.capacity.rate(), model.loss.usualArrivalRate()));
+    } else if (base.isLocal()) {
+      pace *= LOCAL_PACE_GAIN;
+    } else if ((long) model.ceiling.bytes() <= window) {
+      // The window leads, so that flows grow alike.
+      pace = Phase.PROBE.paceGain * rate;
+      burst = Math.max(datagramSize, burst / 4);
+    }
+    if (base.isLocal()) {
+      window = Math.min(window, LARGEST_LOCAL_WINDOW);
+      lazyBytes = Math.min(lazyBytes, window / 2);
+    }
+    double slowest = datagramSize / (2.0 * Math.max(base.ns(), link.roundTrip().smoothedNs()));
+    pacer.set(nowNs, Math.max(pace, slowest), burst);
+  }
+
+  private long windowFor(Phase phase, int datagramSize) {
+    long jitterNs = Math.min(link.roundTrip().deviationNs(), base.ns() / 2);
+    double lateNs = Math.min(1, phase.windowGain) * model.reorderingNs / 2;
+    double bytes = model.sendingRate() * (phase.windowGain * (base.ns() + jitterNs) + lateNs);
+    if (base.isLocal()) {
+      return (long) bytes + (long) LOCAL_SPARE_DATAGRAMS * datagramSize;
+    }
+    if (phase == Phase.REMEASURE) {
+      return (long)
+          Math.max(
+              bytes + Math.min(model.pathBytes() / 2, SPARE_DATAGRAMS * datagramSize),
+              datagramSize);
+    }
+    if (phase == Phase.OPEN) {
+      return (long) bytes + model.aggregation.extraBytes();
+    }
+    bytes =
+        Math.max(bytes, model.pathBytes() + BATCH_GAIN * model.aggregation.extraBytes())
+            + SPARE_DATAGRAMS * datagramSize;
+    double least = LEAST_PATH_SHARE * model.pathBytes() + datagramSize;
+    if (base.recentNs() - link.queueing().jitterNs() > CONTESTED_DELAY * link.queueing().baseNs()) {
+      least = Math.max(least, LEAST_CONTESTED_SHARE * bytes);
+    }
+
+    return (long) Math.min(bytes, Math.max(model.ceiling.bytes(), least));
+  }
+}
