@@ -106,8 +106,8 @@ public interface PeerLedger {
   long windowBytes();
 
   /**
-   * Returns the estimated capacity of the link toward the peer, in UDP payload. It is empty until
-   * the link shows its limit, which a light sender may never see.
+   * Returns the estimated capacity of the link toward the peer, in IP bytes. It is empty until
+   * delays or a full link show it.
    */
   default OptionalLong capacityBytesPerSecond() {
     return OptionalLong.empty();
