@@ -2,9 +2,9 @@ package dev.tactus;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.HostPort;
-import dev.tactus.internal.Launch;
+import dev.tactus.internal.NodeBootstrap;
 import dev.tactus.internal.NodeConfig;
-import dev.tactus.internal.Require;
+import dev.tactus.internal.Preconditions;
 import dev.tactus.internal.spi.DepotSource;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Names;
@@ -92,13 +92,13 @@ public final class NodeBuilder {
    * time to ask a silent peer before it is suspected.
    */
   public NodeBuilder heartbeat(Duration period) {
-    config.heartbeat = Require.atLeastMs("the heartbeat period", period, 1);
+    config.heartbeat = Preconditions.atLeastMs("the heartbeat period", period, 1);
     return this;
   }
 
   /** Sets the longest silence before a peer is suspected: at least 10 ms, and 5 s by default. */
   public NodeBuilder detectWithin(Duration silence) {
-    config.detectWithin = Require.atLeastMs("the detection time", silence, 10);
+    config.detectWithin = Preconditions.atLeastMs("the detection time", silence, 10);
     return this;
   }
 
@@ -107,13 +107,13 @@ public final class NodeBuilder {
    * default is 30 seconds.
    */
   public NodeBuilder roomTimeout(Duration timeout) {
-    config.roomTimeout = Require.notNegative("the room timeout", timeout);
+    config.roomTimeout = Preconditions.notNegative("the room timeout", timeout);
     return this;
   }
 
   /** Sets how long {@link Node#close()} drains. The default is 5 seconds. */
   public NodeBuilder drainTimeout(Duration timeout) {
-    config.drainTimeout = Require.notNegative("the drain timeout", timeout);
+    config.drainTimeout = Preconditions.notNegative("the drain timeout", timeout);
     return this;
   }
 
@@ -163,7 +163,7 @@ public final class NodeBuilder {
    * A message must also fit in three quarters of the limits for a peer and for the node.
    */
   public NodeBuilder maxMessageBytes(int bytes) {
-    config.maxMessageBytes = (int) Require.within("maxMessageBytes", bytes, 1, 1 << 30);
+    config.maxMessageBytes = (int) Preconditions.within("maxMessageBytes", bytes, 1, 1 << 30);
     return this;
   }
 
@@ -172,7 +172,7 @@ public final class NodeBuilder {
    * payload plus 128 bytes. It is from 64 KiB to 1 TiB, and 64 MiB by default.
    */
   public NodeBuilder maxPeerBytes(long bytes) {
-    config.maxPeerBytes = Require.within("maxPeerBytes", bytes, 1 << 16, 1L << 40);
+    config.maxPeerBytes = Preconditions.within("maxPeerBytes", bytes, 1 << 16, 1L << 40);
     return this;
   }
 
@@ -181,13 +181,13 @@ public final class NodeBuilder {
    * heap by default.
    */
   public NodeBuilder maxNodeBytes(long bytes) {
-    config.maxNodeBytes = Require.within("maxNodeBytes", bytes, 1 << 16, 1L << 40);
+    config.maxNodeBytes = Preconditions.within("maxNodeBytes", bytes, 1 << 16, 1L << 40);
     return this;
   }
 
   /** Limits the peers that are remembered at once: at least 1, and 10,000 by default. */
   public NodeBuilder maxPeers(int peers) {
-    config.maxPeers = (int) Require.within("maxPeers", peers, 1, Integer.MAX_VALUE);
+    config.maxPeers = (int) Preconditions.within("maxPeers", peers, 1, Integer.MAX_VALUE);
     return this;
   }
 
@@ -196,7 +196,7 @@ public final class NodeBuilder {
    * by default.
    */
   public NodeBuilder maxChannels(int channels) {
-    config.maxChannels = (int) Require.within("maxChannels", channels, 1, 1 << 20);
+    config.maxChannels = (int) Preconditions.within("maxChannels", channels, 1, 1 << 20);
     return this;
   }
 
@@ -205,7 +205,7 @@ public final class NodeBuilder {
    * as needed.
    */
   public NodeBuilder maxHandlerThreads(int threads) {
-    config.maxHandlerThreads = (int) Require.within("maxHandlerThreads", threads, 1, 1 << 16);
+    config.maxHandlerThreads = (int) Preconditions.within("maxHandlerThreads", threads, 1, 1 << 16);
     return this;
   }
 
@@ -214,7 +214,7 @@ public final class NodeBuilder {
    * {@link Ledger} shows what it granted.
    */
   public NodeBuilder socketBufferBytes(int bytes) {
-    config.socketBufferBytes = (int) Require.within("socketBufferBytes", bytes, 1, 1 << 29);
+    config.socketBufferBytes = (int) Preconditions.within("socketBufferBytes", bytes, 1, 1 << 29);
     return this;
   }
 
@@ -242,7 +242,7 @@ public final class NodeBuilder {
    * #eventLoopGroup}.
    */
   public NodeBuilder spin(Duration duration) {
-    config.spin = Require.notNegative("the time to spin", duration);
+    config.spin = Preconditions.notNegative("the time to spin", duration);
     return this;
   }
 
@@ -264,6 +264,6 @@ public final class NodeBuilder {
    * @throws UncheckedIOException if the address cannot be bound, or the store is in use or damaged
    */
   public Node start() {
-    return Launch.start(config);
+    return NodeBootstrap.start(config);
   }
 }

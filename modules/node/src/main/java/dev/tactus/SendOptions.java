@@ -1,6 +1,6 @@
 package dev.tactus;
 
-import dev.tactus.internal.Require;
+import dev.tactus.internal.Preconditions;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -28,7 +28,7 @@ public final class SendOptions {
    * @throws IllegalArgumentException unless it is above zero
    */
   public SendOptions withDeadline(Duration deadline) {
-    return new SendOptions(Require.positive("the deadline", deadline), worth, untilStored);
+    return new SendOptions(Preconditions.positive("the deadline", deadline), worth, untilStored);
   }
 
   /**

@@ -25,7 +25,7 @@ class AddressingTest extends SocketTest {
   private static final ClusterKey KEY = ClusterKey.generate();
 
   @OnBothTransports
-  void aNameThatFailsAndThenPointsElsewhereIsLookedUpAgainOffTheIoThread(Transport transport)
+  void aNameThatFailsAndThenPointsElsewhereIsLookedUpAgainOffTheIoThread(TransportKind transport)
       throws IOException {
     Node old = start(node("b", transport).bind("127.0.0.2:0"));
     int port = old.address().getPort();
@@ -77,7 +77,7 @@ class AddressingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void anAnswerFromAnotherAddressOfAWildcardListenerIsAccepted(Transport transport) {
+  void anAnswerFromAnotherAddressOfAWildcardListenerIsAccepted(TransportKind transport) {
     Node b = start(node("b", transport).bind("0.0.0.0:0").key(KEY));
     Node a =
         start(
@@ -94,8 +94,8 @@ class AddressingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void aWildcardServesIpv4Ipv6AndMappedAddressesAlike(Transport transport) throws IOException {
-    Transport.need(
+  void aWildcardServesIpv4Ipv6AndMappedAddressesAlike(TransportKind transport) throws IOException {
+    TransportKind.need(
         NetworkInterface.getByInetAddress(NetUtil.LOCALHOST6) != null, "there is no IPv6 loopback");
     for (String wildcard : List.of("0.0.0.0:0", "[::]:0")) {
       Node b = start(node("b", transport).bind(wildcard).insecure());
@@ -115,7 +115,7 @@ class AddressingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void aClosedPortABadHostAndAHangingLookUpLeaveOtherPeersAlone(Transport transport) {
+  void aClosedPortABadHostAndAHangingLookUpLeaveOtherPeersAlone(TransportKind transport) {
     Node gone = start(node("gone", transport));
     gone.close();
     Node b = start(node("b", transport));
@@ -147,7 +147,7 @@ class AddressingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void aTinySocketBufferDeliversEverythingAndShowsItsSize(Transport transport) {
+  void aTinySocketBufferDeliversEverythingAndShowsItsSize(TransportKind transport) {
     Node b = start(node("b", transport).socketBufferBytes(4096));
     Node a = start(node("a", transport).socketBufferBytes(4096), b);
     List<Integer> arrived = numbersAt(b, "c");
@@ -160,7 +160,7 @@ class AddressingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void aPortInUseIsNamed(Transport transport) {
+  void aPortInUseIsNamed(TransportKind transport) {
     String taken = addressOf(start(node("first", transport)));
 
     assertThatThrownBy(() -> start(node("second", transport).bind(taken)))
@@ -170,8 +170,8 @@ class AddressingTest extends SocketTest {
 
   @Test
   void datagramsGrowOnEpollAndAnNioPeerTakesThem() {
-    Node b = start(node("b", Transport.NIO));
-    Node a = start(node("a", Transport.EPOLL), b);
+    Node b = start(node("b", TransportKind.NIO));
+    Node a = start(node("a", TransportKind.EPOLL), b);
     b.subscribe("c", message -> {});
     a.subscribe("c", message -> {});
 

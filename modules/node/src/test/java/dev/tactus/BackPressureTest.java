@@ -16,7 +16,7 @@ class BackPressureTest extends SocketTest {
   private static final int LIMIT = 1 << 20;
 
   @OnBothTransports
-  void aFloodTowardAnAbsentPeerIsPushedBackAndOthersAreStillServed(Transport transport)
+  void aFloodTowardAnAbsentPeerIsPushedBackAndOthersAreStillServed(TransportKind transport)
       throws IOException {
     Node b = start(node("b", transport));
     Node a =
@@ -167,7 +167,7 @@ class BackPressureTest extends SocketTest {
   }
 
   @OnBothTransports
-  void aBlockedHandlerAndItsBacklogHoldUpNoOtherStreamNorTheHeartbeats(Transport transport) {
+  void aBlockedHandlerAndItsBacklogHoldUpNoOtherStreamNorTheHeartbeats(TransportKind transport) {
     List<PeerListener.Event> events = new Vector<>();
     Node b = start(node("b", transport));
     Node hog =

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class BulkSendingTest extends SocketTest {
   @OnBothTransports
-  void aFloodOfMixedSizesArrivesIntactThoughItsChunksAreReused(Transport transport) {
+  void aFloodOfMixedSizesArrivesIntactThoughItsChunksAreReused(TransportKind transport) {
     Node b = start(node("b", transport));
     Node a = start(node("a", transport).maxPeerBytes(8 << 20), b);
     Random expected = new Random(SEED);

@@ -40,7 +40,7 @@ class ClosingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void sendThenCloseAtOnceDeliversEverythingThroughLoss(Transport transport) {
+  void sendThenCloseAtOnceDeliversEverythingThroughLoss(TransportKind transport) {
     Node b = start(node("b", transport).faults(faults("loss=20%,delay=2ms")));
     Node a = start(node("a", transport).faults(faults("loss=20%,delay=2ms")), b);
     List<Integer> arrived = numbersAt(b, "c");
@@ -54,7 +54,7 @@ class ClosingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void aReceiverThatClosesInItsHandlerStillGetsItsLastConfirmationOut(Transport transport) {
+  void aReceiverThatClosesInItsHandlerStillGetsItsLastConfirmationOut(TransportKind transport) {
     Node b = start(node("b", transport).drainTimeout(PATIENCE));
     Node a = start(node("a", transport), b);
     b.subscribe(
@@ -68,7 +68,7 @@ class ClosingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void whatIsLeftAtTheTimeoutFailsAndSaysWhetherItMayHaveArrived(Transport transport)
+  void whatIsLeftAtTheTimeoutFailsAndSaysWhetherItMayHaveArrived(TransportKind transport)
       throws Exception {
     Node b = start(node("b", transport));
     Node a = start(node("a", transport).peer("absent", silentAddress()), b);
@@ -167,7 +167,7 @@ class ClosingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void closeFreesThePortAndTheThreadsAndKeepsTheLedger(Transport transport) {
+  void closeFreesThePortAndTheThreadsAndKeepsTheLedger(TransportKind transport) {
     Node b = start(node("b", transport));
     Node a = start(node("brief", transport), b);
     numbersAt(b, "c");
@@ -189,12 +189,14 @@ class ClosingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void nodesShareTheApplicationsGroupAndEndWithIt(Transport transport) throws IOException {
+  void nodesShareTheApplicationsGroupAndEndWithIt(TransportKind transport) throws IOException {
     transport.require();
     EventLoopGroup group =
         new MultiThreadIoEventLoopGroup(
             1,
-            transport == Transport.NIO ? NioIoHandler.newFactory() : EpollIoHandler.newFactory());
+            transport == TransportKind.NIO
+                ? NioIoHandler.newFactory()
+                : EpollIoHandler.newFactory());
     closing(() -> group.shutdownGracefully(0, 1, TimeUnit.SECONDS));
     Node b = start(Node.builder("b").eventLoopGroup(group));
     Node a = start(Node.builder("a").eventLoopGroup(group).peer("absent", silentAddress()), b);

@@ -38,7 +38,7 @@ class HostNetworkTest extends SocketTest {
         nft add rule inet f in udp sport 7400-7401 ct state new drop
         """);
     List<Node> listeners = new ArrayList<>();
-    for (Transport transport : Transport.values()) {
+    for (TransportKind transport : TransportKind.values()) {
       String bind = "0.0.0.0:" + (7400 + transport.ordinal());
       listeners.add(receiving(node("hub", transport).bind(bind)));
     }
@@ -55,7 +55,7 @@ class HostNetworkTest extends SocketTest {
   void peersThatListEachOtherFollowAHostWhoseAddressChanges() throws Exception {
     sh(CABLE + "ip addr add 10.1.0.1/32 dev near; ip addr add 10.1.0.9/32 dev near");
     List<Node> roamers = new ArrayList<>();
-    for (Transport transport : Transport.values()) {
+    for (TransportKind transport : TransportKind.values()) {
       String bind = "0.0.0.0:" + (7400 + transport.ordinal());
       Node roamer = receiving(node("roamer", transport).bind(bind));
       Node hub = receiving(node("hub", transport).bind("10.1.0.9:0"));
@@ -75,7 +75,7 @@ class HostNetworkTest extends SocketTest {
     // The kernel never gives these neighbours up, so a socket that they fill stays full.
     sh(CABLE + "ip addr add 10.1.0.1/16 dev near");
     sh("ip ntable change name arp_cache dev near retrans 60000");
-    for (Transport transport : Transport.values()) {
+    for (TransportKind transport : TransportKind.values()) {
       Node live = receiving(node("live", transport).bind("127.0.0.1:0"));
       Node late = receiving(node("late", transport).bind("127.0.0.1:0"));
       Node hub = start(node("hub", transport).insecure().socketBufferBytes(32 << 10), live);
@@ -99,7 +99,7 @@ class HostNetworkTest extends SocketTest {
     sh(LINK_LOCAL_CABLE);
     List<Node> dialers = new ArrayList<>();
     List<Node> listeners = new ArrayList<>();
-    for (Transport transport : Transport.values()) {
+    for (TransportKind transport : TransportKind.values()) {
       for (String bind : List.of("[::]:0", "[fe80::2%far]:0")) {
         Node b = receiving(node("b", transport).bind(bind));
         listeners.add(b);
@@ -126,7 +126,7 @@ class HostNetworkTest extends SocketTest {
     sh("nft add rule ip n out ip daddr 127.0.0.9 dnat to 127.0.0.2");
     List<Node> dialers = new ArrayList<>();
     List<Node> old = new ArrayList<>();
-    for (Transport transport : Transport.values()) {
+    for (TransportKind transport : TransportKind.values()) {
       for (int i = 0; i < 3; i++) {
         Node b = receiving(node("b", transport).bind("127.0.0.2:0"));
         old.add(b);

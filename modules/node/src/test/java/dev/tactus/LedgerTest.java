@@ -168,7 +168,7 @@ class LedgerTest extends SocketTest {
   }
 
   @OnBothTransports
-  void strayDatagramsAreCountedAndDropped(Transport transport) throws IOException {
+  void strayDatagramsAreCountedAndDropped(TransportKind transport) throws IOException {
     Node b = start(node("b", transport));
     DatagramSocket stranger = closing(new DatagramSocket(new InetSocketAddress("127.0.0.1", 0)));
     Random random = new Random(SEED);

@@ -7,9 +7,9 @@ import java.lang.annotation.Target;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Runs a test once for each {@link Transport}. */
+/** Runs a test once for each {@link TransportKind}. */
 @Target(ElementType.METHOD)
 @Retention(RetentionPolicy.RUNTIME)
 @ParameterizedTest
-@EnumSource(Transport.class)
+@EnumSource(TransportKind.class)
 public @interface OnBothTransports {}

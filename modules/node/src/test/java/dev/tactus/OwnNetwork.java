@@ -24,7 +24,7 @@ final class OwnNetwork implements InvocationInterceptor {
       ExtensionContext context)
       throws IOException, InterruptedException {
     invocation.skip();
-    Transport.need(isPossible(), "this needs root, unshare, ip and nft");
+    TransportKind.need(isPossible(), "this needs root, unshare, ip and nft");
     Path log = Files.createTempFile("own-network", ".log");
     Process jvm =
         new ProcessBuilder(

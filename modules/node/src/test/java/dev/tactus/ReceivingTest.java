@@ -176,7 +176,7 @@ class ReceivingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void handlersOnTheIoThreadAnswerAnUnlistedCallerAndMayNotWait(Transport transport) {
+  void handlersOnTheIoThreadAnswerAnUnlistedCallerAndMayNotWait(TransportKind transport) {
     Node b = start(node("b", transport).spin(Duration.ofMillis(1)));
     Node a = start(node("a", transport), b);
     CompletableFuture<String> thread = new CompletableFuture<>();
@@ -228,7 +228,7 @@ class ReceivingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void afterARestartAnUnconfirmedMessageComesAgainMarkedAndWithItsId(Transport transport)
+  void afterARestartAnUnconfirmedMessageComesAgainMarkedAndWithItsId(TransportKind transport)
       throws InterruptedException {
     List<PeerListener.Event> events = new Vector<>();
     Node b = start(node("b", transport));

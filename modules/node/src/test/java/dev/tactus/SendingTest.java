@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 class SendingTest extends SocketTest {
   @OnBothTransports
-  void aSendSucceedsOnlyOnceTheHandlerHasFinished(Transport transport) throws Exception {
+  void aSendSucceedsOnlyOnceTheHandlerHasFinished(TransportKind transport) throws Exception {
     Node b = start(node("b", transport));
     Node a = start(node("a", transport), b);
     CompletableFuture<Message> arrived = new CompletableFuture<>();
@@ -54,7 +54,7 @@ class SendingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void messagesOfEverySizeArriveWholeAndInOrderThroughFaults(Transport transport) {
+  void messagesOfEverySizeArriveWholeAndInOrderThroughFaults(TransportKind transport) {
     Faults faults = faults("loss=10%,duplicate=5%,corrupt=2%,reorder=2ms");
     Node b = start(node("b", transport).faults(faults));
     Node a = start(node("a", transport).faults(faults), b);
@@ -76,7 +76,7 @@ class SendingTest extends SocketTest {
   }
 
   @OnBothTransports
-  void theLargestMessagePassesAndOneByteMoreIsRefusedAtOnce(Transport transport) {
+  void theLargestMessagePassesAndOneByteMoreIsRefusedAtOnce(TransportKind transport) {
     Node b = start(node("b", transport));
     Node a = start(node("a", transport), b);
     AtomicInteger size = new AtomicInteger();

@@ -45,9 +45,9 @@ abstract class SocketTest {
     }
   }
 
-  static NodeBuilder node(String name, Transport transport) {
+  static NodeBuilder node(String name, TransportKind transport) {
     transport.require();
-    return transport == Transport.NIO ? Node.builder(name).forceNio() : Node.builder(name);
+    return transport == TransportKind.NIO ? Node.builder(name).forceNio() : Node.builder(name);
   }
 
   Node start(NodeBuilder builder) {

@@ -70,9 +70,9 @@ public final class NodeConfig {
   }
 
   /** Returns where the node binds, once all settings are found to agree. */
-  Reach reach() {
+  AddressScope reach() {
     refuseContradictions();
-    return Reach.of(this);
+    return AddressScope.of(this);
   }
 
   private void refuseContradictions() {
@@ -89,7 +89,7 @@ public final class NodeConfig {
     if (heartbeat.compareTo(detectWithin) >= 0) {
       throw new IllegalArgumentException(
           "the heartbeat period of %s must be shorter than the detection time of %s"
-              .formatted(Require.show(heartbeat), Require.show(detectWithin)));
+              .formatted(Preconditions.show(heartbeat), Preconditions.show(detectWithin)));
     }
     if (peers.size() > maxPeers) {
       throw new IllegalArgumentException(

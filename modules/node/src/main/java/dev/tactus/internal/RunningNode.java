@@ -9,17 +9,17 @@ import dev.tactus.PeerLedger;
 import dev.tactus.SendOptions;
 import dev.tactus.Source;
 import dev.tactus.faults.Faults;
-import dev.tactus.internal.io.Clock;
-import dev.tactus.internal.io.Driver;
-import dev.tactus.internal.io.FaultyOutlet;
+import dev.tactus.internal.io.EndpointDriver;
+import dev.tactus.internal.io.FaultInjector;
+import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.IoThread;
-import dev.tactus.internal.io.Sockets;
-import dev.tactus.internal.io.Turns;
-import dev.tactus.internal.ledger.Bookkeeper;
-import dev.tactus.internal.ledger.Meters;
-import dev.tactus.internal.receive.Router;
+import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.io.UdpTransport;
+import dev.tactus.internal.ledger.LedgerMeters;
+import dev.tactus.internal.ledger.LedgerReader;
+import dev.tactus.internal.receive.Dispatcher;
+import dev.tactus.internal.send.NodeSender;
 import dev.tactus.internal.send.SendContext;
-import dev.tactus.internal.send.Sender;
 import dev.tactus.internal.spi.Depot;
 import dev.tactus.internal.spi.Quota;
 import dev.tactus.model.Prices;
@@ -46,49 +46,54 @@ final class RunningNode implements Node {
   private final Duration drainTimeout;
   private final Function<ClusterKey, List<byte[]>> secrets;
   private final IoThread thread;
-  private final Turns turns;
-  private final Pools pools;
-  private final Wire wire;
+  private final IoScheduler turns;
+  private final ThreadPools pools;
+  private final EndpointAdapter wire;
   private final Endpoint endpoint;
-  private final FaultyOutlet outlet;
-  private final Driver driver;
-  private final Router router;
-  private final Sender sender;
-  private final Directory directory;
-  private final Policies policies;
-  private final Bookkeeper bookkeeper;
-  private final @Nullable Meters meters;
+  private final FaultInjector outlet;
+  private final EndpointDriver driver;
+  private final Dispatcher router;
+  private final NodeSender sender;
+  private final PeerDirectory directory;
+  private final ChannelOptionsTable policies;
+  private final LedgerReader bookkeeper;
+  private final @Nullable LedgerMeters meters;
   private final @Nullable Depot depot;
-  private final Drain drain;
+  private final GracefulShutdown drain;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private volatile boolean stopped;
 
   RunningNode(
-      NodeConfig config, Reach reach, IoThread thread, Sockets socket, @Nullable Depot depot) {
+      NodeConfig config,
+      AddressScope reach,
+      IoThread thread,
+      UdpTransport socket,
+      @Nullable Depot depot) {
     this.depot = depot;
     this.thread = thread;
     name = config.name;
     address = new InetSocketAddress(reach.local().getAddress(), socket.port());
     drainTimeout = config.drainTimeout;
     secrets = config.secrets;
-    turns = new Turns(thread);
-    pools = Pools.of(config);
-    Announcer announcer = new Announcer(pools.callbacks());
-    wire = new Wire(settings(config, socket), turns, announcer);
+    turns = new IoScheduler(thread);
+    pools = ThreadPools.of(config);
+    PeerEventPublisher announcer = new PeerEventPublisher(pools.callbacks());
+    wire = new EndpointAdapter(settings(config, socket), turns, announcer);
     endpoint = wire.endpoint();
-    outlet = new FaultyOutlet(socket, config.faults);
-    driver = new Driver(endpoint, socket, outlet, turns);
-    LookUps lookUps = new LookUps(config.resolver, pools.lookUps(), LookUps.Loop.of(turns));
-    directory = new Directory(endpoint, socket, reach, lookUps);
-    policies = new Policies(endpoint, config.prices, config.strategy);
-    bookkeeper = new Bookkeeper(endpoint, socket, directory::trouble);
+    outlet = new FaultInjector(socket, config.faults);
+    driver = new EndpointDriver(endpoint, socket, outlet, turns);
+    AsyncResolver lookUps =
+        new AsyncResolver(config.resolver, pools.lookUps(), AsyncResolver.Loop.of(turns));
+    directory = new PeerDirectory(endpoint, socket, reach, lookUps);
+    policies = new ChannelOptionsTable(endpoint, config.prices, config.strategy);
+    bookkeeper = new LedgerReader(endpoint, socket, directory::trouble);
 
     // A store wants messages whether or not the application does.
     router =
-        new Router(
+        new Dispatcher(
             turns,
             pools.handlers(),
-            wanted -> endpoint.setDemand(Clock.nowNs(), wanted || depot != null));
+            wanted -> endpoint.setDemand(NanoClock.nowNs(), wanted || depot != null));
     wire.connect(depot == null ? router : depot, directory::onProbe, this::onUpChanged);
     SendContext context =
         new SendContext(
@@ -98,11 +103,13 @@ final class RunningNode implements Node {
             pools.callbacks(),
             router::isInHandler);
     Quota quota = depot == null ? Quota.NONE : depot.quota();
-    sender = new Sender(context, config.limits(), quota, Clock.toNs(config.roomTimeout));
+    sender = new NodeSender(context, config.limits(), quota, NanoClock.toNs(config.roomTimeout));
 
     meters =
-        config.meterRegistry == null ? null : new Meters(config.meterRegistry, name, this::ledger);
-    drain = new Drain(endpoint, turns, sender, router, this::finish);
+        config.meterRegistry == null
+            ? null
+            : new LedgerMeters(config.meterRegistry, name, this::ledger);
+    drain = new GracefulShutdown(endpoint, turns, sender, router, this::finish);
     if (meters != null) {
       announcer.add(meters);
     }
@@ -110,7 +117,7 @@ final class RunningNode implements Node {
   }
 
   /** Lets the node take its first turn. */
-  void open(NodeConfig config, Sockets socket) {
+  void open(NodeConfig config, UdpTransport socket) {
     thread.runAndWait(() -> begin(config, socket));
     if (meters != null) {
       meters.open();
@@ -118,26 +125,26 @@ final class RunningNode implements Node {
     }
   }
 
-  private static Settings settings(NodeConfig config, Sockets socket) {
+  private static Settings settings(NodeConfig config, UdpTransport socket) {
     return new Settings(
         config.name,
-        Policies.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
-        Clock.toNs(config.heartbeat),
-        Clock.toNs(config.detectWithin),
+        ChannelOptionsTable.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
+        NanoClock.toNs(config.heartbeat),
+        NanoClock.toNs(config.detectWithin),
         socket.largestDatagram(),
         config.limits());
   }
 
   /** The key is in place before the first datagram is read. */
-  private void begin(NodeConfig config, Sockets socket) {
+  private void begin(NodeConfig config, UdpTransport socket) {
     socket.whenClosed(drain::onSocketClosed);
     if (config.key != null) {
-      endpoint.setKeys(Clock.nowNs(), secrets.apply(config.key));
+      endpoint.setKeys(NanoClock.nowNs(), secrets.apply(config.key));
     }
     config.channels.forEach(policies::setChannel);
     config.peers.forEach(directory::add);
     if (depot != null) {
-      endpoint.setDemand(Clock.nowNs(), true);
+      endpoint.setDemand(NanoClock.nowNs(), true);
       Depot.Network network = new Depot.Network(wire, endpoint::knows, this::hurry);
       depot.start(
           new Depot.Host(
@@ -154,7 +161,7 @@ final class RunningNode implements Node {
   }
 
   private void hurry(String peer) {
-    endpoint.hurry(Clock.nowNs(), peer);
+    endpoint.hurry(NanoClock.nowNs(), peer);
   }
 
   @Override
@@ -245,7 +252,7 @@ final class RunningNode implements Node {
   @Override
   public void setKey(ClusterKey key) {
     List<byte[]> keys = secrets.apply(key);
-    change(() -> endpoint.setKeys(Clock.nowNs(), keys));
+    change(() -> endpoint.setKeys(NanoClock.nowNs(), keys));
   }
 
   @Override
@@ -283,7 +290,7 @@ final class RunningNode implements Node {
 
   @Override
   public void close(Duration timeout) {
-    long timeoutNs = Clock.toNs(Require.notNegative("the drain timeout", timeout));
+    long timeoutNs = NanoClock.toNs(Preconditions.notNegative("the drain timeout", timeout));
     pools.handlers().spareCurrentThread();
     sender.close();
     if (depot != null) {

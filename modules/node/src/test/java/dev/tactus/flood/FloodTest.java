@@ -32,7 +32,7 @@ class FloodTest {
   private static final long SEED = Long.getLong("tactus.seed", 1999);
 
   private final SplittableRandom random = new SplittableRandom(SEED);
-  private final List<Caller> callers = new ArrayList<>();
+  private final List<FloodClient> callers = new ArrayList<>();
   private SmallNode node;
   private Node good;
   private long served;
@@ -50,13 +50,13 @@ class FloodTest {
             .start();
     beServed();
     for (int i = 0; i < BATCH; i++) {
-      callers.add(new Caller(node, 2 + i % 8, random));
+      callers.add(new FloodClient(node, 2 + i % 8, random));
     }
   }
 
   @AfterEach
   void stop() throws IOException {
-    for (Caller caller : callers) {
+    for (FloodClient caller : callers) {
       caller.close();
     }
     try (SmallNode small = node;
@@ -93,7 +93,7 @@ class FloodTest {
   @Timeout(900)
   void moreNamesThanThereIsRoomForPeers() throws Exception {
     for (int name = 0; name < 12_000; name++) {
-      Caller caller = connect(callers.get(name % BATCH), "name" + name);
+      FloodClient caller = connect(callers.get(name % BATCH), "name" + name);
       send(caller, out -> emptyMessage(open(out, 0, SmallNode.CHANNEL), 0));
     }
     beServed();
@@ -101,7 +101,7 @@ class FloodTest {
   }
 
   private void floodWithDamage(int datagrams) throws Exception {
-    Caller caller = connect(callers.get(0), "damaged");
+    FloodClient caller = connect(callers.get(0), "damaged");
     send(caller, out -> {});
     for (int i = 0; i < datagrams; i++) {
       byte[] whole =
@@ -136,13 +136,13 @@ class FloodTest {
     int welcomed = 0;
     int begun = 0;
     while (begun < count) {
-      for (Caller caller : callers) {
+      for (FloodClient caller : callers) {
         caller.dial("abandoned" + begun++);
       }
       // The first round trip brings cookies, and the second their answers.
       for (int round = 0; round < 2; round++) {
         beServed();
-        for (Caller caller : callers) {
+        for (FloodClient caller : callers) {
           welcomed += caller.isWelcomed() ? round : 0;
         }
       }
@@ -154,7 +154,7 @@ class FloodTest {
 
   /** Claims huge lengths, leaves the largest messages unfinished, and opens endless channels. */
   private void breakLimits(int channels) throws Exception {
-    Caller caller = connect(callers.get(1), "hostile");
+    FloodClient caller = connect(callers.get(1), "hostile");
     send(caller, out -> fragment(open(out, 0, "0"), 0, WireWriter.MAX_NUMBER));
     for (int i = 0; i < 64; i++) {
       int stream = i;
@@ -193,7 +193,7 @@ class FloodTest {
     out.u8(Frame.FRAGMENT).number(stream).bytes(new byte[3]).number(size).number(0).u16(1).u8(0);
   }
 
-  private Caller connect(Caller caller, String name) throws Exception {
+  private FloodClient connect(FloodClient caller, String name) throws Exception {
     caller.dial(name);
     for (int tries = 1; !caller.isWelcomed(); tries++) {
       assertThat(tries).isLessThan(100_000);
@@ -205,11 +205,11 @@ class FloodTest {
     return caller;
   }
 
-  private void send(Caller caller, Consumer<WireWriter> frames) throws Exception {
+  private void send(FloodClient caller, Consumer<WireWriter> frames) throws Exception {
     send(caller, caller.packet(frames));
   }
 
-  private void send(Caller caller, byte[] datagram) throws Exception {
+  private void send(FloodClient caller, byte[] datagram) throws Exception {
     caller.send(datagram);
     if (++sent % BATCH == 0) {
       beServed();

@@ -3,7 +3,7 @@ package dev.tactus.launch;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.Node;
-import dev.tactus.Transport;
+import dev.tactus.TransportKind;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ class LaunchTest {
 
   @Test
   void onTheModulePathEpollNeedsNoFlag() throws Exception {
-    Transport.EPOLL.require();
+    TransportKind.EPOLL.require();
 
     assertThat(
             run(entries(".*/test-classes"), "-p", entries(LIBRARY), "--add-modules", "dev.tactus"))
@@ -34,7 +34,7 @@ class LaunchTest {
 
   @Test
   void theFallBackToNioIsNotSilent() throws Exception {
-    Transport.EPOLL.require();
+    TransportKind.EPOLL.require();
 
     assertThat(run(CLASS_PATH, "-Dlog.level=WARN", "-Dio.netty.transport.noNative=true"))
         .contains("Epoll cannot be loaded", "noNative", "runs on nio");

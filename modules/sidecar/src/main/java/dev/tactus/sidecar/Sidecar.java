@@ -2,10 +2,10 @@ package dev.tactus.sidecar;
 
 import dev.tactus.Node;
 import dev.tactus.sidecar.core.Credentials;
-import dev.tactus.sidecar.core.Hub;
-import dev.tactus.sidecar.core.Settings;
-import dev.tactus.sidecar.http.Api;
-import dev.tactus.sidecar.mqtt.Broker;
+import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.core.SidecarSettings;
+import dev.tactus.sidecar.http.HttpRouter;
+import dev.tactus.sidecar.mqtt.MqttBroker;
 import dev.tactus.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.EventLoop;
@@ -40,9 +40,9 @@ public final class Sidecar implements AutoCloseable {
       Executors.newSingleThreadExecutor(new DefaultThreadFactory("tactus-errands", true));
 
   private final EventLoop loop = group.next();
-  private final Hub hub;
-  private final Api api;
-  private final Broker broker;
+  private final SidecarContext hub;
+  private final HttpRouter api;
+  private final MqttBroker broker;
   private final SidecarMeters meters;
   private InetSocketAddress httpAddress;
   private @Nullable InetSocketAddress mqttAddress;
@@ -52,11 +52,11 @@ public final class Sidecar implements AutoCloseable {
       Node node,
       @Nullable Store store,
       PrometheusMeterRegistry registry,
-      Settings settings,
+      SidecarSettings settings,
       Credentials credentials) {
-    hub = new Hub(node, store, loop, settings, credentials);
-    api = new Api(hub, registry, errands);
-    broker = new Broker(hub);
+    hub = new SidecarContext(node, store, loop, settings, credentials);
+    api = new HttpRouter(hub, registry, errands);
+    broker = new MqttBroker(hub);
     meters = new SidecarMeters(registry, node.name());
     httpAddress = settings.http();
   }
@@ -69,7 +69,10 @@ public final class Sidecar implements AutoCloseable {
    * @throws IOException if a port cannot be bound
    */
   public static Sidecar start(
-      Node node, PrometheusMeterRegistry registry, Settings settings, Credentials credentials)
+      Node node,
+      PrometheusMeterRegistry registry,
+      SidecarSettings settings,
+      Credentials credentials)
       throws IOException {
     return start(node, null, registry, settings, credentials);
   }
@@ -81,7 +84,7 @@ public final class Sidecar implements AutoCloseable {
       Node node,
       @Nullable Store store,
       PrometheusMeterRegistry registry,
-      Settings settings,
+      SidecarSettings settings,
       Credentials credentials)
       throws IOException {
     settings.check(credentials);
@@ -97,8 +100,8 @@ public final class Sidecar implements AutoCloseable {
 
   private void open() throws IOException {
     meters.open();
-    Port http = new Port(hub, api::serve, api::closeLongestIdle);
-    Port mqtt = new Port(hub, broker::serve, () -> false);
+    TcpListener http = new TcpListener(hub, api::serve, api::closeLongestIdle);
+    TcpListener mqtt = new TcpListener(hub, broker::serve, () -> false);
     meters.watch("http", http);
     meters.watch("mqtt", mqtt);
     if (hub.settings().mqtt() != null) {

@@ -44,7 +44,7 @@ final class SidecarMeters {
         .register(registry);
   }
 
-  void watch(String protocol, Port port) {
+  void watch(String protocol, TcpListener port) {
     Gauge.builder("tactus.sidecar.connections", port::connections)
         .tags(tags.and("protocol", protocol))
         .register(registry);

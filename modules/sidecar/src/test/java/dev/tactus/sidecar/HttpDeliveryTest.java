@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tactus.Node;
-import dev.tactus.sidecar.Site.Reply;
+import dev.tactus.sidecar.SidecarFixture.Reply;
 import java.net.Socket;
 import java.time.Duration;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class HttpDeliveryTest extends TwoSites {
+class HttpDeliveryTest extends SidecarPair {
   private static final String TO_B = "/v1/peers/b/channels/c";
   private static final String NEXT = "/v1/channels/c/next?wait=20s";
 
@@ -60,7 +60,7 @@ class HttpDeliveryTest extends TwoSites {
   void anAckAfterTheLeaseStillCounts() {
     CompletableFuture<Void> sent = send("c", "late");
     Reply taken = b.get(NEXT + "&lease=1ms");
-    Site.until(() -> b.mailbox("reoffered") == 1);
+    SidecarFixture.until(() -> b.mailbox("reoffered") == 1);
     assertThat(b.ack(taken).status()).isEqualTo(204);
     sent.join();
     assertThat(b.get("/v1/channels/c/next").status()).isEqualTo(204);
@@ -88,7 +88,7 @@ class HttpDeliveryTest extends TwoSites {
   void aMessageWhoseDeadlinePassedIsNotOffered() {
     CompletableFuture<Reply> late = a.post(TO_B + "?deadline=700ms", "stale");
     assertThat(late.join().status()).isEqualTo(504);
-    Site.until(() -> b.mailbox("waiting") == 0);
+    SidecarFixture.until(() -> b.mailbox("waiting") == 0);
     send("c", "fresh");
     assertThat(b.get(NEXT).text()).isEqualTo("fresh");
   }
@@ -105,7 +105,7 @@ class HttpDeliveryTest extends TwoSites {
   void batchesAreSentTakenAndConfirmed() {
     CompletableFuture<Reply> sent =
         a.post(TO_B + "/batch", "{\"messages\": [{\"text\": \"é\"}, {\"base64\": \"AP8=\"}]}");
-    Site.until(() -> b.mailbox("waiting") == 2);
+    SidecarFixture.until(() -> b.mailbox("waiting") == 2);
     JsonNode taken = b.get("/v1/channels/c/batch").json().path("messages");
     assertThat(taken.findValuesAsText("base64")).containsExactly("w6k=", "AP8=");
 
@@ -118,7 +118,7 @@ class HttpDeliveryTest extends TwoSites {
   @Test
   void whatIsLeftOfABatchComesBackInOrder() {
     IntStream.range(0, 4).forEach(i -> send("c", "" + i));
-    Site.until(() -> b.mailbox("waiting") == 4);
+    SidecarFixture.until(() -> b.mailbox("waiting") == 4);
     JsonNode taken = b.get("/v1/channels/c/batch?max=3&lease=100ms").json().path("messages");
     b.post("/v1/acks/" + taken.at("/1/id").asText(), "").join();
 
@@ -143,7 +143,7 @@ class HttpDeliveryTest extends TwoSites {
   @Test
   void peersComeAndGoAndARefusedKeyMayBeUsedAgain() throws Exception {
     String toLate = TO_B.replace("/peers/b/", "/peers/late/");
-    try (Site late = Site.start("late")) {
+    try (SidecarFixture late = SidecarFixture.start("late")) {
       assertThat(a.post(toLate, "x", "Idempotency-Key", "k").join().status()).isEqualTo(404);
       byte[] address = ("{\"address\": \"" + late.udp() + "\"}").getBytes(UTF_8);
       assertThat(a.call("PUT", "/v1/peers/late", address).join().status()).isEqualTo(204);
@@ -161,7 +161,7 @@ class HttpDeliveryTest extends TwoSites {
 
   @Test
   void oddNamesSurvivePathsAndHeaders() throws Exception {
-    try (Site odd = Site.start("zürich 1%").knowing(b)) {
+    try (SidecarFixture odd = SidecarFixture.start("zürich 1%").knowing(b)) {
       CompletableFuture<Reply> sent = odd.post("/v1/peers/b/channels/a%20%C3%A9%3F", "");
       Reply taken = b.get("/v1/channels/a%20%C3%A9%3F/next?wait=20s");
       assertThat(taken.header("Tactus-From")).isEqualTo("z%C3%BCrich%201%25");
@@ -172,12 +172,13 @@ class HttpDeliveryTest extends TwoSites {
 
   @Test
   void aDrainFinishesOpenSendsAndRefusesNewOnes() throws Exception {
-    var settings = Site.settings(Site.PATIENCE, Duration.ofSeconds(60), 100);
-    try (Site leaving = Site.start(Node.builder("leaving"), settings).knowing(b)) {
+    var settings = SidecarFixture.settings(SidecarFixture.PATIENCE, Duration.ofSeconds(60), 100);
+    try (SidecarFixture leaving =
+        SidecarFixture.start(Node.builder("leaving"), settings).knowing(b)) {
       CompletableFuture<Reply> open = leaving.post(TO_B, "last");
       Reply taken = b.get(NEXT);
       CompletableFuture<Void> closed = CompletableFuture.runAsync(leaving::close);
-      Site.until(() -> leaving.get("/readyz").status() == 503);
+      SidecarFixture.until(() -> leaving.get("/readyz").status() == 503);
       assertThat(leaving.post(TO_B, "too late").join().status()).isEqualTo(503);
       assertThat(leaving.get("/healthz").status()).isEqualTo(200);
 
@@ -190,7 +191,7 @@ class HttpDeliveryTest extends TwoSites {
   @Test
   void whatADrainCannotFinishIsReported() {
     CompletableFuture<Reply> open = a.post(TO_B, "never taken");
-    Site.until(() -> b.mailbox("waiting") == 1);
+    SidecarFixture.until(() -> b.mailbox("waiting") == 1);
     a.sidecar().close();
     assertThat(open.join().status()).isEqualTo(503);
     assertThat(open.join().json().path("mayHaveBeenDelivered").asBoolean()).isTrue();

@@ -3,7 +3,7 @@ package dev.tactus.sidecar;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.Node;
-import dev.tactus.sidecar.Site.Reply;
+import dev.tactus.sidecar.SidecarFixture.Reply;
 import dev.tactus.sidecar.core.Credentials;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class HttpRefusalTest extends TwoSites {
+class HttpRefusalTest extends SidecarPair {
   private static final String TO_B = "/v1/peers/b/channels/c";
   private static final String TOKEN = "0123456789abcdef";
 
@@ -27,7 +27,7 @@ class HttpRefusalTest extends TwoSites {
   }
 
   /** Returns the status line of the first response. */
-  private static String head(Site site, String request) throws IOException {
+  private static String head(SidecarFixture site, String request) throws IOException {
     try (Socket socket = site.write(request)) {
       var in = new InputStreamReader(socket.getInputStream(), StandardCharsets.UTF_8);
       return new BufferedReader(in).readLine();
@@ -68,7 +68,8 @@ class HttpRefusalTest extends TwoSites {
 
   @Test
   void anOversizedBodyAndAFullQueueAreRefused() throws Exception {
-    try (Site small = Site.start("s", n -> n.maxMessageBytes(20_000).maxPeerBytes(1 << 16))) {
+    try (SidecarFixture small =
+        SidecarFixture.start("s", n -> n.maxMessageBytes(20_000).maxPeerBytes(1 << 16))) {
       small.knowing(b);
       assertProblem(small.call("POST", TO_B, new byte[2_000_000]).join(), 413, "20000");
       String chunked =
@@ -77,7 +78,7 @@ class HttpRefusalTest extends TwoSites {
       assertThat(head(small, chunked)).contains("413");
 
       small.call("POST", TO_B, new byte[20_000]);
-      Site.until(() -> b.mailbox("waiting") == 1);
+      SidecarFixture.until(() -> b.mailbox("waiting") == 1);
       assertProblem(small.call("POST", TO_B, new byte[20_000]).join(), 429, "limit");
       small.node().removePeer("b");
     }
@@ -85,7 +86,7 @@ class HttpRefusalTest extends TwoSites {
 
   @Test
   void aBatchStopsAtItsFirstRefusalSoThatTheOrderHolds() throws Exception {
-    try (Site small = Site.start("s", n -> n.maxMessageBytes(5)).knowing(b)) {
+    try (SidecarFixture small = SidecarFixture.start("s", n -> n.maxMessageBytes(5)).knowing(b)) {
       String batch = "{\"messages\": [{\"text\": \"too large\"}, {\"text\": \"fits\"}]}";
       Reply reply = small.post(TO_B + "/batch", batch).join();
       assertThat(reply.status()).isEqualTo(207);
@@ -175,8 +176,8 @@ class HttpRefusalTest extends TwoSites {
 
   @Test
   void slowClientsAreDroppedButPooledConnectionsStay() throws Exception {
-    var settings = Site.settings(Duration.ofMillis(300), Duration.ZERO, 10);
-    try (Site strict = Site.start(Node.builder("s"), settings);
+    var settings = SidecarFixture.settings(Duration.ofMillis(300), Duration.ZERO, 10);
+    try (SidecarFixture strict = SidecarFixture.start(Node.builder("s"), settings);
         Socket pooled = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
       assertThat(strict.exchange("GET / HTT")).isEmpty();
       String half = "POST " + TO_B + " HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\nabc";
@@ -194,8 +195,8 @@ class HttpRefusalTest extends TwoSites {
 
   @Test
   void atTheLimitAnIdleConnectionMakesWayAndABusyOneDoesNot() throws Exception {
-    var settings = Site.settings(Site.PATIENCE, Duration.ZERO, 1);
-    try (Site strict = Site.start(Node.builder("s"), settings);
+    var settings = SidecarFixture.settings(SidecarFixture.PATIENCE, Duration.ZERO, 1);
+    try (SidecarFixture strict = SidecarFixture.start(Node.builder("s"), settings);
         Socket idle = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
       assertThat(idle.getInputStream().read()).isEqualTo('H');
       String wait = "GET /v1/channels/c/next?wait=60s HTTP/1.1\r\nHost: localhost\r\n\r\n";

@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Other people's clients: 300 messages, one of 20 kB, through 10% loss. */
-class MqttClientsTest extends TwoSites {
+class MqttClientsTest extends SidecarPair {
   private static final List<String> MESSAGES =
       IntStream.range(0, 300).mapToObj(i -> i == 150 ? "x".repeat(20_000) : "m" + i).toList();
 
@@ -41,7 +41,7 @@ class MqttClientsTest extends TwoSites {
   }
 
   private void awaitAllWaiting() {
-    Site.until(() -> b.mailbox("waiting") == MESSAGES.size());
+    SidecarFixture.until(() -> b.mailbox("waiting") == MESSAGES.size());
     assertThat(a.node().ledger("b").orElseThrow().messagesConfirmed()).isZero();
   }
 
@@ -60,13 +60,13 @@ class MqttClientsTest extends TwoSites {
     }
     Process publisher = run(publish);
     if (late) {
-      Site.until(() -> b.mailbox("waiting") > 0);
+      SidecarFixture.until(() -> b.mailbox("waiting") > 0);
       assertThat(publisher.isAlive()).isTrue();
       run(subscribe);
     }
     assertThat(publisher.waitFor(60, TimeUnit.SECONDS)).isTrue();
     assertThat(publisher.exitValue()).isZero();
-    Site.until(() -> Files.readAllLines(out).size() >= MESSAGES.size());
+    SidecarFixture.until(() -> Files.readAllLines(out).size() >= MESSAGES.size());
     assertThat(Files.readAllLines(out)).isEqualTo(MESSAGES);
     assertThat(a.node().ledger("b").orElseThrow().messagesConfirmed()).isEqualTo(MESSAGES.size());
   }
@@ -132,7 +132,8 @@ class MqttClientsTest extends TwoSites {
         .waitForCompletion();
   }
 
-  private org.eclipse.paho.client.mqttv3.MqttAsyncClient paho3(Site site) throws Exception {
+  private org.eclipse.paho.client.mqttv3.MqttAsyncClient paho3(SidecarFixture site)
+      throws Exception {
     var client =
         new org.eclipse.paho.client.mqttv3.MqttAsyncClient(
             "tcp://127.0.0.1:" + site.mqttPort(), "paho", null);
@@ -145,7 +146,7 @@ class MqttClientsTest extends TwoSites {
     return client;
   }
 
-  private MqttAsyncClient paho5(Site site) throws Exception {
+  private MqttAsyncClient paho5(SidecarFixture site) throws Exception {
     MqttAsyncClient client =
         new MqttAsyncClient("tcp://127.0.0.1:" + site.mqttPort(), "paho", null);
     client.connect().waitForCompletion();
@@ -154,7 +155,8 @@ class MqttClientsTest extends TwoSites {
     return client;
   }
 
-  private static ProcessBuilder mosquitto(String tool, Site site, String version, String... more) {
+  private static ProcessBuilder mosquitto(
+      String tool, SidecarFixture site, String version, String... more) {
     List<String> command = new ArrayList<>(List.of(program("mosquitto_" + tool).toString()));
     command.addAll(
         List.of("-h", "127.0.0.1", "-p", "" + site.mqttPort(), "-V", version, "-q", "1"));

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
 
 /** What becomes of the messages of a publisher that has left. */
-class MqttLeftoversTest extends TwoSites {
+class MqttLeftoversTest extends SidecarPair {
   /** More than the node has room for, and too few to stop the sidecar's reading. */
   private static final int COUNT = 40;
 
@@ -49,13 +49,13 @@ class MqttLeftoversTest extends TwoSites {
     logger.setLevel(null);
   }
 
-  private Site cramped(Duration clientTimeout) throws IOException {
-    var settings = Site.settings(clientTimeout, Duration.ZERO, 10);
-    return Site.start(Node.builder("s").maxPeerBytes(1 << 16), settings).knowing(b);
+  private SidecarFixture cramped(Duration clientTimeout) throws IOException {
+    var settings = SidecarFixture.settings(clientTimeout, Duration.ZERO, 10);
+    return SidecarFixture.start(Node.builder("s").maxPeerBytes(1 << 16), settings).knowing(b);
   }
 
   /** Returns how many the node has taken. */
-  private static long overfillAndLeave(Site site, MqttQoS qos) throws IOException {
+  private static long overfillAndLeave(SidecarFixture site, MqttQoS qos) throws IOException {
     try (RawMqtt publisher = new RawMqtt(site)) {
       for (int i = 1; i <= COUNT; i++) {
         byte[] payload = (i + " ".repeat(2000)).getBytes(UTF_8);
@@ -64,18 +64,18 @@ class MqttLeftoversTest extends TwoSites {
       publisher.send(MqttMessage.DISCONNECT);
       assertThat(publisher.next()).isNull();
     }
-    Site.until(() -> unconfirmed(site) > 0);
+    SidecarFixture.until(() -> unconfirmed(site) > 0);
     assertThat(unconfirmed(site)).isLessThan(COUNT);
     return unconfirmed(site);
   }
 
-  private static long unconfirmed(Site site) {
+  private static long unconfirmed(SidecarFixture site) {
     return site.node().ledger("b").orElseThrow().messagesUnconfirmed();
   }
 
-  private void assertOnlyTheseArrive(Site site, long count) {
+  private void assertOnlyTheseArrive(SidecarFixture site, long count) {
     for (int i = 1; i <= count; i++) {
-      Site.Reply taken = b.get("/v1/channels/c/next?wait=20s");
+      SidecarFixture.Reply taken = b.get("/v1/channels/c/next?wait=20s");
       assertThat(taken.text().strip()).isEqualTo("" + i);
       b.ack(taken);
     }
@@ -85,14 +85,14 @@ class MqttLeftoversTest extends TwoSites {
 
   @Test
   void whatFoundNoRoomAtQos1IsLeftToTheClientToSendAgain() throws Exception {
-    try (Site site = cramped(Site.PATIENCE)) {
+    try (SidecarFixture site = cramped(SidecarFixture.PATIENCE)) {
       assertOnlyTheseArrive(site, overfillAndLeave(site, AT_LEAST_ONCE));
     }
   }
 
   @Test
   void whatFoundNoRoomAtQos0StillArrives() throws Exception {
-    try (Site site = cramped(Site.PATIENCE)) {
+    try (SidecarFixture site = cramped(SidecarFixture.PATIENCE)) {
       overfillAndLeave(site, AT_MOST_ONCE);
       assertOnlyTheseArrive(site, COUNT);
     }
@@ -100,9 +100,10 @@ class MqttLeftoversTest extends TwoSites {
 
   @Test
   void whatFindsNoRoomWithinTheClientTimeoutIsDroppedAndLogged() throws Exception {
-    try (Site site = cramped(Duration.ofSeconds(1))) {
+    try (SidecarFixture site = cramped(Duration.ofSeconds(1))) {
       long taken = overfillAndLeave(site, AT_MOST_ONCE);
-      Site.until(() -> log.toString().contains("Dropped " + (COUNT - taken) + " messages"));
+      SidecarFixture.until(
+          () -> log.toString().contains("Dropped " + (COUNT - taken) + " messages"));
       assertOnlyTheseArrive(site, taken);
     }
   }
@@ -110,7 +111,7 @@ class MqttLeftoversTest extends TwoSites {
   @Test
   void aWillThatCannotBeSentIsLogged() throws Exception {
     new RawMqtt(a, c -> c.willFlag(true).willTopic("to/nobody/w").willMessage(new byte[0])).close();
-    Site.until(() -> log.toString().contains("failed after it left"));
+    SidecarFixture.until(() -> log.toString().contains("failed after it left"));
     assertThat(log.toString()).contains("nobody");
   }
 }

@@ -13,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Packets byte by byte, where Netty's codec could read them otherwise than MQTT does. */
-class MqttPacketsTest extends TwoSites {
+class MqttPacketsTest extends SidecarPair {
   private static final String TO_B_C = "0006 746f2f622f63";
 
   private static void write(RawMqtt client, String hex) throws IOException {
@@ -74,7 +74,7 @@ class MqttPacketsTest extends TwoSites {
       write(client, "32" + message + "3a" + message);
       client.publish("to/b/c", 8, "next");
       for (String expected : new String[] {"x", "next"}) {
-        Site.Reply taken = b.get("/v1/channels/c/next?wait=20s");
+        SidecarFixture.Reply taken = b.get("/v1/channels/c/next?wait=20s");
         assertThat(taken.text()).isEqualTo(expected);
         b.ack(taken);
       }

@@ -23,7 +23,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
-class MqttRulesTest extends TwoSites {
+class MqttRulesTest extends SidecarPair {
   private static MqttProperties property(int id, int value) {
     MqttProperties properties = new MqttProperties();
     properties.add(new MqttProperties.IntegerProperty(id, value));
@@ -65,7 +65,7 @@ class MqttRulesTest extends TwoSites {
       for (RawMqtt next : new RawMqtt[] {first, second, first}) {
         CompletableFuture<Void> sent = send("c", "x");
         next.ack(next.nextPublish(), 0);
-        assertThat(sent).succeedsWithin(Site.PATIENCE);
+        assertThat(sent).succeedsWithin(SidecarFixture.PATIENCE);
       }
     }
   }
@@ -147,7 +147,7 @@ class MqttRulesTest extends TwoSites {
       subscriber.subscribe(AT_LEAST_ONCE, "#");
       assertThatThrownBy(send("c", "x".repeat(500))::join).hasMessageContaining("at most 500");
       Arrays.asList("1", "2", "3").forEach(text -> send("c", text));
-      Site.until(() -> b.mailbox("waiting") == 1 && b.mailbox("leased") == 2);
+      SidecarFixture.until(() -> b.mailbox("waiting") == 1 && b.mailbox("leased") == 2);
       subscriber.ack(subscriber.nextPublish(), 0);
       subscriber.nextPublish();
       assertThat(RawMqtt.text(subscriber.nextPublish())).isEqualTo("3");
@@ -172,11 +172,12 @@ class MqttRulesTest extends TwoSites {
   @Test
   void aFloodIsPushedBackAndLosesNothing() throws Exception {
     int count = 400;
-    try (Site small = Site.start("s", node -> node.maxPeerBytes(1 << 16)).knowing(b);
+    try (SidecarFixture small =
+            SidecarFixture.start("s", node -> node.maxPeerBytes(1 << 16)).knowing(b);
         RawMqtt publisher = new RawMqtt(small);
         RawMqtt subscriber = new RawMqtt(b)) {
       CompletableFuture<Void> flood = CompletableFuture.runAsync(() -> flood(publisher, count));
-      Site.until(() -> b.mailbox("waiting") > 0);
+      SidecarFixture.until(() -> b.mailbox("waiting") > 0);
       assertThat(small.node().ledger("b").orElseThrow().bytesUnconfirmed()).isLessThan(1 << 16);
       subscriber.subscribe(AT_LEAST_ONCE, "#");
       for (int i = 1; i <= count; i++) {

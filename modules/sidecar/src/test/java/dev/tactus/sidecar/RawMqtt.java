@@ -31,20 +31,20 @@ final class RawMqtt implements AutoCloseable {
   private final EmbeddedChannel codec =
       new EmbeddedChannel(new MqttDecoder(Integer.MAX_VALUE), MqttEncoder.INSTANCE);
 
-  RawMqtt(Site site) throws IOException {
+  RawMqtt(SidecarFixture site) throws IOException {
     this(site, connect -> connect);
   }
 
-  RawMqtt(Site site, UnaryOperator<ConnectBuilder> setUp) throws IOException {
+  RawMqtt(SidecarFixture site, UnaryOperator<ConnectBuilder> setUp) throws IOException {
     socket = new Socket("127.0.0.1", site.mqttPort());
-    socket.setSoTimeout((int) Site.PATIENCE.toMillis());
+    socket.setSoTimeout((int) SidecarFixture.PATIENCE.toMillis());
     socket.setTcpNoDelay(true);
     ConnectBuilder connect = MqttMessageBuilders.connect().protocolVersion(MqttVersion.MQTT_5);
     send(setUp.apply(connect.clientId("").cleanSession(true)).build());
     connAck = (MqttConnAckMessage) next();
   }
 
-  static RawMqtt version311(Site site) throws IOException {
+  static RawMqtt version311(SidecarFixture site) throws IOException {
     return new RawMqtt(site, connect -> connect.protocolVersion(MqttVersion.MQTT_3_1_1));
   }
 

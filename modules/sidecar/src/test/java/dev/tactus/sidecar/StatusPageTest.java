@@ -22,7 +22,7 @@ import org.openqa.selenium.chrome.ChromeDriverService;
 import org.openqa.selenium.chrome.ChromeOptions;
 
 /** Leaves its screenshots in target/screenshots. -Dtactus.polls=15 gives them longer charts. */
-class StatusPageTest extends TwoSites {
+class StatusPageTest extends SidecarPair {
   private static final String HOSTILE = "<img src=x onerror=alert(1)>";
   private static final String TOKEN = "0123456789abcdef";
   private static final int POLLS = Integer.getInteger("tactus.polls", 0);
@@ -33,7 +33,8 @@ class StatusPageTest extends TwoSites {
   void itShowsACutLinkAndItsRecoveryAndKeepsNamesAsText() throws Exception {
     browser = openBrowser();
     ScheduledExecutorService traffic = Executors.newSingleThreadScheduledExecutor();
-    try (Site site = Site.start("orders", node -> node.detectWithin(Duration.ofSeconds(1)))) {
+    try (SidecarFixture site =
+        SidecarFixture.start("orders", node -> node.detectWithin(Duration.ofSeconds(1)))) {
       Faults link = Faults.parse("loss=5%,delay=10ms,seed=" + SEED);
       site.node().setFaults(link);
       b.node().setFaults(link);
@@ -43,7 +44,7 @@ class StatusPageTest extends TwoSites {
           () -> site.node().trySend("b", "c", new byte[100]), 0, 20, TimeUnit.MILLISECONDS);
 
       browser.get(site.url());
-      Site.until(() -> browser.findElement(By.id("token")).isDisplayed());
+      SidecarFixture.until(() -> browser.findElement(By.id("token")).isDisplayed());
       browser.findElement(By.id("token")).sendKeys(TOKEN + "\n");
       awaitState("up");
       b.node().setFaults(Faults.parse("loss=100%"));
@@ -60,7 +61,7 @@ class StatusPageTest extends TwoSites {
       shoot("recovered", 1280, "light");
 
       site.node().addPeer(HOSTILE, a.udp());
-      Site.until(() -> texts("h2").contains(HOSTILE));
+      SidecarFixture.until(() -> texts("h2").contains(HOSTILE));
       assertThat(browser.findElements(By.tagName("img"))).isEmpty();
       assertThat(shoot("wide-dark", 1280, "dark"))
           .isNotEqualTo(shoot("narrow-light", 360, "light"));
@@ -70,7 +71,7 @@ class StatusPageTest extends TwoSites {
 
       traffic.shutdown();
       site.close();
-      Site.until(() -> texts("#notice").get(0).contains("does not answer"));
+      SidecarFixture.until(() -> texts("#notice").get(0).contains("does not answer"));
     } finally {
       traffic.shutdownNow();
       browser.quit();
@@ -78,9 +79,9 @@ class StatusPageTest extends TwoSites {
   }
 
   private void awaitState(String state) {
-    Site.until(() -> texts(".state").equals(List.of(state)));
+    SidecarFixture.until(() -> texts(".state").equals(List.of(state)));
     long polls = polls();
-    Site.until(() -> polls() >= polls + POLLS);
+    SidecarFixture.until(() -> polls() >= polls + POLLS);
   }
 
   private long polls() {

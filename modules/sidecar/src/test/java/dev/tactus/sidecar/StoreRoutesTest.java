@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tactus.Node;
 import dev.tactus.sidecar.core.Credentials;
-import dev.tactus.sidecar.core.Settings;
+import dev.tactus.sidecar.core.SidecarSettings;
 import dev.tactus.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -21,29 +21,30 @@ class StoreRoutesTest {
 
   @TempDir Path temp;
 
-  static Site durable(String name, Path folder) throws IOException {
+  static SidecarFixture durable(String name, Path folder) throws IOException {
     PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     Store store = Store.at(folder);
     Node node = Node.builder(name).meterRegistry(registry).store(store).start();
-    Settings settings = Site.settings(Site.PATIENCE, Duration.ZERO, 100);
-    return new Site(node, Sidecar.start(node, store, registry, settings, Credentials.NONE));
+    SidecarSettings settings = SidecarFixture.settings(SidecarFixture.PATIENCE, Duration.ZERO, 100);
+    return new SidecarFixture(
+        node, Sidecar.start(node, store, registry, settings, Credentials.NONE));
   }
 
   @Test
   void aStoredMessageGets202OutlivesTheSidecarAndCanBeResentOnceRejected() throws IOException {
-    try (Site b = Site.start("b")) {
-      try (Site a = durable("a", temp).knowing(b)) {
+    try (SidecarFixture b = SidecarFixture.start("b")) {
+      try (SidecarFixture a = durable("a", temp).knowing(b)) {
         assertThat(a.post(SEND + "?wait=stored", "hello").join().status()).isEqualTo(202);
         assertThat(a.get("/v1/status").json().at("/store/backlogs/0/messages").asInt())
             .isEqualTo(1);
         assertThat(a.get("/metrics").text())
             .contains("tactus_store_backlog_messages{direction=\"outbox\",node=\"a\"} 1.0");
       }
-      try (Site a = durable("a", temp).knowing(b)) {
-        Site.Reply taken = b.get("/v1/channels/c/next?wait=20s");
+      try (SidecarFixture a = durable("a", temp).knowing(b)) {
+        SidecarFixture.Reply taken = b.get("/v1/channels/c/next?wait=20s");
         assertThat(taken.text()).isEqualTo("hello");
         b.post("/v1/rejects/" + taken.header("Tactus-Id"), "not now").join();
-        Site.until(() -> a.get("/v1/store").json().path("deadLetters").asInt() == 1);
+        SidecarFixture.until(() -> a.get("/v1/store").json().path("deadLetters").asInt() == 1);
 
         JsonNode letter = a.get("/v1/dead-letters").json().at("/deadLetters/0");
         assertThat(letter.path("detail").asText()).contains("not now");
@@ -62,15 +63,15 @@ class StoreRoutesTest {
 
   @Test
   void anInboxConfirmsAtOnceAndOffersAgainWhatWasNotAcked() throws IOException {
-    try (Site a = Site.start("a")) {
-      try (Site b = durable("b", temp)) {
+    try (SidecarFixture a = SidecarFixture.start("a")) {
+      try (SidecarFixture b = durable("b", temp)) {
         a.knowing(b);
         assertThat(a.post(SEND, "one").join().status()).isEqualTo(200);
         assertThat(a.post(SEND, "two").join().status()).isEqualTo(200);
         assertThat(b.ack(b.get("/v1/channels/c/next?wait=20s")).status()).isEqualTo(204);
       }
-      try (Site b = durable("b", temp)) {
-        Site.Reply again = b.get("/v1/channels/c/next?wait=20s");
+      try (SidecarFixture b = durable("b", temp)) {
+        SidecarFixture.Reply again = b.get("/v1/channels/c/next?wait=20s");
         assertThat(List.of(again.text(), again.header("Tactus-Redelivered")))
             .containsExactly("two", "true");
       }
@@ -79,8 +80,8 @@ class StoreRoutesTest {
 
   @Test
   void withoutAStoreTheAnswerSaysHowToGetOne() throws IOException {
-    try (Site a = Site.start("a")) {
-      Site.Reply refused = a.post(SEND + "?wait=stored", "x").join();
+    try (SidecarFixture a = SidecarFixture.start("a")) {
+      SidecarFixture.Reply refused = a.post(SEND + "?wait=stored", "x").join();
       assertThat(refused.status()).isEqualTo(400);
       assertThat(refused.text()).contains("--data-dir");
       assertThat(a.get("/v1/dead-letters").status()).isEqualTo(404);

@@ -1,7 +1,7 @@
 package dev.tactus.store;
 
-import dev.tactus.internal.Require;
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.Preconditions;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.store.internal.FolderStore;
 import dev.tactus.store.internal.StoreSettings;
@@ -32,7 +32,7 @@ public final class StoreBuilder {
    * and 4 GiB by default.
    */
   public StoreBuilder maxBytes(long bytes) {
-    maxBytes = Require.within("the store's maxBytes", bytes, 1 << 16, 1L << 44);
+    maxBytes = Preconditions.within("the store's maxBytes", bytes, 1 << 16, 1L << 44);
     return this;
   }
 
@@ -42,7 +42,7 @@ public final class StoreBuilder {
    * without a store.
    */
   public StoreBuilder maxAttempts(int attempts) {
-    maxAttempts = (int) Require.within("maxAttempts", attempts, 1, Integer.MAX_VALUE);
+    maxAttempts = (int) Preconditions.within("maxAttempts", attempts, 1, Integer.MAX_VALUE);
     return this;
   }
 
@@ -68,7 +68,8 @@ public final class StoreBuilder {
    * them. The others stay until they are resent or dropped, and count against their channel's room.
    */
   public StoreBuilder maxDeadLetters(int letters) {
-    maxDeadLetters = OptionalInt.of((int) Require.within("maxDeadLetters", letters, 1, 1_000_000));
+    maxDeadLetters =
+        OptionalInt.of((int) Preconditions.within("maxDeadLetters", letters, 1, 1_000_000));
     return this;
   }
 
@@ -83,7 +84,7 @@ public final class StoreBuilder {
         new StoreSettings(
             folder,
             maxBytes,
-            new RetryPolicy(maxAttempts, Clock.toNs(retryDelay)),
+            new RetryPolicy(maxAttempts, NanoClock.toNs(retryDelay)),
             maxDeadLetters,
             wallClock));
   }

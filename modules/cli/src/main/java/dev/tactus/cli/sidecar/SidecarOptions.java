@@ -7,7 +7,7 @@ import dev.tactus.cli.Sizes;
 import dev.tactus.cli.node.NodeOptions;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.internal.HostPort;
-import dev.tactus.sidecar.core.Settings;
+import dev.tactus.sidecar.core.SidecarSettings;
 import dev.tactus.store.Store;
 import dev.tactus.store.StoreBuilder;
 import java.net.InetSocketAddress;
@@ -167,8 +167,8 @@ final class SidecarOptions {
     return dataDir == null ? null : store.build();
   }
 
-  Settings settings() {
-    return new Settings(
+  SidecarSettings settings() {
+    return new SidecarSettings(
         address(http),
         mqtt == null ? null : address(mqtt),
         Units.time("--lease", lease),

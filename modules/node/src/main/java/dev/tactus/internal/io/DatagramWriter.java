@@ -87,7 +87,7 @@ final class DatagramWriter {
         && out.writableBytes() >= length
         && recipient != null
         && to.equals(recipient)
-        && Zones.indexOf(to.getAddress()) == Zones.indexOf(recipient.getAddress());
+        && Ipv6Zones.indexOf(to.getAddress()) == Ipv6Zones.indexOf(recipient.getAddress());
   }
 
   private ByteBuf slabWithRoom(int length) {

@@ -21,9 +21,9 @@ public final class IoThread {
   private final EventLoop loop;
   private final boolean epoll;
   private final boolean owned;
-  private final Spinner spinner;
+  private final BusySpinStrategy spinner;
 
-  private IoThread(EventLoop loop, boolean epoll, boolean owned, Spinner spinner) {
+  private IoThread(EventLoop loop, boolean epoll, boolean owned, BusySpinStrategy spinner) {
     this.loop = loop;
     this.epoll = epoll;
     this.owned = owned;
@@ -33,7 +33,7 @@ public final class IoThread {
   /** Starts a thread, on epoll if that is available and NIO is not forced. */
   public static IoThread start(String name, boolean forceNio, long spinNs) {
     boolean epoll = !forceNio && hasEpoll();
-    Spinner spinner = new Spinner(spinNs);
+    BusySpinStrategy spinner = new BusySpinStrategy(spinNs);
     IoHandlerFactory handlers =
         epoll
             ? EpollIoHandler.newFactory(0, () -> spinner)
@@ -51,10 +51,10 @@ public final class IoThread {
     }
     if (loop instanceof IoEventLoopGroup io) {
       if (io.isIoType(NioIoHandler.class)) {
-        return new IoThread(loop, false, false, new Spinner(0));
+        return new IoThread(loop, false, false, new BusySpinStrategy(0));
       }
       if (!forceNio && io.isIoType(EpollIoHandler.class)) {
-        return new IoThread(loop, true, false, new Spinner(0));
+        return new IoThread(loop, true, false, new BusySpinStrategy(0));
       }
     }
     throw new IllegalArgumentException(
@@ -80,7 +80,7 @@ public final class IoThread {
     return epoll;
   }
 
-  Spinner spinner() {
+  BusySpinStrategy spinner() {
     return spinner;
   }
 

@@ -36,7 +36,7 @@ final class LocalAddresses {
   /** Addresses are equal whatever their zone, so that is kept beside them. */
   private record Key(InetAddress address, int zone) {
     Key(InetAddress address) {
-      this(address, Zones.indexOf(address));
+      this(address, Ipv6Zones.indexOf(address));
     }
   }
 
@@ -106,7 +106,7 @@ final class LocalAddresses {
     try {
       loop.execute(
           () -> {
-            nextScanNs = Clock.nowNs() + RETRY_NS;
+            nextScanNs = NanoClock.nowNs() + RETRY_NS;
             onScanned(found);
           });
     } catch (RejectedExecutionException e) {

@@ -10,7 +10,7 @@ final class SendErrors {
 
   private static final int EMSGSIZE = 90;
 
-  private final Throttle complaints = new Throttle();
+  private final LogRateLimiter complaints = new LogRateLimiter();
   private long count;
 
   long count() {

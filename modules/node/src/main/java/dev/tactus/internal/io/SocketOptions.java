@@ -52,7 +52,7 @@ final class SocketOptions {
 
   /** Reads many datagrams in a call, and lets the kernel merge runs where Netty splits them. */
   static void readInBatches(DatagramChannelConfig config) {
-    config.setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, ReceiveBuffer.SLOT_BYTES);
+    config.setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, SharedRecvAllocator.SLOT_BYTES);
     if (nettyVersion().filter(v -> v.compareTo(NETTY_WITH_SAFE_GRO) >= 0).isPresent()) {
       trySet(config, EpollChannelOption.UDP_GRO, true);
     }

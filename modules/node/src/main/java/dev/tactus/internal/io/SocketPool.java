@@ -19,7 +19,7 @@ final class SocketPool {
 
   private final IoThread thread;
   private final int bufferBytes;
-  private final ReceiveBuffer receiveBuffer;
+  private final SharedRecvAllocator receiveBuffer;
   private final SendErrors errors = new SendErrors();
   private final List<UdpSocket> open = new ArrayList<>();
   private final List<UdpSocket> unflushed = new ArrayList<>();
@@ -28,7 +28,7 @@ final class SocketPool {
   SocketPool(IoThread thread, int bufferBytes) {
     this.thread = thread;
     this.bufferBytes = bufferBytes;
-    receiveBuffer = new ReceiveBuffer(thread.isEpoll() ? READ_SLOTS : 1);
+    receiveBuffer = new SharedRecvAllocator(thread.isEpoll() ? READ_SLOTS : 1);
   }
 
   SendErrors errors() {

@@ -38,7 +38,7 @@ final class UdpSocket {
 
   private final DatagramChannel channel;
   private final boolean epoll;
-  private final ReceiveBuffer receiveBuffer;
+  private final SharedRecvAllocator receiveBuffer;
   private final SendErrors errors;
   private final DatagramWriter writer;
   private final int largestDatagram;
@@ -46,7 +46,7 @@ final class UdpSocket {
   private final int sendBufferBytes;
   private boolean turnIsNew = true;
 
-  UdpSocket(boolean epoll, int bufferBytes, ReceiveBuffer receiveBuffer, SendErrors errors) {
+  UdpSocket(boolean epoll, int bufferBytes, SharedRecvAllocator receiveBuffer, SendErrors errors) {
     this.epoll = epoll;
     this.receiveBuffer = receiveBuffer;
     this.errors = errors;

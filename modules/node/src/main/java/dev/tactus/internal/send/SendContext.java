@@ -1,6 +1,6 @@
 package dev.tactus.internal.send;
 
-import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.spi.Outbox;
 import java.util.concurrent.Executor;
 import java.util.function.BooleanSupplier;
@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  * @param inHandler whether the calling thread is running one of the node's handlers
  */
 public record SendContext(
-    Turns turns,
+    IoScheduler turns,
     Outbox outbox,
     Consumer<String> hurrier,
     Executor callbacks,

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * order with its lane. One that a thread waits for skips that line, in which the waiter may be
  * standing itself.
  */
-final class SendFuture extends HurryingFuture<Void> implements Runnable {
+final class SendFuture extends WaitAwareFuture<Void> implements Runnable {
   private @Nullable SendException failure;
   private volatile boolean decided;
   private volatile boolean awaited;

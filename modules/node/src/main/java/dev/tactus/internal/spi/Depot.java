@@ -1,6 +1,6 @@
 package dev.tactus.internal.spi;
 
-import dev.tactus.internal.io.Turns;
+import dev.tactus.internal.io.IoScheduler;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -22,7 +22,7 @@ public interface Depot extends Outbox, Inbox {
   record Host(
       Network network,
       Inbox application,
-      Turns ioThread,
+      IoScheduler ioThread,
       Executor callbacks,
       Runnable roomFreed,
       @Nullable MeterRegistry meterRegistry) {}

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.LogGuard;
 import dev.tactus.OnBothTransports;
-import dev.tactus.Transport;
+import dev.tactus.TransportKind;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
@@ -46,7 +46,7 @@ class UdpSocketTest {
   }
 
   @OnBothTransports
-  void runsOfEveryShapeKeepTheirBoundaries(Transport transport) throws IOException {
+  void runsOfEveryShapeKeepTheirBoundaries(TransportKind transport) throws IOException {
     open(transport, 0);
 
     send(repeat(70, 100));
@@ -55,12 +55,12 @@ class UdpSocketTest {
     send(65_000, 30_000, 30_000, 30_000);
 
     assertAllArrived();
-    assertThat(runs.get() > 0).isEqualTo(transport == Transport.EPOLL);
+    assertThat(runs.get() > 0).isEqualTo(transport == TransportKind.EPOLL);
   }
 
   @Test
   void runsThatTheKernelMergedAreSplitWhenOneCallReadsSeveral() throws IOException {
-    open(Transport.EPOLL, 0);
+    open(TransportKind.EPOLL, 0);
     assertThat(receiver.channel().config().getOption(EpollChannelOption.UDP_GRO)).isTrue();
 
     send(500, 500, 500, 20, 700, 700, 900, 1000, 1000, 1000, 999, 64, 64);
@@ -71,7 +71,7 @@ class UdpSocketTest {
 
   @Test
   void offloadThatFailsWithEioIsTurnedOffAndItsRunIsSentAgain() throws IOException {
-    open(Transport.EPOLL, 5);
+    open(TransportKind.EPOLL, 5);
     assertThat(sender.isOffloading()).isTrue();
 
     send(1200, 1200, 1200, 300);
@@ -85,7 +85,7 @@ class UdpSocketTest {
 
   @Test
   void aRunThatIsTooLargeForThePathLeavesOffloadOn() throws IOException {
-    open(Transport.EPOLL, 90);
+    open(TransportKind.EPOLL, 90);
 
     send(9000, 100);
 
@@ -94,7 +94,8 @@ class UdpSocketTest {
   }
 
   @OnBothTransports
-  void aDatagramThatTheSystemRefusesLeavesTheSocketOpen(Transport transport) throws IOException {
+  void aDatagramThatTheSystemRefusesLeavesTheSocketOpen(TransportKind transport)
+      throws IOException {
     open(transport, 0);
 
     thread.runAndWait(() -> sender.transmit(FREE_PORT, new byte[10], 10));
@@ -105,9 +106,9 @@ class UdpSocketTest {
   }
 
   /** Opens both sockets. Unless the error number is 0, each offloaded run fails with it. */
-  private void open(Transport transport, int errno) throws IOException {
+  private void open(TransportKind transport, int errno) throws IOException {
     transport.require();
-    thread = IoThread.start("test", transport == Transport.NIO, 0);
+    thread = IoThread.start("test", transport == TransportKind.NIO, 0);
     pool = new SocketPool(thread, 1 << 20);
     sender = pool.bind(FREE_PORT);
     receiver = pool.bind(FREE_PORT);

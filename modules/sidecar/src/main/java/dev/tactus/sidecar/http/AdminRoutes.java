@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.tactus.Node;
-import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.core.SidecarContext;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -17,38 +17,40 @@ final class AdminRoutes {
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
   private static final Response OK = Response.text("text/plain", "ok\n");
 
-  private final Hub hub;
+  private final SidecarContext hub;
   private final Node node;
   private final PrometheusMeterRegistry registry;
   private final Executor errands;
 
-  AdminRoutes(Hub hub, PrometheusMeterRegistry registry, Executor errands) {
+  AdminRoutes(SidecarContext hub, PrometheusMeterRegistry registry, Executor errands) {
     this.hub = hub;
     this.node = hub.node();
     this.registry = registry;
     this.errands = errands;
   }
 
-  List<Route> routes() {
+  List<HttpRoute> routes() {
     return List.of(
-        errand("GET", "/v1/peers", request -> Response.text(Json.TYPE, node.ledger().toJson())),
+        errand(
+            "GET", "/v1/peers", request -> Response.text(JsonBodies.TYPE, node.ledger().toJson())),
         errand("PUT", "/v1/peers/{peer}", this::addPeer),
         errand("DELETE", "/v1/peers/{peer}", this::removePeer),
-        Route.of("GET", "/v1/status", request -> status()),
+        HttpRoute.of("GET", "/v1/status", request -> status()),
         errand("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())),
-        Route.open("/healthz", request -> OK),
-        Route.open("/readyz", request -> hub.isDraining() ? Problem.draining().toResponse() : OK));
+        HttpRoute.open("/healthz", request -> OK),
+        HttpRoute.open(
+            "/readyz", request -> hub.isDraining() ? Problem.draining().toResponse() : OK));
   }
 
-  private Route errand(String method, String path, Function<Request, Response> handler) {
-    return Route.of(
+  private HttpRoute errand(String method, String path, Function<Request, Response> handler) {
+    return HttpRoute.of(
         method,
         path,
         request -> CompletableFuture.supplyAsync(() -> handler.apply(request), errands));
   }
 
   private Response addPeer(Request request) {
-    JsonNode address = Json.field(request.body(), "address", EXAMPLE);
+    JsonNode address = JsonBodies.field(request.body(), "address", EXAMPLE);
     if (!address.isTextual()) {
       throw Problem.badRequest("the address must be a string, as in " + EXAMPLE);
     }
@@ -72,7 +74,7 @@ final class AdminRoutes {
 
   private CompletableFuture<Response> status() {
     ObjectNode status =
-        Json.object()
+        JsonBodies.object()
             .put("name", node.name())
             .put("draining", hub.isDraining())
             .putPOJO("mailbox", hub.mailbox().tidy());

@@ -1,8 +1,8 @@
 package dev.tactus.sidecar.http;
 
 import dev.tactus.faults.internal.Units;
-import dev.tactus.sidecar.core.Alarm;
-import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.core.OneShotTimer;
+import dev.tactus.sidecar.core.SidecarContext;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -47,24 +47,24 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     CLOSING
   }
 
-  private final Hub hub;
-  private final Api api;
+  private final SidecarContext hub;
+  private final HttpRouter api;
   private final Channel channel;
   private final boolean overLimit;
-  private final Alarm patience;
+  private final OneShotTimer patience;
   private final Queue<HttpObject> unread = new ArrayDeque<>();
   private Phase phase = Phase.READING;
-  private @Nullable Upload upload;
+  private @Nullable BodyAggregator upload;
   private @Nullable CompletableFuture<Response> answer;
   private String route = "none";
   private boolean keepAlive;
 
-  HttpConnection(Hub hub, Api api, Channel channel, boolean overLimit) {
+  HttpConnection(SidecarContext hub, HttpRouter api, Channel channel, boolean overLimit) {
     this.hub = hub;
     this.api = api;
     this.channel = channel;
     this.overLimit = overLimit;
-    patience = new Alarm(hub);
+    patience = new OneShotTimer(hub);
   }
 
   @Override
@@ -132,7 +132,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   private void read(HttpObject part) {
     api.endIdle(channel);
     if (part.decoderResult().isFailure()) {
-      throw Framing.malformed(part.decoderResult().cause());
+      throw HttpFraming.malformed(part.decoderResult().cause());
     }
     if (part instanceof HttpRequest head) {
       begin(head);
@@ -157,10 +157,10 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
           503, "too-many-connections", "the limit of " + limit + " connections is reached");
     }
     keepAlive = HttpUtil.isKeepAlive(head) && head.protocolVersion().isKeepAliveDefault();
-    Framing.check(head);
+    HttpFraming.check(head);
     Request request = api.admit(head);
     route = request.route().path();
-    upload = new Upload(request, hub.uploads(), HttpUtil.getContentLength(head, 0L));
+    upload = new BodyAggregator(request, hub.uploads(), HttpUtil.getContentLength(head, 0L));
     if (HttpUtil.is100ContinueExpected(head)) {
       FullHttpResponse goOn = CONTINUE.encode();
       goOn.headers().clear();

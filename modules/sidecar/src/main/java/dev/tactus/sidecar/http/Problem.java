@@ -69,14 +69,14 @@ final class Problem extends RuntimeException {
           case NOT_STORED -> 507;
           default -> 503;
         };
-    Problem problem = new Problem(status, Json.word(failure.reason()), failure.getMessage());
+    Problem problem = new Problem(status, JsonBodies.word(failure.reason()), failure.getMessage());
     problem.mayHaveBeenDelivered = failure.mayHaveBeenDelivered();
     return problem;
   }
 
   ObjectNode toJson() {
     ObjectNode json =
-        Json.object()
+        JsonBodies.object()
             .put("title", HttpResponseStatus.valueOf(status).reasonPhrase())
             .put("status", status)
             .put("reason", reason)
@@ -87,7 +87,7 @@ final class Problem extends RuntimeException {
   }
 
   Response toResponse() {
-    Response response = Response.of(status, "application/problem+json", Json.write(toJson()));
+    Response response = Response.of(status, "application/problem+json", JsonBodies.write(toJson()));
     if (allowed != null) {
       return response.with("Allow", allowed);
     }

@@ -10,7 +10,7 @@ import java.util.Optional;
 
 /** A request that has found its route. */
 record Request(
-    Route route,
+    HttpRoute route,
     Map<String, String> pathValues,
     Map<String, List<String>> query,
     HttpHeaders headers,

@@ -34,7 +34,7 @@ record Response(
   }
 
   static Response json(int status, Object value) {
-    return of(status, Json.TYPE, Json.write(value));
+    return of(status, JsonBodies.TYPE, JsonBodies.write(value));
   }
 
   Response with(String header, String value) {

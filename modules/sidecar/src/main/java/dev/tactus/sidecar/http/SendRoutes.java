@@ -7,7 +7,7 @@ import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.sidecar.core.Destination;
-import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.core.SidecarContext;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -23,37 +23,37 @@ final class SendRoutes {
   private static final String EXAMPLE =
       "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
 
-  private final Hub hub;
-  private final Retries retries = new Retries();
+  private final SidecarContext hub;
+  private final IdempotencyCache retries = new IdempotencyCache();
 
-  SendRoutes(Hub hub) {
+  SendRoutes(SidecarContext hub) {
     this.hub = hub;
   }
 
-  List<Route> routes() {
+  List<HttpRoute> routes() {
     return List.of(
-        Route.of("POST", PATH, request -> retries.once(request, this::sendOne))
+        HttpRoute.of("POST", PATH, request -> retries.once(request, this::sendOne))
             .withParameters(PARAMETERS)
             .withBody(hub.node().maxMessageBytes()),
-        Route.of("POST", PATH + "/batch", request -> retries.once(request, this::sendBatch))
+        HttpRoute.of("POST", PATH + "/batch", request -> retries.once(request, this::sendBatch))
             .withParameters(PARAMETERS)
-            .withBody(Json.MAX_BYTES));
+            .withBody(JsonBodies.MAX_BYTES));
   }
 
-  private CompletableFuture<Retries.Outcome> sendOne(Request request) {
+  private CompletableFuture<IdempotencyCache.Outcome> sendOne(Request request) {
     return send(request, List.of(request.body()), SendRoutes::answerOne);
   }
 
-  private CompletableFuture<Retries.Outcome> sendBatch(Request request) {
+  private CompletableFuture<IdempotencyCache.Outcome> sendBatch(Request request) {
     List<byte[]> payloads = new ArrayList<>();
-    for (JsonNode message : Json.list(request.body(), "messages", EXAMPLE)) {
+    for (JsonNode message : JsonBodies.list(request.body(), "messages", EXAMPLE)) {
       payloads.add(payload(message, payloads.size()));
     }
     return send(request, payloads, SendRoutes::answerBatch);
   }
 
   /** What follows a refused message is not sent, so that a retry of the rest keeps the order. */
-  private CompletableFuture<Retries.Outcome> send(
+  private CompletableFuture<IdempotencyCache.Outcome> send(
       Request request,
       List<byte[]> payloads,
       BiFunction<List<Optional<SendException>>, Integer, Response> answer) {
@@ -81,7 +81,8 @@ final class SendRoutes {
     return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
         .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
         .thenApply(
-            ends -> new Retries.Outcome(answer.apply(ends, success), anyMayHaveArrived(ends)));
+            ends ->
+                new IdempotencyCache.Outcome(answer.apply(ends, success), anyMayHaveArrived(ends)));
   }
 
   private static boolean anyMayHaveArrived(List<Optional<SendException>> failures) {
@@ -93,17 +94,17 @@ final class SendRoutes {
     return failures
         .get(0)
         .map(failure -> Problem.of(failure).toResponse())
-        .orElseGet(() -> Response.json(success, Json.object().put("status", success)));
+        .orElseGet(() -> Response.json(success, JsonBodies.object().put("status", success)));
   }
 
   private static Response answerBatch(List<Optional<SendException>> failures, int success) {
-    ObjectNode body = Json.object();
+    ObjectNode body = JsonBodies.object();
     ArrayNode results = body.putArray("results");
     for (Optional<SendException> failure : failures) {
       results.add(
           failure.isPresent()
               ? Problem.of(failure.get()).toJson()
-              : Json.object().put("status", success));
+              : JsonBodies.object().put("status", success));
     }
     return Response.json(failures.stream().allMatch(Optional::isEmpty) ? success : 207, body);
   }

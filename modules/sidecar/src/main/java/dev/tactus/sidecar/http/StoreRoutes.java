@@ -1,11 +1,11 @@
 package dev.tactus.sidecar.http;
 
-import static dev.tactus.sidecar.http.Json.word;
+import static dev.tactus.sidecar.http.JsonBodies.word;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.faults.internal.Units;
-import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.core.SidecarContext;
 import dev.tactus.store.Backlog;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.Direction;
@@ -24,32 +24,32 @@ final class StoreRoutes {
   /** The status lists the oldest backlogs, and sums all. */
   private static final int MOST_BACKLOGS = 100;
 
-  private final Hub hub;
+  private final SidecarContext hub;
 
-  StoreRoutes(Hub hub) {
+  StoreRoutes(SidecarContext hub) {
     this.hub = hub;
   }
 
-  List<Route> routes() {
+  List<HttpRoute> routes() {
     return List.of(
-        Route.of(
+        HttpRoute.of(
             "GET",
             "/v1/store",
             request ->
                 CompletableFuture.completedFuture(Response.json(200, toJson(store().status())))),
-        Route.of("DELETE", "/v1/store/outbox/{peer}", this::discard),
-        Route.of("GET", LETTERS, this::list).withParameters("after", "limit"),
-        Route.of("GET", LETTERS + "/{number}", this::read),
-        Route.of(
+        HttpRoute.of("DELETE", "/v1/store/outbox/{peer}", this::discard),
+        HttpRoute.of("GET", LETTERS, this::list).withParameters("after", "limit"),
+        HttpRoute.of("GET", LETTERS + "/{number}", this::read),
+        HttpRoute.of(
             "DELETE",
             LETTERS + "/{number}",
             request -> store().dropDeadLetter(id(request)).thenApply(StoreRoutes::done)),
-        Route.of("POST", LETTERS + "/{number}/resend", this::resend));
+        HttpRoute.of("POST", LETTERS + "/{number}/resend", this::resend));
   }
 
   static ObjectNode toJson(StoreStatus status) {
     ObjectNode json =
-        Json.object()
+        JsonBodies.object()
             .put("usedBytes", status.usedBytes())
             .put("maxBytes", status.maxBytes())
             .put("deadLetters", status.deadLetters())
@@ -80,21 +80,22 @@ final class StoreRoutes {
   private CompletableFuture<Response> discard(Request request) {
     return store()
         .discardOutbox(request.path("peer"))
-        .thenApply(count -> Response.json(200, Json.object().put("discarded", count)));
+        .thenApply(count -> Response.json(200, JsonBodies.object().put("discarded", count)));
   }
 
   private CompletableFuture<Response> list(Request request) {
     long after = request.parameter("after").map(text -> Units.whole("after", text)).orElse(0L);
     long limit =
         request.parameter("limit").map(text -> Units.whole("limit", text)).orElse((long) PAGE);
-    if (limit < 1 || limit > Json.MAX_BATCH) {
-      throw Problem.badRequest("limit must be from 1 to " + Json.MAX_BATCH + ", but is " + limit);
+    if (limit < 1 || limit > JsonBodies.MAX_BATCH) {
+      throw Problem.badRequest(
+          "limit must be from 1 to " + JsonBodies.MAX_BATCH + ", but is " + limit);
     }
     return store().deadLetters(after, (int) limit).thenApply(StoreRoutes::page);
   }
 
   private static Response page(List<DeadLetter> letters) {
-    ObjectNode body = Json.object();
+    ObjectNode body = JsonBodies.object();
     ArrayNode list = body.putArray("deadLetters");
     for (DeadLetter letter : letters) {
       list.addObject()

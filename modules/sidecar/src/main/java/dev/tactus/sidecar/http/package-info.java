@@ -1,6 +1,6 @@
 /**
- * Internal. The HTTP API. A request goes from {@code HttpConnection} through {@code Api} to a
- * route.
+ * Internal. The HTTP API. A request goes from {@code HttpConnection} through {@code HttpRouter} to
+ * a route.
  */
 @NullMarked
 package dev.tactus.sidecar.http;

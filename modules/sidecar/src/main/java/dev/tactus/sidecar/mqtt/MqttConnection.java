@@ -1,7 +1,7 @@
 package dev.tactus.sidecar.mqtt;
 
-import dev.tactus.sidecar.core.Alarm;
-import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.core.OneShotTimer;
+import dev.tactus.sidecar.core.SidecarContext;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.DecoderException;
@@ -30,24 +30,24 @@ import org.slf4j.LoggerFactory;
 final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
   private static final Logger LOG = LoggerFactory.getLogger(MqttConnection.class);
 
-  private final Hub hub;
-  private final Broker broker;
-  private final Client client;
+  private final SidecarContext hub;
+  private final MqttBroker broker;
+  private final MqttSession client;
   private final boolean overLimit;
-  private final Publisher publisher;
-  private final Subscriber subscriber;
-  private final Alarm silence;
+  private final PublishHandler publisher;
+  private final SubscribeHandler subscriber;
+  private final OneShotTimer silence;
   private @Nullable MqttConnectPayload will;
   private long heardNs;
 
-  MqttConnection(Hub hub, Broker broker, Client client, boolean overLimit) {
+  MqttConnection(SidecarContext hub, MqttBroker broker, MqttSession client, boolean overLimit) {
     this.hub = hub;
     this.broker = broker;
     this.client = client;
     this.overLimit = overLimit;
-    subscriber = new Subscriber(hub, client);
-    publisher = new Publisher(hub, client, subscriber::awaitsAcknowledgement);
-    silence = new Alarm(hub);
+    subscriber = new SubscribeHandler(hub, client);
+    publisher = new PublishHandler(hub, client, subscriber::awaitsAcknowledgement);
+    silence = new OneShotTimer(hub);
   }
 
   @Override
@@ -73,7 +73,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
       case PINGREQ -> client.reply(MqttMessage.PINGRESP);
       case DISCONNECT -> leave(packet);
       default ->
-          throw new Violation(
+          throw new MqttViolation(
               Disconnect.PROTOCOL_ERROR, packet.fixedHeader().messageType() + " is not expected");
     }
   }
@@ -100,7 +100,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (cause instanceof Violation violation) {
+    if (cause instanceof MqttViolation violation) {
       client.disconnect(violation.code, String.valueOf(violation.getMessage()));
     } else if (cause instanceof IOException) {
       LOG.debug("The connection of the MQTT client '{}' broke", client.id(), cause);
@@ -115,9 +115,9 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
 
   private void connect(MqttConnectMessage connect) {
     if (client.isAccepted()) {
-      throw new Violation(Disconnect.PROTOCOL_ERROR, "it sent a second CONNECT");
+      throw new MqttViolation(Disconnect.PROTOCOL_ERROR, "it sent a second CONNECT");
     }
-    Handshake.answer(hub, client, connect, overLimit);
+    ConnectHandler.answer(hub, client, connect, overLimit);
     if (client.isAccepted()) {
       broker.join(client);
       will = connect.variableHeader().isWillFlag() ? connect.payload() : null;
@@ -164,7 +164,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     if (code == null || client.isAccepted()) {
       client.disconnect(Disconnect.MALFORMED_PACKET, why);
     } else {
-      client.leaveWith(Handshake.connAck(code, MqttProperties.NO_PROPERTIES), why);
+      client.leaveWith(ConnectHandler.connAck(code, MqttProperties.NO_PROPERTIES), why);
     }
   }
 }

@@ -2,7 +2,7 @@ package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.Message;
 import dev.tactus.sidecar.core.Destination;
-import dev.tactus.sidecar.core.Hub;
+import dev.tactus.sidecar.core.SidecarContext;
 import dev.tactus.sidecar.mailbox.Filter;
 import java.util.List;
 
@@ -12,7 +12,7 @@ final class Topics {
 
   private Topics() {}
 
-  static Destination destination(Hub hub, String topic) {
+  static Destination destination(SidecarContext hub, String topic) {
     String[] levels = topic.split("/", -1);
     if (levels.length != LEVELS || !levels[0].equals("to")) {
       throw new IllegalArgumentException("publish to to/PEER/CHANNEL, not " + shown(topic));
@@ -27,7 +27,7 @@ final class Topics {
   }
 
   /** Refuses a filter that could never match, so that a slip shows at once. */
-  static Filter filter(Hub hub, String text) {
+  static Filter filter(SidecarContext hub, String text) {
     List<String> levels = List.of(text.split("/", -1));
     boolean openEnded = levels.get(levels.size() - 1).equals("#");
     List<String> named = openEnded ? levels.subList(0, levels.size() - 1) : levels;

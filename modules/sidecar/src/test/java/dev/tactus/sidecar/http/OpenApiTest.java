@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.tactus.Node;
-import dev.tactus.sidecar.Site;
+import dev.tactus.sidecar.SidecarFixture;
 import dev.tactus.sidecar.core.Credentials;
-import dev.tactus.sidecar.core.Hub;
-import dev.tactus.sidecar.core.Settings;
+import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.core.SidecarSettings;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.DefaultEventLoop;
@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 class OpenApiTest {
   @Test
   void theServedFileDescribesExactlyTheRealRoutes() throws Exception {
-    try (Site site = Site.start("a")) {
+    try (SidecarFixture site = SidecarFixture.start("a")) {
       JsonNode api = new YAMLMapper().readTree(site.get("/openapi.yaml").text());
       assertThat(api.findValuesAsText("$ref"))
           .allSatisfy(ref -> assertThat(api.at(ref.substring(1)).isObject()).as(ref).isTrue());
@@ -53,9 +53,11 @@ class OpenApiTest {
 
   private static List<String> real(Node node) {
     Duration second = Duration.ofSeconds(1);
-    Settings settings = new Settings(new InetSocketAddress(0), null, second, second, second, 1);
-    Hub hub = new Hub(node, null, new DefaultEventLoop(), settings, Credentials.NONE);
-    return new Api(hub, new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), Runnable::run)
+    SidecarSettings settings =
+        new SidecarSettings(new InetSocketAddress(0), null, second, second, second, 1);
+    SidecarContext hub =
+        new SidecarContext(node, null, new DefaultEventLoop(), settings, Credentials.NONE);
+    return new HttpRouter(hub, new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), Runnable::run)
         .routes().stream()
             .filter(route -> !route.path().startsWith("/assets/"))
             .map(route -> line(route.method(), route.path(), route.parameters(), route.open()))

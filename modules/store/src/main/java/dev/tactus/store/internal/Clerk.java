@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.internal.disk.DiskRoom;
 import dev.tactus.store.internal.disk.Mishaps;
@@ -59,7 +59,7 @@ final class Clerk implements Runnable {
         dueNs = round();
       } catch (InterruptedException | RuntimeException | Error e) {
         desk.onFailure(e);
-        dueNs = Clock.nowNs() + Desk.REST_NS;
+        dueNs = NanoClock.nowNs() + Desk.REST_NS;
       }
     }
   }
@@ -85,7 +85,7 @@ final class Clerk implements Runnable {
 
   /** Returns when the next round is due. */
   private long round() {
-    long nowNs = Clock.nowNs();
+    long nowNs = NanoClock.nowNs();
     desk.active.forEach(line -> line.onTime(nowNs));
     desk.flush();
     boolean clockWasSet = desk.clock.noticeStep();
@@ -138,7 +138,7 @@ final class Clerk implements Runnable {
       desk.commitWithin(Desk.REST_NS);
       shrink();
     } else {
-      shrinkDueNs = Clock.nowNs() + QUIET_NS;
+      shrinkDueNs = NanoClock.nowNs() + QUIET_NS;
     }
   }
 
@@ -171,7 +171,7 @@ final class Clerk implements Runnable {
       if (wanted && room.shrink()) {
         shrinkDueNs = 0;
       } else if (room.isLogLong() && !room.checkpoint()) {
-        shrinkDueNs = Clock.nowNs() + QUIET_NS;
+        shrinkDueNs = NanoClock.nowNs() + QUIET_NS;
       }
     } catch (SQLException e) {
       desk.onFailure(e);

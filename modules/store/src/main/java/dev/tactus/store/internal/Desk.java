@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Depot;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.internal.disk.Database;
@@ -60,7 +60,7 @@ final class Desk {
   }
 
   void commitWithin(long delayNs) {
-    commitDueNs = delayNs == 0 ? 0 : Math.min(commitDueNs, Clock.nowNs() + delayNs);
+    commitDueNs = delayNs == 0 ? 0 : Math.min(commitDueNs, NanoClock.nowNs() + delayNs);
   }
 
   long commitDueNs() {

@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.io.Throttle;
+import dev.tactus.internal.io.LogRateLimiter;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.store.internal.disk.Mishaps;
 import java.nio.file.Path;
@@ -14,7 +14,7 @@ final class Health {
   private static final Logger LOG = LoggerFactory.getLogger(Health.class);
 
   private final Path folder;
-  private final Throttle complaints = new Throttle();
+  private final LogRateLimiter complaints = new LogRateLimiter();
   private volatile @Nullable String damage;
   private volatile @Nullable String setback;
   private boolean logged;

@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
@@ -61,7 +61,7 @@ final class InLine extends Line {
     for (Arrival arrival : incoming) {
       int before = entries.size();
       if (!admit(transaction, arrival, entries, room)) {
-        restEndNs = Clock.nowNs() + Desk.REST_NS;
+        restEndNs = NanoClock.nowNs() + Desk.REST_NS;
         return entries;
       }
       for (Entry entry : entries.subList(before, entries.size())) {
@@ -78,7 +78,7 @@ final class InLine extends Line {
     Delivery delivery = arrival.delivery;
     long epoch = delivery.origin().epoch();
     RangeSet seen = desk.database.seen.of(address, epoch);
-    boolean expired = Clock.hasPassed(delivery.deadlineNs());
+    boolean expired = NanoClock.hasPassed(delivery.deadlineNs());
     long nowNs = desk.clock.nowNs();
     long deadlineNs = desk.clock.fromNode(delivery.deadlineNs());
     RangeSet dropped = new RangeSet();
@@ -138,7 +138,7 @@ final class InLine extends Line {
   void onCommitFailed(SendException cause) {
     if (!incoming.isEmpty() && !shy) {
       shy = true;
-      restEndNs = Clock.nowNs() + 2 * Desk.REST_NS;
+      restEndNs = NanoClock.nowNs() + 2 * Desk.REST_NS;
     }
   }
 

@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.io.Throttle;
+import dev.tactus.internal.io.LogRateLimiter;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.DeadLetter;
@@ -34,7 +34,7 @@ abstract class Line {
   final Address address;
 
   private final ReadAhead readAhead;
-  private final Throttle complaints = new Throttle();
+  private final LogRateLimiter complaints = new LogRateLimiter();
   private final Departures finished = new Departures();
 
   /** What the last commit added, which need not be read back. */

@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Time;
 import java.util.ArrayList;
 import java.util.List;
@@ -43,7 +43,9 @@ final class Mailbox {
 
   /** Returns all commands, after waiting for one until this time at most. */
   synchronized List<Runnable> take(long untilNs) throws InterruptedException {
-    for (long nowNs = Clock.nowNs(); commands.isEmpty() && nowNs < untilNs; nowNs = Clock.nowNs()) {
+    for (long nowNs = NanoClock.nowNs();
+        commands.isEmpty() && nowNs < untilNs;
+        nowNs = NanoClock.nowNs()) {
       TimeUnit.NANOSECONDS.timedWait(this, Math.min(untilNs - nowNs, 3600 * Time.SECOND));
     }
     List<Runnable> taken = commands;

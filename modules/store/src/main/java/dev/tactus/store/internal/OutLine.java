@@ -2,7 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.DeadLetter;
@@ -226,7 +226,7 @@ final class OutLine extends Line {
     returnedFrom = Long.MAX_VALUE;
     dispatch = null;
     probing = true;
-    restEndNs = Clock.nowNs() + Desk.REST_NS;
+    restEndNs = NanoClock.nowNs() + Desk.REST_NS;
   }
 
   private void withdraw(Caller caller, SendException failure) {

@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.io.Throttle;
+import dev.tactus.internal.io.LogRateLimiter;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.Address;
@@ -28,7 +28,7 @@ final class Retention {
   private final Desk desk;
   private final DeadLetters table;
   private final Set<DeadLetter.Reason> evictable;
-  private final Throttle complaints = new Throttle();
+  private final LogRateLimiter complaints = new LogRateLimiter();
   private State committed = new State(0, 0, 0);
   private State pending = committed;
 

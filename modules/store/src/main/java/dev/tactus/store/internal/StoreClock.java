@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.io.Clock;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.internal.disk.Header;
 import java.time.InstantSource;
@@ -32,13 +32,13 @@ final class StoreClock {
   StoreClock(InstantSource wall, Header last) {
     this.wall = wall;
     long wallNs = readWallNs();
-    offsetNs = last.clockAt(wallNs) - Clock.nowNs();
-    wallOffsetNs = wallNs - Clock.nowNs();
+    offsetNs = last.clockAt(wallNs) - NanoClock.nowNs();
+    wallOffsetNs = wallNs - NanoClock.nowNs();
     lagNs = Math.max(0, last.wallNs() - wallNs);
   }
 
   long nowNs() {
-    return Clock.nowNs() + offsetNs;
+    return NanoClock.nowNs() + offsetNs;
   }
 
   /** Returns the wall time for a commit to record. For the clerk's thread. */
@@ -48,7 +48,7 @@ final class StoreClock {
 
   /** Whether the wall clock was set since the last call. For the clerk's thread. */
   boolean noticeStep() {
-    long nowOffsetNs = readWallNs() - Clock.nowNs();
+    long nowOffsetNs = readWallNs() - NanoClock.nowNs();
     if (Math.abs(nowOffsetNs - wallOffsetNs) < STEP_NS) {
       return false;
     }

@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.io.Clock;
-import dev.tactus.internal.io.Throttle;
+import dev.tactus.internal.io.LogRateLimiter;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import java.util.concurrent.CompletableFuture;
@@ -31,7 +31,7 @@ final class Watchdog {
 
   private final Desk desk;
   private final AtomicBoolean lookComing = new AtomicBoolean();
-  private final Throttle complaints = new Throttle();
+  private final LogRateLimiter complaints = new LogRateLimiter();
   private volatile long stepBegunNs = Time.NEVER;
   private boolean logged;
 
@@ -41,7 +41,7 @@ final class Watchdog {
 
   /** The clerk begins a commit, a read or another bounded use of the disk. */
   void onStep() {
-    stepBegunNs = Clock.nowNs();
+    stepBegunNs = NanoClock.nowNs();
     lookLater();
   }
 
@@ -77,7 +77,7 @@ final class Watchdog {
 
   private long waitedNs() {
     long begunNs = stepBegunNs;
-    return begunNs == Time.NEVER ? 0 : Clock.nowNs() - begunNs;
+    return begunNs == Time.NEVER ? 0 : NanoClock.nowNs() - begunNs;
   }
 
   private void lookLater() {
@@ -89,14 +89,14 @@ final class Watchdog {
   private void look() {
     String stall = stall();
     if (stall != null) {
-      desk.sends.expireUpTo(Clock.nowNs(), "the deadline passed while " + stall);
+      desk.sends.expireUpTo(NanoClock.nowNs(), "the deadline passed while " + stall);
       if (!logged && complaints.allows()) {
         logged = true;
         LOG.warn("Messages wait: {}", stall);
       }
     } else {
       // The clerk knows better how a send has ended, so it gets some time to say so.
-      desk.sends.expireUpTo(Clock.nowNs() - STALL_NS, "the deadline passed at a slow disk");
+      desk.sends.expireUpTo(NanoClock.nowNs() - STALL_NS, "the deadline passed at a slow disk");
       if (logged) {
         logged = false;
         LOG.info("The disk of the store in {} answers again", desk.settings.folder());

@@ -1,0 +1,80 @@
+package dev.tactus.internal;
+
+import io.netty.util.NetUtil;
+import java.net.Inet4Address;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where a node binds, and so whom it can talk to.
+ *
+ * @param loopbackOnly whether it has no key and is not insecure
+ */
+record AddressScope(InetSocketAddress local, boolean loopbackOnly) {
+  private static final String NEEDS_KEY =
+      "is beyond loopback, which needs a cluster key or, on a network that you trust, insecure";
+
+  /** Chooses the address to bind, and refuses it or a listed peer if it is out of reach. */
+  static AddressScope of(NodeConfig config) {
+    boolean loopbackOnly = config.key == null && !config.insecure;
+    AddressScope reach = new AddressScope(localAddress(config, loopbackOnly), loopbackOnly);
+    if (loopbackOnly && !reach.local.getAddress().isLoopbackAddress()) {
+      throw new IllegalArgumentException("the address to bind, " + config.bind + ", " + NEEDS_KEY);
+    }
+    config.peers.forEach(reach::check);
+    return reach;
+  }
+
+  void check(String peer, HostPort address) {
+    String obstacle = address.literal() == null ? null : obstacle(address.literal());
+    if (obstacle != null) {
+      throw new IllegalArgumentException("peer '" + peer + "' at " + address + " " + obstacle);
+    }
+  }
+
+  /** Says why this node cannot talk to an address, or returns null if it can. */
+  @Nullable String obstacle(InetAddress remote) {
+    if (loopbackOnly && !remote.isLoopbackAddress()) {
+      return NEEDS_KEY;
+    }
+    if (remote.isMulticastAddress() || remote.isAnyLocalAddress()) {
+      return "is not the address of one host";
+    }
+    InetAddress bound = local.getAddress();
+    if (!bound.isAnyLocalAddress() && isIpv4(bound) != isIpv4(remote)) {
+      return "has another IP version than the bound address " + NetUtil.toAddressString(bound);
+    }
+    return null;
+  }
+
+  private static boolean isIpv4(InetAddress address) {
+    return address instanceof Inet4Address;
+  }
+
+  private static InetSocketAddress localAddress(NodeConfig config, boolean loopbackOnly) {
+    HostPort bind = config.bind;
+    if (bind != null) {
+      InetAddress host = bind.literal() != null ? bind.literal() : lookUp(config, bind);
+      return new InetSocketAddress(host, bind.port());
+    }
+    if (!loopbackOnly) {
+      return new InetSocketAddress(0);
+    }
+    boolean ipv6 =
+        config.peers.values().stream().anyMatch(p -> p.literal() instanceof Inet6Address);
+    return new InetSocketAddress(ipv6 ? NetUtil.LOCALHOST6 : NetUtil.LOCALHOST4, 0);
+  }
+
+  private static InetAddress lookUp(NodeConfig config, HostPort bind) {
+    try {
+      List<InetAddress> found = config.resolver.resolve(bind.host());
+      return found.stream().findFirst().orElseThrow(UnknownHostException::new);
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException("the host to bind, " + bind.host() + ", is unknown", e);
+    }
+  }
+}

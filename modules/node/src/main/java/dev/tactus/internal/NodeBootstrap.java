@@ -1,0 +1,74 @@
+package dev.tactus.internal;
+
+import dev.tactus.Node;
+import dev.tactus.internal.io.IoThread;
+import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.io.UdpTransport;
+import dev.tactus.internal.spi.Depot;
+import io.netty.util.NetUtil;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+
+/** Takes a node's store, thread and socket in turn, and gives each back if a later step fails. */
+public final class NodeBootstrap {
+  private NodeBootstrap() {}
+
+  /** Starts a node. It waits for nothing that an interrupt should end, and leaves the flag set. */
+  public static Node start(NodeConfig config) {
+    boolean interrupted = Thread.interrupted();
+    try {
+      return withStore(config);
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private static Node withStore(NodeConfig config) {
+    AddressScope reach = config.reach();
+    Depot depot = config.store == null ? null : config.store.open(config.name, config.limits());
+    try {
+      return withThread(config, reach, depot);
+    } catch (Throwable e) {
+      if (depot != null) {
+        depot.close().join();
+      }
+      throw e;
+    }
+  }
+
+  private static Node withThread(NodeConfig config, AddressScope reach, @Nullable Depot depot) {
+    IoThread thread =
+        config.group == null
+            ? IoThread.start(
+                "tactus-" + config.name + "-io", config.forceNio, NanoClock.toNs(config.spin))
+            : IoThread.borrow(config.group, config.forceNio);
+    try {
+      return withSocket(config, reach, depot, thread);
+    } catch (Throwable e) {
+      thread.release();
+      throw e;
+    }
+  }
+
+  private static Node withSocket(
+      NodeConfig config, AddressScope reach, @Nullable Depot depot, IoThread thread) {
+    UdpTransport socket;
+    try {
+      socket = new UdpTransport(thread, reach.local(), config.socketBufferBytes, config.maxPeers);
+    } catch (IOException e) {
+      String where = NetUtil.toSocketAddressString(reach.local());
+      throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
+    }
+    try {
+      RunningNode node = new RunningNode(config, reach, thread, socket, depot);
+      node.open(config, socket);
+      return node;
+    } catch (Throwable e) {
+      thread.runAndWait(socket::close);
+      throw e;
+    }
+  }
+}

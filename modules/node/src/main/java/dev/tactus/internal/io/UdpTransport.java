@@ -1,0 +1,265 @@
+package dev.tactus.internal.io;
+
+import dev.tactus.internal.io.Binding.Kind;
+import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Transmitter;
+import io.netty.channel.EventLoop;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's sockets, which the protocol sees as one. It picks the {@link Binding} that each datagram
+ * leaves from: the main one, one of the {@link LocalAddresses} or one of the {@link
+ * AlternatePorts}. Once bound, it is for the I/O thread alone.
+ */
+public final class UdpTransport implements Transmitter {
+  private static final int SPARE_REMOTES = 1024;
+  private static final int MOST_REMOTES = 1 << 18;
+
+  /** Takes what the sockets read. */
+  interface Reader {
+    /** Takes one datagram, in an array that the next one overwrites. */
+    void read(long nowNs, InetSocketAddress from, byte[] datagram, int length);
+
+    void readComplete();
+  }
+
+  /** What the system granted, and how sending has gone. */
+  public record Status(
+      String transport,
+      int receiveBufferBytes,
+      int sendBufferBytes,
+      boolean segmentationOffload,
+      long sendErrors) {}
+
+  private final IoThread thread;
+  private final boolean portIsChosen;
+  private final SocketPool pool;
+  private final Ipv6Zones zones = new Ipv6Zones();
+  private final RemoteAddressTable remotes;
+  private final AlternatePorts alternates;
+  private Binding main;
+  private @Nullable LocalAddresses localAddresses;
+  private @Nullable Reader reader;
+  private @Nullable Future<?> zoneWatch;
+  private Runnable onClosed = () -> {};
+  private long nowNs;
+
+  // Where the latest datagram arrived, and from whom.
+  private Binding arrivedAt;
+  private @Nullable RemoteAddress arrivedFrom;
+
+  /** Binds the main socket, which reads nothing until it has a reader. A wildcard is dual-stack. */
+  public UdpTransport(IoThread thread, InetSocketAddress address, int bufferBytes, int maxPeers)
+      throws IOException {
+    this.thread = thread;
+    portIsChosen = address.getPort() != 0;
+    pool = new SocketPool(thread, bufferBytes);
+    remotes =
+        new RemoteAddressTable(zones, (int) Math.min(MOST_REMOTES, 2L * maxPeers + SPARE_REMOTES));
+    alternates = new AlternatePorts(remotes::isSourceForListed);
+    main = new Binding(Kind.MAIN, address, pool, pool.bind(address), new Inbound());
+    arrivedAt = main;
+  }
+
+  public int port() {
+    return main.address().getPort();
+  }
+
+  /** Returns the most that leaves without being fragmented, if the path allows it. */
+  public int largestDatagram() {
+    return main.primary().largestDatagram();
+  }
+
+  public Status status() {
+    UdpSocket socket = main.primary();
+    return new Status(
+        thread.isEpoll() ? "epoll" : "nio",
+        socket.receiveBufferBytes(),
+        socket.sendBufferBytes(),
+        socket.isOffloading(),
+        pool.errors().count());
+  }
+
+  /** Says that a peer is listed at this address, until {@link #unlist}. */
+  public void list(InetSocketAddress address) {
+    remotes.list(address);
+  }
+
+  public void unlist(InetSocketAddress address) {
+    remotes.unlist(address);
+  }
+
+  /** Says that the peer at these addresses is silent, and is about to be probed. */
+  public void onProbe(List<InetSocketAddress> addresses) {
+    addresses.forEach(address -> remotes.get(address).onProbe(nowNs));
+  }
+
+  /** Says that the datagram that is being read has brought up the peer at these addresses. */
+  public void onUp(List<InetSocketAddress> addresses) {
+    for (InetSocketAddress address : addresses) {
+      RemoteAddress remote = remotes.get(address);
+      remote.endProbes();
+      // An older listener may answer from another address than the one that we called.
+      if (remote == arrivedFrom || arrivedAt.kind() == Kind.ALTERNATE_PORT) {
+        remote.moveTo(nowNs, arrivedAt);
+      }
+    }
+  }
+
+  @Override
+  public void transmit(InetSocketAddress to, byte[] datagram, int length) {
+    RemoteAddress remote = remotes.get(to);
+    Binding binding = bindingFor(remote);
+    boolean heard = remote.isHeard(nowNs);
+    InetSocketAddress target = to;
+    Ipv6Zones.Zone zone = remote.zone();
+    if (zone != null) {
+      if (zone.takeErrors(pool.errors()) || !heard) {
+        zone.refresh(nowNs);
+      }
+      target = zone.apply(to);
+    }
+    if (heard) {
+      binding.transmit(nowNs, target, datagram, length);
+    } else {
+      binding.transmitToSilent(nowNs, target, datagram, length);
+    }
+  }
+
+  /** Runs the action on the I/O thread once the main socket has closed, whoever closed it. */
+  public void whenClosed(Runnable action) {
+    onClosed = action;
+    watchForClose(main);
+  }
+
+  public void close() {
+    if (zoneWatch != null) {
+      zoneWatch.cancel(false);
+    }
+    pool.close();
+  }
+
+  /** Starts to read. What takes long runs in the background. */
+  void start(Reader newReader, Executor background) {
+    reader = newReader;
+    if (main.address().getAddress().isAnyLocalAddress()) {
+      localAddresses = new LocalAddresses(main, pool.errors(), thread.loop(), background);
+      // A node at a free port may only ever dial, so it waits for a first call.
+      if (portIsChosen) {
+        localAddresses.bindAll();
+      }
+    }
+    Ipv6Zones.Zone zone = zones.of(main.address().getAddress());
+    if (zone != null) {
+      long periodNs = 2 * Ipv6Zones.REFRESH_NS;
+      zoneWatch =
+          thread
+              .loop()
+              .scheduleWithFixedDelay(() -> follow(zone), periodNs, periodNs, TimeUnit.NANOSECONDS);
+    }
+    main.startReading();
+  }
+
+  /** Sets the time, for what is sent next. */
+  void advanceTo(long newNowNs) {
+    nowNs = newNowNs;
+  }
+
+  void flush() {
+    pool.flush();
+  }
+
+  /** Runs the action once the port can be bound again: NIO frees it only in its next select. */
+  void whenFree(Runnable action) {
+    // The first timer may run before the next select, and the second cannot.
+    shortly(() -> shortly(action));
+  }
+
+  private Binding bindingFor(RemoteAddress remote) {
+    RemoteAddress.Way way = remote.takeWay(nowNs);
+    if (way == RemoteAddress.Way.ALTERNATE_PORT) {
+      return alternates.current(nowNs, main);
+    }
+    Binding source = remote.source();
+    if (source == null || way == RemoteAddress.Way.MAIN) {
+      return main;
+    }
+    if (localAddresses != null && source.kind() == Kind.LOCAL_ADDRESS) {
+      localAddresses.onTransmit(nowNs);
+    }
+    return source;
+  }
+
+  /** A socket at a link-local address is tied to its interface's index, and dies with it. */
+  private void follow(Ipv6Zones.Zone zone) {
+    zone.refresh(NanoClock.nowNs());
+    InetSocketAddress present = zone.apply(main.address());
+    if (Ipv6Zones.indexOf(present.getAddress()) == Ipv6Zones.indexOf(main.address().getAddress())) {
+      return;
+    }
+    Binding old = main;
+    Binding next = old.tryOpen(Kind.MAIN, present);
+    if (next != null) {
+      main = next;
+      watchForClose(next);
+      old.close();
+      alternates.closeAll();
+    }
+  }
+
+  private void watchForClose(Binding binding) {
+    binding
+        .primary()
+        .whenClosed(
+            () -> {
+              if (binding == main) {
+                onClosed.run();
+              }
+            });
+  }
+
+  private void shortly(Runnable action) {
+    EventLoop loop = thread.loop();
+    if (loop.isShuttingDown()) {
+      loop.terminationFuture().addListener(ended -> action.run());
+    } else {
+      loop.schedule(() -> {}, 1, TimeUnit.MILLISECONDS).addListener(due -> action.run());
+    }
+  }
+
+  private final class Inbound implements Binding.Reader {
+    @Override
+    public void read(
+        Binding at, InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length) {
+      nowNs = NanoClock.nowNs();
+      RemoteAddress remote = remotes.get(from);
+      boolean hello = Endpoint.isHello(datagram, length);
+      if (hello && at.kind() == Kind.ALTERNATE_PORT && !remote.isListed()) {
+        // A firewall's rules for the main port do not cover this one.
+        return;
+      }
+      arrivedFrom = remote;
+      arrivedAt =
+          at == main && localAddresses != null && remote.isCaller(hello)
+              ? localAddresses.onCall(nowNs, to.getAddress())
+              : at;
+      remote.onDatagram(nowNs, arrivedAt, hello);
+      if (reader != null) {
+        reader.read(nowNs, from, datagram, length);
+      }
+    }
+
+    @Override
+    public void readComplete() {
+      if (reader != null) {
+        reader.readComplete();
+      }
+    }
+  }
+}

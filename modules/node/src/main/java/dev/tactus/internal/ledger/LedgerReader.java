@@ -1,0 +1,66 @@
+package dev.tactus.internal.ledger;
+
+import dev.tactus.Ledger;
+import dev.tactus.PeerLedger;
+import dev.tactus.internal.io.UdpTransport;
+import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.PeerReport;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Takes snapshots of the ledger, and keeps the last one after close. For the I/O thread. */
+public final class LedgerReader {
+  private final Endpoint endpoint;
+  private final UdpTransport socket;
+  private final UnaryOperator<String> lookUpTrouble;
+  private @Nullable Ledger last;
+
+  public LedgerReader(Endpoint endpoint, UdpTransport socket, UnaryOperator<String> lookUpTrouble) {
+    this.endpoint = endpoint;
+    this.socket = socket;
+    this.lookUpTrouble = lookUpTrouble;
+  }
+
+  public Ledger ledger() {
+    return last != null ? last : snapshot(endpoint.report(), PeerReport::traffic);
+  }
+
+  public Optional<PeerLedger> page(String peer) {
+    if (last != null) {
+      return Optional.ofNullable(last.peers().get(peer));
+    }
+    return Optional.ofNullable(endpoint.report(peer)).map(report -> page(report, report.traffic()));
+  }
+
+  /** Keeps each peer as it was before the goodbye, but counts the goodbye's datagrams too. */
+  public void closeBooks(Runnable sayGoodbye) {
+    List<PeerReport> before = endpoint.report();
+    sayGoodbye.run();
+    last =
+        snapshot(
+            before,
+            report -> Objects.requireNonNullElse(endpoint.report(report.name()), report).traffic());
+  }
+
+  private Ledger snapshot(
+      List<PeerReport> reports, Function<PeerReport, PeerReport.Traffic> traffic) {
+    Map<String, PeerLedger> peers = new TreeMap<>();
+    reports.forEach(report -> peers.put(report.name(), page(report, traffic.apply(report))));
+    return new LedgerSnapshot(
+        Collections.unmodifiableMap(peers),
+        LedgerKeys.counts(Anomaly.values(), endpoint::dropped),
+        socket.status());
+  }
+
+  private PeerLedger page(PeerReport report, PeerReport.Traffic traffic) {
+    return new PeerSnapshot(report, traffic, lookUpTrouble.apply(report.name()));
+  }
+}

@@ -1,0 +1,55 @@
+package dev.tactus.internal.receive;
+
+import dev.tactus.Handler;
+import dev.tactus.Message;
+import dev.tactus.PendingMessage;
+import dev.tactus.Source;
+import dev.tactus.Subscription;
+import dev.tactus.internal.io.IoScheduler;
+import dev.tactus.internal.io.NanoClock;
+import dev.tactus.protocol.api.Names;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.Optional;
+
+/** The router as the application sees it. */
+record FilteredSource(Dispatcher router, IoScheduler turns, StreamFilter filter, boolean ioThread)
+    implements Source {
+  @Override
+  public Source on(String channel) {
+    StreamFilter narrower = new StreamFilter(filter.sender(), Names.check("channel", channel));
+    return new FilteredSource(router, turns, narrower, ioThread);
+  }
+
+  @Override
+  public Source from(String sender) {
+    StreamFilter narrower = new StreamFilter(Names.check("sender", sender), filter.channel());
+    return new FilteredSource(router, turns, narrower, ioThread);
+  }
+
+  @Override
+  public Source onIoThread() {
+    return new FilteredSource(router, turns, filter, true);
+  }
+
+  @Override
+  public Subscription subscribe(Handler<? super Message> handler) {
+    Objects.requireNonNull(handler);
+    return router.subscribe(filter, HandlerSubscription.confirming(handler, ioThread, turns));
+  }
+
+  @Override
+  public Subscription subscribeConfirmingLater(Handler<? super PendingMessage> handler) {
+    Objects.requireNonNull(handler);
+    return router.subscribe(filter, HandlerSubscription.confirmingLater(handler, ioThread));
+  }
+
+  @Override
+  public Optional<PendingMessage> pull(Duration wait) throws InterruptedException {
+    long waitNs = NanoClock.toNs(wait);
+    if (waitNs > 0 && turns.isIoThread()) {
+      throw new IllegalStateException("waiting in a pull on the I/O thread would stop the node");
+    }
+    return Optional.ofNullable(router.pull(filter, waitNs));
+  }
+}

@@ -1,0 +1,98 @@
+package dev.tactus.internal.receive;
+
+import dev.tactus.Handler;
+import dev.tactus.Message;
+import dev.tactus.PendingMessage;
+import dev.tactus.internal.io.IoScheduler;
+import dev.tactus.internal.io.LogRateLimiter;
+import dev.tactus.internal.threads.UserCode;
+import dev.tactus.protocol.api.Delivery;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hands messages to the application's handler, and turns what it does into verdicts. */
+abstract class HandlerSubscription {
+  private static final Logger LOG = LoggerFactory.getLogger(HandlerSubscription.class);
+
+  final boolean onIoThread;
+  private final LogRateLimiter complaints = new LogRateLimiter();
+  private volatile boolean active = true;
+
+  private HandlerSubscription(boolean onIoThread) {
+    this.onIoThread = onIoThread;
+  }
+
+  static HandlerSubscription confirming(
+      Handler<? super Message> handler, boolean onIoThread, IoScheduler turns) {
+    return new HandlerSubscription(onIoThread) {
+      @Override
+      void handleNext(InboundBatch batch) {
+        int index = batch.take();
+        try {
+          handler.handle(new InboundMessage(batch, index));
+        } catch (Throwable thrown) {
+          onThrown(batch, index, thrown);
+          return;
+        }
+        batch.markHandled();
+        if (!onIoThread) {
+          batch.reportSoon(turns);
+        }
+      }
+    };
+  }
+
+  static HandlerSubscription confirmingLater(
+      Handler<? super PendingMessage> handler, boolean onIoThread) {
+    return new HandlerSubscription(onIoThread) {
+      @Override
+      void handleNext(InboundBatch batch) {
+        UnconfirmedMessage message = new UnconfirmedMessage(batch, batch.take());
+        try {
+          handler.handle(message);
+        } catch (Throwable thrown) {
+          complain(batch.delivery, thrown);
+          if (message.isFirstVerdict()) {
+            onThrown(batch, message.index, thrown);
+          }
+        }
+      }
+    };
+  }
+
+  /** Handles the batch's messages until they end or this subscriber does. */
+  final void serve(InboundBatch batch) {
+    batch.skipTaken();
+    while (active && !batch.isPausing() && batch.hasNext() && !batch.expireIfDue()) {
+      handleNext(batch);
+      // A handler that leaves its thread interrupted would make each later one fail as it blocks.
+      Thread.interrupted();
+    }
+    batch.report();
+  }
+
+  final void end() {
+    active = false;
+  }
+
+  abstract void handleNext(InboundBatch batch);
+
+  final void onThrown(InboundBatch batch, int index, Throwable thrown) {
+    complain(batch.delivery, thrown);
+    if (!batch.putBack()) {
+      batch.skipTaken();
+      batch.verdicts.reject(batch.delivery, index, UserCode.describe(thrown));
+    }
+  }
+
+  final void complain(Delivery delivery, Throwable thrown) {
+    if (complaints.allows()) {
+      Delivery.Origin origin = delivery.origin();
+      UserCode.warn(
+          LOG,
+          "The handler threw on a message from '%s' on channel '%s'"
+              .formatted(origin.sender(), origin.channel()),
+          thrown);
+    }
+  }
+}

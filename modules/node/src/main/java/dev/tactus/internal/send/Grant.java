@@ -1,8 +1,0 @@
-package dev.tactus.internal.send;
-
-/**
- * Room in a lane, which its holder must release.
- *
- * @param lanes how many lanes toward that peer were in use, with this one
- */
-record Grant(Lane lane, long bytes, int lanes) {}

@@ -1,0 +1,55 @@
+package dev.tactus.internal.send;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/**
+ * A future that tells the endpoint when a thread blocks on it, or on a stage derived from it. That
+ * thread sends nothing more, so holding anything for company would be in vain.
+ */
+class WaitAwareFuture<T> extends CompletableFuture<T> {
+  final SendContext context;
+  private final String peer;
+
+  WaitAwareFuture(SendContext context, String peer) {
+    this.context = context;
+    this.peer = peer;
+  }
+
+  @Override
+  public final T join() {
+    beforeWait();
+    return super.join();
+  }
+
+  @Override
+  public final T get() throws InterruptedException, ExecutionException {
+    beforeWait();
+    return super.get();
+  }
+
+  @Override
+  public final T get(long timeout, TimeUnit unit)
+      throws InterruptedException, ExecutionException, TimeoutException {
+    beforeWait();
+    return super.get(timeout, unit);
+  }
+
+  @Override
+  public final <U> CompletableFuture<U> newIncompleteFuture() {
+    return new WaitAwareFuture<>(context, peer);
+  }
+
+  void beforeWait() {
+    if (isDone()) {
+      return;
+    }
+    if (context.turns().isIoThread()) {
+      throw new IllegalStateException(
+          "waiting for a send on the I/O thread would stop the node; use a callback");
+    }
+    context.hurry(peer);
+  }
+}

@@ -1,0 +1,188 @@
+package dev.tactus.internal.threads;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A pool that starts a thread whenever none is idle, so that a blocked task holds up no other. Only
+ * at its limit do tasks queue. It never refuses one, even after {@link #retire}.
+ *
+ * <p>A {@code ThreadPoolExecutor} grows before it queues only over a {@code LinkedTransferQueue},
+ * whose timed poll can spin for ever on JDK 17. Here the pool's monitor guards all state, and an
+ * idle thread parks until it is handed a task.
+ */
+public final class WorkerPool implements Executor {
+  private static final long IDLE_NS = TimeUnit.SECONDS.toNanos(30);
+
+  private final String name;
+  private final int maxThreads;
+  private final Set<Worker> workers = new HashSet<>();
+  private final Queue<Runnable> queue = new ArrayDeque<>();
+
+  /** The most recently used come first, so that the spare ones time out. */
+  private final Deque<Worker> idle = new ArrayDeque<>();
+
+  private int started;
+  private int unfinished;
+  private boolean awaited;
+  private volatile boolean crowded;
+  private volatile boolean retired;
+
+  public WorkerPool(String name, int maxThreads) {
+    this.name = name;
+    this.maxThreads = maxThreads;
+  }
+
+  @Override
+  public void execute(Runnable task) {
+    Worker woken;
+    synchronized (this) {
+      woken = idle.poll();
+      if (woken != null) {
+        woken.next = task;
+      } else if (workers.size() >= maxThreads || !startThread(task)) {
+        queue.add(task);
+        crowded = true;
+      }
+      unfinished++;
+    }
+    if (woken != null) {
+      LockSupport.unpark(woken);
+    }
+  }
+
+  public boolean ownsCurrentThread() {
+    return Thread.currentThread() instanceof Worker worker && worker.owner() == this;
+  }
+
+  /** Whether tasks wait for a thread, so that a long task should make way. */
+  public boolean isCrowded() {
+    return crowded;
+  }
+
+  /** Waits at most this long for the tasks of other threads to finish. */
+  public synchronized void awaitIdle(long timeoutNs) throws InterruptedException {
+    awaited = true;
+    int own = ownsCurrentThread() ? 1 : 0;
+    long endNs = System.nanoTime() + timeoutNs;
+    for (long leftNs = timeoutNs; leftNs > 0 && unfinished > own; ) {
+      TimeUnit.NANOSECONDS.timedWait(this, leftNs);
+      leftNs = endNs - System.nanoTime();
+    }
+  }
+
+  /** Lets each thread end as soon as it is idle. */
+  public synchronized void retire() {
+    retired = true;
+    idle.forEach(LockSupport::unpark);
+  }
+
+  /** Exempts the calling thread, if it is this pool's, from {@link #interruptAfter}. */
+  public synchronized void spareCurrentThread() {
+    if (Thread.currentThread() instanceof Worker worker && worker.owner() == this) {
+      worker.spared = true;
+    }
+  }
+
+  /** Has the tasks interrupted that are unfinished after this long. It does not wait for that. */
+  public synchronized void interruptAfter(long graceNs) {
+    if (unfinished > 0) {
+      Thread timer = new Thread(() -> interruptStragglers(graceNs), name + "-interrupter");
+      timer.setDaemon(true);
+      timer.start();
+    }
+  }
+
+  private synchronized void interruptStragglers(long graceNs) {
+    try {
+      do {
+        awaitIdle(graceNs);
+        workers.stream().filter(worker -> !worker.spared).forEach(Thread::interrupt);
+      } while (!queue.isEmpty());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Returns false if the system has no thread to give, and a running one can take the task. */
+  private boolean startThread(Runnable task) {
+    Worker worker = new Worker(name + "-" + ++started);
+    worker.next = task;
+    try {
+      worker.start();
+    } catch (OutOfMemoryError e) {
+      if (workers.isEmpty()) {
+        throw e;
+      }
+      return false;
+    }
+    workers.add(worker);
+    return true;
+  }
+
+  /** Gives a thread that has finished a task the next one, or lists it as idle. */
+  private synchronized void onFinished(Worker worker) {
+    unfinished--;
+    worker.next = queue.poll();
+    crowded = !queue.isEmpty();
+    if (worker.next == null) {
+      idle.push(worker);
+    }
+    if (awaited) {
+      notifyAll();
+    }
+  }
+
+  /** Returns false if the thread was handed a task meanwhile. */
+  private synchronized boolean dismiss(Worker worker) {
+    return idle.remove(worker) && workers.remove(worker);
+  }
+
+  private final class Worker extends Thread {
+    volatile @Nullable Runnable next;
+    boolean spared;
+
+    Worker(String name) {
+      super(name);
+      setDaemon(true);
+    }
+
+    WorkerPool owner() {
+      return WorkerPool.this;
+    }
+
+    @Override
+    public void run() {
+      while (runNext()) {
+        onFinished(this);
+      }
+    }
+
+    /** Waits for a task and runs it. Returns false if none came, and the thread is to end. */
+    private boolean runNext() {
+      long endNs = System.nanoTime() + IDLE_NS;
+      while (true) {
+        // An interrupt that one task leaves behind is not meant for the next.
+        Thread.interrupted();
+        Runnable task = next;
+        if (task != null) {
+          UserCode.run(task);
+          return true;
+        }
+        long leftNs = endNs - System.nanoTime();
+        if (leftNs > 0 && !retired) {
+          LockSupport.parkNanos(this, leftNs);
+        } else if (dismiss(this)) {
+          return false;
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,68 @@
+package dev.tactus.sidecar.core;
+
+import dev.tactus.Node;
+import dev.tactus.SendException;
+import dev.tactus.SendOptions;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Passes clients' messages to the node, and brings each outcome back to the sidecar's loop. */
+public final class SendForwarder {
+  private final Node node;
+  private final Executor loop;
+  private long open;
+  private boolean stopped;
+
+  public SendForwarder(Node node, Executor loop) {
+    this.node = node;
+    this.loop = loop;
+  }
+
+  /**
+   * Sends without waiting for room.
+   *
+   * @param outcome gets null or the failure, later, unless the message is refused at once
+   * @return the refusal, or null if the message is on its way
+   * @throws IllegalArgumentException if a name is not allowed
+   */
+  public @Nullable SendException send(
+      Destination to,
+      byte[] payload,
+      SendOptions options,
+      Consumer<@Nullable SendException> outcome) {
+    if (stopped) {
+      return new SendException(SendException.Reason.CLOSED, false, "the sidecar is shutting down");
+    }
+    CompletableFuture<Void> sent = node.trySend(to.peer(), to.channel(), payload, options);
+    if (sent.isCompletedExceptionally()) {
+      return sent.handle((done, failure) -> cause(failure)).join();
+    }
+    open++;
+    sent.whenCompleteAsync(
+        (done, failure) -> {
+          open--;
+          outcome.accept(failure == null ? null : cause(failure));
+        },
+        loop);
+    return null;
+  }
+
+  /** Refuses all further messages. */
+  public void stop() {
+    stopped = true;
+  }
+
+  public boolean isIdle() {
+    return open == 0;
+  }
+
+  private static SendException cause(Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    return cause instanceof SendException known
+        ? known
+        : new SendException(SendException.Reason.CLOSED, true, String.valueOf(cause));
+  }
+}

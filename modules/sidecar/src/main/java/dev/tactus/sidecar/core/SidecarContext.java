@@ -1,0 +1,102 @@
+package dev.tactus.sidecar.core;
+
+import dev.tactus.Node;
+import dev.tactus.sidecar.mailbox.Mailbox;
+import dev.tactus.store.Store;
+import io.netty.channel.EventLoop;
+import io.netty.util.concurrent.Future;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The parts that all connections share. Only the loop may use those that change. */
+public final class SidecarContext {
+  private final Node node;
+  private final @Nullable Store store;
+  private final EventLoop loop;
+  private final SidecarSettings settings;
+  private final Mailbox mailbox = new Mailbox();
+  private final SendForwarder outgoing;
+  private final UploadLimiter uploads;
+  private volatile Credentials credentials;
+  private volatile boolean draining;
+
+  public SidecarContext(
+      Node node,
+      @Nullable Store store,
+      EventLoop loop,
+      SidecarSettings settings,
+      Credentials credentials) {
+    this.node = node;
+    this.store = store;
+    this.loop = loop;
+    this.settings = settings;
+    this.credentials = credentials;
+    outgoing = new SendForwarder(node, loop);
+    long oneOfEachSize = node.maxMessageBytes() + (4L << 20);
+    uploads = new UploadLimiter(Math.max(oneOfEachSize, Runtime.getRuntime().maxMemory() / 8));
+  }
+
+  public Node node() {
+    return node;
+  }
+
+  public Optional<Store> store() {
+    return Optional.ofNullable(store);
+  }
+
+  public EventLoop loop() {
+    return loop;
+  }
+
+  public SidecarSettings settings() {
+    return settings;
+  }
+
+  public Mailbox mailbox() {
+    return mailbox;
+  }
+
+  public SendForwarder outgoing() {
+    return outgoing;
+  }
+
+  public UploadLimiter uploads() {
+    return uploads;
+  }
+
+  public Credentials credentials() {
+    return credentials;
+  }
+
+  public void setCredentials(Credentials credentials) {
+    this.credentials = credentials;
+  }
+
+  public boolean isDraining() {
+    return draining;
+  }
+
+  /** Takes and lends no more messages. Verdicts and outcomes still pass. */
+  public void drain() {
+    draining = true;
+    outgoing.stop();
+    mailbox.stop();
+  }
+
+  /** Throws {@link IllegalArgumentException} unless a channel could have this name. */
+  public void checkChannel(String name) {
+    node.messages().on(name);
+  }
+
+  /** Throws {@link IllegalArgumentException} unless a peer could have this name. */
+  public void checkPeer(String name) {
+    node.messages().from(name);
+  }
+
+  /** Runs a task on the loop after this time. */
+  public Future<?> after(Duration time, Runnable task) {
+    return loop.schedule(task, time.toNanos(), TimeUnit.NANOSECONDS);
+  }
+}

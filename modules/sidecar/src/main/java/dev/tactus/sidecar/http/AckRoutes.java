@@ -1,0 +1,96 @@
+package dev.tactus.sidecar.http;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.mailbox.Letter;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** Confirms or rejects messages by their ids. A verdict counts even after its lease has ended. */
+final class AckRoutes {
+  /** So many confirmations are remembered, for a client that missed the answer and repeats one. */
+  private static final int REMEMBERED = 4096;
+
+  private static final String EXAMPLE = "{\"ids\": [\"ID\", \"ID\"]}";
+
+  private final SidecarContext hub;
+  private final Map<String, CompletableFuture<Void>> confirmed = new LinkedHashMap<>();
+
+  AckRoutes(SidecarContext hub) {
+    this.hub = hub;
+  }
+
+  List<HttpRoute> routes() {
+    return List.of(
+        HttpRoute.of("POST", "/v1/acks/{id}", this::confirmOne),
+        HttpRoute.of("POST", "/v1/acks", this::confirmBatch).withBody(JsonBodies.MAX_BYTES),
+        HttpRoute.of("POST", "/v1/rejects/{id}", this::reject));
+  }
+
+  private CompletableFuture<Response> confirmOne(Request request) {
+    CompletableFuture<Void> recorded = confirm(request.path("id"));
+    if (recorded == null) {
+      throw unknown();
+    }
+    return recorded.thenApply(done -> Response.NO_CONTENT);
+  }
+
+  private CompletableFuture<Response> confirmBatch(Request request) {
+    JsonNode ids = JsonBodies.list(request.body(), "ids", EXAMPLE);
+    for (JsonNode id : ids) {
+      if (!id.isTextual()) {
+        throw Problem.badRequest("each id must be a string, as in " + EXAMPLE);
+      }
+    }
+    ObjectNode body = JsonBodies.object();
+    ArrayNode unknown = body.putArray("unknown");
+    List<CompletableFuture<Void>> records = new ArrayList<>();
+    for (JsonNode id : ids) {
+      CompletableFuture<Void> recorded = confirm(id.textValue());
+      if (recorded == null) {
+        unknown.add(id);
+      } else {
+        records.add(recorded);
+      }
+    }
+    return CompletableFuture.allOf(records.toArray(CompletableFuture<?>[]::new))
+        .thenApply(done -> Response.json(200, body));
+  }
+
+  private CompletableFuture<Response> reject(Request request) {
+    Letter letter = hub.mailbox().find(request.path("id"));
+    if (letter == null) {
+      throw unknown();
+    }
+    String reason = new String(request.body(), StandardCharsets.UTF_8).strip();
+    return hub.mailbox()
+        .reject(letter, reason.isEmpty() ? "the consumer gave no reason" : reason)
+        .thenApply(done -> Response.NO_CONTENT);
+  }
+
+  private @Nullable CompletableFuture<Void> confirm(String id) {
+    Letter letter = hub.mailbox().find(id);
+    if (letter != null) {
+      confirmed.put(id, hub.mailbox().confirm(letter));
+      if (confirmed.size() > REMEMBERED) {
+        confirmed.remove(confirmed.keySet().iterator().next());
+      }
+    }
+    return confirmed.get(id);
+  }
+
+  private static Problem unknown() {
+    return new Problem(
+        404,
+        "unknown-id",
+        "no message with this id awaits a verdict: it has had one, has expired, or was taken"
+            + " before the sidecar restarted and will be offered again");
+  }
+}

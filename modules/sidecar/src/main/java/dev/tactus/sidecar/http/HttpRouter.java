@@ -1,0 +1,128 @@
+package dev.tactus.sidecar.http;
+
+import dev.tactus.sidecar.core.SidecarContext;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.http.HttpRequest;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.Executor;
+import java.util.stream.Stream;
+
+/** The table of routes, and the checks that a request passes before its body is read. */
+public final class HttpRouter {
+
+  private static final byte[] NO_BODY = {};
+
+  private final SidecarContext hub;
+  private final PrometheusMeterRegistry registry;
+  private final ReceiveRoutes taking;
+  private final Set<Channel> idle = new LinkedHashSet<>();
+  private final Map<HttpRoute, List<String>> patterns = new LinkedHashMap<>();
+
+  /** Runs what has to wait on the node as errands, off the loop. */
+  public HttpRouter(SidecarContext hub, PrometheusMeterRegistry registry, Executor errands) {
+    this.hub = hub;
+    this.registry = registry;
+    taking = new ReceiveRoutes(hub);
+    Stream.of(
+            new SendRoutes(hub).routes(),
+            taking.routes(),
+            new AckRoutes(hub).routes(),
+            new AdminRoutes(hub, registry, errands).routes(),
+            new StoreRoutes(hub).routes(),
+            StaticAssets.routes())
+        .flatMap(List::stream)
+        .forEach(route -> patterns.put(route, route.segments()));
+  }
+
+  /** Adds the handlers of one connection. */
+  public void serve(ChannelPipeline pipeline, boolean overLimit) {
+    pipeline.addLast(
+        HttpFraming.codec(), new HttpConnection(hub, this, pipeline.channel(), overLimit));
+  }
+
+  /** Answers the clients that wait for a message, since none will be lent any more. */
+  public void drain() {
+    taking.dismissAll();
+  }
+
+  /** Makes way for a new connection, so that clients' pools cannot keep out the probes. */
+  public boolean closeLongestIdle() {
+    if (idle.isEmpty()) {
+      return false;
+    }
+    Channel longest = idle.iterator().next();
+    idle.remove(longest);
+    longest.close();
+    return true;
+  }
+
+  void beginIdle(Channel connection) {
+    idle.add(connection);
+  }
+
+  /** Says whether the connection was between requests. */
+  boolean endIdle(Channel connection) {
+    return idle.remove(connection);
+  }
+
+  Set<HttpRoute> routes() {
+    return patterns.keySet();
+  }
+
+  /** Returns the request, as yet without its body, or throws a {@link Problem}. */
+  Request admit(HttpRequest head) {
+    RequestTarget target = RequestTarget.parse(head.uri());
+    String method = head.method().name();
+    List<String> allowed = new ArrayList<>();
+    for (Map.Entry<HttpRoute, List<String>> entry : patterns.entrySet()) {
+      HttpRoute route = entry.getKey();
+      Map<String, String> values = target.match(entry.getValue());
+      if (values == null) {
+        continue;
+      }
+      if (route.method().equals(method) || (route.open() && method.equals("HEAD"))) {
+        if (!route.open()) {
+          HttpAccessControl.check(head.headers(), hub.credentials());
+          checkParameters(route, target.query());
+        }
+        return new Request(route, values, target.query(), head.headers(), NO_BODY);
+      }
+      allowed.add(route.method());
+    }
+    throw allowed.isEmpty()
+        ? new Problem(404, "no-route", "no route has this path; /openapi.yaml lists them")
+        : Problem.wrongMethod(method, String.join(", ", allowed));
+  }
+
+  void count(String route, int status) {
+    String node = hub.node().name();
+    registry
+        .counter(
+            "tactus.sidecar.http.requests", "node", node, "route", route, "status", "" + status)
+        .increment();
+  }
+
+  /** A misspelt deadline must not become a send that waits for ever. */
+  private static void checkParameters(HttpRoute route, Map<String, List<String>> query) {
+    query.forEach(
+        (name, values) -> {
+          if (!route.parameters().contains(name)) {
+            String known = String.join(", ", new TreeSet<>(route.parameters()));
+            throw Problem.badRequest(
+                "unknown parameter '%s'; this route takes %s"
+                    .formatted(name, known.isEmpty() ? "none" : known));
+          }
+          if (values.size() > 1) {
+            throw Problem.badRequest("the parameter '" + name + "' is given twice");
+          }
+        });
+  }
+}

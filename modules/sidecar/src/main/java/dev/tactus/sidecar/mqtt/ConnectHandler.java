@@ -1,0 +1,127 @@
+package dev.tactus.sidecar.mqtt;
+
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_ACCEPTED;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_BAD_AUTHENTICATION_METHOD;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_BAD_USERNAME_OR_PASSWORD;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_BAD_USER_NAME_OR_PASSWORD;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_IDENTIFIER_REJECTED;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_NOT_AUTHORIZED;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_PROTOCOL_ERROR;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_QOS_NOT_SUPPORTED;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_RETAIN_NOT_SUPPORTED;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_BUSY;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_UNAVAILABLE;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_UNAVAILABLE_5;
+import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_TOPIC_NAME_INVALID;
+
+import dev.tactus.sidecar.core.SidecarContext;
+import io.netty.handler.codec.mqtt.MqttConnectMessage;
+import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
+import io.netty.handler.codec.mqtt.MqttConnectVariableHeader;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttMessageBuilders;
+import io.netty.handler.codec.mqtt.MqttProperties;
+import io.netty.handler.codec.mqtt.MqttProperties.IntegerProperty;
+import io.netty.handler.codec.mqtt.MqttProperties.StringProperty;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a CONNECT. */
+final class ConnectHandler {
+  /** Why a client may not connect, with the code of MQTT 5 and the nearest one of 3.1.1. */
+  private record Refusal(MqttConnectReturnCode code5, MqttConnectReturnCode code3, String why) {
+    static Refusal unsupported(MqttConnectReturnCode code5, String why) {
+      return new Refusal(code5, CONNECTION_REFUSED_NOT_AUTHORIZED, why);
+    }
+  }
+
+  private ConnectHandler() {}
+
+  static void answer(
+      SidecarContext hub, MqttSession client, MqttConnectMessage connect, boolean overLimit) {
+    client.introduce(connect);
+    Refusal refusal = overLimit || hub.isDraining() ? busy(hub) : refusal(hub, client, connect);
+    if (refusal == null) {
+      client.accept();
+      client.reply(connAck(CONNECTION_ACCEPTED, abilities(hub, client, connect)));
+    } else {
+      MqttConnectReturnCode code = client.isVersion5() ? refusal.code5() : refusal.code3();
+      client.leaveWith(connAck(code, client.reason(refusal.why())), refusal.why());
+    }
+  }
+
+  /** Sessions are never kept, so none is ever present. */
+  static MqttMessage connAck(MqttConnectReturnCode code, MqttProperties properties) {
+    return MqttMessageBuilders.connAck().returnCode(code).properties(properties).build();
+  }
+
+  private static Refusal busy(SidecarContext hub) {
+    return hub.isDraining()
+        ? new Refusal(
+            CONNECTION_REFUSED_SERVER_UNAVAILABLE_5,
+            CONNECTION_REFUSED_SERVER_UNAVAILABLE,
+            "the sidecar is shutting down")
+        : new Refusal(
+            CONNECTION_REFUSED_SERVER_BUSY,
+            CONNECTION_REFUSED_SERVER_UNAVAILABLE,
+            "the limit of " + hub.settings().maxConnections() + " connections is reached");
+  }
+
+  private static @Nullable Refusal refusal(
+      SidecarContext hub, MqttSession client, MqttConnectMessage connect) {
+    MqttConnectVariableHeader header = connect.variableHeader();
+    if (header.properties().getProperty(MqttProperties.AUTHENTICATION_METHOD) != null) {
+      return Refusal.unsupported(
+          CONNECTION_REFUSED_BAD_AUTHENTICATION_METHOD, "give the token as the password");
+    }
+    if (!hub.credentials().admits(connect.payload().passwordInBytes())) {
+      return new Refusal(
+          CONNECTION_REFUSED_BAD_USERNAME_OR_PASSWORD,
+          CONNECTION_REFUSED_BAD_USER_NAME_OR_PASSWORD,
+          "the password must be the token");
+    }
+    if (client.receiveMaximum() == 0 || client.largestPacket() == 0) {
+      return Refusal.unsupported(
+          CONNECTION_REFUSED_PROTOCOL_ERROR, "Receive Maximum and Maximum Packet Size cannot be 0");
+    }
+    boolean nameless = connect.payload().clientIdentifier().isEmpty();
+    if (nameless && !header.isCleanSession() && !client.isVersion5()) {
+      return new Refusal(
+          CONNECTION_REFUSED_IDENTIFIER_REJECTED,
+          CONNECTION_REFUSED_IDENTIFIER_REJECTED,
+          "a client without an identifier must ask for a clean session");
+    }
+    return header.isWillFlag() ? refusalOfWill(hub, connect) : null;
+  }
+
+  private static @Nullable Refusal refusalOfWill(SidecarContext hub, MqttConnectMessage connect) {
+    if (connect.variableHeader().isWillRetain()) {
+      return Refusal.unsupported(CONNECTION_REFUSED_RETAIN_NOT_SUPPORTED, "no will is retained");
+    }
+    if (connect.variableHeader().willQos() > 1) {
+      return Refusal.unsupported(CONNECTION_REFUSED_QOS_NOT_SUPPORTED, "a will needs QoS 0 or 1");
+    }
+    try {
+      Topics.destination(hub, String.valueOf(connect.payload().willTopic()));
+      return null;
+    } catch (IllegalArgumentException e) {
+      return Refusal.unsupported(CONNECTION_REFUSED_TOPIC_NAME_INVALID, "will: " + e.getMessage());
+    }
+  }
+
+  private static MqttProperties abilities(
+      SidecarContext hub, MqttSession client, MqttConnectMessage connect) {
+    MqttProperties abilities = new MqttProperties();
+    abilities.add(new IntegerProperty(MqttProperties.MAXIMUM_QOS, 1));
+    abilities.add(new IntegerProperty(MqttProperties.RETAIN_AVAILABLE, 0));
+    abilities.add(new IntegerProperty(MqttProperties.SHARED_SUBSCRIPTION_AVAILABLE, 0));
+    abilities.add(new IntegerProperty(MqttProperties.SUBSCRIPTION_IDENTIFIER_AVAILABLE, 0));
+    abilities.add(new IntegerProperty(MqttProperties.SESSION_EXPIRY_INTERVAL, 0));
+    abilities.add(
+        new IntegerProperty(
+            MqttProperties.MAXIMUM_PACKET_SIZE, MqttFrameDecoder.largestPacket(hub)));
+    if (connect.payload().clientIdentifier().isEmpty()) {
+      abilities.add(new StringProperty(MqttProperties.ASSIGNED_CLIENT_IDENTIFIER, client.id()));
+    }
+    return abilities;
+  }
+}

@@ -1,0 +1,47 @@
+package dev.tactus.sidecar.mqtt;
+
+import dev.tactus.sidecar.core.SidecarContext;
+import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.mqtt.MqttEncoder;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import io.netty.handler.flush.FlushConsolidationHandler;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Sets up MQTT connections, and knows each client by its identifier. */
+public final class MqttBroker {
+  private final SidecarContext hub;
+  private final Map<String, MqttSession> clients = new HashMap<>();
+
+  public MqttBroker(SidecarContext hub) {
+    this.hub = hub;
+  }
+
+  /** Adds the handlers of one connection. */
+  public void serve(ChannelPipeline pipeline, boolean overLimit) {
+    pipeline.addLast(new FlushConsolidationHandler(256, true), new MqttFrameDecoder(hub));
+    StrictMqttDecoder.decode(pipeline, MqttFrameDecoder.largestPacket(hub));
+    pipeline.addLast(
+        MqttEncoder.INSTANCE,
+        new MqttConnection(hub, this, new MqttSession(hub, pipeline.channel()), overLimit));
+  }
+
+  /** Tells every client that the sidecar is going. */
+  public void close() {
+    for (MqttSession client : List.copyOf(clients.values())) {
+      client.disconnect(Disconnect.SERVER_SHUTTING_DOWN, "the sidecar is shutting down");
+    }
+  }
+
+  void join(MqttSession client) {
+    MqttSession earlier = clients.put(client.id(), client);
+    if (earlier != null) {
+      earlier.disconnect(Disconnect.SESSION_TAKEN_OVER, "another client has this identifier");
+    }
+  }
+
+  void leave(MqttSession client) {
+    clients.remove(client.id(), client);
+  }
+}

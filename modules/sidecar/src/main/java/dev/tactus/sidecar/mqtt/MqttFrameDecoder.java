@@ -1,0 +1,120 @@
+package dev.tactus.sidecar.mqtt;
+
+import dev.tactus.sidecar.core.OneShotTimer;
+import dev.tactus.sidecar.core.SidecarContext;
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.codec.mqtt.MqttMessageType;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * Cuts the stream into whole packets, and judges each by its length before any of it is kept.
+ * Netty's decoder has one limit for strangers and clients alike, and none for all connections.
+ */
+final class MqttFrameDecoder extends ByteToMessageDecoder {
+  /** The limit of a CONNECT, the room for a topic and properties, and what needs no allowance. */
+  private static final int SMALL_BYTES = 16_384;
+
+  /** Holds a client's most filters at their longest. Each decodes to far more than its bytes. */
+  private static final int FILTERS_BYTES = 512 << 10;
+
+  private static final int LONGEST_LENGTH_BYTES = 4;
+  static final int MQTT_MAX_BYTES = 268_435_455;
+
+  /** A client has one client timeout for each so many bytes of a large packet. */
+  private static final int STRIDE_BYTES = 1 << 16;
+
+  private final SidecarContext hub;
+  private final OneShotTimer patience;
+  private boolean first = true;
+  private boolean broken;
+  private int charged;
+
+  MqttFrameDecoder(SidecarContext hub) {
+    this.hub = hub;
+    patience = new OneShotTimer(hub);
+  }
+
+  static int largestPacket(SidecarContext hub) {
+    return Math.min(MQTT_MAX_BYTES, hub.node().maxMessageBytes() + SMALL_BYTES);
+  }
+
+  @Override
+  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> out) {
+    if (broken) {
+      in.skipBytes(in.readableBytes());
+      return;
+    }
+    int type = in.getUnsignedByte(in.readerIndex()) >> 4;
+    if (first && type != MqttMessageType.CONNECT.value()) {
+      throw stop(Disconnect.PROTOCOL_ERROR, "the first packet must be CONNECT");
+    }
+    int size = packetSize(in);
+    int limit = first ? SMALL_BYTES : largestPacket(hub);
+    if (type != MqttMessageType.PUBLISH.value()) {
+      limit = Math.min(limit, FILTERS_BYTES);
+    }
+    if (size > limit) {
+      throw stop(Disconnect.PACKET_TOO_LARGE, "a packet of " + size + " bytes is over " + limit);
+    }
+    if (size > 0 && in.readableBytes() >= size) {
+      first = false;
+      release();
+      out.add(in.readRetainedSlice(size));
+    } else if (size > SMALL_BYTES && charged == 0) {
+      if (!hub.uploads().tryTake(size)) {
+        throw stop(Disconnect.SERVER_BUSY, hub.uploads().exhausted());
+      }
+      charged = size;
+      awaitRest(context, hub.settings().clientTimeout().multipliedBy(1 + size / STRIDE_BYTES));
+    }
+  }
+
+  /** A client that is being pushed back is not read, so its time starts again. */
+  private void awaitRest(ChannelHandlerContext context, Duration time) {
+    patience.set(
+        time,
+        () -> {
+          if (context.channel().config().isAutoRead()) {
+            context.close();
+          } else {
+            awaitRest(context, time);
+          }
+        });
+  }
+
+  @Override
+  protected void handlerRemoved0(ChannelHandlerContext context) {
+    release();
+  }
+
+  /** Returns the next packet's size with its fixed header, or 0 while that is incomplete. */
+  private int packetSize(ByteBuf in) {
+    int length = 0;
+    for (int i = 1; i < in.readableBytes(); i++) {
+      int digit = in.getUnsignedByte(in.readerIndex() + i);
+      length |= (digit & 0x7F) << (7 * (i - 1));
+      if (digit < 0x80) {
+        return 1 + i + length;
+      }
+      if (i == LONGEST_LENGTH_BYTES) {
+        throw stop(Disconnect.MALFORMED_PACKET, "a packet's length has more than four bytes");
+      }
+    }
+    return 0;
+  }
+
+  private MqttViolation stop(Disconnect code, String why) {
+    broken = true;
+    return new MqttViolation(code, why);
+  }
+
+  private void release() {
+    hub.uploads().release(charged);
+    charged = 0;
+    patience.clear();
+  }
+}

@@ -1,0 +1,161 @@
+package dev.tactus.sidecar.mqtt;
+
+import dev.tactus.sidecar.core.SidecarContext;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.handler.codec.mqtt.MqttConnectMessage;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttMessageBuilders;
+import io.netty.handler.codec.mqtt.MqttProperties;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
+import io.netty.handler.codec.mqtt.MqttVersion;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.UUID;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The far end of a connection: what it asked for in its CONNECT, and the way to write to it. */
+final class MqttSession {
+  private static final Logger LOG = LoggerFactory.getLogger(MqttSession.class);
+
+  static final int PACKET_IDS = 65_535;
+
+  /** How long a last packet may take to leave. */
+  private static final Duration LINGER = Duration.ofSeconds(1);
+
+  /** More than the other bytes of any packet that carries a reason string. */
+  private static final int REASON_OVERHEAD_BYTES = 16;
+
+  private final SidecarContext hub;
+  private final Channel channel;
+  private String id = "";
+  private boolean version5;
+  private boolean wantsReasons;
+  private long largestPacket = MqttFrameDecoder.MQTT_MAX_BYTES;
+  private int receiveMaximum = PACKET_IDS;
+  private boolean accepted;
+  private boolean leaving;
+  private boolean lossLogged;
+  private int unreadReplies;
+
+  MqttSession(SidecarContext hub, Channel channel) {
+    this.hub = hub;
+    this.channel = channel;
+  }
+
+  void introduce(MqttConnectMessage connect) {
+    MqttProperties asked = connect.variableHeader().properties();
+    String given = connect.payload().clientIdentifier();
+    id = given.isEmpty() ? "tactus-" + UUID.randomUUID() : given;
+    version5 = connect.variableHeader().version() == MqttVersion.MQTT_5.protocolLevel();
+    wantsReasons = version5 && number(asked, MqttProperties.REQUEST_PROBLEM_INFORMATION, 1) != 0;
+    largestPacket =
+        Math.min(largestPacket, number(asked, MqttProperties.MAXIMUM_PACKET_SIZE, largestPacket));
+    receiveMaximum = (int) number(asked, MqttProperties.RECEIVE_MAXIMUM, PACKET_IDS);
+  }
+
+  /** Returns a numeric property, which MQTT takes to be unsigned. */
+  static long number(MqttProperties properties, int id, long absent) {
+    return properties.getProperty(id) instanceof MqttProperties.IntegerProperty number
+        ? Integer.toUnsignedLong(number.value())
+        : absent;
+  }
+
+  void accept() {
+    accepted = true;
+  }
+
+  boolean isAccepted() {
+    return accepted;
+  }
+
+  boolean isGone() {
+    return leaving || !channel.isActive();
+  }
+
+  String id() {
+    return id;
+  }
+
+  boolean isVersion5() {
+    return version5;
+  }
+
+  long largestPacket() {
+    return largestPacket;
+  }
+
+  int receiveMaximum() {
+    return receiveMaximum;
+  }
+
+  Channel channel() {
+    return channel;
+  }
+
+  /** Returns properties with this reason string, if the client takes one. */
+  MqttProperties reason(String text) {
+    return reason(text, 0);
+  }
+
+  /** Does the same for a packet that also has a payload of this size. */
+  MqttProperties reason(String text, int payloadBytes) {
+    MqttProperties properties = new MqttProperties();
+    // A client may take either kind for a malformed packet.
+    String clean = text.replaceAll("[\\p{Cc}\\p{IsNoncharacter_Code_Point}]", "?");
+    int bytes =
+        clean.getBytes(StandardCharsets.UTF_8).length + REASON_OVERHEAD_BYTES + payloadBytes;
+    if (wantsReasons && bytes <= Math.min(largestPacket, PACKET_IDS)) {
+      properties.add(new MqttProperties.StringProperty(MqttProperties.REASON_STRING, clean));
+    }
+    return properties;
+  }
+
+  ChannelFuture publish(MqttMessage message) {
+    return channel.writeAndFlush(message);
+  }
+
+  /** Answers a packet. A client that sends and never reads must not fill the memory. */
+  void reply(MqttMessage message) {
+    unreadReplies = channel.isWritable() ? 0 : unreadReplies + 1;
+    if (unreadReplies > PACKET_IDS) {
+      disconnect(Disconnect.QUOTA_EXCEEDED, "it does not read its acknowledgements");
+    } else if (!isGone()) {
+      channel.writeAndFlush(message, channel.voidPromise());
+    }
+  }
+
+  /** Ends the connection. MQTT 3.1.1 cannot say why, so the log does. */
+  void disconnect(Disconnect code, String why) {
+    if (isGone()) {
+      return;
+    }
+    if (accepted && version5) {
+      MqttProperties reason = reason(why);
+      leaveWith(
+          MqttMessageBuilders.disconnect().reasonCode(code.byteValue()).properties(reason).build(),
+          why);
+    } else {
+      leaveWith(Unpooled.EMPTY_BUFFER, why);
+    }
+  }
+
+  /** Tells of a message that failed with no PUBACK to say so. The client may have left by now. */
+  void lose(Disconnect code, String why) {
+    if (isGone() && !lossLogged) {
+      LOG.info("A message of the MQTT client '{}' failed after it left: {}", id, why);
+    }
+    lossLogged = true;
+    disconnect(code, why);
+  }
+
+  void leaveWith(Object lastPacket, String why) {
+    leaving = true;
+    LOG.info("Disconnecting the MQTT client '{}' at {}: {}", id, channel.remoteAddress(), why);
+    channel.writeAndFlush(lastPacket).addListener(ChannelFutureListener.CLOSE);
+    hub.after(LINGER, channel::close);
+  }
+}
