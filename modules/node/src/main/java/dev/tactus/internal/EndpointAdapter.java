@@ -8,13 +8,13 @@ import dev.tactus.internal.spi.Outbox;
 import dev.tactus.internal.spi.Shipment;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.Stack;
+import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
-import dev.tactus.protocol.api.Settings;
 import java.security.SecureRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -35,10 +35,10 @@ final class EndpointAdapter implements Outbox, Verdicts {
   private Consumer<String> addressWanted = peer -> {};
   private BiConsumer<String, Boolean> upChanged = (peer, up) -> {};
 
-  EndpointAdapter(Settings settings, IoScheduler turns, PeerEventPublisher announcer) {
+  EndpointAdapter(EndpointSettings settings, IoScheduler turns, PeerEventPublisher announcer) {
     this.turns = turns;
     this.announcer = announcer;
-    endpoint = new Stack(settings, new Relay(), new SecureRandom());
+    endpoint = new ProtocolEndpoint(settings, new Relay(), new SecureRandom());
   }
 
   void connect(Inbox inbox, Consumer<String> addressWanted, BiConsumer<String, Boolean> upChanged) {
@@ -76,19 +76,19 @@ final class EndpointAdapter implements Outbox, Verdicts {
     return CompletableFuture.completedFuture(null);
   }
 
-  private final class Relay implements Events {
+  private final class Relay implements EndpointListener {
     @Override
     public void delivered(Delivery delivery) {
       inbox.deliver(delivery, EndpointAdapter.this);
     }
 
     @Override
-    public void confirmed(Parcel parcel, int from, int to) {
+    public void confirmed(MessageBatch parcel, int from, int to) {
       ((Shipment) parcel).settle(from, to, null);
     }
 
     @Override
-    public void failed(Parcel parcel, int from, int to, Failure failure) {
+    public void failed(MessageBatch parcel, int from, int to, Failure failure) {
       SendException.Reason reason = SendException.Reason.valueOf(failure.cause().name());
       ((Shipment) parcel)
           .settle(

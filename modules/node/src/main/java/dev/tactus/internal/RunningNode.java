@@ -24,8 +24,8 @@ import dev.tactus.internal.spi.Depot;
 import dev.tactus.internal.spi.Quota;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Names;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -125,8 +125,8 @@ final class RunningNode implements Node {
     }
   }
 
-  private static Settings settings(NodeConfig config, UdpTransport socket) {
-    return new Settings(
+  private static EndpointSettings settings(NodeConfig config, UdpTransport socket) {
+    return new EndpointSettings(
         config.name,
         ChannelOptionsTable.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
         NanoClock.toNs(config.heartbeat),

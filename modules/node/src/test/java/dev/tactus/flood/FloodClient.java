@@ -1,12 +1,12 @@
 package dev.tactus.flood;
 
-import dev.tactus.protocol.api.Settings;
-import dev.tactus.protocol.session.Dial;
-import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.session.HandshakeInitiator;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.session.Welcome;
-import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireWriter;
@@ -26,7 +26,7 @@ final class FloodClient implements AutoCloseable {
   private final ByteBuffer in = ByteBuffer.allocate(2048);
   private final WireWriter out = new WireWriter(1400);
   private final RandomGenerator random;
-  private Dial dial;
+  private HandshakeInitiator dial;
   private Welcome welcome;
   private Session session;
   private long nextNumber;
@@ -48,8 +48,10 @@ final class FloodClient implements AutoCloseable {
 
   /** Abandons any earlier handshake, and starts another. */
   void dial(String name) throws IOException {
-    Greeting greeting = Greeting.of(Settings.named(name), 1, 1);
-    dial = new Dial(name, SmallNode.NAME, greeting, HexFormat.of().parseHex(SmallNode.KEY), random);
+    TransportParameters greeting = TransportParameters.of(EndpointSettings.named(name), 1, 1);
+    dial =
+        new HandshakeInitiator(
+            name, SmallNode.NAME, greeting, HexFormat.of().parseHex(SmallNode.KEY), random);
     welcome = null;
     session = null;
     send(hello());
@@ -82,7 +84,7 @@ final class FloodClient implements AutoCloseable {
       nextNumber = 0;
     }
     session.begin(out, nextNumber, out.array().length);
-    frames.accept(out.u8(Answer.NOW));
+    frames.accept(out.u8(AckDelay.NOW));
     int length = session.seal(out, nextNumber++);
     return Arrays.copyOf(out.array(), length);
   }

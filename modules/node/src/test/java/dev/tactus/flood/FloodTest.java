@@ -6,7 +6,7 @@ import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.wire.Envelope;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -161,7 +161,7 @@ class FloodTest {
       send(
           caller,
           out -> {
-            open(out, stream, "" + stream).u8(Frame.WANT).number(stream).number(0).number(0);
+            open(out, stream, "" + stream).u8(FrameType.WANT).number(stream).number(0).number(0);
             fragment(out.number(LARGEST + Limits.BOOKKEEPING_BYTES), stream, LARGEST);
           });
     }
@@ -171,7 +171,7 @@ class FloodTest {
           caller,
           out -> {
             emptyMessage(open(out, stream, "unread".repeat(20) + stream), stream);
-            out.u8(Frame.CLOSE).number(stream);
+            out.u8(FrameType.CLOSE).number(stream);
           });
     }
     send(caller, out -> open(out, 2 * channels, "beyond"));
@@ -182,15 +182,21 @@ class FloodTest {
   }
 
   private static WireWriter open(WireWriter out, int stream, String channel) {
-    return out.u8(Frame.OPEN).number(stream).u64(1).u8(0).text(channel);
+    return out.u8(FrameType.OPEN).number(stream).u64(1).u8(0).text(channel);
   }
 
   private static void emptyMessage(WireWriter out, int stream) {
-    out.u8(Frame.MESSAGES).number(stream).bytes(new byte[3]).u16(1).number(0);
+    out.u8(FrameType.MESSAGES).number(stream).bytes(new byte[3]).u16(1).number(0);
   }
 
   private static void fragment(WireWriter out, int stream, long size) {
-    out.u8(Frame.FRAGMENT).number(stream).bytes(new byte[3]).number(size).number(0).u16(1).u8(0);
+    out.u8(FrameType.FRAGMENT)
+        .number(stream)
+        .bytes(new byte[3])
+        .number(size)
+        .number(0)
+        .u16(1)
+        .u8(0);
   }
 
   private FloodClient connect(FloodClient caller, String name) throws Exception {

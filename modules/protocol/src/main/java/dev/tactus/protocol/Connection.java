@@ -1,22 +1,22 @@
 package dev.tactus.protocol;
 
-import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.heartbeat.Heartbeat;
-import dev.tactus.protocol.path.Arrivals;
-import dev.tactus.protocol.path.Blockage;
-import dev.tactus.protocol.path.Draft;
+import dev.tactus.protocol.path.AckTracker;
+import dev.tactus.protocol.path.BlackHoleDetector;
+import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.path.Path;
-import dev.tactus.protocol.path.Route;
+import dev.tactus.protocol.path.PathValidator;
 import dev.tactus.protocol.session.Session;
-import dev.tactus.protocol.sr.Context;
-import dev.tactus.protocol.sr.Receiver;
-import dev.tactus.protocol.sr.Sender;
+import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.sr.SessionReceiver;
+import dev.tactus.protocol.sr.SessionSender;
+import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.AckFrame;
-import dev.tactus.protocol.wire.Answer;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.RetryFrame;
@@ -32,15 +32,15 @@ final class Connection {
   /** Has room for an ack of one range, and so little more that no second range is added. */
   private static final int BARE_ACK_BYTES = 64;
 
-  private final Shared shared;
-  private final Context context;
+  private final EndpointContext shared;
+  private final PeerContext context;
   private final Session session;
-  private final Route route;
+  private final PathValidator route;
   private final Path path;
   private final Heartbeat heartbeat;
-  private final Sender sender;
-  private final Receiver receiver;
-  private final Draft draft;
+  private final SessionSender sender;
+  private final SessionReceiver receiver;
+  private final PacketBuilder draft;
   private long requestedNs;
   private boolean probeDue;
   private boolean pingDue;
@@ -56,7 +56,7 @@ final class Connection {
     shared = peer.shared;
     context = peer.context;
     draft = shared.draft;
-    route = new Route(address, shared.random);
+    route = new PathValidator(address, shared.random);
     path = new Path(nowNs, context.link(), shared.settings().largestDatagram(), shared.random);
     heartbeat = new Heartbeat(nowNs);
     sender = peer.outbox.connect(path, session.terms().theirs(), restarted);
@@ -74,11 +74,11 @@ final class Connection {
     return path;
   }
 
-  Sender sender() {
+  SessionSender sender() {
     return sender;
   }
 
-  Receiver receiver() {
+  SessionReceiver receiver() {
     return receiver;
   }
 
@@ -129,7 +129,7 @@ final class Connection {
   void sayRollback(long nowNs, Transmitter out) {
     for (int i = 0; i < GOODBYES; i++) {
       begin(nowNs, path.datagramSize());
-      draft.out().u8(Frame.ROLLBACK).number(0);
+      draft.out().u8(FrameType.ROLLBACK).number(0);
       finish(out, address(), false);
     }
   }
@@ -173,7 +173,7 @@ final class Connection {
   }
 
   void receive(long nowNs, InetSocketAddress from, Session.Packet packet) {
-    Arrivals arrivals = path.arrivals();
+    AckTracker arrivals = path.arrivals();
     long skipped = packet.number() - arrivals.largest() - 1;
     context.ledger().onReceived(packet.datagramBytes(), Math.max(-1, skipped));
     path.onHeard();
@@ -184,7 +184,8 @@ final class Connection {
     try {
       int asked = packet.body().u8();
       // A gap is evidence that the sender needs at once.
-      int answer = skipped != 0 && asked != Answer.NONE ? Math.min(asked, Answer.HANDLED) : asked;
+      int answer =
+          skipped != 0 && asked != AckDelay.NONE ? Math.min(asked, AckDelay.HANDLED) : asked;
       receiver.beginPacket(packet.number(), asked);
       distrusted = false;
       while (packet.body().remaining() > 0 && !rolledBack && !distrusted) {
@@ -192,13 +193,13 @@ final class Connection {
       }
       accepted = !receiver.refusedPacket() && !distrusted;
       if (receiver.refusedPacket()) {
-        shared.drop(Anomaly.OVERLOAD);
-      } else if (accepted && answer != Answer.NONE) {
+        shared.drop(DropReason.OVERLOAD);
+      } else if (accepted && answer != AckDelay.NONE) {
         arrivals.ackBy(nowNs + receiver.endPacket(answer));
       }
     } catch (MalformedException e) {
-      shared.drop(Anomaly.VIOLATION);
-      shared.warn(nowNs, Anomaly.VIOLATION, () -> context.peer() + " sent " + e.getMessage());
+      shared.drop(DropReason.VIOLATION);
+      shared.warn(nowNs, DropReason.VIOLATION, () -> context.peer() + " sent " + e.getMessage());
     }
     arrivals.note(nowNs, packet.number(), accepted);
   }
@@ -206,33 +207,38 @@ final class Connection {
   private void readFrame(long nowNs, long packetNumber, WireReader in) throws MalformedException {
     int type = in.u8();
     switch (type) {
-      case Frame.PADDING -> in.skip(in.remaining());
-      case Frame.ACK -> onAck(nowNs, AckFrame.read(in));
-      case Frame.ROLLBACK -> rolledBack = true;
-      case Frame.CHALLENGE -> route.onChallenge(in.u64());
-      case Frame.RESPONSE -> {
+      case FrameType.PADDING -> in.skip(in.remaining());
+      case FrameType.ACK -> onAck(nowNs, AckFrame.read(in));
+      case FrameType.ROLLBACK -> rolledBack = true;
+      case FrameType.CHALLENGE -> route.onChallenge(in.u64());
+      case FrameType.RESPONSE -> {
         InetSocketAddress proven = route.provenBy(in.u64());
         if (proven != null) {
           moveTo(nowNs, proven);
         }
       }
-      case Frame.RETRY -> receiver.onRetry(RetryFrame.read(in));
-      case Frame.GOODBYE -> goodbyeHeard = true;
-      case Frame.ASK_HEARTBEATS -> heartbeat.onAsk(packetNumber, in);
-      case Frame.HEARTBEAT -> {
+      case FrameType.RETRY -> receiver.onRetry(RetryFrame.read(in));
+      case FrameType.GOODBYE -> goodbyeHeard = true;
+      case FrameType.ASK_HEARTBEATS -> heartbeat.onAsk(packetNumber, in);
+      case FrameType.HEARTBEAT -> {
         sender.onHeartbeat();
         receiver.requests().onHeartbeat();
       }
-      case Frame.MESSAGES, Frame.FRAGMENT -> {
+      case FrameType.MESSAGES, FrameType.FRAGMENT -> {
         sender.onMessageFromPeer(nowNs);
         receiver.read(nowNs, type, in);
       }
-      case Frame.ASK_REQUESTS, Frame.OPEN, Frame.SKIP, Frame.WANT, Frame.CLOSE ->
+      case FrameType.ASK_REQUESTS,
+          FrameType.OPEN,
+          FrameType.SKIP,
+          FrameType.WANT,
+          FrameType.CLOSE ->
           receiver.read(nowNs, type, in);
-      case Frame.REQUEST, Frame.CONFIRM, Frame.REJECT, Frame.CREDIT -> sender.read(nowNs, type, in);
-      case Frame.LIMIT -> sender.onLimit(LimitFrame.read(in));
+      case FrameType.REQUEST, FrameType.CONFIRM, FrameType.REJECT, FrameType.CREDIT ->
+          sender.read(nowNs, type, in);
+      case FrameType.LIMIT -> sender.onLimit(LimitFrame.read(in));
       default -> {
-        if (type < Frame.FIRST_EXTENSION) {
+        if (type < FrameType.FIRST_EXTENSION) {
           throw new MalformedException("a frame of the unknown type " + type);
         }
         in.skip(in.numberUpTo(in.remaining()));
@@ -267,7 +273,9 @@ final class Connection {
       probeDue |= path.onTime(nowNs, hasData(nowNs));
       if (path.blockage().isPresent()) {
         shared.warn(
-            nowNs, Blockage.class, () -> "toward " + context.peer() + ", " + Blockage.ADVICE);
+            nowNs,
+            BlackHoleDetector.class,
+            () -> "toward " + context.peer() + ", " + BlackHoleDetector.ADVICE);
       }
     }
   }
@@ -295,7 +303,7 @@ final class Connection {
     if (trySize > 0) {
       begin(nowNs, trySize);
       draft.out().fillWithZeros();
-      draft.askAnswer(Answer.NOW);
+      draft.askAnswer(AckDelay.NOW);
       return finish(out, address(), true);
     }
     begin(nowNs, path.datagramSize());
@@ -304,7 +312,7 @@ final class Connection {
       sender.writeData(nowNs, draft);
     }
     if (!asking && (probeDue || pingDue)) {
-      draft.askAnswer(draft.hasData() ? Answer.HANDLED : Answer.NOW);
+      draft.askAnswer(draft.hasData() ? AckDelay.HANDLED : AckDelay.NOW);
       probeDue = false;
       pingDue = false;
     }
@@ -325,7 +333,7 @@ final class Connection {
     if (insists) {
       sender.insist(nowNs, draft);
     }
-    draft.askAnswer(Answer.NOW);
+    draft.askAnswer(AckDelay.NOW);
     draft.serve(Purpose.HEARTBEAT);
     pingDue = false;
     return finish(out, address(), false);
@@ -335,7 +343,7 @@ final class Connection {
     receiver.drain();
     for (int i = 0; i < GOODBYES; i++) {
       begin(nowNs, path.datagramSize());
-      draft.out().u8(Frame.GOODBYE);
+      draft.out().u8(FrameType.GOODBYE);
       path.writeAck(nowNs, draft, false);
       receiver.write(nowNs, draft);
       finish(out, address(), false);

@@ -3,7 +3,7 @@ package dev.tactus.protocol;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
-import dev.tactus.protocol.path.RoundTrip;
+import dev.tactus.protocol.path.RttEstimator;
 import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +22,8 @@ final class Dialer {
   private static final int HEADER_BYTES = 48;
 
   private final Peer peer;
-  private final Shared shared;
-  private final OpenHandshakes open;
+  private final EndpointContext shared;
+  private final OutboundHandshakes open;
   private int keyIndex;
   private int hellos;
   private int turns;
@@ -40,12 +40,12 @@ final class Dialer {
     this.peer = peer;
     this.quick = quick;
     shared = peer.shared;
-    open = new OpenHandshakes(peer);
+    open = new OutboundHandshakes(peer);
     helloOwed = quick;
   }
 
   /** Returns the open handshake that a welcome or a notice with this id answers. */
-  OpenHandshakes.@Nullable Attempt find(long id) {
+  OutboundHandshakes.@Nullable Attempt find(long id) {
     return open.find(id);
   }
 
@@ -87,7 +87,7 @@ final class Dialer {
   }
 
   /** Answers at once, but not twice in a row, so that endless retries make no loop. */
-  void onRetry(OpenHandshakes.Attempt attempt, byte[] cookie) {
+  void onRetry(OutboundHandshakes.Attempt attempt, byte[] cookie) {
     if (open.useCookie(attempt.address(), cookie) && hellos > retryHello) {
       helloOwed = true;
       owedTo = attempt.address();
@@ -99,7 +99,7 @@ final class Dialer {
    * During a rotation the peer may hold only our other key. Returns whether each key has been
    * refused.
    */
-  boolean onWrongKey(OpenHandshakes.Attempt attempt) {
+  boolean onWrongKey(OutboundHandshakes.Attempt attempt) {
     if (shared.keys.size() <= 1) {
       return true;
     }
@@ -131,7 +131,7 @@ final class Dialer {
   }
 
   private long firstIntervalNs(int helloBytes) {
-    RoundTrip roundTrip = peer.context.link().roundTrip();
+    RttEstimator roundTrip = peer.context.link().roundTrip();
     long slowestNs = (helloBytes + HEADER_BYTES) * SLOWEST_BYTE_NS;
     return Math.max(
         SHORTEST_INTERVAL_NS, roundTrip.isMeasured() ? roundTrip.smoothedNs() : slowestNs);

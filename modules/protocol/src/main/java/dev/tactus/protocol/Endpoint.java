@@ -1,10 +1,10 @@
 package dev.tactus.protocol;
 
-import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Events;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One node's whole protocol, for one thread. It takes datagrams, calls and the {@link Time}; it
- * gives {@link Events}, and from {@link #poll} datagrams and one next deadline. A driver makes any
- * number of calls, and then polls.
+ * gives {@link EndpointListener}, and from {@link #poll} datagrams and one next deadline. A driver
+ * makes any number of calls, and then polls.
  */
 public interface Endpoint {
   /** The length of a cluster key. */
@@ -47,8 +47,8 @@ public interface Endpoint {
   void addPeer(long nowNs, String name, @Nullable InetSocketAddress address);
 
   /**
-   * Answers {@link Events#addressWanted}. A host's addresses take turns for as long as it is
-   * silent, so, unlike {@link #addPeer}, this keeps to the pace of probes.
+   * Answers {@link EndpointListener#addressWanted}. A host's addresses take turns for as long as it
+   * is silent, so, unlike {@link #addPeer}, this keeps to the pace of probes.
    */
   void resolved(long nowNs, String name, InetSocketAddress address);
 
@@ -59,7 +59,7 @@ public interface Endpoint {
   boolean knows(String peer);
 
   /** Sends a parcel. Each of its messages gets exactly one outcome, perhaps within this call. */
-  void send(long nowNs, String peer, String channel, Parcel parcel);
+  void send(long nowNs, String peer, String channel, MessageBatch parcel);
 
   /**
    * Says that the user is blocked on what it sent to this peer, in a join or for room: nothing is
@@ -106,5 +106,5 @@ public interface Endpoint {
   @Nullable PeerReport report(String peer);
 
   /** Returns how many datagrams were dropped for this reason. */
-  long dropped(Anomaly anomaly);
+  long dropped(DropReason anomaly);
 }

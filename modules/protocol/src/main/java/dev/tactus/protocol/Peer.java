@@ -1,25 +1,25 @@
 package dev.tactus.protocol;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.api.Trouble;
-import dev.tactus.protocol.cost.Ledger;
+import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.cost.Tuner;
-import dev.tactus.protocol.heartbeat.Liveness;
+import dev.tactus.protocol.heartbeat.FailureDetector;
 import dev.tactus.protocol.path.LinkEstimates;
-import dev.tactus.protocol.path.RoundTrip;
-import dev.tactus.protocol.session.Greeting;
-import dev.tactus.protocol.session.Lobby;
+import dev.tactus.protocol.path.RttEstimator;
+import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.Session;
-import dev.tactus.protocol.sr.Context;
-import dev.tactus.protocol.sr.Inbox;
-import dev.tactus.protocol.sr.Outbox;
+import dev.tactus.protocol.session.TransportParameters;
+import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.sr.PeerInbox;
+import dev.tactus.protocol.sr.PeerOutbox;
 import java.net.InetSocketAddress;
 
 /** All that is known of one other node, whether or not a session with it is open. */
@@ -30,41 +30,41 @@ final class Peer {
   private static final long LONG_WAIT_NS = 10 * Time.SECOND;
   private static final long LONG_WAIT_UNMEASURED_NS = 60 * Time.SECOND;
 
-  final Shared shared;
-  final Context context;
-  final Outbox outbox;
-  final Inbox inbox;
-  final Liveness liveness;
-  final Contact contact;
-  final Diagnosis diagnosis;
-  final Agenda.Slot slot;
+  final EndpointContext shared;
+  final PeerContext context;
+  final PeerOutbox outbox;
+  final PeerInbox inbox;
+  final FailureDetector liveness;
+  final SessionManager contact;
+  final TroubleDetector diagnosis;
+  final PeerScheduler.Slot slot;
 
-  private final Lobby lobby;
+  private final PendingHandshakes lobby;
   private long incarnation;
 
   /** Since when messages have waited for a peer that is not up, or never. */
   private long missedSinceNs = Time.NEVER;
 
-  Peer(long nowNs, Shared shared, Lobby lobby, String name, long incarnation) {
+  Peer(long nowNs, EndpointContext shared, PendingHandshakes lobby, String name, long incarnation) {
     this.lobby = lobby;
     this.shared = shared;
     this.incarnation = incarnation;
-    Settings settings = shared.settings();
+    EndpointSettings settings = shared.settings();
     slot = shared.agenda.new Slot(this);
-    context = new Context(name, shared.events, new Ledger(), new LinkEstimates());
-    outbox = new Outbox(context, shared.policies);
-    inbox = new Inbox(context, settings.limits(), shared.room, slot::wake);
-    liveness = new Liveness(nowNs, settings.detectWithinNs());
-    contact = new Contact(this);
-    diagnosis = new Diagnosis(this);
+    context = new PeerContext(name, shared.events, new CostLedger(), new LinkEstimates());
+    outbox = new PeerOutbox(context, shared.policies);
+    inbox = new PeerInbox(context, settings.limits(), shared.room, slot::wake);
+    liveness = new FailureDetector(nowNs, settings.detectWithinNs());
+    contact = new SessionManager(this);
+    diagnosis = new TroubleDetector(this);
   }
 
   String name() {
     return context.peer();
   }
 
-  Greeting greeting() {
-    return Greeting.of(shared.settings(), incarnation, contact.nextGeneration());
+  TransportParameters greeting() {
+    return TransportParameters.of(shared.settings(), incarnation, contact.nextGeneration());
   }
 
   void receive(long nowNs, Connection connection, InetSocketAddress from, Session.Packet packet) {
@@ -97,7 +97,7 @@ final class Peer {
 
   /** A time that no exchange over this link needs, even with several losses. */
   long longWaitNs() {
-    RoundTrip roundTrip = context.link().roundTrip();
+    RttEstimator roundTrip = context.link().roundTrip();
     return roundTrip.isMeasured()
         ? Math.max(LONG_WAIT_NS, 8 * roundTrip.overdueNs())
         : LONG_WAIT_UNMEASURED_NS;
@@ -201,7 +201,7 @@ final class Peer {
   }
 
   PeerReport report() {
-    Ledger ledger = context.ledger();
+    CostLedger ledger = context.ledger();
     Tuner tuner = outbox.tuner();
     Prices prices = shared.settings().policy().prices();
     return new PeerReport(

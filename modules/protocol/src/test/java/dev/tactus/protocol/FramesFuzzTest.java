@@ -5,18 +5,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Parcel;
-import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.Frames;
-import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.MockPeer;
-import dev.tactus.protocol.rig.Network;
 import dev.tactus.protocol.rig.Script;
-import dev.tactus.protocol.session.Greeting;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
+import dev.tactus.protocol.session.TransportParameters;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -75,42 +75,47 @@ public class FramesFuzzTest {
   private static byte[] receiving(int settings) {
     return new Script(settings)
         .then(Action.PACKET, now(new Frames().open(0).message(0, 0, 0, 3).message(0, 300, 2, 0)))
-        .then(Action.PACKET, now(new Frames().add(Frame.SKIP, 0, 131, 169).add(Frame.HEARTBEAT)))
+        .then(
+            Action.PACKET,
+            now(new Frames().add(FrameType.SKIP, 0, 131, 169).add(FrameType.HEARTBEAT)))
         .then(Action.FINISH, (byte) settings)
         .then(Action.PACKET, now(new Frames().open(1, 2, false, "u").fragment(1, 200, 9, 4, 5)))
         .then(Action.PACKET_AFTER_ACK, now(new Frames().fragment(1, 200, 9, 0, 4)))
         .then(
-            Action.PACKET, now(new Frames().add(Frame.WANT, 1, 30_000, 337, 20_000).add(70, 1, 0)))
+            Action.PACKET,
+            now(new Frames().add(FrameType.WANT, 1, 30_000, 337, 20_000).add(70, 1, 0)))
         .then(Action.WAIT, (byte) 39)
-        .then(Action.PACKET, now(new Frames().add(Frame.WANT, 0, 900_000, 0, 0)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.WANT, 0, 900_000, 0, 0)))
         .then(Action.PACKET, now(new Frames().fragment(0, 428, 7000, 0, 5)))
         .then(Action.RENUMBER, (byte) 5)
-        .then(Action.PACKET_FROM_ELSEWHERE, now(new Frames().token(Frame.CHALLENGE, 7)))
-        .then(Action.PACKET, now(new Frames().add(Frame.RETRY, 3, 0, 5, 100)))
-        .then(Action.PACKET, now(new Frames().add(Frame.ASK_REQUESTS, 90_001).add(Frame.CLOSE, 0)))
+        .then(Action.PACKET_FROM_ELSEWHERE, now(new Frames().token(FrameType.CHALLENGE, 7)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.RETRY, 3, 0, 5, 100)))
+        .then(
+            Action.PACKET,
+            now(new Frames().add(FrameType.ASK_REQUESTS, 90_001).add(FrameType.CLOSE, 0)))
         .then(Action.RECONNECT, (byte) 0)
         .then(Action.PACKET, now(new Frames().open(0, 2, false, "u").message(0, 0, 0, 1)))
-        .then(Action.PACKET, now(new Frames().add(Frame.GOODBYE).add(Frame.PADDING, 0)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.GOODBYE).add(FrameType.PADDING, 0)))
         .bytes();
   }
 
   private static byte[] sending(int settings) {
-    Frames ask = new Frames().add(Frame.HEARTBEAT).add(Frame.REQUEST);
+    Frames ask = new Frames().add(FrameType.HEARTBEAT).add(FrameType.REQUEST);
     return new Script(settings)
         .then(Action.SEND, new byte[] {0, 2, 5, 0})
         .then(Action.SEND, new byte[] {1, 100, 1, 9})
         .then(Action.PACKET, now(ask))
-        .then(Action.PACKET, now(new Frames().add(Frame.CONFIRM, 0, 1, 2).ack(1, 1)))
-        .then(Action.PACKET, now(new Frames().add(Frame.REJECT, 0, 0, 0, 1, 'x')))
-        .then(Action.PACKET_AFTER_ACK, now(new Frames().add(Frame.CREDIT, 1, 50_000)))
-        .then(Action.PACKET, now(ask.add(Frame.ASK_HEARTBEATS, 200_001)))
-        .then(Action.PACKET, now(new Frames().add(Frame.LIMIT, 3, 1, 1, 100)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.CONFIRM, 0, 1, 2).ack(1, 1)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.REJECT, 0, 0, 0, 1, 'x')))
+        .then(Action.PACKET_AFTER_ACK, now(new Frames().add(FrameType.CREDIT, 1, 50_000)))
+        .then(Action.PACKET, now(ask.add(FrameType.ASK_HEARTBEATS, 200_001)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.LIMIT, 3, 1, 1, 100)))
         .then(Action.WAIT, (byte) 12)
-        .then(Action.PACKET, now(new Frames().add(Frame.LIMIT, 5, 1, 1, 30_000)))
-        .then(Action.PACKET, now(new Frames().add(Frame.ACK, 4, 10, 1, 0, 0, 1)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.LIMIT, 5, 1, 1, 30_000)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.ACK, 4, 10, 1, 0, 0, 1)))
         .then(Action.RECONNECT, (byte) 1)
         .then(Action.PACKET, now(ask))
-        .then(Action.PACKET, now(new Frames().add(Frame.ROLLBACK, 0)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.ROLLBACK, 0)))
         .then(Action.RECONNECT, (byte) 1)
         .bytes();
   }
@@ -120,10 +125,10 @@ public class FramesFuzzTest {
   }
 
   private static final class Run {
-    private final Network network = new Network(new SplittableRandom(1));
+    private final TestNetwork network = new TestNetwork(new SplittableRandom(1));
     private final InetSocketAddress elsewhere = network.newAddress();
     private final ArrayDeque<Delivery> held = new ArrayDeque<>();
-    private final Host host;
+    private final TestHost host;
     private final MockPeer peer;
     private long heldBytes;
     private long sent;
@@ -135,7 +140,7 @@ public class FramesFuzzTest {
       long pinnedNs = strategy == StrategyKind.AUTO ? 0 : 50 * Time.MILLISECOND;
       host =
           network.start(
-              new Settings("host", policy, pinnedNs, Time.SECOND, 1472, LIMITS),
+              new EndpointSettings("host", policy, pinnedNs, Time.SECOND, 1472, LIMITS),
               network.random().split());
       host.handler = this::hold;
       network.tap(
@@ -170,7 +175,7 @@ public class FramesFuzzTest {
           int messageBytes = 20_000 >> Script.at(data, 2) % 16;
           StrategyKind wish = StrategyKind.values()[Script.at(data, 3) % 5];
           peer.greeting =
-              new Greeting(
+              new TransportParameters(
                   1 + first % 2, 1, wish, messageBytes, channels, 8192 >> Script.at(data, 4) % 15);
           peer.dial().exchange(new Frames());
         }
@@ -196,7 +201,8 @@ public class FramesFuzzTest {
       int size = rootOfSize * rootOfSize % 21_000;
       int[] ends = new int[1 + more % 8];
       Arrays.setAll(ends, i -> (i + 1) * size);
-      Parcel parcel = new Parcel(new byte[ends.length * size], ends, ends.length, network.nowNs());
+      MessageBatch parcel =
+          new MessageBatch(new byte[ends.length * size], ends, ends.length, network.nowNs());
       if (deadlineMs > 0) {
         parcel.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
       }

@@ -1,12 +1,12 @@
 package dev.tactus.protocol;
 
-import dev.tactus.protocol.api.Settings;
-import dev.tactus.protocol.rig.Datagram;
-import dev.tactus.protocol.rig.Host;
-import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.rig.Script;
-import dev.tactus.protocol.session.Dial;
-import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
+import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
@@ -57,9 +57,12 @@ public class HandshakeFuzzTest {
   private static List<byte[]> seeds() {
     List<byte[]> seeds = new ArrayList<>();
     for (int settings : new int[] {0, KEYED}) {
-      Greeting greeting = Greeting.of(Settings.named("stranger"), 1, 1);
+      TransportParameters greeting =
+          TransportParameters.of(EndpointSettings.named("stranger"), 1, 1);
       byte[] key = settings == KEYED ? KEY : null;
-      byte[] hello = new Dial("stranger", "host", greeting, key, new SplittableRandom(2)).hello();
+      byte[] hello =
+          new HandshakeInitiator("stranger", "host", greeting, key, new SplittableRandom(2))
+              .hello();
       WireWriter welcome = new WireWriter(255).u64(5).u64(0).u64(1).number(1).u8(0);
       seeds.add(
           new Script(settings)
@@ -82,9 +85,9 @@ public class HandshakeFuzzTest {
   }
 
   private static final class Run {
-    private final Network network = new Network(new SplittableRandom(1));
+    private final TestNetwork network = new TestNetwork(new SplittableRandom(1));
     private final InetSocketAddress stranger = network.newAddress();
-    private final Host host;
+    private final TestHost host;
     private final boolean keyed;
     private final Set<ByteBuffer> sessionIds = new HashSet<>();
     private byte[] dialId;
@@ -129,7 +132,7 @@ public class HandshakeFuzzTest {
       return packet.length > 9 && sessionIds.contains(ByteBuffer.wrap(packet, 1, 8));
     }
 
-    private void watch(Datagram datagram) {
+    private void watch(TestDatagram datagram) {
       if (datagram.from().equals(host.address) && datagram.kind() == Envelope.HELLO) {
         dialId = Arrays.copyOfRange(datagram.bytes(), 2, 10);
         sessionIds.add(ByteBuffer.wrap(dialId));

@@ -2,18 +2,18 @@ package dev.tactus.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.Frames;
 import dev.tactus.protocol.rig.Heap;
-import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.MockPeer;
-import dev.tactus.protocol.rig.Network;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -32,12 +32,12 @@ class HostilePeerTest {
   private static final int EMPTY = Limits.BOOKKEEPING_BYTES;
   private static final Limits LIMITS = new Limits(MIB, 4 * MIB, 4 * MIB, 10_000, 256);
 
-  private final Network network = new Network();
-  private final Host host =
+  private final TestNetwork network = new TestNetwork();
+  private final TestHost host =
       network.start(
-          new Settings("host", ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, LIMITS),
+          new EndpointSettings("host", ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, LIMITS),
           network.random().split());
-  private final Host good = network.start("good").list(host);
+  private final TestHost good = network.start("good").list(host);
   private final MockPeer mock = new MockPeer(network, "mock", host).dial();
   private Consumer<Delivery> mocksHandler = host::confirm;
   private final List<Delivery> unread = new ArrayList<>();
@@ -68,9 +68,9 @@ class HostilePeerTest {
     mock.exchange(new Frames().fragment(0, 0, MIB, 0, 10));
     mock.exchange(new Frames().fragment(0, 0, 100, 95, 10));
     mock.exchange(new Frames().message(0, WireWriter.MAX_NUMBER, 0, 1));
-    mock.exchange(new Frames().add(Frame.FIRST_EXTENSION, Integer.MAX_VALUE));
-    mock.exchange(new Frames().add(Frame.ACK, 5, 0, 0, WireWriter.MAX_NUMBER));
-    assertThat(host.stack.dropped(Anomaly.VIOLATION)).isEqualTo(7);
+    mock.exchange(new Frames().add(FrameType.FIRST_EXTENSION, Integer.MAX_VALUE));
+    mock.exchange(new Frames().add(FrameType.ACK, 5, 0, 0, WireWriter.MAX_NUMBER));
+    assertThat(host.stack.dropped(DropReason.VIOLATION)).isEqualTo(7);
     assertThat(host.warnings).hasSize(1);
   }
 
@@ -88,9 +88,9 @@ class HostilePeerTest {
     mocksHandler = unread::add;
     for (int stream = 0; stream < 30_000; stream++) {
       Frames frames = mock.acking().open(stream, 1, true, "c".repeat(128));
-      mock.exchange(frames.message(stream, 0, 0, 0).add(Frame.CLOSE, stream));
+      mock.exchange(frames.message(stream, 0, 0, 0).add(FrameType.CLOSE, stream));
     }
-    assertThat(host.stack.dropped(Anomaly.OVERLOAD)).isPositive();
+    assertThat(host.stack.dropped(DropReason.OVERLOAD)).isPositive();
   }
 
   @Test
@@ -109,7 +109,7 @@ class HostilePeerTest {
   void creditThatHoldsAnUnfinishedMessageCannotBeHandedBack() {
     for (int stream = 0; stream < 100; stream++) {
       startMessage(stream, MIB);
-      mock.exchange(new Frames().add(Frame.WANT, stream, 0, 0, WireWriter.MAX_NUMBER));
+      mock.exchange(new Frames().add(FrameType.WANT, stream, 0, 0, WireWriter.MAX_NUMBER));
     }
   }
 
@@ -125,16 +125,17 @@ class HostilePeerTest {
   @Test
   void holesThatWereFilledLeaveNothingBehind() {
     for (int stream = 0; stream < 200; stream++) {
-      mock.exchange(mock.acking().open(stream).add(Frame.WANT, stream, MIB, 0, MIB));
+      mock.exchange(mock.acking().open(stream).add(FrameType.WANT, stream, MIB, 0, MIB));
       Frames frames = new Frames();
       for (int hole = 0; hole < 4000; hole++) {
-        frames.add(Frame.SKIP, stream, (2L * hole + 1) * EMPTY, EMPTY);
+        frames.add(FrameType.SKIP, stream, (2L * hole + 1) * EMPTY, EMPTY);
         if (hole % 200 == 199) {
           mock.send(frames);
           frames = new Frames();
         }
       }
-      mock.exchange(new Frames().add(Frame.WANT, stream, 0, 0, 0).add(Frame.SKIP, stream, 0, MIB));
+      mock.exchange(
+          new Frames().add(FrameType.WANT, stream, 0, 0, 0).add(FrameType.SKIP, stream, 0, MIB));
     }
     assertThat(mock.credit(199)).isGreaterThanOrEqualTo(MIB);
   }
@@ -157,7 +158,7 @@ class HostilePeerTest {
   @Test
   void answersThatAreNeverAckedAreForgotten() {
     drawAnswersAndAckNone(40_000);
-    assertThat(mock.latest).containsKey(Frame.CONFIRM);
+    assertThat(mock.latest).containsKey(FrameType.CONFIRM);
   }
 
   @Test
@@ -165,10 +166,10 @@ class HostilePeerTest {
     drawAnswersAndAckNone(2000);
     mocksHandler = unread::add;
     for (int stream = 1; stream < 30_000; stream++) {
-      mock.send(new Frames().open(stream).message(stream, 0, 0, 0).add(Frame.CLOSE, stream));
+      mock.send(new Frames().open(stream).message(stream, 0, 0, 0).add(FrameType.CLOSE, stream));
       network.runMicroseconds(100);
     }
-    assertThat(host.stack.dropped(Anomaly.OVERLOAD)).isGreaterThan(20_000);
+    assertThat(host.stack.dropped(DropReason.OVERLOAD)).isGreaterThan(20_000);
   }
 
   private void drawAnswersAndAckNone(int packets) {
@@ -204,7 +205,7 @@ class HostilePeerTest {
   void manyNamesThatLeaveChannelsBehindShareOneBound() {
     for (int name = 0; name < 150; name++) {
       MockPeer another = openEveryChannel("name" + name);
-      another.exchange(new Frames().add(Frame.GOODBYE));
+      another.exchange(new Frames().add(FrameType.GOODBYE));
     }
   }
 
@@ -213,7 +214,7 @@ class HostilePeerTest {
     for (int name = 0; name < 80; name++) {
       openEveryChannel("name" + name);
     }
-    assertThat(host.stack.dropped(Anomaly.OVERLOAD)).isPositive();
+    assertThat(host.stack.dropped(DropReason.OVERLOAD)).isPositive();
     assertThat(Heap.usedBytes() - heapBefore).isLessThan(2 * LIMITS.nodeBytes());
     // Together they hold all the room, until they are found silent.
     network.runMs(7000);
@@ -237,7 +238,7 @@ class HostilePeerTest {
   }
 
   private void startMessage(int stream, int size) {
-    mock.exchange(mock.acking().open(stream).add(Frame.WANT, stream, 0, 0, size + EMPTY));
+    mock.exchange(mock.acking().open(stream).add(FrameType.WANT, stream, 0, 0, size + EMPTY));
     mock.exchange(mock.acking().fragment(stream, 0, size, 0, 10));
   }
 }

@@ -3,15 +3,15 @@ package dev.tactus.protocol;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.api.Anomaly;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Datagram;
 import dev.tactus.protocol.rig.Frames;
-import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.MockPeer;
-import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.wire.Envelope;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -23,16 +23,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Cluster keys between whole stacks. */
 class KeysTest {
-  private final Network network = new Network();
+  private final TestNetwork network = new TestNetwork();
   private final byte[] key = network.newKey();
   private final byte[] otherKey = network.newKey();
-  private final Host receiver = network.start("the-receiver", key);
-  private final Host sender = network.start("the-sender", key).list(receiver);
+  private final TestHost receiver = network.start("the-receiver", key);
+  private final TestHost sender = network.start("the-sender", key).list(receiver);
   private final List<String> sent = new ArrayList<>();
 
   @Test
   void nothingShowsOnTheWireAndAReplayOfItAllChangesNothing() {
-    List<Datagram> wire = network.capture();
+    List<TestDatagram> wire = network.capture();
     network.lose(
         datagram -> {
           if (network.random().nextInt(20) == 0) {
@@ -42,26 +42,27 @@ class KeysTest {
         });
     exchange(200);
     network.lose(datagram -> false);
-    List<Datagram> captured = List.copyOf(wire);
+    List<TestDatagram> captured = List.copyOf(wire);
     InetSocketAddress elsewhere = network.newAddress();
-    for (Datagram datagram : captured) {
+    for (TestDatagram datagram : captured) {
       assertThat(new String(datagram.bytes(), ISO_8859_1))
           .doesNotContain("secret", "default", sender.name, receiver.name);
       network.send(datagram.from(), datagram.to(), datagram.bytes());
       network.send(elsewhere, datagram.to(), datagram.bytes());
     }
     exchange(20);
-    assertThat(receiver.stack.dropped(Anomaly.DUPLICATE)).isGreaterThan(100);
-    assertThat(receiver.stack.dropped(Anomaly.UNREADABLE)).isPositive();
+    assertThat(receiver.stack.dropped(DropReason.DUPLICATE)).isGreaterThan(100);
+    assertThat(receiver.stack.dropped(DropReason.UNREADABLE)).isPositive();
     assertAllArrivedOnce();
     assertThat(receiver.stack.report(sender.name).address()).isEqualTo(sender.address);
   }
 
   @Test
   void aReplayedHelloDisplacesNoSessionAndARestartedNodeTakesNoOldPacket() {
-    List<Datagram> wire = network.capture();
+    List<TestDatagram> wire = network.capture();
     exchange(5);
-    List<Datagram> captured = wire.stream().filter(d -> d.from().equals(sender.address)).toList();
+    List<TestDatagram> captured =
+        wire.stream().filter(d -> d.from().equals(sender.address)).toList();
     assertThat(captured.get(0).kind()).isEqualTo(Envelope.HELLO);
     network.send(sender.address, receiver.address, captured.get(0).bytes());
     wire.clear();
@@ -69,7 +70,7 @@ class KeysTest {
     assertThat(wire).noneMatch(d -> d.kind() == Envelope.HELLO || d.kind() == Envelope.NOTICE);
     assertAllArrivedOnce();
 
-    Host restarted = network.start(receiver.name, key);
+    TestHost restarted = network.start(receiver.name, key);
     captured.forEach(d -> network.send(d.from(), restarted.address, d.bytes()));
     network.runMs(100);
     assertThat(restarted.received).isEmpty();
@@ -80,9 +81,9 @@ class KeysTest {
   @ValueSource(booleans = {true, false})
   void rotationUnderLossLosesNoMessage(boolean senderFirst) {
     network.lose(datagram -> network.random().nextInt(10) == 0);
-    List<Host> order = senderFirst ? List.of(sender, receiver) : List.of(receiver, sender);
+    List<TestHost> order = senderFirst ? List.of(sender, receiver) : List.of(receiver, sender);
     for (byte[][] keys : new byte[][][] {{key, otherKey}, {otherKey, key}, {otherKey}}) {
-      for (Host host : order) {
+      for (TestHost host : order) {
         send(40);
         host.keys(keys);
       }
@@ -107,13 +108,13 @@ class KeysTest {
   void aWrongKeyDeliversNothingIsNamedAsTheCauseAndFillsNoLog(String ours, String theirs) {
     sender.keys(keysCalled(ours));
     receiver.keys(keysCalled(theirs));
-    Parcel parcel = new Parcel(new byte[1], network.nowNs());
+    MessageBatch parcel = new MessageBatch(new byte[1], network.nowNs());
     parcel.expireAt(network.nowNs() + 5 * Time.SECOND);
     sender.stack.send(network.nowNs(), receiver.name, "default", parcel);
     network.runMs(25_000);
     assertThat(receiver.received).isEmpty();
     assertThat(sender.failures).singleElement().asString().contains("another cluster key");
-    assertThat(receiver.stack.dropped(Anomaly.WRONG_KEY)).isGreaterThan(10);
+    assertThat(receiver.stack.dropped(DropReason.WRONG_KEY)).isGreaterThan(10);
     assertThat(receiver.warnings).hasSizeBetween(1, 3);
     assertThat(sender.warnings).hasSizeBetween(1, 3);
   }
@@ -132,7 +133,7 @@ class KeysTest {
   void fiftyHandshakesAtThirtyPercentLossAllConnect() {
     network.lose(datagram -> network.random().nextInt(10) < 3);
     for (int i = 0; i < 50; i++) {
-      Host caller = network.start("caller" + i, key).list(receiver);
+      TestHost caller = network.start("caller" + i, key).list(receiver);
       caller.send(receiver.name, "hello");
       for (int waits = 0; caller.confirmed == 0 && waits < 200; waits++) {
         network.runMs(100);

@@ -3,18 +3,18 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Datagram;
-import dev.tactus.protocol.rig.Host;
-import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A peer whose host name has several addresses. */
 class LookUpTest {
-  private final Network network = new Network();
-  private final Host receiver = network.start("b");
-  private final Host sender = network.start("a");
+  private final TestNetwork network = new TestNetwork();
+  private final TestHost receiver = network.start("b");
+  private final TestHost sender = network.start("a");
 
   @ParameterizedTest
   @CsvSource({"2, false", "3, false", "2, true", "3, true"})
@@ -29,10 +29,10 @@ class LookUpTest {
     sender.send("b", "waiting");
     network.runMs(6_000);
 
-    List<Datagram> wire = network.capture();
+    List<TestDatagram> wire = network.capture();
     network.runMs(60_000);
-    List<Datagram> probes = wire.stream().filter(d -> d.from().equals(sender.address)).toList();
-    assertThat(probes).extracting(Datagram::to).containsAll(sender.records);
+    List<TestDatagram> probes = wire.stream().filter(d -> d.from().equals(sender.address)).toList();
+    assertThat(probes).extracting(TestDatagram::to).containsAll(sender.records);
     for (int i = 1; i < probes.size(); i++) {
       assertThat(probes.get(i).sentNs() - probes.get(i - 1).sentNs()).isGreaterThan(Time.SECOND);
     }

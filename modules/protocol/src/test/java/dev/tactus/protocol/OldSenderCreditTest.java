@@ -2,17 +2,17 @@ package dev.tactus.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.Frames;
-import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.MockPeer;
-import dev.tactus.protocol.rig.Network;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
+import dev.tactus.protocol.wire.FrameType;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -23,10 +23,10 @@ class OldSenderCreditTest {
   private static final int LARGE = 74_000;
   private static final int PROMISED = 25_000;
 
-  private final Network network = new Network();
-  private final Host hub =
+  private final TestNetwork network = new TestNetwork();
+  private final TestHost hub =
       network.start(
-          new Settings(
+          new EndpointSettings(
               "hub",
               ChannelPolicy.DEFAULT,
               0,
@@ -39,7 +39,7 @@ class OldSenderCreditTest {
 
   @BeforeEach
   void anotherPeerGetsTheRoom() {
-    old.exchange(new Frames().open(0).add(Frame.WANT, 0, 1 << 20, 0, 0));
+    old.exchange(new Frames().open(0).add(FrameType.WANT, 0, 1 << 20, 0, 0));
     assertThat(old.credit(0)).isEqualTo(PROMISED);
     old.exchange(old.acking());
     hub.handler = held::add;
@@ -53,8 +53,9 @@ class OldSenderCreditTest {
     hub.confirm(held.get(0));
     old.exchange(old.acking().fragment(0, 0, PROMISED - Limits.BOOKKEEPING_BYTES, 0, 100));
 
-    assertThat(hub.stack.dropped(Anomaly.OVERLOAD) + hub.stack.dropped(Anomaly.VIOLATION)).isZero();
-    assertThat(old.latest).doesNotContainKey(Frame.LIMIT);
+    assertThat(hub.stack.dropped(DropReason.OVERLOAD) + hub.stack.dropped(DropReason.VIOLATION))
+        .isZero();
+    assertThat(old.latest).doesNotContainKey(FrameType.LIMIT);
   }
 
   @Test
@@ -62,13 +63,13 @@ class OldSenderCreditTest {
     for (int i = 0; i < 2; i++) {
       old.exchange(new Frames().fragment(0, 0, PROMISED - Limits.BOOKKEEPING_BYTES, 0, 100));
     }
-    assertThat(old.latest).containsKey(Frame.LIMIT);
+    assertThat(old.latest).containsKey(FrameType.LIMIT);
     old.exchange(old.acking().fragment(0, 0, PROMISED - Limits.BOOKKEEPING_BYTES, 0, 100));
-    assertThat(hub.stack.dropped(Anomaly.OVERLOAD)).isEqualTo(3);
-    assertThat(hub.stack.dropped(Anomaly.UNKNOWN_CONNECTION)).isZero();
+    assertThat(hub.stack.dropped(DropReason.OVERLOAD)).isEqualTo(3);
+    assertThat(hub.stack.dropped(DropReason.UNKNOWN_CONNECTION)).isZero();
 
     old.exchange(new Frames());
-    assertThat(hub.stack.dropped(Anomaly.UNKNOWN_CONNECTION)).isEqualTo(1);
-    assertThat(hub.stack.dropped(Anomaly.VIOLATION)).isZero();
+    assertThat(hub.stack.dropped(DropReason.UNKNOWN_CONNECTION)).isEqualTo(1);
+    assertThat(hub.stack.dropped(DropReason.VIOLATION)).isZero();
   }
 }

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.rig.Recording;
-import dev.tactus.protocol.session.Dial;
-import dev.tactus.protocol.session.Greeting;
+import dev.tactus.protocol.session.HandshakeInitiator;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.session.Welcome;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
@@ -30,8 +30,9 @@ class RecordedDialTest {
   @ValueSource(strings = {"plain", "keyed"})
   void theDialerWritesAndReadsTheRecordedBytes(String mode) throws MalformedException {
     byte[] key = mode.equals("keyed") ? HexFormat.of().parseHex("01".repeat(32)) : null;
-    Greeting ours = new Greeting(7, 1, StrategyKind.AUTO, 1_000_000, 100, 8192);
-    Dial dial = new Dial("bob", "alice", ours, key, Recording.CONSTANT);
+    TransportParameters ours =
+        new TransportParameters(7, 1, StrategyKind.AUTO, 1_000_000, 100, 8192);
+    HandshakeInitiator dial = new HandshakeInitiator("bob", "alice", ours, key, Recording.CONSTANT);
     assertThat(dial.hello()).isEqualTo(recorded.datagram(mode + ".hello"));
 
     byte[] retry = recorded.datagram(mode + ".retry");
@@ -41,16 +42,17 @@ class RecordedDialTest {
     byte[] welcome = recorded.datagram(mode + ".welcome");
     Session session = dial.finish(Welcome.decode(welcome, welcome.length)).session();
     assertThat(session.terms().theirs())
-        .isEqualTo(new Greeting(9, 2, StrategyKind.RECEIVER, 70_000, 50, 4096));
+        .isEqualTo(new TransportParameters(9, 2, StrategyKind.RECEIVER, 70_000, 50, 4096));
 
     WireWriter out = new WireWriter(100);
     session.begin(out, 0, 100);
-    out.u8(0).u8(Frame.HEARTBEAT);
+    out.u8(0).u8(FrameType.HEARTBEAT);
     assertThat(Arrays.copyOf(out.array(), session.seal(out, 0)))
         .isEqualTo(recorded.datagram(mode + ".heartbeat-out"));
 
     byte[] beat = recorded.datagram(mode + ".heartbeat-in");
     WireReader in = session.open(beat, beat.length).body();
-    assertThat(List.of(in.u8(), in.u8(), in.remaining())).containsExactly(0, Frame.HEARTBEAT, 0);
+    assertThat(List.of(in.u8(), in.u8(), in.remaining()))
+        .containsExactly(0, FrameType.HEARTBEAT, 0);
   }
 }

@@ -2,14 +2,14 @@ package dev.tactus.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.api.Settings;
-import dev.tactus.protocol.rig.Datagram;
-import dev.tactus.protocol.rig.Host;
-import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.rig.Recording;
 import dev.tactus.protocol.rig.SeenFrame;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.wire.Envelope;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import java.net.InetSocketAddress;
@@ -39,30 +39,30 @@ class RecordedFramesTest {
 
     assertThat(frames)
         .extracting(SeenFrame::type)
-        .containsAll(IntStream.rangeClosed(Frame.PADDING, Frame.CREDIT).boxed().toList())
-        .anyMatch(type -> type >= Frame.FIRST_EXTENSION);
+        .containsAll(IntStream.rangeClosed(FrameType.PADDING, FrameType.CREDIT).boxed().toList())
+        .anyMatch(type -> type >= FrameType.FIRST_EXTENSION);
   }
 
   @Test
   void recordedMessagesAreAckedAndConfirmed() throws MalformedException {
-    Network network = new Network();
-    Host bob = network.start(Settings.named("bob"), Recording.CONSTANT);
+    TestNetwork network = new TestNetwork();
+    TestHost bob = network.start(EndpointSettings.named("bob"), Recording.CONSTANT);
     InetSocketAddress alice = network.newAddress();
-    List<Datagram> wire = network.capture();
+    List<TestDatagram> wire = network.capture();
     for (String name : List.of("hello", "extension-open-messages")) {
       network.send(alice, bob.address, plain.datagram(name));
       network.runMs(10);
     }
 
     List<SeenFrame> answers = new ArrayList<>();
-    for (Datagram datagram : wire) {
+    for (TestDatagram datagram : wire) {
       if (datagram.to().equals(alice) && datagram.kind() == Envelope.PACKET) {
         answers.addAll(frames(datagram.bytes()));
       }
     }
     assertThat(answers)
-        .contains(new SeenFrame(Frame.CONFIRM, List.of(0L, 5L, 2L)))
-        .anyMatch(frame -> frame.type() == Frame.ACK && frame.fields().get(0) == 0);
+        .contains(new SeenFrame(FrameType.CONFIRM, List.of(0L, 5L, 2L)))
+        .anyMatch(frame -> frame.type() == FrameType.ACK && frame.fields().get(0) == 0);
   }
 
   private static List<SeenFrame> frames(byte[] packet) throws MalformedException {

@@ -3,18 +3,18 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Datagram;
-import dev.tactus.protocol.rig.Host;
-import dev.tactus.protocol.rig.Network;
 import dev.tactus.protocol.rig.Recording;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.wire.MalformedException;
 import java.net.InetSocketAddress;
@@ -31,9 +31,9 @@ import org.junit.jupiter.params.provider.ValueSource;
  * and ephemeral key do not depend on the order in which he draws them.
  */
 class RecordedWireTest {
-  private final Network network = new Network();
-  private final List<Datagram> wire = network.capture();
-  private final Host bob = network.start(Settings.named("bob"), Recording.CONSTANT);
+  private final TestNetwork network = new TestNetwork();
+  private final List<TestDatagram> wire = network.capture();
+  private final TestHost bob = network.start(EndpointSettings.named("bob"), Recording.CONSTANT);
   private Recording recorded;
   private InetSocketAddress alice = network.newAddress();
 
@@ -55,7 +55,7 @@ class RecordedWireTest {
     play("close-under-the-next-key", "goodbye");
     assertThat(bob.received).doesNotContain("ignored");
     assertThat(report().state()).isEqualTo(PeerState.SUSPECTED);
-    for (Anomaly anomaly : Anomaly.values()) {
+    for (DropReason anomaly : DropReason.values()) {
       assertThat(bob.stack.dropped(anomaly)).as(anomaly.name()).isZero();
     }
   }

@@ -3,14 +3,14 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Datagram;
-import dev.tactus.protocol.rig.Host;
-import dev.tactus.protocol.rig.Network;
-import dev.tactus.protocol.rig.Seeds;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
+import dev.tactus.protocol.rig.TestSeeds;
 import dev.tactus.protocol.wire.Envelope;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -27,11 +27,11 @@ import org.junit.jupiter.params.provider.CsvSource;
  * the second is the snapshot, and later takes the place of the first one's.
  */
 class SnapshotTest {
-  private final long seed = Seeds.random().nextLong();
+  private final long seed = TestSeeds.random().nextLong();
   private final Run run = new Run(seed);
-  private final Network network = run.network;
-  private final Host hub = run.hub;
-  private final Host snapshot = new Run(seed).device;
+  private final TestNetwork network = run.network;
+  private final TestHost hub = run.hub;
+  private final TestHost snapshot = new Run(seed).device;
   private final long snapshotNs = network.nowNs();
 
   @ParameterizedTest
@@ -49,7 +49,7 @@ class SnapshotTest {
   })
   void aNewSessionDeliversBothWaysWithinFiveSeconds(
       int age, int downtime, boolean clockJumps, boolean moves) {
-    List<Datagram> before = network.capture();
+    List<TestDatagram> before = network.capture();
     Set<List<Long>> ids = new HashSet<>();
     List<List<Long>> reusedIds = new ArrayList<>();
     hub.handler =
@@ -64,7 +64,7 @@ class SnapshotTest {
     network.remove(run.device);
     network.runMs(downtime * 1000L);
     Set<Long> oldSessions = sessionsOf(before);
-    List<Datagram> after = network.capture();
+    List<TestDatagram> after = network.capture();
 
     long restoredNs = network.nowNs();
     long behindNs = clockJumps ? 0 : restoredNs - snapshotNs;
@@ -113,7 +113,7 @@ class SnapshotTest {
     network.runMs(600_000);
     network.remove(run.device);
     network.runMs(30_000);
-    List<Datagram> before = network.capture();
+    List<TestDatagram> before = network.capture();
     network.restore(snapshot, network.nowNs() - snapshotNs, run.device.address);
     network.runMs(5000);
 
@@ -123,9 +123,10 @@ class SnapshotTest {
 
   @Test
   void aReplayEndsNoSessionAndDrawsOneSmallAckASecond() {
-    List<Datagram> wire = network.capture();
+    List<TestDatagram> wire = network.capture();
     run.talk(10, 1000);
-    Datagram old = wire.stream().filter(d -> d.to().equals(hub.address)).findFirst().orElseThrow();
+    TestDatagram old =
+        wire.stream().filter(d -> d.to().equals(hub.address)).findFirst().orElseThrow();
     var victim = network.newAddress();
     for (int i = 0; i < 1000; i++) {
       network.send(victim, hub.address, old.bytes());
@@ -141,7 +142,7 @@ class SnapshotTest {
   @ParameterizedTest
   @CsvSource({"100, 1", "130, 2"})
   void onlyALongSilenceEndsTheSession(int seconds, int sessions) {
-    List<Datagram> wire = network.capture();
+    List<TestDatagram> wire = network.capture();
     network.lose(datagram -> true);
     run.device.send("hub", "waits");
     network.runMs(seconds * 1000L);
@@ -156,16 +157,16 @@ class SnapshotTest {
   @ParameterizedTest
   @CsvSource({"false, 12", "true, 24"})
   void noSessionOutlivesItsGreatestAge(boolean busy, int hours) {
-    Network quiet = new Network();
-    Host one = quiet.start(seldomBeating("one"), quiet.random().split());
-    Host other = quiet.start(seldomBeating("other"), quiet.random().split()).list(one);
+    TestNetwork quiet = new TestNetwork();
+    TestHost one = quiet.start(seldomBeating("one"), quiet.random().split());
+    TestHost other = quiet.start(seldomBeating("other"), quiet.random().split()).list(one);
     quiet.runMs(100);
     if (busy) {
       List.of(one, other).forEach(host -> host.handler = delivery -> {});
       one.send("other", "never finished");
       other.send("one", "never finished");
     }
-    List<Datagram> hellos = new ArrayList<>();
+    List<TestDatagram> hellos = new ArrayList<>();
     quiet.tap(
         datagram -> {
           if (datagram.kind() == Envelope.HELLO) {
@@ -179,11 +180,12 @@ class SnapshotTest {
     assertThat(other.peerEvents).containsExactly(PeerEvent.UP);
   }
 
-  private static Settings seldomBeating(String name) {
-    return new Settings(name, ChannelPolicy.DEFAULT, 0, 60 * Time.SECOND, 1200, Limits.DEFAULT);
+  private static EndpointSettings seldomBeating(String name) {
+    return new EndpointSettings(
+        name, ChannelPolicy.DEFAULT, 0, 60 * Time.SECOND, 1200, Limits.DEFAULT);
   }
 
-  private Set<Long> sessionsOf(List<Datagram> wire) {
+  private Set<Long> sessionsOf(List<TestDatagram> wire) {
     Set<Long> sessions = new HashSet<>();
     wire.stream()
         .filter(d -> d.to().equals(hub.address) && d.kind() == Envelope.PACKET)
@@ -191,18 +193,18 @@ class SnapshotTest {
     return sessions;
   }
 
-  private static long sessionOf(Datagram packet) {
+  private static long sessionOf(TestDatagram packet) {
     return ByteBuffer.wrap(packet.bytes()).getLong(1);
   }
 
   private static final class Run {
-    final Network network;
-    final Host hub;
-    final Host device;
+    final TestNetwork network;
+    final TestHost hub;
+    final TestHost device;
     private int count;
 
     Run(long seed) {
-      network = new Network(new SplittableRandom(seed));
+      network = new TestNetwork(new SplittableRandom(seed));
       byte[] key = network.newKey();
       hub = network.start("hub", key);
       device = network.start("device", key).list(hub);

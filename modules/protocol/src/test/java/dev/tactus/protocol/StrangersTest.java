@@ -2,21 +2,21 @@ package dev.tactus.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerState;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Datagram;
 import dev.tactus.protocol.rig.Frames;
-import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.MockPeer;
-import dev.tactus.protocol.rig.Network;
+import dev.tactus.protocol.rig.TestDatagram;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.session.Notice;
-import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.Envelope;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.WireWriter;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
@@ -27,10 +27,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a stack sends to an address that has proved nothing, and what forged hints can do. */
 class StrangersTest {
-  private final Network network = new Network();
-  private final List<Datagram> wire = network.capture();
+  private final TestNetwork network = new TestNetwork();
+  private final List<TestDatagram> wire = network.capture();
   private final InetSocketAddress victim = network.newAddress();
-  private final Host host = network.start("host");
+  private final TestHost host = network.start("host");
 
   @Test
   void strayDatagramsAreCountedAndAnsweredWithNoMoreThanTheirSize() {
@@ -41,9 +41,9 @@ class StrangersTest {
     network.send(victim, host.address, start(Envelope.PACKET).u64(1).u64(0).toArray());
     network.send(victim, host.address, new Notice(Notice.Reason.WRONG_KEY, 1).encode());
     network.runMs(10_000);
-    assertThat(host.stack.dropped(Anomaly.UNREADABLE)).isEqualTo(2);
-    assertThat(host.stack.dropped(Anomaly.OTHER_VERSION)).isEqualTo(1);
-    assertThat(host.stack.dropped(Anomaly.UNKNOWN_CONNECTION)).isEqualTo(3);
+    assertThat(host.stack.dropped(DropReason.UNREADABLE)).isEqualTo(2);
+    assertThat(host.stack.dropped(DropReason.OTHER_VERSION)).isEqualTo(1);
+    assertThat(host.stack.dropped(DropReason.UNKNOWN_CONNECTION)).isEqualTo(3);
     assertThat(bytesTo(victim)).isEqualTo(2 * 14);
   }
 
@@ -57,26 +57,26 @@ class StrangersTest {
     host.send("mock", "x".repeat(8000));
     long received = 0;
     for (int i = 0; i < 100; i++) {
-      byte[] smallest = mock.packet(Answer.NOW, new byte[0]);
+      byte[] smallest = mock.packet(AckDelay.NOW, new byte[0]);
       received += smallest.length;
       network.send(victim, host.address, smallest);
       network.runMs(100);
       assertThat(bytesTo(victim)).isBetween(1L, 3 * received);
     }
-    mock.exchange(new Frames().token(Frame.RESPONSE, 0));
+    mock.exchange(new Frames().token(FrameType.RESPONSE, 0));
     assertThat(host.stack.report("mock").address()).isEqualTo(mock.address);
 
     network.listen(victim, mock::receive);
-    network.send(victim, host.address, mock.packet(Answer.NOW, new byte[0]));
+    network.send(victim, host.address, mock.packet(AckDelay.NOW, new byte[0]));
     network.runMs(2);
-    long token = mock.latest.get(Frame.CHALLENGE).fields().get(0);
-    mock.exchange(new Frames().token(Frame.RESPONSE, token));
+    long token = mock.latest.get(FrameType.CHALLENGE).fields().get(0);
+    mock.exchange(new Frames().token(FrameType.RESPONSE, token));
     assertThat(host.stack.report("mock").address()).isEqualTo(victim);
   }
 
   @Test
   void aWelcomeWithAForgedSourceSendsNoDataThere() {
-    Host caller = network.start("caller").list(host);
+    TestHost caller = network.start("caller").list(host);
     network.tap(
         datagram -> {
           if (datagram.kind() == Envelope.WELCOME && datagram.from().equals(host.address)) {
@@ -91,7 +91,7 @@ class StrangersTest {
 
   @Test
   void aForgedNoticeEndsNoSession() {
-    Host caller = network.start("caller").list(host);
+    TestHost caller = network.start("caller").list(host);
     network.runMs(100);
     long id = idOf(lastPacketTo(host.address), 1);
     network.send(victim, caller.address, new Notice(Notice.Reason.UNKNOWN_CONNECTION, id).encode());
@@ -122,9 +122,10 @@ class StrangersTest {
   @Test
   void aNodeAtItsLimitOfPeersSaysSoAndIsNotPestered() {
     Limits one = new Limits(1000, 1 << 20, 1 << 20, 1, 8);
-    Settings settings = new Settings("full", ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, one);
-    Host full = network.start(settings, network.random().split()).list(host);
-    Host caller = network.start("caller").list(full);
+    EndpointSettings settings =
+        new EndpointSettings("full", ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, one);
+    TestHost full = network.start(settings, network.random().split()).list(host);
+    TestHost caller = network.start("caller").list(full);
     caller.send("full", "waits");
     network.runMs(10_000);
     assertThat(caller.stack.report("full").state()).isEqualTo(PeerState.CONNECTING);

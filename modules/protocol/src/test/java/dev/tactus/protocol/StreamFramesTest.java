@@ -2,14 +2,14 @@ package dev.tactus.protocol;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.api.Anomaly;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.rig.Frames;
-import dev.tactus.protocol.rig.Host;
 import dev.tactus.protocol.rig.MockPeer;
-import dev.tactus.protocol.rig.Network;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.rig.TestHost;
+import dev.tactus.protocol.rig.TestNetwork;
+import dev.tactus.protocol.wire.FrameType;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -19,8 +19,8 @@ import org.junit.jupiter.api.Test;
 class StreamFramesTest {
   private static final int EMPTY = Limits.BOOKKEEPING_BYTES;
 
-  private final Network network = new Network();
-  private final Host host = network.start("host");
+  private final TestNetwork network = new TestNetwork();
+  private final TestHost host = network.start("host");
   private final MockPeer mock = new MockPeer(network, "mock", host).dial();
   private final List<Delivery> deliveries = new ArrayList<>();
 
@@ -34,7 +34,7 @@ class StreamFramesTest {
     long last = Limits.DEFAULT.firstCredit() - EMPTY;
     mock.exchange(new Frames().open(0, 1, false, "c").message(0, last, 5, 1));
     assertThat(deliveries).isEmpty();
-    assertThat(host.stack.dropped(Anomaly.VIOLATION)).isEqualTo(1);
+    assertThat(host.stack.dropped(DropReason.VIOLATION)).isEqualTo(1);
 
     mock.exchange(new Frames().message(0, last, 5, 0));
     assertThat(deliveries).singleElement().matches(delivery -> !delivery.origin().ordered());
@@ -45,7 +45,7 @@ class StreamFramesTest {
     mock.exchange(new Frames().open(0).message(0, EMPTY, 1, 0));
     assertThat(deliveries).isEmpty();
 
-    mock.exchange(new Frames().add(Frame.SKIP, 0, 0, EMPTY));
+    mock.exchange(new Frames().add(FrameType.SKIP, 0, 0, EMPTY));
     assertThat(deliveries).extracting(Delivery::firstSequence).containsExactly(1L);
   }
 
@@ -54,7 +54,7 @@ class StreamFramesTest {
     Frames first = new Frames().open(0).message(0, 0, 0, 0);
     mock.exchange(first);
     host.confirm(deliveries.get(0));
-    mock.exchange(mock.acking().add(Frame.CLOSE, 0));
+    mock.exchange(mock.acking().add(FrameType.CLOSE, 0));
 
     mock.exchange(first);
     mock.exchange(new Frames().open(1).message(1, 0, 0, 0));
@@ -66,14 +66,14 @@ class StreamFramesTest {
     mock.exchange(new Frames().open(0).message(0, 0, 0, 0));
     host.confirm(deliveries.get(0));
     network.runMs(100);
-    assertThat(mock.latest).containsKey(Frame.CONFIRM);
+    assertThat(mock.latest).containsKey(FrameType.CONFIRM);
 
-    mock.exchange(new Frames().add(Frame.CLOSE, 0));
+    mock.exchange(new Frames().add(FrameType.CLOSE, 0));
     network.runMs(2);
     mock.latest.clear();
     mock.exchange(new Frames());
     network.runMs(100);
-    assertThat(mock.latest).containsKey(Frame.ACK).doesNotContainKey(Frame.CONFIRM);
+    assertThat(mock.latest).containsKey(FrameType.ACK).doesNotContainKey(FrameType.CONFIRM);
   }
 
   @Test
@@ -81,7 +81,7 @@ class StreamFramesTest {
     List<Long> credits = new ArrayList<>();
     for (int session = 0; session < 4; session++) {
       long all = Limits.DEFAULT.peerBytes();
-      mock.exchange(new Frames().open(0).add(Frame.WANT, 0, all, 0, 1 << 20));
+      mock.exchange(new Frames().open(0).add(FrameType.WANT, 0, all, 0, 1 << 20));
       credits.add(mock.credit(0));
       mock.dial();
     }
@@ -91,7 +91,7 @@ class StreamFramesTest {
 
   @Test
   void theFloorIsTheSendersOldestMessageWithoutAnOutcome() {
-    Host sender = network.start("sender").list(host);
+    TestHost sender = network.start("sender").list(host);
     for (int i = 0; i < 3; i++) {
       sender.send("host", "");
       network.runMs(100);
@@ -107,7 +107,7 @@ class StreamFramesTest {
   @Test
   void aRejectionIsBookedAsOneFailure() {
     host.handler = delivery -> host.stack.reject(network.nowNs(), delivery, 0, "no");
-    Host sender = network.start("sender").list(host);
+    TestHost sender = network.start("sender").list(host);
     sender.send("host", "");
     network.runMs(100);
 

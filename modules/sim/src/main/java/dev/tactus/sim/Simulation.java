@@ -4,8 +4,8 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.model.Protocol;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.Payloads;
@@ -190,10 +190,11 @@ public final class Simulation {
     return new Measurement(reading, prices, predicted, refused, report);
   }
 
-  private Settings settings(String name) {
+  private EndpointSettings settings(String name) {
     ChannelPolicy policy = new ChannelPolicy(prices, strategy, ordered);
-    int datagramBytes = Settings.named(name).largestDatagram();
-    return new Settings(name, policy, heartbeatNs, detectWithinNs, datagramBytes, Limits.DEFAULT);
+    int datagramBytes = EndpointSettings.named(name).largestDatagram();
+    return new EndpointSettings(
+        name, policy, heartbeatNs, detectWithinNs, datagramBytes, Limits.DEFAULT);
   }
 
   private void refuseIfTooLarge() {

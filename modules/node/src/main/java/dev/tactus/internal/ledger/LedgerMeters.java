@@ -8,7 +8,7 @@ import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
 import dev.tactus.PeerListener;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Trouble;
@@ -64,7 +64,7 @@ public final class LedgerMeters implements PeerListener {
           .add(
               "peers.in.trouble", LEVEL, "Peers in trouble", sum(peer -> has(peer, cause) ? 1 : 0));
     }
-    for (Anomaly anomaly : Anomaly.values()) {
+    for (DropReason anomaly : DropReason.values()) {
       String key = LedgerKeys.of(anomaly);
       ofNode
           .with("reason", anomaly)

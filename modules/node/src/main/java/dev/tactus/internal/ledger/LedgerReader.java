@@ -4,7 +4,7 @@ import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
 import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.PeerReport;
 import java.util.Collections;
 import java.util.List;
@@ -56,7 +56,7 @@ public final class LedgerReader {
     reports.forEach(report -> peers.put(report.name(), page(report, traffic.apply(report))));
     return new LedgerSnapshot(
         Collections.unmodifiableMap(peers),
-        LedgerKeys.counts(Anomaly.values(), endpoint::dropped),
+        LedgerKeys.counts(DropReason.values(), endpoint::dropped),
         socket.status());
   }
 

@@ -4,7 +4,7 @@ import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Payloads;
+import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -15,7 +15,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class InboundBatch {
   final Delivery delivery;
   final Verdicts verdicts;
-  final Payloads payloads;
+  final PackedPayloads payloads;
   private final int count;
 
   /** The next message to take. It belongs to whoever serves the stream. */

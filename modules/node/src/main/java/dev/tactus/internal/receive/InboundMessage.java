@@ -3,7 +3,7 @@ package dev.tactus.internal.receive;
 import dev.tactus.Message;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Payloads;
+import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 class InboundMessage implements Message {
   final Delivery delivery;
   final int index;
-  private final Payloads all;
+  private final PackedPayloads all;
   private final boolean mayComeAgain;
   private final boolean redelivered;
   private byte @Nullable [] payload;

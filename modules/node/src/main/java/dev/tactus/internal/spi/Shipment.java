@@ -1,11 +1,11 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.SendException;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.MessageBatch;
 import org.jspecify.annotations.Nullable;
 
 /** A parcel that knows where it goes, and whom to tell how it ended. */
-public abstract class Shipment extends Parcel {
+public abstract class Shipment extends MessageBatch {
   private boolean untilStored;
 
   protected Shipment(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {

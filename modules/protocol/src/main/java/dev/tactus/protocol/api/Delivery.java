@@ -12,7 +12,7 @@ package dev.tactus.protocol.api;
 public record Delivery(
     Origin origin,
     long firstSequence,
-    Payloads payloads,
+    PackedPayloads payloads,
     boolean possiblySeen,
     long deadlineNs,
     long floor) {

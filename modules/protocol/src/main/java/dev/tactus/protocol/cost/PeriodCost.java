@@ -10,18 +10,18 @@ final class PeriodCost {
   private static final double WORTH_A_CHANGE = 1.015;
 
   private final StrategyKind kind;
-  private final Conditions conditions;
+  private final PlanInputs conditions;
   private final double lossRate;
   private final Prices prices;
 
-  PeriodCost(StrategyKind kind, Conditions conditions) {
+  PeriodCost(StrategyKind kind, PlanInputs conditions) {
     this.kind = kind;
     this.conditions = conditions;
-    Conditions.Link link = conditions.link();
+    PlanInputs.Link link = conditions.link();
     lossRate = Math.min(0.9, 1 - Math.sqrt((1 - link.lossOut()) * (1 - link.lossIn())));
     // The paper prices datagrams alone, so each is charged for its bytes. About half hold a
     // message.
-    double bytes = Conditions.DATAGRAM_BYTES + conditions.load().meanBytes() / 2;
+    double bytes = PlanInputs.DATAGRAM_BYTES + conditions.load().meanBytes() / 2;
     Prices given = conditions.prices();
     prices = new Prices(given.bill(1, bytes, 0), 0, given.perWaitMs());
   }
@@ -30,11 +30,11 @@ final class PeriodCost {
    * Adds the heartbeats of a side that its protocol does not keep busy, which δ does not change.
    */
   double at(double periodMs) {
-    double own = Conditions.idleBeats(conditions.ownPeriodMs(), rate());
+    double own = PlanInputs.idleBeats(conditions.ownPeriodMs(), rate());
     double idleBeats =
         switch (kind) {
           case AUTO, HEARTBEAT, RECEIVER -> own;
-          case SENDER -> own + Conditions.idleBeats(conditions.peerPeriodMs(), rate());
+          case SENDER -> own + PlanInputs.idleBeats(conditions.peerPeriodMs(), rate());
           case RECEIVER_HEARTBEAT -> 0;
         };
     return at(periodMs, conditions.link().delayMs()) + prices.bill(idleBeats / rate(), 0, 0);
@@ -48,7 +48,7 @@ final class PeriodCost {
     if (conditions.load().rate() == 0) {
       return longestMs;
     }
-    Conditions.Link link = conditions.link();
+    PlanInputs.Link link = conditions.link();
     double delayMs = (link.overdueMs() + 2 * link.delayMs()) / 4;
     long best = longestMs;
     if (kind == StrategyKind.HEARTBEAT) {

@@ -5,7 +5,7 @@ import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.LinkEstimates;
-import dev.tactus.protocol.path.RoundTrip;
+import dev.tactus.protocol.path.RttEstimator;
 
 /** Keeps the plan for one policy toward one peer in step with the link and the load. */
 public final class Tuner {
@@ -24,9 +24,9 @@ public final class Tuner {
   private final LinkEstimates link;
   private final long pinnedNs;
   private final long longestNs;
-  private final Workload workload = new Workload();
-  private Conditions conditions;
-  private Plan plan;
+  private final WorkloadEstimator workload = new WorkloadEstimator();
+  private PlanInputs conditions;
+  private SendPlan plan;
   private boolean full;
 
   /** What the cost function makes of the present tactic. */
@@ -64,7 +64,7 @@ public final class Tuner {
     this.pinnedNs = Math.min(pinnedNs, longestNs);
     this.longestNs = longestNs;
     conditions = observe(new Situation(1200, false, false, 0, 0, longestNs));
-    plan = new Plan(Tactic.PLAIN, 0, idlePeriodNs(), 0, policy.prices().perDatagram());
+    plan = new SendPlan(SendParameters.PLAIN, 0, idlePeriodNs(), 0, policy.prices().perDatagram());
   }
 
   /**
@@ -78,7 +78,7 @@ public final class Tuner {
         : Time.fromMs(Math.sqrt(2 * prices.perDatagram() * Time.toMs(silenceNs) / perMs));
   }
 
-  public Plan plan() {
+  public SendPlan plan() {
     return plan;
   }
 
@@ -93,7 +93,7 @@ public final class Tuner {
   }
 
   public String reason() {
-    return Reason.of(policy, conditions, plan, pinnedNs != 0, full);
+    return PlanExplanation.of(policy, conditions, plan, pinnedNs != 0, full);
   }
 
   /** Notes that messages will have passed the link so long after they were sent. */
@@ -122,7 +122,7 @@ public final class Tuner {
     unreviewedSends = 0;
     workload.update(nowNs);
     full = situation.full();
-    Conditions present = observe(situation);
+    PlanInputs present = observe(situation);
     boolean auto = policy.strategy() == StrategyKind.AUTO;
     if (!present.resembles(conditions) && present.load().rate() > 0) {
       conditions = present;
@@ -137,34 +137,38 @@ public final class Tuner {
     }
   }
 
-  private Plan planTactic() {
+  private SendPlan planTactic() {
     ChannelPolicy.Fixed fixed = policy.fixed();
-    Tactic tactic =
-        TacticSearch.choose(conditions, fixed, plan.tactic(), link.randomLossOut().doubt());
-    TacticCost cost = new TacticCost(conditions, tactic);
+    SendParameters tactic =
+        ParameterSearch.choose(conditions, fixed, plan.tactic(), link.randomLossOut().doubt());
+    CostFunction cost = new CostFunction(conditions, tactic);
     modelledCost = cost.perMessage();
     modelledDepartureMs = cost.departureMs();
     load = cost.load();
     if (fixed != null && fixed.fixesHold()) {
-      Tactic byTime = tactic.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
-      return new Plan(byTime, fixed.holdNs(), idlePeriodNs(), modelledCost, leastCost(tactic));
+      SendParameters byTime = tactic.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
+      return new SendPlan(byTime, fixed.holdNs(), idlePeriodNs(), modelledCost, leastCost(tactic));
     }
     long holdNs = Time.fromMs(PATIENCE * (tactic.batch() - 1) / conditions.load().rate());
-    return new Plan(tactic, holdNs, idlePeriodNs(), modelledCost, leastCost(tactic));
+    return new SendPlan(tactic, holdNs, idlePeriodNs(), modelledCost, leastCost(tactic));
   }
 
-  private Plan planPeriod() {
+  private SendPlan planPeriod() {
     PeriodCost cost = new PeriodCost(policy.strategy(), conditions);
     long periodNs = pinnedNs;
     if (periodNs == 0) {
       long presentMs = Math.max(1, plan.periodNs() / Time.MILLISECOND);
       periodNs = cost.best(presentMs, Math.max(1, longestNs / Time.MILLISECOND)) * Time.MILLISECOND;
     }
-    return new Plan(
-        Tactic.PLAIN, 0, periodNs, cost.at(Time.toMs(periodNs)), leastCost(Tactic.PLAIN));
+    return new SendPlan(
+        SendParameters.PLAIN,
+        0,
+        periodNs,
+        cost.at(Time.toMs(periodNs)),
+        leastCost(SendParameters.PLAIN));
   }
 
-  private double leastCost(Tactic tactic) {
+  private double leastCost(SendParameters tactic) {
     double tries = 1 / (1 - conditions.link().lossOut());
     double delayMs = link.roundTrip().isMeasured() ? conditions.link().delayMs() : 0;
     return policy
@@ -176,29 +180,29 @@ public final class Tuner {
     return pinnedNs != 0 && policy.strategy() == StrategyKind.AUTO ? pinnedNs : longestNs;
   }
 
-  private Conditions observe(Situation situation) {
-    RoundTrip roundTrip = link.roundTrip();
+  private PlanInputs observe(Situation situation) {
+    RttEstimator roundTrip = link.roundTrip();
     // The paper's protocols count transmission time as part of τ.
     long delayNs = policy.strategy() == StrategyKind.AUTO ? link.transitNs() : roundTrip.oneWayNs();
     long marginNs = Math.max(roundTrip.overdueNs() - 2 * roundTrip.oneWayNs(), Time.MILLISECOND);
-    Conditions.Link measured =
-        new Conditions.Link(
+    PlanInputs.Link measured =
+        new PlanInputs.Link(
             Time.toMs(delayNs),
             Time.toMs(2 * delayNs + marginNs),
             Math.min(0.9, link.randomLossOut().rate()),
             link.burstsOut().fit(link.randomLossOut()),
             Math.min(0.9, link.lossIn().rate()),
             situation.datagramSize());
-    Conditions.Capacity capacity =
-        new Conditions.Capacity(
+    PlanInputs.Capacity capacity =
+        new PlanInputs.Capacity(
             link.rate().nsPerByte() / Time.MILLISECOND,
             situation.otherLoad(),
             situation.scarcity());
-    return new Conditions(
+    return new PlanInputs(
         policy.prices(),
         measured,
         capacity,
-        new Conditions.Load(
+        new PlanInputs.Load(
             workload.rate(),
             workload.doubt(),
             workload.meanBytes(),

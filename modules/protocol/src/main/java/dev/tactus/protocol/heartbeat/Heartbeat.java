@@ -2,9 +2,9 @@ package dev.tactus.protocol.heartbeat;
 
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.path.Announcement;
-import dev.tactus.protocol.path.Draft;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.ReliableFrame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 
@@ -24,7 +24,7 @@ public final class Heartbeat {
 
   private static final long SHORTEST_ALIGNED_NS = 2 * Time.SECOND;
 
-  private final Announcement asking = new Announcement(Frame.ASK_HEARTBEATS);
+  private final ReliableFrame asking = new ReliableFrame(FrameType.ASK_HEARTBEATS);
   private long askedNs = UNTIL_ASKED_NS;
   private boolean askedSteady;
   private long askedInPacket = -1;
@@ -71,10 +71,10 @@ public final class Heartbeat {
   }
 
   /** Adds what is due to a packet that is about to leave. */
-  public void write(long nowNs, Draft draft) {
+  public void write(long nowNs, PacketBuilder draft) {
     long dueNs = beatDueNs();
     if (nowNs >= dueNs) {
-      draft.out().u8(Frame.HEARTBEAT);
+      draft.out().u8(FrameType.HEARTBEAT);
       draft.serve(Purpose.HEARTBEAT);
       // A late timer does not stretch the period, and missed beats are not made up for.
       lastBeatNs = nowNs - dueNs < periodNs() ? dueNs : nowNs;

@@ -91,7 +91,7 @@ final class BaseDelay {
   }
 
   /** Follows the jitter, and a path that has grown longer. */
-  void follow(QueueingDelay queueing) {
+  void follow(QueueingDelayEstimator queueing) {
     baseNs = Math.max(baseNs, queueing.baseNs());
     jitterNs = queueing.jitterNs();
   }

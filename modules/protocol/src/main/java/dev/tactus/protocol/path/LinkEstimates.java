@@ -9,13 +9,13 @@ import dev.tactus.protocol.api.Time;
  * @param randomLossOut the same while no queue stands; only this loss is worth redundancy
  */
 public record LinkEstimates(
-    RoundTrip roundTrip,
-    LossEstimate lossOut,
-    LossEstimate randomLossOut,
-    BurstEstimate burstsOut,
-    LossEstimate lossIn,
-    LinkRate rate,
-    QueueingDelay queueing) {
+    RttEstimator roundTrip,
+    LossEstimator lossOut,
+    LossEstimator randomLossOut,
+    BurstEstimator burstsOut,
+    LossEstimator lossIn,
+    LinkRateEstimator rate,
+    QueueingDelayEstimator queueing) {
   /** What IPv4 and UDP add to a datagram. It takes up the link too. */
   public static final int IP_HEADER_BYTES = 28;
 
@@ -26,18 +26,18 @@ public record LinkEstimates(
   private static final int OUTAGE_PACKETS = 7;
 
   public LinkEstimates() {
-    this(new LinkRate());
+    this(new LinkRateEstimator());
   }
 
-  private LinkEstimates(LinkRate rate) {
+  private LinkEstimates(LinkRateEstimator rate) {
     this(
-        new RoundTrip(),
-        new LossEstimate(),
-        new LossEstimate(),
-        new BurstEstimate(),
-        new LossEstimate(),
+        new RttEstimator(),
+        new LossEstimator(),
+        new LossEstimator(),
+        new BurstEstimator(),
+        new LossEstimator(),
         rate,
-        new QueueingDelay(rate));
+        new QueueingDelayEstimator(rate));
   }
 
   /**
@@ -59,7 +59,7 @@ public record LinkEstimates(
   }
 
   /** Whether nothing arrived for longer, in packets and in time, than loss can explain. */
-  boolean isOutage(LossEstimate loss, long packets, long spanNs) {
+  boolean isOutage(LossEstimator loss, long packets, long spanNs) {
     long leastNs = Math.max(OUTAGE_NS, roundTrip.smoothedNs());
     return spanNs >= leastNs && packets > Math.max(OUTAGE_PACKETS, loss.longestLikelyRun());
   }

@@ -3,8 +3,8 @@ package dev.tactus.protocol.path;
 import dev.tactus.protocol.api.Time;
 
 /**
- * Keeps a sender that does not fill its link to the {@link LinkRate}. Its clumps then wait at the
- * sender, where small messages share datagrams and nothing overflows.
+ * Keeps a sender that does not fill its link to the {@link LinkRateEstimator}. Its clumps then wait
+ * at the sender, where small messages share datagrams and nothing overflows.
  */
 final class LinkPacer {
   /** A backlog that lasts for so many rounds and packets is no clump: the link is full. */
@@ -18,12 +18,12 @@ final class LinkPacer {
   /** Timers are late by this much. */
   private static final long SLACK_NS = Time.MILLISECOND;
 
-  private final LinkRate rate;
+  private final LinkRateEstimator rate;
   private int backlogPackets;
   private int backlogRounds;
   private int lastBytes;
 
-  LinkPacer(LinkRate rate) {
+  LinkPacer(LinkRateEstimator rate) {
     this.rate = rate;
   }
 

@@ -1,8 +1,8 @@
 package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.AckFrame;
-import dev.tactus.protocol.wire.Answer;
 import dev.tactus.protocol.wire.MalformedException;
 import java.util.random.RandomGenerator;
 
@@ -15,13 +15,13 @@ import java.util.random.RandomGenerator;
 public final class Path {
   private final LinkEstimates link;
   private final int largestDatagram;
-  private final Arrivals arrivals;
-  private final Flight flight;
-  private final Blockage blockage = new Blockage();
+  private final AckTracker arrivals;
+  private final LossDetector flight;
+  private final BlackHoleDetector blockage = new BlackHoleDetector();
   private final ProbeTimer probes;
-  private final Scarcity scarcity;
-  private Congestion congestion;
-  private DatagramSize datagramSize;
+  private final ScarcityPrice scarcity;
+  private CongestionController congestion;
+  private MtuDiscovery datagramSize;
 
   private long lastDataNs;
   private long firstUnansweredNs = Time.NEVER;
@@ -32,20 +32,20 @@ public final class Path {
 
   public Path(long nowNs, LinkEstimates link, int largestDatagram, RandomGenerator random) {
     probes = new ProbeTimer(link);
-    scarcity = new Scarcity(random);
+    scarcity = new ScarcityPrice(random);
     this.link = link;
     this.largestDatagram = largestDatagram;
-    arrivals = new Arrivals(link);
-    flight = new Flight(link, new Fates());
-    congestion = new Congestion(nowNs, link);
-    datagramSize = new DatagramSize(largestDatagram);
+    arrivals = new AckTracker(link);
+    flight = new LossDetector(link, new Fates());
+    congestion = new CongestionController(nowNs, link);
+    datagramSize = new MtuDiscovery(largestDatagram);
   }
 
-  public Arrivals arrivals() {
+  public AckTracker arrivals() {
     return arrivals;
   }
 
-  public Blockage blockage() {
+  public BlackHoleDetector blockage() {
     return blockage;
   }
 
@@ -79,10 +79,10 @@ public final class Path {
    */
   public int datagramSize() {
     if (probes.unanswered() > 4) {
-      return DatagramSize.SMALLEST;
+      return MtuDiscovery.SMALLEST;
     }
     return Math.min(
-        datagramSize.size(), probes.unanswered() > 2 ? DatagramSize.BASE : Integer.MAX_VALUE);
+        datagramSize.size(), probes.unanswered() > 2 ? MtuDiscovery.BASE : Integer.MAX_VALUE);
   }
 
   /** Since when an answer has been overdue, or {@link Time#NEVER}. */
@@ -179,7 +179,7 @@ public final class Path {
         Math.min(flight.lossDueNs(), probeDueNs(dataWaits)));
   }
 
-  public void writeAck(long nowNs, Draft draft, boolean forData) {
+  public void writeAck(long nowNs, PacketBuilder draft, boolean forData) {
     ackedThrough = arrivals.write(nowNs, draft, forData);
   }
 
@@ -187,14 +187,14 @@ public final class Path {
    * Asks for a prompt answer each quarter of the window, so that lazy acks never stall it, and
    * sooner while data waits, so that the window can grow.
    */
-  public void keepWindowOpen(long nowNs, Draft draft) {
+  public void keepWindowOpen(long nowNs, PacketBuilder draft) {
     if (draft.hasData()) {
       bytesSincePrompt += draft.out().position();
       if (bytesSincePrompt >= congestion.bytesPerAck(nowNs)) {
-        draft.askAnswer(Answer.NOW);
+        draft.askAnswer(AckDelay.NOW);
       }
     }
-    if (draft.answer() <= Answer.HANDLED) {
+    if (draft.answer() <= AckDelay.HANDLED) {
       bytesSincePrompt = 0;
     }
   }
@@ -203,7 +203,7 @@ public final class Path {
    * The paper's protocols repeat without a timer. If nothing of ours has arrived for long, only a
    * small probe can show that it is the size.
    */
-  public void watchForBlackHole(Draft draft) {
+  public void watchForBlackHole(PacketBuilder draft) {
     if (draft.hasData() && lastDataNs - Time.SECOND > firstUnansweredNs) {
       draft.insistOnAnswer(draft.answer());
     }
@@ -214,7 +214,7 @@ public final class Path {
     return probes.unanswered() == 0 ? datagramSize.nextTry(nowNs, congestion.provenRate()) : 0;
   }
 
-  public void onSent(Draft draft, int bytes, boolean sizeProbe) {
+  public void onSent(PacketBuilder draft, int bytes, boolean sizeProbe) {
     SentPacket packet = draft.finish(bytes);
     packet.ackedThrough = ackedThrough;
     ackedThrough = -1;
@@ -236,8 +236,8 @@ public final class Path {
   public void restart(long nowNs) {
     flight.abandon(nowNs);
     arrivals.expectGap();
-    congestion = new Congestion(nowNs, link);
-    datagramSize = new DatagramSize(largestDatagram);
+    congestion = new CongestionController(nowNs, link);
+    datagramSize = new MtuDiscovery(largestDatagram);
     probes.restart();
   }
 
@@ -249,8 +249,8 @@ public final class Path {
 
   /** A sender that first met the link behind a full queue sees no delay, but only this. */
   private boolean losesMost() {
-    LossEstimate loss = link.randomLossOut();
-    return loss.rate() - loss.doubt() > LossCause.MOST_RANDOM_LOSS;
+    LossEstimator loss = link.randomLossOut();
+    return loss.rate() - loss.doubt() > LossClassifier.MOST_RANDOM_LOSS;
   }
 
   /** The round trip of a usual datagram that meets no queue, or 0 before the first sample. */
@@ -271,7 +271,7 @@ public final class Path {
     return probes.dueNs(answerNs);
   }
 
-  private final class Fates implements Flight.Listener {
+  private final class Fates implements LossDetector.Listener {
     @Override
     public void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs) {
       congestion.onRoundTrip(nowNs, packet, roundTripNs);

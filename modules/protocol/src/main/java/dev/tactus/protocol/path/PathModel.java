@@ -5,12 +5,12 @@ package dev.tactus.protocol.path;
  * those of IP packets, and rates are in bytes per nanosecond.
  */
 final class PathModel {
-  final Capacity capacity = new Capacity();
+  final MaxBandwidthFilter capacity = new MaxBandwidthFilter();
   final AckAggregation aggregation = new AckAggregation();
-  final LossCause loss = new LossCause();
+  final LossClassifier loss = new LossClassifier();
   final InflightCeiling ceiling = new InflightCeiling();
   final BaseDelay base;
-  final Phases phases;
+  final BbrStateMachine phases;
 
   /** How much later than those around it a packet may arrive. */
   long reorderingNs;
@@ -21,7 +21,7 @@ final class PathModel {
   PathModel(long nowNs, LinkEstimates link) {
     this.link = link;
     base = new BaseDelay(nowNs, link.roundTrip().smoothedNs());
-    phases = new Phases(capacity, base);
+    phases = new BbrStateMachine(capacity, base);
   }
 
   /** The rate at which the link's capacity arrives, in spite of its random loss. */
@@ -42,7 +42,7 @@ final class PathModel {
 
   /** Acts on the first packets of a round, before a second round is sent after it. */
   void closeOnCollapse(long nowNs, Round.Batch soFar) {
-    if (LossCause.isCollapse(soFar)) {
+    if (LossClassifier.isCollapse(soFar)) {
       phases.close(nowNs);
       if (!base.isQueued()) {
         capacity.restartAt(Math.min(capacity.rate(), soFar.arrivalRate()));
@@ -69,7 +69,7 @@ final class PathModel {
       }
       return;
     }
-    if (LossCause.isCollapse(batch) && !searching) {
+    if (LossClassifier.isCollapse(batch) && !searching) {
       capacity.restartAt(Math.min(capacity.rate(), batch.arrivalRate()));
     } else if (landed.gentle) {
       loss.onGentle(batch, base.isQueued());

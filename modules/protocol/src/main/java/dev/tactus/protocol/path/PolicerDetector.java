@@ -17,15 +17,15 @@ final class PolicerDetector {
   /** One finding that may be a burst lowers the capacity to no less than this share. */
   private static final double DEEPEST_CUT = 0.7;
 
-  private final LossCause loss;
-  private final Capacity capacity;
+  private final LossClassifier loss;
+  private final MaxBandwidthFilter capacity;
   private Round.Batch pool = Round.Batch.EMPTY;
   private int lossyRounds;
   private long cutNs;
   private double foundRate;
   private double foundLoss = 1;
 
-  PolicerDetector(LossCause loss, Capacity capacity) {
+  PolicerDetector(LossClassifier loss, MaxBandwidthFilter capacity) {
     this.loss = loss;
     this.capacity = capacity;
   }
@@ -35,13 +35,13 @@ final class PolicerDetector {
     if (round.startNs() < cutNs) {
       return;
     }
-    LossTally gentle = loss.gentle();
+    LossStatistics gentle = loss.gentle();
     pool = pool.plus(round.batch());
     lossyRounds += round.batch().lost() > 0 ? 1 : 0;
-    double usual = gentle.packets() == 0 ? LossCause.MOST_RANDOM_LOSS : gentle.rate();
+    double usual = gentle.packets() == 0 ? LossClassifier.MOST_RANDOM_LOSS : gentle.rate();
     double surplus = pool.lost() - (usual + TOLERATED_LOSS) * pool.packets();
     boolean sure = surplus > SURPLUS_LOSSES + SURE_DEVIATIONS * gentle.deviation(pool.packets());
-    if (sure && (lossyRounds >= LOSSY_ROUNDS || LossCause.isCollapse(pool))) {
+    if (sure && (lossyRounds >= LOSSY_ROUNDS || LossClassifier.isCollapse(pool))) {
       cut(nowNs, pool.arrivalRate() * (1 - loss.randomLoss()) / (1 - gentle.rate()));
     }
     if (surplus <= 0 || cutNs == nowNs) {
@@ -58,7 +58,7 @@ final class PolicerDetector {
       if (Math.abs(rate - foundRate) < SAME_RATE * rate) {
         capacity.limitTo(rate);
       } else {
-        boolean collapse = pool.loss() > LossCause.MOST_RANDOM_LOSS;
+        boolean collapse = pool.loss() > LossClassifier.MOST_RANDOM_LOSS;
         capacity.restartAt(collapse ? rate : Math.max(rate, DEEPEST_CUT * capacity.rate()));
       }
     }

@@ -1,12 +1,12 @@
 package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.path.Phases.Phase;
+import dev.tactus.protocol.path.BbrStateMachine.Phase;
 
 /** The window, the pace and the rate of acks that follow from a {@link PathModel}. */
 final class SendLimits {
   /** RFC 9002, section 7.2. */
-  private static final int FIRST_WINDOW = 10 * DatagramSize.BASE;
+  private static final int FIRST_WINDOW = 10 * MtuDiscovery.BASE;
 
   private static final int SPARE_DATAGRAMS = 4;
 

@@ -39,9 +39,9 @@ final class SentPacket {
   long ackedThrough = -1;
 
   /** The state of delivery as it left, for a rate sample when it is acked. */
-  DeliveryRate.@Nullable Mark mark;
+  DeliveryRateSampler.@Nullable Mark mark;
 
-  private List<Cargo> cargo = List.of();
+  private List<FrameListener> cargo = List.of();
 
   SentPacket(long number, long sentNs) {
     this.number = number;
@@ -52,7 +52,7 @@ final class SentPacket {
     return bytes + LinkEstimates.IP_HEADER_BYTES;
   }
 
-  void load(Cargo item) {
+  void load(FrameListener item) {
     if (cargo.isEmpty()) {
       cargo = new ArrayList<>(2);
     }
@@ -70,17 +70,17 @@ final class SentPacket {
 
   /** Whether we must probe if its answer does not come. */
   boolean needsAnswer() {
-    return guarded && (cargo.isEmpty() || !cargo.stream().allMatch(Cargo::isMoot));
+    return guarded && (cargo.isEmpty() || !cargo.stream().allMatch(FrameListener::isMoot));
   }
 
   void reportArrived() {
-    for (Cargo item : cargo) {
+    for (FrameListener item : cargo) {
       item.arrived(sentNs + linkNs);
     }
     cargo = List.of();
   }
 
   void reportMissing() {
-    cargo.forEach(Cargo::missing);
+    cargo.forEach(FrameListener::missing);
   }
 }

@@ -27,7 +27,7 @@ final class CipherKey {
     try {
       cipher = Cipher.getInstance("AES/GCM/NoPadding");
     } catch (GeneralSecurityException e) {
-      throw Primitives.unavailable(e);
+      throw CryptoPrimitives.unavailable(e);
     }
   }
 
@@ -36,7 +36,7 @@ final class CipherKey {
     try {
       return run(Cipher.ENCRYPT_MODE, nonce, bytes, from, length);
     } catch (GeneralSecurityException e) {
-      throw Primitives.unavailable(e);
+      throw CryptoPrimitives.unavailable(e);
     }
   }
 
@@ -50,15 +50,15 @@ final class CipherKey {
     } catch (AEADBadTagException e) {
       throw new MalformedException("a wrong tag");
     } catch (GeneralSecurityException e) {
-      throw Primitives.unavailable(e);
+      throw CryptoPrimitives.unavailable(e);
     }
   }
 
   /** Noise's REKEY (section 4.2). */
   CipherKey next() {
-    byte[] zeros = new byte[Primitives.KEY_BYTES + TAG_BYTES];
-    encrypt(REKEY_NONCE, zeros, 0, Primitives.KEY_BYTES);
-    return new CipherKey(Arrays.copyOf(zeros, Primitives.KEY_BYTES));
+    byte[] zeros = new byte[CryptoPrimitives.KEY_BYTES + TAG_BYTES];
+    encrypt(REKEY_NONCE, zeros, 0, CryptoPrimitives.KEY_BYTES);
+    return new CipherKey(Arrays.copyOf(zeros, CryptoPrimitives.KEY_BYTES));
   }
 
   private int run(int mode, long nonce, byte[] bytes, int from, int length)

@@ -12,7 +12,7 @@ import dev.tactus.protocol.wire.WireWriter;
  * ← e, ee
  * </pre>
  */
-final class NoiseHandshake implements Handshake {
+final class NoiseHandshake implements HandshakeState {
   private final boolean initiator;
   private final byte[] ephemeral;
   private byte[] remoteEphemeral = {};
@@ -26,10 +26,10 @@ final class NoiseHandshake implements Handshake {
 
   @Override
   public byte[] write(byte[] payload) throws MalformedException {
-    byte[] publicKey = Primitives.publicKey(ephemeral);
+    byte[] publicKey = CryptoPrimitives.publicKey(ephemeral);
     SymmetricState next = state.mixHash(publicKey).mixKey(publicKey);
     if (!initiator) {
-      next = next.mixKey(Primitives.agree(ephemeral, remoteEphemeral));
+      next = next.mixKey(CryptoPrimitives.agree(ephemeral, remoteEphemeral));
     }
     byte[] ciphertext = next.encrypt(payload);
     state = next.mixHash(ciphertext);
@@ -42,11 +42,11 @@ final class NoiseHandshake implements Handshake {
   @Override
   public byte[] read(byte[] message) throws MalformedException {
     WireReader in = new WireReader(message);
-    byte[] publicKey = in.bytes(Primitives.KEY_BYTES);
+    byte[] publicKey = in.bytes(CryptoPrimitives.KEY_BYTES);
     byte[] ciphertext = in.bytes(in.remaining());
     SymmetricState next = state.mixHash(publicKey).mixKey(publicKey);
     if (initiator) {
-      next = next.mixKey(Primitives.agree(ephemeral, publicKey));
+      next = next.mixKey(CryptoPrimitives.agree(ephemeral, publicKey));
     }
     byte[] payload = next.decrypt(ciphertext);
     state = next.mixHash(ciphertext);
@@ -55,9 +55,9 @@ final class NoiseHandshake implements Handshake {
   }
 
   @Override
-  public Seal seal() {
+  public PacketProtection seal() {
     byte[][] keys = state.split();
-    return new CipherSeal(keys[initiator ? 0 : 1], keys[initiator ? 1 : 0]);
+    return new AeadProtection(keys[initiator ? 0 : 1], keys[initiator ? 1 : 0]);
   }
 
   byte[] handshakeHash() {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The result of a handshake: two connection ids and a seal. */
 public final class Session {
   private final Terms terms;
-  private final Seal seal;
+  private final PacketProtection seal;
   private final byte @Nullable [] clusterKey;
   private final ReplayWindow replays = new ReplayWindow();
   private boolean numberReused;
@@ -23,12 +23,13 @@ public final class Session {
    * @param remoteId what ours carry
    * @param dialed whether this side began it
    */
-  public record Terms(String peer, long localId, long remoteId, boolean dialed, Greeting theirs) {}
+  public record Terms(
+      String peer, long localId, long remoteId, boolean dialed, TransportParameters theirs) {}
 
   /** An authentic packet that was not seen before. */
   public record Packet(long number, WireReader body, int datagramBytes) {}
 
-  Session(Terms terms, Seal seal, byte @Nullable [] clusterKey) {
+  Session(Terms terms, PacketProtection seal, byte @Nullable [] clusterKey) {
     this.terms = terms;
     this.seal = seal;
     this.clusterKey = clusterKey;

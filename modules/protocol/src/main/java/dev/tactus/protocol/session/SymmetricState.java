@@ -19,16 +19,16 @@ record SymmetricState(byte[] chainingKey, byte[] hash, byte[] key) {
   }
 
   SymmetricState mixHash(byte[] data) {
-    return new SymmetricState(chainingKey, Primitives.hash(hash, data), key);
+    return new SymmetricState(chainingKey, CryptoPrimitives.hash(hash, data), key);
   }
 
   SymmetricState mixKey(byte[] material) {
-    byte[][] derived = Primitives.hkdf(chainingKey, material, 2);
+    byte[][] derived = CryptoPrimitives.hkdf(chainingKey, material, 2);
     return new SymmetricState(derived[0], hash, derived[1]);
   }
 
   SymmetricState mixKeyAndHash(byte[] material) {
-    byte[][] derived = Primitives.hkdf(chainingKey, material, 3);
+    byte[][] derived = CryptoPrimitives.hkdf(chainingKey, material, 3);
     return new SymmetricState(derived[0], hash, derived[2]).mixHash(derived[1]);
   }
 
@@ -46,7 +46,7 @@ record SymmetricState(byte[] chainingKey, byte[] hash, byte[] key) {
 
   /** Returns the initiator's sending key, then the responder's. */
   byte[][] split() {
-    return Primitives.hkdf(chainingKey, new byte[0], 2);
+    return CryptoPrimitives.hkdf(chainingKey, new byte[0], 2);
   }
 
   private byte[] afterHash(byte[] text) {

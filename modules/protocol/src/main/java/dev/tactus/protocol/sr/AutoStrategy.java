@@ -1,10 +1,10 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.cost.Plan;
+import dev.tactus.protocol.cost.SendPlan;
 
 /** Sends at once, or when the plan's batch is full, and resends on evidence of loss. */
-final class AutoStrategy implements Strategy {
+final class AutoStrategy implements SendStrategy {
   private long held;
   private long flushDueNs = Time.NEVER;
 
@@ -14,7 +14,7 @@ final class AutoStrategy implements Strategy {
   }
 
   @Override
-  public long ackDelayNs(Plan plan) {
+  public long ackDelayNs(SendPlan plan) {
     return Time.fromMs(plan.tactic().ackDelayMs());
   }
 
@@ -24,7 +24,7 @@ final class AutoStrategy implements Strategy {
   }
 
   @Override
-  public void onSend(long nowNs, int messages, Plan plan, Gate gate) {
+  public void onSend(long nowNs, int messages, SendPlan plan, SendGate gate) {
     held += messages;
     // Even if waiting is free, a message must leave; within a period a datagram leaves anyway.
     flushDueNs = Math.min(flushDueNs, nowNs + Math.min(plan.holdNs(), plan.periodNs()));
@@ -39,7 +39,7 @@ final class AutoStrategy implements Strategy {
   }
 
   @Override
-  public void flush(Gate gate) {
+  public void flush(SendGate gate) {
     held = 0;
     flushDueNs = Time.NEVER;
     gate.release();

@@ -42,11 +42,11 @@ final class CreditReclaimer {
   }
 
   /** Shrinks every window to its use, and then frees what the starved streams still lack. */
-  void reclaim(long nowNs, Collection<InStream> streams, List<InStream> starved) {
+  void reclaim(long nowNs, Collection<ReceiveStream> streams, List<ReceiveStream> starved) {
     streams.forEach(stream -> stream.shrinkToUse(nowNs));
     if (!starved.isEmpty()) {
       Spare spare = new Spare(streams);
-      for (InStream stream : starved) {
+      for (ReceiveStream stream : starved) {
         spare.freeFor(stream.share(), stream.shortfall());
         stream.grant();
       }
@@ -57,28 +57,28 @@ final class CreditReclaimer {
 
   /** The credit that holds no message and was granted for none, the largest first. */
   private static final class Spare {
-    private final Set<InStream> holders;
-    private final Map<Room.Share, Long> byShare = new HashMap<>();
+    private final Set<ReceiveStream> holders;
+    private final Map<ReceiveBuffer.Share, Long> byShare = new HashMap<>();
     private long total;
 
-    Spare(Collection<InStream> streams) {
+    Spare(Collection<ReceiveStream> streams) {
       holders =
           streams.stream()
               .filter(stream -> stream.spareCredit() > 0)
-              .sorted(Comparator.comparingLong(InStream::spareCredit).reversed())
+              .sorted(Comparator.comparingLong(ReceiveStream::spareCredit).reversed())
               .collect(Collectors.toCollection(LinkedHashSet::new));
       holders.forEach(stream -> count(stream.share(), stream.spareCredit()));
     }
 
     /** Takes back until a peer has so many bytes free, unless even all of it is too little. */
-    void freeFor(Room.Share share, long bytes) {
+    void freeFor(ReceiveBuffer.Share share, long bytes) {
       long own = byShare.getOrDefault(share, 0L);
       if (bytes == 0 || !share.fitsPeer(bytes - own) || !share.fitsNode(bytes - own, total - own)) {
         return;
       }
-      for (Iterator<InStream> each = holders.iterator();
+      for (Iterator<ReceiveStream> each = holders.iterator();
           each.hasNext() && !(share.fitsPeer(bytes) && share.fitsNode(bytes, 0)); ) {
-        InStream holder = each.next();
+        ReceiveStream holder = each.next();
         if (holder.share().equals(share) || !share.fitsNode(bytes, 0)) {
           each.remove();
           count(holder.share(), -holder.spareCredit());
@@ -87,7 +87,7 @@ final class CreditReclaimer {
       }
     }
 
-    private void count(Room.Share share, long bytes) {
+    private void count(ReceiveBuffer.Share share, long bytes) {
       byShare.merge(share, bytes, Long::sum);
       total += bytes;
     }

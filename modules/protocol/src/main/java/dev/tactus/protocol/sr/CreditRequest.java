@@ -1,8 +1,8 @@
 package dev.tactus.protocol.sr;
 
-import dev.tactus.protocol.path.Announcement;
-import dev.tactus.protocol.path.Draft;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.ReliableFrame;
+import dev.tactus.protocol.wire.FrameType;
 
 /** Tells the receiver how much credit a stream could use, so that room is taken only as needed. */
 final class CreditRequest {
@@ -10,14 +10,14 @@ final class CreditRequest {
   private static final long MODEST_WINDOW = 1 << 20;
 
   private final long streamId;
-  private final Announcement want;
+  private final ReliableFrame want;
   private long window;
   private long neededStart;
   private long neededEnd;
 
-  CreditRequest(OutStream stream, long firstCredit) {
+  CreditRequest(SendStream stream, long firstCredit) {
     streamId = stream.id;
-    want = new Announcement(Frame.WANT, stream::wake);
+    want = new ReliableFrame(FrameType.WANT, stream::wake);
     window = firstCredit;
   }
 
@@ -46,7 +46,7 @@ final class CreditRequest {
     return want.isDue();
   }
 
-  void write(Draft draft) {
+  void write(PacketBuilder draft) {
     want.write(draft);
   }
 }

@@ -10,14 +10,14 @@ package dev.tactus.protocol.sr;
  *
  * <p>The receiver's half, an ack for each copy, is the default {@link #ackDelayNs} of 0.
  */
-final class HeartbeatStrategy implements Strategy {
+final class HeartbeatStrategy implements SendStrategy {
   @Override
   public Clock clock() {
     return Clock.PEER_HEARTBEATS;
   }
 
   @Override
-  public void onHeartbeat(Gate gate) {
+  public void onHeartbeat(SendGate gate) {
     gate.repeatUnacked();
     gate.release();
   }

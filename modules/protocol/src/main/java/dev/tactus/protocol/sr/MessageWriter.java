@@ -1,9 +1,9 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.WireWriter;
 import org.jspecify.annotations.Nullable;
@@ -16,15 +16,15 @@ final class MessageWriter {
   /** What a datagram's header, seal, ack and opening frames may take from a message's room. */
   private static final int HEADROOM = 96;
 
-  private final OutStream stream;
-  private final Postings placed;
+  private final SendStream stream;
+  private final BatchQueue placed;
   private final WireWriter out;
   private final long nowNs;
 
   /** The bytes of the messages whose sizes have been written. */
   private int listedBytes;
 
-  MessageWriter(OutStream stream, WireWriter out, long nowNs) {
+  MessageWriter(SendStream stream, WireWriter out, long nowNs) {
     this.stream = stream;
     this.placed = stream.channel.placed;
     this.out = out;
@@ -32,12 +32,12 @@ final class MessageWriter {
   }
 
   /** Returns what it wrote, which covers {@code from}, or null if the packet has no room. */
-  @Nullable Piece write(long from, long to) {
+  @Nullable SentRange write(long from, long to) {
     int at = placed.indexAtPosition(from);
     if (at == placed.size() || placed.get(at).start > from || placed.get(at).isSettled()) {
       return writeSkip(from, at);
     }
-    Posting posting = placed.get(at);
+    PendingBatch posting = placed.get(at);
     int index = posting.countBefore(from);
     if (posting.nextOpen(index) != index) {
       return writeSkip(from, at);
@@ -49,7 +49,7 @@ final class MessageWriter {
     int overhead = 1 + WireWriter.sizeOf(stream.id) + header.size() + 2 + WireWriter.sizeOf(size);
     boolean whole = from == start && to >= end;
     if (whole && overhead + size <= out.room()) {
-      return new Piece(stream, from, writeMessages(header, at, index, to));
+      return new SentRange(stream, from, writeMessages(header, at, index, to));
     }
     boolean fitsNextPacket =
         out.position() > HEADROOM && overhead + size < out.position() + out.room() - HEADROOM;
@@ -59,7 +59,7 @@ final class MessageWriter {
     return writeFragment(header, posting, index, from, Math.min(to, end));
   }
 
-  private MessageHeader header(Posting posting, int index) {
+  private MessageHeader header(PendingBatch posting, int index) {
     return new MessageHeader(
         posting.position(index),
         posting.firstSequence + index,
@@ -70,7 +70,7 @@ final class MessageWriter {
 
   /** Writes the messages that follow each other and share a header, and returns where they end. */
   private long writeMessages(MessageHeader header, int firstAt, int firstIndex, long to) {
-    out.u8(Frame.MESSAGES).number(stream.id);
+    out.u8(FrameType.MESSAGES).number(stream.id);
     header.write(out);
     int countAt = out.position();
     out.u16(0);
@@ -80,12 +80,12 @@ final class MessageWriter {
       reached = listSizes(placed.get(++lastAt), 0, to, header.possiblySeen());
     }
     for (int at = firstAt; at <= lastAt; at++) {
-      Parcel parcel = placed.get(at).parcel();
+      MessageBatch parcel = placed.get(at).parcel();
       int start = parcel.start(at == firstAt ? firstIndex : 0);
       int end = parcel.start(at == lastAt ? reached : parcel.count());
       out.bytes(parcel.bytes(), start, end - start);
     }
-    Posting last = placed.get(lastAt);
+    PendingBatch last = placed.get(lastAt);
     out.u16At(countAt, (int) (last.firstSequence + reached - header.sequence()));
     return last.position(reached);
   }
@@ -95,8 +95,8 @@ final class MessageWriter {
     if (at + 1 == placed.size()) {
       return false;
     }
-    Posting posting = placed.get(at);
-    Posting next = placed.get(at + 1);
+    PendingBatch posting = placed.get(at);
+    PendingBatch next = placed.get(at + 1);
     return next.start == posting.end
         && (next.possiblySeen > 0) == possiblySeen
         && next.firstSequence == posting.firstSequence + posting.count
@@ -105,12 +105,12 @@ final class MessageWriter {
   }
 
   /** Writes the sizes of the messages that fit, and returns the index of the first left out. */
-  private int listSizes(Posting posting, int from, long to, boolean possiblySeen) {
+  private int listSizes(PendingBatch posting, int from, long to, boolean possiblySeen) {
     int stop = Math.min(posting.nextSettled(from), posting.countBefore(to));
     if (possiblySeen) {
       stop = Math.min(stop, posting.possiblySeen);
     }
-    Parcel parcel = posting.parcel();
+    MessageBatch parcel = posting.parcel();
     int index = from;
     int first = parcel.start(from);
     int room = out.room() - listedBytes;
@@ -129,9 +129,9 @@ final class MessageWriter {
   }
 
   /** The first fragment of a message also stands for its bookkeeping. */
-  private @Nullable Piece writeFragment(
-      MessageHeader header, Posting posting, int index, long from, long to) {
-    Parcel parcel = posting.parcel();
+  private @Nullable SentRange writeFragment(
+      MessageHeader header, PendingBatch posting, int index, long from, long to) {
+    MessageBatch parcel = posting.parcel();
     int size = parcel.start(index + 1) - parcel.start(index);
     long payloadStart = header.position() + Limits.BOOKKEEPING_BYTES;
     int offset = (int) Math.max(0, from - payloadStart);
@@ -142,22 +142,22 @@ final class MessageWriter {
     if (length < Math.min(wanted, SMALLEST_FRAGMENT)) {
       return null;
     }
-    out.u8(Frame.FRAGMENT).number(stream.id);
+    out.u8(FrameType.FRAGMENT).number(stream.id);
     header.write(out);
     out.number(size).number(offset).u16(length);
     out.bytes(parcel.bytes(), parcel.start(index) + offset, length);
     posting.transmitted = Math.max(posting.transmitted, index + 1);
-    return new Piece(stream, from, payloadStart + offset + length);
+    return new SentRange(stream, from, payloadStart + offset + length);
   }
 
   /** Tells the receiver not to wait for messages that have an outcome, up to the next open one. */
-  private @Nullable Piece writeSkip(long from, int firstAt) {
-    if (out.room() < Frame.SMALL_FRAME_BYTES) {
+  private @Nullable SentRange writeSkip(long from, int firstAt) {
+    if (out.room() < FrameType.SMALL_FRAME_BYTES) {
       return null;
     }
     long to = stream.placedEnd();
     for (int at = firstAt; at < placed.size(); at++) {
-      Posting posting = placed.get(at);
+      PendingBatch posting = placed.get(at);
       int open = posting.isSettled() ? posting.count : posting.nextOpen(posting.countBefore(from));
       if (open < posting.count) {
         to = posting.position(open);
@@ -165,14 +165,14 @@ final class MessageWriter {
       }
     }
     long start = skipStart(from, firstAt);
-    out.u8(Frame.SKIP).number(stream.id).number(start).number(to - start);
-    return new Piece(stream, start, to);
+    out.u8(FrameType.SKIP).number(stream.id).number(start).number(to - start);
+    return new SentRange(stream, start, to);
   }
 
   /** A skip starts where the last open message ends, so that it covers whole messages. */
   private long skipStart(long from, int firstAt) {
     for (int at = Math.min(firstAt, placed.size() - 1); at >= 0; at--) {
-      Posting posting = placed.get(at);
+      PendingBatch posting = placed.get(at);
       if (!posting.isSettled() && posting.start < from) {
         int open = posting.lastOpenBefore(posting.countBefore(from));
         if (open >= 0) {

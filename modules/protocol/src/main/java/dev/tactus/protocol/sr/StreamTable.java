@@ -1,9 +1,9 @@
 package dev.tactus.protocol.sr;
 
-import dev.tactus.protocol.path.Cargo;
-import dev.tactus.protocol.path.Draft;
-import dev.tactus.protocol.wire.Answer;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.path.FrameListener;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.wire.AckDelay;
+import dev.tactus.protocol.wire.FrameType;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -15,32 +15,32 @@ import org.jspecify.annotations.Nullable;
 
 /** A sender's streams: no more of them are open, or closing, than the peer has slots. */
 final class StreamTable {
-  private final Sender sender;
+  private final SessionSender sender;
   private final int slots;
-  private final Map<Long, OutStream> open = new LinkedHashMap<>();
+  private final Map<Long, SendStream> open = new LinkedHashMap<>();
   private final Set<Long> closing = new HashSet<>();
   private final Set<Long> untold = new LinkedHashSet<>();
-  private final Set<OutChannel> withoutSlot = new LinkedHashSet<>();
+  private final Set<OutboundChannel> withoutSlot = new LinkedHashSet<>();
   private long nextId;
 
-  StreamTable(Sender sender, int slots) {
+  StreamTable(SessionSender sender, int slots) {
     this.sender = sender;
     this.slots = slots;
   }
 
-  @Nullable OutStream find(long id) {
+  @Nullable SendStream find(long id) {
     return open.get(id);
   }
 
-  List<CreditWait> creditWaits(long nowNs) {
+  List<BlockedStream> creditWaits(long nowNs) {
     return open.values().stream()
         .flatMap(stream -> Stream.ofNullable(stream.creditWait(nowNs)))
         .toList();
   }
 
   /** Gives a channel the stream that it needs, or frees its slot if another needs that. */
-  void attend(OutChannel channel) {
-    OutStream stream = channel.stream;
+  void attend(OutboundChannel channel) {
+    SendStream stream = channel.stream;
     if (stream != null
         && (stream.isOutdated() || (channel.isDrained() && !withoutSlot.isEmpty()))) {
       close(channel);
@@ -56,9 +56,9 @@ final class StreamTable {
     }
   }
 
-  void close(OutChannel channel) {
+  void close(OutboundChannel channel) {
     withoutSlot.remove(channel);
-    OutStream stream = channel.stream;
+    SendStream stream = channel.stream;
     if (stream != null) {
       stream.close();
       open.remove(stream.id);
@@ -68,7 +68,7 @@ final class StreamTable {
   }
 
   void closeAll() {
-    open.values().forEach(OutStream::close);
+    open.values().forEach(SendStream::close);
   }
 
   /** A close rides along with other traffic, unless a channel waits for the slot. */
@@ -76,12 +76,12 @@ final class StreamTable {
     return !untold.isEmpty() && !withoutSlot.isEmpty();
   }
 
-  void writeCloses(Draft draft) {
-    while (!untold.isEmpty() && draft.out().room() > Frame.SMALL_FRAME_BYTES) {
+  void writeCloses(PacketBuilder draft) {
+    while (!untold.isEmpty() && draft.out().room() > FrameType.SMALL_FRAME_BYTES) {
       long id = untold.iterator().next();
       untold.remove(id);
-      draft.out().u8(Frame.CLOSE).number(id);
-      draft.insistOnAnswer(Answer.HANDLED);
+      draft.out().u8(FrameType.CLOSE).number(id);
+      draft.insistOnAnswer(AckDelay.HANDLED);
       draft.load(new Close(id));
     }
   }
@@ -89,17 +89,17 @@ final class StreamTable {
   private void closeOneDrained() {
     open.values().stream()
         .map(stream -> stream.channel)
-        .filter(OutChannel::isDrained)
+        .filter(OutboundChannel::isDrained)
         .findFirst()
         .ifPresent(this::close);
   }
 
   private void fillSlots() {
     while (!withoutSlot.isEmpty() && open.size() + closing.size() < slots) {
-      OutChannel channel = withoutSlot.iterator().next();
+      OutboundChannel channel = withoutSlot.iterator().next();
       withoutSlot.remove(channel);
       if (!channel.isDrained()) {
-        OutStream stream = new OutStream(sender, nextId++, channel);
+        SendStream stream = new SendStream(sender, nextId++, channel);
         channel.stream = stream;
         open.put(stream.id, stream);
         stream.wake();
@@ -107,7 +107,7 @@ final class StreamTable {
     }
   }
 
-  private final class Close implements Cargo {
+  private final class Close implements FrameListener {
     private final long id;
 
     Close(long id) {

@@ -20,7 +20,7 @@ public record AckFrame(RangeSet packets, long delayNs) {
   public void write(WireWriter out, int budget) {
     int stop = out.position() + budget - RANGE_BYTES;
     int range = packets.rangeCount() - 1;
-    out.u8(Frame.ACK).number(largest()).number(delayNs / Time.MICROSECOND);
+    out.u8(FrameType.ACK).number(largest()).number(delayNs / Time.MICROSECOND);
     int countAt = out.position();
     out.u8(0).number(packets.end(range) - packets.start(range) - 1);
     int further = 0;

@@ -8,7 +8,7 @@ package dev.tactus.protocol.wire;
 public record LimitFrame(long stream, long revision, long limit) {
   public void write(WireWriter out) {
     int length = WireWriter.sizeOf(stream) + WireWriter.sizeOf(revision) + WireWriter.sizeOf(limit);
-    out.u8(Frame.LIMIT).number(length).number(stream).number(revision).number(limit);
+    out.u8(FrameType.LIMIT).number(length).number(stream).number(revision).number(limit);
   }
 
   /** Reads what follows the frame's type. A later version may add fields. */

@@ -22,6 +22,6 @@ public record RetryFrame(long stream, RetryPolicy policy) {
         WireWriter.sizeOf(stream)
             + WireWriter.sizeOf(policy.attempts())
             + WireWriter.sizeOf(pauseUs);
-    out.u8(Frame.RETRY).number(length).number(stream).number(policy.attempts()).number(pauseUs);
+    out.u8(FrameType.RETRY).number(length).number(stream).number(policy.attempts()).number(pauseUs);
   }
 }

@@ -1,7 +1,7 @@
 package dev.tactus.protocol.wire;
 
 import dev.tactus.protocol.api.Names;
-import dev.tactus.protocol.api.Payloads;
+import dev.tactus.protocol.api.PackedPayloads;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
@@ -102,7 +102,7 @@ public final class WireReader {
   }
 
   /** Reads a count, so many sizes of at most {@code mostBytes}, and then those messages. */
-  public Payloads payloads(int mostBytes) throws MalformedException {
+  public PackedPayloads payloads(int mostBytes) throws MalformedException {
     int count = u16();
     need(count);
     int[] ends = new int[count];
@@ -112,7 +112,7 @@ public final class WireReader {
       total += numberUpTo(most);
       ends[i] = (int) total;
     }
-    return new Payloads(bytes((int) Math.min(total, Integer.MAX_VALUE)), ends);
+    return new PackedPayloads(bytes((int) Math.min(total, Integer.MAX_VALUE)), ends);
   }
 
   public String text(int mostBytes) throws MalformedException {

@@ -1,6 +1,6 @@
 package dev.tactus.protocol.rig;
 
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.WireWriter;
 
 /** Writes frames field by field, true or not, as docs/wire.md lays them out. */
@@ -22,11 +22,11 @@ public final class Frames {
   }
 
   public Frames ack(long from, long through) {
-    return add(Frame.ACK, through, 0, 0, through - from);
+    return add(FrameType.ACK, through, 0, 0, through - from);
   }
 
   public Frames open(long stream, long epoch, boolean ordered, String channel) {
-    out.u8(Frame.OPEN).number(stream).u64(epoch).u8(ordered ? 0 : 1).text(channel);
+    out.u8(FrameType.OPEN).number(stream).u64(epoch).u8(ordered ? 0 : 1).text(channel);
     return this;
   }
 
@@ -36,13 +36,13 @@ public final class Frames {
 
   /** Adds one message of zeros, with the floor at 0. */
   public Frames message(long stream, long position, long sequence, int size) {
-    add(Frame.MESSAGES, stream, position, sequence, sequence << 2);
+    add(FrameType.MESSAGES, stream, position, sequence, sequence << 2);
     out.u16(1).number(size).bytes(new byte[size]);
     return this;
   }
 
   public Frames fragment(long stream, long position, long size, long offset, int length) {
-    add(Frame.FRAGMENT, stream, position, 0, 0, size, offset);
+    add(FrameType.FRAGMENT, stream, position, 0, 0, size, offset);
     out.u16(length).bytes(new byte[length]);
     return this;
   }

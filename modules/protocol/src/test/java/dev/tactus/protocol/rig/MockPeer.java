@@ -1,15 +1,15 @@
 package dev.tactus.protocol.rig;
 
-import dev.tactus.protocol.api.Settings;
-import dev.tactus.protocol.session.Dial;
-import dev.tactus.protocol.session.Greeting;
-import dev.tactus.protocol.session.Lobby;
+import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.session.HandshakeInitiator;
 import dev.tactus.protocol.session.Notice;
+import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.session.Welcome;
-import dev.tactus.protocol.wire.Answer;
+import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.Envelope;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireWriter;
 import java.net.InetSocketAddress;
@@ -26,25 +26,25 @@ public final class MockPeer {
   /** The latest frame of each type that the host sent in this session. */
   public final Map<Integer, SeenFrame> latest = new HashMap<>();
 
-  public Greeting greeting;
+  public TransportParameters greeting;
   public long nextNumber;
 
-  private final Network network;
-  private final Host host;
+  private final TestNetwork network;
+  private final TestHost host;
   private final Map<Long, Long> credits = new HashMap<>();
   private final WireWriter out = new WireWriter(4096);
   private byte[] key;
-  private Dial dial;
-  private Lobby lobby;
+  private HandshakeInitiator dial;
+  private PendingHandshakes lobby;
   private Session session;
   private long largestHeard;
 
-  public MockPeer(Network network, String name, Host host) {
+  public MockPeer(TestNetwork network, String name, TestHost host) {
     this.network = network;
     this.name = name;
     this.host = host;
     address = network.newAddress();
-    greeting = Greeting.of(Settings.named(name), 1, 1);
+    greeting = TransportParameters.of(EndpointSettings.named(name), 1, 1);
     network.listen(address, this::receive);
   }
 
@@ -56,7 +56,7 @@ public final class MockPeer {
   /** Opens a new session. The host takes it up with our first packet. */
   public MockPeer dial() {
     session = null;
-    dial = new Dial(name, host.name, greeting, key, network.random());
+    dial = new HandshakeInitiator(name, host.name, greeting, key, network.random());
     for (int tries = 0; session == null && tries < 1000; tries++) {
       network.send(address, host.address, dial.hello());
       network.runMs(2);
@@ -66,7 +66,7 @@ public final class MockPeer {
 
   /** Has the host dial us. */
   public MockPeer beDialed() {
-    lobby = new Lobby(name, new Reception(), network.random());
+    lobby = new PendingHandshakes(name, new Reception(), network.random());
     host.list(name, address);
     network.runMs(5);
     return this;
@@ -81,7 +81,7 @@ public final class MockPeer {
   }
 
   public void send(Frames frames) {
-    network.send(address, host.address, packet(Answer.NOW, frames.bytes()));
+    network.send(address, host.address, packet(AckDelay.NOW, frames.bytes()));
   }
 
   /** Sends, and waits for the answer. */
@@ -136,7 +136,7 @@ public final class MockPeer {
 
   private void onPacket(byte[] datagram) throws MalformedException {
     long id = Session.connectionId(datagram, datagram.length);
-    Lobby.Guest guest = lobby == null ? null : lobby.find(network.nowNs(), id);
+    PendingHandshakes.Guest guest = lobby == null ? null : lobby.find(network.nowNs(), id);
     if (guest != null) {
       lobby.remove(guest);
       begin(guest.session());
@@ -149,7 +149,7 @@ public final class MockPeer {
     packet.body().u8();
     for (SeenFrame frame : SeenFrame.readAll(packet.body())) {
       latest.put(frame.type(), frame);
-      if (frame.type() == Frame.CREDIT) {
+      if (frame.type() == FrameType.CREDIT) {
         credits.merge(frame.fields().get(0), frame.fields().get(1), Math::max);
       }
     }
@@ -163,7 +163,7 @@ public final class MockPeer {
     latest.clear();
   }
 
-  private final class Reception implements Lobby.Host {
+  private final class Reception implements PendingHandshakes.Host {
     @Override
     public List<byte[]> keys() {
       return key == null ? List.of() : List.of(key);
@@ -175,7 +175,7 @@ public final class MockPeer {
     }
 
     @Override
-    public Greeting greeting(String peer) {
+    public TransportParameters greeting(String peer) {
       return greeting;
     }
 

@@ -52,7 +52,7 @@ public final class Script {
 
   /** Runs each seed, and so many copies of it with a few bytes changed. */
   public static void runWithMutants(List<byte[]> seeds, int copies, Consumer<byte[]> target) {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = TestSeeds.random();
     for (byte[] seed : seeds) {
       target.accept(seed);
       for (int copy = 0; copy < copies; copy++) {

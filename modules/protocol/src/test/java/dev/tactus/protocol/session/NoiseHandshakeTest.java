@@ -33,7 +33,7 @@ class NoiseHandshakeTest {
         .isEqualTo("68656164b3bfe93ea5326fc3f06f8688689f692a18a6e5b7");
     assertThat(sealed(responder.seal(), 7))
         .isEqualTo("6865616476ebc9b786d8a4e64f9b52a6c2d49896a5ead35e");
-    assertThat(sealed(initiator.seal(), 2L << CipherSeal.KEY_PHASE_SHIFT))
+    assertThat(sealed(initiator.seal(), 2L << AeadProtection.KEY_PHASE_SHIFT))
         .isEqualTo("68656164228a16aa25f0506179fa4e67ec1ce8e169d48b32");
   }
 
@@ -60,7 +60,8 @@ class NoiseHandshakeTest {
   @Test
   void aPublicKeyOfSmallOrderIsRefused() {
     for (byte[] point : new byte[][] {new byte[32], Arrays.copyOf(new byte[] {1}, 32)}) {
-      assertThatThrownBy(() -> Primitives.agree(key(2), point)).hasMessageContaining("small order");
+      assertThatThrownBy(() -> CryptoPrimitives.agree(key(2), point))
+          .hasMessageContaining("small order");
     }
   }
 
@@ -77,7 +78,7 @@ class NoiseHandshakeTest {
     assertThatThrownBy(() -> side.read(message)).isInstanceOf(MalformedException.class);
   }
 
-  private static String sealed(Seal seal, long number) {
+  private static String sealed(PacketProtection seal, long number) {
     byte[] packet = Arrays.copyOf(ascii("headbody"), 8 + seal.overhead());
     seal.close(number, packet, 4, 8);
     return HexFormat.of().formatHex(packet);

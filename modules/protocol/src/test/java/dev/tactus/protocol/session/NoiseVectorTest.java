@@ -35,7 +35,7 @@ class NoiseVectorTest {
         .isEqualTo(sides[1].handshakeHash())
         .isEqualTo(hex(vector, "/handshake_hash"));
 
-    Seal[] seals = {sides[0].seal(), sides[1].seal()};
+    PacketProtection[] seals = {sides[0].seal(), sides[1].seal()};
     for (int i = 2; i < messages.size(); i++) {
       byte[] payload = hex(messages.get(i), "/payload");
       byte[] bytes = Arrays.copyOf(payload, payload.length + CipherKey.TAG_BYTES);

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Seeds;
+import dev.tactus.protocol.rig.TestSeeds;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
@@ -23,7 +23,7 @@ import net.jqwik.api.constraints.LongRange;
 import net.jqwik.api.constraints.Size;
 
 class SessionPropertiesTest {
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void theReplayWindowAcceptsExactlyWhatIsNewAndWithinItsSpan(
       @ForAll @LongRange(max = WireWriter.MAX_NUMBER / 2) long first,
       @ForAll("steps") List<Integer> steps) {
@@ -48,11 +48,11 @@ class SessionPropertiesTest {
     return Arbitraries.oneOf(near, Arbitraries.integers().between(-9000, 20_000)).list();
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void anAllowanceGivesItsRateAndASecondsWorthMore(
       @ForAll @IntRange(min = 2, max = 50) int perSecond,
       @ForAll List<@IntRange(max = 300) Integer> pausesMs) {
-    Allowance allowance = new Allowance(perSecond);
+    RateLimiter allowance = new RateLimiter(perSecond);
     long nowNs = 0;
     int taken = 0;
     for (int pauseMs : pausesMs) {
@@ -65,7 +65,7 @@ class SessionPropertiesTest {
     }
   }
 
-  @Property(seed = Seeds.FIXED, edgeCases = EdgeCasesMode.NONE)
+  @Property(seed = TestSeeds.FIXED, edgeCases = EdgeCasesMode.NONE)
   void handshakeDatagramsReadBackAsWritten(
       @ForAll long id,
       @ForAll boolean keyed,
@@ -86,7 +86,7 @@ class SessionPropertiesTest {
     assertThat(Notice.decode(bytes, bytes.length)).usingRecursiveComparison().isEqualTo(notice);
   }
 
-  @Property(seed = Seeds.FIXED, edgeCases = EdgeCasesMode.NONE)
+  @Property(seed = TestSeeds.FIXED, edgeCases = EdgeCasesMode.NONE)
   void aGreetingReadsBackWhateverALaterVersionAppends(
       @ForAll long incarnation,
       @ForAll @LongRange(max = WireWriter.MAX_NUMBER / 2) long generation,
@@ -94,10 +94,10 @@ class SessionPropertiesTest {
       @ForAll @Size(3) List<@IntRange Integer> limits,
       @ForAll @Size(max = 100) byte[] appended)
       throws MalformedException {
-    Greeting greeting =
-        new Greeting(
+    TransportParameters greeting =
+        new TransportParameters(
             incarnation, generation, strategy, limits.get(0), limits.get(1), limits.get(2));
     byte[] bytes = greeting.write(new WireWriter(200)).bytes(appended).toArray();
-    assertThat(Greeting.read(new WireReader(bytes))).isEqualTo(greeting);
+    assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(greeting);
   }
 }

@@ -3,7 +3,7 @@ package dev.tactus.protocol.session;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.Arrays;
@@ -12,19 +12,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SessionTest {
-  private static final long PHASE = 1L << CipherSeal.KEY_PHASE_SHIFT;
+  private static final long PHASE = 1L << AeadProtection.KEY_PHASE_SHIFT;
   private static final byte[] FORTH = Arrays.copyOf(new byte[] {1}, 32);
   private static final byte[] BACK = Arrays.copyOf(new byte[] {2}, 32);
 
-  private Session sender = session(new CipherSeal(FORTH, BACK));
-  private Session receiver = session(new CipherSeal(BACK, FORTH));
+  private Session sender = session(new AeadProtection(FORTH, BACK));
+  private Session receiver = session(new AeadProtection(BACK, FORTH));
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aPacketOpensOnceAndNoDamagedCopyUsesUpItsNumber(boolean keyed) throws MalformedException {
     if (!keyed) {
-      sender = session(new Seal.Checksum());
-      receiver = session(new Seal.Checksum());
+      sender = session(new PacketProtection.Checksum());
+      receiver = session(new PacketProtection.Checksum());
     }
     byte[] packet = packet(300);
     for (int bit = 0; bit < 8 * packet.length; bit++) {
@@ -77,8 +77,8 @@ class SessionTest {
     assertThat(open(beyond)).isNotNull();
   }
 
-  private static Session session(Seal seal) {
-    Greeting greeting = Greeting.of(Settings.named("peer"), 1, 1);
+  private static Session session(PacketProtection seal) {
+    TransportParameters greeting = TransportParameters.of(EndpointSettings.named("peer"), 1, 1);
     return new Session(new Session.Terms("peer", 1, 1, true, greeting), seal, null);
   }
 

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.rig.Seeds;
+import dev.tactus.protocol.rig.TestSeeds;
 import java.util.HexFormat;
 import java.util.List;
 import net.jqwik.api.Arbitraries;
@@ -26,7 +26,7 @@ class CodecTest {
         .flatMap(bits -> Arbitraries.longs().between((1L << bits) / 2, (1L << bits) - 1));
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void fieldsReadBackAsWritten(
       @ForAll("numbers") long number,
       @ForAll long word,
@@ -43,7 +43,7 @@ class CodecTest {
     assertThat(in.remaining()).isZero();
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void aReaderStopsAtItsEndThoughTheArrayGoesOn(@ForAll("numbers") long number) {
     byte[] bytes = new WireWriter(32).number(number).array();
     WireReader in = new WireReader(bytes, 0, WireWriter.sizeOf(number) - 1);
@@ -65,7 +65,7 @@ class CodecTest {
     }
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void aHeaderReadsBackWithItsDeadlineNoEarlier(
       @ForAll("numbers") long position,
       @ForAll("numbers") long floor,
@@ -86,7 +86,7 @@ class CodecTest {
             new MessageHeader(position, header.sequence(), floor / 2, seen, read.remainingNs()));
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void anAckTellsItsNewestRangesWithinItsBudget(
       @ForAll("numbers") long base,
       @ForAll @Size(min = 1, max = 200) List<@IntRange(max = 3000) Integer> offsets,
@@ -110,14 +110,14 @@ class CodecTest {
     }
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void anAnswerCodeIsTheLatestThatKeepsItsDelay(
       @ForAll @LongRange(min = Time.MILLISECOND, max = 4 * Time.SECOND) long delayNs) {
-    int code = Answer.within(delayNs);
-    assertThat(delayNs).isBetween(Answer.delayNs(code), Answer.delayNs(code + 1) - 1);
+    int code = AckDelay.within(delayNs);
+    assertThat(delayNs).isBetween(AckDelay.delayNs(code), AckDelay.delayNs(code + 1) - 1);
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void theChecksumCatchesAnyChangedByte(
       @ForAll @Size(min = 1) byte[] content,
       @ForAll @IntRange int place,

@@ -2,7 +2,7 @@ package dev.tactus.protocol.wire;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.protocol.rig.Seeds;
+import dev.tactus.protocol.rig.TestSeeds;
 import java.util.BitSet;
 import java.util.List;
 import net.jqwik.api.Arbitraries;
@@ -38,7 +38,7 @@ class RangeSetTest {
         .withSizeDistribution(RandomDistribution.uniform());
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void itsRangesAreTheLongestRunsOfMembers(@ForAll("changes") List<Change> changes) {
     Both both = apply(changes);
     int end = 0;
@@ -51,7 +51,7 @@ class RangeSetTest {
     assertThat(both.bits.length()).isEqualTo(end);
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void searchesAgree(
       @ForAll("changes") List<Change> changes,
       @ForAll @IntRange(max = SPAN) int from,
@@ -67,7 +67,7 @@ class RangeSetTest {
     assertThat(both.ranges.intersects(from, from + length)).isEqualTo(members > 0);
   }
 
-  @Property(seed = Seeds.FIXED)
+  @Property(seed = TestSeeds.FIXED)
   void aVisitorMayChangeTheSet(
       @ForAll("changes") List<Change> changes, @ForAll @IntRange(max = SPAN) int from) {
     Both both = apply(changes);

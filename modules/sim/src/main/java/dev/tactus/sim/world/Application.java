@@ -1,9 +1,9 @@
 package dev.tactus.sim.world;
 
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.Failure;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.sim.check.Cause;
@@ -14,7 +14,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** What runs above one process's endpoint. It tells the checker all that it does and is told. */
-final class Application implements Events {
+final class Application implements EndpointListener {
   private final Incarnation process;
   private final World world;
   private final Host host;
@@ -68,7 +68,7 @@ final class Application implements Events {
   }
 
   @Override
-  public void confirmed(Parcel parcel, int from, int to) {
+  public void confirmed(MessageBatch parcel, int from, int to) {
     for (int i = from; i < to; i++) {
       Message message = ((Batch) parcel).end(i);
       world.note(host, "succeeds with", message);
@@ -78,7 +78,7 @@ final class Application implements Events {
   }
 
   @Override
-  public void failed(Parcel parcel, int from, int to, Failure failure) {
+  public void failed(MessageBatch parcel, int from, int to, Failure failure) {
     Cause cause = Cause.valueOf(failure.cause().name());
     for (int i = from; i < to; i++) {
       Message message = ((Batch) parcel).end(i);

@@ -1,6 +1,6 @@
 package dev.tactus.sim.world;
 
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.Label;
@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** A parcel that knows its messages. */
-final class Batch extends Parcel {
+final class Batch extends MessageBatch {
   /** What the sender of stored messages asks of their receiver. */
   static final RetryPolicy STORED = new RetryPolicy(5, Time.SECOND);
 

@@ -2,10 +2,10 @@ package dev.tactus.sim.world;
 
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.Bounds;
@@ -38,7 +38,7 @@ public final class Host {
   private final Map<String, ChannelPolicy> policies = new LinkedHashMap<>();
   private final Map<String, Handler> handlers = new LinkedHashMap<>();
   private final List<Flow> flows = new ArrayList<>();
-  private Settings settings;
+  private EndpointSettings settings;
   private List<byte[]> keys = List.of();
   private boolean demand = true;
   private boolean repeatsUntilAnswered;
@@ -47,7 +47,7 @@ public final class Host {
   private @Nullable Incarnation process;
   private boolean draining;
 
-  Host(World world, Settings settings) {
+  Host(World world, EndpointSettings settings) {
     this.world = world;
     this.settings = settings;
     this.address = world.network().freshAddress();
@@ -59,7 +59,7 @@ public final class Host {
     return settings.name();
   }
 
-  public Settings settings() {
+  public EndpointSettings settings() {
     return settings;
   }
 
@@ -152,7 +152,7 @@ public final class Host {
   }
 
   /** Starts a process, with other settings under the same name. */
-  public Host start(Settings changed) {
+  public Host start(EndpointSettings changed) {
     settings = changed;
     noteStrategy(changed.policy());
     return start();

@@ -2,9 +2,9 @@ package dev.tactus.sim.world;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.Stack;
-import dev.tactus.protocol.api.Events;
-import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.ProtocolEndpoint;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.Checker;
 import dev.tactus.sim.check.Sent;
@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class World {
   /** Makes the protocol of each process. */
   public interface Endpoints {
-    Endpoint create(Settings settings, Events events, RandomGenerator random);
+    Endpoint create(EndpointSettings settings, EndpointListener events, RandomGenerator random);
   }
 
   final Agenda agenda = new Agenda();
@@ -46,7 +46,7 @@ public final class World {
   private Function<byte[], String> decoder = bytes -> "";
 
   public World(long seed) {
-    this(seed, Stack::new);
+    this(seed, ProtocolEndpoint::new);
   }
 
   /** Makes a world whose processes run something other than the plain protocol. */
@@ -58,15 +58,15 @@ public final class World {
 
   /** Starts a host with the default settings. */
   public Host start(String name) {
-    return start(Settings.named(name));
+    return start(EndpointSettings.named(name));
   }
 
-  public Host start(Settings settings) {
+  public Host start(EndpointSettings settings) {
     return host(settings).start();
   }
 
   /** Adds a host that is not running yet. */
-  public Host host(Settings settings) {
+  public Host host(EndpointSettings settings) {
     return new Host(this, settings);
   }
 

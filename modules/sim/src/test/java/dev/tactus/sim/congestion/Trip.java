@@ -6,9 +6,9 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.Flow;
@@ -76,7 +76,7 @@ record Trip(World world, Host a, Host b, Flow flow) {
     return report().bill().reason().contains("link is full");
   }
 
-  private static Settings settings(String name, ChannelPolicy policy, int largestDatagram) {
-    return new Settings(name, policy, 0, 5 * SECOND, largestDatagram, Limits.DEFAULT);
+  private static EndpointSettings settings(String name, ChannelPolicy policy, int largestDatagram) {
+    return new EndpointSettings(name, policy, 0, 5 * SECOND, largestDatagram, Limits.DEFAULT);
   }
 }

@@ -5,8 +5,8 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Host;
@@ -69,11 +69,12 @@ record Cell(Prices prices, double loss, double burst, int roundTripMs, int perSe
     return new Run(way, reading.costPerMessage(prices), predicted, reading, reason);
   }
 
-  private Settings settings(String name, Way way) {
+  private EndpointSettings settings(String name, Way way) {
     ChannelPolicy.Fixed fixed =
         way.copies == 0 ? null : new ChannelPolicy.Fixed(way.copies, Time.fromMs(way.holdMs));
     ChannelPolicy policy = new ChannelPolicy(prices, way.strategy, true, fixed);
-    return new Settings(name, policy, Time.fromMs(way.periodMs), 5 * SECOND, 1200, Limits.DEFAULT);
+    return new EndpointSettings(
+        name, policy, Time.fromMs(way.periodMs), 5 * SECOND, 1200, Limits.DEFAULT);
   }
 
   @Override

@@ -5,9 +5,9 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Host;
@@ -25,7 +25,7 @@ record Pair(World world, Host a, Host b, Flow flow) {
         settings("b", prices, StrategyKind.AUTO, 0));
   }
 
-  static Pair of(String faults, Settings sender, Settings receiver) {
+  static Pair of(String faults, EndpointSettings sender, EndpointSettings receiver) {
     System.out.println("seed " + SEED + " on " + faults);
     World world = new World(SEED);
     Host a = world.start(sender);
@@ -34,9 +34,10 @@ record Pair(World world, Host a, Host b, Flow flow) {
     return new Pair(world, a, b, a.list(b).flow(b, "c"));
   }
 
-  static Settings settings(String name, Prices prices, StrategyKind strategy, long pinnedNs) {
+  static EndpointSettings settings(
+      String name, Prices prices, StrategyKind strategy, long pinnedNs) {
     ChannelPolicy policy = new ChannelPolicy(prices, strategy, true);
-    return new Settings(name, policy, pinnedNs, 5 * SECOND, 1200, Limits.DEFAULT);
+    return new EndpointSettings(name, policy, pinnedNs, 5 * SECOND, 1200, Limits.DEFAULT);
   }
 
   Meter.Reading measureAfter(int warmUpSeconds, int seconds) {

@@ -14,7 +14,7 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.heartbeat.Liveness;
+import dev.tactus.protocol.heartbeat.FailureDetector;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -127,7 +127,7 @@ class SuspicionTest {
 
   /** Returns, for each arrival, the silence after it that would be suspected. */
   private static double[] ourLimits(long[] arrivals, long periodNs, long detectWithinNs) {
-    Liveness liveness = new Liveness(0, detectWithinNs);
+    FailureDetector liveness = new FailureDetector(0, detectWithinNs);
     liveness.expect(periodNs);
     return Arrays.stream(arrivals)
         .mapToDouble(

@@ -3,8 +3,8 @@ package dev.tactus.sim.fleet;
 import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.World;
 import java.util.ArrayList;
@@ -68,12 +68,15 @@ public final class Fleet {
             count * ROOM_PER_DEVICE,
             usual.peers(),
             usual.channels());
-    hub = world.start(new Settings("hub", ChannelPolicy.DEFAULT, 0, detectWithinNs, 1200, room));
+    hub =
+        world.start(
+            new EndpointSettings("hub", ChannelPolicy.DEFAULT, 0, detectWithinNs, 1200, room));
     hubPresence.begin(0);
     for (int i = 0; i < count; i++) {
       Host host =
           world.host(
-              new Settings("device" + i, ChannelPolicy.DEFAULT, 0, detectWithinNs, 1200, usual));
+              new EndpointSettings(
+                  "device" + i, ChannelPolicy.DEFAULT, 0, detectWithinNs, 1200, usual));
       devices.add(new Device(world, host, hub, runNs, i < Math.min(150, count / 4)));
     }
   }

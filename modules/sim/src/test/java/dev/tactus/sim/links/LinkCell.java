@@ -4,8 +4,8 @@ import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
@@ -21,9 +21,9 @@ record LinkCell(Link link, double load, int messageBytes, Prices prices) {
   /** The cost per message measured from outside, and what the plan predicted meanwhile. */
   record Run(double cost, double predicted, Meter.Reading reading, long drops, String reason) {}
 
-  static Settings settings(String name, Prices prices, ChannelPolicy.Fixed fixed) {
+  static EndpointSettings settings(String name, Prices prices, ChannelPolicy.Fixed fixed) {
     ChannelPolicy policy = new ChannelPolicy(prices, StrategyKind.AUTO, true, fixed);
-    return new Settings(name, policy, 0, 5 * SECOND, 1200, Limits.DEFAULT);
+    return new EndpointSettings(name, policy, 0, 5 * SECOND, 1200, Limits.DEFAULT);
   }
 
   double perSecond() {

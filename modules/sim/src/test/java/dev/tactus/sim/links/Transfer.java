@@ -3,9 +3,9 @@ package dev.tactus.sim.links;
 import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.Flow;
@@ -75,8 +75,9 @@ record Transfer(World world, Host a, Host b, Flow flow) {
     return flow.bytesCame(fromNs, world.nowNs()) * 8.0 * SECOND / (world.nowNs() - fromNs);
   }
 
-  private static Settings settings(String name, Prices prices) {
-    Settings usual = LinkCell.settings(name, prices, null);
-    return new Settings(name, usual.policy(), 0, usual.detectWithinNs(), 65_000, Limits.DEFAULT);
+  private static EndpointSettings settings(String name, Prices prices) {
+    EndpointSettings usual = LinkCell.settings(name, prices, null);
+    return new EndpointSettings(
+        name, usual.policy(), 0, usual.detectWithinNs(), 65_000, Limits.DEFAULT);
   }
 }

@@ -5,8 +5,8 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Handler;
@@ -41,7 +41,7 @@ final class Cast {
     this.smallLimits = dice.chance(0.35);
     this.size = dice.oneOf(List.of(2, 2, 2, 3, 4));
     for (String name : List.of("a", "b", "c", "d").subList(0, size)) {
-      Settings settings = settings(name, dice.chance(0.8));
+      EndpointSettings settings = settings(name, dice.chance(0.8));
       world.note(name, "has", settings);
       hosts.add(world.host(settings).keys(keys));
     }
@@ -76,17 +76,17 @@ final class Cast {
   }
 
   /** Returns other settings for a restart. Only a drained channel may change its order. */
-  Settings revised(Settings old) {
-    Settings settings = settings(old.name(), old.policy().ordered());
+  EndpointSettings revised(EndpointSettings old) {
+    EndpointSettings settings = settings(old.name(), old.policy().ordered());
     world.note(old.name(), "has", settings);
     return settings;
   }
 
-  private Settings settings(String name, boolean ordered) {
+  private EndpointSettings settings(String name, boolean ordered) {
     long pinnedNs = dice.chance(paperStrategies ? 0.8 : 0.1) ? dice.spreadNs(30, 800) : 0;
     long detectNs = dice.chance(0.7) ? 5 * SECOND : dice.spreadNs(300, 10_000);
     int datagram = dice.oneOf(List.of(1200, 1200, 1472, 8972, 65_507));
-    return new Settings(name, policy(ordered), pinnedNs, detectNs, datagram, limits());
+    return new EndpointSettings(name, policy(ordered), pinnedNs, detectNs, datagram, limits());
   }
 
   private Limits limits() {

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.Stack;
+import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Limits;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.sim.check.Breach;
@@ -134,8 +134,8 @@ class SabotageTest {
           Limits lax =
               new Limits(
                   given.largestAcceptable(), 1 << 30, 1 << 30, given.peers(), given.channels());
-          return new Stack(
-              new Settings(
+          return new ProtocolEndpoint(
+              new EndpointSettings(
                   s.name(),
                   s.policy(),
                   s.pinnedPeriodNs(),
@@ -152,7 +152,7 @@ class SabotageTest {
   void creditThatNeverReturnsIsCaught() {
     World.Endpoints broken =
         (settings, events, random) -> {
-          Stack stack = new Stack(settings, events, random);
+          ProtocolEndpoint stack = new ProtocolEndpoint(settings, events, random);
           try {
             Object reclaimer = stack;
             for (String name : List.of("shared", "room", "reclaimer")) {
@@ -195,12 +195,12 @@ class SabotageTest {
 
   private static World.Endpoints withEvents(Meddler meddler) {
     return (settings, events, random) ->
-        new Stack(settings, around(Events.class, events, meddler), random);
+        new ProtocolEndpoint(settings, around(EndpointListener.class, events, meddler), random);
   }
 
   private static World.Endpoints withCalls(Meddler meddler) {
     return (settings, events, random) ->
-        around(Endpoint.class, new Stack(settings, events, random), meddler);
+        around(Endpoint.class, new ProtocolEndpoint(settings, events, random), meddler);
   }
 
   private static <T> T around(Class<T> type, T real, Meddler meddler) {

@@ -2,7 +2,7 @@ package dev.tactus.sim.swarm;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.api.Settings;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.links.LinkKind;
 import dev.tactus.sim.world.Bottleneck;
@@ -204,7 +204,8 @@ final class Storm {
     for (Host host : dice.chance(0.15) ? cast.hosts : List.of(anyHost())) {
       host.crash();
       long downNs = dice.chance(0.4) ? 0 : aWhileNs();
-      Settings settings = dice.chance(0.8) ? host.settings() : cast.revised(host.settings());
+      EndpointSettings settings =
+          dice.chance(0.8) ? host.settings() : cast.revised(host.settings());
       during(downNs, () -> host.start(settings));
     }
   }

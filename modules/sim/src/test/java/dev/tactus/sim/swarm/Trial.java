@@ -2,7 +2,7 @@ package dev.tactus.sim.swarm;
 
 import static dev.tactus.protocol.api.Time.SECOND;
 
-import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
@@ -199,7 +199,7 @@ public final class Trial {
     long idle = datagrams() - datagramsBefore;
     require(idle <= idleAllowance(), "idle nodes sent " + idle + " datagrams in 4 s");
     for (Host host : cast.hosts) {
-      require(host.endpoint().dropped(Anomaly.VIOLATION) == 0, host + " accused an honest peer");
+      require(host.endpoint().dropped(DropReason.VIOLATION) == 0, host + " accused an honest peer");
       for (String warning : host.warnings()) {
         require(!FALSE_ALARM.matcher(warning).find(), host + " warned that " + warning);
       }

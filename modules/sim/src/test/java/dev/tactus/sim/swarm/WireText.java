@@ -3,7 +3,7 @@ package dev.tactus.sim.swarm;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.Envelope;
-import dev.tactus.protocol.wire.Frame;
+import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
@@ -46,36 +46,37 @@ public final class WireText {
   private static String frame(WireReader in) throws MalformedException {
     int type = in.u8();
     return switch (type) {
-      case Frame.ACK -> "ack " + ranges(AckFrame.read(in).packets());
-      case Frame.CHALLENGE -> "challenge " + id(in.u64());
-      case Frame.RESPONSE -> "response " + id(in.u64());
-      case Frame.GOODBYE -> "goodbye";
-      case Frame.HEARTBEAT -> "heartbeat";
-      case Frame.REQUEST -> "request";
-      case Frame.ASK_HEARTBEATS -> "ask heartbeats " + period(in.number(), " steady");
-      case Frame.ASK_REQUESTS -> "ask requests " + period(in.number(), " on heartbeats");
-      case Frame.OPEN ->
+      case FrameType.ACK -> "ack " + ranges(AckFrame.read(in).packets());
+      case FrameType.CHALLENGE -> "challenge " + id(in.u64());
+      case FrameType.RESPONSE -> "response " + id(in.u64());
+      case FrameType.GOODBYE -> "goodbye";
+      case FrameType.HEARTBEAT -> "heartbeat";
+      case FrameType.REQUEST -> "request";
+      case FrameType.ASK_HEARTBEATS -> "ask heartbeats " + period(in.number(), " steady");
+      case FrameType.ASK_REQUESTS -> "ask requests " + period(in.number(), " on heartbeats");
+      case FrameType.OPEN ->
           "open s%d epoch %s flags %d %s".formatted(in.number(), id(in.u64()), in.u8(), in.name());
-      case Frame.MESSAGES ->
+      case FrameType.MESSAGES ->
           "messages " + header(in) + " " + in.payloads(Integer.MAX_VALUE).bytes().length + " B";
-      case Frame.FRAGMENT ->
+      case FrameType.FRAGMENT ->
           "fragment %s of %d B at %d +%d"
               .formatted(header(in), in.number(), in.number(), in.slice(in.u16()).remaining());
-      case Frame.SKIP -> "skip s%d at %d +%d".formatted(in.number(), in.number(), in.number());
-      case Frame.WANT ->
+      case FrameType.SKIP -> "skip s%d at %d +%d".formatted(in.number(), in.number(), in.number());
+      case FrameType.WANT ->
           "want s%d %d, blocked at %d +%d"
               .formatted(in.number(), in.number(), in.number(), in.number());
-      case Frame.RETRY -> RetryFrame.read(in).toString();
-      case Frame.CLOSE -> "close s" + in.number();
-      case Frame.CONFIRM -> "confirm s%d %d +%d".formatted(in.number(), in.number(), in.number());
-      case Frame.REJECT ->
+      case FrameType.RETRY -> RetryFrame.read(in).toString();
+      case FrameType.CLOSE -> "close s" + in.number();
+      case FrameType.CONFIRM ->
+          "confirm s%d %d +%d".formatted(in.number(), in.number(), in.number());
+      case FrameType.REJECT ->
           "reject s%d %d kind %d '%s'".formatted(in.number(), in.number(), in.u8(), in.text(255));
-      case Frame.CREDIT -> "credit s%d %d".formatted(in.number(), in.number());
-      case Frame.ROLLBACK -> "rollback" + in.text(0);
-      case Frame.LIMIT -> LimitFrame.read(in).toString();
+      case FrameType.CREDIT -> "credit s%d %d".formatted(in.number(), in.number());
+      case FrameType.ROLLBACK -> "rollback" + in.text(0);
+      case FrameType.LIMIT -> LimitFrame.read(in).toString();
       default -> {
         in.skip(in.remaining());
-        yield type == Frame.PADDING ? "padding" : "frame " + type;
+        yield type == FrameType.PADDING ? "padding" : "frame " + type;
       }
     };
   }

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure.Cause;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.Envelope;
 import java.util.List;
@@ -21,7 +21,7 @@ class CornersTest extends Scene {
   void aBlackHoleIsFoundThoughSuspicionComesSoonerThanAProbe() {
     world.link(a, b, Faults.parse("delay=165ms"));
     a.to(b).mtu(600);
-    a.start(new Settings("a", ChannelPolicy.DEFAULT, 0, 435_000_000, 1200, Limits.DEFAULT));
+    a.start(new EndpointSettings("a", ChannelPolicy.DEFAULT, 0, 435_000_000, 1200, Limits.DEFAULT));
     flow.size(900).send(40);
 
     succeedWithin(20 * SECOND, flow);

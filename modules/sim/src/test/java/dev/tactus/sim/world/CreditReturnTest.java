@@ -5,7 +5,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.faults.Faults;
-import dev.tactus.protocol.api.Anomaly;
+import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.wire.Envelope;
 import java.util.ArrayList;
@@ -86,7 +86,7 @@ class CreditReturnTest extends Scene {
     flow.size(240_000).send();
     Message beside = a.flow(b, "beside").send();
     world.runFor(2 * SECOND);
-    assertThat(b.endpoint().dropped(Anomaly.OVERLOAD)).isPositive();
+    assertThat(b.endpoint().dropped(DropReason.OVERLOAD)).isPositive();
     assertThat(beside.succeeded()).isTrue();
     long before = a.to(b).bytes();
     world.runFor(20 * SECOND);

@@ -7,11 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.sim.check.Payloads;
@@ -115,7 +115,7 @@ class FieldTest extends Scene {
   @EnumSource(StrategyKind.class)
   void aPathTooNarrowForTheUsualSizeGetsSmallerDatagramsStill(StrategyKind strategy) {
     var policy = new ChannelPolicy(Prices.BALANCED, strategy, true);
-    a.start(new Settings("a", policy, 400 * MILLISECOND, 5 * SECOND, 1200, Limits.DEFAULT));
+    a.start(new EndpointSettings("a", policy, 400 * MILLISECOND, 5 * SECOND, 1200, Limits.DEFAULT));
     connect();
     a.to(b).mtu(548);
     flow.size(1_100).send();

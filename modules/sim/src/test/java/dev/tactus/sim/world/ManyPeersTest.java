@@ -4,8 +4,8 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.Stack;
-import dev.tactus.protocol.api.Events;
+import dev.tactus.protocol.ProtocolEndpoint;
+import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.PeerState;
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Proxy;
@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 /** Counts what one node does and keeps for each peer. Nothing is timed. */
 class ManyPeersTest {
   private Endpoint hubEndpoint;
-  private Events hubEvents;
+  private EndpointListener hubEvents;
 
   private record PerPeer(double polls, double datagrams, double heapBytes) {}
 
@@ -51,10 +51,10 @@ class ManyPeersTest {
             Scene.SEED,
             (settings, events, random) -> {
               if (!settings.name().equals("hub")) {
-                return new Stack(settings, events, random);
+                return new ProtocolEndpoint(settings, events, random);
               }
               hubEvents = events;
-              hubEndpoint = new Stack(settings, detachableEvents(), random);
+              hubEndpoint = new ProtocolEndpoint(settings, detachableEvents(), random);
               return hubEndpoint;
             });
     Host hub = world.start("hub");
@@ -84,11 +84,11 @@ class ManyPeersTest {
   }
 
   /** Lets the hub's endpoint be weighed without the world that its events lead to. */
-  private Events detachableEvents() {
-    return (Events)
+  private EndpointListener detachableEvents() {
+    return (EndpointListener)
         Proxy.newProxyInstance(
-            Events.class.getClassLoader(),
-            new Class<?>[] {Events.class},
+            EndpointListener.class.getClassLoader(),
+            new Class<?>[] {EndpointListener.class},
             (proxy, method, arguments) -> method.invoke(hubEvents, arguments));
   }
 

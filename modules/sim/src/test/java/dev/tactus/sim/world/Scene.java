@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.sim.swarm.WireText;
 import java.util.ArrayList;
@@ -89,21 +89,22 @@ abstract class Scene {
     return new ChannelPolicy(prices, StrategyKind.AUTO, true);
   }
 
-  static Settings withPolicy(String name, ChannelPolicy policy) {
-    return new Settings(name, policy, 0, 5 * SECOND, 1200, Limits.DEFAULT);
+  static EndpointSettings withPolicy(String name, ChannelPolicy policy) {
+    return new EndpointSettings(name, policy, 0, 5 * SECOND, 1200, Limits.DEFAULT);
   }
 
-  static Settings withLimits(String name, Limits limits) {
-    return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, 1200, limits);
+  static EndpointSettings withLimits(String name, Limits limits) {
+    return new EndpointSettings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, 1200, limits);
   }
 
   /** Returns settings for a link whose round trip may be many seconds. */
-  static Settings patient(String name, Limits limits) {
-    return new Settings(name, ChannelPolicy.DEFAULT, 0, 60 * SECOND, 1200, limits);
+  static EndpointSettings patient(String name, Limits limits) {
+    return new EndpointSettings(name, ChannelPolicy.DEFAULT, 0, 60 * SECOND, 1200, limits);
   }
 
-  static Settings withDatagrams(String name, int largest) {
-    return new Settings(name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, largest, Limits.DEFAULT);
+  static EndpointSettings withDatagrams(String name, int largest) {
+    return new EndpointSettings(
+        name, ChannelPolicy.DEFAULT, 0, 5 * SECOND, largest, Limits.DEFAULT);
   }
 
   /** Returns limits with so much room for one peer, and four times that for the node. */

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
-import dev.tactus.protocol.api.Settings;
 import dev.tactus.protocol.wire.Envelope;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -88,7 +88,8 @@ class SlowHandshakeTest extends Scene {
     for (Host host : List.of(a, b)) {
       long patienceNs = Math.max(5 * SECOND, 6 * roundTripMs * MILLISECOND);
       host.start(
-          new Settings(host.name(), ChannelPolicy.DEFAULT, 0, patienceNs, 1200, Limits.DEFAULT));
+          new EndpointSettings(
+              host.name(), ChannelPolicy.DEFAULT, 0, patienceNs, 1200, Limits.DEFAULT));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.tactus.store.internal;
 import dev.tactus.SendException;
 import dev.tactus.internal.spi.Depot;
 import dev.tactus.internal.spi.Shipment;
-import dev.tactus.protocol.api.Parcel;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.store.internal.disk.Entry;
 import org.jspecify.annotations.Nullable;
 
@@ -42,7 +42,7 @@ final class Dispatch {
       super(entry.payload(), null, 1, line.desk.clock.toNode(entry.storedNs()));
       this.entry = entry;
       this.caller = caller;
-      identify(new Parcel.Identity(entry.epoch(), entry.sequence(), line.isMarked(entry)));
+      identify(new MessageBatch.Identity(entry.epoch(), entry.sequence(), line.isMarked(entry)));
       expireAt(line.desk.clock.toNode(entry.deadlineNs()));
       valueAt(entry.worth());
       retryBy(line.desk.settings.retryPolicy());

@@ -2,7 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.internal.spi.Verdicts;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.Payloads;
+import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.DeadLetters;
@@ -31,7 +31,7 @@ final class Offer implements Delivery.Origin, Verdicts {
   /** Hands the messages to the application. */
   void make() {
     Entry first = entries.get(0);
-    Payloads payloads = Payloads.of(entries.stream().map(Entry::payload).toList());
+    PackedPayloads payloads = PackedPayloads.of(entries.stream().map(Entry::payload).toList());
     long deadlineNs = desk.clock.toNode(first.deadlineNs());
     desk.host()
         .application()

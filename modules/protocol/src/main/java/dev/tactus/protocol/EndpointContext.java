@@ -1,0 +1,73 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.session.RateLimiter;
+import dev.tactus.protocol.sr.PolicyTable;
+import dev.tactus.protocol.sr.ReceiveBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+
+/** What all peers of one stack have in common. */
+final class EndpointContext {
+  private static final long WARNING_INTERVAL_NS = 10 * Time.SECOND;
+
+  final EndpointListener events;
+  final RandomGenerator random;
+  final PolicyTable policies;
+  final ReceiveBuffer room;
+  final PacketBuilder draft;
+
+  /** The peers by the id that their packets, or the answers to our hello, carry. */
+  final Map<Long, Peer> byLocalId = new HashMap<>();
+
+  /** The peers by the id that our packets carry. */
+  final Map<Long, Peer> byRemoteId = new HashMap<>();
+
+  /** Bounds the key pairs that are made for hellos which could have been repeated instead. */
+  final RateLimiter extraHandshakes = new RateLimiter(20);
+
+  final PeerScheduler agenda = new PeerScheduler();
+  List<byte[]> keys = List.of();
+  boolean demand;
+  boolean draining;
+
+  private final long[] dropped = new long[DropReason.values().length];
+  private final Map<Object, Long> warnedNs = new HashMap<>();
+
+  EndpointContext(EndpointSettings settings, EndpointListener events, RandomGenerator random) {
+    this.events = events;
+    this.random = random;
+    policies = new PolicyTable(settings, random.nextLong());
+    room = new ReceiveBuffer(settings.limits());
+    draft = new PacketBuilder(settings.largestDatagram());
+  }
+
+  EndpointSettings settings() {
+    return policies.settings();
+  }
+
+  void drop(DropReason anomaly) {
+    dropped[anomaly.ordinal()]++;
+  }
+
+  long dropped(DropReason anomaly) {
+    return dropped[anomaly.ordinal()];
+  }
+
+  /** Warns, unless a warning of this kind was given in the last ten seconds. Says if it did. */
+  boolean warn(long nowNs, Object kind, Supplier<String> text) {
+    if (nowNs - warnedNs.getOrDefault(kind, Time.LONG_AGO) < WARNING_INTERVAL_NS) {
+      return false;
+    }
+    warnedNs.put(kind, nowNs);
+    events.warning(text.get());
+    return true;
+  }
+}

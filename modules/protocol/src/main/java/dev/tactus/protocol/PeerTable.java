@@ -1,0 +1,149 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.session.PendingHandshakes;
+import dev.tactus.protocol.session.TransportParameters;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The peers that a stack knows, within its limit. */
+final class PeerTable implements PendingHandshakes.Host {
+  private static final int INCARNATION_SLOTS = 4093;
+
+  private final EndpointContext shared;
+  private final Map<String, Peer> byName = new LinkedHashMap<>();
+  private final PendingHandshakes lobby;
+
+  private final long firstIncarnation;
+
+  /**
+   * What is told to the names that were forgotten, so that they see a restart. Names share slots to
+   * bound the memory; one that shares a slot may, amid a handshake, see a restart that is none.
+   */
+  private final Map<Integer, Long> laterIncarnations = new HashMap<>();
+
+  PeerTable(EndpointContext shared) {
+    this.shared = shared;
+    firstIncarnation = shared.random.nextLong();
+    lobby = new PendingHandshakes(shared.settings().name(), this, shared.random);
+  }
+
+  PendingHandshakes lobby() {
+    return lobby;
+  }
+
+  Collection<Peer> all() {
+    return byName.values();
+  }
+
+  @Nullable Peer find(String name) {
+    return byName.get(name);
+  }
+
+  /** Returns null if the limit is reached, and every peer is listed. */
+  @Nullable Peer findOrAdd(long nowNs, String name) {
+    Peer peer = byName.get(name);
+    if (peer != null) {
+      return peer;
+    }
+    long told = incarnationFor(name);
+    if (byName.size() >= shared.settings().limits().peers() && !forgetLongestSilent()) {
+      return null;
+    }
+    peer = new Peer(nowNs, shared, lobby, name, told);
+    byName.put(name, peer);
+    return peer;
+  }
+
+  void forget(Peer peer, String why) {
+    byName.remove(peer.name());
+    laterIncarnations.put(slotOf(peer.name()), shared.random.nextLong());
+    lobby.removeAll(peer.name());
+    peer.end(Failure.Cause.UNKNOWN_PEER, peer.name() + " " + why);
+    shared.events.peerChanged(peer.name(), PeerEvent.FORGOTTEN);
+  }
+
+  /** Keeps what is remembered of ended sessions within its bound, at the cost of the largest. */
+  void trimMemory(long nowNs) {
+    while (shared.room.remembersTooMuch()) {
+      Peer largest =
+          Collections.max(all(), Comparator.comparingLong(peer -> peer.inbox.rememberedBytes()));
+      largest.startOver();
+      shared.warn(
+          nowNs,
+          PeerEvent.FORGOTTEN,
+          () -> largest.name() + " left too many channels open, and will see a restart");
+    }
+  }
+
+  @Override
+  public List<byte[]> keys() {
+    return shared.keys;
+  }
+
+  @Override
+  public boolean hasRoomFor(String name) {
+    return byName.size() < shared.settings().limits().peers()
+        || byName.containsKey(name)
+        || all().stream().anyMatch(peer -> !peer.contact.isListed());
+  }
+
+  @Override
+  public TransportParameters greeting(String name) {
+    Peer peer = byName.get(name);
+    return peer != null
+        ? peer.greeting()
+        : TransportParameters.of(shared.settings(), incarnationFor(name), 1);
+  }
+
+  @Override
+  public long liveId(String name) {
+    Peer peer = byName.get(name);
+    Connection connection = peer == null ? null : peer.contact.connection();
+    return connection == null ? 0 : connection.session().terms().localId();
+  }
+
+  @Override
+  public boolean isNameInUse(long nowNs, String name, long incarnation) {
+    Peer peer = byName.get(name);
+    return peer != null
+        && peer.liveness.isUp()
+        && peer.contact.twins().refusesHello(nowNs, incarnation);
+  }
+
+  @Override
+  public void onWelcomed(long nowNs, String name) {
+    Peer peer = byName.get(name);
+    if (peer != null) {
+      peer.diagnosis.onHello(nowNs);
+      peer.slot.wake();
+    }
+  }
+
+  private long incarnationFor(String name) {
+    return laterIncarnations.getOrDefault(slotOf(name), firstIncarnation);
+  }
+
+  private static int slotOf(String name) {
+    return Math.floorMod(name.hashCode(), INCARNATION_SLOTS);
+  }
+
+  private boolean forgetLongestSilent() {
+    Optional<Peer> longestSilent =
+        all().stream()
+            .filter(peer -> !peer.contact.isListed())
+            .min(Comparator.comparingLong(peer -> peer.liveness.heardNs()));
+    int limit = shared.settings().limits().peers();
+    longestSilent.ifPresent(
+        peer -> forget(peer, "was forgotten at the limit of " + limit + " peers"));
+    return longestSilent.isPresent();
+  }
+}

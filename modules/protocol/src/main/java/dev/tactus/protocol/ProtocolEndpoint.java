@@ -1,0 +1,261 @@
+package dev.tactus.protocol;
+
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.sr.PeerInbox;
+import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** The {@link Endpoint}: the layers, for all peers of one node. */
+public final class ProtocolEndpoint implements Endpoint {
+  /** A poll returns after about so many bytes, so that the driver also gets to read. */
+  private static final int POLL_BYTES = 256 * 1024;
+
+  /** A call this long after our own deadline means that this process was not running. */
+  private static final long PAUSE_NS = 250 * Time.MILLISECOND;
+
+  private final EndpointContext shared;
+  private final PeerTable peers;
+  private final Demultiplexer switchboard;
+  private long expectedNs = Time.NEVER;
+  private long reclaimedNs = Time.LONG_AGO;
+  private boolean closed;
+
+  /** Starts with no key and no peer. Keys and ids come from {@code random}, so make it secure. */
+  public ProtocolEndpoint(
+      EndpointSettings settings, EndpointListener events, RandomGenerator random) {
+    Names.check("node", settings.name());
+    shared = new EndpointContext(settings, events, random);
+    peers = new PeerTable(shared);
+    switchboard = new Demultiplexer(shared, peers);
+  }
+
+  @Override
+  public void setKeys(long nowNs, List<byte[]> keys) {
+    if (keys.stream().anyMatch(key -> key.length != KEY_BYTES)) {
+      throw new IllegalArgumentException("a cluster key has " + KEY_BYTES + " bytes");
+    }
+    shared.keys = keys.stream().map(byte[]::clone).toList();
+    peers.lobby().clear();
+    forEachPeer(peer -> peer.contact.onKeysChanged());
+  }
+
+  @Override
+  public void setDefaultPolicy(long nowNs, ChannelPolicy policy) {
+    Prices former = shared.settings().policy().prices();
+    forEachPeer(peer -> peer.context.ledger().onNewPrices(former, policy.prices()));
+    shared.policies.setDefault(policy);
+    forEachPeer(peer -> peer.outbox.reassign());
+  }
+
+  @Override
+  public void setPolicy(long nowNs, String channel, ChannelPolicy policy) {
+    shared.policies.set(channel, policy);
+    forEachPeer(peer -> peer.outbox.reassign());
+  }
+
+  @Override
+  public void addPeer(long nowNs, String name, @Nullable InetSocketAddress address) {
+    if (Names.check("peer", name).equals(shared.settings().name())) {
+      throw new IllegalArgumentException("peer name '" + name + "' is this node's own");
+    }
+    Peer peer = peers.findOrAdd(nowNs, name);
+    if (peer == null) {
+      int limit = shared.settings().limits().peers();
+      throw new IllegalStateException("the limit of " + limit + " peers is reached");
+    }
+    peer.contact.list(address);
+    peer.slot.wake();
+  }
+
+  @Override
+  public void resolved(long nowNs, String name, InetSocketAddress address) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.contact.onResolved(address);
+      peer.slot.wake();
+    }
+  }
+
+  @Override
+  public void removePeer(long nowNs, String name) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peers.forget(peer, "was removed");
+    }
+  }
+
+  @Override
+  public void send(long nowNs, String name, String channel, MessageBatch parcel) {
+    Peer peer = peers.find(name);
+    if (peer != null && !closed) {
+      peer.outbox.send(nowNs, channel, parcel);
+      peer.slot.wake();
+      return;
+    }
+    boolean sentBefore = parcel.wasPossiblySeen();
+    Failure failure =
+        closed
+            ? new Failure(Failure.Cause.CLOSED, sentBefore, "the node is closed")
+            : new Failure(
+                Failure.Cause.UNKNOWN_PEER,
+                sentBefore,
+                "no peer is named " + Names.printable(name));
+    shared.events.failed(parcel, 0, parcel.count(), failure);
+  }
+
+  @Override
+  public void hurry(long nowNs, String name) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.outbox.hurry();
+      peer.slot.wake();
+    }
+  }
+
+  @Override
+  public void setDemand(long nowNs, boolean wanted) {
+    if (shared.demand != wanted) {
+      shared.demand = wanted;
+      forEachPeer(peer -> {});
+    }
+  }
+
+  @Override
+  public void confirm(long nowNs, Delivery delivery, int from, int to) {
+    PeerInbox.confirm(nowNs, delivery, from, to);
+  }
+
+  @Override
+  public void reject(long nowNs, Delivery delivery, int index, String reason) {
+    PeerInbox.reject(nowNs, delivery, index, reason);
+  }
+
+  @Override
+  public void expire(long nowNs, Delivery delivery, int index) {
+    PeerInbox.expire(nowNs, delivery, index);
+  }
+
+  @Override
+  public void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
+    if (!closed) {
+      noticePause(nowNs);
+      switchboard.receive(nowNs, from, datagram, length);
+    }
+  }
+
+  @Override
+  public long poll(long nowNs, Transmitter transmitter) {
+    if (closed) {
+      return Time.NEVER;
+    }
+    noticePause(nowNs);
+    switchboard.sendReplies(transmitter);
+    reclaimRoom(nowNs);
+    peers.trimMemory(nowNs);
+    shared.agenda.wakeDue(nowNs);
+    for (int sent = 0; sent < POLL_BYTES; ) {
+      Peer peer = shared.agenda.next();
+      if (peer == null) {
+        break;
+      }
+      sent += peer.poll(nowNs, transmitter);
+    }
+    expectedNs =
+        Math.max(nowNs, Math.min(shared.agenda.deadlineNs(nowNs), shared.room.deadlineNs()));
+    return expectedNs;
+  }
+
+  @Override
+  public void drain(long nowNs) {
+    shared.draining = true;
+    forEachPeer(
+        peer -> {
+          peer.outbox.drain();
+          Connection connection = peer.contact.connection();
+          if (connection != null) {
+            connection.receiver().drain();
+          }
+        });
+  }
+
+  @Override
+  public boolean isDrained() {
+    return peers.all().stream().allMatch(Peer::isDrained);
+  }
+
+  @Override
+  public boolean isDrainedTowardLivePeers() {
+    return peers.all().stream().allMatch(peer -> !peer.liveness.isUp() || peer.isDrained());
+  }
+
+  @Override
+  public boolean knows(String name) {
+    return peers.find(name) != null;
+  }
+
+  @Override
+  public void close(long nowNs, Transmitter transmitter) {
+    closed = true;
+    for (Peer peer : peers.all()) {
+      Connection connection = peer.contact.connection();
+      if (connection != null && peer.liveness.isUp()) {
+        connection.sayGoodbye(nowNs, transmitter);
+      }
+      peer.end(Failure.Cause.CLOSED, "the node closed before it was confirmed");
+    }
+  }
+
+  @Override
+  public List<PeerReport> report() {
+    return peers.all().stream().map(Peer::report).toList();
+  }
+
+  @Override
+  public @Nullable PeerReport report(String name) {
+    Peer peer = peers.find(name);
+    return peer == null ? null : peer.report();
+  }
+
+  @Override
+  public long dropped(DropReason anomaly) {
+    return shared.dropped(anomaly);
+  }
+
+  private void forEachPeer(Consumer<Peer> change) {
+    for (Peer peer : peers.all()) {
+      change.accept(peer);
+      peer.slot.wake();
+    }
+  }
+
+  private void noticePause(long nowNs) {
+    long lateNs = nowNs - expectedNs;
+    if (lateNs > Math.min(PAUSE_NS, shared.settings().detectWithinNs() / 8)) {
+      expectedNs = nowNs;
+      forEachPeer(peer -> peer.excuse(nowNs, lateNs));
+    }
+  }
+
+  /** When room is short, what silent or stalled peers hold is taken back with their sessions. */
+  private void reclaimRoom(long nowNs) {
+    if (nowNs - reclaimedNs >= Time.SECOND && shared.room.takeShortage()) {
+      reclaimedNs = nowNs;
+      peers.all().forEach(peer -> peer.yieldRoom(nowNs));
+    }
+    shared.room.redistribute(nowNs);
+  }
+}

@@ -1,0 +1,338 @@
+package dev.tactus.protocol;
+
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.api.Trouble;
+import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.path.BlackHoleDetector;
+import dev.tactus.protocol.path.LinkEstimates;
+import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.Notice;
+import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.session.Welcome;
+import dev.tactus.protocol.wire.MalformedException;
+import java.net.InetSocketAddress;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a session with one peer: it dials, probes while the peer is silent, and picks between
+ * sessions that compete.
+ */
+final class SessionManager {
+  /** A little over a second, so that no second ever holds two probes. */
+  private static final long QUICKEST_PROBE_NS = 1050 * Time.MILLISECOND;
+
+  /** Whatever the prices, waiting messages find a peer that is back within this time. */
+  private static final long SLOWEST_PROBE_NS = 2 * Time.SECOND;
+
+  private final Peer peer;
+  private final EndpointContext shared;
+  private final NameClashDetector twins = new NameClashDetector();
+  private boolean listed;
+  private @Nullable InetSocketAddress listedAddress;
+  private @Nullable InetSocketAddress lastAddress;
+  private @Nullable Connection connection;
+  private @Nullable Dialer dialer;
+  private Session.@Nullable Terms terms;
+  private long adoptedNs = Time.LONG_AGO;
+  private long probedNs = Time.LONG_AGO;
+  private boolean dialQuickly = true;
+  private @Nullable Trouble refusal;
+  private SessionLifetime lifetime = new SessionLifetime(0, 0);
+  private Connection.Figures figures = new Connection.Figures(0, 0, 0, 0, 0, 0);
+
+  SessionManager(Peer peer) {
+    this.peer = peer;
+    shared = peer.shared;
+  }
+
+  @Nullable Connection connection() {
+    return connection;
+  }
+
+  /** The link, with the figures of the present session, or else of the last one. */
+  PeerReport.Link report() {
+    LinkEstimates link = peer.context.link();
+    if (connection != null) {
+      figures = connection.figures();
+    }
+    return new PeerReport.Link(
+        link.roundTrip().isMeasured() ? Time.toMs(link.roundTrip().oneWayNs()) : 0,
+        link.lossOut().rate(),
+        link.lossIn().rate(),
+        1 / (1 - link.lossOut().rateAfterLoss()),
+        Time.toMs(figures.beatPeriodNs()),
+        Time.toMs(figures.requestedPeriodNs()),
+        figures.datagramSize(),
+        figures.window(),
+        figures.capacity(),
+        Time.toMs(figures.queueingDelayNs()));
+  }
+
+  boolean isListed() {
+    return listed;
+  }
+
+  NameClashDetector twins() {
+    return twins;
+  }
+
+  @Nullable Trouble trouble() {
+    if (connection != null && connection.path().blockage().isPresent()) {
+      return new Trouble(Trouble.Cause.BLACK_HOLE, BlackHoleDetector.ADVICE);
+    }
+    return listed && address() == null
+        ? new Trouble(Trouble.Cause.UNRESOLVED, "its host name has not been resolved")
+        : refusal;
+  }
+
+  @Nullable InetSocketAddress address() {
+    if (connection != null) {
+      return connection.address();
+    }
+    return listedAddress != null ? listedAddress : lastAddress;
+  }
+
+  long nextGeneration() {
+    return terms == null ? 1 : terms.theirs().generation() + 1;
+  }
+
+  void list(@Nullable InetSocketAddress address) {
+    listed = true;
+    if (address != null) {
+      tryAddress(address, true);
+    }
+  }
+
+  void onResolved(InetSocketAddress address) {
+    tryAddress(address, listedAddress == null);
+  }
+
+  /** Ends the session. Nothing is lost: the next one starts from what is unconfirmed. */
+  void disconnect(boolean redialQuickly) {
+    stopDialing();
+    dialQuickly = redialQuickly;
+    if (connection != null) {
+      lastAddress = connection.address();
+      figures = connection.figures();
+      shared.byLocalId.remove(connection.session().terms().localId());
+      shared.byRemoteId.remove(connection.session().terms().remoteId(), peer);
+      connection = null;
+      peer.outbox.disconnect();
+      peer.inbox.disconnect();
+    }
+  }
+
+  void onKeysChanged() {
+    if (connection != null && !connection.session().isAllowedBy(shared.keys)) {
+      disconnect(peer.liveness.isUp());
+    } else if (dialer != null) {
+      dialer.onKeysChanged();
+    }
+  }
+
+  /** Notes that the peer has gone silent or left, from when the probes are paced. */
+  void onSuspected(long nowNs) {
+    probedNs = nowNs;
+    dialQuickly = false;
+    if (dialer != null) {
+      dialer.slowDown();
+    }
+  }
+
+  /**
+   * Whether a session that the peer opened should replace ours. Both sides come to the same view.
+   */
+  boolean prefers(Session.Terms rival, long begunNs) {
+    if (terms == null) {
+      return true;
+    }
+    if (rival.theirs().incarnation() != terms.theirs().incarnation()) {
+      return begunNs >= adoptedNs;
+    }
+    long lead = rival.theirs().generation() - terms.theirs().generation();
+    boolean peerWinsTies = peer.name().compareTo(shared.settings().name()) < 0;
+    return lead > 0 || (lead == 0 && (connection == null || !terms.dialed() || peerWinsTies));
+  }
+
+  Connection adopt(long nowNs, Session session, InetSocketAddress address) {
+    boolean restarted =
+        terms != null && terms.theirs().incarnation() != session.terms().theirs().incarnation();
+    if (terms != null && restarted) {
+      twins.onReplaced(terms.theirs().incarnation(), session.terms().theirs().incarnation());
+    }
+    disconnect(true);
+    terms = session.terms();
+    adoptedNs = nowNs;
+    refusal = null;
+    lifetime = new SessionLifetime(nowNs, terms.localId());
+    peer.diagnosis.onNewSession();
+    connection = new Connection(nowNs, peer, session, address, restarted);
+    shared.byLocalId.put(terms.localId(), peer);
+    shared.byRemoteId.put(terms.remoteId(), peer);
+    if (restarted) {
+      peer.liveness.onRestart();
+      shared.events.peerChanged(peer.name(), PeerEvent.RESTARTED);
+    }
+    return connection;
+  }
+
+  /** Returns whether the welcome answers one of our hellos. */
+  boolean onWelcome(long nowNs, Welcome welcome) throws MalformedException {
+    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.find(welcome.id());
+    if (attempt == null) {
+      return false;
+    }
+    HandshakeInitiator.Answered answered = attempt.dial().finish(welcome);
+    if (!attempt.repeated()) {
+      peer.context.link().roundTrip().sampleHandshake(nowNs - attempt.sentNs());
+    }
+    // The welcome's source may be forged. If it is true, the peer's packets will get it challenged.
+    if (connection != null && answered.liveId() == connection.session().terms().remoteId()) {
+      stopDialing();
+      refusal = null;
+      connection.moveTo(nowNs, attempt.address());
+    } else {
+      adopt(nowNs, answered.session(), attempt.address());
+    }
+    return true;
+  }
+
+  void onNotice(long nowNs, InetSocketAddress from, Notice notice) {
+    if (notice.reason() == Notice.Reason.UNKNOWN_CONNECTION) {
+      if (dialer == null) {
+        dialer = new Dialer(peer, true);
+      }
+      return;
+    }
+    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.find(notice.id());
+    if (dialer != null && attempt != null) {
+      switch (notice.reason()) {
+        case RETRY -> dialer.onRetry(attempt, notice.cookie());
+        case WRONG_KEY -> {
+          if (dialer.onWrongKey(attempt)) {
+            complain(nowNs, from, notice, "has another cluster key, or only one side has a key");
+          }
+        }
+        case WRONG_NAME -> complain(nowNs, from, notice, "has another name");
+        case FULL -> complain(nowNs, from, notice, "is at its limit of peers");
+        case NAME_IN_USE ->
+            complain(nowNs, from, notice, "serves a newer live node that has this node's name");
+        default -> complain(nowNs, from, notice, "speaks another version of the wire format");
+      }
+    }
+  }
+
+  /** Ends a session that is too old, or whose keys must not be used again. */
+  void endIfSpent(long nowNs) {
+    if (connection == null) {
+      return;
+    }
+    // Whether it is idle matters only once it is old, and takes time to find out.
+    if (connection.hasOutrunPeer()
+        || nowNs >= sessionEndNs(false)
+        || (nowNs >= sessionEndNs(true)
+            && peer.outbox.openMessages() == 0
+            && !connection.receiver().awaitsMessages())) {
+      disconnect(peer.liveness.isUp());
+    }
+  }
+
+  /** When the session ends at the latest, unless the peer is heard again. */
+  long sessionDeadlineNs() {
+    return connection == null ? Time.NEVER : sessionEndNs(false);
+  }
+
+  /** Sends a hello, or has the connection ping, if one is due. Returns the bytes sent. */
+  int reachOut(long nowNs, Transmitter out) {
+    if (nowNs < deadlineNs(nowNs)) {
+      return 0;
+    }
+    probedNs = nowNs;
+    List<InetSocketAddress> addresses = addresses();
+    // A look-up may replace the listed address, so each address first gets its turn.
+    if (listed && (dialer == null || dialer.hasTried(addresses))) {
+      shared.events.addressWanted(peer.name());
+    }
+    // A ping can go only to the session's address, and a hello to any.
+    if (dialer == null && !addresses.isEmpty() && (connection == null || addresses.size() > 1)) {
+      dialer = new Dialer(peer, connection == null && dialQuickly);
+    }
+    if (dialer != null) {
+      return dialer.sayHello(nowNs, addresses, out);
+    }
+    if (connection != null) {
+      connection.ping();
+    }
+    return 0;
+  }
+
+  long deadlineNs(long nowNs) {
+    boolean up = peer.liveness.isUp();
+    if (!listed && !up && peer.outbox.openMessages() == 0) {
+      return Time.NEVER;
+    }
+    if (dialer != null) {
+      return Math.min(dialer.quickDueNs(), probedNs + probePeriodNs());
+    }
+    if (connection == null && dialQuickly && address() != null) {
+      return nowNs;
+    }
+    return connection != null && up ? Time.NEVER : probedNs + probePeriodNs();
+  }
+
+  private long sessionEndNs(boolean idle) {
+    return lifetime.endNs(peer.liveness.heardNs(), peer.patienceNs(), idle);
+  }
+
+  private void tryAddress(InetSocketAddress address, boolean quickly) {
+    if (!address.equals(listedAddress)) {
+      listedAddress = address;
+      if (dialer != null && !quickly) {
+        dialer.onNewAddress();
+      } else if (connection == null || !address.equals(connection.address())) {
+        stopDialing();
+        dialer = new Dialer(peer, quickly);
+      }
+    }
+  }
+
+  private long probePeriodNs() {
+    long silenceNs = Math.max(0, probedNs - peer.liveness.heardNs());
+    Prices prices = shared.settings().policy().prices();
+    long cheapestNs = Tuner.probePeriodNs(prices, peer.outbox.openMessages(), silenceNs);
+    return Math.max(QUICKEST_PROBE_NS, Math.min(SLOWEST_PROBE_NS, cheapestNs));
+  }
+
+  private List<InetSocketAddress> addresses() {
+    Set<InetSocketAddress> addresses = new LinkedHashSet<>();
+    if (listedAddress != null) {
+      addresses.add(listedAddress);
+    }
+    InetSocketAddress latest = connection != null ? connection.address() : lastAddress;
+    if (latest != null) {
+      addresses.add(latest);
+    }
+    return List.copyOf(addresses);
+  }
+
+  private void complain(long nowNs, InetSocketAddress from, Notice notice, String what) {
+    String text = "the node at " + from.getHostString() + ":" + from.getPort() + " " + what;
+    boolean clash = notice.reason() == Notice.Reason.NAME_IN_USE;
+    refusal = new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
+    shared.warn(nowNs, notice.reason(), () -> "cannot reach " + peer.name() + ": " + text);
+  }
+
+  private void stopDialing() {
+    if (dialer != null) {
+      dialer.stop();
+      dialer = null;
+    }
+  }
+}

@@ -1,0 +1,143 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Trouble;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.sr.BlockedStream;
+import java.util.Comparator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Watches for trouble with one peer that no datagram reports, and logs it when it begins. */
+final class TroubleDetector {
+  private static final long INTERVAL_NS = Time.SECOND;
+
+  /** Fewer unacked packets in a row are ordinary loss. */
+  private static final int UNACKED_PACKETS = 8;
+
+  /** A dialer that has not said hello for so long has stopped. */
+  private static final long HELLO_GAP_NS = 10 * Time.SECOND;
+
+  private final Peer peer;
+  private long checkedNs = Time.LONG_AGO;
+  private long dueNs = Time.NEVER;
+  private @Nullable Trouble trouble;
+  private Trouble.@Nullable Cause logged;
+
+  private long largestAcked = -1;
+  private long unackedSinceNs = Time.NEVER;
+  private long firstHelloNs = Time.LONG_AGO;
+  private long lastHelloNs = Time.LONG_AGO;
+
+  TroubleDetector(Peer peer) {
+    this.peer = peer;
+  }
+
+  /** Returns the trouble that is nearest to the root, if there is any. */
+  @Nullable Trouble trouble() {
+    Trouble ofContact = peer.contact.trouble();
+    return ofContact != null ? ofContact : trouble;
+  }
+
+  boolean isCutOneWay() {
+    return trouble != null && trouble.cause() == Trouble.Cause.ONE_WAY;
+  }
+
+  void onNewSession() {
+    largestAcked = -1;
+    unackedSinceNs = Time.NEVER;
+    trouble = null;
+  }
+
+  /** A hello under the peer's name has been welcomed. */
+  void onHello(long nowNs) {
+    if (peer.liveness.isUp() || nowNs - lastHelloNs > HELLO_GAP_NS) {
+      firstHelloNs = nowNs;
+    }
+    lastHelloNs = nowNs;
+  }
+
+  void onTime(long nowNs) {
+    if (nowNs - checkedNs < INTERVAL_NS) {
+      return;
+    }
+    checkedNs = nowNs;
+    dueNs = Time.NEVER;
+    trouble = diagnose(nowNs);
+    Trouble found = trouble;
+    if (found == null) {
+      logged = null;
+      return;
+    }
+    dueNs = nowNs + INTERVAL_NS;
+    if (found.cause() != logged
+        && peer.shared.warn(nowNs, found.cause(), () -> peer.name() + ": " + found.text())) {
+      logged = found.cause();
+    }
+  }
+
+  long deadlineNs() {
+    return dueNs;
+  }
+
+  private @Nullable Trouble diagnose(long nowNs) {
+    Connection connection = peer.contact.connection();
+    if (connection == null || !peer.liveness.isUp()) {
+      unackedSinceNs = Time.NEVER;
+      boolean unanswered =
+          nowNs - lastHelloNs <= HELLO_GAP_NS && lastHelloNs - firstHelloNs > peer.patienceNs();
+      return unanswered ? oneWay("its hellos arrive, but our answers do not reach it") : null;
+    }
+    boolean unheard = isUnheard(nowNs, connection.path());
+    Trouble ofCredit = creditTrouble(nowNs, connection);
+    if (peer.contact.twins().areBothLive(nowNs, peer.liveness.heardNs())) {
+      return new Trouble(
+          Trouble.Cause.NAME_CLASH,
+          "two live nodes use this name, and only the newer is served: give each its own name");
+    }
+    return unheard ? oneWay("its datagrams arrive, but it acks none of ours") : ofCredit;
+  }
+
+  private static Trouble oneWay(String symptom) {
+    return new Trouble(
+        Trouble.Cause.ONE_WAY, symptom + ": check the firewalls, NATs and routes toward it");
+  }
+
+  /** Whether the peer is still heard long after it should have acked any of many packets. */
+  private boolean isUnheard(long nowNs, Path path) {
+    long unacked = path.nextNumber() - 1 - path.largestAcked();
+    if (unacked == 0) {
+      unackedSinceNs = Time.NEVER;
+    } else if (unackedSinceNs == Time.NEVER || path.largestAcked() != largestAcked) {
+      unackedSinceNs = nowNs;
+    }
+    largestAcked = path.largestAcked();
+    return unacked >= UNACKED_PACKETS
+        && peer.liveness.heardNs() - unackedSinceNs > peer.patienceNs();
+  }
+
+  private @Nullable Trouble creditTrouble(long nowNs, Connection connection) {
+    BlockedStream wait =
+        Stream.concat(
+                connection.sender().creditWaits(nowNs).stream(),
+                connection.receiver().creditWaits(nowNs).stream())
+            .min(Comparator.comparingLong(BlockedStream::sinceNs))
+            .orElse(null);
+    if (wait == null) {
+      return null;
+    }
+    long longNs = peer.longWaitNs();
+    if (nowNs - wait.sinceNs() < longNs) {
+      dueNs = Math.max(wait.sinceNs() + longNs, nowNs + INTERVAL_NS);
+      return null;
+    }
+    String waits = " channel '" + wait.channel() + "' has waited long for credit: ";
+    return new Trouble(
+        Trouble.Cause.NO_CREDIT,
+        switch (wait.reason()) {
+          case PEER -> "our" + waits + "the peer's handler is stuck or missing, or it has no room";
+          case HANDLER -> "its" + waits + "our handler is stuck or missing";
+          case ROOM -> "its" + waits + "other messages fill our maxNodeBytes or maxPeerBytes";
+        });
+  }
+}

@@ -1,0 +1,21 @@
+package dev.tactus.protocol.api;
+
+/** What an endpoint tells its driver. These calls must not call back into the endpoint. */
+public interface EndpointListener {
+  /** Messages are ready for the application, in their channel's order unless it is unordered. */
+  void delivered(Delivery delivery);
+
+  /** The peer has finished with the parcel's messages from {@code from} up to {@code to}. */
+  void confirmed(MessageBatch parcel, int from, int to);
+
+  /** The parcel's messages from {@code from} up to {@code to} have failed. */
+  void failed(MessageBatch parcel, int from, int to, Failure failure);
+
+  void peerChanged(String peer, PeerEvent event);
+
+  /** A listed peer is silent or has no address: look its host up again. Comes with a probe. */
+  void addressWanted(String peer);
+
+  /** One line for an operator. The endpoint limits how often these come. */
+  void warning(String text);
+}

@@ -1,0 +1,26 @@
+package dev.tactus.protocol.api;
+
+/**
+ * What an endpoint is told at its start.
+ *
+ * @param name this node's name
+ * @param policy how channels without a policy of their own are sent
+ * @param pinnedPeriodNs δ as the user pinned it, or 0 to tune it
+ * @param detectWithinNs the longest silence before a peer is suspected
+ * @param largestDatagram the most that the socket can send without fragments or truncation; 1,200
+ *     turns discovery off
+ */
+public record EndpointSettings(
+    String name,
+    ChannelPolicy policy,
+    long pinnedPeriodNs,
+    long detectWithinNs,
+    int largestDatagram,
+    Limits limits) {
+
+  /** Returns the defaults for a node of this name. */
+  public static EndpointSettings named(String name) {
+    return new EndpointSettings(
+        name, ChannelPolicy.DEFAULT, 0, 5 * Time.SECOND, 1200, Limits.DEFAULT);
+  }
+}

@@ -1,0 +1,105 @@
+package dev.tactus.protocol.api;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One or more consecutive messages for one channel, with the same deadline and worth. The endpoint
+ * reads the arrays until it has reported an outcome for every message; then they may be reused. A
+ * driver extends this class to attach what it needs at that point.
+ */
+public class MessageBatch {
+  private final byte[] bytes;
+  private final int @Nullable [] ends;
+  private final int count;
+  private final long submittedNs;
+  private long deadlineNs = Time.NEVER;
+  private double worth = Double.POSITIVE_INFINITY;
+  private @Nullable Identity identity;
+  private RetryPolicy retryPolicy = RetryPolicy.NONE;
+
+  /**
+   * The id that a store gave to a parcel's first message. Within an epoch, sequences rise and may
+   * have holes.
+   *
+   * @param possiblySeen whether an earlier process may have sent it
+   */
+  public record Identity(long epoch, long sequence, boolean possiblySeen) {}
+
+  /** Holds one message, which its user sent at {@code submittedNs}. */
+  public MessageBatch(byte[] payload, long submittedNs) {
+    this(payload, null, 1, submittedNs);
+  }
+
+  /** Holds {@code count} messages back to back, of which message i ends at {@code ends[i]}. */
+  public MessageBatch(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
+    this.bytes = bytes;
+    this.ends = ends;
+    this.count = count;
+    this.submittedNs = submittedNs;
+  }
+
+  public final void expireAt(long deadlineNs) {
+    this.deadlineNs = deadlineNs;
+  }
+
+  /** Gives up once the expected cost still to pay for a message exceeds this. */
+  public final void valueAt(double worth) {
+    this.worth = worth;
+  }
+
+  /** Keeps a stored id. Without one, the endpoint numbers the messages in its own epoch. */
+  public final void identify(Identity identity) {
+    this.identity = identity;
+  }
+
+  /** Asks the peer to retry a handler that throws. All parcels of an epoch have the same policy. */
+  public final void retryBy(RetryPolicy policy) {
+    retryPolicy = policy;
+  }
+
+  public final RetryPolicy retryPolicy() {
+    return retryPolicy;
+  }
+
+  public final byte[] bytes() {
+    return bytes;
+  }
+
+  public final int count() {
+    return count;
+  }
+
+  /** Returns where a message starts in the bytes; for {@code count}, where the last one ends. */
+  public final int start(int index) {
+    if (index == 0) {
+      return 0;
+    }
+    return ends == null ? bytes.length : ends[index - 1];
+  }
+
+  /** What the messages from {@code from} up to {@code to} count for. */
+  public final long weight(int from, int to) {
+    return Limits.weight(start(to) - start(from), to - from);
+  }
+
+  public final long submittedNs() {
+    return submittedNs;
+  }
+
+  public final long deadlineNs() {
+    return deadlineNs;
+  }
+
+  public final double worth() {
+    return worth;
+  }
+
+  public final @Nullable Identity identity() {
+    return identity;
+  }
+
+  /** Whether an earlier process may have sent it. */
+  public final boolean wasPossiblySeen() {
+    return identity != null && identity.possiblySeen();
+  }
+}

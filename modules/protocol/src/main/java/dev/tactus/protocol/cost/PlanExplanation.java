@@ -1,0 +1,77 @@
+package dev.tactus.protocol.cost;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Time;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+
+/** Says in one sentence what the plan is, and why. */
+final class PlanExplanation {
+  private PlanExplanation() {}
+
+  static String of(
+      ChannelPolicy policy, PlanInputs conditions, SendPlan plan, boolean pinned, boolean full) {
+    String period = String.format(Locale.ROOT, "%.0f ms", Time.toMs(plan.periodNs()));
+    if (conditions.load().rate() == 0) {
+      return "With nothing to send, heartbeats every " + period + " only watch for a crash.";
+    }
+    String grounds =
+        String.format(
+            Locale.ROOT,
+            "With %.1f%% loss, %.1f ms each way and %.3g messages/s, ",
+            100 * conditions.link().lossOut(),
+            conditions.link().delayMs(),
+            1000 * conditions.load().rate());
+    String verdict = pinned ? ", as pinned." : ", which costs least.";
+    return grounds
+        + switch (policy.strategy()) {
+          case AUTO -> tactic(plan.tactic()) + limit(policy, conditions, plan.tactic(), full) + ".";
+          case HEARTBEAT -> "messages leave on heartbeats, every " + period + verdict;
+          case SENDER -> "messages are repeated every " + period + verdict;
+          case RECEIVER -> "the peer requests messages every " + period + verdict;
+          case RECEIVER_HEARTBEAT -> "the peer requests on heartbeats, every " + period + verdict;
+        };
+  }
+
+  private static String tactic(SendParameters tactic) {
+    List<String> steps = new ArrayList<>();
+    steps.add(tactic.batch() == 1 ? "send at once" : "gather " + tactic.batch() + " messages");
+    if (tactic.copies() > 1) {
+      String apart = tactic.spacingMs() == 0 ? "" : " " + (int) tactic.spacingMs() + " ms apart";
+      steps.add("send " + tactic.copies() + " copies" + apart);
+    }
+    if (tactic.carried() > 0) {
+      steps.add("carry the last " + tactic.carried() + " along");
+    }
+    String answer =
+        tactic.ackDelayMs() == 0
+            ? "at once"
+            : String.format(Locale.ROOT, "within %.0f ms", tactic.ackDelayMs());
+    return "it costs least to " + String.join(", ", steps) + " and be answered " + answer;
+  }
+
+  /**
+   * The link limits a plan if a link without a limit would get more redundancy or smaller batches.
+   */
+  private static String limit(
+      ChannelPolicy policy, PlanInputs conditions, SendParameters tactic, boolean full) {
+    if (full) {
+      return ", as the link is full";
+    }
+    PlanInputs.Capacity capacity = conditions.capacity();
+    if (capacity.msPerByte() > 0 || capacity.scarcity() > 0) {
+      SendParameters free =
+          ParameterSearch.choose(conditions.unlimited(), policy.fixed(), tactic, 0);
+      if (free.sends() > tactic.sends() || free.batch() < tactic.batch()) {
+        return capacity.scarcity() > capacity.msPerByte()
+            ? ", as the link is congested"
+            : String.format(
+                Locale.ROOT,
+                ", as the link carries only %.0f kbit/s",
+                Byte.SIZE / capacity.msPerByte());
+      }
+    }
+    return conditions.load().loop() ? ", as each send awaits the last" : "";
+  }
+}

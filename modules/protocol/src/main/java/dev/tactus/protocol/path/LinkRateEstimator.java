@@ -1,0 +1,151 @@
+package dev.tactus.protocol.path;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.AckDelay;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How long the link takes for each byte, and so how long our own packets queue for it.
+ *
+ * <p>A light sender never meets its window, but a larger packet, or one that follows another
+ * closely, is answered later. The speed that explains those delays best is believed once it
+ * explains them clearly better than jitter does, and is kept until they contradict it.
+ */
+public final class LinkRateEstimator {
+  /** The log-likelihood by which a new speed must win. */
+  private static final double SURE = 10;
+
+  /** A speed within this factor of the present one only refines it, and needs no such proof. */
+  private static final double REFINEMENT = 1.25;
+
+  private static final int SEARCH_STEPS = 9;
+
+  /** So many packets before each sample are remembered one by one. */
+  private static final int UNMERGED = 3;
+
+  /** Fits are this far apart, in samples and in time, once the first few have been made. */
+  private static final int FIT_SAMPLES = 8;
+
+  private static final long FIT_NS = 50 * Time.MILLISECOND;
+
+  private @Nullable DelayHistory history;
+  private double nsPerByte;
+  private long freeAtNs = Time.LONG_AGO;
+  private long samples;
+  private long fittedSamples;
+  private long fittedNs = Time.LONG_AGO;
+  private long lastRoundTripNs;
+  private boolean varied;
+
+  /** The time for each byte of an IP packet, or 0 if the link has shown none. */
+  public double nsPerByte() {
+    return nsPerByte;
+  }
+
+  /** When the link will have passed all that we have sent. */
+  public long freeAtNs() {
+    return freeAtNs;
+  }
+
+  /** How long from now until a packet of so many bytes would have passed the link. */
+  public long delayNs(long nowNs, int wireBytes) {
+    return (long) (Math.max(0, freeAtNs - nowNs) + nsPerByte * wireBytes);
+  }
+
+  /** Queues a packet. No more can be ahead of it than is in flight. */
+  void onSent(SentPacket packet, long bytesInFlight) {
+    long mostNs = (long) (nsPerByte * (bytesInFlight + packet.wireBytes()));
+    packet.linkNs = Math.min(mostNs, delayNs(packet.sentNs, packet.wireBytes()));
+    freeAtNs = packet.sentNs + packet.linkNs;
+  }
+
+  /** Takes each packet that an ack covers, in order; {@code later} more follow it in that ack. */
+  void onCovered(SentPacket packet, long later) {
+    if (history == null) {
+      // A peer that only exchanges heartbeats is not worth the memory.
+      if (packet.answer == AckDelay.NONE) {
+        return;
+      }
+      history = new DelayHistory();
+    }
+    boolean lost = packet.fate != SentPacket.Fate.ARRIVED;
+    history.add(packet.sentNs, packet.wireBytes(), lost, later >= UNMERGED);
+  }
+
+  /** Takes the round trip of the packet that was covered last. So many bytes were sent after it. */
+  void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs, long laterBytes) {
+    if (history == null) {
+      return;
+    }
+    history.time(roundTripNs, packet.linkNs);
+    samples++;
+    varied |= nsPerByte > 0 || Math.abs(roundTripNs - lastRoundTripNs) > DelayHistory.NOISE_NS;
+    lastRoundTripNs = roundTripNs;
+    boolean due = samples - fittedSamples >= Math.min(FIT_SAMPLES, samples / FIT_SAMPLES);
+    if (varied && due && nowNs - fittedNs >= FIT_NS) {
+      varied = false;
+      fittedSamples = samples;
+      fittedNs = nowNs;
+      double former = nsPerByte;
+      refit(history);
+      if (nsPerByte > REFINEMENT * former) {
+        // What is in flight left too fast, and still queues.
+        long passedNs = nowNs - (long) history.baseNs(nsPerByte);
+        freeAtNs = Math.max(freeAtNs, passedNs + (long) (nsPerByte * laterBytes));
+      } else if (nsPerByte * REFINEMENT < former) {
+        freeAtNs = Math.min(freeAtNs, nowNs);
+      }
+    }
+  }
+
+  /** The link has delivered at this rate, in bytes per nanosecond. */
+  void onDelivery(double rate) {
+    if (rate * nsPerByte > REFINEMENT) {
+      nsPerByte = 0;
+      freeAtNs = Time.LONG_AGO;
+    }
+  }
+
+  private void refit(DelayHistory delays) {
+    double best = bestFit(delays);
+    double ofBest = delays.misfit(best);
+    double ofPresent = delays.misfit(nsPerByte);
+    double ofJitter = delays.misfitOfJitter();
+    boolean refines = best < REFINEMENT * nsPerByte && nsPerByte < REFINEMENT * best;
+    if (ofBest + SURE < Math.min(ofPresent, ofJitter)) {
+      nsPerByte = best;
+    } else if (refines && ofBest + 1 < Math.min(ofPresent, ofJitter)) {
+      nsPerByte = best;
+    } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent
+        && ofJitter <= delays.misfitOfExpectations()) {
+      nsPerByte = 0;
+    }
+  }
+
+  /** Tries each halving of the slowest possible link, and then closes in on the best. */
+  private static double bestFit(DelayHistory delays) {
+    double best = 0;
+    double least = delays.misfit(0);
+    double most = delays.mostNsPerByte();
+    double fastest = delays.leastNsPerByte();
+    for (double tried = most; tried > fastest; tried /= 2) {
+      double misfit = delays.misfit(tried);
+      if (misfit < least) {
+        best = tried;
+        least = misfit;
+      }
+    }
+    double step = 2;
+    for (int i = 0; i < SEARCH_STEPS && best > 0; i++) {
+      step = Math.sqrt(step);
+      for (double tried : new double[] {best / step, Math.min(most, best * step)}) {
+        double misfit = delays.misfit(tried);
+        if (misfit < least) {
+          best = tried;
+          least = misfit;
+        }
+      }
+    }
+    return best;
+  }
+}

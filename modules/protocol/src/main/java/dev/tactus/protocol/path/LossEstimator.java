@@ -1,0 +1,158 @@
+package dev.tactus.protocol.path;
+
+/**
+ * How a link loses datagrams, as a chain of two states: how often a run of losses starts, and how
+ * often it goes on. Together they give the paper's γ.
+ *
+ * <p>It remembers thousands of datagrams, for precision. Two cumulative sums (Page's test) watch
+ * for runs that start much more or much less often; when one is sure, all before the change is
+ * dropped.
+ */
+public final class LossEstimator {
+  /** A longer run of losses is an outage, and says nothing of the link that follows it. */
+  public static final int LONGEST_BURST = 32;
+
+  /** The prior: one loss in a hundred, with the weight of ten datagrams. */
+  private static final double PRIOR_RATE = 0.01;
+
+  private static final double PRIOR_DATAGRAMS = 10;
+
+  /** Losses are taken to be independent, with the weight of so many. */
+  private static final double PRIOR_LOSSES = 4;
+
+  private static final double MEMORY = 6000;
+
+  /** The log-likelihood at which a change is believed. */
+  private static final double SURE = 9;
+
+  private final Tally all = new Tally();
+  private final Watch rise = new Watch();
+  private final Watch fall = new Watch();
+  private int run;
+
+  /** Takes each datagram's fate, in the order in which they were sent. */
+  public void observe(boolean lost) {
+    boolean afterLoss = run > 0;
+    run = lost ? run + 1 : 0;
+    if (run > LONGEST_BURST) {
+      return;
+    }
+    rise.since.add(afterLoss, lost);
+    fall.since.add(afterLoss, lost);
+    if (!afterLoss) {
+      double starts = startRate();
+      rise.weigh(lost, starts, Math.min(0.9, 3 * starts + 0.02));
+      fall.weigh(lost, starts, starts / 5);
+    }
+    all.fade();
+    all.add(afterLoss, lost);
+    if (rise.evidence > SURE || fall.evidence > SURE) {
+      all.copy((rise.evidence > SURE ? rise : fall).since);
+      rise.reset();
+      fall.reset();
+    }
+  }
+
+  /** Takes back a loss: the datagram was only late. */
+  public void pardon() {
+    all.pardon();
+    rise.reset();
+  }
+
+  public double rate() {
+    return (all.starts + all.continued + PRIOR_DATAGRAMS * PRIOR_RATE) / datagrams();
+  }
+
+  /** The standard error of {@link #rate}. */
+  public double doubt() {
+    double clustering = (1 + rateAfterLoss()) / (1 - rateAfterLoss());
+    return Math.sqrt(rate() * (1 - rate()) * clustering / datagrams());
+  }
+
+  /** The chance of loss right after a loss. Without evidence of bursts, it is the rate. */
+  public double rateAfterLoss() {
+    double measured = (all.continued + PRIOR_LOSSES * rate()) / (all.afterLoss + PRIOR_LOSSES);
+    return Math.max(rate(), Math.min(0.95, measured));
+  }
+
+  /** Only one run of losses in ten thousand is longer. */
+  int longestLikelyRun() {
+    return (int) Math.min(LONGEST_BURST, Math.log(1e-4) / Math.log(rateAfterLoss()) + 1);
+  }
+
+  private double datagrams() {
+    return all.afterArrival + all.afterLoss + PRIOR_DATAGRAMS;
+  }
+
+  private double startRate() {
+    return (all.starts + PRIOR_DATAGRAMS * PRIOR_RATE) / (all.afterArrival + PRIOR_DATAGRAMS);
+  }
+
+  /** Datagrams by the fate of the one before, and the losses among each kind. */
+  private static final class Tally {
+    double afterArrival;
+    double starts;
+    double afterLoss;
+    double continued;
+
+    void add(boolean followsLoss, boolean lost) {
+      if (followsLoss) {
+        afterLoss++;
+        continued += lost ? 1 : 0;
+      } else {
+        afterArrival++;
+        starts += lost ? 1 : 0;
+      }
+    }
+
+    void pardon() {
+      double losses = starts + continued;
+      if (losses > 0) {
+        double kept = Math.max(0, 1 - 1 / losses);
+        afterArrival += afterLoss * (1 - kept);
+        afterLoss *= kept;
+        starts *= kept;
+        continued *= kept;
+      }
+    }
+
+    void fade() {
+      if (afterArrival + afterLoss > MEMORY) {
+        scale(1 - 1 / MEMORY);
+      }
+    }
+
+    void scale(double kept) {
+      afterArrival *= kept;
+      starts *= kept;
+      afterLoss *= kept;
+      continued *= kept;
+    }
+
+    void copy(Tally other) {
+      afterArrival = other.afterArrival;
+      starts = other.starts;
+      afterLoss = other.afterLoss;
+      continued = other.continued;
+    }
+  }
+
+  /** The evidence for another rate, and the datagrams since it began to mount. */
+  private static final class Watch {
+    final Tally since = new Tally();
+    double evidence;
+
+    void weigh(boolean lost, double present, double other) {
+      evidence +=
+          lost ? Math.log(other / present) : (present - other) / (1 - (present + other) / 2);
+      if (evidence <= 0) {
+        reset();
+      }
+    }
+
+    void reset() {
+      evidence = 0;
+      since.scale(0);
+    }
+  }
+}

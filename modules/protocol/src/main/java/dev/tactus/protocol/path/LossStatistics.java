@@ -1,0 +1,43 @@
+package dev.tactus.protocol.path;
+
+/** The loss in one kind of round, and how much it varies from round to round. */
+final class LossStatistics {
+  /** It remembers about so many packets, and at least a few rounds. */
+  private static final double MEMORY = 1000;
+
+  private static final double LEAST_KEPT = 0.6;
+
+  private double packets;
+  private double lost;
+  private double squares;
+
+  void add(int roundPackets, int roundLost) {
+    double kept = Math.max(LEAST_KEPT, 1 - roundPackets / MEMORY);
+    packets = kept * packets + roundPackets;
+    lost = kept * lost + roundLost;
+    double error = roundLost - rate() * roundPackets;
+    squares = kept * squares + error * error;
+  }
+
+  double packets() {
+    return packets;
+  }
+
+  /** The losses but one, since a single loss may have any cause. */
+  double lost() {
+    return Math.max(0, lost - 1);
+  }
+
+  double rate() {
+    return lost() / (packets + 1);
+  }
+
+  /**
+   * The standard deviation of the losses among so many further packets. It allows for bursts, and
+   * for the doubt in the rate itself.
+   */
+  double deviation(int further) {
+    double clustering = Math.max(1, squares / (lost + 1));
+    return Math.sqrt(clustering * rate() * further * (1 + further / (packets + 1)));
+  }
+}

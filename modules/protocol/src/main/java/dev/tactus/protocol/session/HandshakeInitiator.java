@@ -1,0 +1,75 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WireWriter;
+import java.util.Arrays;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** One attempt to open a session, under one key. Its hello may be repeated. */
+public final class HandshakeInitiator {
+  private final String peer;
+  private final long id;
+  private final byte @Nullable [] key;
+  private final HandshakeState handshake;
+  private final byte[] firstMessage;
+  private byte[] cookie = {};
+
+  /**
+   * A finished handshake.
+   *
+   * @param liveId the peer's id for a session that it still has with us, or 0
+   */
+  public record Answered(Session session, long liveId) {}
+
+  public HandshakeInitiator(
+      String self,
+      String peer,
+      TransportParameters ours,
+      byte @Nullable [] key,
+      RandomGenerator random) {
+    this.peer = peer;
+    this.key = key;
+    id = random.nextLong();
+    handshake = HandshakeState.start(true, key, id, random);
+    byte[] payload = ours.write(new WireWriter(Hello.MAX_BYTES).text(self).text(peer)).toArray();
+    try {
+      firstMessage = handshake.write(payload);
+    } catch (MalformedException e) {
+      throw new IllegalStateException("a first message depends on nothing from the peer", e);
+    }
+  }
+
+  public long id() {
+    return id;
+  }
+
+  public byte[] hello() {
+    return new Hello(Envelope.VERSION, id, key != null, cookie, firstMessage).encode();
+  }
+
+  public boolean isUnder(byte @Nullable [] clusterKey) {
+    return Arrays.equals(key, clusterKey);
+  }
+
+  public byte[] cookie() {
+    return cookie;
+  }
+
+  /** Takes a retry's cookie, and returns whether it is a new one. */
+  public boolean useCookie(byte[] given) {
+    boolean changed = !Arrays.equals(cookie, given);
+    cookie = given;
+    return changed;
+  }
+
+  public Answered finish(Welcome welcome) throws MalformedException {
+    WireReader in = new WireReader(handshake.read(welcome.handshake()));
+    long remoteId = in.u64();
+    long liveId = in.u64();
+    Session.Terms terms = new Session.Terms(peer, id, remoteId, true, TransportParameters.read(in));
+    return new Answered(new Session(terms, handshake.seal(), key), liveId);
+  }
+}

@@ -1,0 +1,253 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.Envelope;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WireWriter;
+import java.net.InetSocketAddress;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Answers hellos. A session waits here until its first packet shows that the caller is live and
+ * holds the key, so a replayed hello displaces nothing. No answer is over three times its hello.
+ */
+public final class PendingHandshakes {
+  /** How long either side waits for the next step of a handshake: longer than any round trip. */
+  public static final long PATIENCE_NS = 120 * Time.SECOND;
+
+  private static final int CAPACITY = 2048;
+
+  /**
+   * A dialer on a slow link begins many handshakes, and mostly uses the first. The others wait
+   * apart, so that they push out nobody's first.
+   */
+  private static final int SPARE_CAPACITY = 1024;
+
+  private final String self;
+  private final Host host;
+  private final RandomGenerator random;
+  private final AddressValidator doorman;
+  private final Map<InetSocketAddress, Guest> firsts = new LinkedHashMap<>();
+  private final Map<Caller, Guest> spares = new LinkedHashMap<>();
+  private final Map<Long, Guest> byId = new HashMap<>();
+
+  /** What the lobby needs to know of its node. */
+  public interface Host {
+    List<byte[]> keys();
+
+    /** Whether this peer is known, or can be added. */
+    boolean hasRoomFor(String peer);
+
+    /** Returns our greeting for this peer, with the next generation. */
+    TransportParameters greeting(String peer);
+
+    /** Returns our id for the session that we have with this peer, or 0. */
+    long liveId(String peer);
+
+    /** Whether this incarnation has lost its name to another that is still live. */
+    default boolean isNameInUse(long nowNs, String peer, long incarnation) {
+      return false;
+    }
+
+    /** Notes that a hello under this name is welcomed. */
+    default void onWelcomed(long nowNs, String peer) {}
+  }
+
+  /** What to send back, and what was wrong with the hello. */
+  public record Reply(byte @Nullable [] datagram, @Nullable DropReason anomaly) {}
+
+  private record Caller(InetSocketAddress address, long helloId) {}
+
+  /** A session that was welcomed, and has not yet been used. */
+  public static final class Guest {
+    private final Caller caller;
+    private final Session session;
+    private final byte[] welcome;
+    private final long arrivedNs;
+    private long welcomedNs;
+    private int welcomesSent;
+
+    private Guest(Caller caller, Session session, byte[] welcome, long arrivedNs) {
+      this.caller = caller;
+      this.session = session;
+      this.welcome = welcome;
+      this.arrivedNs = arrivedNs;
+    }
+
+    public Session session() {
+      return session;
+    }
+
+    public InetSocketAddress address() {
+      return caller.address();
+    }
+
+    public long arrivedNs() {
+      return arrivedNs;
+    }
+
+    public int welcomesSent() {
+      return welcomesSent;
+    }
+
+    public int welcomeBytes() {
+      return welcome.length;
+    }
+  }
+
+  public PendingHandshakes(String self, Host host, RandomGenerator random) {
+    this.self = self;
+    this.host = host;
+    this.random = random;
+    doorman = new AddressValidator(random);
+  }
+
+  public Reply answer(long nowNs, InetSocketAddress from, byte[] datagram, int length)
+      throws MalformedException {
+    Hello hello = Hello.decode(datagram, length);
+    if (hello.version() != Envelope.VERSION) {
+      return refuse(hello, Notice.Reason.OTHER_VERSION, DropReason.OTHER_VERSION);
+    }
+    if (hello.keyed() == host.keys().isEmpty()) {
+      return refuse(hello, Notice.Reason.WRONG_KEY, DropReason.WRONG_KEY);
+    }
+    trim(nowNs, firsts.values(), CAPACITY);
+    trim(nowNs, spares.values(), SPARE_CAPACITY);
+    Caller caller = new Caller(from, hello.id());
+    Guest first = firsts.get(from);
+    Guest known = first != null && first.caller.equals(caller) ? first : spares.get(caller);
+    if (known != null) {
+      remove(known);
+      return welcome(nowNs, known, length);
+    }
+    return switch (doorman.judge(nowNs, from, hello.cookie())) {
+      case ENTER -> admit(nowNs, caller, hello, length);
+      case BUSY -> new Reply(null, DropReason.OVERLOAD);
+      case PROVE_ADDRESS -> {
+        Notice retry = new Notice(Notice.Reason.RETRY, hello.id(), doorman.cookie(nowNs, from));
+        yield new Reply(retry.encode(), null);
+      }
+    };
+  }
+
+  public @Nullable Guest find(long nowNs, long localId) {
+    Guest guest = byId.get(localId);
+    return guest == null || nowNs - guest.welcomedNs > PATIENCE_NS ? null : guest;
+  }
+
+  public void remove(Guest guest) {
+    firsts.remove(guest.address(), guest);
+    spares.remove(guest.caller);
+    byId.remove(guest.session.terms().localId());
+  }
+
+  /** Sends away the guests of a peer that is forgotten, as they were told of the old memory. */
+  public void removeAll(String peer) {
+    List.copyOf(byId.values()).stream()
+        .filter(guest -> guest.session.terms().peer().equals(peer))
+        .forEach(this::remove);
+  }
+
+  /** Sends every guest away, as what they were told no longer holds. They will say hello again. */
+  public void clear() {
+    firsts.clear();
+    spares.clear();
+    byId.clear();
+  }
+
+  private Reply admit(long nowNs, Caller caller, Hello hello, int length)
+      throws MalformedException {
+    Opened opened = open(hello);
+    if (opened == null) {
+      return refuse(hello, Notice.Reason.WRONG_KEY, DropReason.WRONG_KEY);
+    }
+    WireReader in = new WireReader(opened.payload());
+    String peer = in.name();
+    if (!in.name().equals(self) || peer.equals(self)) {
+      return refuse(hello, Notice.Reason.WRONG_NAME, DropReason.WRONG_NAME);
+    }
+    TransportParameters theirs = TransportParameters.read(in);
+    if (host.isNameInUse(nowNs, peer, theirs.incarnation())) {
+      return refuse(hello, Notice.Reason.NAME_IN_USE, DropReason.NAME_IN_USE);
+    }
+    if (!doorman.allowsSession(nowNs)) {
+      return new Reply(null, DropReason.OVERLOAD);
+    }
+    if (!host.hasRoomFor(peer)) {
+      return refuse(hello, Notice.Reason.FULL, DropReason.OVERLOAD);
+    }
+    TransportParameters ours = host.greeting(peer);
+    long generation = Math.max(ours.generation(), theirs.generation());
+    long localId = random.nextLong();
+    WireWriter payload = new WireWriter(Hello.MAX_BYTES).u64(localId).u64(host.liveId(peer));
+    byte[] message =
+        opened.handshake().write(ours.inGeneration(generation).write(payload).toArray());
+    Session.Terms terms =
+        new Session.Terms(peer, localId, hello.id(), false, theirs.inGeneration(generation));
+    Session session = new Session(terms, opened.handshake().seal(), opened.key());
+    Guest guest = new Guest(caller, session, new Welcome(hello.id(), message).encode(), nowNs);
+    return welcome(nowNs, guest, length);
+  }
+
+  private record Opened(HandshakeState handshake, byte @Nullable [] key, byte[] payload) {}
+
+  /** Tries each key. A wrong one costs a few hashes, and no Diffie-Hellman. */
+  private @Nullable Opened open(Hello hello) {
+    if (!hello.keyed()) {
+      return openWith(hello, null);
+    }
+    for (byte[] key : host.keys()) {
+      Opened opened = openWith(hello, key);
+      if (opened != null) {
+        return opened;
+      }
+    }
+    return null;
+  }
+
+  private @Nullable Opened openWith(Hello hello, byte @Nullable [] key) {
+    HandshakeState handshake = HandshakeState.start(false, key, hello.id(), random);
+    try {
+      return new Opened(handshake, key, handshake.read(hello.handshake()));
+    } catch (MalformedException wrongKey) {
+      return null;
+    }
+  }
+
+  /** Puts the guest at the end of its queue, and answers it. */
+  private Reply welcome(long nowNs, Guest guest, int helloBytes) {
+    if (firsts.putIfAbsent(guest.address(), guest) != null) {
+      spares.put(guest.caller, guest);
+    }
+    byId.put(guest.session.terms().localId(), guest);
+    guest.welcomedNs = nowNs;
+    if (guest.welcome.length > 3 * helloBytes) {
+      return new Reply(null, DropReason.UNREADABLE);
+    }
+    guest.welcomesSent++;
+    host.onWelcomed(nowNs, guest.session.terms().peer());
+    return new Reply(guest.welcome, null);
+  }
+
+  private static Reply refuse(Hello hello, Notice.Reason reason, DropReason anomaly) {
+    return new Reply(new Notice(reason, hello.id()).encode(), anomaly);
+  }
+
+  private void trim(long nowNs, Collection<Guest> queue, int capacity) {
+    while (!queue.isEmpty()) {
+      Guest oldest = queue.iterator().next();
+      if (queue.size() <= capacity && nowNs - oldest.welcomedNs <= PATIENCE_NS) {
+        return;
+      }
+      remove(oldest);
+    }
+  }
+}

@@ -1,0 +1,22 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.api.Time;
+
+/** Permits so many events a second, and a second's worth at once. */
+public final class RateLimiter {
+  private final long intervalNs;
+  private long spentUntilNs = Time.LONG_AGO;
+
+  public RateLimiter(int perSecond) {
+    intervalNs = Time.SECOND / perSecond;
+  }
+
+  public boolean take(long nowNs) {
+    long from = Math.max(spentUntilNs, nowNs - Time.SECOND);
+    if (from + intervalNs > nowNs) {
+      return false;
+    }
+    spentUntilNs = from + intervalNs;
+    return true;
+  }
+}

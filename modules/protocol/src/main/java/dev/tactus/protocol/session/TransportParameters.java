@@ -1,0 +1,67 @@
+package dev.tactus.protocol.session;
+
+import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WireWriter;
+
+/**
+ * What each side says of itself in the handshake.
+ *
+ * @param incarnation changes whenever this side has lost its memory of the other
+ * @param generation counts the sessions between the two, so that both pick the same of two rivals
+ * @param strategy the strategy that this side's user named
+ * @param firstCredit the credit that each stream toward this side starts with
+ */
+public record TransportParameters(
+    long incarnation,
+    long generation,
+    StrategyKind strategy,
+    int messageBytes,
+    int channels,
+    int firstCredit) {
+
+  public static TransportParameters of(
+      EndpointSettings settings, long incarnation, long generation) {
+    Limits limits = settings.limits();
+    StrategyKind strategy = settings.policy().strategy();
+    return new TransportParameters(
+        incarnation,
+        generation,
+        strategy,
+        limits.largestAcceptable(),
+        limits.channels(),
+        limits.firstCredit());
+  }
+
+  TransportParameters inGeneration(long agreed) {
+    return new TransportParameters(
+        incarnation, agreed, strategy, messageBytes, channels, firstCredit);
+  }
+
+  WireWriter write(WireWriter out) {
+    return out.u64(incarnation)
+        .number(generation)
+        .u8(strategy.ordinal())
+        .number(messageBytes)
+        .number(channels)
+        .number(firstCredit);
+  }
+
+  /** Reads a greeting. A later version may add fields after it, and strategies. */
+  static TransportParameters read(WireReader in) throws MalformedException {
+    long incarnation = in.u64();
+    long generation = Math.min(in.number(), WireWriter.MAX_NUMBER / 2);
+    int named = in.u8();
+    StrategyKind[] known = StrategyKind.values();
+    return new TransportParameters(
+        incarnation,
+        generation,
+        named < known.length ? known[named] : StrategyKind.AUTO,
+        in.numberUpTo(Integer.MAX_VALUE),
+        in.numberUpTo(Integer.MAX_VALUE),
+        in.numberUpTo(Integer.MAX_VALUE));
+  }
+}

@@ -1,0 +1,138 @@
+package dev.tactus.protocol.sr;
+
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.Time;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/** Gives each message toward one peer its one outcome, and watches for deadlines and worth. */
+final class OutcomeTracker {
+  private final PeerContext context;
+  private final TreeSet<PendingBatch> byDeadline =
+      new TreeSet<>(
+          Comparator.<PendingBatch>comparingLong(posting -> posting.deadlineNs)
+              .thenComparingLong(posting -> posting.ticket));
+  private final TreeSet<PendingBatch> byPatience =
+      new TreeSet<>(
+          Comparator.<PendingBatch>comparingLong(posting -> posting.patienceNs)
+              .thenComparingLong(posting -> posting.ticket));
+  private long openMessages;
+  private long openBytes;
+
+  OutcomeTracker(PeerContext context) {
+    this.context = context;
+  }
+
+  long openMessages() {
+    return openMessages;
+  }
+
+  long openBytes() {
+    return openBytes;
+  }
+
+  void watch(PendingBatch posting) {
+    openMessages += posting.count;
+    openBytes += posting.parcel().start(posting.count);
+    posting.channel.weight += posting.weight(0, posting.count);
+    if (posting.deadlineNs != Time.NEVER) {
+      byDeadline.add(posting);
+    }
+    if (posting.patienceNs != Time.NEVER) {
+      byPatience.add(posting);
+    }
+  }
+
+  /** Fails a parcel that was never taken in. */
+  void refuse(MessageBatch parcel, Failure.Cause cause, String detail) {
+    boolean sentBefore = parcel.wasPossiblySeen();
+    context.ledger().onFailed(parcel.count());
+    context.events().failed(parcel, 0, parcel.count(), new Failure(cause, sentBefore, detail));
+  }
+
+  /** Settles those placed messages of a range of sequences that are still open. */
+  void settle(OutboundChannel channel, long from, long to, @Nullable Failure failure) {
+    List<PendingBatch> touched = new ArrayList<>();
+    BatchQueue placed = channel.placed;
+    for (int i = placed.indexAtSequence(from); i < placed.size(); i++) {
+      if (placed.get(i).firstSequence >= to) {
+        break;
+      }
+      touched.add(placed.get(i));
+    }
+    for (PendingBatch posting : touched) {
+      int first = (int) Math.max(0, from - posting.firstSequence);
+      settle(posting, first, (int) Math.min(posting.count, to - posting.firstSequence), failure);
+    }
+  }
+
+  void fail(PendingBatch posting, Failure.Cause cause, String detail) {
+    int sent = Math.max(posting.transmitted, posting.possiblySeen);
+    settle(posting, 0, sent, new Failure(cause, true, detail));
+    settle(posting, sent, posting.count, new Failure(cause, false, detail));
+  }
+
+  void fail(PendingBatch posting, int index, Failure.Cause cause, String detail) {
+    boolean sent = index < Math.max(posting.transmitted, posting.possiblySeen);
+    settle(posting, index, index + 1, new Failure(cause, sent, detail));
+  }
+
+  /** When the next message expires, or stops being worth the wait for a peer silent since then. */
+  long dueNs(long silentSinceNs) {
+    long deadlineNs = byDeadline.isEmpty() ? Time.NEVER : byDeadline.first().deadlineNs;
+    if (byPatience.isEmpty() || silentSinceNs == Time.NEVER) {
+      return deadlineNs;
+    }
+    return Math.min(deadlineNs, silentSinceNs + byPatience.first().patienceNs);
+  }
+
+  /** Fails the posting that {@link #dueNs} spoke of, and returns its channel. */
+  OutboundChannel failNextDue(long nowNs, String circumstance) {
+    boolean expired = !byDeadline.isEmpty() && byDeadline.first().deadlineNs <= nowNs;
+    PendingBatch posting = expired ? byDeadline.first() : byPatience.first();
+    if (expired) {
+      fail(posting, Failure.Cause.EXPIRED, "the deadline passed" + circumstance);
+    } else {
+      fail(
+          posting,
+          Failure.Cause.NOT_WORTH_IT,
+          "waiting longer is expected to cost more than the message is worth" + circumstance);
+    }
+    return posting.channel;
+  }
+
+  private void settle(PendingBatch posting, int from, int to, @Nullable Failure failure) {
+    for (int first = posting.nextOpen(from); first < to; ) {
+      int last = Math.min(to, posting.nextSettled(first));
+      settleRun(posting, first, last, failure);
+      first = posting.nextOpen(last);
+    }
+  }
+
+  private void settleRun(PendingBatch posting, int from, int to, @Nullable Failure failure) {
+    MessageBatch parcel = posting.parcel();
+    OutboundChannel channel = posting.channel;
+    openMessages -= to - from;
+    openBytes -= parcel.start(to) - parcel.start(from);
+    channel.weight -= posting.weight(from, to);
+    posting.settle(from, to);
+    if (posting.isSettled()) {
+      byDeadline.remove(posting);
+      byPatience.remove(posting);
+      boolean waiting =
+          !channel.waiting.isEmpty() && channel.waiting.get(0).ticket <= posting.ticket;
+      (waiting ? channel.waiting : channel.placed).onSettled();
+    }
+    if (failure == null) {
+      context.ledger().onConfirmed(to - from);
+      context.events().confirmed(parcel, from, to);
+    } else {
+      context.ledger().onFailed(to - from);
+      context.events().failed(parcel, from, to, failure);
+    }
+  }
+}
