@@ -69,6 +69,14 @@ final class LossClassifier {
     }
   }
 
+  /**
+   * Overflow that was once taken for the link's own loss would excuse all later overflow, and the
+   * queue would never empty to correct that. So the excuse fades for as long as a queue stands.
+   */
+  void onQueued() {
+    unqueued.fade();
+  }
+
   void onGentle(Round.Batch round, boolean queued) {
     gentle.add(round.packets(), round.lost());
     random.add(round.packets(), queued ? 0 : round.lost());

@@ -6,6 +6,7 @@ final class LossStatistics {
   private static final double MEMORY = 1000;
 
   private static final double LEAST_KEPT = 0.6;
+  private static final double FADE = 0.9;
 
   private double packets;
   private double lost;
@@ -17,6 +18,13 @@ final class LossStatistics {
     lost = kept * lost + roundLost;
     double error = roundLost - rate() * roundPackets;
     squares = kept * squares + error * error;
+  }
+
+  /** Weakens the evidence, as a round passes that adds none. */
+  void fade() {
+    packets *= FADE;
+    lost *= FADE;
+    squares *= FADE;
   }
 
   double packets() {

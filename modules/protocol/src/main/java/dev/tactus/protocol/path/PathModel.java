@@ -58,7 +58,9 @@ final class PathModel {
     // A round that searches for the limit may overflow a queue that none of its samples met.
     boolean searching =
         landed.wasPressed() && (phases.isOpen() || landed.startNs() < phases.closedNs());
-    if (!queued && !searching && landed.meanRoundTripNs() > 0) {
+    if (queued) {
+      loss.onQueued();
+    } else if (!searching && landed.meanRoundTripNs() > 0) {
       loss.onUnqueued(batch);
     }
     if (phases.isOpen()) {

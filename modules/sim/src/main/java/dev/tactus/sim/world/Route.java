@@ -29,6 +29,7 @@ public final class Route {
   private boolean cut;
   private long datagrams;
   private long bytes;
+  private long lost;
 
   Route(World world, Host from, Host to) {
     this.world = world;
@@ -89,6 +90,11 @@ public final class Route {
     return datagrams;
   }
 
+  /** Returns how many of them were dropped on the way. */
+  public long lost() {
+    return lost;
+  }
+
   /** Returns their bytes of UDP payload. */
   public long bytes() {
     return bytes;
@@ -109,6 +115,7 @@ public final class Route {
     long departureNs = depart(datagram);
     Fate fate = departureNs < 0 ? null : link.send(departureNs, datagram.length());
     int copies = fate == null ? 0 : fate.copies();
+    lost += copies == 0 ? 1 : 0;
     world.note(this, copies == 0 ? "loses" : "carries", datagram);
     boolean exempt = from.repeatsUntilAnswered() || to.repeatsUntilAnswered();
     if (!exempt && !world.network().hasChangedHands(datagram.destination())) {

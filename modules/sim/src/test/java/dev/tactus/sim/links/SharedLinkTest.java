@@ -32,8 +32,8 @@ class SharedLinkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"20e6, 20, 0", "20e6, 20, 30", "2e6, 100, 0", "2e6, 100, 30", "10e6, 60, 30"})
-  void twoBulkFlowsShareAQueueOfHalfARoundTrip(double rate, int roundTripMs, int headStart) {
+  @CsvSource({"20e6, 20, 0", "20e6, 20, 30", "2e6, 100, 0", "2e6, 100, 30", "10e6, 60, 30", "5e6, 40, 10.07"})
+  void twoBulkFlowsShareAQueueOfHalfARoundTrip(double rate, int roundTripMs, double headStart) {
     Link link = new Link(rate, roundTripMs, roundTripMs / 2.0, 0);
     long roundTripNs = roundTripMs * MILLISECOND;
     World world = new World(Transfer.SEED);
@@ -46,15 +46,18 @@ class SharedLinkTest {
     }
     for (Transfer transfer : both) {
       transfer.flow().size(16_000).saturate(2 << 20);
-      world.runFor(headStart * roundTripNs);
+      world.runFor((long) (headStart * roundTripNs));
     }
     world.runFor(50 * roundTripNs);
     long fromNs = world.nowNs();
+    long[] sent = both.stream().mapToLong(transfer -> transfer.out().datagrams()).toArray();
+    long[] lost = both.stream().mapToLong(transfer -> transfer.out().lost()).toArray();
     world.runFor(300 * roundTripNs);
 
-    for (Transfer transfer : both) {
+    for (int i = 0; i < both.size(); i++) {
+      Transfer transfer = both.get(i);
       double share = transfer.goodputSince(fromNs) / rate;
-      double loss = transfer.report().link().lossOut();
+      double loss = (transfer.out().lost() - lost[i]) / (double) (transfer.out().datagrams() - sent[i]);
       System.out.printf("seed %d on %s: share %.2f, loss %.3f%n", Transfer.SEED, link, share, loss);
       assertThat(share).isGreaterThanOrEqualTo(0.35);
       assertThat(loss).isLessThanOrEqualTo(0.05);

@@ -12,6 +12,7 @@ import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.Message;
 import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.Route;
 import dev.tactus.sim.world.World;
 import java.util.List;
 
@@ -64,6 +65,10 @@ record Transfer(World world, Host a, Host b, Flow flow) {
 
   PeerReport report() {
     return a.report(b);
+  }
+
+  Route out() {
+    return a.to(b);
   }
 
   long sentBytes() {
