@@ -7,6 +7,7 @@ final class BbrStateMachine {
   private static final int FLAT_ROUNDS = 3;
   private static final double OPEN_GROWTH = 1.25;
   private static final double PROBE_GROWTH = 1.12;
+  private static final int CLEAR_PROBES = 3;
   private static final int CRUISE_ROUNDS = 6;
   private static final int MOST_DRAIN_ROUNDS = 4;
   private static final int REMEASURE_ROUNDS = 2;
@@ -44,6 +45,7 @@ final class BbrStateMachine {
   private Phase phase = Phase.OPEN;
   private int rounds;
   private double rateToBeat;
+  private int clearProbes;
 
   private int calmRounds;
   private long pressedNs;
@@ -56,6 +58,14 @@ final class BbrStateMachine {
 
   Phase present() {
     return phase;
+  }
+
+  /** Probes that meet no queue and no loss show that the limit has moved, so it is sought anew. */
+  void onProbeLanded(boolean clear) {
+    clearProbes = clear ? clearProbes + 1 : 0;
+    if (clearProbes >= CLEAR_PROBES) {
+      open();
+    }
   }
 
   long closedNs() {
@@ -97,6 +107,7 @@ final class BbrStateMachine {
 
     pressedNs = nowNs;
     calmRounds = 0;
+    clearProbes = 0;
     capacity.forgetOlder();
     enter(Phase.DRAIN);
   }
@@ -138,7 +149,9 @@ final class BbrStateMachine {
     }
     if (base.isInDoubt(nowNs)) {
       enter(Phase.REMEASURE);
-    } else if (rounds >= CRUISE_ROUNDS || capacity.rate() >= PROBE_GROWTH * rateToBeat) {
+    } else if (rounds >= CRUISE_ROUNDS
+        || clearProbes > 0
+        || capacity.rate() >= PROBE_GROWTH * rateToBeat) {
       rateToBeat = capacity.rate();
       enter(Phase.PROBE);
     }

@@ -45,7 +45,7 @@ final class CongestionController {
     base = model.base;
     phases = model.phases;
     limits.update(nowNs, MtuDiscovery.BASE, pressed);
-    round = new Round(nowNs, pacer.rate(), false);
+    round = new Round(nowNs, pacer.rate(), phases.present());
   }
 
   long window() {
@@ -218,7 +218,7 @@ final class CongestionController {
     }
     limits.update(nowNs, datagramSize, pressed);
     double openPace = phases.isOpen() ? pacer.rate() : Double.POSITIVE_INFINITY;
-    round = new Round(nowNs, openPace, phases.present() == Phase.YIELD);
+    round = new Round(nowNs, openPace, phases.present());
     if (round.gentle) {
       // Its first packet must not follow the last round's at that round's pace.
       pacer.pause(datagramSize);

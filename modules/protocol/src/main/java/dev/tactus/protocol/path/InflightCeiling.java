@@ -22,6 +22,11 @@ final class InflightCeiling {
     return bytes;
   }
 
+  /** Whether it would cut short a probe of a path that holds so many bytes. */
+  boolean binds(double pathBytes) {
+    return bytes < 2 * pathBytes;
+  }
+
   /** Takes a round that lost packets to a full queue. One sent before the last fall is no news. */
   void onOverflow(long nowNs, Round round) {
     if (round.startNs() >= loweredNs) {

@@ -89,5 +89,19 @@ final class PathModel {
     } else if (landed.wasPressed()) {
       ceiling.onClearRound(datagramSize);
     }
+    if (landed.probing && landed.wasPressed()) {
+      phases.onProbeLanded(isClear(landed, datagramSize));
+    }
+  }
+
+  /** Whether a probe met neither the loss nor the small queue that it would meet on a full link. */
+  private boolean isClear(Round probe, int datagramSize) {
+    Round.Batch batch = probe.batch();
+    double queueNs = (double) probe.meanRoundTripNs() - link.queueing().baseNs();
+    return !base.isLocal()
+        && !capacity.isLimited()
+        && !ceiling.binds(pathBytes())
+        && batch.lost() <= 1 + 2 * loss.gentle().rate() * batch.packets()
+        && queueNs < Math.max(base.ns() / 32.0, datagramSize / sendingRate() / 3);
   }
 }

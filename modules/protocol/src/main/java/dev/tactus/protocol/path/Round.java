@@ -7,6 +7,8 @@ final class Round {
   /** Whether it was sent so slowly that none of its loss can be our doing. */
   final boolean gentle;
 
+  final boolean probing;
+
   private final long startNs;
   private final double pace;
   private long endNs;
@@ -21,10 +23,11 @@ final class Round {
   private long mostInFlight;
 
   /** A round that comes near this pace, in bytes per nanosecond, counts as pressed. */
-  Round(long startNs, double pace, boolean gentle) {
+  Round(long startNs, double pace, BbrStateMachine.Phase phase) {
     this.pace = pace;
     this.startNs = startNs;
-    this.gentle = gentle;
+    gentle = phase == BbrStateMachine.Phase.YIELD;
+    probing = phase == BbrStateMachine.Phase.PROBE;
   }
 
   void onSent(int packetBytes, boolean pressing) {

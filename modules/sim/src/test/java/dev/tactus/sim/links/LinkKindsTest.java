@@ -8,9 +8,11 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.Meter;
 import dev.tactus.sim.world.Policer;
+import dev.tactus.sim.world.World;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -159,6 +161,26 @@ class LinkKindsTest {
 
     assertThat(transfer.report().link().lossOut()).isLessThan(0.002);
     assertThat(transfer.report().bill().reason()).doesNotContain("copies", "carry the");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3e5, 400, 0.05", "4e5, 100, 0", "2e7, 60, 0.01"})
+  void bulkRegainsATenfoldCapacityInFortyRoundTrips(double rate, int roundTripMs, double loss) {
+    Link link = Link.deep(rate, roundTripMs, loss);
+    Transfer transfer = Transfer.over(link, Prices.BALANCED);
+    World world = transfer.world();
+    Bottleneck out = link.join(transfer.a(), transfer.b());
+    long roundTripNs = Time.fromMs(roundTripMs + link.transmissionMs(1400));
+    out.rate(rate / 10);
+    transfer.flow().size(1000).saturate(2 << 20);
+    world.runFor(100 * roundTripNs);
+    out.rate(rate);
+    world.runFor(40 * roundTripNs);
+    long fromNs = world.nowNs();
+    world.runFor(20 * roundTripNs);
+
+    System.out.println("  share " + transfer.goodputSince(fromNs) / rate);
+    assertThat(transfer.goodputSince(fromNs)).isGreaterThan(0.75 * rate);
   }
 
   @Test

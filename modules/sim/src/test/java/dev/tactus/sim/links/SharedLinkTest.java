@@ -32,7 +32,14 @@ class SharedLinkTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"20e6, 20, 0", "20e6, 20, 30", "2e6, 100, 0", "2e6, 100, 30", "10e6, 60, 30", "5e6, 40, 10.07"})
+  @CsvSource({
+    "20e6, 20, 0",
+    "20e6, 20, 30",
+    "2e6, 100, 0",
+    "2e6, 100, 30",
+    "10e6, 60, 30",
+    "5e6, 40, 10.07"
+  })
   void twoBulkFlowsShareAQueueOfHalfARoundTrip(double rate, int roundTripMs, double headStart) {
     Link link = new Link(rate, roundTripMs, roundTripMs / 2.0, 0);
     long roundTripNs = roundTripMs * MILLISECOND;
@@ -57,7 +64,8 @@ class SharedLinkTest {
     for (int i = 0; i < both.size(); i++) {
       Transfer transfer = both.get(i);
       double share = transfer.goodputSince(fromNs) / rate;
-      double loss = (transfer.out().lost() - lost[i]) / (double) (transfer.out().datagrams() - sent[i]);
+      double loss =
+          (transfer.out().lost() - lost[i]) / (double) (transfer.out().datagrams() - sent[i]);
       System.out.printf("seed %d on %s: share %.2f, loss %.3f%n", Transfer.SEED, link, share, loss);
       assertThat(share).isGreaterThanOrEqualTo(0.35);
       assertThat(loss).isLessThanOrEqualTo(0.05);
