@@ -1,0 +1,55 @@
+package dev.tactus.protocol.api;
+
+import java.util.Comparator;
+import java.util.TreeSet;
+import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rule for expiry, and a queue of items in the order in which they expire by it. An item with
+ * no deadline is not stored. Not thread-safe.
+ */
+public final class ExpiryQueue<T> {
+  private final ToLongFunction<T> deadlineNs;
+  private final TreeSet<T> items;
+
+  /**
+   * Makes an empty queue. Neither value may change while an item is queued.
+   *
+   * @param deadlineNs an item's deadline, or {@link Time#NEVER}
+   * @param order a number that is unique to the item, and orders those with equal deadlines
+   */
+  public ExpiryQueue(ToLongFunction<T> deadlineNs, ToLongFunction<T> order) {
+    this.deadlineNs = deadlineNs;
+    items = new TreeSet<>(Comparator.comparingLong(deadlineNs).thenComparingLong(order));
+  }
+
+  /** A message has expired from the very moment of its deadline. */
+  public static boolean isExpired(long deadlineNs, long nowNs) {
+    return deadlineNs <= nowNs;
+  }
+
+  public void add(T item) {
+    if (deadlineNs.applyAsLong(item) != Time.NEVER) {
+      items.add(item);
+    }
+  }
+
+  public void remove(T item) {
+    items.remove(item);
+  }
+
+  public void clear() {
+    items.clear();
+  }
+
+  /** Returns the earliest deadline, or {@link Time#NEVER} if the queue is empty. */
+  public long nextDeadlineNs() {
+    return items.isEmpty() ? Time.NEVER : deadlineNs.applyAsLong(items.first());
+  }
+
+  /** Returns the item with the earliest deadline if it has expired. It stays until removed. */
+  public @Nullable T peekExpired(long nowNs) {
+    return items.isEmpty() || !isExpired(nextDeadlineNs(), nowNs) ? null : items.first();
+  }
+}
