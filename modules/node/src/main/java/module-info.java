@@ -23,6 +23,8 @@ module dev.tactus {
       dev.tactus.store;
   exports dev.tactus.internal.io to
       dev.tactus.store;
+  exports dev.tactus.internal.receive to
+      dev.tactus.sidecar;
   exports dev.tactus.internal.spi to
       dev.tactus.store;
   exports dev.tactus.internal.threads to

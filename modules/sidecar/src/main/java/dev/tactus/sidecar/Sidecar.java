@@ -109,11 +109,8 @@ public final class Sidecar implements AutoCloseable {
     }
     httpAddress = http.bind("HTTP", hub.settings().http());
     loop.scheduleWithFixedDelay(
-        () -> meters.update(hub.mailbox().tidy()), TIDY_MS, TIDY_MS, TimeUnit.MILLISECONDS);
-    hub.node()
-        .messages()
-        .onIoThread()
-        .subscribeConfirmingLater(message -> loop.execute(() -> hub.mailbox().arrive(message)));
+        () -> meters.update(hub.leases().stats()), TIDY_MS, TIDY_MS, TimeUnit.MILLISECONDS);
+    hub.leases().start();
   }
 
   public InetSocketAddress httpAddress() {
@@ -155,7 +152,7 @@ public final class Sidecar implements AutoCloseable {
     CompletableFuture<Boolean> quiet = new CompletableFuture<>();
     loop.scheduleWithFixedDelay(
         () -> {
-          if (hub.outgoing().isIdle() && !hub.mailbox().hasLoans()) {
+          if (hub.outgoing().isIdle() && !hub.leases().hasLeases()) {
             quiet.complete(true);
           }
         },

@@ -1,6 +1,6 @@
 package dev.tactus.sidecar;
 
-import dev.tactus.sidecar.mailbox.Mailbox;
+import dev.tactus.internal.receive.LeaseTable;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -14,7 +14,7 @@ import java.util.concurrent.TimeUnit;
 final class SidecarMeters {
   private final MeterRegistry registry;
   private final Tags tags;
-  private volatile Mailbox.Figures mailbox = new Mailbox.Figures(0, 0, 0, 0);
+  private volatile LeaseTable.Stats stats = new LeaseTable.Stats(0, 0, 0, 0);
 
   SidecarMeters(MeterRegistry registry, String node) {
     this.registry = registry;
@@ -24,21 +24,21 @@ final class SidecarMeters {
   void open() {
     new JvmMemoryMetrics().bindTo(registry);
     new UptimeMetrics().bindTo(registry);
-    Gauge.builder("tactus.sidecar.messages.waiting", () -> mailbox.waiting())
+    Gauge.builder("tactus.sidecar.messages.waiting", () -> stats.waiting())
         .description("Incoming messages that no client holds")
         .tags(tags)
         .register(registry);
-    Gauge.builder("tactus.sidecar.messages.leased", () -> mailbox.leased())
+    Gauge.builder("tactus.sidecar.messages.leased", () -> stats.leased())
         .description("Incoming messages that a client holds and has not confirmed")
         .tags(tags)
         .register(registry);
     TimeGauge.builder(
-            "tactus.sidecar.oldest.wait", () -> mailbox.oldestWaitMs(), TimeUnit.MILLISECONDS)
+            "tactus.sidecar.oldest.wait", () -> stats.oldestWaitMs(), TimeUnit.MILLISECONDS)
         .description("The age of the oldest waiting message")
         .tags(tags)
         .register(registry);
     FunctionCounter.builder(
-            "tactus.sidecar.messages.reoffered", this, meters -> meters.mailbox.reoffered())
+            "tactus.sidecar.messages.reoffered", this, meters -> meters.stats.reoffered())
         .description("Messages that came back because a lease or a subscriber's connection ended")
         .tags(tags)
         .register(registry);
@@ -51,7 +51,7 @@ final class SidecarMeters {
   }
 
   /** The mailbox belongs to the loop, so the meters read a recent copy of its figures. */
-  void update(Mailbox.Figures figures) {
-    mailbox = figures;
+  void update(LeaseTable.Stats latest) {
+    stats = latest;
   }
 }

@@ -11,42 +11,52 @@ import dev.tactus.internal.threads.WorkerPool;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The receiving half of a node: sorts deliveries into streams, and gives each stream a thread for
- * as long as it has messages and a subscriber. Its lock is taken once for a batch, and is never
- * held while a handler runs. The credit that the endpoint grants bounds its queues.
+ * The receiving half of a node. It sorts deliveries into streams, and gives each stream to the
+ * narrowest subscription that selects it. A stream without one is parked, for a pull or for the
+ * consumers of the {@link LeaseTable}. Flow control bounds the queues, since nothing in them is
+ * confirmed yet.
+ *
+ * <p>Threads: deliveries come from the I/O thread or the store's. A stream with a subscription is
+ * handed to one thread of the handler pool, or to the I/O thread if it asked for that, and stays
+ * there while it has messages. This object's monitor guards all state, including the streams. It is
+ * taken once for a batch, and is never held while a handler runs. Pulls wait on it.
  */
 public final class Dispatcher implements Inbox {
-  /** How often parked streams are searched for expired messages, and demand is reconsidered. */
-  private static final long TIDY_NS = Time.SECOND;
+  /** How often parked streams are searched for expired messages, and demand is updated. */
+  private static final long SWEEP_INTERVAL_NS = Time.SECOND;
 
-  private final IoScheduler turns;
+  private final IoScheduler scheduler;
   private final WorkerPool handlers;
-  private final Consumer<Boolean> demand;
-  private final Map<StreamFilter, HandlerSubscription> subscribers = new HashMap<>();
+  private final Consumer<Boolean> demandListener;
+  private final Map<StreamFilter, HandlerSubscription> subscriptions = new HashMap<>();
   private final Map<StreamFilter, StreamQueue> streams = new HashMap<>();
-  private final FilterIndex parking = new FilterIndex();
-  private int served;
-  private int pulls;
-  private boolean demanding;
-  private boolean tidyComing;
+  private final FilterIndex<StreamQueue> parked = new FilterIndex<>();
+  private @Nullable LeaseTable leases;
+  private int activeStreams;
+  private int activePulls;
+  private boolean hasDemand;
+  private boolean sweepScheduled;
   private boolean stopped;
+
+  /** For the I/O thread alone. */
   private boolean inIoHandler;
 
-  /** Tells {@code demand}, on the I/O thread, whether the application subscribes or pulls. */
-  public Dispatcher(IoScheduler turns, WorkerPool handlers, Consumer<Boolean> demand) {
-    this.turns = turns;
+  /** The listener learns, on the I/O thread, whether the application wants messages. */
+  public Dispatcher(IoScheduler scheduler, WorkerPool handlers, Consumer<Boolean> demandListener) {
+    this.scheduler = scheduler;
     this.handlers = handlers;
-    this.demand = demand;
+    this.demandListener = demandListener;
   }
 
   public Source source() {
-    return new FilteredSource(this, turns, StreamFilter.ALL, false);
+    return new FilteredSource(this, scheduler, StreamFilter.ALL, false);
   }
 
   @Override
@@ -56,54 +66,61 @@ public final class Dispatcher implements Inbox {
     }
     StreamFilter key = new StreamFilter(delivery.origin().sender(), delivery.origin().channel());
     StreamQueue stream = streams.computeIfAbsent(key, StreamQueue::new);
-    stream.batches.add(new InboundBatch(delivery, verdicts));
-    if (stream.batches.size() == 1) {
-      place(stream);
+    // Only the lease table reports ages, so nobody else pays for reading the clock.
+    long arrivedNs = leases == null ? Time.NEVER : NanoClock.nowNs();
+    if (stream.add(new InboundBatch(delivery, verdicts, arrivedNs))) {
+      dispatch(stream);
     }
   }
 
-  /** Hands out nothing more. Handlers that are running finish their message. */
+  /** Dispatches nothing more. Handlers that are running finish their message. */
   public synchronized void stop() {
     stopped = true;
-    subscribers.values().forEach(HandlerSubscription::end);
-    subscribers.clear();
+    subscriptions.values().forEach(HandlerSubscription::cancel);
+    subscriptions.clear();
     notifyAll();
   }
 
   /** Whether it was told to stop, and the last handler has returned. */
   public synchronized boolean isStopped() {
-    return stopped && served == 0;
+    return stopped && activeStreams == 0;
   }
 
   /** Whether the calling thread is running a handler. */
   public boolean isInHandler() {
-    return handlers.ownsCurrentThread() || (turns.isIoThread() && inIoHandler);
+    return handlers.ownsCurrentThread() || (scheduler.isIoThread() && inIoHandler);
   }
 
-  synchronized Subscription subscribe(StreamFilter filter, HandlerSubscription subscriber) {
-    if (stopped) {
-      throw new IllegalStateException("the node is closed");
-    }
-    if (subscribers.putIfAbsent(filter, subscriber) != null) {
+  synchronized Subscription subscribe(StreamFilter filter, HandlerSubscription subscription) {
+    checkOpen();
+    if (subscriptions.putIfAbsent(filter, subscription) != null) {
       throw new IllegalStateException(
           filter.describe() + " has a subscription already; close that one first");
     }
-    for (StreamQueue stream : parking.all(filter)) {
-      parking.remove(stream);
-      place(stream);
+    allParked(filter).forEach(this::requeue);
+    updateDemand();
+    return () -> unsubscribe(filter, subscription);
+  }
+
+  /** From here on the parked streams belong to the table's consumers, and pulls get nothing. */
+  synchronized void leaseTo(LeaseTable table) {
+    checkOpen();
+    leases = table;
+    for (StreamQueue stream : allParked(StreamFilter.ALL)) {
+      stream.setArrival(NanoClock.nowNs());
+      table.onParked(stream);
     }
-    announceDemand();
-    return () -> unsubscribe(filter, subscriber);
+    updateDemand();
   }
 
   synchronized @Nullable PendingMessage pull(StreamFilter filter, long waitNs)
       throws InterruptedException {
     long endNs = NanoClock.nowNs() + waitNs;
-    pulls++;
-    announceDemand();
+    activePulls++;
+    updateDemand();
     try {
       while (!stopped) {
-        PendingMessage message = takeParked(filter);
+        PendingMessage message = leases == null ? pollParked(filter) : null;
         long leftNs = endNs - NanoClock.nowNs();
         if (message != null || leftNs <= 0) {
           return message;
@@ -112,151 +129,186 @@ public final class Dispatcher implements Inbox {
       }
       return null;
     } finally {
-      pulls--;
+      activePulls--;
       // Demand outlasts the pull, or one that does not wait would never get a message requested.
-      tidyLater();
+      scheduleSweep();
     }
   }
 
-  private synchronized void unsubscribe(StreamFilter filter, HandlerSubscription subscriber) {
-    subscriber.end();
-    if (subscribers.remove(filter, subscriber)) {
-      announceDemand();
-    }
+  synchronized int countParked(StreamFilter filter) {
+    return parked.get(filter).size();
   }
 
-  /** Finds a place for a stream that is neither served nor parked. */
-  private void place(StreamQueue stream) {
-    if (stream.batches.isEmpty()) {
-      streams.remove(stream.key);
+  synchronized @Nullable StreamQueue firstParked(StreamFilter filter) {
+    return parked.first(filter);
+  }
+
+  synchronized List<StreamQueue> allParked(StreamFilter filter) {
+    return List.copyOf(parked.get(filter));
+  }
+
+  /**
+   * Hands a stream that no handler has to its subscription, or parks it behind all others, or
+   * forgets it if nothing is left. The caller holds the lock.
+   */
+  void requeue(StreamQueue stream) {
+    if (stream.parked) {
+      stream.parked = false;
+      parked.remove(stream.filters, stream);
+    }
+    if (stream.isEmpty()) {
+      if (!stream.isLeased()) {
+        streams.remove(stream.key);
+      }
       return;
     }
-    HandlerSubscription subscriber = subscriberOf(stream);
-    if (subscriber == null) {
-      parking.add(stream);
-      if (stream.batches.element().delivery.deadlineNs() != Time.NEVER) {
-        tidyLater();
-      }
-      if (pulls > 0) {
-        notifyAll();
-      }
+    HandlerSubscription subscription = subscriptionFor(stream);
+    if (subscription == null) {
+      park(stream);
+      return;
+    }
+    activeStreams++;
+    InboundBatch first = stream.head();
+    if (subscription.onIoThread) {
+      scheduler.execute(() -> serveOnIoThread(stream, subscription, first));
     } else {
-      served++;
-      InboundBatch first = stream.batches.element();
-      if (subscriber.onIoThread) {
-        turns.execute(() -> serveOnIoThread(stream, subscriber, first));
-      } else {
-        handlers.execute(() -> serve(stream, subscriber, first));
+      handlers.execute(() -> serve(stream, subscription, first));
+    }
+  }
+
+  /** Frees the credit of messages that expired while parked. The caller holds the lock. */
+  void dropExpired() {
+    for (StreamQueue stream : allParked(StreamFilter.ALL)) {
+      if (stream.dropExpired()) {
+        requeue(stream);
+      } else if (stream.mayExpire()) {
+        scheduleSweep();
       }
     }
   }
 
-  private @Nullable HandlerSubscription subscriberOf(StreamQueue stream) {
-    for (StreamFilter filter : stream.key.andWider()) {
-      HandlerSubscription subscriber = subscribers.get(filter);
-      if (subscriber != null) {
-        return subscriber;
+  private synchronized void unsubscribe(StreamFilter filter, HandlerSubscription subscription) {
+    subscription.cancel();
+    if (subscriptions.remove(filter, subscription)) {
+      updateDemand();
+    }
+  }
+
+  /** Requeues a stream that the lease table has not been offered yet. */
+  private void dispatch(StreamQueue stream) {
+    requeue(stream);
+    if (leases != null && stream.parked && !stopped) {
+      leases.onParked(stream);
+    }
+  }
+
+  private void park(StreamQueue stream) {
+    stream.parked = true;
+    parked.add(stream.filters, stream);
+    if (stream.mayExpire()) {
+      scheduleSweep();
+    }
+    if (activePulls > 0) {
+      notifyAll();
+    }
+  }
+
+  /** A stream stays with the lease table until all that was leased from it is settled. */
+  private @Nullable HandlerSubscription subscriptionFor(StreamQueue stream) {
+    if (stream.isLeased() || stream.firstReleased() != null) {
+      return null;
+    }
+    for (StreamFilter filter : stream.filters) {
+      HandlerSubscription subscription = subscriptions.get(filter);
+      if (subscription != null) {
+        return subscription;
       }
     }
     return null;
   }
 
   private void serveOnIoThread(
-      StreamQueue stream, HandlerSubscription subscriber, InboundBatch first) {
+      StreamQueue stream, HandlerSubscription subscription, InboundBatch first) {
     inIoHandler = true;
-    serve(stream, subscriber, first);
+    serve(stream, subscription, first);
     inIoHandler = false;
   }
 
-  private void serve(StreamQueue stream, HandlerSubscription subscriber, InboundBatch first) {
-    for (InboundBatch batch = first; batch != null; batch = nextBatch(stream, subscriber)) {
-      subscriber.serve(batch);
+  private void serve(StreamQueue stream, HandlerSubscription subscription, InboundBatch first) {
+    for (InboundBatch batch = first; batch != null; batch = nextBatch(stream, subscription)) {
+      subscription.handle(batch);
     }
   }
 
-  /** Returns the stream's next batch for this thread, or gives the stream up. */
+  /** Returns the stream's next batch for this thread, or takes the stream from it. */
   private synchronized @Nullable InboundBatch nextBatch(
-      StreamQueue stream, HandlerSubscription subscriber) {
-    long pauseNs = stream.batches.element().takePauseNs();
-    if (!stream.batches.element().hasNext()) {
-      stream.batches.remove();
+      StreamQueue stream, HandlerSubscription subscription) {
+    long backoffNs = stream.head().takeBackoffNs();
+    stream.removeHeadIfConsumed();
+    boolean mustYield =
+        backoffNs != Time.NEVER || (!subscription.onIoThread && handlers.isSaturated());
+    if (!stream.isEmpty() && !mustYield && subscriptionFor(stream) == subscription) {
+      return stream.head();
     }
-    boolean makeWay = pauseNs != Time.NEVER || (!subscriber.onIoThread && handlers.isCrowded());
-    if (!stream.batches.isEmpty() && !makeWay && subscriberOf(stream) == subscriber) {
-      return stream.batches.element();
-    }
-    served--;
-    if (pauseNs == Time.NEVER) {
-      place(stream);
+    activeStreams--;
+    if (backoffNs == Time.NEVER) {
+      dispatch(stream);
     } else {
-      turns.executeAfter(pauseNs, () -> resume(stream));
+      scheduler.executeAfter(backoffNs, () -> retry(stream));
     }
-    if (stopped && served == 0) {
-      // The drain looks again at the end of each turn.
-      turns.execute(() -> {});
+    if (stopped && activeStreams == 0) {
+      // Wakes the I/O thread, where the shutdown checks for this at the end of each cycle.
+      scheduler.execute(() -> {});
     }
     return null;
   }
 
-  private synchronized void resume(StreamQueue stream) {
+  private synchronized void retry(StreamQueue stream) {
     if (!stopped) {
-      place(stream);
+      dispatch(stream);
     }
   }
 
-  private @Nullable PendingMessage takeParked(StreamFilter filter) {
-    for (StreamQueue stream = parking.first(filter);
-        stream != null;
-        stream = parking.first(filter)) {
-      parking.remove(stream);
-      dropExpired(stream);
-      InboundBatch batch = stream.batches.peek();
-      PendingMessage message = batch == null ? null : new UnconfirmedMessage(batch, batch.take());
-      if (batch != null && !batch.hasNext()) {
-        stream.batches.remove();
-      }
-      place(stream);
-      if (message != null) {
+  private @Nullable PendingMessage pollParked(StreamFilter filter) {
+    for (StreamQueue stream = parked.first(filter); stream != null; stream = parked.first(filter)) {
+      stream.dropExpired();
+      if (!stream.isEmpty()) {
+        PendingMessage message = new UnconfirmedMessage(stream.head(), stream.head().take());
+        stream.removeHeadIfConsumed();
+        requeue(stream);
         return message;
       }
+      requeue(stream);
     }
     return null;
   }
 
-  private static void dropExpired(StreamQueue stream) {
-    while (!stream.batches.isEmpty() && stream.batches.element().expireIfDue()) {
-      stream.batches.remove();
+  private void scheduleSweep() {
+    if (!sweepScheduled && !stopped) {
+      sweepScheduled = true;
+      scheduler.executeAfter(SWEEP_INTERVAL_NS, this::sweep);
     }
   }
 
-  private void tidyLater() {
-    if (!tidyComing && !stopped) {
-      tidyComing = true;
-      turns.executeAfter(TIDY_NS, this::tidy);
+  private synchronized void sweep() {
+    sweepScheduled = false;
+    if (!stopped) {
+      dropExpired();
+      updateDemand();
     }
   }
 
-  /** Frees the credit of messages that expired with nobody to take them. */
-  private synchronized void tidy() {
-    tidyComing = false;
+  private void updateDemand() {
+    boolean wanted = activePulls > 0 || leases != null || !subscriptions.isEmpty();
+    if (wanted != hasDemand && !stopped) {
+      hasDemand = wanted;
+      scheduler.execute(() -> demandListener.accept(wanted));
+    }
+  }
+
+  private void checkOpen() {
     if (stopped) {
-      return;
-    }
-    for (StreamQueue stream : parking.all(StreamFilter.ALL)) {
-      if (stream.batches.element().delivery.deadlineNs() != Time.NEVER) {
-        parking.remove(stream);
-        dropExpired(stream);
-        place(stream);
-      }
-    }
-    announceDemand();
-  }
-
-  private void announceDemand() {
-    boolean wanted = pulls > 0 || !subscribers.isEmpty();
-    if (wanted != demanding && !stopped) {
-      demanding = wanted;
-      turns.execute(() -> demand.accept(wanted));
+      throw new IllegalStateException("the node is closed");
     }
   }
 }

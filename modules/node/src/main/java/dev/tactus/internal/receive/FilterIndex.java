@@ -1,37 +1,44 @@
 package dev.tactus.internal.receive;
 
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The streams that no subscription selects, by each filter that would, longest parked first. */
-final class FilterIndex {
-  private final Map<StreamFilter, Set<StreamQueue>> streams = new HashMap<>();
+/** A multimap from filters to streams or consumers, in insertion order for round-robin. */
+final class FilterIndex<T> {
+  private final Map<StreamFilter, Set<T>> byFilter = new HashMap<>();
 
-  void add(StreamQueue stream) {
-    for (StreamFilter filter : stream.key.andWider()) {
-      streams.computeIfAbsent(filter, any -> new LinkedHashSet<>()).add(stream);
+  void add(Collection<StreamFilter> filters, T value) {
+    for (StreamFilter filter : filters) {
+      byFilter.computeIfAbsent(filter, any -> new LinkedHashSet<>()).add(value);
     }
   }
 
-  void remove(StreamQueue stream) {
-    for (StreamFilter filter : stream.key.andWider()) {
-      Set<StreamQueue> selected = streams.get(filter);
-      if (selected != null && selected.remove(stream) && selected.isEmpty()) {
-        streams.remove(filter);
+  void remove(Collection<StreamFilter> filters, T value) {
+    for (StreamFilter filter : filters) {
+      Set<T> values = byFilter.get(filter);
+      if (values != null && values.remove(value) && values.isEmpty()) {
+        byFilter.remove(filter);
       }
     }
   }
 
-  @Nullable StreamQueue first(StreamFilter filter) {
-    Set<StreamQueue> selected = streams.get(filter);
-    return selected == null ? null : selected.iterator().next();
+  void moveToBack(StreamFilter filter, T value) {
+    Set<T> values = get(filter);
+    if (values.size() > 1 && values.remove(value)) {
+      values.add(value);
+    }
   }
 
-  List<StreamQueue> all(StreamFilter filter) {
-    return List.copyOf(streams.getOrDefault(filter, Set.of()));
+  Set<T> get(StreamFilter filter) {
+    return byFilter.getOrDefault(filter, Set.of());
+  }
+
+  @Nullable T first(StreamFilter filter) {
+    Set<T> values = byFilter.get(filter);
+    return values == null ? null : values.iterator().next();
   }
 }

@@ -12,44 +12,46 @@ import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
 
-/** The router as the application sees it. */
-record FilteredSource(Dispatcher router, IoScheduler turns, StreamFilter filter, boolean ioThread)
+/** The public view of the {@link Dispatcher}, narrowed by a filter. */
+record FilteredSource(
+    Dispatcher dispatcher, IoScheduler scheduler, StreamFilter filter, boolean ioThread)
     implements Source {
   @Override
   public Source on(String channel) {
     StreamFilter narrower = new StreamFilter(filter.sender(), Names.check("channel", channel));
-    return new FilteredSource(router, turns, narrower, ioThread);
+    return new FilteredSource(dispatcher, scheduler, narrower, ioThread);
   }
 
   @Override
   public Source from(String sender) {
     StreamFilter narrower = new StreamFilter(Names.check("sender", sender), filter.channel());
-    return new FilteredSource(router, turns, narrower, ioThread);
+    return new FilteredSource(dispatcher, scheduler, narrower, ioThread);
   }
 
   @Override
   public Source onIoThread() {
-    return new FilteredSource(router, turns, filter, true);
+    return new FilteredSource(dispatcher, scheduler, filter, true);
   }
 
   @Override
   public Subscription subscribe(Handler<? super Message> handler) {
     Objects.requireNonNull(handler);
-    return router.subscribe(filter, HandlerSubscription.confirming(handler, ioThread, turns));
+    return dispatcher.subscribe(
+        filter, HandlerSubscription.confirming(handler, ioThread, scheduler));
   }
 
   @Override
   public Subscription subscribeConfirmingLater(Handler<? super PendingMessage> handler) {
     Objects.requireNonNull(handler);
-    return router.subscribe(filter, HandlerSubscription.confirmingLater(handler, ioThread));
+    return dispatcher.subscribe(filter, HandlerSubscription.confirmingLater(handler, ioThread));
   }
 
   @Override
   public Optional<PendingMessage> pull(Duration wait) throws InterruptedException {
     long waitNs = NanoClock.toNs(wait);
-    if (waitNs > 0 && turns.isIoThread()) {
+    if (waitNs > 0 && scheduler.isIoThread()) {
       throw new IllegalStateException("waiting in a pull on the I/O thread would stop the node");
     }
-    return Optional.ofNullable(router.pull(filter, waitNs));
+    return Optional.ofNullable(dispatcher.pull(filter, waitNs));
   }
 }

@@ -10,12 +10,16 @@ import dev.tactus.protocol.api.Delivery;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Hands messages to the application's handler, and turns what it does into verdicts. */
+/**
+ * Calls the application's handler, and turns a return or an exception into a verdict.
+ *
+ * <p>Threads: it serves several streams at once, each on its own thread. Any thread may cancel it.
+ */
 abstract class HandlerSubscription {
   private static final Logger LOG = LoggerFactory.getLogger(HandlerSubscription.class);
 
   final boolean onIoThread;
-  private final LogRateLimiter complaints = new LogRateLimiter();
+  private final LogRateLimiter logLimiter = new LogRateLimiter();
   private volatile boolean active = true;
 
   private HandlerSubscription(boolean onIoThread) {
@@ -23,7 +27,7 @@ abstract class HandlerSubscription {
   }
 
   static HandlerSubscription confirming(
-      Handler<? super Message> handler, boolean onIoThread, IoScheduler turns) {
+      Handler<? super Message> handler, boolean onIoThread, IoScheduler scheduler) {
     return new HandlerSubscription(onIoThread) {
       @Override
       void handleNext(InboundBatch batch) {
@@ -36,7 +40,7 @@ abstract class HandlerSubscription {
         }
         batch.markHandled();
         if (!onIoThread) {
-          batch.reportSoon(turns);
+          batch.confirmSoon(scheduler);
         }
       }
     };
@@ -51,8 +55,8 @@ abstract class HandlerSubscription {
         try {
           handler.handle(message);
         } catch (Throwable thrown) {
-          complain(batch.delivery, thrown);
-          if (message.isFirstVerdict()) {
+          logFailure(batch.delivery, thrown);
+          if (message.trySettle()) {
             onThrown(batch, message.index, thrown);
           }
         }
@@ -60,33 +64,33 @@ abstract class HandlerSubscription {
     };
   }
 
-  /** Handles the batch's messages until they end or this subscriber does. */
-  final void serve(InboundBatch batch) {
+  /** Handles the batch's messages until none is left, a retry backs off, or it is cancelled. */
+  final void handle(InboundBatch batch) {
     batch.skipTaken();
-    while (active && !batch.isPausing() && batch.hasNext() && !batch.expireIfDue()) {
+    while (active && !batch.isBackingOff() && batch.hasNext() && !batch.expireIfDue()) {
       handleNext(batch);
       // A handler that leaves its thread interrupted would make each later one fail as it blocks.
       Thread.interrupted();
     }
-    batch.report();
+    batch.confirmHandled();
   }
 
-  final void end() {
+  final void cancel() {
     active = false;
   }
 
   abstract void handleNext(InboundBatch batch);
 
   final void onThrown(InboundBatch batch, int index, Throwable thrown) {
-    complain(batch.delivery, thrown);
-    if (!batch.putBack()) {
+    logFailure(batch.delivery, thrown);
+    if (!batch.scheduleRetry()) {
       batch.skipTaken();
       batch.verdicts.reject(batch.delivery, index, UserCode.describe(thrown));
     }
   }
 
-  final void complain(Delivery delivery, Throwable thrown) {
-    if (complaints.allows()) {
+  final void logFailure(Delivery delivery, Throwable thrown) {
+    if (logLimiter.allows()) {
       Delivery.Origin origin = delivery.origin();
       UserCode.warn(
           LOG,

@@ -9,31 +9,39 @@ import dev.tactus.protocol.api.Time;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * A delivery on its way through the application. Handled messages are confirmed as one range: when
+ * A delivery while the application handles it. Handled messages are confirmed as one range: when
  * the batch ends, or within a millisecond, in case the handler of a later one is slow.
+ *
+ * <p>Threads: one handler thread at a time takes messages, and publishes its progress in {@code
+ * handled}. Both that thread and a timer on the I/O thread send confirmations, under this object's
+ * monitor. While the stream is parked, the {@link Dispatcher}'s lock guards the rest.
  */
 final class InboundBatch {
   final Delivery delivery;
   final Verdicts verdicts;
   final PackedPayloads payloads;
-  private final int count;
+  final int count;
 
-  /** The next message to take. It belongs to whoever serves the stream. */
+  /** When it arrived, if the node has a {@link LeaseTable}. */
+  long arrivedNs;
+
+  /** The index of the next message to take. */
   private int next;
 
-  /** Messages from {@code reported} up to here are handled, and not yet confirmed. */
+  /** Messages from {@code confirmed} up to here are handled, and not yet confirmed. */
   private final AtomicInteger handled = new AtomicInteger();
 
-  private volatile boolean reportComing;
-  private int reported;
+  private volatile boolean confirmScheduled;
+  private int confirmed;
 
-  /** The message on which the handler last threw, how often it did, and the pause that is owed. */
-  private int failing = -1;
+  /** The message on which the handler last threw, how often it did, and the pending backoff. */
+  private int failedIndex = -1;
 
   private int failures;
-  private long pauseNs = Time.NEVER;
+  private long backoffNs = Time.NEVER;
 
-  InboundBatch(Delivery delivery, Verdicts verdicts) {
+  InboundBatch(Delivery delivery, Verdicts verdicts, long arrivedNs) {
+    this.arrivedNs = arrivedNs;
     this.delivery = delivery;
     this.verdicts = verdicts;
     payloads = delivery.payloads();
@@ -44,34 +52,38 @@ final class InboundBatch {
     return next < count;
   }
 
+  int nextIndex() {
+    return next;
+  }
+
   int take() {
     return next++;
   }
 
-  boolean isRepeat(int index) {
-    return delivery.possiblySeen() || index == failing;
+  boolean isRedelivery(int index) {
+    return delivery.possiblySeen() || index == failedIndex;
   }
 
-  /** Puts back the message just taken, whose handler threw, unless it has had all its attempts. */
-  boolean putBack() {
-    failures = failing == next - 1 ? failures + 1 : 1;
-    failing = next - 1;
-    pauseNs = delivery.origin().retryPolicy().pauseAfterNs(failures);
-    if (isPausing()) {
+  /** Puts back the message whose handler just threw. Returns false if it has no attempts left. */
+  boolean scheduleRetry() {
+    failures = failedIndex == next - 1 ? failures + 1 : 1;
+    failedIndex = next - 1;
+    backoffNs = delivery.origin().retryPolicy().pauseAfterNs(failures);
+    if (isBackingOff()) {
       next--;
-      pauseNs = Math.min(pauseNs, delivery.deadlineNs() - NanoClock.nowNs());
+      backoffNs = Math.min(backoffNs, delivery.deadlineNs() - NanoClock.nowNs());
     }
-    return isPausing();
+    return isBackingOff();
   }
 
-  boolean isPausing() {
-    return pauseNs != Time.NEVER;
+  boolean isBackingOff() {
+    return backoffNs != Time.NEVER;
   }
 
-  long takePauseNs() {
-    long owedNs = pauseNs;
-    pauseNs = Time.NEVER;
-    return owedNs;
+  long takeBackoffNs() {
+    long pendingNs = backoffNs;
+    backoffNs = Time.NEVER;
+    return pendingNs;
   }
 
   /** Drops the messages that are left if their deadline has passed, and says whether it has. */
@@ -91,35 +103,37 @@ final class InboundBatch {
     handled.setRelease(next);
   }
 
-  /** Makes sure that what is handled gets its confirmation, however long the next one takes. */
-  void reportSoon(IoScheduler turns) {
-    if (!reportComing && hasNext()) {
-      reportComing = true;
-      turns.executeSoon(() -> reportTwice(turns));
+  /** Has the handled messages confirmed within a millisecond, however long the next one takes. */
+  void confirmSoon(IoScheduler scheduler) {
+    if (!confirmScheduled && hasNext()) {
+      confirmScheduled = true;
+      scheduler.executeSoon(() -> confirmTwice(scheduler));
     }
   }
 
-  /** The second look finds a mark that, for want of a fence, crossed the first. */
-  private void reportTwice(IoScheduler turns) {
-    reportComing = false;
-    report();
+  /**
+   * {@link #markHandled} has no fence, so the first pass may miss a message that the second finds.
+   */
+  private void confirmTwice(IoScheduler scheduler) {
+    confirmScheduled = false;
+    confirmHandled();
     if (handled.get() < count) {
-      turns.executeSoon(this::report);
+      scheduler.executeSoon(this::confirmHandled);
     }
   }
 
-  /** Notes that all messages taken since the last handled one get their verdicts elsewhere. */
+  /** Skips the messages taken since the last handled one, which get their verdicts elsewhere. */
   synchronized void skipTaken() {
-    report();
-    reported = next;
+    confirmHandled();
+    confirmed = next;
     handled.setRelease(next);
   }
 
-  synchronized void report() {
+  synchronized void confirmHandled() {
     int upTo = handled.get();
-    if (upTo > reported) {
-      int from = reported;
-      reported = upTo;
+    if (upTo > confirmed) {
+      int from = confirmed;
+      confirmed = upTo;
       verdicts.confirm(delivery, from, upTo);
     }
   }

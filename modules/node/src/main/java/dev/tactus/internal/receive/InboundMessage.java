@@ -17,16 +17,16 @@ import org.jspecify.annotations.Nullable;
 class InboundMessage implements Message {
   final Delivery delivery;
   final int index;
-  private final PackedPayloads all;
-  private final boolean mayComeAgain;
+  private final PackedPayloads payloads;
+  private final boolean mayBeRedelivered;
   private final boolean redelivered;
   private byte @Nullable [] payload;
 
   InboundMessage(InboundBatch batch, int index) {
     delivery = batch.delivery;
-    all = batch.payloads;
-    mayComeAgain = batch.verdicts.keepsPayloads() || delivery.origin().retryPolicy().retries();
-    redelivered = batch.isRepeat(index);
+    payloads = batch.payloads;
+    mayBeRedelivered = batch.verdicts.keepsPayloads() || delivery.origin().retryPolicy().retries();
+    redelivered = batch.isRedelivery(index);
     this.index = index;
   }
 
@@ -44,7 +44,7 @@ class InboundMessage implements Message {
   public byte[] payload() {
     byte[] own = payload;
     if (own == null) {
-      own = mayComeAgain ? all.copy(index) : all.get(index);
+      own = mayBeRedelivered ? payloads.copy(index) : payloads.get(index);
       // Another thread that finds the array must find it filled.
       VarHandle.storeStoreFence();
       payload = own;
@@ -54,7 +54,9 @@ class InboundMessage implements Message {
 
   @Override
   public ByteBuffer buffer() {
-    return ByteBuffer.wrap(all.bytes()).slice(all.start(index), all.size(index)).asReadOnlyBuffer();
+    return ByteBuffer.wrap(payloads.bytes())
+        .slice(payloads.start(index), payloads.size(index))
+        .asReadOnlyBuffer();
   }
 
   @Override
@@ -81,7 +83,7 @@ class InboundMessage implements Message {
 
   @Override
   public String toString() {
-    return "Message[" + all.size(index) + " bytes from " + sender() + " on " + channel() + "]";
+    return "Message[" + payloads.size(index) + " bytes from " + sender() + " on " + channel() + "]";
   }
 
   private static String urlSafe(String name) {

@@ -3,12 +3,12 @@ package dev.tactus.internal.receive;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Selects streams. A null selects any. */
-record StreamFilter(@Nullable String sender, @Nullable String channel) {
+/** Selects streams by sender and channel. A null matches any. */
+public record StreamFilter(@Nullable String sender, @Nullable String channel) {
   static final StreamFilter ALL = new StreamFilter(null, null);
 
-  /** Returns the filters that select this one stream, the narrowest first. */
-  List<StreamFilter> andWider() {
+  /** Returns this filter of a single stream and the wider ones that match it, narrowest first. */
+  public List<StreamFilter> andWider() {
     return List.of(this, new StreamFilter(null, channel), new StreamFilter(sender, null), ALL);
   }
 

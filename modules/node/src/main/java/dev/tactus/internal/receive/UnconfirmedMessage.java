@@ -6,10 +6,12 @@ import dev.tactus.internal.spi.Verdicts;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
-/** A message that passes on the application's first verdict, and no other. */
-final class UnconfirmedMessage extends InboundMessage implements PendingMessage {
+/**
+ * A message that the application confirms itself. Any thread may; only the first verdict counts.
+ */
+class UnconfirmedMessage extends InboundMessage implements PendingMessage {
   private final Verdicts verdicts;
-  private boolean judged;
+  private boolean settled;
 
   UnconfirmedMessage(InboundBatch batch, int index) {
     super(batch, index);
@@ -18,7 +20,7 @@ final class UnconfirmedMessage extends InboundMessage implements PendingMessage 
 
   @Override
   public CompletableFuture<Void> confirm() {
-    if (isFirstVerdict()) {
+    if (trySettle()) {
       verdicts.confirm(delivery, index, index + 1);
     }
     return verdicts.recorded();
@@ -27,7 +29,7 @@ final class UnconfirmedMessage extends InboundMessage implements PendingMessage 
   @Override
   public CompletableFuture<Void> reject(String reason) {
     Objects.requireNonNull(reason);
-    if (isFirstVerdict()) {
+    if (trySettle()) {
       verdicts.reject(delivery, index, reason);
     }
     return verdicts.recorded();
@@ -36,15 +38,15 @@ final class UnconfirmedMessage extends InboundMessage implements PendingMessage 
   @Override
   public boolean dropIfExpired() {
     boolean expired = NanoClock.hasPassed(delivery.deadlineNs());
-    if (expired && isFirstVerdict()) {
+    if (expired && trySettle()) {
       verdicts.expire(delivery, index);
     }
     return expired;
   }
 
-  synchronized boolean isFirstVerdict() {
-    boolean first = !judged;
-    judged = true;
+  synchronized boolean trySettle() {
+    boolean first = !settled;
+    settled = true;
     return first;
   }
 }

@@ -1,2 +1,2 @@
-/** Internal. From a delivery until its verdict: streams, subscriptions and pulls. */
+/** Internal. From a delivery until its verdict: streams, subscriptions, pulls and leases. */
 package dev.tactus.internal.receive;

@@ -32,7 +32,7 @@ public final class WorkerPool implements Executor {
   private int started;
   private int unfinished;
   private boolean awaited;
-  private volatile boolean crowded;
+  private volatile boolean saturated;
   private volatile boolean retired;
 
   public WorkerPool(String name, int maxThreads) {
@@ -49,7 +49,7 @@ public final class WorkerPool implements Executor {
         woken.next = task;
       } else if (workers.size() >= maxThreads || !startThread(task)) {
         queue.add(task);
-        crowded = true;
+        saturated = true;
       }
       unfinished++;
     }
@@ -63,8 +63,8 @@ public final class WorkerPool implements Executor {
   }
 
   /** Whether tasks wait for a thread, so that a long task should make way. */
-  public boolean isCrowded() {
-    return crowded;
+  public boolean isSaturated() {
+    return saturated;
   }
 
   /** Waits at most this long for the tasks of other threads to finish. */
@@ -131,7 +131,7 @@ public final class WorkerPool implements Executor {
   private synchronized void onFinished(Worker worker) {
     unfinished--;
     worker.next = queue.poll();
-    crowded = !queue.isEmpty();
+    saturated = !queue.isEmpty();
     if (worker.next == null) {
       idle.push(worker);
     }

@@ -24,11 +24,11 @@ class WorkerPoolTest {
 
     CompletableFuture<Void> third = CompletableFuture.runAsync(() -> {}, pool);
 
-    assertThat(pool.isCrowded()).isTrue();
+    assertThat(pool.isSaturated()).isTrue();
     assertThat(third).isNotDone();
     release.complete(null);
     assertThat(third).succeedsWithin(PATIENCE);
-    assertThat(pool.isCrowded()).isFalse();
+    assertThat(pool.isSaturated()).isFalse();
     pool.retire();
   }
 

@@ -1,7 +1,7 @@
 package dev.tactus.sidecar.core;
 
 import dev.tactus.Node;
-import dev.tactus.sidecar.mailbox.Mailbox;
+import dev.tactus.internal.receive.LeaseTable;
 import dev.tactus.store.Store;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
@@ -16,7 +16,7 @@ public final class SidecarContext {
   private final @Nullable Store store;
   private final EventLoop loop;
   private final SidecarSettings settings;
-  private final Mailbox mailbox = new Mailbox();
+  private final LeaseTable leases;
   private final SendForwarder outgoing;
   private final UploadLimiter uploads;
   private volatile Credentials credentials;
@@ -33,6 +33,7 @@ public final class SidecarContext {
     this.loop = loop;
     this.settings = settings;
     this.credentials = credentials;
+    leases = new LeaseTable(node.messages(), loop);
     outgoing = new SendForwarder(node, loop);
     long oneOfEachSize = node.maxMessageBytes() + (4L << 20);
     uploads = new UploadLimiter(Math.max(oneOfEachSize, Runtime.getRuntime().maxMemory() / 8));
@@ -54,8 +55,8 @@ public final class SidecarContext {
     return settings;
   }
 
-  public Mailbox mailbox() {
-    return mailbox;
+  public LeaseTable leases() {
+    return leases;
   }
 
   public SendForwarder outgoing() {
@@ -82,7 +83,7 @@ public final class SidecarContext {
   public void drain() {
     draining = true;
     outgoing.stop();
-    mailbox.stop();
+    leases.stop();
   }
 
   /** Throws {@link IllegalArgumentException} unless a channel could have this name. */

@@ -3,8 +3,8 @@ package dev.tactus.sidecar.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.internal.receive.Lease;
 import dev.tactus.sidecar.core.SidecarContext;
-import dev.tactus.sidecar.mailbox.Letter;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -65,20 +65,20 @@ final class AckRoutes {
   }
 
   private CompletableFuture<Response> reject(Request request) {
-    Letter letter = hub.mailbox().find(request.path("id"));
-    if (letter == null) {
+    Lease lease = hub.leases().find(request.path("id"));
+    if (lease == null) {
       throw unknown();
     }
     String reason = new String(request.body(), StandardCharsets.UTF_8).strip();
-    return hub.mailbox()
-        .reject(letter, reason.isEmpty() ? "the consumer gave no reason" : reason)
+    return lease
+        .reject(reason.isEmpty() ? "the consumer gave no reason" : reason)
         .thenApply(done -> Response.NO_CONTENT);
   }
 
   private @Nullable CompletableFuture<Void> confirm(String id) {
-    Letter letter = hub.mailbox().find(id);
-    if (letter != null) {
-      confirmed.put(id, hub.mailbox().confirm(letter));
+    Lease lease = hub.leases().find(id);
+    if (lease != null) {
+      confirmed.put(id, lease.confirm());
       if (confirmed.size() > REMEMBERED) {
         confirmed.remove(confirmed.keySet().iterator().next());
       }

@@ -77,7 +77,7 @@ final class AdminRoutes {
         JsonBodies.object()
             .put("name", node.name())
             .put("draining", hub.isDraining())
-            .putPOJO("mailbox", hub.mailbox().tidy());
+            .putPOJO("mailbox", hub.leases().stats());
     if (!hub.isDraining()) {
       hub.store().ifPresent(store -> status.set("store", StoreRoutes.toJson(store.status())));
     }

@@ -1,10 +1,10 @@
 package dev.tactus.sidecar.http;
 
+import dev.tactus.internal.receive.Lease;
+import dev.tactus.internal.receive.LeaseConsumer;
+import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.OneShotTimer;
 import dev.tactus.sidecar.core.SidecarContext;
-import dev.tactus.sidecar.mailbox.Filter;
-import dev.tactus.sidecar.mailbox.Letter;
-import dev.tactus.sidecar.mailbox.Taker;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -14,21 +14,21 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** One request for messages: it waits, answers, and gives back what is not confirmed in time. */
-final class LongPoll implements Taker {
+final class LongPoll implements LeaseConsumer {
   /** A batch takes no further message once it has this many bytes. */
   private static final int FULL_BYTES = 1 << 20;
 
-  record Terms(Filter filter, int max, boolean ordered, Duration length) {}
+  record Terms(StreamFilter filter, int max, boolean ordered, Duration length) {}
 
   private final SidecarContext hub;
   private final Terms terms;
-  private final Function<List<Letter>, Response> format;
+  private final Function<List<Lease>, Response> format;
   private final OneShotTimer alarm;
-  private final Set<Letter> held = new LinkedHashSet<>();
+  private final Set<Lease> held = new LinkedHashSet<>();
   private final CompletableFuture<Response> answer = new CompletableFuture<>();
   private long bytes;
 
-  LongPoll(SidecarContext hub, Terms terms, Function<List<Letter>, Response> format) {
+  LongPoll(SidecarContext hub, Terms terms, Function<List<Lease>, Response> format) {
     this.hub = hub;
     this.terms = terms;
     this.format = format;
@@ -40,12 +40,12 @@ final class LongPoll implements Taker {
     answer.whenComplete(
         (response, clientLeft) -> {
           alarm.clear();
-          hub.mailbox().withdraw(this);
+          hub.leases().unregister(this);
           if (response == null) {
-            giveBack();
+            release();
           }
         });
-    hub.mailbox().enlist(this);
+    hub.leases().register(this);
     return answer;
   }
 
@@ -54,33 +54,33 @@ final class LongPoll implements Taker {
   }
 
   @Override
-  public Collection<Filter> filters() {
+  public Collection<StreamFilter> filters() {
     return List.of(terms.filter());
   }
 
   @Override
-  public boolean keepsOrder() {
+  public boolean isOrdered() {
     return terms.ordered();
   }
 
   @Override
-  public boolean hasRoom() {
+  public boolean hasCapacity() {
     return held.size() < terms.max() && bytes < FULL_BYTES;
   }
 
   @Override
-  public void take(Letter letter) {
+  public void onLease(Lease lease) {
     if (held.isEmpty()) {
       // Not at once, so that messages which arrive together are answered together.
       hub.loop().execute(this::respond);
     }
-    held.add(letter);
-    bytes += letter.message().payload().length;
+    held.add(lease);
+    bytes += lease.payload().length;
   }
 
   @Override
-  public void settled(Letter letter) {
-    held.remove(letter);
+  public void onSettled(Lease lease) {
+    held.remove(lease);
     if (held.isEmpty() && answer.isDone()) {
       alarm.clear();
     }
@@ -98,14 +98,14 @@ final class LongPoll implements Taker {
   /** The time runs from the end of the response, so a slow download does not use it up. */
   private void begin(boolean written) {
     if (!written) {
-      giveBack();
+      release();
     } else if (!held.isEmpty()) {
-      alarm.set(terms.length(), this::giveBack);
+      alarm.set(terms.length(), this::release);
     }
   }
 
-  private void giveBack() {
-    hub.mailbox().giveBack(this, List.copyOf(held));
+  private void release() {
+    hub.leases().release(this, List.copyOf(held));
     held.clear();
   }
 }

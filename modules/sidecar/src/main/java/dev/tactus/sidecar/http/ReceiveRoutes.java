@@ -2,11 +2,10 @@ package dev.tactus.sidecar.http;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.tactus.Message;
 import dev.tactus.faults.internal.Units;
+import dev.tactus.internal.receive.Lease;
+import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.SidecarContext;
-import dev.tactus.sidecar.mailbox.Filter;
-import dev.tactus.sidecar.mailbox.Letter;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -41,45 +40,45 @@ final class ReceiveRoutes {
   }
 
   private CompletableFuture<Response> take(
-      Request request, int max, Function<List<Letter>, Response> format) {
+      Request request, int max, Function<List<Lease>, Response> format) {
     String channel = request.path("channel");
     hub.checkChannel(channel);
     Duration wait = request.time("wait").orElse(Duration.ZERO);
-    Duration lease = request.time("lease").orElse(hub.settings().lease());
-    if (lease.isZero()) {
+    Duration leaseTime = request.time("lease").orElse(hub.settings().lease());
+    if (leaseTime.isZero()) {
       throw Problem.badRequest("lease must be above 0");
     }
     if (hub.isDraining()) {
       throw Problem.draining();
     }
     LongPoll.Terms terms =
-        new LongPoll.Terms(new Filter(null, channel), max, ordered(request), lease);
-    LongPoll taker = new LongPoll(hub, terms, format);
-    CompletableFuture<Response> answer = taker.start(wait);
-    waiting.add(taker);
-    answer.whenComplete((response, failure) -> waiting.remove(taker));
+        new LongPoll.Terms(new StreamFilter(null, channel), max, ordered(request), leaseTime);
+    LongPoll poll = new LongPoll(hub, terms, format);
+    CompletableFuture<Response> answer = poll.start(wait);
+    waiting.add(poll);
+    answer.whenComplete((response, failure) -> waiting.remove(poll));
     return answer;
   }
 
-  private Response one(List<Letter> letters) {
-    Letter letter = letters.get(0);
-    return Response.of(200, "application/octet-stream", letter.message().payload())
-        .with("Tactus-From", RequestTarget.encode(letter.message().sender()))
-        .with("Tactus-Id", hub.mailbox().receipt(letter))
-        .with("Tactus-Redelivered", String.valueOf(letter.redelivered()));
+  private Response one(List<Lease> leases) {
+    Lease lease = leases.get(0);
+    return Response.of(200, "application/octet-stream", lease.payload())
+        .with("Tactus-From", RequestTarget.encode(lease.sender()))
+        .with("Tactus-Id", hub.leases().receipt(lease))
+        .with("Tactus-Redelivered", String.valueOf(lease.redelivered()));
   }
 
-  private Response batch(List<Letter> letters) {
+  private Response batch(List<Lease> leases) {
     ObjectNode body = JsonBodies.object();
     ArrayNode messages = body.putArray("messages");
-    for (Letter letter : letters) {
-      Message message = letter.message();
+    for (Lease lease : leases) {
+
       messages
           .addObject()
-          .put("id", hub.mailbox().receipt(letter))
-          .put("from", message.sender())
-          .put("redelivered", letter.redelivered())
-          .put("base64", message.payload());
+          .put("id", hub.leases().receipt(lease))
+          .put("from", lease.sender())
+          .put("redelivered", lease.redelivered())
+          .put("base64", lease.payload());
     }
     return Response.json(200, body);
   }

@@ -1,10 +1,9 @@
 package dev.tactus.sidecar.mqtt;
 
-import dev.tactus.Message;
+import dev.tactus.internal.receive.Lease;
+import dev.tactus.internal.receive.LeaseConsumer;
+import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.SidecarContext;
-import dev.tactus.sidecar.mailbox.Filter;
-import dev.tactus.sidecar.mailbox.Letter;
-import dev.tactus.sidecar.mailbox.Taker;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.mqtt.MqttFixedHeader;
@@ -27,7 +26,7 @@ import java.util.List;
 import java.util.Map;
 
 /** Publishes the mailbox's letters to a client, and turns its PUBACKs into verdicts. */
-final class SubscribeHandler implements Taker {
+final class SubscribeHandler implements LeaseConsumer {
   /** The most messages that a client holds, unless its Receive Maximum is lower. */
   private static final int WINDOW = 1024;
 
@@ -37,7 +36,7 @@ final class SubscribeHandler implements Taker {
   private final SidecarContext hub;
   private final MqttSession client;
   private final TopicSubscriptions subscriptions;
-  private final Map<Integer, Letter> unacknowledged = new HashMap<>();
+  private final Map<Integer, Lease> unacknowledged = new HashMap<>();
   private int lastPacketId;
 
   /** Whether the mailbox may have dropped this taker for lack of room. */
@@ -60,8 +59,8 @@ final class SubscribeHandler implements Taker {
   }
 
   void acknowledge(MqttMessageIdVariableHeader header) {
-    Letter letter = unacknowledged.remove(header.messageId());
-    if (letter == null) {
+    Lease lease = unacknowledged.remove(header.messageId());
+    if (lease == null) {
       return;
     }
     if (header instanceof MqttPubReplyMessageVariableHeader reply && reply.reasonCode() < 0) {
@@ -70,24 +69,24 @@ final class SubscribeHandler implements Taker {
                   instanceof StringProperty text
               ? text.value()
               : "the subscriber answered 0x%02X".formatted(reply.reasonCode());
-      hub.mailbox().reject(letter, why);
+      lease.reject(why);
     } else {
-      hub.mailbox().confirm(letter);
+      lease.confirm();
     }
   }
 
   /** Asks for messages again, if it had stopped. */
   void resume() {
-    if (stalled && hasRoom()) {
+    if (stalled && hasCapacity()) {
       stalled = false;
-      hub.mailbox().enlist(this);
+      hub.leases().register(this);
     }
   }
 
   /** Gives back all that the client has not acknowledged. */
   void end() {
     pause();
-    hub.mailbox().giveBack(this, List.copyOf(unacknowledged.values()));
+    hub.leases().release(this, List.copyOf(unacknowledged.values()));
     unacknowledged.clear();
   }
 
@@ -96,17 +95,17 @@ final class SubscribeHandler implements Taker {
   }
 
   @Override
-  public Collection<Filter> filters() {
+  public Collection<StreamFilter> filters() {
     return subscriptions.filters();
   }
 
   @Override
-  public boolean keepsOrder() {
+  public boolean isOrdered() {
     return true;
   }
 
   @Override
-  public boolean hasRoom() {
+  public boolean hasCapacity() {
     boolean room =
         unacknowledged.size() < Math.min(WINDOW, client.receiveMaximum())
             && client.channel().isWritable()
@@ -116,36 +115,36 @@ final class SubscribeHandler implements Taker {
   }
 
   @Override
-  public void take(Letter letter) {
-    Message message = letter.message();
-    String topic = Topics.of(message);
-    String id = client.isVersion5() ? message.id() : "";
-    int bytes = message.payload().length + ByteBufUtil.utf8Bytes(topic) + id.length();
+  public void onLease(Lease lease) {
+
+    String topic = Topics.of(lease);
+    String id = client.isVersion5() ? lease.id() : "";
+    int bytes = lease.payload().length + ByteBufUtil.utf8Bytes(topic) + id.length();
     if (bytes + OVERHEAD_BYTES > client.largestPacket()) {
       String why = "the subscriber takes packets of at most " + client.largestPacket() + " bytes";
-      hub.loop().execute(() -> hub.mailbox().reject(letter, why));
-    } else if (subscriptions.isAcknowledged(message)) {
+      hub.loop().execute(() -> lease.reject(why));
+    } else if (subscriptions.isAcknowledged(lease)) {
       int packetId = freePacketId();
-      unacknowledged.put(packetId, letter);
-      client.publish(packet(letter, topic, id, packetId));
+      unacknowledged.put(packetId, lease);
+      client.publish(packet(lease, topic, id, packetId));
     } else {
       client
-          .publish(packet(letter, topic, id, 0))
-          .addListener(write -> hub.loop().execute(() -> written(letter, write.isSuccess())));
+          .publish(packet(lease, topic, id, 0))
+          .addListener(write -> hub.loop().execute(() -> written(lease, write.isSuccess())));
     }
   }
 
   /** At QoS 0 the socket is as far as a message can be followed. */
-  private void written(Letter letter, boolean success) {
+  private void written(Lease lease, boolean success) {
     if (success) {
-      hub.mailbox().confirm(letter);
+      lease.confirm();
     } else {
-      hub.mailbox().giveBack(this, List.of(letter));
+      hub.leases().release(this, List.of(lease));
     }
   }
 
   private void pause() {
-    hub.mailbox().withdraw(this);
+    hub.leases().unregister(this);
     stalled = true;
   }
 
@@ -157,24 +156,24 @@ final class SubscribeHandler implements Taker {
   }
 
   /** A packet id of 0 stands for QoS 0. */
-  private MqttPublishMessage packet(Letter letter, String topic, String id, int packetId) {
+  private MqttPublishMessage packet(Lease lease, String topic, String id, int packetId) {
     MqttQoS qos = packetId == 0 ? MqttQoS.AT_MOST_ONCE : MqttQoS.AT_LEAST_ONCE;
-    boolean duplicate = packetId != 0 && letter.redelivered();
+    boolean duplicate = packetId != 0 && lease.redelivered();
     MqttProperties properties =
-        client.isVersion5() ? properties(letter, id) : MqttProperties.NO_PROPERTIES;
+        client.isVersion5() ? properties(lease, id) : MqttProperties.NO_PROPERTIES;
     return new MqttPublishMessage(
         new MqttFixedHeader(MqttMessageType.PUBLISH, duplicate, qos, false, 0),
         new MqttPublishVariableHeader(topic, packetId, properties),
-        Unpooled.wrappedBuffer(letter.message().payload()));
+        Unpooled.wrappedBuffer(lease.payload()));
   }
 
-  private static MqttProperties properties(Letter letter, String id) {
+  private static MqttProperties properties(Lease lease, String id) {
     MqttProperties properties = new MqttProperties();
     properties.add(new UserProperty("tactus-id", id));
-    if (letter.redelivered()) {
+    if (lease.redelivered()) {
       properties.add(new UserProperty("tactus-redelivered", "true"));
     }
-    Duration left = letter.message().timeLeft().orElse(null);
+    Duration left = lease.timeLeft().orElse(null);
     if (left != null) {
       int seconds = (int) Math.min(Integer.MAX_VALUE, left.toSeconds() + 1);
       properties.add(new IntegerProperty(MqttProperties.PUBLICATION_EXPIRY_INTERVAL, seconds));

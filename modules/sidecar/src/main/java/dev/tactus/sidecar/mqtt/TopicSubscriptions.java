@@ -1,8 +1,8 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.Message;
+import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.SidecarContext;
-import dev.tactus.sidecar.mailbox.Filter;
 import io.netty.handler.codec.mqtt.MqttFixedHeader;
 import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders;
@@ -29,27 +29,27 @@ import java.util.stream.Collectors;
 final class TopicSubscriptions {
   private static final int MOST = 1024;
 
-  private record Grant(Filter filter, boolean acknowledged) {}
+  private record Grant(StreamFilter filter, boolean acknowledged) {}
 
   private final SidecarContext hub;
   private final MqttSession client;
   private final Map<String, Grant> byTopic = new HashMap<>();
 
   /** Whether any subscription with the filter has QoS 1. */
-  private Map<Filter, Boolean> byFilter = Map.of();
+  private Map<StreamFilter, Boolean> byFilter = Map.of();
 
   TopicSubscriptions(SidecarContext hub, MqttSession client) {
     this.hub = hub;
     this.client = client;
   }
 
-  Set<Filter> filters() {
+  Set<StreamFilter> filters() {
     return byFilter.keySet();
   }
 
   /** Of overlapping subscriptions, the highest QoS counts. */
   boolean isAcknowledged(Message message) {
-    for (Filter filter : Filter.selecting(message.sender(), message.channel())) {
+    for (StreamFilter filter : new StreamFilter(message.sender(), message.channel()).andWider()) {
       if (byFilter.getOrDefault(filter, false)) {
         return true;
       }

@@ -1,9 +1,9 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.Message;
+import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.Destination;
 import dev.tactus.sidecar.core.SidecarContext;
-import dev.tactus.sidecar.mailbox.Filter;
 import java.util.List;
 
 /** Maps topics to peers and channels. What does not fit gets an IllegalArgumentException. */
@@ -27,7 +27,7 @@ final class Topics {
   }
 
   /** Refuses a filter that could never match, so that a slip shows at once. */
-  static Filter filter(SidecarContext hub, String text) {
+  static StreamFilter filter(SidecarContext hub, String text) {
     List<String> levels = List.of(text.split("/", -1));
     boolean openEnded = levels.get(levels.size() - 1).equals("#");
     List<String> named = openEnded ? levels.subList(0, levels.size() - 1) : levels;
@@ -44,7 +44,8 @@ final class Topics {
     if (!channel.equals("+")) {
       hub.checkChannel(channel);
     }
-    return new Filter(sender.equals("+") ? null : sender, channel.equals("+") ? null : channel);
+    return new StreamFilter(
+        sender.equals("+") ? null : sender, channel.equals("+") ? null : channel);
   }
 
   private static String level(List<String> levels, int index) {
