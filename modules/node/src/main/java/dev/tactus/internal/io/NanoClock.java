@@ -1,5 +1,6 @@
 package dev.tactus.internal.io;
 
+import dev.tactus.protocol.api.ExpiryQueue;
 import dev.tactus.protocol.api.Time;
 import java.time.Duration;
 
@@ -25,6 +26,6 @@ public final class NanoClock {
 
   /** Whether a deadline has passed. It reads the clock only if there is one. */
   public static boolean hasPassed(long deadlineNs) {
-    return deadlineNs != Time.NEVER && deadlineNs <= nowNs();
+    return deadlineNs != Time.NEVER && ExpiryQueue.isExpired(deadlineNs, nowNs());
   }
 }

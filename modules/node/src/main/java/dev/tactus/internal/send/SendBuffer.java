@@ -3,6 +3,7 @@ package dev.tactus.internal.send;
 import dev.tactus.SendException;
 import dev.tactus.internal.spi.Quota;
 import dev.tactus.internal.threads.SerialExecutor;
+import dev.tactus.protocol.api.FairShare;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.HashMap;
@@ -194,8 +195,9 @@ final class SendBuffer {
       ChannelAccount lane, CallerKind caller, long least, long most) {
     long held = lane.used + (caller == CallerKind.CALLBACK ? 0 : lane.withheld);
     long peerUsed = lane.account.used;
-    long leftByOtherPeers = limits.nodeBytes() - (used - peerUsed) - margin(lane.account);
-    long peerShare = Math.min(limits.peerBytes(), leftByOtherPeers / 2);
+    long nodeLimit = limits.nodeBytes() - margin(lane.account);
+    long leftByOtherPeers = nodeLimit - (used - peerUsed);
+    long peerShare = Math.min(limits.peerBytes(), FairShare.HALF.of(nodeLimit, used - peerUsed));
     if (!lane.account.up) {
       // The share shrinks from half of the node's room to nothing as the others fill the limit.
       long leftByAbsent = absentLimit - (usedByAbsent - peerUsed);
@@ -203,7 +205,7 @@ final class SendBuffer {
       peerShare = Math.min(peerShare, (long) (part * limits.nodeBytes() / 2));
       leftByOtherPeers = Math.min(leftByOtherPeers, leftByAbsent);
     }
-    long room = (peerShare - (peerUsed - lane.used)) / 2 - held;
+    long room = FairShare.HALF.of(peerShare, peerUsed - lane.used) - held;
     if (room < least) {
       // While a peer holds no more than one channel's share, a first message may exceed the peer's.
       long peerMost =

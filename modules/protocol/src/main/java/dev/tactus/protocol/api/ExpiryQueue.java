@@ -3,7 +3,6 @@ package dev.tactus.protocol.api;
 import java.util.Comparator;
 import java.util.TreeSet;
 import java.util.function.ToLongFunction;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The rule for expiry, and a queue of items in the order in which they expire by it. An item with
@@ -48,8 +47,12 @@ public final class ExpiryQueue<T> {
     return items.isEmpty() ? Time.NEVER : deadlineNs.applyAsLong(items.first());
   }
 
-  /** Returns the item with the earliest deadline if it has expired. It stays until removed. */
-  public @Nullable T peekExpired(long nowNs) {
-    return items.isEmpty() || !isExpired(nextDeadlineNs(), nowNs) ? null : items.first();
+  public boolean hasExpired(long nowNs) {
+    return !items.isEmpty() && isExpired(nextDeadlineNs(), nowNs);
+  }
+
+  /** Returns the item with the earliest deadline, and leaves it queued. */
+  public T first() {
+    return items.first();
   }
 }

@@ -1,25 +1,23 @@
 package dev.tactus.protocol.sr;
 
+import dev.tactus.protocol.api.ExpiryQueue;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Time;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each message toward one peer its one outcome, and watches for deadlines and worth. */
 final class OutcomeTracker {
   private final PeerContext context;
-  private final TreeSet<PendingBatch> byDeadline =
-      new TreeSet<>(
-          Comparator.<PendingBatch>comparingLong(posting -> posting.deadlineNs)
-              .thenComparingLong(posting -> posting.ticket));
-  private final TreeSet<PendingBatch> byPatience =
-      new TreeSet<>(
-          Comparator.<PendingBatch>comparingLong(posting -> posting.patienceNs)
-              .thenComparingLong(posting -> posting.ticket));
+  private final ExpiryQueue<PendingBatch> byDeadline =
+      new ExpiryQueue<>(batch -> batch.deadlineNs, batch -> batch.ticket);
+
+  /** Its deadlines count from the start of the peer's silence. */
+  private final ExpiryQueue<PendingBatch> byPatience =
+      new ExpiryQueue<>(batch -> batch.patienceNs, batch -> batch.ticket);
+
   private long openMessages;
   private long openBytes;
 
@@ -39,12 +37,8 @@ final class OutcomeTracker {
     openMessages += posting.count;
     openBytes += posting.parcel().start(posting.count);
     posting.channel.weight += posting.weight(0, posting.count);
-    if (posting.deadlineNs != Time.NEVER) {
-      byDeadline.add(posting);
-    }
-    if (posting.patienceNs != Time.NEVER) {
-      byPatience.add(posting);
-    }
+    byDeadline.add(posting);
+    byPatience.add(posting);
   }
 
   /** Fails a parcel that was never taken in. */
@@ -83,17 +77,17 @@ final class OutcomeTracker {
 
   /** When the next message expires, or stops being worth the wait for a peer silent since then. */
   long dueNs(long silentSinceNs) {
-    long deadlineNs = byDeadline.isEmpty() ? Time.NEVER : byDeadline.first().deadlineNs;
-    if (byPatience.isEmpty() || silentSinceNs == Time.NEVER) {
-      return deadlineNs;
+    long patienceNs = byPatience.nextDeadlineNs();
+    if (patienceNs == Time.NEVER || silentSinceNs == Time.NEVER) {
+      return byDeadline.nextDeadlineNs();
     }
-    return Math.min(deadlineNs, silentSinceNs + byPatience.first().patienceNs);
+    return Math.min(byDeadline.nextDeadlineNs(), silentSinceNs + patienceNs);
   }
 
   /** Fails the posting that {@link #dueNs} spoke of, and returns its channel. */
   OutboundChannel failNextDue(long nowNs, String circumstance) {
-    boolean expired = !byDeadline.isEmpty() && byDeadline.first().deadlineNs <= nowNs;
-    PendingBatch posting = expired ? byDeadline.first() : byPatience.first();
+    boolean expired = byDeadline.hasExpired(nowNs);
+    PendingBatch posting = (expired ? byDeadline : byPatience).first();
     if (expired) {
       fail(posting, Failure.Cause.EXPIRED, "the deadline passed" + circumstance);
     } else {

@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.ExpiryQueue;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.StrategyKind;
@@ -71,7 +72,7 @@ public final class PeerOutbox {
   }
 
   public void send(long nowNs, String channelName, MessageBatch parcel) {
-    if (parcel.deadlineNs() <= nowNs) {
+    if (ExpiryQueue.isExpired(parcel.deadlineNs(), nowNs)) {
       outcomes.refuse(parcel, Failure.Cause.EXPIRED, "the deadline passed before it was sent");
       return;
     }

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr;
 
+import dev.tactus.protocol.api.FairShare;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Time;
 import java.util.HashMap;
@@ -143,8 +144,9 @@ public final class ReceiveBuffer {
 
     /** The most that a channel may have in all, given what it has now. */
     long fairFor(long channelBytes) {
-      long peerMost = Math.min(limits.peerBytes(), (limits.nodeBytes() - (used - taken)) / 2);
-      return Math.min(channelCap, (peerMost - (taken - channelBytes)) / 2);
+      long peerMost =
+          Math.min(limits.peerBytes(), FairShare.HALF.of(limits.nodeBytes(), used - taken));
+      return Math.min(channelCap, FairShare.HALF.of(peerMost, taken - channelBytes));
     }
 
     boolean hasFree(long bytes) {
@@ -159,8 +161,8 @@ public final class ReceiveBuffer {
 
     /** Whether the node would have so many more bytes for this peer, if the others freed some. */
     boolean fitsNode(long bytes, long freedByOthers) {
-      long leftByOthers = limits.nodeBytes() - (used - taken - freedByOthers);
-      return taken + bytes <= leftByOthers - leftByOthers / 8;
+      long heldByOthers = used - taken - freedByOthers;
+      return taken + bytes <= FairShare.SEVEN_EIGHTHS.of(limits.nodeBytes(), heldByOthers);
     }
   }
 }

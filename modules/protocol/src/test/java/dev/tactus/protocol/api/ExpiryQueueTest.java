@@ -17,8 +17,9 @@ class ExpiryQueueTest {
     queue.add(item);
 
     assertThat(queue.nextDeadlineNs()).isEqualTo(10);
-    assertThat(queue.peekExpired(9)).isNull();
-    assertThat(queue.peekExpired(10)).isSameAs(item);
+    assertThat(queue.hasExpired(9)).isFalse();
+    assertThat(queue.hasExpired(10)).isTrue();
+    assertThat(queue.first()).isSameAs(item);
   }
 
   @Test
@@ -26,9 +27,9 @@ class ExpiryQueueTest {
     List.of(new Item(20, 0), new Item(10, 2), new Item(10, 1), new Item(30, 3)).forEach(queue::add);
 
     List<Long> expired = new ArrayList<>();
-    for (Item item = queue.peekExpired(25); item != null; item = queue.peekExpired(25)) {
-      expired.add(item.order());
-      queue.remove(item);
+    while (queue.hasExpired(25)) {
+      expired.add(queue.first().order());
+      queue.remove(queue.first());
     }
 
     assertThat(expired).containsExactly(1L, 2L, 0L);
@@ -40,6 +41,6 @@ class ExpiryQueueTest {
     queue.add(new Item(Time.NEVER, 0));
 
     assertThat(queue.nextDeadlineNs()).isEqualTo(Time.NEVER);
-    assertThat(queue.peekExpired(Time.NEVER)).isNull();
+    assertThat(queue.hasExpired(Time.NEVER)).isFalse();
   }
 }

@@ -1,12 +1,9 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.protocol.api.Time;
-import java.util.Comparator;
+import dev.tactus.protocol.api.ExpiryQueue;
 import java.util.List;
-import java.util.Objects;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** The sends of one line that are stored, and whose futures wait for the peer. */
@@ -22,16 +19,12 @@ final class Callers {
   private final TreeMap<Long, Caller> byPosition = new TreeMap<>();
 
   /** Those whose deadline is the store's to watch, since the endpoint does not have them yet. */
-  private final TreeSet<Caller> byDeadline =
-      new TreeSet<>(
-          Comparator.<Caller>comparingLong(caller -> caller.submission.deadlineNs)
-              .thenComparingLong(Caller::position));
+  private final ExpiryQueue<Caller> byDeadline =
+      new ExpiryQueue<>(caller -> caller.submission.deadlineNs, Caller::position);
 
   void add(Caller caller) {
     byPosition.put(caller.position, caller);
-    if (caller.submission.deadlineNs != Time.NEVER) {
-      byDeadline.add(caller);
-    }
+    byDeadline.add(caller);
   }
 
   boolean isEmpty() {
@@ -63,11 +56,11 @@ final class Callers {
   }
 
   long dueNs() {
-    return byDeadline.isEmpty() ? Time.NEVER : byDeadline.first().submission.deadlineNs;
+    return byDeadline.nextDeadlineNs();
   }
 
-  /** Removes the caller that {@link #dueNs} spoke of. */
-  Caller removeDue() {
-    return Objects.requireNonNull(remove(byDeadline.first().position));
+  /** Removes a caller whose deadline has passed, if there is one. */
+  @Nullable Caller pollExpired(long nowNs) {
+    return byDeadline.hasExpired(nowNs) ? remove(byDeadline.first().position) : null;
   }
 }

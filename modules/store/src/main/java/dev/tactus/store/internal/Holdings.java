@@ -1,6 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.internal.spi.Quota;
+import dev.tactus.protocol.api.FairShare;
 import dev.tactus.store.Backlog;
 import dev.tactus.store.Direction;
 import dev.tactus.store.StoreStatus;
@@ -89,8 +90,8 @@ final class Holdings implements Quota {
     Queue queue = queues.get(address);
     long ofChannel = retained(address) + (queue == null ? 0 : queue.bytes());
     long ofPeer = bytesByParty.getOrDefault(Party.of(address), 0L);
-    long peerRoom = share(free() + ofPeer) - ofPeer;
-    return share(peerRoom + ofChannel) - ofChannel;
+    long peerShare = FairShare.SEVEN_EIGHTHS.of(maxBytes, maxBytes - free() - ofPeer);
+    return FairShare.SEVEN_EIGHTHS.of(peerShare, ofPeer - ofChannel) - ofChannel;
   }
 
   @Override
@@ -132,9 +133,5 @@ final class Holdings implements Quota {
     if (sums.merge(key, growth, Long::sum) == 0) {
       sums.remove(key);
     }
-  }
-
-  private static long share(long room) {
-    return room - room / 8;
   }
 }

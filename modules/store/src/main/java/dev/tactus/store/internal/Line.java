@@ -2,6 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
 import dev.tactus.internal.io.LogRateLimiter;
+import dev.tactus.protocol.api.ExpiryQueue;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.DeadLetter;
@@ -288,7 +289,7 @@ abstract class Line {
       }
       if (!intact) {
         onDamaged(entry);
-      } else if (entry.deadlineNs() <= nowNs) {
+      } else if (ExpiryQueue.isExpired(entry.deadlineNs(), nowNs)) {
         fail(
             entry,
             new DeadLetters.Death(

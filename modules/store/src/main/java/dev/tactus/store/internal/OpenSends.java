@@ -2,12 +2,10 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException.Reason;
 import dev.tactus.internal.spi.Shipment;
-import dev.tactus.protocol.api.Time;
-import java.util.Comparator;
+import dev.tactus.protocol.api.ExpiryQueue;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /**
@@ -16,10 +14,8 @@ import java.util.function.Consumer;
  */
 final class OpenSends {
   private final Set<Submission> open = new LinkedHashSet<>();
-  private final TreeSet<Submission> byDeadline =
-      new TreeSet<>(
-          Comparator.<Submission>comparingLong(each -> each.deadlineNs)
-              .thenComparingLong(each -> each.number));
+  private final ExpiryQueue<Submission> byDeadline =
+      new ExpiryQueue<>(each -> each.deadlineNs, each -> each.number);
   private final Consumer<Submission> forget = this::forget;
   private long submitted;
 
@@ -32,9 +28,7 @@ final class OpenSends {
   boolean add(Shipment shipment) {
     Submission submission = new Submission(shipment, submitted++, forget);
     open.add(submission);
-    if (submission.deadlineNs != Time.NEVER) {
-      byDeadline.add(submission);
-    }
+    byDeadline.add(submission);
     synchronized (this) {
       queued.add(submission);
       boolean first = !clerkCalled;
@@ -52,7 +46,7 @@ final class OpenSends {
 
   /** Fails the sends whose deadline is this early. */
   void expireUpTo(long deadlineNs, String words) {
-    while (!byDeadline.isEmpty() && byDeadline.first().deadlineNs <= deadlineNs) {
+    while (byDeadline.hasExpired(deadlineNs)) {
       byDeadline.first().abandon(Reason.EXPIRED, words);
     }
   }
@@ -63,9 +57,7 @@ final class OpenSends {
 
   private void forget(Submission submission) {
     open.remove(submission);
-    if (submission.deadlineNs != Time.NEVER) {
-      byDeadline.remove(submission);
-    }
+    byDeadline.remove(submission);
     synchronized (this) {
       queued.remove(submission);
     }

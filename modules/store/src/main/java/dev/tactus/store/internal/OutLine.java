@@ -190,9 +190,11 @@ final class OutLine extends Line {
     if (restEndNs <= nowNs) {
       restEndNs = Time.NEVER;
     }
-    while (callers.dueNs() <= nowNs) {
+    for (Caller late = callers.pollExpired(nowNs);
+        late != null;
+        late = callers.pollExpired(nowNs)) {
       String words = "the deadline passed behind the backlog of " + address.describe();
-      withdraw(callers.removeDue(), new SendException(Reason.EXPIRED, false, words));
+      withdraw(late, new SendException(Reason.EXPIRED, false, words));
     }
   }
 
