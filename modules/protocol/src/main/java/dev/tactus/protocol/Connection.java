@@ -12,14 +12,14 @@ import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.path.PathValidator;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.sr.PeerContext;
-import dev.tactus.protocol.sr.SessionReceiver;
-import dev.tactus.protocol.sr.SessionSender;
+import dev.tactus.protocol.sr.receive.SessionReceiver;
+import dev.tactus.protocol.sr.send.SendScheduler;
+import dev.tactus.protocol.sr.send.SessionSender;
+import dev.tactus.protocol.sr.strategy.SendStrategy.Clock;
 import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.FrameType;
-import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
-import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
 import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +38,7 @@ final class Connection {
   private final PathValidator route;
   private final Path path;
   private final Heartbeat heartbeat;
+  private final SendScheduler scheduler;
   private final SessionSender sender;
   private final SessionReceiver receiver;
   private final PacketBuilder draft;
@@ -58,7 +59,8 @@ final class Connection {
     draft = shared.draft;
     route = new PathValidator(address, shared.random);
     path = new Path(nowNs, context.link(), shared.settings().largestDatagram(), shared.random);
-    heartbeat = new Heartbeat(nowNs);
+    heartbeat = new Heartbeat(nowNs, this::onHeartbeat);
+    scheduler = peer.scheduler;
     sender = peer.outbox.connect(path, session.terms().theirs(), restarted);
     receiver = peer.inbox.connect(session.terms().theirs().incarnation());
     if (shared.draining) {
@@ -148,7 +150,7 @@ final class Connection {
       long queueingDelayNs) {}
 
   Figures figures() {
-    long askedNs = Math.min(requestedNs, sender.requestPeriodNs());
+    long askedNs = Math.min(requestedNs, scheduler.periodNs(Clock.PEER_REQUESTS));
     return new Figures(
         heartbeat.periodNs(),
         askedNs,
@@ -206,6 +208,11 @@ final class Connection {
 
   private void readFrame(long nowNs, long packetNumber, WireReader in) throws MalformedException {
     int type = in.u8();
+    if (receiver.readFrame(nowNs, type, in)
+        || sender.readFrame(nowNs, type, in)
+        || heartbeat.readFrame(packetNumber, type, in)) {
+      return;
+    }
     switch (type) {
       case FrameType.PADDING -> in.skip(in.remaining());
       case FrameType.ACK -> onAck(nowNs, AckFrame.read(in));
@@ -217,26 +224,7 @@ final class Connection {
           moveTo(nowNs, proven);
         }
       }
-      case FrameType.RETRY -> receiver.onRetry(RetryFrame.read(in));
       case FrameType.GOODBYE -> goodbyeHeard = true;
-      case FrameType.ASK_HEARTBEATS -> heartbeat.onAsk(packetNumber, in);
-      case FrameType.HEARTBEAT -> {
-        sender.onHeartbeat();
-        receiver.requests().onHeartbeat();
-      }
-      case FrameType.MESSAGES, FrameType.FRAGMENT -> {
-        sender.onMessageFromPeer(nowNs);
-        receiver.read(nowNs, type, in);
-      }
-      case FrameType.ASK_REQUESTS,
-          FrameType.OPEN,
-          FrameType.SKIP,
-          FrameType.WANT,
-          FrameType.CLOSE ->
-          receiver.read(nowNs, type, in);
-      case FrameType.REQUEST, FrameType.CONFIRM, FrameType.REJECT, FrameType.CREDIT ->
-          sender.read(nowNs, type, in);
-      case FrameType.LIMIT -> sender.onLimit(LimitFrame.read(in));
       default -> {
         if (type < FrameType.FIRST_EXTENSION) {
           throw new MalformedException("a frame of the unknown type " + type);
@@ -244,6 +232,11 @@ final class Connection {
         in.skip(in.numberUpTo(in.remaining()));
       }
     }
+  }
+
+  private void onHeartbeat() {
+    scheduler.onHeartbeat();
+    receiver.requests().onHeartbeat();
   }
 
   /**
@@ -263,12 +256,13 @@ final class Connection {
 
   /** Runs the timers, and passes on what the plans need of the heartbeat layer. */
   void onTime(long nowNs, boolean up) {
-    long steadyNs = sender.peerBeatNs();
+    long steadyNs = scheduler.periodNs(Clock.PEER_HEARTBEATS);
     requestedNs = Math.min(shared.policies.idlePeriodNs(), steadyNs);
     heartbeat.ask(requestedNs, steadyNs != Time.NEVER);
-    heartbeat.volunteer(sender.ownBeatNs());
+    heartbeat.volunteer(scheduler.periodNs(Clock.OWN_HEARTBEATS));
     receiver.requests().setDemand(shared.demand);
-    sender.onTime(nowNs, heartbeat.periodNs());
+    scheduler.setOwnHeartbeat(heartbeat.periodNs());
+    sender.onTime(nowNs, path);
     if (up) {
       probeDue |= path.onTime(nowNs, hasData(nowNs));
       if (path.blockage().isPresent()) {
@@ -309,7 +303,7 @@ final class Connection {
     begin(nowNs, path.datagramSize());
     writeControl(nowNs, data);
     if (data) {
-      sender.writeData(nowNs, draft);
+      sender.writeData(nowNs, path, draft);
     }
     if (!asking && (probeDue || pingDue)) {
       draft.askAnswer(draft.hasData() ? AckDelay.HANDLED : AckDelay.NOW);
@@ -323,7 +317,7 @@ final class Connection {
 
   /** Sends what goes even to a suspected peer: a probe, and what SR_s and SR_r repeat. */
   int transmitIntoSilence(long nowNs, Transmitter out) {
-    boolean insists = nowNs >= sender.insistDueNs();
+    boolean insists = nowNs >= sender.senderDrivenDueNs();
     if (!pingDue && !insists && nowNs < receiver.requests().dueNs()) {
       return 0;
     }
@@ -331,7 +325,7 @@ final class Connection {
     path.writeAck(nowNs, draft, false);
     receiver.requests().write(nowNs, draft);
     if (insists) {
-      sender.insist(nowNs, draft);
+      sender.writeSenderDriven(nowNs, path, draft);
     }
     draft.askAnswer(AckDelay.NOW);
     draft.serve(Purpose.HEARTBEAT);
@@ -353,7 +347,7 @@ final class Connection {
   long deadlineNs(boolean up) {
     long alwaysNs = Math.min(sender.deadlineNs(), receiver.requests().dueNs());
     if (!up) {
-      return Math.min(alwaysNs, sender.insistDueNs());
+      return Math.min(alwaysNs, sender.senderDrivenDueNs());
     }
     return Math.min(
         Math.min(alwaysNs, heartbeat.dueNs()),

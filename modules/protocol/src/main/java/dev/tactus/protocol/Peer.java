@@ -9,6 +9,7 @@ import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.api.Trouble;
+import dev.tactus.protocol.cost.ClosedLoopDetector;
 import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.heartbeat.FailureDetector;
@@ -18,8 +19,9 @@ import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.sr.PeerContext;
-import dev.tactus.protocol.sr.PeerInbox;
-import dev.tactus.protocol.sr.PeerOutbox;
+import dev.tactus.protocol.sr.receive.PeerInbox;
+import dev.tactus.protocol.sr.send.PeerOutbox;
+import dev.tactus.protocol.sr.send.SendScheduler;
 import java.net.InetSocketAddress;
 
 /** All that is known of one other node, whether or not a session with it is open. */
@@ -32,6 +34,7 @@ final class Peer {
 
   final EndpointContext shared;
   final PeerContext context;
+  final SendScheduler scheduler;
   final PeerOutbox outbox;
   final PeerInbox inbox;
   final FailureDetector liveness;
@@ -51,8 +54,11 @@ final class Peer {
     this.incarnation = incarnation;
     EndpointSettings settings = shared.settings();
     slot = shared.agenda.new Slot(this);
-    context = new PeerContext(name, shared.events, new CostLedger(), new LinkEstimates());
-    outbox = new PeerOutbox(context, shared.policies);
+    context =
+        new PeerContext(
+            name, shared.events, new CostLedger(), new LinkEstimates(), new ClosedLoopDetector());
+    scheduler = new SendScheduler(context, shared.policies);
+    outbox = new PeerOutbox(context, shared.policies, scheduler);
     inbox = new PeerInbox(context, settings.limits(), shared.room, slot::wake);
     liveness = new FailureDetector(nowNs, settings.detectWithinNs());
     contact = new SessionManager(this);
@@ -170,7 +176,7 @@ final class Peer {
     deadlineNs =
         Math.min(deadlineNs, Math.min(diagnosis.deadlineNs(), contact.sessionDeadlineNs()));
     // Planning takes time, so it is done when no datagram waits for this poll to end.
-    if (sent == 0 && outbox.review(nowNs)) {
+    if (sent == 0 && scheduler.review(nowNs)) {
       slot.wake();
     }
     slot.wakeAt(Math.min(deadlineNs, outbox.deadlineNs(silentSinceNs())));
@@ -202,7 +208,7 @@ final class Peer {
 
   PeerReport report() {
     CostLedger ledger = context.ledger();
-    Tuner tuner = outbox.tuner();
+    Tuner tuner = scheduler.tuner();
     Prices prices = shared.settings().policy().prices();
     return new PeerReport(
         name(),
@@ -210,7 +216,7 @@ final class Peer {
         contact.address(),
         diagnosis.trouble(),
         ledger.traffic(),
-        ledger.messages(outbox.openMessages(), outbox.openBytes(), outbox.arrivedBytes()),
+        outbox.report(),
         contact.report(),
         ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
   }

@@ -12,7 +12,7 @@ import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
-import dev.tactus.protocol.sr.PeerInbox;
+import dev.tactus.protocol.sr.receive.PeerInbox;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
@@ -121,7 +121,7 @@ public final class ProtocolEndpoint implements Endpoint {
   public void hurry(long nowNs, String name) {
     Peer peer = peers.find(name);
     if (peer != null) {
-      peer.outbox.hurry();
+      peer.outbox.flush(false);
       peer.slot.wake();
     }
   }
@@ -184,7 +184,7 @@ public final class ProtocolEndpoint implements Endpoint {
     shared.draining = true;
     forEachPeer(
         peer -> {
-          peer.outbox.drain();
+          peer.outbox.flush(true);
           Connection connection = peer.contact.connection();
           if (connection != null) {
             connection.receiver().drain();

@@ -4,6 +4,7 @@ import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noFields;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -28,7 +29,10 @@ class LayersTest {
     "path, api wire session path",
     "heartbeat, api wire session path heartbeat",
     "cost, api path cost",
-    "sr, api wire session path heartbeat cost sr"
+    "sr, api path cost sr",
+    "sr.strategy, api wire path cost sr.strategy",
+    "sr.receive, api wire path cost sr sr.strategy sr.receive",
+    "sr.send, api wire session path heartbeat cost sr sr.strategy sr.send"
   })
   void aLayerUsesOnlyThoseBelowIt(String layer, String allowed) {
     String names = allowed.replace(" ", "|");
@@ -37,15 +41,22 @@ class LayersTest {
         .resideInAPackage(ROOT + "." + layer)
         .should()
         .dependOnClassesThat()
-        .haveNameMatching(ROOT + "\\.(?!(" + names + ")\\.).*")
+        .haveNameMatching(ROOT + "\\.(?!(" + names + ")\\.[^.]+$).*")
         .check(CLASSES);
+  }
+
+  @Test
+  void noPackagesFormACycle() {
+    slices().matching("dev.tactus.(**)").should().beFreeOfCycles().check(CLASSES);
   }
 
   @Test
   void everyPackageIsOneOfThose() {
     classes()
         .should()
-        .haveNameMatching(ROOT + "(\\.(api|wire|session|path|heartbeat|cost|sr))?\\.[^.]+")
+        .haveNameMatching(
+            ROOT
+                + "(\\.(api|wire|session|path|heartbeat|cost|sr(\\.(send|receive|strategy))?))?\\.[^.]+")
         .check(CLASSES);
   }
 

@@ -25,6 +25,7 @@ public final class Heartbeat {
   private static final long SHORTEST_ALIGNED_NS = 2 * Time.SECOND;
 
   private final ReliableFrame asking = new ReliableFrame(FrameType.ASK_HEARTBEATS);
+  private final Runnable whenReceived;
   private long askedNs = UNTIL_ASKED_NS;
   private boolean askedSteady;
   private long askedInPacket = -1;
@@ -32,7 +33,9 @@ public final class Heartbeat {
   private long lastSentNs;
   private long lastBeatNs = Time.LONG_AGO;
 
-  public Heartbeat(long nowNs) {
+  /** {@code whenReceived} runs on each HEARTBEAT frame from the peer. */
+  public Heartbeat(long nowNs, Runnable whenReceived) {
+    this.whenReceived = whenReceived;
     lastSentNs = nowNs;
   }
 
@@ -46,14 +49,14 @@ public final class Heartbeat {
     ownSteadyNs = periodNs;
   }
 
-  public void onAsk(long packetNumber, WireReader in) throws MalformedException {
-    long value = in.number();
-    if (packetNumber > askedInPacket) {
-      askedInPacket = packetNumber;
-      long periodUs = Math.min(value / 2, LONGEST_NS / Time.MICROSECOND);
-      askedNs = Math.max(SHORTEST_NS, periodUs * Time.MICROSECOND);
-      askedSteady = value % 2 == 1;
+  /** Reads a frame if its type is one of this layer's, and returns whether it is. */
+  public boolean readFrame(long packetNumber, int type, WireReader in) throws MalformedException {
+    if (type == FrameType.HEARTBEAT) {
+      whenReceived.run();
+    } else if (type == FrameType.ASK_HEARTBEATS) {
+      onAsk(packetNumber, in.number());
     }
+    return type == FrameType.HEARTBEAT || type == FrameType.ASK_HEARTBEATS;
   }
 
   /** Our own period. */
@@ -81,6 +84,15 @@ public final class Heartbeat {
     }
     asking.write(draft);
     lastSentNs = nowNs;
+  }
+
+  private void onAsk(long packetNumber, long value) {
+    if (packetNumber > askedInPacket) {
+      askedInPacket = packetNumber;
+      long periodUs = Math.min(value / 2, LONGEST_NS / Time.MICROSECOND);
+      askedNs = Math.max(SHORTEST_NS, periodUs * Time.MICROSECOND);
+      askedSteady = value % 2 == 1;
+    }
   }
 
   private long beatDueNs() {

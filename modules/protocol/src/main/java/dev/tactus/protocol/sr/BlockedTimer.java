@@ -3,12 +3,12 @@ package dev.tactus.protocol.sr;
 import dev.tactus.protocol.api.Time;
 
 /** Times a stream's wait by looking at it now and then, so that sending pays nothing for it. */
-final class BlockedTimer {
+public final class BlockedTimer {
   private long position;
   private long sinceNs = Time.NEVER;
 
   /** Returns since when the stream has been seen to wait at this position, or never. */
-  long observe(long nowNs, boolean waiting, long presentPosition) {
+  public long observe(long nowNs, boolean waiting, long presentPosition) {
     if (!waiting) {
       sinceNs = Time.NEVER;
     } else if (sinceNs == Time.NEVER || presentPosition != position) {

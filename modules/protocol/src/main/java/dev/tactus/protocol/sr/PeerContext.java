@@ -1,9 +1,14 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.cost.ClosedLoopDetector;
 import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.path.LinkEstimates;
 
-/** What the SR layer of one peer works with. */
+/** What the sending and the receiving side of one peer share. It outlives sessions. */
 public record PeerContext(
-    String peer, EndpointListener events, CostLedger ledger, LinkEstimates link) {}
+    String peer,
+    EndpointListener events,
+    CostLedger ledger,
+    LinkEstimates link,
+    ClosedLoopDetector closedLoop) {}

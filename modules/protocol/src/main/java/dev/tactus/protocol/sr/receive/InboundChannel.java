@@ -1,0 +1,114 @@
+package dev.tactus.protocol.sr.receive;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.RetryPolicy;
+import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.Rejection;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What is remembered of one channel in one of the sender's epochs: which messages were handed over,
+ * and what became of them. It outlives sessions, and that is what keeps a message from coming
+ * twice.
+ */
+final class InboundChannel implements Delivery.Origin {
+  // Roughly what the heap holds for a channel, a range of sequences and a refusal.
+  static final int BYTES = 640;
+  private static final int RANGE_BYTES = 32;
+  private static final int REFUSAL_BYTES = 384;
+
+  final PeerInbox inbox;
+  final Key key;
+
+  /** The sequences that were handed over, or that will never come. */
+  final RangeSet seen = new RangeSet();
+
+  /** Those of them that the application is not working on. */
+  final RangeSet done = new RangeSet();
+
+  /** Those of them that failed, until the sender has been told. */
+  final TreeMap<Long, Rejection> refusals = new TreeMap<>();
+
+  @Nullable ReceiveStream stream;
+  boolean ordered;
+
+  /** Handlers read it on their own threads. */
+  volatile RetryPolicy retryPolicy = RetryPolicy.NONE;
+
+  /** What the messages count for that the application has not finished with. */
+  long held;
+
+  private long floor;
+
+  /** The incarnation of the sender that stated the floor. */
+  private long floorStatedBy;
+
+  record Key(long epoch, String channel) {}
+
+  InboundChannel(PeerInbox inbox, Key key) {
+    this.inbox = inbox;
+    this.key = key;
+  }
+
+  @Override
+  public String sender() {
+    return inbox.context.peer();
+  }
+
+  @Override
+  public long epoch() {
+    return key.epoch();
+  }
+
+  @Override
+  public String channel() {
+    return key.channel();
+  }
+
+  @Override
+  public boolean ordered() {
+    return ordered;
+  }
+
+  @Override
+  public RetryPolicy retryPolicy() {
+    return retryPolicy;
+  }
+
+  long floor() {
+    return floor;
+  }
+
+  /** The floor, if the present sender stated it. A new process may take older ones from a store. */
+  long floorOfPresentSender() {
+    return floorStatedBy == inbox.incarnation() ? floor : 0;
+  }
+
+  long footprint() {
+    return BYTES
+        + (long) RANGE_BYTES * Math.max(0, seen.rangeCount() + done.rangeCount() - 2)
+        + (long) REFUSAL_BYTES * refusals.size();
+  }
+
+  /** The sender has an outcome for every message below this one. */
+  void raiseFloor(long sequence) {
+    if (sequence > floor) {
+      floor = sequence;
+      floorStatedBy = inbox.incarnation();
+      seen.add(0, floor);
+      done.add(0, floor);
+      if (!refusals.isEmpty()) {
+        refusals.headMap(floor).clear();
+      }
+    }
+  }
+
+  /** The stream has passed this sequence, so the unseen ones below it were withdrawn. */
+  void passTo(long sequence) {
+    if (!seen.covers(0, sequence)) {
+      seen.forEachAbsent(0, sequence, done::add);
+      seen.add(0, sequence);
+    }
+  }
+}

@@ -1,0 +1,172 @@
+package dev.tactus.protocol.sr.receive;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.wire.Rejection;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What this node has received from one peer and must remember. It outlives sessions. */
+public final class PeerInbox {
+  /** Each peer may have so many channels, however many the other peers have. */
+  static final int OWN_CHANNELS = 2;
+
+  /** A sender drains its oldest epoch first, so only the last few that it used can come again. */
+  private static final int FORMER_EPOCHS = 2;
+
+  final PeerContext context;
+  final Limits limits;
+  final ReceiveBuffer room;
+  final ReceiveBuffer.Share share;
+
+  /** Asks for a poll of this peer. */
+  final Runnable wake;
+
+  private final Map<InboundChannel.Key, InboundChannel> channels = new LinkedHashMap<>();
+  private @Nullable SessionReceiver receiver;
+  private long incarnation;
+  private long rememberedBytes;
+  private long handedOver;
+  private long finished;
+
+  public PeerInbox(PeerContext context, Limits limits, ReceiveBuffer room, Runnable wake) {
+    this.context = context;
+    this.limits = limits;
+    this.room = room;
+    this.wake = wake;
+    share = room.shareOf(context.peer());
+  }
+
+  /** Confirms a delivery's messages from {@code from} up to {@code to}. */
+  public static void confirm(long nowNs, Delivery delivery, int from, int to) {
+    InboundChannel channel = (InboundChannel) delivery.origin();
+    channel.inbox.finish(nowNs, delivery, from, to);
+  }
+
+  public static void reject(long nowNs, Delivery delivery, int index, String reason) {
+    refuse(nowNs, delivery, index, Rejection.because(reason));
+  }
+
+  public static void expire(long nowNs, Delivery delivery, int index) {
+    refuse(nowNs, delivery, index, Rejection.EXPIRED);
+  }
+
+  /** Starts to receive over a new session, from this incarnation of the peer. */
+  public SessionReceiver connect(long peerIncarnation) {
+    disconnect();
+    incarnation = peerIncarnation;
+    receiver = new SessionReceiver(this);
+    return receiver;
+  }
+
+  /** Drops what was not yet handed over, and takes back the credit. */
+  public void disconnect() {
+    if (receiver != null) {
+      receiver.stop();
+      receiver = null;
+      long footprint = channels.values().stream().mapToLong(InboundChannel::footprint).sum();
+      remember(Math.max(0, footprint - (long) OWN_CHANNELS * InboundChannel.BYTES));
+    }
+  }
+
+  /** What was remembered at the end of the last session, beyond what each peer may have. */
+  public long rememberedBytes() {
+    return rememberedBytes;
+  }
+
+  /** Forgets which messages were handed over. The peer must then be made to see a restart. */
+  public void forgetAll() {
+    disconnect();
+    channels.clear();
+    remember(0);
+  }
+
+  long incarnation() {
+    return incarnation;
+  }
+
+  long handedOver() {
+    return handedOver;
+  }
+
+  long finished() {
+    return finished;
+  }
+
+  InboundChannel open(InboundChannel.Key key) {
+    InboundChannel channel = channels.remove(key);
+    if (channel == null) {
+      forgetOldEpochs(key.channel());
+      channel = new InboundChannel(this, key);
+    }
+    // Beyond the sender's channels, these can only be left over from its dead processes.
+    for (Iterator<InboundChannel> oldest = channels.values().iterator();
+        channels.size() >= 2L * limits.channels() + 16 && oldest.hasNext(); ) {
+      if (oldest.next().stream == null) {
+        oldest.remove();
+      }
+    }
+    channels.put(key, channel);
+    return channel;
+  }
+
+  void forget(InboundChannel channel) {
+    channels.remove(channel.key);
+  }
+
+  void handOver(InboundChannel channel, Delivery delivery) {
+    long weight = delivery.payloads().weight(0, delivery.count());
+    hold(channel, weight);
+    channel.seen.add(delivery.firstSequence(), delivery.firstSequence() + delivery.count());
+    handedOver += delivery.count();
+    context.ledger().onDelivered(delivery.count());
+    context.events().delivered(delivery);
+  }
+
+  /** Each process of the peer that died with this channel open has left an epoch of it behind. */
+  private void forgetOldEpochs(String name) {
+    List<InboundChannel.Key> former =
+        channels.keySet().stream().filter(key -> key.channel().equals(name)).toList();
+    former.subList(0, Math.max(0, former.size() - FORMER_EPOCHS)).forEach(channels::remove);
+  }
+
+  /** Messages keep their channel in memory, even once it is closed, so it is booked with them. */
+  private void hold(InboundChannel channel, long weight) {
+    int change = Long.signum(channel.held + weight) - Long.signum(channel.held);
+    channel.held += weight;
+    share.add(weight + (long) change * InboundChannel.BYTES);
+  }
+
+  private void remember(long bytes) {
+    room.addRemembered(bytes - rememberedBytes);
+    rememberedBytes = bytes;
+  }
+
+  private static void refuse(long nowNs, Delivery delivery, int index, Rejection refusal) {
+    InboundChannel channel = (InboundChannel) delivery.origin();
+    long sequence = delivery.firstSequence() + index;
+    if (sequence >= channel.floor()) {
+      channel.refusals.put(sequence, refusal);
+    }
+    channel.inbox.finish(nowNs, delivery, index, index + 1);
+  }
+
+  private void finish(long nowNs, Delivery delivery, int from, int to) {
+    InboundChannel channel = (InboundChannel) delivery.origin();
+    long weight = delivery.payloads().weight(from, to);
+    hold(channel, -weight);
+    finished += to - from;
+    long first = delivery.firstSequence();
+    channel.done.add(first + from, first + to);
+    ReceiveStream stream = channel.stream;
+    if (stream != null && receiver != null) {
+      stream.onFinished(first + from, first + to);
+      receiver.onFinished(nowNs, to - from);
+      wake.run();
+    }
+  }
+}

@@ -1,0 +1,193 @@
+package dev.tactus.protocol.sr.receive;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PackedPayloads;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WireWriter;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Puts a stream's frames together, and hands each message over once, in order if that is asked. */
+final class Reassembler {
+  private final InboundChannel channel;
+  private final Listener listener;
+
+  /** The positions of whole messages and of skips. */
+  private final RangeSet received = new RangeSet();
+
+  /** What lies beyond a hole, by position. */
+  private final TreeMap<Long, Run> early = new TreeMap<>();
+
+  private final TreeMap<Long, PartialMessage> assemblies = new TreeMap<>();
+  private long inOrder;
+
+  /** Is told of messages that were handed over in an earlier session. */
+  interface Listener {
+    void onSeenBefore(long from, long to);
+  }
+
+  /** Whole messages that follow each other. */
+  private record Run(
+      long sequence, PackedPayloads payloads, boolean possiblySeen, long deadlineNs) {
+    long endSequence() {
+      return sequence + payloads.count();
+    }
+
+    Run range(int from, int to) {
+      return new Run(sequence + from, payloads.range(from, to), possiblySeen, deadlineNs);
+    }
+  }
+
+  Reassembler(InboundChannel channel, Listener listener) {
+    this.channel = channel;
+    this.listener = listener;
+  }
+
+  /** All before this position has been handed over or skipped. */
+  long inOrder() {
+    return inOrder;
+  }
+
+  long highest() {
+    return received.isEmpty() ? 0 : received.end(received.rangeCount() - 1);
+  }
+
+  /** Where the last message ends of which anything has come. */
+  long reach() {
+    return Math.max(highest(), assemblies.isEmpty() ? 0 : assemblies.lastEntry().getValue().end());
+  }
+
+  /** Takes a frame's messages, of which some may have come before. */
+  void onMessages(long nowNs, MessageHeader header, PackedPayloads messages, long credit)
+      throws MalformedException {
+    Run run = new Run(header.sequence(), messages, header.possiblySeen(), header.deadlineNs(nowNs));
+    int count = messages.count();
+    for (int from = 0; from < count; ) {
+      long start = header.position() + messages.weight(0, from);
+      int to = endOfNew(messages, from, received.nextPresent(start) - start);
+      if (to > from) {
+        long end = start + messages.weight(from, to);
+        requireCredit(end, credit);
+        accept(start, end, run.range(from, to));
+      }
+      from = to + 1;
+    }
+  }
+
+  /** Returns the first message from this one on that reaches beyond a gap of so many positions. */
+  private static int endOfNew(PackedPayloads messages, int from, long gap) {
+    int to = messages.weight(from, messages.count()) <= gap ? messages.count() : from;
+    while (to < messages.count() && messages.weight(from, to + 1) <= gap) {
+      to++;
+    }
+    return to;
+  }
+
+  void onFragment(long nowNs, MessageHeader header, Fragment fragment, long credit)
+      throws MalformedException {
+    long start = header.position();
+    long end = start + Limits.BOOKKEEPING_BYTES + fragment.size();
+    if (received.intersects(start, end)) {
+      return;
+    }
+    requireCredit(end, credit);
+    Map.Entry<Long, PartialMessage> last = assemblies.lowerEntry(end);
+    PartialMessage assembly =
+        last != null && last.getValue().end() > start ? last.getValue() : null;
+    if (assembly == null) {
+      assembly = new PartialMessage(header, header.deadlineNs(nowNs), fragment.size());
+      assemblies.put(start, assembly);
+    } else if (assembly.header.position() != start || assembly.end() != end) {
+      throw new MalformedException("fragments of messages that overlap");
+    }
+    if (assembly.add(fragment.offset(), fragment.bytes())) {
+      PackedPayloads payloads = PackedPayloads.of(assembly.payload);
+      accept(
+          start,
+          end,
+          new Run(header.sequence(), payloads, header.possiblySeen(), assembly.deadlineNs));
+    }
+  }
+
+  /** Part of a message of so many bytes. */
+  record Fragment(int size, int offset, WireReader bytes) {
+    static Fragment read(WireReader in, int mostBytes) throws MalformedException {
+      int size = in.numberUpTo(mostBytes);
+      int offset = in.numberUpTo(size);
+      int length = in.u16();
+      if (length > size - offset) {
+        throw new MalformedException("a fragment beyond its message's end");
+      }
+      return new Fragment(size, offset, in.slice(length));
+    }
+  }
+
+  void onSkip(long from, long length, long credit) throws MalformedException {
+    requireCredit(from, credit);
+    if (length < Limits.BOOKKEEPING_BYTES || from + length > WireWriter.MAX_NUMBER / 2) {
+      throw new MalformedException("a skip of no possible length");
+    }
+    receive(from, from + length);
+    advance();
+  }
+
+  private static void requireCredit(long position, long credit) throws MalformedException {
+    if (position > credit) {
+      throw new MalformedException("a message beyond the credit");
+    }
+  }
+
+  private void accept(long start, long end, Run run) {
+    receive(start, end);
+    if (start == inOrder) {
+      pass(run);
+    } else if (channel.ordered) {
+      early.put(start, run);
+    } else {
+      handOver(run);
+      early.put(start, new Run(run.endSequence(), PackedPayloads.NONE, false, 0));
+    }
+    advance();
+  }
+
+  private void receive(long start, long end) {
+    received.add(start, end);
+    if (!assemblies.isEmpty()) {
+      Map.Entry<Long, PartialMessage> before = assemblies.lowerEntry(start);
+      boolean overlaps = before != null && before.getValue().end() > start;
+      assemblies.subMap(before != null && overlaps ? before.getKey() : start, end).clear();
+    }
+  }
+
+  private void advance() {
+    inOrder = received.nextAbsent(0);
+    while (!early.isEmpty() && early.firstKey() < inOrder) {
+      pass(early.pollFirstEntry().getValue());
+    }
+  }
+
+  private void pass(Run run) {
+    handOver(run);
+    channel.passTo(run.sequence());
+  }
+
+  private void handOver(Run run) {
+    long first = run.sequence();
+    long end = run.endSequence();
+    channel.seen.forEachPresent(first, end, listener::onSeenBefore);
+    channel.seen.forEachAbsent(
+        first,
+        end,
+        (from, to) -> {
+          PackedPayloads payloads = run.payloads().range((int) (from - first), (int) (to - first));
+          channel.inbox.handOver(
+              channel,
+              new Delivery(
+                  channel, from, payloads, run.possiblySeen(), run.deadlineNs(), channel.floor()));
+        });
+  }
+}

@@ -1,0 +1,57 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.wire.AckDelay;
+import java.util.List;
+
+/** Chooses how long the peer may delay its ack of each packet of messages. */
+final class AckPolicy {
+  private final SendScheduler scheduler;
+  private final GiveUpPolicy giveUp;
+  private boolean lastAckDelayed;
+  private boolean immediateAckDue;
+
+  AckPolicy(SendScheduler scheduler, GiveUpPolicy giveUp) {
+    this.scheduler = scheduler;
+    this.giveUp = giveUp;
+  }
+
+  /** Asks for the soonest ack that the strategy of any of these ranges wants. */
+  void requestAck(long nowNs, Path path, PacketBuilder packet, List<SentRange> ranges) {
+    boolean first = packet.purpose() == Purpose.FIRST_SEND;
+    boolean userWaiting = scheduler.isUserWaiting();
+    long slackNs = (giveUp.nextExpiryNs() - nowNs) / 4;
+    int whileStreaming = AckDelay.within(Math.min(slackNs, path.ackSpacingNs()));
+    for (SentRange range : ranges) {
+      PolicyGroup group = range.stream().lane();
+      int planned = AckDelay.within(Math.min(slackNs, group.strategy.ackDelayNs(group.plan())));
+      if (group.strategy.resendsOnLoss()) {
+        int wanted = first && !userWaiting ? planned : AckDelay.HANDLED;
+        // While more of a stream follows, a few acks in each round trip are enough.
+        packet.insistOnAnswer(range.stream().isReady() ? Math.max(wanted, whileStreaming) : wanted);
+      } else {
+        packet.askAnswer(userWaiting ? AckDelay.HANDLED : planned);
+      }
+    }
+    lastAckDelayed = packet.answer() > AckDelay.HANDLED;
+  }
+
+  /** The user now waits, so if the peer is delaying its ack, another packet must ask for it. */
+  void requestImmediateAck() {
+    immediateAckDue |= lastAckDelayed;
+  }
+
+  boolean isImmediateAckDue() {
+    return immediateAckDue;
+  }
+
+  void writeImmediateAck(PacketBuilder packet) {
+    if (immediateAckDue) {
+      immediateAckDue = false;
+      lastAckDelayed = false;
+      packet.insistOnAnswer(AckDelay.HANDLED);
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.ReliableFrame;
+import dev.tactus.protocol.wire.FrameType;
+
+/** Tells the receiver how much credit a stream could use, so that room is taken only as needed. */
+final class CreditRequest {
+  /** Windows up to this size are not worth giving back. */
+  private static final long MODEST_WINDOW = 1 << 20;
+
+  private final long streamId;
+  private final ReliableFrame want;
+  private long window;
+  private long neededStart;
+  private long neededEnd;
+
+  CreditRequest(SendStream stream, long firstCredit) {
+    streamId = stream.id;
+    want = new ReliableFrame(FrameType.WANT, stream::wake);
+    window = firstCredit;
+  }
+
+  /**
+   * Follows the backlog.
+   *
+   * @param blockedEnd where the next message ends if it lacks credit, or else 0
+   */
+  void update(long backlog, long nextStart, long blockedEnd) {
+    boolean outgrown = 2 * backlog > window;
+    boolean wasteful = window > MODEST_WINDOW && window > 256 * backlog;
+    if (outgrown || wasteful) {
+      window = Math.max(8 * backlog, wasteful ? MODEST_WINDOW : 0);
+    }
+    boolean blocked = blockedEnd != 0 && (blockedEnd != neededEnd || nextStart < neededStart);
+    if (blocked) {
+      neededStart = nextStart;
+      neededEnd = blockedEnd;
+    }
+    if (outgrown || wasteful || blocked) {
+      want.set(streamId, window, neededStart, neededEnd - neededStart);
+    }
+  }
+
+  boolean isDue() {
+    return want.isDue();
+  }
+
+  void write(PacketBuilder draft) {
+    want.write(draft);
+  }
+}

@@ -1,0 +1,251 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.session.TransportParameters;
+import dev.tactus.protocol.sr.PeerContext;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The messages toward one peer that have no outcome yet, by channel. It outlives sessions. The
+ * {@link SendScheduler} decides when they leave, and the {@link GiveUpPolicy} when they fail.
+ */
+public final class PeerOutbox {
+  /** A channel that has been drained for this long gives up its stream and its credit. */
+  private static final long IDLE_NS = 10 * Time.SECOND;
+
+  private final PeerContext context;
+  private final PolicyTable policies;
+  private final SendScheduler scheduler;
+  private final OutcomeTracker outcomes;
+  private final GiveUpPolicy giveUp;
+  private final Map<String, OutboundChannel> channels = new LinkedHashMap<>();
+  private @Nullable SessionSender sender;
+
+  /** Changes every epoch on the wire, once their sequences may have been used before. */
+  private long epochMask;
+
+  private StrategyKind peerStrategy = StrategyKind.AUTO;
+  private int peerMessageBytes = Integer.MAX_VALUE;
+  private int peerChannels = Integer.MAX_VALUE;
+  private long nextTicket;
+  private long sweepDueNs = Time.NEVER;
+
+  public PeerOutbox(PeerContext context, PolicyTable policies, SendScheduler scheduler) {
+    this.context = context;
+    this.policies = policies;
+    this.scheduler = scheduler;
+    outcomes = new OutcomeTracker(context, this::onSettled);
+    giveUp = new GiveUpPolicy(outcomes);
+  }
+
+  public long openMessages() {
+    return outcomes.openMessages();
+  }
+
+  public PeerReport.Messages report() {
+    long arrivedBytes = 0;
+    for (OutboundChannel channel : channels.values()) {
+      arrivedBytes += channel.stream == null ? 0 : channel.stream.ackedOfOldest();
+    }
+    return context.ledger().messages(openMessages(), outcomes.openBytes(), arrivedBytes);
+  }
+
+  public void send(long nowNs, String channelName, MessageBatch batch) {
+    if (giveUp.failIfExpired(nowNs, batch)) {
+      return;
+    }
+    OutboundChannel channel = channel(nowNs, channelName);
+    if (channel == null) {
+      String detail = "the limit of " + channelLimit() + " channels toward one peer is reached";
+      outcomes.refuse(batch, Failure.Cause.TOO_MANY_CHANNELS, detail);
+      return;
+    }
+    boolean allAcked = openMessages() == 0 || (sender != null && sender.isAllAcked());
+    scheduler.onSubmitted(nowNs, channel.lane, batch, allAcked);
+    if (!giveUp.failIfTooCostly(batch, channel.lane.plan())) {
+      PendingBatch pending = enqueue(channel, batch);
+      failOversized(pending);
+      scheduler.schedule(nowNs, pending);
+      onChanged(channel);
+    }
+  }
+
+  /** Releases what is held and asks for an immediate ack. With {@code drain}, it stays that way. */
+  public void flush(boolean drain) {
+    scheduler.flush(drain);
+    if (sender != null && openMessages() > 0) {
+      sender.ackPolicy.requestImmediateAck();
+    }
+  }
+
+  /** Applies the node's current policies. */
+  public void reassign() {
+    for (OutboundChannel channel : channels.values()) {
+      PolicyGroup group = scheduler.groupFor(policies.of(channel.name, peerStrategy));
+      if (!group.equals(channel.lane)) {
+        channel.lane.dismiss(channel);
+        group.adopt(channel, nextTicket - 1);
+      }
+    }
+    scheduler.removeUnusedGroups(false);
+  }
+
+  /** Starts to send over a new session. */
+  public SessionSender connect(Path path, TransportParameters theirs, boolean restarted) {
+    disconnect();
+    peerStrategy = theirs.strategy();
+    peerMessageBytes = theirs.messageBytes();
+    peerChannels = Math.max(1, theirs.channels());
+    reassign();
+    scheduler.setPath(path);
+    SessionSender connected =
+        new SessionSender(
+            context, scheduler, outcomes, new AckPolicy(scheduler, giveUp), theirs, epochMask);
+    sender = connected;
+    for (OutboundChannel channel : channels.values()) {
+      for (PendingBatch batch : channel.open()) {
+        if (restarted) {
+          batch.possiblySeen = Math.max(batch.possiblySeen, batch.transmitted);
+        }
+        failOversized(batch);
+      }
+      onChanged(channel);
+    }
+    return connected;
+  }
+
+  public void disconnect() {
+    if (sender != null) {
+      sender.streams.closeAll();
+      sender = null;
+      scheduler.setPath(null);
+    }
+  }
+
+  /**
+   * This node was rolled back, so the peer may know its sequences as those of other messages. All
+   * go under new epochs from here on, and the unconfirmed ones may be duplicates.
+   */
+  public void renewEpochs(long randomMask) {
+    disconnect();
+    epochMask = randomMask;
+    for (OutboundChannel channel : channels.values()) {
+      channel.open().forEach(batch -> batch.possiblySeen = batch.count);
+    }
+  }
+
+  public void failAll(Failure.Cause cause, String detail) {
+    disconnect();
+    for (OutboundChannel channel : channels.values()) {
+      channel.open().forEach(batch -> outcomes.fail(batch, cause, detail));
+      policies.retire(channel);
+    }
+  }
+
+  /**
+   * Runs the timers.
+   *
+   * @param silentSinceNs since when the peer owes an ack, or {@link Time#NEVER}
+   * @param hint what to add to the text of a failure
+   */
+  public void onTime(long nowNs, long silentSinceNs, Supplier<String> hint) {
+    while (giveUp.dueNs(silentSinceNs) <= nowNs) {
+      onChanged(giveUp.failNextDue(nowNs, hint.get()));
+    }
+    scheduler.onTime(nowNs);
+    if (nowNs >= sweepDueNs) {
+      forgetDrained(nowNs - IDLE_NS);
+      scheduler.removeUnusedGroups(true);
+      sweepDueNs = channels.isEmpty() ? Time.NEVER : nowNs + IDLE_NS;
+    }
+  }
+
+  public long deadlineNs(long silentSinceNs) {
+    return Math.min(Math.min(sweepDueNs, giveUp.dueNs(silentSinceNs)), scheduler.deadlineNs());
+  }
+
+  private PendingBatch enqueue(OutboundChannel channel, MessageBatch batch) {
+    MessageBatch.Identity identity = batch.identity();
+    if (identity == null) {
+      identity = new MessageBatch.Identity(policies.epoch(), channel.nextSequence, false);
+      channel.nextSequence += batch.count();
+    }
+    PendingBatch pending = new PendingBatch(channel, nextTicket++, batch, identity);
+    channel.waiting.add(pending);
+    outcomes.watch(pending);
+    giveUp.watch(pending);
+    return pending;
+  }
+
+  private void onSettled(PendingBatch batch) {
+    giveUp.unwatch(batch);
+  }
+
+  private void onChanged(OutboundChannel channel) {
+    if (sender != null) {
+      sender.streams.attend(channel);
+    }
+  }
+
+  private void failOversized(PendingBatch pending) {
+    int limit = Math.min(peerMessageBytes, policies.settings().limits().messageBytes());
+    MessageBatch batch = pending.parcel();
+    if (batch.start(pending.count) <= limit) {
+      return;
+    }
+    for (int i = 0; i < pending.count; i++) {
+      int size = batch.start(i + 1) - batch.start(i);
+      if (size > limit) {
+        String whose = limit == peerMessageBytes ? "the limit of " + context.peer() : "the limit";
+        String detail = "the message has " + size + " bytes, and " + whose + " is " + limit;
+        outcomes.fail(pending, i, Failure.Cause.TOO_LARGE, detail);
+      }
+    }
+  }
+
+  private @Nullable OutboundChannel channel(long nowNs, String name) {
+    OutboundChannel channel = channels.get(name);
+    if (channel == null) {
+      if (channels.size() >= channelLimit()) {
+        forgetDrained(Time.NEVER);
+      }
+      if (channels.size() >= channelLimit()) {
+        return null;
+      }
+      PolicyGroup group = scheduler.groupFor(policies.of(name, peerStrategy));
+      channel = new OutboundChannel(name, group, policies.unusedSequence());
+      group.adopt(channel, nextTicket - 1);
+      channels.put(name, channel);
+      sweepDueNs = Math.min(sweepDueNs, nowNs + IDLE_NS);
+    }
+    channel.lastUsedNs = nowNs;
+    return channel;
+  }
+
+  private int channelLimit() {
+    return Math.min(peerChannels, policies.settings().limits().channels());
+  }
+
+  private void forgetDrained(long unusedSinceNs) {
+    for (Iterator<OutboundChannel> each = channels.values().iterator(); each.hasNext(); ) {
+      OutboundChannel channel = each.next();
+      if (channel.isDrained() && channel.lastUsedNs <= unusedSinceNs) {
+        each.remove();
+        channel.lane.dismiss(channel);
+        policies.retire(channel);
+        if (sender != null) {
+          sender.streams.close(channel);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,123 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.RetryPolicy;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.RangeSet;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A parcel in the outbox, until each of its messages has an outcome. */
+final class PendingBatch {
+  final OutboundChannel channel;
+
+  /** Orders all postings toward one peer. */
+  final long ticket;
+
+  final long epoch;
+  final long firstSequence;
+  final int count;
+  final long deadlineNs;
+  final RetryPolicy retryPolicy;
+
+  /** How long a silence makes it not worth waiting for, or {@link Time#NEVER}. */
+  long patienceNs = Time.NEVER;
+
+  /** Where it lies in the present stream, once it has a place there. */
+  long start;
+
+  long end;
+
+  /** So many of its first messages have been on the wire. */
+  int transmitted;
+
+  /** So many of its first messages may have reached an earlier process of the peer. */
+  int possiblySeen;
+
+  private @Nullable MessageBatch parcel;
+  private int open;
+
+  /** The messages that have an outcome, while only some have. */
+  private @Nullable RangeSet settled;
+
+  PendingBatch(
+      OutboundChannel channel, long ticket, MessageBatch parcel, MessageBatch.Identity identity) {
+    this.channel = channel;
+    this.ticket = ticket;
+    this.parcel = parcel;
+    epoch = identity.epoch();
+    firstSequence = identity.sequence();
+    count = parcel.count();
+    open = count;
+    deadlineNs = parcel.deadlineNs();
+    retryPolicy = parcel.retryPolicy();
+    possiblySeen = identity.possiblySeen() ? count : 0;
+  }
+
+  MessageBatch parcel() {
+    return Objects.requireNonNull(parcel, "a settled posting has no parcel");
+  }
+
+  boolean isSettled() {
+    return open == 0;
+  }
+
+  /** What the messages from {@code from} up to {@code to} count for in a stream. */
+  long weight(int from, int to) {
+    return parcel().weight(from, to);
+  }
+
+  long position(int index) {
+    return start + weight(0, index);
+  }
+
+  /** Returns how many of its messages end at or before a position. */
+  int countBefore(long position) {
+    if (position >= end) {
+      return count;
+    }
+    int low = 0;
+    int high = count - 1;
+    while (low < high) {
+      int middle = (low + high + 1) >>> 1;
+      if (position(middle) <= position) {
+        low = middle;
+      } else {
+        high = middle - 1;
+      }
+    }
+    return low;
+  }
+
+  /** Returns the first message from this one on that has no outcome, or {@code count}. */
+  int nextOpen(int index) {
+    if (isSettled()) {
+      return count;
+    }
+    return settled == null ? index : (int) settled.nextAbsent(index);
+  }
+
+  /** Returns the first message from this one on that has an outcome, or {@code count}. */
+  int nextSettled(int index) {
+    return settled == null ? count : (int) Math.min(count, settled.nextPresent(index));
+  }
+
+  /** Returns the last message before this one that has no outcome, or -1. */
+  int lastOpenBefore(int index) {
+    return settled == null ? index - 1 : (int) settled.previousAbsent(index - 1L);
+  }
+
+  /** Gives an outcome to a run of messages that have none. */
+  void settle(int from, int to) {
+    open -= to - from;
+    if (open == 0) {
+      parcel = null;
+      settled = null;
+      return;
+    }
+    if (settled == null) {
+      settled = new RangeSet();
+    }
+    settled.add(from, to);
+  }
+}

@@ -1,0 +1,108 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.cost.SendPlan;
+import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.sr.strategy.SendGate;
+import dev.tactus.protocol.sr.strategy.SendStrategy;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** The channels toward one peer that have the same policy, and so share a strategy and a plan. */
+final class PolicyGroup implements SendGate {
+  final ChannelPolicy policy;
+  final SendStrategy strategy;
+  final Tuner tuner;
+
+  private final Set<OutboundChannel> channels = new LinkedHashSet<>();
+
+  /** The channels with postings that may not leave yet. */
+  private final List<OutboundChannel> holding = new ArrayList<>();
+
+  /** The streams that may have something unacked. */
+  private final Set<SendStream> sending = new LinkedHashSet<>();
+
+  private long newestTicket = -1;
+  private long releasedTicket = -1;
+
+  PolicyGroup(ChannelPolicy policy, Tuner tuner) {
+    this.policy = policy;
+    this.tuner = tuner;
+    strategy = SendStrategy.of(policy.strategy());
+  }
+
+  SendPlan plan() {
+    return tuner.plan();
+  }
+
+  boolean isUnused() {
+    return channels.isEmpty();
+  }
+
+  boolean isHolding() {
+    return releasedTicket < newestTicket;
+  }
+
+  boolean mayLeave(PendingBatch posting) {
+    return posting.ticket <= releasedTicket;
+  }
+
+  /** Takes over a channel, whose postings up to this ticket may all leave. */
+  void adopt(OutboundChannel channel, long ticket) {
+    channel.lane = this;
+    channels.add(channel);
+    if (!channel.isDrained()) {
+      hold(channel, ticket);
+      release();
+    }
+    SendStream stream = channel.stream;
+    if (stream != null) {
+      stream.repeatUnacked();
+    }
+  }
+
+  void dismiss(OutboundChannel channel) {
+    channels.remove(channel);
+  }
+
+  void onSend(long nowNs, PendingBatch posting) {
+    hold(posting.channel, posting.ticket);
+    strategy.onSend(nowNs, posting.count, plan(), this);
+  }
+
+  void onTransmitted(SendStream stream) {
+    if (!strategy.resendsOnLoss()) {
+      sending.add(stream);
+    }
+  }
+
+  @Override
+  public void release() {
+    releasedTicket = newestTicket;
+    for (int i = 0; i < holding.size(); i++) {
+      SendStream stream = holding.get(i).stream;
+      if (stream != null) {
+        stream.wake();
+      }
+    }
+    holding.clear();
+  }
+
+  @Override
+  public void repeatUnacked() {
+    sending.removeIf(stream -> !stream.repeatUnacked());
+  }
+
+  private void hold(OutboundChannel channel, long ticket) {
+    newestTicket = ticket;
+    if (holding.isEmpty() || !holding.get(holding.size() - 1).equals(channel)) {
+      holding.add(channel);
+    }
+    if (holding.size() > 2 * channels.size() + 16) {
+      holding.clear();
+      holding.addAll(channels);
+    }
+  }
+}

@@ -1,0 +1,80 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.heartbeat.FailureDetector;
+import java.util.HashMap;
+import java.util.Map;
+
+/** How a node sends on each of its channels, and the sequences that all its outboxes draw on. */
+public final class PolicyTable {
+  private final Map<String, ChannelPolicy> byChannel = new HashMap<>();
+  private final long epoch;
+  private EndpointSettings settings;
+  private long unusedSequence;
+
+  public PolicyTable(EndpointSettings settings, long epoch) {
+    this.settings = settings;
+    this.epoch = epoch;
+  }
+
+  public EndpointSettings settings() {
+    return settings;
+  }
+
+  /** The longest δ that leaves time to notice a crash. */
+  long longestPeriodNs() {
+    return FailureDetector.longestPeriodNs(settings.detectWithinNs());
+  }
+
+  /**
+   * The period of the heartbeats that only show life. A pinned δ is theirs if it is a heartbeat's.
+   */
+  public long idlePeriodNs() {
+    StrategyKind strategy = settings.policy().strategy();
+    boolean pinned =
+        settings.pinnedPeriodNs() != 0
+            && (strategy == StrategyKind.AUTO || strategy == StrategyKind.HEARTBEAT);
+    return pinned ? Math.min(settings.pinnedPeriodNs(), longestPeriodNs()) : longestPeriodNs();
+  }
+
+  public void setDefault(ChannelPolicy policy) {
+    settings =
+        new EndpointSettings(
+            settings.name(),
+            policy,
+            settings.pinnedPeriodNs(),
+            settings.detectWithinNs(),
+            settings.largestDatagram(),
+            settings.limits());
+  }
+
+  public void set(String channel, ChannelPolicy policy) {
+    byChannel.put(channel, policy);
+  }
+
+  /**
+   * Returns a channel's policy. Each direction follows its sender's strategy, except that a sender
+   * who left it to {@code auto} follows a receiver who wants to drive.
+   */
+  ChannelPolicy of(String channel, StrategyKind peerWish) {
+    ChannelPolicy own = byChannel.getOrDefault(channel, settings.policy());
+    return own.strategy() == StrategyKind.AUTO && peerWish.isReceiverDriven()
+        ? new ChannelPolicy(own.prices(), peerWish, own.ordered())
+        : own;
+  }
+
+  long epoch() {
+    return epoch;
+  }
+
+  /** Where a new channel starts to count: above all that any forgotten one has used. */
+  long unusedSequence() {
+    return unusedSequence;
+  }
+
+  void retire(OutboundChannel channel) {
+    unusedSequence = Math.max(unusedSequence, channel.nextSequence);
+  }
+}

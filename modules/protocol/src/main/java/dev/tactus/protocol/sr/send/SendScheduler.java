@@ -1,0 +1,179 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.SendPlan;
+import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.sr.strategy.SendStrategy;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides when the queued messages toward one peer may leave. It runs each {@link PolicyGroup}'s
+ * strategy, and has its tuner plan anew as the estimates change.
+ */
+public final class SendScheduler {
+  private final PeerContext context;
+  private final PolicyTable policies;
+  private final List<PolicyGroup> groups = new ArrayList<>();
+  private @Nullable PolicyGroup lastUsed;
+
+  /**
+   * The path that plans are made for. Without a session there is none, and plans stay as they are.
+   */
+  private @Nullable Path path;
+
+  private long ownHeartbeatNs;
+  private boolean draining;
+
+  public SendScheduler(PeerContext context, PolicyTable policies) {
+    this.context = context;
+    this.policies = policies;
+  }
+
+  /** The tuner of the policy that was used last, whose plan the ledger shows. */
+  public Tuner tuner() {
+    return (lastUsed != null ? lastUsed : groupFor(policies.settings().policy())).tuner;
+  }
+
+  /** Returns the shortest δ among the strategies that use this clock, or {@link Time#NEVER}. */
+  public long periodNs(SendStrategy.Clock clock) {
+    long periodNs = Time.NEVER;
+    for (PolicyGroup group : groups) {
+      if (group.strategy.clock() == clock && !group.isUnused()) {
+        periodNs = Math.min(periodNs, group.plan().periodNs());
+      }
+    }
+    return periodNs;
+  }
+
+  /** Sets the period of our own heartbeats, which are part of each plan's cost. */
+  public void setOwnHeartbeat(long periodNs) {
+    ownHeartbeatNs = periodNs;
+  }
+
+  public void onHeartbeat() {
+    groups.forEach(group -> group.strategy.onHeartbeat(group));
+  }
+
+  /** Reviews the plans that are due for it, and returns whether one has changed. */
+  public boolean review(long nowNs) {
+    boolean changed = false;
+    for (PolicyGroup group : groups) {
+      if (group.tuner.isReviewDue(nowNs)) {
+        SendPlan before = group.plan();
+        review(nowNs, group);
+        changed |= !group.plan().equals(before);
+      }
+    }
+    return changed;
+  }
+
+  void onRequest() {
+    groups.forEach(group -> group.strategy.onRequest(group));
+  }
+
+  void setPath(@Nullable Path path) {
+    this.path = path;
+    ownHeartbeatNs = Time.SECOND;
+  }
+
+  /** Updates the estimates of the workload. {@code allAcked} is about the earlier messages. */
+  void onSubmitted(long nowNs, PolicyGroup group, MessageBatch batch, boolean allAcked) {
+    lastUsed = group;
+    context.closedLoop().onSend(nowNs, allAcked, group.tuner.plannedRate());
+    group.tuner.onSend(nowNs, batch.count(), batch.start(batch.count()));
+    reviewIfUrgent(nowNs, group);
+  }
+
+  /** Hands a batch to its strategy. It is not held if the user waits or its deadline is near. */
+  void schedule(long nowNs, PendingBatch batch) {
+    PolicyGroup group = batch.channel.lane;
+    context.ledger().onPredicted(batch.count, group.plan().costPerMessage());
+    group.onSend(nowNs, batch);
+    long neededNs = group.plan().holdNs() + context.link().roundTrip().overdueNs();
+    if (isUserWaiting() || batch.deadlineNs - nowNs < 4 * neededNs) {
+      group.strategy.flush(group);
+    }
+  }
+
+  /** Releases all that is held for batching. If {@code drain} is set, nothing is held again. */
+  void flush(boolean drain) {
+    draining |= drain;
+    context.closedLoop().onHurry();
+    groups.forEach(group -> group.strategy.flush(group));
+  }
+
+  /** Whether the user waits for each confirmation, so that nothing may be delayed. */
+  boolean isUserWaiting() {
+    return draining || context.closedLoop().isAwaited();
+  }
+
+  boolean isHolding() {
+    return groups.stream().anyMatch(PolicyGroup::isHolding);
+  }
+
+  void onTime(long nowNs) {
+    for (PolicyGroup group : groups) {
+      reviewIfUrgent(nowNs, group);
+      if (group.strategy.flushDueNs() <= nowNs) {
+        group.strategy.flush(group);
+      }
+    }
+  }
+
+  long deadlineNs() {
+    long deadlineNs = Time.NEVER;
+    for (PolicyGroup group : groups) {
+      deadlineNs = Math.min(deadlineNs, group.strategy.flushDueNs());
+    }
+    return deadlineNs;
+  }
+
+  PolicyGroup groupFor(ChannelPolicy policy) {
+    for (PolicyGroup group : groups) {
+      if (group.policy.equals(policy)) {
+        return group;
+      }
+    }
+    long pinnedNs = policies.settings().pinnedPeriodNs();
+    Tuner tuner = new Tuner(policy, context.link(), pinnedNs, policies.longestPeriodNs());
+    groups.add(new PolicyGroup(policy, tuner));
+    return groups.get(groups.size() - 1);
+  }
+
+  /** Drops the groups that have no channel. The last used one may stay, for the ledger to show. */
+  void removeUnusedGroups(boolean keepLastUsed) {
+    lastUsed = keepLastUsed ? lastUsed : null;
+    groups.removeIf(group -> group.isUnused() && !group.equals(lastUsed));
+  }
+
+  private void reviewIfUrgent(long nowNs, PolicyGroup group) {
+    if (group.tuner.isReviewUrgent(nowNs, context.closedLoop().isLoop())) {
+      review(nowNs, group);
+    }
+  }
+
+  private void review(long nowNs, PolicyGroup group) {
+    if (path == null) {
+      return;
+    }
+    double otherLoad = 0;
+    for (PolicyGroup other : groups) {
+      otherLoad += other.equals(group) ? 0 : other.tuner.load();
+    }
+    group.tuner.review(
+        nowNs,
+        new Tuner.Situation(
+            path.datagramSize(),
+            context.closedLoop().isLoop(),
+            path.isFull(),
+            path.scarcity(nowNs),
+            otherLoad,
+            ownHeartbeatNs));
+  }
+}

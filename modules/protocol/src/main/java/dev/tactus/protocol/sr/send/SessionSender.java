@@ -1,0 +1,242 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.path.ReliableFrame;
+import dev.tactus.protocol.session.TransportParameters;
+import dev.tactus.protocol.sr.BlockedStream;
+import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.sr.strategy.SendStrategy.Clock;
+import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.LimitFrame;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.Rejection;
+import dev.tactus.protocol.wire.WireReader;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The sending half of one session. It fills packets from the streams, which take turns. */
+public final class SessionSender {
+  final PeerContext context;
+  final AckPolicy ackPolicy;
+  final StreamTable streams;
+
+  /** The credit that the peer gives each new stream. */
+  final long firstCredit;
+
+  final long epochMask;
+
+  private final SendScheduler scheduler;
+  private final OutcomeTracker outcomes;
+  private final Redundancy redundancy;
+  private final ArrayDeque<SendStream> roundRobin = new ArrayDeque<>(1);
+  private final ReliableFrame askRequests = new ReliableFrame(FrameType.ASK_REQUESTS);
+
+  /** SR_s retransmits each range after δ. The other strategies need no such timer. */
+  private final ArrayDeque<Retransmission> timed = new ArrayDeque<>(1);
+
+  // The last packet of new messages.
+  private @Nullable Path lastNewPath;
+  private long lastNewPacket;
+
+  private long lastDataNs;
+
+  private record Retransmission(long dueNs, SentRange range) {}
+
+  SessionSender(
+      PeerContext context,
+      SendScheduler scheduler,
+      OutcomeTracker outcomes,
+      AckPolicy ackPolicy,
+      TransportParameters theirs,
+      long epochMask) {
+    this.context = context;
+    this.scheduler = scheduler;
+    this.outcomes = outcomes;
+    this.ackPolicy = ackPolicy;
+    this.epochMask = epochMask;
+    firstCredit = theirs.firstCredit();
+    streams = new StreamTable(this, Math.max(1, theirs.channels()));
+    redundancy = new CopyRedundancy(context.link());
+  }
+
+  /**
+   * Reads a frame if its type is one that the peer's receiver writes, and returns whether it is.
+   */
+  public boolean readFrame(long nowNs, int type, WireReader in) throws MalformedException {
+    switch (type) {
+      case FrameType.REQUEST -> scheduler.onRequest();
+      case FrameType.CONFIRM -> onOutcome(nowNs, in.number(), in.number(), in.number(), null);
+      case FrameType.REJECT ->
+          onOutcome(nowNs, in.number(), in.number(), 1, Rejection.read(in).toFailure());
+      case FrameType.CREDIT -> onCredit(in.number(), in.number());
+      case FrameType.LIMIT -> onLimit(LimitFrame.read(in));
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns the streams that flow control blocks. A wait is timed from the first call. */
+  public List<BlockedStream> creditWaits(long nowNs) {
+    return streams.creditWaits(nowNs);
+  }
+
+  public void onTime(long nowNs, Path path) {
+    while (timedDueNs() <= nowNs) {
+      SentRange range = timed.remove().range();
+      range.stream().repeat(range.from(), range.to());
+    }
+    long periodNs = scheduler.periodNs(Clock.PEER_REQUESTS);
+    long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
+    boolean prompted = scheduler.periodNs(Clock.OWN_HEARTBEATS) != Time.NEVER;
+    askRequests.set(2 * periodUs + (prompted ? 1 : 0));
+    redundancy.onTime(nowNs, path);
+  }
+
+  public long deadlineNs() {
+    return Math.min(timedDueNs(), redundancy.deadlineNs());
+  }
+
+  /** When SR_s next retransmits toward a peer that is suspected, or never. */
+  public long senderDrivenDueNs() {
+    long periodNs = scheduler.periodNs(Clock.OWN_TIMER);
+    return periodNs == Time.NEVER || senderDrivenStream() == null
+        ? Time.NEVER
+        : lastDataNs + periodNs;
+  }
+
+  /** Writes a packet of SR_s's messages alone. */
+  public void writeSenderDriven(long nowNs, Path path, PacketBuilder packet) {
+    SendStream stream = senderDrivenStream();
+    if (stream != null) {
+      List<SentRange> ranges = new ArrayList<>();
+      stream.write(nowNs, packet, ranges);
+      onWritten(nowNs, path, packet, ranges);
+    }
+    lastDataNs = nowNs;
+  }
+
+  public boolean hasData() {
+    return hasReadyStream() || redundancy.hasRepair();
+  }
+
+  /** Whether it needs a packet even if no data may leave. */
+  public boolean hasControl() {
+    return ackPolicy.isImmediateAckDue() || askRequests.isDue() || streams.isCloseUrgent();
+  }
+
+  public void writeControl(PacketBuilder packet) {
+    askRequests.write(packet);
+    streams.writeCloses(packet);
+    ackPolicy.writeImmediateAck(packet);
+  }
+
+  public void writeData(long nowNs, Path path, PacketBuilder packet) {
+    if (!hasReadyStream()) {
+      redundancy.writeRepair(nowNs, packet);
+      return;
+    }
+    redundancy.beforeSource(nowNs, path, packet, roundRobin.element().lane().plan().tactic());
+    List<SentRange> ranges = new ArrayList<>(2);
+    boolean full = false;
+    while (!full && hasReadyStream()) {
+      SendStream stream = roundRobin.remove();
+      stream.write(nowNs, packet, ranges);
+      roundRobin.add(stream);
+      full = stream.isReady();
+    }
+    if (full) {
+      path.onFilled();
+    }
+    if (!ranges.isEmpty()) {
+      onWritten(nowNs, path, packet, ranges);
+      redundancy.afterSource(nowNs, path, packet, ranges);
+    }
+  }
+
+  boolean isAllAcked() {
+    return (lastNewPath == null || lastNewPath.largestAcked() >= lastNewPacket)
+        && roundRobin.isEmpty()
+        && !scheduler.isHolding();
+  }
+
+  void enqueue(SendStream stream) {
+    if (!stream.queued) {
+      stream.queued = true;
+      roundRobin.add(stream);
+    }
+  }
+
+  private void onOutcome(
+      long nowNs, long streamId, long sequence, long count, @Nullable Failure failure) {
+    SendStream stream = streams.find(streamId);
+    if (stream != null) {
+      long before = outcomes.openMessages();
+      outcomes.settle(stream.channel, sequence, sequence + count, failure);
+      if (outcomes.openMessages() < before) {
+        context.closedLoop().onConfirmed(nowNs);
+        streams.attend(stream.channel);
+      }
+    }
+  }
+
+  private void onCredit(long streamId, long limit) {
+    SendStream stream = streams.find(streamId);
+    if (stream != null) {
+      stream.onCredit(limit);
+    }
+  }
+
+  private void onLimit(LimitFrame frame) {
+    SendStream stream = streams.find(frame.stream());
+    if (stream != null) {
+      stream.onLimit(frame.revision(), frame.limit());
+    }
+  }
+
+  private boolean hasReadyStream() {
+    while (!roundRobin.isEmpty() && !roundRobin.element().isReady()) {
+      roundRobin.remove().queued = false;
+    }
+    return !roundRobin.isEmpty();
+  }
+
+  private @Nullable SendStream senderDrivenStream() {
+    for (SendStream stream : roundRobin) {
+      if (stream.lane().strategy.clock() == Clock.OWN_TIMER && stream.isReady()) {
+        return stream;
+      }
+    }
+    return null;
+  }
+
+  private long timedDueNs() {
+    while (!timed.isEmpty() && timed.element().range().isMoot()) {
+      timed.remove();
+    }
+    return timed.isEmpty() ? Time.NEVER : timed.element().dueNs();
+  }
+
+  private void onWritten(long nowNs, Path path, PacketBuilder packet, List<SentRange> ranges) {
+    ackPolicy.requestAck(nowNs, path, packet, ranges);
+    for (SentRange range : ranges) {
+      PolicyGroup group = range.stream().lane();
+      group.onTransmitted(range.stream());
+      if (group.strategy.clock() == Clock.OWN_TIMER) {
+        timed.add(new Retransmission(nowNs + group.plan().periodNs(), range));
+      }
+    }
+    if (packet.purpose() == Purpose.FIRST_SEND) {
+      lastNewPath = path;
+      lastNewPacket = packet.number();
+    }
+    lastDataNs = nowNs;
+  }
+}

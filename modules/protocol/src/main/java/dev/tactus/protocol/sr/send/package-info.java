@@ -1,0 +1,2 @@
+/** Internal. Queues, schedules and retransmits messages. Start at {@code PeerOutbox}. */
+package dev.tactus.protocol.sr.send;
