@@ -5,7 +5,7 @@ import dev.tactus.internal.HostPort;
 import dev.tactus.internal.NodeBootstrap;
 import dev.tactus.internal.NodeConfig;
 import dev.tactus.internal.Preconditions;
-import dev.tactus.internal.spi.DepotSource;
+import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Names;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -139,7 +139,7 @@ public final class NodeBuilder {
    * @throws IllegalArgumentException if it is not a {@code Store} of {@code tactus-store}
    */
   public NodeBuilder store(Storage store) {
-    if (!(Objects.requireNonNull(store) instanceof DepotSource source)) {
+    if (!(Objects.requireNonNull(store) instanceof StorageProvider source)) {
       throw new IllegalArgumentException("the store must come from tactus-store");
     }
     config.store = source;

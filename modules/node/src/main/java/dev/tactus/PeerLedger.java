@@ -81,6 +81,14 @@ public interface PeerLedger {
   /** Returns how many of the peer's messages became ready for this node's application. */
   long messagesDelivered();
 
+  /**
+   * Returns how often a handler threw on a message of the peer and was given it again, which
+   * happens if either node has a store.
+   */
+  default long handlerRetries() {
+    return 0;
+  }
+
   /** Returns τ: half the round trip, without the peer's delay in answering. */
   double oneWayDelayMs();
 

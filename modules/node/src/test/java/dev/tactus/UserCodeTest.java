@@ -117,6 +117,27 @@ class UserCodeTest extends SocketTest {
 
   @ParameterizedTest
   @EnumSource
+  void whateverACallbackOfWhenRoomThrowsTheOthersRun(Oddity oddity) {
+    Node b = start(Node.builder("b"));
+    Node a = start(Node.builder("a").maxPeerBytes(1 << 20), b);
+    CompletableFuture<Void> room = a.whenRoom("b", "c", 100_000);
+    for (int i = 0; i < 20 && room.isDone(); i++) {
+      a.trySend("b", "c", new byte[100_000]);
+      room = a.whenRoom("b", "c", 100_000);
+    }
+    assertThat(room).isNotDone();
+    List<String> ran = new Vector<>();
+    room.thenRun(() -> ran.add("before"));
+    room.thenRun(oddity::raise);
+    room.thenRun(() -> ran.add("after"));
+
+    b.subscribe("c", message -> {});
+
+    await().until(() -> ran.size() == 2);
+  }
+
+  @ParameterizedTest
+  @EnumSource
   void whateverAListenerThrowsItHearsTheNextEvent(Oddity oddity) {
     List<String> heard = new Vector<>();
     PeerListener listener =

@@ -3,6 +3,7 @@ package dev.tactus.internal;
 import dev.tactus.HostResolver;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Time;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -172,16 +173,8 @@ final class AsyncResolver {
     } catch (UnknownHostException e) {
       loop.execute(() -> end(request, List.of(), ""));
     } catch (Throwable e) {
-      String failure = describe(e);
+      String failure = UserCode.describe(e);
       loop.execute(() -> end(request, List.of(), failure));
-    }
-  }
-
-  private static String describe(Throwable thrown) {
-    try {
-      return thrown.getClass().getName() + ": " + thrown.getMessage();
-    } catch (Throwable alsoThrown) {
-      return thrown.getClass().getName();
     }
   }
 

@@ -3,10 +3,10 @@ package dev.tactus.internal;
 import dev.tactus.SendException;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Inbox;
-import dev.tactus.internal.spi.Outbox;
-import dev.tactus.internal.spi.Shipment;
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.EndpointPort;
+import dev.tactus.internal.spi.OutboundBatch;
+import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.Delivery;
@@ -22,28 +22,34 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The endpoint's side of the seam: it is the last outbox, and it feeds the first inbox. */
-final class EndpointAdapter implements Outbox, Verdicts {
+/** Connects the protocol endpoint to the {@link StorageStage}, in both directions. */
+final class EndpointAdapter implements EndpointPort, Acknowledger {
   private static final Logger LOG = LoggerFactory.getLogger(EndpointAdapter.class);
 
   private final IoScheduler turns;
   private final PeerEventPublisher announcer;
+  private final StorageStage stage;
   private final Endpoint endpoint;
 
   // These need the endpoint, and so come later, though before its first turn.
-  private Inbox inbox = (delivery, verdicts) -> {};
+
   private Consumer<String> addressWanted = peer -> {};
   private BiConsumer<String, Boolean> upChanged = (peer, up) -> {};
 
-  EndpointAdapter(EndpointSettings settings, IoScheduler turns, PeerEventPublisher announcer) {
+  EndpointAdapter(
+      EndpointSettings settings,
+      IoScheduler turns,
+      PeerEventPublisher announcer,
+      StorageStage stage) {
+    this.stage = stage;
     this.turns = turns;
     this.announcer = announcer;
     endpoint = new ProtocolEndpoint(settings, new Relay(), new SecureRandom());
   }
 
-  void connect(Inbox inbox, Consumer<String> addressWanted, BiConsumer<String, Boolean> upChanged) {
+  void connect(Consumer<String> addressWanted, BiConsumer<String, Boolean> upChanged) {
     this.upChanged = upChanged;
-    this.inbox = inbox;
+
     this.addressWanted = addressWanted;
   }
 
@@ -52,8 +58,28 @@ final class EndpointAdapter implements Outbox, Verdicts {
   }
 
   @Override
-  public void submit(Shipment shipment) {
+  public void submit(OutboundBatch shipment) {
     endpoint.send(NanoClock.nowNs(), shipment.peer(), shipment.channel(), shipment);
+  }
+
+  @Override
+  public boolean knowsPeer(String peer) {
+    return endpoint.knows(peer);
+  }
+
+  @Override
+  public void hurry(String peer) {
+    endpoint.hurry(NanoClock.nowNs(), peer);
+  }
+
+  @Override
+  public void countHandlerRetry(String peer) {
+    endpoint.countHandlerRetry(peer);
+  }
+
+  @Override
+  public void onRetry(Delivery delivery) {
+    turns.execute(() -> countHandlerRetry(delivery.origin().sender()));
   }
 
   @Override
@@ -79,18 +105,18 @@ final class EndpointAdapter implements Outbox, Verdicts {
   private final class Relay implements EndpointListener {
     @Override
     public void delivered(Delivery delivery) {
-      inbox.deliver(delivery, EndpointAdapter.this);
+      stage.deliver(delivery, EndpointAdapter.this);
     }
 
     @Override
     public void confirmed(MessageBatch parcel, int from, int to) {
-      ((Shipment) parcel).settle(from, to, null);
+      ((OutboundBatch) parcel).settle(from, to, null);
     }
 
     @Override
     public void failed(MessageBatch parcel, int from, int to, Failure failure) {
       SendException.Reason reason = SendException.Reason.valueOf(failure.cause().name());
-      ((Shipment) parcel)
+      ((OutboundBatch) parcel)
           .settle(
               from,
               to,
@@ -103,6 +129,11 @@ final class EndpointAdapter implements Outbox, Verdicts {
         upChanged.accept(peer, event == PeerEvent.UP);
       }
       announcer.announce(peer, event);
+    }
+
+    @Override
+    public void rolledBack(String peer, long epochMask) {
+      stage.onRolledBack(peer, epochMask);
     }
 
     @Override

@@ -4,11 +4,11 @@ import dev.tactus.Node;
 import dev.tactus.internal.io.IoThread;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.UdpTransport;
-import dev.tactus.internal.spi.Depot;
+import dev.tactus.internal.spi.PassThroughStage;
+import dev.tactus.internal.spi.StorageStage;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import org.jspecify.annotations.Nullable;
 
 /** Takes a node's store, thread and socket in turn, and gives each back if a later step fails. */
 public final class NodeBootstrap {
@@ -28,25 +28,26 @@ public final class NodeBootstrap {
 
   private static Node withStore(NodeConfig config) {
     AddressScope reach = config.reach();
-    Depot depot = config.store == null ? null : config.store.open(config.name, config.limits());
+    StorageStage stage =
+        config.store == null
+            ? new PassThroughStage()
+            : config.store.open(config.name, config.limits());
     try {
-      return withThread(config, reach, depot);
+      return withThread(config, reach, stage);
     } catch (Throwable e) {
-      if (depot != null) {
-        depot.close().join();
-      }
+      stage.close().join();
       throw e;
     }
   }
 
-  private static Node withThread(NodeConfig config, AddressScope reach, @Nullable Depot depot) {
+  private static Node withThread(NodeConfig config, AddressScope reach, StorageStage stage) {
     IoThread thread =
         config.group == null
             ? IoThread.start(
                 "tactus-" + config.name + "-io", config.forceNio, NanoClock.toNs(config.spin))
             : IoThread.borrow(config.group, config.forceNio);
     try {
-      return withSocket(config, reach, depot, thread);
+      return withSocket(config, reach, stage, thread);
     } catch (Throwable e) {
       thread.release();
       throw e;
@@ -54,7 +55,7 @@ public final class NodeBootstrap {
   }
 
   private static Node withSocket(
-      NodeConfig config, AddressScope reach, @Nullable Depot depot, IoThread thread) {
+      NodeConfig config, AddressScope reach, StorageStage stage, IoThread thread) {
     UdpTransport socket;
     try {
       socket = new UdpTransport(thread, reach.local(), config.socketBufferBytes, config.maxPeers);
@@ -63,7 +64,7 @@ public final class NodeBootstrap {
       throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
     }
     try {
-      RunningNode node = new RunningNode(config, reach, thread, socket, depot);
+      RunningNode node = new RunningNode(config, reach, thread, socket, stage);
       node.open(config, socket);
       return node;
     } catch (Throwable e) {

@@ -6,7 +6,7 @@ import dev.tactus.HostResolver;
 import dev.tactus.PeerListener;
 import dev.tactus.Strategy;
 import dev.tactus.faults.Faults;
-import dev.tactus.internal.spi.DepotSource;
+import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Limits;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -41,7 +41,7 @@ public final class NodeConfig {
   public Duration roomTimeout = Duration.ofSeconds(30);
   public Duration drainTimeout = Duration.ofSeconds(5);
   public @Nullable MeterRegistry meterRegistry;
-  public @Nullable DepotSource store;
+  public @Nullable StorageProvider store;
   public Faults faults = Faults.NONE;
   public HostResolver resolver = host -> List.of(InetAddress.getAllByName(host));
   public int maxMessageBytes = Limits.DEFAULT.messageBytes();

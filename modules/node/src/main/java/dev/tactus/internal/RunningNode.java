@@ -20,8 +20,8 @@ import dev.tactus.internal.ledger.LedgerReader;
 import dev.tactus.internal.receive.Dispatcher;
 import dev.tactus.internal.send.NodeSender;
 import dev.tactus.internal.send.SendContext;
-import dev.tactus.internal.spi.Depot;
-import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.spi.StageContext;
+import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.EndpointSettings;
@@ -58,7 +58,7 @@ final class RunningNode implements Node {
   private final ChannelOptionsTable policies;
   private final LedgerReader bookkeeper;
   private final @Nullable LedgerMeters meters;
-  private final @Nullable Depot depot;
+  private final StorageStage stage;
   private final GracefulShutdown drain;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private volatile boolean stopped;
@@ -68,8 +68,8 @@ final class RunningNode implements Node {
       AddressScope reach,
       IoThread thread,
       UdpTransport socket,
-      @Nullable Depot depot) {
-    this.depot = depot;
+      StorageStage stage) {
+    this.stage = stage;
     this.thread = thread;
     name = config.name;
     address = new InetSocketAddress(reach.local().getAddress(), socket.port());
@@ -78,7 +78,7 @@ final class RunningNode implements Node {
     turns = new IoScheduler(thread);
     pools = ThreadPools.of(config);
     PeerEventPublisher announcer = new PeerEventPublisher(pools.callbacks());
-    wire = new EndpointAdapter(settings(config, socket), turns, announcer);
+    wire = new EndpointAdapter(settings(config, socket), turns, announcer, stage);
     endpoint = wire.endpoint();
     outlet = new FaultInjector(socket, config.faults);
     driver = new EndpointDriver(endpoint, socket, outlet, turns);
@@ -93,17 +93,12 @@ final class RunningNode implements Node {
         new Dispatcher(
             turns,
             pools.handlers(),
-            wanted -> endpoint.setDemand(NanoClock.nowNs(), wanted || depot != null));
-    wire.connect(depot == null ? router : depot, directory::onProbe, this::onUpChanged);
-    SendContext context =
-        new SendContext(
-            turns,
-            depot == null ? wire : depot,
-            depot == null ? this::hurry : depot::hurry,
-            pools.callbacks(),
-            router::isInHandler);
-    Quota quota = depot == null ? Quota.NONE : depot.quota();
-    sender = new NodeSender(context, config.limits(), quota, NanoClock.toNs(config.roomTimeout));
+            wanted -> endpoint.setDemand(NanoClock.nowNs(), wanted || stage.isDurable()));
+    wire.connect(directory::onProbe, this::onUpChanged);
+    SendContext context = new SendContext(turns, stage, pools.callbacks(), router::isInHandler);
+
+    sender =
+        new NodeSender(context, config.limits(), stage.quota(), NanoClock.toNs(config.roomTimeout));
 
     meters =
         config.meterRegistry == null
@@ -143,13 +138,10 @@ final class RunningNode implements Node {
     }
     config.channels.forEach(policies::setChannel);
     config.peers.forEach(directory::add);
-    if (depot != null) {
-      endpoint.setDemand(NanoClock.nowNs(), true);
-      Depot.Network network = new Depot.Network(wire, endpoint::knows, this::hurry);
-      depot.start(
-          new Depot.Host(
-              network, router, turns, pools.callbacks(), sender::reconsider, config.meterRegistry));
-    }
+    endpoint.setDemand(NanoClock.nowNs(), stage.isDurable());
+    stage.start(
+        new StageContext(
+            wire, router, turns, pools.callbacks(), sender::reconsider, config.meterRegistry));
     driver.start(pools.lookUps());
   }
 
@@ -158,10 +150,6 @@ final class RunningNode implements Node {
     if (up) {
       directory.onUp(peer);
     }
-  }
-
-  private void hurry(String peer) {
-    endpoint.hurry(NanoClock.nowNs(), peer);
   }
 
   @Override
@@ -293,9 +281,7 @@ final class RunningNode implements Node {
     long timeoutNs = NanoClock.toNs(Preconditions.notNegative("the drain timeout", timeout));
     pools.handlers().spareCurrentThread();
     sender.close();
-    if (depot != null) {
-      depot.drain();
-    }
+    stage.drain();
     turns.execute(() -> drain.begin(timeoutNs));
     if (turns.isIoThread() || router.isInHandler()) {
       return;
@@ -321,8 +307,7 @@ final class RunningNode implements Node {
       }
       pools.retire();
       thread.release();
-      CompletableFuture<Void> stored =
-          depot == null ? CompletableFuture.completedFuture(null) : depot.close();
+      CompletableFuture<Void> stored = stage.close();
       driver.whenSocketIsFree(() -> stored.thenRun(() -> closed.complete(null)));
     }
   }

@@ -251,6 +251,7 @@ final class Connection {
       ping();
     } else {
       path.onAck(nowNs, ack);
+      session.sentHistory().onAcked(ack.largest());
     }
   }
 

@@ -110,7 +110,7 @@ final class Demultiplexer {
     } else if (peer.liveness.isUp()
         && peer.contact.twins().refusesSession(nowNs, terms.theirs().incarnation())) {
       shared.drop(DropReason.NAME_IN_USE);
-    } else {
+    } else if (!peer.checkRollback(nowNs, guest.session())) {
       // A dialer sends its first packet as soon as it is welcomed.
       if (guest.welcomesSent() == 1 && packet.number() == 0) {
         peer.context.link().roundTrip().sampleHandshake(nowNs - guest.arrivedNs());

@@ -79,6 +79,9 @@ public interface Endpoint {
   /** Drops one message whose deadline passed before it was taken. */
   void expire(long nowNs, Delivery delivery, int index);
 
+  /** Counts, for the ledger, that a handler threw and gets a message of this peer again. */
+  void countHandlerRetry(String peer);
+
   /** Takes a datagram, which it may overwrite and does not keep. No content makes it throw. */
   void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length);
 

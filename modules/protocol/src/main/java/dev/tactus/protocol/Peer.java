@@ -15,6 +15,7 @@ import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.heartbeat.FailureDetector;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.RttEstimator;
+import dev.tactus.protocol.session.LastReceived;
 import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.TransportParameters;
@@ -44,6 +45,7 @@ final class Peer {
 
   private final PendingHandshakes lobby;
   private long incarnation;
+  private long handlerRetries;
 
   /** Since when messages have waited for a peer that is not up, or never. */
   private long missedSinceNs = Time.NEVER;
@@ -70,7 +72,21 @@ final class Peer {
   }
 
   TransportParameters greeting() {
-    return TransportParameters.of(shared.settings(), incarnation, contact.nextGeneration());
+    return TransportParameters.of(shared.settings(), incarnation, contact.nextGeneration())
+        .with(contact.lastReceived());
+  }
+
+  /** Starts over, and returns true, if a new session's handshake shows that we were rolled back. */
+  boolean checkRollback(long nowNs, Session session) {
+    LastReceived theirs = session.terms().theirs().lastReceived();
+    boolean rolledBack =
+        theirs != null
+            && theirs.incarnation() == incarnation
+            && contact.sentHistory().contradicts(theirs);
+    if (rolledBack) {
+      onRolledBack(nowNs);
+    }
+    return rolledBack;
   }
 
   void receive(long nowNs, Connection connection, InetSocketAddress from, Session.Packet packet) {
@@ -80,9 +96,7 @@ final class Peer {
     }
     connection.receive(nowNs, from, packet);
     if (connection.isRolledBack()) {
-      warnOfRollback(nowNs, "this node has gone back to an earlier state than " + name() + " saw");
-      outbox.renewEpochs(shared.random.nextLong());
-      startOver();
+      onRolledBack(nowNs);
     } else if (connection.goodbyeHeard()) {
       contact.disconnect(false);
       suspect(nowNs);
@@ -206,6 +220,10 @@ final class Peer {
     slot.wake();
   }
 
+  void countHandlerRetry() {
+    handlerRetries++;
+  }
+
   PeerReport report() {
     CostLedger ledger = context.ledger();
     Tuner tuner = scheduler.tuner();
@@ -217,6 +235,7 @@ final class Peer {
         diagnosis.trouble(),
         ledger.traffic(),
         outbox.report(),
+        handlerRetries,
         contact.report(),
         ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
   }
@@ -230,6 +249,15 @@ final class Peer {
       startOver();
     }
     contact.endIfSpent(nowNs);
+  }
+
+  private void onRolledBack(long nowNs) {
+    warnOfRollback(nowNs, "this node has gone back to an earlier state than " + name() + " saw");
+    long mask = shared.random.nextLong();
+    outbox.renewEpochs(nowNs, mask);
+    shared.policies.renewEpoch(shared.random.nextLong());
+    shared.events.rolledBack(name(), mask);
+    startOver();
   }
 
   private void warnOfRollback(long nowNs, String what) {

@@ -203,6 +203,14 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
+  public void countHandlerRetry(String name) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.countHandlerRetry();
+    }
+  }
+
+  @Override
   public boolean knows(String name) {
     return peers.find(name) != null;
   }

@@ -10,7 +10,9 @@ import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.path.BlackHoleDetector;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.LastReceived;
 import dev.tactus.protocol.session.Notice;
+import dev.tactus.protocol.session.SentHistory;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.Welcome;
 import dev.tactus.protocol.wire.MalformedException;
@@ -40,6 +42,8 @@ final class SessionManager {
   private @Nullable Connection connection;
   private @Nullable Dialer dialer;
   private Session.@Nullable Terms terms;
+  private SentHistory sent = new SentHistory(0, 0);
+  private @Nullable LastReceived lastReceived;
   private long adoptedNs = Time.LONG_AGO;
   private long probedNs = Time.LONG_AGO;
   private boolean dialQuickly = true;
@@ -103,6 +107,14 @@ final class SessionManager {
     return terms == null ? 1 : terms.theirs().generation() + 1;
   }
 
+  @Nullable LastReceived lastReceived() {
+    return connection == null ? lastReceived : connection.session().lastReceivedOr(lastReceived);
+  }
+
+  SentHistory sentHistory() {
+    return sent;
+  }
+
   void list(@Nullable InetSocketAddress address) {
     listed = true;
     if (address != null) {
@@ -120,6 +132,7 @@ final class SessionManager {
     dialQuickly = redialQuickly;
     if (connection != null) {
       lastAddress = connection.address();
+      lastReceived = lastReceived();
       figures = connection.figures();
       shared.byLocalId.remove(connection.session().terms().localId());
       shared.byRemoteId.remove(connection.session().terms().remoteId(), peer);
@@ -169,6 +182,7 @@ final class SessionManager {
     }
     disconnect(true);
     terms = session.terms();
+    sent = session.sentHistory();
     adoptedNs = nowNs;
     refusal = null;
     lifetime = new SessionLifetime(nowNs, terms.localId());
@@ -198,7 +212,7 @@ final class SessionManager {
       stopDialing();
       refusal = null;
       connection.moveTo(nowNs, attempt.address());
-    } else {
+    } else if (!peer.checkRollback(nowNs, answered.session())) {
       adopt(nowNs, answered.session(), attempt.address());
     }
     return true;

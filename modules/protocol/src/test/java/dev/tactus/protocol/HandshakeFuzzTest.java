@@ -6,6 +6,7 @@ import dev.tactus.protocol.rig.TestDatagram;
 import dev.tactus.protocol.rig.TestHost;
 import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.LastReceived;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.WireWriter;
@@ -58,7 +59,8 @@ public class HandshakeFuzzTest {
     List<byte[]> seeds = new ArrayList<>();
     for (int settings : new int[] {0, KEYED}) {
       TransportParameters greeting =
-          TransportParameters.of(EndpointSettings.named("stranger"), 1, 1);
+          TransportParameters.of(EndpointSettings.named("stranger"), 1, 1)
+              .with(new LastReceived(3, 1, 4, 5, -6));
       byte[] key = settings == KEYED ? KEY : null;
       byte[] hello =
           new HandshakeInitiator("stranger", "host", greeting, key, new SplittableRandom(2))

@@ -3,8 +3,10 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.TestDatagram;
@@ -18,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -92,6 +95,58 @@ class SnapshotTest {
         .allMatch(d -> d.sentNs() < restoredNs + trustedNs);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    // The batch after the snapshot, the one after the restore, and whether the clock jumps.
+    "1, 1, false",
+    "1, 1, true",
+    "5, 3, false",
+    "5, 3, true",
+    "3, 2000, false",
+  })
+  void oneBatchJustBeforeTheStopHidesNoLaterMessage(int before, int after, boolean clockJumps) {
+    for (int i = 0; i < before; i++) {
+      run.device.send("hub", "forgotten " + i);
+    }
+    network.runMs(100);
+    network.remove(run.device);
+    network.runMs(200_000);
+    network.restore(snapshot, clockJumps ? 0 : network.nowNs() - snapshotNs, run.device.address);
+    hub.received.clear();
+
+    List<String> texts = IntStream.range(0, after).mapToObj(i -> "new " + i).toList();
+    texts.forEach(text -> snapshot.send("hub", text));
+    network.runMs(5000);
+
+    assertThat(hub.received).containsExactlyElementsOf(texts);
+    assertThat(snapshot.epochMasks).hasSize(1);
+  }
+
+  @Test
+  void whatWaitedInAStoreIsMarkedAndGoesUnderTheReportedMask() {
+    long storedNs = snapshot.clockNs();
+    run.talk(10, 10_000);
+    network.remove(run.device);
+    network.restore(snapshot, network.nowNs() - snapshotNs, run.device.address);
+    network.runMs(5000);
+    List<Delivery> deliveries = new ArrayList<>();
+    hub.handler = hub.handler.andThen(deliveries::add);
+
+    sendStored(7, 0, storedNs);
+    sendStored(7, 1, snapshot.clockNs());
+    network.runMs(1000);
+
+    assertThat(deliveries).extracting(Delivery::possiblySeen).containsExactly(true, false);
+    assertThat(deliveries)
+        .allMatch(each -> each.origin().epoch() == (7 ^ snapshot.epochMasks.get(0)));
+  }
+
+  private void sendStored(long epoch, long sequence, long storedNs) {
+    MessageBatch batch = new MessageBatch(new byte[1], storedNs);
+    batch.identify(new MessageBatch.Identity(epoch, sequence, false));
+    snapshot.stack.send(snapshot.clockNs(), "hub", "stored", batch);
+  }
+
   @Test
   void aSleepThatStopsTheClockIsNoRollback() {
     run.device.send("hub", "before");
@@ -151,6 +206,7 @@ class SnapshotTest {
 
     assertThat(hub.received).containsOnlyOnce("waits");
     assertThat(sessionsOf(wire)).hasSize(sessions);
+    assertThat(run.device.epochMasks).isEmpty();
     assertThat(hub.peerEvents).doesNotContain(PeerEvent.RESTARTED);
   }
 

@@ -6,8 +6,14 @@ import dev.tactus.BulkSender;
 import dev.tactus.Node;
 import dev.tactus.SendException;
 import dev.tactus.Subscription;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.sql.Statement;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
 /** Which dead letters stay, and what that does to their senders. */
@@ -25,6 +31,35 @@ class DeadLetterTest extends Rig {
 
   private static Subscription rejectAll(Node node) {
     return node.messages().on("c").subscribeConfirmingLater(message -> message.reject("no"));
+  }
+
+  @Test
+  void anUnprintableExceptionOfOneCallbackSkipsNoOther() throws SQLException {
+    Store store = store("a");
+    Node a = start(a().store(store));
+    List<String> ran = new CopyOnWriteArrayList<>();
+    try (Connection other =
+            DriverManager.getConnection("jdbc:sqlite:" + temp.resolve("a/messages.db"));
+        Statement lock = other.createStatement()) {
+      // The store waits for this lock, so the callbacks are in place before its answer.
+      lock.execute("BEGIN IMMEDIATE");
+      a.send("b", "c", bytes("x"), STORED);
+      until(() -> store.status().trouble().isPresent());
+      CompletableFuture<Boolean> answer = store.dropDeadLetter(1);
+      answer.thenRun(() -> ran.add("before"));
+      answer.thenRun(
+          () -> {
+            throw new IllegalStateException() {
+              @Override
+              public String getMessage() {
+                throw this;
+              }
+            };
+          });
+      answer.thenRun(() -> ran.add("after"));
+    }
+
+    until(() -> ran.size() == 2);
   }
 
   @Test

@@ -75,6 +75,7 @@ class InboxTest extends Rig {
         });
     until(() -> backlog(store) == 0);
     assertThat(calls).containsExactly("fine", "flaky", "flaky*", "bad", "bad*", "bad*", "last");
+    assertThat(b.ledger("a").orElseThrow().handlerRetries()).isEqualTo(3);
 
     DeadLetter letter = get(store.deadLetters(0, 10)).get(0);
     assertThat(letter.detail()).isEqualTo("java.io.IOException: no bad");

@@ -59,8 +59,8 @@ class OutboxTest extends Rig {
     Node a = start(a().store(store));
     List<String> calls = new CopyOnWriteArrayList<>();
     List<Long> badAtNs = new CopyOnWriteArrayList<>();
-    start(b())
-        .messages()
+    Node b = start(b());
+    b.messages()
         .subscribeConfirmingLater(
             message -> {
               String text = text(message);
@@ -81,6 +81,7 @@ class OutboxTest extends Rig {
 
     until(() -> backlog(store) == 0);
     assertThat(calls).containsExactly("flaky", "flaky*", "unwanted", "bad", "bad*", "bad*", "last");
+    assertThat(b.ledger("a").orElseThrow().handlerRetries()).isEqualTo(3);
     assertThat(badAtNs.get(2) - badAtNs.get(1)).isGreaterThanOrEqualTo(40_000_000);
     assertThat(get(store.deadLetters(0, 10)))
         .extracting(DeadLetter::detail)

@@ -111,6 +111,10 @@ abstract class Rig {
     return new String(message.payload(), StandardCharsets.UTF_8).strip();
   }
 
+  static String epoch(Message message) {
+    return message.id().split("\\.")[1];
+  }
+
   static long backlog(Store store) {
     return store.status().backlogs().stream().mapToLong(Backlog::messages).sum();
   }

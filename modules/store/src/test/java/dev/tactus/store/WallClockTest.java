@@ -2,11 +2,13 @@ package dev.tactus.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.store.internal.disk.Inspection;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -47,6 +49,18 @@ class WallClockTest extends Rig {
 
     error = Duration.ofHours(2);
     assertHoursLeft("crashed", 22);
+  }
+
+  @Test
+  void messagesAfterAStepGetANewEpochAndKeepTheirOrder() {
+    Node a = storeOne();
+    error = Duration.ofHours(1);
+    get(a.send("b", "c", bytes("y"), STORED));
+
+    listen(b());
+    List<Message> messages = take(2);
+    assertThat(messages).extracting(Rig::text).containsExactly("x", "y");
+    assertThat(messages).extracting(Rig::epoch).doesNotHaveDuplicates();
   }
 
   @Test

@@ -50,6 +50,7 @@ record LedgerMetric<T>(String key, Kind kind, Function<T, Number> value, String 
           level("bytesUnconfirmed", PeerLedger::bytesUnconfirmed, "Bytes with no outcome"),
           level("bytesArrived", PeerLedger::bytesArrived, "Bytes received of each oldest message"),
           count("messagesDelivered", PeerLedger::messagesDelivered, "Messages from the peer"),
+          count("handlerRetries", PeerLedger::handlerRetries, "Retries of a handler that threw"),
           time("oneWayDelayMs", PeerLedger::oneWayDelayMs, "Half the round trip"),
           level("lossOut", PeerLedger::lossOut, "The chance of a loss toward the peer"),
           level("lossIn", PeerLedger::lossIn, "The chance of a loss from the peer"),

@@ -110,6 +110,11 @@ record PeerSnapshot(PeerReport report, PeerReport.Traffic traffic, String lookUp
   }
 
   @Override
+  public long handlerRetries() {
+    return report.handlerRetries();
+  }
+
+  @Override
   public double oneWayDelayMs() {
     return report.link().oneWayDelayMs();
   }

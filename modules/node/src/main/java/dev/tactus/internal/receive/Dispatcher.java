@@ -5,8 +5,8 @@ import dev.tactus.Source;
 import dev.tactus.Subscription;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Inbox;
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.InboundSink;
 import dev.tactus.internal.threads.WorkerPool;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * there while it has messages. This object's monitor guards all state, including the streams. It is
  * taken once for a batch, and is never held while a handler runs. Pulls wait on it.
  */
-public final class Dispatcher implements Inbox {
+public final class Dispatcher implements InboundSink {
   /** How often parked streams are searched for expired messages, and demand is updated. */
   private static final long SWEEP_INTERVAL_NS = Time.SECOND;
 
@@ -60,7 +60,7 @@ public final class Dispatcher implements Inbox {
   }
 
   @Override
-  public synchronized void deliver(Delivery delivery, Verdicts verdicts) {
+  public synchronized void deliver(Delivery delivery, Acknowledger verdicts) {
     if (stopped) {
       return;
     }

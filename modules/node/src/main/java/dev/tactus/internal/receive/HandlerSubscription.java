@@ -83,7 +83,9 @@ abstract class HandlerSubscription {
 
   final void onThrown(InboundBatch batch, int index, Throwable thrown) {
     logFailure(batch.delivery, thrown);
-    if (!batch.scheduleRetry()) {
+    if (batch.scheduleRetry()) {
+      batch.verdicts.onRetry(batch.delivery);
+    } else {
       batch.skipTaken();
       batch.verdicts.reject(batch.delivery, index, UserCode.describe(thrown));
     }

@@ -2,7 +2,7 @@ package dev.tactus.internal.receive;
 
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class InboundBatch {
   final Delivery delivery;
-  final Verdicts verdicts;
+  final Acknowledger verdicts;
   final PackedPayloads payloads;
   final int count;
 
@@ -40,7 +40,7 @@ final class InboundBatch {
   private int failures;
   private long backoffNs = Time.NEVER;
 
-  InboundBatch(Delivery delivery, Verdicts verdicts, long arrivedNs) {
+  InboundBatch(Delivery delivery, Acknowledger verdicts, long arrivedNs) {
     this.arrivedNs = arrivedNs;
     this.delivery = delivery;
     this.verdicts = verdicts;

@@ -2,7 +2,7 @@ package dev.tactus.internal.receive;
 
 import dev.tactus.PendingMessage;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
@@ -10,7 +10,7 @@ import java.util.concurrent.CompletableFuture;
  * A message that the application confirms itself. Any thread may; only the first verdict counts.
  */
 class UnconfirmedMessage extends InboundMessage implements PendingMessage {
-  private final Verdicts verdicts;
+  private final Acknowledger verdicts;
   private boolean settled;
 
   UnconfirmedMessage(InboundBatch batch, int index) {

@@ -2,8 +2,9 @@ package dev.tactus.internal.send;
 
 import dev.tactus.SendException;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.internal.threads.SerialExecutor;
+import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
@@ -20,13 +21,13 @@ final class AdmissionControl {
 
   private final SendContext context;
   private final SendBuffer budget;
-  private final Quota quota;
+  private final SendQuota quota;
   private final int largestMessage;
   private final long roomTimeoutNs;
   private volatile boolean closing;
   private volatile boolean ended;
 
-  AdmissionControl(SendContext context, Limits limits, Quota quota, long roomTimeoutNs) {
+  AdmissionControl(SendContext context, Limits limits, SendQuota quota, long roomTimeoutNs) {
     this.quota = quota;
     this.context = context;
     this.roomTimeoutNs = roomTimeoutNs;
@@ -99,7 +100,9 @@ final class AdmissionControl {
     }
     context.hurry(peer);
     CompletableFuture<Void> room = new WaitAwareFuture<>(context, peer);
-    claim.answer().whenCompleteAsync((grant, refusal) -> room.complete(null), context.callbacks());
+    claim
+        .answer()
+        .whenCompleteAsync((grant, refusal) -> UserCode.complete(room, null), context.callbacks());
     room.whenComplete((done, cancelled) -> budget.withdraw(claim, full(peer, channel)));
     return room;
   }

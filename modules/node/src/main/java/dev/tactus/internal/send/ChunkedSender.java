@@ -4,7 +4,7 @@ import dev.tactus.BulkSender;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.OutboundBatch;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -220,12 +220,12 @@ final class ChunkedSender implements BulkSender {
 
   private void collectSealed() {
     for (Sealed next = sealed.poll(); next != null; next = sealed.poll()) {
-      context.outbox().submit(next);
+      context.stage().submit(next);
     }
   }
 
   /** A chunk on its way. It goes back to the pool once each of its messages has an outcome. */
-  private final class Sealed extends Shipment {
+  private final class Sealed extends OutboundBatch {
     private final Chunk chunk;
     private final ChannelAccount chargedTo;
     private final BulkOutcomes.Span span;

@@ -4,9 +4,8 @@ import dev.tactus.BulkSender;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Depot;
-import dev.tactus.internal.spi.Quota;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.OutboundBatch;
+import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +17,7 @@ public final class NodeSender {
   private final AdmissionControl admission;
   private final ChunkedSender.Commons commons;
 
-  public NodeSender(SendContext context, Limits limits, Quota quota, long roomTimeoutNs) {
+  public NodeSender(SendContext context, Limits limits, SendQuota quota, long roomTimeoutNs) {
     this.context = context;
     admission = new AdmissionControl(context, limits, quota, roomTimeoutNs);
     ChunkPool chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 2);
@@ -93,7 +92,7 @@ public final class NodeSender {
   }
 
   private void check(SendOptions options) {
-    if (options.isUntilStored() && !(context.outbox() instanceof Depot)) {
+    if (options.isUntilStored() && !context.stage().isDurable()) {
       throw new IllegalStateException("untilStored needs a store, and this node has none");
     }
   }
@@ -114,7 +113,7 @@ public final class NodeSender {
   }
 
   /** One message with a future. It is its own command, which saves an object. */
-  private final class Single extends Shipment implements Runnable {
+  private final class Single extends OutboundBatch implements Runnable {
     private final ChannelAccount lane;
     private final SendFuture future;
 
@@ -126,7 +125,7 @@ public final class NodeSender {
 
     @Override
     public void run() {
-      context.outbox().submit(this);
+      context.stage().submit(this);
     }
 
     @Override

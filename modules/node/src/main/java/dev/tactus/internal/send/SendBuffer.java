@@ -1,7 +1,7 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.internal.threads.SerialExecutor;
 import dev.tactus.protocol.api.FairShare;
 import dev.tactus.protocol.api.Limits;
@@ -36,7 +36,7 @@ final class SendBuffer {
   }
 
   private final Limits limits;
-  private final Quota quota;
+  private final SendQuota quota;
   private final Executor ioThread;
   private final Executor callbacks;
   private final Map<String, ChannelAccount.Account> accounts = new HashMap<>();
@@ -50,7 +50,7 @@ final class SendBuffer {
   private int sweepAtLanes = SPARE_LANES;
   private boolean admissionComing;
 
-  SendBuffer(Limits limits, Quota quota, Executor ioThread, Executor callbacks) {
+  SendBuffer(Limits limits, SendQuota quota, Executor ioThread, Executor callbacks) {
     this.quota = quota;
     this.limits = limits;
     this.ioThread = ioThread;

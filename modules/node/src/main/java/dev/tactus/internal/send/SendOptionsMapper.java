@@ -2,7 +2,7 @@ package dev.tactus.internal.send;
 
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.protocol.api.Time;
 
 /** Puts {@link SendOptions} into the protocol's terms. */
@@ -15,7 +15,7 @@ final class SendOptionsMapper {
         : submittedNs + NanoClock.toNs(options.deadline().get());
   }
 
-  static void apply(SendOptions options, Shipment parcel) {
+  static void apply(SendOptions options, OutboundBatch parcel) {
     parcel.expireAt(deadlineNs(options, parcel.submittedNs()));
     parcel.valueAt(options.worth());
     if (options.isUntilStored()) {

@@ -1,4 +1,2 @@
-/**
- * Internal. The seam between the API and the endpoint, where a store can stand in either direction.
- */
+/** Internal. The stage between the API and the endpoint, which a store can implement. */
 package dev.tactus.internal.spi;

@@ -23,20 +23,33 @@ public final class UserCode {
     }
   }
 
-  /**
-   * Completes a future, normally unless there is a failure, and runs all that depends on it.
-   *
-   * <p>A future wraps what a dependent throws, and asks it for its text. If that throws too, the
-   * other dependents stay on the future's stack. Each further call goes on with them.
-   */
+  /** Completes a future, normally unless there is a failure, and runs all that depends on it. */
   public static void complete(CompletableFuture<Void> future, @Nullable Throwable failure) {
+    runDependents(
+        future,
+        failure == null
+            ? () -> future.complete(null)
+            : () -> future.completeExceptionally(failure));
+  }
+
+  /** Completes a future with a result, and runs all that depends on it. */
+  public static <T> void succeed(CompletableFuture<T> future, T result) {
+    runDependents(future, () -> future.complete(result));
+  }
+
+  /** Fails a future, and runs all that depends on it. */
+  public static void fail(CompletableFuture<?> future, Throwable failure) {
+    runDependents(future, () -> future.completeExceptionally(failure));
+  }
+
+  /**
+   * A future wraps what a dependent throws, and asks it for its text. If that throws too, the other
+   * dependents stay on the future's stack. Each further completion goes on with them.
+   */
+  private static void runDependents(CompletableFuture<?> future, Runnable completion) {
     while (true) {
       try {
-        if (failure == null) {
-          future.complete(null);
-        } else {
-          future.completeExceptionally(failure);
-        }
+        completion.run();
         return;
       } catch (Throwable thrown) {
         warn(LOG, "A callback of the application threw", thrown);

@@ -3,7 +3,7 @@ package dev.tactus.internal.send;
 import static dev.tactus.internal.send.CallerKind.APPLICATION;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.protocol.api.Limits;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SendBufferTest {
   private final SendBuffer budget =
       new SendBuffer(
-          new Limits(1000, 8000, 12_000, 10, 10), Quota.NONE, Runnable::run, Runnable::run);
+          new Limits(1000, 8000, 12_000, 10, 10), SendQuota.NONE, Runnable::run, Runnable::run);
 
   @BeforeEach
   void bringPeersUp() {
@@ -53,7 +53,7 @@ class SendBufferTest {
   @Test
   void onePeerThatIsStuckWithTheLargestMessageLeavesTheRest() {
     Limits limits = new Limits(20_000, 20_000, 12_000, 10, 10);
-    SendBuffer small = new SendBuffer(limits, Quota.NONE, Runnable::run, Runnable::run);
+    SendBuffer small = new SendBuffer(limits, SendQuota.NONE, Runnable::run, Runnable::run);
     List.of("b", "c").forEach(peer -> small.setUp(peer, true));
 
     assertThat(small.tryTake("b", "c", APPLICATION, 9000, 9000)).isNotNull();
@@ -70,7 +70,7 @@ class SendBufferTest {
   @ValueSource(ints = {24, 33, 48, 64, 65, 256})
   void theLargestMessageFitsForAnAbsentPeerAndBesideAllThatAbsentPeersHold(int mebibytes) {
     Limits limits = new Limits(16 << 20, 64 << 20, (long) mebibytes << 20, 1000, 10);
-    SendBuffer sized = new SendBuffer(limits, Quota.NONE, Runnable::run, Runnable::run);
+    SendBuffer sized = new SendBuffer(limits, SendQuota.NONE, Runnable::run, Runnable::run);
     long largest = Limits.weight(16 << 20, 1);
     sized.setUp("live", true);
 

@@ -13,6 +13,12 @@ public interface EndpointListener {
 
   void peerChanged(String peer, PeerEvent event);
 
+  /**
+   * This node was restored from a snapshot. From now on, its epochs toward this peer are XORed with
+   * the mask, on top of any earlier one. A store must keep the masks for its next process.
+   */
+  default void rolledBack(String peer, long epochMask) {}
+
   /** A listed peer is silent or has no address: look its host up again. Comes with a probe. */
   void addressWanted(String peer);
 

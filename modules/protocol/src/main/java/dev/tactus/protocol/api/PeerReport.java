@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param address where datagrams go, if that is known
  * @param trouble what seems to keep the peer from answering, or messages from passing
+ * @param handlerRetries how often a message of the peer was put back for a handler that threw
  */
 public record PeerReport(
     String name,
@@ -17,6 +18,7 @@ public record PeerReport(
     @Nullable Trouble trouble,
     Traffic traffic,
     Messages messages,
+    long handlerRetries,
     Link link,
     Bill bill) {
 

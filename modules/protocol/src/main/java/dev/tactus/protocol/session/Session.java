@@ -4,6 +4,7 @@ import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
+import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +15,9 @@ public final class Session {
   private final PacketProtection seal;
   private final byte @Nullable [] clusterKey;
   private final ReplayWindow replays = new ReplayWindow();
+  private final SentHistory sent;
+  private long newestNumber = -1;
+  private int newestFingerprint;
   private boolean numberReused;
 
   /**
@@ -33,6 +37,7 @@ public final class Session {
     this.terms = terms;
     this.seal = seal;
     this.clusterKey = clusterKey;
+    sent = new SentHistory(terms.theirs().generation(), terms.localId());
   }
 
   /** Returns the connection id of a datagram of the kind {@link Envelope#PACKET}. */
@@ -42,6 +47,23 @@ public final class Session {
 
   public Terms terms() {
     return terms;
+  }
+
+  public SentHistory sentHistory() {
+    return sent;
+  }
+
+  /** Returns the newest packet of this session, or the given one if none has come. */
+  public @Nullable LastReceived lastReceivedOr(@Nullable LastReceived earlier) {
+    TransportParameters theirs = terms.theirs();
+    return newestNumber < 0
+        ? earlier
+        : new LastReceived(
+            theirs.incarnation(),
+            theirs.generation(),
+            terms.remoteId(),
+            newestNumber,
+            newestFingerprint);
   }
 
   /** Whether a handshake under these keys could have opened this session. */
@@ -70,24 +92,31 @@ public final class Session {
   /** Seals the packet that {@link #begin} started, and returns its length. */
   public int seal(WireWriter out, long number) {
     int body = 1 + Long.BYTES + WireWriter.sizeOf(number);
-    return seal.close(number, out.array(), body, out.position());
+    int length = seal.close(number, out.array(), body, out.position());
+    sent.onSent(number, fingerprint(out.array(), length));
+    return length;
   }
 
   /** Opens a packet in place, and returns null if it is a duplicate. */
   public @Nullable Packet open(byte[] datagram, int length) throws MalformedException {
     WireReader header = new WireReader(datagram, 1 + Long.BYTES, length);
     long number = header.number();
-    // Either seal ends in bytes that depend on the whole packet.
-    int fingerprint = 0;
-    for (int i = length - Integer.BYTES; i < length; i++) {
-      fingerprint = fingerprint << Byte.SIZE | (datagram[i] & 0xff);
-    }
+    int fingerprint = fingerprint(datagram, length);
     int end = seal.open(number, datagram, header.position(), length);
     if (!replays.accept(number)) {
       numberReused |= replays.differs(number, fingerprint);
       return null;
     }
     replays.remember(number, fingerprint);
+    if (number > newestNumber) {
+      newestNumber = number;
+      newestFingerprint = fingerprint;
+    }
     return new Packet(number, new WireReader(datagram, header.position(), end), length);
+  }
+
+  /** Either seal ends in bytes that depend on the whole packet. */
+  private static int fingerprint(byte[] datagram, int length) {
+    return ByteBuffer.wrap(datagram).getInt(length - Integer.BYTES);
   }
 }

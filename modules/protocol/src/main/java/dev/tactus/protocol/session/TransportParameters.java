@@ -6,6 +6,7 @@ import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What each side says of itself in the handshake.
@@ -14,6 +15,7 @@ import dev.tactus.protocol.wire.WireWriter;
  * @param generation counts the sessions between the two, so that both pick the same of two rivals
  * @param strategy the strategy that this side's user named
  * @param firstCredit the credit that each stream toward this side starts with
+ * @param lastReceived the newest packet that this side has had from the other, if any
  */
 public record TransportParameters(
     long incarnation,
@@ -21,7 +23,21 @@ public record TransportParameters(
     StrategyKind strategy,
     int messageBytes,
     int channels,
-    int firstCredit) {
+    int firstCredit,
+    @Nullable LastReceived lastReceived) {
+
+  /** The type of the optional field that holds {@link #lastReceived}. */
+  private static final int LAST_RECEIVED = 1;
+
+  public TransportParameters(
+      long incarnation,
+      long generation,
+      StrategyKind strategy,
+      int messageBytes,
+      int channels,
+      int firstCredit) {
+    this(incarnation, generation, strategy, messageBytes, channels, firstCredit, null);
+  }
 
   public static TransportParameters of(
       EndpointSettings settings, long incarnation, long generation) {
@@ -36,18 +52,28 @@ public record TransportParameters(
         limits.firstCredit());
   }
 
+  public TransportParameters with(@Nullable LastReceived packet) {
+    return new TransportParameters(
+        incarnation, generation, strategy, messageBytes, channels, firstCredit, packet);
+  }
+
   TransportParameters inGeneration(long agreed) {
     return new TransportParameters(
-        incarnation, agreed, strategy, messageBytes, channels, firstCredit);
+        incarnation, agreed, strategy, messageBytes, channels, firstCredit, lastReceived);
   }
 
   WireWriter write(WireWriter out) {
-    return out.u64(incarnation)
+    out.u64(incarnation)
         .number(generation)
         .u8(strategy.ordinal())
         .number(messageBytes)
         .number(channels)
         .number(firstCredit);
+    if (lastReceived != null) {
+      byte[] value = lastReceived.encode();
+      out.number(LAST_RECEIVED).number(value.length).bytes(value);
+    }
+    return out;
   }
 
   /** Reads a greeting. A later version may add fields after it, and strategies. */
@@ -62,6 +88,23 @@ public record TransportParameters(
         named < known.length ? known[named] : StrategyKind.AUTO,
         in.numberUpTo(Integer.MAX_VALUE),
         in.numberUpTo(Integer.MAX_VALUE),
-        in.numberUpTo(Integer.MAX_VALUE));
+        in.numberUpTo(Integer.MAX_VALUE),
+        readLastReceived(in));
+  }
+
+  /** Optional fields are a type, a length and a value. What cannot be read as such is ignored. */
+  private static @Nullable LastReceived readLastReceived(WireReader in) {
+    try {
+      while (in.remaining() > 0) {
+        long type = in.number();
+        WireReader value = in.slice(in.numberUpTo(in.remaining()));
+        if (type == LAST_RECEIVED) {
+          return LastReceived.read(value);
+        }
+      }
+      return null;
+    } catch (MalformedException unreadable) {
+      return null;
+    }
   }
 }

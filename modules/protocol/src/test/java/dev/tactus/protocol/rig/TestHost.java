@@ -30,6 +30,7 @@ public final class TestHost implements EndpointListener {
   public final List<Failure> failures = new ArrayList<>();
   public final List<String> warnings = new ArrayList<>();
   public final List<PeerEvent> peerEvents = new ArrayList<>();
+  public final List<Long> epochMasks = new ArrayList<>();
   public long confirmed;
   public long failed;
   public Consumer<Delivery> handler = this::take;
@@ -105,7 +106,7 @@ public final class TestHost implements EndpointListener {
     address = at;
   }
 
-  private long clockNs() {
+  public long clockNs() {
     return network.nowNs() + clockOffsetNs;
   }
 
@@ -128,6 +129,11 @@ public final class TestHost implements EndpointListener {
   @Override
   public void peerChanged(String peer, PeerEvent event) {
     peerEvents.add(event);
+  }
+
+  @Override
+  public void rolledBack(String peer, long epochMask) {
+    epochMasks.add(epochMask);
   }
 
   @Override

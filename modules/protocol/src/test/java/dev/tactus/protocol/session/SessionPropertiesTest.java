@@ -99,5 +99,11 @@ class SessionPropertiesTest {
             incarnation, generation, strategy, limits.get(0), limits.get(1), limits.get(2));
     byte[] bytes = greeting.write(new WireWriter(200)).bytes(appended).toArray();
     assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(greeting);
+
+    TransportParameters extended =
+        greeting.with(
+            new LastReceived(incarnation, generation, ~incarnation, generation, (int) incarnation));
+    bytes = extended.write(new WireWriter(200)).bytes(appended).toArray();
+    assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(extended);
   }
 }

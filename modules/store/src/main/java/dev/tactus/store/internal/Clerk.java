@@ -89,6 +89,10 @@ final class Clerk implements Runnable {
     desk.active.forEach(line -> line.onTime(nowNs));
     desk.flush();
     boolean clockWasSet = desk.clock.noticeStep();
+    if (clockWasSet) {
+      // A restored machine sets its clock, perhaps long before it reaches a peer.
+      desk.epochs.renew(desk.clock.wallNs());
+    }
     if ((clockWasSet || stopping) && desk.holdings.hasMessages()) {
       desk.database.renewHeader();
       desk.commitWithin(0);
@@ -113,6 +117,7 @@ final class Clerk implements Runnable {
     try {
       transaction.commit(
           () -> {
+            desk.epochs.write(transaction);
             for (Line line : writers) {
               line.write(transaction, line.admit(transaction));
             }

@@ -1,9 +1,10 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Depot;
+import dev.tactus.internal.spi.StageContext;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.internal.disk.Database;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,6 +25,7 @@ final class Desk {
   final StoreClock clock;
   final Holdings holdings;
   final Health health;
+  final Epochs epochs;
   final Retention retention;
   final Mailbox mailbox = new Mailbox();
   final OpenSends sends = new OpenSends();
@@ -39,23 +41,24 @@ final class Desk {
   long refusedBytes;
 
   private final List<Runnable> forIoThread = new ArrayList<>();
-  private volatile Depot.@Nullable Host host;
+  private volatile @Nullable StageContext host;
   private long commitDueNs = Time.NEVER;
 
-  Desk(StoreSettings settings, Database database) {
+  Desk(StoreSettings settings, Database database) throws SQLException {
     this.settings = settings;
     this.database = database;
     clock = new StoreClock(settings.wallClock(), database.header());
     holdings = new Holdings(settings.maxBytes(), clock, database.header().dead());
     health = new Health(settings.folder());
+    epochs = new Epochs(database);
     retention = new Retention(this);
   }
 
-  void attach(Depot.Host node) {
+  void attach(StageContext node) {
     host = node;
   }
 
-  Depot.Host host() {
+  StageContext host() {
     return Objects.requireNonNull(host, "the store's node has not started");
   }
 

@@ -1,8 +1,8 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.spi.Depot;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.OutboundBatch;
+import dev.tactus.internal.spi.StageContext;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.store.internal.disk.Entry;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Dispatch {
   private final OutLine line;
-  private final Depot.Host host;
+  private final StageContext host;
   private @Nullable SendException brokenBy;
 
   Dispatch(OutLine line) {
@@ -34,7 +34,7 @@ final class Dispatch {
     return new Stored(entry, caller);
   }
 
-  private final class Stored extends Shipment implements Runnable {
+  private final class Stored extends OutboundBatch implements Runnable {
     private final Entry entry;
     private final Callers.@Nullable Caller caller;
 
@@ -42,7 +42,8 @@ final class Dispatch {
       super(entry.payload(), null, 1, line.desk.clock.toNode(entry.storedNs()));
       this.entry = entry;
       this.caller = caller;
-      identify(new MessageBatch.Identity(entry.epoch(), entry.sequence(), line.isMarked(entry)));
+      long epoch = line.desk.epochs.toward(peer(), entry.epoch());
+      identify(new MessageBatch.Identity(epoch, entry.sequence(), line.isMarked(entry)));
       expireAt(line.desk.clock.toNode(entry.deadlineNs()));
       valueAt(entry.worth());
       retryBy(line.desk.settings.retryPolicy());
@@ -51,7 +52,7 @@ final class Dispatch {
     @Override
     public void run() {
       if (brokenBy == null) {
-        host.network().outbox().submit(this);
+        host.endpoint().submit(this);
       } else {
         settle(0, 1, brokenBy);
       }

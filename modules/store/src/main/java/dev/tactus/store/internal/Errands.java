@@ -1,5 +1,6 @@
 package dev.tactus.store.internal;
 
+import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.Address;
@@ -100,7 +101,7 @@ final class Errands {
         || (desk.holdings.room(address) < 0 && !desk.retention.retains(head.reason()))) {
       throw new IllegalStateException("the store has no room for more of " + address.describe());
     }
-    long epoch = line instanceof OutLine out ? out.epoch() : letter.epoch();
+    long epoch = line instanceof OutLine ? desk.epochs.current() : letter.epoch();
     long sequence = line instanceof OutLine out ? out.takeSequence() : letter.sequence();
     Entry entry =
         new Entry(
@@ -133,14 +134,13 @@ final class Errands {
     desk.watchdog.onStep();
     try {
       T result = errand.run();
-      return () -> answer.complete(result);
+      return () -> UserCode.succeed(answer, result);
     } catch (SQLException e) {
       String words = desk.onFailure(e);
-      return () ->
-          answer.completeExceptionally(new UncheckedIOException(words, new IOException(e)));
+      return () -> UserCode.fail(answer, new UncheckedIOException(words, new IOException(e)));
     } catch (RuntimeException | Error e) {
       database.recover();
-      return () -> answer.completeExceptionally(e);
+      return () -> UserCode.fail(answer, e);
     }
   }
 }

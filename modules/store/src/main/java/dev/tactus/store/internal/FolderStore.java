@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.spi.Depot;
-import dev.tactus.internal.spi.DepotSource;
+import dev.tactus.internal.spi.StorageProvider;
+import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.store.DeadLetter;
@@ -15,7 +15,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link Store} that users hold. One node after another may open it. */
-public final class FolderStore implements Store, DepotSource {
+public final class FolderStore implements Store, StorageProvider {
   private static final int MOST_LETTERS_LISTED = 1000;
 
   /**
@@ -31,7 +31,7 @@ public final class FolderStore implements Store, DepotSource {
   }
 
   @Override
-  public Depot open(String node, Limits limits) {
+  public StorageStage open(String node, Limits limits) {
     if (settings.maxBytes() < (long) LEAST_MESSAGES * limits.largestAcceptable()) {
       throw new IllegalArgumentException(
           ("the store's limit of %d bytes is less than four times the largest message of %d bytes;"

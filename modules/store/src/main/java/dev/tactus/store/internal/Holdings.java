@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.spi.Quota;
+import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.protocol.api.FairShare;
 import dev.tactus.store.Backlog;
 import dev.tactus.store.Direction;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * the room that the others leave, and so does a channel of its peer's, so a stuck one blocks
  * nobody. The clerk writes it, and any thread reads it.
  */
-final class Holdings implements Quota {
+final class Holdings implements SendQuota {
   private record Party(Direction direction, String peer) {
     static Party of(Address address) {
       return new Party(address.direction(), address.peer());

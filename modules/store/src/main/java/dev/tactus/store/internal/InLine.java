@@ -2,7 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.RangeSet;
@@ -23,12 +23,18 @@ final class InLine extends Line {
   /** A delivery, of which the messages before {@code next} have their verdict. */
   private static final class Arrival {
     final Delivery delivery;
-    final Verdicts sender;
+    final Acknowledger sender;
     int next;
 
-    Arrival(Delivery delivery, Verdicts sender) {
+    /**
+     * Whether it may be on disk already. An unmarked one with a known id is from a restored sender.
+     */
+    boolean mayRepeat;
+
+    Arrival(Delivery delivery, Acknowledger sender) {
       this.delivery = delivery;
       this.sender = sender;
+      mayRepeat = delivery.possiblySeen();
     }
   }
 
@@ -44,7 +50,7 @@ final class InLine extends Line {
     this.recorder = recorder;
   }
 
-  void deliver(Delivery delivery, Verdicts sender) {
+  void deliver(Delivery delivery, Acknowledger sender) {
     incoming.add(new Arrival(delivery, sender));
     if (restEndNs == Time.NEVER) {
       desk.commitWithin(0);
@@ -86,7 +92,7 @@ final class InLine extends Line {
     for (; index < delivery.count(); index++) {
       long sequence = delivery.firstSequence() + index;
       byte[] payload = delivery.payloads().get(index);
-      if (seen.contains(sequence)) {
+      if (arrival.mayRepeat && seen.contains(sequence)) {
         continue;
       }
       if (expired) {
@@ -136,6 +142,7 @@ final class InLine extends Line {
 
   @Override
   void onCommitFailed(SendException cause) {
+    incoming.forEach(arrival -> arrival.mayRepeat = true);
     if (!incoming.isEmpty() && !shy) {
       shy = true;
       restEndNs = NanoClock.nowNs() + 2 * Desk.REST_NS;

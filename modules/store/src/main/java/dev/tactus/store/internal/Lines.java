@@ -4,7 +4,6 @@ import dev.tactus.protocol.api.Limits;
 import dev.tactus.store.Direction;
 import dev.tactus.store.internal.disk.Address;
 import dev.tactus.store.internal.disk.Queue;
-import java.security.SecureRandom;
 import java.sql.SQLException;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -23,11 +22,6 @@ final class Lines {
   private final ReadAhead incoming;
   private final Map<Address, Line> byAddress = new HashMap<>();
   private final BitSet ids = new BitSet();
-
-  /**
-   * New at each start, so that no state of the folder can make a new message look like an old one.
-   */
-  private final long epoch = new SecureRandom().nextLong();
 
   /** Lies beyond the sequences of all forgotten lines. */
   private long unusedSequence;
@@ -75,7 +69,7 @@ final class Lines {
   private Line add(Queue queue) {
     Line line =
         queue.address().direction() == Direction.OUTBOX
-            ? new OutLine(desk, queue, outgoing, epoch, unusedSequence)
+            ? new OutLine(desk, queue, outgoing, unusedSequence)
             : new InLine(desk, queue, incoming, recorder);
     byAddress.put(queue.address(), line);
     ids.set(queue.id());

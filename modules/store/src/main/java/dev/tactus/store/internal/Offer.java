@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.RetryPolicy;
@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
 /**
  * Consecutive stored messages in the application's hands. It brings their verdicts to the clerk.
  */
-final class Offer implements Delivery.Origin, Verdicts {
+final class Offer implements Delivery.Origin, Acknowledger {
   private static final int MOST_REASON_CHARS = 200;
 
   private final InLine line;
@@ -81,6 +81,11 @@ final class Offer implements Delivery.Origin, Verdicts {
   public void expire(Delivery delivery, int index) {
     String words = "the deadline passed before the application had finished with it";
     bury(index, new DeadLetters.Death(DeadLetter.Reason.EXPIRED, words, true));
+  }
+
+  @Override
+  public void onRetry(Delivery delivery) {
+    desk.host().ioThread().execute(() -> desk.host().endpoint().countHandlerRetry(sender()));
   }
 
   @Override

@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException.Reason;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.protocol.api.ExpiryQueue;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,7 +25,7 @@ final class OpenSends {
   private boolean clerkCalled;
 
   /** Queues a shipment, and returns whether the clerk must be told to take the queue. */
-  boolean add(Shipment shipment) {
+  boolean add(OutboundBatch shipment) {
     Submission submission = new Submission(shipment, submitted++, forget);
     open.add(submission);
     byDeadline.add(submission);

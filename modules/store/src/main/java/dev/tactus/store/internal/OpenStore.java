@@ -1,10 +1,11 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.spi.Depot;
-import dev.tactus.internal.spi.Quota;
-import dev.tactus.internal.spi.Shipment;
-import dev.tactus.internal.spi.Verdicts;
+import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.OutboundBatch;
+import dev.tactus.internal.spi.SendQuota;
+import dev.tactus.internal.spi.StageContext;
+import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
@@ -20,7 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** A store as its node sees it. Each call only posts to the clerk. */
-final class OpenStore implements Depot {
+final class OpenStore implements StorageStage {
   private final String node;
   private final Desk desk;
   private final Lines lines;
@@ -77,12 +78,17 @@ final class OpenStore implements Depot {
   }
 
   @Override
-  public Quota quota() {
+  public boolean isDurable() {
+    return true;
+  }
+
+  @Override
+  public SendQuota quota() {
     return desk.holdings;
   }
 
   @Override
-  public void start(Host host) {
+  public void start(StageContext host) {
     desk.attach(host);
     if (host.meterRegistry() != null) {
       meters = new StoreMeters(host.meterRegistry(), node, this::status);
@@ -94,12 +100,12 @@ final class OpenStore implements Depot {
   }
 
   @Override
-  public void submit(Shipment shipment) {
-    Host host = desk.host();
+  public void submit(OutboundBatch shipment) {
+    StageContext host = desk.host();
     String damage = desk.health.damage();
     if (damage != null) {
       refuse(shipment, SendException.Reason.NOT_STORED, damage);
-    } else if (!host.network().knowsPeer().test(shipment.peer())) {
+    } else if (!host.endpoint().knowsPeer(shipment.peer())) {
       refuse(shipment, SendException.Reason.UNKNOWN_PEER, "no peer is named " + shipment.peer());
     } else if (closed) {
       refuse(shipment, SendException.Reason.CLOSED, "the node is closed");
@@ -109,13 +115,13 @@ final class OpenStore implements Depot {
   }
 
   @Override
-  public void deliver(Delivery delivery, Verdicts verdicts) {
+  public void deliver(Delivery delivery, Acknowledger verdicts) {
     desk.mailbox.postInTurn(() -> store(delivery, verdicts), desk.host().ioThread());
   }
 
   @Override
   public void hurry(String peer) {
-    desk.host().network().hurrier().accept(peer);
+    desk.host().endpoint().hurry(peer);
     if (desk.watchdog.stall() != null) {
       return;
     }
@@ -126,6 +132,15 @@ final class OpenStore implements Depot {
               out.hurry();
             }
           }
+        });
+  }
+
+  @Override
+  public void onRolledBack(String peer, long epochMask) {
+    desk.mailbox.post(
+        () -> {
+          desk.epochs.onRolledBack(peer, epochMask);
+          desk.commitWithin(0);
         });
   }
 
@@ -162,7 +177,7 @@ final class OpenStore implements Depot {
     }
   }
 
-  private void store(Delivery delivery, Verdicts verdicts) {
+  private void store(Delivery delivery, Acknowledger verdicts) {
     Delivery.Origin origin = delivery.origin();
     if (lines.open(new Address(Direction.INBOX, origin.sender(), origin.channel()))
         instanceof InLine line) {
@@ -174,7 +189,7 @@ final class OpenStore implements Depot {
     }
   }
 
-  private static void refuse(Shipment shipment, SendException.Reason reason, String words) {
+  private static void refuse(OutboundBatch shipment, SendException.Reason reason, String words) {
     shipment.settle(0, shipment.count(), new SendException(reason, false, words));
   }
 }

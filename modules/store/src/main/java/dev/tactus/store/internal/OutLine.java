@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
 final class OutLine extends Line {
   private record Notice(Caller caller, SendException failure) {}
 
-  private final long epoch;
   private final Deque<Submission> incoming = new ArrayDeque<>();
   private final Callers callers = new Callers();
 
@@ -42,9 +41,9 @@ final class OutLine extends Line {
 
   private boolean probing;
 
-  OutLine(Desk desk, Queue queue, ReadAhead readAhead, long epoch, long firstSequence) {
+  OutLine(Desk desk, Queue queue, ReadAhead readAhead, long firstSequence) {
     super(desk, queue, readAhead);
-    this.epoch = epoch;
+
     nextSequence = firstSequence;
   }
 
@@ -54,10 +53,6 @@ final class OutLine extends Line {
 
   long nextSequence() {
     return nextSequence;
-  }
-
-  long epoch() {
-    return epoch;
   }
 
   void submit(Submission submission) {
@@ -144,7 +139,7 @@ final class OutLine extends Line {
     }
     if (hurried || hasUnread()) {
       hurried = false;
-      desk.onIoThread(() -> desk.host().network().hurrier().accept(address.peer()));
+      desk.onIoThread(() -> desk.host().endpoint().hurry(address.peer()));
     }
   }
 
@@ -245,7 +240,7 @@ final class OutLine extends Line {
       entries.add(
           new Entry(
               takePosition(),
-              epoch,
+              desk.epochs.current(),
               takeSequence(),
               storedNs,
               deadlineNs,

@@ -1,7 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
-import dev.tactus.internal.spi.Shipment;
+import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.store.Direction;
 import dev.tactus.store.internal.disk.Address;
@@ -29,11 +29,11 @@ final class Submission {
   final long number;
 
   private final Consumer<Submission> onSettled;
-  private @Nullable Shipment shipment;
+  private @Nullable OutboundBatch shipment;
   private @Nullable RangeSet settled;
   private boolean claimed;
 
-  Submission(Shipment shipment, long number, Consumer<Submission> onSettled) {
+  Submission(OutboundBatch shipment, long number, Consumer<Submission> onSettled) {
     this.shipment = shipment;
     this.number = number;
     this.onSettled = onSettled;
@@ -70,7 +70,7 @@ final class Submission {
 
   /** Gives those of these messages their outcome that have none yet. For the I/O thread. */
   synchronized void settle(int from, int to, @Nullable SendException failure) {
-    Shipment open = shipment;
+    OutboundBatch open = shipment;
     if (open == null) {
       return;
     }

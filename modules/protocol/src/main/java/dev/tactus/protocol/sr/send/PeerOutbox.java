@@ -37,6 +37,7 @@ public final class PeerOutbox {
   private int peerMessageBytes = Integer.MAX_VALUE;
   private int peerChannels = Integer.MAX_VALUE;
   private long nextTicket;
+  private long rolledBackNs = Time.LONG_AGO;
   private long sweepDueNs = Time.NEVER;
 
   public PeerOutbox(PeerContext context, PolicyTable policies, SendScheduler scheduler) {
@@ -135,9 +136,10 @@ public final class PeerOutbox {
    * This node was rolled back, so the peer may know its sequences as those of other messages. All
    * go under new epochs from here on, and the unconfirmed ones may be duplicates.
    */
-  public void renewEpochs(long randomMask) {
+  public void renewEpochs(long nowNs, long randomMask) {
     disconnect();
-    epochMask = randomMask;
+    epochMask ^= randomMask;
+    rolledBackNs = nowNs;
     for (OutboundChannel channel : channels.values()) {
       channel.open().forEach(batch -> batch.possiblySeen = batch.count);
     }
@@ -180,6 +182,10 @@ public final class PeerOutbox {
       channel.nextSequence += batch.count();
     }
     PendingBatch pending = new PendingBatch(channel, nextTicket++, batch, identity);
+    if (batch.submittedNs() <= rolledBackNs) {
+      // It waited in a store, and may have been delivered after the snapshot.
+      pending.possiblySeen = pending.count;
+    }
     channel.waiting.add(pending);
     outcomes.watch(pending);
     giveUp.watch(pending);

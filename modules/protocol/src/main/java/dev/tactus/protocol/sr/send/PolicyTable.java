@@ -10,7 +10,7 @@ import java.util.Map;
 /** How a node sends on each of its channels, and the sequences that all its outboxes draw on. */
 public final class PolicyTable {
   private final Map<String, ChannelPolicy> byChannel = new HashMap<>();
-  private final long epoch;
+  private long epoch;
   private EndpointSettings settings;
   private long unusedSequence;
 
@@ -63,6 +63,11 @@ public final class PolicyTable {
     return own.strategy() == StrategyKind.AUTO && peerWish.isReceiverDriven()
         ? new ChannelPolicy(own.prices(), peerWish, own.ordered())
         : own;
+  }
+
+  /** Numbers all later messages in another epoch. */
+  public void renewEpoch(long fresh) {
+    epoch = fresh;
   }
 
   long epoch() {

@@ -16,6 +16,7 @@ public final class Database implements AutoCloseable {
   public final Messages messages;
   public final Queues queues;
   public final Seen seen;
+  public final EpochMasks epochMasks;
   public final DeadLetters deadLetters;
   public final DiskRoom room;
 
@@ -44,6 +45,7 @@ public final class Database implements AutoCloseable {
     messages = new Messages(sql);
     queues = new Queues(sql);
     seen = new Seen(sql);
+    epochMasks = new EpochMasks(sql);
     deadLetters = new DeadLetters(sql, header.dead());
     room = new DiskRoom(sql, folder);
     witness = new Witness(folder.path());

@@ -1,9 +1,9 @@
 package dev.tactus.internal.spi;
 
 /** A bound on sending beside the heap's. Any thread may ask, and it calls nothing back. */
-public interface Quota {
-  Quota NONE =
-      new Quota() {
+public interface SendQuota {
+  SendQuota NONE =
+      new SendQuota() {
         @Override
         public long room(String peer, String channel) {
           return Long.MAX_VALUE;

@@ -4,11 +4,11 @@ import dev.tactus.SendException;
 import dev.tactus.protocol.api.MessageBatch;
 import org.jspecify.annotations.Nullable;
 
-/** A parcel that knows where it goes, and whom to tell how it ended. */
-public abstract class Shipment extends MessageBatch {
+/** A batch that knows where it goes, and whom to tell how it ended. */
+public abstract class OutboundBatch extends MessageBatch {
   private boolean untilStored;
 
-  protected Shipment(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
+  protected OutboundBatch(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
     super(bytes, ends, count, submittedNs);
   }
 

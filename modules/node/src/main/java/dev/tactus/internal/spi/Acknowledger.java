@@ -4,7 +4,7 @@ import dev.tactus.protocol.api.Delivery;
 import java.util.concurrent.CompletableFuture;
 
 /** Learns what became of delivered messages. Any thread may call it, and it does not block. */
-public interface Verdicts {
+public interface Acknowledger {
   /** The application has finished with the messages from {@code from} up to {@code to}. */
   void confirm(Delivery delivery, int from, int to);
 
@@ -13,11 +13,14 @@ public interface Verdicts {
   /** The message's deadline passed before the application took it. */
   void expire(Delivery delivery, int index);
 
+  /** A handler threw, and gets the message again later. */
+  void onRetry(Delivery delivery);
+
   /** Whether it needs payloads unchanged after the application has had them. */
   default boolean keepsPayloads() {
     return false;
   }
 
-  /** Returns a future that completes once the verdicts given so far are recorded. */
+  /** Returns a future that completes once the outcomes given so far are recorded. */
   CompletableFuture<Void> recorded();
 }

@@ -1,0 +1,12 @@
+package dev.tactus.internal.spi;
+
+/** The protocol endpoint, as the stage in front of it sees it. For the I/O thread. */
+public interface EndpointPort extends OutboundSink {
+  boolean knowsPeer(String peer);
+
+  /** Sends what is held for this peer, and asks for its answer at once. */
+  void hurry(String peer);
+
+  /** Counts a retry of a handler on a message of this peer. */
+  void countHandlerRetry(String peer);
+}

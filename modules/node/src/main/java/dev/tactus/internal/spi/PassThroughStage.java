@@ -1,0 +1,60 @@
+package dev.tactus.internal.spi;
+
+import dev.tactus.protocol.api.Delivery;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The stage of a node without a store. It hands each batch on at once, and holds nothing. */
+public final class PassThroughStage implements StorageStage {
+  private @Nullable StageContext context;
+
+  @Override
+  public boolean isDurable() {
+    return false;
+  }
+
+  @Override
+  public SendQuota quota() {
+    return SendQuota.NONE;
+  }
+
+  @Override
+  public void start(StageContext context) {
+    this.context = context;
+  }
+
+  @Override
+  public void submit(OutboundBatch batch) {
+    context().endpoint().submit(batch);
+  }
+
+  @Override
+  public void deliver(Delivery delivery, Acknowledger acknowledger) {
+    context().application().deliver(delivery, acknowledger);
+  }
+
+  @Override
+  public void hurry(String peer) {
+    context().endpoint().hurry(peer);
+  }
+
+  @Override
+  public void onRolledBack(String peer, long epochMask) {
+    // No message outlives the process, so the endpoint's own mask is enough.
+  }
+
+  @Override
+  public void drain() {
+    // All open messages are the endpoint's.
+  }
+
+  @Override
+  public CompletableFuture<Void> close() {
+    return CompletableFuture.completedFuture(null);
+  }
+
+  private StageContext context() {
+    return Objects.requireNonNull(context, "the node has not started");
+  }
+}

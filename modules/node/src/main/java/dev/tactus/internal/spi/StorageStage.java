@@ -1,0 +1,35 @@
+package dev.tactus.internal.spi;
+
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The stage between the application and the endpoint, which each message passes in either
+ * direction: an open store, or else a {@link PassThroughStage}. It is called on the I/O thread,
+ * unless a method says otherwise.
+ */
+public interface StorageStage extends OutboundSink, InboundSink {
+  /**
+   * Whether it stores messages, and so takes them whether or not the application does. Any thread.
+   */
+  boolean isDurable();
+
+  SendQuota quota();
+
+  /** Starts to send and deliver what it holds. This comes before any message. */
+  void start(StageContext context);
+
+  /** The application is blocked on what it sent to this peer. */
+  void hurry(String peer);
+
+  /** The node was restored from a snapshot, and now masks its epochs toward this peer. */
+  void onRolledBack(String peer, long epochMask);
+
+  /** The node is closing: what nobody waits for stays on disk. Any thread. */
+  void drain();
+
+  /**
+   * Records the last acknowledgements, settles every batch, and releases the disk. The future does
+   * not wait long for a disk that is stalled. Any thread may call it after a failed start.
+   */
+  CompletableFuture<Void> close();
+}
