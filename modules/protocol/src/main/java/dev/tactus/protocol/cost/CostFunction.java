@@ -168,6 +168,13 @@ final class CostFunction {
     return residualMs * stretch(load - savedMs / gapMs + surplus);
   }
 
+  /** The share of batches with room to carry. On a link that is too full, messages take it. */
+  private double carryingShare() {
+    double askedLoad = capacity.msPerByte() * (copyBytes - batchBytes) / gapMs;
+    double surplus = Math.max(0, load() + capacity.otherLoad() - STEEPEST_LOAD);
+    return surplus == 0 ? 1 : Math.max(0, 1 - surplus / askedLoad);
+  }
+
   /** The time from a datagram to its next copy, which waits until the link is idle. */
   private double copyLagMs() {
     if (capacity.msPerByte() == 0 || tactic.copies() == 1) {
@@ -234,7 +241,7 @@ final class CostFunction {
     }
     for (int carrier = 0; carrier < carried && lateness.elapsedMs() + gapMs < repairMs; carrier++) {
       lateness.add(gapMs, missing);
-      missing *= nextLost;
+      missing *= 1 - carryingShare() * (1 - nextLost);
     }
     lateness.add(repairMs - lateness.elapsedMs(), missing);
     missing *= firstResendLost;

@@ -18,6 +18,9 @@ public final class LinkRateEstimator {
   /** A speed within this factor of the present one only refines it, and needs no such proof. */
   private static final double REFINEMENT = 1.25;
 
+  /** One sample of delivery can be off by a datagram, so it takes so many to refute the speed. */
+  private static final int FASTER_SAMPLES = 3;
+
   private static final int SEARCH_STEPS = 9;
 
   /** So many packets before each sample are remembered one by one. */
@@ -36,6 +39,7 @@ public final class LinkRateEstimator {
   private long fittedNs = Time.LONG_AGO;
   private long lastRoundTripNs;
   private boolean varied;
+  private int fasterSamples;
 
   /** The time for each byte of an IP packet, or 0 if the link has shown none. */
   public double nsPerByte() {
@@ -100,7 +104,8 @@ public final class LinkRateEstimator {
 
   /** The link has delivered at this rate, in bytes per nanosecond. */
   void onDelivery(double rate) {
-    if (rate * nsPerByte > REFINEMENT) {
+    fasterSamples = rate * nsPerByte > REFINEMENT ? fasterSamples + 1 : 0;
+    if (fasterSamples == FASTER_SAMPLES) {
       nsPerByte = 0;
       freeAtNs = Time.LONG_AGO;
     }
@@ -117,7 +122,7 @@ public final class LinkRateEstimator {
     } else if (refines && ofBest + 1 < Math.min(ofPresent, ofJitter)) {
       nsPerByte = best;
     } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent
-        && ofJitter <= delays.misfitOfExpectations()) {
+        && ofJitter + SURE <= delays.misfitOfExpectations()) {
       nsPerByte = 0;
     }
   }
