@@ -1,11 +1,11 @@
 package dev.tactus.chaos;
 
-import dev.tactus.chaos.proxy.Addresses;
-import dev.tactus.chaos.proxy.Direction;
-import dev.tactus.chaos.proxy.Loop;
-import dev.tactus.chaos.proxy.Proxy;
+import dev.tactus.chaos.proxy.ProxyDirection;
+import dev.tactus.chaos.proxy.ProxyEventLoop;
 import dev.tactus.chaos.proxy.ProxyLimits;
+import dev.tactus.chaos.proxy.SocketAddresses;
 import dev.tactus.chaos.proxy.Toxic;
+import dev.tactus.chaos.proxy.UdpProxy;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -25,14 +25,14 @@ import java.net.InetSocketAddress;
  * 1,024 clients are kept, each until it has been idle for a minute.
  */
 public final class ChaosProxy implements AutoCloseable {
-  private final Loop loop;
-  private final Proxy proxy;
+  private final ProxyEventLoop loop;
+  private final UdpProxy proxy;
   private final InetSocketAddress address;
 
-  private ChaosProxy(Loop loop, Proxy proxy) {
+  private ChaosProxy(ProxyEventLoop loop, UdpProxy proxy) {
     this.loop = loop;
     this.proxy = proxy;
-    address = Addresses.resolve("listen", proxy.listen());
+    address = SocketAddresses.resolve("listen", proxy.listen());
   }
 
   /**
@@ -51,9 +51,9 @@ public final class ChaosProxy implements AutoCloseable {
    * @throws IOException if {@code listen} cannot be bound
    */
   public static ChaosProxy start(String listen, String upstream) throws IOException {
-    Loop loop = new Loop();
+    ProxyEventLoop loop = new ProxyEventLoop();
     try {
-      Proxy proxy = new Proxy(loop, ProxyLimits.DEFAULT, "proxy", listen, upstream);
+      UdpProxy proxy = new UdpProxy(loop, ProxyLimits.DEFAULT, "proxy", listen, upstream);
       proxy.setEnabled(true);
       return new ChaosProxy(loop, proxy);
     } catch (IOException | RuntimeException failure) {
@@ -75,12 +75,12 @@ public final class ChaosProxy implements AutoCloseable {
 
   /** Sets the faults on the way to the server. */
   public void setUpstreamFaults(Faults faults) {
-    proxy.put(Toxic.of(Direction.UPSTREAM, faults));
+    proxy.put(Toxic.of(ProxyDirection.UPSTREAM, faults));
   }
 
   /** Sets the faults on the way back to the clients. */
   public void setDownstreamFaults(Faults faults) {
-    proxy.put(Toxic.of(Direction.DOWNSTREAM, faults));
+    proxy.put(Toxic.of(ProxyDirection.DOWNSTREAM, faults));
   }
 
   /** Frees the sockets and the thread. Delayed datagrams are dropped. */

@@ -17,8 +17,8 @@ class ChaosProxyTest {
   @ParameterizedTest
   @ValueSource(strings = {"none", "delay=2ms"})
   void passesEverySizeUnchangedBothWays(String faults) throws IOException {
-    try (Udp server = new Udp();
-        Udp client = new Udp();
+    try (LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket();
         ChaosProxy proxy = ChaosProxy.start(server.address())) {
       proxy.setFaults(Faults.parse(faults));
       for (int size : new int[] {0, 1, 1200, 2049, 65_507}) {
@@ -35,9 +35,9 @@ class ChaosProxyTest {
 
   @Test
   void eachClientGetsItsOwnAnswers() throws IOException {
-    try (Udp server = new Udp();
-        Udp first = new Udp();
-        Udp second = new Udp();
+    try (LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket first = new LoopbackSocket();
+        LoopbackSocket second = new LoopbackSocket();
         ChaosProxy proxy = ChaosProxy.start(server.address())) {
       first.send(proxy.address(), "1");
       server.receive();
@@ -53,8 +53,8 @@ class ChaosProxyTest {
 
   @Test
   void jitterDelaysWithoutReordering() throws IOException {
-    try (Udp server = new Udp();
-        Udp client = new Udp();
+    try (LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket();
         ChaosProxy proxy = ChaosProxy.start(server.address())) {
       proxy.setUpstreamFaults(Faults.parse("delay=60ms,jitter=20ms"));
       long startNs = System.nanoTime();
@@ -70,7 +70,7 @@ class ChaosProxyTest {
 
   @Test
   void closingFreesThePort() throws IOException {
-    try (Udp server = new Udp()) {
+    try (LoopbackSocket server = new LoopbackSocket()) {
       ChaosProxy proxy = ChaosProxy.start(server.address());
       String listen = "127.0.0.1:" + proxy.address().getPort();
       assertThatIOException()

@@ -27,9 +27,9 @@ class ToxicsTest {
 
   /** Sends the numbers through one toxic, and returns what arrives. */
   private static List<String> through(long seed, String type, String attributes) throws Exception {
-    try (Api api = new Api(ChaosServer.builder().seed(seed));
-        Udp server = new Udp();
-        Udp client = new Udp()) {
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder().seed(seed));
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket()) {
       InetSocketAddress proxy = api.proxy(server.address());
       api.toxic(type, attributes);
       for (String number : NUMBERS) {
@@ -77,9 +77,9 @@ class ToxicsTest {
 
   @Test
   void bandwidthCountsKilobytes() throws Exception {
-    try (Api api = new Api(ChaosServer.builder());
-        Udp server = new Udp();
-        Udp client = new Udp()) {
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder());
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket()) {
       InetSocketAddress proxy = api.proxy(server.address());
       api.toxic("bandwidth", "'rate':100");
       long startNs = System.nanoTime();
@@ -93,14 +93,14 @@ class ToxicsTest {
 
   @Test
   void toxicityPicksClientsNotDatagrams() throws Exception {
-    List<Udp> clients = new ArrayList<>();
-    try (Api api = new Api(ChaosServer.builder().seed(SEED));
-        Udp server = new Udp()) {
+    List<LoopbackSocket> clients = new ArrayList<>();
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder().seed(SEED));
+        LoopbackSocket server = new LoopbackSocket()) {
       InetSocketAddress proxy = api.proxy(server.address());
       api.toxic("timeout", "");
       api.ok("PATCH", "/proxies/p/toxics/timeout", "{'toxicity':0.5}");
       for (int i = 0; i < 60; i++) {
-        clients.add(new Udp());
+        clients.add(new LoopbackSocket());
         clients.get(i).send(proxy, "" + i);
         clients.get(i).send(proxy, "" + i);
       }
@@ -112,17 +112,18 @@ class ToxicsTest {
         assertThat(server.receiveText()).isEqualTo(server.receiveText());
       }
     } finally {
-      clients.forEach(Udp::close);
+      clients.forEach(LoopbackSocket::close);
     }
   }
 
   @Test
   void longestIdleClientMakesWayAndAllExpire() throws Exception {
-    try (Api api =
-            new Api(ChaosServer.builder().maxClients(1).idleTimeout(Duration.ofMillis(500)));
-        Udp server = new Udp();
-        Udp first = new Udp();
-        Udp second = new Udp()) {
+    try (ApiFixture api =
+            new ApiFixture(
+                ChaosServer.builder().maxClients(1).idleTimeout(Duration.ofMillis(500)));
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket first = new LoopbackSocket();
+        LoopbackSocket second = new LoopbackSocket()) {
       InetSocketAddress proxy = api.proxy(server.address());
       first.send(proxy, "1");
       second.send(proxy, "2");
@@ -134,9 +135,9 @@ class ToxicsTest {
 
   @Test
   void timeoutClosesTheClientsSocket() throws Exception {
-    try (Api api = new Api(ChaosServer.builder());
-        Udp server = new Udp();
-        Udp client = new Udp()) {
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder());
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket()) {
       SocketAddress proxy = api.proxy(server.address());
       client.send(proxy, "1");
       server.receive();
@@ -148,9 +149,9 @@ class ToxicsTest {
 
   @Test
   void heldDatagramsAreBounded() throws Exception {
-    try (Api api = new Api(ChaosServer.builder().maxHeldBytes(5_000));
-        Udp server = new Udp();
-        Udp client = new Udp()) {
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder().maxHeldBytes(5_000));
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket()) {
       SocketAddress proxy = api.proxy(server.address());
       api.toxic("latency", "'latency':3600000");
       for (int i = 0; i < 10; i++) {
@@ -162,9 +163,10 @@ class ToxicsTest {
 
   @Test
   void anIdleTimeoutOfForeverDoesNotEndTheProxy() throws Exception {
-    try (Api api = new Api(ChaosServer.builder().idleTimeout(ChronoUnit.FOREVER.getDuration()));
-        Udp server = new Udp();
-        Udp client = new Udp()) {
+    try (ApiFixture api =
+            new ApiFixture(ChaosServer.builder().idleTimeout(ChronoUnit.FOREVER.getDuration()));
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket()) {
       InetSocketAddress proxy = api.proxy(server.address());
       // The datagram is held for longer than the time between two looks at the clients.
       api.toxic("latency", "'latency':250");

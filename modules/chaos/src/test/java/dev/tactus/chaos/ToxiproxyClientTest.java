@@ -16,10 +16,10 @@ import org.junit.jupiter.api.Test;
 class ToxiproxyClientTest {
   @Test
   void theUnmodifiedClientDrivesProxiesAndToxics() throws IOException {
-    try (Api api = new Api(ChaosServer.builder());
-        Udp server = new Udp();
-        Udp moved = new Udp();
-        Udp client = new Udp()) {
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder());
+        LoopbackSocket server = new LoopbackSocket();
+        LoopbackSocket moved = new LoopbackSocket();
+        LoopbackSocket client = new LoopbackSocket()) {
       ToxiproxyClient toxiproxy = new ToxiproxyClient("127.0.0.1", api.port());
       assertThat(toxiproxy.version()).contains("2.12.0");
       Proxy proxy = toxiproxy.createProxy("dns", "127.0.0.1:0", server.address());
@@ -46,7 +46,7 @@ class ToxiproxyClientTest {
       assertThat(toxiproxy.getProxy("dns").isEnabled()).isFalse();
       toxiproxy.reset();
       assertThat(proxy.toxics().getAll()).isEmpty();
-      client.send(Udp.at(proxy.getListen()), "hello");
+      client.send(LoopbackSocket.at(proxy.getListen()), "hello");
       assertThat(moved.receiveText()).isEqualTo("hello");
 
       proxy.delete();

@@ -17,7 +17,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description = "Reliable messaging over UDP, at the least expected cost.",
     mixinStandardHelpOptions = true,
     scope = ScopeType.INHERIT,
-    versionProvider = Version.class,
+    versionProvider = VersionProvider.class,
     footer = {
       "%nExamples:",
       "  tactus demo",
@@ -36,37 +36,37 @@ public final class Main {
 
   /** Returns the command, ready to execute any arguments. */
   public static CommandLine commandLine() {
-    CommandLine top = new CommandLine(new Main());
-    Commands.addAll(top);
-    return configured(top);
+    CommandLine root = new CommandLine(new Main());
+    Subcommands.addAll(root);
+    return configured(root);
   }
 
-  /** Returns the command sooner, ready to execute only these arguments. */
+  /** Returns a command line that starts faster, but can execute only these arguments. */
   static CommandLine commandLineFor(String... args) {
-    CommandLine top = new CommandLine(new Main());
-    Commands.addFor(List.of(args), top);
-    return configured(top);
+    CommandLine root = new CommandLine(new Main());
+    Subcommands.addFor(List.of(args), root);
+    return configured(root);
   }
 
-  /** These settings reach only the commands that have been added by now. */
-  private static CommandLine configured(CommandLine top) {
-    return top.setCaseInsensitiveEnumValuesAllowed(true)
+  /** Picocli applies these settings only to the subcommands that were added before. */
+  private static CommandLine configured(CommandLine root) {
+    return root.setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
-        .setParameterExceptionHandler(Main::wrongUsage)
-        .setExecutionExceptionHandler(Main::failed);
+        .setParameterExceptionHandler(Main::onUsageError)
+        .setExecutionExceptionHandler(Main::onFailure);
   }
 
-  private static int wrongUsage(ParameterException wrong, String[] args) {
-    CommandLine command = wrong.getCommandLine();
-    report(command, wrong);
-    boolean suggested = UnmatchedArgumentException.printSuggestions(wrong, command.getErr());
+  private static int onUsageError(ParameterException error, String[] args) {
+    CommandLine command = error.getCommandLine();
+    report(command, error);
+    boolean suggested = UnmatchedArgumentException.printSuggestions(error, command.getErr());
     if (!suggested && !command.getSubcommands().isEmpty()) {
       command.usage(command.getErr());
     }
     return ExitCode.USAGE;
   }
 
-  private static int failed(Exception failure, CommandLine command, ParseResult parsed)
+  private static int onFailure(Exception failure, CommandLine command, ParseResult parsed)
       throws Exception {
     if (failure instanceof IllegalArgumentException) {
       report(command, failure);

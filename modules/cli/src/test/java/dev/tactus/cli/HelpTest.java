@@ -22,16 +22,16 @@ import picocli.CommandLine;
 class HelpTest {
   private static final Pattern EXAMPLE = Pattern.compile("\\btactus ([^)\\n]*)");
 
-  private record Ran(int status, String out, String err) {}
+  private record Output(int status, String out, String err) {}
 
-  private static Ran run(CommandLine command, String... args) {
+  private static Output run(CommandLine command, String... args) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     int status = command.setOut(new PrintWriter(out)).setErr(new PrintWriter(err)).execute(args);
-    return new Ran(status, out.toString(), err.toString());
+    return new Output(status, out.toString(), err.toString());
   }
 
-  private static Ran run(String line) {
+  private static Output run(String line) {
     String[] args = words(line);
     return run(Main.commandLineFor(args), args);
   }
@@ -54,7 +54,7 @@ class HelpTest {
   @ParameterizedTest(name = "tactus {0}")
   @MethodSource("commands")
   void eachHelpHasExamplesThatItsCommandAccepts(String command) {
-    Ran help = run(command + " --help");
+    Output help = run(command + " --help");
     assertThat(help.status()).isZero();
     assertThat(help.out()).contains("\nExample");
 
@@ -73,10 +73,10 @@ class HelpTest {
 
   @Test
   void withoutACommandItListsThem() {
-    Ran ran = run("");
-    assertThat(ran.status()).isEqualTo(2);
-    assertThat(ran.out()).isEmpty();
-    assertThat(ran.err()).contains("Missing required subcommand", "demo", "Examples:");
+    Output output = run("");
+    assertThat(output.status()).isEqualTo(2);
+    assertThat(output.out()).isEmpty();
+    assertThat(output.err()).contains("Missing required subcommand", "demo", "Examples:");
   }
 
   @Test

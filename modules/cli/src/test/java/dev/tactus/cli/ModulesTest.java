@@ -1,6 +1,7 @@
 package dev.tactus.cli;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -16,8 +17,13 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** The arrows between the modules. The command uses them all, so it is here that all are seen. */
+/**
+ * The dependencies between modules and packages. They are checked here, since the command uses
+ * every module.
+ */
 class ModulesTest {
   /** The node's API shows prices and faults, so whoever may use the node may use those. */
   private static final Map<String, Set<String>> MAY_USE =
@@ -60,6 +66,29 @@ class ModulesTest {
         .should()
         .dependOnClassesThat()
         .resideOutsideOfPackages("", "java..", "javax..", "org.jspecify..", "dev.tactus..")
+        .check(CLASSES);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"model", "faults", "sim", "chaos", "cli"})
+  void noPackagesFormACycle(String module) {
+    slices()
+        .matching("dev.tactus.(**)")
+        .should()
+        .beFreeOfCycles()
+        .check(CLASSES.that(inModule("are in " + module, module::equals)));
+  }
+
+  /** The config package uses picocli too, since its keys are the sidecar's flags. */
+  @Test
+  void onlyCommandsAndConfigParseFlags() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(
+            "dev.tactus.cli", "dev.tactus.cli.commands", "dev.tactus.cli.config")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("picocli..", "dev.tactus.cli.commands")
         .check(CLASSES);
   }
 

@@ -50,7 +50,7 @@ public final class Billing {
               .meterRegistry(meters)
               .start();
       Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(node, loop)));
-      System.out.println("meters are on TCP port " + MeterPort.open(loop, meters));
+      System.out.println("meters are on TCP port " + MetricsServer.open(loop, meters));
       node.subscribe("orders", new Billing(node, invoices, meters.counter("invoices"))::bill);
     } catch (RuntimeException cannotStart) {
       loop.shutdownGracefully();

@@ -11,6 +11,9 @@ import java.util.UUID;
 /**
  * Stands in for a database table with the message's id as its key. After a crash a message may come
  * twice, with the same id; the key makes it count once.
+ *
+ * <p>Threads: handlers may run on several threads. This object's lock makes the check and the write
+ * one step.
  */
 final class Invoices {
   private final Path folder;

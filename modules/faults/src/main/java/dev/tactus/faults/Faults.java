@@ -21,8 +21,8 @@ import org.jspecify.annotations.Nullable;
  * rates count UDP payload.
  */
 public final class Faults {
-  private static final Duration LONGEST = Duration.ofDays(1);
-  private static final int LARGEST_DATAGRAM = 65_535;
+  private static final Duration MAX_TIME = Duration.ofDays(1);
+  private static final int MAX_DATAGRAM_BYTES = 65_535;
 
   /** A perfect link. */
   public static final Faults NONE = new Faults(new Values());
@@ -43,7 +43,7 @@ public final class Faults {
    *     cannot be read
    */
   public static Faults parse(String list) {
-    return FaultList.parse(list);
+    return FaultSyntax.parse(list);
   }
 
   /**
@@ -52,7 +52,7 @@ public final class Faults {
    * @throws IllegalArgumentException if the key is unknown, or the value is wrong
    */
   public Faults with(String key, String value) {
-    return FaultList.set(this, key, value);
+    return FaultSyntax.set(this, key, value);
   }
 
   /** Loses this share of the datagrams, from 0 to 1. */
@@ -130,7 +130,7 @@ public final class Faults {
    * @throws IllegalArgumentException unless it is from 0 to 65,535
    */
   public Faults withMtu(int bytes) {
-    if (bytes < 0 || bytes > LARGEST_DATAGRAM) {
+    if (bytes < 0 || bytes > MAX_DATAGRAM_BYTES) {
       throw new IllegalArgumentException("mtu must be 0 to 65,535 bytes, but is " + bytes);
     }
     return changed(v -> v.mtu = bytes);
@@ -240,7 +240,7 @@ public final class Faults {
   /** Returns a list that {@link #parse} reads back. */
   @Override
   public String toString() {
-    return FaultList.format(this);
+    return FaultSyntax.format(this);
   }
 
   private Faults changed(Consumer<Values> change) {
@@ -258,9 +258,9 @@ public final class Faults {
   }
 
   private static Duration time(String name, Duration value) {
-    if (value.isNegative() || value.compareTo(LONGEST) > 0) {
+    if (value.isNegative() || value.compareTo(MAX_TIME) > 0) {
       throw new IllegalArgumentException(
-          name + " must be from 0 to " + Units.format(LONGEST) + " (a day), but is " + value);
+          name + " must be from 0 to " + Units.format(MAX_TIME) + " (a day), but is " + value);
     }
     return value;
   }

@@ -24,9 +24,9 @@ public final class FaultyLink {
   private final Fate fate = new Fate();
   private Faults faults;
   private SplittableRandom random;
-  private LossChain losses;
-  private @Nullable Bottleneck bottleneck;
-  private @Nullable Replay replay;
+  private GilbertLossModel losses;
+  private @Nullable RateLimiter bottleneck;
+  private @Nullable TraceReplay replay;
   private long delayNs;
   private long jitterNs;
   private long reorderByNs;
@@ -46,7 +46,7 @@ public final class FaultyLink {
     this.stream = stream;
     this.faults = Faults.NONE;
     random = random(Faults.NONE.seed(), stream);
-    losses = new LossChain(0, 1);
+    losses = new GilbertLossModel(0, 1);
     change(faults);
   }
 
@@ -67,14 +67,14 @@ public final class FaultyLink {
       random = random(next.seed(), stream);
     }
     if (next.loss() != last.loss() || next.burst() != last.burst()) {
-      losses = new LossChain(next.loss(), next.burst());
+      losses = new GilbertLossModel(next.loss(), next.burst());
     }
     if (next.rate() != last.rate() || !next.queue().equals(last.queue())) {
-      bottleneck = next.rate() == 0 ? null : new Bottleneck(next.rate(), next.queue().toNanos());
+      bottleneck = next.rate() == 0 ? null : new RateLimiter(next.rate(), next.queue().toNanos());
       hasLastArrival = false;
     }
     if (!next.trace().equals(last.trace())) {
-      replay = next.trace().map(Replay::new).orElse(null);
+      replay = next.trace().map(TraceReplay::new).orElse(null);
       hasLastArrival = false;
     }
     if (!next.delay().equals(last.delay()) || !next.jitter().equals(last.jitter())) {
@@ -96,18 +96,18 @@ public final class FaultyLink {
     if (faults.mtu() > 0 && length > faults.mtu()) {
       return fate;
     }
-    long queuedNs = bottleneck == null ? 0 : bottleneck.pass(nowNs, length);
-    if (queuedNs == Bottleneck.DROPPED || losses.loses(random)) {
+    long queuedNs = bottleneck == null ? 0 : bottleneck.enqueue(nowNs, length);
+    if (queuedNs == RateLimiter.DROPPED || losses.nextIsLost(random)) {
       return fate;
     }
     long tracedNs = replay == null ? 0 : replay.delayNs(nowNs);
-    if (tracedNs == Replay.LOST) {
+    if (tracedNs == TraceReplay.LOST) {
       return fate;
     }
     long variationNs = jitterNs == 0 ? 0 : random.nextLong(-jitterNs, jitterNs + 1);
     long arrivalNs = inOrder(nowNs + queuedNs + Math.max(0, tracedNs + delayNs + variationNs));
     arrive(arrivalNs, length);
-    if (happens(faults.duplicate())) {
+    if (drawChance(faults.duplicate())) {
       arrive(arrivalNs, length);
     }
     return fate;
@@ -122,12 +122,12 @@ public final class FaultyLink {
   }
 
   private void arrive(long arrivalNs, int length) {
-    long heldNs = happens(faults.reorder()) ? random.nextLong(reorderByNs + 1) : 0;
-    boolean damaged = length > 0 && happens(faults.corrupt());
+    long heldNs = drawChance(faults.reorder()) ? random.nextLong(reorderByNs + 1) : 0;
+    boolean damaged = length > 0 && drawChance(faults.corrupt());
     fate.add(arrivalNs + heldNs, damaged ? random.nextInt(length * Byte.SIZE) : Fate.INTACT);
   }
 
-  private boolean happens(double probability) {
+  private boolean drawChance(double probability) {
     return probability > 0 && random.nextDouble() < probability;
   }
 

@@ -1,7 +1,7 @@
 package dev.tactus.faults;
 
-import dev.tactus.faults.trace.Sample;
-import dev.tactus.faults.trace.TraceFile;
+import dev.tactus.faults.measurements.MeasurementReader;
+import dev.tactus.faults.measurements.RttSample;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Trace {
   private final String name;
-  private final List<Sample> samples;
+  private final List<RttSample> samples;
   private final long[] timesNs;
   private final long durationNs;
 
   /** Takes at least one sample, in order of time and with the first at 0. */
-  Trace(String name, List<Sample> samples) {
+  Trace(String name, List<RttSample> samples) {
     this.name = name;
     this.samples = samples;
-    timesNs = samples.stream().mapToLong(Sample::timeNs).toArray();
+    timesNs = samples.stream().mapToLong(RttSample::timeNs).toArray();
     long lastNs = timesNs[timesNs.length - 1];
     durationNs = lastNs == 0 ? 1_000_000_000L : lastNs + lastNs / (timesNs.length - 1);
   }
@@ -37,7 +37,7 @@ public final class Trace {
    * @throws IOException if reading it fails
    */
   public static Trace read(Path file) throws IOException {
-    return new Trace(file.toString(), TraceFile.read(file));
+    return new Trace(file.toString(), MeasurementReader.read(file));
   }
 
   /** Returns the path of the file that it was read from. */
@@ -65,11 +65,11 @@ public final class Trace {
 
   /** Returns the share of probes that got no answer. It counts losses in both directions. */
   public double lossRate() {
-    return (double) samples.stream().filter(Sample::isLost).count() / samples.size();
+    return (double) samples.stream().filter(RttSample::isLost).count() / samples.size();
   }
 
   /** Returns the latest sample at a time since the start, with the trace played in a loop. */
-  Sample at(long timeNs) {
+  RttSample at(long timeNs) {
     long offsetNs = Math.floorMod(timeNs, durationNs);
     int low = 0;
     int high = timesNs.length;
@@ -84,7 +84,7 @@ public final class Trace {
     return samples.get(low);
   }
 
-  List<Sample> samples() {
+  List<RttSample> samples() {
     return samples;
   }
 

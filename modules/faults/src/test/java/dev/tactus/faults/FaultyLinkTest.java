@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.tactus.faults.trace.Sample;
+import dev.tactus.faults.measurements.RttSample;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -140,9 +140,9 @@ class FaultyLinkTest {
         new Trace(
             "three",
             List.of(
-                new Sample(0, 20 * MS),
-                new Sample(100 * MS, Sample.LOST),
-                new Sample(200 * MS, 60 * MS)));
+                new RttSample(0, 20 * MS),
+                new RttSample(100 * MS, RttSample.LOST),
+                new RttSample(200 * MS, 60 * MS)));
     assertThat(arrivals(new FaultyLink(Faults.NONE.withTrace(trace)), 7, 50 * MS))
         .containsExactly(10 * MS, 60 * MS, 230 * MS, 280 * MS, 310 * MS);
   }

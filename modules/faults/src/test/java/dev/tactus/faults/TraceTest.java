@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.tactus.faults.trace.Sample;
+import dev.tactus.faults.measurements.RttSample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -174,7 +174,7 @@ class TraceTest {
     assumeTrue(Files.exists(file), "the 5G traces are not beside the checkout");
     Trace trace = Trace.read(file);
     assertThat(trace.samples()).hasSize(1647);
-    assertThat(trace.samples().get(1)).isEqualTo(new Sample(56_000_000, 25_000_000));
+    assertThat(trace.samples().get(1)).isEqualTo(new RttSample(56_000_000, 25_000_000));
     assertThat(trace.lossRate()).isZero();
   }
 }

@@ -1,6 +1,6 @@
 package dev.tactus.chaos.api;
 
-/** A refusal, with Toxiproxy's status and words where it has them. */
+/** An error response, with Toxiproxy's status and message where it has one. */
 final class ApiException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

@@ -2,9 +2,9 @@ package dev.tactus.chaos.api;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
-import dev.tactus.chaos.proxy.Addresses;
-import dev.tactus.chaos.proxy.Loop;
+import dev.tactus.chaos.proxy.ProxyEventLoop;
 import dev.tactus.chaos.proxy.ProxyLimits;
+import dev.tactus.chaos.proxy.SocketAddresses;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
@@ -15,30 +15,35 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** Serves the API over HTTP. */
+/**
+ * Serves Toxiproxy's API over HTTP.
+ *
+ * <p>Threads: a pool of up to 256 threads reads requests. {@link ApiRouter}'s lock then handles
+ * them one at a time, and each change is handed to the {@link ProxyEventLoop}.
+ */
 public final class ApiServer implements AutoCloseable {
   private static final int MAX_BODY_BYTES = 1 << 20;
   private static final int MAX_REQUESTS = 256;
 
   private final HttpServer http;
-  private final Loop loop;
-  private final Guard guard;
-  private final Routes routes;
+  private final ProxyEventLoop loop;
+  private final ApiAccessControl accessControl;
+  private final ApiRouter routes;
   private final ExecutorService threads =
       new ThreadPoolExecutor(0, MAX_REQUESTS, 10, TimeUnit.SECONDS, new SynchronousQueue<>());
 
-  private ApiServer(HttpServer http, Guard guard, long seed, ProxyLimits limits)
+  private ApiServer(HttpServer http, ApiAccessControl accessControl, long seed, ProxyLimits limits)
       throws IOException {
     this.http = http;
-    this.guard = guard;
-    loop = new Loop();
-    routes = new Routes(new Proxies(loop, limits, seed));
+    this.accessControl = accessControl;
+    loop = new ProxyEventLoop();
+    routes = new ApiRouter(new ProxyRegistry(loop, limits, seed));
   }
 
   /** Binds the address and starts to answer. */
   public static ApiServer start(String api, @Nullable String token, long seed, ProxyLimits limits)
       throws IOException {
-    InetSocketAddress address = Addresses.resolve("the API's address", api);
+    InetSocketAddress address = SocketAddresses.resolve("the API's address", api);
     if (token == null && !address.getAddress().isLoopbackAddress()) {
       throw new IllegalArgumentException(
           "an API on " + api + " is beyond loopback and needs a token; set one with --token-file");
@@ -49,7 +54,7 @@ public final class ApiServer implements AutoCloseable {
     } catch (IOException failure) {
       throw new IOException("cannot listen on " + api + ": " + failure.getMessage(), failure);
     }
-    ApiServer server = new ApiServer(http, new Guard(token), seed, limits);
+    ApiServer server = new ApiServer(http, new ApiAccessControl(token), seed, limits);
     http.createContext("/", server::serve);
     http.setExecutor(server.threads);
     http.start();
@@ -63,31 +68,32 @@ public final class ApiServer implements AutoCloseable {
 
   private void serve(HttpExchange exchange) throws IOException {
     try (exchange) {
-      Reply reply = answer(exchange);
-      byte[] body = reply.body().getBytes(StandardCharsets.UTF_8);
+      ApiResponse response = handle(exchange);
+      byte[] body = response.body().getBytes(StandardCharsets.UTF_8);
       boolean empty = body.length == 0 || exchange.getRequestMethod().equals("HEAD");
-      exchange.getResponseHeaders().set("Content-Type", reply.contentType());
+      exchange.getResponseHeaders().set("Content-Type", response.contentType());
       exchange.getResponseHeaders().set("X-Content-Type-Options", "nosniff");
-      if (reply.status() == 401) {
+      if (response.status() == 401) {
         exchange.getResponseHeaders().set("WWW-Authenticate", "Bearer");
       }
-      exchange.sendResponseHeaders(reply.status(), empty ? -1 : body.length);
+      exchange.sendResponseHeaders(response.status(), empty ? -1 : body.length);
       if (!empty) {
         exchange.getResponseBody().write(body);
       }
     }
   }
 
-  private Reply answer(HttpExchange exchange) throws IOException {
-    Optional<Reply> refusal = guard.refusal(exchange.getRequestHeaders());
-    if (refusal.isPresent()) {
-      return refusal.get();
+  private ApiResponse handle(HttpExchange exchange) throws IOException {
+    Optional<ApiResponse> rejection = accessControl.rejection(exchange.getRequestHeaders());
+    if (rejection.isPresent()) {
+      return rejection.get();
     }
     byte[] body = exchange.getRequestBody().readNBytes(MAX_BODY_BYTES + 1);
     if (body.length > MAX_BODY_BYTES) {
-      return Reply.json(413, Reply.error(new ApiException(413, "a body may have at most 1 MiB")));
+      return ApiResponse.json(
+          413, ApiResponse.error(new ApiException(413, "a body may have at most 1 MiB")));
     }
-    return routes.answer(exchange.getRequestMethod(), exchange.getRequestURI().getRawPath(), body);
+    return routes.handle(exchange.getRequestMethod(), exchange.getRequestURI().getRawPath(), body);
   }
 
   @Override

@@ -42,13 +42,13 @@ final class ToxicTypes {
               ? "invalid toxic type: " + type + " means something only for TCP, and this is UDP"
               : "invalid toxic type");
     }
-    return Reply.JSON.valueToTree(new TreeMap<>(defaults));
+    return ApiResponse.JSON.valueToTree(new TreeMap<>(defaults));
   }
 
   /** Returns a copy of the attributes, with the given ones changed. */
   static ObjectNode merge(String type, ObjectNode attributes, JsonNode given) {
     ObjectNode merged = attributes.deepCopy();
-    Fields changes = new Fields("attributes", given);
+    JsonFields changes = new JsonFields("attributes", given);
     for (String name : changes.names()) {
       if (!merged.has(name)) {
         Set<String> known = new TreeSet<>();
@@ -61,7 +61,7 @@ final class ToxicTypes {
   }
 
   static Toxic.Effect effect(String type, ObjectNode values) {
-    Fields attributes = new Fields("attributes", values);
+    JsonFields attributes = new JsonFields("attributes", values);
     return switch (type) {
       case "timeout" -> new Toxic.Timeout(time(attributes, "timeout").toNanos());
       case "limit_data" -> new Toxic.Limit((long) attributes.number("bytes", 0, Long.MAX_VALUE));
@@ -69,7 +69,7 @@ final class ToxicTypes {
     };
   }
 
-  private static Faults faults(String type, Fields attributes) {
+  private static Faults faults(String type, JsonFields attributes) {
     Faults none = Faults.NONE;
     double probability = attributes.number("probability", 0, 1);
     return switch (type) {
@@ -92,12 +92,12 @@ final class ToxicTypes {
     };
   }
 
-  private static Duration time(Fields attributes, String name) {
+  private static Duration time(JsonFields attributes, String name) {
     return Duration.ofNanos(Math.round(attributes.number(name, 0, DAY_MS) * 1e6));
   }
 
   /** The reader's messages quote the file, which the API's caller may have no right to see. */
-  private static Trace trace(Fields attributes) {
+  private static Trace trace(JsonFields attributes) {
     Path file = Path.of(attributes.text("file").orElseThrow(() -> ApiException.missing("file")));
     if (!Files.isRegularFile(file)) {
       throw ApiException.badBody("the proxy's host has no file " + file);
@@ -105,7 +105,7 @@ final class ToxicTypes {
     try {
       return Trace.read(file);
     } catch (IOException | IllegalArgumentException unreadable) {
-      throw ApiException.badBody(file + " is no trace; 'tactus plan --from FILE' says why");
+      throw ApiException.badBody(file + " is not a trace; 'tactus plan --from FILE' says why");
     }
   }
 }

@@ -1,2 +1,2 @@
-/** Internal. Judges histories, knowing nothing of the protocol. */
+/** Internal. Checks histories against the guarantees. It uses no class of the protocol. */
 package dev.tactus.chaos.check;

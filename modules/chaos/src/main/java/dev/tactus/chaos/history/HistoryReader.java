@@ -18,9 +18,9 @@ public final class HistoryReader {
       new ObjectMapper().reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   private final Path file;
-  private Event.@Nullable Start run;
+  private HistoryEvent.@Nullable Start run;
   private long line;
-  private long tornLine;
+  private long truncatedLine;
 
   /** Takes the events in order. */
   public interface Visitor {
@@ -29,7 +29,7 @@ public final class HistoryReader {
      *
      * @throws IllegalArgumentException to refuse the line, whose place is then added to the message
      */
-    void visit(Event.Start run, double timeMs, Event event);
+    void visit(HistoryEvent.Start run, double timeMs, HistoryEvent event);
   }
 
   private HistoryReader(Path file) {
@@ -42,20 +42,20 @@ public final class HistoryReader {
   }
 
   /** Reads only as far as the start of the first run. */
-  public static Event.Start firstStart(Path file) throws IOException {
+  public static HistoryEvent.Start firstStart(Path file) throws IOException {
     HistoryReader reader = new HistoryReader(file);
     reader.read((run, timeMs, event) -> {}, false);
     return Objects.requireNonNull(reader.run);
   }
 
-  private void read(Visitor visitor, boolean whole) throws IOException {
+  private void read(Visitor visitor, boolean toEnd) throws IOException {
     try (BufferedReader text = TextFile.open(file)) {
       for (String next = text.readLine();
-          next != null && (whole || run == null);
+          next != null && (toEnd || run == null);
           next = text.readLine()) {
         line++;
         try {
-          take(next.strip(), visitor);
+          readLine(next.strip(), visitor);
         } catch (IllegalArgumentException wrong) {
           throw new IllegalArgumentException(
               file + ": line " + line + ": " + wrong.getMessage(), wrong);
@@ -67,7 +67,7 @@ public final class HistoryReader {
     }
   }
 
-  private void take(String text, Visitor visitor) {
+  private void readLine(String text, Visitor visitor) {
     if (text.isEmpty()) {
       return;
     }
@@ -75,27 +75,27 @@ public final class HistoryReader {
     try {
       json = JSON.readTree(text);
     } catch (JsonProcessingException malformed) {
-      if (tornLine != 0 || !text.startsWith("{") || text.endsWith("}")) {
+      if (truncatedLine != 0 || !text.startsWith("{") || text.endsWith("}")) {
         throw notJson();
       }
-      tornLine = line;
+      truncatedLine = line;
       return;
     }
-    Event event = EventJson.read(json);
-    if (event instanceof Event.Start start) {
+    HistoryEvent event = HistoryEventJson.read(json);
+    if (event instanceof HistoryEvent.Start start) {
       run = start;
-      tornLine = 0;
-    } else if (tornLine != 0) {
+      truncatedLine = 0;
+    } else if (truncatedLine != 0) {
       throw notJson();
     }
     if (run == null) {
       throw new IllegalArgumentException("a history must begin with a 'start' event");
     }
-    visitor.visit(run, EventJson.timeMs(json), event);
+    visitor.visit(run, HistoryEventJson.timeMs(json), event);
   }
 
   private IllegalArgumentException notJson() {
-    line = tornLine != 0 ? tornLine : line;
+    line = truncatedLine != 0 ? truncatedLine : line;
     return new IllegalArgumentException("is not JSON; a history has one JSON object on each line");
   }
 }

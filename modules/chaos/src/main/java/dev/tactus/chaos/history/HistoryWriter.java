@@ -10,7 +10,9 @@ import java.nio.file.Path;
 
 /**
  * Appends one run to a history. Each event is with the kernel when {@link #write} returns, so a
- * {@code kill -9} loses none. Any thread may use it.
+ * {@code kill -9} loses none.
+ *
+ * <p>Threads: any thread may write. This object's lock keeps the lines whole and in order of time.
  */
 public final class HistoryWriter implements AutoCloseable {
   private final Path file;
@@ -19,7 +21,7 @@ public final class HistoryWriter implements AutoCloseable {
   private final long startNs = System.nanoTime();
 
   /** Opens the file, or makes it, and writes the start of a run. */
-  public HistoryWriter(Path file, Event.Start start) throws IOException {
+  public HistoryWriter(Path file, HistoryEvent.Start start) throws IOException {
     this.file = file;
     boolean continued = file.toFile().length() > 0;
     if (continued && Files.isRegularFile(file)) {
@@ -33,15 +35,15 @@ public final class HistoryWriter implements AutoCloseable {
           "cannot write the history " + unwritable.getMessage(), unwritable);
     }
     // The last run may have died in the middle of a line.
-    String line = (continued ? "\n" : "") + EventJson.write(0, start) + "\n";
+    String line = (continued ? "\n" : "") + HistoryEventJson.write(0, start) + "\n";
     out.write(line.getBytes(StandardCharsets.UTF_8));
   }
 
   /** Appends an event, with the time since the start. */
-  public synchronized void write(Event event) {
+  public synchronized void write(HistoryEvent event) {
     double timeMs = Math.floorDiv(System.nanoTime() - startNs, 10_000) / 100.0;
     try {
-      out.write((EventJson.write(timeMs, event) + "\n").getBytes(StandardCharsets.UTF_8));
+      out.write((HistoryEventJson.write(timeMs, event) + "\n").getBytes(StandardCharsets.UTF_8));
     } catch (IOException failure) {
       throw new UncheckedIOException("cannot write " + file + ": " + failure.getMessage(), failure);
     }

@@ -3,7 +3,7 @@ package dev.tactus.chaos.history;
 import java.util.Optional;
 
 /**
- * The name that a workload gives a message and writes into its payload, so that judging it relies
+ * The name that a workload gives a message and writes into its payload, so that the checker relies
  * on nothing that the protocol says.
  *
  * @param number rises within its flow, from 1

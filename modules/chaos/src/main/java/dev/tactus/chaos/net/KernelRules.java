@@ -4,11 +4,11 @@ import dev.tactus.faults.Faults;
 import java.time.Duration;
 
 /**
- * Says which faults the kernel can play, and writes them for nftables and tc, with numbers only.
+ * Says which faults the kernel can inject, and writes them for nftables and tc, with numbers only.
  */
 final class KernelRules {
   private static final int UDP_HEADER_BYTES = 8;
-  private static final int LEAST_QUEUE_BYTES = 4_500;
+  private static final int MIN_QUEUE_BYTES = 4_500;
   private static final long UNLIMITED_BITS = 100_000_000_000L;
 
   private KernelRules() {}
@@ -30,7 +30,7 @@ final class KernelRules {
   }
 
   /** Returns the receiver's rules for the datagrams that match. */
-  static String drops(String match, Faults faults) {
+  static String dropRules(String match, Faults faults) {
     String rule = "add rule ip chaos arriving " + match;
     String rules = "";
     if (faults.mtu() > 0 && faults.mtu() + UDP_HEADER_BYTES < 65_535) {
@@ -46,11 +46,11 @@ final class KernelRules {
   }
 
   /** Returns the commands that set the rate and queue of one of the sender's classes. */
-  static String shape(int lane, Faults faults, boolean netem) {
+  static String shapingCommands(int classId, Faults faults, boolean netem) {
     long bits = faults.rate() == 0 ? UNLIMITED_BITS : Math.max(8, faults.rate());
     double queueBytes = (double) bits / 8e9 * (double) faults.queue().toNanos();
-    long limitBytes = (long) Math.max(LEAST_QUEUE_BYTES, Math.min(queueBytes, 1 << 26));
-    String place = "dev eth0 parent 1:" + lane + " handle " + (100 + lane) + ": ";
+    long limitBytes = (long) Math.max(MIN_QUEUE_BYTES, Math.min(queueBytes, 1 << 26));
+    String place = "dev eth0 parent 1:" + classId + " handle " + (100 + classId) + ": ";
     String leaf = "bfifo limit " + limitBytes;
     if (netem) {
       // Netem's limit counts what is in flight too. With a rate of its own it keeps the order.
@@ -67,7 +67,7 @@ final class KernelRules {
               + UNLIMITED_BITS
               + "bit";
     }
-    return ("class replace dev eth0 parent 1: classid 1:" + lane + " htb rate " + bits + "bit")
+    return ("class replace dev eth0 parent 1: classid 1:" + classId + " htb rate " + bits + "bit")
         + (faults.rate() == 0 ? " burst 1mb cburst 1mb" : "")
         + " quantum 1514\n"
         + ("qdisc replace " + place + leaf + "\n");

@@ -1,6 +1,6 @@
 package dev.tactus.chaos.net;
 
-import dev.tactus.chaos.scenario.Link;
+import dev.tactus.chaos.scenario.DirectedLink;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,31 +15,32 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A namespace for each node, on a bridge in one more, with no way to the host's network. The
- * sender's tc is the bottleneck, and the receiver's nftables loses, cuts and limits the size. Delay
- * is netem's, unless the kernel lacks it or the scenario needs the {@link HubProxy} anyway.
+ * sender's tc is the bottleneck, and the receiver's nftables injects loss, cuts and the MTU. Delay
+ * is netem's, unless the kernel lacks it or the scenario needs the {@link BridgeProxyProcess}
+ * anyway.
  */
-final class NamespaceNetwork implements Network {
+final class NamespaceNetwork implements ScenarioNetwork {
   private static final String SUBNET = "10.77.0.";
-  private static final String HUB = SUBNET + "254";
+  private static final String BRIDGE_ADDRESS = SUBNET + "254";
   private static final String LOOPBACK = "link set dev lo up\n";
   private static final int NODE_PORT = 7400;
 
-  private final List<Namespace> all = new ArrayList<>();
-  private final Map<Link, Faults> faults = new HashMap<>();
-  private final Map<Link, Integer> proxyPorts = new HashMap<>();
-  private final Map<Link, String> shaped = new HashMap<>();
+  private final List<NetworkNamespace> namespaces = new ArrayList<>();
+  private final Map<DirectedLink, Faults> faults = new HashMap<>();
+  private final Map<DirectedLink, Integer> proxyPorts = new HashMap<>();
+  private final Map<DirectedLink, String> shaped = new HashMap<>();
   private final int nodes;
   private boolean netem;
-  private @Nullable HubProxy proxy;
+  private @Nullable BridgeProxyProcess proxy;
 
   private NamespaceNetwork(int nodes) {
     this.nodes = nodes;
   }
 
-  static NamespaceNetwork open(int nodes, List<Faults> foreseen) throws IOException {
+  static NamespaceNetwork open(int nodes, List<Faults> plannedFaults) throws IOException {
     NamespaceNetwork network = new NamespaceNetwork(nodes);
     try {
-      network.build(foreseen);
+      network.build(plannedFaults);
       return network;
     } catch (IOException | RuntimeException failure) {
       network.close();
@@ -47,36 +48,41 @@ final class NamespaceNetwork implements Network {
     }
   }
 
-  private void build(List<Faults> foreseen) throws IOException {
+  private void build(List<Faults> plannedFaults) throws IOException {
     for (int i = 0; i <= nodes; i++) {
-      all.add(new Namespace());
+      namespaces.add(new NetworkNamespace());
     }
-    Namespace hub = all.get(nodes);
-    hub.ip(
+    NetworkNamespace bridge = namespaces.get(nodes);
+    bridge.ip(
         "link add name hub type bridge mcast_snooping 0\n"
-            + ("address add " + HUB + "/24 dev hub\n")
+            + ("address add " + BRIDGE_ADDRESS + "/24 dev hub\n")
             + up("hub"));
     for (int node = 0; node < nodes; node++) {
-      hub.ip(
-          ("link add name n" + node + " type veth peer name eth0 netns " + all.get(node).pid())
+      bridge.ip(
+          ("link add name n"
+                  + node
+                  + " type veth peer name eth0 netns "
+                  + namespaces.get(node).pid())
               + ("\nlink set dev n" + node + " master hub\n")
               + up("n" + node));
-      all.get(node).ip("address add " + host(node) + "/24 dev eth0\n" + up("eth0") + LOOPBACK);
+      namespaces
+          .get(node)
+          .ip("address add " + host(node) + "/24 dev eth0\n" + up("eth0") + LOOPBACK);
     }
-    boolean hasNetem = hasNetem(hub);
-    if (foreseen.stream().anyMatch(each -> KernelRules.needsProxy(each, hasNetem))) {
-      proxy = new HubProxy(hub, nodes, HUB);
+    boolean hasNetem = hasNetem(bridge);
+    if (plannedFaults.stream().anyMatch(each -> KernelRules.needsProxy(each, hasNetem))) {
+      proxy = new BridgeProxyProcess(bridge, nodes, BRIDGE_ADDRESS);
     }
     netem = hasNetem && proxy == null;
     List<Integer> numbers = IntStream.range(0, nodes).boxed().toList();
-    for (Link link : Link.between(numbers, numbers)) {
+    for (DirectedLink link : DirectedLink.between(numbers, numbers)) {
       faults.put(link, Faults.NONE);
       if (proxy != null) {
         proxyPorts.put(link, proxy.set(link, Faults.NONE));
       }
     }
     for (int node = 0; node < nodes; node++) {
-      classify(node);
+      addTrafficClasses(node);
     }
   }
 
@@ -88,9 +94,9 @@ final class NamespaceNetwork implements Network {
     return noAddress + set + " gso_max_segs 1 multicast off up\n";
   }
 
-  private static boolean hasNetem(Namespace hub) {
+  private static boolean hasNetem(NetworkNamespace bridge) {
     try {
-      hub.tc("qdisc add dev lo root netem delay 1ms\n");
+      bridge.tc("qdisc add dev lo root netem delay 1ms\n");
       return true;
     } catch (IOException unknownKind) {
       return false;
@@ -98,22 +104,22 @@ final class NamespaceNetwork implements Network {
   }
 
   /** Gives each of a node's peers a class of its own. */
-  private void classify(int node) throws IOException {
+  private void addTrafficClasses(int node) throws IOException {
     StringBuilder commands = new StringBuilder("qdisc add dev eth0 root handle 1: htb\n");
     for (int peer = 0; peer < nodes; peer++) {
       if (peer != node) {
         String match =
             proxy == null
                 ? "dst " + host(peer) + "/32"
-                : "dport " + proxyPorts.get(new Link(node, peer)) + " 0xffff";
-        String shape = KernelRules.shape(peer + 1, Faults.NONE, netem);
-        shaped.put(new Link(node, peer), shape);
+                : "dport " + proxyPorts.get(new DirectedLink(node, peer)) + " 0xffff";
+        String shape = KernelRules.shapingCommands(peer + 1, Faults.NONE, netem);
+        shaped.put(new DirectedLink(node, peer), shape);
         commands.append(shape);
         commands.append("filter add dev eth0 parent 1: protocol ip prio 1 u32 match ip ");
         commands.append(match).append(" flowid 1:").append(peer + 1).append('\n');
       }
     }
-    all.get(node).tc(commands.toString());
+    namespaces.get(node).tc(commands.toString());
   }
 
   @Override
@@ -125,7 +131,7 @@ final class NamespaceNetwork implements Network {
 
   @Override
   public List<String> launcher(int node) {
-    return all.get(node).launcher();
+    return namespaces.get(node).launcher();
   }
 
   @Override
@@ -134,19 +140,19 @@ final class NamespaceNetwork implements Network {
   }
 
   @Override
-  public String address(Link link) {
-    return proxy == null ? bind(link.to()) : HUB + ":" + proxyPorts.get(link);
+  public String address(DirectedLink link) {
+    return proxy == null ? bind(link.to()) : BRIDGE_ADDRESS + ":" + proxyPorts.get(link);
   }
 
   @Override
-  public void change(Map<Link, Faults> changes) throws IOException {
+  public void change(Map<DirectedLink, Faults> changes) throws IOException {
     for (int node = 0; node < nodes; node++) {
-      String dropsBefore = drops(node);
+      String dropsBefore = dropRules(node);
       StringBuilder shapes = new StringBuilder();
-      for (Map.Entry<Link, Faults> change : changes.entrySet()) {
-        Link link = change.getKey();
+      for (Map.Entry<DirectedLink, Faults> change : changes.entrySet()) {
+        DirectedLink link = change.getKey();
         if (link.from() == node) {
-          String shape = KernelRules.shape(link.to() + 1, change.getValue(), netem);
+          String shape = KernelRules.shapingCommands(link.to() + 1, change.getValue(), netem);
           if (!shape.equals(shaped.put(link, shape))) {
             shapes.append(shape);
           }
@@ -158,28 +164,28 @@ final class NamespaceNetwork implements Network {
         }
       }
       if (!shapes.isEmpty()) {
-        all.get(node).tc(shapes.toString());
+        namespaces.get(node).tc(shapes.toString());
       }
-      if (!drops(node).equals(dropsBefore)) {
-        all.get(node).nft(drops(node));
+      if (!dropRules(node).equals(dropsBefore)) {
+        namespaces.get(node).nft(dropRules(node));
       }
     }
   }
 
   /** Returns one transaction that replaces all of a receiver's rules. */
-  private String drops(int node) {
+  private String dropRules(int node) {
     StringBuilder rules =
         new StringBuilder("add table ip chaos\n")
             .append("add chain ip chaos arriving { type filter hook prerouting priority 0; }\n")
             .append("flush chain ip chaos arriving\n");
     for (int peer = 0; peer < nodes; peer++) {
-      Link link = new Link(peer, node);
+      DirectedLink link = new DirectedLink(peer, node);
       if (peer != node) {
         String match =
             proxy == null
                 ? "ip saddr " + host(peer)
                 : "udp sport " + proxyPorts.get(link.reversed());
-        rules.append(KernelRules.drops(match, Objects.requireNonNull(faults.get(link))));
+        rules.append(KernelRules.dropRules(match, Objects.requireNonNull(faults.get(link))));
       }
     }
     return rules.toString();
@@ -194,6 +200,6 @@ final class NamespaceNetwork implements Network {
     if (proxy != null) {
       proxy.close();
     }
-    all.forEach(Namespace::close);
+    namespaces.forEach(NetworkNamespace::close);
   }
 }

@@ -1,8 +1,8 @@
 package dev.tactus.chaos.net;
 
-import dev.tactus.chaos.proxy.Loop;
-import dev.tactus.chaos.proxy.Wire;
-import dev.tactus.chaos.scenario.Link;
+import dev.tactus.chaos.proxy.PeerRelay;
+import dev.tactus.chaos.proxy.ProxyEventLoop;
+import dev.tactus.chaos.scenario.DirectedLink;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -11,20 +11,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/** A {@link Wire} of our proxy between each two nodes. */
-final class ProxyNetwork implements Network {
-  private final Loop loop = new Loop();
+/** A network with a {@link PeerRelay} between each pair of nodes. */
+final class ProxyNetwork implements ScenarioNetwork {
+  private final ProxyEventLoop loop = new ProxyEventLoop();
   private final String host;
-  private final Map<Link, Wire> wires = new HashMap<>();
+  private final Map<DirectedLink, PeerRelay> relays = new HashMap<>();
 
   ProxyNetwork(int nodes, String host) throws IOException {
     this.host = host;
     try {
       for (int low = 0; low < nodes; low++) {
         for (int high = low + 1; high < nodes; high++) {
-          Wire wire = new Wire(loop, InetAddress.getByName(host), wires.size());
-          wires.put(new Link(low, high), wire);
-          wires.put(new Link(high, low), wire);
+          PeerRelay relay = new PeerRelay(loop, InetAddress.getByName(host), relays.size());
+          relays.put(new DirectedLink(low, high), relay);
+          relays.put(new DirectedLink(high, low), relay);
         }
       }
     } catch (IOException failure) {
@@ -49,24 +49,24 @@ final class ProxyNetwork implements Network {
   }
 
   @Override
-  public String address(Link link) {
+  public String address(DirectedLink link) {
     return host + ":" + port(link);
   }
 
-  int port(Link link) {
-    return wire(link).port(side(link));
+  int port(DirectedLink link) {
+    return relay(link).port(side(link));
   }
 
   @Override
-  public void change(Map<Link, Faults> faults) {
-    faults.forEach((link, changed) -> wire(link).setFaults(side(link), changed));
+  public void change(Map<DirectedLink, Faults> faults) {
+    faults.forEach((link, changed) -> relay(link).setFaults(side(link), changed));
   }
 
-  private Wire wire(Link link) {
-    return Objects.requireNonNull(wires.get(link));
+  private PeerRelay relay(DirectedLink link) {
+    return Objects.requireNonNull(relays.get(link));
   }
 
-  private static int side(Link link) {
+  private static int side(DirectedLink link) {
     return link.from() < link.to() ? 0 : 1;
   }
 

@@ -8,31 +8,31 @@ final class DelayLine {
   /** The objects around a held datagram, so that empty ones are bounded too. */
   private static final int OVERHEAD_BYTES = 160;
 
-  private final Loop loop;
+  private final ProxyEventLoop loop;
   private final long maxBytes;
   private long heldBytes;
 
-  DelayLine(Loop loop, long maxBytes) {
+  DelayLine(ProxyEventLoop loop, long maxBytes) {
     this.loop = loop;
     this.maxBytes = maxBytes;
   }
 
-  private record Held(DelayLine line, ByteBuffer datagram, Consumer<ByteBuffer> exit)
+  private record Held(DelayLine line, ByteBuffer datagram, Consumer<ByteBuffer> output)
       implements Runnable {
     @Override
     public void run() {
       line.heldBytes -= datagram.remaining() + OVERHEAD_BYTES;
-      exit.accept(datagram);
+      output.accept(datagram);
     }
   }
 
   /** Returns false if there is no room. */
-  boolean hold(long dueNs, ByteBuffer datagram, Consumer<ByteBuffer> exit) {
+  boolean hold(long dueNs, ByteBuffer datagram, Consumer<ByteBuffer> output) {
     if (heldBytes + datagram.remaining() + OVERHEAD_BYTES > maxBytes) {
       return false;
     }
     heldBytes += datagram.remaining() + OVERHEAD_BYTES;
-    loop.at(dueNs, new Held(this, copy(datagram), exit));
+    loop.schedule(dueNs, new Held(this, copy(datagram), output));
     return true;
   }
 

@@ -13,7 +13,8 @@ public final class JunitXml {
   private JunitXml() {}
 
   /** Returns one suite, to be saved as UTF-8. */
-  public static String of(String suite, Duration length, List<Check> checks) throws IOException {
+  public static String of(String suite, Duration length, List<ReportCheck> checks)
+      throws IOException {
     StringWriter text = new StringWriter();
     try {
       XMLStreamWriter xml = XMLOutputFactory.newDefaultFactory().createXMLStreamWriter(text);
@@ -25,14 +26,14 @@ public final class JunitXml {
       xml.writeAttribute("failures", "" + checks.stream().filter(c -> !c.passed()).count());
       xml.writeAttribute("errors", "0");
       xml.writeAttribute("time", "" + length.toMillis() / 1e3);
-      for (Check check : checks) {
+      for (ReportCheck check : checks) {
         xml.writeCharacters("\n  ");
         xml.writeStartElement("testcase");
         xml.writeAttribute("classname", legal(suite));
         xml.writeAttribute("name", check.name());
         if (!check.passed()) {
           xml.writeStartElement("failure");
-          xml.writeAttribute("message", "expected " + check.name() + ", found " + check.found());
+          xml.writeAttribute("message", "expected " + check.name() + ", found " + check.actual());
           xml.writeCharacters(legal(String.join("\n", check.examples())));
           xml.writeEndElement();
         }

@@ -1,2 +1,2 @@
-/** Internal. What a run leaves behind for people and for CI. */
+/** Internal. The reports of a run: text, JSON, HTML and JUnit XML. */
 package dev.tactus.chaos.report;

@@ -6,7 +6,7 @@ import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.PeerLedger;
 import dev.tactus.chaos.scenario.Scenario.Member;
-import dev.tactus.chaos.workload.Workload;
+import dev.tactus.chaos.workload.ChaosWorkload;
 import dev.tactus.model.Prices;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -23,9 +23,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * The process of a scenario's node. It reads its {@link Orders} as one line of JSON, so that no
- * name or key is on a command line, and then the words {@code load} and {@code drain}. It reports
- * on standard output, and closes on SIGTERM or at the end of its input.
+ * The process of a scenario's node. It reads its {@link Config} as one line of JSON, so that no
+ * name or key is on a command line, and then the commands {@code load} and {@code drain}. It
+ * reports on standard output, and closes on SIGTERM or at the end of its input.
+ *
+ * <p>Threads: the main thread reads commands, and queues them on one executor that sends and
+ * drains. An atomic flag ends the sending. Another executor prints progress, and a shutdown hook
+ * closes the workload.
  */
 public final class NodeMain {
   static final ObjectMapper JSON = new ObjectMapper().addMixIn(Prices.class, PricesJson.class);
@@ -33,7 +37,7 @@ public final class NodeMain {
   private NodeMain() {}
 
   /** All that a node needs to know. */
-  public record Orders(
+  public record Config(
       Member member,
       String bind,
       Map<String, String> peers,
@@ -47,21 +51,21 @@ public final class NodeMain {
   public static void main(String[] args) throws IOException {
     BufferedReader in =
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
-    Orders orders = JSON.readValue(in.readLine(), Orders.class);
-    Workload workload = start(orders);
+    Config config = JSON.readValue(in.readLine(), Config.class);
+    ChaosWorkload workload = start(config);
     Runtime.getRuntime().addShutdownHook(new Thread(() -> close(workload)));
     ScheduledExecutorService reporter = Executors.newSingleThreadScheduledExecutor();
     reporter.scheduleWithFixedDelay(() -> report(workload), 0, 500, TimeUnit.MILLISECONDS);
     ExecutorService driver = Executors.newSingleThreadExecutor();
     AtomicBoolean loading = new AtomicBoolean(true);
-    for (String order = in.readLine(); order != null; order = in.readLine()) {
-      if (order.equals("load")) {
+    for (String command = in.readLine(); command != null; command = in.readLine()) {
+      if (command.equals("load")) {
         driver.execute(() -> workload.send(loading::get));
       } else {
         loading.set(false);
         driver.execute(
             () -> {
-              workload.drain(Duration.ofMillis(orders.drainMs()));
+              workload.drain(Duration.ofMillis(config.drainMs()));
               report(workload);
               System.out.println("drained");
             });
@@ -70,27 +74,27 @@ public final class NodeMain {
     System.exit(0);
   }
 
-  private static Workload start(Orders orders) throws IOException {
-    Member member = orders.member();
+  private static ChaosWorkload start(Config config) throws IOException {
+    Member member = config.member();
     NodeBuilder builder =
         Node.builder(member.name())
-            .bind(orders.bind())
-            .key(ClusterKey.parse(orders.key()))
+            .bind(config.bind())
+            .key(ClusterKey.parse(config.key()))
             .prices(member.prices());
-    orders.peers().forEach(builder::peer);
-    return new Workload(
+    config.peers().forEach(builder::peer);
+    return new ChaosWorkload(
         builder,
-        new Workload.Settings(
+        new ChaosWorkload.Settings(
             member.name(),
             member.strategy(),
             member.load(),
-            orders.seed(),
-            Path.of(orders.history()),
-            member.store() ? Path.of(orders.dataDir()) : null));
+            config.seed(),
+            Path.of(config.history()),
+            member.store() ? Path.of(config.dataDir()) : null));
   }
 
-  private static void report(Workload workload) {
-    Workload.Progress now = workload.progress();
+  private static void report(ChaosWorkload workload) {
+    ChaosWorkload.Progress now = workload.progress();
     System.out.println("progress " + now.sent() + " " + now.open() + " " + now.delivered());
     if (workload.node().ledger().peers().values().stream()
         .allMatch(peer -> peer.state() == PeerLedger.State.UP)) {
@@ -98,7 +102,7 @@ public final class NodeMain {
     }
   }
 
-  private static void close(Workload workload) {
+  private static void close(ChaosWorkload workload) {
     try {
       workload.close();
     } catch (IOException failure) {

@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 
 /** Where a run keeps its files. A node's name is reduced to plain letters for their names. */
 public record RunFolder(Path path, Scenario scenario) {
-  private static final String OURS =
+  private static final String RUN_FILES =
       "node-\\d+-[\\w-]*\\.(jsonl|log|store)|report\\.html|junit\\.xml";
 
   /** Makes the folder, and removes the files of an earlier run from it, but no others. */
@@ -23,7 +23,7 @@ public record RunFolder(Path path, Scenario scenario) {
     }
     try (Stream<Path> files = Files.list(path)) {
       for (Path file : files.toList()) {
-        if (String.valueOf(file.getFileName()).matches(OURS)) {
+        if (String.valueOf(file.getFileName()).matches(RUN_FILES)) {
           delete(file);
         }
       }

@@ -1,2 +1,2 @@
-/** Internal. Plays a scenario on real processes. */
+/** Internal. Runs a scenario on real processes. */
 package dev.tactus.chaos.run;

@@ -3,7 +3,7 @@ package dev.tactus.chaos.scenario;
 import dev.tactus.Node;
 import dev.tactus.Strategy;
 import dev.tactus.chaos.scenario.Scenario.Member;
-import dev.tactus.chaos.workload.Load;
+import dev.tactus.chaos.workload.LoadProfile;
 import dev.tactus.model.Prices;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -16,14 +16,14 @@ final class NodesReader {
   /** Each is a JVM of its own. */
   private static final int MAX_NODES = 16;
 
-  private final Yaml.Fields scenario;
+  private final YamlValue.Fields scenario;
   private final List<String> names = new ArrayList<>();
-  private final Map<String, Yaml.Fields> settings = new HashMap<>();
+  private final Map<String, YamlValue.Fields> settings = new HashMap<>();
 
-  NodesReader(Yaml.Fields scenario) {
+  NodesReader(YamlValue.Fields scenario) {
     this.scenario = scenario;
-    Yaml nodes = scenario.need("nodes");
-    for (Yaml item : nodes.items()) {
+    YamlValue nodes = scenario.require("nodes");
+    for (YamlValue item : nodes.items()) {
       if (item.isMap()) {
         item.entries()
             .forEach(
@@ -33,28 +33,28 @@ final class NodesReader {
       }
     }
     if (names.size() < 2) {
-      throw nodes.wrong("nodes must list at least two names, as in [a, b]");
+      throw nodes.error("nodes must list at least two names, as in [a, b]");
     }
   }
 
-  private String add(Yaml name) {
+  private String add(YamlValue name) {
     name.as(Node::builder);
     if (names.contains(name.text())) {
-      throw name.wrong("the node '" + name.text() + "' is listed twice");
+      throw name.error("the node '" + name.text() + "' is listed twice");
     }
     if (names.size() == MAX_NODES) {
-      throw name.wrong("a scenario may have at most " + MAX_NODES + " nodes");
+      throw name.error("a scenario may have at most " + MAX_NODES + " nodes");
     }
     names.add(name.text());
     return name.text();
   }
 
-  Roster roster() {
-    return new Roster(List.copyOf(names));
+  NodeNames nodeNames() {
+    return new NodeNames(List.copyOf(names));
   }
 
   List<Member> members() {
-    Map<Integer, Load> loads = loads(scenario.need("load"));
+    Map<Integer, LoadProfile> loads = loads(scenario.require("load"));
     List<Member> members = new ArrayList<>();
     for (String name : names) {
       members.add(
@@ -62,52 +62,54 @@ final class NodesReader {
               name,
               setting(name, "prices").map(NodesReader::prices).orElse(Prices.BALANCED),
               setting(name, "strategy").map(s -> s.choice(Strategy.values())).orElse(Strategy.AUTO),
-              setting(name, "store").map(Yaml::flag).orElse(false),
-              loads.getOrDefault(members.size(), Load.NONE)));
+              setting(name, "store").map(YamlValue::flag).orElse(false),
+              loads.getOrDefault(members.size(), LoadProfile.NONE)));
     }
     return members;
   }
 
-  private Optional<Yaml> setting(String node, String key) {
+  private Optional<YamlValue> setting(String node, String key) {
     return Optional.ofNullable(settings.get(node))
         .flatMap(own -> own.get(key))
         .or(() -> scenario.get(key));
   }
 
-  private static Prices prices(Yaml preset) {
+  private static Prices prices(YamlValue preset) {
     return List.of(Prices.REALTIME, Prices.BALANCED, Prices.METERED)
         .get(preset.choice(List.of("realtime", "balanced", "metered")));
   }
 
-  private Map<Integer, Load> loads(Yaml list) {
-    Map<Integer, Load> loads = new HashMap<>();
-    for (Yaml item : list.items()) {
-      Yaml.Fields load =
+  private Map<Integer, LoadProfile> loads(YamlValue list) {
+    Map<Integer, LoadProfile> loads = new HashMap<>();
+    for (YamlValue item : list.items()) {
+      YamlValue.Fields load =
           item.fields("from", "to", "rate", "size", "channels", "deadline", "ordered");
-      for (int from : roster().someOrAll(load.get("from"))) {
+      for (int from : nodeNames().indexesOrAll(load.get("from"))) {
         List<String> to =
-            roster().someOrAll(load.get("to")).stream()
+            nodeNames().indexesOrAll(load.get("to")).stream()
                 .filter(n -> n != from)
                 .map(names::get)
                 .toList();
         if (!to.isEmpty() && loads.put(from, load(load, to)) != null) {
-          throw item.wrong("'" + names.get(from) + "' already has a load, and a node has only one");
+          throw item.error("'" + names.get(from) + "' already has a load, and a node has only one");
         }
       }
     }
     if (loads.isEmpty()) {
-      throw list.wrong("the load goes from no node to another");
+      throw list.error("the load goes from no node to another");
     }
     return loads;
   }
 
-  private static Load load(Yaml.Fields load, List<String> to) {
-    return new Load(
+  private static LoadProfile load(YamlValue.Fields load, List<String> to) {
+    return new LoadProfile(
         to,
-        load.need("rate").as(Load::rate),
-        load.get("size").map(size -> size.as(Load.Sizes::parse)).orElse(new Load.Sizes(256, 256)),
-        load.get("channels").map(count -> count.as(Load::channels)).orElse(1),
+        load.require("rate").as(LoadProfile::rate),
+        load.get("size")
+            .map(size -> size.as(LoadProfile.Sizes::parse))
+            .orElse(new LoadProfile.Sizes(256, 256)),
+        load.get("channels").map(count -> count.as(LoadProfile::channels)).orElse(1),
         load.get("deadline").map(time -> (double) time.time().toNanos() / 1e6).orElse(0.0),
-        load.get("ordered").map(Yaml::flag).orElse(true));
+        load.get("ordered").map(YamlValue::flag).orElse(true));
   }
 }

@@ -1,7 +1,7 @@
 package dev.tactus.chaos.scenario;
 
 import dev.tactus.Strategy;
-import dev.tactus.chaos.workload.Load;
+import dev.tactus.chaos.workload.LoadProfile;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import java.time.Duration;
@@ -21,7 +21,7 @@ public record Scenario(
     Duration duration,
     Duration drain,
     List<Member> nodes,
-    List<Step> steps,
+    List<TimelineStep> steps,
     Expectations expect) {
 
   /** What carries the datagrams. */
@@ -31,14 +31,17 @@ public record Scenario(
   }
 
   /** One node and its load. */
-  public record Member(String name, Prices prices, Strategy strategy, boolean store, Load load) {}
+  public record Member(
+      String name, Prices prices, Strategy strategy, boolean store, LoadProfile load) {}
 
   /** Returns a link's faults at a time: each step in force changes the keys that it names. */
-  public Faults faults(Link link, Duration at) {
+  public Faults faults(DirectedLink link, Duration at) {
     Faults faults = Faults.NONE.withSeed(seed);
     boolean cut = false;
-    for (Step step : steps) {
-      if (step.covers(at) && step.fault() instanceof Step.OnLinks on && on.links().contains(link)) {
+    for (TimelineStep step : steps) {
+      if (step.isActiveAt(at)
+          && step.fault() instanceof TimelineStep.OnLinks on
+          && on.links().contains(link)) {
         faults = on.change().apply(faults);
         cut |= step.kind().cuts();
       }
@@ -51,7 +54,9 @@ public record Scenario(
     return steps.stream()
         .map(
             s ->
-                s.fault() instanceof Step.OnLinks on ? on.change().apply(Faults.NONE) : Faults.NONE)
+                s.fault() instanceof TimelineStep.OnLinks on
+                    ? on.change().apply(Faults.NONE)
+                    : Faults.NONE)
         .toList();
   }
 }

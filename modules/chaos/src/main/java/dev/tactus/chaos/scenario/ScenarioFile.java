@@ -16,20 +16,20 @@ import java.util.Optional;
  * <p>A mistake gets an {@link IllegalArgumentException} with the file, the line and the cause.
  */
 public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> seed) {
-  private static final Duration LONGEST = Duration.ofDays(7);
+  private static final Duration MAX_DURATION = Duration.ofDays(7);
 
   /** Reads and checks all of it, traces included. */
   public Scenario read() throws IOException {
     String text = TextFile.read(file, 1);
     try {
-      return scenario(Yaml.parse(text));
+      return scenario(YamlValue.parse(text));
     } catch (IllegalArgumentException mistake) {
       throw new IllegalArgumentException(file + ": " + mistake.getMessage(), mistake);
     }
   }
 
-  private Scenario scenario(Yaml root) {
-    Yaml.Fields top =
+  private Scenario scenario(YamlValue root) {
+    YamlValue.Fields top =
         root.fields(
             "name",
             "description",
@@ -46,21 +46,24 @@ public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> 
             "random",
             "expect");
     NodesReader nodes = new NodesReader(top);
-    Duration duration = span(top.need("duration"));
-    long chosenSeed = seed.orElse(top.get("seed").map(Yaml::whole).orElse(1L));
-    TimelineReader timeline = new TimelineReader(nodes.roster(), duration, file.resolveSibling(""));
-    List<Step> steps = new ArrayList<>(top.get("timeline").map(timeline::read).orElse(List.of()));
+    Duration duration = positiveDuration(top.require("duration"));
+    long chosenSeed = seed.orElse(top.get("seed").map(YamlValue::integer).orElse(1L));
+    TimelineReader timeline =
+        new TimelineReader(nodes.nodeNames(), duration, file.resolveSibling(""));
+    List<TimelineStep> steps =
+        new ArrayList<>(top.get("timeline").map(timeline::read).orElse(List.of()));
     top.get("random")
-        .ifPresent(r -> new RandomTimeline(nodes.roster(), chosenSeed).addTo(steps, r, duration));
-    steps.sort(Comparator.comparing(Step::start));
+        .ifPresent(
+            r -> new RandomTimeline(nodes.nodeNames(), chosenSeed).addTo(steps, r, duration));
+    steps.sort(Comparator.comparing(TimelineStep::start));
     return new Scenario(
-        top.get("name").map(Yaml::text).orElse(stem()),
-        top.get("description").map(Yaml::text).orElse(""),
+        top.get("name").map(YamlValue::text).orElse(stem()),
+        top.get("description").map(YamlValue::text).orElse(""),
         network.orElse(
             top.get("network").map(n -> n.choice(Network.values())).orElse(Network.PROXY)),
         chosenSeed,
         duration,
-        top.get("drain").map(ScenarioFile::span).orElse(Duration.ofMinutes(1)),
+        top.get("drain").map(ScenarioFile::positiveDuration).orElse(Duration.ofMinutes(1)),
         nodes.members(),
         List.copyOf(steps),
         expectations(top.get("expect")));
@@ -71,25 +74,25 @@ public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> 
     return String.valueOf(file.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
   }
 
-  private static Duration span(Yaml value) {
+  private static Duration positiveDuration(YamlValue value) {
     Duration span = value.time();
-    if (span.isZero() || span.compareTo(LONGEST) > 0) {
-      throw value.wrong(value.key() + " must be above 0, and at most 7 days");
+    if (span.isZero() || span.compareTo(MAX_DURATION) > 0) {
+      throw value.error(value.key() + " must be above 0, and at most 7 days");
     }
     return span;
   }
 
-  private static Expectations expectations(Optional<Yaml> expect) {
-    Optional<Yaml.Fields> fields =
+  private static Expectations expectations(Optional<YamlValue> expect) {
+    Optional<YamlValue.Fields> fields =
         expect.map(e -> e.fields("min-delivered", "max-failed", "max-suspicions", "max-p99"));
     return new Expectations(
         count(fields, "min-delivered").orElse(1L),
         count(fields, "max-failed"),
         count(fields, "max-suspicions"),
-        fields.flatMap(f -> f.get("max-p99")).map(Yaml::time));
+        fields.flatMap(f -> f.get("max-p99")).map(YamlValue::time));
   }
 
-  private static Optional<Long> count(Optional<Yaml.Fields> fields, String key) {
-    return fields.flatMap(f -> f.get(key)).map(Yaml::count);
+  private static Optional<Long> count(Optional<YamlValue.Fields> fields, String key) {
+    return fields.flatMap(f -> f.get(key)).map(YamlValue::count);
   }
 }

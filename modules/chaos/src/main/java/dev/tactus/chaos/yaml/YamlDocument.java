@@ -21,7 +21,8 @@ public final class YamlDocument {
   /**
    * Returns the text's one document, unless it is empty.
    *
-   * @throws IllegalArgumentException for anything else; a {@link YamlMistake} if the line is known
+   * @throws IllegalArgumentException for anything else; a {@link YamlException} if the line is
+   *     known
    */
   public static Optional<Node> parse(String text) {
     checkEncoding(text);
@@ -36,7 +37,7 @@ public final class YamlDocument {
     } catch (YAMLException e) {
       if (e instanceof MarkedYAMLException marked && marked.getProblemMark() != null) {
         String context = marked.getContext() == null ? "" : " " + marked.getContext();
-        throw new YamlMistake(
+        throw new YamlException(
             marked.getProblemMark().getLine() + 1,
             "not valid YAML" + context + ": " + marked.getProblem());
       }
@@ -44,7 +45,7 @@ public final class YamlDocument {
     }
     documents.removeIf(YamlDocument::isEmpty);
     if (documents.size() > 1) {
-      throw new YamlMistake(
+      throw new YamlException(
           documents.get(1), "a second document starts here, and only one is allowed");
     }
     return documents.stream().findFirst();
@@ -64,7 +65,7 @@ public final class YamlDocument {
     for (int i = 0; i < lines.size(); i++) {
       String line = lines.get(i);
       if (!line.stripLeading().startsWith("#") && line.split(" #", -1)[0].contains("\uFFFD")) {
-        throw new YamlMistake(i + 1, "this line is not UTF-8; save the file as UTF-8");
+        throw new YamlException(i + 1, "this line is not UTF-8; save the file as UTF-8");
       }
     }
   }

@@ -3,8 +3,8 @@ package dev.tactus.chaos.net;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.tactus.chaos.proxy.Addresses;
-import dev.tactus.chaos.scenario.Link;
+import dev.tactus.chaos.proxy.SocketAddresses;
+import dev.tactus.chaos.scenario.DirectedLink;
 import dev.tactus.faults.Faults;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -30,11 +30,11 @@ class NamespaceNetworkTest {
   /**
    * Sends "COUNT SIZE" to its peer, and answers "ask" with its count of data and its largest mark.
    */
-  static final class Party {
+  static final class PeerMain {
     public static void main(String[] args) throws IOException {
-      DatagramSocket socket = new DatagramSocket(Addresses.resolve("bind", args[0]));
+      DatagramSocket socket = new DatagramSocket(SocketAddresses.resolve("bind", args[0]));
       socket.setReceiveBufferSize(4 << 20);
-      InetSocketAddress peer = Addresses.resolve("peer", args[1]);
+      InetSocketAddress peer = SocketAddresses.resolve("peer", args[1]);
       AtomicInteger data = new AtomicInteger();
       AtomicInteger marks = new AtomicInteger();
       Thread counter = new Thread(() -> count(socket, data, marks));
@@ -68,12 +68,12 @@ class NamespaceNetworkTest {
     }
   }
 
-  private record Remote(Process process) implements AutoCloseable {
-    static Remote start(Network network, Link link) throws IOException {
+  private record PeerProcess(Process process) implements AutoCloseable {
+    static PeerProcess start(ScenarioNetwork network, DirectedLink link) throws IOException {
       List<String> command =
-          new ArrayList<>(Processes.java(network.launcher(link.from()), Party.class));
+          new ArrayList<>(ChildProcesses.java(network.launcher(link.from()), PeerMain.class));
       command.addAll(List.of(network.bind(link.from()), network.address(link)));
-      return new Remote(new ProcessBuilder(command).start());
+      return new PeerProcess(new ProcessBuilder(command).start());
     }
 
     int[] tell(String line) throws IOException {
@@ -84,18 +84,18 @@ class NamespaceNetworkTest {
 
     @Override
     public void close() {
-      Processes.kill(process);
+      ChildProcesses.kill(process);
     }
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"none", "duplicate=1%"})
-  void kernelPlaysEachFaultInOneDirectionWithOrWithoutTheProxy(String foreseen) throws Exception {
-    Root.needNamespaces();
-    Link link = new Link(0, 1);
-    try (Network network = NamespaceNetwork.open(2, List.of(Faults.parse(foreseen)));
-        Remote a = Remote.start(network, link);
-        Remote b = Remote.start(network, link.reversed())) {
+  void kernelPlaysEachFaultInOneDirectionWithOrWithoutTheProxy(String planned) throws Exception {
+    NamespaceSupport.assumeAvailable();
+    DirectedLink link = new DirectedLink(0, 1);
+    try (ScenarioNetwork network = NamespaceNetwork.open(2, List.of(Faults.parse(planned)));
+        PeerProcess a = PeerProcess.start(network, link);
+        PeerProcess b = PeerProcess.start(network, link.reversed())) {
       // The proxy learns where each is from its first datagram.
       a.tell("1 0");
       arrivals(b, a, "0 0");
@@ -119,7 +119,7 @@ class NamespaceNetworkTest {
   }
 
   /** Sends, and then marks the end until a mark arrives, which nothing before it can follow. */
-  private static int arrivals(Remote from, Remote to, String load) throws IOException {
+  private static int arrivals(PeerProcess from, PeerProcess to, String load) throws IOException {
     int[] before = to.tell("ask");
     from.tell(load);
     Callable<int[]> marked =
@@ -141,9 +141,9 @@ class NamespaceNetworkTest {
     assertThat(KernelRules.needsProxy(delay, true)).isFalse();
     assertThat(KernelRules.needsProxy(delay, false)).isTrue();
     assertThat(KernelRules.needsProxy(delay.withBurst(3), true)).isTrue();
-    assertThat(KernelRules.shape(2, delay, true))
+    assertThat(KernelRules.shapingCommands(2, delay, true))
         .contains("htb rate 8000000bit", "netem limit 70 delay 20000us 1500us");
     assertThat(KernelRules.forProxy(delay)).hasToString("delay=20ms,jitter=1.5ms");
-    assertThat(KernelRules.drops("", delay.withBurst(3))).doesNotContain("numgen");
+    assertThat(KernelRules.dropRules("", delay.withBurst(3))).doesNotContain("numgen");
   }
 }

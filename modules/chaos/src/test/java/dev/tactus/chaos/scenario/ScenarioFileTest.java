@@ -54,13 +54,13 @@ class ScenarioFileTest {
                   - {at: 10s, for: 5s, link: {delay: 30ms}, from: a, to: b}
                   - {at: 18s, for: 5s, partition: c}
                 """);
-    Link ab = new Link(0, 1);
+    DirectedLink ab = new DirectedLink(0, 1);
     assertThat(scenario.faults(ab, ofSeconds(10))).isEqualTo(faults("delay=30ms,loss=1%"));
     assertThat(scenario.faults(ab.reversed(), ofSeconds(10)))
         .isEqualTo(faults("delay=10ms,loss=1%"));
     assertThat(scenario.faults(ab, ofSeconds(15))).isEqualTo(faults("delay=10ms,loss=1%"));
     assertThat(scenario.faults(ab, ofSeconds(21))).isEqualTo(faults("delay=10ms"));
-    assertThat(scenario.faults(new Link(2, 0), ofSeconds(21)).loss()).isEqualTo(1);
+    assertThat(scenario.faults(new DirectedLink(2, 0), ofSeconds(21)).loss()).isEqualTo(1);
     assertThat(scenario.faults(ab, ofSeconds(60)).isNone()).isTrue();
   }
 
@@ -72,21 +72,22 @@ class ScenarioFileTest {
   void traceIsFoundBesideTheFile() throws IOException {
     Files.writeString(folder.resolve("drive.txt"), "20\n30\n");
     Scenario scenario = read(HEAD + "timeline: [{link: {trace: drive.txt}}]");
-    assertThat(scenario.faults(new Link(0, 1), ofSeconds(1)).trace().orElseThrow().probes())
+    assertThat(scenario.faults(new DirectedLink(0, 1), ofSeconds(1)).trace().orElseThrow().probes())
         .isEqualTo(2);
   }
 
   @Test
   void seedDecidesTheRandomTimeline() throws IOException {
     String random = HEAD + "random: {every: 200ms, longest: 1s}\nseed: ";
-    List<Step> steps = read(random + 3).steps();
+    List<TimelineStep> steps = read(random + 3).steps();
     assertThat(labels(read(random + 3).steps())).isEqualTo(labels(steps));
     assertThat(labels(read(random + 4).steps())).isNotEqualTo(labels(steps));
-    assertThat(steps).extracting(Step::kind).contains(Step.Kind.values());
-    assertThat(steps).allMatch(one -> steps.stream().noneMatch(s -> s != one && s.clashes(one)));
+    assertThat(steps).extracting(TimelineStep::kind).contains(TimelineStep.Kind.values());
+    assertThat(steps)
+        .allMatch(one -> steps.stream().noneMatch(s -> s != one && s.conflictsWith(one)));
   }
 
-  private static List<String> labels(List<Step> steps) {
+  private static List<String> labels(List<TimelineStep> steps) {
     return steps.stream()
         .map(step -> step.start() + " " + step.end() + " " + step.label())
         .toList();

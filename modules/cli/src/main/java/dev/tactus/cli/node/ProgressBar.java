@@ -7,13 +7,13 @@ import java.util.Deque;
 import java.util.Locale;
 
 /** One line on a terminal that says how much of a file has arrived. It uses no escape codes. */
-final class ProgressBar {
+public final class ProgressBar {
   private static final int CELLS = 20;
   private static final double KIB = 1 << 10;
   private static final double MIB = 1 << 20;
 
-  /** The rate is that of the recent past, so that it forgets a wait for the peer. */
-  private static final long RATE_OVER_NS = Duration.ofSeconds(5).toNanos();
+  /** The rate is taken over a sliding window, so an earlier wait for the peer does not lower it. */
+  private static final long RATE_WINDOW_NS = Duration.ofSeconds(5).toNanos();
 
   private record Sample(long atNs, long bytes) {}
 
@@ -22,7 +22,7 @@ final class ProgressBar {
   private final Deque<Sample> recent = new ArrayDeque<>();
   private int drawnColumns;
 
-  ProgressBar(PrintWriter terminal, long totalBytes) {
+  public ProgressBar(PrintWriter terminal, long totalBytes) {
     this.terminal = terminal;
     this.totalBytes = totalBytes;
   }
@@ -38,7 +38,7 @@ final class ProgressBar {
             100 * bytes / totalBytes,
             size(bytes),
             size(totalBytes),
-            outlook(nowNs, bytes));
+            rateAndEta(nowNs, bytes));
     draw(line);
   }
 
@@ -55,9 +55,9 @@ final class ProgressBar {
     drawnColumns = line.length();
   }
 
-  private String outlook(long nowNs, long bytes) {
+  private String rateAndEta(long nowNs, long bytes) {
     // A receiver that restarts has nothing, so the count can go back.
-    recent.removeIf(old -> old.bytes() > bytes || nowNs - old.atNs() > RATE_OVER_NS);
+    recent.removeIf(old -> old.bytes() > bytes || nowNs - old.atNs() > RATE_WINDOW_NS);
     recent.add(new Sample(nowNs, bytes));
     Sample oldest = recent.element();
     if (bytes == oldest.bytes() || bytes == totalBytes) {

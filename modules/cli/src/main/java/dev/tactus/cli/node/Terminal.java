@@ -3,12 +3,12 @@ package dev.tactus.cli.node;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 
-/** Tells whether a person is watching standard error. */
-final class Terminal {
+/** Tells whether standard error is a terminal. */
+public final class Terminal {
   private Terminal() {}
 
-  /** It asks the shell, since {@link System#console} speaks only of standard input and output. */
-  static boolean isStandardError() throws InterruptedException {
+  /** It asks the shell, since {@link System#console} covers only standard input and output. */
+  public static boolean isStandardError() throws InterruptedException {
     try {
       return new ProcessBuilder("/bin/sh", "-c", "test -t 2")
               .redirectError(Redirect.INHERIT)

@@ -1,2 +1,5 @@
-/** Internal. The commands that run a node, and the flags that they share. */
+/** Internal. Runs a node for a command: its shutdown, its input, and the progress of a send. */
+@NullMarked
 package dev.tactus.cli.node;
+
+import org.jspecify.annotations.NullMarked;

@@ -14,39 +14,41 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Writes a plan as one page of HTML that loads nothing else. */
-final class PlanPage {
-  private static final Pattern SLOT = Pattern.compile("\\{\\{(\\w+)}}");
+public final class PlanPage {
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
 
   private PlanPage() {}
 
-  static String of(Answer answer) throws IOException {
-    Question question = answer.question();
+  public static String of(PlanReport report) throws IOException {
+    PlanInputs inputs = report.inputs();
     String uplot = uplotFolder();
-    Map<String, String> slots =
+    Map<String, String> values =
         Map.of(
-            "advice", escape(Advice.on(question)),
-            "inputs", elements("li", question.describe()),
-            "tables", answer.sections().stream().map(PlanPage::table).collect(joining("\n")),
-            "curves", new Curves(question).toJson().toString().replace("<", "\\u003c"),
+            "advice", escape(Recommendation.of(inputs)),
+            "inputs", elements("li", inputs.describe()),
+            "tables", report.tables().stream().map(PlanPage::table).collect(joining("\n")),
+            "curves", new CostCurves(inputs).toJson().toString().replace("<", "\\u003c"),
             "style", resource(uplot + "dist/uPlot.min.css") + resource("plan.css"),
             "uplotLicence", resource(uplot + "LICENSE"),
             "uplot", resource(uplot + "dist/uPlot.iife.min.js"),
             "script", resource("plan.js"));
-    // One pass, so that a slot's name in the user's text is not filled in turn.
-    return SLOT.matcher(resource("plan.html"))
+    // One pass, so that a placeholder in the user's text is not replaced too.
+    return PLACEHOLDER
+        .matcher(resource("plan.html"))
         .replaceAll(
-            slot -> Matcher.quoteReplacement(Objects.requireNonNull(slots.get(slot.group(1)))));
+            placeholder ->
+                Matcher.quoteReplacement(Objects.requireNonNull(values.get(placeholder.group(1)))));
   }
 
-  private static String table(Section section) {
-    var html = new StringBuilder("<section><h2>").append(escape(section.title())).append("</h2>");
+  private static String table(ReportTable table) {
+    var html = new StringBuilder("<section><h2>").append(escape(table.title())).append("</h2>");
     html.append("<div class=\"scroll\"><table><thead><tr>")
-        .append(elements("th", section.rows().get(0)))
+        .append(elements("th", table.rows().get(0)))
         .append("</tr></thead><tbody>");
-    for (List<String> row : section.rows().subList(1, section.rows().size())) {
+    for (List<String> row : table.rows().subList(1, table.rows().size())) {
       html.append("<tr>").append(elements("td", row)).append("</tr>\n");
     }
-    html.append("</tbody></table></div>").append(elements("p", section.notes()));
+    html.append("</tbody></table></div>").append(elements("p", table.notes()));
     return html.append("</section>").toString();
   }
 

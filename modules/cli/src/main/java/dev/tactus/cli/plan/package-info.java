@@ -1,4 +1,4 @@
-/** Internal. The {@code plan} and {@code simulate} commands, which put questions to the model. */
+/** Internal. The analyses of {@code plan} and {@code simulate}, as text, JSON and HTML. */
 @NullMarked
 package dev.tactus.cli.plan;
 

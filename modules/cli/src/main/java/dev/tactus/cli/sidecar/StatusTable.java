@@ -1,14 +1,14 @@
 package dev.tactus.cli.sidecar;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.tactus.cli.Table;
+import dev.tactus.cli.text.TextTable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
 /** Lays out a sidecar's status for a terminal. */
-final class StatusTable {
+public final class StatusTable {
   private static final List<String> HEADINGS =
       List.of(
           "PEER",
@@ -25,12 +25,12 @@ final class StatusTable {
           "QUEUEING",
           "CAPACITY");
 
-  /** The columns before this one are words, and stand to the left. */
-  private static final int FIRST_FIGURE = 3;
+  /** The columns before this one hold text, and are left-aligned. */
+  private static final int FIRST_NUMERIC_COLUMN = 3;
 
   private StatusTable() {}
 
-  static String of(JsonNode status) {
+  public static String of(JsonNode status) {
     JsonNode mailbox = status.path("mailbox");
     String heading =
         "%s: %s incoming messages wait for a consumer, %s are taken and unconfirmed\n\n"
@@ -49,28 +49,28 @@ final class StatusTable {
     return heading + (rows.size() == 1 ? "No peers.\n" : align(rows) + "\n" + notes);
   }
 
-  private static List<String> row(String name, JsonNode page) {
+  private static List<String> row(String name, JsonNode peer) {
     return List.of(
         text(name),
-        text(page.path("state").asText()),
-        text(page.path("address").asText()),
-        figure("%.1fms", page.path("oneWayDelayMs"), 1),
-        figure("%.1f%%", page.path("lossOut"), 100),
-        figure("%.1f%%", page.path("lossIn"), 100),
-        figure("%.0fms", page.path("requestedHeartbeatMs"), 1),
-        figure("%.0f", page.path("messagesUnconfirmed"), 1),
-        figure("%.0f", page.path("messagesConfirmed"), 1),
-        figure("%.2f", page.path("costPerMessage"), 1),
-        figure("%.2f", page.path("predictedCostPerMessage"), 1),
-        figure("%.1fms", page.path("queueingDelayMs"), 1),
-        figure("%.0fkbit/s", page.path("capacityBytesPerSecond"), 8e-3));
+        text(peer.path("state").asText()),
+        text(peer.path("address").asText()),
+        number("%.1fms", peer.path("oneWayDelayMs"), 1),
+        number("%.1f%%", peer.path("lossOut"), 100),
+        number("%.1f%%", peer.path("lossIn"), 100),
+        number("%.0fms", peer.path("requestedHeartbeatMs"), 1),
+        number("%.0f", peer.path("messagesUnconfirmed"), 1),
+        number("%.0f", peer.path("messagesConfirmed"), 1),
+        number("%.2f", peer.path("costPerMessage"), 1),
+        number("%.2f", peer.path("predictedCostPerMessage"), 1),
+        number("%.1fms", peer.path("queueingDelayMs"), 1),
+        number("%.0fkbit/s", peer.path("capacityBytesPerSecond"), 8e-3));
   }
 
   private static String align(List<List<String>> rows) {
-    return String.join("\n", Table.lines(rows, FIRST_FIGURE)) + "\n";
+    return String.join("\n", TextTable.lines(rows, FIRST_NUMERIC_COLUMN)) + "\n";
   }
 
-  private static String figure(String format, JsonNode value, double scale) {
+  private static String number(String format, JsonNode value, double scale) {
     return value.isNumber() ? String.format(Locale.ROOT, format, scale * value.asDouble()) : "-";
   }
 

@@ -1,4 +1,4 @@
-/** Internal. The {@code sidecar} and {@code status} commands, and the config file. */
+/** Internal. Launches a sidecar, reloads its config, and queries its status. */
 @NullMarked
 package dev.tactus.cli.sidecar;
 

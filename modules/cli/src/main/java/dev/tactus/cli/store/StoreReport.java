@@ -3,7 +3,7 @@ package dev.tactus.cli.store;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.tactus.cli.Table;
+import dev.tactus.cli.text.TextTable;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.Address;
@@ -19,22 +19,22 @@ import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** What an inspection found, for people and for programs. */
-record StoreReport(Inspection found, boolean checked, Instant now) {
-  ObjectNode toJson() {
+/** The inspection of a store, as text and as JSON. */
+public record StoreReport(Inspection inspection, boolean checked, Instant now) {
+  public ObjectNode toJson() {
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()
-            .put("node", found.header().name())
-            .put("format", found.format())
-            .put("fileBytes", found.fileBytes())
-            .put("deadLetters", found.header().dead().letters())
-            .put("deadLettersEvicted", found.header().dead().evicted());
+            .put("node", inspection.header().name())
+            .put("format", inspection.format())
+            .put("fileBytes", inspection.fileBytes())
+            .put("deadLetters", inspection.header().dead().letters())
+            .put("deadLettersEvicted", inspection.header().dead().evicted());
     ArrayNode backlogs = json.putArray("backlogs");
-    for (Queue queue : found.queues()) {
+    for (Queue queue : inspection.queues()) {
       backlogs
           .addObject()
-          .put("direction", word(queue.address().direction()))
+          .put("direction", label(queue.address().direction()))
           .put("peer", queue.address().peer())
           .put("channel", queue.address().channel())
           .put("messages", queue.messages())
@@ -42,63 +42,63 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
           .put("ageMs", age(queue).toMillis());
     }
     ArrayNode letters = json.putArray("oldestDeadLetters");
-    for (DeadLetter letter : found.deadLetters()) {
+    for (DeadLetter letter : inspection.deadLetters()) {
       letters
           .addObject()
           .put("id", letter.id())
-          .put("direction", word(letter.direction()))
+          .put("direction", label(letter.direction()))
           .put("peer", letter.peer())
           .put("channel", letter.channel())
-          .put("reason", word(letter.reason()))
+          .put("reason", label(letter.reason()))
           .put("detail", letter.detail())
           .put("failedAt", letter.failedAt().toString());
     }
     if (checked) {
-      found.damage().forEach(json.putArray("damage")::add);
+      inspection.damage().forEach(json.putArray("damage")::add);
     }
     return json;
   }
 
-  String toText() {
+  public String toText() {
     List<String> lines = new ArrayList<>();
     lines.add(
         "The store of '%s': format %d, %d bytes on disk."
-            .formatted(found.header().name(), found.format(), found.fileBytes()));
-    found.shortfall().ifPresent(words -> lines.add("Trouble: " + words + "."));
+            .formatted(inspection.header().name(), inspection.format(), inspection.fileBytes()));
+    inspection.shortfall().ifPresent(words -> lines.add("Trouble: " + words + "."));
     lines.add("");
     List<List<Object>> queues = new ArrayList<>();
-    for (Queue queue : found.queues()) {
+    for (Queue queue : inspection.queues()) {
       Address at = queue.address();
       queues.add(
           List.of(
-              word(at.direction()),
+              label(at.direction()),
               at.peer(),
               at.channel(),
               queue.messages(),
               queue.bytes(),
-              show(age(queue))));
+              formatAge(age(queue))));
     }
     lines.addAll(
         queues.isEmpty()
-            ? List.of("No message waits.")
+            ? List.of("No messages are queued.")
             : table(List.of("BOX", "PEER", "CHANNEL", "MESSAGES", "BYTES", "OLDEST"), queues));
     lines.add("");
-    Header.Dead dead = found.header().dead();
+    Header.Dead dead = inspection.header().dead();
     lines.add(
         "Dead letters: "
             + dead.letters()
             + (dead.evicted() > 0 ? ", and " + dead.evicted() + " evicted." : "."));
     List<List<Object>> letters = new ArrayList<>();
-    for (DeadLetter each : found.deadLetters()) {
+    for (DeadLetter each : inspection.deadLetters()) {
       Instant at = each.failedAt().truncatedTo(ChronoUnit.SECONDS);
       letters.add(
           List.of(
               each.id(),
-              word(each.direction()),
+              label(each.direction()),
               each.peer(),
               each.channel(),
               at,
-              word(each.reason()) + ": " + each.detail()));
+              label(each.reason()) + ": " + each.detail()));
     }
     if (!letters.isEmpty()) {
       lines.addAll(table(List.of("ID", "BOX", "PEER", "CHANNEL", "FAILED", "REASON"), letters));
@@ -106,18 +106,18 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
     if (checked) {
       lines.add("");
       lines.add(
-          found.damage().isEmpty() ? "The check found no damage." : "The check found damage:");
-      found.damage().forEach(each -> lines.add("  " + each));
+          inspection.damage().isEmpty() ? "The check found no damage." : "The check found damage:");
+      inspection.damage().forEach(each -> lines.add("  " + each));
     }
     return String.join(System.lineSeparator(), lines.stream().map(Names::printable).toList());
   }
 
   private Duration age(Queue queue) {
-    long nowNs = found.header().clockAt(TimeUnit.MILLISECONDS.toNanos(now.toEpochMilli()));
+    long nowNs = inspection.header().clockAt(TimeUnit.MILLISECONDS.toNanos(now.toEpochMilli()));
     return Duration.ofNanos(Math.max(0, nowNs - queue.oldestNs()));
   }
 
-  private static String show(Duration age) {
+  private static String formatAge(Duration age) {
     return age.truncatedTo(ChronoUnit.SECONDS)
         .toString()
         .substring("PT".length())
@@ -125,10 +125,11 @@ record StoreReport(Inspection found, boolean checked, Instant now) {
   }
 
   private static List<String> table(List<Object> heading, List<List<Object>> body) {
-    return Table.lines(Stream.concat(Stream.of(heading), body.stream()).toList(), heading.size());
+    return TextTable.lines(
+        Stream.concat(Stream.of(heading), body.stream()).toList(), heading.size());
   }
 
-  private static String word(Enum<?> value) {
+  private static String label(Enum<?> value) {
     return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 }

@@ -1,4 +1,4 @@
-/** Internal. The {@code store} command, which shows and checks a folder. */
+/** Internal. Formats the inspection of a store. */
 @NullMarked
 package dev.tactus.cli.store;
 

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class BadInputTest extends ProcessTest {
+class BadInputTest extends ProcessTestBase {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -53,7 +53,7 @@ class BadInputTest extends ProcessTest {
   @Test
   void aPortInUseFails() throws Exception {
     String taken = silentAddress();
-    Tactus listener = tactus("listen --name b --bind", taken);
+    CommandProcess listener = tactus("listen --name b --bind", taken);
 
     assertThat(listener.exitStatus()).isOne();
     assertThat(listener.err())
@@ -83,9 +83,9 @@ class BadInputTest extends ProcessTest {
   @Test
   void anOversizedLineIsRefusedAfterThoseBeforeItAndStrayDatagramsAreCounted() throws Exception {
     Path report = folder.resolve("report.json");
-    Tactus listener = listen("--report", report);
-    Relay relay = relay(listener, "none");
-    Tactus sender = send(relay).write("first\n");
+    CommandProcess listener = listen("--report", report);
+    RecordingRelay relay = relay(listener, "none");
+    CommandProcess sender = send(relay).write("first\n");
     listener.awaitLines(1);
     byte[] hello = relay.fromSender().get(0).bytes();
     byte[] otherVersion = hello.clone();

@@ -19,28 +19,33 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Measures auto's cost from outside. Delays are real, so these need a calm machine. */
+/**
+ * Measures auto's cost from outside. Delays are real, so this needs an idle machine. Its twin in
+ * virtual time is {@code AutoTest.staysWithinItsMultipleOfTheLoneMessageFloor}.
+ */
 @Tag("slow")
-class LeastCostTest extends ProcessTest {
+class LeastCostTest extends ProcessTestBase {
   private static final int PER_SECOND = 20;
   private static final int WARM_UP = 6 * PER_SECOND;
   private static final int MESSAGES = WARM_UP + 20 * PER_SECOND;
 
+  /** Where waiting is cheap, messages share datagrams and cost about half of the floor. */
   @ParameterizedTest
-  @CsvSource({"0.2, 10", "0.05, 0.01"})
-  void autoCostsWithinATenthOfTheLoneMessageFloor(double loss, double perWaitMs) throws Exception {
+  @CsvSource({"0.2, 10, 1.1", "0.05, 0.01, 0.53"})
+  void autoStaysWithinItsMultipleOfTheLoneMessageFloor(
+      double loss, double perWaitMs, double maxRatio) throws Exception {
     double delayMs = bareDelayMs();
     String flags = "--c-send 1 --c-byte 0 --c-wait " + perWaitMs;
-    Tactus listener = listen(flags);
-    Relay relay = relay(listener, "delay=10ms,loss=" + loss);
-    Tactus sender = send(relay, flags);
+    CommandProcess listener = listen(flags);
+    RecordingRelay relay = relay(listener, "delay=10ms,loss=" + loss);
+    CommandProcess sender = send(relay, flags);
     await().until(() -> !relay.fromSender().isEmpty());
 
     long[] writtenNs = pace(sender, numbered("message ", MESSAGES + 1), PER_SECOND);
     sender.endInput().succeeds();
     listener.terminate();
 
-    List<Tactus.Line> lines = listener.timedLines();
+    List<CommandProcess.Line> lines = listener.timedLines();
     double waitMs =
         IntStream.range(WARM_UP, MESSAGES)
             .mapToDouble(i -> (lines.get(i).atNs() - writtenNs[i]) / 1e6)
@@ -55,14 +60,14 @@ class LeastCostTest extends ProcessTest {
     show(
         "loss %s, c-wait %s: cost %.3f, floor %.3f at %.2f ms, ratio %.3f",
         loss, perWaitMs, cost, floor, delayMs, cost / floor);
-    assertThat(cost).isLessThanOrEqualTo(1.1 * floor);
+    assertThat(cost).isLessThanOrEqualTo(maxRatio * floor);
   }
 
   /** The mean delay of a bare datagram through such a relay, at the same pace. */
   private static double bareDelayMs() throws IOException {
     try (DatagramSocket far = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0));
         DatagramSocket near = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0));
-        Relay relay = new Relay(far.getLocalPort(), Faults.parse("delay=10ms"))) {
+        RecordingRelay relay = new RecordingRelay(far.getLocalPort(), Faults.parse("delay=10ms"))) {
       far.setSoTimeout(5000);
       var front =
           new InetSocketAddress("127.0.0.1", Integer.parseInt(relay.address().split(":")[1]));

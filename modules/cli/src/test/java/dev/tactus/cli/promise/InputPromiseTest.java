@@ -3,9 +3,9 @@ package dev.tactus.cli.promise;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.tactus.cli.CommandResult;
+import dev.tactus.cli.DaemonProcess;
 import dev.tactus.cli.Main;
-import dev.tactus.cli.Ran;
-import dev.tactus.cli.sidecar.Daemon;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,12 +32,12 @@ class InputPromiseTest {
 
   @Test
   void commandsAndFlags() throws IOException {
-    Promised promised = new Promised("flags");
+    PromisedNames promised = new PromisedNames("flags");
     addFlags(promised, Main.commandLine());
     promised.check();
   }
 
-  private static void addFlags(Promised promised, CommandLine command) {
+  private static void addFlags(PromisedNames promised, CommandLine command) {
     String name = command.getCommandSpec().qualifiedName();
     promised.add(name);
     for (OptionSpec option : command.getCommandSpec().options()) {
@@ -53,7 +53,7 @@ class InputPromiseTest {
     command.getSubcommands().values().forEach(below -> addFlags(promised, below));
   }
 
-  private static void addArgument(Promised promised, String line, ArgSpec argument) {
+  private static void addArgument(PromisedNames promised, String line, ArgSpec argument) {
     promised.add(line + (argument.required() ? " (required)" : ""));
     if (argument.isMultiValue()) {
       promised.add(line + " (repeatable)");
@@ -62,7 +62,7 @@ class InputPromiseTest {
 
   @Test
   void configKeys() throws IOException {
-    Promised promised = new Promised("config");
+    PromisedNames promised = new PromisedNames("config");
     for (String key : candidates()) {
       if (isKnown(key + ": x")) {
         promised.add(key);
@@ -77,7 +77,7 @@ class InputPromiseTest {
 
   private boolean isKnown(String yaml) throws IOException {
     Path file = Files.writeString(folder.resolve("sidecar.yaml"), yaml);
-    return !Ran.tactus("sidecar --check --config", file).err().contains("unknown key");
+    return !CommandResult.execute("sidecar --check --config", file).err().contains("unknown key");
   }
 
   @Test
@@ -88,8 +88,9 @@ class InputPromiseTest {
     variables.put(
         "TACTUS_CONFIG", Files.writeString(folder.resolve("empty.yaml"), "{}").toString());
 
-    Promised promised = new Promised("variables");
-    try (Daemon check = Daemon.start(folder, variables, List.of("sidecar", "--check"))) {
+    PromisedNames promised = new PromisedNames("variables");
+    try (DaemonProcess check =
+        DaemonProcess.start(folder, variables, List.of("sidecar", "--check"))) {
       check.process().waitFor();
       String log = Files.readString(check.log());
       assertThat(log).contains("unknown variable " + variable(UNKNOWN) + ";");
@@ -102,7 +103,7 @@ class InputPromiseTest {
 
   @Test
   void faultKeys() throws IOException {
-    Promised promised = new Promised("faults");
+    PromisedNames promised = new PromisedNames("faults");
     String refusal = catchThrowable(() -> Faults.parse(UNKNOWN + "=x")).getMessage();
     assertThat(refusal).startsWith("there is no fault");
     for (String key : refusal.split("the faults are ")[1].split(", | and ")) {

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.Node;
-import dev.tactus.cli.Ran;
-import dev.tactus.cli.sidecar.Daemon;
+import dev.tactus.cli.CommandResult;
+import dev.tactus.cli.DaemonProcess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,47 +19,56 @@ import org.junit.jupiter.api.io.TempDir;
 /** What scripts read from the commands: JSON and exit statuses. */
 @Timeout(180)
 class OutputPromiseTest {
-  private static final String MORTAL = " --alpha-p 0 --alpha-q 0 --beta-p 1e-3 --beta-q 1e-3";
+  private static final String BOTH_CRASH = " --alpha-p 0 --alpha-q 0 --beta-p 1e-3 --beta-q 1e-3";
 
   @TempDir Path folder;
 
   /** The keys are the same whether or not a busy machine lets the run pass. */
-  private static JsonNode json(Ran ran) throws IOException {
-    assertThat(ran.out()).as(ran.err()).startsWith("{");
-    return new ObjectMapper().readTree(ran.out());
+  private static JsonNode json(CommandResult result) throws IOException {
+    assertThat(result.out()).as(result.err()).startsWith("{");
+    return new ObjectMapper().readTree(result.out());
   }
 
   @Test
   void planAndSimulate() throws IOException {
-    Promised promised = new Promised("json-model");
+    PromisedNames promised = new PromisedNames("json-model");
     Path pings = Files.writeString(folder.resolve("pings.csv"), "rtt\n20\n22\nlost\n30\n");
-    promised.addJson("plan", json(Ran.tactus("plan --json")));
+    promised.addJson("plan", json(CommandResult.execute("plan --json")));
     promised.addJson(
         "plan",
         json(
-            Ran.tactus(
-                "plan --json --exponential 1.001 --benefit 40" + MORTAL + " --from", pings)));
-    promised.addJson("simulate", json(Ran.tactus("simulate --json --runs 200" + MORTAL)));
+            CommandResult.execute(
+                "plan --json --exponential 1.001 --benefit 40" + BOTH_CRASH + " --from", pings)));
     promised.addJson(
-        "simulate --real", json(Ran.tactus("simulate --real --json --warm-up 0 --duration 2s")));
+        "simulate", json(CommandResult.execute("simulate --json --runs 200" + BOTH_CRASH)));
+    promised.addJson(
+        "simulate --real",
+        json(CommandResult.execute("simulate --real --json --warm-up 0 --duration 2s")));
     promised.check();
   }
 
   @Test
   void demo() throws IOException {
-    Promised promised = new Promised("json-demo");
-    promised.addJson("demo", json(Ran.tactus("demo --json")));
+    PromisedNames promised = new PromisedNames("json-demo");
+    JsonNode demo = json(CommandResult.execute("demo --json"));
+    promised.addJson("demo", demo);
     promised.check();
+    assertThat(demo.get("delivered").asInt()).isPositive();
+    assertThat(demo.get("outOfOrder").asInt()).isZero();
+    assertThat(demo.get("duplicates").asInt()).isZero();
   }
 
   @Test
   void chaos() throws IOException {
-    Promised promised = new Promised("json-chaos");
+    PromisedNames promised = new PromisedNames("json-chaos");
     Path scenario =
         Files.writeString(
             folder.resolve("short.yaml"), "duration: 1s\nnodes: [a, b]\nload: {rate: 50/s}\n");
-    JsonNode run = json(Ran.tactus("chaos run --json", scenario, "--out", folder.resolve("out")));
-    JsonNode check = json(Ran.tactus("chaos check --json", Promised.FOLDER.resolve("history-1")));
+    JsonNode run =
+        json(CommandResult.execute("chaos run --json", scenario, "--out", folder.resolve("out")));
+    JsonNode check =
+        json(
+            CommandResult.execute("chaos check --json", PromisedNames.FOLDER.resolve("history-1")));
     // Only a failed run lists findings, so the check's stand for them.
     run.fieldNames().forEachRemaining(key -> promised.add("chaos run: ." + key));
     promised.addJson("chaos check", check);
@@ -69,7 +78,7 @@ class OutputPromiseTest {
 
   @Test
   void exitStatuses() throws Exception {
-    Promised promised = new Promised("exit-statuses");
+    PromisedNames promised = new PromisedNames("exit-statuses");
     Path key = folder.resolve("key");
     Path file = Files.writeString(folder.resolve("message"), "hello");
     try (Node b = Node.builder("b").start()) {
@@ -77,19 +86,20 @@ class OutputPromiseTest {
       String address = "127.0.0.1:" + b.address().getPort();
       String send = "send --name a --peer b=" + address + " --file";
       Map.of(
-              "help", Ran.tactus("--help"),
-              "an unknown flag", Ran.tactus("plan --no-such-flag"),
-              "a value out of range", Ran.tactus("plan --gamma 2"),
-              "keygen: a new file", Ran.tactus("keygen", key),
-              "keygen: a file that exists", Ran.tactus("keygen", key),
-              "send: confirmed", Ran.tactus(send, file),
-              "send: a missing file", Ran.tactus(send, folder.resolve("missing")),
+              "help", CommandResult.execute("--help"),
+              "an unknown flag", CommandResult.execute("plan --no-such-flag"),
+              "a value out of range", CommandResult.execute("plan --gamma 2"),
+              "keygen: a new file", CommandResult.execute("keygen", key),
+              "keygen: a file that exists", CommandResult.execute("keygen", key),
+              "send: confirmed", CommandResult.execute(send, file),
+              "send: a missing file", CommandResult.execute(send, folder.resolve("missing")),
               "send: the deadline passes",
-                  Ran.tactus(send, file, "--channel", "c", "--deadline", "50ms"),
-              "listen: the port is in use", Ran.tactus("listen --name c --bind", address),
+                  CommandResult.execute(send, file, "--channel", "c", "--deadline", "50ms"),
+              "listen: the port is in use",
+                  CommandResult.execute("listen --name c --bind", address),
               "chaos check: a broken guarantee",
-                  Ran.tactus("chaos check", Promised.FOLDER.resolve("history-1")))
-          .forEach((what, ran) -> promised.add(what + " -> " + ran.status()));
+                  CommandResult.execute("chaos check", PromisedNames.FOLDER.resolve("history-1")))
+          .forEach((what, result) -> promised.add(what + " -> " + result.status()));
     }
     promised.add("listen: SIGTERM -> " + terminated("listening on", "listen", "--name", "a"));
     promised.add(
@@ -99,7 +109,7 @@ class OutputPromiseTest {
   }
 
   private int terminated(String whenItSays, String... arguments) throws Exception {
-    try (Daemon daemon = Daemon.start(folder, Map.of(), List.of(arguments))) {
+    try (DaemonProcess daemon = DaemonProcess.start(folder, Map.of(), List.of(arguments))) {
       daemon.awaitLog(whenItSays);
       daemon.signal("TERM");
       return daemon.process().waitFor();

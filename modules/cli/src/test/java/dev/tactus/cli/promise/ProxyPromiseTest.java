@@ -20,10 +20,11 @@ class ProxyPromiseTest {
 
   @Test
   void routesToxicsAndMetrics() throws Exception {
-    Promised promised = new Promised("http-chaos-proxy");
+    PromisedNames promised = new PromisedNames("http-chaos-proxy");
     try (DatagramSocket upstream = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0));
         ChaosServer server = ChaosServer.builder().api("127.0.0.1:0").start()) {
-      Caller api = new Caller("127.0.0.1:" + server.address().getPort(), promised);
+      RecordingHttpClient api =
+          new RecordingHttpClient("127.0.0.1:" + server.address().getPort(), promised);
       String proxy =
           "{'name': 'p', 'listen': '127.0.0.1:0', 'upstream': '127.0.0.1:%d', 'enabled': true}"
               .formatted(upstream.getLocalPort())
@@ -46,14 +47,15 @@ class ProxyPromiseTest {
     promised.check();
   }
 
-  private void addToxics(Caller api) throws Exception {
+  private void addToxics(RecordingHttpClient api) throws Exception {
     Path trace = Files.writeString(folder.resolve("trace.csv"), "rtt\n20\n");
     for (String type : TOXICS.split(" ")) {
       String toxic =
           "{'name': '%s', 'type': '%1$s', 'stream': 'upstream', 'toxicity': 1, 'attributes': {%s}}"
               .formatted(type, type.equals("trace") ? "'file': '" + trace + "'" : "")
               .replace('\'', '"');
-      api.note("POST /proxies/p/toxics " + type, api.quietly("POST /proxies/p/toxics", toxic));
+      api.record(
+          "POST /proxies/p/toxics " + type, api.callUnrecorded("POST /proxies/p/toxics", toxic));
     }
     api.call("GET /proxies/p/toxics");
     api.call("GET /proxies/p/toxics/loss");

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.tactus.cli.Ran;
+import dev.tactus.cli.CommandResult;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -15,8 +15,9 @@ class SavedFilesPromiseTest {
   /** It has each event and key, and each of its channels is named for what happens on it. */
   @Test
   void aHistoryOfFormatOneGetsTheSameVerdict() throws IOException {
-    Ran ran = Ran.tactus("chaos check --json", Promised.FOLDER.resolve("history-1"));
-    JsonNode verdict = new ObjectMapper().readTree(ran.out());
+    CommandResult result =
+        CommandResult.execute("chaos check --json", PromisedNames.FOLDER.resolve("history-1"));
+    JsonNode verdict = new ObjectMapper().readTree(result.out());
 
     assertThat(verdict.path("findings"))
         .extracting(finding -> finding.path("kind").asText() + " " + finding.path("id").asText())
@@ -34,16 +35,19 @@ class SavedFilesPromiseTest {
 
   @Test
   void aScenarioWithEveryKeyIsRead() {
-    Ran ran = Ran.tactus("chaos run --dry-run", Promised.FOLDER.resolve("scenario-1.yaml"));
+    CommandResult result =
+        CommandResult.execute(
+            "chaos run --dry-run", PromisedNames.FOLDER.resolve("scenario-1.yaml"));
 
-    assertThat(ran.status()).as(ran.err()).isZero();
-    assertThat(ran.out()).contains("loss=20%", "kill", "restart", "pause");
+    assertThat(result.status()).as(result.err()).isZero();
+    assertThat(result.out()).contains("loss=20%", "kill", "restart", "pause");
   }
 
   @Test
   void aReportStillDescribesItsLink() throws IOException {
     JsonNode plan =
-        Ran.tactus("plan --json --from", Promised.FOLDER.resolve("report-1.json")).json();
+        CommandResult.execute("plan --json --from", PromisedNames.FOLDER.resolve("report-1.json"))
+            .json();
 
     assertThat(plan.at("/inputs/tau").asDouble()).isEqualTo(12.5);
     assertThat(plan.at("/inputs/gamma").asDouble()).isEqualTo(0.25);

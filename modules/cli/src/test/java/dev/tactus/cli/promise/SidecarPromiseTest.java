@@ -7,8 +7,8 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.Node;
-import dev.tactus.cli.Ran;
-import dev.tactus.cli.sidecar.Daemon;
+import dev.tactus.cli.CommandResult;
+import dev.tactus.cli.DaemonProcess;
 import dev.tactus.store.Store;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
@@ -36,7 +36,7 @@ class SidecarPromiseTest {
 
   @TempDir Path folder;
   private Node b;
-  private Daemon a;
+  private DaemonProcess a;
 
   @BeforeEach
   void start() throws IOException {
@@ -53,7 +53,7 @@ class SidecarPromiseTest {
     words.addAll(List.of("--peer", "b=127.0.0.1:" + b.address().getPort()));
     words.addAll(List.of("--max-message-bytes", "1000", "--drain-timeout", "0"));
     words.addAll(List.of("--data-dir", folder + "/data", "--report", folder + "/report.json"));
-    a = Daemon.start(folder, Map.of(), words);
+    a = DaemonProcess.start(folder, Map.of(), words);
     b.addPeer("a", a.address("udp"));
   }
 
@@ -65,8 +65,8 @@ class SidecarPromiseTest {
 
   @Test
   void httpRoutesHeadersAndBodies() throws Exception {
-    Promised promised = new Promised("http-sidecar");
-    Caller http = new Caller(a.address("http"), promised);
+    PromisedNames promised = new PromisedNames("http-sidecar");
+    RecordingHttpClient http = new RecordingHttpClient(a.address("http"), promised);
     send(http);
     take(http);
     fillStore(http);
@@ -83,18 +83,18 @@ class SidecarPromiseTest {
     http.call("PUT /v1/peers/x", "{\"address\": \"127.0.0.1:" + b.address().getPort() + "\"}");
     http.call("DELETE /v1/peers/x");
     http.call("DELETE /v1/store/outbox/x");
-    addDescribed(promised, http.quietly("GET /openapi.yaml", "").body());
+    addDescribed(promised, http.callUnrecorded("GET /openapi.yaml", "").body());
     promised.check();
   }
 
-  private static void send(Caller http) throws Exception {
+  private static void send(RecordingHttpClient http) throws Exception {
     http.call(SEND, "hi");
     http.call(SEND + "?deadline=1m&worth=1e12&wait=confirmed", "hi");
     http.call(SEND + "?wait=stored", "hi");
     http.call(SEND + "?no-such-parameter=1", "hi");
     http.call(SEND, "bad");
     http.call(SEND, "x".repeat(1001));
-    http.quietly(SEND, "hi", "Idempotency-Key", "k");
+    http.callUnrecorded(SEND, "hi", "Idempotency-Key", "k");
     http.call(SEND, "other", "Idempotency-Key", "k");
     http.call("POST /v1/peers/nobody/channels/c", "hi");
     http.call("POST /v1/peers/b/channels/unheard?deadline=50ms", "hi");
@@ -102,18 +102,21 @@ class SidecarPromiseTest {
     http.call(SEND + "/batch", "{\"messages\": [{\"text\": \"hi\"}, {\"text\": \"bad\"}]}");
   }
 
-  private void take(Caller http) throws Exception {
+  private void take(RecordingHttpClient http) throws Exception {
     String next = "GET /v1/channels/in/next?wait=30s&lease=1m&ordered=true";
     http.call("GET /v1/channels/in/next");
     b.send("a", "in", new byte[1]).join();
-    http.note("POST /v1/acks/ID", http.quietly("POST /v1/acks/" + id(http.call(next)), ""));
+    http.record(
+        "POST /v1/acks/ID", http.callUnrecorded("POST /v1/acks/" + id(http.call(next)), ""));
     b.send("a", "in", new byte[1]).join();
     String batch = http.call("GET /v1/channels/in/batch?wait=30s&max=9").body();
     JsonNode id = new ObjectMapper().readTree(batch).at("/messages/0/id");
     http.call("POST /v1/acks", "{\"ids\": [" + id + ", \"none\"]}");
     http.call("POST /v1/acks/none");
     b.send("a", "in", new byte[1]).join();
-    http.note("POST /v1/rejects/ID", http.quietly("POST /v1/rejects/" + id(http.call(next)), "no"));
+    http.record(
+        "POST /v1/rejects/ID",
+        http.callUnrecorded("POST /v1/rejects/" + id(http.call(next)), "no"));
   }
 
   private static String id(HttpResponse<String> message) {
@@ -121,17 +124,17 @@ class SidecarPromiseTest {
   }
 
   /** Leaves a backlog and at least two dead letters, so that no list is empty. */
-  private static void fillStore(Caller http) throws Exception {
-    http.quietly(SEND + "?wait=stored", "bad");
-    http.quietly(SEND + "?wait=stored", "bad");
-    http.quietly("POST /v1/peers/b/channels/unheard?wait=stored", "hi");
+  private static void fillStore(RecordingHttpClient http) throws Exception {
+    http.callUnrecorded(SEND + "?wait=stored", "bad");
+    http.callUnrecorded(SEND + "?wait=stored", "bad");
+    http.callUnrecorded("POST /v1/peers/b/channels/unheard?wait=stored", "hi");
     await()
         .atMost(Duration.ofSeconds(30))
         .until(() -> http.json("GET /v1/store").path("deadLetters").asInt() >= 2);
   }
 
   /** The sidecar's own tests hold this file to the table of routes, so a new route shows here. */
-  private static void addDescribed(Promised promised, String openApi) {
+  private static void addDescribed(PromisedNames promised, String openApi) {
     JsonNode api = new ObjectMapper().valueToTree(new Yaml().load(openApi));
     for (var path : api.path("paths").properties()) {
       for (var operation : path.getValue().properties()) {
@@ -149,15 +152,17 @@ class SidecarPromiseTest {
 
   @Test
   void reportStatusStoreAndLog() throws Exception {
-    Promised promised = new Promised("json-node");
-    fillStore(new Caller(a.address("http"), promised));
-    promised.addJson("status", Ran.tactus("status --json --http", a.address("http")).json());
+    PromisedNames promised = new PromisedNames("json-node");
+    fillStore(new RecordingHttpClient(a.address("http"), promised));
+    promised.addJson(
+        "status", CommandResult.execute("status --json --http", a.address("http")).json());
     a.signal("TERM");
     assertThat(a.process().waitFor()).isZero();
 
     ObjectMapper mapper = new ObjectMapper();
     promised.addJson("--report", mapper.readTree(folder.resolve("report.json").toFile()));
-    promised.addJson("store", Ran.tactus("store --json --check", folder.resolve("data")).json());
+    promised.addJson(
+        "store", CommandResult.execute("store --json --check", folder.resolve("data")).json());
     for (String line : Files.readAllLines(a.log())) {
       if (line.contains("is ready")) {
         promised.addJson("--log-format json", mapper.readTree(line));
@@ -168,9 +173,9 @@ class SidecarPromiseTest {
 
   @Test
   void meters() throws Exception {
-    Promised promised = new Promised("meters");
-    Caller http = new Caller(a.address("http"), promised);
-    http.quietly(SEND, "hi");
+    PromisedNames promised = new PromisedNames("meters");
+    RecordingHttpClient http = new RecordingHttpClient(a.address("http"), promised);
+    http.callUnrecorded(SEND, "hi");
     http.addMetrics(promised, "tactus_");
 
     SimpleMeterRegistry registry = new SimpleMeterRegistry();
@@ -184,7 +189,10 @@ class SidecarPromiseTest {
         Meter.Id id = meter.getId();
         String name = id.getName() + " " + id.getType().name().toLowerCase(Locale.ROOT);
         id.getTags()
-            .forEach(tag -> promised.add(name + " " + Caller.tag(tag.getKey(), tag.getValue())));
+            .forEach(
+                tag ->
+                    promised.add(
+                        name + " " + RecordingHttpClient.tag(tag.getKey(), tag.getValue())));
       }
     }
     promised.check();
@@ -192,7 +200,7 @@ class SidecarPromiseTest {
 
   @Test
   void mqttTopics() throws Exception {
-    Promised promised = new Promised("mqtt");
+    PromisedNames promised = new PromisedNames("mqtt");
     for (String message : List.of("to/b/c hi", "to/b/c bad", "to/nobody/c hi", "b/c hi")) {
       String[] words = message.split(" ");
       String said = mosquitto("pub", "5", words[0], "-d", "-m", words[1]);
@@ -206,8 +214,8 @@ class SidecarPromiseTest {
       }
     }
     b.send("a", "again", new byte[1]).join();
-    new Caller(a.address("http"), promised)
-        .quietly("GET /v1/channels/again/next?wait=30s&lease=1ms", "");
+    new RecordingHttpClient(a.address("http"), promised)
+        .callUnrecorded("GET /v1/channels/again/next?wait=30s&lease=1ms", "");
     String properties = mosquitto("sub", "5", "from/b/again", "-C", "1", "-W", "30", "-F", "%P");
     find("(\\S+?):\\S*", properties).forEach(name -> promised.add("user property " + name));
     promised.check();
@@ -219,7 +227,7 @@ class SidecarPromiseTest {
     List<String> command = new ArrayList<>(List.of("mosquitto_" + verb, "-h", "127.0.0.1"));
     command.addAll(List.of("-p", port, "-q", "1", "-V", version, "-t", topic));
     command.addAll(List.of(more));
-    return Daemon.run(command.toArray(String[]::new));
+    return DaemonProcess.run(command.toArray(String[]::new));
   }
 
   private static List<String> find(String pattern, String text) {

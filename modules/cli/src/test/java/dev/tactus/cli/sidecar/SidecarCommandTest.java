@@ -8,7 +8,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.PendingMessage;
+import dev.tactus.cli.DaemonProcess;
 import dev.tactus.cli.Main;
+import dev.tactus.sidecar.tls.PemFiles;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -56,7 +58,7 @@ class SidecarCommandTest {
         Files.writeString(folder.resolve("s.yaml"), SETTINGS + "peers: {old: 127.0.0.1:9}");
     ClusterKey newKey = ClusterKey.generate();
     try (Node b = Node.builder("b").bind("127.0.0.1:0").key(newKey).start();
-        Daemon a = startAsTheImageDoes(config)) {
+        DaemonProcess a = startAsTheImageDoes(config)) {
       String http = a.address("http");
       assertThat(status(config, http)).containsPattern("old +connecting");
 
@@ -99,7 +101,7 @@ class SidecarCommandTest {
     Map<String, String> java = Map.of("JAVA_OPTS", "-Dorg.sqlite.tmpdir=" + folder.resolve("gone"));
     List<String> words =
         List.of("sidecar", "--name", "a", "--http", "127.0.0.1:0", "--data-dir", folder + "/data");
-    try (Daemon a = Daemon.start(folder, java, words)) {
+    try (DaemonProcess a = DaemonProcess.start(folder, java, words)) {
       a.awaitLog("cannot load SQLite, which unpacks itself into " + folder.resolve("gone"));
       assertThat(a.process().waitFor()).isEqualTo(1);
     }
@@ -110,19 +112,20 @@ class SidecarCommandTest {
     certify("one");
     certify("other");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> Pem.server(folder.resolve("one.pem"), folder.resolve("other.key")))
+        .isThrownBy(
+            () -> PemFiles.serverContext(folder.resolve("one.pem"), folder.resolve("other.key")))
         .withMessageContaining("is not the key of");
   }
 
-  private Daemon startAsTheImageDoes(Path config) throws IOException {
-    String dockerfile = Files.readString(Daemon.ROOT.resolve("deploy/docker/Dockerfile"));
+  private DaemonProcess startAsTheImageDoes(Path config) throws IOException {
+    String dockerfile = Files.readString(DaemonProcess.ROOT.resolve("deploy/docker/Dockerfile"));
     Map<String, String> variables = new HashMap<>(Map.of("TACTUS_CONFIG", config.toString()));
     Pattern.compile("(?m)^ENV (\\w+)=\"(.*)\"")
         .matcher(dockerfile)
         .results()
         .forEach(line -> variables.put(line.group(1), line.group(2)));
     String command = dockerfile.replaceFirst("(?s).*\nCMD ", "");
-    return Daemon.start(
+    return DaemonProcess.start(
         folder, variables, List.of(new ObjectMapper().readValue(command, String[].class)));
   }
 
@@ -130,13 +133,13 @@ class SidecarCommandTest {
     String make =
         "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
             + " -addext subjectAltName=IP:127.0.0.1 -keyout \"$0.key\" -out \"$0.pem\"";
-    Daemon.run("openssl", "version");
-    Daemon.run("sh", "-c", make, folder.resolve(name).toString());
+    DaemonProcess.run("openssl", "version");
+    DaemonProcess.run("sh", "-c", make, folder.resolve(name).toString());
   }
 
   private CompletableFuture<HttpResponse<String>> post(String http) throws IOException {
     return HttpClient.newBuilder()
-        .sslContext(Pem.trusting(folder.resolve("tls.pem")))
+        .sslContext(PemFiles.clientContext(folder.resolve("tls.pem")))
         .build()
         .sendAsync(
             HttpRequest.newBuilder(URI.create("https://" + http + "/v1/peers/b/channels/c"))

@@ -19,7 +19,7 @@ public final class TextFile {
   private TextFile() {}
 
   /**
-   * Opens a file past its byte-order mark. Bytes that are no text read as U+FFFD.
+   * Opens a file past its byte-order mark. Malformed bytes read as U+FFFD.
    *
    * @throws IllegalArgumentException if it is missing, forbidden or a folder
    */

@@ -13,25 +13,25 @@ public final class Units {
       Pattern.compile(
           "([-+]?(?:\\d{1,30}(?:\\.\\d{0,400})?|\\.\\d{1,400})(?:[eE][-+]?\\d{1,3})?)\\s*(\\S*)");
   private static final Pattern RATE = Pattern.compile("(?i)([kmg]?)(bits?|bytes?|b)(?:/s|ps)?");
-  private static final BigDecimal LONGEST_NS = BigDecimal.valueOf(Duration.ofDays(365).toNanos());
+  private static final BigDecimal MAX_NS = BigDecimal.valueOf(Duration.ofDays(365).toNanos());
 
   private Units() {}
 
   /** Reads a time of up to a year, such as {@code 10ms}. Only zero may lack a unit. */
   public static Duration time(String name, String text) {
-    String wanted = "a time such as 10ms or 2s";
-    Matcher quantity = quantity(name, text, wanted);
+    String expected = "a time such as 10ms or 2s";
+    Matcher quantity = quantity(name, text, expected);
     BigDecimal number = new BigDecimal(quantity.group(1));
     long unitNs = unitNs(quantity.group(2));
     if (number.signum() < 0) {
-      throw wrong(name, "a time of 0 or more", text);
+      throw invalid(name, "a time of 0 or more", text);
     }
     if (unitNs == 0 && (number.signum() != 0 || !quantity.group(2).isEmpty())) {
-      throw wrong(name, wanted, text);
+      throw invalid(name, expected, text);
     }
     BigDecimal ns = number.multiply(BigDecimal.valueOf(unitNs));
-    if (ns.compareTo(LONGEST_NS) > 0) {
-      throw wrong(name, "at most a year", text);
+    if (ns.compareTo(MAX_NS) > 0) {
+      throw invalid(name, "at most a year", text);
     }
     return Duration.ofNanos(ns.setScale(0, RoundingMode.HALF_UP).longValueExact());
   }
@@ -58,27 +58,27 @@ public final class Units {
 
   /** Reads a probability, as {@code 5%} or {@code 0.05}. */
   public static double probability(String name, String text) {
-    String wanted = "a probability from 0 to 100%, such as 5% or 0.05";
-    Matcher quantity = quantity(name, text, wanted);
+    String expected = "a probability from 0 to 100%, such as 5% or 0.05";
+    Matcher quantity = quantity(name, text, expected);
     BigDecimal number = new BigDecimal(quantity.group(1));
     if (quantity.group(2).equals("%")) {
       number = number.movePointLeft(2);
     } else if (!quantity.group(2).isEmpty()) {
-      throw wrong(name, wanted, text);
+      throw invalid(name, expected, text);
     }
     if (number.signum() < 0 || number.compareTo(BigDecimal.ONE) > 0) {
-      throw wrong(name, wanted, text);
+      throw invalid(name, expected, text);
     }
     return number.doubleValue();
   }
 
   /** Reads a rate in bits a second: {@code 10mbit}, {@code 10Mbps}, or {@code 2MB/s} for bytes. */
   public static long bitsPerSecond(String name, String text) {
-    String wanted = "a rate above 0, such as 10mbit or 500kB/s";
-    Matcher quantity = quantity(name, text, wanted);
+    String expected = "a rate above 0, such as 10mbit or 500kB/s";
+    Matcher quantity = quantity(name, text, expected);
     Matcher unit = RATE.matcher(quantity.group(2));
     if (!unit.matches()) {
-      throw wrong(name, wanted, text);
+      throw invalid(name, expected, text);
     }
     String prefix = unit.group(1).toLowerCase(Locale.ROOT);
     int power = prefix.isEmpty() ? 0 : "kmg".indexOf(prefix) + 1;
@@ -86,7 +86,7 @@ public final class Units {
         unit.group(2).equals("B") || unit.group(2).toLowerCase(Locale.ROOT).startsWith("byte");
     double bits = Double.parseDouble(quantity.group(1)) * Math.pow(1000, power) * (bytes ? 8 : 1);
     if (!(bits >= 1 && bits <= 1e15)) {
-      throw wrong(name, wanted, text);
+      throw invalid(name, expected, text);
     }
     return Math.round(bits);
   }
@@ -95,7 +95,7 @@ public final class Units {
   public static double number(String name, String text) {
     Matcher quantity = quantity(name, text, "a number");
     if (!quantity.group(2).isEmpty()) {
-      throw wrong(name, "a number", text);
+      throw invalid(name, "a number", text);
     }
     return Double.parseDouble(quantity.group(1));
   }
@@ -105,7 +105,7 @@ public final class Units {
     try {
       return Long.parseLong(text.strip());
     } catch (NumberFormatException notWhole) {
-      throw wrong(name, "a whole number", text);
+      throw invalid(name, "a whole number", text);
     }
   }
 
@@ -135,15 +135,15 @@ public final class Units {
     return number.stripTrailingZeros().toPlainString();
   }
 
-  private static Matcher quantity(String name, String text, String wanted) {
+  private static Matcher quantity(String name, String text, String expected) {
     Matcher quantity = QUANTITY.matcher(text.strip());
     if (!quantity.matches()) {
-      throw wrong(name, wanted, text);
+      throw invalid(name, expected, text);
     }
     return quantity;
   }
 
-  private static IllegalArgumentException wrong(String name, String wanted, String text) {
-    return new IllegalArgumentException(name + " must be " + wanted + ", but is '" + text + "'");
+  private static IllegalArgumentException invalid(String name, String expected, String text) {
+    return new IllegalArgumentException(name + " must be " + expected + ", but is '" + text + "'");
   }
 }

@@ -1,0 +1,85 @@
+package dev.tactus.chaos.net;
+
+import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.faults.Faults;
+import dev.tactus.faults.Trace;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.Writer;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A {@link ProxyNetwork} in a process of its own, inside the bridge's namespace, for the faults
+ * that the kernel cannot inject. It reads one line for each change of a link, and exits when its
+ * input ends.
+ */
+public final class BridgeProxyProcess implements AutoCloseable {
+  private final Process process;
+  private final Writer commands;
+  private final BufferedReader replies;
+
+  BridgeProxyProcess(NetworkNamespace hub, int nodes, String host) throws IOException {
+    List<String> command =
+        new ArrayList<>(ChildProcesses.java(hub.launcher(), BridgeProxyProcess.class));
+    command.addAll(List.of(Integer.toString(nodes), host));
+    process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    commands = process.outputWriter(StandardCharsets.UTF_8);
+    replies = process.inputReader(StandardCharsets.UTF_8);
+  }
+
+  /** Sets a link's faults, and returns the port that its sender uses. */
+  int set(DirectedLink link, Faults faults) throws IOException {
+    String file = faults.trace().map(Trace::name).orElse("");
+    commands.write(
+        link.from()
+            + " "
+            + link.to()
+            + " "
+            + faults.withTrace(null)
+            + " file="
+            + URLEncoder.encode(file, StandardCharsets.UTF_8)
+            + "\n");
+    commands.flush();
+    // The JVM may write lines of its own.
+    for (String line = replies.readLine(); line != null; line = replies.readLine()) {
+      if (line.startsWith("port ")) {
+        return Integer.parseInt(line.substring("port ".length()));
+      }
+    }
+    throw new IOException("the proxy between the namespaces has ended");
+  }
+
+  @Override
+  public void close() {
+    ChildProcesses.kill(process);
+  }
+
+  /** Takes the number of nodes and the address to bind. */
+  public static void main(String[] args) throws IOException {
+    BufferedReader in =
+        new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
+    Map<String, Trace> traces = new HashMap<>();
+    try (ProxyNetwork network = new ProxyNetwork(Integer.parseInt(args[0]), args[1])) {
+      for (String line = in.readLine(); line != null; line = in.readLine()) {
+        String[] words = line.split(" ", -1);
+        DirectedLink link =
+            new DirectedLink(Integer.parseInt(words[0]), Integer.parseInt(words[1]));
+        String file =
+            URLDecoder.decode(words[3].substring("file=".length()), StandardCharsets.UTF_8);
+        if (!file.isEmpty() && !traces.containsKey(file)) {
+          traces.put(file, Trace.read(Path.of(file)));
+        }
+        network.change(Map.of(link, Faults.parse(words[2]).withTrace(traces.get(file))));
+        System.out.println("port " + network.port(link));
+      }
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package dev.tactus.chaos.run;
+
+import dev.tactus.chaos.net.ScenarioNetwork;
+import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.Scenario;
+import dev.tactus.chaos.scenario.TimelineStep;
+import dev.tactus.chaos.workload.ChaosWorkload.Progress;
+import dev.tactus.faults.Faults;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/**
+ * A scenario's node processes and their network.
+ *
+ * <p>Threads: the runner's thread drives it, and a shutdown hook may close it at any time. This
+ * object's lock guards the supervisors, the network and the list of crashes.
+ */
+final class ScenarioCluster implements AutoCloseable {
+  private final Scenario scenario;
+  private final ScenarioNetwork network;
+  private final List<NodeSupervisor> supervisors = new ArrayList<>();
+  private final Map<DirectedLink, Faults> currentFaults = new HashMap<>();
+  private final List<String> crashes = new ArrayList<>();
+  private boolean closed;
+
+  ScenarioCluster(Scenario scenario, ScenarioNetwork network, RunFolder folder) {
+    this.scenario = scenario;
+    this.network = network;
+    byte[] key = new byte[32];
+    new SecureRandom().nextBytes(key);
+    for (int node = 0; node < scenario.nodes().size(); node++) {
+      Map<String, String> peers = new LinkedHashMap<>();
+      for (int peer = 0; peer < scenario.nodes().size(); peer++) {
+        if (peer != node) {
+          peers.put(
+              scenario.nodes().get(peer).name(), network.address(new DirectedLink(node, peer)));
+        }
+      }
+      NodeMain.Config config =
+          new NodeMain.Config(
+              scenario.nodes().get(node),
+              network.bind(node),
+              peers,
+              HexFormat.of().formatHex(key),
+              scenario.seed(),
+              folder.history(node).toString(),
+              folder.dataDir(node).toString(),
+              scenario.drain().toMillis());
+      supervisors.add(
+          new NodeSupervisor(network.launcher(node), config, folder.log(node), crashes::add));
+    }
+  }
+
+  synchronized void supervise() throws IOException {
+    checkOpen();
+    for (NodeSupervisor supervisor : supervisors) {
+      supervisor.supervise();
+    }
+  }
+
+  /** Starts or ends a step. */
+  synchronized void apply(TimelineStep step, boolean begins, Duration at) throws IOException {
+    checkOpen();
+    if (step.fault() instanceof TimelineStep.OnLinks on) {
+      Map<DirectedLink, Faults> changes = new HashMap<>();
+      for (DirectedLink link : on.links()) {
+        Faults faults = scenario.faults(link, at);
+        if (!faults.equals(currentFaults.put(link, faults))) {
+          changes.put(link, faults);
+        }
+      }
+      network.change(changes);
+    } else if (step.fault() instanceof TimelineStep.OnNode on && begins) {
+      supervisors.get(on.node()).beginFault(step.kind());
+    } else if (step.fault() instanceof TimelineStep.OnNode on) {
+      supervisors.get(on.node()).endFault();
+    }
+  }
+
+  synchronized void forEachNode(Consumer<NodeSupervisor> action) {
+    supervisors.forEach(action);
+  }
+
+  synchronized boolean allNodes(Predicate<NodeSupervisor> condition) {
+    return supervisors.stream().allMatch(condition);
+  }
+
+  synchronized Progress progress() {
+    return supervisors.stream().map(NodeSupervisor::progress).reduce(Progress::plus).orElseThrow();
+  }
+
+  synchronized List<String> crashes() {
+    return List.copyOf(crashes);
+  }
+
+  private void checkOpen() throws IOException {
+    if (closed) {
+      throw new IOException("the run was interrupted");
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    supervisors.forEach(NodeSupervisor::kill);
+    network.close();
+  }
+}

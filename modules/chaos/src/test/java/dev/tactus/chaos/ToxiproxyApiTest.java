@@ -1,0 +1,148 @@
+package dev.tactus.chaos;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class ToxiproxyApiTest {
+  private ApiFixture api;
+  private LoopbackSocket server;
+
+  @BeforeEach
+  void start() throws Exception {
+    api = new ApiFixture(ChaosServer.builder());
+    server = new LoopbackSocket();
+    api.proxy(server.address());
+    api.toxic("loss", "");
+  }
+
+  @AfterEach
+  void stop() {
+    api.close();
+    server.close();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          GET    | /proxies/x             | ``                          | 404 | proxy not found
+          DELETE | /proxies/p/toxics/x    | ``                          | 404 | toxic not found
+          GET    | /other                 | ``                          | 404 | 404 page not found
+          PUT    | /proxies               | ``                          | 405 | ``
+          POST   | /proxies               | ``                          | 400 | bad request body: EOF
+          POST   | /proxies               | {                           | 400 | bad request body
+          POST   | /proxies               | {}                          | 400 | missing required field: name
+          POST   | /proxies               | {'name':'q'}                | 400 | required field: upstream
+          POST   | /proxies               | {'name':'q','upstream':'x'} | 400 | must be host:port
+          POST   | /proxies               | {'Name':'p','upstream':'x'} | 409 | proxy already exists
+          POST   | /populate              | [{'name':'q'}]              | 400 | upstream at proxy 1
+          POST   | /proxies/p/toxics      | {'type':'x'}                | 400 | invalid toxic type
+          POST   | /proxies/p/toxics      | {'type':'slicer'}           | 400 | only for TCP
+          POST   | /proxies/p/toxics      | {'type':'trace'}            | 400 | required field: file
+          POST   | /proxies/p/toxics      | {'type':'mtu','stream':'x'} | 400 | stream was invalid
+          POST   | /proxies/p/toxics      | {'type':'mtu','name':'loss'}| 409 | toxic already exists
+          PATCH  | /proxies/p/toxics/loss | {'toxicity':2}              | 400 | from 0 to 1
+          PATCH  | /proxies/p/toxics/loss | {'attributes':{'probability':30}} | 400 | from 0 to 1
+          PATCH  | /proxies/p/toxics/loss | {'attributes':{'chance':1}} | 400 | [burst, probability]
+          """)
+  void refusesAsToxiproxyDoesAndChangesNothing(
+      String method, String path, String body, int status, String words) throws Exception {
+    var before = api.ok("GET", "/proxies", "");
+    HttpResponse<String> response = api.call(method, path, body);
+    assertThat(response.statusCode()).isEqualTo(status);
+    assertThat(response.body()).contains(words);
+    assertThat(api.ok("GET", "/proxies", "")).isEqualTo(before);
+  }
+
+  @Test
+  void toxicHasToxiproxysDefaults() throws Exception {
+    assertThat(
+            api.call("POST", "/proxies/p/toxics", "{'type':'latency'}").body().replace('"', '\''))
+        .isEqualTo(
+            "{'attributes':{'jitter':0,'latency':0},'name':'latency_downstream','type':'latency',"
+                + "'stream':'downstream','toxicity':1}");
+  }
+
+  @Test
+  void populateKeepsWhatIsUnchangedAndReplacesTheRest() throws Exception {
+    String listen = api.ok("GET", "/proxies/p", "").get("listen").asText();
+    String entry = "[{'name':'p','listen':'%s','upstream':'%s'}]";
+    HttpResponse<String> same =
+        api.call("POST", "/populate", entry.formatted(listen, server.address()));
+    assertThat(same.statusCode()).isEqualTo(201);
+    assertThat(same.body()).contains("loss");
+    try (LoopbackSocket other = new LoopbackSocket()) {
+      var replaced = api.ok("POST", "/populate", entry.formatted(listen, other.address()));
+      assertThat(replaced.at("/proxies/0/toxics")).isEmpty();
+      server.send(LoopbackSocket.at(listen), "moved");
+      assertThat(other.receiveText()).isEqualTo("moved");
+    }
+  }
+
+  @Test
+  void proxyStaysWhereItWasIfItsNewPortIsTaken() throws Exception {
+    var before = api.ok("GET", "/proxies/p", "");
+    try (LoopbackSocket taken = new LoopbackSocket()) {
+      var response = api.call("PATCH", "/proxies/p", "{'listen':'" + taken.address() + "'}");
+      assertThat(response.statusCode()).isEqualTo(500);
+      assertThat(response.body()).contains(taken.address(), "in use");
+    }
+    assertThat(api.call("PATCH", "/proxies/p", "{'listen':'" + server.address() + "'}").body())
+        .contains("own address");
+    assertThat(api.ok("GET", "/proxies/p", "")).isEqualTo(before);
+  }
+
+  @Test
+  void namesStayTextInPathsAndMetrics() throws Exception {
+    api.ok("POST", "/proxies", "{'name':'a/b+\\u0022\\n','upstream':'" + server.address() + "'}");
+    assertThat(api.ok("GET", "/proxies/a%2Fb+%22%0A", "").get("name").asText())
+        .isEqualTo("a/b+\"\n");
+    assertThat(api.call("GET", "/metrics", "").body()).contains("proxy=\"a/b+\\\"\\n\"");
+  }
+
+  @Test
+  void fileThatIsNoTraceIsNotQuoted(@TempDir Path folder) throws Exception {
+    Path file = Files.writeString(folder.resolve("notes"), "private words");
+    String body = "{'type':'trace','attributes':{'file':'" + file + "'}}";
+    assertThat(api.call("POST", "/proxies/p/toxics", body).body())
+        .contains("is not a trace")
+        .doesNotContain("private");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"User-Agent,Mozilla/5.0", "Origin,null", "Sec-Fetch-Site,cross-site"})
+  void refusesBrowsers(String header, String value) throws Exception {
+    assertThat(api.call("DELETE", "/proxies/p", "", header, value).statusCode()).isEqualTo(403);
+    assertThat(api.ok("GET", "/proxies", "")).hasSize(1);
+  }
+
+  @Test
+  void tokenIsNeededBeyondLoopbackAndThenChecked() throws Exception {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> ChaosServer.builder().api("0.0.0.0:0").start())
+        .withMessageContaining("needs a token");
+    try (ApiFixture guarded = new ApiFixture(ChaosServer.builder().token("sesame"))) {
+      assertThat(guarded.call("GET", "/proxies", "").statusCode()).isEqualTo(401);
+      for (String wrong : new String[] {"Bearer sesam", "Basic !"}) {
+        assertThat(guarded.call("GET", "/proxies", "", "Authorization", wrong).statusCode())
+            .isEqualTo(401);
+      }
+      for (String right : new String[] {"Bearer sesame", "Basic dTpzZXNhbWU="}) {
+        assertThat(guarded.call("GET", "/proxies", "", "Authorization", right).statusCode())
+            .isEqualTo(200);
+      }
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.tactus.chaos.run;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.tactus.chaos.check.CheckResult.Total;
+import dev.tactus.chaos.net.NamespaceSupport;
+import dev.tactus.chaos.report.ReportCheck;
+import dev.tactus.chaos.report.RunResult;
+import dev.tactus.chaos.scenario.Scenario.Network;
+import dev.tactus.chaos.scenario.ScenarioFile;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.w3c.dom.Element;
+
+class ScenarioRunnerTest {
+  @TempDir Path folder;
+
+  private RunResult run(Path file, Network network) throws IOException {
+    var scenario = new ScenarioFile(file, Optional.of(network), Optional.empty()).read();
+    return new ScenarioRunner(new RunFolder(folder.resolve("out"), scenario), System.out::println)
+        .run();
+  }
+
+  @AfterEach
+  void leavesNoProcess() {
+    assertThat(ProcessHandle.current().descendants()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @EnumSource(Network.class)
+  void theSmokeScenarioPasses(Network network) throws IOException {
+    if (network == Network.NAMESPACES) {
+      NamespaceSupport.assumeAvailable();
+    }
+    Path root = Path.of(System.getProperty("tactus.root"));
+    RunResult result = run(root.resolve("modules/chaos/scenarios/smoke.yaml"), network);
+    assertThat(result.checks()).allMatch(ReportCheck::passed);
+    assertThat(result.checkResult().total(Total.RUNS)).isEqualTo(3);
+  }
+
+  @Test
+  void missedExpectationFailsAndNamesStayText() throws Exception {
+    String yaml =
+        """
+        name: "<!--<script>/*script*/ & \\x07"
+        duration: 1s
+        nodes: ["$(touch x); `id`", "..<b>é"]
+        store: true
+        load: {rate: 50/s}
+        timeline: [{link: {delay: 30ms}}]
+        expect: {min-delivered: 1000000, max-failed: 0, max-p99: 1h}
+        """;
+    RunResult result = run(Files.writeString(folder.resolve("s.yaml"), yaml), Network.PROXY);
+
+    assertThat(result.checks())
+        .filteredOn(check -> !check.passed())
+        .extracting(ReportCheck::name)
+        .containsExactly("at least 1,000,000 delivered");
+    assertThat(result.checkResult().total(Total.DELIVERED))
+        .isPositive()
+        .isEqualTo(result.checkResult().total(Total.STORED));
+    assertThat(folder.resolve("out/node-2-___b__.jsonl")).content().contains("..<b>é");
+    Element suite =
+        DocumentBuilderFactory.newDefaultInstance()
+            .newDocumentBuilder()
+            .parse(folder.resolve("out/junit.xml").toFile())
+            .getDocumentElement();
+    assertThat(suite.getAttribute("name")).isEqualTo("<!--<script>/*script*/ & ?");
+    assertThat(suite.getElementsByTagName("failure").getLength()).isEqualTo(1);
+    assertThat(folder.resolve("out/report.html"))
+        .content()
+        .contains("\\u003c!--\\u003cscript>/*script*/")
+        .doesNotContain("<b>", "<!--");
+  }
+}

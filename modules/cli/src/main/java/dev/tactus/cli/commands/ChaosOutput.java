@@ -1,0 +1,27 @@
+package dev.tactus.cli.commands;
+
+import dev.tactus.chaos.report.CheckSummary;
+import java.io.PrintWriter;
+import picocli.CommandLine.ExitCode;
+
+/** Prints the output of the chaos commands, which may contain names from users' files. */
+final class ChaosOutput {
+  private ChaosOutput() {}
+
+  /** Replaces control characters, and writes arrows in ASCII. */
+  static void printLine(PrintWriter out, String text) {
+    out.println(text.replaceAll("\\p{Cc}", "?").replace("→", "->").replace("↔", "<->"));
+    out.flush();
+  }
+
+  /** Prints the outcome, and returns the exit status. */
+  static int printSummary(PrintWriter out, CheckSummary summary, boolean json) {
+    if (json) {
+      out.println(summary.json().toPrettyString());
+      out.flush();
+    } else {
+      summary.lines().forEach(text -> printLine(out, text));
+    }
+    return summary.passed() ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+}

@@ -1,0 +1,37 @@
+package dev.tactus.cli.config;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The values from one source: the file, the variables or the flags. */
+final class ConfigLayer {
+  final Map<String, ConfigValue> values = new LinkedHashMap<>();
+
+  /** Each as {@code NAME=HOST:PORT}, by the peer's name. */
+  final Map<String, ConfigValue> peers = new LinkedHashMap<>();
+
+  final Map<String, List<ConfigValue>> channels = new LinkedHashMap<>();
+
+  void addPeer(String pair, String origin) {
+    ConfigValue peer = new ConfigValue("peer", pair, origin);
+    String name = pair.substring(0, Math.max(0, pair.lastIndexOf('=')));
+    ConfigValue earlier = peers.put(name, peer);
+    if (earlier != null && !earlier.value().equals(pair)) {
+      String where = origin.isEmpty() ? "--peer" : origin;
+      throw new IllegalArgumentException(where + ": the peer '" + name + "' has two addresses");
+    }
+  }
+
+  /** Overrides this layer with another, key by key and peer by peer. */
+  void overlay(ConfigLayer higher) {
+    if (higher.values.containsKey(ConfigKeys.TOKEN)
+        || higher.values.containsKey(ConfigKeys.TOKEN_FILE)) {
+      values.remove(ConfigKeys.TOKEN);
+      values.remove(ConfigKeys.TOKEN_FILE);
+    }
+    values.putAll(higher.values);
+    peers.putAll(higher.peers);
+    channels.putAll(higher.channels);
+  }
+}

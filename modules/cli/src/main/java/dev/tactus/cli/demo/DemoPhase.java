@@ -1,0 +1,17 @@
+package dev.tactus.cli.demo;
+
+/**
+ * One phase, as the sender's ledger showed it at the end.
+ *
+ * @param link the faults, in words
+ * @param costPerMessage of this phase alone
+ */
+public record DemoPhase(
+    String name,
+    String link,
+    long sent,
+    double oneWayDelayMs,
+    double lossOut,
+    double requestedHeartbeatMs,
+    double costPerMessage,
+    String reason) {}

@@ -1,0 +1,92 @@
+package dev.tactus.cli.plan;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.cli.text.NumberText;
+import dev.tactus.faults.Faults;
+import dev.tactus.model.Prices;
+import dev.tactus.sim.Measurement;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * What the real protocol did in virtual time.
+ *
+ * @param setup what it ran on
+ * @param measured what was counted from outside
+ */
+public record RealProtocolReport(Setup setup, Measurement measured) {
+  public ObjectNode toJson() {
+    ObjectNode json = PlanJson.object();
+    json.putObject("inputs")
+        .put("faults", setup.link().toString())
+        .put("messagesPerSecond", setup.messagesPerSecond())
+        .put("messageBytes", setup.size())
+        .put("strategy", setup.strategy())
+        .put("cSend", setup.prices().perDatagram())
+        .put("cByte", setup.prices().perByte())
+        .put("cWait", setup.prices().perWaitMs());
+    ObjectNode real =
+        json.putObject("real")
+            .put("messages", measured.messages())
+            .put("undelivered", measured.undelivered())
+            .put("refused", measured.refused())
+            .put("datagrams", measured.datagrams())
+            .put("bytes", measured.bytes());
+    PlanJson.put(real, "meanWaitMs", measured.meanWaitMs());
+    PlanJson.put(real, "p50WaitMs", measured.waitMs(0.5));
+    PlanJson.put(real, "p99WaitMs", measured.waitMs(0.99));
+    PlanJson.put(real, "costPerMessage", measured.costPerMessage());
+    PlanJson.put(real, "predictedCostPerMessage", measured.predictedCostPerMessage());
+    PlanJson.put(real, "requestedHeartbeatMs", measured.requestedHeartbeatMs());
+    real.put("reason", measured.reason());
+    return json.put("seed", setup.seed());
+  }
+
+  public void print(PrintWriter out) {
+    Prices prices = setup.prices();
+    out.println("Link, each way: " + (setup.link().isNone() ? "no faults" : setup.link()));
+    out.println(
+        "Load: %s messages/s of %s bytes, with %s."
+            .formatted(NumberText.of(setup.messagesPerSecond()), setup.size(), setup.strategy()));
+    out.println(
+        "Prices: %s per datagram, %s per byte, %s per ms of waiting."
+            .formatted(
+                NumberText.of(prices.perDatagram()),
+                NumberText.of(prices.perByte()),
+                NumberText.of(prices.perWaitMs())));
+    out.println();
+    table().print(out);
+    out.println(measured.reason());
+  }
+
+  private ReportTable table() {
+    double messages = (double) Math.max(1, measured.messages());
+    List<List<String>> rows =
+        List.of(
+            List.of("for each message", ""),
+            List.of("datagrams, both ways", NumberText.of(measured.datagrams() / messages)),
+            List.of("bytes", NumberText.of(measured.bytes() / messages)),
+            List.of("mean wait, ms", NumberText.of(measured.meanWaitMs())),
+            List.of("median wait, ms", NumberText.of(measured.waitMs(0.5))),
+            List.of("p99 wait, ms", NumberText.of(measured.waitMs(0.99))),
+            List.of("cost", NumberText.of(measured.costPerMessage())),
+            List.of("predicted cost", NumberText.of(measured.predictedCostPerMessage())));
+    List<String> notes = new ArrayList<>();
+    if (measured.undelivered() > 0) {
+      notes.add(
+          measured.undelivered() + " had not arrived at the end, so the true cost is higher.");
+    }
+    if (measured.refused() > 0) {
+      notes.add(
+          measured.refused()
+              + " more were refused by backpressure: the link cannot carry this load.");
+    }
+    String title =
+        measured.messages() + " messages through the real protocol, from seed " + setup.seed();
+    return new ReportTable(title, rows, notes);
+  }
+
+  public record Setup(
+      Faults link, double messagesPerSecond, int size, String strategy, Prices prices, long seed) {}
+}

@@ -1,0 +1,115 @@
+package dev.tactus.cli.commands;
+
+import static dev.tactus.cli.CommandResult.execute;
+import static dev.tactus.cli.commands.PlanCommandTest.BOTH_CRASH;
+import static dev.tactus.cli.commands.PlanCommandTest.MAY_CRASH;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.tactus.cli.CommandResult;
+import dev.tactus.model.Protocol;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+class SimulateCommandTest {
+  private static final long SEED = Long.getLong("tactus.seed", 1999);
+
+  @BeforeAll
+  static void printSeed() {
+    System.out.println("seed " + SEED);
+  }
+
+  @Test
+  void givesTheKeysOfPlanAsMeansWithIntervals() throws Exception {
+    JsonNode exact = execute("plan --json" + BOTH_CRASH).json().get("single");
+    JsonNode played = execute("simulate --json" + BOTH_CRASH, "--seed", SEED).json().get("single");
+
+    for (Protocol protocol : Protocol.values()) {
+      JsonNode means = played.get(protocol.label());
+      for (String key : List.of("wait", "sends", "cost")) {
+        JsonNode interval = means.get("interval95").get(key);
+        assertThat(means.get(key).asDouble())
+            .isCloseTo(exact.get(protocol.label()).get(key).asDouble(), withinPercentage(5))
+            .isBetween(interval.get(0).asDouble(), interval.get(1).asDouble());
+      }
+    }
+  }
+
+  @Test
+  void aRunThatNeverEndsMakesTheMeanInfinite() throws Exception {
+    JsonNode single =
+        execute("simulate --json --runs 2000" + MAY_CRASH, "--seed", SEED).json().get("single");
+
+    assertThat(single.at("/trivial/wait").asText()).isEqualTo("infinite");
+    assertThat(single.at("/sender/sends").asText()).isEqualTo("infinite");
+    assertThat(single.at("/heartbeat/sends").isNumber()).isTrue();
+  }
+
+  @Test
+  void warnsOfCrashesTooRareToBeDrawn() {
+    CommandResult rare =
+        execute("simulate --runs 100 --alpha-p 0 --alpha-q 0 --beta-p 1e-12 --beta-q 1e-12");
+
+    assertThat(rare.status()).isZero();
+    assertThat(rare.err()).contains("early crash");
+    assertThat(rare.out()).contains("too long to simulate");
+    assertThat(execute("simulate --runs 2000" + BOTH_CRASH).err()).isEmpty();
+  }
+
+  @Test
+  void theRealProtocolWaitsOneDelayOnACleanLinkAndBillsWhatItCounted() throws Exception {
+    JsonNode real =
+        execute(
+                "simulate --real --json --faults delay=15ms --rate 50 --prices realtime --duration 10s",
+                "--seed",
+                SEED)
+            .json()
+            .get("real");
+    double messages = real.get("messages").asDouble();
+    double sending = real.get("datagrams").asDouble() + 0.001 * real.get("bytes").asDouble();
+
+    assertThat(messages).isCloseTo(500, withinPercentage(25));
+    assertThat(real.get("undelivered").asLong(-1)).isZero();
+    assertThat(real.get("meanWaitMs").asDouble()).isBetween(15.0, 16.0);
+    assertThat(real.get("costPerMessage").asDouble())
+        .isCloseTo(
+            sending / messages + 10 * real.get("meanWaitMs").asDouble(), withinPercentage(1e-6));
+  }
+
+  @Test
+  void theModelsFlagsDescribeTheSameRealRunAsANodesFlags() throws Exception {
+    String run = "simulate --real --json --strategy heartbeat --duration 5s ";
+
+    JsonNode real =
+        execute(run + "--faults loss=5%,delay=10ms --rate 20/s --heartbeat 40ms").json();
+
+    assertThat(real)
+        .isEqualTo(execute(run + "--gamma 0.05 --tau 10 --sigma 0.02 --delta 40").json());
+    assertThat(real.at("/real/requestedHeartbeatMs").asDouble()).isEqualTo(40);
+  }
+
+  @Test
+  void aDeadLinkIsReportedAndNotHidden() {
+    assertThat(execute("simulate --real --gamma 1 --duration 5s").out())
+        .contains("had not arrived");
+  }
+
+  @Test
+  void refusesFlagsThatWouldHaveNoEffectOrAreOutOfRange() {
+    execute("simulate --faults loss=5%").assertRefusedWith("--faults needs --real");
+    execute("simulate --real --alpha-p 0").assertRefusedWith("--alpha-p", "--real");
+    execute("simulate --real --faults loss=5% --tau 3").assertRefusedWith("--tau", "--faults");
+    execute("simulate --real --faults loss=150%").assertRefusedWith("--faults", "150%");
+    execute("simulate --real --strategy trivial").assertRefusedWith("--strategy", "trivial");
+    execute("simulate --real --size -1").assertRefusedWith("--size", "-1");
+    execute("simulate --real --rate 1e6").assertRefusedWith("limit");
+  }
+
+  @Test
+  void refusesNoRunsAndTooMany() {
+    execute("simulate --runs 0").assertRefusedWith("--runs", "0");
+    execute("simulate --runs 2000000000").assertRefusedWith("limit", "runs");
+  }
+}

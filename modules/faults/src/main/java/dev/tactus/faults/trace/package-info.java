@@ -1,2 +1,0 @@
-/** Internal. Reads saved ping output and tables of round trips. */
-package dev.tactus.faults.trace;
