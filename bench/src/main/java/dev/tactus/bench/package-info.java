@@ -1,4 +1,4 @@
-/** The benchmark's command, and the rig on which its suites run. */
+/** The benchmark's command. */
 @NullMarked
 package dev.tactus.bench;
 

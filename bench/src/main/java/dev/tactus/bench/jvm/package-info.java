@@ -1,4 +1,4 @@
-/** JVMs that do the measured work, and calls into them. */
+/** The child JVMs that do the measured work, and remote calls into them. */
 @NullMarked
 package dev.tactus.bench.jvm;
 

@@ -5,7 +5,7 @@ import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 
 /** Messages at random moments, each independent of the others. */
-public final class PoissonSchedule implements Schedule {
+public final class PoissonSchedule implements SendSchedule {
   private static final long serialVersionUID = 1;
 
   private final long startNs;
@@ -22,8 +22,8 @@ public final class PoissonSchedule implements Schedule {
     long[] offsetsNs =
         LongStream.iterate(
                 0,
-                dueNs -> dueNs < Clock.ns(seconds),
-                dueNs -> dueNs + Clock.ns(random.nextExponential() / perSecond))
+                dueNs -> dueNs < BenchTime.ns(seconds),
+                dueNs -> dueNs + BenchTime.ns(random.nextExponential() / perSecond))
             .toArray();
     return new PoissonSchedule(0, offsetsNs);
   }
@@ -35,7 +35,7 @@ public final class PoissonSchedule implements Schedule {
 
   /** Returns how many messages are due in the first so many seconds. */
   public int dueWithin(double seconds) {
-    return (int) Arrays.stream(offsetsNs).filter(offsetNs -> offsetNs < Clock.ns(seconds)).count();
+    return (int) Arrays.stream(offsetsNs).filter(offsetNs -> offsetNs < BenchTime.ns(seconds)).count();
   }
 
   @Override

@@ -1,4 +1,4 @@
-/** Figures, and the tables and plots made of them. */
+/** Results, and their tables and plots. */
 @NullMarked
 package dev.tactus.bench.report;
 

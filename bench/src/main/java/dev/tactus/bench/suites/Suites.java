@@ -1,10 +1,10 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.Suite;
-import dev.tactus.bench.durable.Durable;
-import dev.tactus.bench.links.Links;
-import dev.tactus.bench.sidecar.SidecarSuite;
-import dev.tactus.bench.sidecar.SoakSuite;
+import dev.tactus.bench.harness.Suite;
+import dev.tactus.bench.suites.durable.DurableSuite;
+import dev.tactus.bench.suites.links.LinksSuite;
+import dev.tactus.bench.suites.sidecar.SidecarSuite;
+import dev.tactus.bench.suites.sidecar.SoakSuite;
 import java.util.Iterator;
 import java.util.List;
 
@@ -12,19 +12,19 @@ import java.util.List;
 public final class Suites implements Iterable<String> {
   private static final List<Suite> ALL =
       List.of(
-          new Throughput(),
-          new Latency(),
-          new Cost(),
-          new Links(),
-          new Bulk(),
-          new Bottleneck(),
-          new Sharing(),
-          new Durable(),
-          new Proxy(),
-          new Idle(),
+          new ThroughputSuite(),
+          new LatencySuite(),
+          new CostSuite(),
+          new LinksSuite(),
+          new BulkSuite(),
+          new BottleneckSuite(),
+          new SharingSuite(),
+          new DurableSuite(),
+          new ProxySuite(),
+          new IdleSuite(),
           new SidecarSuite(),
           new SoakSuite(),
-          new Scaling());
+          new ScalingSuite());
 
   /** Returns the suites of these names, where {@code all} stands for each one. */
   public static List<Suite> named(List<String> names) {

@@ -1,6 +1,6 @@
 package dev.tactus.bench.systems;
 
-import dev.tactus.bench.load.Transport;
+import dev.tactus.bench.load.BenchTransport;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -9,38 +9,38 @@ import java.util.TreeMap;
 /** The systems, by the names that they have in the output. */
 public final class Systems {
   /** What a Java user would pick instead. */
-  public static final List<String> PEERS = List.of("tcp", "quic", "aeron", "jgroups", "kcp");
+  public static final List<String> COMPETITORS = List.of("tcp", "quic", "aeron", "jgroups", "kcp");
 
-  /** Bare UDP, which promises nothing. It is the limit, and no rival. */
-  public static final String LIMIT = "udp";
+  /** Bare UDP, which promises nothing. It is a baseline, not a competitor. */
+  public static final String RAW_UDP = "udp";
 
   /** The waits on a link if nothing were lost or sent twice. It is calculated, not run. */
   public static final String LOSSLESS = "lossless";
 
-  private static final Map<String, Transport> ALL = new TreeMap<>();
+  private static final Map<String, BenchTransport> ALL = new TreeMap<>();
 
   static {
-    ALL.put("tactus", Tactus.PLAIN);
-    ALL.put("tactus-keyed", Tactus.PLAIN.withKey());
-    ALL.put("tactus-spin", Tactus.PLAIN.with(node -> node.spin(Duration.ofMillis(1))));
-    ALL.put("tactus-threads", new Tactus(node -> {}, 1, false, false));
-    ALL.put("tcp", new Tcp("bbr", false, false));
-    ALL.put("packed-tcp", new Tcp("cubic", false, true));
-    ALL.put("tcp-nagle", new Tcp("bbr", true, false));
-    ALL.put("tcp-cubic", new Tcp("cubic", false, false));
-    ALL.put("quic", new Quic());
-    ALL.put("aeron", new AeronUdp());
-    ALL.put("jgroups", new JGroups());
-    ALL.put("kcp", new Kcp());
-    ALL.put(LIMIT, new BareUdp());
-    ALL.put("udp-netty", new NettyUdp(false));
-    ALL.put("udp-netty-spin", new NettyUdp(true));
+    ALL.put("tactus", TactusTransport.PLAIN);
+    ALL.put("tactus-keyed", TactusTransport.PLAIN.withKey());
+    ALL.put("tactus-spin", TactusTransport.PLAIN.with(node -> node.spin(Duration.ofMillis(1))));
+    ALL.put("tactus-threads", new TactusTransport(node -> {}, 1, false, false));
+    ALL.put("tcp", new TcpTransport("bbr", false, false));
+    ALL.put("packed-tcp", new TcpTransport("cubic", false, true));
+    ALL.put("tcp-nagle", new TcpTransport("bbr", true, false));
+    ALL.put("tcp-cubic", new TcpTransport("cubic", false, false));
+    ALL.put("quic", new QuicTransport());
+    ALL.put("aeron", new AeronTransport());
+    ALL.put("jgroups", new JGroupsTransport());
+    ALL.put("kcp", new KcpTransport());
+    ALL.put(RAW_UDP, new RawUdpTransport());
+    ALL.put("udp-netty", new NettyUdpTransport(false));
+    ALL.put("udp-netty-spin", new NettyUdpTransport(true));
   }
 
   private Systems() {}
 
-  public static Transport named(String name) {
-    Transport transport = ALL.get(name);
+  public static BenchTransport named(String name) {
+    BenchTransport transport = ALL.get(name);
     if (transport == null) {
       throw new IllegalArgumentException("no system '" + name + "'; there are " + ALL.keySet());
     }
@@ -48,20 +48,20 @@ public final class Systems {
   }
 
   /** Returns one of the systems whose names start with {@code tactus}. */
-  public static Tactus tactus(String name) {
-    return (Tactus) named(name);
+  public static TactusTransport tactus(String name) {
+    return (TactusTransport) named(name);
   }
 
-  public static boolean isOurs(String name) {
+  public static boolean isTactus(String name) {
     return name.startsWith("tactus");
   }
 
-  public static boolean isRival(String name) {
-    return !isOurs(name) && !isLimit(name);
+  public static boolean isCompetitor(String name) {
+    return !isTactus(name) && !isBaseline(name);
   }
 
   /** Whether it only shows what is possible, with no protocol or with the application's help. */
-  public static boolean isLimit(String name) {
-    return name.startsWith(LIMIT) || name.startsWith("packed-") || name.equals(LOSSLESS);
+  public static boolean isBaseline(String name) {
+    return name.startsWith(RAW_UDP) || name.startsWith("packed-") || name.equals(LOSSLESS);
   }
 }

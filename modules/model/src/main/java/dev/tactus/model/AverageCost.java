@@ -36,23 +36,23 @@ public record AverageCost(Situation situation) {
 
   /** Returns c^avg for any loss and crash rates, when heartbeats are {@code period} apart (δ). */
   public double at(long period) {
-    Require.period(period);
+    RangeChecks.period(period);
     Lifetime p = situation.conditions().sender();
     Lifetime q = situation.conditions().receiver();
     HeartbeatCost up = situation.whileUp();
     double oneCrashes = p.correct() * q.everCrashes() + q.correct() * p.everCrashes();
     double bothCrash = p.everCrashes() * q.everCrashes();
-    return Series.times(p.correct() * q.correct(), up.at((double) period))
-        + Series.times(oneCrashes, situation.prices().bill(up.heartbeats((double) period), 0, 0))
-        + (bothCrash == 0 ? 0 : bothCrash * new WholeRunSum(situation, period).mean());
+    return GeometricSeries.times(p.correct() * q.correct(), up.at((double) period))
+        + GeometricSeries.times(oneCrashes, situation.prices().bill(up.heartbeats((double) period), 0, 0))
+        + (bothCrash == 0 ? 0 : bothCrash * new WholeRunCost(situation, period).mean());
   }
 
   /** Returns Theorem 5.1 as the paper states it, without the terms that vanish with γ and β. */
   public double firstOrder(long period) {
-    Require.period(period);
+    RangeChecks.period(period);
     double delay = situation.conditions().delay();
     double rounds = (double) period;
-    double sends = 2 * SendSum.triesPerRoundTrip(delay, rounds);
+    double sends = 2 * ExpectedSends.triesPerRoundTrip(delay, rounds);
     return ifRare(new Expectation(delay + (rounds - 1) / 2, sends), rounds);
   }
 
@@ -74,7 +74,7 @@ public record AverageCost(Situation situation) {
 
   private double ifRare(Expectation live, double period) {
     Prices prices = situation.prices();
-    return Series.times(liveShare(), live.cost(prices))
+    return GeometricSeries.times(liveShare(), live.cost(prices))
         + prices.bill(situation.whileUp().heartbeats(period), 0, 0);
   }
 }

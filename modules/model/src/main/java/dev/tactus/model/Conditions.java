@@ -19,9 +19,9 @@ public record Conditions(double delay, double lossRate, Lifetime sender, Lifetim
    *     loss rate is not between 0 and 1
    */
   public Conditions {
-    Require.notNegative("the delay (tau)", delay);
-    Require.atMost("the delay (tau)", delay, MAX_DELAY);
-    Require.probability("the loss rate (gamma)", lossRate);
+    RangeChecks.notNegative("the delay (tau)", delay);
+    RangeChecks.atMost("the delay (tau)", delay, MAX_DELAY);
+    RangeChecks.probability("the loss rate (gamma)", lossRate);
   }
 
   /** Describes a link between two processes that never crash. */
@@ -50,7 +50,7 @@ public record Conditions(double delay, double lossRate, Lifetime sender, Lifetim
    * @throws IllegalArgumentException unless N is finite and above 1
    */
   public boolean finiteExponentialCostImpliesDelivery(double base) {
-    Require.base(base);
+    RangeChecks.base(base);
     return Math.log(base) + Math.log1p(-sender.crashRate()) + Math.log1p(-receiver.crashRate()) > 0;
   }
 

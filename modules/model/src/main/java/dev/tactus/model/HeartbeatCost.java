@@ -22,9 +22,9 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
    * @throws IllegalArgumentException if one is negative or not finite, or the loss rate is above 1
    */
   public HeartbeatCost {
-    Require.notNegative("the delay (tau)", delay);
-    Require.probability("the loss rate (gamma)", lossRate);
-    Require.notNegative("the send rate (sigma)", sendRate);
+    RangeChecks.notNegative("the delay (tau)", delay);
+    RangeChecks.probability("the loss rate (gamma)", lossRate);
+    RangeChecks.notNegative("the send rate (sigma)", sendRate);
   }
 
   /** Returns the expected cost of one invocation when heartbeats are {@code period} apart (δ). */
@@ -34,7 +34,7 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
 
   /** Returns the expected copies and acks for one invocation. */
   public double sends(double period) {
-    Require.positive("the period (delta)", period);
+    RangeChecks.positive("the period (delta)", period);
     double arrives = 1 - lossRate;
     return (beatsPerRoundTrip(period) - 1) * arrives * (1 + arrives)
         + (1 + arrives) / (arrives * arrives);
@@ -42,13 +42,13 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
 
   /** Returns one invocation's share of the heartbeats. */
   public double heartbeats(double period) {
-    Require.positive("the period (delta)", period);
+    RangeChecks.positive("the period (delta)", period);
     return 1 / (period * sendRate);
   }
 
   /** Returns the expected rounds from an invocation to its delivery. */
   public double waiting(double period) {
-    Require.positive("the period (delta)", period);
+    RangeChecks.positive("the period (delta)", period);
     return delay + (period - 1) / 2 + period * failedTries();
   }
 
@@ -62,7 +62,7 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
    * @throws IllegalArgumentException unless 1 ≤ shortest ≤ longest
    */
   public long bestPeriod(long shortest, long longest) {
-    Require.periods(shortest, longest);
+    RangeChecks.periods(shortest, longest);
     if (prices.perDatagram() == 0) {
       return shortest;
     }
@@ -93,7 +93,7 @@ public record HeartbeatCost(double delay, double lossRate, double sendRate, Pric
   }
 
   private double beatsPerRoundTrip(double period) {
-    return SendSum.triesPerRoundTrip(delay, period);
+    return ExpectedSends.triesPerRoundTrip(delay, period);
   }
 
   /** The expected tries before the first on which both the heartbeat and the copy arrive. */

@@ -22,12 +22,12 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
    * @throws IllegalArgumentException unless it is between 1 and {@link #MAX_PERIOD}
    */
   public Invocation {
-    Require.period(period);
+    RangeChecks.period(period);
   }
 
   /** Returns the exact expected wait and sends, in a time that does not depend on the inputs. */
   public Expectation exact() {
-    return new Expectation(waitSum().mean(), new SendSum(protocol, conditions, period).mean());
+    return new Expectation(expectedWait().mean(), new ExpectedSends(protocol, conditions, period).mean());
   }
 
   /**
@@ -37,7 +37,7 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
    */
   public Optional<Expectation> firstOrder() {
     double delay = conditions.delay();
-    double exchanges = 2 * SendSum.triesPerRoundTrip(delay, (double) period);
+    double exchanges = 2 * ExpectedSends.triesPerRoundTrip(delay, (double) period);
     double p = conditions.sender().crashRate();
     double q = conditions.receiver().crashRate();
     double early = (delay + 1) / period;
@@ -69,8 +69,8 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
    * @throws IllegalArgumentException unless N is finite and above 1
    */
   public double exponentialCost(double base) {
-    Require.base(base);
-    return base < exponentialBound() ? waitSum().exponential(base) : Double.POSITIVE_INFINITY;
+    RangeChecks.base(base);
+    return base < exponentialBound() ? expectedWait().exponential(base) : Double.POSITIVE_INFINITY;
   }
 
   /**
@@ -79,11 +79,11 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
    * product of 1 − β over the processes that are sure to crash.
    */
   public double exponentialBound() {
-    return waitSum().exponentialBound();
+    return expectedWait().exponentialBound();
   }
 
-  private WaitSum waitSum() {
-    return new WaitSum(protocol, conditions, period);
+  private ExpectedWait expectedWait() {
+    return new ExpectedWait(protocol, conditions, period);
   }
 
   private Optional<Expectation> ifBothCrash(double waiting, double sends) {

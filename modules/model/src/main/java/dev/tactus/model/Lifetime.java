@@ -17,8 +17,8 @@ public record Lifetime(double neverCrashes, double crashRate) {
    * @throws IllegalArgumentException if one is not between 0 and 1
    */
   public Lifetime {
-    Require.probability("the chance never to crash (alpha)", neverCrashes);
-    Require.probability("the crash rate (beta)", crashRate);
+    RangeChecks.probability("the chance never to crash (alpha)", neverCrashes);
+    RangeChecks.probability("the crash rate (beta)", crashRate);
   }
 
   /** Returns the chance that the process crashes at some time: 1 − α, or 0 if β is 0. */

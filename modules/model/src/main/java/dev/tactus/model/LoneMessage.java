@@ -1,7 +1,7 @@
 package dev.tactus.model;
 
 /**
- * The least that any protocol pays for a message with no company, under independent loss.
+ * The least that any protocol pays for a message that is not batched with others, under independent loss.
  *
  * <p>Cost is linear in each send time between the moments when acks are due, so a best schedule
  * sends n₀, n₁, … copies at 0, 2τ, …. With Nᵢ copies sent before step i, and s = 1 − γ, it costs
@@ -35,12 +35,12 @@ public final class LoneMessage {
    *     between 0 and {@link #MAX_LOSS_RATE}
    */
   public static double floor(double delay, double lossRate, Prices prices) {
-    Require.notNegative("the delay (tau)", delay);
-    Require.probability("the loss rate (gamma)", lossRate);
+    RangeChecks.notNegative("the delay (tau)", delay);
+    RangeChecks.probability("the loss rate (gamma)", lossRate);
     if (lossRate == 1) {
       return prices.bill(Double.POSITIVE_INFINITY, 0, Double.POSITIVE_INFINITY);
     }
-    Require.atMost("the loss rate (gamma)", lossRate, MAX_LOSS_RATE);
+    RangeChecks.atMost("the loss rate (gamma)", lossRate, MAX_LOSS_RATE);
     double firstTrip = prices.perWaitMs() * delay;
     if (prices.perDatagram() == 0) {
       return firstTrip;

@@ -44,7 +44,7 @@ final class PeriodSearch {
   }
 
   private boolean considerWithItsJump(long period) {
-    double tries = SendSum.triesPerRoundTrip(delay, (double) Math.max(1, period));
+    double tries = ExpectedSends.triesPerRoundTrip(delay, (double) Math.max(1, period));
     boolean better = consider(period);
     return consider((long) Math.ceil(2 * delay / tries)) || better;
   }

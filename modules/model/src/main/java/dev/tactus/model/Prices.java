@@ -88,9 +88,9 @@ public final class Prices {
    * free in any amount, even an infinite one.
    */
   public double bill(double datagrams, double bytes, double waitMs) {
-    return Series.times(perDatagram, datagrams)
-        + Series.times(perByte, bytes)
-        + Series.times(perWaitMs, waitMs);
+    return GeometricSeries.times(perDatagram, datagrams)
+        + GeometricSeries.times(perByte, bytes)
+        + GeometricSeries.times(perWaitMs, waitMs);
   }
 
   @Override

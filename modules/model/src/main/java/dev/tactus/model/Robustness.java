@@ -70,9 +70,9 @@ public final class Robustness {
    * @throws IllegalArgumentException if the tolerance is negative or not finite
    */
   public Range holds(Input input, double tolerance) {
-    Require.notNegative("the tolerance", tolerance);
+    RangeChecks.notNegative("the tolerance", tolerance);
     DoublePredicate right = value -> regret(input, value) <= tolerance;
-    var search = new EdgeSearch(right, input.in(believed), input.highest());
+    var search = new BoundarySearch(right, input.in(believed), input.highest());
     return new Range(search.lowest(), search.highest());
   }
 

@@ -1,11 +1,11 @@
 package dev.tactus.model;
 
-import dev.tactus.model.rounds.Answerer;
-import dev.tactus.model.rounds.Asker;
-import dev.tactus.model.rounds.Datagram;
-import dev.tactus.model.rounds.Link;
-import dev.tactus.model.rounds.Party;
-import dev.tactus.model.rounds.Run;
+import dev.tactus.model.rounds.Responder;
+import dev.tactus.model.rounds.Initiator;
+import dev.tactus.model.rounds.DatagramKind;
+import dev.tactus.model.rounds.RoundLink;
+import dev.tactus.model.rounds.ProcessBehavior;
+import dev.tactus.model.rounds.SingleInvocationRun;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.SplittableRandom;
@@ -37,7 +37,7 @@ public final class RoundSimulator {
    *     together would take over 10⁸ tries, or a round trip spans over 10⁵ periods
    */
   public RoundSimulator(Situation situation, long period, int runs, long seed) {
-    Require.period(period);
+    RangeChecks.period(period);
     if (runs < 1) {
       throw new IllegalArgumentException("runs must be 1 or more, but is " + runs);
     }
@@ -89,15 +89,15 @@ public final class RoundSimulator {
   /** Plays {@code runs} single invocations. */
   public Single single(Protocol protocol) {
     Conditions conditions = situation.conditions();
-    Link link = link();
-    Tally waiting = new Tally();
-    Tally sends = new Tally();
-    Tally cost = new Tally();
+    RoundLink link = link();
+    RunningStats waiting = new RunningStats();
+    RunningStats sends = new RunningStats();
+    RunningStats cost = new RunningStats();
     for (int i = 0; i < runs; i++) {
       double senderCrash = crashTime(link, conditions.sender());
       double receiverCrash = crashTime(link, conditions.receiver());
-      Run.Outcome outcome =
-          new Run(link, sender(protocol), senderCrash, receiver(protocol), receiverCrash).play();
+      SingleInvocationRun.Outcome outcome =
+          new SingleInvocationRun(link, sender(protocol), senderCrash, receiver(protocol), receiverCrash).play();
       waiting.add(outcome.waiting());
       sends.add(outcome.sends());
       cost.add(situation.prices().bill(outcome.sends(), 0, outcome.waiting()));
@@ -121,30 +121,30 @@ public final class RoundSimulator {
     return new StreamSampler(this, link()).withCrashes();
   }
 
-  private Link link() {
+  private RoundLink link() {
     Conditions conditions = situation.conditions();
-    return new Link(conditions.delay(), conditions.lossRate(), new SplittableRandom(seed));
+    return new RoundLink(conditions.delay(), conditions.lossRate(), new SplittableRandom(seed));
   }
 
-  private Party sender(Protocol protocol) {
+  private ProcessBehavior sender(Protocol protocol) {
     return switch (protocol) {
-      case SENDER -> new Asker(Datagram.MESSAGE, period, false);
-      case TRIVIAL, RECEIVER -> new Answerer(Datagram.MESSAGE, period, false);
-      case HEARTBEAT -> new Asker(Datagram.MESSAGE, period, true);
-      case RECEIVER_HEARTBEAT -> new Answerer(Datagram.MESSAGE, period, true);
+      case SENDER -> new Initiator(DatagramKind.MESSAGE, period, false);
+      case TRIVIAL, RECEIVER -> new Responder(DatagramKind.MESSAGE, period, false);
+      case HEARTBEAT -> new Initiator(DatagramKind.MESSAGE, period, true);
+      case RECEIVER_HEARTBEAT -> new Responder(DatagramKind.MESSAGE, period, true);
     };
   }
 
-  private Party receiver(Protocol protocol) {
+  private ProcessBehavior receiver(Protocol protocol) {
     return switch (protocol) {
-      case TRIVIAL, SENDER -> new Answerer(Datagram.ACK, period, false);
-      case RECEIVER -> new Asker(Datagram.REQUEST, period, false);
-      case HEARTBEAT -> new Answerer(Datagram.ACK, period, true);
-      case RECEIVER_HEARTBEAT -> new Asker(Datagram.REQUEST, period, true);
+      case TRIVIAL, SENDER -> new Responder(DatagramKind.ACK, period, false);
+      case RECEIVER -> new Initiator(DatagramKind.REQUEST, period, false);
+      case HEARTBEAT -> new Responder(DatagramKind.ACK, period, true);
+      case RECEIVER_HEARTBEAT -> new Initiator(DatagramKind.REQUEST, period, true);
     };
   }
 
-  private static double crashTime(Link link, Lifetime process) {
+  private static double crashTime(RoundLink link, Lifetime process) {
     return link.crashTime(process.neverCrashes(), process.crashRate());
   }
 

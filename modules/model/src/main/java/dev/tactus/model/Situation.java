@@ -16,7 +16,7 @@ public record Situation(Conditions conditions, double sendRate, Prices prices) {
    * @throws IllegalArgumentException if it is negative or not finite
    */
   public Situation {
-    Require.notNegative("the send rate (sigma)", sendRate);
+    RangeChecks.notNegative("the send rate (sigma)", sendRate);
   }
 
   /** Returns the exact expected cost c₀ of one message. */

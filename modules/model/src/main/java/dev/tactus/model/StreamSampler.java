@@ -1,7 +1,7 @@
 package dev.tactus.model;
 
-import dev.tactus.model.rounds.Link;
-import dev.tactus.model.rounds.Stream;
+import dev.tactus.model.rounds.RoundLink;
+import dev.tactus.model.rounds.RepeatedInvocationRun;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,7 +12,7 @@ import java.util.Optional;
  */
 final class StreamSampler {
   private static final double NEVER = Double.POSITIVE_INFINITY;
-  private static final int FEWEST_SAMPLES = 100;
+  private static final int MIN_SAMPLES = 100;
   private static final double INVOCATIONS_PER_WINDOW = 50;
   private static final double MAX_TRIES = 20_000_000;
 
@@ -22,10 +22,10 @@ final class StreamSampler {
   private final Situation situation;
   private final long period;
   private final int runs;
-  private final Link link;
+  private final RoundLink link;
   private final double triesPerRound;
 
-  StreamSampler(RoundSimulator simulator, Link link) {
+  StreamSampler(RoundSimulator simulator, RoundLink link) {
     this.situation = simulator.situation();
     this.period = simulator.period();
     this.runs = simulator.runs();
@@ -75,13 +75,13 @@ final class StreamSampler {
       return Optional.empty();
     }
     double from = Math.floor(link.delay());
-    List<Stream.Totals> windows = new ArrayList<>(count);
+    List<RepeatedInvocationRun.Totals> windows = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
       windows.add(stream(NEVER, receiverCrash).play(from, from + rounds));
     }
-    double invocations = windows.stream().mapToDouble(Stream.Totals::invocations).sum();
+    double invocations = windows.stream().mapToDouble(RepeatedInvocationRun.Totals::invocations).sum();
     double mean = windows.stream().mapToDouble(window -> bill(window, periods)).sum() / invocations;
-    Tally residuals = new Tally();
+    RunningStats residuals = new RunningStats();
     windows.forEach(window -> residuals.add(bill(window, periods) - mean * window.invocations()));
     return Optional.of(new Estimate(mean, residuals.estimate().margin() * count / invocations));
   }
@@ -93,12 +93,12 @@ final class StreamSampler {
     if (count == 0 || link.lossRate() == 1) {
       return Optional.empty();
     }
-    Tally average = new Tally();
+    RunningStats average = new RunningStats();
     for (int i = 0; i < count; i++) {
       double p = link.crashTime(0, senderRate);
       double q = link.crashTime(0, receiverRate);
-      Stream.Totals out = stream(p, q).play(0, NEVER);
-      Stream.Totals back = stream(q, p).play(0, NEVER);
+      RepeatedInvocationRun.Totals out = stream(p, q).play(0, NEVER);
+      RepeatedInvocationRun.Totals back = stream(q, p).play(0, NEVER);
       double cost = bill(out, Math.ceil(q / period)) + bill(back, Math.ceil(p / period));
       average.add(cost / (out.invocations() + back.invocations() + 1));
     }
@@ -108,16 +108,16 @@ final class StreamSampler {
   /** Returns how many stretches of so many rounds to play, or 0 if too few can be afforded. */
   private int samples(double wanted, double rounds) {
     double affordable = MAX_TRIES / Math.max(1, rounds * triesPerRound);
-    return rounds <= MAX_ROUNDS && affordable >= FEWEST_SAMPLES
-        ? (int) Math.max(FEWEST_SAMPLES, Math.min(wanted, affordable))
+    return rounds <= MAX_ROUNDS && affordable >= MIN_SAMPLES
+        ? (int) Math.max(MIN_SAMPLES, Math.min(wanted, affordable))
         : 0;
   }
 
-  private Stream stream(double senderCrash, double receiverCrash) {
-    return new Stream(link, situation.sendRate(), period, senderCrash, receiverCrash);
+  private RepeatedInvocationRun stream(double senderCrash, double receiverCrash) {
+    return new RepeatedInvocationRun(link, situation.sendRate(), period, senderCrash, receiverCrash);
   }
 
-  private double bill(Stream.Totals totals, double heartbeats) {
+  private double bill(RepeatedInvocationRun.Totals totals, double heartbeats) {
     return situation.prices().bill(totals.sends() + heartbeats, 0, totals.waiting());
   }
 }

@@ -25,8 +25,8 @@ public final class WaitOrLeave {
    */
   public WaitOrLeave(List<Arrival> arrivals, double benefit, double waitPrice) {
     this(arrivals, time -> benefit, time -> waitPrice * time);
-    Require.notNegative("the benefit", benefit);
-    Require.notNegative("the price of waiting", waitPrice);
+    RangeChecks.notNegative("the benefit", benefit);
+    RangeChecks.notNegative("the price of waiting", waitPrice);
   }
 
   /**
@@ -75,7 +75,7 @@ public final class WaitOrLeave {
    * @throws IllegalArgumentException if the time is negative or not finite
    */
   public Choice leaveAt(double time) {
-    Require.notNegative("the time to leave", time);
+    RangeChecks.notNegative("the time to leave", time);
     double met = 0;
     double gained = 0;
     for (Arrival arrival : arrivals) {
@@ -89,14 +89,14 @@ public final class WaitOrLeave {
 
   private double gain(Arrival arrival) {
     double time = arrival.time();
-    return Series.times(
+    return GeometricSeries.times(
         arrival.chance(), benefit.applyAsDouble(time) - waitingCost.applyAsDouble(time));
   }
 
   private Choice choice(double time, double met, double gained) {
     double chance = Math.min(1, met);
     return new Choice(
-        time, gained - Series.times(1 - chance, waitingCost.applyAsDouble(time)), chance);
+        time, gained - GeometricSeries.times(1 - chance, waitingCost.applyAsDouble(time)), chance);
   }
 
   /**
@@ -112,8 +112,8 @@ public final class WaitOrLeave {
      * @throws IllegalArgumentException if the time is negative or the chance not between 0 and 1
      */
     public Arrival {
-      Require.notNegative("the time of an arrival", time);
-      Require.probability("the chance of an arrival", chance);
+      RangeChecks.notNegative("the time of an arrival", time);
+      RangeChecks.probability("the chance of an arrival", chance);
     }
   }
 

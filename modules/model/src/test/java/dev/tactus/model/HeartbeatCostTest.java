@@ -24,7 +24,7 @@ class HeartbeatCostTest {
 
   @Test
   void noPeriodInRangeBeatsTheBest() {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = ModelSeeds.random();
     for (int i = 0; i < 2000; i++) {
       var cost =
           new HeartbeatCost(

@@ -73,7 +73,7 @@ class InvocationTest {
   @ParameterizedTest
   @EnumSource
   void givesANumberAtEveryCornerOfItsInputs(Protocol protocol) {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = ModelSeeds.random();
     List<Double> chances = List.of(0.0, 1e-30, 1e-12, 0.5, 1 - 1e-12, 1.0);
     List<Double> delays = List.of(0.0, 0.01, 1.0, 7.5, Conditions.MAX_DELAY);
     List<Long> periods = List.of(1L, 7L, Invocation.MAX_PERIOD);

@@ -22,7 +22,7 @@ class LoneMessageTest {
 
   @Test
   void equalsASearchOfAllSchedules() {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = ModelSeeds.random();
     for (int i = 0; i < 100; i++) {
       double delay = random.nextDouble(300);
       double loss = random.nextDouble(0.7);

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.tactus.model.rounds.Answerer;
-import dev.tactus.model.rounds.Asker;
-import dev.tactus.model.rounds.Datagram;
-import dev.tactus.model.rounds.Link;
-import dev.tactus.model.rounds.Party;
-import dev.tactus.model.rounds.Run;
+import dev.tactus.model.rounds.Responder;
+import dev.tactus.model.rounds.Initiator;
+import dev.tactus.model.rounds.DatagramKind;
+import dev.tactus.model.rounds.RoundLink;
+import dev.tactus.model.rounds.ProcessBehavior;
+import dev.tactus.model.rounds.SingleInvocationRun;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -38,13 +38,13 @@ class PaperTest {
     @ParameterizedTest
     @CsvSource({"3, true", "1.2, false"})
     void slowAcksMeetS2ButNotS3(double base, boolean diverges) {
-      var link = new Link(1, 0.5, Seeds.random());
-      Tally waiting = new Tally();
+      var link = new RoundLink(1, 0.5, ModelSeeds.random());
+      RunningStats waiting = new RunningStats();
       double addedEarly = 0;
       double addedLate = 0;
       for (int i = 0; i < 6000; i++) {
-        Party sender = new Asker(Datagram.MESSAGE, 1, false);
-        Run.Outcome run = new Run(link, sender, 729, new SlowAcker(base), 729).play();
+        ProcessBehavior sender = new Initiator(DatagramKind.MESSAGE, 1, false);
+        SingleInvocationRun.Outcome run = new SingleInvocationRun(link, sender, 729, new SlowAcker(base), 729).play();
         waiting.add(run.waiting());
         addedEarly += Math.min(run.sends(), 27) - Math.min(run.sends(), 9);
         addedLate += Math.min(run.sends(), 729) - Math.min(run.sends(), 243);
@@ -103,7 +103,7 @@ class PaperTest {
   class Lemma33 {
     @Test
     void aSenderThatNeverStopsSometimesSendsForEver() {
-      assertThat(play(conditions(0.5, 0.5), () -> new Asker(Datagram.MESSAGE, 8, false)))
+      assertThat(play(conditions(0.5, 0.5), () -> new Initiator(DatagramKind.MESSAGE, 8, false)))
           .anyMatch(run -> run.sends() == NEVER)
           .noneMatch(run -> run.waiting() == NEVER);
     }
@@ -144,7 +144,7 @@ class PaperTest {
   class Proposition35 {
     @Test
     void underASteepEnoughCostOnlyProtocolsThatDeliverAreFinite() {
-      SplittableRandom random = Seeds.random();
+      SplittableRandom random = ModelSeeds.random();
       int finite = 0;
       for (int i = 0; i < 2000; i++) {
         var drawn = conditions(ALPHAS[random.nextInt(4)], ALPHAS[random.nextInt(4)]);
@@ -179,8 +179,8 @@ class PaperTest {
     void theExpectedExponentialCostIsWhatRunsAverage(double delay, double alpha) {
       var process = new Lifetime(alpha, 0.05);
       var conditions = new Conditions(delay, 0.3, process, process);
-      Tally cost = new Tally();
-      play(conditions, () -> new Asker(Datagram.MESSAGE, 3, false))
+      RunningStats cost = new RunningStats();
+      play(conditions, () -> new Initiator(DatagramKind.MESSAGE, 3, false))
           .forEach(run -> cost.add(Math.pow(1.1, run.waiting())));
 
       assertAgrees(
@@ -232,7 +232,7 @@ class PaperTest {
       var situation = new Situation(conditions, 0.05, PRICES);
 
       Estimate played =
-          new RoundSimulator(situation, 5, 2000, Seeds.seed()).averageCost().orElseThrow();
+          new RoundSimulator(situation, 5, 2000, ModelSeeds.seed()).averageCost().orElseThrow();
 
       assertAgrees(played, new AverageCost(situation).at(5));
       assertThat(played.margin()).isLessThan(0.03 * played.mean());
@@ -242,8 +242,8 @@ class PaperTest {
     @ValueSource(doubles = {1, 1.0000001, 3, 10, 0.1, 1000})
     void lambdaIsTheShareOfTimeThatBothAreUp(double ratio) {
       var conditions = new Conditions(2, 0, new Lifetime(0, 1e-12), new Lifetime(0, ratio * 1e-12));
-      var link = new Link(2, 0, Seeds.random());
-      Tally share = new Tally();
+      var link = new RoundLink(2, 0, ModelSeeds.random());
+      RunningStats share = new RunningStats();
       for (int i = 0; i < 100_000; i++) {
         double p = link.crashTime(0, 1e-12);
         double q = link.crashTime(0, ratio * 1e-12);
@@ -258,7 +258,7 @@ class PaperTest {
 
     @Test
     void frequentCrashesAreExactToo() {
-      SplittableRandom random = Seeds.random();
+      SplittableRandom random = ModelSeeds.random();
       for (int i = 0; i < 12; i++) {
         Situation situation = shortLived(random);
         long period = random.nextLong(1, 12);
@@ -293,7 +293,7 @@ class PaperTest {
 
     @Test
     void noPeriodBeatsTheOneFoundForFrequentCrashes() {
-      SplittableRandom random = Seeds.random();
+      SplittableRandom random = ModelSeeds.random();
       for (int i = 0; i < 25; i++) {
         var cost = new AverageCost(shortLived(random));
         double least = cost.at(cost.bestPeriod());
@@ -338,21 +338,21 @@ class PaperTest {
     return Math.abs(paper.waiting() - exact.waiting()) + Math.abs(paper.sends() - exact.sends());
   }
 
-  private static List<Run.Outcome> play(Conditions conditions, Supplier<Party> sender) {
-    var link = new Link(conditions.delay(), conditions.lossRate(), Seeds.random());
-    List<Run.Outcome> runs = new ArrayList<>();
+  private static List<SingleInvocationRun.Outcome> play(Conditions conditions, Supplier<ProcessBehavior> sender) {
+    var link = new RoundLink(conditions.delay(), conditions.lossRate(), ModelSeeds.random());
+    List<SingleInvocationRun.Outcome> runs = new ArrayList<>();
     for (int i = 0; i < 20_000; i++) {
       double p =
           link.crashTime(conditions.sender().neverCrashes(), conditions.sender().crashRate());
       double q =
           link.crashTime(conditions.receiver().neverCrashes(), conditions.receiver().crashRate());
-      runs.add(new Run(link, sender.get(), p, new Answerer(Datagram.ACK, 1, false), q).play());
+      runs.add(new SingleInvocationRun(link, sender.get(), p, new Responder(DatagramKind.ACK, 1, false), q).play());
     }
     return runs;
   }
 
   /** The receiver of the proof of Proposition 3.1: its k-th ack leaves N^k rounds late. */
-  private static final class SlowAcker implements Party {
+  private static final class SlowAcker implements ProcessBehavior {
     private final double base;
     private int received;
 
@@ -361,24 +361,24 @@ class PaperTest {
     }
 
     @Override
-    public void start(Port port) {}
+    public void start(Context context) {}
 
     @Override
-    public void receive(Datagram datagram, Port port) {
-      port.sendAfter(Math.pow(base, ++received), Datagram.ACK);
+    public void receive(DatagramKind datagram, Context context) {
+      context.sendAfter(Math.pow(base, ++received), DatagramKind.ACK);
     }
   }
 
   /** A sender that stops after so many copies, answered or not. */
-  private record FewCopies(int copies) implements Party {
+  private record FewCopies(int copies) implements ProcessBehavior {
     @Override
-    public void start(Port port) {
+    public void start(Context context) {
       for (int i = 0; i < copies; i++) {
-        port.sendAfter(i, Datagram.MESSAGE);
+        context.sendAfter(i, DatagramKind.MESSAGE);
       }
     }
 
     @Override
-    public void receive(Datagram datagram, Port port) {}
+    public void receive(DatagramKind datagram, Context context) {}
   }
 }

@@ -25,7 +25,7 @@ class RoundSimulatorTest {
   @ParameterizedTest
   @EnumSource
   void agreesWithTheExactValuesOnRandomConditions(Protocol protocol) {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = ModelSeeds.random();
     for (int i = 0; i < 30; i++) {
       double delay = i % 2 == 0 ? random.nextInt(13) / 2.0 : random.nextDouble(6);
       var conditions =
@@ -50,7 +50,7 @@ class RoundSimulatorTest {
     Expectation exact = new Invocation(protocol, conditions, 2).exact();
 
     var simulated =
-        new RoundSimulator(new Situation(conditions, 1, PRICES), 2, 5000, Seeds.seed())
+        new RoundSimulator(new Situation(conditions, 1, PRICES), 2, 5000, ModelSeeds.seed())
             .single(protocol);
 
     assertAgrees(simulated.waiting(), exact.waiting());
@@ -69,7 +69,7 @@ class RoundSimulatorTest {
     var situation = new Situation(new Conditions(delay, loss), sendRate, PRICES);
 
     Estimate simulated =
-        new RoundSimulator(situation, period, 100_000, Seeds.seed()).costWhileUp().orElseThrow();
+        new RoundSimulator(situation, period, 100_000, ModelSeeds.seed()).costWhileUp().orElseThrow();
 
     assertAgrees(simulated, situation.whileUp().at(period));
     assertThat(simulated.margin()).isLessThan(0.02 * simulated.mean());
@@ -77,7 +77,7 @@ class RoundSimulatorTest {
 
   @Test
   void itsIntervalsHoldTheTruthNineteenTimesInTwenty() {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = ModelSeeds.random();
     var situation = new Situation(new Conditions(3, 0.3), 0.1, PRICES);
     double truth = situation.cost(Protocol.SENDER, 7);
     int held = 0;

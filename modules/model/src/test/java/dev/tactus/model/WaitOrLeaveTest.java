@@ -39,7 +39,7 @@ class WaitOrLeaveTest {
 
   @Test
   void noOtherTimeIsBetter() {
-    SplittableRandom random = Seeds.random();
+    SplittableRandom random = ModelSeeds.random();
     for (int i = 0; i < 200; i++) {
       List<Arrival> arrivals =
           Stream.generate(() -> new Arrival(random.nextInt(30), random.nextDouble(0.1)))

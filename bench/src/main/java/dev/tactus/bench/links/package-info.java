@@ -1,5 +1,0 @@
-/** The suite on mobile, satellite and radio links. */
-@NullMarked
-package dev.tactus.bench.links;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,7 @@
+package dev.tactus.bench.network;
+
+/** One end of a network. */
+public enum Side {
+  SENDER,
+  RECEIVER
+}

@@ -1,5 +1,0 @@
-/** Measures the sidecar as its users run it: whole processes, driven over MQTT and HTTP. */
-@NullMarked
-package dev.tactus.bench.sidecar;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,15 @@
+package dev.tactus.bench;
+
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
+
+class BenchArchitectureTest {
+  @Test
+  void noPackagesFormACycle() {
+    slices().matching("dev.tactus.(**)").should().beFreeOfCycles()
+        .check(new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("dev.tactus.bench"));
+  }
+}

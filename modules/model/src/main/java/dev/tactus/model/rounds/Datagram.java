@@ -1,9 +1,0 @@
-package dev.tactus.model.rounds;
-
-/** What the paper's processes send. */
-public enum Datagram {
-  MESSAGE,
-  ACK,
-  REQUEST,
-  HEARTBEAT
-}

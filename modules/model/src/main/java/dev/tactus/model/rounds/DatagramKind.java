@@ -1,0 +1,9 @@
+package dev.tactus.model.rounds;
+
+/** What the paper's processes send. */
+public enum DatagramKind {
+  MESSAGE,
+  ACK,
+  REQUEST,
+  HEARTBEAT
+}
