@@ -1,9 +1,9 @@
 package dev.tactus.bench;
 
-import dev.tactus.bench.harness.BenchOptions;
-import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.harness.Harness;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tactus.bench.harness.BenchOptions;
+import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.Suite;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.DocsPublisher;
 import dev.tactus.bench.report.SuiteReport;
@@ -119,6 +119,7 @@ public final class BenchMain implements Callable<Integer> {
     return results.medians(
         suite.cases().stream().filter(options::isSelected).toList(),
         system ->
-            options.systems.contains(system) || !(Systems.isBaseline(system) || system.contains("@")));
+            options.systems.contains(system)
+                || !(Systems.isBaseline(system) || system.contains("@")));
   }
 }

@@ -9,7 +9,13 @@ import org.junit.jupiter.api.Test;
 class BenchArchitectureTest {
   @Test
   void noPackagesFormACycle() {
-    slices().matching("dev.tactus.(**)").should().beFreeOfCycles()
-        .check(new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("dev.tactus.bench"));
+    slices()
+        .matching("dev.tactus.(**)")
+        .should()
+        .beFreeOfCycles()
+        .check(
+            new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages("dev.tactus.bench"));
   }
 }

@@ -75,7 +75,8 @@ public final class BenchOptions {
     List<String> knownSystems = suites.stream().flatMap(BenchOptions::offered).distinct().toList();
     for (String selector : systems) {
       if (!knownSystems.contains(selector)) {
-        throw new IllegalArgumentException("no system '" + selector + "'; there are " + knownSystems);
+        throw new IllegalArgumentException(
+            "no system '" + selector + "'; there are " + knownSystems);
       }
     }
     List<String> knownCases = suites.stream().flatMap(s -> s.cases().stream()).distinct().toList();

@@ -1,8 +1,8 @@
 package dev.tactus.bench.harness;
 
 import dev.tactus.bench.jvm.ChildJvm;
-import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.network.BenchNetwork;
+import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.network.ShapedLinks;
 import dev.tactus.bench.network.Side;
 import dev.tactus.bench.report.BenchResults;
@@ -27,8 +27,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one suite. It gives the suite JVMs and a link, and removes them all when it closes.
- * 
- * <p>Threads: the main thread runs the suite, and a shutdown hook may close the harness at any time. This object's lock guards the list of resources, so that none is started after the close and left behind.
+ *
+ * <p>Threads: the main thread runs the suite, and a shutdown hook may close the harness at any
+ * time. This object's lock guards the list of resources, so that none is started after the close
+ * and left behind.
  */
 public final class Harness implements AutoCloseable {
   /** The heap of each measured JVM, unless a suite says otherwise. */
@@ -210,12 +212,13 @@ public final class Harness implements AutoCloseable {
   }
 
   /** Starts a JVM for a suite that needs no pair. It lives until it is closed, or the end. */
-  public ChildJvm jvm(String name, List<String> commandPrefix, List<String> heap) throws IOException {
+  public ChildJvm jvm(String name, List<String> commandPrefix, List<String> heap)
+      throws IOException {
     return start(name, commandPrefix, heap, classPath(false));
   }
 
-  private synchronized ChildJvm start(String name, List<String> commandPrefix, List<String> heap, String path)
-      throws IOException {
+  private synchronized ChildJvm start(
+      String name, List<String> commandPrefix, List<String> heap, String path) throws IOException {
     checkOpen();
     List<String> java = new ArrayList<>(commandPrefix);
     java.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());

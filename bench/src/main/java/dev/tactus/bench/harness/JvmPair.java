@@ -1,15 +1,16 @@
 package dev.tactus.bench.harness;
 
 import dev.tactus.bench.jvm.ChildJvm;
-import dev.tactus.bench.network.BenchNetwork;
-import dev.tactus.bench.load.TrafficPattern;
 import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.BenchNetwork;
 import java.io.IOException;
 
 /**
  * The sender's and the receiver's JVM of one system. Between trials they have no connection open.
  */
-public record JvmPair(ChildJvm sender, ChildJvm receiver, BenchNetwork network) implements AutoCloseable {
+public record JvmPair(ChildJvm sender, ChildJvm receiver, BenchNetwork network)
+    implements AutoCloseable {
   private static final int MAX_WARM_UP_ROUNDS = 30;
 
   /** The two JVMs are warm once they compile for less than this in a round. */

@@ -24,8 +24,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A child JVM that runs {@link WorkerMain}. It ends when this one does, however that happens.
- * 
- * <p>Threads: one thread makes calls, one at a time. A timer kills the process if a call takes too long, and the harness's shutdown hook may close it.
+ *
+ * <p>Threads: one thread makes calls, one at a time. A timer kills the process if a call takes too
+ * long, and the harness's shutdown hook may close it.
  */
 public final class ChildJvm implements AutoCloseable {
   private static final int CALL_LIMIT_SECONDS = 60;
@@ -83,7 +84,8 @@ public final class ChildJvm implements AutoCloseable {
   }
 
   /** Makes an object in this JVM. */
-  public <T extends AutoCloseable> RemoteObject<T> open(RemoteObject.Factory<T> maker) throws IOException {
+  public <T extends AutoCloseable> RemoteObject<T> open(RemoteObject.Factory<T> maker)
+      throws IOException {
     return new RemoteObject<>(this, maker);
   }
 

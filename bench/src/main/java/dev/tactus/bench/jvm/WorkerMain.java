@@ -17,8 +17,9 @@ import java.util.Objects;
 
 /**
  * The main class of a measured JVM. It runs the calls of its {@link ChildJvm}, one at a time.
- * 
- * <p>Threads: the main thread runs the calls and owns the objects. {@code parent-watcher} exits the JVM when standard input ends.
+ *
+ * <p>Threads: the main thread runs the calls and owns the objects. {@code parent-watcher} exits the
+ * JVM when standard input ends.
  */
 public final class WorkerMain {
   /** The answer to a call that threw. */

@@ -6,7 +6,7 @@ import java.util.concurrent.FutureTask;
 
 /**
  * A {@link LoadSender} that connects on its own thread, so that slow handshakes can overlap.
- * 
+ *
  * <p>Threads: {@code connect} hands over the sender through a future.
  */
 public final class ConnectingSender implements AutoCloseable {

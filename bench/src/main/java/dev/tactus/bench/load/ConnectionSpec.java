@@ -12,7 +12,8 @@ import java.net.ServerSocket;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** The two addresses of one connection, and what it is for. */
-public record ConnectionSpec(InetSocketAddress sender, InetSocketAddress receiver, TrafficPattern pattern)
+public record ConnectionSpec(
+    InetSocketAddress sender, InetSocketAddress receiver, TrafficPattern pattern)
     implements Serializable {
   // Below the ephemeral range, and in turn, so that no late packet meets a later connection.
   private static final int FIRST_PORT = 20_000;
@@ -21,7 +22,8 @@ public record ConnectionSpec(InetSocketAddress sender, InetSocketAddress receive
       new AtomicInteger((int) (ProcessHandle.current().pid() % 100 * 100));
 
   /** Returns a pair of unused ports in a lane of the network. */
-  public static ConnectionSpec in(BenchNetwork network, int lane, TrafficPattern pattern) throws IOException {
+  public static ConnectionSpec in(BenchNetwork network, int lane, TrafficPattern pattern)
+      throws IOException {
     return new ConnectionSpec(
         new InetSocketAddress(network.host(Side.SENDER, lane), freePort()),
         new InetSocketAddress(network.host(Side.RECEIVER, lane), freePort()),

@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Answers each message from its handler, with one of the same number and size.
- * 
- * <p>Threads: the transport's receiving thread checks and replies. The connection is volatile, since that thread starts before the constructor ends.
+ *
+ * <p>Threads: the transport's receiving thread checks and replies. The connection is volatile,
+ * since that thread starts before the constructor ends.
  */
 public final class EchoServer implements AutoCloseable {
   private final SequenceChecker checker;

@@ -5,8 +5,9 @@ import org.HdrHistogram.Histogram;
 
 /**
  * The receiving end of a one-way load.
- * 
- * <p>Threads: the transport's receiving thread writes each arrival time, and then the {@link SequenceChecker}'s count. The caller reads the count first, which makes those times visible.
+ *
+ * <p>Threads: the transport's receiving thread writes each arrival time, and then the {@link
+ * SequenceChecker}'s count. The caller reads the count first, which makes those times visible.
  */
 public final class LoadReceiver implements AutoCloseable {
   private final SequenceChecker checker;
@@ -14,8 +15,8 @@ public final class LoadReceiver implements AutoCloseable {
   private final TransportConnection connection;
 
   /** Listens for so many messages, which may come at once; see {@link #finishedNs}. */
-  public static LoadReceiver of(BenchTransport transport, ConnectionSpec spec, int size, long messages)
-      throws Exception {
+  public static LoadReceiver of(
+      BenchTransport transport, ConnectionSpec spec, int size, long messages) throws Exception {
     SequenceChecker checker = new SequenceChecker(size, transport.reliable());
     checker.finishAt(messages);
     return new LoadReceiver(transport, spec, checker, 0);
@@ -26,11 +27,14 @@ public final class LoadReceiver implements AutoCloseable {
    *
    * @param timed for how many of the first messages the time of arrival is kept
    */
-  public LoadReceiver(BenchTransport transport, ConnectionSpec spec, int size, int timed) throws Exception {
+  public LoadReceiver(BenchTransport transport, ConnectionSpec spec, int size, int timed)
+      throws Exception {
     this(transport, spec, new SequenceChecker(size, transport.reliable()), timed);
   }
 
-  private LoadReceiver(BenchTransport transport, ConnectionSpec spec, SequenceChecker counted, int timed) throws Exception {
+  private LoadReceiver(
+      BenchTransport transport, ConnectionSpec spec, SequenceChecker counted, int timed)
+      throws Exception {
     long[] times = new long[timed];
     MessageSink timing =
         (sequence, length) -> {

@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The sending end of a one-way load, which runs on a thread of its own until it is closed.
- * 
- * <p>Threads: {@code load} sends, and the caller reads the generator's count. Closing sets the generator's limit, closes the connection and interrupts the thread.
+ *
+ * <p>Threads: {@code load} sends, and the caller reads the generator's count. Closing sets the
+ * generator's limit, closes the connection and interrupts the thread.
  */
 public final class LoadSender implements AutoCloseable {
   private final MessageGenerator generator;

@@ -8,8 +8,9 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Generates numbered messages of one size, which do not compress.
- * 
- * <p>Threads: one thread at a time calls {@link #next}. Any thread may read the count or set the limit, without a lock.
+ *
+ * <p>Threads: one thread at a time calls {@link #next}. Any thread may read the count or set the
+ * limit, without a lock.
  */
 public final class MessageGenerator {
   private static final VarHandle LONGS =

@@ -9,8 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Times round trips to an {@link EchoServer}. Each message is due when the last one's answer comes.
- * 
- * <p>Threads: the caller starts the exchange, and the transport's receiving thread continues it. The write to the volatile {@code dueNs} publishes the time span, and the future {@code done} hands the histogram back.
+ *
+ * <p>Threads: the caller starts the exchange, and the transport's receiving thread continues it.
+ * The write to the volatile {@code dueNs} publishes the time span, and the future {@code done}
+ * hands the histogram back.
  */
 public final class PingClient implements AutoCloseable {
   private final SequenceChecker checker;

@@ -35,7 +35,8 @@ public final class PoissonSchedule implements SendSchedule {
 
   /** Returns how many messages are due in the first so many seconds. */
   public int dueWithin(double seconds) {
-    return (int) Arrays.stream(offsetsNs).filter(offsetNs -> offsetNs < BenchTime.ns(seconds)).count();
+    return (int)
+        Arrays.stream(offsetsNs).filter(offsetNs -> offsetNs < BenchTime.ns(seconds)).count();
   }
 
   @Override

@@ -5,8 +5,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Counts messages, and checks the number and length of each.
- * 
- * <p>Threads: the transport's receiving thread alone writes the count, with a release store. Any thread reads it, and the volatile fields, without a lock.
+ *
+ * <p>Threads: the transport's receiving thread alone writes the count, with a release store. Any
+ * thread reads it, and the volatile fields, without a lock.
  */
 public final class SequenceChecker implements MessageSink {
   private final int size;

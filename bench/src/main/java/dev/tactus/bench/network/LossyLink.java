@@ -31,7 +31,8 @@ public final class LossyLink implements BenchNetwork, AutoCloseable {
    */
   public LossyLink(Path sources, Path scratch) throws IOException {
     ExternalCommand.require("nft", "nftables");
-    namespaces = new NamespaceTopology(sources, scratch, LANES, "relay", String.valueOf(ONE_WAY_US));
+    namespaces =
+        new NamespaceTopology(sources, scratch, LANES, "relay", String.valueOf(ONE_WAY_US));
   }
 
   @Override

@@ -34,7 +34,8 @@ public final class BenchResults {
   /** Returns the systems that were measured in a case, each with its median and range. */
   public Map<String, MedianRange> of(String name) {
     Map<String, MedianRange> spreads = new LinkedHashMap<>();
-    runs.getOrDefault(name, Map.of()).forEach((system, all) -> spreads.put(system, MedianRange.of(all)));
+    runs.getOrDefault(name, Map.of())
+        .forEach((system, all) -> spreads.put(system, MedianRange.of(all)));
     return spreads;
   }
 

@@ -2,8 +2,8 @@ package dev.tactus.bench.suites;
 
 import dev.tactus.bench.harness.Harness;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import java.io.IOException;
 import java.util.List;
 
@@ -35,7 +35,8 @@ final class BottleneckSuite implements Suite {
   public void measure(Harness harness, String system) throws IOException {
     for (String loss : cases()) {
       if (harness.isSelected(loss)) {
-        double goodput = BulkSuite.bytesPerSecond(harness, system, Integer.parseInt(loss), MEGABITS);
+        double goodput =
+            BulkSuite.bytesPerSecond(harness, system, Integer.parseInt(loss), MEGABITS);
         harness.record(loss, system, percent(goodput, MEGABITS));
       }
     }

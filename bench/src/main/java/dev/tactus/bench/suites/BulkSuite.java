@@ -1,13 +1,13 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.List;
@@ -42,7 +42,8 @@ final class BulkSuite implements Suite {
   public void measure(Harness harness, String system) throws IOException {
     for (String loss : cases()) {
       if (harness.isSelected(loss)) {
-        harness.record(loss, system, bytesPerSecond(harness, system, Integer.parseInt(loss), 0) / 1e6);
+        harness.record(
+            loss, system, bytesPerSecond(harness, system, Integer.parseInt(loss), 0) / 1e6);
       }
     }
   }
@@ -54,7 +55,8 @@ final class BulkSuite implements Suite {
 
   /** The link loses packets, or the code for that would be compiled while it is measured. */
   private static void warm(JvmPair pair, LossyLink link, String system) throws IOException {
-    try (RemoteFlow flow = RemoteFlow.open(pair, Systems.named(system), TrafficPattern.BULK, SIZE)) {
+    try (RemoteFlow flow =
+        RemoteFlow.open(pair, Systems.named(system), TrafficPattern.BULK, SIZE)) {
       link.setLoss(WARM_UP_LOSS);
       flow.flood(0, JvmPair.WarmUp.SECONDS);
       link.setLoss();
@@ -62,9 +64,12 @@ final class BulkSuite implements Suite {
   }
 
   /** Returns the goodput of a new connection. A bottleneck of 0 megabits is none. */
-  static double bytesPerSecond(Harness harness, String system, int loss, int megabits) throws IOException {
+  static double bytesPerSecond(Harness harness, String system, int loss, int megabits)
+      throws IOException {
     LossyLink link = harness.link();
-    try (RemoteFlow flow = RemoteFlow.open(pair(harness, link, system), Systems.named(system), TrafficPattern.BULK, SIZE)) {
+    try (RemoteFlow flow =
+        RemoteFlow.open(
+            pair(harness, link, system), Systems.named(system), TrafficPattern.BULK, SIZE)) {
       if (megabits > 0) {
         link.setBottleneck(megabits);
       }

@@ -1,10 +1,10 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.ResultFormat;
-import dev.tactus.bench.report.SuiteReport;
 import dev.tactus.bench.report.ScatterPlot;
+import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import java.util.List;
 import java.util.Map;
@@ -58,7 +58,8 @@ final class CostReport {
         0.35);
   }
 
-  private static void againstBest(SuiteReport report, String name, TargetBound bound, double limit) {
+  private static void againstBest(
+      SuiteReport report, String name, TargetBound bound, double limit) {
     double ratio = report.results().median(name, TACTUS) / report.results().lowestCompetitor(name);
     report.target(name + ": Tactus / the best peer", ratio, bound, limit);
   }
@@ -72,9 +73,11 @@ final class CostReport {
           point(results, wait, CostSuite.label(TACTUS, preset), preset.label()));
     }
     for (double price : CostSuite.CURVE) {
-      byPrice.put(price, point(results, wait, CostSuite.label(TACTUS, price), ResultFormat.text(price)));
+      byPrice.put(
+          price, point(results, wait, CostSuite.label(TACTUS, price), ResultFormat.text(price)));
     }
-    List<ScatterPlot.Point> curve = byPrice.values().stream().filter(point -> point.x() > 0).toList();
+    List<ScatterPlot.Point> curve =
+        byPrice.values().stream().filter(point -> point.x() > 0).toList();
     List<ScatterPlot.Point> peers =
         results.of(wait + "/" + CostSuite.CURVE_LOSS).keySet().stream()
             .filter(Systems::isCompetitor)
@@ -95,7 +98,8 @@ final class CostReport {
     }
   }
 
-  private static ScatterPlot.Point point(BenchResults results, String wait, String system, String label) {
+  private static ScatterPlot.Point point(
+      BenchResults results, String wait, String system, String label) {
     return new ScatterPlot.Point(
         label,
         results.median("datagrams/" + CostSuite.CURVE_LOSS, system),

@@ -1,11 +1,11 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.load.BenchTime;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.report.ResultFormat;
 import dev.tactus.bench.report.SuiteReport;
 import dev.tactus.bench.systems.Systems;
@@ -17,8 +17,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The price of a message on a lossy link. A competitor has no prices, so one pass is billed at
- * all three presets. Tactus gets a pass for each, and one for the other prices on its curve.
+ * The price of a message on a lossy link. A competitor has no prices, so one pass is billed at all
+ * three presets. Tactus gets a pass for each, and one for the other prices on its curve.
  */
 final class CostSuite implements Suite {
   static final List<Integer> LOSSES = List.of(0, 1, 5, 20);
@@ -29,7 +29,8 @@ final class CostSuite implements Suite {
 
   private static final List<String> CASES =
       Stream.concat(
-              Stream.of(PricePreset.values()).flatMap(preset -> LOSSES.stream().map(preset::caseName)),
+              Stream.of(PricePreset.values())
+                  .flatMap(preset -> LOSSES.stream().map(preset::caseName)),
               Stream.of("p99/5", "p99/20", "curve"))
           .toList();
 
@@ -87,7 +88,11 @@ final class CostSuite implements Suite {
   }
 
   private static void presets(
-      Harness harness, String system, BenchTransport transport, List<PricePreset> presets, String label)
+      Harness harness,
+      String system,
+      BenchTransport transport,
+      List<PricePreset> presets,
+      String label)
       throws IOException {
     List<SteadyStreams.Lane> lanes =
         LOSSES.stream()
@@ -114,11 +119,14 @@ final class CostSuite implements Suite {
         || (loss == CURVE_LOSS && harness.isSelected("curve"));
   }
 
-  private static List<SteadyStreams.Usage> pass(Harness harness, String system, List<SteadyStreams.Lane> lanes)
-      throws IOException {
+  private static List<SteadyStreams.Usage> pass(
+      Harness harness, String system, List<SteadyStreams.Lane> lanes) throws IOException {
     LossyLink link = harness.link();
-    JvmPair pair = harness.pair(system, link, Harness.SMALL_HEAP, SteadyStreams.warmUp(link, lanes.get(0).system()));
-    List<SteadyStreams.Usage> usage = SteadyStreams.run(pair, link, lanes, harness.leadIn(1.5), harness.seconds(3.5));
+    JvmPair pair =
+        harness.pair(
+            system, link, Harness.SMALL_HEAP, SteadyStreams.warmUp(link, lanes.get(0).system()));
+    List<SteadyStreams.Usage> usage =
+        SteadyStreams.run(pair, link, lanes, harness.leadIn(1.5), harness.seconds(3.5));
     long missing = usage.stream().mapToLong(lane -> lane.waits().missing()).sum();
     if (missing > 0) {
       // Counting them as delivered flatters a system, so only the competitors get that.
@@ -130,7 +138,8 @@ final class CostSuite implements Suite {
     return usage;
   }
 
-  private static void recordParts(Harness harness, String label, int loss, SteadyStreams.Usage usage) {
+  private static void recordParts(
+      Harness harness, String label, int loss, SteadyStreams.Usage usage) {
     harness.record("mean/" + loss, label, usage.waits().meanNs() / BenchTime.MS);
     harness.record("p50/" + loss, label, usage.waits().p50Ns() / BenchTime.MS);
     harness.record("p99/" + loss, label, usage.waits().p99Ns() / BenchTime.MS);

@@ -1,22 +1,22 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.jvm.RemoteCall;
 import dev.tactus.bench.jvm.ChildJvm;
+import dev.tactus.bench.jvm.RemoteCall;
 import dev.tactus.bench.jvm.RemoteObject;
-import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.load.BenchTransport;
 import dev.tactus.bench.load.LoadReceiver;
 import dev.tactus.bench.load.LoadSender;
-import dev.tactus.bench.load.BenchTransport;
-import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
-import dev.tactus.bench.systems.IdlePeers;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.IdleHub;
+import dev.tactus.bench.systems.IdlePeers;
 import dev.tactus.bench.systems.Systems;
 import dev.tactus.bench.systems.TactusTransport;
 import java.io.IOException;
@@ -75,7 +75,8 @@ final class IdleSuite implements Suite {
     if (harness.isSelected(ONE_PEER)) {
       harness.record(ONE_PEER, system, cpuWithOnePeer(harness, pair, transport));
     }
-    if (transport instanceof TactusTransport tactus && (harness.isSelected(MANY_PEERS) || harness.isSelected(MEMORY))) {
+    if (transport instanceof TactusTransport tactus
+        && (harness.isSelected(MANY_PEERS) || harness.isSelected(MEMORY))) {
       // A JVM that has held a thousand nodes stays busier, long after they are gone.
       JvmPair apart = harness.pair(system + "-crowd", system, BenchNetwork.LOOPBACK, HEAP, warmUp);
       measureManyPeers(harness, apart, system, tactus);
@@ -83,7 +84,8 @@ final class IdleSuite implements Suite {
   }
 
   /** Returns the heap bytes that the whole sending JVM allocates for each message of a flood. */
-  private static double allocation(Harness harness, JvmPair pair, BenchTransport system) throws IOException {
+  private static double allocation(Harness harness, JvmPair pair, BenchTransport system)
+      throws IOException {
     try (RemoteFlow flow = RemoteFlow.open(pair, system, TrafficPattern.THROUGHPUT, SIZE)) {
       flow.sender().run(LoadSender::flood);
       BenchTime.sleep(harness.leadIn(0.3));
@@ -101,7 +103,8 @@ final class IdleSuite implements Suite {
   }
 
   /** Returns the percent of a core that the busier end uses, after one message. */
-  private static double cpuWithOnePeer(Harness harness, JvmPair pair, BenchTransport system) throws IOException {
+  private static double cpuWithOnePeer(Harness harness, JvmPair pair, BenchTransport system)
+      throws IOException {
     try (RemoteFlow flow = RemoteFlow.open(pair, system, TrafficPattern.IDLE, SIZE)) {
       flow.receiver().run(end -> end.finishAt(1));
       flow.sender().run(end -> end.sendUpTo(1));
@@ -110,7 +113,8 @@ final class IdleSuite implements Suite {
     }
   }
 
-  private static void measureManyPeers(Harness harness, JvmPair pair, String system, TactusTransport tactus) throws IOException {
+  private static void measureManyPeers(
+      Harness harness, JvmPair pair, String system, TactusTransport tactus) throws IOException {
     try (RemoteObject<IdlePeers> peers = pair.sender().open(() -> new IdlePeers(tactus, PEERS));
         RemoteObject<IdleHub> hub = pair.receiver().open(() -> new IdleHub(tactus))) {
       String[] addresses = peers.call(IdlePeers::addresses);
@@ -124,7 +128,8 @@ final class IdleSuite implements Suite {
     }
   }
 
-  private static double cpuPercent(Harness harness, double leadIn, List<ChildJvm> jvms) throws IOException {
+  private static double cpuPercent(Harness harness, double leadIn, List<ChildJvm> jvms)
+      throws IOException {
     BenchTime.sleep(harness.leadIn(leadIn));
     long startNs = System.nanoTime();
     long[] before = new long[jvms.size()];
@@ -144,10 +149,16 @@ final class IdleSuite implements Suite {
     BenchResults results = report.results();
     report.table("% of a core, by peers", List.of(ONE_PEER, MANY_PEERS), 1);
     report.table("bytes", List.of(MEMORY, ALLOCATION), 1);
-    report.target("% of a core with one peer", results.median(ONE_PEER, "tactus"), TargetBound.BELOW, 0.2);
-    report.target("% of a core with 1,000", results.median(MANY_PEERS, "tactus"), TargetBound.BELOW, 2);
-    report.target("KiB per idle peer", results.median(MEMORY, "tactus") / 1024, TargetBound.BELOW, 16);
     report.target(
-        "bytes allocated per message sent", results.median(ALLOCATION, "tactus"), TargetBound.BELOW, 1);
+        "% of a core with one peer", results.median(ONE_PEER, "tactus"), TargetBound.BELOW, 0.2);
+    report.target(
+        "% of a core with 1,000", results.median(MANY_PEERS, "tactus"), TargetBound.BELOW, 2);
+    report.target(
+        "KiB per idle peer", results.median(MEMORY, "tactus") / 1024, TargetBound.BELOW, 16);
+    report.target(
+        "bytes allocated per message sent",
+        results.median(ALLOCATION, "tactus"),
+        TargetBound.BELOW,
+        1);
   }
 }

@@ -1,20 +1,20 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
 import dev.tactus.bench.jvm.RemoteObject;
-import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.EchoServer;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.PingClient;
-import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.EchoServer;
 import dev.tactus.bench.load.LatencyStats;
-import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.load.PingClient;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.List;
@@ -58,11 +58,13 @@ final class LatencySuite implements Suite {
     harness.record("p99", system, trips.p99Ns() / 1e3);
   }
 
-  private static LatencyStats exchange(JvmPair pair, BenchTransport system, double leadIn, double seconds)
-      throws IOException {
+  private static LatencyStats exchange(
+      JvmPair pair, BenchTransport system, double leadIn, double seconds) throws IOException {
     ConnectionSpec spec = pair.spec(TrafficPattern.ROUND_TRIP);
-    try (RemoteObject<EchoServer> echo = pair.receiver().open(() -> new EchoServer(system, spec, SIZE));
-        RemoteObject<PingClient> pinger = pair.sender().open(() -> new PingClient(system, spec, SIZE))) {
+    try (RemoteObject<EchoServer> echo =
+            pair.receiver().open(() -> new EchoServer(system, spec, SIZE));
+        RemoteObject<PingClient> pinger =
+            pair.sender().open(() -> new PingClient(system, spec, SIZE))) {
       pinger.run(end -> end.start(leadIn, seconds));
       BenchTime.sleep(leadIn + seconds);
       LatencyStats trips = pinger.call(PingClient::waits);

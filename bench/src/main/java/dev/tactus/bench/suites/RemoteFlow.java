@@ -3,22 +3,25 @@ package dev.tactus.bench.suites;
 import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.jvm.RemoteObject;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.CountSample;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.LoadReceiver;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.LoadSender;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.CountSample;
+import dev.tactus.bench.load.LoadReceiver;
+import dev.tactus.bench.load.LoadSender;
+import dev.tactus.bench.load.TrafficPattern;
 import java.io.IOException;
 
 /** A new connection between a pair's JVMs, with messages of one size in one direction. */
-record RemoteFlow(RemoteObject<LoadSender> sender, RemoteObject<LoadReceiver> receiver) implements AutoCloseable {
-  static RemoteFlow open(JvmPair pair, BenchTransport system, TrafficPattern pattern, int size) throws IOException {
+record RemoteFlow(RemoteObject<LoadSender> sender, RemoteObject<LoadReceiver> receiver)
+    implements AutoCloseable {
+  static RemoteFlow open(JvmPair pair, BenchTransport system, TrafficPattern pattern, int size)
+      throws IOException {
     return open(pair, system, pair.spec(pattern), size, 0);
   }
 
   /** Opens a flow whose receiver keeps the times of the first {@code timed} messages. */
-  static RemoteFlow open(JvmPair pair, BenchTransport system, ConnectionSpec spec, int size, int timed)
+  static RemoteFlow open(
+      JvmPair pair, BenchTransport system, ConnectionSpec spec, int size, int timed)
       throws IOException {
     RemoteObject<LoadReceiver> receiver =
         pair.receiver().open(() -> new LoadReceiver(system, spec, size, timed));

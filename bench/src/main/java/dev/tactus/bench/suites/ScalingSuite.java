@@ -1,16 +1,16 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
 import dev.tactus.bench.jvm.RemoteObject;
-import dev.tactus.bench.network.BenchNetwork;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.LoadReceiver;
 import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.LoadReceiver;
 import dev.tactus.bench.load.LoadSender;
-import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import dev.tactus.bench.systems.TactusTransport;
 import java.io.IOException;
@@ -94,7 +94,8 @@ final class ScalingSuite implements Suite {
   /**
    * Times messages from the first send to the last arrival, on a connection that is up to speed.
    */
-  private static double transfer(JvmPair pair, TactusTransport tactus, int messages) throws IOException {
+  private static double transfer(JvmPair pair, TactusTransport tactus, int messages)
+      throws IOException {
     try (RemoteFlow flow = RemoteFlow.open(pair, tactus, TrafficPattern.THROUGHPUT, SIZE)) {
       sendUpTo(flow, LEAD_IN_MESSAGES);
       return (double) sendUpTo(flow, LEAD_IN_MESSAGES + messages) / messages;
@@ -110,9 +111,11 @@ final class ScalingSuite implements Suite {
   }
 
   /** Times queueing for an absent peer, and draining once it is there, but not the wait between. */
-  private static double backlog(JvmPair pair, TactusTransport tactus, int messages) throws IOException {
+  private static double backlog(JvmPair pair, TactusTransport tactus, int messages)
+      throws IOException {
     ConnectionSpec spec = pair.spec(TrafficPattern.BACKLOG);
-    try (RemoteObject<LoadSender> sender = pair.sender().open(() -> new LoadSender(tactus, spec, SIZE))) {
+    try (RemoteObject<LoadSender> sender =
+        pair.sender().open(() -> new LoadSender(tactus, spec, SIZE))) {
       long queueNs =
           sender.call(
               end -> {

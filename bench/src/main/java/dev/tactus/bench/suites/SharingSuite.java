@@ -1,18 +1,18 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.CountSample;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.SendSchedule;
-import dev.tactus.bench.load.LoadSender;
 import dev.tactus.bench.load.BenchTransport;
-import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.load.CountSample;
+import dev.tactus.bench.load.LoadSender;
+import dev.tactus.bench.load.SendSchedule;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import dev.tactus.model.Prices;
 import java.io.IOException;
@@ -30,7 +30,9 @@ final class SharingSuite implements Suite {
   private static final String TAKEN = "overload/taken";
   private static final List<String> CONTROLS = List.of("cubic", "bbr");
   private static final List<String> BESIDE_TCP =
-      Stream.of(PricePreset.values()).flatMap(preset -> CONTROLS.stream().map(preset::caseName)).toList();
+      Stream.of(PricePreset.values())
+          .flatMap(preset -> CONTROLS.stream().map(preset::caseName))
+          .toList();
 
   @Override
   public String name() {
@@ -86,7 +88,9 @@ final class SharingSuite implements Suite {
       harness.record(
           name, system, BottleneckSuite.percent(ours.rateSince(ourStart) * SIZE, SHARED_MEGABITS));
       harness.record(
-          name, "tcp", BottleneckSuite.percent(theirs.rateSince(theirStart) * SIZE, SHARED_MEGABITS));
+          name,
+          "tcp",
+          BottleneckSuite.percent(theirs.rateSince(theirStart) * SIZE, SHARED_MEGABITS));
     }
   }
 
@@ -106,8 +110,11 @@ final class SharingSuite implements Suite {
       CountSample taken = flow.sender().call(LoadSender::count);
       BenchTime.sleep(harness.seconds(1.5));
       harness.record(
-          GOODPUT, system, BottleneckSuite.percent(flow.rateSince(received) * SIZE, NARROW_MEGABITS));
-      harness.record(TAKEN, system, 100 * flow.sender().call(LoadSender::count).rateSince(taken) / offered);
+          GOODPUT,
+          system,
+          BottleneckSuite.percent(flow.rateSince(received) * SIZE, NARROW_MEGABITS));
+      harness.record(
+          TAKEN, system, 100 * flow.sender().call(LoadSender::count).rateSince(taken) / offered);
     }
   }
 
@@ -120,8 +127,10 @@ final class SharingSuite implements Suite {
       double smaller = Math.min(results.median(name, "tactus"), results.median(name, "tcp"));
       report.target(name + ": the smaller share, %", smaller, TargetBound.AT_LEAST, 30);
     }
-    report.target("overload: goodput, %", results.median(GOODPUT, "tactus"), TargetBound.AT_LEAST, 80);
     report.target(
-        "overload: taken from the sender, %", results.median(TAKEN, "tactus"), TargetBound.BELOW, 80);
+        "overload: goodput, %", results.median(GOODPUT, "tactus"), TargetBound.AT_LEAST, 80);
+    report.target(
+        "overload: taken from the sender, %",
+        results.median(TAKEN, "tactus"), TargetBound.BELOW, 80);
   }
 }

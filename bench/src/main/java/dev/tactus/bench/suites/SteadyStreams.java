@@ -1,14 +1,14 @@
 package dev.tactus.bench.suites;
 
 import dev.tactus.bench.harness.JvmPair;
-import dev.tactus.bench.network.LossyLink;
-import dev.tactus.bench.network.IpTraffic;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.SendSchedule;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.LatencyStats;
+import dev.tactus.bench.load.SendSchedule;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.IpTraffic;
+import dev.tactus.bench.network.LossyLink;
 import dev.tactus.model.Prices;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -52,14 +52,20 @@ final class SteadyStreams {
   }
 
   /** Connects on a clean link, and then sends until the timed messages have all come. */
-  static List<Usage> run(JvmPair pair, LossyLink link, List<Lane> lanes, double leadIn, double seconds)
+  static List<Usage> run(
+      JvmPair pair, LossyLink link, List<Lane> lanes, double leadIn, double seconds)
       throws IOException {
     int first = (int) (leadIn * PER_SECOND);
     int timed = first + (int) (seconds * PER_SECOND);
     List<RemoteFlow> flows = new ArrayList<>();
     for (Lane lane : lanes) {
       flows.add(
-          RemoteFlow.open(pair, lane.system(), ConnectionSpec.in(link, flows.size(), TrafficPattern.STREAM), SIZE, timed));
+          RemoteFlow.open(
+              pair,
+              lane.system(),
+              ConnectionSpec.in(link, flows.size(), TrafficPattern.STREAM),
+              SIZE,
+              timed));
     }
     link.setLoss(lanes.stream().mapToInt(Lane::loss).toArray());
     List<SendSchedule> schedules = start(flows);

@@ -1,14 +1,14 @@
 package dev.tactus.bench.suites;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.network.BenchNetwork;
-import dev.tactus.bench.load.TrafficPattern;
 import dev.tactus.bench.load.BenchTransport;
-import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.List;
@@ -40,10 +40,15 @@ final class ThroughputSuite implements Suite {
   public void measure(Harness harness, String system) throws IOException {
     BenchTransport transport = Systems.named(system);
     JvmPair pair =
-        harness.pair(system, BenchNetwork.LOOPBACK, Harness.SMALL_HEAP, RemoteFlow.warmUp(transport, TrafficPattern.THROUGHPUT, 64));
+        harness.pair(
+            system,
+            BenchNetwork.LOOPBACK,
+            Harness.SMALL_HEAP,
+            RemoteFlow.warmUp(transport, TrafficPattern.THROUGHPUT, 64));
     for (String size : cases()) {
       if (harness.isSelected(size)) {
-        try (RemoteFlow flow = RemoteFlow.open(pair, transport, TrafficPattern.THROUGHPUT, Integer.parseInt(size))) {
+        try (RemoteFlow flow =
+            RemoteFlow.open(pair, transport, TrafficPattern.THROUGHPUT, Integer.parseInt(size))) {
           harness.record(size, system, flow.flood(harness.leadIn(1), harness.seconds(1)));
         }
       }

@@ -1,12 +1,12 @@
 package dev.tactus.bench.systems;
 
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.MessageGenerator;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.MessageSink;
-import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.MessageGenerator;
+import dev.tactus.bench.load.MessageSink;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.load.TransportConnection;
 import io.aeron.Aeron;
 import io.aeron.ExclusivePublication;
 import io.aeron.FragmentAssembler;
@@ -29,8 +29,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Aeron over UDP. The driver is embedded, and runs on the thread that sends or polls.
- * 
- * <p>Threads: a poller and the sending thread both run the driver's and the client's agents, under one fair lock.
+ *
+ * <p>Threads: a poller and the sending thread both run the driver's and the client's agents, under
+ * one fair lock.
  */
 record AeronTransport() implements BenchTransport {
   @Override
@@ -67,7 +68,11 @@ record AeronTransport() implements BenchTransport {
     private final Thread poller = new Thread(this::poll, "aeron");
     private volatile boolean open = true;
 
-    End(TrafficPattern pattern, @Nullable InetSocketAddress in, @Nullable InetSocketAddress out, MessageSink sink) {
+    End(
+        TrafficPattern pattern,
+        @Nullable InetSocketAddress in,
+        @Nullable InetSocketAddress out,
+        MessageSink sink) {
       this.pattern = pattern;
       driver =
           MediaDriver.launch(

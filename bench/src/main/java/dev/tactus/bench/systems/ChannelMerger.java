@@ -3,7 +3,9 @@ package dev.tactus.bench.systems;
 import dev.tactus.bench.load.MessageSink;
 
 /**
- * Merges channels that were sent to in round-robin order, for a sink that expects one sequence. A message that is in order on its channel gets the next number; any other gets one that the sink rejects.
+ * Merges channels that were sent to in round-robin order, for a sink that expects one sequence. A
+ * message that is in order on its channel gets the next number; any other gets one that the sink
+ * rejects.
  */
 final class ChannelMerger {
   private final long[] expected;

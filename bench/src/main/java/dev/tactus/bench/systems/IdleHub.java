@@ -14,8 +14,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /**
  * One node whose peers are the {@link IdlePeers}.
- * 
- * <p>Threads: the node's threads count replies in a semaphore, and peer events in an atomic. The caller reads both.
+ *
+ * <p>Threads: the node's threads count replies in a semaphore, and peer events in an atomic. The
+ * caller reads both.
  */
 public final class IdleHub implements AutoCloseable {
   private final Semaphore replies = new Semaphore(0);
@@ -34,7 +35,8 @@ public final class IdleHub implements AutoCloseable {
   }
 
   /**
-   * Adds the peers, and exchanges one message each way with each. This is spread over so many seconds, so that their heartbeats are out of phase, as those of independent nodes are.
+   * Adds the peers, and exchanges one message each way with each. This is spread over so many
+   * seconds, so that their heartbeats are out of phase, as those of independent nodes are.
    */
   public void connectAll(String[] addresses, double seconds) throws Exception {
     long startNs = System.nanoTime();

@@ -9,7 +9,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** Many nodes on one thread, each with its own socket, that echo the messages of an {@link IdleHub}. */
+/**
+ * Many nodes on one thread, each with its own socket, that echo the messages of an {@link IdleHub}.
+ */
 public final class IdlePeers implements AutoCloseable {
   // On NIO a node reserves a smaller receive buffer, so a thousand start sooner.
   private final EventLoopGroup group =

@@ -3,10 +3,10 @@ package dev.tactus.bench.systems;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tactus.bench.load.BenchTime;
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.BenchTransport;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.net.InetSocketAddress;

@@ -1,9 +1,9 @@
 package dev.tactus.bench.systems;
 
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.BenchTransport;
 import io.jpower.kcp.netty.UkcpChannel;
 import io.jpower.kcp.netty.UkcpClientChannel;
 import io.jpower.kcp.netty.UkcpServerChannel;
@@ -24,7 +24,8 @@ record KcpTransport() implements BenchTransport {
   }
 
   @Override
-  public TransportConnection listen(ConnectionSpec spec, MessageSink sink) throws InterruptedException {
+  public TransportConnection listen(ConnectionSpec spec, MessageSink sink)
+      throws InterruptedException {
     EventLoopGroup group = loop();
     NettyConnection connection = new NettyConnection(group, sink, false);
     new UkcpServerBootstrap()
@@ -39,7 +40,8 @@ record KcpTransport() implements BenchTransport {
   }
 
   @Override
-  public TransportConnection connect(ConnectionSpec spec, MessageSink sink) throws InterruptedException {
+  public TransportConnection connect(ConnectionSpec spec, MessageSink sink)
+      throws InterruptedException {
     EventLoopGroup group = loop();
     NettyConnection connection = new NettyConnection(group, sink, false);
     new Bootstrap()

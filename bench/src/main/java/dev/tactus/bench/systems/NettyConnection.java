@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Messages over a Netty channel: one write each, and read in place. A flood is written on the event
  * loop, which spares these systems the hand-off between threads. Runs on Netty 4.1 too.
- * 
- * <p>Threads: the event loop owns the flood's state. The sending thread hands it the generator as a task, and waits on a future.
+ *
+ * <p>Threads: the event loop owns the flood's state. The sending thread hands it the generator as a
+ * task, and waits on a future.
  */
 final class NettyConnection implements TransportConnection {
   private static final int WRITES_PER_FLUSH = 256;

@@ -1,9 +1,9 @@
 package dev.tactus.bench.systems;
 
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.BenchTransport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
@@ -31,16 +31,19 @@ record NettyUdpTransport(boolean spinning) implements BenchTransport {
   }
 
   @Override
-  public TransportConnection listen(ConnectionSpec spec, MessageSink sink) throws InterruptedException {
+  public TransportConnection listen(ConnectionSpec spec, MessageSink sink)
+      throws InterruptedException {
     return open(spec.receiver(), spec.sender(), sink);
   }
 
   @Override
-  public TransportConnection connect(ConnectionSpec spec, MessageSink sink) throws InterruptedException {
+  public TransportConnection connect(ConnectionSpec spec, MessageSink sink)
+      throws InterruptedException {
     return open(spec.sender(), spec.receiver(), sink);
   }
 
-  private TransportConnection open(InetSocketAddress local, InetSocketAddress remote, MessageSink sink)
+  private TransportConnection open(
+      InetSocketAddress local, InetSocketAddress remote, MessageSink sink)
       throws InterruptedException {
     SelectStrategyFactory waiting =
         spinning

@@ -1,11 +1,11 @@
 package dev.tactus.bench.systems;
 
-import dev.tactus.bench.network.ExternalCommand;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.MessageSink;
-import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.MessageSink;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.load.TransportConnection;
+import dev.tactus.bench.network.ExternalCommand;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;

@@ -1,10 +1,10 @@
 package dev.tactus.bench.systems;
 
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageGenerator;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.BenchTransport;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
@@ -12,8 +12,8 @@ import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
 
 /**
- * The baseline: a blocking socket with no acknowledgement, retransmission, ordering or flow control. A flood
- * fills each datagram with as many messages as fit, and counts those that arrive.
+ * The baseline: a blocking socket with no acknowledgement, retransmission, ordering or flow
+ * control. A flood fills each datagram with as many messages as fit, and counts those that arrive.
  */
 record RawUdpTransport() implements BenchTransport {
   private static final int LARGEST = 65_507;

@@ -10,12 +10,12 @@ import dev.tactus.PeerListener;
 import dev.tactus.SendException;
 import dev.tactus.Source;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.MessageGenerator;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.MessageSink;
-import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.MessageGenerator;
+import dev.tactus.bench.load.MessageSink;
+import dev.tactus.bench.load.TrafficPattern;
+import dev.tactus.bench.load.TransportConnection;
 import dev.tactus.model.Prices;
 import java.io.IOException;
 import java.io.Serializable;
@@ -109,7 +109,8 @@ public record TactusTransport(Settings settings, int channels, boolean tuned, bo
   }
 
   @Override
-  public TransportConnection connect(ConnectionSpec spec, MessageSink sink) throws IOException, InterruptedException {
+  public TransportConnection connect(ConnectionSpec spec, MessageSink sink)
+      throws IOException, InterruptedException {
     CountDownLatch up = new CountDownLatch(1);
     PeerListener listener =
         (peer, event) -> {
@@ -150,7 +151,8 @@ public record TactusTransport(Settings settings, int channels, boolean tuned, bo
   }
 
   private static Handler<Message> copying(MessageSink sink) {
-    return message -> sink.accept(MessageGenerator.sequenceOf(message.payload()), message.payload().length);
+    return message ->
+        sink.accept(MessageGenerator.sequenceOf(message.payload()), message.payload().length);
   }
 
   private static String channelName(int channel) {

@@ -2,10 +2,10 @@ package dev.tactus.bench.systems;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.BenchTransport;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -35,7 +35,8 @@ record TcpTransport(String congestion, boolean nagle, boolean packed) implements
       new RawUnixChannelOption("TCP_CONGESTION", IPPROTO_TCP, TCP_CONGESTION, NAME_BYTES);
 
   @Override
-  public TransportConnection listen(ConnectionSpec spec, MessageSink sink) throws InterruptedException {
+  public TransportConnection listen(ConnectionSpec spec, MessageSink sink)
+      throws InterruptedException {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
     NettyConnection connection = new NettyConnection(group, sink, true, packed);
     new ServerBootstrap()
@@ -49,7 +50,8 @@ record TcpTransport(String congestion, boolean nagle, boolean packed) implements
   }
 
   @Override
-  public TransportConnection connect(ConnectionSpec spec, MessageSink sink) throws InterruptedException, IOException {
+  public TransportConnection connect(ConnectionSpec spec, MessageSink sink)
+      throws InterruptedException, IOException {
     EventLoopGroup group = new MultiThreadIoEventLoopGroup(1, EpollIoHandler.newFactory());
     NettyConnection connection = new NettyConnection(group, sink, true, packed);
     Channel channel =

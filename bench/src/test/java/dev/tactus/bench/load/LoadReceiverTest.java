@@ -36,7 +36,8 @@ class LoadReceiverTest {
   private final FakeTransport system = new FakeTransport();
 
   private LoadReceiver receiver(int timed) throws Exception {
-    return new LoadReceiver(system, ConnectionSpec.in(BenchNetwork.LOOPBACK, 0, TrafficPattern.STREAM), 64, timed);
+    return new LoadReceiver(
+        system, ConnectionSpec.in(BenchNetwork.LOOPBACK, 0, TrafficPattern.STREAM), 64, timed);
   }
 
   @ParameterizedTest
@@ -56,7 +57,8 @@ class LoadReceiverTest {
     system.send(generator.next());
     system.send(generator.next());
     SendSchedule longAgo =
-        new SendSchedule.Steady(System.nanoTime() - 1000 * BenchTime.SECOND, 200 * BenchTime.SECOND);
+        new SendSchedule.Steady(
+            System.nanoTime() - 1000 * BenchTime.SECOND, 200 * BenchTime.SECOND);
 
     LatencyStats waits = receiver.waits(longAgo, 1, 0);
 

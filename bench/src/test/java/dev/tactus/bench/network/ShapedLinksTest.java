@@ -72,7 +72,8 @@ class ShapedLinksTest {
 
   private void awaitPackets(int lane, long out, long back) {
     ShapedLinks.Offered expected =
-        new ShapedLinks.Offered(new IpTraffic(out, out * DATAGRAM), new IpTraffic(back, back * ERROR));
+        new ShapedLinks.Offered(
+            new IpTraffic(out, out * DATAGRAM), new IpTraffic(back, back * ERROR));
     Awaitility.await()
         .atMost(Duration.ofSeconds(20))
         .untilAsserted(() -> assertThat(links.offered(lane)).isEqualTo(expected));

@@ -43,7 +43,8 @@ public record AverageCost(Situation situation) {
     double oneCrashes = p.correct() * q.everCrashes() + q.correct() * p.everCrashes();
     double bothCrash = p.everCrashes() * q.everCrashes();
     return GeometricSeries.times(p.correct() * q.correct(), up.at((double) period))
-        + GeometricSeries.times(oneCrashes, situation.prices().bill(up.heartbeats((double) period), 0, 0))
+        + GeometricSeries.times(
+            oneCrashes, situation.prices().bill(up.heartbeats((double) period), 0, 0))
         + (bothCrash == 0 ? 0 : bothCrash * new WholeRunCost(situation, period).mean());
   }
 

@@ -3,8 +3,9 @@ package dev.tactus.model;
 /**
  * The expected number of datagrams of one invocation (#-send), in closed form.
  *
- * <p>In each working protocol one process retransmits the message or a request until the other's response arrives, which is an ack or the message. Try k starts at kδ, with that datagram or with the
- * heartbeat that prompts it.
+ * <p>In each working protocol one process retransmits the message or a request until the other's
+ * response arrives, which is an ack or the message. Try k starts at kδ, with that datagram or with
+ * the heartbeat that prompts it.
  */
 final class ExpectedSends {
   private final Protocol protocol;
@@ -34,8 +35,12 @@ final class ExpectedSends {
     for (SurvivalCase requester : SurvivalCase.of(requesting)) {
       for (SurvivalCase responder : SurvivalCase.of(responding)) {
         double sends =
-            protocol.usesHeartbeats() ? onHeartbeats(requester, responder) : onTimer(requester, responder);
-        total += GeometricSeries.times(requester.weight(), GeometricSeries.times(responder.weight(), sends));
+            protocol.usesHeartbeats()
+                ? onHeartbeats(requester, responder)
+                : onTimer(requester, responder);
+        total +=
+            GeometricSeries.times(
+                requester.weight(), GeometricSeries.times(responder.weight(), sends));
       }
     }
     return total;
@@ -46,7 +51,8 @@ final class ExpectedSends {
     double arrives = 1 - conditions.lossRate();
     double perTry =
         arrives * requester.upAt(delay) * (responder.upAt(0) + arrives * responder.upAt(2 * delay));
-    return GeometricSeries.times(perTry, tries(requester.logRate() + responder.logRate(), exchange.logFails()));
+    return GeometricSeries.times(
+        perTry, tries(requester.logRate() + responder.logRate(), exchange.logFails()));
   }
 
   /** A requester that never gets a response goes on until it crashes, or for ever. */
@@ -70,7 +76,8 @@ final class ExpectedSends {
     if (exchange.succeeds() == 0) {
       return 1;
     }
-    double crashesBetweenTries = exchange.fails() * GeometricSeries.complement(responder.logRate(), period);
+    double crashesBetweenTries =
+        exchange.fails() * GeometricSeries.complement(responder.logRate(), period);
     double crashesFirst = exchange.succeeds() * responder.downAt(conditions.delay());
     return (crashesBetweenTries + crashesFirst) / (crashesBetweenTries + exchange.succeeds());
   }

@@ -1,8 +1,8 @@
 package dev.tactus.model;
 
 /**
- * The expected waiting time of one invocation (t-wait), in closed form. The wait exceeds t if both processes are up at t
- * and every try that could have arrived by t has failed.
+ * The expected waiting time of one invocation (t-wait), in closed form. The wait exceeds t if both
+ * processes are up at t and every try that could have arrived by t has failed.
  */
 final class ExpectedWait {
   private final Conditions conditions;
@@ -16,7 +16,9 @@ final class ExpectedWait {
     this.period = (double) period;
     this.earliest = hops * conditions.delay();
     this.delivery =
-        protocol == Protocol.TRIVIAL ? DatagramChain.NEVER : DatagramChain.of(hops, conditions.lossRate());
+        protocol == Protocol.TRIVIAL
+            ? DatagramChain.NEVER
+            : DatagramChain.of(hops, conditions.lossRate());
   }
 
   double mean() {
@@ -54,8 +56,12 @@ final class ExpectedWait {
 
   private double rounds(double logRatio, double firstArrival) {
     double onePeriod =
-        GeometricSeries.times(GeometricSeries.power(logRatio, firstArrival), GeometricSeries.partialSum(logRatio, period));
-    double periods = delivery.fails() * GeometricSeries.infiniteSum(delivery.logFails() + logRatio * period);
-    return GeometricSeries.partialSum(logRatio, firstArrival) + GeometricSeries.times(onePeriod, periods);
+        GeometricSeries.times(
+            GeometricSeries.power(logRatio, firstArrival),
+            GeometricSeries.partialSum(logRatio, period));
+    double periods =
+        delivery.fails() * GeometricSeries.infiniteSum(delivery.logFails() + logRatio * period);
+    return GeometricSeries.partialSum(logRatio, firstArrival)
+        + GeometricSeries.times(onePeriod, periods);
   }
 }

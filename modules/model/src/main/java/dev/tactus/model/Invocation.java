@@ -27,7 +27,8 @@ public record Invocation(Protocol protocol, Conditions conditions, long period) 
 
   /** Returns the exact expected wait and sends, in a time that does not depend on the inputs. */
   public Expectation exact() {
-    return new Expectation(expectedWait().mean(), new ExpectedSends(protocol, conditions, period).mean());
+    return new Expectation(
+        expectedWait().mean(), new ExpectedSends(protocol, conditions, period).mean());
   }
 
   /**

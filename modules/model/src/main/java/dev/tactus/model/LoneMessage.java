@@ -1,7 +1,8 @@
 package dev.tactus.model;
 
 /**
- * The least that any protocol pays for a message that is not batched with others, under independent loss.
+ * The least that any protocol pays for a message that is not batched with others, under independent
+ * loss.
  *
  * <p>Cost is linear in each send time between the moments when acks are due, so a best schedule
  * sends n₀, n₁, … copies at 0, 2τ, …. With Nᵢ copies sent before step i, and s = 1 − γ, it costs

@@ -1,10 +1,10 @@
 package dev.tactus.model;
 
-import dev.tactus.model.rounds.Responder;
-import dev.tactus.model.rounds.Initiator;
 import dev.tactus.model.rounds.DatagramKind;
-import dev.tactus.model.rounds.RoundLink;
+import dev.tactus.model.rounds.Initiator;
 import dev.tactus.model.rounds.ProcessBehavior;
+import dev.tactus.model.rounds.Responder;
+import dev.tactus.model.rounds.RoundLink;
 import dev.tactus.model.rounds.SingleInvocationRun;
 import java.util.Locale;
 import java.util.Optional;
@@ -97,7 +97,9 @@ public final class RoundSimulator {
       double senderCrash = crashTime(link, conditions.sender());
       double receiverCrash = crashTime(link, conditions.receiver());
       SingleInvocationRun.Outcome outcome =
-          new SingleInvocationRun(link, sender(protocol), senderCrash, receiver(protocol), receiverCrash).play();
+          new SingleInvocationRun(
+                  link, sender(protocol), senderCrash, receiver(protocol), receiverCrash)
+              .play();
       waiting.add(outcome.waiting());
       sends.add(outcome.sends());
       cost.add(situation.prices().bill(outcome.sends(), 0, outcome.waiting()));

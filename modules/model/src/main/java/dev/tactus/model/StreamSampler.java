@@ -1,7 +1,7 @@
 package dev.tactus.model;
 
-import dev.tactus.model.rounds.RoundLink;
 import dev.tactus.model.rounds.RepeatedInvocationRun;
+import dev.tactus.model.rounds.RoundLink;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -79,7 +79,8 @@ final class StreamSampler {
     for (int i = 0; i < count; i++) {
       windows.add(stream(NEVER, receiverCrash).play(from, from + rounds));
     }
-    double invocations = windows.stream().mapToDouble(RepeatedInvocationRun.Totals::invocations).sum();
+    double invocations =
+        windows.stream().mapToDouble(RepeatedInvocationRun.Totals::invocations).sum();
     double mean = windows.stream().mapToDouble(window -> bill(window, periods)).sum() / invocations;
     RunningStats residuals = new RunningStats();
     windows.forEach(window -> residuals.add(bill(window, periods) - mean * window.invocations()));
@@ -114,7 +115,8 @@ final class StreamSampler {
   }
 
   private RepeatedInvocationRun stream(double senderCrash, double receiverCrash) {
-    return new RepeatedInvocationRun(link, situation.sendRate(), period, senderCrash, receiverCrash);
+    return new RepeatedInvocationRun(
+        link, situation.sendRate(), period, senderCrash, receiverCrash);
   }
 
   private double bill(RepeatedInvocationRun.Totals totals, double heartbeats) {

@@ -4,7 +4,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One of the two cases of a process, correct or faulty. Within a case, its chance to be up is geometric.
+ * One of the two cases of a process, correct or faulty. Within a case, its chance to be up is
+ * geometric.
  *
  * @param weight the probability of this case
  * @param logRate the logarithm of its chance to survive a round

@@ -30,7 +30,8 @@ final class WholeRunCost {
     for (int i = 0; lowest + i * STEP < TAIL; i++) {
       double odds = Math.exp(lowest + i * STEP);
       double rest = odds / (1 + odds);
-      total += GeometricSeries.times(STEP * rest / (1 + odds), discountedCost(-Math.log1p(odds), rest));
+      total +=
+          GeometricSeries.times(STEP * rest / (1 + odds), discountedCost(-Math.log1p(odds), rest));
     }
     return total;
   }
@@ -49,7 +50,8 @@ final class WholeRunCost {
         (conditions.sender().crashRate() / p.crashRate())
             * (conditions.receiver().crashRate() / q.crashRate());
     double heartbeats = situation.prices().bill(heartbeats(p) + heartbeats(q), 0, 0);
-    return GeometricSeries.times(weight, heartbeats + GeometricSeries.times(sendRate, oneWay(p, q) + oneWay(q, p)));
+    return GeometricSeries.times(
+        weight, heartbeats + GeometricSeries.times(sendRate, oneWay(p, q) + oneWay(q, p)));
   }
 
   private static Lifetime discount(Lifetime process, double logPerRound) {
@@ -57,7 +59,8 @@ final class WholeRunCost {
   }
 
   private double heartbeats(Lifetime process) {
-    return (1 - process.crashRate()) * GeometricSeries.infiniteSum(Math.log1p(-process.crashRate()) * period);
+    return (1 - process.crashRate())
+        * GeometricSeries.infiniteSum(Math.log1p(-process.crashRate()) * period);
   }
 
   /**
@@ -80,7 +83,9 @@ final class WholeRunCost {
     double untilFirst = part * both + firstRound * GeometricSeries.partialSum(logBoth, whole);
     double untilServed =
         GeometricSeries.weightedSum(logBoth, whole)
-            + GeometricSeries.power(logBoth, whole + 1) * GeometricSeries.weightedSum(logBoth, rounds - 1) * heartbeats;
+            + GeometricSeries.power(logBoth, whole + 1)
+                * GeometricSeries.weightedSum(logBoth, rounds - 1)
+                * heartbeats;
     double waiting = firstRound * untilServed + served * Math.max(0, single.waiting() - untilFirst);
     return situation.prices().bill(served * single.sends(), 0, waiting);
   }

@@ -21,8 +21,10 @@ class ClosedFormsTest {
       weighted += (i + 1) * Math.exp(logRatio * i);
     }
 
-    assertThat(GeometricSeries.partialSum(logRatio, terms)).isCloseTo(plain, withinPercentage(1e-8));
-    assertThat(GeometricSeries.weightedSum(logRatio, terms)).isCloseTo(weighted, withinPercentage(1e-7));
+    assertThat(GeometricSeries.partialSum(logRatio, terms))
+        .isCloseTo(plain, withinPercentage(1e-8));
+    assertThat(GeometricSeries.weightedSum(logRatio, terms))
+        .isCloseTo(weighted, withinPercentage(1e-7));
   }
 
   @Test

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.tactus.model.rounds.Responder;
-import dev.tactus.model.rounds.Initiator;
 import dev.tactus.model.rounds.DatagramKind;
-import dev.tactus.model.rounds.RoundLink;
+import dev.tactus.model.rounds.Initiator;
 import dev.tactus.model.rounds.ProcessBehavior;
+import dev.tactus.model.rounds.Responder;
+import dev.tactus.model.rounds.RoundLink;
 import dev.tactus.model.rounds.SingleInvocationRun;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,7 +44,8 @@ class PaperTest {
       double addedLate = 0;
       for (int i = 0; i < 6000; i++) {
         ProcessBehavior sender = new Initiator(DatagramKind.MESSAGE, 1, false);
-        SingleInvocationRun.Outcome run = new SingleInvocationRun(link, sender, 729, new SlowAcker(base), 729).play();
+        SingleInvocationRun.Outcome run =
+            new SingleInvocationRun(link, sender, 729, new SlowAcker(base), 729).play();
         waiting.add(run.waiting());
         addedEarly += Math.min(run.sends(), 27) - Math.min(run.sends(), 9);
         addedLate += Math.min(run.sends(), 729) - Math.min(run.sends(), 243);
@@ -338,7 +339,8 @@ class PaperTest {
     return Math.abs(paper.waiting() - exact.waiting()) + Math.abs(paper.sends() - exact.sends());
   }
 
-  private static List<SingleInvocationRun.Outcome> play(Conditions conditions, Supplier<ProcessBehavior> sender) {
+  private static List<SingleInvocationRun.Outcome> play(
+      Conditions conditions, Supplier<ProcessBehavior> sender) {
     var link = new RoundLink(conditions.delay(), conditions.lossRate(), ModelSeeds.random());
     List<SingleInvocationRun.Outcome> runs = new ArrayList<>();
     for (int i = 0; i < 20_000; i++) {
@@ -346,7 +348,10 @@ class PaperTest {
           link.crashTime(conditions.sender().neverCrashes(), conditions.sender().crashRate());
       double q =
           link.crashTime(conditions.receiver().neverCrashes(), conditions.receiver().crashRate());
-      runs.add(new SingleInvocationRun(link, sender.get(), p, new Responder(DatagramKind.ACK, 1, false), q).play());
+      runs.add(
+          new SingleInvocationRun(
+                  link, sender.get(), p, new Responder(DatagramKind.ACK, 1, false), q)
+              .play());
     }
     return runs;
   }

@@ -69,7 +69,9 @@ class RoundSimulatorTest {
     var situation = new Situation(new Conditions(delay, loss), sendRate, PRICES);
 
     Estimate simulated =
-        new RoundSimulator(situation, period, 100_000, ModelSeeds.seed()).costWhileUp().orElseThrow();
+        new RoundSimulator(situation, period, 100_000, ModelSeeds.seed())
+            .costWhileUp()
+            .orElseThrow();
 
     assertAgrees(simulated, situation.whileUp().at(period));
     assertThat(simulated.margin()).isLessThan(0.02 * simulated.mean());

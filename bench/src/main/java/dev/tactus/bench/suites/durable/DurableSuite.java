@@ -4,9 +4,9 @@ import dev.tactus.bench.harness.Harness;
 import dev.tactus.bench.harness.Suite;
 import dev.tactus.bench.jvm.ChildJvm;
 import dev.tactus.bench.jvm.RemoteObject;
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,7 +94,10 @@ public final class DurableSuite implements Suite {
       report.table("what the stores cost", List.of(SHARE), 1);
     }
     report.target(
-        "stored ÷ SQLite's single rows", stored / results.median(RATE, SQLITE), TargetBound.AT_LEAST, 5);
+        "stored ÷ SQLite's single rows",
+        stored / results.median(RATE, SQLITE),
+        TargetBound.AT_LEAST,
+        5);
     LargeBacklog.report(report);
   }
 }

@@ -6,8 +6,8 @@ import dev.tactus.SendOptions;
 import dev.tactus.bench.harness.Harness;
 import dev.tactus.bench.jvm.ChildJvm;
 import dev.tactus.bench.jvm.RemoteObject;
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import dev.tactus.store.Store;
 import java.io.IOException;
 import java.net.DatagramSocket;
@@ -38,8 +38,10 @@ final class LargeBacklog {
     inJvm(harness, small, nodes -> fill(nodes, 1));
     harness.record(FILL, NAME, inJvm(harness, large, nodes -> fill(nodes, 10)));
     for (int i = 0; i < RESTARTS; i++) {
-      harness.record(READY_SMALL, NAME, inJvm(harness, small, nodes -> nodes.call(each -> each.readyMs)));
-      harness.record(READY_LARGE, NAME, inJvm(harness, large, nodes -> nodes.call(each -> each.readyMs)));
+      harness.record(
+          READY_SMALL, NAME, inJvm(harness, small, nodes -> nodes.call(each -> each.readyMs)));
+      harness.record(
+          READY_LARGE, NAME, inJvm(harness, large, nodes -> nodes.call(each -> each.readyMs)));
     }
     harness.record(DRAIN, NAME, inJvm(harness, large, LargeBacklog::drain));
   }
@@ -90,7 +92,8 @@ final class LargeBacklog {
     private final SequencedMessages messages = new SequencedMessages();
 
     /** Stands for the absent peer: it is sent to, and never answers. */
-    private final DatagramSocket absentPeer = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+    private final DatagramSocket absentPeer =
+        new DatagramSocket(0, InetAddress.getLoopbackAddress());
 
     private final Node sender;
     private @Nullable Node receiver;

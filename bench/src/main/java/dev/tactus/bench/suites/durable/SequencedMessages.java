@@ -6,8 +6,9 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Makes messages that start with their number, and checks that they arrive once and in order.
- * 
- * <p>Threads: the sender's thread calls {@link #next}, and the receiver's handler calls {@link #check}. Any thread may read the atomic count.
+ *
+ * <p>Threads: the sender's thread calls {@link #next}, and the receiver's handler calls {@link
+ * #check}. Any thread may read the atomic count.
  */
 final class SequencedMessages {
   private final byte[] payload = new byte[DurableSuite.MESSAGE_BYTES];

@@ -13,8 +13,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * Two nodes on loopback. A message is in flight from its send until the far handler has it, which
  * with stores is after a sync on each side.
- * 
- * <p>Threads: the sending thread acquires a permit for each message, and the receiver's handler releases it.
+ *
+ * <p>Threads: the sending thread acquires a permit for each message, and the receiver's handler
+ * releases it.
  */
 final class WindowedLoad implements DurableSuite.Load {
   private static final int IN_FLIGHT = 256;

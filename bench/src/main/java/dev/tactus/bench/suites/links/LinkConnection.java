@@ -2,16 +2,16 @@ package dev.tactus.bench.suites.links;
 
 import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.jvm.RemoteObject;
+import dev.tactus.bench.load.BenchTime;
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.ConnectingSender;
+import dev.tactus.bench.load.ConnectionSpec;
+import dev.tactus.bench.load.LatencyStats;
+import dev.tactus.bench.load.LoadReceiver;
+import dev.tactus.bench.load.SendSchedule;
+import dev.tactus.bench.load.TrafficPattern;
 import dev.tactus.bench.network.LinkShape;
 import dev.tactus.bench.network.ShapedLinks;
-import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.TrafficPattern;
-import dev.tactus.bench.load.ConnectingSender;
-import dev.tactus.bench.load.LoadReceiver;
-import dev.tactus.bench.load.ConnectionSpec;
-import dev.tactus.bench.load.SendSchedule;
-import dev.tactus.bench.load.BenchTransport;
-import dev.tactus.bench.load.LatencyStats;
 import java.io.IOException;
 
 /** One system's connection, on a link of its own. */
@@ -33,7 +33,8 @@ final class LinkConnection implements AutoCloseable {
    *
    * @param timed for how many of the first messages the time of arrival is kept
    */
-  LinkConnection(ShapedLinks links, int number, JvmPair pair, BenchTransport system, int size, int timed)
+  LinkConnection(
+      ShapedLinks links, int number, JvmPair pair, BenchTransport system, int size, int timed)
       throws IOException {
     this.links = links;
     this.number = number;
@@ -56,7 +57,10 @@ final class LinkConnection implements AutoCloseable {
     return new Counts(links.offered(number), receiver.call(LoadReceiver::count).messages());
   }
 
-  /** Returns the waits from message {@code first} on. Those that have not arrived by then count as missing. */
+  /**
+   * Returns the waits from message {@code first} on. Those that have not arrived by then count as
+   * missing.
+   */
   LatencyStats waits(SendSchedule schedule, int first, long untilNs) throws IOException {
     return receiver.call(end -> end.waits(schedule, first, (untilNs - System.nanoTime()) / 1e9));
   }

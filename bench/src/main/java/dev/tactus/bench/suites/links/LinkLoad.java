@@ -1,7 +1,7 @@
 package dev.tactus.bench.suites.links;
 
-import dev.tactus.bench.load.PoissonSchedule;
 import dev.tactus.bench.load.LatencyStats;
+import dev.tactus.bench.load.PoissonSchedule;
 
 /**
  * The messages of one run on one link, which every system gets alike.

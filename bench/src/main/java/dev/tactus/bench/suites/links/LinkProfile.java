@@ -1,9 +1,9 @@
 package dev.tactus.bench.suites.links;
 
-import dev.tactus.bench.network.LinkShape;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.SendSchedule;
 import dev.tactus.bench.load.LatencyStats;
+import dev.tactus.bench.load.SendSchedule;
+import dev.tactus.bench.network.LinkShape;
 import dev.tactus.model.Prices;
 import java.util.List;
 import org.HdrHistogram.Histogram;
@@ -13,10 +13,12 @@ record LinkProfile(String name, LinkShape shape, double perSecond, int size, Pri
   static final List<LinkProfile> ALL =
       List.of(
           new LinkProfile("camera", new LinkShape(10e6, 50, 0.05, 0.2), 30, 8000, Prices.REALTIME),
-          new LinkProfile("frames", new LinkShape(20e6, 50, 0.05, 0.05), 30, 20_000, Prices.REALTIME),
+          new LinkProfile(
+              "frames", new LinkShape(20e6, 50, 0.05, 0.05), 30, 20_000, Prices.REALTIME),
           new LinkProfile("vehicle", new LinkShape(1e6, 50, 0.05, 0.05), 100, 200, Prices.REALTIME),
           new LinkProfile("weak-cell", new LinkShape(256e3, 40, 0.02, 4), 50, 200, Prices.BALANCED),
-          new LinkProfile("satellite", new LinkShape(512e3, 300, 0.02, 1), 20, 1000, Prices.BALANCED),
+          new LinkProfile(
+              "satellite", new LinkShape(512e3, 300, 0.02, 1), 20, 1000, Prices.BALANCED),
           new LinkProfile(
               "narrow-satellite", new LinkShape(64e3, 300, 0.05, 8), 20, 100, Prices.BALANCED),
           new LinkProfile("radio", new LinkShape(9600, 500, 0.1, 3), 1, 64, Prices.BALANCED));

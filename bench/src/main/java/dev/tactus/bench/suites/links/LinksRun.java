@@ -1,10 +1,10 @@
 package dev.tactus.bench.suites.links;
 
 import dev.tactus.bench.harness.Harness;
-import dev.tactus.bench.network.IpTraffic;
 import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.SendSchedule;
 import dev.tactus.bench.load.LatencyStats;
+import dev.tactus.bench.load.SendSchedule;
+import dev.tactus.bench.network.IpTraffic;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -19,7 +19,10 @@ final class LinksRun {
   /** Time to hand out the schedules before the first is due. */
   private static final long START_NS = 500 * BenchTime.MS;
 
-  /** Systems get the same messages so far apart, so that they do not all need a core at the same moment. */
+  /**
+   * Systems get the same messages so far apart, so that they do not all need a core at the same
+   * moment.
+   */
   private static final long STAGGER_NS = 7 * BenchTime.MS;
 
   private record Cell(String system, LinkLoad load, LinkConnection connection) {
@@ -42,7 +45,10 @@ final class LinksRun {
     this.harness = harness;
     leadIn = harness.leadIn(LEAD_IN_SECONDS);
     seconds = harness.fixedSeconds(SECONDS);
-    loads = links.stream().map(link -> LinkLoad.draw(link, harness.runNumber(), leadIn, seconds)).toList();
+    loads =
+        links.stream()
+            .map(link -> LinkLoad.draw(link, harness.runNumber(), leadIn, seconds))
+            .toList();
   }
 
   void run(List<String> names) throws IOException {

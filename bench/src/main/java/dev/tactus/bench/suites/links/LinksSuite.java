@@ -2,10 +2,10 @@ package dev.tactus.bench.suites.links;
 
 import dev.tactus.bench.harness.Harness;
 import dev.tactus.bench.harness.Suite;
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.BenchResults;
-import dev.tactus.bench.report.SuiteReport;
 import dev.tactus.bench.report.MedianRange;
+import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;

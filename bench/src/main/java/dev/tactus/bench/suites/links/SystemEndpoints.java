@@ -1,12 +1,12 @@
 package dev.tactus.bench.suites.links;
 
-import dev.tactus.bench.harness.JvmPair;
 import dev.tactus.bench.harness.Harness;
+import dev.tactus.bench.harness.JvmPair;
+import dev.tactus.bench.load.BenchTime;
+import dev.tactus.bench.load.BenchTransport;
+import dev.tactus.bench.load.PoissonSchedule;
 import dev.tactus.bench.network.LinkShape;
 import dev.tactus.bench.network.ShapedLinks;
-import dev.tactus.bench.load.BenchTime;
-import dev.tactus.bench.load.PoissonSchedule;
-import dev.tactus.bench.load.BenchTransport;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.ArrayList;

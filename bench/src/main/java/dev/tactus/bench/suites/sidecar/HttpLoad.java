@@ -12,8 +12,9 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Consumers that each wait on a channel of their own, and POSTs that go to each in turn.
- * 
- * <p>Threads: one thread posts, and the HTTP client's threads handle the responses. They share atomic counts, and a semaphore that bounds the open requests.
+ *
+ * <p>Threads: one thread posts, and the HTTP client's threads handle the responses. They share
+ * atomic counts, and a semaphore that bounds the open requests.
  */
 final class HttpLoad {
   static final int CONSUMERS = 1000;

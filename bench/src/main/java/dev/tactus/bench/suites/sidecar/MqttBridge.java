@@ -22,8 +22,10 @@ record MqttBridge(int publishPort, int subscribePort, String filter) {
       listener %d %s
       """;
 
-  static MqttBridge sidecars(Harness harness, String label, BenchNetwork network) throws IOException {
-    MqttBridge bridge = new MqttBridge(ServerProcess.freeTcpPort(), ServerProcess.freeTcpPort(), "from/a/c");
+  static MqttBridge sidecars(Harness harness, String label, BenchNetwork network)
+      throws IOException {
+    MqttBridge bridge =
+        new MqttBridge(ServerProcess.freeTcpPort(), ServerProcess.freeTcpPort(), "from/a/c");
     String a = network.host(Side.SENDER, 0) + ":" + ServerProcess.freeUdpPort();
     String b = network.host(Side.RECEIVER, 0) + ":" + ServerProcess.freeUdpPort();
     for (Side side : List.of(Side.RECEIVER, Side.SENDER)) {
@@ -41,7 +43,8 @@ record MqttBridge(int publishPort, int subscribePort, String filter) {
   static MqttBridge mosquittos(Harness harness, String label, BenchNetwork network, int inFlight)
       throws IOException {
     ExternalCommand.require("mosquitto", "mosquitto");
-    MqttBridge bridge = new MqttBridge(ServerProcess.freeTcpPort(), ServerProcess.freeTcpPort(), TOPIC);
+    MqttBridge bridge =
+        new MqttBridge(ServerProcess.freeTcpPort(), ServerProcess.freeTcpPort(), TOPIC);
     String far = network.host(Side.RECEIVER, 0);
     int farPort = ServerProcess.freeTcpPort();
     ServerProcess receiver =

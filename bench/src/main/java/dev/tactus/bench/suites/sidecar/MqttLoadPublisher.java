@@ -11,8 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Publishes 64-byte messages at QoS 1, each with its number and the time that it was due.
- * 
- * <p>Threads: the caller publishes, and {@code acks} counts the acknowledgements in an atomic. The subscriber's count comes from another JVM, through a {@link SharedCounter}.
+ *
+ * <p>Threads: the caller publishes, and {@code acks} counts the acknowledgements in an atomic. The
+ * subscriber's count comes from another JVM, through a {@link SharedCounter}.
  */
 final class MqttLoadPublisher implements AutoCloseable {
   private static final int PAYLOAD_BYTES = 64;

@@ -7,8 +7,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Acknowledges each message, checks its place in the order, and times it from when it was due.
- * 
- * <p>Threads: {@code subscriber} owns the socket, and hands the waits to the caller through HdrHistogram's {@code Recorder}.
+ *
+ * <p>Threads: {@code subscriber} owns the socket, and hands the waits to the caller through
+ * HdrHistogram's {@code Recorder}.
  */
 final class MqttLoadSubscriber implements AutoCloseable {
   private final MinimalMqttClient socket;

@@ -25,7 +25,8 @@ final class ServerProcess implements AutoCloseable {
     process = command.redirectErrorStream(true).redirectOutput(log.toFile()).start();
   }
 
-  static ServerProcess sidecar(Harness harness, String log, List<String> commandPrefix, String heap, List<String> flags)
+  static ServerProcess sidecar(
+      Harness harness, String log, List<String> commandPrefix, String heap, List<String> flags)
       throws IOException {
     List<String> words = new ArrayList<>(commandPrefix);
     words.addAll(List.of(harness.root().resolve("tactus").toString(), "sidecar"));
@@ -35,12 +36,14 @@ final class ServerProcess implements AutoCloseable {
     return harness.register(new ServerProcess(command, harness.log(log))).awaitLog("is ready");
   }
 
-  static ServerProcess mosquitto(Harness harness, String log, List<String> commandPrefix, String config)
-      throws IOException {
+  static ServerProcess mosquitto(
+      Harness harness, String log, List<String> commandPrefix, String config) throws IOException {
     Path file = Files.writeString(harness.scratch().resolve(log + ".conf"), config);
     List<String> words = new ArrayList<>(commandPrefix);
     words.addAll(List.of("mosquitto", "-c", file.toString()));
-    return harness.register(new ServerProcess(new ProcessBuilder(words), harness.log(log))).awaitLog("running");
+    return harness
+        .register(new ServerProcess(new ProcessBuilder(words), harness.log(log)))
+        .awaitLog("running");
   }
 
   static int freeTcpPort() throws IOException {

@@ -5,9 +5,9 @@ import dev.tactus.bench.harness.Suite;
 import dev.tactus.bench.jvm.RemoteObject;
 import dev.tactus.bench.network.BenchNetwork;
 import dev.tactus.bench.network.Side;
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
@@ -23,7 +23,8 @@ public final class SidecarSuite implements Suite {
   private static final double WARM_UP_SECONDS = 6;
 
   /** A bridge with a client at each end. It lives through all runs, idle between its trials. */
-  private record Clients(RemoteObject<MqttLoadPublisher> publisher, RemoteObject<MqttLoadSubscriber> subscriber) {
+  private record Clients(
+      RemoteObject<MqttLoadPublisher> publisher, RemoteObject<MqttLoadSubscriber> subscriber) {
     double flood(double leadIn, double seconds) throws IOException {
       return publisher.call(client -> client.flood(WINDOW, leadIn, seconds));
     }
@@ -74,7 +75,8 @@ public final class SidecarSuite implements Suite {
     }
   }
 
-  private Clients clients(Harness harness, String system, String label, BenchNetwork network) throws IOException {
+  private Clients clients(Harness harness, String system, String label, BenchNetwork network)
+      throws IOException {
     Clients clients = started.get(label);
     if (clients == null) {
       int inFlight = system.contains("-") ? Integer.parseInt(system.replaceAll("\\D", "")) : 1024;
@@ -89,18 +91,20 @@ public final class SidecarSuite implements Suite {
     return clients;
   }
 
-  private static Clients connect(Harness harness, String label, BenchNetwork network, MqttBridge bridge)
-      throws IOException {
+  private static Clients connect(
+      Harness harness, String label, BenchNetwork network, MqttBridge bridge) throws IOException {
     String count = harness.scratch().resolve(label + ".count").toString();
     int from = bridge.publishPort();
     int to = bridge.subscribePort();
     String filter = bridge.filter();
     List<String> heap = List.of("-Xmx32m");
     RemoteObject<MqttLoadSubscriber> subscriber =
-        harness.jvm(label + "-subscriber", network.commandPrefix(Side.RECEIVER), heap)
+        harness
+            .jvm(label + "-subscriber", network.commandPrefix(Side.RECEIVER), heap)
             .open(() -> new MqttLoadSubscriber(to, filter, count));
     return new Clients(
-        harness.jvm(label + "-publisher", network.commandPrefix(Side.SENDER), heap)
+        harness
+            .jvm(label + "-publisher", network.commandPrefix(Side.SENDER), heap)
             .open(() -> new MqttLoadPublisher(from, MqttBridge.TOPIC, count)),
         subscriber);
   }

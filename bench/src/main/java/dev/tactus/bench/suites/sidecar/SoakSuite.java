@@ -3,9 +3,9 @@ package dev.tactus.bench.suites.sidecar;
 import dev.tactus.bench.harness.Harness;
 import dev.tactus.bench.harness.Suite;
 import dev.tactus.bench.network.ExternalCommand;
-import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.SuiteReport;
+import dev.tactus.bench.report.TargetBound;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,17 +60,20 @@ public final class SoakSuite implements Suite {
     }
   }
 
-  private static ServerProcess start(Harness harness, String name, String... more) throws IOException {
+  private static ServerProcess start(Harness harness, String name, String... more)
+      throws IOException {
     List<String> flags = new ArrayList<>(List.of("--name", name, "--faults", "loss=1%,delay=5ms"));
     flags.addAll(List.of(more));
     return ServerProcess.sidecar(harness, name, List.of(), "-Xmx128m", flags);
   }
 
   /** The histogram counts what is left after a full collection. */
-  private static void readMemory(Harness harness, String system, String side, int part, ServerProcess daemon)
+  private static void readMemory(
+      Harness harness, String system, String side, int part, ServerProcess daemon)
       throws IOException {
     String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
-    String histogram = ExternalCommand.run(jcmd, String.valueOf(daemon.pid()), "GC.class_histogram");
+    String histogram =
+        ExternalCommand.run(jcmd, String.valueOf(daemon.pid()), "GC.class_histogram");
     String status = Files.readString(Path.of("/proc/" + daemon.pid() + "/status"));
     harness.record(side + " heap " + part, system, number(LIVE_BYTES, histogram) / (1 << 20));
     harness.record(side + " resident " + part, system, number(RESIDENT_KIB, status) / (1 << 10));

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.tactus.bench.network.LinkShape;
 import dev.tactus.bench.load.BenchTime;
+import dev.tactus.bench.network.LinkShape;
 import dev.tactus.model.Prices;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;

@@ -41,14 +41,16 @@ class SidecarPromiseTest {
   @BeforeEach
   void start() throws IOException {
     b = Node.builder("b").drainTimeout(Duration.ZERO).start();
-    b.messages().on("c").subscribeConfirmingLater(
-        message -> {
-          if (new String(message.payload(), UTF_8).equals("bad")) {
-            message.reject("bad");
-          } else {
- message.confirm();
-}
-        });
+    b.messages()
+        .on("c")
+        .subscribeConfirmingLater(
+            message -> {
+              if (new String(message.payload(), UTF_8).equals("bad")) {
+                message.reject("bad");
+              } else {
+                message.confirm();
+              }
+            });
     List<String> words = new ArrayList<>(List.of("sidecar", "--name", "a", "--log-format", "json"));
     words.addAll(List.of("--http", "127.0.0.1:0", "--mqtt", "127.0.0.1:0"));
     words.addAll(List.of("--peer", "b=127.0.0.1:" + b.address().getPort()));

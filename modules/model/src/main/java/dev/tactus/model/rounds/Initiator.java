@@ -1,7 +1,8 @@
 package dev.tactus.model.rounds;
 
 /**
- * Retransmits the message or a request until it gets a response: on a timer, or on each heartbeat. With the message and heartbeats, it is the sender of Figure 1.
+ * Retransmits the message or a request until it gets a response: on a timer, or on each heartbeat.
+ * With the message and heartbeats, it is the sender of Figure 1.
  */
 public final class Initiator implements ProcessBehavior {
   private final DatagramKind request;

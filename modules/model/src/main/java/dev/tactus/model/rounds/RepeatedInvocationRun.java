@@ -23,7 +23,8 @@ public final class RepeatedInvocationRun {
   private double waiting;
 
   /** Prepares a run in which the processes crash at these rounds, which may be infinite. */
-  public RepeatedInvocationRun(RoundLink link, double sendRate, long period, double senderCrash, double receiverCrash) {
+  public RepeatedInvocationRun(
+      RoundLink link, double sendRate, long period, double senderCrash, double receiverCrash) {
     this.link = link;
     this.sendRate = sendRate;
     this.period = period;

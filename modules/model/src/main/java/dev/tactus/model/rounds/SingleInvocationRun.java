@@ -5,8 +5,8 @@ import java.util.PriorityQueue;
 /** One run of a single invocation, played until nothing more can happen. */
 public final class SingleInvocationRun {
   private final RoundLink link;
-  private final Process sender;
-  private final Process receiver;
+  private final Participant sender;
+  private final Participant receiver;
   private final PriorityQueue<Event> events = new PriorityQueue<>();
   private double now;
   private long scheduled;
@@ -15,10 +15,15 @@ public final class SingleInvocationRun {
   private double deliveredAt = Double.POSITIVE_INFINITY;
 
   /** Prepares a run in which the two parties crash at these rounds, which may be infinite. */
-  public SingleInvocationRun(RoundLink link, ProcessBehavior sender, double senderCrash, ProcessBehavior receiver, double receiverCrash) {
+  public SingleInvocationRun(
+      RoundLink link,
+      ProcessBehavior sender,
+      double senderCrash,
+      ProcessBehavior receiver,
+      double receiverCrash) {
     this.link = link;
-    this.sender = new Process(sender, senderCrash);
-    this.receiver = new Process(receiver, receiverCrash);
+    this.sender = new Participant(sender, senderCrash);
+    this.receiver = new Participant(receiver, receiverCrash);
   }
 
   /** Plays the run to its end. */
@@ -58,12 +63,12 @@ public final class SingleInvocationRun {
     }
   }
 
-  private final class Process implements ProcessBehavior.Context {
+  private final class Participant implements ProcessBehavior.Context {
     private final ProcessBehavior behavior;
     private final double crash;
     private boolean finished;
 
-    Process(ProcessBehavior behavior, double crash) {
+    Participant(ProcessBehavior behavior, double crash) {
       this.behavior = behavior;
       this.crash = crash;
     }
@@ -131,7 +136,7 @@ public final class SingleInvocationRun {
       return now < crash;
     }
 
-    private Process peer() {
+    private Participant peer() {
       return this == sender ? receiver : sender;
     }
   }
