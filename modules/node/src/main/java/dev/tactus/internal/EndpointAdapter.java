@@ -125,6 +125,7 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
 
     @Override
     public void peerChanged(String peer, PeerEvent event) {
+      stage.onPeerEvent(peer, event);
       if (event != PeerEvent.RESTARTED) {
         upChanged.accept(peer, event == PeerEvent.UP);
       }

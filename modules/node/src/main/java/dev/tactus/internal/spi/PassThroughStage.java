@@ -1,6 +1,7 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.PeerEvent;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -37,6 +38,11 @@ public final class PassThroughStage implements StorageStage {
   @Override
   public void hurry(String peer) {
     context().endpoint().hurry(peer);
+  }
+
+  @Override
+  public void onPeerEvent(String peer, PeerEvent event) {
+    // It has no room to share out.
   }
 
   @Override

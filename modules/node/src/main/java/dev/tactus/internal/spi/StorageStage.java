@@ -1,5 +1,6 @@
 package dev.tactus.internal.spi;
 
+import dev.tactus.protocol.api.PeerEvent;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -20,6 +21,9 @@ public interface StorageStage extends OutboundSink, InboundSink {
 
   /** The application is blocked on what it sent to this peer. */
   void hurry(String peer);
+
+  /** Comes before those who wait for the {@link SendQuota} are looked at again. */
+  void onPeerEvent(String peer, PeerEvent event);
 
   /** The node was restored from a snapshot, and now masks its epochs toward this peer. */
   void onRolledBack(String peer, long epochMask);

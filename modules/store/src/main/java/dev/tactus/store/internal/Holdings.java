@@ -11,10 +11,12 @@ import dev.tactus.store.internal.disk.Queue;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,6 +49,7 @@ final class Holdings implements SendQuota {
   private final Map<Address, Queue> queues = new LinkedHashMap<>();
   private final Map<Party, Long> bytesByParty = new HashMap<>();
   private final Map<Address, Long> retainedBytes = new HashMap<>();
+  private final Set<String> peersUp = new HashSet<>();
   private long queuedBytes;
   private Header.Dead dead;
 
@@ -82,6 +85,26 @@ final class Holdings implements SendQuota {
     dead = sum;
   }
 
+  synchronized void setUp(String peer, boolean up) {
+    if (up) {
+      peersUp.add(peer);
+    } else {
+      peersUp.remove(peer);
+    }
+  }
+
+  /** Whether this is an outbox whose peer is not up. */
+  synchronized boolean isAbsent(Address address) {
+    return address.direction() == Direction.OUTBOX && !peersUp.contains(address.peer());
+  }
+
+  /**
+   * However many peers are absent, they leave a sixteenth to the inbox and to those that are up.
+   */
+  long reserveAgainst(Address address) {
+    return isAbsent(address) ? maxBytes / 16 : 0;
+  }
+
   synchronized long free() {
     return maxBytes - queuedBytes - dead.bytes();
   }
@@ -95,8 +118,9 @@ final class Holdings implements SendQuota {
   }
 
   @Override
-  public long room(String peer, String channel) {
-    return room(new Address(Direction.OUTBOX, peer, channel));
+  public synchronized long room(String peer, String channel) {
+    Address address = new Address(Direction.OUTBOX, peer, channel);
+    return Math.min(room(address), free() - reserveAgainst(address));
   }
 
   @Override

@@ -100,7 +100,7 @@ final class InLine extends Line {
         continue;
       }
       room -= Entry.cost(payload.length);
-      if (room < 0 || transaction.take(Entry.cost(payload.length)) != Transaction.Room.THERE) {
+      if (room < 0 || transaction.take(Entry.cost(payload.length), 0) != Transaction.Room.THERE) {
         break;
       }
       seen.add(sequence, sequence + 1);

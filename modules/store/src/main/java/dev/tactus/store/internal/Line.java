@@ -258,6 +258,7 @@ abstract class Line {
 
     final List<Entry> taken = new ArrayList<>();
     private final long nowNs = desk.clock.nowNs();
+    private final boolean absent = desk.holdings.isAbsent(address);
     private final int appetite;
     private long bytes;
 
@@ -270,7 +271,7 @@ abstract class Line {
     }
 
     boolean wants(long cost) {
-      boolean hungry = taken.size() < appetite && readAhead.allows(heldBytes, cost);
+      boolean hungry = taken.size() < appetite && readAhead.allows(heldBytes, cost, absent);
       return hungry && finished.dyingBytes() < MOST_DYING_BYTES && !isLong();
     }
 

@@ -9,6 +9,7 @@ import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.store.Direction;
 import dev.tactus.store.StoreStatus;
 import dev.tactus.store.internal.disk.Address;
@@ -18,6 +19,7 @@ import dev.tactus.store.internal.disk.Sql;
 import java.io.IOException;
 import java.sql.SQLException;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A store as its node sees it. Each call only posts to the clerk. */
@@ -122,17 +124,33 @@ final class OpenStore implements StorageStage {
   @Override
   public void hurry(String peer) {
     desk.host().endpoint().hurry(peer);
-    if (desk.watchdog.stall() != null) {
-      return;
+    if (desk.watchdog.stall() == null) {
+      forEachActive(peer, OutLine::hurry);
     }
+  }
+
+  private void forEachActive(String peer, Consumer<OutLine> action) {
     desk.mailbox.post(
         () -> {
           for (Line line : desk.active) {
             if (line instanceof OutLine out && line.address.peer().equals(peer)) {
-              out.hurry();
+              action.accept(out);
             }
           }
         });
+  }
+
+  @Override
+  public void onPeerEvent(String peer, PeerEvent event) {
+    if (event != PeerEvent.RESTARTED) {
+      desk.holdings.setUp(peer, event == PeerEvent.UP);
+    }
+    if (event == PeerEvent.UP) {
+      // Its channels may have waited for the read-ahead that absent peers cannot have.
+      desk.mailbox.post(() -> {});
+    } else if (event == PeerEvent.FORGOTTEN) {
+      forEachActive(peer, OutLine::onPeerForgotten);
+    }
   }
 
   @Override

@@ -66,6 +66,13 @@ final class OutLine extends Line {
     hurried = !callers.isEmpty() || incoming.stream().anyMatch(each -> !each.untilStored);
   }
 
+  /** The endpoint fails only the messages that it has, which may be none. */
+  void onPeerForgotten() {
+    if (!isHolding() && !callers.isEmpty()) {
+      rest(new SendException(Reason.UNKNOWN_PEER, false, "no peer is named " + address.peer()));
+    }
+  }
+
   boolean hasCallers() {
     return !callers.isEmpty() || !incoming.isEmpty();
   }
@@ -74,7 +81,8 @@ final class OutLine extends Line {
   List<Entry> admit(Transaction transaction) {
     List<Entry> entries = new ArrayList<>();
     for (Submission submission : incoming) {
-      Transaction.Room room = transaction.take(submission.cost);
+      Transaction.Room room =
+          transaction.take(submission.cost, desk.holdings.reserveAgainst(address));
       if (room == Transaction.Room.NEXT_TIME) {
         break;
       }

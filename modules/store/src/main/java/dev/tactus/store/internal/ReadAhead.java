@@ -23,7 +23,11 @@ final class ReadAhead {
   }
 
   /** Whether a line that holds so much may take a message of this cost. */
-  boolean allows(long held, long cost) {
+  boolean allows(long held, long cost, boolean absent) {
+    if (absent && heldBytes >= totalBytes / 4) {
+      // The endpoint would keep it until the peer returns, and live peers need the rest.
+      return held + cost <= LEAST_BYTES;
+    }
     if (held == 0) {
       return cost <= SMALL_MESSAGE_BYTES || heldBytes < totalBytes;
     }

@@ -36,13 +36,13 @@ final class Transaction {
     limitRoom = desk.holdings.free();
   }
 
-  /** Takes room for so many bytes, if there is any. */
-  Room take(long cost) {
+  /** Takes room for so many bytes, if that leaves the reserve of the store's limit free. */
+  Room take(long cost, long reserve) {
     if (added > 0 && added + cost > Math.min(ENOUGH_BYTES, disk.additions())) {
       desk.commitWithin(0);
       return Room.NEXT_TIME;
     }
-    if (added + cost > limitRoom) {
+    if (added + cost > limitRoom - reserve) {
       return Room.OVER_LIMIT;
     }
     if (cost > disk.additions()) {
