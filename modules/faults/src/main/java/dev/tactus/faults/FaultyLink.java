@@ -25,7 +25,7 @@ public final class FaultyLink {
   private Faults faults;
   private SplittableRandom random;
   private GilbertLossModel losses;
-  private @Nullable RateLimiter bottleneck;
+  private @Nullable DropTailQueue bottleneck;
   private @Nullable TraceReplay replay;
   private long delayNs;
   private long jitterNs;
@@ -70,7 +70,7 @@ public final class FaultyLink {
       losses = new GilbertLossModel(next.loss(), next.burst());
     }
     if (next.rate() != last.rate() || !next.queue().equals(last.queue())) {
-      bottleneck = next.rate() == 0 ? null : new RateLimiter(next.rate(), next.queue().toNanos());
+      bottleneck = next.rate() == 0 ? null : new DropTailQueue(next.rate(), next.queue().toNanos());
       hasLastArrival = false;
     }
     if (!next.trace().equals(last.trace())) {
@@ -97,7 +97,7 @@ public final class FaultyLink {
       return fate;
     }
     long queuedNs = bottleneck == null ? 0 : bottleneck.enqueue(nowNs, length);
-    if (queuedNs == RateLimiter.DROPPED || losses.nextIsLost(random)) {
+    if (queuedNs == DropTailQueue.DROPPED || losses.nextIsLost(random)) {
       return fate;
     }
     long tracedNs = replay == null ? 0 : replay.delayNs(nowNs);

@@ -3,7 +3,7 @@ package dev.tactus.cli.commands;
 import dev.tactus.cli.config.CompletionCandidates;
 import dev.tactus.cli.config.NodeOptions;
 import dev.tactus.cli.measurements.MeasuredLink;
-import dev.tactus.cli.plan.PlanInputs;
+import dev.tactus.cli.plan.AnalysisInputs;
 import dev.tactus.model.Conditions;
 import dev.tactus.model.Invocation;
 import dev.tactus.model.Lifetime;
@@ -126,7 +126,7 @@ final class ModelOptions {
   }
 
   /** Reads the file, if there is one. A flag overrides the file. */
-  PlanInputs inputs() throws IOException {
+  AnalysisInputs inputs() throws IOException {
     if (from == null && peer != null) {
       throw new IllegalArgumentException("--peer picks a peer of a report, so it needs --from");
     }
@@ -141,7 +141,7 @@ final class ModelOptions {
             new Lifetime(senderNeverCrashes, senderCrashRate),
             new Lifetime(receiverNeverCrashes, receiverCrashRate));
     var situation = new Situation(conditions, sendRate, prices());
-    return new PlanInputs(situation, period != null ? period : defaultPeriod(situation), link);
+    return new AnalysisInputs(situation, period != null ? period : defaultPeriod(situation), link);
   }
 
   private Prices prices() {

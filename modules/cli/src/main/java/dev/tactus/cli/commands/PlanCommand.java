@@ -1,6 +1,6 @@
 package dev.tactus.cli.commands;
 
-import dev.tactus.cli.plan.PlanInputs;
+import dev.tactus.cli.plan.AnalysisInputs;
 import dev.tactus.cli.plan.PlanPage;
 import dev.tactus.cli.plan.PlanReport;
 import dev.tactus.cli.plan.Planner;
@@ -74,7 +74,7 @@ public final class PlanCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    PlanInputs inputs = model.inputs();
+    AnalysisInputs inputs = model.inputs();
     Planner planner = new Planner(inputs, base, benefit, arrivals);
     if (page != null) {
       write(page, PlanPage.of(planner.plan(true)));

@@ -1,6 +1,6 @@
 package dev.tactus.cli.commands;
 
-import dev.tactus.cli.plan.PlanInputs;
+import dev.tactus.cli.plan.AnalysisInputs;
 import dev.tactus.cli.plan.RealProtocolReport;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Conditions;
@@ -82,7 +82,7 @@ final class RealProtocolOptions {
   private double durationMs = 60_000;
 
   /** Runs the protocol. The model's inputs supply what these flags leave unset. */
-  RealProtocolReport run(PlanInputs inputs, Optional<Long> delta, long seed) {
+  RealProtocolReport run(AnalysisInputs inputs, Optional<Long> delta, long seed) {
     Faults link = link(inputs.conditions());
     double perSecond = rate != null ? rate : 1000 * inputs.situation().sendRate();
     Prices prices = bytePrice == null ? inputs.prices() : inputs.prices().withPerByte(bytePrice);

@@ -1,6 +1,6 @@
 package dev.tactus.cli.commands;
 
-import dev.tactus.cli.plan.PlanInputs;
+import dev.tactus.cli.plan.AnalysisInputs;
 import dev.tactus.cli.plan.PlanReport;
 import dev.tactus.cli.plan.RealProtocolReport;
 import dev.tactus.cli.plan.RoundSimulation;
@@ -89,7 +89,7 @@ public final class SimulateCommand implements Callable<Integer> {
     }
   }
 
-  private void runProtocol(PlanInputs inputs, PrintWriter out) {
+  private void runProtocol(AnalysisInputs inputs, PrintWriter out) {
     RealProtocolReport run = realOptions.run(inputs, model.period(), seed);
     if (model.json()) {
       out.println(run.toJson().toPrettyString());
@@ -98,7 +98,7 @@ public final class SimulateCommand implements Callable<Integer> {
     }
   }
 
-  private void simulateRounds(PlanInputs inputs, PrintWriter out) {
+  private void simulateRounds(AnalysisInputs inputs, PrintWriter out) {
     if (runs < 1) {
       throw new IllegalArgumentException("--runs must be 1 or more, but is " + runs);
     }

@@ -19,7 +19,7 @@ import java.util.stream.DoubleStream;
  *
  * @param inputs the link, the load and the prices
  */
-record CostCurves(PlanInputs inputs) {
+record CostCurves(AnalysisInputs inputs) {
   private static final int POINTS = 240;
   private static final int JUMPS = 40;
 

@@ -14,7 +14,7 @@ import java.util.List;
  * @param inputs the link, the load and the prices
  * @param base N
  */
-record ExponentialCosts(PlanInputs inputs, double base) implements Analysis {
+record ExponentialCosts(AnalysisInputs inputs, double base) implements Analysis {
   private static final String TOO_LARGE = "over 1e308";
 
   @Override

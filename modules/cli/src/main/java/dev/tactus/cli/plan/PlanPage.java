@@ -20,7 +20,7 @@ public final class PlanPage {
   private PlanPage() {}
 
   public static String of(PlanReport report) throws IOException {
-    PlanInputs inputs = report.inputs();
+    AnalysisInputs inputs = report.inputs();
     String uplot = uplotFolder();
     Map<String, String> values =
         Map.of(

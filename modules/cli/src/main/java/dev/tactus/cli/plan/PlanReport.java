@@ -10,7 +10,7 @@ import java.util.List;
  * @param inputs the link, the load and the prices
  * @param analyses the parts, in the order in which to show them
  */
-public record PlanReport(PlanInputs inputs, List<Analysis> analyses) {
+public record PlanReport(AnalysisInputs inputs, List<Analysis> analyses) {
   public ObjectNode toJson() {
     ObjectNode json = PlanJson.object();
     json.set("inputs", inputs.toJson());

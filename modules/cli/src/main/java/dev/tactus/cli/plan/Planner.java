@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param arrivals when that answer may come; if empty, the measured round trips are used
  */
 public record Planner(
-    PlanInputs inputs,
+    AnalysisInputs inputs,
     @Nullable Double base,
     @Nullable Double benefit,
     List<WaitOrLeave.Arrival> arrivals) {

@@ -17,7 +17,7 @@ import java.util.stream.Stream;
  *
  * @param inputs the link, the load and the prices
  */
-record PriceRanges(PlanInputs inputs) implements Analysis {
+record PriceRanges(AnalysisInputs inputs) implements Analysis {
   @Override
   public String key() {
     return "winners";

@@ -9,7 +9,7 @@ import dev.tactus.model.Situation;
 public final class Recommendation {
   private Recommendation() {}
 
-  public static String of(PlanInputs inputs) {
+  public static String of(AnalysisInputs inputs) {
     Situation situation = inputs.situation();
     if (situation.conditions().lossRate() == 1) {
       return "Nothing arrives on a link that loses every datagram, so send nothing.";

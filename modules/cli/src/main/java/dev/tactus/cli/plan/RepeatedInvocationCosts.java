@@ -21,7 +21,7 @@ import java.util.OptionalDouble;
  *
  * @param inputs the link, the load and the prices
  */
-record RepeatedInvocationCosts(PlanInputs inputs) implements Analysis {
+record RepeatedInvocationCosts(AnalysisInputs inputs) implements Analysis {
   private static final double JITTER = 0.05;
 
   @Override

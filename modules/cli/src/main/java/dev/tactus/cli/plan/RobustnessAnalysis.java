@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  *
  * @param inputs the link, the load and the prices
  */
-record RobustnessAnalysis(PlanInputs inputs) implements Analysis {
+record RobustnessAnalysis(AnalysisInputs inputs) implements Analysis {
   private static final double TOLERANCE = 0.05;
 
   /** Doubling leaves a probability of 0 unchanged, so 1% is used instead. */

@@ -12,7 +12,7 @@ import java.util.List;
  * @param runs how many runs each mean is taken over
  * @param seed picks the runs
  */
-public record RoundSimulation(PlanInputs inputs, int runs, long seed) {
+public record RoundSimulation(AnalysisInputs inputs, int runs, long seed) {
   private static final int ENOUGH_EARLY_CRASHES = 30;
 
   /** Returns the simulated costs of one message, and of each message in a stream. */

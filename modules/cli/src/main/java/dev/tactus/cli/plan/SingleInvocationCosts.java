@@ -16,7 +16,7 @@ import java.util.Optional;
  *
  * @param inputs the link, the load and the prices
  */
-record SingleInvocationCosts(PlanInputs inputs) implements Analysis {
+record SingleInvocationCosts(AnalysisInputs inputs) implements Analysis {
   /** Returns an approximation's error as a fraction of the exact value. */
   static double relativeError(double approximate, double exact) {
     if (approximate == exact) {

@@ -21,7 +21,7 @@ import java.util.Optional;
  * @param period the period at which single invocations are compared
  * @param measured the file that described the link, if any
  */
-public record PlanInputs(Situation situation, long period, Optional<MeasuredLink> measured) {
+public record AnalysisInputs(Situation situation, long period, Optional<MeasuredLink> measured) {
   public Conditions conditions() {
     return situation.conditions();
   }

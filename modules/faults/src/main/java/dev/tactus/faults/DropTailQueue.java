@@ -1,7 +1,7 @@
 package dev.tactus.faults;
 
 /** A bottleneck: a link of a fixed rate behind a drop-tail queue. */
-final class RateLimiter {
+final class DropTailQueue {
   static final long DROPPED = -1;
 
   /** Three full datagrams, so that a slow link still takes a short burst. */
@@ -12,7 +12,7 @@ final class RateLimiter {
   private double backlogNs;
   private long lastNs;
 
-  RateLimiter(long bitsPerSecond, long queueNs) {
+  DropTailQueue(long bitsPerSecond, long queueNs) {
     nsPerByte = 8e9 / bitsPerSecond;
     this.queueNs = Math.max((double) queueNs, MIN_QUEUE_BYTES * nsPerByte);
   }
