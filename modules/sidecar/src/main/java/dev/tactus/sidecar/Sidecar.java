@@ -23,25 +23,32 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** HTTP and MQTT in front of a node. It has its own loop, so no client can delay a heartbeat. */
+/**
+ * HTTP and MQTT in front of a node.
+ *
+ * <p>Threads: all connections and their state belong to the sidecar's own event loop, so no client
+ * can delay a heartbeat. The node hands it outcomes and parked streams as tasks. Calls that wait
+ * for the node run on one further thread. Any thread may change the credentials or close it; the
+ * monitor only makes a second close wait for the first.
+ */
 public final class Sidecar implements AutoCloseable {
-  private static final long TIDY_MS = 500;
-  private static final long DRAIN_LOOK_MS = 10;
+  private static final long STATS_INTERVAL_MS = 500;
+  private static final long DRAIN_POLL_MS = 10;
 
   /** The node's time for its last confirmations, even if clients used up the whole drain. */
-  private static final Duration LAST_WORDS = Duration.ofSeconds(1);
+  private static final Duration NODE_CLOSE_TIMEOUT = Duration.ofSeconds(1);
 
   private final EventLoopGroup group =
       new MultiThreadIoEventLoopGroup(
           1, new DefaultThreadFactory("tactus-sidecar"), NioIoHandler.newFactory());
 
   /** For calls that wait on the node, such as reading its ledger. */
-  private final ExecutorService errands =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("tactus-errands", true));
+  private final ExecutorService blockingExecutor =
+      Executors.newSingleThreadExecutor(new DefaultThreadFactory("tactus-sidecar-blocking", true));
 
   private final EventLoop loop = group.next();
-  private final SidecarContext hub;
-  private final HttpRouter api;
+  private final SidecarContext context;
+  private final HttpRouter router;
   private final MqttBroker broker;
   private final SidecarMeters meters;
   private InetSocketAddress httpAddress;
@@ -54,9 +61,9 @@ public final class Sidecar implements AutoCloseable {
       PrometheusMeterRegistry registry,
       SidecarSettings settings,
       Credentials credentials) {
-    hub = new SidecarContext(node, store, loop, settings, credentials);
-    api = new HttpRouter(hub, registry, errands);
-    broker = new MqttBroker(hub);
+    context = new SidecarContext(node, store, loop, settings, credentials);
+    router = new HttpRouter(context, registry, blockingExecutor);
+    broker = new MqttBroker(context);
     meters = new SidecarMeters(registry, node.name());
     httpAddress = settings.http();
   }
@@ -64,21 +71,10 @@ public final class Sidecar implements AutoCloseable {
   /**
    * Serves a node, takes all of its messages, and closes it in the end.
    *
+   * @param store the one that the node has open, if any
    * @param registry the one that the node publishes to
    * @throws IllegalArgumentException if a port is beyond loopback and there is no token
    * @throws IOException if a port cannot be bound
-   */
-  public static Sidecar start(
-      Node node,
-      PrometheusMeterRegistry registry,
-      SidecarSettings settings,
-      Credentials credentials)
-      throws IOException {
-    return start(node, null, registry, settings, credentials);
-  }
-
-  /**
-   * Serves a node as the other {@code start} does, and with it the store that the node has open.
    */
   public static Sidecar start(
       Node node,
@@ -92,7 +88,7 @@ public final class Sidecar implements AutoCloseable {
     try {
       sidecar.open();
     } catch (IOException | RuntimeException e) {
-      sidecar.endThreads();
+      sidecar.stopThreads();
       throw e;
     }
     return sidecar;
@@ -100,17 +96,20 @@ public final class Sidecar implements AutoCloseable {
 
   private void open() throws IOException {
     meters.open();
-    TcpListener http = new TcpListener(hub, api::serve, api::closeLongestIdle);
-    TcpListener mqtt = new TcpListener(hub, broker::serve, () -> false);
+    TcpListener http = new TcpListener(context, router::serve, router::closeLongestIdle);
+    TcpListener mqtt = new TcpListener(context, broker::serve, () -> false);
     meters.watch("http", http);
     meters.watch("mqtt", mqtt);
-    if (hub.settings().mqtt() != null) {
-      mqttAddress = mqtt.bind("MQTT", hub.settings().mqtt());
+    if (context.settings().mqtt() != null) {
+      mqttAddress = mqtt.bind("MQTT", context.settings().mqtt());
     }
-    httpAddress = http.bind("HTTP", hub.settings().http());
+    httpAddress = http.bind("HTTP", context.settings().http());
     loop.scheduleWithFixedDelay(
-        () -> meters.update(hub.leases().stats()), TIDY_MS, TIDY_MS, TimeUnit.MILLISECONDS);
-    hub.leases().start();
+        () -> meters.update(context.leases().stats()),
+        STATS_INTERVAL_MS,
+        STATS_INTERVAL_MS,
+        TimeUnit.MILLISECONDS);
+    context.leases().start();
   }
 
   public InetSocketAddress httpAddress() {
@@ -123,13 +122,13 @@ public final class Sidecar implements AutoCloseable {
 
   /** Changes the token for new requests, and the token and TLS identity for new connections. */
   public void setCredentials(Credentials credentials) {
-    hub.settings().check(credentials);
-    hub.setCredentials(credentials);
+    context.settings().check(credentials);
+    context.setCredentials(credentials);
   }
 
   /**
-   * Refuses new messages, and waits up to the drain timeout for open sends and for the verdicts on
-   * lent messages. Then it closes the node, and tells each client what became of the rest.
+   * Refuses new messages, and waits up to the drain timeout for unconfirmed sends and for leased
+   * messages. Then it closes the node, and tells each client what became of the rest.
    */
   @Override
   public synchronized void close() {
@@ -139,31 +138,31 @@ public final class Sidecar implements AutoCloseable {
     closed = true;
     loop.execute(
         () -> {
-          hub.drain();
-          api.drain();
+          context.drain();
+          router.drain();
         });
-    awaitQuiet(hub.settings().drainTimeout());
-    hub.node().close(LAST_WORDS);
+    awaitDrained(context.settings().drainTimeout());
+    context.node().close(NODE_CLOSE_TIMEOUT);
     loop.submit(broker::close).syncUninterruptibly();
-    endThreads();
+    stopThreads();
   }
 
-  private void awaitQuiet(Duration timeout) {
-    CompletableFuture<Boolean> quiet = new CompletableFuture<>();
+  private void awaitDrained(Duration timeout) {
+    CompletableFuture<Boolean> drained = new CompletableFuture<>();
     loop.scheduleWithFixedDelay(
         () -> {
-          if (hub.outgoing().isIdle() && !hub.leases().hasLeases()) {
-            quiet.complete(true);
+          if (context.forwarder().isIdle() && !context.leases().hasLeases()) {
+            drained.complete(true);
           }
         },
         0,
-        DRAIN_LOOK_MS,
+        DRAIN_POLL_MS,
         TimeUnit.MILLISECONDS);
-    quiet.completeOnTimeout(false, timeout.toNanos(), TimeUnit.NANOSECONDS).join();
+    drained.completeOnTimeout(false, timeout.toNanos(), TimeUnit.NANOSECONDS).join();
   }
 
-  private void endThreads() {
+  private void stopThreads() {
     group.shutdownGracefully(0, 1, TimeUnit.SECONDS).awaitUninterruptibly();
-    errands.shutdown();
+    blockingExecutor.shutdown();
   }
 }

@@ -10,7 +10,12 @@ import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import java.util.concurrent.TimeUnit;
 
-/** Publishes the mailbox and the ports. No tag holds anything that a client chose. */
+/**
+ * The meters of the leases and the ports. No tag holds anything that a client chose.
+ *
+ * <p>Threads: the sidecar's loop publishes a copy of its counts, which a scrape reads without a
+ * lock.
+ */
 final class SidecarMeters {
   private final MeterRegistry registry;
   private final Tags tags;
@@ -50,7 +55,6 @@ final class SidecarMeters {
         .register(registry);
   }
 
-  /** The mailbox belongs to the loop, so the meters read a recent copy of its figures. */
   void update(LeaseTable.Stats latest) {
     stats = latest;
   }

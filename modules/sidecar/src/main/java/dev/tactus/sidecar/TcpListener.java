@@ -19,8 +19,8 @@ import java.util.function.BooleanSupplier;
 
 /** A listening TCP port: TLS, and the limit on its connections. */
 final class TcpListener extends ChannelInitializer<Channel> {
-  /** Connections past the limit that are told why. Any more are closed without a word. */
-  private static final int REFUSALS_AT_ONCE = 64;
+  /** So many connections over the limit are told why. Any more are just closed. */
+  private static final int MAX_PENDING_REFUSALS = 64;
 
   private static final int REFUSAL_SECONDS = 2;
 
@@ -30,26 +30,26 @@ final class TcpListener extends ChannelInitializer<Channel> {
     void serve(ChannelPipeline pipeline, boolean overLimit);
   }
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final Protocol protocol;
-  private final BooleanSupplier makeRoom;
+  private final BooleanSupplier evictIdle;
   private final ChannelGroup admitted;
   private final ChannelGroup refused;
 
-  /** At the limit, {@code makeRoom} may close a connection, and says whether it has. */
-  TcpListener(SidecarContext hub, Protocol protocol, BooleanSupplier makeRoom) {
-    this.makeRoom = makeRoom;
-    this.hub = hub;
+  /** At the limit, {@code evictIdle} may close a connection, and returns whether it has. */
+  TcpListener(SidecarContext sidecar, Protocol protocol, BooleanSupplier evictIdle) {
+    this.evictIdle = evictIdle;
+    this.sidecar = sidecar;
     this.protocol = protocol;
-    admitted = new DefaultChannelGroup(hub.loop());
-    refused = new DefaultChannelGroup(hub.loop());
+    admitted = new DefaultChannelGroup(sidecar.loop());
+    refused = new DefaultChannelGroup(sidecar.loop());
   }
 
   /** Listens until the loop ends, and returns the bound address. */
   InetSocketAddress bind(String name, InetSocketAddress address) throws IOException {
     ChannelFuture bound =
         new ServerBootstrap()
-            .group(hub.loop())
+            .group(sidecar.loop())
             .channel(NioServerSocketChannel.class)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
             .childHandler(this)
@@ -72,17 +72,17 @@ final class TcpListener extends ChannelInitializer<Channel> {
   @Override
   protected void initChannel(Channel channel) {
     boolean overLimit =
-        admitted.size() >= hub.settings().maxConnections() && !makeRoom.getAsBoolean();
+        admitted.size() >= sidecar.settings().maxConnections() && !evictIdle.getAsBoolean();
     if (!overLimit) {
       admitted.add(channel);
-    } else if (refused.size() < REFUSALS_AT_ONCE) {
+    } else if (refused.size() < MAX_PENDING_REFUSALS) {
       refused.add(channel);
-      hub.loop().schedule(() -> channel.close(), REFUSAL_SECONDS, TimeUnit.SECONDS);
+      sidecar.loop().schedule(() -> channel.close(), REFUSAL_SECONDS, TimeUnit.SECONDS);
     } else {
       channel.close();
       return;
     }
-    SslContext tls = hub.credentials().tls();
+    SslContext tls = sidecar.credentials().tls();
     if (tls != null) {
       channel.pipeline().addLast(tls.newHandler(channel.alloc()));
     }

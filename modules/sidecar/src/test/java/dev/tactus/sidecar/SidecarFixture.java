@@ -69,7 +69,8 @@ public record SidecarFixture(Node node, Sidecar sidecar) implements AutoCloseabl
   static SidecarFixture start(NodeBuilder builder, SidecarSettings settings) throws IOException {
     PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     Node node = builder.meterRegistry(registry).start();
-    return new SidecarFixture(node, Sidecar.start(node, registry, settings, Credentials.NONE));
+    return new SidecarFixture(
+        node, Sidecar.start(node, null, registry, settings, Credentials.NONE));
   }
 
   static void until(Callable<Boolean> condition) {

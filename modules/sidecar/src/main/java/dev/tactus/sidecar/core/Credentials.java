@@ -5,7 +5,7 @@ import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import org.jspecify.annotations.Nullable;
 
-/** The token that clients must show, and the TLS identity that is shown to them. */
+/** The token that clients must present, and the server's TLS identity. */
 public final class Credentials {
   public static final Credentials NONE = new Credentials(null, null);
 
@@ -22,9 +22,9 @@ public final class Credentials {
   }
 
   /** Compares digests, so that the time taken shows neither the token's bytes nor its length. */
-  public boolean admits(byte @Nullable [] shown) {
+  public boolean accepts(byte @Nullable [] presented) {
     return tokenDigest == null
-        || (shown != null && MessageDigest.isEqual(tokenDigest, Sha256.of(shown)));
+        || (presented != null && MessageDigest.isEqual(tokenDigest, Sha256.of(presented)));
   }
 
   public @Nullable SslContext tls() {

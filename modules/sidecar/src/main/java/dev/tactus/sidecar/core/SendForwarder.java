@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 public final class SendForwarder {
   private final Node node;
   private final Executor loop;
-  private long open;
+  private long inFlight;
   private boolean stopped;
 
   public SendForwarder(Node node, Executor loop) {
@@ -24,8 +24,8 @@ public final class SendForwarder {
   /**
    * Sends without waiting for room.
    *
-   * @param outcome gets null or the failure, later, unless the message is refused at once
-   * @return the refusal, or null if the message is on its way
+   * @param outcome later gets null or the failure, unless the message is refused at once
+   * @return the refusal, or null if the message was accepted
    * @throws IllegalArgumentException if a name is not allowed
    */
   public @Nullable SendException send(
@@ -40,10 +40,10 @@ public final class SendForwarder {
     if (sent.isCompletedExceptionally()) {
       return sent.handle((done, failure) -> cause(failure)).join();
     }
-    open++;
+    inFlight++;
     sent.whenCompleteAsync(
         (done, failure) -> {
-          open--;
+          inFlight--;
           outcome.accept(failure == null ? null : cause(failure));
         },
         loop);
@@ -56,7 +56,7 @@ public final class SendForwarder {
   }
 
   public boolean isIdle() {
-    return open == 0;
+    return inFlight == 0;
   }
 
   private static SendException cause(Throwable failure) {

@@ -10,14 +10,19 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** The parts that all connections share. Only the loop may use those that change. */
+/**
+ * The parts that all connections share.
+ *
+ * <p>Threads: the leases, the forwarder and the upload limiter belong to the sidecar's loop. The
+ * rest is immutable or volatile, so any thread may read it.
+ */
 public final class SidecarContext {
   private final Node node;
   private final @Nullable Store store;
   private final EventLoop loop;
   private final SidecarSettings settings;
   private final LeaseTable leases;
-  private final SendForwarder outgoing;
+  private final SendForwarder forwarder;
   private final UploadLimiter uploads;
   private volatile Credentials credentials;
   private volatile boolean draining;
@@ -34,7 +39,7 @@ public final class SidecarContext {
     this.settings = settings;
     this.credentials = credentials;
     leases = new LeaseTable(node.messages(), loop);
-    outgoing = new SendForwarder(node, loop);
+    forwarder = new SendForwarder(node, loop);
     long oneOfEachSize = node.maxMessageBytes() + (4L << 20);
     uploads = new UploadLimiter(Math.max(oneOfEachSize, Runtime.getRuntime().maxMemory() / 8));
   }
@@ -59,8 +64,8 @@ public final class SidecarContext {
     return leases;
   }
 
-  public SendForwarder outgoing() {
-    return outgoing;
+  public SendForwarder forwarder() {
+    return forwarder;
   }
 
   public UploadLimiter uploads() {
@@ -79,10 +84,10 @@ public final class SidecarContext {
     return draining;
   }
 
-  /** Takes and lends no more messages. Verdicts and outcomes still pass. */
+  /** Accepts and leases no more messages. Confirmations and outcomes still pass. */
   public void drain() {
     draining = true;
-    outgoing.stop();
+    forwarder.stop();
     leases.stop();
   }
 

@@ -22,6 +22,9 @@ public record SidecarSettings(
     Duration drainTimeout,
     int maxConnections) {
 
+  /** A client has one client timeout to transfer each so many bytes. */
+  public static final int BYTES_PER_TIMEOUT = 1 << 16;
+
   /** Refuses times and limits with which nothing could work. */
   public SidecarSettings {
     positive("--lease", lease);
@@ -30,6 +33,11 @@ public record SidecarSettings(
       throw new IllegalArgumentException(
           "--max-connections must be 1 or more, but is " + maxConnections);
     }
+  }
+
+  /** Returns how long a client may take to send or read this much. */
+  public Duration transferTimeout(int bytes) {
+    return clientTimeout.multipliedBy(1 + bytes / BYTES_PER_TIMEOUT);
   }
 
   /** Refuses to serve beyond loopback without a token. */

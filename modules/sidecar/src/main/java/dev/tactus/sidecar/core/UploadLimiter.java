@@ -9,7 +9,7 @@ public final class UploadLimiter {
     this.limit = limit;
   }
 
-  public boolean tryTake(long bytes) {
+  public boolean tryAcquire(long bytes) {
     if (bytes > 0 && used + bytes > limit) {
       return false;
     }
@@ -21,8 +21,7 @@ public final class UploadLimiter {
     used -= bytes;
   }
 
-  /** Explains a refusal. */
-  public String exhausted() {
+  public String refusalText() {
     return "the uploads in progress have reached their limit of " + limit + " bytes; try again";
   }
 }

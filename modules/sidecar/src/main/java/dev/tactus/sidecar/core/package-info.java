@@ -1,4 +1,4 @@
-/** Internal. What the HTTP and MQTT fronts share. */
+/** Internal. What the HTTP and MQTT servers share. */
 @NullMarked
 package dev.tactus.sidecar.core;
 

@@ -16,15 +16,15 @@ import org.jspecify.annotations.Nullable;
 /** Confirms or rejects messages by their ids. A verdict counts even after its lease has ended. */
 final class AckRoutes {
   /** So many confirmations are remembered, for a client that missed the answer and repeats one. */
-  private static final int REMEMBERED = 4096;
+  private static final int MAX_REMEMBERED = 4096;
 
   private static final String EXAMPLE = "{\"ids\": [\"ID\", \"ID\"]}";
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final Map<String, CompletableFuture<Void>> confirmed = new LinkedHashMap<>();
 
-  AckRoutes(SidecarContext hub) {
-    this.hub = hub;
+  AckRoutes(SidecarContext sidecar) {
+    this.sidecar = sidecar;
   }
 
   List<HttpRoute> routes() {
@@ -65,7 +65,7 @@ final class AckRoutes {
   }
 
   private CompletableFuture<Response> reject(Request request) {
-    Lease lease = hub.leases().find(request.path("id"));
+    Lease lease = sidecar.leases().find(request.path("id"));
     if (lease == null) {
       throw unknown();
     }
@@ -76,10 +76,10 @@ final class AckRoutes {
   }
 
   private @Nullable CompletableFuture<Void> confirm(String id) {
-    Lease lease = hub.leases().find(id);
+    Lease lease = sidecar.leases().find(id);
     if (lease != null) {
       confirmed.put(id, lease.confirm());
-      if (confirmed.size() > REMEMBERED) {
+      if (confirmed.size() > MAX_REMEMBERED) {
         confirmed.remove(confirmed.keySet().iterator().next());
       }
     }

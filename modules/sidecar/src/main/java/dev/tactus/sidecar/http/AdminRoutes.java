@@ -17,36 +17,36 @@ final class AdminRoutes {
   private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
   private static final Response OK = Response.text("text/plain", "ok\n");
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final Node node;
   private final PrometheusMeterRegistry registry;
-  private final Executor errands;
+  private final Executor blockingExecutor;
 
-  AdminRoutes(SidecarContext hub, PrometheusMeterRegistry registry, Executor errands) {
-    this.hub = hub;
-    this.node = hub.node();
+  AdminRoutes(SidecarContext sidecar, PrometheusMeterRegistry registry, Executor blockingExecutor) {
+    this.sidecar = sidecar;
+    this.node = sidecar.node();
     this.registry = registry;
-    this.errands = errands;
+    this.blockingExecutor = blockingExecutor;
   }
 
   List<HttpRoute> routes() {
     return List.of(
-        errand(
+        blockingRoute(
             "GET", "/v1/peers", request -> Response.text(JsonBodies.TYPE, node.ledger().toJson())),
-        errand("PUT", "/v1/peers/{peer}", this::addPeer),
-        errand("DELETE", "/v1/peers/{peer}", this::removePeer),
+        blockingRoute("PUT", "/v1/peers/{peer}", this::addPeer),
+        blockingRoute("DELETE", "/v1/peers/{peer}", this::removePeer),
         HttpRoute.of("GET", "/v1/status", request -> status()),
-        errand("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())),
+        blockingRoute("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())),
         HttpRoute.open("/healthz", request -> OK),
         HttpRoute.open(
-            "/readyz", request -> hub.isDraining() ? Problem.draining().toResponse() : OK));
+            "/readyz", request -> sidecar.isDraining() ? Problem.draining().toResponse() : OK));
   }
 
-  private HttpRoute errand(String method, String path, Function<Request, Response> handler) {
+  private HttpRoute blockingRoute(String method, String path, Function<Request, Response> handler) {
     return HttpRoute.of(
         method,
         path,
-        request -> CompletableFuture.supplyAsync(() -> handler.apply(request), errands));
+        request -> CompletableFuture.supplyAsync(() -> handler.apply(request), blockingExecutor));
   }
 
   private Response addPeer(Request request) {
@@ -57,14 +57,14 @@ final class AdminRoutes {
     try {
       node.addPeer(request.path("peer"), address.textValue());
     } catch (IllegalStateException e) {
-      throw hub.isDraining() ? Problem.draining() : new Problem(429, "full", e.getMessage());
+      throw sidecar.isDraining() ? Problem.draining() : new Problem(429, "full", e.getMessage());
     }
     return Response.NO_CONTENT;
   }
 
   private Response removePeer(Request request) {
     String peer = request.path("peer");
-    hub.checkPeer(peer);
+    sidecar.checkPeer(peer);
     if (node.ledger(peer).isEmpty()) {
       throw new Problem(404, "unknown-peer", "no peer is named '" + peer + "'");
     }
@@ -76,14 +76,14 @@ final class AdminRoutes {
     ObjectNode status =
         JsonBodies.object()
             .put("name", node.name())
-            .put("draining", hub.isDraining())
-            .putPOJO("mailbox", hub.leases().stats());
-    if (!hub.isDraining()) {
-      hub.store().ifPresent(store -> status.set("store", StoreRoutes.toJson(store.status())));
+            .put("draining", sidecar.isDraining())
+            .putPOJO("mailbox", sidecar.leases().stats());
+    if (!sidecar.isDraining()) {
+      sidecar.store().ifPresent(store -> status.set("store", StoreRoutes.toJson(store.status())));
     }
     return CompletableFuture.supplyAsync(
         () ->
             Response.json(200, status.putRawValue("ledger", new RawValue(node.ledger().toJson()))),
-        errands);
+        blockingExecutor);
   }
 }

@@ -4,26 +4,26 @@ import dev.tactus.sidecar.core.UploadLimiter;
 import io.netty.buffer.ByteBuf;
 import java.util.Arrays;
 
-/** A request's body as it comes in, within its route's limit and the sidecar's allowance. */
+/** Collects a request's body, within its route's limit and the limit on all uploads. */
 final class BodyAggregator {
-  /** So much needs no allowance, so that large uploads cannot keep out confirmations. */
+  /** So much bypasses the limiter, so that large uploads cannot keep out confirmations. */
   private static final int FREE_BYTES = 4096;
 
   private final Request request;
-  private final UploadLimiter allowance;
+  private final UploadLimiter limiter;
   private byte[] bytes = new byte[0];
   private int length;
   private long charged;
 
-  BodyAggregator(Request request, UploadLimiter allowance, long declaredBytes) {
+  BodyAggregator(Request request, UploadLimiter limiter, long declaredBytes) {
     this.request = request;
-    this.allowance = allowance;
-    makeRoom(declaredBytes);
+    this.limiter = limiter;
+    ensureCapacity(declaredBytes);
   }
 
   void append(ByteBuf part) {
     int more = part.readableBytes();
-    makeRoom((long) length + more);
+    ensureCapacity((long) length + more);
     part.readBytes(bytes, length, more);
     length += more;
   }
@@ -33,16 +33,16 @@ final class BodyAggregator {
   }
 
   Request finish() {
-    abandon();
+    release();
     return request.withBody(length == bytes.length ? bytes : Arrays.copyOf(bytes, length));
   }
 
-  void abandon() {
-    allowance.release(charged);
+  void release() {
+    limiter.release(charged);
     charged = 0;
   }
 
-  private void makeRoom(long needed) {
+  private void ensureCapacity(long needed) {
     int limit = request.route().maxBodyBytes();
     if (needed > limit) {
       throw new Problem(
@@ -51,8 +51,8 @@ final class BodyAggregator {
     if (needed > bytes.length) {
       int capacity = (int) Math.min(limit, Math.max(needed, 2L * bytes.length));
       long charge = Math.max(0, capacity - FREE_BYTES) - charged;
-      if (!allowance.tryTake(charge)) {
-        throw new Problem(429, "full", allowance.exhausted());
+      if (!limiter.tryAcquire(charge)) {
+        throw new Problem(429, "full", limiter.refusalText());
       }
       charged += charge;
       bytes = Arrays.copyOf(bytes, capacity);

@@ -3,6 +3,7 @@ package dev.tactus.sidecar.http;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.sidecar.core.OneShotTimer;
 import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.core.SidecarSettings;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
@@ -23,12 +24,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One client's requests: reads one, answers it, and only then turns to the next. */
+/** One HTTP connection: reads a request, responds, and only then reads the next. */
 final class HttpConnection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(HttpConnection.class);
-
-  /** A client must move this much of a body within each client timeout. */
-  private static final int STRIDE_BYTES = 1 << 16;
 
   /** Closing on unread bytes would reset the connection, and the client might miss the refusal. */
   private static final Duration LINGER = Duration.ofSeconds(2);
@@ -47,37 +45,37 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     CLOSING
   }
 
-  private final SidecarContext hub;
-  private final HttpRouter api;
+  private final SidecarContext sidecar;
+  private final HttpRouter router;
   private final Channel channel;
   private final boolean overLimit;
-  private final OneShotTimer patience;
+  private final OneShotTimer timeout;
   private final Queue<HttpObject> unread = new ArrayDeque<>();
   private Phase phase = Phase.READING;
   private @Nullable BodyAggregator upload;
-  private @Nullable CompletableFuture<Response> answer;
+  private @Nullable CompletableFuture<Response> pendingResponse;
   private String route = "none";
   private boolean keepAlive;
 
-  HttpConnection(SidecarContext hub, HttpRouter api, Channel channel, boolean overLimit) {
-    this.hub = hub;
-    this.api = api;
+  HttpConnection(SidecarContext sidecar, HttpRouter router, Channel channel, boolean overLimit) {
+    this.sidecar = sidecar;
+    this.router = router;
     this.channel = channel;
     this.overLimit = overLimit;
-    patience = new OneShotTimer(hub);
+    timeout = new OneShotTimer(sidecar);
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    patience.set(hub.settings().clientTimeout(), channel::close);
+    timeout.set(sidecar.settings().clientTimeout(), channel::close);
     channel.closeFuture().addListener(closed -> stopWaiting());
   }
 
-  /** Netty reports an inactive channel only later, when a message could have been lent to it. */
+  /** Netty reports an inactive channel only later, when a message could have been leased to it. */
   private void stopWaiting() {
     phase = Phase.CLOSING;
-    if (answer != null) {
-      answer.cancel(false);
+    if (pendingResponse != null) {
+      pendingResponse.cancel(false);
     }
   }
 
@@ -89,16 +87,16 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    if (api.endIdle(channel)) {
-      patience.set(hub.settings().clientTimeout(), channel::close);
+    if (router.endIdle(channel)) {
+      timeout.set(sidecar.settings().clientTimeout(), channel::close);
     }
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    api.endIdle(channel);
-    patience.clear();
-    abandonUpload();
+    router.endIdle(channel);
+    timeout.cancel();
+    discardUpload();
     advance();
   }
 
@@ -130,7 +128,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void read(HttpObject part) {
-    api.endIdle(channel);
+    router.endIdle(channel);
     if (part.decoderResult().isFailure()) {
       throw HttpFraming.malformed(part.decoderResult().cause());
     }
@@ -138,13 +136,13 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       begin(head);
     }
     if (part instanceof HttpContent content && upload != null) {
-      int strides = upload.length() / STRIDE_BYTES;
+      int progress = upload.length() / SidecarSettings.BYTES_PER_TIMEOUT;
       upload.append(content.content());
       if (part instanceof LastHttpContent) {
         Request request = upload.finish();
         upload = null;
         dispatch(request);
-      } else if (upload.length() / STRIDE_BYTES > strides) {
+      } else if (upload.length() / SidecarSettings.BYTES_PER_TIMEOUT > progress) {
         awaitBody();
       }
     }
@@ -152,44 +150,43 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   private void begin(HttpRequest head) {
     if (overLimit) {
-      int limit = hub.settings().maxConnections();
+      int limit = sidecar.settings().maxConnections();
       throw new Problem(
           503, "too-many-connections", "the limit of " + limit + " connections is reached");
     }
     keepAlive = HttpUtil.isKeepAlive(head) && head.protocolVersion().isKeepAliveDefault();
     HttpFraming.check(head);
-    Request request = api.admit(head);
+    Request request = router.admit(head);
     route = request.route().path();
-    upload = new BodyAggregator(request, hub.uploads(), HttpUtil.getContentLength(head, 0L));
+    upload = new BodyAggregator(request, sidecar.uploads(), HttpUtil.getContentLength(head, 0L));
     if (HttpUtil.is100ContinueExpected(head)) {
-      FullHttpResponse goOn = CONTINUE.encode();
-      goOn.headers().clear();
-      channel.writeAndFlush(goOn);
+      FullHttpResponse interim = CONTINUE.encode();
+      interim.headers().clear();
+      channel.writeAndFlush(interim);
     }
     awaitBody();
   }
 
   private void awaitBody() {
-    Duration timeout = hub.settings().clientTimeout();
-    patience.set(
-        timeout,
-        () ->
-            refuse(new Problem(408, "too-slow", "the body stalled for " + Units.format(timeout))));
+    Duration limit = sidecar.settings().clientTimeout();
+    timeout.set(
+        limit,
+        () -> refuse(new Problem(408, "too-slow", "the body stalled for " + Units.format(limit))));
   }
 
   private void dispatch(Request request) {
     phase = Phase.ANSWERING;
-    patience.clear();
+    timeout.cancel();
     try {
-      answer = request.route().handler().apply(request);
+      pendingResponse = request.route().handler().apply(request);
     } catch (RuntimeException e) {
-      answer = CompletableFuture.failedFuture(e);
+      pendingResponse = CompletableFuture.failedFuture(e);
     }
-    answer.whenCompleteAsync(this::respond, hub.loop());
+    pendingResponse.whenCompleteAsync(this::respond, sidecar.loop());
   }
 
   private void respond(@Nullable Response response, @Nullable Throwable failure) {
-    answer = null;
+    pendingResponse = null;
     if (phase == Phase.CLOSING) {
       if (response != null) {
         response.afterWrite().accept(false);
@@ -197,8 +194,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       return;
     }
     Response sent = response == null ? Problem.from(failure).toResponse() : response;
-    int strides = 1 + sent.body().length / STRIDE_BYTES;
-    patience.set(hub.settings().clientTimeout().multipliedBy(strides), channel::close);
+
+    timeout.set(sidecar.settings().transferTimeout(sent.body().length), channel::close);
     channel
         .writeAndFlush(encode(sent))
         .addListener(
@@ -206,8 +203,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
               sent.afterWrite().accept(written.isSuccess());
               if (written.isSuccess() && keepAlive && phase == Phase.ANSWERING) {
                 phase = Phase.READING;
-                api.beginIdle(channel);
-                patience.set(IDLE, channel::close);
+                router.beginIdle(channel);
+                timeout.set(IDLE, channel::close);
                 advance();
               } else {
                 channel.close();
@@ -219,20 +216,20 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   private void refuse(Problem problem) {
     phase = Phase.CLOSING;
     keepAlive = false;
-    abandonUpload();
-    patience.set(LINGER, channel::close);
+    discardUpload();
+    timeout.set(LINGER, channel::close);
     channel.writeAndFlush(encode(problem.toResponse()));
   }
 
   private FullHttpResponse encode(Response response) {
-    api.count(route, response.status());
+    router.count(route, response.status());
     route = "none";
     return (keepAlive ? response : response.with("Connection", "close")).encode();
   }
 
-  private void abandonUpload() {
+  private void discardUpload() {
     if (upload != null) {
-      upload.abandon();
+      upload.release();
       upload = null;
     }
   }

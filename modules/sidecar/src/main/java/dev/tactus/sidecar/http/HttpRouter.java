@@ -20,23 +20,24 @@ public final class HttpRouter {
 
   private static final byte[] NO_BODY = {};
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final PrometheusMeterRegistry registry;
-  private final ReceiveRoutes taking;
+  private final ReceiveRoutes receiveRoutes;
   private final Set<Channel> idle = new LinkedHashSet<>();
   private final Map<HttpRoute, List<String>> patterns = new LinkedHashMap<>();
 
-  /** Runs what has to wait on the node as errands, off the loop. */
-  public HttpRouter(SidecarContext hub, PrometheusMeterRegistry registry, Executor errands) {
-    this.hub = hub;
+  /** Calls that wait for the node run on the given executor, off the loop. */
+  public HttpRouter(
+      SidecarContext sidecar, PrometheusMeterRegistry registry, Executor blockingExecutor) {
+    this.sidecar = sidecar;
     this.registry = registry;
-    taking = new ReceiveRoutes(hub);
+    receiveRoutes = new ReceiveRoutes(sidecar);
     Stream.of(
-            new SendRoutes(hub).routes(),
-            taking.routes(),
-            new AckRoutes(hub).routes(),
-            new AdminRoutes(hub, registry, errands).routes(),
-            new StoreRoutes(hub).routes(),
+            new SendRoutes(sidecar).routes(),
+            receiveRoutes.routes(),
+            new AckRoutes(sidecar).routes(),
+            new AdminRoutes(sidecar, registry, blockingExecutor).routes(),
+            new StoreRoutes(sidecar).routes(),
             StaticAssets.routes())
         .flatMap(List::stream)
         .forEach(route -> patterns.put(route, route.segments()));
@@ -45,15 +46,15 @@ public final class HttpRouter {
   /** Adds the handlers of one connection. */
   public void serve(ChannelPipeline pipeline, boolean overLimit) {
     pipeline.addLast(
-        HttpFraming.codec(), new HttpConnection(hub, this, pipeline.channel(), overLimit));
+        HttpFraming.codec(), new HttpConnection(sidecar, this, pipeline.channel(), overLimit));
   }
 
-  /** Answers the clients that wait for a message, since none will be lent any more. */
+  /** Ends the long polls, since no message will be leased any more. */
   public void drain() {
-    taking.dismissAll();
+    receiveRoutes.abortAll();
   }
 
-  /** Makes way for a new connection, so that clients' pools cannot keep out the probes. */
+  /** Frees a slot for a new connection, so that clients' pools cannot keep out health probes. */
   public boolean closeLongestIdle() {
     if (idle.isEmpty()) {
       return false;
@@ -68,7 +69,7 @@ public final class HttpRouter {
     idle.add(connection);
   }
 
-  /** Says whether the connection was between requests. */
+  /** Returns whether the connection was between requests. */
   boolean endIdle(Channel connection) {
     return idle.remove(connection);
   }
@@ -90,7 +91,7 @@ public final class HttpRouter {
       }
       if (route.method().equals(method) || (route.open() && method.equals("HEAD"))) {
         if (!route.open()) {
-          HttpAccessControl.check(head.headers(), hub.credentials());
+          HttpAccessControl.check(head.headers(), sidecar.credentials());
           checkParameters(route, target.query());
         }
         return new Request(route, values, target.query(), head.headers(), NO_BODY);
@@ -103,7 +104,7 @@ public final class HttpRouter {
   }
 
   void count(String route, int status) {
-    String node = hub.node().name();
+    String node = sidecar.node().name();
     registry
         .counter(
             "tactus.sidecar.http.requests", "node", node, "route", route, "status", "" + status)

@@ -14,9 +14,11 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** Gives a POST that repeats an {@code Idempotency-Key} the first one's answer, and sends once. */
+/**
+ * Gives a POST that repeats an {@code Idempotency-Key} the first one's response, and sends once.
+ */
 final class IdempotencyCache {
-  /** Answers are forgotten, oldest first, past this much memory: some 40,000 single sends. */
+  /** Past this much memory, about 40,000 single sends, the oldest responses are evicted. */
   private static final long MAX_BYTES = 8 << 20;
 
   private static final int ENTRY_BYTES = 192;
@@ -24,9 +26,9 @@ final class IdempotencyCache {
   /**
    * How a request ended.
    *
-   * @param binding false if surely nothing was delivered, so that a retry may send anew
+   * @param cacheable false if surely nothing was delivered, so that a retry may send anew
    */
-  record Outcome(Response response, boolean binding) {}
+  record Outcome(Response response, boolean cacheable) {}
 
   /** Half of a SHA-256, so that every entry has one size. */
   private record Digest(long high, long low) {
@@ -36,17 +38,17 @@ final class IdempotencyCache {
     }
   }
 
-  private record Open(Digest body, Set<CompletableFuture<Response>> waiters) {}
+  private record InFlight(Digest body, Set<CompletableFuture<Response>> waiters) {}
 
-  private record Done(Digest body, Response response) {
+  private record Cached(Digest body, Response response) {
     int bytes() {
       return ENTRY_BYTES + response.body().length;
     }
   }
 
-  private final Map<Digest, Open> open = new HashMap<>();
-  private final Map<Digest, Done> done = new LinkedHashMap<>();
-  private long doneBytes;
+  private final Map<Digest, InFlight> inFlight = new HashMap<>();
+  private final Map<Digest, Cached> cache = new LinkedHashMap<>();
+  private long cachedBytes;
 
   CompletableFuture<Response> once(
       Request request, Function<Request, CompletableFuture<Outcome>> send) {
@@ -61,40 +63,40 @@ final class IdempotencyCache {
         List.of(request.route().path(), request.path("peer"), request.path("channel"), header);
     Digest key = Digest.of(String.join("\n", scope).getBytes(StandardCharsets.UTF_8));
     Digest body = Digest.of(request.body());
-    Done earlier = done.get(key);
+    Cached earlier = cache.get(key);
     if (earlier != null) {
       checkSame(earlier.body(), body);
       return CompletableFuture.completedFuture(earlier.response());
     }
-    Open running = open.get(key);
+    InFlight running = inFlight.get(key);
     if (running != null) {
       checkSame(running.body(), body);
       return join(running);
     }
     CompletableFuture<Outcome> sent = send.apply(request);
-    Open first = new Open(body, Collections.newSetFromMap(new IdentityHashMap<>()));
-    open.put(key, first);
+    InFlight first = new InFlight(body, Collections.newSetFromMap(new IdentityHashMap<>()));
+    inFlight.put(key, first);
     CompletableFuture<Response> answer = join(first);
     sent.thenAccept(outcome -> finish(key, first, outcome));
     return answer;
   }
 
   @SuppressWarnings("CollectionUndefinedEquality") // The set of waiters goes by identity.
-  private static CompletableFuture<Response> join(Open send) {
+  private static CompletableFuture<Response> join(InFlight send) {
     CompletableFuture<Response> answer = new CompletableFuture<>();
     send.waiters().add(answer);
     answer.whenComplete((response, clientLeft) -> send.waiters().remove(answer));
     return answer;
   }
 
-  private void finish(Digest key, Open send, Outcome outcome) {
-    open.remove(key);
-    if (outcome.binding()) {
-      Done entry = new Done(send.body(), outcome.response());
-      done.put(key, entry);
-      doneBytes += entry.bytes();
-      for (Iterator<Done> oldest = done.values().iterator(); doneBytes > MAX_BYTES; ) {
-        doneBytes -= oldest.next().bytes();
+  private void finish(Digest key, InFlight send, Outcome outcome) {
+    inFlight.remove(key);
+    if (outcome.cacheable()) {
+      Cached entry = new Cached(send.body(), outcome.response());
+      cache.put(key, entry);
+      cachedBytes += entry.bytes();
+      for (Iterator<Cached> oldest = cache.values().iterator(); cachedBytes > MAX_BYTES; ) {
+        cachedBytes -= oldest.next().bytes();
         oldest.remove();
       }
     }

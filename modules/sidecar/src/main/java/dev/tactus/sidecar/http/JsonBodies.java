@@ -36,7 +36,7 @@ final class JsonBodies {
   }
 
   /** Writes {@code NOT_WORTH_IT} as {@code not-worth-it}. */
-  static String word(Enum<?> value) {
+  static String kebabCase(Enum<?> value) {
     return value.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
 

@@ -13,66 +13,66 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** One request for messages: it waits, answers, and gives back what is not confirmed in time. */
+/** One request for messages: it waits, responds, and releases what is not confirmed in time. */
 final class LongPoll implements LeaseConsumer {
   /** A batch takes no further message once it has this many bytes. */
-  private static final int FULL_BYTES = 1 << 20;
+  private static final int MAX_BATCH_BYTES = 1 << 20;
 
-  record Terms(StreamFilter filter, int max, boolean ordered, Duration length) {}
+  record Options(StreamFilter filter, int max, boolean ordered, Duration length) {}
 
-  private final SidecarContext hub;
-  private final Terms terms;
+  private final SidecarContext sidecar;
+  private final Options options;
   private final Function<List<Lease>, Response> format;
-  private final OneShotTimer alarm;
+  private final OneShotTimer timer;
   private final Set<Lease> held = new LinkedHashSet<>();
-  private final CompletableFuture<Response> answer = new CompletableFuture<>();
+  private final CompletableFuture<Response> result = new CompletableFuture<>();
   private long bytes;
 
-  LongPoll(SidecarContext hub, Terms terms, Function<List<Lease>, Response> format) {
-    this.hub = hub;
-    this.terms = terms;
+  LongPoll(SidecarContext sidecar, Options options, Function<List<Lease>, Response> format) {
+    this.sidecar = sidecar;
+    this.options = options;
     this.format = format;
-    alarm = new OneShotTimer(hub);
+    timer = new OneShotTimer(sidecar);
   }
 
   CompletableFuture<Response> start(Duration wait) {
-    alarm.set(wait, this::respond);
-    answer.whenComplete(
+    timer.set(wait, this::respond);
+    result.whenComplete(
         (response, clientLeft) -> {
-          alarm.clear();
-          hub.leases().unregister(this);
+          timer.cancel();
+          sidecar.leases().unregister(this);
           if (response == null) {
             release();
           }
         });
-    hub.leases().register(this);
-    return answer;
+    sidecar.leases().register(this);
+    return result;
   }
 
-  void dismiss() {
-    answer.completeExceptionally(Problem.draining());
+  void abort() {
+    result.completeExceptionally(Problem.draining());
   }
 
   @Override
   public Collection<StreamFilter> filters() {
-    return List.of(terms.filter());
+    return List.of(options.filter());
   }
 
   @Override
   public boolean isOrdered() {
-    return terms.ordered();
+    return options.ordered();
   }
 
   @Override
   public boolean hasCapacity() {
-    return held.size() < terms.max() && bytes < FULL_BYTES;
+    return held.size() < options.max() && bytes < MAX_BATCH_BYTES;
   }
 
   @Override
   public void onLease(Lease lease) {
     if (held.isEmpty()) {
       // Not at once, so that messages which arrive together are answered together.
-      hub.loop().execute(this::respond);
+      sidecar.loop().execute(this::respond);
     }
     held.add(lease);
     bytes += lease.payload().length;
@@ -81,31 +81,31 @@ final class LongPoll implements LeaseConsumer {
   @Override
   public void onSettled(Lease lease) {
     held.remove(lease);
-    if (held.isEmpty() && answer.isDone()) {
-      alarm.clear();
+    if (held.isEmpty() && result.isDone()) {
+      timer.cancel();
     }
   }
 
   private void respond() {
-    if (!answer.isDone()) {
-      answer.complete(
+    if (!result.isDone()) {
+      result.complete(
           held.isEmpty()
               ? Response.NO_CONTENT
-              : format.apply(List.copyOf(held)).whenWritten(this::begin));
+              : format.apply(List.copyOf(held)).whenWritten(this::startLeaseTimer));
     }
   }
 
-  /** The time runs from the end of the response, so a slow download does not use it up. */
-  private void begin(boolean written) {
+  /** The lease runs from the end of the response, so a slow download does not use it up. */
+  private void startLeaseTimer(boolean written) {
     if (!written) {
       release();
     } else if (!held.isEmpty()) {
-      alarm.set(terms.length(), this::release);
+      timer.set(options.length(), this::release);
     }
   }
 
   private void release() {
-    hub.leases().release(this, List.copyOf(held));
+    sidecar.leases().release(this, List.copyOf(held));
     held.clear();
   }
 }

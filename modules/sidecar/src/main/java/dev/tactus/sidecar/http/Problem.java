@@ -13,7 +13,7 @@ import org.slf4j.LoggerFactory;
 final class Problem extends RuntimeException {
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(Problem.class);
-  private static final int LONGEST_DETAIL = 600;
+  private static final int MAX_DETAIL_CHARS = 600;
 
   private final int status;
   private final String reason;
@@ -42,7 +42,7 @@ final class Problem extends RuntimeException {
     return problem;
   }
 
-  /** Turns whatever a route has thrown into the client's answer. */
+  /** Turns whatever a route has thrown into the client's response. */
   static Problem from(@Nullable Throwable failure) {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
     if (cause instanceof Problem problem) {
@@ -69,7 +69,8 @@ final class Problem extends RuntimeException {
           case NOT_STORED -> 507;
           default -> 503;
         };
-    Problem problem = new Problem(status, JsonBodies.word(failure.reason()), failure.getMessage());
+    Problem problem =
+        new Problem(status, JsonBodies.kebabCase(failure.reason()), failure.getMessage());
     problem.mayHaveBeenDelivered = failure.mayHaveBeenDelivered();
     return problem;
   }
@@ -99,6 +100,8 @@ final class Problem extends RuntimeException {
   }
 
   private static String shorten(String detail) {
-    return detail.length() > LONGEST_DETAIL ? detail.substring(0, LONGEST_DETAIL) + "..." : detail;
+    return detail.length() > MAX_DETAIL_CHARS
+        ? detail.substring(0, MAX_DETAIL_CHARS) + "..."
+        : detail;
   }
 }

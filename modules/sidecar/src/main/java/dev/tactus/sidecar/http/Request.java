@@ -8,13 +8,14 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 
-/** A request that has found its route. */
+/** A request that has been matched to its route. */
 record Request(
     HttpRoute route,
     Map<String, String> pathValues,
     Map<String, List<String>> query,
     HttpHeaders headers,
     byte[] body) {
+  private static final long DEFAULT_BATCH = 100;
 
   Request withBody(byte[] bytes) {
     return new Request(route, pathValues, query, headers, bytes);
@@ -26,6 +27,16 @@ record Request(
 
   Optional<String> parameter(String name) {
     return Optional.ofNullable(query.get(name)).map(values -> values.get(0));
+  }
+
+  /** Returns a parameter that says how many entries to answer with. */
+  int batchSize(String name) {
+    long size = parameter(name).map(text -> Units.whole(name, text)).orElse(DEFAULT_BATCH);
+    if (size < 1 || size > JsonBodies.MAX_BATCH) {
+      throw Problem.badRequest(
+          name + " must be from 1 to " + JsonBodies.MAX_BATCH + ", but is " + size);
+    }
+    return (int) size;
   }
 
   Optional<Duration> time(String name) {

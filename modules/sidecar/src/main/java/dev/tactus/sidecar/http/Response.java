@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * An answer, which may be sent more than once.
+ * An immutable response, which may be sent more than once.
  *
  * @param afterWrite learns whether all of it reached the socket
  */

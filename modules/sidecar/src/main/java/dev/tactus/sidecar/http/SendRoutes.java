@@ -23,19 +23,19 @@ final class SendRoutes {
   private static final String EXAMPLE =
       "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
 
-  private final SidecarContext hub;
-  private final IdempotencyCache retries = new IdempotencyCache();
+  private final SidecarContext sidecar;
+  private final IdempotencyCache idempotency = new IdempotencyCache();
 
-  SendRoutes(SidecarContext hub) {
-    this.hub = hub;
+  SendRoutes(SidecarContext sidecar) {
+    this.sidecar = sidecar;
   }
 
   List<HttpRoute> routes() {
     return List.of(
-        HttpRoute.of("POST", PATH, request -> retries.once(request, this::sendOne))
+        HttpRoute.of("POST", PATH, request -> idempotency.once(request, this::sendOne))
             .withParameters(PARAMETERS)
-            .withBody(hub.node().maxMessageBytes()),
-        HttpRoute.of("POST", PATH + "/batch", request -> retries.once(request, this::sendBatch))
+            .withBody(sidecar.node().maxMessageBytes()),
+        HttpRoute.of("POST", PATH + "/batch", request -> idempotency.once(request, this::sendBatch))
             .withParameters(PARAMETERS)
             .withBody(JsonBodies.MAX_BYTES));
   }
@@ -68,7 +68,8 @@ final class SendRoutes {
       outcomes.add(outcome);
       if (refusal == null) {
         refusal =
-            hub.outgoing()
+            sidecar
+                .forwarder()
                 .send(to, payload, options, end -> outcome.complete(Optional.ofNullable(end)));
         if (refusal != null) {
           outcome.complete(Optional.of(refusal));
@@ -117,7 +118,7 @@ final class SendRoutes {
     if (!wait.equals("stored")) {
       throw Problem.badRequest("wait must be 'confirmed' or 'stored', but is '" + wait + "'");
     }
-    if (hub.store().isEmpty()) {
+    if (sidecar.store().isEmpty()) {
       throw Problem.badRequest("wait=stored needs a store; start the sidecar with --data-dir");
     }
     return true;

@@ -1,6 +1,6 @@
 package dev.tactus.sidecar.http;
 
-import static dev.tactus.sidecar.http.JsonBodies.word;
+import static dev.tactus.sidecar.http.JsonBodies.kebabCase;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -18,16 +18,15 @@ import java.util.stream.Stream;
 
 /** The store's backlog and dead letters. */
 final class StoreRoutes {
-  private static final String LETTERS = "/v1/dead-letters";
-  private static final int PAGE = 100;
+  private static final String DEAD_LETTERS = "/v1/dead-letters";
 
   /** The status lists the oldest backlogs, and sums all. */
-  private static final int MOST_BACKLOGS = 100;
+  private static final int MAX_BACKLOGS = 100;
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
 
-  StoreRoutes(SidecarContext hub) {
-    this.hub = hub;
+  StoreRoutes(SidecarContext sidecar) {
+    this.sidecar = sidecar;
   }
 
   List<HttpRoute> routes() {
@@ -38,13 +37,13 @@ final class StoreRoutes {
             request ->
                 CompletableFuture.completedFuture(Response.json(200, toJson(store().status())))),
         HttpRoute.of("DELETE", "/v1/store/outbox/{peer}", this::discard),
-        HttpRoute.of("GET", LETTERS, this::list).withParameters("after", "limit"),
-        HttpRoute.of("GET", LETTERS + "/{number}", this::read),
+        HttpRoute.of("GET", DEAD_LETTERS, this::list).withParameters("after", "limit"),
+        HttpRoute.of("GET", DEAD_LETTERS + "/{number}", this::read),
         HttpRoute.of(
             "DELETE",
-            LETTERS + "/{number}",
+            DEAD_LETTERS + "/{number}",
             request -> store().dropDeadLetter(id(request)).thenApply(StoreRoutes::done)),
-        HttpRoute.of("POST", LETTERS + "/{number}/resend", this::resend));
+        HttpRoute.of("POST", DEAD_LETTERS + "/{number}/resend", this::resend));
   }
 
   static ObjectNode toJson(StoreStatus status) {
@@ -58,17 +57,17 @@ final class StoreRoutes {
     for (Direction direction : Direction.values()) {
       Stream<Backlog> half =
           status.backlogs().stream().filter(each -> each.direction() == direction);
-      json.put(word(direction) + "Messages", half.mapToLong(Backlog::messages).sum());
+      json.put(kebabCase(direction) + "Messages", half.mapToLong(Backlog::messages).sum());
     }
     ArrayNode backlogs = json.putArray("backlogs");
     status.backlogs().stream()
         .sorted(Comparator.comparing(Backlog::age).reversed())
-        .limit(MOST_BACKLOGS)
+        .limit(MAX_BACKLOGS)
         .forEach(
             each ->
                 backlogs
                     .addObject()
-                    .put("direction", word(each.direction()))
+                    .put("direction", kebabCase(each.direction()))
                     .put("peer", each.peer())
                     .put("channel", each.channel())
                     .put("messages", each.messages())
@@ -85,13 +84,7 @@ final class StoreRoutes {
 
   private CompletableFuture<Response> list(Request request) {
     long after = request.parameter("after").map(text -> Units.whole("after", text)).orElse(0L);
-    long limit =
-        request.parameter("limit").map(text -> Units.whole("limit", text)).orElse((long) PAGE);
-    if (limit < 1 || limit > JsonBodies.MAX_BATCH) {
-      throw Problem.badRequest(
-          "limit must be from 1 to " + JsonBodies.MAX_BATCH + ", but is " + limit);
-    }
-    return store().deadLetters(after, (int) limit).thenApply(StoreRoutes::page);
+    return store().deadLetters(after, request.batchSize("limit")).thenApply(StoreRoutes::page);
   }
 
   private static Response page(List<DeadLetter> letters) {
@@ -100,11 +93,11 @@ final class StoreRoutes {
     for (DeadLetter letter : letters) {
       list.addObject()
           .put("id", letter.id())
-          .put("direction", word(letter.direction()))
+          .put("direction", kebabCase(letter.direction()))
           .put("peer", letter.peer())
           .put("channel", letter.channel())
           .put("bytes", letter.bytes())
-          .put("reason", word(letter.reason()))
+          .put("reason", kebabCase(letter.reason()))
           .put("detail", letter.detail())
           .put("mayHaveBeenDelivered", letter.mayHaveBeenDelivered())
           .put("failedAt", letter.failedAt().toString());
@@ -134,10 +127,11 @@ final class StoreRoutes {
   }
 
   private Store store() {
-    if (hub.isDraining()) {
+    if (sidecar.isDraining()) {
       throw Problem.draining();
     }
-    return hub.store()
+    return sidecar
+        .store()
         .orElseThrow(
             () ->
                 new Problem(

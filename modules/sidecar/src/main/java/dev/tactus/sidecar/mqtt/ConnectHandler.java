@@ -37,15 +37,16 @@ final class ConnectHandler {
   private ConnectHandler() {}
 
   static void answer(
-      SidecarContext hub, MqttSession client, MqttConnectMessage connect, boolean overLimit) {
-    client.introduce(connect);
-    Refusal refusal = overLimit || hub.isDraining() ? busy(hub) : refusal(hub, client, connect);
+      SidecarContext sidecar, MqttSession client, MqttConnectMessage connect, boolean overLimit) {
+    client.readConnect(connect);
+    Refusal refusal =
+        overLimit || sidecar.isDraining() ? busy(sidecar) : refusal(sidecar, client, connect);
     if (refusal == null) {
       client.accept();
-      client.reply(connAck(CONNECTION_ACCEPTED, abilities(hub, client, connect)));
+      client.reply(connAck(CONNECTION_ACCEPTED, capabilities(sidecar, client, connect)));
     } else {
       MqttConnectReturnCode code = client.isVersion5() ? refusal.code5() : refusal.code3();
-      client.leaveWith(connAck(code, client.reason(refusal.why())), refusal.why());
+      client.closeWith(connAck(code, client.reason(refusal.why())), refusal.why());
     }
   }
 
@@ -54,8 +55,8 @@ final class ConnectHandler {
     return MqttMessageBuilders.connAck().returnCode(code).properties(properties).build();
   }
 
-  private static Refusal busy(SidecarContext hub) {
-    return hub.isDraining()
+  private static Refusal busy(SidecarContext sidecar) {
+    return sidecar.isDraining()
         ? new Refusal(
             CONNECTION_REFUSED_SERVER_UNAVAILABLE_5,
             CONNECTION_REFUSED_SERVER_UNAVAILABLE,
@@ -63,17 +64,17 @@ final class ConnectHandler {
         : new Refusal(
             CONNECTION_REFUSED_SERVER_BUSY,
             CONNECTION_REFUSED_SERVER_UNAVAILABLE,
-            "the limit of " + hub.settings().maxConnections() + " connections is reached");
+            "the limit of " + sidecar.settings().maxConnections() + " connections is reached");
   }
 
   private static @Nullable Refusal refusal(
-      SidecarContext hub, MqttSession client, MqttConnectMessage connect) {
+      SidecarContext sidecar, MqttSession client, MqttConnectMessage connect) {
     MqttConnectVariableHeader header = connect.variableHeader();
     if (header.properties().getProperty(MqttProperties.AUTHENTICATION_METHOD) != null) {
       return Refusal.unsupported(
           CONNECTION_REFUSED_BAD_AUTHENTICATION_METHOD, "give the token as the password");
     }
-    if (!hub.credentials().admits(connect.payload().passwordInBytes())) {
+    if (!sidecar.credentials().accepts(connect.payload().passwordInBytes())) {
       return new Refusal(
           CONNECTION_REFUSED_BAD_USERNAME_OR_PASSWORD,
           CONNECTION_REFUSED_BAD_USER_NAME_OR_PASSWORD,
@@ -83,17 +84,18 @@ final class ConnectHandler {
       return Refusal.unsupported(
           CONNECTION_REFUSED_PROTOCOL_ERROR, "Receive Maximum and Maximum Packet Size cannot be 0");
     }
-    boolean nameless = connect.payload().clientIdentifier().isEmpty();
-    if (nameless && !header.isCleanSession() && !client.isVersion5()) {
+    boolean anonymous = connect.payload().clientIdentifier().isEmpty();
+    if (anonymous && !header.isCleanSession() && !client.isVersion5()) {
       return new Refusal(
           CONNECTION_REFUSED_IDENTIFIER_REJECTED,
           CONNECTION_REFUSED_IDENTIFIER_REJECTED,
           "a client without an identifier must ask for a clean session");
     }
-    return header.isWillFlag() ? refusalOfWill(hub, connect) : null;
+    return header.isWillFlag() ? refusalOfWill(sidecar, connect) : null;
   }
 
-  private static @Nullable Refusal refusalOfWill(SidecarContext hub, MqttConnectMessage connect) {
+  private static @Nullable Refusal refusalOfWill(
+      SidecarContext sidecar, MqttConnectMessage connect) {
     if (connect.variableHeader().isWillRetain()) {
       return Refusal.unsupported(CONNECTION_REFUSED_RETAIN_NOT_SUPPORTED, "no will is retained");
     }
@@ -101,27 +103,27 @@ final class ConnectHandler {
       return Refusal.unsupported(CONNECTION_REFUSED_QOS_NOT_SUPPORTED, "a will needs QoS 0 or 1");
     }
     try {
-      Topics.destination(hub, String.valueOf(connect.payload().willTopic()));
+      Topics.destination(sidecar, String.valueOf(connect.payload().willTopic()));
       return null;
     } catch (IllegalArgumentException e) {
       return Refusal.unsupported(CONNECTION_REFUSED_TOPIC_NAME_INVALID, "will: " + e.getMessage());
     }
   }
 
-  private static MqttProperties abilities(
-      SidecarContext hub, MqttSession client, MqttConnectMessage connect) {
-    MqttProperties abilities = new MqttProperties();
-    abilities.add(new IntegerProperty(MqttProperties.MAXIMUM_QOS, 1));
-    abilities.add(new IntegerProperty(MqttProperties.RETAIN_AVAILABLE, 0));
-    abilities.add(new IntegerProperty(MqttProperties.SHARED_SUBSCRIPTION_AVAILABLE, 0));
-    abilities.add(new IntegerProperty(MqttProperties.SUBSCRIPTION_IDENTIFIER_AVAILABLE, 0));
-    abilities.add(new IntegerProperty(MqttProperties.SESSION_EXPIRY_INTERVAL, 0));
-    abilities.add(
+  private static MqttProperties capabilities(
+      SidecarContext sidecar, MqttSession client, MqttConnectMessage connect) {
+    MqttProperties capabilities = new MqttProperties();
+    capabilities.add(new IntegerProperty(MqttProperties.MAXIMUM_QOS, 1));
+    capabilities.add(new IntegerProperty(MqttProperties.RETAIN_AVAILABLE, 0));
+    capabilities.add(new IntegerProperty(MqttProperties.SHARED_SUBSCRIPTION_AVAILABLE, 0));
+    capabilities.add(new IntegerProperty(MqttProperties.SUBSCRIPTION_IDENTIFIER_AVAILABLE, 0));
+    capabilities.add(new IntegerProperty(MqttProperties.SESSION_EXPIRY_INTERVAL, 0));
+    capabilities.add(
         new IntegerProperty(
-            MqttProperties.MAXIMUM_PACKET_SIZE, MqttFrameDecoder.largestPacket(hub)));
+            MqttProperties.MAXIMUM_PACKET_SIZE, MqttFrameDecoder.largestPacket(sidecar)));
     if (connect.payload().clientIdentifier().isEmpty()) {
-      abilities.add(new StringProperty(MqttProperties.ASSIGNED_CLIENT_IDENTIFIER, client.id()));
+      capabilities.add(new StringProperty(MqttProperties.ASSIGNED_CLIENT_IDENTIFIER, client.id()));
     }
-    return abilities;
+    return capabilities;
   }
 }

@@ -11,37 +11,37 @@ import java.util.Map;
 
 /** Sets up MQTT connections, and knows each client by its identifier. */
 public final class MqttBroker {
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final Map<String, MqttSession> clients = new HashMap<>();
 
-  public MqttBroker(SidecarContext hub) {
-    this.hub = hub;
+  public MqttBroker(SidecarContext sidecar) {
+    this.sidecar = sidecar;
   }
 
   /** Adds the handlers of one connection. */
   public void serve(ChannelPipeline pipeline, boolean overLimit) {
-    pipeline.addLast(new FlushConsolidationHandler(256, true), new MqttFrameDecoder(hub));
-    StrictMqttDecoder.decode(pipeline, MqttFrameDecoder.largestPacket(hub));
+    pipeline.addLast(new FlushConsolidationHandler(256, true), new MqttFrameDecoder(sidecar));
+    StrictMqttDecoder.decode(pipeline, MqttFrameDecoder.largestPacket(sidecar));
     pipeline.addLast(
         MqttEncoder.INSTANCE,
-        new MqttConnection(hub, this, new MqttSession(hub, pipeline.channel()), overLimit));
+        new MqttConnection(sidecar, this, new MqttSession(sidecar, pipeline.channel()), overLimit));
   }
 
-  /** Tells every client that the sidecar is going. */
+  /** Disconnects every client, because the sidecar is shutting down. */
   public void close() {
     for (MqttSession client : List.copyOf(clients.values())) {
       client.disconnect(Disconnect.SERVER_SHUTTING_DOWN, "the sidecar is shutting down");
     }
   }
 
-  void join(MqttSession client) {
+  void register(MqttSession client) {
     MqttSession earlier = clients.put(client.id(), client);
     if (earlier != null) {
       earlier.disconnect(Disconnect.SESSION_TAKEN_OVER, "another client has this identifier");
     }
   }
 
-  void leave(MqttSession client) {
+  void unregister(MqttSession client) {
     clients.remove(client.id(), client);
   }
 }

@@ -24,40 +24,38 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * The life of one connection: passes each packet to the part it is for, and watches for silence.
- */
+/** One MQTT connection: passes each packet to its handler, and enforces the keep-alive. */
 final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
   private static final Logger LOG = LoggerFactory.getLogger(MqttConnection.class);
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final MqttBroker broker;
   private final MqttSession client;
   private final boolean overLimit;
   private final PublishHandler publisher;
   private final SubscribeHandler subscriber;
-  private final OneShotTimer silence;
+  private final OneShotTimer idleTimer;
   private @Nullable MqttConnectPayload will;
-  private long heardNs;
+  private long lastReadNs;
 
-  MqttConnection(SidecarContext hub, MqttBroker broker, MqttSession client, boolean overLimit) {
-    this.hub = hub;
+  MqttConnection(SidecarContext sidecar, MqttBroker broker, MqttSession client, boolean overLimit) {
+    this.sidecar = sidecar;
     this.broker = broker;
     this.client = client;
     this.overLimit = overLimit;
-    subscriber = new SubscribeHandler(hub, client);
-    publisher = new PublishHandler(hub, client, subscriber::awaitsAcknowledgement);
-    silence = new OneShotTimer(hub);
+    subscriber = new SubscribeHandler(sidecar, client);
+    publisher = new PublishHandler(sidecar, client, subscriber::awaitsAcknowledgement);
+    idleTimer = new OneShotTimer(sidecar);
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    silence.set(hub.settings().clientTimeout(), context::close);
+    idleTimer.set(sidecar.settings().clientTimeout(), context::close);
   }
 
   @Override
   protected void channelRead0(ChannelHandlerContext context, MqttMessage packet) {
-    if (client.isGone()) {
+    if (client.isClosed()) {
       return;
     }
     if (packet.decoderResult().isFailure()) {
@@ -71,7 +69,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
       case SUBSCRIBE -> subscriber.subscribe((MqttSubscribeMessage) packet);
       case UNSUBSCRIBE -> subscriber.unsubscribe((MqttUnsubscribeMessage) packet);
       case PINGREQ -> client.reply(MqttMessage.PINGRESP);
-      case DISCONNECT -> leave(packet);
+      case DISCONNECT -> onDisconnect(packet);
       default ->
           throw new MqttViolation(
               Disconnect.PROTOCOL_ERROR, packet.fixedHeader().messageType() + " is not expected");
@@ -80,20 +78,20 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    heardNs = System.nanoTime();
+    lastReadNs = System.nanoTime();
     subscriber.resume();
   }
 
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
-    // This can fire inside a write, and so inside the mailbox.
-    hub.loop().execute(subscriber::resume);
+    // This can fire inside a write, and so inside the lease table.
+    sidecar.loop().execute(subscriber::resume);
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
-    silence.clear();
-    broker.leave(client);
+    idleTimer.cancel();
+    broker.unregister(client);
     subscriber.end();
     publisher.end(will);
   }
@@ -117,33 +115,33 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     if (client.isAccepted()) {
       throw new MqttViolation(Disconnect.PROTOCOL_ERROR, "it sent a second CONNECT");
     }
-    ConnectHandler.answer(hub, client, connect, overLimit);
+    ConnectHandler.answer(sidecar, client, connect, overLimit);
     if (client.isAccepted()) {
-      broker.join(client);
+      broker.register(client);
       will = connect.variableHeader().isWillFlag() ? connect.payload() : null;
-      silence.clear();
+      idleTimer.cancel();
       int keepAliveSeconds = connect.variableHeader().keepAliveTimeSeconds();
       if (keepAliveSeconds > 0) {
-        heardNs = System.nanoTime();
-        watchSilence(Duration.ofMillis(1500L * keepAliveSeconds));
+        lastReadNs = System.nanoTime();
+        checkKeepAlive(Duration.ofMillis(1500L * keepAliveSeconds));
       }
     }
   }
 
-  /** A client that is being pushed back is not read, so its silence says nothing. */
-  private void watchSilence(Duration allowed) {
+  /** Under back-pressure the client is not read, so its silence means nothing. */
+  private void checkKeepAlive(Duration allowed) {
     if (!client.channel().config().isAutoRead()) {
-      heardNs = System.nanoTime();
+      lastReadNs = System.nanoTime();
     }
-    Duration left = allowed.minusNanos(System.nanoTime() - heardNs);
+    Duration left = allowed.minusNanos(System.nanoTime() - lastReadNs);
     if (left.isNegative()) {
       client.disconnect(Disconnect.KEEP_ALIVE_TIMEOUT, "it was silent past its keep-alive");
     } else {
-      silence.set(left, () -> watchSilence(allowed));
+      idleTimer.set(left, () -> checkKeepAlive(allowed));
     }
   }
 
-  private void leave(MqttMessage disconnect) {
+  private void onDisconnect(MqttMessage disconnect) {
     boolean normal =
         !(disconnect.variableHeader() instanceof MqttReasonCodeAndPropertiesVariableHeader header)
             || header.reasonCode() == Disconnect.NORMAL_DISCONNECT.byteValue();
@@ -164,7 +162,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     if (code == null || client.isAccepted()) {
       client.disconnect(Disconnect.MALFORMED_PACKET, why);
     } else {
-      client.leaveWith(ConnectHandler.connAck(code, MqttProperties.NO_PROPERTIES), why);
+      client.closeWith(ConnectHandler.connAck(code, MqttProperties.NO_PROPERTIES), why);
     }
   }
 }

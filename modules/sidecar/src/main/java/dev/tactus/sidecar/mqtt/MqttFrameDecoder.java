@@ -11,35 +11,32 @@ import java.time.Duration;
 import java.util.List;
 
 /**
- * Cuts the stream into whole packets, and judges each by its length before any of it is kept.
- * Netty's decoder has one limit for strangers and clients alike, and none for all connections.
+ * Splits the stream into whole packets, and checks each one's length before buffering it. Netty's
+ * decoder has the same limit before and after authentication, and none across connections.
  */
 final class MqttFrameDecoder extends ByteToMessageDecoder {
-  /** The limit of a CONNECT, the room for a topic and properties, and what needs no allowance. */
+  /** The limit of a CONNECT, of a topic with its properties, and of what the limiter ignores. */
   private static final int SMALL_BYTES = 16_384;
 
-  /** Holds a client's most filters at their longest. Each decodes to far more than its bytes. */
+  /** Fits a client's largest set of topic filters. Each decodes to far more than its bytes. */
   private static final int FILTERS_BYTES = 512 << 10;
 
-  private static final int LONGEST_LENGTH_BYTES = 4;
+  private static final int MAX_LENGTH_BYTES = 4;
   static final int MQTT_MAX_BYTES = 268_435_455;
 
-  /** A client has one client timeout for each so many bytes of a large packet. */
-  private static final int STRIDE_BYTES = 1 << 16;
-
-  private final SidecarContext hub;
-  private final OneShotTimer patience;
+  private final SidecarContext sidecar;
+  private final OneShotTimer timeout;
   private boolean first = true;
   private boolean broken;
   private int charged;
 
-  MqttFrameDecoder(SidecarContext hub) {
-    this.hub = hub;
-    patience = new OneShotTimer(hub);
+  MqttFrameDecoder(SidecarContext sidecar) {
+    this.sidecar = sidecar;
+    timeout = new OneShotTimer(sidecar);
   }
 
-  static int largestPacket(SidecarContext hub) {
-    return Math.min(MQTT_MAX_BYTES, hub.node().maxMessageBytes() + SMALL_BYTES);
+  static int largestPacket(SidecarContext sidecar) {
+    return Math.min(MQTT_MAX_BYTES, sidecar.node().maxMessageBytes() + SMALL_BYTES);
   }
 
   @Override
@@ -53,7 +50,7 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
       throw stop(Disconnect.PROTOCOL_ERROR, "the first packet must be CONNECT");
     }
     int size = packetSize(in);
-    int limit = first ? SMALL_BYTES : largestPacket(hub);
+    int limit = first ? SMALL_BYTES : largestPacket(sidecar);
     if (type != MqttMessageType.PUBLISH.value()) {
       limit = Math.min(limit, FILTERS_BYTES);
     }
@@ -65,17 +62,17 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
       release();
       out.add(in.readRetainedSlice(size));
     } else if (size > SMALL_BYTES && charged == 0) {
-      if (!hub.uploads().tryTake(size)) {
-        throw stop(Disconnect.SERVER_BUSY, hub.uploads().exhausted());
+      if (!sidecar.uploads().tryAcquire(size)) {
+        throw stop(Disconnect.SERVER_BUSY, sidecar.uploads().refusalText());
       }
       charged = size;
-      awaitRest(context, hub.settings().clientTimeout().multipliedBy(1 + size / STRIDE_BYTES));
+      awaitRest(context, sidecar.settings().transferTimeout(size));
     }
   }
 
-  /** A client that is being pushed back is not read, so its time starts again. */
+  /** Under back-pressure the client is not read, so its timeout starts again. */
   private void awaitRest(ChannelHandlerContext context, Duration time) {
-    patience.set(
+    timeout.set(
         time,
         () -> {
           if (context.channel().config().isAutoRead()) {
@@ -100,7 +97,7 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
       if (digit < 0x80) {
         return 1 + i + length;
       }
-      if (i == LONGEST_LENGTH_BYTES) {
+      if (i == MAX_LENGTH_BYTES) {
         throw stop(Disconnect.MALFORMED_PACKET, "a packet's length has more than four bytes");
       }
     }
@@ -113,8 +110,8 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
   }
 
   private void release() {
-    hub.uploads().release(charged);
+    sidecar.uploads().release(charged);
     charged = 0;
-    patience.clear();
+    timeout.cancel();
   }
 }

@@ -17,7 +17,7 @@ import java.util.UUID;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The far end of a connection: what it asked for in its CONNECT, and the way to write to it. */
+/** One connected client: the settings from its CONNECT, and the way to write to it. */
 final class MqttSession {
   private static final Logger LOG = LoggerFactory.getLogger(MqttSession.class);
 
@@ -29,7 +29,7 @@ final class MqttSession {
   /** More than the other bytes of any packet that carries a reason string. */
   private static final int REASON_OVERHEAD_BYTES = 16;
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final Channel channel;
   private String id = "";
   private boolean version5;
@@ -37,16 +37,16 @@ final class MqttSession {
   private long largestPacket = MqttFrameDecoder.MQTT_MAX_BYTES;
   private int receiveMaximum = PACKET_IDS;
   private boolean accepted;
-  private boolean leaving;
+  private boolean closing;
   private boolean lossLogged;
   private int unreadReplies;
 
-  MqttSession(SidecarContext hub, Channel channel) {
-    this.hub = hub;
+  MqttSession(SidecarContext sidecar, Channel channel) {
+    this.sidecar = sidecar;
     this.channel = channel;
   }
 
-  void introduce(MqttConnectMessage connect) {
+  void readConnect(MqttConnectMessage connect) {
     MqttProperties asked = connect.variableHeader().properties();
     String given = connect.payload().clientIdentifier();
     id = given.isEmpty() ? "tactus-" + UUID.randomUUID() : given;
@@ -72,8 +72,8 @@ final class MqttSession {
     return accepted;
   }
 
-  boolean isGone() {
-    return leaving || !channel.isActive();
+  boolean isClosed() {
+    return closing || !channel.isActive();
   }
 
   String id() {
@@ -104,7 +104,7 @@ final class MqttSession {
   /** Does the same for a packet that also has a payload of this size. */
   MqttProperties reason(String text, int payloadBytes) {
     MqttProperties properties = new MqttProperties();
-    // A client may take either kind for a malformed packet.
+    // A client may treat control characters and noncharacters as a malformed packet.
     String clean = text.replaceAll("[\\p{Cc}\\p{IsNoncharacter_Code_Point}]", "?");
     int bytes =
         clean.getBytes(StandardCharsets.UTF_8).length + REASON_OVERHEAD_BYTES + payloadBytes;
@@ -123,39 +123,39 @@ final class MqttSession {
     unreadReplies = channel.isWritable() ? 0 : unreadReplies + 1;
     if (unreadReplies > PACKET_IDS) {
       disconnect(Disconnect.QUOTA_EXCEEDED, "it does not read its acknowledgements");
-    } else if (!isGone()) {
+    } else if (!isClosed()) {
       channel.writeAndFlush(message, channel.voidPromise());
     }
   }
 
   /** Ends the connection. MQTT 3.1.1 cannot say why, so the log does. */
   void disconnect(Disconnect code, String why) {
-    if (isGone()) {
+    if (isClosed()) {
       return;
     }
     if (accepted && version5) {
       MqttProperties reason = reason(why);
-      leaveWith(
+      closeWith(
           MqttMessageBuilders.disconnect().reasonCode(code.byteValue()).properties(reason).build(),
           why);
     } else {
-      leaveWith(Unpooled.EMPTY_BUFFER, why);
+      closeWith(Unpooled.EMPTY_BUFFER, why);
     }
   }
 
-  /** Tells of a message that failed with no PUBACK to say so. The client may have left by now. */
-  void lose(Disconnect code, String why) {
-    if (isGone() && !lossLogged) {
+  /** Reports a failed message that has no PUBACK to say so. The client may have left by now. */
+  void failUnacknowledged(Disconnect code, String why) {
+    if (isClosed() && !lossLogged) {
       LOG.info("A message of the MQTT client '{}' failed after it left: {}", id, why);
     }
     lossLogged = true;
     disconnect(code, why);
   }
 
-  void leaveWith(Object lastPacket, String why) {
-    leaving = true;
+  void closeWith(Object lastPacket, String why) {
+    closing = true;
     LOG.info("Disconnecting the MQTT client '{}' at {}: {}", id, channel.remoteAddress(), why);
     channel.writeAndFlush(lastPacket).addListener(ChannelFutureListener.CLOSE);
-    hub.after(LINGER, channel::close);
+    sidecar.after(LINGER, channel::close);
   }
 }

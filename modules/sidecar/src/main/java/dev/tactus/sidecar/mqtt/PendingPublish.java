@@ -7,10 +7,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A client's message on its way to the node.
  *
- * @param expirySeconds counted from {@code cameNs}, or 0 for never
+ * @param expirySeconds counted from {@code receivedNs}, or 0 for never
  */
 record PendingPublish(
-    Destination to, byte[] payload, long expirySeconds, long cameNs, PubAckQueue.Slot slot) {
+    Destination to, byte[] payload, long expirySeconds, long receivedNs, PubAckQueue.Slot slot) {
   private static final int BOOKKEEPING_BYTES = 128;
 
   int bytes() {
@@ -21,6 +21,6 @@ record PendingPublish(
   @Nullable Duration timeLeft() {
     return expirySeconds == 0
         ? null
-        : Duration.ofSeconds(expirySeconds).minusNanos(System.nanoTime() - cameNs);
+        : Duration.ofSeconds(expirySeconds).minusNanos(System.nanoTime() - receivedNs);
   }
 }

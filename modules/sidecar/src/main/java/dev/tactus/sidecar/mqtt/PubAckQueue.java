@@ -11,41 +11,41 @@ import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a publisher each outcome, in the order of its publishing, as MQTT demands. */
+/** Sends a publisher's PUBACKs in the order of its PUBLISH packets, as MQTT requires. */
 final class PubAckQueue {
   private final MqttSession client;
-  private final Queue<Slot> owed = new ArrayDeque<>();
-  private final Map<Integer, Slot> owedById = new HashMap<>();
-  private final Slot none = new Slot(0);
+  private final Queue<Slot> pending = new ArrayDeque<>();
+  private final Map<Integer, Slot> pendingById = new HashMap<>();
+  private final Slot qos0 = new Slot(0);
 
   PubAckQueue(MqttSession client) {
     this.client = client;
   }
 
   Slot reserve(int packetId) {
-    if (owed.size() == MqttSession.PACKET_IDS) {
+    if (pending.size() == MqttSession.PACKET_IDS) {
       throw new MqttViolation(
           Disconnect.RECEIVE_MAXIMUM_EXCEEDED, "it has more messages in flight than identifiers");
     }
     Slot slot = new Slot(packetId);
-    owed.add(slot);
-    owedById.put(packetId, slot);
+    pending.add(slot);
+    pendingById.put(packetId, slot);
     return slot;
   }
 
-  boolean owes(int packetId) {
-    return owedById.containsKey(packetId);
+  boolean isPending(int packetId) {
+    return pendingById.containsKey(packetId);
   }
 
-  /** Returns the slot for QoS 0, where only a disconnect can tell of a failure. */
-  Slot none() {
-    return none;
+  /** Returns the slot for QoS 0, where only a disconnect can report a failure. */
+  Slot qos0() {
+    return qos0;
   }
 
   private void sendDue() {
-    for (Slot slot = owed.peek(); slot != null && slot.code != null; slot = owed.peek()) {
-      owed.remove();
-      owedById.remove(slot.packetId, slot);
+    for (Slot slot = pending.peek(); slot != null && slot.code != null; slot = pending.peek()) {
+      pending.remove();
+      pendingById.remove(slot.packetId, slot);
       if (slot.why != null && !client.isVersion5()) {
         client.disconnect(Disconnect.UNSPECIFIED_ERROR, slot.why);
       }
@@ -67,7 +67,7 @@ final class PubAckQueue {
     };
   }
 
-  /** The place of one outcome. */
+  /** One message's place in that order. */
   final class Slot {
     private final int packetId;
     private @Nullable PubAck code;
@@ -81,14 +81,14 @@ final class PubAckQueue {
       if (failure == null) {
         code = PubAck.SUCCESS;
         sendDue();
-      } else if (this != none || failure.reason() != SendException.Reason.EXPIRED) {
+      } else if (this != qos0 || failure.reason() != SendException.Reason.EXPIRED) {
         fail(code(failure.reason()), String.valueOf(failure.getMessage()));
       }
     }
 
     void fail(PubAck failure, String reason) {
-      if (this == none) {
-        client.lose(Disconnect.valueOf(failure.byteValue()), reason);
+      if (this == qos0) {
+        client.failUnacknowledged(Disconnect.valueOf(failure.byteValue()), reason);
       } else {
         code = failure;
         why = reason;

@@ -19,24 +19,24 @@ import org.slf4j.LoggerFactory;
 final class PublishHandler {
   private static final Logger LOG = LoggerFactory.getLogger(PublishHandler.class);
 
-  /** Reading goes on until so much is held up, so that pings and acknowledgements get through. */
+  /** Reading goes on until so much is queued, so that pings and acknowledgements get through. */
   private static final int PAUSE_BYTES = 1 << 16;
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final MqttSession client;
-  private final BooleanSupplier owesAcknowledgements;
+  private final BooleanSupplier hasUnacknowledged;
   private final PubAckQueue acks;
-  private final OneShotTimer deadlock;
-  private final PublishQueue heldUp;
+  private final OneShotTimer deadlockTimer;
+  private final PublishQueue queue;
   private boolean paused;
 
-  PublishHandler(SidecarContext hub, MqttSession client, BooleanSupplier owesAcknowledgements) {
-    this.hub = hub;
+  PublishHandler(SidecarContext sidecar, MqttSession client, BooleanSupplier hasUnacknowledged) {
+    this.sidecar = sidecar;
     this.client = client;
-    this.owesAcknowledgements = owesAcknowledgements;
+    this.hasUnacknowledged = hasUnacknowledged;
     acks = new PubAckQueue(client);
-    deadlock = new OneShotTimer(hub);
-    heldUp = new PublishQueue(hub, this::pushBack);
+    deadlockTimer = new OneShotTimer(sidecar);
+    queue = new PublishQueue(sidecar, this::updateAutoRead);
   }
 
   void publish(MqttPublishMessage packet) {
@@ -53,34 +53,34 @@ final class PublishHandler {
       throw new MqttViolation(Disconnect.TOPIC_ALIAS_INVALID, "topic aliases are not supported");
     }
     int packetId = packet.variableHeader().packetId();
-    if (qos == MqttQoS.AT_LEAST_ONCE && packet.fixedHeader().isDup() && acks.owes(packetId)) {
+    if (qos == MqttQoS.AT_LEAST_ONCE && packet.fixedHeader().isDup() && acks.isPending(packetId)) {
       // A client of MQTT 3.1.1 may repeat a message whose PUBACK is slow to come.
       return;
     }
-    PubAckQueue.Slot slot = qos == MqttQoS.AT_MOST_ONCE ? acks.none() : acks.reserve(packetId);
+    PubAckQueue.Slot slot = qos == MqttQoS.AT_MOST_ONCE ? acks.qos0() : acks.reserve(packetId);
     String topic = packet.variableHeader().topicName();
     enqueue(topic, ByteBufUtil.getBytes(packet.payload()), properties, slot);
   }
 
   /**
-   * Ends with the connection. What is held up takes room that all clients share, so it must not
-   * wait for a dead peer. The client sends it again if it is at QoS 1, as it had no PUBACK.
+   * Called when the connection ends. Queued messages use memory that all clients share, so they
+   * must not wait for a dead peer. At QoS 1 the client sends them again, since it had no PUBACK.
    */
   void end(@Nullable MqttConnectPayload will) {
-    heldUp.drop(each -> each.slot() != acks.none());
+    queue.drop(each -> each.slot() != acks.qos0());
     if (will != null) {
-      enqueue(will.willTopic(), will.willMessageInBytes(), will.willProperties(), acks.none());
+      enqueue(will.willTopic(), will.willMessageInBytes(), will.willProperties(), acks.qos0());
     }
-    if (heldUp.bytes() > 0) {
-      hub.after(hub.settings().clientTimeout(), this::dropLeftovers);
+    if (queue.bytes() > 0) {
+      sidecar.after(sidecar.settings().clientTimeout(), this::dropQueued);
     }
   }
 
-  private void dropLeftovers() {
-    int dropped = heldUp.drop(each -> true);
+  private void dropQueued() {
+    int dropped = queue.drop(each -> true);
     if (dropped > 0) {
       LOG.warn(
-          "Dropped {} messages that the MQTT client '{}' left behind, for want of room",
+          "Dropped {} messages that the MQTT client '{}' left queued, since the node had no room for them",
           dropped,
           client.id());
     }
@@ -90,39 +90,39 @@ final class PublishHandler {
       String topic, byte[] payload, MqttProperties properties, PubAckQueue.Slot slot) {
     Destination to;
     try {
-      to = Topics.destination(hub, topic);
+      to = Topics.destination(sidecar, topic);
     } catch (IllegalArgumentException e) {
       slot.fail(PubAck.TOPIC_NAME_INVALID, String.valueOf(e.getMessage()));
       return;
     }
     long expirySeconds =
         MqttSession.number(properties, MqttProperties.PUBLICATION_EXPIRY_INTERVAL, 0);
-    if (!heldUp.offer(new PendingPublish(to, payload, expirySeconds, System.nanoTime(), slot))) {
-      client.lose(Disconnect.SERVER_BUSY, hub.uploads().exhausted());
+    if (!queue.offer(new PendingPublish(to, payload, expirySeconds, System.nanoTime(), slot))) {
+      client.failUnacknowledged(Disconnect.SERVER_BUSY, sidecar.uploads().refusalText());
     }
-    pushBack();
+    updateAutoRead();
   }
 
-  private void pushBack() {
-    if (paused != (heldUp.bytes() >= PAUSE_BYTES)) {
+  private void updateAutoRead() {
+    if (paused != (queue.bytes() >= PAUSE_BYTES)) {
       paused = !paused;
       client.channel().config().setAutoRead(!paused);
-      deadlock.clear();
+      deadlockTimer.cancel();
       if (paused) {
-        deadlock.set(hub.settings().clientTimeout(), this::breakDeadlock);
+        deadlockTimer.set(sidecar.settings().clientTimeout(), this::breakDeadlock);
       }
     }
   }
 
   /** Two clients that flood each other could each wait for the other's unread acknowledgements. */
   private void breakDeadlock() {
-    if (owesAcknowledgements.getAsBoolean()) {
+    if (hasUnacknowledged.getAsBoolean()) {
       client.disconnect(
           Disconnect.QUOTA_EXCEEDED,
           "its acknowledgements are stuck behind messages that find no room;"
               + " publish and subscribe on separate connections");
-    } else if (!client.isGone()) {
-      deadlock.set(hub.settings().clientTimeout(), this::breakDeadlock);
+    } else if (!client.isClosed()) {
+      deadlockTimer.set(sidecar.settings().clientTimeout(), this::breakDeadlock);
     }
   }
 }

@@ -14,15 +14,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Passes one client's messages to the node in order, and keeps those that find no room yet. */
 final class PublishQueue {
-  private final SidecarContext hub;
-  private final Runnable onShorter;
+  private final SidecarContext sidecar;
+  private final Runnable onDequeued;
   private final Queue<PendingPublish> waiting = new ArrayDeque<>();
   private long bytes;
   private @Nullable CompletableFuture<Void> room;
 
-  PublishQueue(SidecarContext hub, Runnable onShorter) {
-    this.hub = hub;
-    this.onShorter = onShorter;
+  PublishQueue(SidecarContext sidecar, Runnable onDequeued) {
+    this.sidecar = sidecar;
+    this.onDequeued = onDequeued;
   }
 
   long bytes() {
@@ -34,7 +34,7 @@ final class PublishQueue {
     if (waiting.isEmpty() && trySend(next)) {
       return true;
     }
-    if (!hub.uploads().tryTake(next.bytes())) {
+    if (!sidecar.uploads().tryAcquire(next.bytes())) {
       return false;
     }
     waiting.add(next);
@@ -72,7 +72,7 @@ final class PublishQueue {
     SendOptions options =
         left == null ? SendOptions.DEFAULT : SendOptions.DEFAULT.withDeadline(left);
     SendException refusal =
-        hub.outgoing().send(next.to(), next.payload(), options, next.slot()::settle);
+        sidecar.forwarder().send(next.to(), next.payload(), options, next.slot()::settle);
     if (refusal != null && refusal.reason() == SendException.Reason.FULL) {
       return false;
     }
@@ -83,12 +83,12 @@ final class PublishQueue {
   }
 
   private void awaitRoom(PendingPublish next) {
-    room = hub.node().whenRoom(next.to().peer(), next.to().channel(), next.payload().length);
+    room = sidecar.node().whenRoom(next.to().peer(), next.to().channel(), next.payload().length);
     Duration left = next.timeLeft();
     if (left != null) {
       room.orTimeout(left.toMillis() + 1, TimeUnit.MILLISECONDS);
     }
-    room.whenCompleteAsync((free, givenUp) -> sendWaiting(), hub.loop());
+    room.whenCompleteAsync((free, givenUp) -> sendWaiting(), sidecar.loop());
   }
 
   private void sendWaiting() {
@@ -100,11 +100,11 @@ final class PublishQueue {
       }
       release(waiting.remove());
     }
-    onShorter.run();
+    onDequeued.run();
   }
 
   private void release(PendingPublish gone) {
     bytes -= gone.bytes();
-    hub.uploads().release(gone.bytes());
+    sidecar.uploads().release(gone.bytes());
   }
 }

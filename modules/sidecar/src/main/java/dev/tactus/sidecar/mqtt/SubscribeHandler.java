@@ -25,27 +25,27 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Publishes the mailbox's letters to a client, and turns its PUBACKs into verdicts. */
+/** Publishes leased messages to a client, and confirms or rejects them by its PUBACKs. */
 final class SubscribeHandler implements LeaseConsumer {
   /** The most messages that a client holds, unless its Receive Maximum is lower. */
-  private static final int WINDOW = 1024;
+  private static final int MAX_IN_FLIGHT = 1024;
 
   /** At least the bytes of a PUBLISH that are not its topic, message id or payload. */
   private static final int OVERHEAD_BYTES = 64;
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final MqttSession client;
   private final TopicSubscriptions subscriptions;
   private final Map<Integer, Lease> unacknowledged = new HashMap<>();
   private int lastPacketId;
 
-  /** Whether the mailbox may have dropped this taker for lack of room. */
+  /** Whether the lease table may have unregistered it because it was full. */
   private boolean stalled;
 
-  SubscribeHandler(SidecarContext hub, MqttSession client) {
-    this.hub = hub;
+  SubscribeHandler(SidecarContext sidecar, MqttSession client) {
+    this.sidecar = sidecar;
     this.client = client;
-    subscriptions = new TopicSubscriptions(hub, client);
+    subscriptions = new TopicSubscriptions(sidecar, client);
   }
 
   void subscribe(MqttSubscribeMessage packet) {
@@ -79,14 +79,14 @@ final class SubscribeHandler implements LeaseConsumer {
   void resume() {
     if (stalled && hasCapacity()) {
       stalled = false;
-      hub.leases().register(this);
+      sidecar.leases().register(this);
     }
   }
 
-  /** Gives back all that the client has not acknowledged. */
+  /** Releases all that the client has not acknowledged. */
   void end() {
     pause();
-    hub.leases().release(this, List.copyOf(unacknowledged.values()));
+    sidecar.leases().release(this, List.copyOf(unacknowledged.values()));
     unacknowledged.clear();
   }
 
@@ -107,9 +107,9 @@ final class SubscribeHandler implements LeaseConsumer {
   @Override
   public boolean hasCapacity() {
     boolean room =
-        unacknowledged.size() < Math.min(WINDOW, client.receiveMaximum())
+        unacknowledged.size() < Math.min(MAX_IN_FLIGHT, client.receiveMaximum())
             && client.channel().isWritable()
-            && !client.isGone();
+            && !client.isClosed();
     stalled |= !room;
     return room;
   }
@@ -122,7 +122,7 @@ final class SubscribeHandler implements LeaseConsumer {
     int bytes = lease.payload().length + ByteBufUtil.utf8Bytes(topic) + id.length();
     if (bytes + OVERHEAD_BYTES > client.largestPacket()) {
       String why = "the subscriber takes packets of at most " + client.largestPacket() + " bytes";
-      hub.loop().execute(() -> lease.reject(why));
+      sidecar.loop().execute(() -> lease.reject(why));
     } else if (subscriptions.isAcknowledged(lease)) {
       int packetId = freePacketId();
       unacknowledged.put(packetId, lease);
@@ -130,21 +130,21 @@ final class SubscribeHandler implements LeaseConsumer {
     } else {
       client
           .publish(packet(lease, topic, id, 0))
-          .addListener(write -> hub.loop().execute(() -> written(lease, write.isSuccess())));
+          .addListener(write -> sidecar.loop().execute(() -> written(lease, write.isSuccess())));
     }
   }
 
-  /** At QoS 0 the socket is as far as a message can be followed. */
+  /** At QoS 0 a message counts as delivered once it is written to the socket. */
   private void written(Lease lease, boolean success) {
     if (success) {
       lease.confirm();
     } else {
-      hub.leases().release(this, List.of(lease));
+      sidecar.leases().release(this, List.of(lease));
     }
   }
 
   private void pause() {
-    hub.leases().unregister(this);
+    sidecar.leases().unregister(this);
     stalled = true;
   }
 

@@ -27,19 +27,19 @@ import java.util.stream.Collectors;
 
 /** One client's topic filters, with the QoS that each was granted. */
 final class TopicSubscriptions {
-  private static final int MOST = 1024;
+  private static final int MAX_SUBSCRIPTIONS = 1024;
 
-  private record Grant(StreamFilter filter, boolean acknowledged) {}
+  private record Granted(StreamFilter filter, boolean acknowledged) {}
 
-  private final SidecarContext hub;
+  private final SidecarContext sidecar;
   private final MqttSession client;
-  private final Map<String, Grant> byTopic = new HashMap<>();
+  private final Map<String, Granted> byTopic = new HashMap<>();
 
   /** Whether any subscription with the filter has QoS 1. */
   private Map<StreamFilter, Boolean> byFilter = Map.of();
 
-  TopicSubscriptions(SidecarContext hub, MqttSession client) {
-    this.hub = hub;
+  TopicSubscriptions(SidecarContext sidecar, MqttSession client) {
+    this.sidecar = sidecar;
     this.client = client;
   }
 
@@ -67,9 +67,9 @@ final class TopicSubscriptions {
     }
     checkNotEmpty(packet.payload().topicSubscriptions());
     List<SubAck> codes = new ArrayList<>();
-    List<String> faults = new ArrayList<>();
+    List<String> errors = new ArrayList<>();
     for (MqttTopicSubscription wanted : packet.payload().topicSubscriptions()) {
-      SubAck code = add(wanted, faults);
+      SubAck code = add(wanted, errors);
       codes.add(code.byteValue() < 0 && !client.isVersion5() ? SubAck.UNSPECIFIED_ERROR : code);
     }
     index();
@@ -77,9 +77,9 @@ final class TopicSubscriptions {
         new MqttFixedHeader(MqttMessageType.SUBACK, false, MqttQoS.AT_MOST_ONCE, false, 0),
         new MqttMessageIdAndPropertiesVariableHeader(
             header.messageId(),
-            faults.isEmpty()
+            errors.isEmpty()
                 ? MqttProperties.NO_PROPERTIES
-                : client.reason(faults.get(0), codes.size())),
+                : client.reason(errors.get(0), codes.size())),
         new MqttSubAckPayload(codes.toArray(SubAck[]::new)));
   }
 
@@ -99,22 +99,22 @@ final class TopicSubscriptions {
     return answer.build();
   }
 
-  private SubAck add(MqttTopicSubscription wanted, List<String> faults) {
+  private SubAck add(MqttTopicSubscription wanted, List<String> errors) {
     String topic = wanted.topicFilter();
     if (topic.startsWith("$share/")) {
-      faults.add("subscribers share messages already; subscribe without $share");
+      errors.add("subscribers share messages already; subscribe without $share");
       return SubAck.SHARED_SUBSCRIPTIONS_NOT_SUPPORTED;
     }
-    if (byTopic.size() >= MOST && !byTopic.containsKey(topic)) {
-      faults.add("a client has at most " + MOST + " subscriptions");
+    if (byTopic.size() >= MAX_SUBSCRIPTIONS && !byTopic.containsKey(topic)) {
+      errors.add("a client has at most " + MAX_SUBSCRIPTIONS + " subscriptions");
       return SubAck.QUOTA_EXCEEDED;
     }
     try {
       boolean acknowledged = wanted.qualityOfService() != MqttQoS.AT_MOST_ONCE;
-      byTopic.put(topic, new Grant(Topics.filter(hub, topic), acknowledged));
+      byTopic.put(topic, new Granted(Topics.filter(sidecar, topic), acknowledged));
       return acknowledged ? SubAck.GRANTED_QOS_1 : SubAck.GRANTED_QOS_0;
     } catch (IllegalArgumentException e) {
-      faults.add(String.valueOf(e.getMessage()));
+      errors.add(String.valueOf(e.getMessage()));
       return SubAck.TOPIC_FILTER_INVALID;
     }
   }
@@ -122,7 +122,7 @@ final class TopicSubscriptions {
   private void index() {
     byFilter =
         byTopic.values().stream()
-            .collect(Collectors.toMap(Grant::filter, Grant::acknowledged, Boolean::logicalOr));
+            .collect(Collectors.toMap(Granted::filter, Granted::acknowledged, Boolean::logicalOr));
   }
 
   private static void checkNotEmpty(List<?> topics) {

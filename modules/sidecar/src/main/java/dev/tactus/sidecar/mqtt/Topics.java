@@ -12,13 +12,13 @@ final class Topics {
 
   private Topics() {}
 
-  static Destination destination(SidecarContext hub, String topic) {
+  static Destination destination(SidecarContext sidecar, String topic) {
     String[] levels = topic.split("/", -1);
     if (levels.length != LEVELS || !levels[0].equals("to")) {
       throw new IllegalArgumentException("publish to to/PEER/CHANNEL, not " + shown(topic));
     }
-    hub.checkPeer(levels[1]);
-    hub.checkChannel(levels[2]);
+    sidecar.checkPeer(levels[1]);
+    sidecar.checkChannel(levels[2]);
     return new Destination(levels[1], levels[2]);
   }
 
@@ -26,8 +26,8 @@ final class Topics {
     return "from/" + message.sender() + "/" + message.channel();
   }
 
-  /** Refuses a filter that could never match, so that a slip shows at once. */
-  static StreamFilter filter(SidecarContext hub, String text) {
+  /** Refuses a filter that could never match, so that a typo shows at once. */
+  static StreamFilter filter(SidecarContext sidecar, String text) {
     List<String> levels = List.of(text.split("/", -1));
     boolean openEnded = levels.get(levels.size() - 1).equals("#");
     List<String> named = openEnded ? levels.subList(0, levels.size() - 1) : levels;
@@ -39,10 +39,10 @@ final class Topics {
     String sender = level(named, 1);
     String channel = level(named, 2);
     if (!sender.equals("+")) {
-      hub.checkPeer(sender);
+      sidecar.checkPeer(sender);
     }
     if (!channel.equals("+")) {
-      hub.checkChannel(channel);
+      sidecar.checkChannel(channel);
     }
     return new StreamFilter(
         sender.equals("+") ? null : sender, channel.equals("+") ? null : channel);
