@@ -19,7 +19,7 @@ module dev.tactus {
   requires io.netty.transport.epoll.linux.x86_64;
 
   exports dev.tactus;
-  exports dev.tactus.internal to
+  exports dev.tactus.internal.input to
       dev.tactus.store;
   exports dev.tactus.internal.io to
       dev.tactus.store;

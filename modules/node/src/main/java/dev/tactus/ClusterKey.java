@@ -1,6 +1,6 @@
 package dev.tactus;
 
-import dev.tactus.internal.KeyFile;
+import dev.tactus.internal.input.KeyFile;
 import dev.tactus.protocol.Endpoint;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;

@@ -1,10 +1,10 @@
 package dev.tactus;
 
 import dev.tactus.faults.Faults;
-import dev.tactus.internal.HostPort;
 import dev.tactus.internal.NodeBootstrap;
 import dev.tactus.internal.NodeConfig;
-import dev.tactus.internal.Preconditions;
+import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Names;

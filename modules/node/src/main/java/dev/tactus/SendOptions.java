@@ -1,6 +1,6 @@
 package dev.tactus;
 
-import dev.tactus.internal.Preconditions;
+import dev.tactus.internal.input.Preconditions;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;

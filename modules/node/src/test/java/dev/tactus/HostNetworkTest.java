@@ -119,6 +119,11 @@ class HostNetworkTest extends SocketTest {
     sendFromAll(listeners, "a");
   }
 
+  /**
+   * Its twins in virtual time are {@code
+   * afterALongSilenceEveryFourthProbeLeavesFromAPortThatChanges} and {@code
+   * aLateAnswerAtAnAlternatePortMovesThePeerThereForGood}, in {@code UdpTransportTest}.
+   */
   @Test
   @Tag("slow")
   void aStaleNatEntryThatProbesKeepAliveIsPassed() throws Exception {

@@ -53,7 +53,7 @@ class LedgerTest extends SocketTest {
   }
 
   @Test
-  void theCapacityIsUnknownUntilTheLinkIsFull() throws IOException {
+  void theCapacityIsUnknownUntilTheLinkShowsIt() throws IOException {
     SimpleMeterRegistry registry = new SimpleMeterRegistry();
     Node b = start(Node.builder("b"));
     Node a = start(Node.builder("a").meterRegistry(registry), b);

@@ -1,5 +1,7 @@
 package dev.tactus;
 
+import static com.tngtech.archunit.base.DescribedPredicate.alwaysTrue;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.equivalentTo;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
@@ -24,8 +26,14 @@ class NodeArchitectureTest {
         .check(NODE);
   }
 
+  /** The internal packages implement the API, so the builder's way to them is the one cycle. */
   @Test
-  void theInternalPackagesFormNoCycle() {
-    slices().matching("dev.tactus.internal.(*)").should().beFreeOfCycles().check(NODE);
+  void thePackagesFormNoCycleButTheBuildersWayToItsImplementation() {
+    slices()
+        .matching("dev.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(equivalentTo(NodeBuilder.class), alwaysTrue())
+        .check(NODE);
   }
 }

@@ -1,5 +1,6 @@
 package dev.tactus.internal;
 
+import dev.tactus.internal.input.HostPort;
 import io.netty.util.NetUtil;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
@@ -21,23 +22,24 @@ record AddressScope(InetSocketAddress local, boolean loopbackOnly) {
   /** Chooses the address to bind, and refuses it or a listed peer if it is out of reach. */
   static AddressScope of(NodeConfig config) {
     boolean loopbackOnly = config.key == null && !config.insecure;
-    AddressScope reach = new AddressScope(localAddress(config, loopbackOnly), loopbackOnly);
-    if (loopbackOnly && !reach.local.getAddress().isLoopbackAddress()) {
+    AddressScope scope = new AddressScope(localAddress(config, loopbackOnly), loopbackOnly);
+    if (loopbackOnly && !scope.local.getAddress().isLoopbackAddress()) {
       throw new IllegalArgumentException("the address to bind, " + config.bind + ", " + NEEDS_KEY);
     }
-    config.peers.forEach(reach::check);
-    return reach;
+    config.peers.forEach(scope::check);
+    return scope;
   }
 
   void check(String peer, HostPort address) {
-    String obstacle = address.literal() == null ? null : obstacle(address.literal());
-    if (obstacle != null) {
-      throw new IllegalArgumentException("peer '" + peer + "' at " + address + " " + obstacle);
+    String whyUnreachable = address.literal() == null ? null : whyUnreachable(address.literal());
+    if (whyUnreachable != null) {
+      throw new IllegalArgumentException(
+          "peer '" + peer + "' at " + address + " " + whyUnreachable);
     }
   }
 
-  /** Says why this node cannot talk to an address, or returns null if it can. */
-  @Nullable String obstacle(InetAddress remote) {
+  /** Returns why this node cannot talk to an address, or null if it can. */
+  @Nullable String whyUnreachable(InetAddress remote) {
     if (loopbackOnly && !remote.isLoopbackAddress()) {
       return NEEDS_KEY;
     }

@@ -10,7 +10,10 @@ import dev.tactus.protocol.api.StrategyKind;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Fills each channel's options up with the node's, whenever either changes. For the I/O thread. */
+/**
+ * Merges each channel's options with the node's defaults, and gives the endpoint the resulting
+ * policy whenever either changes. For the I/O thread.
+ */
 final class ChannelOptionsTable {
   private final Endpoint endpoint;
   private final Strategy strategy;

@@ -22,29 +22,35 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Connects the protocol endpoint to the {@link StorageStage}, in both directions. */
+/**
+ * Adapts the protocol's endpoint to the node: it sends what the storage stage submits, and delivers
+ * to that stage what arrives.
+ *
+ * <p>Threads: the endpoint and its events belong to the I/O thread. Any thread may give a verdict,
+ * which is handed there as a command.
+ */
 final class EndpointAdapter implements EndpointPort, Acknowledger {
   private static final Logger LOG = LoggerFactory.getLogger(EndpointAdapter.class);
 
-  private final IoScheduler turns;
-  private final PeerEventPublisher announcer;
+  private final IoScheduler scheduler;
+  private final PeerEventPublisher peerEvents;
   private final StorageStage stage;
   private final Endpoint endpoint;
 
-  // These need the endpoint, and so come later, though before its first turn.
+  // These depend on the endpoint, so they are set after it is made and before its first poll.
 
   private Consumer<String> addressWanted = peer -> {};
   private BiConsumer<String, Boolean> upChanged = (peer, up) -> {};
 
   EndpointAdapter(
       EndpointSettings settings,
-      IoScheduler turns,
-      PeerEventPublisher announcer,
+      IoScheduler scheduler,
+      PeerEventPublisher peerEvents,
       StorageStage stage) {
     this.stage = stage;
-    this.turns = turns;
-    this.announcer = announcer;
-    endpoint = new ProtocolEndpoint(settings, new Relay(), new SecureRandom());
+    this.scheduler = scheduler;
+    this.peerEvents = peerEvents;
+    endpoint = new ProtocolEndpoint(settings, new Listener(), new SecureRandom());
   }
 
   void connect(Consumer<String> addressWanted, BiConsumer<String, Boolean> upChanged) {
@@ -58,8 +64,8 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
   }
 
   @Override
-  public void submit(OutboundBatch shipment) {
-    endpoint.send(NanoClock.nowNs(), shipment.peer(), shipment.channel(), shipment);
+  public void submit(OutboundBatch batch) {
+    endpoint.send(NanoClock.nowNs(), batch.peer(), batch.channel(), batch);
   }
 
   @Override
@@ -79,22 +85,22 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
 
   @Override
   public void onRetry(Delivery delivery) {
-    turns.execute(() -> countHandlerRetry(delivery.origin().sender()));
+    scheduler.execute(() -> countHandlerRetry(delivery.origin().sender()));
   }
 
   @Override
   public void confirm(Delivery delivery, int from, int to) {
-    turns.execute(() -> endpoint.confirm(NanoClock.nowNs(), delivery, from, to));
+    scheduler.execute(() -> endpoint.confirm(NanoClock.nowNs(), delivery, from, to));
   }
 
   @Override
   public void reject(Delivery delivery, int index, String reason) {
-    turns.execute(() -> endpoint.reject(NanoClock.nowNs(), delivery, index, reason));
+    scheduler.execute(() -> endpoint.reject(NanoClock.nowNs(), delivery, index, reason));
   }
 
   @Override
   public void expire(Delivery delivery, int index) {
-    turns.execute(() -> endpoint.expire(NanoClock.nowNs(), delivery, index));
+    scheduler.execute(() -> endpoint.expire(NanoClock.nowNs(), delivery, index));
   }
 
   @Override
@@ -102,21 +108,21 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
     return CompletableFuture.completedFuture(null);
   }
 
-  private final class Relay implements EndpointListener {
+  private final class Listener implements EndpointListener {
     @Override
     public void delivered(Delivery delivery) {
       stage.deliver(delivery, EndpointAdapter.this);
     }
 
     @Override
-    public void confirmed(MessageBatch parcel, int from, int to) {
-      ((OutboundBatch) parcel).settle(from, to, null);
+    public void confirmed(MessageBatch batch, int from, int to) {
+      ((OutboundBatch) batch).settle(from, to, null);
     }
 
     @Override
-    public void failed(MessageBatch parcel, int from, int to, Failure failure) {
+    public void failed(MessageBatch batch, int from, int to, Failure failure) {
       SendException.Reason reason = SendException.Reason.valueOf(failure.cause().name());
-      ((OutboundBatch) parcel)
+      ((OutboundBatch) batch)
           .settle(
               from,
               to,
@@ -129,7 +135,7 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
       if (event != PeerEvent.RESTARTED) {
         upChanged.accept(peer, event == PeerEvent.UP);
       }
-      announcer.announce(peer, event);
+      peerEvents.publish(peer, event);
     }
 
     @Override

@@ -3,7 +3,7 @@ package dev.tactus.internal;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.receive.Dispatcher;
-import dev.tactus.internal.send.NodeSender;
+import dev.tactus.internal.send.AdmissionControl;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Time;
 import java.util.ArrayList;
@@ -13,76 +13,81 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Decides when a closing node may stop. Handlers go on while sends are open, or two nodes that
- * close together would wait for each other. They stop halfway through the timeout at the latest,
- * which leaves time for their last confirmations. For the I/O thread.
+ * Drains a closing node, and decides when it may stop. Handlers keep running while sends are
+ * unconfirmed, or two nodes that close together would wait for each other. They stop halfway
+ * through the timeout at the latest, which leaves time for their last confirmations. For the I/O
+ * thread.
  */
 final class GracefulShutdown {
   private static final Logger LOG = LoggerFactory.getLogger(GracefulShutdown.class);
 
   private final Endpoint endpoint;
-  private final IoScheduler turns;
-  private final NodeSender sender;
-  private final Dispatcher router;
-  private final Runnable finish;
+  private final IoScheduler scheduler;
+  private final AdmissionControl admission;
+  private final Dispatcher dispatcher;
+  private final Runnable onFinished;
   private final List<Future<?>> timers = new ArrayList<>();
-  private long endNs = Time.NEVER;
-  private boolean ended;
+  private long deadlineNs = Time.NEVER;
+  private boolean finished;
 
   GracefulShutdown(
-      Endpoint endpoint, IoScheduler turns, NodeSender sender, Dispatcher router, Runnable finish) {
+      Endpoint endpoint,
+      IoScheduler scheduler,
+      AdmissionControl admission,
+      Dispatcher dispatcher,
+      Runnable onFinished) {
     this.endpoint = endpoint;
-    this.turns = turns;
-    this.sender = sender;
-    this.router = router;
-    this.finish = finish;
+    this.scheduler = scheduler;
+    this.admission = admission;
+    this.dispatcher = dispatcher;
+    this.onFinished = onFinished;
   }
 
   /** Starts the drain, or shortens it. */
   void begin(long timeoutNs) {
     long nowNs = NanoClock.nowNs();
-    if (ended || nowNs + timeoutNs >= endNs) {
+    if (finished || nowNs + timeoutNs >= deadlineNs) {
       return;
     }
-    endNs = nowNs + timeoutNs;
+    deadlineNs = nowNs + timeoutNs;
     endpoint.drain(nowNs);
-    timers.add(turns.executeAfter(timeoutNs / 2, router::stop));
-    timers.add(turns.executeAfter(timeoutNs, () -> {}));
-    turns.afterEachTurn(this::check);
+    timers.add(scheduler.executeAfter(timeoutNs / 2, dispatcher::stop));
+    timers.add(scheduler.executeAfter(timeoutNs, () -> {}));
+    scheduler.afterEachCycle(this::check);
   }
 
   void onSocketClosed() {
-    if (!ended) {
-      LOG.warn("A node stops, since its event loop has ended or the system has closed its socket");
-      end();
+    if (!finished) {
+      LOG.warn("The node is stopping, because its event loop has ended or its socket was closed");
+      finish();
     }
   }
 
   /** Stops now, whatever is left. */
-  private void end() {
-    if (!ended) {
-      ended = true;
+  private void finish() {
+    if (!finished) {
+      finished = true;
       timers.forEach(timer -> timer.cancel(false));
-      sender.end();
-      router.stop();
-      finish.run();
+      admission.terminate();
+      dispatcher.stop();
+      onFinished.run();
     }
   }
 
   private void check() {
-    if (sender.isIdle()) {
-      router.stop();
+    if (admission.isIdle()) {
+      dispatcher.stop();
     }
-    // In this order, so that what a last handler sent or confirmed is seen.
-    // Once the sender is idle, only stored messages can be open, and they need not wait for the
-    // absent.
+    // The order matters: what the last handler sent or confirmed must be seen. Once admission is
+    // idle, only stored messages can be unconfirmed, and those need not wait for peers that are
+    // down.
     boolean done =
-        router.isStopped()
-            && sender.isIdle()
-            && turns.isIdle()
+        dispatcher.isStopped()
+            && admission.isIdle()
+            && scheduler.isIdle()
             && endpoint.isDrainedTowardLivePeers();
-    if (done || NanoClock.nowNs() >= endNs) {
-      end();
+    if (done || NanoClock.nowNs() >= deadlineNs) {
+      finish();
     }
   }
 }

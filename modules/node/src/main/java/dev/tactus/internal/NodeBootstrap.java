@@ -10,11 +10,11 @@ import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** Takes a node's store, thread and socket in turn, and gives each back if a later step fails. */
+/** Opens a node's store, thread and socket in order, and closes each if a later step fails. */
 public final class NodeBootstrap {
   private NodeBootstrap() {}
 
-  /** Starts a node. It waits for nothing that an interrupt should end, and leaves the flag set. */
+  /** Starts a node. It is not interruptible, and preserves the thread's interrupt flag. */
   public static Node start(NodeConfig config) {
     boolean interrupted = Thread.interrupted();
     try {
@@ -27,27 +27,27 @@ public final class NodeBootstrap {
   }
 
   private static Node withStore(NodeConfig config) {
-    AddressScope reach = config.reach();
+    AddressScope scope = config.scope();
     StorageStage stage =
         config.store == null
             ? new PassThroughStage()
             : config.store.open(config.name, config.limits());
     try {
-      return withThread(config, reach, stage);
+      return withThread(config, scope, stage);
     } catch (Throwable e) {
       stage.close().join();
       throw e;
     }
   }
 
-  private static Node withThread(NodeConfig config, AddressScope reach, StorageStage stage) {
+  private static Node withThread(NodeConfig config, AddressScope scope, StorageStage stage) {
     IoThread thread =
         config.group == null
             ? IoThread.start(
                 "tactus-" + config.name + "-io", config.forceNio, NanoClock.toNs(config.spin))
             : IoThread.borrow(config.group, config.forceNio);
     try {
-      return withSocket(config, reach, stage, thread);
+      return withSocket(config, scope, stage, thread);
     } catch (Throwable e) {
       thread.release();
       throw e;
@@ -55,20 +55,21 @@ public final class NodeBootstrap {
   }
 
   private static Node withSocket(
-      NodeConfig config, AddressScope reach, StorageStage stage, IoThread thread) {
-    UdpTransport socket;
+      NodeConfig config, AddressScope scope, StorageStage stage, IoThread thread) {
+    UdpTransport transport;
     try {
-      socket = new UdpTransport(thread, reach.local(), config.socketBufferBytes, config.maxPeers);
+      transport =
+          new UdpTransport(thread, scope.local(), config.socketBufferBytes, config.maxPeers);
     } catch (IOException e) {
-      String where = NetUtil.toSocketAddressString(reach.local());
+      String where = NetUtil.toSocketAddressString(scope.local());
       throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
     }
     try {
-      RunningNode node = new RunningNode(config, reach, thread, socket, stage);
-      node.open(config, socket);
+      RunningNode node = new RunningNode(config, scope, thread, transport, stage);
+      node.open(config);
       return node;
     } catch (Throwable e) {
-      thread.runAndWait(socket::close);
+      thread.runAndWait(transport::close);
       throw e;
     }
   }

@@ -6,6 +6,8 @@ import dev.tactus.HostResolver;
 import dev.tactus.PeerListener;
 import dev.tactus.Strategy;
 import dev.tactus.faults.Faults;
+import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Limits;
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public final class NodeConfig {
   public final String name;
 
-  /** Opens a key, whose bytes the API does not show. */
+  /** Returns a key's bytes, which the public API does not show. */
   public final Function<ClusterKey, List<byte[]>> secrets;
 
   public final Map<String, HostPort> peers = new LinkedHashMap<>();
@@ -64,18 +66,18 @@ public final class NodeConfig {
     return new Limits(maxMessageBytes, maxPeerBytes, maxNodeBytes, maxPeers, maxChannels);
   }
 
-  /** Refuses what no node could start with. */
+  /** Throws if no node could start with these settings. */
   public void check() {
-    reach();
+    scope();
   }
 
-  /** Returns where the node binds, once all settings are found to agree. */
-  AddressScope reach() {
-    refuseContradictions();
+  /** Checks that the settings agree, and returns where the node binds. */
+  AddressScope scope() {
+    checkConsistency();
     return AddressScope.of(this);
   }
 
-  private void refuseContradictions() {
+  private void checkConsistency() {
     if (peers.containsKey(name)) {
       throw new IllegalArgumentException("peer name '" + name + "' is this node's own");
     }
@@ -89,7 +91,7 @@ public final class NodeConfig {
     if (heartbeat.compareTo(detectWithin) >= 0) {
       throw new IllegalArgumentException(
           "the heartbeat period of %s must be shorter than the detection time of %s"
-              .formatted(Preconditions.show(heartbeat), Preconditions.show(detectWithin)));
+              .formatted(Preconditions.format(heartbeat), Preconditions.format(detectWithin)));
     }
     if (peers.size() > maxPeers) {
       throw new IllegalArgumentException(

@@ -1,5 +1,6 @@
 package dev.tactus.internal;
 
+import dev.tactus.internal.input.HostPort;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.protocol.Endpoint;
@@ -15,139 +16,139 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Lists peers at the endpoint and their addresses at the sockets, and keeps looking up those that
- * have a host name. For the I/O thread.
+ * Registers the listed peers with the endpoint and their addresses with the transport. It resolves
+ * a peer's host name again whenever the peer is silent. For the I/O thread.
  */
 final class PeerDirectory {
   private static final Logger LOG = LoggerFactory.getLogger(PeerDirectory.class);
 
-  /** Just under the pace of the probes that ask for a look-up, so that each of them gets one. */
-  private static final long LOOK_UP_EVERY_NS = 900 * Time.MILLISECOND;
+  /** Just under the interval of the probes that trigger a look-up, so that each gets one. */
+  private static final long RESOLVE_INTERVAL_NS = 900 * Time.MILLISECOND;
 
-  private static final class Listing {
+  private static final class Entry {
     final String peer;
     final HostPort address;
     List<InetSocketAddress> addresses = List.of();
     @Nullable InetSocketAddress current;
-    String trouble = "";
-    long nextLookUpNs;
+    String error = "";
+    long nextResolveNs;
     boolean slow;
 
-    Listing(String peer, HostPort address) {
+    Entry(String peer, HostPort address) {
       this.peer = peer;
       this.address = address;
     }
   }
 
   private final Endpoint endpoint;
-  private final UdpTransport sockets;
-  private final AddressScope reach;
-  private final AsyncResolver lookUps;
-  private final Map<String, Listing> listings = new HashMap<>();
+  private final UdpTransport transport;
+  private final AddressScope scope;
+  private final AsyncResolver resolver;
+  private final Map<String, Entry> entries = new HashMap<>();
 
   PeerDirectory(
-      Endpoint endpoint, UdpTransport sockets, AddressScope reach, AsyncResolver lookUps) {
+      Endpoint endpoint, UdpTransport transport, AddressScope scope, AsyncResolver resolver) {
     this.endpoint = endpoint;
-    this.sockets = sockets;
-    this.reach = reach;
-    this.lookUps = lookUps;
+    this.transport = transport;
+    this.scope = scope;
+    this.resolver = resolver;
   }
 
   void add(String peer, HostPort address) {
-    reach.check(peer, address);
+    scope.check(peer, address);
     InetAddress host = address.literal();
-    Listing known = listings.get(peer);
+    Entry known = entries.get(peer);
     if (host == null && known != null && known.address.equals(address)) {
       return;
     }
     InetSocketAddress literal = host == null ? null : new InetSocketAddress(host, address.port());
     endpoint.addPeer(NanoClock.nowNs(), peer, literal);
-    Listing listing = new Listing(peer, address);
-    listings.put(peer, listing);
+    Entry entry = new Entry(peer, address);
+    entries.put(peer, entry);
     if (literal != null) {
-      setAddresses(listing, List.of(literal));
+      setAddresses(entry, List.of(literal));
     }
     if (known != null) {
       setAddresses(known, List.of());
     }
-    refresh(listing);
+    refresh(entry);
   }
 
   void remove(String peer) {
-    Listing listing = listings.remove(peer);
-    if (listing != null) {
-      setAddresses(listing, List.of());
+    Entry entry = entries.remove(peer);
+    if (entry != null) {
+      setAddresses(entry, List.of());
     }
     endpoint.removePeer(NanoClock.nowNs(), peer);
   }
 
-  /** Says that a silent peer is about to be probed. It does not call the endpoint. */
+  /** Called before a silent peer is probed. It does not call the endpoint. */
   void onProbe(String peer) {
-    Listing listing = listings.get(peer);
-    if (listing != null) {
-      sockets.onProbe(listing.addresses);
-      refresh(listing);
+    Entry entry = entries.get(peer);
+    if (entry != null) {
+      transport.onProbe(entry.addresses);
+      refresh(entry);
     }
   }
 
-  /** Says that the datagram that is being read has brought a peer up. */
+  /** Called when the datagram that is being read has brought a peer up. */
   void onUp(String peer) {
-    Listing listing = listings.get(peer);
-    if (listing != null) {
-      sockets.onUp(listing.addresses);
+    Entry entry = entries.get(peer);
+    if (entry != null) {
+      transport.onUp(entry.addresses);
     }
   }
 
-  /** Says why the peer's last look-up gave no address, or returns an empty string. */
-  String trouble(String peer) {
-    Listing listing = listings.get(peer);
-    return listing == null ? "" : listing.trouble;
+  /** Returns why the peer's last look-up gave no address, or an empty string. */
+  String resolveError(String peer) {
+    Entry entry = entries.get(peer);
+    return entry == null ? "" : entry.error;
   }
 
   void close() {
-    lookUps.close();
+    resolver.close();
   }
 
   /** Starts a look-up, unless none is needed, or one is running or has just ended. */
-  private void refresh(Listing listing) {
-    if (listing.address.literal() == null && NanoClock.nowNs() >= listing.nextLookUpNs) {
-      listing.nextLookUpNs = Time.NEVER;
-      lookUps.request(listing.address.host(), listing.slow, answer -> choose(listing, answer));
+  private void refresh(Entry entry) {
+    if (entry.address.literal() == null && NanoClock.nowNs() >= entry.nextResolveNs) {
+      entry.nextResolveNs = Time.NEVER;
+      resolver.request(entry.address.host(), entry.slow, result -> onResolved(entry, result));
     }
   }
 
   /** Moves on to the next address, since a look-up happens only while the peer is silent. */
-  private void choose(Listing listing, AsyncResolver.Answer answer) {
-    if (listings.get(listing.peer) != listing) {
+  private void onResolved(Entry entry, AsyncResolver.Result result) {
+    if (entries.get(entry.peer) != entry) {
       return;
     }
-    listing.slow = answer.slow();
+    entry.slow = result.slow();
     List<InetSocketAddress> usable =
-        answer.addresses().stream()
-            .filter(host -> reach.obstacle(host) == null)
-            .map(host -> new InetSocketAddress(host, listing.address.port()))
+        result.addresses().stream()
+            .filter(host -> scope.whyUnreachable(host) == null)
+            .map(host -> new InetSocketAddress(host, entry.address.port()))
             .distinct()
             .toList();
     if (usable.isEmpty()) {
-      ended(listing, fault(listing.address.host(), answer));
+      recordResult(entry, describeFailure(entry.address.host(), result));
       return;
     }
-    ended(listing, "");
-    setAddresses(listing, usable);
-    int last = listing.current == null ? -1 : usable.indexOf(listing.current);
+    recordResult(entry, "");
+    setAddresses(entry, usable);
+    int last = entry.current == null ? -1 : usable.indexOf(entry.current);
     InetSocketAddress next = usable.get((last + 1) % usable.size());
-    if (!next.equals(listing.current)) {
-      listing.current = next;
-      endpoint.resolved(NanoClock.nowNs(), listing.peer, next);
+    if (!next.equals(entry.current)) {
+      entry.current = next;
+      endpoint.resolved(NanoClock.nowNs(), entry.peer, next);
     }
   }
 
-  private String fault(String host, AsyncResolver.Answer answer) {
-    if (!answer.failure().isEmpty()) {
-      return "looking up the host " + host + " failed: " + answer.failure();
+  private String describeFailure(String host, AsyncResolver.Result result) {
+    if (!result.failure().isEmpty()) {
+      return "looking up the host " + host + " failed: " + result.failure();
     }
-    if (!answer.addresses().isEmpty()) {
-      return "the host " + host + " " + reach.obstacle(answer.addresses().get(0));
+    if (!result.addresses().isEmpty()) {
+      return "the host " + host + " " + scope.whyUnreachable(result.addresses().get(0));
     }
     return HostPort.hasZone(host)
         ? "the interface of " + host + " is absent, or has no link-local address"
@@ -155,18 +156,18 @@ final class PeerDirectory {
   }
 
   /** The new ones are listed first, so that one that stays is never unlisted. */
-  private void setAddresses(Listing listing, List<InetSocketAddress> addresses) {
-    addresses.forEach(sockets::list);
-    listing.addresses.forEach(sockets::unlist);
-    listing.addresses = addresses;
+  private void setAddresses(Entry entry, List<InetSocketAddress> addresses) {
+    addresses.forEach(transport::list);
+    entry.addresses.forEach(transport::unlist);
+    entry.addresses = addresses;
   }
 
-  private static void ended(Listing listing, String trouble) {
-    listing.nextLookUpNs = NanoClock.nowNs() + LOOK_UP_EVERY_NS;
-    String line = Names.printable(trouble);
-    if (!line.isEmpty() && listing.trouble.isEmpty()) {
-      LOG.warn("Peer '{}': {}; the look-up will be repeated", listing.peer, line);
+  private static void recordResult(Entry entry, String error) {
+    entry.nextResolveNs = NanoClock.nowNs() + RESOLVE_INTERVAL_NS;
+    String line = Names.printable(error);
+    if (!line.isEmpty() && entry.error.isEmpty()) {
+      LOG.warn("Peer '{}': {}; the look-up will be repeated", entry.peer, line);
     }
-    listing.trouble = line;
+    entry.error = line;
   }
 }

@@ -11,34 +11,40 @@ import java.util.concurrent.Executor;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tells listeners of changes in peers. Each has its own queue, so a slow one delays no other. */
+/**
+ * Passes peer events to the listeners.
+ *
+ * <p>Threads: the I/O thread publishes. Each listener has its own serial queue on the callback
+ * pool, so a slow one delays no other.
+ */
 final class PeerEventPublisher {
   private static final Logger LOG = LoggerFactory.getLogger(PeerEventPublisher.class);
 
-  private static final int MOST_UNHEARD = 1 << 16;
+  private static final int MAX_BACKLOG = 1 << 16;
 
-  private record Ear(PeerListener listener, SerialExecutor queue) {}
+  private record Registration(PeerListener listener, SerialExecutor queue) {}
 
-  private final List<Ear> ears = new CopyOnWriteArrayList<>();
+  private final List<Registration> registrations = new CopyOnWriteArrayList<>();
   private final Executor callbacks;
-  private final LogRateLimiter complaints = new LogRateLimiter();
+  private final LogRateLimiter logLimiter = new LogRateLimiter();
 
   PeerEventPublisher(Executor callbacks) {
     this.callbacks = callbacks;
   }
 
   void add(PeerListener listener) {
-    ears.add(new Ear(listener, new SerialExecutor(callbacks)));
+    registrations.add(new Registration(listener, new SerialExecutor(callbacks)));
   }
 
-  void announce(String peer, PeerEvent change) {
+  void publish(String peer, PeerEvent change) {
     LOG.debug("Peer '{}' is {}", peer, change.name().toLowerCase(Locale.ROOT));
     PeerListener.Event event = PeerListener.Event.valueOf(change.name());
-    for (Ear ear : ears) {
-      if (ear.queue().backlog() < MOST_UNHEARD) {
-        ear.queue().execute(() -> ear.listener().changed(peer, event));
-      } else if (complaints.allows()) {
-        LOG.warn("A peer listener is {} events behind, and misses new ones", MOST_UNHEARD);
+    for (Registration registration : registrations) {
+      if (registration.queue().backlog() < MAX_BACKLOG) {
+        registration.queue().execute(() -> registration.listener().changed(peer, event));
+      } else if (logLimiter.allows()) {
+        LOG.warn(
+            "A peer listener is {} events behind, so new events for it are dropped", MAX_BACKLOG);
       }
     }
   }

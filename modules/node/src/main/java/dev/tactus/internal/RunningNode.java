@@ -9,6 +9,8 @@ import dev.tactus.PeerLedger;
 import dev.tactus.SendOptions;
 import dev.tactus.Source;
 import dev.tactus.faults.Faults;
+import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.io.EndpointDriver;
 import dev.tactus.internal.io.FaultInjector;
 import dev.tactus.internal.io.IoScheduler;
@@ -18,6 +20,7 @@ import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.internal.ledger.LedgerMeters;
 import dev.tactus.internal.ledger.LedgerReader;
 import dev.tactus.internal.receive.Dispatcher;
+import dev.tactus.internal.send.AdmissionControl;
 import dev.tactus.internal.send.NodeSender;
 import dev.tactus.internal.send.SendContext;
 import dev.tactus.internal.spi.StageContext;
@@ -36,7 +39,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Puts a node's parts together, and passes each call of the API to the part that it is for. */
+/**
+ * Assembles a node's parts, and passes each call of the API to the right one.
+ *
+ * <p>Threads: any thread may call it, and it has no lock. The endpoint, the transport and the
+ * directory belong to the I/O thread, so calls reach them as commands of the {@link IoScheduler}.
+ * Sends first reserve room in the {@link AdmissionControl}, on the caller's thread. Handlers,
+ * callbacks and look-ups run on the {@link ThreadPools}.
+ */
 final class RunningNode implements Node {
   /** How long {@code close} waits for the callbacks of the last futures. */
   private static final long CALLBACK_GRACE_NS = Time.SECOND;
@@ -46,107 +56,117 @@ final class RunningNode implements Node {
   private final Duration drainTimeout;
   private final Function<ClusterKey, List<byte[]>> secrets;
   private final IoThread thread;
-  private final IoScheduler turns;
+  private final UdpTransport transport;
+  private final IoScheduler scheduler;
   private final ThreadPools pools;
-  private final EndpointAdapter wire;
+  private final EndpointAdapter adapter;
   private final Endpoint endpoint;
-  private final FaultInjector outlet;
+  private final FaultInjector faultInjector;
   private final EndpointDriver driver;
-  private final Dispatcher router;
+  private final Dispatcher dispatcher;
+  private final AdmissionControl admission;
   private final NodeSender sender;
   private final PeerDirectory directory;
-  private final ChannelOptionsTable policies;
-  private final LedgerReader bookkeeper;
+  private final ChannelOptionsTable channelOptions;
+  private final LedgerReader ledgerReader;
   private final @Nullable LedgerMeters meters;
   private final StorageStage stage;
-  private final GracefulShutdown drain;
+  private final GracefulShutdown shutdown;
   private final CompletableFuture<Void> closed = new CompletableFuture<>();
   private volatile boolean stopped;
 
   RunningNode(
       NodeConfig config,
-      AddressScope reach,
+      AddressScope scope,
       IoThread thread,
-      UdpTransport socket,
+      UdpTransport transport,
       StorageStage stage) {
     this.stage = stage;
     this.thread = thread;
+    this.transport = transport;
     name = config.name;
-    address = new InetSocketAddress(reach.local().getAddress(), socket.port());
+    address = new InetSocketAddress(scope.local().getAddress(), transport.port());
     drainTimeout = config.drainTimeout;
     secrets = config.secrets;
-    turns = new IoScheduler(thread);
+    scheduler = new IoScheduler(thread);
     pools = ThreadPools.of(config);
-    PeerEventPublisher announcer = new PeerEventPublisher(pools.callbacks());
-    wire = new EndpointAdapter(settings(config, socket), turns, announcer, stage);
-    endpoint = wire.endpoint();
-    outlet = new FaultInjector(socket, config.faults);
-    driver = new EndpointDriver(endpoint, socket, outlet, turns);
-    AsyncResolver lookUps =
-        new AsyncResolver(config.resolver, pools.lookUps(), AsyncResolver.Loop.of(turns));
-    directory = new PeerDirectory(endpoint, socket, reach, lookUps);
-    policies = new ChannelOptionsTable(endpoint, config.prices, config.strategy);
-    bookkeeper = new LedgerReader(endpoint, socket, directory::trouble);
+    PeerEventPublisher peerEvents = new PeerEventPublisher(pools.callbacks());
+    adapter = new EndpointAdapter(settings(config, transport), scheduler, peerEvents, stage);
+    endpoint = adapter.endpoint();
+    faultInjector = new FaultInjector(transport, config.faults);
+    driver = new EndpointDriver(endpoint, transport, faultInjector, scheduler);
+    AsyncResolver resolver = new AsyncResolver(config.resolver, pools.resolver(), scheduler);
+    directory = new PeerDirectory(endpoint, transport, scope, resolver);
+    channelOptions = new ChannelOptionsTable(endpoint, config.prices, config.strategy);
+    ledgerReader = new LedgerReader(endpoint, transport, directory::resolveError);
 
     // A store wants messages whether or not the application does.
-    router =
+    dispatcher =
         new Dispatcher(
-            turns,
+            scheduler,
             pools.handlers(),
             wanted -> endpoint.setDemand(NanoClock.nowNs(), wanted || stage.isDurable()));
-    wire.connect(directory::onProbe, this::onUpChanged);
-    SendContext context = new SendContext(turns, stage, pools.callbacks(), router::isInHandler);
+    adapter.connect(directory::onProbe, this::onUpChanged);
+    SendContext context =
+        new SendContext(scheduler, stage, pools.callbacks(), dispatcher::isInHandler);
 
-    sender =
-        new NodeSender(context, config.limits(), stage.quota(), NanoClock.toNs(config.roomTimeout));
+    admission =
+        new AdmissionControl(
+            context, config.limits(), stage.quota(), NanoClock.toNs(config.roomTimeout));
+    sender = new NodeSender(context, admission, config.limits());
 
     meters =
         config.meterRegistry == null
             ? null
             : new LedgerMeters(config.meterRegistry, name, this::ledger);
-    drain = new GracefulShutdown(endpoint, turns, sender, router, this::finish);
+    shutdown = new GracefulShutdown(endpoint, scheduler, admission, dispatcher, this::finish);
     if (meters != null) {
-      announcer.add(meters);
+      peerEvents.add(meters);
     }
-    config.listeners.forEach(announcer::add);
+    config.listeners.forEach(peerEvents::add);
   }
 
-  /** Lets the node take its first turn. */
-  void open(NodeConfig config, UdpTransport socket) {
-    thread.runAndWait(() -> begin(config, socket));
+  /** Starts the I/O thread's duty cycle. */
+  void open(NodeConfig config) {
+    thread.runAndWait(() -> begin(config));
     if (meters != null) {
       meters.open();
       config.peers.keySet().forEach(meters::list);
     }
   }
 
-  private static EndpointSettings settings(NodeConfig config, UdpTransport socket) {
+  private static EndpointSettings settings(NodeConfig config, UdpTransport transport) {
     return new EndpointSettings(
         config.name,
         ChannelOptionsTable.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
         NanoClock.toNs(config.heartbeat),
         NanoClock.toNs(config.detectWithin),
-        socket.largestDatagram(),
+        transport.largestDatagram(),
         config.limits());
   }
 
   /** The key is in place before the first datagram is read. */
-  private void begin(NodeConfig config, UdpTransport socket) {
-    socket.whenClosed(drain::onSocketClosed);
+  private void begin(NodeConfig config) {
+    transport.whenClosed(shutdown::onSocketClosed);
     if (config.key != null) {
       endpoint.setKeys(NanoClock.nowNs(), secrets.apply(config.key));
     }
-    config.channels.forEach(policies::setChannel);
+    config.channels.forEach(channelOptions::setChannel);
     config.peers.forEach(directory::add);
     endpoint.setDemand(NanoClock.nowNs(), stage.isDurable());
     stage.start(
         new StageContext(
-            wire, router, turns, pools.callbacks(), sender::reconsider, config.meterRegistry));
-    driver.start(pools.lookUps());
+            adapter,
+            dispatcher,
+            scheduler,
+            pools.callbacks(),
+            admission::retryWaiting,
+            config.meterRegistry));
+    driver.start(pools.resolver());
   }
 
   private void onUpChanged(String peer, boolean up) {
-    sender.setUp(peer, up);
+    admission.setUp(peer, up);
     if (up) {
       directory.onUp(peer);
     }
@@ -164,7 +184,7 @@ final class RunningNode implements Node {
 
   @Override
   public int maxMessageBytes() {
-    return sender.largestMessage();
+    return admission.largestMessage();
   }
 
   @Override
@@ -181,7 +201,7 @@ final class RunningNode implements Node {
 
   @Override
   public CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
-    return sender.whenRoom(peer, channel, bytes);
+    return admission.whenRoom(peer, channel, bytes);
   }
 
   @Override
@@ -191,14 +211,14 @@ final class RunningNode implements Node {
 
   @Override
   public Source messages() {
-    return router.source();
+    return dispatcher.source();
   }
 
   @Override
   public void addPeer(String peer, String peerAddress) {
     Names.check("peer", peer);
     HostPort parsed = HostPort.ofPeer(peerAddress);
-    turns.call(
+    scheduler.call(
         () -> {
           checkRunning();
           directory.add(peer, parsed);
@@ -215,7 +235,7 @@ final class RunningNode implements Node {
     if (meters != null) {
       meters.unlist(peer);
     }
-    turns.call(
+    scheduler.call(
         () -> {
           if (!stopped) {
             directory.remove(peer);
@@ -227,14 +247,14 @@ final class RunningNode implements Node {
   @Override
   public void setPrices(Prices prices) {
     Objects.requireNonNull(prices);
-    change(() -> policies.setPrices(prices));
+    change(() -> channelOptions.setPrices(prices));
   }
 
   @Override
   public void setChannel(String channel, ChannelOptions options) {
     Names.check("channel", channel);
     Objects.requireNonNull(options);
-    change(() -> policies.setChannel(channel, options));
+    change(() -> channelOptions.setChannel(channel, options));
   }
 
   @Override
@@ -246,12 +266,12 @@ final class RunningNode implements Node {
   @Override
   public void setFaults(Faults faults) {
     Objects.requireNonNull(faults);
-    change(() -> outlet.setFaults(faults));
+    change(() -> faultInjector.setFaults(faults));
   }
 
   private void change(Runnable command) {
     checkRunning();
-    turns.execute(command);
+    scheduler.execute(command);
   }
 
   /** A draining node still takes changes, since a new address or key may let the drain finish. */
@@ -263,12 +283,12 @@ final class RunningNode implements Node {
 
   @Override
   public Ledger ledger() {
-    return turns.call(bookkeeper::ledger);
+    return scheduler.call(ledgerReader::ledger);
   }
 
   @Override
   public Optional<PeerLedger> ledger(String peer) {
-    return turns.call(() -> bookkeeper.page(peer));
+    return scheduler.call(() -> ledgerReader.snapshot(peer));
   }
 
   @Override
@@ -279,11 +299,11 @@ final class RunningNode implements Node {
   @Override
   public void close(Duration timeout) {
     long timeoutNs = NanoClock.toNs(Preconditions.notNegative("the drain timeout", timeout));
-    pools.handlers().spareCurrentThread();
-    sender.close();
+    pools.handlers().exemptCurrentThread();
+    admission.close();
     stage.drain();
-    turns.execute(() -> drain.begin(timeoutNs));
-    if (turns.isIoThread() || router.isInHandler()) {
+    scheduler.execute(() -> shutdown.begin(timeoutNs));
+    if (scheduler.isIoThread() || dispatcher.isInHandler()) {
       return;
     }
     closed.join();
@@ -298,17 +318,17 @@ final class RunningNode implements Node {
     stopped = true;
     directory.close();
     try {
-      bookkeeper.closeBooks(driver::closeEndpoint);
+      ledgerReader.freeze(driver::closeEndpoint);
     } finally {
-      driver.closeSocket();
-      turns.stop();
+      transport.close();
+      scheduler.stop();
       if (meters != null) {
         pools.callbacks().execute(meters::close);
       }
-      pools.retire();
+      pools.shutdown();
       thread.release();
       CompletableFuture<Void> stored = stage.close();
-      driver.whenSocketIsFree(() -> stored.thenRun(() -> closed.complete(null)));
+      transport.whenFree(() -> stored.thenRun(() -> closed.complete(null)));
     }
   }
 }

@@ -1,2 +1,2 @@
-/** Internal. Joins the parts of a node. */
+/** Internal. Assembles, starts and stops a node. */
 package dev.tactus.internal;

@@ -17,7 +17,6 @@ import java.util.SplittableRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -32,32 +31,31 @@ class FloodTest {
   private static final long SEED = Long.getLong("tactus.seed", 1999);
 
   private final SplittableRandom random = new SplittableRandom(SEED);
-  private final List<FloodClient> callers = new ArrayList<>();
+  private final List<FloodClient> clients = new ArrayList<>();
   private SmallNode node;
   private Node good;
   private long served;
   private long sent;
 
-  @BeforeEach
-  void start() throws Exception {
+  private void start(int maxPeers) throws Exception {
     System.out.println("seed " + SEED);
-    node = new SmallNode();
+    node = new SmallNode(maxPeers);
     good =
         Node.builder("good")
             .bind("127.0.0.1:0")
             .key(ClusterKey.parse(SmallNode.KEY))
             .peer(SmallNode.NAME, "127.0.0.1:" + node.address().getPort())
             .start();
-    beServed();
+    sendGoodMessage();
     for (int i = 0; i < BATCH; i++) {
-      callers.add(new FloodClient(node, 2 + i % 8, random));
+      clients.add(new FloodClient(node, 2 + i % 8, random));
     }
   }
 
   @AfterEach
   void stop() throws IOException {
-    for (FloodClient caller : callers) {
-      caller.close();
+    for (FloodClient client : clients) {
+      client.close();
     }
     try (SmallNode small = node;
         Node peer = good) {
@@ -66,51 +64,71 @@ class FloodTest {
   }
 
   @Test
-  void someOfEachKind() throws Exception {
+  void aShortFloodOfEachKindLeavesAGoodPeerServed() throws Exception {
+    start(Limits.DEFAULT.peers());
     floodWithDamage(4000);
     abandonHandshakes(200);
     breakLimits(500);
   }
 
+  /** Its short form is {@link #aShortFloodOfEachKindLeavesAGoodPeerServed}. */
   @Test
   @Tag("slow")
   @Timeout(900)
   void aMillionBadDatagramsAndAHundredThousandAbandonedHandshakes() throws Exception {
+    start(Limits.DEFAULT.peers());
     floodWithDamage(1_000_000);
     abandonHandshakes(100_000);
     assertThat(node.figures().get("heapMib")).isLessThan(32);
   }
 
+  /** Its short form is {@link #aShortFloodOfEachKindLeavesAGoodPeerServed}. */
   @Test
   @Tag("slow")
   @Timeout(900)
   void aPeerThatBreaksEveryLimit() throws Exception {
+    start(Limits.DEFAULT.peers());
     breakLimits(200_000);
   }
 
   @Test
+  void moreNamesThanALowLimitOnPeers() throws Exception {
+    start(20);
+    connectNames(60);
+
+    assertThat(node.figures().get("peers")).isEqualTo(20);
+  }
+
+  /** Its short form is {@link #moreNamesThanALowLimitOnPeers}. */
+  @Test
   @Tag("slow")
   @Timeout(900)
   void moreNamesThanThereIsRoomForPeers() throws Exception {
-    for (int name = 0; name < 12_000; name++) {
-      FloodClient caller = connect(callers.get(name % BATCH), "name" + name);
-      send(caller, out -> emptyMessage(open(out, 0, SmallNode.CHANNEL), 0));
-    }
-    beServed();
+    start(Limits.DEFAULT.peers());
+    connectNames(12_000);
+
     assertThat(node.figures().get("peers")).isBetween(1000L, 10_000L);
   }
 
+  private void connectNames(int count) throws Exception {
+    for (int name = 0; name < count; name++) {
+      FloodClient client = connect(clients.get(name % BATCH), "name" + name);
+      send(client, out -> emptyMessage(open(out, 0, SmallNode.CHANNEL), 0));
+    }
+    sendGoodMessage();
+  }
+
   private void floodWithDamage(int datagrams) throws Exception {
-    FloodClient caller = connect(callers.get(0), "damaged");
-    send(caller, out -> {});
+    FloodClient client = connect(clients.get(0), "damaged");
+    send(client, out -> {});
     for (int i = 0; i < datagrams; i++) {
       byte[] whole =
           random.nextBoolean()
-              ? caller.hello()
-              : caller.packet(out -> emptyMessage(open(out, 0, SmallNode.CHANNEL), 0));
-      send(caller, damage(whole, i % 4));
+              ? client.hello()
+              : client.packet(out -> emptyMessage(open(out, 0, SmallNode.CHANNEL), 0));
+      send(client, damage(whole, i % 4));
     }
-    beServed();
+    sendGoodMessage();
     Map<String, Long> figures = node.figures();
     assertThat(figures.get("unreadable")).isGreaterThan(datagrams * 7L / 10);
     assertThat(figures.get("peers")).isEqualTo(2);
@@ -136,14 +154,14 @@ class FloodTest {
     int welcomed = 0;
     int begun = 0;
     while (begun < count) {
-      for (FloodClient caller : callers) {
-        caller.dial("abandoned" + begun++);
+      for (FloodClient client : clients) {
+        client.dial("abandoned" + begun++);
       }
       // The first round trip brings cookies, and the second their answers.
       for (int round = 0; round < 2; round++) {
-        beServed();
-        for (FloodClient caller : callers) {
-          welcomed += caller.isWelcomed() ? round : 0;
+        sendGoodMessage();
+        for (FloodClient client : clients) {
+          welcomed += client.isWelcomed() ? round : 0;
         }
       }
     }
@@ -154,12 +172,12 @@ class FloodTest {
 
   /** Claims huge lengths, leaves the largest messages unfinished, and opens endless channels. */
   private void breakLimits(int channels) throws Exception {
-    FloodClient caller = connect(callers.get(1), "hostile");
-    send(caller, out -> fragment(open(out, 0, "0"), 0, WireWriter.MAX_NUMBER));
+    FloodClient client = connect(clients.get(1), "hostile");
+    send(client, out -> fragment(open(out, 0, "0"), 0, WireWriter.MAX_NUMBER));
     for (int i = 0; i < 64; i++) {
       int stream = i;
       send(
-          caller,
+          client,
           out -> {
             open(out, stream, "" + stream).u8(FrameType.WANT).number(stream).number(0).number(0);
             fragment(out.number(LARGEST + Limits.BOOKKEEPING_BYTES), stream, LARGEST);
@@ -168,14 +186,14 @@ class FloodTest {
     for (int i = 64; i < channels; i++) {
       int stream = i;
       send(
-          caller,
+          client,
           out -> {
             emptyMessage(open(out, stream, "unread".repeat(20) + stream), stream);
             out.u8(FrameType.CLOSE).number(stream);
           });
     }
-    send(caller, out -> open(out, 2 * channels, "beyond"));
-    beServed();
+    send(client, out -> open(out, 2 * channels, "beyond"));
+    sendGoodMessage();
     Map<String, Long> figures = node.figures();
     assertThat(figures.get("violation")).isGreaterThan(60);
     assertThat(figures.get("heapMib")).isLessThan(64);
@@ -199,30 +217,30 @@ class FloodTest {
         .u8(0);
   }
 
-  private FloodClient connect(FloodClient caller, String name) throws Exception {
-    caller.dial(name);
-    for (int tries = 1; !caller.isWelcomed(); tries++) {
+  private FloodClient connect(FloodClient client, String name) throws Exception {
+    client.dial(name);
+    for (int tries = 1; !client.isWelcomed(); tries++) {
       assertThat(tries).isLessThan(100_000);
       if (tries % 16 == 0) {
-        caller.send(caller.hello());
+        client.send(client.hello());
       }
-      beServed();
+      sendGoodMessage();
     }
-    return caller;
+    return client;
   }
 
-  private void send(FloodClient caller, Consumer<WireWriter> frames) throws Exception {
-    send(caller, caller.packet(frames));
+  private void send(FloodClient client, Consumer<WireWriter> frames) throws Exception {
+    send(client, client.packet(frames));
   }
 
-  private void send(FloodClient caller, byte[] datagram) throws Exception {
-    caller.send(datagram);
+  private void send(FloodClient client, byte[] datagram) throws Exception {
+    client.send(datagram);
     if (++sent % BATCH == 0) {
-      beServed();
+      sendGoodMessage();
     }
   }
 
-  private void beServed() throws Exception {
+  private void sendGoodMessage() throws Exception {
     good.send(SmallNode.NAME, SmallNode.CHANNEL, new byte[100]).get(30, TimeUnit.SECONDS);
     served++;
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.ClusterKey;
 import dev.tactus.Ledger;
 import dev.tactus.Node;
+import dev.tactus.NodeBuilder;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -28,7 +29,7 @@ final class SmallNode implements AutoCloseable {
   private final BufferedReader output;
   private final InetSocketAddress address;
 
-  SmallNode() throws IOException {
+  SmallNode(int maxPeers) throws IOException {
     process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -38,7 +39,8 @@ final class SmallNode implements AutoCloseable {
                 "--enable-native-access=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
-                SmallNode.class.getName())
+                SmallNode.class.getName(),
+                String.valueOf(maxPeers))
             .redirectError(ProcessBuilder.Redirect.DISCARD)
             .start();
     output = process.inputReader(UTF_8);
@@ -67,10 +69,11 @@ final class SmallNode implements AutoCloseable {
     process.destroyForcibly().onExit().join();
   }
 
-  /** Answers each line of input with a line of figures. */
+  /** Takes the limit on peers. Answers each line of input with a line of figures. */
   public static void main(String[] args) throws IOException {
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    try (Node node = Node.builder(NAME).bind("127.0.0.1:0").key(ClusterKey.parse(KEY)).start()) {
+    NodeBuilder builder = Node.builder(NAME).bind("127.0.0.1:0").key(ClusterKey.parse(KEY));
+    try (Node node = builder.maxPeers(Integer.parseInt(args[0])).start()) {
       node.messages().on(CHANNEL).subscribe(message -> {});
       while (input.readLine() != null) {
         System.gc();

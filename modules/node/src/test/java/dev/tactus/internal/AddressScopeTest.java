@@ -3,6 +3,7 @@ package dev.tactus.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.tactus.internal.input.HostPort;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -11,22 +12,22 @@ class AddressScopeTest {
   private final NodeConfig config = new NodeConfig("a", key -> List.of());
 
   @Test
-  void withoutAKeyOnlyLoopbackIsInReach() {
+  void withoutAKeyOnlyLoopbackIsReachable() {
     HostPort far = HostPort.ofPeer("192.0.2.1:7400");
-    AddressScope reach = AddressScope.of(config);
+    AddressScope scope = AddressScope.of(config);
 
-    assertThat(reach.local().getAddress().isLoopbackAddress()).isTrue();
+    assertThat(scope.local().getAddress().isLoopbackAddress()).isTrue();
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> reach.check("b", far))
+        .isThrownBy(() -> scope.check("b", far))
         .withMessageContainingAll("peer 'b'", "needs a cluster key", "insecure");
   }
 
   @Test
   void anInsecureNodeBindsEveryInterfaceAndReachesAnyHost() {
     config.insecure = true;
-    AddressScope reach = AddressScope.of(config);
+    AddressScope scope = AddressScope.of(config);
 
-    assertThat(reach.local().getAddress().isAnyLocalAddress()).isTrue();
-    assertThat(reach.obstacle(HostPort.ofPeer("192.0.2.1:7400").literal())).isNull();
+    assertThat(scope.local().getAddress().isAnyLocalAddress()).isTrue();
+    assertThat(scope.whyUnreachable(HostPort.ofPeer("192.0.2.1:7400").literal())).isNull();
   }
 }

@@ -4,6 +4,7 @@ import static dev.tactus.protocol.api.Time.MILLISECOND;
 import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.internal.io.TimedExecutor;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
@@ -13,15 +14,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import org.junit.jupiter.api.Test;
 
 /** In virtual time. A host whose name starts with "hangs" fails after 10 s; others take 5 ms. */
-class AsyncResolverTest implements AsyncResolver.Loop {
+class AsyncResolverTest implements TimedExecutor {
   private record Event(long atNs, long order, Runnable command) {}
 
   private final Queue<Event> events =
       new PriorityQueue<>(Comparator.comparingLong(Event::atNs).thenComparingLong(Event::order));
-  private final AsyncResolver lookUps = new AsyncResolver(this::resolve, Runnable::run, this);
+  private final AsyncResolver resolver = new AsyncResolver(this::resolve, Runnable::run, this);
   private final Map<String, Long> answeredNs = new HashMap<>();
   private final List<String> resolved = new ArrayList<>();
   private long nowNs;
@@ -37,12 +40,12 @@ class AsyncResolverTest implements AsyncResolver.Loop {
     for (int second = 1; second < 200; second += 7) {
       runUntil(second * SECOND);
       String host = "healthy" + second;
-      lookUps.request(host, false, answer -> answeredNs.put(host, nowNs));
+      resolver.request(host, false, result -> answeredNs.put(host, nowNs));
       runUntil(nowNs + 100 * MILLISECOND);
       assertThat(answeredNs).containsKey(host);
     }
 
-    assertThat(mostRunning).isLessThanOrEqualTo(AsyncResolver.MOST_RUNNING);
+    assertThat(mostRunning).isLessThanOrEqualTo(AsyncResolver.MAX_RUNNING);
     assertThat(answeredNs).containsKeys("hangs0", "hangs2500", "hangs4999");
   }
 
@@ -82,9 +85,9 @@ class AsyncResolverTest implements AsyncResolver.Loop {
 
   @Test
   void peersOnOneHostShareALookUp() {
-    List<AsyncResolver.Answer> answers = new ArrayList<>();
-    lookUps.request("healthy", false, answers::add);
-    lookUps.request("healthy", false, answers::add);
+    List<AsyncResolver.Result> answers = new ArrayList<>();
+    resolver.request("healthy", false, answers::add);
+    resolver.request("healthy", false, answers::add);
 
     runUntil(SECOND);
 
@@ -94,8 +97,8 @@ class AsyncResolverTest implements AsyncResolver.Loop {
 
   @Test
   void anErrorFromTheResolverEndsItsLookUp() {
-    List<AsyncResolver.Answer> answers = new ArrayList<>();
-    lookUps.request("broken", false, answers::add);
+    List<AsyncResolver.Result> answers = new ArrayList<>();
+    resolver.request("broken", false, answers::add);
 
     runUntil(SECOND);
 
@@ -106,7 +109,7 @@ class AsyncResolverTest implements AsyncResolver.Loop {
   void nothingStartsAfterClose() {
     keepAsking("healthy", 100);
 
-    lookUps.close();
+    resolver.close();
     runUntil(SECOND);
 
     assertThat(resolved).hasSize(32);
@@ -120,13 +123,13 @@ class AsyncResolverTest implements AsyncResolver.Loop {
   }
 
   private void ask(String host, boolean wasSlow) {
-    lookUps.request(
+    resolver.request(
         host,
         wasSlow,
-        answer -> {
+        result -> {
           answeredNs.put(host, nowNs);
-          if (answer.addresses().isEmpty()) {
-            executeAfter(SECOND, () -> ask(host, answer.slow()));
+          if (result.addresses().isEmpty()) {
+            executeAfter(SECOND, () -> ask(host, result.slow()));
           }
         });
   }
@@ -166,7 +169,8 @@ class AsyncResolverTest implements AsyncResolver.Loop {
   }
 
   @Override
-  public void executeAfter(long delayNs, Runnable command) {
+  public Future<?> executeAfter(long delayNs, Runnable command) {
     events.add(new Event(nowNs + delayNs, order++, command));
+    return CompletableFuture.completedFuture(null);
   }
 }

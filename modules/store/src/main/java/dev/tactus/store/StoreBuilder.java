@@ -1,6 +1,6 @@
 package dev.tactus.store;
 
-import dev.tactus.internal.Preconditions;
+import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.store.internal.FolderStore;

@@ -5,7 +5,7 @@ import dev.tactus.NodeBuilder;
 import dev.tactus.cli.logging.LogConfigurator;
 import dev.tactus.cli.text.ByteSizes;
 import dev.tactus.faults.internal.Units;
-import dev.tactus.internal.HostPort;
+import dev.tactus.internal.input.HostPort;
 import dev.tactus.sidecar.core.SidecarSettings;
 import dev.tactus.store.Store;
 import dev.tactus.store.StoreBuilder;

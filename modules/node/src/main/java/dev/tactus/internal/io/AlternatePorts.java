@@ -6,28 +6,28 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Source ports for probes that a stale NAT entry may be swallowing. The probes themselves keep such
+ * Source ports for probes that a stale NAT entry may be dropping. The probes themselves keep such
  * an entry alive, but a flow from another port gets an entry of its own. That one may go stale too,
- * so the port changes; each stays open long after its turn, for answers from a slow link.
+ * so the ports rotate. Each stays open long after its use, for replies from a slow link.
  */
 final class AlternatePorts {
-  static final long TURN_NS = 15 * Time.SECOND;
+  static final long ROTATION_NS = 15 * Time.SECOND;
   static final int PORTS = 8;
 
   private final @Nullable Binding[] ring = new Binding[PORTS];
   private final Predicate<Binding> inUse;
   private int current;
-  private long turnEndsNs = Time.LONG_AGO;
+  private long rotateAtNs = Time.LONG_AGO;
 
-  /** A port that is in use, because a peer answered there, is kept when its turn comes again. */
+  /** A port that is in use, because a peer replied there, is kept when the rotation reaches it. */
   AlternatePorts(Predicate<Binding> inUse) {
     this.inUse = inUse;
   }
 
-  /** Returns the port whose turn it is, or the main binding if none can be opened. */
+  /** Returns the current port, or the main binding if none can be opened. */
   Binding current(long nowNs, Binding main) {
-    if (nowNs >= turnEndsNs) {
-      turnEndsNs = nowNs + TURN_NS;
+    if (nowNs >= rotateAtNs) {
+      rotateAtNs = nowNs + ROTATION_NS;
       current = (current + 1) % PORTS;
       renew(main);
     }

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * the same address and port, of which there are as many as they fill.
  */
 final class Binding implements UdpSocket.Reader {
-  private static final int MOST_OVERFLOW_SOCKETS = 64;
-  private static final long ALLOWANCE_PERIOD_NS = 4 * Time.SECOND;
+  private static final int MAX_OVERFLOW_SOCKETS = 64;
+  private static final long QUOTA_PERIOD_NS = 4 * Time.SECOND;
   private static final long RETRY_NS = Time.SECOND;
 
   /** The kernel charges a datagram with at most twice its length, and this. */
@@ -45,8 +45,8 @@ final class Binding implements UdpSocket.Reader {
   private final Reader reader;
   private final List<UdpSocket> overflow = new ArrayList<>();
   private boolean reportsDestinations;
-  private long allowanceBytes;
-  private long allowanceEndsNs = Time.LONG_AGO;
+  private long silentQuotaBytes;
+  private long quotaEndsNs = Time.LONG_AGO;
   private long retryNs = Time.LONG_AGO;
   private long usedNs = Time.LONG_AGO;
 
@@ -89,7 +89,7 @@ final class Binding implements UdpSocket.Reader {
     return primary.isOpen();
   }
 
-  /** When it last sent to an address that answers. */
+  /** When it last sent to an active address. */
   long usedNs() {
     return usedNs;
   }
@@ -106,14 +106,14 @@ final class Binding implements UdpSocket.Reader {
     pool.transmit(primary, to, datagram, length);
   }
 
-  /** Sends to an address that has not been heard of late. */
+  /** Sends to an address from which nothing has been received lately. */
   void transmitToSilent(long nowNs, InetSocketAddress to, byte[] datagram, int length) {
-    UdpSocket spare = takeAllowance(nowNs, length) ? null : overflowWithRoom(nowNs);
+    UdpSocket spare = takeSilentQuota(nowNs, length) ? null : overflowWithRoom(nowNs);
     if (spare != null) {
       // Flushed alone, so that a full buffer shows at once and holds up no second datagram.
       spare.transmit(to, datagram, length);
       spare.flush();
-    } else if (allowanceBytes >= 0 || overflow.isEmpty()) {
+    } else if (silentQuotaBytes >= 0 || overflow.isEmpty()) {
       pool.transmit(primary, to, datagram, length);
     } else {
       pool.errors().onDropped();
@@ -135,13 +135,13 @@ final class Binding implements UdpSocket.Reader {
     reader.readComplete();
   }
 
-  private boolean takeAllowance(long nowNs, int length) {
-    if (nowNs >= allowanceEndsNs) {
-      allowanceEndsNs = nowNs + ALLOWANCE_PERIOD_NS;
-      allowanceBytes = primary.sendBufferBytes() / 4;
+  private boolean takeSilentQuota(long nowNs, int length) {
+    if (nowNs >= quotaEndsNs) {
+      quotaEndsNs = nowNs + QUOTA_PERIOD_NS;
+      silentQuotaBytes = primary.sendBufferBytes() / 4;
     }
-    allowanceBytes -= 2L * length + OVERHEAD_BYTES;
-    return allowanceBytes >= 0;
+    silentQuotaBytes -= 2L * length + OVERHEAD_BYTES;
+    return silentQuotaBytes >= 0;
   }
 
   private @Nullable UdpSocket overflowWithRoom(long nowNs) {
@@ -150,7 +150,7 @@ final class Binding implements UdpSocket.Reader {
         return socket;
       }
     }
-    if (overflow.size() >= MOST_OVERFLOW_SOCKETS || nowNs < retryNs) {
+    if (overflow.size() >= MAX_OVERFLOW_SOCKETS || nowNs < retryNs) {
       return null;
     }
     UdpSocket socket = pool.tryBind(address);

@@ -6,8 +6,8 @@ import io.netty.util.IntSupplier;
 
 /** Keeps an event loop from sleeping for a while after it last had work. */
 final class BusySpinStrategy implements SelectStrategy {
-  /** After this long it lets others run, since the thread that it waits for may want this core. */
-  private static final long SELFISH_NS = 30 * Time.MICROSECOND;
+  /** After this long it yields, since the thread that it waits for may need this core. */
+  private static final long YIELD_AFTER_NS = 30 * Time.MICROSECOND;
 
   private final long spinNs;
   private boolean worked;
@@ -33,7 +33,7 @@ final class BusySpinStrategy implements SelectStrategy {
     if (nowNs - workedNs >= spinNs) {
       return SELECT;
     }
-    if (nowNs - workedNs >= SELFISH_NS) {
+    if (nowNs - workedNs >= YIELD_AFTER_NS) {
       Thread.yield();
     }
     return selectNow.get();

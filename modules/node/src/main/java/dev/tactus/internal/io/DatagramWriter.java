@@ -10,8 +10,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Gathers datagrams until a flush. With segmentation offload, a run of them to one recipient, all
- * of one size but for a shorter last, goes to the kernel as a unit.
+ * Buffers datagrams until a flush. With segmentation offload (UDP GSO), a run of them to one
+ * recipient, all of one size but for a shorter last, goes to the kernel in one call.
  */
 final class DatagramWriter {
   private static final Logger LOG = LoggerFactory.getLogger(DatagramWriter.class);
@@ -130,7 +130,7 @@ final class DatagramWriter {
             });
   }
 
-  /** A run fails as a unit, be it for its first datagram's size or for want of offload. */
+  /** A run fails as a whole, because its datagrams are too large or because offload is missing. */
   private void resendSingly(ByteBuf run, int size, InetSocketAddress to, Throwable cause) {
     int errno = SendErrors.errno(cause);
     if (offloading && (errno == EIO || (errno == EINVAL && size <= UdpSocket.SAFE_DATAGRAM))) {

@@ -11,34 +11,35 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The endpoint's one timer, for the I/O thread. A time that is near stays in place, since an idle
- * turn costs less than moving it for every message.
+ * The endpoint's one timer. A deadline that is near is not moved back, since an idle cycle costs
+ * less than moving it for every message.
  *
- * <p>A loop that sleeps with a timeout has the kernel set and clear a hardware timer each time,
- * which costs microseconds in a virtual machine. So while datagrams wake the loop far more often
- * than the timer does, another thread keeps the time.
+ * <p>Threads: all state belongs to the I/O thread. A loop that sleeps with a timeout has the kernel
+ * set and clear a hardware timer each time, which costs microseconds in a virtual machine. So while
+ * datagrams wake the loop far more often than the timer does, a shared timer thread waits in its
+ * place, and hands the expiry back as a task.
  */
 final class DeadlineTimer {
-  private static final int LIVELY_TURNS = 8;
-  private static final long SHORTEST_RELAYED_NS = 900 * Time.MICROSECOND;
+  private static final int BUSY_CYCLES = 8;
+  private static final long MIN_OFFLOADED_NS = 900 * Time.MICROSECOND;
   private static final long FAR_NS = 100 * Time.MILLISECOND;
-  private static final ScheduledExecutorService RELAY = relay();
+  private static final ScheduledExecutorService TIMER_THREAD = newTimerThread();
 
   private final EventLoop loop;
   private final Runnable action;
   private @Nullable Future<?> timer;
   private long timerNs = Time.NEVER;
   private long generation;
-  private long turnsSinceSet;
+  private long cyclesSinceSet;
 
   DeadlineTimer(EventLoop loop, Runnable action) {
     this.loop = loop;
     this.action = action;
   }
 
-  /** Runs the action at this time or earlier. It is called at the end of each turn. */
-  void ringBy(long deadlineNs) {
-    turnsSinceSet++;
+  /** Runs the action at this time or earlier. It is called at the end of each cycle. */
+  void fireBy(long deadlineNs) {
+    cyclesSinceSet++;
     if (deadlineNs >= timerNs && !isWorthMoving(deadlineNs)) {
       return;
     }
@@ -47,20 +48,20 @@ final class DeadlineTimer {
       return;
     }
     timerNs = deadlineNs;
-    long set = generation;
-    Runnable ring = () -> ring(set);
-    // Even an immediate turn takes a timer, since Netty reads no socket between plain tasks.
+    long setIn = generation;
+    Runnable fire = () -> fire(setIn);
+    // Even an immediate cycle takes a timer, since Netty reads no socket between plain tasks.
     long delayNs = Math.max(1, deadlineNs - NanoClock.nowNs());
     try {
       timer =
-          turnsSinceSet >= LIVELY_TURNS && delayNs >= SHORTEST_RELAYED_NS
-              ? RELAY.schedule(() -> loop.execute(ring), delayNs, TimeUnit.NANOSECONDS)
-              : loop.schedule(ring, delayNs, TimeUnit.NANOSECONDS);
+          cyclesSinceSet >= BUSY_CYCLES && delayNs >= MIN_OFFLOADED_NS
+              ? TIMER_THREAD.schedule(() -> loop.execute(fire), delayNs, TimeUnit.NANOSECONDS)
+              : loop.schedule(fire, delayNs, TimeUnit.NANOSECONDS);
     } catch (RejectedExecutionException e) {
-      // A loop that ends closes the socket, and that stops the turns.
+      // A loop that ends closes the socket, and that stops the scheduler.
       timerNs = Time.NEVER;
     }
-    turnsSinceSet = 0;
+    cyclesSinceSet = 0;
   }
 
   void cancel() {
@@ -76,8 +77,8 @@ final class DeadlineTimer {
     return laterNs - timerNs > FAR_NS && timerNs - NanoClock.nowNs() > FAR_NS;
   }
 
-  private void ring(long set) {
-    if (set == generation) {
+  private void fire(long setIn) {
+    if (setIn == generation) {
       timer = null;
       timerNs = Time.NEVER;
       action.run();
@@ -85,12 +86,12 @@ final class DeadlineTimer {
   }
 
   /** Its thread exists only while it is used. */
-  private static ScheduledExecutorService relay() {
-    ScheduledThreadPoolExecutor relay =
+  private static ScheduledExecutorService newTimerThread() {
+    ScheduledThreadPoolExecutor executor =
         new ScheduledThreadPoolExecutor(1, new DefaultThreadFactory("tactus-alarm", true));
-    relay.setRemoveOnCancelPolicy(true);
-    relay.setKeepAliveTime(1, TimeUnit.SECONDS);
-    relay.allowCoreThreadTimeOut(true);
-    return relay;
+    executor.setRemoveOnCancelPolicy(true);
+    executor.setKeepAliveTime(1, TimeUnit.SECONDS);
+    executor.allowCoreThreadTimeOut(true);
+    return executor;
   }
 }

@@ -7,38 +7,42 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Connects an endpoint to its sockets: feeds it what is read, polls it, and sends what it gives.
+ * Connects the endpoint to the transport: feeds it the datagrams that are read, polls it, and sends
+ * those that it produces. For the I/O thread.
  */
 public final class EndpointDriver implements UdpTransport.Reader, IoScheduler.Poller {
   private static final Logger LOG = LoggerFactory.getLogger(EndpointDriver.class);
 
   private final Endpoint endpoint;
-  private final UdpTransport sockets;
-  private final FaultInjector outlet;
-  private final IoScheduler turns;
-  private final LogRateLimiter complaints = new LogRateLimiter();
+  private final UdpTransport transport;
+  private final FaultInjector faultInjector;
+  private final IoScheduler scheduler;
+  private final LogRateLimiter logLimiter = new LogRateLimiter();
 
   public EndpointDriver(
-      Endpoint endpoint, UdpTransport sockets, FaultInjector outlet, IoScheduler turns) {
+      Endpoint endpoint,
+      UdpTransport transport,
+      FaultInjector faultInjector,
+      IoScheduler scheduler) {
     this.endpoint = endpoint;
-    this.sockets = sockets;
-    this.outlet = outlet;
-    this.turns = turns;
+    this.transport = transport;
+    this.faultInjector = faultInjector;
+    this.scheduler = scheduler;
   }
 
-  /** Starts the turns and the reading. What takes long runs in the background. */
+  /** Starts the duty cycle and the reading. Slow work runs on the given executor. */
   public void start(Executor background) {
-    turns.start(this);
-    sockets.start(this, background);
+    scheduler.start(this);
+    transport.start(this, background);
   }
 
   @Override
   public void read(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
-    turns.expectTurn();
+    scheduler.expectCycle();
     try {
       endpoint.receive(nowNs, from, datagram, length);
     } catch (RuntimeException e) {
-      if (complaints.allows()) {
+      if (logLimiter.allows()) {
         LOG.error("Internal error on a datagram from {}", from, e);
       }
     }
@@ -46,37 +50,28 @@ public final class EndpointDriver implements UdpTransport.Reader, IoScheduler.Po
 
   @Override
   public void readComplete() {
-    turns.take();
+    scheduler.runCycle();
   }
 
   @Override
   public long poll(long nowNs) {
-    sockets.advanceTo(nowNs);
-    outlet.advanceTo(nowNs);
-    long nextNs = endpoint.poll(nowNs, outlet);
-    outlet.advanceTo(nowNs);
-    return Math.min(nextNs, outlet.nextDueNs());
+    transport.advanceTo(nowNs);
+    faultInjector.advanceTo(nowNs);
+    long nextNs = endpoint.poll(nowNs, faultInjector);
+    faultInjector.advanceTo(nowNs);
+    return Math.min(nextNs, faultInjector.nextDueNs());
   }
 
   @Override
   public void flush() {
-    sockets.flush();
+    transport.flush();
   }
 
-  /** Fails what is left, and says goodbye. */
+  /** Fails the unconfirmed messages, and says goodbye to the peers. */
   public void closeEndpoint() {
     long nowNs = NanoClock.nowNs();
-    outlet.advanceTo(nowNs);
-    endpoint.close(nowNs, outlet);
-    outlet.releaseAll();
-  }
-
-  public void closeSocket() {
-    sockets.close();
-  }
-
-  /** Runs the action once the port can be bound again: NIO frees it only in its next select. */
-  public void whenSocketIsFree(Runnable action) {
-    sockets.whenFree(action);
+    faultInjector.advanceTo(nowNs);
+    endpoint.close(nowNs, faultInjector);
+    faultInjector.releaseAll();
   }
 }

@@ -12,22 +12,23 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Makes outgoing datagrams suffer the user's faults. Without any, it only passes them on. */
+/** Applies the configured faults to outgoing datagrams. Without any, it only passes them on. */
 public final class FaultInjector implements Transmitter {
   /** Past this, a delayed datagram is lost, as at a full router. */
-  private static final long MOST_HELD_BYTES = 32 << 20;
+  private static final long MAX_DELAYED_BYTES = 32 << 20;
 
   private static final int BOOKKEEPING_BYTES = 64;
 
-  private record Held(long dueNs, long order, InetSocketAddress to, byte[] datagram) {}
+  private record Delayed(long dueNs, long order, InetSocketAddress to, byte[] datagram) {}
 
   private final Transmitter socket;
-  private final Queue<Held> held =
-      new PriorityQueue<>(Comparator.comparingLong(Held::dueNs).thenComparingLong(Held::order));
+  private final Queue<Delayed> delayed =
+      new PriorityQueue<>(
+          Comparator.comparingLong(Delayed::dueNs).thenComparingLong(Delayed::order));
   private @Nullable FaultyLink link;
   private long nowNs;
   private long order;
-  private long heldBytes;
+  private long delayedBytes;
 
   public FaultInjector(Transmitter socket, Faults faults) {
     this.socket = socket;
@@ -46,10 +47,10 @@ public final class FaultInjector implements Transmitter {
       return;
     }
     Fate fate = link.send(nowNs, length);
-    for (int copy = 0; copy < fate.copies() && heldBytes < MOST_HELD_BYTES; copy++) {
+    for (int copy = 0; copy < fate.copies() && delayedBytes < MAX_DELAYED_BYTES; copy++) {
       byte[] bytes = fate.bytes(copy, Arrays.copyOf(datagram, length));
-      held.add(new Held(fate.arrivalNs(copy), order++, to, bytes));
-      heldBytes += length + BOOKKEEPING_BYTES;
+      delayed.add(new Delayed(fate.arrivalNs(copy), order++, to, bytes));
+      delayedBytes += length + BOOKKEEPING_BYTES;
     }
   }
 
@@ -59,19 +60,19 @@ public final class FaultInjector implements Transmitter {
     releaseUntil(nowNs);
   }
 
-  /** Sends all that is delayed: it is on its way, and must not end with this process. */
+  /** Sends all delayed datagrams: they count as on the link, which outlives this process. */
   void releaseAll() {
     releaseUntil(Time.NEVER);
   }
 
   long nextDueNs() {
-    return held.isEmpty() ? Time.NEVER : held.element().dueNs();
+    return delayed.isEmpty() ? Time.NEVER : delayed.element().dueNs();
   }
 
   private void releaseUntil(long limitNs) {
-    while (!held.isEmpty() && held.element().dueNs() <= limitNs) {
-      Held due = held.remove();
-      heldBytes -= due.datagram().length + BOOKKEEPING_BYTES;
+    while (!delayed.isEmpty() && delayed.element().dueNs() <= limitNs) {
+      Delayed due = delayed.remove();
+      delayedBytes -= due.datagram().length + BOOKKEEPING_BYTES;
       socket.transmit(due.to(), due.datagram(), due.datagram().length);
     }
   }

@@ -6,7 +6,6 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -17,23 +16,26 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs the I/O thread's work in turns: the queued commands, then a poll, then one flush. Any number
- * of commands from other threads cost one wake-up, and those from the I/O thread itself cost none.
- * After {@link #stop}, a command runs on the thread that gives it, so that none is lost.
+ * Runs the I/O thread's duty cycle: the queued commands, then a poll of the endpoint, then one
+ * flush of the sockets. A read, a command or the timer starts a cycle.
+ *
+ * <p>Threads: any may submit a command, through a lock-free queue. Any number of commands from
+ * other threads cost one wake-up, and those from the I/O thread itself cost none. After {@link
+ * #stop}, a command runs on the thread that submits it, so that none is lost.
  */
-public final class IoScheduler implements Executor {
+public final class IoScheduler implements TimedExecutor {
   private static final Logger LOG = LoggerFactory.getLogger(IoScheduler.class);
 
-  /** How often a turn repeats its steps before the socket is read again. */
-  private static final int ROUNDS = 4;
+  /** How often a cycle may repeat its steps before the socket is read again. */
+  private static final int MAX_ROUNDS = 4;
 
   private static final long SOON_NS = Time.MILLISECOND;
-  private static final long AFTER_ERROR_NS = 100 * Time.MILLISECOND;
+  private static final long ERROR_BACKOFF_NS = 100 * Time.MILLISECOND;
 
   /** Ends a batch of commands, so that a busy producer cannot keep the thread from polling. */
   private static final Runnable END_OF_BATCH = IoScheduler::endOfBatch;
 
-  /** What a turn does after its commands. */
+  /** What a cycle does after its commands. */
   interface Poller {
     /** Returns when to poll again. */
     long poll(long nowNs);
@@ -42,25 +44,25 @@ public final class IoScheduler implements Executor {
   }
 
   private final EventLoop loop;
-  private final BusySpinStrategy spinner;
+  private final BusySpinStrategy spinStrategy;
   private final Queue<Runnable> commands = new ConcurrentLinkedQueue<>();
-  private final Queue<Runnable> unhurried = new ConcurrentLinkedQueue<>();
-  private final AtomicBoolean turnComing = new AtomicBoolean();
-  private final AtomicBoolean unhurriedComing = new AtomicBoolean();
-  private final AtomicBoolean runningLeftovers = new AtomicBoolean();
-  private final LogRateLimiter complaints = new LogRateLimiter();
-  private final Runnable turn = this::take;
-  private final DeadlineTimer alarm;
+  private final Queue<Runnable> deferred = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean cycleScheduled = new AtomicBoolean();
+  private final AtomicBoolean deferredScheduled = new AtomicBoolean();
+  private final AtomicBoolean runningAfterStop = new AtomicBoolean();
+  private final LogRateLimiter logLimiter = new LogRateLimiter();
+  private final Runnable cycle = this::runCycle;
+  private final DeadlineTimer timer;
   private volatile @Nullable Poller poller;
   private volatile boolean stopped;
 
-  private Runnable afterTurn = () -> {};
-  private boolean ownCommands;
+  private Runnable afterCycle = () -> {};
+  private boolean hasLocalCommands;
 
   public IoScheduler(IoThread thread) {
     loop = thread.loop();
-    spinner = thread.spinner();
-    alarm = new DeadlineTimer(loop, turn);
+    spinStrategy = thread.spinStrategy();
+    timer = new DeadlineTimer(loop, cycle);
   }
 
   void start(Poller poller) {
@@ -72,33 +74,33 @@ public final class IoScheduler implements Executor {
     return loop.inEventLoop();
   }
 
-  /** Runs a command in the next turn, after all that were given before it. */
+  /** Runs a command in the next cycle, after all that were submitted before it. */
   @Override
   public void execute(Runnable command) {
     commands.add(command);
     if (stopped) {
-      runLeftovers();
+      runAfterStop();
       return;
     }
     if (isIoThread()) {
-      ownCommands = true;
+      hasLocalCommands = true;
     }
-    if (!turnComing.get() && turnComing.compareAndSet(false, true)) {
-      schedule(turn, 0);
+    if (!cycleScheduled.get() && cycleScheduled.compareAndSet(false, true)) {
+      schedule(cycle, 0);
     }
   }
 
   /** Runs a command within about a millisecond. However many there are, they share one timer. */
   public void executeSoon(Runnable command) {
-    unhurried.add(command);
+    deferred.add(command);
     if (stopped) {
-      releaseUnhurried();
-    } else if (unhurriedComing.compareAndSet(false, true)) {
-      schedule(this::releaseUnhurried, SOON_NS);
+      releaseDeferred();
+    } else if (deferredScheduled.compareAndSet(false, true)) {
+      schedule(this::releaseDeferred, SOON_NS);
     }
   }
 
-  /** Runs a command after a delay, unless the timer is cancelled or the loop ends first. */
+  @Override
   public Future<?> executeAfter(long delayNs, Runnable command) {
     return schedule(() -> execute(command), Math.max(1, delayNs));
   }
@@ -115,9 +117,9 @@ public final class IoScheduler implements Executor {
     }
   }
 
-  /** Sets what runs at the end of each turn. For the I/O thread. */
-  public void afterEachTurn(Runnable action) {
-    afterTurn = action;
+  /** Sets what runs at the end of each cycle. For the I/O thread. */
+  public void afterEachCycle(Runnable action) {
+    afterCycle = action;
   }
 
   /** Whether no command waits. */
@@ -125,41 +127,43 @@ public final class IoScheduler implements Executor {
     return commands.isEmpty();
   }
 
-  /** Ends the turns. For the I/O thread, as its last use of the endpoint, and not in a command. */
+  /**
+   * Ends the cycles. For the I/O thread, after its last use of the endpoint, outside any command.
+   */
   public void stop() {
-    alarm.cancel();
+    timer.cancel();
     stopped = true;
-    releaseUnhurried();
-    runLeftovers();
+    releaseDeferred();
+    runAfterStop();
   }
 
-  /** Says that {@link #take} will follow, so that nobody needs to wake the thread. */
-  void expectTurn() {
-    if (!turnComing.get()) {
-      turnComing.set(true);
-      spinner.onWork();
+  /** Announces that {@link #runCycle} will follow, so that nobody needs to wake the thread. */
+  void expectCycle() {
+    if (!cycleScheduled.get()) {
+      cycleScheduled.set(true);
+      spinStrategy.onWork();
     }
   }
 
-  void take() {
+  void runCycle() {
     Poller ready = poller;
     if (stopped || ready == null) {
-      turnComing.set(false);
+      cycleScheduled.set(false);
       return;
     }
-    turnComing.set(true);
+    cycleScheduled.set(true);
     long nextNs;
     try {
       nextNs = runRounds(ready);
     } catch (RuntimeException | Error e) {
-      complain(e);
-      nextNs = NanoClock.nowNs() + AFTER_ERROR_NS;
+      logError(e);
+      nextNs = NanoClock.nowNs() + ERROR_BACKOFF_NS;
     }
-    afterTurn.run();
-    turnComing.set(false);
+    afterCycle.run();
+    cycleScheduled.set(false);
     if (!stopped) {
-      boolean more = !commands.isEmpty() && turnComing.compareAndSet(false, true);
-      alarm.ringBy(more ? 0 : nextNs);
+      boolean more = !commands.isEmpty() && cycleScheduled.compareAndSet(false, true);
+      timer.fireBy(more ? 0 : nextNs);
     }
   }
 
@@ -169,19 +173,19 @@ public final class IoScheduler implements Executor {
     int round = 0;
     do {
       runBatch();
-      if (ownCommands) {
+      if (hasLocalCommands) {
         // What handlers on this thread have just sent and confirmed leaves with this poll.
         runBatch();
       }
       nowNs = NanoClock.nowNs();
       nextNs = ready.poll(nowNs);
-    } while ((nextNs <= nowNs || ownCommands) && ++round < ROUNDS);
+    } while ((nextNs <= nowNs || hasLocalCommands) && ++round < MAX_ROUNDS);
     ready.flush();
     return nextNs;
   }
 
   private void runBatch() {
-    ownCommands = false;
+    hasLocalCommands = false;
     if (commands.isEmpty()) {
       return;
     }
@@ -189,24 +193,24 @@ public final class IoScheduler implements Executor {
     for (Runnable next = commands.remove(); next != END_OF_BATCH; next = commands.remove()) {
       run(next);
     }
-    spinner.onWork();
+    spinStrategy.onWork();
   }
 
   private static void endOfBatch() {}
 
   /** One thread at a time runs them. It takes no lock, since its callers may hold theirs. */
-  private void runLeftovers() {
-    while (!commands.isEmpty() && runningLeftovers.compareAndSet(false, true)) {
+  private void runAfterStop() {
+    while (!commands.isEmpty() && runningAfterStop.compareAndSet(false, true)) {
       for (Runnable next = commands.poll(); next != null; next = commands.poll()) {
         run(next);
       }
-      runningLeftovers.set(false);
+      runningAfterStop.set(false);
     }
   }
 
-  private void releaseUnhurried() {
-    unhurriedComing.set(false);
-    for (Runnable next = unhurried.poll(); next != null; next = unhurried.poll()) {
+  private void releaseDeferred() {
+    deferredScheduled.set(false);
+    for (Runnable next = deferred.poll(); next != null; next = deferred.poll()) {
       execute(next);
     }
   }
@@ -215,7 +219,7 @@ public final class IoScheduler implements Executor {
     try {
       command.run();
     } catch (RuntimeException | Error e) {
-      complain(e);
+      logError(e);
     }
   }
 
@@ -226,15 +230,15 @@ public final class IoScheduler implements Executor {
       }
       loop.execute(task);
     } catch (RejectedExecutionException e) {
-      // A loop that ends closes the socket, and that stops the turns and runs what is left.
+      // A loop that ends closes the socket, which stops the scheduler and runs what is left.
       LOG.debug("The event loop has ended", e);
     }
     return CompletableFuture.completedFuture(null);
   }
 
-  /** The turns outlive even an error, or every open send and {@code close} would hang. */
-  private void complain(Throwable e) {
-    if (complaints.allows()) {
+  /** The cycles go on even after an error, or every pending send and {@code close} would hang. */
+  private void logError(Throwable e) {
+    if (logLimiter.allows()) {
       LOG.error("Internal error on the I/O thread", e);
     }
   }

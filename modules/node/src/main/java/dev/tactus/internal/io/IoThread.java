@@ -21,26 +21,26 @@ public final class IoThread {
   private final EventLoop loop;
   private final boolean epoll;
   private final boolean owned;
-  private final BusySpinStrategy spinner;
+  private final BusySpinStrategy spinStrategy;
 
-  private IoThread(EventLoop loop, boolean epoll, boolean owned, BusySpinStrategy spinner) {
+  private IoThread(EventLoop loop, boolean epoll, boolean owned, BusySpinStrategy spinStrategy) {
     this.loop = loop;
     this.epoll = epoll;
     this.owned = owned;
-    this.spinner = spinner;
+    this.spinStrategy = spinStrategy;
   }
 
   /** Starts a thread, on epoll if that is available and NIO is not forced. */
   public static IoThread start(String name, boolean forceNio, long spinNs) {
     boolean epoll = !forceNio && hasEpoll();
-    BusySpinStrategy spinner = new BusySpinStrategy(spinNs);
+    BusySpinStrategy spinStrategy = new BusySpinStrategy(spinNs);
     IoHandlerFactory handlers =
         epoll
-            ? EpollIoHandler.newFactory(0, () -> spinner)
-            : NioIoHandler.newFactory(SelectorProvider.provider(), () -> spinner);
+            ? EpollIoHandler.newFactory(0, () -> spinStrategy)
+            : NioIoHandler.newFactory(SelectorProvider.provider(), () -> spinStrategy);
     EventLoopGroup group =
         new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory(name), handlers);
-    return new IoThread(group.next(), epoll, true, spinner);
+    return new IoThread(group.next(), epoll, true, spinStrategy);
   }
 
   /** Takes one loop of a group that stays the application's. */
@@ -80,8 +80,8 @@ public final class IoThread {
     return epoll;
   }
 
-  BusySpinStrategy spinner() {
-    return spinner;
+  BusySpinStrategy spinStrategy() {
+    return spinStrategy;
   }
 
   /** Runs a task on the thread, and passes on what it throws. */

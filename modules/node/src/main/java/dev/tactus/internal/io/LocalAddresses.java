@@ -19,18 +19,20 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Binds each address of the host beside a wildcard. A wildcard socket cannot choose its source
- * address, and a caller's firewall drops an answer from any other than the one that it called.
+ * address, and a peer's firewall drops a reply from any other than the one that the peer sent to.
+ * So a datagram that reaches the wildcard socket is for an address that has no binding yet. On
+ * epoll an IPv4 datagram names that address; in any case the interfaces are listed again.
  *
- * <p>So a call that reaches the wildcard socket is for an address that has no binding yet. On epoll
- * an IPv4 datagram names that address; in any case the interfaces are listed again.
+ * <p>Threads: all state belongs to the I/O thread. Only the listing of interfaces runs in the
+ * background, and it hands its result back as a task.
  */
 final class LocalAddresses {
   private static final Logger LOG = LoggerFactory.getLogger(LocalAddresses.class);
 
-  private static final int MOST = 64;
+  private static final int MAX_BINDINGS = 64;
   private static final long RETRY_NS = Time.SECOND;
 
-  /** At the limit, an address that has answered nobody for this long makes way. */
+  /** At the limit, a binding that has sent nothing for this long is evicted. */
   private static final long IDLE_NS = 60 * Time.SECOND;
 
   /** Addresses are equal whatever their zone, so that is kept beside them. */
@@ -64,21 +66,21 @@ final class LocalAddresses {
     onScanned(scan());
   }
 
-  /** Takes a call that reached the wildcard, and returns the binding that should answer it. */
-  Binding onCall(long nowNs, InetAddress called) {
+  /** Returns the binding that should reply to a datagram that reached the wildcard. */
+  Binding onInbound(long nowNs, InetAddress destination) {
     listen();
     scanSoon(nowNs);
-    if (called.isAnyLocalAddress() || called.isMulticastAddress()) {
+    if (destination.isAnyLocalAddress() || destination.isMulticastAddress()) {
       return wildcard;
     }
-    Key key = new Key(called);
-    if (!bindings.containsKey(key) && nowNs >= nextBindNs && !(makeRoom(nowNs) && bind(key))) {
+    Key key = new Key(destination);
+    if (!bindings.containsKey(key) && nowNs >= nextBindNs && !(evictIfFull(nowNs) && bind(key))) {
       nextBindNs = nowNs + RETRY_NS;
     }
     return bindings.getOrDefault(key, wildcard);
   }
 
-  /** Says that one of these bindings sends. After an error, its address may be gone. */
+  /** Called when one of these bindings sends. After an error, its address may be gone. */
   void onTransmit(long nowNs) {
     if (errors.count() != errorsSeen) {
       errorsSeen = errors.count();
@@ -135,20 +137,20 @@ final class LocalAddresses {
     scanned.stream().filter(key -> !found.contains(key)).forEach(this::unbind);
     scanned = found;
     for (Key key : found) {
-      if (bindings.size() < MOST && !bindings.containsKey(key)) {
+      if (bindings.size() < MAX_BINDINGS && !bindings.containsKey(key)) {
         bind(key);
       }
     }
   }
 
-  private boolean makeRoom(long nowNs) {
-    if (bindings.size() >= MOST) {
+  private boolean evictIfFull(long nowNs) {
+    if (bindings.size() >= MAX_BINDINGS) {
       bindings.entrySet().stream()
           .min(Comparator.comparingLong(entry -> entry.getValue().usedNs()))
           .filter(entry -> nowNs - entry.getValue().usedNs() >= IDLE_NS)
           .ifPresent(entry -> unbind(entry.getKey()));
     }
-    return bindings.size() < MOST;
+    return bindings.size() < MAX_BINDINGS;
   }
 
   private boolean bind(Key key) {

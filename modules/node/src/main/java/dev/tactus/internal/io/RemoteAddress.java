@@ -5,9 +5,9 @@ import dev.tactus.protocol.api.Time;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One remote address: whether it is heard, and which binding sends to it. A caller is answered from
- * the binding that it called. Toward an address that we only dial, the system picks the source, so
- * that a host that roams follows its routes.
+ * One remote address: whether it is active, and which binding sends to it. An initiator gets its
+ * replies from the binding that it sent to. Toward an address that we only dial, the system picks
+ * the source, so that a host that roams follows its routes.
  */
 final class RemoteAddress {
   /**
@@ -23,7 +23,7 @@ final class RemoteAddress {
   private static final int PROBE_CYCLE = 4;
 
   /** Where a datagram leaves from. */
-  enum Way {
+  enum Source {
     USUAL,
     MAIN,
     ALTERNATE_PORT
@@ -31,10 +31,10 @@ final class RemoteAddress {
 
   private final Ipv6Zones.@Nullable Zone zone;
   private int listings;
-  private boolean called;
-  private long heardNs = Time.LONG_AGO;
+  private boolean initiated;
+  private long lastReceivedNs = Time.LONG_AGO;
   private @Nullable Binding source;
-  private long heardAtSourceNs;
+  private long lastReceivedAtSourceNs;
   private long silentSinceNs = Time.NEVER;
   private boolean probeDue;
   private int probes;
@@ -57,71 +57,71 @@ final class RemoteAddress {
     return listings > 0;
   }
 
-  boolean isHeard(long nowNs) {
-    return nowNs - heardNs < QUIET_NS;
+  boolean isActive(long nowNs) {
+    return nowNs - lastReceivedNs < QUIET_NS;
   }
 
   /** Whether it chose which of our addresses it sends to, with this datagram or an earlier one. */
-  boolean isCaller(boolean hello) {
-    return hello || called || !isListed();
+  boolean isInitiator(boolean hello) {
+    return hello || initiated || !isListed();
   }
 
-  /** Returns the binding that it should hear from, or null if that is the main one. */
+  /** Returns the binding that sends to it, or null if that is the main one. */
   @Nullable Binding source() {
     return source != null && source.isOpen() ? source : null;
   }
 
   void onDatagram(long nowNs, Binding at, boolean hello) {
-    heardNs = nowNs;
-    called |= hello;
+    lastReceivedNs = nowNs;
+    initiated |= hello;
     if (at == source) {
-      heardAtSourceNs = nowNs;
+      lastReceivedAtSourceNs = nowNs;
     } else if (hello || shouldMoveTo(nowNs, at)) {
       moveTo(nowNs, at);
     }
   }
 
-  /** Says that the next datagram is a probe for a listed peer that is silent. */
+  /** Called when the next datagram is a probe for a listed peer that is silent. */
   void onProbe(long nowNs) {
     silentSinceNs = Math.min(silentSinceNs, nowNs);
     probeDue = true;
   }
 
-  /** Says that the listed peer is up. */
+  /** Called when the listed peer is up. */
   void endProbes() {
     silentSinceNs = Time.NEVER;
     probeDue = false;
     probes = 0;
   }
 
-  /** Returns the way for the next datagram. */
-  Way takeWay(long nowNs) {
+  /** Returns where the next datagram leaves from. */
+  Source nextSource(long nowNs) {
     if (!probeDue) {
-      return Way.USUAL;
+      return Source.USUAL;
     }
     probeDue = false;
     probes = (probes + 1) % PROBE_CYCLE;
     if (probes == 0 && nowNs - silentSinceNs >= STALE_NS) {
-      return Way.ALTERNATE_PORT;
+      return Source.ALTERNATE_PORT;
     }
-    return probes == PROBE_CYCLE / 2 ? Way.MAIN : Way.USUAL;
+    return probes == PROBE_CYCLE / 2 ? Source.MAIN : Source.USUAL;
   }
 
   void moveTo(long nowNs, Binding at) {
-    source = isCaller(false) || at.kind() == Kind.ALTERNATE_PORT ? at : null;
-    heardAtSourceNs = nowNs;
+    source = isInitiator(false) || at.kind() == Kind.ALTERNATE_PORT ? at : null;
+    lastReceivedAtSourceNs = nowNs;
   }
 
   /**
-   * The peer follows our source address as we follow its destination. If both did so at once, with
-   * datagrams under way to two bindings, they would never settle. So one that is in use is kept.
+   * The peer follows our source address, and we follow its destination. If both moved at once, with
+   * datagrams in flight to two bindings, they would never settle. So a binding in use is kept.
    */
   private boolean shouldMoveTo(long nowNs, Binding at) {
     if (source == null) {
-      return isCaller(false);
+      return isInitiator(false);
     }
     return !source.isOpen()
         || (source.kind() == Kind.MAIN && at.kind() == Kind.LOCAL_ADDRESS)
-        || nowNs - heardAtSourceNs >= QUIET_NS;
+        || nowNs - lastReceivedAtSourceNs >= QUIET_NS;
   }
 }

@@ -15,17 +15,17 @@ final class RemoteAddressTable {
   private record Key(InetSocketAddress address, Ipv6Zones.@Nullable Zone zone) {}
 
   private final Ipv6Zones zones;
-  private final int mostUnlisted;
+  private final int maxUnlisted;
   private final Map<Key, RemoteAddress> listed = new HashMap<>();
   private final Map<Key, RemoteAddress> unlisted = new LinkedHashMap<>(16, 0.75f, true);
 
-  // Datagrams come and go in runs, which these spare the maps.
+  // A cache of one entry, since datagrams come and go in runs.
   private @Nullable InetSocketAddress lastAddress;
   private @Nullable RemoteAddress last;
 
-  RemoteAddressTable(Ipv6Zones zones, int mostUnlisted) {
+  RemoteAddressTable(Ipv6Zones zones, int maxUnlisted) {
     this.zones = zones;
-    this.mostUnlisted = mostUnlisted;
+    this.maxUnlisted = maxUnlisted;
   }
 
   RemoteAddress get(InetSocketAddress address) {
@@ -63,13 +63,13 @@ final class RemoteAddressTable {
     }
   }
 
-  /** Whether any listed peer hears from this binding. */
-  boolean isSourceForListed(Binding binding) {
+  /** Whether this binding sends to any listed peer. */
+  boolean isUsedByListedPeer(Binding binding) {
     return listed.values().stream().anyMatch(remote -> remote.source() == binding);
   }
 
   private void trim() {
-    if (unlisted.size() > mostUnlisted) {
+    if (unlisted.size() > maxUnlisted) {
       unlisted.remove(unlisted.keySet().iterator().next());
       last = null;
     }

@@ -10,7 +10,7 @@ final class SendErrors {
 
   private static final int EMSGSIZE = 90;
 
-  private final LogRateLimiter complaints = new LogRateLimiter();
+  private final LogRateLimiter logLimiter = new LogRateLimiter();
   private long count;
 
   long count() {
@@ -28,12 +28,12 @@ final class SendErrors {
       return;
     }
     count++;
-    if (complaints.allows()) {
+    if (logLimiter.allows()) {
       LOG.warn("The system refused a datagram, which counts as lost: {}", describe(cause));
     }
   }
 
-  /** Returns the system's own words for an error, without the name of the call. */
+  /** Returns the system's message for an error, without the name of the call. */
   static String describe(Throwable cause) {
     String words = cause.getMessage();
     return words == null ? cause.toString() : words.replaceFirst("^\\w+\\(.*\\) failed.*?: ", "");

@@ -7,15 +7,15 @@ import io.netty.util.UncheckedBooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lends one buffer to every read of a node's sockets, since each datagram is copied out before the
- * next read.
+ * Gives every read of a node's sockets the same buffer, since each datagram is copied out before
+ * the next read.
  */
 final class SharedRecvAllocator extends DefaultMaxMessagesRecvByteBufAllocator {
   /** Holds any UDP datagram, and any run that the kernel has merged. */
   static final int SLOT_BYTES = 1 << 16;
 
-  /** After this many datagrams the endpoint gets a turn, so that it answers during a flood. */
-  private static final int DATAGRAMS_PER_TURN = 64;
+  /** After this many datagrams the endpoint is polled, so that it sends acks during a flood. */
+  private static final int DATAGRAMS_PER_CYCLE = 64;
 
   /** Each slot that is offered costs time, and two are enough to see that more is waiting. */
   private static final int QUIET_SLOTS = 2;
@@ -27,7 +27,7 @@ final class SharedRecvAllocator extends DefaultMaxMessagesRecvByteBufAllocator {
 
   /** With several slots, Netty fills them in one {@code recvmmsg}. */
   SharedRecvAllocator(int slots) {
-    super(DATAGRAMS_PER_TURN);
+    super(DATAGRAMS_PER_CYCLE);
     this.slots = slots;
     offered = slots;
   }

@@ -34,24 +34,24 @@ final class SocketOptions {
   private SocketOptions() {}
 
   /** Asks for buffers of this size, or the largest half, quarter and so on that is not refused. */
-  static void askForBuffers(DatagramChannelConfig config, int bytes, boolean epoll) {
+  static void setBufferSizes(DatagramChannelConfig config, int bytes, boolean epoll) {
     // A privileged process may pass the system's limit.
     if (!epoll || !trySet(config, SO_RCVBUFFORCE, bytes)) {
-      askFor(config, ChannelOption.SO_RCVBUF, bytes);
+      setLargest(config, ChannelOption.SO_RCVBUF, bytes);
     }
     if (!epoll || !trySet(config, SO_SNDBUFFORCE, bytes)) {
-      askFor(config, ChannelOption.SO_SNDBUF, bytes);
+      setLargest(config, ChannelOption.SO_SNDBUF, bytes);
     }
   }
 
   /** Sets don't-fragment for both IP versions, and says whether that worked. */
-  static boolean forbidFragments(DatagramChannelConfig config, boolean ipv6) {
+  static boolean setDontFragment(DatagramChannelConfig config, boolean ipv6) {
     return trySet(config, IP_MTU_DISCOVER, PMTUDISC_PROBE)
         && (!ipv6 || trySet(config, IPV6_MTU_DISCOVER, PMTUDISC_PROBE));
   }
 
   /** Reads many datagrams in a call, and lets the kernel merge runs where Netty splits them. */
-  static void readInBatches(DatagramChannelConfig config) {
+  static void enableBatchedReads(DatagramChannelConfig config) {
     config.setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, SharedRecvAllocator.SLOT_BYTES);
     if (nettyVersion().filter(v -> v.compareTo(NETTY_WITH_SAFE_GRO) >= 0).isPresent()) {
       trySet(config, EpollChannelOption.UDP_GRO, true);
@@ -82,7 +82,7 @@ final class SocketOptions {
     return text.filter(v -> v.matches("\\d+\\.\\d+\\.\\d+\\.Final")).map(Version::parse);
   }
 
-  private static void askFor(ChannelConfig config, ChannelOption<Integer> option, int bytes) {
+  private static void setLargest(ChannelConfig config, ChannelOption<Integer> option, int bytes) {
     int asked = bytes;
     while (asked > 0 && !trySet(config, option, asked)) {
       asked /= 2;

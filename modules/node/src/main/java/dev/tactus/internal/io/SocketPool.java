@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
 final class SocketPool {
   private static final Logger LOG = LoggerFactory.getLogger(SocketPool.class);
 
-  private static final int MOST_SOCKETS = 256;
+  private static final int MAX_SOCKETS = 256;
   private static final int READ_SLOTS = 8;
 
   private final IoThread thread;
@@ -45,7 +45,7 @@ final class SocketPool {
    * already. The port is open to sharing only during this call, so it stays this node's alone.
    */
   @Nullable UdpSocket tryBind(InetSocketAddress address) {
-    if (closed || open.size() >= MOST_SOCKETS) {
+    if (closed || open.size() >= MAX_SOCKETS) {
       return null;
     }
     boolean shared = address.getPort() != 0;

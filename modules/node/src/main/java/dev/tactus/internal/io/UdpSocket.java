@@ -44,7 +44,7 @@ final class UdpSocket {
   private final int largestDatagram;
   private final int receiveBufferBytes;
   private final int sendBufferBytes;
-  private boolean turnIsNew = true;
+  private boolean flushed = true;
 
   UdpSocket(boolean epoll, int bufferBytes, SharedRecvAllocator receiveBuffer, SendErrors errors) {
     this.epoll = epoll;
@@ -58,14 +58,14 @@ final class UdpSocket {
     DatagramChannelConfig config = channel.config();
     config.setAutoRead(false).setAutoClose(false);
     config.setRecvByteBufAllocator(receiveBuffer).setWriteBufferWaterMark(BACKLOG);
-    SocketOptions.askForBuffers(config, bufferBytes, epoll);
+    SocketOptions.setBufferSizes(config, bufferBytes, epoll);
     // Linux reports twice what it grants, to cover its bookkeeping. The JDK halves that itself.
     receiveBufferBytes = config.getReceiveBufferSize() / (epoll ? 2 : 1);
     sendBufferBytes = config.getSendBufferSize() / (epoll ? 2 : 1);
     if (epoll) {
-      SocketOptions.readInBatches(config);
+      SocketOptions.enableBatchedReads(config);
     }
-    boolean whole = epoll && SocketOptions.forbidFragments(config, Socket.isIPv6Preferred());
+    boolean whole = epoll && SocketOptions.setDontFragment(config, Socket.isIPv6Preferred());
     largestDatagram = whole ? LARGEST_DATAGRAM : SAFE_DATAGRAM;
   }
 
@@ -124,10 +124,10 @@ final class UdpSocket {
 
   /** Sends a datagram by the next flush, and returns whether it is the first since the last. */
   boolean transmit(InetSocketAddress to, byte[] datagram, int length) {
-    boolean first = turnIsNew;
-    turnIsNew = false;
+    boolean first = flushed;
+    flushed = false;
     writer.write(to, datagram, length);
-    // A small first datagram is what somebody waits for, and need not wait for its copies.
+    // Somebody is probably waiting for a small first datagram, so it does not wait for its copies.
     if (first && length < SAFE_DATAGRAM / 2) {
       writer.flush();
     }
@@ -135,7 +135,7 @@ final class UdpSocket {
   }
 
   void flush() {
-    turnIsNew = true;
+    flushed = true;
     writer.flush();
   }
 

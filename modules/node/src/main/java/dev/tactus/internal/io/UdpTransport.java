@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UdpTransport implements Transmitter {
   private static final int SPARE_REMOTES = 1024;
-  private static final int MOST_REMOTES = 1 << 18;
+  private static final int MAX_REMOTES = 1 << 18;
 
   /** Takes what the sockets read. */
   interface Reader {
@@ -38,7 +38,7 @@ public final class UdpTransport implements Transmitter {
       long sendErrors) {}
 
   private final IoThread thread;
-  private final boolean portIsChosen;
+  private final boolean hasFixedPort;
   private final SocketPool pool;
   private final Ipv6Zones zones = new Ipv6Zones();
   private final RemoteAddressTable remotes;
@@ -58,11 +58,11 @@ public final class UdpTransport implements Transmitter {
   public UdpTransport(IoThread thread, InetSocketAddress address, int bufferBytes, int maxPeers)
       throws IOException {
     this.thread = thread;
-    portIsChosen = address.getPort() != 0;
+    hasFixedPort = address.getPort() != 0;
     pool = new SocketPool(thread, bufferBytes);
     remotes =
-        new RemoteAddressTable(zones, (int) Math.min(MOST_REMOTES, 2L * maxPeers + SPARE_REMOTES));
-    alternates = new AlternatePorts(remotes::isSourceForListed);
+        new RemoteAddressTable(zones, (int) Math.min(MAX_REMOTES, 2L * maxPeers + SPARE_REMOTES));
+    alternates = new AlternatePorts(remotes::isUsedByListedPeer);
     main = new Binding(Kind.MAIN, address, pool, pool.bind(address), new Inbound());
     arrivedAt = main;
   }
@@ -86,7 +86,7 @@ public final class UdpTransport implements Transmitter {
         pool.errors().count());
   }
 
-  /** Says that a peer is listed at this address, until {@link #unlist}. */
+  /** Notes that a peer is listed at this address, until {@link #unlist}. */
   public void list(InetSocketAddress address) {
     remotes.list(address);
   }
@@ -95,17 +95,17 @@ public final class UdpTransport implements Transmitter {
     remotes.unlist(address);
   }
 
-  /** Says that the peer at these addresses is silent, and is about to be probed. */
+  /** Called before the silent peer at these addresses is probed. */
   public void onProbe(List<InetSocketAddress> addresses) {
     addresses.forEach(address -> remotes.get(address).onProbe(nowNs));
   }
 
-  /** Says that the datagram that is being read has brought up the peer at these addresses. */
+  /** Called when the datagram that is being read has brought up the peer at these addresses. */
   public void onUp(List<InetSocketAddress> addresses) {
     for (InetSocketAddress address : addresses) {
       RemoteAddress remote = remotes.get(address);
       remote.endProbes();
-      // An older listener may answer from another address than the one that we called.
+      // An older release may reply from another address than the one that we sent to.
       if (remote == arrivedFrom || arrivedAt.kind() == Kind.ALTERNATE_PORT) {
         remote.moveTo(nowNs, arrivedAt);
       }
@@ -116,16 +116,16 @@ public final class UdpTransport implements Transmitter {
   public void transmit(InetSocketAddress to, byte[] datagram, int length) {
     RemoteAddress remote = remotes.get(to);
     Binding binding = bindingFor(remote);
-    boolean heard = remote.isHeard(nowNs);
+    boolean active = remote.isActive(nowNs);
     InetSocketAddress target = to;
     Ipv6Zones.Zone zone = remote.zone();
     if (zone != null) {
-      if (zone.takeErrors(pool.errors()) || !heard) {
+      if (zone.takeErrors(pool.errors()) || !active) {
         zone.refresh(nowNs);
       }
       target = zone.apply(to);
     }
-    if (heard) {
+    if (active) {
       binding.transmit(nowNs, target, datagram, length);
     } else {
       binding.transmitToSilent(nowNs, target, datagram, length);
@@ -145,13 +145,13 @@ public final class UdpTransport implements Transmitter {
     pool.close();
   }
 
-  /** Starts to read. What takes long runs in the background. */
+  /** Starts to read. Slow work runs on the given executor. */
   void start(Reader newReader, Executor background) {
     reader = newReader;
     if (main.address().getAddress().isAnyLocalAddress()) {
       localAddresses = new LocalAddresses(main, pool.errors(), thread.loop(), background);
-      // A node at a free port may only ever dial, so it waits for a first call.
-      if (portIsChosen) {
+      // A node at an ephemeral port may only ever dial, so it waits for a first inbound handshake.
+      if (hasFixedPort) {
         localAddresses.bindAll();
       }
     }
@@ -161,7 +161,8 @@ public final class UdpTransport implements Transmitter {
       zoneWatch =
           thread
               .loop()
-              .scheduleWithFixedDelay(() -> follow(zone), periodNs, periodNs, TimeUnit.NANOSECONDS);
+              .scheduleWithFixedDelay(
+                  () -> rebindIfZoneChanged(zone), periodNs, periodNs, TimeUnit.NANOSECONDS);
     }
     main.startReading();
   }
@@ -176,18 +177,18 @@ public final class UdpTransport implements Transmitter {
   }
 
   /** Runs the action once the port can be bound again: NIO frees it only in its next select. */
-  void whenFree(Runnable action) {
+  public void whenFree(Runnable action) {
     // The first timer may run before the next select, and the second cannot.
     shortly(() -> shortly(action));
   }
 
   private Binding bindingFor(RemoteAddress remote) {
-    RemoteAddress.Way way = remote.takeWay(nowNs);
-    if (way == RemoteAddress.Way.ALTERNATE_PORT) {
+    RemoteAddress.Source choice = remote.nextSource(nowNs);
+    if (choice == RemoteAddress.Source.ALTERNATE_PORT) {
       return alternates.current(nowNs, main);
     }
     Binding source = remote.source();
-    if (source == null || way == RemoteAddress.Way.MAIN) {
+    if (source == null || choice == RemoteAddress.Source.MAIN) {
       return main;
     }
     if (localAddresses != null && source.kind() == Kind.LOCAL_ADDRESS) {
@@ -197,7 +198,7 @@ public final class UdpTransport implements Transmitter {
   }
 
   /** A socket at a link-local address is tied to its interface's index, and dies with it. */
-  private void follow(Ipv6Zones.Zone zone) {
+  private void rebindIfZoneChanged(Ipv6Zones.Zone zone) {
     zone.refresh(NanoClock.nowNs());
     InetSocketAddress present = zone.apply(main.address());
     if (Ipv6Zones.indexOf(present.getAddress()) == Ipv6Zones.indexOf(main.address().getAddress())) {
@@ -246,8 +247,8 @@ public final class UdpTransport implements Transmitter {
       }
       arrivedFrom = remote;
       arrivedAt =
-          at == main && localAddresses != null && remote.isCaller(hello)
-              ? localAddresses.onCall(nowNs, to.getAddress())
+          at == main && localAddresses != null && remote.isInitiator(hello)
+              ? localAddresses.onInbound(nowNs, to.getAddress())
               : at;
       remote.onDatagram(nowNs, arrivedAt, hello);
       if (reader != null) {

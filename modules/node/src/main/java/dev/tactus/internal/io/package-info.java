@@ -1,2 +1,2 @@
-/** Internal. The I/O thread: the socket, the timer, and the turns in which the endpoint runs. */
+/** Internal. The I/O thread: its sockets, its timer, and the duty cycle that runs the endpoint. */
 package dev.tactus.internal.io;

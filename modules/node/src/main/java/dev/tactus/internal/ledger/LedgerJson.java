@@ -21,7 +21,7 @@ final class LedgerJson {
     fields.put("datagramsDropped", ledger.datagramsDropped());
     fields.put("transport", ledger.transport());
     fields.put("segmentationOffload", ledger.segmentationOffload());
-    LedgerMetric.OF_NODE.forEach(figure -> fields.put(figure.key(), figure.value().apply(ledger)));
+    LedgerMetric.OF_NODE.forEach(metric -> fields.put(metric.key(), metric.value().apply(ledger)));
     return new LedgerJson().value(fields).out.toString();
   }
 
@@ -34,7 +34,7 @@ final class LedgerJson {
     fields.put("state", LedgerKeys.of(peer.state()));
     fields.put("address", peer.address().map(LedgerJson::address).orElse(""));
     fields.put("trouble", peer.trouble().orElse(""));
-    LedgerMetric.OF_PEER.forEach(figure -> fields.put(figure.key(), figure.value().apply(peer)));
+    LedgerMetric.OF_PEER.forEach(metric -> fields.put(metric.key(), metric.value().apply(peer)));
     fields.put("datagramsByPurpose", peer.datagramsByPurpose());
     fields.put("bytesByPurpose", peer.bytesByPurpose());
     fields.put("reason", peer.reason());

@@ -1,8 +1,8 @@
 package dev.tactus.internal.ledger;
 
-import static dev.tactus.internal.ledger.LedgerMetric.Kind.COUNT;
-import static dev.tactus.internal.ledger.LedgerMetric.Kind.COUNT_BY_PURPOSE;
-import static dev.tactus.internal.ledger.LedgerMetric.Kind.LEVEL;
+import static dev.tactus.internal.ledger.LedgerMetric.Kind.COUNTER;
+import static dev.tactus.internal.ledger.LedgerMetric.Kind.COUNTER_BY_PURPOSE;
+import static dev.tactus.internal.ledger.LedgerMetric.Kind.GAUGE;
 
 import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
@@ -27,10 +27,16 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Publishes the ledger to Micrometer. Meters read a recent snapshot, so sending pays nothing. */
+/**
+ * Publishes the ledger to Micrometer. Meters read a recent snapshot, so sending pays nothing.
+ *
+ * <p>Threads: peer events come from a callback thread and listings from the application's, under
+ * this object's monitor. A scrape takes no lock, and waits for the I/O thread if the snapshot is
+ * stale.
+ */
 public final class LedgerMeters implements PeerListener {
   /** One scrape reads many meters, and takes one snapshot. */
-  private static final long FRESH_NS = 250 * Time.MILLISECOND;
+  private static final long MAX_AGE_NS = 250 * Time.MILLISECOND;
 
   private record Reading(Ledger ledger, long atNs) {}
 
@@ -56,13 +62,13 @@ public final class LedgerMeters implements PeerListener {
     for (PeerLedger.State state : PeerLedger.State.values()) {
       ofNode
           .with("state", state)
-          .add("peers", LEVEL, "Known peers", sum(peer -> peer.state() == state ? 1 : 0));
+          .add("peers", GAUGE, "Known peers", sum(peer -> peer.state() == state ? 1 : 0));
     }
     for (Trouble.Cause cause : Trouble.Cause.values()) {
       ofNode
           .with("cause", cause)
           .add(
-              "peers.in.trouble", LEVEL, "Peers in trouble", sum(peer -> has(peer, cause) ? 1 : 0));
+              "peers.in.trouble", GAUGE, "Peers in trouble", sum(peer -> has(peer, cause) ? 1 : 0));
     }
     for (DropReason anomaly : DropReason.values()) {
       String key = LedgerKeys.of(anomaly);
@@ -70,22 +76,22 @@ public final class LedgerMeters implements PeerListener {
           .with("reason", anomaly)
           .add(
               "datagrams.dropped",
-              COUNT,
+              COUNTER,
               "Incoming datagrams that were dropped",
               ledger -> ledger.datagramsDropped().getOrDefault(key, 0L));
     }
     ofNode.add(
         "node.messages.unconfirmed",
-        LEVEL,
+        GAUGE,
         "Sends with no outcome, over all peers",
         sum(PeerLedger::messagesUnconfirmed));
     ofNode.add(
         "node.bytes.unconfirmed",
-        LEVEL,
+        GAUGE,
         "Bytes with no outcome, over all peers",
         sum(PeerLedger::bytesUnconfirmed));
-    for (LedgerMetric<Ledger> figure : LedgerMetric.OF_NODE) {
-      ofNode.add(figure, ledger -> figure.value().apply(ledger).doubleValue());
+    for (LedgerMetric<Ledger> metric : LedgerMetric.OF_NODE) {
+      ofNode.add(metric, ledger -> metric.value().apply(ledger).doubleValue());
     }
   }
 
@@ -99,12 +105,11 @@ public final class LedgerMeters implements PeerListener {
     }
   }
 
-  /** Says that a peer has been listed. */
   public synchronized void list(String peer) {
     metered.onListed(peer);
   }
 
-  /** Says that a peer is about to be removed. */
+  /** Call this before the peer is removed. */
   public synchronized void unlist(String peer) {
     metered.onUnlisted(peer);
   }
@@ -125,17 +130,17 @@ public final class LedgerMeters implements PeerListener {
     reading = null;
     group.add(
         "peer.up",
-        LEVEL,
+        GAUGE,
         "1 while the peer is heard",
-        of(peer, page -> page.state() == PeerLedger.State.UP ? 1 : 0));
+        of(peer, snapshot -> snapshot.state() == PeerLedger.State.UP ? 1 : 0));
     group.add(
         "peer.trouble",
-        LEVEL,
+        GAUGE,
         "1 while the ledger names trouble with the peer",
-        of(peer, page -> page.trouble().isPresent() ? 1 : 0));
-    for (LedgerMetric<PeerLedger> figure : LedgerMetric.OF_PEER) {
-      if (figure.kind() != COUNT_BY_PURPOSE) {
-        group.add(figure, of(peer, page -> figure.value().apply(page).doubleValue()));
+        of(peer, snapshot -> snapshot.trouble().isPresent() ? 1 : 0));
+    for (LedgerMetric<PeerLedger> metric : LedgerMetric.OF_PEER) {
+      if (metric.kind() != COUNTER_BY_PURPOSE) {
+        group.add(metric, of(peer, snapshot -> metric.value().apply(snapshot).doubleValue()));
       }
     }
     for (Purpose purpose : Purpose.values()) {
@@ -155,28 +160,28 @@ public final class LedgerMeters implements PeerListener {
   }
 
   private static boolean has(PeerLedger peer, Trouble.Cause cause) {
-    return peer instanceof PeerSnapshot page
-        && page.diagnosis().filter(t -> t.cause() == cause).isPresent();
+    return peer instanceof PeerSnapshot snapshot
+        && snapshot.diagnosis().filter(t -> t.cause() == cause).isPresent();
   }
 
-  private static ToDoubleFunction<Ledger> of(String peer, ToDoubleFunction<PeerLedger> figure) {
+  private static ToDoubleFunction<Ledger> of(String peer, ToDoubleFunction<PeerLedger> metric) {
     return ledger -> {
-      PeerLedger page = ledger.peers().get(peer);
-      return page == null ? 0 : figure.applyAsDouble(page);
+      PeerLedger snapshot = ledger.peers().get(peer);
+      return snapshot == null ? 0 : metric.applyAsDouble(snapshot);
     };
   }
 
-  private static ToDoubleFunction<Ledger> sum(ToDoubleFunction<PeerLedger> figure) {
-    return ledger -> ledger.peers().values().stream().mapToDouble(figure).sum();
+  private static ToDoubleFunction<Ledger> sum(ToDoubleFunction<PeerLedger> metric) {
+    return ledger -> ledger.peers().values().stream().mapToDouble(metric).sum();
   }
 
-  private double read(ToDoubleFunction<Ledger> figure) {
+  private double read(ToDoubleFunction<Ledger> metric) {
     Reading recent = reading;
-    if (recent == null || NanoClock.nowNs() - recent.atNs() > FRESH_NS) {
+    if (recent == null || NanoClock.nowNs() - recent.atNs() > MAX_AGE_NS) {
       recent = new Reading(source.get(), NanoClock.nowNs());
       reading = recent;
     }
-    return figure.applyAsDouble(recent.ledger());
+    return metric.applyAsDouble(recent.ledger());
   }
 
   /** Meters that are removed together. */
@@ -198,29 +203,29 @@ public final class LedgerMeters implements PeerListener {
       return new Group(tags.and(tag, LedgerKeys.of(value)), members);
     }
 
-    void add(LedgerMetric<?> figure, ToDoubleFunction<Ledger> value) {
-      add(figure.meterName(), figure.kind(), figure.meaning(), value);
+    void add(LedgerMetric<?> metric, ToDoubleFunction<Ledger> value) {
+      add(metric.meterName(), metric.kind(), metric.description(), value);
     }
 
     void add(
-        String suffix, LedgerMetric.Kind kind, String meaning, ToDoubleFunction<Ledger> value) {
+        String suffix, LedgerMetric.Kind kind, String description, ToDoubleFunction<Ledger> value) {
       String name = "tactus." + suffix;
       ToDoubleFunction<LedgerMeters> read = meters -> meters.read(value);
       members.add(
           switch (kind) {
-            case COUNT, COUNT_BY_PURPOSE ->
+            case COUNTER, COUNTER_BY_PURPOSE ->
                 FunctionCounter.builder(name, LedgerMeters.this, read)
-                    .description(meaning)
+                    .description(description)
                     .tags(tags)
                     .register(registry);
-            case LEVEL ->
+            case GAUGE ->
                 Gauge.builder(name, LedgerMeters.this, read)
-                    .description(meaning)
+                    .description(description)
                     .tags(tags)
                     .register(registry);
             case MILLISECONDS ->
                 TimeGauge.builder(name, LedgerMeters.this, TimeUnit.MILLISECONDS, read)
-                    .description(meaning)
+                    .description(description)
                     .tags(tags)
                     .register(registry);
           });

@@ -19,29 +19,31 @@ import org.jspecify.annotations.Nullable;
 /** Takes snapshots of the ledger, and keeps the last one after close. For the I/O thread. */
 public final class LedgerReader {
   private final Endpoint endpoint;
-  private final UdpTransport socket;
-  private final UnaryOperator<String> lookUpTrouble;
+  private final UdpTransport transport;
+  private final UnaryOperator<String> resolveError;
   private @Nullable Ledger last;
 
-  public LedgerReader(Endpoint endpoint, UdpTransport socket, UnaryOperator<String> lookUpTrouble) {
+  public LedgerReader(
+      Endpoint endpoint, UdpTransport transport, UnaryOperator<String> resolveError) {
     this.endpoint = endpoint;
-    this.socket = socket;
-    this.lookUpTrouble = lookUpTrouble;
+    this.transport = transport;
+    this.resolveError = resolveError;
   }
 
   public Ledger ledger() {
     return last != null ? last : snapshot(endpoint.report(), PeerReport::traffic);
   }
 
-  public Optional<PeerLedger> page(String peer) {
+  public Optional<PeerLedger> snapshot(String peer) {
     if (last != null) {
       return Optional.ofNullable(last.peers().get(peer));
     }
-    return Optional.ofNullable(endpoint.report(peer)).map(report -> page(report, report.traffic()));
+    return Optional.ofNullable(endpoint.report(peer))
+        .map(report -> snapshot(report, report.traffic()));
   }
 
-  /** Keeps each peer as it was before the goodbye, but counts the goodbye's datagrams too. */
-  public void closeBooks(Runnable sayGoodbye) {
+  /** Closes the endpoint, and keeps each peer as it was before, plus the goodbye's datagrams. */
+  public void freeze(Runnable sayGoodbye) {
     List<PeerReport> before = endpoint.report();
     sayGoodbye.run();
     last =
@@ -53,14 +55,14 @@ public final class LedgerReader {
   private Ledger snapshot(
       List<PeerReport> reports, Function<PeerReport, PeerReport.Traffic> traffic) {
     Map<String, PeerLedger> peers = new TreeMap<>();
-    reports.forEach(report -> peers.put(report.name(), page(report, traffic.apply(report))));
+    reports.forEach(report -> peers.put(report.name(), snapshot(report, traffic.apply(report))));
     return new LedgerSnapshot(
         Collections.unmodifiableMap(peers),
         LedgerKeys.counts(DropReason.values(), endpoint::dropped),
-        socket.status());
+        transport.status());
   }
 
-  private PeerLedger page(PeerReport report, PeerReport.Traffic traffic) {
-    return new PeerSnapshot(report, traffic, lookUpTrouble.apply(report.name()));
+  private PeerLedger snapshot(PeerReport report, PeerReport.Traffic traffic) {
+    return new PeerSnapshot(report, traffic, resolveError.apply(report.name()));
   }
 }

@@ -7,13 +7,12 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses the peers that have meters of their own. When there are too many, the peer that has been
- * absent longest makes way for one that is up, and an unlisted one before any that is listed. For
- * one thread at a time.
+ * Chooses the peers that have meters of their own. At the limit, a peer that is up evicts the one
+ * that has been absent longest, and an unlisted one before any that is listed. Not thread-safe.
  */
 final class MeteredPeers {
   /** Bounds the values of the {@code peer} tag. Further peers count in the node's meters only. */
-  static final int MOST = 100;
+  static final int MAX_PEERS = 100;
 
   /** So many listed peers keep their meters while absent, so that an alert can name them. */
   static final int KEPT_WHILE_ABSENT = 20;
@@ -23,7 +22,7 @@ final class MeteredPeers {
   private final Set<String> listed = new HashSet<>();
   private final Set<String> metered = new HashSet<>();
 
-  // These are in the order in which their peers came to be so.
+  // Each set is in the order in which its peers entered that state.
   private final Set<String> meteredAbsentListed = new LinkedHashSet<>();
   private final Set<String> meteredAbsentUnlisted = new LinkedHashSet<>();
   private final Set<String> waitingUp = new LinkedHashSet<>();
@@ -66,7 +65,7 @@ final class MeteredPeers {
   }
 
   void onForgotten(String peer) {
-    // This news may come after the peer was listed anew.
+    // The event may arrive after the peer was listed again.
     if (listed.contains(peer)) {
       onAbsent(peer);
     } else {
@@ -76,32 +75,32 @@ final class MeteredPeers {
   }
 
   private void reassign() {
-    while (!waitingUp.isEmpty() && makeRoom(true)) {
+    while (!waitingUp.isEmpty() && evictIfFull(true)) {
       admit(first(waitingUp));
     }
-    while (!waitingAbsentListed.isEmpty() && makeRoom(false)) {
+    while (!waitingAbsentListed.isEmpty() && evictIfFull(false)) {
       String peer = first(waitingAbsentListed);
       admit(peer);
       meteredAbsentListed.add(peer);
     }
   }
 
-  private boolean makeRoom(boolean forPeerThatIsUp) {
-    if (metered.size() < MOST) {
+  private boolean evictIfFull(boolean forPeerThatIsUp) {
+    if (metered.size() < MAX_PEERS) {
       return true;
     }
-    String leaving = nextToLeave(forPeerThatIsUp);
-    if (leaving == null) {
+    String evicted = nextToEvict(forPeerThatIsUp);
+    if (evicted == null) {
       return false;
     }
-    drop(leaving);
-    if (listed.contains(leaving)) {
-      waitingAbsentListed.add(leaving);
+    drop(evicted);
+    if (listed.contains(evicted)) {
+      waitingAbsentListed.add(evicted);
     }
     return true;
   }
 
-  private @Nullable String nextToLeave(boolean forPeerThatIsUp) {
+  private @Nullable String nextToEvict(boolean forPeerThatIsUp) {
     if (!meteredAbsentUnlisted.isEmpty()) {
       return first(meteredAbsentUnlisted);
     }

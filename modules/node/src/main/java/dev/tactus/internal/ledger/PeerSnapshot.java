@@ -14,7 +14,7 @@ import java.util.OptionalLong;
  *
  * @param traffic the report's own, or a later count that includes the goodbye
  */
-record PeerSnapshot(PeerReport report, PeerReport.Traffic traffic, String lookUpTrouble)
+record PeerSnapshot(PeerReport report, PeerReport.Traffic traffic, String resolveError)
     implements PeerLedger {
   @Override
   public String name() {
@@ -37,9 +37,9 @@ record PeerSnapshot(PeerReport report, PeerReport.Traffic traffic, String lookUp
   }
 
   Optional<Trouble> diagnosis() {
-    return lookUpTrouble.isEmpty()
+    return resolveError.isEmpty()
         ? Optional.ofNullable(report.trouble())
-        : Optional.of(new Trouble(Trouble.Cause.UNRESOLVED, lookUpTrouble));
+        : Optional.of(new Trouble(Trouble.Cause.UNRESOLVED, resolveError));
   }
 
   @Override

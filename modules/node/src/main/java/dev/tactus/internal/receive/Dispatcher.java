@@ -60,7 +60,7 @@ public final class Dispatcher implements InboundSink {
   }
 
   @Override
-  public synchronized void deliver(Delivery delivery, Acknowledger verdicts) {
+  public synchronized void deliver(Delivery delivery, Acknowledger acknowledger) {
     if (stopped) {
       return;
     }
@@ -68,7 +68,7 @@ public final class Dispatcher implements InboundSink {
     StreamQueue stream = streams.computeIfAbsent(key, StreamQueue::new);
     // Only the lease table reports ages, so nobody else pays for reading the clock.
     long arrivedNs = leases == null ? Time.NEVER : NanoClock.nowNs();
-    if (stream.add(new InboundBatch(delivery, verdicts, arrivedNs))) {
+    if (stream.add(new InboundBatch(delivery, acknowledger, arrivedNs))) {
       dispatch(stream);
     }
   }

@@ -84,10 +84,10 @@ abstract class HandlerSubscription {
   final void onThrown(InboundBatch batch, int index, Throwable thrown) {
     logFailure(batch.delivery, thrown);
     if (batch.scheduleRetry()) {
-      batch.verdicts.onRetry(batch.delivery);
+      batch.acknowledger.onRetry(batch.delivery);
     } else {
       batch.skipTaken();
-      batch.verdicts.reject(batch.delivery, index, UserCode.describe(thrown));
+      batch.acknowledger.reject(batch.delivery, index, UserCode.describe(thrown));
     }
   }
 

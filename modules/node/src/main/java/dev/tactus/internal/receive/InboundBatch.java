@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class InboundBatch {
   final Delivery delivery;
-  final Acknowledger verdicts;
+  final Acknowledger acknowledger;
   final PackedPayloads payloads;
   final int count;
 
@@ -40,10 +40,10 @@ final class InboundBatch {
   private int failures;
   private long backoffNs = Time.NEVER;
 
-  InboundBatch(Delivery delivery, Acknowledger verdicts, long arrivedNs) {
+  InboundBatch(Delivery delivery, Acknowledger acknowledger, long arrivedNs) {
     this.arrivedNs = arrivedNs;
     this.delivery = delivery;
-    this.verdicts = verdicts;
+    this.acknowledger = acknowledger;
     payloads = delivery.payloads();
     count = payloads.count();
   }
@@ -92,7 +92,7 @@ final class InboundBatch {
       return false;
     }
     while (hasNext()) {
-      verdicts.expire(delivery, take());
+      acknowledger.expire(delivery, take());
     }
     return true;
   }
@@ -134,7 +134,7 @@ final class InboundBatch {
     if (upTo > confirmed) {
       int from = confirmed;
       confirmed = upTo;
-      verdicts.confirm(delivery, from, upTo);
+      acknowledger.confirm(delivery, from, upTo);
     }
   }
 }

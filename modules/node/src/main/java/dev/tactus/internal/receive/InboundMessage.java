@@ -25,7 +25,8 @@ class InboundMessage implements Message {
   InboundMessage(InboundBatch batch, int index) {
     delivery = batch.delivery;
     payloads = batch.payloads;
-    mayBeRedelivered = batch.verdicts.keepsPayloads() || delivery.origin().retryPolicy().retries();
+    mayBeRedelivered =
+        batch.acknowledger.keepsPayloads() || delivery.origin().retryPolicy().retries();
     redelivered = batch.isRedelivery(index);
     this.index = index;
   }

@@ -10,36 +10,36 @@ import java.util.concurrent.CompletableFuture;
  * A message that the application confirms itself. Any thread may; only the first verdict counts.
  */
 class UnconfirmedMessage extends InboundMessage implements PendingMessage {
-  private final Acknowledger verdicts;
+  private final Acknowledger acknowledger;
   private boolean settled;
 
   UnconfirmedMessage(InboundBatch batch, int index) {
     super(batch, index);
-    verdicts = batch.verdicts;
+    acknowledger = batch.acknowledger;
   }
 
   @Override
   public CompletableFuture<Void> confirm() {
     if (trySettle()) {
-      verdicts.confirm(delivery, index, index + 1);
+      acknowledger.confirm(delivery, index, index + 1);
     }
-    return verdicts.recorded();
+    return acknowledger.recorded();
   }
 
   @Override
   public CompletableFuture<Void> reject(String reason) {
     Objects.requireNonNull(reason);
     if (trySettle()) {
-      verdicts.reject(delivery, index, reason);
+      acknowledger.reject(delivery, index, reason);
     }
-    return verdicts.recorded();
+    return acknowledger.recorded();
   }
 
   @Override
   public boolean dropIfExpired() {
     boolean expired = NanoClock.hasPassed(delivery.deadlineNs());
     if (expired && trySettle()) {
-      verdicts.expire(delivery, index);
+      acknowledger.expire(delivery, index);
     }
     return expired;
   }

@@ -14,24 +14,29 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** Decides whether a message may be sent now, after a wait for room, or not at all. */
-final class AdmissionControl {
-  /** Beyond this, a callback that blocks pushes back on its channel's senders. */
-  private static final int MOST_CALLBACKS_BEHIND = 4096;
+/**
+ * Applies back-pressure: a message is sent now, waits for room, or is refused.
+ *
+ * <p>Threads: any may call it, and all but the I/O thread may block in it. Its own state is two
+ * volatile flags; the rest is in the {@link SendBuffer}, under that lock.
+ */
+public final class AdmissionControl {
+  /** With more callbacks queued than this, a channel's senders are pushed back. */
+  private static final int MAX_CALLBACK_BACKLOG = 4096;
 
   private final SendContext context;
-  private final SendBuffer budget;
+  private final SendBuffer buffer;
   private final SendQuota quota;
   private final int largestMessage;
   private final long roomTimeoutNs;
   private volatile boolean closing;
-  private volatile boolean ended;
+  private volatile boolean terminated;
 
-  AdmissionControl(SendContext context, Limits limits, SendQuota quota, long roomTimeoutNs) {
+  public AdmissionControl(SendContext context, Limits limits, SendQuota quota, long roomTimeoutNs) {
     this.quota = quota;
     this.context = context;
     this.roomTimeoutNs = roomTimeoutNs;
-    budget = new SendBuffer(limits, quota, context.turns(), context.callbacks());
+    buffer = new SendBuffer(limits, quota, context.scheduler(), context.callbacks());
     largestMessage = limits.largestAcceptable();
   }
 
@@ -39,16 +44,17 @@ final class AdmissionControl {
     return Limits.weight(payloadBytes, 1);
   }
 
-  int largestMessage() {
+  public int largestMessage() {
     return largestMessage;
   }
 
   /**
-   * Takes room for a message, and up to {@code spare} bytes more. Returns null if there is none.
+   * Takes room for a message, and up to {@code extraBytes} bytes more. Returns null if there is
+   * none.
    *
    * @throws SendException if the message is refused for another reason
    */
-  @Nullable Reservation tryAdmit(String peer, String channel, int bytes, long spare) {
+  @Nullable Reservation tryAdmit(String peer, String channel, int bytes, long extraBytes) {
     CallerKind caller = caller();
     if (isRefusing(caller) || bytes > largestMessage) {
       Names.check("peer", peer);
@@ -57,7 +63,7 @@ final class AdmissionControl {
           ? SendRefusals.tooLarge(bytes, largestMessage)
           : SendRefusals.closed();
     }
-    return budget.tryTake(peer, channel, caller, cost(bytes), cost(bytes) + spare);
+    return buffer.tryReserve(peer, channel, caller, cost(bytes), cost(bytes) + extraBytes);
   }
 
   /**
@@ -65,100 +71,106 @@ final class AdmissionControl {
    *
    * @throws SendException if the message is refused
    */
-  Reservation admit(String peer, String channel, int bytes, long spare, long deadlineNs) {
-    Reservation grant = tryAdmit(peer, channel, bytes, spare);
-    if (grant != null) {
-      return grant;
+  Reservation admit(String peer, String channel, int bytes, long extraBytes, long deadlineNs) {
+    Reservation reservation = tryAdmit(peer, channel, bytes, extraBytes);
+    if (reservation != null) {
+      return reservation;
     }
     context.hurry(peer);
-    if (context.turns().isIoThread()) {
+    if (context.scheduler().isIoThread()) {
       throw full(peer, channel);
     }
-    ReservationRequest claim = claim(peer, channel, cost(bytes), cost(bytes) + spare);
+    ReservationRequest request = enqueue(peer, channel, cost(bytes), cost(bytes) + extraBytes);
     long untilDeadlineNs = deadlineNs - NanoClock.nowNs();
     try {
-      return claim.answer().get(Math.min(roomTimeoutNs, untilDeadlineNs), TimeUnit.NANOSECONDS);
+      return request.result().get(Math.min(roomTimeoutNs, untilDeadlineNs), TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      return giveUp(claim, SendRefusals.interrupted(peer));
+      return cancelOrTake(request, SendRefusals.interrupted(peer));
     } catch (TimeoutException | ExecutionException e) {
       boolean expired = untilDeadlineNs <= roomTimeoutNs;
-      return giveUp(claim, expired ? SendRefusals.expired(peer) : full(peer, channel));
+      return cancelOrTake(request, expired ? SendRefusals.expired(peer) : full(peer, channel));
     }
   }
 
-  CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
+  public CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
     if (bytes < 0) {
       throw new IllegalArgumentException("a message cannot have " + bytes + " bytes");
     }
     if (bytes > largestMessage) {
       return CompletableFuture.completedFuture(null);
     }
-    ReservationRequest claim = claim(peer, channel, cost(bytes), 0);
-    if (claim.answer().isDone()) {
+    ReservationRequest request = enqueue(peer, channel, cost(bytes), 0);
+    if (request.result().isDone()) {
       return CompletableFuture.completedFuture(null);
     }
     context.hurry(peer);
     CompletableFuture<Void> room = new WaitAwareFuture<>(context, peer);
-    claim
-        .answer()
-        .whenCompleteAsync((grant, refusal) -> UserCode.complete(room, null), context.callbacks());
-    room.whenComplete((done, cancelled) -> budget.withdraw(claim, full(peer, channel)));
+    request
+        .result()
+        .whenCompleteAsync(
+            (reservation, refusal) -> UserCode.complete(room, null), context.callbacks());
+    room.whenComplete((done, cancelled) -> buffer.cancel(request, full(peer, channel)));
     return room;
   }
 
-  void release(ChannelAccount lane, long bytes) {
-    budget.release(lane, bytes);
+  void release(ChannelAccount account, long bytes) {
+    buffer.release(account, bytes);
   }
 
-  /** Frees settled messages' room, but behind their callbacks if those are far behind. */
-  void release(ChannelAccount lane, long bytes, SerialExecutor callbacks) {
-    if (callbacks.backlog() < MOST_CALLBACKS_BEHIND) {
-      budget.release(lane, bytes);
+  /** Frees the room of settled messages, but only after their callbacks if many are queued. */
+  void release(ChannelAccount account, long bytes, SerialExecutor callbacks) {
+    if (callbacks.backlog() < MAX_CALLBACK_BACKLOG) {
+      buffer.release(account, bytes);
     } else {
-      budget.releaseBehind(callbacks, lane, bytes);
+      buffer.releaseAfter(callbacks, account, bytes);
     }
   }
 
-  void setUp(String peer, boolean up) {
-    budget.setUp(peer, up);
-    reconsider();
+  /** Notes whether a peer is up, which decides its share. */
+  public void setUp(String peer, boolean up) {
+    buffer.setUp(peer, up);
+    retryWaiting();
   }
 
-  void reconsider() {
-    if (budget.hasClaims()) {
-      context.turns().execute(budget::admitAll);
+  /** Checks the waiting sends again, since a limit has grown. */
+  public void retryWaiting() {
+    if (buffer.hasWaiting()) {
+      context.scheduler().execute(buffer::admitAll);
     }
   }
 
   SendException full(String peer, String channel) {
     String beside =
-        switch (budget.shortage(peer)) {
+        switch (buffer.shortage(peer)) {
           case OWN -> "";
           case OTHER_PEERS -> "; other peers hold most of the node's room";
-          case ABSENT_PEERS ->
+          case DOWN_PEERS ->
               "; the peer is not up, and other such peers hold most of the room that they share";
         };
     return SendRefusals.full(peer, channel, quota.describe() + beside);
   }
 
-  void close() {
+  /** Refuses sends from here on, except those of handlers. */
+  public void close() {
     closing = true;
-    budget.failClaims(this::isRefusing, SendRefusals.closed());
+    buffer.failWaiting(this::isRefusing, SendRefusals.closed());
   }
 
-  void end() {
-    ended = true;
+  /** Refuses the sends of handlers too. */
+  public void terminate() {
+    terminated = true;
     close();
   }
 
-  boolean isEmpty() {
-    return budget.isEmpty();
+  /** Whether every send has its outcome. */
+  public boolean isIdle() {
+    return buffer.isEmpty();
   }
 
   /** A handler that runs during the drain may still finish its work, such as a reply. */
   private boolean isRefusing(CallerKind caller) {
-    return closing && (ended || caller != CallerKind.HANDLER);
+    return closing && (terminated || caller != CallerKind.HANDLER);
   }
 
   private CallerKind caller() {
@@ -168,19 +180,19 @@ final class AdmissionControl {
     return SerialExecutor.isRunningHere() ? CallerKind.CALLBACK : CallerKind.APPLICATION;
   }
 
-  private ReservationRequest claim(String peer, String channel, long least, long most) {
-    ReservationRequest claim = budget.claim(peer, channel, caller(), least, most);
-    if (isRefusing(claim.caller())) {
-      budget.withdraw(claim, SendRefusals.closed());
+  private ReservationRequest enqueue(String peer, String channel, long minBytes, long maxBytes) {
+    ReservationRequest request = buffer.enqueue(peer, channel, caller(), minBytes, maxBytes);
+    if (isRefusing(request.caller())) {
+      buffer.cancel(request, SendRefusals.closed());
     }
-    return claim;
+    return request;
   }
 
-  /** An answer that came first stands, be it room or another refusal. */
-  private Reservation giveUp(ReservationRequest claim, SendException why) {
-    budget.withdraw(claim, why);
+  /** Cancels a request. If it has a result already, that stands, be it room or a refusal. */
+  private Reservation cancelOrTake(ReservationRequest request, SendException why) {
+    buffer.cancel(request, why);
     try {
-      return claim.answer().join();
+      return request.result().join();
     } catch (CompletionException e) {
       throw e.getCause() instanceof SendException refusal ? refusal : why;
     }

@@ -8,59 +8,65 @@ import java.util.Queue;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the outcomes of a bulk sender's messages, and completes its flushes in order. */
+/**
+ * Counts the outcomes of a bulk sender's messages, and completes its flushes in order.
+ *
+ * <p>Threads: senders add and flush, and the I/O thread settles, under this object's monitor. The
+ * failure listener and the futures run on the callback pool, each in a serial queue.
+ */
 final class BulkOutcomes {
   /** The messages between two flushes. */
-  static final class Span {
+  static final class FlushEpoch {
     private long open;
     private @Nullable SendException firstFailure;
   }
 
-  /** One that the listener asks for cannot wait for the listener. */
-  private record Flush(Span span, SendFuture future, boolean byListener) {}
+  /** A flush that the listener asks for must not wait for the listener. */
+  private record Flush(FlushEpoch epoch, SendFuture future, boolean byListener) {}
 
   private final Queue<Flush> flushes = new ArrayDeque<>();
   private final SerialExecutor callbacks;
-  private final SerialExecutor tellings;
-  private volatile @Nullable Thread listening;
-  private Span current = new Span();
+  private final SerialExecutor listenerQueue;
+  private volatile @Nullable Thread listenerThread;
+  private FlushEpoch current = new FlushEpoch();
   private @Nullable FailureListener listener;
   private long confirmed;
   private long failed;
 
   BulkOutcomes(Executor threads) {
     callbacks = new SerialExecutor(threads);
-    tellings = new SerialExecutor(threads);
+    listenerQueue = new SerialExecutor(threads);
   }
 
-  /** Runs the listener. */
-  SerialExecutor tellings() {
-    return tellings;
+  /** Returns the queue that runs the failure listener. */
+  SerialExecutor listenerQueue() {
+    return listenerQueue;
   }
 
-  synchronized Span add(int messages) {
+  synchronized FlushEpoch add(int messages) {
     current.open += messages;
     return current;
   }
 
   synchronized void flush(SendFuture future) {
-    flushes.add(new Flush(current, future, Thread.currentThread().equals(listening)));
-    current = new Span();
+    flushes.add(new Flush(current, future, Thread.currentThread().equals(listenerThread)));
+    current = new FlushEpoch();
     completeFlushes();
   }
 
-  synchronized void settle(Span span, long firstIndex, int count, @Nullable SendException failure) {
-    span.open -= count;
+  synchronized void settle(
+      FlushEpoch epoch, long firstIndex, int count, @Nullable SendException failure) {
+    epoch.open -= count;
     if (failure == null) {
       confirmed += count;
     } else {
       failed += count;
-      if (span.firstFailure == null) {
-        span.firstFailure = failure;
+      if (epoch.firstFailure == null) {
+        epoch.firstFailure = failure;
       }
-      FailureListener told = listener;
-      if (told != null) {
-        tellings.execute(() -> tell(() -> told.failed(firstIndex, count, failure)));
+      FailureListener target = listener;
+      if (target != null) {
+        listenerQueue.execute(() -> callListener(() -> target.failed(firstIndex, count, failure)));
       }
     }
     completeFlushes();
@@ -78,23 +84,23 @@ final class BulkOutcomes {
     return failed;
   }
 
-  private void tell(Runnable telling) {
-    listening = Thread.currentThread();
+  private void callListener(Runnable call) {
+    listenerThread = Thread.currentThread();
     try {
-      telling.run();
+      call.run();
     } finally {
-      listening = null;
+      listenerThread = null;
     }
   }
 
   private void completeFlushes() {
-    while (!flushes.isEmpty() && flushes.element().span().open == 0) {
+    while (!flushes.isEmpty() && flushes.element().epoch().open == 0) {
       Flush done = flushes.remove();
-      Runnable decide = () -> done.future().decide(done.span().firstFailure, callbacks);
-      if (done.byListener() || tellings.backlog() == 0) {
+      Runnable decide = () -> done.future().decide(done.epoch().firstFailure, callbacks);
+      if (done.byListener() || listenerQueue.backlog() == 0) {
         decide.run();
       } else {
-        tellings.execute(decide);
+        listenerQueue.execute(decide);
       }
     }
   }

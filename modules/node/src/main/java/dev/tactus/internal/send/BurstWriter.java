@@ -3,50 +3,50 @@ package dev.tactus.internal.send;
 import dev.tactus.BulkSender;
 import java.util.Objects;
 
-/** Fills a tray of its own, which no other thread looks at, and so needs no lock. */
+/** Fills a chunk of its own, which no other thread sees, and so needs no lock. */
 final class BurstWriter implements BulkSender.Burst {
   private final ChunkedSender bulk;
-  private final ChunkBuilder tray;
+  private final ChunkBuilder builder;
   private boolean closed;
 
-  BurstWriter(ChunkedSender bulk, ChunkBuilder tray) {
+  BurstWriter(ChunkedSender bulk, ChunkBuilder builder) {
     this.bulk = bulk;
-    this.tray = tray;
+    this.builder = builder;
   }
 
   @Override
   public void send(byte[] bytes, int offset, int length) {
     Objects.checkFromIndexSize(offset, length, bytes.length);
-    if (!tray.add(bytes, offset, length)) {
-      addSlowly(bytes, offset, length);
+    if (!builder.add(bytes, offset, length)) {
+      addSlowPath(bytes, offset, length);
     }
   }
 
   @Override
   public void close() {
     closed = true;
-    bulk.ship(tray.empty());
-    bulk.giveBack(tray.endSpell());
+    bulk.submit(builder.build());
+    bulk.releaseUnused(builder.endBurst());
   }
 
-  private void addSlowly(byte[] bytes, int offset, int length) {
+  private void addSlowPath(byte[] bytes, int offset, int length) {
     if (closed) {
       throw new IllegalStateException("the burst is closed");
     }
-    if (!tray.hasRoomFor(length)) {
-      Reservation grant = bulk.tryAdmit(length, tray.block());
-      if (grant == null) {
+    if (!builder.hasRoomFor(length)) {
+      Reservation reservation = bulk.tryAdmit(length, builder.prefetchBytes());
+      if (reservation == null) {
         // The room that it waits for may be what it holds itself.
-        bulk.ship(tray.empty());
-        bulk.giveBack(tray.endSpell());
-        grant = bulk.admit(length, tray.block());
+        bulk.submit(builder.build());
+        bulk.releaseUnused(builder.endBurst());
+        reservation = bulk.admit(length, builder.prefetchBytes());
       }
-      tray.fund(grant);
+      builder.addReservation(reservation);
     }
-    if (!tray.add(bytes, offset, length)) {
-      bulk.ship(tray.empty());
-      tray.open(length);
-      tray.add(bytes, offset, length);
+    if (!builder.add(bytes, offset, length)) {
+      bulk.submit(builder.build());
+      builder.open(length);
+      builder.add(bytes, offset, length);
     }
   }
 }

@@ -1,6 +1,6 @@
 package dev.tactus.internal.send;
 
-/** Whose thread asks for room. */
+/** The kind of thread that asks for room. */
 enum CallerKind {
   APPLICATION,
   /** It may finish its work while the node drains. */

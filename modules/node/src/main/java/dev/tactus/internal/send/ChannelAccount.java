@@ -6,33 +6,33 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
 
-/** One channel toward one peer. What changes in it is guarded by the {@link SendBuffer}. */
+/** The room that one channel toward one peer uses. The {@link SendBuffer}'s lock guards it. */
 final class ChannelAccount {
-  /** What all lanes toward one peer have in use. */
-  static final class Account {
-    final Map<String, ChannelAccount> lanes = new HashMap<>();
+  /** The sum over all channels toward one peer. */
+  static final class PeerAccount {
+    final Map<String, ChannelAccount> channels = new HashMap<>();
     long used;
-    int lanesInUse;
+    int channelsInUse;
     boolean up;
   }
 
   final String peer;
   final String channel;
-  final Account account;
+  final PeerAccount peerAccount;
 
-  /** Keeps the lane's callbacks in order, and apart from those of other lanes. */
+  /** Keeps the channel's callbacks in order, and independent of other channels'. */
   final SerialExecutor callbacks;
 
   final Deque<ReservationRequest> waiting = new ArrayDeque<>(0);
   long used;
 
-  /** The room of settled messages whose callbacks are far behind. It counts in this lane alone. */
+  /** The room of settled messages whose callbacks lag. It counts in this channel alone. */
   long withheld;
 
-  ChannelAccount(String peer, String channel, Account account, SerialExecutor callbacks) {
+  ChannelAccount(String peer, String channel, PeerAccount peerAccount, SerialExecutor callbacks) {
     this.peer = peer;
     this.channel = channel;
-    this.account = account;
+    this.peerAccount = peerAccount;
     this.callbacks = callbacks;
   }
 }

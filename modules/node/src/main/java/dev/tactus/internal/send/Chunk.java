@@ -41,11 +41,11 @@ final class Chunk {
   }
 
   /** The capacity that its messages need. */
-  int demand() {
+  int neededCapacity() {
     return Math.max(size, count * SLOT_BYTES);
   }
 
-  /** Whether it pins far more memory than its messages count for in the budget. */
+  /** Whether it pins far more memory than its messages count for in the send buffer. */
   boolean isSparse() {
     return Limits.weight(size, count) < bytes.length * 3L / 4;
   }

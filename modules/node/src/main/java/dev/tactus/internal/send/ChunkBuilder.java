@@ -4,9 +4,9 @@ import dev.tactus.internal.io.NanoClock;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The chunk that is being filled, and the room that was taken for it. For one thread at a time. */
+/** The chunk that is being filled, and the room reserved for it. For one thread at a time. */
 final class ChunkBuilder {
-  private static final long LARGEST_BLOCK = 512 << 10;
+  private static final long MAX_PREFETCH_BYTES = 512 << 10;
 
   private final ChunkPool pool;
   private final int largestMessage;
@@ -15,21 +15,21 @@ final class ChunkBuilder {
   private @Nullable Chunk open;
   private long openedNs;
 
-  /** The chunk bytes that were filled in this spell, and in the one before. */
-  private long gathered;
+  /** The chunk bytes that were filled in this burst of sends, and in the one before. */
+  private long burstBytes;
 
-  private long gatheredBefore;
+  private long previousBurstBytes;
   private long messages;
 
-  /** Messages that have left the tray, with the room that they hold in a lane. */
-  record Load(Chunk chunk, ChannelAccount lane, long openedNs) {}
+  /** A finished chunk, with the account that holds its room. */
+  record Filled(Chunk chunk, ChannelAccount account, long openedNs) {}
 
   ChunkBuilder(ChunkPool pool, int largestMessage) {
     this.pool = pool;
     this.largestMessage = largestMessage;
   }
 
-  /** Adds a message, if the open chunk and the room at hand hold it. */
+  /** Adds a message, if it fits the open chunk and the reserved room. */
   boolean add(byte[] bytes, int offset, int length) {
     Chunk chunk = open;
     if (chunk == null || !chunk.fits(length) || !hasRoomFor(length)) {
@@ -44,59 +44,59 @@ final class ChunkBuilder {
     return AdmissionControl.cost(length) <= room && length <= largestMessage;
   }
 
-  /** How much room to take ahead of need. It is a guess, so any thread may ask. */
-  long block() {
-    return Math.min(LARGEST_BLOCK, 4 * expectedBytes());
+  /** How much room to reserve in advance. It is only a hint, so any thread may ask. */
+  long prefetchBytes() {
+    return Math.min(MAX_PREFETCH_BYTES, 4 * expectedBytes());
   }
 
-  void fund(Reservation grant) {
-    latest = grant;
-    room += grant.bytes();
+  void addReservation(Reservation reservation) {
+    latest = reservation;
+    room += reservation.bytes();
   }
 
-  /** How many lanes toward the peer were in use when it was last funded. */
-  int lanes() {
-    return Objects.requireNonNull(latest).lanes();
+  /** How many channels toward the peer were in use at the last reservation. */
+  int channels() {
+    return Objects.requireNonNull(latest).channels();
   }
 
   int count() {
     return open == null ? 0 : open.count;
   }
 
-  /** Opens a chunk for a message of this length, and for its likely company. */
+  /** Opens a chunk for a message of this length, and for those that are likely to follow. */
   void open(int length) {
     open = pool.take(length, expectedBytes());
     openedNs = NanoClock.nowNs();
   }
 
-  /** Gives up the open chunk, if there is one. */
-  @Nullable Load empty() {
+  /** Finishes the open chunk, if there is one. */
+  @Nullable Filled build() {
     Chunk chunk = open;
     if (chunk == null) {
       return null;
     }
     Chunk compact = chunk.isSparse() ? chunk.trimmed() : chunk;
     open = null;
-    gathered += compact.demand();
+    burstBytes += compact.neededCapacity();
     messages += compact.count;
     if (compact != chunk) {
-      pool.give(chunk);
+      pool.recycle(chunk);
     }
-    return new Load(compact, Objects.requireNonNull(latest).lane(), openedNs);
+    return new Filled(compact, Objects.requireNonNull(latest).account(), openedNs);
   }
 
-  /** Ends a spell of filling, by which the next one is judged. Returns the room that is left. */
-  @Nullable Reservation endSpell() {
-    gatheredBefore = messages > 1 ? gathered : 0;
-    gathered = 0;
+  /** Ends a burst, whose size predicts the next one's. Returns the unused room. */
+  @Nullable Reservation endBurst() {
+    previousBurstBytes = messages > 1 ? burstBytes : 0;
+    burstBytes = 0;
     messages = 0;
     Reservation unused =
-        room == 0 || latest == null ? null : new Reservation(latest.lane(), room, lanes());
+        room == 0 || latest == null ? null : new Reservation(latest.account(), room, channels());
     room = 0;
     return unused;
   }
 
   private long expectedBytes() {
-    return Math.max(2 * gathered, gatheredBefore + gatheredBefore / 8);
+    return Math.max(2 * burstBytes, previousBurstBytes + previousBurstBytes / 8);
   }
 }

@@ -7,52 +7,58 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps chunks for use again, up to so many bytes, and the most recent first since it is in cache.
+ * Keeps chunks for reuse, up to a limit in bytes, and the most recent first since it is in cache.
  * Their capacities are powers of two.
+ *
+ * <p>Threads: senders take chunks and the I/O thread recycles them, under this object's monitor.
  */
 final class ChunkPool {
-  static final int LARGEST = 128 << 10;
-  private static final int SMALLEST = 512;
+  static final int MAX_CAPACITY = 128 << 10;
+  private static final int MIN_CAPACITY = 512;
 
   private final List<Deque<Chunk>> free =
-      Stream.<Deque<Chunk>>generate(() -> new ArrayDeque<>(0)).limit(shelf(LARGEST) + 1L).toList();
-  private final long mostBytes;
-  private long keptBytes;
+      Stream.<Deque<Chunk>>generate(() -> new ArrayDeque<>(0))
+          .limit(sizeClass(MAX_CAPACITY) + 1L)
+          .toList();
+  private final long maxPooledBytes;
+  private long pooledBytes;
 
-  ChunkPool(long mostBytes) {
-    this.mostBytes = Math.max(LARGEST, mostBytes);
+  ChunkPool(long maxPooledBytes) {
+    this.maxPooledBytes = Math.max(MAX_CAPACITY, maxPooledBytes);
   }
 
-  /** Returns a chunk for a message of this length, and about so many bytes of company. */
-  Chunk take(int length, long company) {
-    if (length > LARGEST / 4 || company < Math.max(1, length)) {
+  /** Returns a chunk for a message of this length, and for about so many more bytes. */
+  Chunk take(int length, long expectedBytes) {
+    if (length > MAX_CAPACITY / 4 || expectedBytes < Math.max(1, length)) {
       return Chunk.forOne(length);
     }
-    int shelf = shelf((int) Math.min(LARGEST, Math.max(SMALLEST, length + company)));
-    Chunk chunk = takeFrom(shelf);
-    return chunk == null ? new Chunk(SMALLEST << shelf) : chunk;
+    int sizeClass =
+        sizeClass((int) Math.min(MAX_CAPACITY, Math.max(MIN_CAPACITY, length + expectedBytes)));
+    Chunk chunk = takeFrom(sizeClass);
+    return chunk == null ? new Chunk(MIN_CAPACITY << sizeClass) : chunk;
   }
 
-  synchronized void give(Chunk chunk) {
+  synchronized void recycle(Chunk chunk) {
     chunk.count = 0;
     chunk.size = 0;
-    int shelf = shelf(chunk.bytes.length);
-    free.get(shelf).addFirst(chunk);
-    keptBytes += chunk.bytes.length;
-    // The other sizes make way first, since this one is in use now.
-    int other = shelf + 1;
-    while (keptBytes > mostBytes) {
+    int sizeClass = sizeClass(chunk.bytes.length);
+    free.get(sizeClass).addFirst(chunk);
+    pooledBytes += chunk.bytes.length;
+    // The other size classes are evicted first, since this one is in use now.
+    int other = sizeClass + 1;
+    while (pooledBytes > maxPooledBytes) {
       other += takeFrom(other % free.size()) == null ? 1 : 0;
     }
   }
 
-  private synchronized @Nullable Chunk takeFrom(int shelf) {
-    Chunk chunk = free.get(shelf).pollFirst();
-    keptBytes -= chunk == null ? 0 : chunk.bytes.length;
+  private synchronized @Nullable Chunk takeFrom(int sizeClass) {
+    Chunk chunk = free.get(sizeClass).pollFirst();
+    pooledBytes -= chunk == null ? 0 : chunk.bytes.length;
     return chunk;
   }
 
-  private static int shelf(int capacity) {
-    return Integer.numberOfLeadingZeros(SMALLEST - 1) - Integer.numberOfLeadingZeros(capacity - 1);
+  private static int sizeClass(int capacity) {
+    return Integer.numberOfLeadingZeros(MIN_CAPACITY - 1)
+        - Integer.numberOfLeadingZeros(capacity - 1);
   }
 }

@@ -13,54 +13,58 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Appends messages to a chunk, which the I/O thread collects however full it is. So a lone message
- * leaves at once, and a flood forms batches while that thread is busy. Room is taken from the
- * budget in blocks, and what is left of a block goes back with the last chunk.
+ * The {@link BulkSender}. It appends messages to a chunk, which the I/O thread collects however
+ * full it is. So a lone message leaves at once, and under load batches form while that thread is
+ * busy. Room is reserved in advance, and what is left of it is released with the last chunk.
+ *
+ * <p>Threads: any may send, under a spin lock that guards the open chunk. Sealed chunks go to the
+ * I/O thread through a lock-free queue. That thread only tries the lock, and comes back later if it
+ * is held.
  */
 final class ChunkedSender implements BulkSender {
-  /** With this much unconfirmed toward a peer, chunks get time to fill: it is a flood anyway. */
-  private static final long FLOOD_BYTES = 1 << 20;
+  /** With this much unconfirmed toward a peer, chunks linger so that they fill. */
+  private static final long LINGER_ABOVE_BYTES = 1 << 20;
 
   /** What the bulk senders of a node share. */
-  record Commons(
-      SendContext context, AdmissionControl admission, ChunkPool pool, LingerQueue lingering) {}
+  record Shared(
+      SendContext context, AdmissionControl admission, ChunkPool pool, LingerQueue lingerQueue) {}
 
   private final SendContext context;
   private final AdmissionControl admission;
   private final ChunkPool pool;
-  private final LingerQueue lingering;
+  private final LingerQueue lingerQueue;
   private final String peer;
   private final String channel;
   private final SendOptions options;
-  private final BulkOutcomes tally;
+  private final BulkOutcomes outcomes;
   private final AtomicLong unconfirmedBytes = new AtomicLong();
-  private final Queue<Sealed> sealed = new ConcurrentLinkedQueue<>();
+  private final Queue<SealedChunk> sealed = new ConcurrentLinkedQueue<>();
   private final Runnable collectAll = this::collectAll;
   private final Runnable collectSealed = this::collectSealed;
 
   /** Guards what follows. The I/O thread never waits for it. */
   private final SpinLock lock = new SpinLock();
 
-  private final ChunkBuilder tray;
+  private final ChunkBuilder builder;
   private long sent;
-  private boolean pickupComing;
+  private boolean collectScheduled;
 
-  ChunkedSender(Commons commons, String peer, String channel, SendOptions options) {
-    context = commons.context();
-    admission = commons.admission();
-    pool = commons.pool();
-    lingering = commons.lingering();
+  ChunkedSender(Shared shared, String peer, String channel, SendOptions options) {
+    context = shared.context();
+    admission = shared.admission();
+    pool = shared.pool();
+    lingerQueue = shared.lingerQueue();
     this.peer = peer;
     this.channel = channel;
     this.options = Objects.requireNonNull(options);
-    tray = new ChunkBuilder(pool, admission.largestMessage());
-    tally = new BulkOutcomes(context.callbacks());
+    builder = new ChunkBuilder(pool, admission.largestMessage());
+    outcomes = new BulkOutcomes(context.callbacks());
   }
 
   @Override
   public void send(byte[] bytes, int offset, int length) {
     if (!append(bytes, offset, length, null)) {
-      append(bytes, offset, length, admit(length, tray.block()));
+      append(bytes, offset, length, admit(length, builder.prefetchBytes()));
     }
   }
 
@@ -69,8 +73,8 @@ final class ChunkedSender implements BulkSender {
     if (append(bytes, offset, length, null)) {
       return true;
     }
-    Reservation grant = tryAdmit(length, tray.block());
-    return grant != null && append(bytes, offset, length, grant);
+    Reservation reservation = tryAdmit(length, builder.prefetchBytes());
+    return reservation != null && append(bytes, offset, length, reservation);
   }
 
   @Override
@@ -83,18 +87,18 @@ final class ChunkedSender implements BulkSender {
     SendFuture future = new SendFuture(context, peer);
     lock.lock();
     try {
-      seal(tray.empty());
-      tally.flush(future);
+      seal(builder.build());
+      outcomes.flush(future);
     } finally {
       lock.unlock();
     }
-    context.turns().execute(collectAll);
+    context.scheduler().execute(collectAll);
     return future;
   }
 
   @Override
   public BulkSender onFailure(FailureListener listener) {
-    tally.listen(Objects.requireNonNull(listener));
+    outcomes.listen(Objects.requireNonNull(listener));
     return this;
   }
 
@@ -102,7 +106,7 @@ final class ChunkedSender implements BulkSender {
   public long sent() {
     lock.lock();
     try {
-      return sent + tray.count();
+      return sent + builder.count();
     } finally {
       lock.unlock();
     }
@@ -110,12 +114,12 @@ final class ChunkedSender implements BulkSender {
 
   @Override
   public long confirmed() {
-    return tally.confirmed();
+    return outcomes.confirmed();
   }
 
   @Override
   public long failed() {
-    return tally.failed();
+    return outcomes.failed();
   }
 
   Reservation admit(int length, long ahead) {
@@ -127,116 +131,116 @@ final class ChunkedSender implements BulkSender {
     return admission.tryAdmit(peer, channel, length, ahead);
   }
 
-  void giveBack(@Nullable Reservation unused) {
+  void releaseUnused(@Nullable Reservation unused) {
     if (unused != null) {
-      admission.release(unused.lane(), unused.bytes());
+      admission.release(unused.account(), unused.bytes());
     }
   }
 
-  /** Sends what a burst has gathered, after all that was sent before. */
-  void ship(ChunkBuilder.@Nullable Load load) {
-    if (load == null) {
+  /** Sends a burst's chunk, after all that was sent before. */
+  void submit(ChunkBuilder.@Nullable Filled filled) {
+    if (filled == null) {
       return;
     }
     lock.lock();
     try {
-      seal(tray.empty());
+      seal(builder.build());
       // The wait in the burst was the application's choice, and does not use up a deadline.
-      seal(new ChunkBuilder.Load(load.chunk(), load.lane(), NanoClock.nowNs()));
+      seal(new ChunkBuilder.Filled(filled.chunk(), filled.account(), NanoClock.nowNs()));
     } finally {
       lock.unlock();
     }
-    context.turns().execute(collectSealed);
+    context.scheduler().execute(collectSealed);
   }
 
-  /** Returns false, and does nothing, if the room at hand is too small. */
+  /** Returns false, and does nothing, if too little room is reserved. */
   private boolean append(byte[] bytes, int offset, int length, @Nullable Reservation more) {
     Objects.checkFromIndexSize(offset, length, bytes.length);
     boolean first;
     lock.lock();
     try {
       if (more != null) {
-        tray.fund(more);
+        builder.addReservation(more);
       }
-      if (tray.add(bytes, offset, length)) {
+      if (builder.add(bytes, offset, length)) {
         return true;
       }
-      if (!tray.hasRoomFor(length)) {
+      if (!builder.hasRoomFor(length)) {
         return false;
       }
-      seal(tray.empty());
-      tray.open(length);
-      tray.add(bytes, offset, length);
-      first = !pickupComing;
-      pickupComing = true;
+      seal(builder.build());
+      builder.open(length);
+      builder.add(bytes, offset, length);
+      first = !collectScheduled;
+      collectScheduled = true;
     } finally {
       lock.unlock();
     }
-    orderPickup(first);
+    scheduleCollect(first);
     return true;
   }
 
-  /** Has the sealed chunks collected, and the open one if it is the first since a pickup. */
-  private void orderPickup(boolean first) {
-    if (first && unconfirmedBytes.get() * tray.lanes() < FLOOD_BYTES) {
-      context.turns().execute(collectAll);
+  /** Has the sealed chunks collected, and the open one if it is the first since a collection. */
+  private void scheduleCollect(boolean first) {
+    if (first && unconfirmedBytes.get() * builder.channels() < LINGER_ABOVE_BYTES) {
+      context.scheduler().execute(collectAll);
       return;
     }
     if (first) {
-      lingering.add(collectAll);
+      lingerQueue.add(collectAll);
     }
     if (!sealed.isEmpty()) {
-      context.turns().execute(collectSealed);
+      context.scheduler().execute(collectSealed);
     }
   }
 
-  private void seal(ChunkBuilder.@Nullable Load load) {
-    if (load != null) {
-      Sealed shipment = new Sealed(load);
-      sent += shipment.count();
-      SendOptionsMapper.apply(options, shipment);
-      unconfirmedBytes.addAndGet(shipment.weight(0, shipment.count()));
-      sealed.add(shipment);
+  private void seal(ChunkBuilder.@Nullable Filled filled) {
+    if (filled != null) {
+      SealedChunk batch = new SealedChunk(filled);
+      sent += batch.count();
+      SendOptionsMapper.apply(options, batch);
+      unconfirmedBytes.addAndGet(batch.weight(0, batch.count()));
+      sealed.add(batch);
     }
   }
 
   private void collectAll() {
     if (!lock.tryLock()) {
-      context.turns().executeSoon(collectAll);
+      context.scheduler().executeSoon(collectAll);
       collectSealed();
       return;
     }
     Reservation unused;
     try {
-      seal(tray.empty());
-      unused = tray.endSpell();
-      pickupComing = false;
+      seal(builder.build());
+      unused = builder.endBurst();
+      collectScheduled = false;
     } finally {
       lock.unlock();
     }
-    giveBack(unused);
+    releaseUnused(unused);
     collectSealed();
   }
 
   private void collectSealed() {
-    for (Sealed next = sealed.poll(); next != null; next = sealed.poll()) {
+    for (SealedChunk next = sealed.poll(); next != null; next = sealed.poll()) {
       context.stage().submit(next);
     }
   }
 
-  /** A chunk on its way. It goes back to the pool once each of its messages has an outcome. */
-  private final class Sealed extends OutboundBatch {
+  /** A chunk in flight. It goes back to the pool once each of its messages has an outcome. */
+  private final class SealedChunk extends OutboundBatch {
     private final Chunk chunk;
     private final ChannelAccount chargedTo;
-    private final BulkOutcomes.Span span;
+    private final BulkOutcomes.FlushEpoch epoch;
     private final long firstIndex;
     private int unsettled;
 
-    Sealed(ChunkBuilder.Load load) {
-      super(load.chunk().bytes, load.chunk().ends, load.chunk().count, load.openedNs());
-      chunk = load.chunk();
-      chargedTo = load.lane();
-      span = tally.add(chunk.count);
+    SealedChunk(ChunkBuilder.Filled filled) {
+      super(filled.chunk().bytes, filled.chunk().ends, filled.chunk().count, filled.openedNs());
+      chunk = filled.chunk();
+      chargedTo = filled.account();
+      epoch = outcomes.add(chunk.count);
       firstIndex = sent;
       unsettled = chunk.count;
     }
@@ -256,11 +260,11 @@ final class ChunkedSender implements BulkSender {
       long cost = weight(from, to);
       unsettled -= to - from;
       if (unsettled == 0 && chunk.pooled) {
-        pool.give(chunk);
+        pool.recycle(chunk);
       }
       unconfirmedBytes.addAndGet(-cost);
-      admission.release(chargedTo, cost, tally.tellings());
-      tally.settle(span, firstIndex + from, to - from, failure);
+      admission.release(chargedTo, cost, outcomes.listenerQueue());
+      outcomes.settle(epoch, firstIndex + from, to - from, failure);
     }
   }
 }

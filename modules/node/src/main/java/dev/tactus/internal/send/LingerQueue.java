@@ -6,36 +6,38 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * The pickups of chunks that a flood is still filling. Only so many are made in a millisecond, so a
- * flood on many channels has batches as large as one on few.
+ * Delays the collection of chunks that are still filling under load. It collects only so many in a
+ * millisecond, so that batches are as large on many channels as on few.
+ *
+ * <p>Threads: senders add without a lock, and a timer on the I/O thread collects.
  */
 final class LingerQueue {
   private static final int PER_MILLISECOND = 64;
 
-  private final IoScheduler turns;
-  private final Queue<Runnable> pickups = new ConcurrentLinkedQueue<>();
-  private final AtomicBoolean roundComing = new AtomicBoolean();
+  private final IoScheduler scheduler;
+  private final Queue<Runnable> collectTasks = new ConcurrentLinkedQueue<>();
+  private final AtomicBoolean tickScheduled = new AtomicBoolean();
 
-  LingerQueue(IoScheduler turns) {
-    this.turns = turns;
+  LingerQueue(IoScheduler scheduler) {
+    this.scheduler = scheduler;
   }
 
-  void add(Runnable pickup) {
-    pickups.add(pickup);
-    orderRound();
+  void add(Runnable collect) {
+    collectTasks.add(collect);
+    scheduleTick();
   }
 
-  private void orderRound() {
-    if (!pickups.isEmpty() && roundComing.compareAndSet(false, true)) {
-      turns.executeSoon(this::round);
+  private void scheduleTick() {
+    if (!collectTasks.isEmpty() && tickScheduled.compareAndSet(false, true)) {
+      scheduler.executeSoon(this::tick);
     }
   }
 
-  private void round() {
-    for (int i = 0; i < PER_MILLISECOND && !pickups.isEmpty(); i++) {
-      turns.execute(pickups.remove());
+  private void tick() {
+    for (int i = 0; i < PER_MILLISECOND && !collectTasks.isEmpty(); i++) {
+      scheduler.execute(collectTasks.remove());
     }
-    roundComing.set(false);
-    orderRound();
+    tickScheduled.set(false);
+    scheduleTick();
   }
 }

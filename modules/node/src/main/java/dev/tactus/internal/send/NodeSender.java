@@ -5,24 +5,28 @@ import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.OutboundBatch;
-import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The sending half of a node. */
+/**
+ * The sending half of a node.
+ *
+ * <p>Threads: any may call it, and it has no mutable state. A send reserves room and copies the
+ * payload on the caller's thread, and is then handed to the I/O thread as a command.
+ */
 public final class NodeSender {
   private final SendContext context;
   private final AdmissionControl admission;
-  private final ChunkedSender.Commons commons;
+  private final ChunkedSender.Shared shared;
 
-  public NodeSender(SendContext context, Limits limits, SendQuota quota, long roomTimeoutNs) {
+  public NodeSender(SendContext context, AdmissionControl admission, Limits limits) {
     this.context = context;
-    admission = new AdmissionControl(context, limits, quota, roomTimeoutNs);
+    this.admission = admission;
     ChunkPool chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 2);
-    commons =
-        new ChunkedSender.Commons(context, admission, chunks, new LingerQueue(context.turns()));
+    shared =
+        new ChunkedSender.Shared(context, admission, chunks, new LingerQueue(context.scheduler()));
   }
 
   public CompletableFuture<Void> send(
@@ -31,8 +35,8 @@ public final class NodeSender {
     long nowNs = NanoClock.nowNs();
     long deadlineNs = SendOptionsMapper.deadlineNs(options, nowNs);
     try {
-      Reservation grant = admission.admit(peer, channel, payload.length, 0, deadlineNs);
-      return ship(grant.lane(), payload, options, nowNs);
+      Reservation reservation = admission.admit(peer, channel, payload.length, 0, deadlineNs);
+      return submit(reservation.account(), payload, options, nowNs);
     } catch (SendException refusal) {
       return CompletableFuture.failedFuture(refusal);
     }
@@ -42,53 +46,20 @@ public final class NodeSender {
       String peer, String channel, byte[] payload, SendOptions options) {
     check(options);
     try {
-      Reservation grant = admission.tryAdmit(peer, channel, payload.length, 0);
-      return grant == null
+      Reservation reservation = admission.tryAdmit(peer, channel, payload.length, 0);
+      return reservation == null
           ? CompletableFuture.failedFuture(admission.full(peer, channel))
-          : ship(grant.lane(), payload, options, NanoClock.nowNs());
+          : submit(reservation.account(), payload, options, NanoClock.nowNs());
     } catch (SendException refusal) {
       return CompletableFuture.failedFuture(refusal);
     }
-  }
-
-  public CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
-    return admission.whenRoom(peer, channel, bytes);
   }
 
   public BulkSender bulk(String peer, String channel, SendOptions options) {
     Names.check("peer", peer);
     Names.check("channel", channel);
     check(options);
-    return new ChunkedSender(commons, peer, channel, options);
-  }
-
-  /** Looks again at the sends that wait for room, since the quota has grown. */
-  public void reconsider() {
-    admission.reconsider();
-  }
-
-  /** Notes whether a peer is up, which decides the room that it may take. */
-  public void setUp(String peer, boolean up) {
-    admission.setUp(peer, up);
-  }
-
-  public int largestMessage() {
-    return admission.largestMessage();
-  }
-
-  /** Refuses sends from here on, but for those of handlers. */
-  public void close() {
-    admission.close();
-  }
-
-  /** Refuses those of handlers too. */
-  public void end() {
-    admission.end();
-  }
-
-  /** Whether every send has its outcome. */
-  public boolean isIdle() {
-    return admission.isEmpty();
+    return new ChunkedSender(shared, peer, channel, options);
   }
 
   private void check(SendOptions options) {
@@ -97,30 +68,31 @@ public final class NodeSender {
     }
   }
 
-  private SendFuture ship(ChannelAccount lane, byte[] payload, SendOptions options, long nowNs) {
-    boolean shipped = false;
+  private SendFuture submit(
+      ChannelAccount account, byte[] payload, SendOptions options, long nowNs) {
+    boolean submitted = false;
     try {
-      Single single = new Single(lane, payload.clone(), nowNs);
+      SingleMessage single = new SingleMessage(account, payload.clone(), nowNs);
       SendOptionsMapper.apply(options, single);
-      context.turns().execute(single);
-      shipped = true;
+      context.scheduler().execute(single);
+      submitted = true;
       return single.future;
     } finally {
-      if (!shipped) {
-        admission.release(lane, AdmissionControl.cost(payload.length));
+      if (!submitted) {
+        admission.release(account, AdmissionControl.cost(payload.length));
       }
     }
   }
 
   /** One message with a future. It is its own command, which saves an object. */
-  private final class Single extends OutboundBatch implements Runnable {
-    private final ChannelAccount lane;
+  private final class SingleMessage extends OutboundBatch implements Runnable {
+    private final ChannelAccount account;
     private final SendFuture future;
 
-    Single(ChannelAccount lane, byte[] payload, long nowNs) {
+    SingleMessage(ChannelAccount account, byte[] payload, long nowNs) {
       super(payload, null, 1, nowNs);
-      this.lane = lane;
-      future = new SendFuture(context, lane.peer);
+      this.account = account;
+      future = new SendFuture(context, account.peer);
     }
 
     @Override
@@ -130,18 +102,18 @@ public final class NodeSender {
 
     @Override
     public String peer() {
-      return lane.peer;
+      return account.peer;
     }
 
     @Override
     public String channel() {
-      return lane.channel;
+      return account.channel;
     }
 
     @Override
     public void settle(int from, int to, @Nullable SendException failure) {
-      admission.release(lane, AdmissionControl.cost(bytes().length), lane.callbacks);
-      future.decide(failure, lane.callbacks);
+      admission.release(account, AdmissionControl.cost(bytes().length), account.callbacks);
+      future.decide(failure, account.callbacks);
     }
   }
 }

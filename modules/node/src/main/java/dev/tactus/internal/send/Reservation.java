@@ -1,8 +1,8 @@
 package dev.tactus.internal.send;
 
 /**
- * Room in a lane, which its holder must release.
+ * Room on a channel, which its holder must release.
  *
- * @param lanes how many lanes toward that peer were in use, with this one
+ * @param channels how many channels toward that peer were in use, including this one
  */
-record Reservation(ChannelAccount lane, long bytes, int lanes) {}
+record Reservation(ChannelAccount account, long bytes, int channels) {}

@@ -3,15 +3,14 @@ package dev.tactus.internal.send;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A wait for room in a lane.
+ * A request that waits for room on a channel.
  *
- * @param least the bytes that it needs
- * @param most the bytes that it takes if they are there; 0 to only learn that there is room
- * @param answer completes on the I/O thread
+ * @param maxBytes the bytes that it takes if they are free; 0 to only learn that there is room
+ * @param result completes under the send buffer's lock, usually on the I/O thread
  */
 record ReservationRequest(
-    ChannelAccount lane,
+    ChannelAccount account,
     CallerKind caller,
-    long least,
-    long most,
-    CompletableFuture<Reservation> answer) {}
+    long minBytes,
+    long maxBytes,
+    CompletableFuture<Reservation> result) {}

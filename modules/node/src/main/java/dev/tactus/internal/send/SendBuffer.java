@@ -17,38 +17,41 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Bounds the unconfirmed bytes of each channel, each peer and the node. No channel or peer takes
- * more than half of the room that the others leave, so a stuck one blocks nobody. Only its first
- * message may be larger.
+ * Accounts for the unconfirmed bytes of each channel, each peer and the node. A channel or a peer
+ * may hold {@link FairShare#HALF} of what the others leave. Only its first message may be larger.
  *
- * <p>Peers that are not up share a part of the node's room, so that however many they are, the rest
- * is there for those that can confirm. Peers that are up may be dead and not yet suspected, so they
- * too leave a quarter of that rest.
+ * <p>Peers that are not up, called down here, share a part of the node's room. So however many they
+ * are, the rest is there for those that can confirm. Peers that are up may be dead and not yet
+ * suspected, so they too leave a quarter of that rest.
+ *
+ * <p>Threads: senders reserve on their own threads, and the I/O thread releases. This object's
+ * monitor guards all state, including the accounts. A release hands the waiting requests to the I/O
+ * thread, which completes their futures.
  */
 final class SendBuffer {
-  /** Idle lanes are kept, to be used again, until there are this many more than busy ones. */
-  private static final int SPARE_LANES = 1024;
+  /** Idle accounts are kept for reuse, until there are this many more than busy ones. */
+  private static final int SPARE_ACCOUNTS = 1024;
 
   enum Shortage {
     OWN,
     OTHER_PEERS,
-    ABSENT_PEERS
+    DOWN_PEERS
   }
 
   private final Limits limits;
   private final SendQuota quota;
   private final Executor ioThread;
   private final Executor callbacks;
-  private final Map<String, ChannelAccount.Account> accounts = new HashMap<>();
-  private final Set<ChannelAccount> lanesWaiting = new LinkedHashSet<>();
+  private final Map<String, ChannelAccount.PeerAccount> peerAccounts = new HashMap<>();
+  private final Set<ChannelAccount> waitingChannels = new LinkedHashSet<>();
   private final Set<String> peersUp = new HashSet<>();
-  private final long absentLimit;
+  private final long downLimit;
   private long used;
-  private long usedByAbsent;
-  private int upWithHoldings;
-  private int lanes;
-  private int sweepAtLanes = SPARE_LANES;
-  private boolean admissionComing;
+  private long usedByDown;
+  private int upPeersInUse;
+  private int channels;
+  private int sweepThreshold = SPARE_ACCOUNTS;
+  private boolean admissionScheduled;
 
   SendBuffer(Limits limits, SendQuota quota, Executor ioThread, Executor callbacks) {
     this.quota = quota;
@@ -59,102 +62,102 @@ final class SendBuffer {
     long largest = Limits.weight(limits.largestAcceptable(), 1);
     long reserved =
         Math.max(limits.nodeBytes() / 4, Math.min(largest, limits.nodeBytes() - largest));
-    absentLimit = limits.nodeBytes() - reserved;
+    downLimit = limits.nodeBytes() - reserved;
   }
 
-  /** Notes whether a peer is up. Those who wait for room should then be looked at again. */
+  /** Notes whether a peer is up. The caller should then have the waiting requests checked. */
   synchronized void setUp(String peer, boolean up) {
     boolean changed = up ? peersUp.add(peer) : peersUp.remove(peer);
-    ChannelAccount.Account account = accounts.get(peer);
-    if (changed && account != null) {
-      count(account, -1);
-      account.up = up;
-      count(account, 1);
+    ChannelAccount.PeerAccount peerAccount = peerAccounts.get(peer);
+    if (changed && peerAccount != null) {
+      count(peerAccount, -1);
+      peerAccount.up = up;
+      count(peerAccount, 1);
     }
   }
 
-  /** Returns whose holdings most likely keep this peer from room. */
+  /** Returns whose unconfirmed bytes most likely keep this peer from getting room. */
   synchronized Shortage shortage(String peer) {
-    ChannelAccount.Account account = accounts.get(peer);
-    if (account != null && !account.up && usedByAbsent - account.used > absentLimit / 2) {
-      return Shortage.ABSENT_PEERS;
+    ChannelAccount.PeerAccount peerAccount = peerAccounts.get(peer);
+    if (peerAccount != null && !peerAccount.up && usedByDown - peerAccount.used > downLimit / 2) {
+      return Shortage.DOWN_PEERS;
     }
-    long own = account == null ? 0 : account.used;
+    long own = peerAccount == null ? 0 : peerAccount.used;
     return used - own > limits.nodeBytes() / 2 ? Shortage.OTHER_PEERS : Shortage.OWN;
   }
 
   /**
-   * Takes from {@code least} to {@code most} bytes, or returns null if they are not there or others
-   * wait for them.
+   * Reserves from {@code minBytes} to {@code maxBytes}, or returns null if they are not free or
+   * others wait for them.
    *
    * @throws SendException if the peer has too many channels in use
    */
-  synchronized @Nullable Reservation tryTake(
-      String peer, String channel, CallerKind caller, long least, long most) {
-    ChannelAccount lane = lane(peer, channel);
-    if (isOneTooMany(lane)) {
+  synchronized @Nullable Reservation tryReserve(
+      String peer, String channel, CallerKind caller, long minBytes, long maxBytes) {
+    ChannelAccount account = account(peer, channel);
+    if (exceedsChannelLimit(account)) {
       throw SendRefusals.tooManyChannels(peer, limits.channels());
     }
-    boolean next = lane.waiting.isEmpty() || (caller == CallerKind.CALLBACK && lane.withheld > 0);
-    return next ? take(lane, caller, least, most) : null;
+    boolean next =
+        account.waiting.isEmpty() || (caller == CallerKind.CALLBACK && account.withheld > 0);
+    return next ? reserve(account, caller, minBytes, maxBytes) : null;
   }
 
-  /**
-   * Queues for room, behind those who already wait in this lane. Only a callback goes before them.
-   */
-  synchronized ReservationRequest claim(
-      String peer, String channel, CallerKind caller, long least, long most) {
-    ReservationRequest claim =
-        new ReservationRequest(lane(peer, channel), caller, least, most, new CompletableFuture<>());
+  /** Queues a request behind the channel's earlier ones. Only a callback's goes first. */
+  synchronized ReservationRequest enqueue(
+      String peer, String channel, CallerKind caller, long minBytes, long maxBytes) {
+    ReservationRequest request =
+        new ReservationRequest(
+            account(peer, channel), caller, minBytes, maxBytes, new CompletableFuture<>());
     if (caller == CallerKind.CALLBACK) {
-      claim.lane().waiting.addFirst(claim);
+      request.account().waiting.addFirst(request);
     } else {
-      claim.lane().waiting.addLast(claim);
+      request.account().waiting.addLast(request);
     }
-    lanesWaiting.add(claim.lane());
-    admit(claim.lane());
-    return claim;
+    waitingChannels.add(request.account());
+    admit(request.account());
+    return request;
   }
 
-  /** Ends a claim with this failure, unless it has been answered. */
-  synchronized void withdraw(ReservationRequest claim, SendException why) {
-    if (claim.answer().completeExceptionally(why)) {
-      claim.lane().waiting.remove(claim);
-      admit(claim.lane());
+  /** Fails a request, unless it has a result already. */
+  synchronized void cancel(ReservationRequest request, SendException why) {
+    if (request.result().completeExceptionally(why)) {
+      request.account().waiting.remove(request);
+      admit(request.account());
     }
   }
 
-  void release(ChannelAccount lane, long bytes) {
-    adjust(lane, -bytes, 0);
+  void release(ChannelAccount account, long bytes) {
+    adjust(account, -bytes, 0);
   }
 
-  /** Releases room, but keeps it from the lane's senders until these callbacks have caught up. */
-  void releaseBehind(Executor lagging, ChannelAccount lane, long bytes) {
-    adjust(lane, -bytes, bytes);
-    lagging.execute(() -> adjust(lane, 0, -bytes));
+  /** Releases room, but withholds it from the channel until these callbacks have run. */
+  void releaseAfter(Executor lagging, ChannelAccount account, long bytes) {
+    adjust(account, -bytes, bytes);
+    lagging.execute(() -> adjust(account, 0, -bytes));
   }
 
-  /** Adds to what a lane uses and withholds, and has those who wait looked at again. */
-  private void adjust(ChannelAccount lane, long usedBytes, long withheldBytes) {
+  /** Adds to what a channel uses and withholds, and has the waiting requests checked. */
+  private void adjust(ChannelAccount account, long usedBytes, long withheldBytes) {
     synchronized (this) {
-      charge(lane, usedBytes);
-      lane.withheld += withheldBytes;
-      if (lanesWaiting.isEmpty() || admissionComing) {
+      charge(account, usedBytes);
+      account.withheld += withheldBytes;
+      if (waitingChannels.isEmpty() || admissionScheduled) {
         return;
       }
-      admissionComing = true;
+      admissionScheduled = true;
     }
     ioThread.execute(this::admitAll);
   }
 
-  synchronized boolean hasClaims() {
-    return !lanesWaiting.isEmpty();
+  synchronized boolean hasWaiting() {
+    return !waitingChannels.isEmpty();
   }
 
-  synchronized void failClaims(Predicate<CallerKind> whose, SendException why) {
-    for (ChannelAccount lane : lanesWaiting) {
-      lane.waiting.removeIf(
-          claim -> whose.test(claim.caller()) && claim.answer().completeExceptionally(why));
+  synchronized void failWaiting(Predicate<CallerKind> whose, SendException why) {
+    for (ChannelAccount account : waitingChannels) {
+      account.waiting.removeIf(
+          request -> whose.test(request.caller()) && request.result().completeExceptionally(why));
     }
     admitAll();
   }
@@ -164,136 +167,140 @@ final class SendBuffer {
   }
 
   synchronized void admitAll() {
-    admissionComing = false;
-    for (ChannelAccount lane : lanesWaiting.toArray(new ChannelAccount[0])) {
-      admit(lane);
+    admissionScheduled = false;
+    for (ChannelAccount account : waitingChannels.toArray(new ChannelAccount[0])) {
+      admit(account);
     }
   }
 
-  private void admit(ChannelAccount lane) {
-    for (ReservationRequest first = lane.waiting.peek();
+  private void admit(ChannelAccount account) {
+    for (ReservationRequest first = account.waiting.peek();
         first != null;
-        first = lane.waiting.peek()) {
-      if (isOneTooMany(lane)) {
-        lane.waiting.remove();
+        first = account.waiting.peek()) {
+      if (exceedsChannelLimit(account)) {
+        account.waiting.remove();
         first
-            .answer()
-            .completeExceptionally(SendRefusals.tooManyChannels(lane.peer, limits.channels()));
+            .result()
+            .completeExceptionally(SendRefusals.tooManyChannels(account.peer, limits.channels()));
         continue;
       }
-      Reservation grant = take(lane, first.caller(), first.least(), first.most());
-      if (grant == null) {
+      Reservation reservation =
+          reserve(account, first.caller(), first.minBytes(), first.maxBytes());
+      if (reservation == null) {
         return;
       }
-      lane.waiting.remove();
-      first.answer().complete(grant);
+      account.waiting.remove();
+      first.result().complete(reservation);
     }
-    lanesWaiting.remove(lane);
+    waitingChannels.remove(account);
   }
 
-  private @Nullable Reservation take(
-      ChannelAccount lane, CallerKind caller, long least, long most) {
-    long held = lane.used + (caller == CallerKind.CALLBACK ? 0 : lane.withheld);
-    long peerUsed = lane.account.used;
-    long nodeLimit = limits.nodeBytes() - margin(lane.account);
+  private @Nullable Reservation reserve(
+      ChannelAccount account, CallerKind caller, long minBytes, long maxBytes) {
+    long held = account.used + (caller == CallerKind.CALLBACK ? 0 : account.withheld);
+    long peerUsed = account.peerAccount.used;
+    long nodeLimit = limits.nodeBytes() - margin(account.peerAccount);
     long leftByOtherPeers = nodeLimit - (used - peerUsed);
     long peerShare = Math.min(limits.peerBytes(), FairShare.HALF.of(nodeLimit, used - peerUsed));
-    if (!lane.account.up) {
+    if (!account.peerAccount.up) {
       // The share shrinks from half of the node's room to nothing as the others fill the limit.
-      long leftByAbsent = absentLimit - (usedByAbsent - peerUsed);
-      double part = (double) leftByAbsent / absentLimit;
+      long leftByDown = downLimit - (usedByDown - peerUsed);
+      double part = (double) leftByDown / downLimit;
       peerShare = Math.min(peerShare, (long) (part * limits.nodeBytes() / 2));
-      leftByOtherPeers = Math.min(leftByOtherPeers, leftByAbsent);
+      leftByOtherPeers = Math.min(leftByOtherPeers, leftByDown);
     }
-    long room = FairShare.HALF.of(peerShare, peerUsed - lane.used) - held;
-    if (room < least) {
+    long room = FairShare.HALF.of(peerShare, peerUsed - account.used) - held;
+    if (room < minBytes) {
       // While a peer holds no more than one channel's share, a first message may exceed the peer's.
-      long peerMost =
+      long peerLimit =
           peerUsed <= peerShare / 2 ? Math.min(limits.peerBytes(), leftByOtherPeers) : peerShare;
-      if (held > 0 || peerMost - peerUsed < least) {
+      if (held > 0 || peerLimit - peerUsed < minBytes) {
         return null;
       }
-      room = least;
+      room = minBytes;
     }
-    long allowed = quota.room(lane.peer, lane.channel) - lane.used;
-    if (allowed < least) {
+    long allowed = quota.room(account.peer, account.channel) - account.used;
+    if (allowed < minBytes) {
       return null;
     }
-    // What is taken ahead of need leaves half of the room for the messages of all lanes.
-    long ahead = Math.max(least, peerShare / 2 / (lane.account.lanesInUse + 1));
-    long bytes = Math.min(Math.min(room, allowed), Math.min(most, ahead));
-    charge(lane, bytes);
-    return new Reservation(lane, bytes, lane.account.lanesInUse);
+    // What is reserved in advance leaves half of the share for the messages of all channels.
+    long ahead = Math.max(minBytes, peerShare / 2 / (account.peerAccount.channelsInUse + 1));
+    long bytes = Math.min(Math.min(room, allowed), Math.min(maxBytes, ahead));
+    charge(account, bytes);
+    return new Reservation(account, bytes, account.peerAccount.channelsInUse);
   }
 
   /**
    * The room that stays free in case the other peers that are up have died. One alone gets no
    * margin, or its largest message would leave nothing.
    */
-  private long margin(ChannelAccount.Account account) {
-    long own = account.up ? account.used : 0;
-    int others = upWithHoldings - (own > 0 ? 1 : 0);
-    return others > 1 ? (used - usedByAbsent - own) / 3 : 0;
+  private long margin(ChannelAccount.PeerAccount peerAccount) {
+    long own = peerAccount.up ? peerAccount.used : 0;
+    int others = upPeersInUse - (own > 0 ? 1 : 0);
+    return others > 1 ? (used - usedByDown - own) / 3 : 0;
   }
 
-  /** Adds an account to the totals of its kind, or with a sign of -1 takes it out. */
-  private void count(ChannelAccount.Account account, int sign) {
-    if (!account.up) {
-      usedByAbsent += sign * account.used;
-    } else if (account.used > 0) {
-      upWithHoldings += sign;
+  /** Adds a peer to the totals of those that are up or down, or with a sign of -1 takes it out. */
+  private void count(ChannelAccount.PeerAccount peerAccount, int sign) {
+    if (!peerAccount.up) {
+      usedByDown += sign * peerAccount.used;
+    } else if (peerAccount.used > 0) {
+      upPeersInUse += sign;
     }
   }
 
-  private void charge(ChannelAccount lane, long bytes) {
-    boolean wasInUse = lane.used > 0;
-    lane.used += bytes;
-    count(lane.account, -1);
-    lane.account.used += bytes;
-    count(lane.account, 1);
+  private void charge(ChannelAccount account, long bytes) {
+    boolean wasInUse = account.used > 0;
+    account.used += bytes;
+    count(account.peerAccount, -1);
+    account.peerAccount.used += bytes;
+    count(account.peerAccount, 1);
     used += bytes;
-    if (wasInUse != (lane.used > 0)) {
-      lane.account.lanesInUse += wasInUse ? -1 : 1;
+    if (wasInUse != (account.used > 0)) {
+      account.peerAccount.channelsInUse += wasInUse ? -1 : 1;
     }
   }
 
-  private boolean isOneTooMany(ChannelAccount lane) {
-    return lane.used == 0 && lane.account.lanesInUse >= limits.channels();
+  private boolean exceedsChannelLimit(ChannelAccount account) {
+    return account.used == 0 && account.peerAccount.channelsInUse >= limits.channels();
   }
 
-  private ChannelAccount lane(String peer, String channel) {
-    ChannelAccount.Account account = accounts.get(peer);
-    ChannelAccount lane = account == null ? null : account.lanes.get(channel);
-    return lane != null ? lane : open(Names.check("peer", peer), Names.check("channel", channel));
+  private ChannelAccount account(String peer, String channel) {
+    ChannelAccount.PeerAccount peerAccount = peerAccounts.get(peer);
+    ChannelAccount account = peerAccount == null ? null : peerAccount.channels.get(channel);
+    return account != null
+        ? account
+        : open(Names.check("peer", peer), Names.check("channel", channel));
   }
 
   private ChannelAccount open(String peer, String channel) {
-    if (lanes >= sweepAtLanes) {
-      forgetIdleLanes();
+    if (channels >= sweepThreshold) {
+      evictIdleAccounts();
     }
-    ChannelAccount.Account account =
-        accounts.computeIfAbsent(peer, name -> new ChannelAccount.Account());
-    account.up = peersUp.contains(peer);
-    ChannelAccount lane = new ChannelAccount(peer, channel, account, new SerialExecutor(callbacks));
-    account.lanes.put(channel, lane);
-    lanes++;
-    return lane;
+    ChannelAccount.PeerAccount peerAccount =
+        peerAccounts.computeIfAbsent(peer, name -> new ChannelAccount.PeerAccount());
+    peerAccount.up = peersUp.contains(peer);
+    ChannelAccount account =
+        new ChannelAccount(peer, channel, peerAccount, new SerialExecutor(callbacks));
+    peerAccount.channels.put(channel, account);
+    channels++;
+    return account;
   }
 
-  private void forgetIdleLanes() {
-    lanes = 0;
-    for (ChannelAccount.Account account : accounts.values()) {
-      account.lanes.values().removeIf(SendBuffer::isIdle);
-      lanes += account.lanes.size();
+  private void evictIdleAccounts() {
+    channels = 0;
+    for (ChannelAccount.PeerAccount peerAccount : peerAccounts.values()) {
+      peerAccount.channels.values().removeIf(SendBuffer::isIdle);
+      channels += peerAccount.channels.size();
     }
-    accounts.values().removeIf(account -> account.lanes.isEmpty());
-    sweepAtLanes = 2 * lanes + SPARE_LANES;
+    peerAccounts.values().removeIf(peerAccount -> peerAccount.channels.isEmpty());
+    sweepThreshold = 2 * channels + SPARE_ACCOUNTS;
   }
 
-  private static boolean isIdle(ChannelAccount lane) {
-    return lane.used == 0
-        && lane.withheld == 0
-        && lane.waiting.isEmpty()
-        && lane.callbacks.backlog() == 0;
+  private static boolean isIdle(ChannelAccount account) {
+    return account.used == 0
+        && account.withheld == 0
+        && account.waiting.isEmpty()
+        && account.callbacks.backlog() == 0;
   }
 }

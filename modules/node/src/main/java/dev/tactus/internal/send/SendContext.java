@@ -12,9 +12,9 @@ import java.util.function.BooleanSupplier;
  * @param inHandler whether the calling thread is running one of the node's handlers
  */
 public record SendContext(
-    IoScheduler turns, StorageStage stage, Executor callbacks, BooleanSupplier inHandler) {
+    IoScheduler scheduler, StorageStage stage, Executor callbacks, BooleanSupplier inHandler) {
 
   void hurry(String peer) {
-    turns.execute(() -> stage.hurry(peer));
+    scheduler.execute(() -> stage.hurry(peer));
   }
 }

@@ -6,9 +6,11 @@ import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The outcome of a send or a flush. It is decided on the I/O thread and completed elsewhere, in
- * order with its lane. One that a thread waits for skips that line, in which the waiter may be
- * standing itself.
+ * The outcome of a send or a flush.
+ *
+ * <p>Threads: the I/O thread decides it, and a callback thread completes it, in its channel's
+ * order. One that a thread waits for skips that queue, since the waiter may be blocking the queue
+ * itself.
  */
 final class SendFuture extends WaitAwareFuture<Void> implements Runnable {
   private @Nullable SendException failure;
@@ -33,7 +35,7 @@ final class SendFuture extends WaitAwareFuture<Void> implements Runnable {
   @Override
   void beforeWait() {
     awaited = true;
-    if (decided && !context.turns().isIoThread()) {
+    if (decided && !context.scheduler().isIoThread()) {
       run();
     }
     super.beforeWait();

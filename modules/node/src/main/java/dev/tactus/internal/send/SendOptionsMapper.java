@@ -5,7 +5,7 @@ import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.protocol.api.Time;
 
-/** Puts {@link SendOptions} into the protocol's terms. */
+/** Translates {@link SendOptions} for the protocol. */
 final class SendOptionsMapper {
   private SendOptionsMapper() {}
 
@@ -15,11 +15,11 @@ final class SendOptionsMapper {
         : submittedNs + NanoClock.toNs(options.deadline().get());
   }
 
-  static void apply(SendOptions options, OutboundBatch parcel) {
-    parcel.expireAt(deadlineNs(options, parcel.submittedNs()));
-    parcel.valueAt(options.worth());
+  static void apply(SendOptions options, OutboundBatch batch) {
+    batch.expireAt(deadlineNs(options, batch.submittedNs()));
+    batch.valueAt(options.worth());
     if (options.isUntilStored()) {
-      parcel.settleOnceStored();
+      batch.settleOnceStored();
     }
   }
 }

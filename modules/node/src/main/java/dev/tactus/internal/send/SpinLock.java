@@ -9,13 +9,13 @@ import java.util.concurrent.locks.LockSupport;
  */
 final class SpinLock {
   private static final int SPINS = 64;
-  private static final long NAP_NS = 20_000;
+  private static final long PARK_NS = 20_000;
 
   private final AtomicBoolean held = new AtomicBoolean();
 
   void lock() {
     while (!held.compareAndSet(false, true) && !tryLock()) {
-      LockSupport.parkNanos(NAP_NS);
+      LockSupport.parkNanos(PARK_NS);
     }
   }
 

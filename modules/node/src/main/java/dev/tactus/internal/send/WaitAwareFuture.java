@@ -7,7 +7,7 @@ import java.util.concurrent.TimeoutException;
 
 /**
  * A future that tells the endpoint when a thread blocks on it, or on a stage derived from it. That
- * thread sends nothing more, so holding anything for company would be in vain.
+ * thread sends nothing more, so there is no point in waiting for a fuller batch.
  */
 class WaitAwareFuture<T> extends CompletableFuture<T> {
   final SendContext context;
@@ -46,7 +46,7 @@ class WaitAwareFuture<T> extends CompletableFuture<T> {
     if (isDone()) {
       return;
     }
-    if (context.turns().isIoThread()) {
+    if (context.scheduler().isIoThread()) {
       throw new IllegalStateException(
           "waiting for a send on the I/O thread would stop the node; use a callback");
     }

@@ -5,7 +5,12 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Runs tasks one at a time and in order, on a thread that it borrows while it has any. */
+/**
+ * Runs tasks one at a time and in order, on a pool's thread that it borrows while it has any.
+ *
+ * <p>Threads: any may submit, without a lock. The one that raises the backlog from zero starts the
+ * drain.
+ */
 public final class SerialExecutor implements Executor {
   private static final ThreadLocal<Boolean> RUNNING = ThreadLocal.withInitial(() -> false);
 
@@ -29,7 +34,7 @@ public final class SerialExecutor implements Executor {
     return backlog.get();
   }
 
-  /** Whether this thread is in a task of any serial. */
+  /** Whether this thread is running a task of any serial executor. */
   public static boolean isRunningHere() {
     return RUNNING.get();
   }

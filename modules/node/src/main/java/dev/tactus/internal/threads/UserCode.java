@@ -6,7 +6,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Contains what the application's code throws. An exception is the application's code too: its
+ * Catches what the application's code throws. An exception is the application's code too: its
  * {@code toString}, {@code getMessage} or {@code getCause} may throw in turn, or return null.
  */
 public final class UserCode {

@@ -12,11 +12,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A pool that starts a thread whenever none is idle, so that a blocked task holds up no other. Only
- * at its limit do tasks queue. It never refuses one, even after {@link #retire}.
+ * at its limit do tasks queue. It never refuses one, even after {@link #shutdown}. A {@code
+ * ThreadPoolExecutor} grows before it queues only over a {@code LinkedTransferQueue}, whose timed
+ * poll can spin for ever on JDK 17.
  *
- * <p>A {@code ThreadPoolExecutor} grows before it queues only over a {@code LinkedTransferQueue},
- * whose timed poll can spin for ever on JDK 17. Here the pool's monitor guards all state, and an
- * idle thread parks until it is handed a task.
+ * <p>Threads: any may submit. The pool's monitor guards all state, and an idle thread parks until
+ * it is handed a task.
  */
 public final class WorkerPool implements Executor {
   private static final long IDLE_NS = TimeUnit.SECONDS.toNanos(30);
@@ -33,7 +34,7 @@ public final class WorkerPool implements Executor {
   private int unfinished;
   private boolean awaited;
   private volatile boolean saturated;
-  private volatile boolean retired;
+  private volatile boolean shutDown;
 
   public WorkerPool(String name, int maxThreads) {
     this.name = name;
@@ -62,7 +63,7 @@ public final class WorkerPool implements Executor {
     return Thread.currentThread() instanceof Worker worker && worker.owner() == this;
   }
 
-  /** Whether tasks wait for a thread, so that a long task should make way. */
+  /** Whether tasks wait for a thread, so that a long task should yield. */
   public boolean isSaturated() {
     return saturated;
   }
@@ -79,32 +80,32 @@ public final class WorkerPool implements Executor {
   }
 
   /** Lets each thread end as soon as it is idle. */
-  public synchronized void retire() {
-    retired = true;
+  public synchronized void shutdown() {
+    shutDown = true;
     idle.forEach(LockSupport::unpark);
   }
 
   /** Exempts the calling thread, if it is this pool's, from {@link #interruptAfter}. */
-  public synchronized void spareCurrentThread() {
+  public synchronized void exemptCurrentThread() {
     if (Thread.currentThread() instanceof Worker worker && worker.owner() == this) {
-      worker.spared = true;
+      worker.exempt = true;
     }
   }
 
-  /** Has the tasks interrupted that are unfinished after this long. It does not wait for that. */
+  /** Interrupts the tasks that are still unfinished after this long. It returns at once. */
   public synchronized void interruptAfter(long graceNs) {
     if (unfinished > 0) {
-      Thread timer = new Thread(() -> interruptStragglers(graceNs), name + "-interrupter");
+      Thread timer = new Thread(() -> interruptUnfinished(graceNs), name + "-interrupter");
       timer.setDaemon(true);
       timer.start();
     }
   }
 
-  private synchronized void interruptStragglers(long graceNs) {
+  private synchronized void interruptUnfinished(long graceNs) {
     try {
       do {
         awaitIdle(graceNs);
-        workers.stream().filter(worker -> !worker.spared).forEach(Thread::interrupt);
+        workers.stream().filter(worker -> !worker.exempt).forEach(Thread::interrupt);
       } while (!queue.isEmpty());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
@@ -141,13 +142,13 @@ public final class WorkerPool implements Executor {
   }
 
   /** Returns false if the thread was handed a task meanwhile. */
-  private synchronized boolean dismiss(Worker worker) {
+  private synchronized boolean tryTerminate(Worker worker) {
     return idle.remove(worker) && workers.remove(worker);
   }
 
   private final class Worker extends Thread {
     volatile @Nullable Runnable next;
-    boolean spared;
+    boolean exempt;
 
     Worker(String name) {
       super(name);
@@ -177,9 +178,9 @@ public final class WorkerPool implements Executor {
           return true;
         }
         long leftNs = endNs - System.nanoTime();
-        if (leftNs > 0 && !retired) {
+        if (leftNs > 0 && !shutDown) {
           LockSupport.parkNanos(this, leftNs);
-        } else if (dismiss(this)) {
+        } else if (tryTerminate(this)) {
           return false;
         }
       }

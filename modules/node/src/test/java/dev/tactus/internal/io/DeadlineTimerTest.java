@@ -12,11 +12,11 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** After a hundred turns the time is kept by another thread, and after none by the loop. */
+/** After a hundred cycles the time is kept by another thread, and after none by the loop. */
 class DeadlineTimerTest {
   private final EventLoop loop = new DefaultEventLoop();
   private final BlockingQueue<Long> rings = new LinkedBlockingQueue<>();
-  private final DeadlineTimer alarm =
+  private final DeadlineTimer timer =
       new DeadlineTimer(loop, () -> rings.add(loop.inEventLoop() ? NanoClock.nowNs() : -1));
 
   @AfterEach
@@ -26,14 +26,14 @@ class DeadlineTimerTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 100})
-  void itRingsOnTheLoopAtTheEarliestTimeAndOnlyThen(int turns) throws InterruptedException {
+  void itFiresOnTheLoopAtTheEarliestTimeAndOnlyThen(int scheduler) throws InterruptedException {
     long dueNs = NanoClock.nowNs() + 100 * Time.MILLISECOND;
     loop.execute(
         () -> {
-          alarm.ringBy(dueNs + 50 * Time.MILLISECOND);
-          passTurns(turns, dueNs + 50 * Time.MILLISECOND);
-          alarm.ringBy(dueNs);
-          alarm.ringBy(dueNs + Time.MILLISECOND);
+          timer.fireBy(dueNs + 50 * Time.MILLISECOND);
+          passTurns(scheduler, dueNs + 50 * Time.MILLISECOND);
+          timer.fireBy(dueNs);
+          timer.fireBy(dueNs + Time.MILLISECOND);
         });
 
     assertThat(rings.poll(30, TimeUnit.SECONDS)).isGreaterThanOrEqualTo(dueNs);
@@ -42,20 +42,20 @@ class DeadlineTimerTest {
 
   @ParameterizedTest
   @ValueSource(ints = {0, 100})
-  void aCancelledOneStaysSilent(int turns) throws InterruptedException {
+  void aCancelledTimerNeverFires(int scheduler) throws InterruptedException {
     loop.execute(
         () -> {
-          passTurns(turns, Time.NEVER);
-          alarm.ringBy(NanoClock.nowNs() + 10 * Time.MILLISECOND);
-          alarm.cancel();
+          passTurns(scheduler, Time.NEVER);
+          timer.fireBy(NanoClock.nowNs() + 10 * Time.MILLISECOND);
+          timer.cancel();
         });
 
     assertThat(rings.poll(150, TimeUnit.MILLISECONDS)).isNull();
   }
 
-  private void passTurns(int turns, long deadlineNs) {
-    for (int i = 0; i < turns; i++) {
-      alarm.ringBy(deadlineNs);
+  private void passTurns(int scheduler, long deadlineNs) {
+    for (int i = 0; i < scheduler; i++) {
+      timer.fireBy(deadlineNs);
     }
   }
 }

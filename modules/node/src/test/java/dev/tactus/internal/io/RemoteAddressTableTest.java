@@ -6,33 +6,33 @@ import java.net.InetSocketAddress;
 import org.junit.jupiter.api.Test;
 
 class RemoteAddressTableTest {
-  private final RemoteAddressTable remotes = new RemoteAddressTable(new Ipv6Zones(), 10);
+  private final RemoteAddressTable table = new RemoteAddressTable(new Ipv6Zones(), 10);
 
   @Test
   void strangersDisplaceNeitherAListedAddressNorOneInUse() {
-    remotes.list(at(1));
-    RemoteAddress listed = remotes.get(at(1));
-    RemoteAddress busy = remotes.get(at(2));
-    RemoteAddress idle = remotes.get(at(3));
+    table.list(at(1));
+    RemoteAddress listed = table.get(at(1));
+    RemoteAddress busy = table.get(at(2));
+    RemoteAddress idle = table.get(at(3));
 
     for (int port = 100; port < 200; port++) {
-      remotes.get(at(port));
-      assertThat(remotes.get(at(2))).isSameAs(busy);
+      table.get(at(port));
+      assertThat(table.get(at(2))).isSameAs(busy);
     }
 
-    assertThat(remotes.get(at(1))).isSameAs(listed);
-    assertThat(remotes.get(at(3))).isNotSameAs(idle);
+    assertThat(table.get(at(1))).isSameAs(listed);
+    assertThat(table.get(at(3))).isNotSameAs(idle);
   }
 
   @Test
   void anAddressStaysListedUntilItsLastPeerIsRemoved() {
-    remotes.list(at(1));
-    remotes.list(at(1));
+    table.list(at(1));
+    table.list(at(1));
 
-    remotes.unlist(at(1));
-    assertThat(remotes.get(at(1)).isCaller(false)).isFalse();
-    remotes.unlist(at(1));
-    assertThat(remotes.get(at(1)).isCaller(false)).isTrue();
+    table.unlist(at(1));
+    assertThat(table.get(at(1)).isInitiator(false)).isFalse();
+    table.unlist(at(1));
+    assertThat(table.get(at(1)).isInitiator(false)).isTrue();
   }
 
   @Test
@@ -40,10 +40,10 @@ class RemoteAddressTableTest {
     InetSocketAddress first = new InetSocketAddress("fe80::1%900001", 1);
     InetSocketAddress second = new InetSocketAddress("fe80::1%900002", 1);
 
-    RemoteAddress remote = remotes.get(first);
+    RemoteAddress remote = table.get(first);
 
-    assertThat(remotes.get(second)).isNotSameAs(remote);
-    assertThat(remotes.get(first)).isSameAs(remote);
+    assertThat(table.get(second)).isNotSameAs(remote);
+    assertThat(table.get(first)).isSameAs(remote);
   }
 
   private static InetSocketAddress at(int port) {

@@ -29,7 +29,7 @@ class UdpTransportTest implements UdpTransport.Reader {
   private final Semaphore arrivals = new Semaphore(0);
   private final List<InetSocketAddress> senders = new Vector<>();
   private IoThread thread;
-  private UdpTransport sockets;
+  private UdpTransport udp;
   private DatagramSocket peer;
   private InetSocketAddress peerAddress;
   private long nowNs = NanoClock.nowNs();
@@ -38,7 +38,7 @@ class UdpTransportTest implements UdpTransport.Reader {
   @AfterEach
   void close() {
     if (thread != null) {
-      thread.runAndWait(sockets::close);
+      thread.runAndWait(udp::close);
       thread.release();
       peer.close();
     }
@@ -73,7 +73,7 @@ class UdpTransportTest implements UdpTransport.Reader {
     receive(at("127.0.0.1"), Envelope.PACKET);
     peer.close();
     openPeer();
-    thread.runAndWait(() -> sockets.list(peerAddress));
+    thread.runAndWait(() -> udp.list(peerAddress));
 
     receive(at("127.0.0.2"), Envelope.PACKET);
     assertThat(send()).isEqualTo(at("127.0.0.1"));
@@ -102,11 +102,11 @@ class UdpTransportTest implements UdpTransport.Reader {
       throws Exception {
     openListed(transport);
 
-    assertThat(probe(15)).containsOnly(sockets.port());
+    assertThat(probe(15)).containsOnly(udp.port());
     List<Integer> later = probe(64);
 
-    assertThat(later.stream().filter(port -> port == sockets.port())).hasSize(48);
-    assertThat(later.stream().filter(port -> port != sockets.port()).distinct()).hasSize(4);
+    assertThat(later.stream().filter(port -> port == udp.port())).hasSize(48);
+    assertThat(later.stream().filter(port -> port != udp.port()).distinct()).hasSize(4);
   }
 
   @OnBothTransports
@@ -119,11 +119,11 @@ class UdpTransportTest implements UdpTransport.Reader {
     answerAt(alternate);
     receive(at("127.0.0.1"), Envelope.WELCOME);
 
-    assertThat(alternate).isNotEqualTo(sockets.port());
+    assertThat(alternate).isNotEqualTo(udp.port());
     assertThat(send().getPort()).isEqualTo(alternate);
-    assertThat(probe(400).subList(396, 400)).contains(alternate, sockets.port());
-    answerAt(sockets.port());
-    assertThat(send().getPort()).isEqualTo(sockets.port());
+    assertThat(probe(400).subList(396, 400)).contains(alternate, udp.port());
+    answerAt(udp.port());
+    assertThat(send().getPort()).isEqualTo(udp.port());
   }
 
   @Test
@@ -131,14 +131,14 @@ class UdpTransportTest implements UdpTransport.Reader {
     openListed(TransportKind.NIO);
     int alternate = probe(16).get(15);
 
-    answerAt(sockets.port());
+    answerAt(udp.port());
     receive(new InetSocketAddress("127.0.0.1", alternate), Envelope.WELCOME);
 
-    assertThat(probe(15)).containsOnly(sockets.port());
+    assertThat(probe(15)).containsOnly(udp.port());
   }
 
   @Test
-  void anAlternatePortThatNobodyAnsweredIsClosedWhenItsTurnComesAgain() throws Exception {
+  void anUnusedAlternatePortIsClosedWhenTheRotationReachesIt() throws Exception {
     openListed(TransportKind.EPOLL);
     int alternate = probe(16).get(15);
 
@@ -167,7 +167,7 @@ class UdpTransportTest implements UdpTransport.Reader {
   public void read(long atNs, InetSocketAddress from, byte[] datagram, int length) {
     senders.add(from);
     if (bringsPeerUp) {
-      sockets.onUp(List.of(peerAddress));
+      udp.onUp(List.of(peerAddress));
     }
     arrivals.release();
   }
@@ -178,8 +178,8 @@ class UdpTransportTest implements UdpTransport.Reader {
   private void open(TransportKind transport, String host) throws IOException {
     transport.require();
     thread = IoThread.start("test", transport == TransportKind.NIO, 0);
-    sockets = new UdpTransport(thread, new InetSocketAddress(host, 0), 1 << 16, 10);
-    thread.runAndWait(() -> sockets.start(this, Runnable::run));
+    udp = new UdpTransport(thread, new InetSocketAddress(host, 0), 1 << 16, 10);
+    thread.runAndWait(() -> udp.start(this, Runnable::run));
     openPeer();
   }
 
@@ -191,11 +191,11 @@ class UdpTransportTest implements UdpTransport.Reader {
 
   private void openListed(TransportKind transport) throws IOException {
     open(transport, "127.0.0.1");
-    thread.runAndWait(() -> sockets.list(peerAddress));
+    thread.runAndWait(() -> udp.list(peerAddress));
   }
 
   private InetSocketAddress at(String host) {
-    return new InetSocketAddress(host, sockets.port());
+    return new InetSocketAddress(host, udp.port());
   }
 
   private void receive(InetSocketAddress at, int type) throws IOException, InterruptedException {
@@ -216,8 +216,8 @@ class UdpTransportTest implements UdpTransport.Reader {
       nowNs += SECOND;
       thread.runAndWait(
           () -> {
-            sockets.advanceTo(nowNs);
-            sockets.onProbe(List.of(peerAddress));
+            udp.advanceTo(nowNs);
+            udp.onProbe(List.of(peerAddress));
           });
       ports.add(send().getPort());
     }
@@ -228,9 +228,9 @@ class UdpTransportTest implements UdpTransport.Reader {
   private InetSocketAddress send() throws IOException {
     thread.runAndWait(
         () -> {
-          sockets.advanceTo(nowNs);
-          sockets.transmit(peerAddress, new byte[1], 1);
-          sockets.flush();
+          udp.advanceTo(nowNs);
+          udp.transmit(peerAddress, new byte[1], 1);
+          udp.flush();
         });
     DatagramPacket packet = new DatagramPacket(new byte[1], 1);
     peer.receive(packet);

@@ -25,7 +25,7 @@ class MeteredPeersTest {
   }
 
   @Test
-  void theLongestAbsentMakesWay() {
+  void theLongestAbsentPeerIsEvicted() {
     names("pod", 100).forEach(peers::onUp);
     List.of("pod 7", "pod 3", "pod 5").forEach(peers::onAbsent);
     peers.onUp("pod 7");
@@ -49,7 +49,7 @@ class MeteredPeersTest {
   }
 
   @Test
-  void listedPeersThatAreAbsentMakeWayButForTheLastTwenty() {
+  void absentListedPeersAreEvictedExceptTheLastTwenty() {
     names("device", 100).forEach(peers::onListed);
 
     names("live", 100).forEach(peers::onUp);

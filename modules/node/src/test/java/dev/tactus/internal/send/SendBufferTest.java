@@ -13,41 +13,41 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SendBufferTest {
-  private final SendBuffer budget =
+  private final SendBuffer buffer =
       new SendBuffer(
           new Limits(1000, 8000, 12_000, 10, 10), SendQuota.NONE, Runnable::run, Runnable::run);
 
   @BeforeEach
   void bringPeersUp() {
-    budget.setUp("b", true);
-    budget.setUp("c", true);
+    buffer.setUp("b", true);
+    buffer.setUp("c", true);
   }
 
   @Test
   void anyNumberOfAbsentPeersLeaveAQuarterForThoseThatAreUp() {
     long taken = 0;
     for (int i = 0; i < 100; i++) {
-      Reservation first = budget.tryTake("absent " + i, "c", APPLICATION, 1000, 1000);
+      Reservation first = buffer.tryReserve("absent " + i, "c", APPLICATION, 1000, 1000);
       Reservation more = takeAll("absent " + i, "d");
       taken += (first == null ? 0 : first.bytes()) + (more == null ? 0 : more.bytes());
     }
 
     assertThat(taken).isEqualTo(9000);
-    assertThat(budget.tryTake("b", "c", APPLICATION, 3000, 3000)).isNotNull();
+    assertThat(buffer.tryReserve("b", "c", APPLICATION, 3000, 3000)).isNotNull();
   }
 
   @Test
   void peersThatDieTogetherLeaveRoomOnceTheyAreSuspected() {
     List<String> dead = IntStream.range(0, 100).mapToObj(i -> "dead " + i).toList();
-    dead.forEach(peer -> budget.setUp(peer, true));
-    dead.forEach(peer -> budget.tryTake(peer, "c", APPLICATION, 1000, 1000));
-    ReservationRequest claim = budget.claim("b", "c", APPLICATION, 3000, 3000);
-    assertThat(budget.shortage("b")).isEqualTo(SendBuffer.Shortage.OTHER_PEERS);
+    dead.forEach(peer -> buffer.setUp(peer, true));
+    dead.forEach(peer -> buffer.tryReserve(peer, "c", APPLICATION, 1000, 1000));
+    ReservationRequest request = buffer.enqueue("b", "c", APPLICATION, 3000, 3000);
+    assertThat(buffer.shortage("b")).isEqualTo(SendBuffer.Shortage.OTHER_PEERS);
 
-    dead.forEach(peer -> budget.setUp(peer, false));
-    budget.admitAll();
+    dead.forEach(peer -> buffer.setUp(peer, false));
+    buffer.admitAll();
 
-    assertThat(claim.answer()).isCompleted();
+    assertThat(request.result()).isCompleted();
   }
 
   @Test
@@ -56,8 +56,8 @@ class SendBufferTest {
     SendBuffer small = new SendBuffer(limits, SendQuota.NONE, Runnable::run, Runnable::run);
     List.of("b", "c").forEach(peer -> small.setUp(peer, true));
 
-    assertThat(small.tryTake("b", "c", APPLICATION, 9000, 9000)).isNotNull();
-    assertThat(small.tryTake("c", "c", APPLICATION, 3000, 3000)).isNotNull();
+    assertThat(small.tryReserve("b", "c", APPLICATION, 9000, 9000)).isNotNull();
+    assertThat(small.tryReserve("c", "c", APPLICATION, 3000, 3000)).isNotNull();
   }
 
   @Test
@@ -74,30 +74,30 @@ class SendBufferTest {
     long largest = Limits.weight(16 << 20, 1);
     sized.setUp("live", true);
 
-    assertThat(sized.tryTake("absent", "c", APPLICATION, largest, largest)).isNotNull();
+    assertThat(sized.tryReserve("absent", "c", APPLICATION, largest, largest)).isNotNull();
     for (int i = 0; i < 1000; i++) {
-      sized.tryTake("absent " + i, "c", APPLICATION, 1 << 18, 1 << 18);
+      sized.tryReserve("absent " + i, "c", APPLICATION, 1 << 18, 1 << 18);
     }
 
     long fits = Math.min(largest, limits.nodeBytes() - largest);
-    assertThat(sized.tryTake("live", "c", APPLICATION, fits, fits)).isNotNull();
+    assertThat(sized.tryReserve("live", "c", APPLICATION, fits, fits)).isNotNull();
   }
 
   @Test
   void whatAPeerHoldsCountsWithTheAbsentOnlyWhileItIsNotUp() {
-    Reservation held = budget.tryTake("b", "c", APPLICATION, 6000, 6000);
-    budget.setUp("b", false);
-    ReservationRequest claim = budget.claim("absent", "c", APPLICATION, 3500, 3500);
-    assertThat(claim.answer()).isNotDone();
+    Reservation held = buffer.tryReserve("b", "c", APPLICATION, 6000, 6000);
+    buffer.setUp("b", false);
+    ReservationRequest request = buffer.enqueue("absent", "c", APPLICATION, 3500, 3500);
+    assertThat(request.result()).isNotDone();
 
-    budget.setUp("b", true);
-    budget.admitAll();
-    assertThat(claim.answer()).isCompleted();
+    buffer.setUp("b", true);
+    buffer.admitAll();
+    assertThat(request.result()).isCompleted();
 
-    budget.setUp("b", false);
-    budget.release(held.lane(), held.bytes());
-    assertThat(budget.tryTake("other", "c", APPLICATION, 5501, 5501)).isNull();
-    assertThat(budget.tryTake("other", "c", APPLICATION, 5500, 5500)).isNotNull();
+    buffer.setUp("b", false);
+    buffer.release(held.account(), held.bytes());
+    assertThat(buffer.tryReserve("other", "c", APPLICATION, 5501, 5501)).isNull();
+    assertThat(buffer.tryReserve("other", "c", APPLICATION, 5500, 5500)).isNotNull();
   }
 
   @Test
@@ -110,47 +110,48 @@ class SendBufferTest {
 
   @Test
   void aFirstMessageMayBeLargerThanItsShareButNotThanTheLimit() {
-    assertThat(budget.tryTake("b", "c", APPLICATION, 8001, 8001)).isNull();
-    assertThat(budget.tryTake("b", "c", APPLICATION, 8000, 9000).bytes()).isEqualTo(8000);
-    assertThat(budget.tryTake("c", "c", APPLICATION, 4001, 4001)).isNull();
+    assertThat(buffer.tryReserve("b", "c", APPLICATION, 8001, 8001)).isNull();
+    assertThat(buffer.tryReserve("b", "c", APPLICATION, 8000, 9000).bytes()).isEqualTo(8000);
+    assertThat(buffer.tryReserve("c", "c", APPLICATION, 4001, 4001)).isNull();
   }
 
   @Test
   void aLargeMessageIsNotOvertakenForEverBySmallOnes() {
-    Reservation held = budget.tryTake("b", "c", APPLICATION, 1000, 1000);
-    ReservationRequest large = budget.claim("b", "c", APPLICATION, 2500, 2500);
+    Reservation held = buffer.tryReserve("b", "c", APPLICATION, 1000, 1000);
+    ReservationRequest large = buffer.enqueue("b", "c", APPLICATION, 2500, 2500);
 
-    assertThat(budget.tryTake("b", "c", APPLICATION, 1, 1)).isNull();
-    budget.release(held.lane(), held.bytes());
+    assertThat(buffer.tryReserve("b", "c", APPLICATION, 1, 1)).isNull();
+    buffer.release(held.account(), held.bytes());
 
-    assertThat(large.answer()).isCompleted();
+    assertThat(large.result()).isCompleted();
   }
 
   @Test
   void roomThatOnePeerFreesWakesAnother() {
-    Reservation hog = budget.tryTake("b", "c", APPLICATION, 8000, 8000);
-    ReservationRequest claim = budget.claim("c", "c", APPLICATION, 5000, 5000);
-    assertThat(claim.answer()).isNotDone();
+    Reservation hog = buffer.tryReserve("b", "c", APPLICATION, 8000, 8000);
+    ReservationRequest request = buffer.enqueue("c", "c", APPLICATION, 5000, 5000);
+    assertThat(request.result()).isNotDone();
 
-    budget.release(hog.lane(), hog.bytes());
+    buffer.release(hog.account(), hog.bytes());
 
-    assertThat(claim.answer()).isCompleted();
+    assertThat(request.result()).isCompleted();
   }
 
   @Test
-  void idleLanesAreForgottenAndBusyOnesAreKept() {
+  void idleAccountsAreEvictedAndBusyOnesAreKept() {
     Reservation busy = takeAll("b", "busy");
-    ChannelAccount idle = budget.tryTake("c", "idle", APPLICATION, 0, 0).lane();
+    ChannelAccount idle = buffer.tryReserve("c", "idle", APPLICATION, 0, 0).account();
 
     for (int i = 0; i < 3000; i++) {
-      budget.tryTake("c", "channel " + i, APPLICATION, 0, 0);
+      buffer.tryReserve("c", "channel " + i, APPLICATION, 0, 0);
     }
 
-    assertThat(budget.tryTake("b", "busy", APPLICATION, 0, 0).lane()).isSameAs(busy.lane());
-    assertThat(budget.tryTake("c", "idle", APPLICATION, 0, 0).lane()).isNotSameAs(idle);
+    assertThat(buffer.tryReserve("b", "busy", APPLICATION, 0, 0).account())
+        .isSameAs(busy.account());
+    assertThat(buffer.tryReserve("c", "idle", APPLICATION, 0, 0).account()).isNotSameAs(idle);
   }
 
   private Reservation takeAll(String peer, String channel) {
-    return budget.tryTake(peer, channel, APPLICATION, 1, Long.MAX_VALUE);
+    return buffer.tryReserve(peer, channel, APPLICATION, 1, Long.MAX_VALUE);
   }
 }

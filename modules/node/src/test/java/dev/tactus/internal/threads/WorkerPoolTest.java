@@ -29,11 +29,11 @@ class WorkerPoolTest {
     release.complete(null);
     assertThat(third).succeedsWithin(PATIENCE);
     assertThat(pool.isSaturated()).isFalse();
-    pool.retire();
+    pool.shutdown();
   }
 
   @Test
-  void retiringAmidTasksRunsThemAllAndLeavesNoThread() throws InterruptedException {
+  void aShutdownAmidTasksRunsThemAllAndLeavesNoThread() throws InterruptedException {
     Set<Thread> threads = ConcurrentHashMap.newKeySet();
     for (int round = 0; round < 300; round++) {
       WorkerPool pool = new WorkerPool("pool", 4);
@@ -45,7 +45,7 @@ class WorkerPoolTest {
               left.countDown();
             });
         if (task == round % 8) {
-          pool.retire();
+          pool.shutdown();
         }
       }
       assertThat(left.await(PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();

@@ -1,4 +1,4 @@
-package dev.tactus.internal;
+package dev.tactus.internal.input;
 
 import dev.tactus.protocol.api.Names;
 import io.netty.util.NetUtil;
@@ -18,7 +18,7 @@ public record HostPort(String host, int port, @Nullable InetAddress literal) {
   private static final Pattern FORM =
       Pattern.compile("(?:\\[([^\\]]*:[^\\]]*)]|([\\w.-]{1,253})):(\\d{1,9})");
   private static final Pattern LINK_LOCAL = Pattern.compile("(?i)fe80:[0-9a-f:]+%[\\w.-]+");
-  private static final int LAST_PORT = 65_535;
+  private static final int MAX_PORT = 65_535;
 
   /** Reads an address to bind, whose port may be 0. */
   public static HostPort ofLocal(String address) {
@@ -28,52 +28,54 @@ public record HostPort(String host, int port, @Nullable InetAddress literal) {
   public static HostPort ofPeer(String address) {
     HostPort parsed = parse(address, 1);
     if (parsed.literal != null && parsed.literal.isAnyLocalAddress()) {
-      throw wrong(address, "is a wildcard; give an address that the peer has, such as 127.0.0.1");
+      throw invalid(address, "is a wildcard; give an address that the peer has, such as 127.0.0.1");
     }
     return parsed;
   }
 
-  private static HostPort parse(String address, int firstPort) {
+  private static HostPort parse(String address, int minPort) {
     Matcher parts = FORM.matcher(address.strip());
     if (!parts.matches()) {
-      throw wrong(address, "must be host:port, as in 127.0.0.1:7400 or [::1]:7400");
+      throw invalid(address, "must be host:port, as in 127.0.0.1:7400 or [::1]:7400");
     }
     int port = Integer.parseInt(parts.group(3));
-    if (port < firstPort || port > LAST_PORT) {
-      throw wrong(address, "needs a port from " + firstPort + " to " + LAST_PORT);
+    if (port < minPort || port > MAX_PORT) {
+      throw invalid(address, "needs a port from " + minPort + " to " + MAX_PORT);
     }
     boolean bracketed = parts.group(1) != null;
     String host = parts.group(bracketed ? 1 : 2);
     boolean numeric = bracketed || host.matches("[\\d.]+");
-    return new HostPort(host, port, numeric ? literal(address, host, firstPort > 0) : null);
+    return new HostPort(host, port, numeric ? literal(address, host, minPort > 0) : null);
   }
 
   /** Whether a host is an IPv6 address with an interface, as in {@code fe80::1%eth0}. */
-  static boolean hasZone(String host) {
+  public static boolean hasZone(String host) {
     return host.indexOf('%') >= 0;
   }
 
-  private static @Nullable InetAddress literal(String address, String host, boolean mayWait) {
+  private static @Nullable InetAddress literal(
+      String address, String host, boolean mayResolveLater) {
     if (!NetUtil.isValidIpV4Address(host) && !NetUtil.isValidIpV6Address(host)) {
-      throw wrong(address, "is not a valid IP address");
+      throw invalid(address, "is not a valid IP address");
     }
     InetAddress literal;
     try {
       literal = InetAddress.getByName(host);
     } catch (UnknownHostException e) {
-      if (mayWait && LINK_LOCAL.matcher(host).matches()) {
+      if (mayResolveLater && LINK_LOCAL.matcher(host).matches()) {
         return null;
       }
-      throw wrong(address, "is not a valid IP address: " + e.getMessage());
+      throw invalid(address, "is not a valid IP address: " + e.getMessage());
     }
     if (literal.isMulticastAddress()) {
-      throw wrong(address, "is for multicast, which Tactus does not use");
+      throw invalid(address, "is for multicast, which Tactus does not use");
     }
     return literal;
   }
 
-  private static IllegalArgumentException wrong(String address, String fault) {
-    return new IllegalArgumentException("the address '" + Names.printable(address) + "' " + fault);
+  private static IllegalArgumentException invalid(String address, String problem) {
+    return new IllegalArgumentException(
+        "the address '" + Names.printable(address) + "' " + problem);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package dev.tactus.internal;
+package dev.tactus.internal.input;
 
 import dev.tactus.protocol.Endpoint;
 import java.io.IOException;
@@ -26,12 +26,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The text form of cluster keys. No error quotes the text, since a line may be nearly a key. */
 public final class KeyFile {
-  private static final int MOST_BYTES = 64 << 10;
+  private static final int MAX_BYTES = 64 << 10;
   private static final Pattern HEX = Pattern.compile("\\p{XDigit}{64}");
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/_-]{43}=?");
 
   /** Byte-order marks, which also turn up inside files that were joined, and unseen spaces. */
-  private static final Pattern UNSEEN = Pattern.compile("[\\h\\x{FEFF}\\x{200B}\\x1A]");
+  private static final Pattern INVISIBLE = Pattern.compile("[\\h\\x{FEFF}\\x{200B}\\x1A]");
 
   private KeyFile() {}
 
@@ -39,11 +39,11 @@ public final class KeyFile {
     String what = "the key file " + file;
     byte[] bytes;
     try (InputStream in = Files.newInputStream(file)) {
-      bytes = in.readNBytes(MOST_BYTES + 1);
+      bytes = in.readNBytes(MAX_BYTES + 1);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot read " + what + ": " + describe(e), e);
     }
-    if (bytes.length > MOST_BYTES) {
+    if (bytes.length > MAX_BYTES) {
       throw new IllegalArgumentException(what + " is over 64 KiB, so it is no key file");
     }
     return parse(what, new String(bytes, charset(bytes)));
@@ -53,7 +53,7 @@ public final class KeyFile {
     List<byte[]> keys = new ArrayList<>();
     List<String> lines = text.lines().toList();
     for (int i = 0; i < lines.size(); i++) {
-      String line = UNSEEN.matcher(lines.get(i)).replaceAll("").replaceFirst("#.*", "");
+      String line = INVISIBLE.matcher(lines.get(i)).replaceAll("").replaceFirst("#.*", "");
       if (line.isEmpty()) {
         continue;
       }
