@@ -288,7 +288,7 @@ final class RunningNode implements Node {
 
   @Override
   public Optional<PeerLedger> ledger(String peer) {
-    return scheduler.call(() -> ledgerReader.snapshot(peer));
+    return scheduler.call(() -> ledgerReader.ledger(peer));
   }
 
   @Override

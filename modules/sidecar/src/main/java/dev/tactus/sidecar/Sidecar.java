@@ -100,16 +100,16 @@ public final class Sidecar implements AutoCloseable {
     TcpListener mqtt = new TcpListener(context, broker::serve, () -> false);
     meters.watch("http", http);
     meters.watch("mqtt", mqtt);
-    if (context.settings().mqtt() != null) {
-      mqttAddress = mqtt.bind("MQTT", context.settings().mqtt());
+    if (context.settings.mqtt() != null) {
+      mqttAddress = mqtt.bind("MQTT", context.settings.mqtt());
     }
-    httpAddress = http.bind("HTTP", context.settings().http());
+    httpAddress = http.bind("HTTP", context.settings.http());
     loop.scheduleWithFixedDelay(
-        () -> meters.update(context.leases().stats()),
+        () -> meters.update(context.leases.stats()),
         STATS_INTERVAL_MS,
         STATS_INTERVAL_MS,
         TimeUnit.MILLISECONDS);
-    context.leases().start();
+    context.leases.start();
   }
 
   public InetSocketAddress httpAddress() {
@@ -122,7 +122,7 @@ public final class Sidecar implements AutoCloseable {
 
   /** Changes the token for new requests, and the token and TLS identity for new connections. */
   public void setCredentials(Credentials credentials) {
-    context.settings().check(credentials);
+    context.settings.check(credentials);
     context.setCredentials(credentials);
   }
 
@@ -141,8 +141,8 @@ public final class Sidecar implements AutoCloseable {
           context.drain();
           router.drain();
         });
-    awaitDrained(context.settings().drainTimeout());
-    context.node().close(NODE_CLOSE_TIMEOUT);
+    awaitDrained(context.settings.drainTimeout());
+    context.node.close(NODE_CLOSE_TIMEOUT);
     loop.submit(broker::close).syncUninterruptibly();
     stopThreads();
   }
@@ -151,7 +151,7 @@ public final class Sidecar implements AutoCloseable {
     CompletableFuture<Boolean> drained = new CompletableFuture<>();
     loop.scheduleWithFixedDelay(
         () -> {
-          if (context.forwarder().isIdle() && !context.leases().hasLeases()) {
+          if (context.forwarder.isIdle() && !context.leases.hasLeases()) {
             drained.complete(true);
           }
         },

@@ -41,15 +41,15 @@ final class TcpListener extends ChannelInitializer<Channel> {
     this.evictIdle = evictIdle;
     this.sidecar = sidecar;
     this.protocol = protocol;
-    admitted = new DefaultChannelGroup(sidecar.loop());
-    refused = new DefaultChannelGroup(sidecar.loop());
+    admitted = new DefaultChannelGroup(sidecar.loop);
+    refused = new DefaultChannelGroup(sidecar.loop);
   }
 
   /** Listens until the loop ends, and returns the bound address. */
   InetSocketAddress bind(String name, InetSocketAddress address) throws IOException {
     ChannelFuture bound =
         new ServerBootstrap()
-            .group(sidecar.loop())
+            .group(sidecar.loop)
             .channel(NioServerSocketChannel.class)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
             .childHandler(this)
@@ -72,12 +72,12 @@ final class TcpListener extends ChannelInitializer<Channel> {
   @Override
   protected void initChannel(Channel channel) {
     boolean overLimit =
-        admitted.size() >= sidecar.settings().maxConnections() && !evictIdle.getAsBoolean();
+        admitted.size() >= sidecar.settings.maxConnections() && !evictIdle.getAsBoolean();
     if (!overLimit) {
       admitted.add(channel);
     } else if (refused.size() < MAX_PENDING_REFUSALS) {
       refused.add(channel);
-      sidecar.loop().schedule(() -> channel.close(), REFUSAL_SECONDS, TimeUnit.SECONDS);
+      sidecar.loop.schedule(() -> channel.close(), REFUSAL_SECONDS, TimeUnit.SECONDS);
     } else {
       channel.close();
       return;

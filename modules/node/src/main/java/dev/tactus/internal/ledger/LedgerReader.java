@@ -34,7 +34,7 @@ public final class LedgerReader {
     return last != null ? last : snapshot(endpoint.report(), PeerReport::traffic);
   }
 
-  public Optional<PeerLedger> snapshot(String peer) {
+  public Optional<PeerLedger> ledger(String peer) {
     if (last != null) {
       return Optional.ofNullable(last.peers().get(peer));
     }
@@ -56,10 +56,15 @@ public final class LedgerReader {
       List<PeerReport> reports, Function<PeerReport, PeerReport.Traffic> traffic) {
     Map<String, PeerLedger> peers = new TreeMap<>();
     reports.forEach(report -> peers.put(report.name(), snapshot(report, traffic.apply(report))));
+    UdpTransport.Status socket = transport.status();
     return new LedgerSnapshot(
         Collections.unmodifiableMap(peers),
         LedgerKeys.counts(DropReason.values(), endpoint::dropped),
-        transport.status());
+        socket.transport(),
+        socket.receiveBufferBytes(),
+        socket.sendBufferBytes(),
+        socket.segmentationOffload(),
+        socket.sendErrors());
   }
 
   private PeerLedger snapshot(PeerReport report, PeerReport.Traffic traffic) {

@@ -67,7 +67,7 @@ public final class Dispatcher implements InboundSink {
     StreamFilter key = new StreamFilter(delivery.origin().sender(), delivery.origin().channel());
     StreamQueue stream = streams.computeIfAbsent(key, StreamQueue::new);
     // Only the lease table reports ages, so nobody else pays for reading the clock.
-    long arrivedNs = leases == null ? Time.NEVER : NanoClock.nowNs();
+    long arrivedNs = leases == null ? 0 : NanoClock.nowNs();
     if (stream.add(new InboundBatch(delivery, acknowledger, arrivedNs))) {
       dispatch(stream);
     }
@@ -106,10 +106,7 @@ public final class Dispatcher implements InboundSink {
   synchronized void leaseTo(LeaseTable table) {
     checkOpen();
     leases = table;
-    for (StreamQueue stream : allParked(StreamFilter.ALL)) {
-      stream.setArrival(NanoClock.nowNs());
-      table.onParked(stream);
-    }
+    allParked(StreamFilter.ALL).forEach(table::onParked);
     updateDemand();
   }
 

@@ -22,8 +22,8 @@ final class InboundBatch {
   final PackedPayloads payloads;
   final int count;
 
-  /** When it arrived, if the node has a {@link LeaseTable}. */
-  long arrivedNs;
+  /** When it arrived, or 0 if the node had no {@link LeaseTable} then. */
+  final long arrivedNs;
 
   /** The index of the next message to take. */
   private int next;

@@ -34,6 +34,7 @@ public final class LeaseTable {
   private final Executor thread;
   private final FilterIndex<LeaseConsumer> consumers = new FilterIndex<>();
   private final Map<String, Lease> receipts = new HashMap<>();
+  private final long createdNs = NanoClock.nowNs();
   private long nextOrder;
   private long leased;
   private long reoffered;
@@ -122,7 +123,7 @@ public final class LeaseTable {
       long oldestNs = nowNs;
       for (StreamQueue stream : dispatcher.allParked(StreamFilter.ALL)) {
         waiting += stream.size();
-        oldestNs = Math.min(oldestNs, stream.oldestArrivalNs());
+        oldestNs = Math.min(oldestNs, Math.max(createdNs, stream.oldestArrivalNs()));
       }
       return new Stats(waiting, leased, reoffered, Time.toMs(nowNs - oldestNs));
     }

@@ -75,11 +75,6 @@ final class StreamQueue {
     return first == null ? head().arrivedNs : first.arrivedNs;
   }
 
-  /** Counts the age of what is queued from this time. */
-  void setArrival(long nowNs) {
-    batches.forEach(batch -> batch.arrivedNs = nowNs);
-  }
-
   /** Drops the expired messages at the front, and returns whether there were any. */
   boolean dropExpired() {
     boolean any = false;

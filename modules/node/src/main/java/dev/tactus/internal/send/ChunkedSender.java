@@ -4,7 +4,6 @@ import dev.tactus.BulkSender;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.OutboundBatch;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
@@ -124,7 +123,7 @@ final class ChunkedSender implements BulkSender {
 
   Reservation admit(int length, long ahead) {
     return admission.admit(
-        peer, channel, length, ahead, SendOptionsMapper.deadlineNs(options, NanoClock.nowNs()));
+        peer, channel, length, ahead, AdmittedBatch.deadlineNs(options, NanoClock.nowNs()));
   }
 
   @Nullable Reservation tryAdmit(int length, long ahead) {
@@ -196,9 +195,9 @@ final class ChunkedSender implements BulkSender {
 
   private void seal(ChunkBuilder.@Nullable Filled filled) {
     if (filled != null) {
-      SealedChunk batch = new SealedChunk(filled);
+      SealedChunk batch = new SealedChunk(filled.account(), filled.chunk(), filled.openedNs());
       sent += batch.count();
-      SendOptionsMapper.apply(options, batch);
+
       unconfirmedBytes.addAndGet(batch.weight(0, batch.count()));
       sealed.add(batch);
     }
@@ -229,30 +228,20 @@ final class ChunkedSender implements BulkSender {
   }
 
   /** A chunk in flight. It goes back to the pool once each of its messages has an outcome. */
-  private final class SealedChunk extends OutboundBatch {
+  private final class SealedChunk extends AdmittedBatch {
     private final Chunk chunk;
-    private final ChannelAccount chargedTo;
+
     private final BulkOutcomes.FlushEpoch epoch;
     private final long firstIndex;
     private int unsettled;
 
-    SealedChunk(ChunkBuilder.Filled filled) {
-      super(filled.chunk().bytes, filled.chunk().ends, filled.chunk().count, filled.openedNs());
-      chunk = filled.chunk();
-      chargedTo = filled.account();
+    SealedChunk(ChannelAccount account, Chunk chunk, long openedNs) {
+      super(account, options, chunk.bytes, chunk.ends, chunk.count, openedNs);
+      this.chunk = chunk;
+
       epoch = outcomes.add(chunk.count);
       firstIndex = sent;
       unsettled = chunk.count;
-    }
-
-    @Override
-    public String peer() {
-      return peer;
-    }
-
-    @Override
-    public String channel() {
-      return channel;
     }
 
     @Override
@@ -263,7 +252,7 @@ final class ChunkedSender implements BulkSender {
         pool.recycle(chunk);
       }
       unconfirmedBytes.addAndGet(-cost);
-      admission.release(chargedTo, cost, outcomes.listenerQueue());
+      admission.release(account, cost, outcomes.listenerQueue());
       outcomes.settle(epoch, firstIndex + from, to - from, failure);
     }
   }

@@ -4,7 +4,6 @@ import dev.tactus.BulkSender;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +32,7 @@ public final class NodeSender {
       String peer, String channel, byte[] payload, SendOptions options) {
     check(options);
     long nowNs = NanoClock.nowNs();
-    long deadlineNs = SendOptionsMapper.deadlineNs(options, nowNs);
+    long deadlineNs = AdmittedBatch.deadlineNs(options, nowNs);
     try {
       Reservation reservation = admission.admit(peer, channel, payload.length, 0, deadlineNs);
       return submit(reservation.account(), payload, options, nowNs);
@@ -72,8 +71,8 @@ public final class NodeSender {
       ChannelAccount account, byte[] payload, SendOptions options, long nowNs) {
     boolean submitted = false;
     try {
-      SingleMessage single = new SingleMessage(account, payload.clone(), nowNs);
-      SendOptionsMapper.apply(options, single);
+      SingleMessage single = new SingleMessage(account, options, payload.clone(), nowNs);
+
       context.scheduler().execute(single);
       submitted = true;
       return single.future;
@@ -85,29 +84,18 @@ public final class NodeSender {
   }
 
   /** One message with a future. It is its own command, which saves an object. */
-  private final class SingleMessage extends OutboundBatch implements Runnable {
-    private final ChannelAccount account;
+  private final class SingleMessage extends AdmittedBatch implements Runnable {
+
     private final SendFuture future;
 
-    SingleMessage(ChannelAccount account, byte[] payload, long nowNs) {
-      super(payload, null, 1, nowNs);
-      this.account = account;
+    SingleMessage(ChannelAccount account, SendOptions options, byte[] payload, long nowNs) {
+      super(account, options, payload, null, 1, nowNs);
       future = new SendFuture(context, account.peer);
     }
 
     @Override
     public void run() {
       context.stage().submit(this);
-    }
-
-    @Override
-    public String peer() {
-      return account.peer;
-    }
-
-    @Override
-    public String channel() {
-      return account.channel;
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.SendException;
+import dev.tactus.internal.send.ChannelAccount.PeerAccount;
 import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.internal.threads.SerialExecutor;
 import dev.tactus.protocol.api.FairShare;
@@ -42,7 +43,7 @@ final class SendBuffer {
   private final SendQuota quota;
   private final Executor ioThread;
   private final Executor callbacks;
-  private final Map<String, ChannelAccount.PeerAccount> peerAccounts = new HashMap<>();
+  private final Map<String, PeerAccount> peerAccounts = new HashMap<>();
   private final Set<ChannelAccount> waitingChannels = new LinkedHashSet<>();
   private final Set<String> peersUp = new HashSet<>();
   private final long downLimit;
@@ -68,7 +69,7 @@ final class SendBuffer {
   /** Notes whether a peer is up. The caller should then have the waiting requests checked. */
   synchronized void setUp(String peer, boolean up) {
     boolean changed = up ? peersUp.add(peer) : peersUp.remove(peer);
-    ChannelAccount.PeerAccount peerAccount = peerAccounts.get(peer);
+    PeerAccount peerAccount = peerAccounts.get(peer);
     if (changed && peerAccount != null) {
       count(peerAccount, -1);
       peerAccount.up = up;
@@ -78,7 +79,7 @@ final class SendBuffer {
 
   /** Returns whose unconfirmed bytes most likely keep this peer from getting room. */
   synchronized Shortage shortage(String peer) {
-    ChannelAccount.PeerAccount peerAccount = peerAccounts.get(peer);
+    PeerAccount peerAccount = peerAccounts.get(peer);
     if (peerAccount != null && !peerAccount.up && usedByDown - peerAccount.used > downLimit / 2) {
       return Shortage.DOWN_PEERS;
     }
@@ -234,14 +235,14 @@ final class SendBuffer {
    * The room that stays free in case the other peers that are up have died. One alone gets no
    * margin, or its largest message would leave nothing.
    */
-  private long margin(ChannelAccount.PeerAccount peerAccount) {
+  private long margin(PeerAccount peerAccount) {
     long own = peerAccount.up ? peerAccount.used : 0;
     int others = upPeersInUse - (own > 0 ? 1 : 0);
     return others > 1 ? (used - usedByDown - own) / 3 : 0;
   }
 
   /** Adds a peer to the totals of those that are up or down, or with a sign of -1 takes it out. */
-  private void count(ChannelAccount.PeerAccount peerAccount, int sign) {
+  private void count(PeerAccount peerAccount, int sign) {
     if (!peerAccount.up) {
       usedByDown += sign * peerAccount.used;
     } else if (peerAccount.used > 0) {
@@ -266,7 +267,7 @@ final class SendBuffer {
   }
 
   private ChannelAccount account(String peer, String channel) {
-    ChannelAccount.PeerAccount peerAccount = peerAccounts.get(peer);
+    PeerAccount peerAccount = peerAccounts.get(peer);
     ChannelAccount account = peerAccount == null ? null : peerAccount.channels.get(channel);
     return account != null
         ? account
@@ -277,8 +278,7 @@ final class SendBuffer {
     if (channels >= sweepThreshold) {
       evictIdleAccounts();
     }
-    ChannelAccount.PeerAccount peerAccount =
-        peerAccounts.computeIfAbsent(peer, name -> new ChannelAccount.PeerAccount());
+    PeerAccount peerAccount = peerAccounts.computeIfAbsent(peer, name -> new PeerAccount());
     peerAccount.up = peersUp.contains(peer);
     ChannelAccount account =
         new ChannelAccount(peer, channel, peerAccount, new SerialExecutor(callbacks));
@@ -289,7 +289,7 @@ final class SendBuffer {
 
   private void evictIdleAccounts() {
     channels = 0;
-    for (ChannelAccount.PeerAccount peerAccount : peerAccounts.values()) {
+    for (PeerAccount peerAccount : peerAccounts.values()) {
       peerAccount.channels.values().removeIf(SendBuffer::isIdle);
       channels += peerAccount.channels.size();
     }

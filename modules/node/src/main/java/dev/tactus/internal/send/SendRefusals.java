@@ -15,22 +15,15 @@ final class SendRefusals {
   static SendException tooManyChannels(String peer, int limit) {
     return refusal(
         Reason.TOO_MANY_CHANNELS,
-        "the limit of "
-            + limit
-            + " channels with unconfirmed messages for '"
-            + peer
-            + "' is reached");
+        "the limit of %s channels with unconfirmed messages for '%s' is reached"
+            .formatted(limit, peer));
   }
 
   static SendException full(String peer, String channel, String otherLimit) {
     return refusal(
         Reason.FULL,
-        "channel '"
-            + channel
-            + "' to '"
-            + peer
-            + "' is at its limit of unconfirmed bytes"
-            + otherLimit);
+        "channel '%s' to '%s' is at its limit of unconfirmed bytes%s"
+            .formatted(channel, peer, otherLimit));
   }
 
   static SendException expired(String peer) {

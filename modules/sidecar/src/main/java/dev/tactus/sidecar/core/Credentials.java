@@ -22,7 +22,7 @@ public final class Credentials {
   }
 
   /** Compares digests, so that the time taken shows neither the token's bytes nor its length. */
-  public boolean accepts(byte @Nullable [] presented) {
+  public boolean admits(byte @Nullable [] presented) {
     return tokenDigest == null
         || (presented != null && MessageDigest.isEqual(tokenDigest, Sha256.of(presented)));
   }

@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * rest is immutable or volatile, so any thread may read it.
  */
 public final class SidecarContext {
-  private final Node node;
+  public final Node node;
+  public final EventLoop loop;
+  public final SidecarSettings settings;
+  public final LeaseTable leases;
+  public final SendForwarder forwarder;
+  public final UploadLimiter uploads;
   private final @Nullable Store store;
-  private final EventLoop loop;
-  private final SidecarSettings settings;
-  private final LeaseTable leases;
-  private final SendForwarder forwarder;
-  private final UploadLimiter uploads;
   private volatile Credentials credentials;
   private volatile boolean draining;
 
@@ -44,32 +44,8 @@ public final class SidecarContext {
     uploads = new UploadLimiter(Math.max(oneOfEachSize, Runtime.getRuntime().maxMemory() / 8));
   }
 
-  public Node node() {
-    return node;
-  }
-
   public Optional<Store> store() {
     return Optional.ofNullable(store);
-  }
-
-  public EventLoop loop() {
-    return loop;
-  }
-
-  public SidecarSettings settings() {
-    return settings;
-  }
-
-  public LeaseTable leases() {
-    return leases;
-  }
-
-  public SendForwarder forwarder() {
-    return forwarder;
-  }
-
-  public UploadLimiter uploads() {
-    return uploads;
   }
 
   public Credentials credentials() {

@@ -65,7 +65,7 @@ final class AckRoutes {
   }
 
   private CompletableFuture<Response> reject(Request request) {
-    Lease lease = sidecar.leases().find(request.path("id"));
+    Lease lease = sidecar.leases.find(request.path("id"));
     if (lease == null) {
       throw unknown();
     }
@@ -76,7 +76,7 @@ final class AckRoutes {
   }
 
   private @Nullable CompletableFuture<Void> confirm(String id) {
-    Lease lease = sidecar.leases().find(id);
+    Lease lease = sidecar.leases.find(id);
     if (lease != null) {
       confirmed.put(id, lease.confirm());
       if (confirmed.size() > MAX_REMEMBERED) {

@@ -3,7 +3,6 @@ package dev.tactus.sidecar.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
-import dev.tactus.Node;
 import dev.tactus.sidecar.core.SidecarContext;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.List;
@@ -18,13 +17,13 @@ final class AdminRoutes {
   private static final Response OK = Response.text("text/plain", "ok\n");
 
   private final SidecarContext sidecar;
-  private final Node node;
+
   private final PrometheusMeterRegistry registry;
   private final Executor blockingExecutor;
 
   AdminRoutes(SidecarContext sidecar, PrometheusMeterRegistry registry, Executor blockingExecutor) {
     this.sidecar = sidecar;
-    this.node = sidecar.node();
+
     this.registry = registry;
     this.blockingExecutor = blockingExecutor;
   }
@@ -32,7 +31,9 @@ final class AdminRoutes {
   List<HttpRoute> routes() {
     return List.of(
         blockingRoute(
-            "GET", "/v1/peers", request -> Response.text(JsonBodies.TYPE, node.ledger().toJson())),
+            "GET",
+            "/v1/peers",
+            request -> Response.text(JsonBodies.TYPE, sidecar.node.ledger().toJson())),
         blockingRoute("PUT", "/v1/peers/{peer}", this::addPeer),
         blockingRoute("DELETE", "/v1/peers/{peer}", this::removePeer),
         HttpRoute.of("GET", "/v1/status", request -> status()),
@@ -55,7 +56,7 @@ final class AdminRoutes {
       throw Problem.badRequest("the address must be a string, as in " + EXAMPLE);
     }
     try {
-      node.addPeer(request.path("peer"), address.textValue());
+      sidecar.node.addPeer(request.path("peer"), address.textValue());
     } catch (IllegalStateException e) {
       throw sidecar.isDraining() ? Problem.draining() : new Problem(429, "full", e.getMessage());
     }
@@ -65,25 +66,26 @@ final class AdminRoutes {
   private Response removePeer(Request request) {
     String peer = request.path("peer");
     sidecar.checkPeer(peer);
-    if (node.ledger(peer).isEmpty()) {
+    if (sidecar.node.ledger(peer).isEmpty()) {
       throw new Problem(404, "unknown-peer", "no peer is named '" + peer + "'");
     }
-    node.removePeer(peer);
+    sidecar.node.removePeer(peer);
     return Response.NO_CONTENT;
   }
 
   private CompletableFuture<Response> status() {
     ObjectNode status =
         JsonBodies.object()
-            .put("name", node.name())
+            .put("name", sidecar.node.name())
             .put("draining", sidecar.isDraining())
-            .putPOJO("mailbox", sidecar.leases().stats());
+            .putPOJO("mailbox", sidecar.leases.stats());
     if (!sidecar.isDraining()) {
       sidecar.store().ifPresent(store -> status.set("store", StoreRoutes.toJson(store.status())));
     }
     return CompletableFuture.supplyAsync(
         () ->
-            Response.json(200, status.putRawValue("ledger", new RawValue(node.ledger().toJson()))),
+            Response.json(
+                200, status.putRawValue("ledger", new RawValue(sidecar.node.ledger().toJson()))),
         blockingExecutor);
   }
 }

@@ -36,7 +36,7 @@ final class HttpAccessControl {
     }
     Matcher bearer = BEARER.matcher(headers.get("Authorization", ""));
     byte[] token = bearer.matches() ? bearer.group(1).getBytes(StandardCharsets.ISO_8859_1) : null;
-    if (!credentials.accepts(token)) {
+    if (!credentials.admits(token)) {
       throw new Problem(
           401,
           "unauthorized",

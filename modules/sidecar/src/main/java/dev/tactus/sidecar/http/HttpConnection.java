@@ -67,7 +67,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    timeout.set(sidecar.settings().clientTimeout(), channel::close);
+    timeout.set(sidecar.settings.clientTimeout(), channel::close);
     channel.closeFuture().addListener(closed -> stopWaiting());
   }
 
@@ -88,7 +88,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
     if (router.endIdle(channel)) {
-      timeout.set(sidecar.settings().clientTimeout(), channel::close);
+      timeout.set(sidecar.settings.clientTimeout(), channel::close);
     }
   }
 
@@ -150,7 +150,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   private void begin(HttpRequest head) {
     if (overLimit) {
-      int limit = sidecar.settings().maxConnections();
+      int limit = sidecar.settings.maxConnections();
       throw new Problem(
           503, "too-many-connections", "the limit of " + limit + " connections is reached");
     }
@@ -158,7 +158,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     HttpFraming.check(head);
     Request request = router.admit(head);
     route = request.route().path();
-    upload = new BodyAggregator(request, sidecar.uploads(), HttpUtil.getContentLength(head, 0L));
+    upload = new BodyAggregator(request, sidecar.uploads, HttpUtil.getContentLength(head, 0L));
     if (HttpUtil.is100ContinueExpected(head)) {
       FullHttpResponse interim = CONTINUE.encode();
       interim.headers().clear();
@@ -168,7 +168,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void awaitBody() {
-    Duration limit = sidecar.settings().clientTimeout();
+    Duration limit = sidecar.settings.clientTimeout();
     timeout.set(
         limit,
         () -> refuse(new Problem(408, "too-slow", "the body stalled for " + Units.format(limit))));
@@ -182,7 +182,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     } catch (RuntimeException e) {
       pendingResponse = CompletableFuture.failedFuture(e);
     }
-    pendingResponse.whenCompleteAsync(this::respond, sidecar.loop());
+    pendingResponse.whenCompleteAsync(this::respond, sidecar.loop);
   }
 
   private void respond(@Nullable Response response, @Nullable Throwable failure) {
@@ -195,7 +195,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     }
     Response sent = response == null ? Problem.from(failure).toResponse() : response;
 
-    timeout.set(sidecar.settings().transferTimeout(sent.body().length), channel::close);
+    timeout.set(sidecar.settings.transferTimeout(sent.body().length), channel::close);
     channel
         .writeAndFlush(encode(sent))
         .addListener(

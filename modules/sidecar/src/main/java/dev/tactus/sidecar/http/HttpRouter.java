@@ -104,7 +104,7 @@ public final class HttpRouter {
   }
 
   void count(String route, int status) {
-    String node = sidecar.node().name();
+    String node = sidecar.node.name();
     registry
         .counter(
             "tactus.sidecar.http.requests", "node", node, "route", route, "status", "" + status)

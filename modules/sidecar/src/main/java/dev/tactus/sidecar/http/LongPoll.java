@@ -40,12 +40,12 @@ final class LongPoll implements LeaseConsumer {
     result.whenComplete(
         (response, clientLeft) -> {
           timer.cancel();
-          sidecar.leases().unregister(this);
+          sidecar.leases.unregister(this);
           if (response == null) {
             release();
           }
         });
-    sidecar.leases().register(this);
+    sidecar.leases.register(this);
     return result;
   }
 
@@ -72,7 +72,7 @@ final class LongPoll implements LeaseConsumer {
   public void onLease(Lease lease) {
     if (held.isEmpty()) {
       // Not at once, so that messages which arrive together are answered together.
-      sidecar.loop().execute(this::respond);
+      sidecar.loop.execute(this::respond);
     }
     held.add(lease);
     bytes += lease.payload().length;
@@ -105,7 +105,7 @@ final class LongPoll implements LeaseConsumer {
   }
 
   private void release() {
-    sidecar.leases().release(this, List.copyOf(held));
+    sidecar.leases.release(this, List.copyOf(held));
     held.clear();
   }
 }

@@ -43,7 +43,7 @@ final class ReceiveRoutes {
     String channel = request.path("channel");
     sidecar.checkChannel(channel);
     Duration wait = request.time("wait").orElse(Duration.ZERO);
-    Duration leaseTime = request.time("lease").orElse(sidecar.settings().lease());
+    Duration leaseTime = request.time("lease").orElse(sidecar.settings.lease());
     if (leaseTime.isZero()) {
       throw Problem.badRequest("lease must be above 0");
     }
@@ -63,7 +63,7 @@ final class ReceiveRoutes {
     Lease lease = leases.get(0);
     return Response.of(200, "application/octet-stream", lease.payload())
         .with("Tactus-From", RequestTarget.encode(lease.sender()))
-        .with("Tactus-Id", sidecar.leases().receipt(lease))
+        .with("Tactus-Id", sidecar.leases.receipt(lease))
         .with("Tactus-Redelivered", String.valueOf(lease.redelivered()));
   }
 
@@ -74,7 +74,7 @@ final class ReceiveRoutes {
 
       messages
           .addObject()
-          .put("id", sidecar.leases().receipt(lease))
+          .put("id", sidecar.leases.receipt(lease))
           .put("from", lease.sender())
           .put("redelivered", lease.redelivered())
           .put("base64", lease.payload());

@@ -34,7 +34,7 @@ final class SendRoutes {
     return List.of(
         HttpRoute.of("POST", PATH, request -> idempotency.once(request, this::sendOne))
             .withParameters(PARAMETERS)
-            .withBody(sidecar.node().maxMessageBytes()),
+            .withBody(sidecar.node.maxMessageBytes()),
         HttpRoute.of("POST", PATH + "/batch", request -> idempotency.once(request, this::sendBatch))
             .withParameters(PARAMETERS)
             .withBody(JsonBodies.MAX_BYTES));
@@ -68,9 +68,8 @@ final class SendRoutes {
       outcomes.add(outcome);
       if (refusal == null) {
         refusal =
-            sidecar
-                .forwarder()
-                .send(to, payload, options, end -> outcome.complete(Optional.ofNullable(end)));
+            sidecar.forwarder.send(
+                to, payload, options, end -> outcome.complete(Optional.ofNullable(end)));
         if (refusal != null) {
           outcome.complete(Optional.of(refusal));
         }

@@ -64,7 +64,7 @@ final class ConnectHandler {
         : new Refusal(
             CONNECTION_REFUSED_SERVER_BUSY,
             CONNECTION_REFUSED_SERVER_UNAVAILABLE,
-            "the limit of " + sidecar.settings().maxConnections() + " connections is reached");
+            "the limit of " + sidecar.settings.maxConnections() + " connections is reached");
   }
 
   private static @Nullable Refusal refusal(
@@ -74,7 +74,7 @@ final class ConnectHandler {
       return Refusal.unsupported(
           CONNECTION_REFUSED_BAD_AUTHENTICATION_METHOD, "give the token as the password");
     }
-    if (!sidecar.credentials().accepts(connect.payload().passwordInBytes())) {
+    if (!sidecar.credentials().admits(connect.payload().passwordInBytes())) {
       return new Refusal(
           CONNECTION_REFUSED_BAD_USERNAME_OR_PASSWORD,
           CONNECTION_REFUSED_BAD_USER_NAME_OR_PASSWORD,

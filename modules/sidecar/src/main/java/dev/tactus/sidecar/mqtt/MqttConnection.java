@@ -50,7 +50,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    idleTimer.set(sidecar.settings().clientTimeout(), context::close);
+    idleTimer.set(sidecar.settings.clientTimeout(), context::close);
   }
 
   @Override
@@ -85,7 +85,7 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
     // This can fire inside a write, and so inside the lease table.
-    sidecar.loop().execute(subscriber::resume);
+    sidecar.loop.execute(subscriber::resume);
   }
 
   @Override

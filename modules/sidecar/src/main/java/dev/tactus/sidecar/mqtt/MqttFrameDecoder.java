@@ -36,7 +36,7 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
   }
 
   static int largestPacket(SidecarContext sidecar) {
-    return Math.min(MQTT_MAX_BYTES, sidecar.node().maxMessageBytes() + SMALL_BYTES);
+    return Math.min(MQTT_MAX_BYTES, sidecar.node.maxMessageBytes() + SMALL_BYTES);
   }
 
   @Override
@@ -62,11 +62,11 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
       release();
       out.add(in.readRetainedSlice(size));
     } else if (size > SMALL_BYTES && charged == 0) {
-      if (!sidecar.uploads().tryAcquire(size)) {
-        throw stop(Disconnect.SERVER_BUSY, sidecar.uploads().refusalText());
+      if (!sidecar.uploads.tryAcquire(size)) {
+        throw stop(Disconnect.SERVER_BUSY, sidecar.uploads.refusalText());
       }
       charged = size;
-      awaitRest(context, sidecar.settings().transferTimeout(size));
+      awaitRest(context, sidecar.settings.transferTimeout(size));
     }
   }
 
@@ -110,7 +110,7 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
   }
 
   private void release() {
-    sidecar.uploads().release(charged);
+    sidecar.uploads.release(charged);
     charged = 0;
     timeout.cancel();
   }

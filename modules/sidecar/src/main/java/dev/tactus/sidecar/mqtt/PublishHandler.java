@@ -72,7 +72,7 @@ final class PublishHandler {
       enqueue(will.willTopic(), will.willMessageInBytes(), will.willProperties(), acks.qos0());
     }
     if (queue.bytes() > 0) {
-      sidecar.after(sidecar.settings().clientTimeout(), this::dropQueued);
+      sidecar.after(sidecar.settings.clientTimeout(), this::dropQueued);
     }
   }
 
@@ -98,7 +98,7 @@ final class PublishHandler {
     long expirySeconds =
         MqttSession.number(properties, MqttProperties.PUBLICATION_EXPIRY_INTERVAL, 0);
     if (!queue.offer(new PendingPublish(to, payload, expirySeconds, System.nanoTime(), slot))) {
-      client.failUnacknowledged(Disconnect.SERVER_BUSY, sidecar.uploads().refusalText());
+      client.failUnacknowledged(Disconnect.SERVER_BUSY, sidecar.uploads.refusalText());
     }
     updateAutoRead();
   }
@@ -109,7 +109,7 @@ final class PublishHandler {
       client.channel().config().setAutoRead(!paused);
       deadlockTimer.cancel();
       if (paused) {
-        deadlockTimer.set(sidecar.settings().clientTimeout(), this::breakDeadlock);
+        deadlockTimer.set(sidecar.settings.clientTimeout(), this::breakDeadlock);
       }
     }
   }
@@ -122,7 +122,7 @@ final class PublishHandler {
           "its acknowledgements are stuck behind messages that find no room;"
               + " publish and subscribe on separate connections");
     } else if (!client.isClosed()) {
-      deadlockTimer.set(sidecar.settings().clientTimeout(), this::breakDeadlock);
+      deadlockTimer.set(sidecar.settings.clientTimeout(), this::breakDeadlock);
     }
   }
 }

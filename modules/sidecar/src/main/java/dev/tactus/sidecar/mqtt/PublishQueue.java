@@ -34,7 +34,7 @@ final class PublishQueue {
     if (waiting.isEmpty() && trySend(next)) {
       return true;
     }
-    if (!sidecar.uploads().tryAcquire(next.bytes())) {
+    if (!sidecar.uploads.tryAcquire(next.bytes())) {
       return false;
     }
     waiting.add(next);
@@ -72,7 +72,7 @@ final class PublishQueue {
     SendOptions options =
         left == null ? SendOptions.DEFAULT : SendOptions.DEFAULT.withDeadline(left);
     SendException refusal =
-        sidecar.forwarder().send(next.to(), next.payload(), options, next.slot()::settle);
+        sidecar.forwarder.send(next.to(), next.payload(), options, next.slot()::settle);
     if (refusal != null && refusal.reason() == SendException.Reason.FULL) {
       return false;
     }
@@ -83,12 +83,12 @@ final class PublishQueue {
   }
 
   private void awaitRoom(PendingPublish next) {
-    room = sidecar.node().whenRoom(next.to().peer(), next.to().channel(), next.payload().length);
+    room = sidecar.node.whenRoom(next.to().peer(), next.to().channel(), next.payload().length);
     Duration left = next.timeLeft();
     if (left != null) {
       room.orTimeout(left.toMillis() + 1, TimeUnit.MILLISECONDS);
     }
-    room.whenCompleteAsync((free, givenUp) -> sendWaiting(), sidecar.loop());
+    room.whenCompleteAsync((free, givenUp) -> sendWaiting(), sidecar.loop);
   }
 
   private void sendWaiting() {
@@ -105,6 +105,6 @@ final class PublishQueue {
 
   private void release(PendingPublish gone) {
     bytes -= gone.bytes();
-    sidecar.uploads().release(gone.bytes());
+    sidecar.uploads.release(gone.bytes());
   }
 }

@@ -79,14 +79,14 @@ final class SubscribeHandler implements LeaseConsumer {
   void resume() {
     if (stalled && hasCapacity()) {
       stalled = false;
-      sidecar.leases().register(this);
+      sidecar.leases.register(this);
     }
   }
 
   /** Releases all that the client has not acknowledged. */
   void end() {
     pause();
-    sidecar.leases().release(this, List.copyOf(unacknowledged.values()));
+    sidecar.leases.release(this, List.copyOf(unacknowledged.values()));
     unacknowledged.clear();
   }
 
@@ -122,7 +122,7 @@ final class SubscribeHandler implements LeaseConsumer {
     int bytes = lease.payload().length + ByteBufUtil.utf8Bytes(topic) + id.length();
     if (bytes + OVERHEAD_BYTES > client.largestPacket()) {
       String why = "the subscriber takes packets of at most " + client.largestPacket() + " bytes";
-      sidecar.loop().execute(() -> lease.reject(why));
+      sidecar.loop.execute(() -> lease.reject(why));
     } else if (subscriptions.isAcknowledged(lease)) {
       int packetId = freePacketId();
       unacknowledged.put(packetId, lease);
@@ -130,7 +130,7 @@ final class SubscribeHandler implements LeaseConsumer {
     } else {
       client
           .publish(packet(lease, topic, id, 0))
-          .addListener(write -> sidecar.loop().execute(() -> written(lease, write.isSuccess())));
+          .addListener(write -> sidecar.loop.execute(() -> written(lease, write.isSuccess())));
     }
   }
 
@@ -139,12 +139,12 @@ final class SubscribeHandler implements LeaseConsumer {
     if (success) {
       lease.confirm();
     } else {
-      sidecar.leases().release(this, List.of(lease));
+      sidecar.leases.release(this, List.of(lease));
     }
   }
 
   private void pause() {
-    sidecar.leases().unregister(this);
+    sidecar.leases.unregister(this);
     stalled = true;
   }
 
