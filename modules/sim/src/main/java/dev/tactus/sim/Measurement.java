@@ -2,7 +2,7 @@ package dev.tactus.sim;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.PeerReport;
-import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.CostMeter;
 import java.util.Locale;
 
 /**
@@ -11,14 +11,14 @@ import java.util.Locale;
  * handler.
  */
 public final class Measurement {
-  private final Meter.Reading reading;
+  private final CostMeter.Reading reading;
   private final Prices prices;
   private final double predicted;
   private final int refused;
   private final PeerReport report;
 
   Measurement(
-      Meter.Reading reading, Prices prices, double predicted, int refused, PeerReport report) {
+      CostMeter.Reading reading, Prices prices, double predicted, int refused, PeerReport report) {
     this.reading = reading;
     this.prices = prices;
     this.predicted = predicted;

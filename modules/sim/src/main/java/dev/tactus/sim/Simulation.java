@@ -8,10 +8,10 @@ import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.sim.check.Payloads;
+import dev.tactus.sim.check.NumberedPayloads;
+import dev.tactus.sim.world.CostMeter;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Host;
-import dev.tactus.sim.world.Meter;
 import dev.tactus.sim.world.World;
 import java.time.Duration;
 import java.util.Objects;
@@ -32,12 +32,12 @@ import java.util.Objects;
  * by several threads.
  */
 public final class Simulation {
-  private static final Duration LONGEST = Duration.ofHours(24);
-  private static final long MOST_MESSAGES = 500_000;
-  private static final long MOST_BYTES = 4L << 30;
-  private static final long MOST_BEATS = 20_000_000;
+  private static final Duration MAX_DURATION = Duration.ofHours(24);
+  private static final long MAX_MESSAGES = 500_000;
+  private static final long MAX_BYTES = 4L << 30;
+  private static final long MAX_HEARTBEATS = 20_000_000;
   private static final int PREDICTION_SAMPLES = 100;
-  private static final long LAST_WAIT_NS = 60 * Time.SECOND;
+  private static final long MAX_DRAIN_NS = 60 * Time.SECOND;
 
   private final Faults out;
   private Faults back;
@@ -164,14 +164,14 @@ public final class Simulation {
     sender.to(receiver).faults(out);
     receiver.to(sender).faults(back);
     Flow flow = sender.list(receiver).flow(receiver, "default").size(messageBytes);
-    if (messageBytes < Payloads.NUMBER_BYTES) {
+    if (messageBytes < NumberedPayloads.NUMBER_BYTES) {
       flow.stored();
     }
     flow.poisson(messagesPerSecond);
     world.runFor(warmUpNs);
 
     int refusedBefore = flow.refused();
-    Meter meter = world.meter(sender, receiver);
+    CostMeter meter = world.meter(sender, receiver);
     double predicted = 0;
     for (int i = 0; i < PREDICTION_SAMPLES; i++) {
       world.runFor(durationNs / PREDICTION_SAMPLES);
@@ -180,9 +180,9 @@ public final class Simulation {
     meter.stop();
     int refused = flow.refused() - refusedBefore;
     var report = sender.report(receiver);
-    // The load goes on, since the last messages may travel in the company of later ones.
-    world.runUntil(meter::allCame, Math.min(LAST_WAIT_NS, durationNs + warmUpNs));
-    Meter.Reading reading = meter.read();
+    // The load goes on, since the last messages may be batched with later ones.
+    world.runUntil(meter::allArrived, Math.min(MAX_DRAIN_NS, durationNs + warmUpNs));
+    CostMeter.Reading reading = meter.read();
     if (reading.messages() + refused == 0) {
       throw new IllegalArgumentException(
           "no message was sent in the measured time; raise the duration or the message rate");
@@ -200,9 +200,9 @@ public final class Simulation {
   private void refuseIfTooLarge() {
     long totalNs = warmUpNs + durationNs;
     long messages = Math.round(messagesPerSecond * totalNs / Time.SECOND);
-    refuseOver(MOST_MESSAGES, messages, "messages");
-    refuseOver(MOST_BYTES, messages * messageBytes, "bytes of payload");
-    refuseOver(MOST_BEATS, heartbeatNs == 0 ? 0 : totalNs / heartbeatNs, "heartbeat periods");
+    refuseOver(MAX_MESSAGES, messages, "messages");
+    refuseOver(MAX_BYTES, messages * messageBytes, "bytes of payload");
+    refuseOver(MAX_HEARTBEATS, heartbeatNs == 0 ? 0 : totalNs / heartbeatNs, "heartbeat periods");
   }
 
   private static void refuseOver(long limit, long amount, String what) {
@@ -214,7 +214,7 @@ public final class Simulation {
   }
 
   private static long nanos(String what, Duration time, Duration least) {
-    boolean inRange = time.compareTo(least) >= 0 && time.compareTo(LONGEST) <= 0;
+    boolean inRange = time.compareTo(least) >= 0 && time.compareTo(MAX_DURATION) <= 0;
     require(inRange, what + " must be from " + least.toMillis() + " ms to 24 hours", time);
     return time.toNanos();
   }

@@ -65,7 +65,7 @@ class SimulationTest {
   }
 
   @Test
-  void aDeadLinkEndsAndSaysThatNothingCame() {
+  void aDeadLinkEndsAndSaysThatNothingArrived() {
     Measurement result = Simulation.on(Faults.parse("loss=100%")).run();
 
     assertThat(result.undelivered()).isPositive().isEqualTo(result.messages());

@@ -12,7 +12,7 @@ public enum Guarantee {
 
   void require(boolean holds, Object subject, String otherwise) {
     if (!holds) {
-      throw new Breach(this, subject + " " + otherwise);
+      throw new GuaranteeViolation(this, subject + " " + otherwise);
     }
   }
 }

@@ -2,9 +2,9 @@ package dev.tactus.sim.world;
 
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.sim.check.Label;
-import dev.tactus.sim.check.Payloads;
-import dev.tactus.sim.check.Sent;
+import dev.tactus.sim.check.DeliveryId;
+import dev.tactus.sim.check.NumberedPayloads;
+import dev.tactus.sim.check.SentMessage;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -24,7 +24,7 @@ public final class Flow {
   final String channel;
   private final World world;
   private final SplittableRandom random;
-  private final List<Message> messages = new ArrayList<>();
+  private final List<TrackedMessage> messages = new ArrayList<>();
 
   private IntSupplier sizes = () -> 64;
   private long lifetimeNs = Time.NEVER;
@@ -41,8 +41,8 @@ public final class Flow {
   private int quota = Integer.MAX_VALUE;
   private boolean refillPending;
 
-  /** Changes whenever the load does, which calls off the arrivals of the one before. */
-  private int load;
+  /** Changes whenever the load does, which cancels the arrivals of the earlier load. */
+  private int loadGeneration;
 
   Flow(World world, Host host, String peer, String channel) {
     this.world = world;
@@ -99,23 +99,25 @@ public final class Flow {
   }
 
   /** Sends one message now, whatever the budget. */
-  public Message send() {
+  public TrackedMessage send() {
     return send(1).get(0);
   }
 
-  /** Sends so many messages now, in one parcel, whatever the budget. */
-  public List<Message> send(int count) {
+  /** Sends so many messages now, in one batch, whatever the budget. */
+  public List<TrackedMessage> send(int count) {
     if (!host.isActive()) {
       throw new IllegalStateException(host + " cannot send while it is down, frozen or closing");
     }
     long deadlineNs = lifetimeNs == Time.NEVER ? Time.NEVER : world.nowNs() + lifetimeNs;
-    var lane = new Sent.Lane(host.name(), peer, channel, host.policyOf(channel).ordered(), stored);
-    List<Message> parcel = new ArrayList<>(count);
+    var spec =
+        new SentMessage.ChannelSpec(
+            host.name(), peer, channel, host.policyOf(channel).ordered(), stored);
+    List<TrackedMessage> batch = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
-      parcel.add(write(lane, deadlineNs));
+      batch.add(newMessage(spec, deadlineNs));
     }
-    host.running().application.submit(this, parcel, false);
-    return parcel;
+    host.running().application.submit(this, batch, false);
+    return batch;
   }
 
   /** Says that the application is blocked on what it sent. */
@@ -133,10 +135,10 @@ public final class Flow {
     return arrivals(() -> Math.round(Time.SECOND / perSecond), 1);
   }
 
-  /** Sends a parcel of so many messages after each gap. */
+  /** Sends a batch of so many messages after each gap. */
   public Flow arrivals(LongSupplier gapsNs, int count) {
     stop();
-    awaitArrival(load, gapsNs, count);
+    awaitArrival(loadGeneration, gapsNs, count);
     return this;
   }
 
@@ -155,11 +157,11 @@ public final class Flow {
 
   /** Ends the rate or the loop. */
   public void stop() {
-    load++;
+    loadGeneration++;
     window = 0;
   }
 
-  public List<Message> messages() {
+  public List<TrackedMessage> messages() {
     return Collections.unmodifiableList(messages);
   }
 
@@ -168,30 +170,30 @@ public final class Flow {
     return open;
   }
 
-  /** Returns how many messages were pushed back for want of room. */
+  /** Returns how many messages were refused because the budget was full. */
   public int refused() {
     return refused;
   }
 
-  /** Returns the payload bytes that came in this span of the world's time. */
-  public long bytesCame(long fromNs, long toNs) {
+  /** Returns the payload bytes that were delivered in this span of the world's time. */
+  public long bytesDelivered(long fromNs, long toNs) {
     return messages.stream()
         .filter(message -> message.readyNs >= fromNs && message.readyNs < toNs)
-        .mapToLong(Message::size)
+        .mapToLong(TrackedMessage::size)
         .sum();
   }
 
-  void ended(Message message) {
+  void ended(TrackedMessage message) {
     count(message, -1);
     if (window > 0 && !refillPending) {
       refillPending = true;
-      long delayNs = message.succeeded() ? Handler.HANDOVER_NS : PAUSE_AFTER_FAILURE_NS;
+      long delayNs = message.succeeded() ? HandlerModel.HANDOFF_NS : PAUSE_AFTER_FAILURE_NS;
       host.running().after(delayNs, this::refill);
     }
   }
 
   void hostDied() {
-    world.journal.opened(-open);
+    world.messages.opened(-open);
     open = 0;
     openBytes = 0;
   }
@@ -199,7 +201,7 @@ public final class Flow {
   void hostStarted() {
     epoch = random.nextLong();
     nextSequence = 0;
-    for (Message message : messages) {
+    for (TrackedMessage message : messages) {
       if (stored && !message.ended()) {
         count(message, 1);
         host.running().application.submit(this, List.of(message), true);
@@ -208,35 +210,36 @@ public final class Flow {
     refill();
   }
 
-  private Message write(Sent.Lane lane, long deadlineNs) {
+  private TrackedMessage newMessage(SentMessage.ChannelSpec spec, long deadlineNs) {
     int size = sizes.getAsInt();
-    if (size < Payloads.NUMBER_BYTES && !stored) {
+    if (size < NumberedPayloads.NUMBER_BYTES && !stored) {
       throw new IllegalStateException("only a stored message can be told apart at size " + size);
     }
-    Sent sent = new Sent(world.journal.size(), lane, size, deadlineNs, Double.isFinite(worth));
-    Message message = new Message(this, sent, world.nowNs(), worth);
+    SentMessage sent =
+        new SentMessage(world.messages.size(), spec, size, deadlineNs, Double.isFinite(worth));
+    TrackedMessage message = new TrackedMessage(this, sent, world.nowNs(), worth);
     if (stored) {
-      message.storedAs = new Label(host.name(), epoch, channel, nextSequence++);
+      message.storedAs = new DeliveryId(host.name(), epoch, channel, nextSequence++);
     }
-    world.journal.add(message);
+    world.messages.add(message);
     messages.add(message);
     count(message, 1);
     return message;
   }
 
-  private void count(Message message, int sign) {
+  private void count(TrackedMessage message, int sign) {
     open += sign;
     openBytes += sign * ((long) message.size() + Limits.BOOKKEEPING_BYTES);
-    world.journal.opened(sign);
+    world.messages.opened(sign);
   }
 
-  private void awaitArrival(int ofLoad, LongSupplier gapsNs, int count) {
+  private void awaitArrival(int generation, LongSupplier gapsNs, int count) {
     world.after(
         gapsNs.getAsLong(),
         () -> {
-          if (ofLoad == load) {
+          if (generation == loadGeneration) {
             arrive(count);
-            awaitArrival(ofLoad, gapsNs, count);
+            awaitArrival(generation, gapsNs, count);
           }
         });
   }

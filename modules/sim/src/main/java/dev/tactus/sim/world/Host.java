@@ -8,7 +8,7 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.sim.check.Bounds;
+import dev.tactus.sim.check.NodeLimits;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -23,28 +23,28 @@ import org.jspecify.annotations.Nullable;
 /** A named node on a machine. What it is configured with outlives each of its processes. */
 public final class Host {
   /** A change in what the host believed of a peer. */
-  public record Notice(long atNs, String peer, PeerEvent event) {}
+  public record PeerChange(long atNs, String peer, PeerEvent event) {}
 
   /** A listed peer: how its name resolves, and what the process was last told. */
-  private record Listing(Supplier<InetSocketAddress> resolver, InetSocketAddress told) {}
+  private record ListedPeer(Supplier<InetSocketAddress> resolver, InetSocketAddress lastAddress) {}
 
-  final List<Notice> notices = new ArrayList<>();
+  final List<PeerChange> peerChanges = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
   final Map<Host, Route> routes = new LinkedHashMap<>();
   long polls;
 
   private final World world;
-  private final Map<String, Listing> listings = new LinkedHashMap<>();
+  private final Map<String, ListedPeer> listedPeers = new LinkedHashMap<>();
   private final Map<String, ChannelPolicy> policies = new LinkedHashMap<>();
-  private final Map<String, Handler> handlers = new LinkedHashMap<>();
+  private final Map<String, HandlerModel> handlers = new LinkedHashMap<>();
   private final List<Flow> flows = new ArrayList<>();
   private EndpointSettings settings;
   private List<byte[]> keys = List.of();
   private boolean demand = true;
   private boolean repeatsUntilAnswered;
-  private Consumer<Message> onTaken = message -> {};
+  private Consumer<TrackedMessage> onTaken = message -> {};
   private InetSocketAddress address;
-  private @Nullable Incarnation process;
+  private @Nullable SimProcess process;
   private boolean draining;
 
   Host(World world, EndpointSettings settings) {
@@ -84,14 +84,14 @@ public final class Host {
 
   /** Lists a peer at whatever the resolver says. */
   public Host list(String peer, Supplier<InetSocketAddress> resolver) {
-    listings.put(peer, new Listing(resolver, resolver.get()));
-    call((endpoint, nowNs) -> introduce(peer));
+    listedPeers.put(peer, new ListedPeer(resolver, resolver.get()));
+    call((endpoint, nowNs) -> addPeerToEndpoint(peer));
     return this;
   }
 
   public void remove(String peer) {
-    world.note(this, "removes", peer);
-    listings.remove(peer);
+    world.log(this, "removes", peer);
+    listedPeers.remove(peer);
     call(
         (endpoint, nowNs) -> {
           world.checker.listed(name(), peer, false);
@@ -104,14 +104,14 @@ public final class Host {
   }
 
   public Host keys(List<byte[]> keys) {
-    world.note(this, "holds keys:", keys.size());
+    world.log(this, "holds keys:", keys.size());
     this.keys = List.copyOf(keys);
     call((endpoint, nowNs) -> endpoint.setKeys(nowNs, keys));
     return this;
   }
 
   public Host policy(String channel, ChannelPolicy policy) {
-    world.note(this, "sets", List.of(channel, policy));
+    world.log(this, "sets", List.of(channel, policy));
     policies.put(channel, policy);
     noteStrategy(policy);
     call((endpoint, nowNs) -> endpoint.setPolicy(nowNs, channel, policy));
@@ -119,11 +119,11 @@ public final class Host {
   }
 
   /** Sets a channel's handler. A stuck one that is replaced finishes its message. */
-  public Host handle(String channel, Handler handler) {
-    world.note(this, "handles", List.of(channel, handler));
+  public Host handle(String channel, HandlerModel handler) {
+    world.log(this, "handles", List.of(channel, handler));
     handlers.put(channel, handler);
     if (process != null) {
-      process.application.inbox(channel).handlerChanged();
+      process.application.consumer(channel).handlerChanged();
     }
     return this;
   }
@@ -136,7 +136,7 @@ public final class Host {
   }
 
   /** Calls back as a handler takes each message, for instance to send a reply. */
-  public Host onTaken(Consumer<Message> listener) {
+  public Host onTaken(Consumer<TrackedMessage> listener) {
     onTaken = listener;
     return this;
   }
@@ -161,31 +161,31 @@ public final class Host {
   /** Starts a process, in place of any that runs. */
   public Host start() {
     crash();
-    world.note(this, "starts at", address);
+    world.log(this, "starts at", address);
     Limits limits = settings.limits();
     var bounds =
-        new Bounds(
+        new NodeLimits(
             limits.largestAcceptable(), limits.peerBytes(), limits.nodeBytes(), limits.channels());
     world.checker.started(world.nowNs(), name(), bounds);
-    process = new Incarnation(world, this);
+    process = new SimProcess(world, this);
     call(
         (endpoint, nowNs) -> {
           endpoint.setKeys(nowNs, keys);
           endpoint.setDemand(nowNs, demand);
           policies.forEach((channel, policy) -> endpoint.setPolicy(nowNs, channel, policy));
         });
-    List.copyOf(listings.keySet()).forEach(this::introduce);
-    routes.values().forEach(Route::startAfresh);
+    List.copyOf(listedPeers.keySet()).forEach(this::addPeerToEndpoint);
+    routes.values().forEach(Route::resetQuiescence);
     flows.forEach(Flow::hostStarted);
     return this;
   }
 
-  /** Ends the process without a word, if one runs. */
+  /** Kills the process without a goodbye, if one runs. */
   public void crash() {
     if (process != null) {
-      world.note(this, "ends", "");
+      world.log(this, "ends", "");
       world.checker.crashed(name());
-      process.die();
+      process.kill();
       process = null;
       draining = false;
       flows.forEach(Flow::hostDied);
@@ -194,10 +194,10 @@ public final class Host {
 
   /** Drains for at most so long, then fails what is left and says goodbye. */
   public void close(long drainNs) {
-    Incarnation closing = running();
+    SimProcess closing = running();
     call(
         (endpoint, nowNs) -> {
-          world.note(this, "starts to close", "");
+          world.log(this, "starts to close", "");
           world.checker.closing(name());
           draining = true;
           endpoint.drain(nowNs);
@@ -207,27 +207,27 @@ public final class Host {
 
   /** Freezes the process. Its clock runs on, and its socket fills. */
   public void pause() {
-    world.note(this, "freezes", "");
+    world.log(this, "freezes", "");
     running().pause();
   }
 
   public void resume() {
     if (process != null && process.isPaused()) {
-      world.note(this, "thaws", "");
+      world.log(this, "thaws", "");
       world.checker.resumed(world.nowNs(), name());
-      routes.values().forEach(Route::startAfresh);
+      routes.values().forEach(Route::resetQuiescence);
       process.resume();
     }
   }
 
-  /** Moves to another port unawares, as behind a NAT. The old address goes dead. */
+  /** Moves to another port without knowing it, as in a NAT rebinding. The old address goes dead. */
   public void move() {
     moveTo(world.network().nextPort(address));
   }
 
   /** Moves to this address, and takes it from any host that has it. */
   public void moveTo(InetSocketAddress next) {
-    world.note(this, "moves to", next);
+    world.log(this, "moves to", next);
     world.network().unbind(address, this);
     address = next;
     world.network().bind(next, this);
@@ -255,9 +255,9 @@ public final class Host {
     return running().endpoint;
   }
 
-  /** Calls the endpoint with its own time, now or when it thaws, and polls it afterwards. */
+  /** Calls the endpoint with its own time, now or when it resumes, and polls it afterwards. */
   public void call(ObjLongConsumer<Endpoint> action) {
-    Incarnation target = process;
+    SimProcess target = process;
     if (target != null) {
       target.run(() -> action.accept(target.call(), target.clockNs()));
     }
@@ -267,8 +267,8 @@ public final class Host {
     return Objects.requireNonNull(endpoint().report(peer.name()), "no such peer");
   }
 
-  public List<Notice> notices() {
-    return List.copyOf(notices);
+  public List<PeerChange> peerChanges() {
+    return List.copyOf(peerChanges);
   }
 
   public List<String> warnings() {
@@ -285,12 +285,12 @@ public final class Host {
     return name();
   }
 
-  Incarnation running() {
+  SimProcess running() {
     return Objects.requireNonNull(process, "the host is not running");
   }
 
-  public Handler handlerOf(String channel) {
-    return handlers.getOrDefault(channel, Handler.INSTANT);
+  public HandlerModel handlerOf(String channel) {
+    return handlers.getOrDefault(channel, HandlerModel.INSTANT);
   }
 
   public ChannelPolicy policyOf(String channel) {
@@ -307,7 +307,7 @@ public final class Host {
     return Math.max(settings.detectWithinNs(), 5 * Time.SECOND) + Time.SECOND;
   }
 
-  void took(Message message) {
+  void onHandlerStarted(TrackedMessage message) {
     onTaken.accept(message);
   }
 
@@ -318,27 +318,27 @@ public final class Host {
   }
 
   void lookUp(String peer) {
-    Listing listing = listings.get(peer);
-    if (listing != null && !listing.told.equals(listing.resolver.get())) {
-      introduce(peer);
+    ListedPeer listed = listedPeers.get(peer);
+    if (listed != null && !listed.lastAddress.equals(listed.resolver.get())) {
+      addPeerToEndpoint(peer);
     }
   }
 
-  private void introduce(String peer) {
-    Listing listing = listings.get(peer);
-    if (listing != null) {
-      InetSocketAddress found = listing.resolver.get();
-      listings.put(peer, new Listing(listing.resolver, found));
-      world.note(this, "lists", List.of(peer, found));
+  private void addPeerToEndpoint(String peer) {
+    ListedPeer listed = listedPeers.get(peer);
+    if (listed != null) {
+      InetSocketAddress found = listed.resolver.get();
+      listedPeers.put(peer, new ListedPeer(listed.resolver, found));
+      world.log(this, "lists", List.of(peer, found));
       world.checker.listed(name(), peer, true);
-      world.network().startAfresh(this, found);
+      world.network().resetQuiescence(this, found);
       running().call().addPeer(running().clockNs(), peer, found);
     }
   }
 
   private void finishClosing() {
-    Incarnation closing = running();
-    routes.values().forEach(Route::startAfresh);
+    SimProcess closing = running();
+    routes.values().forEach(Route::resetQuiescence);
     closing.endpoint.close(closing.clockNs(), closing);
     world.checker.closed(name());
     crash();

@@ -4,7 +4,7 @@ import dev.tactus.faults.Fate;
 import dev.tactus.faults.Faults;
 import dev.tactus.faults.FaultyLink;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.sim.check.Silence;
+import dev.tactus.sim.check.QuiescenceMonitor;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -14,17 +14,17 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Route {
   /** No datagram is faster, so that time passes in any exchange. */
-  private static final long LEAST_DELAY_NS = 10 * Time.MICROSECOND;
+  private static final long MIN_DELAY_NS = 10 * Time.MICROSECOND;
 
   private final World world;
   private final Host from;
   private final Host to;
   private final FaultyLink link;
-  private final Silence silence = new Silence(this);
+  private final QuiescenceMonitor quiescence = new QuiescenceMonitor(this);
   private @Nullable Bottleneck bottleneck;
   private @Nullable Policer policer;
   private long batchNs;
-  private Predicate<Datagram> filter = datagram -> false;
+  private Predicate<SimDatagram> filter = datagram -> false;
   private int mtu = Integer.MAX_VALUE;
   private boolean cut;
   private long datagrams;
@@ -39,14 +39,14 @@ public final class Route {
   }
 
   public Route faults(Faults faults) {
-    world.note(this, "has faults", faults);
+    world.log(this, "has faults", faults);
     link.change(faults);
     return this;
   }
 
-  /** Drops whatever is larger than so many bytes of UDP payload, without a word. */
+  /** Drops whatever is larger than so many bytes of UDP payload, silently. */
   public Route mtu(int bytes) {
-    world.note(this, "has an MTU of", bytes);
+    world.log(this, "has an MTU of", bytes);
     mtu = bytes;
     return this;
   }
@@ -70,18 +70,18 @@ public final class Route {
   }
 
   /** Drops the datagrams that a test picks. This replaces any earlier filter. */
-  public Route dropIf(Predicate<Datagram> filter) {
+  public Route dropIf(Predicate<SimDatagram> filter) {
     this.filter = filter;
     return this;
   }
 
   public void cut() {
-    world.note(this, "is cut", "");
+    world.log(this, "is cut", "");
     cut = true;
   }
 
   public void heal() {
-    world.note(this, "is healed", "");
+    world.log(this, "is healed", "");
     cut = false;
   }
 
@@ -105,32 +105,32 @@ public final class Route {
     return from + ">" + to;
   }
 
-  void startAfresh() {
-    silence.broken();
+  void resetQuiescence() {
+    quiescence.reset();
   }
 
-  void carry(Datagram datagram) {
+  void transmit(SimDatagram datagram) {
     datagrams++;
     bytes += datagram.length();
     long departureNs = depart(datagram);
     Fate fate = departureNs < 0 ? null : link.send(departureNs, datagram.length());
     int copies = fate == null ? 0 : fate.copies();
     lost += copies == 0 ? 1 : 0;
-    world.note(this, copies == 0 ? "loses" : "carries", datagram);
+    world.log(this, copies == 0 ? "loses" : "carries", datagram);
     boolean exempt = from.repeatsUntilAnswered() || to.repeatsUntilAnswered();
-    if (!exempt && !world.network().hasChangedHands(datagram.destination())) {
-      silence.sent(world.nowNs(), datagram.bytes(), from.graceNs());
+    if (!exempt && !world.network().wasReassigned(datagram.destination())) {
+      quiescence.sent(world.nowNs(), datagram.bytes(), from.graceNs());
     }
     for (int copy = 0; fate != null && copy < copies; copy++) {
-      Datagram arriving =
+      SimDatagram arriving =
           fate.isCorrupted(copy) ? datagram.damaged(fate.bytes(copy, datagram.bytes())) : datagram;
-      long arrivalNs = Math.max(fate.arrivalNs(copy), world.nowNs() + LEAST_DELAY_NS);
+      long arrivalNs = Math.max(fate.arrivalNs(copy), world.nowNs() + MIN_DELAY_NS);
       arrivalNs += batchNs == 0 ? 0 : Math.floorMod(-arrivalNs, batchNs);
-      world.agenda.at(arrivalNs, () -> world.network().arrive(arriving));
+      world.eventQueue.schedule(arrivalNs, () -> world.network().arrive(arriving));
     }
   }
 
-  private long depart(Datagram datagram) {
+  private long depart(SimDatagram datagram) {
     if (cut || filter.test(datagram) || datagram.length() > mtu) {
       return Bottleneck.DROPPED;
     }

@@ -6,8 +6,8 @@ import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.sim.check.Checker;
-import dev.tactus.sim.check.Sent;
+import dev.tactus.sim.check.GuaranteeChecker;
+import dev.tactus.sim.check.SentMessage;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.function.BooleanSupplier;
@@ -32,16 +32,16 @@ import org.jspecify.annotations.Nullable;
  */
 public final class World {
   /** Makes the protocol of each process. */
-  public interface Endpoints {
+  public interface EndpointFactory {
     Endpoint create(EndpointSettings settings, EndpointListener events, RandomGenerator random);
   }
 
-  final Agenda agenda = new Agenda();
-  final Checker checker = new Checker();
-  final Journal journal = new Journal();
-  final Endpoints endpoints;
+  final EventQueue eventQueue = new EventQueue();
+  final GuaranteeChecker checker = new GuaranteeChecker();
+  final MessageRegistry messages = new MessageRegistry();
+  final EndpointFactory endpoints;
   private final SplittableRandom random;
-  private final Network network;
+  private final SimNetwork network;
   private @Nullable Consumer<String> trace;
   private Function<byte[], String> decoder = bytes -> "";
 
@@ -50,10 +50,10 @@ public final class World {
   }
 
   /** Makes a world whose processes run something other than the plain protocol. */
-  public World(long seed, Endpoints endpoints) {
+  public World(long seed, EndpointFactory endpoints) {
     this.random = new SplittableRandom(seed);
     this.endpoints = endpoints;
-    this.network = new Network(this);
+    this.network = new SimNetwork(this);
   }
 
   /** Starts a host with the default settings. */
@@ -70,7 +70,7 @@ public final class World {
     return new Host(this, settings);
   }
 
-  public Network network() {
+  public SimNetwork network() {
     return network;
   }
 
@@ -92,7 +92,7 @@ public final class World {
   }
 
   public long nowNs() {
-    return agenda.nowNs();
+    return eventQueue.nowNs();
   }
 
   /** Returns a new generator that follows from the world's seed. */
@@ -101,7 +101,7 @@ public final class World {
   }
 
   public void after(long delayNs, Runnable action) {
-    agenda.at(nowNs() + delayNs, action);
+    eventQueue.schedule(nowNs() + delayNs, action);
   }
 
   public void runFor(long durationNs) {
@@ -112,7 +112,7 @@ public final class World {
   public boolean runUntil(BooleanSupplier condition, long limitNs) {
     long endNs = nowNs() + limitNs;
     while (!condition.getAsBoolean()) {
-      if (!agenda.step(endNs)) {
+      if (!eventQueue.step(endNs)) {
         return condition.getAsBoolean();
       }
     }
@@ -122,31 +122,31 @@ public final class World {
   /**
    * Runs until every send of a living process has its outcome, and returns how long that took.
    *
-   * @throws dev.tactus.sim.check.Breach if one has none within the limit
+   * @throws dev.tactus.sim.check.GuaranteeViolation if one has none within the limit
    */
   public long settle(long limitNs) {
     long startNs = nowNs();
-    runUntil(() -> journal.open() == 0, limitNs);
+    runUntil(() -> messages.open() == 0, limitNs);
     requireEnded(sent -> true);
     return nowNs() - startNs;
   }
 
-  /** Throws a breach if one of these messages has no outcome, though its sender lives. */
-  public void requireEnded(Predicate<Sent> which) {
+  /** Throws a violation if one of these messages has no outcome, though its sender lives. */
+  public void requireEnded(Predicate<SentMessage> which) {
     checker.requireEnded(which);
   }
 
   /** Starts to count what passes between two hosts, and what the first sends to the second. */
-  public Meter meter(Host sender, Host receiver) {
-    return new Meter(this, sender, receiver);
+  public CostMeter meter(Host sender, Host receiver) {
+    return new CostMeter(this, sender, receiver);
   }
 
   /** Measures for so long, then runs on until the measured messages have come, or as long again. */
-  public Meter.Reading measure(Host sender, Host receiver, long durationNs) {
-    Meter meter = meter(sender, receiver);
+  public CostMeter.Reading measure(Host sender, Host receiver, long durationNs) {
+    CostMeter meter = meter(sender, receiver);
     runFor(durationNs);
     meter.stop();
-    runUntil(meter::allCame, durationNs);
+    runUntil(meter::allArrived, durationNs);
     return meter.read();
   }
 
@@ -161,11 +161,11 @@ public final class World {
   }
 
   /** Adds a line to the trace, if there is one. */
-  public void note(Object who, String what, Object detail) {
+  public void log(Object who, String what, Object detail) {
     if (trace != null) {
       double ms = Time.toMs(nowNs());
       Object shown =
-          detail instanceof Datagram datagram
+          detail instanceof SimDatagram datagram
               ? datagram + ": " + decoder.apply(datagram.bytes())
               : detail;
       trace.accept(String.format(Locale.ROOT, "%12.3f %-6s %s %s", ms, who, what, shown));

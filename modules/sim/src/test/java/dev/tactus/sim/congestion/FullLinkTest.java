@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
 import dev.tactus.sim.world.Bottleneck;
-import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.CostMeter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,59 +16,61 @@ class FullLinkTest {
   @ParameterizedTest
   @ValueSource(ints = {2, 40, 500})
   void overloadFillsTheLinkWithMessagesAndRedundancyReturnsAfterwards(int queueMs) {
-    Trip trip = Trip.of("delay=10ms,loss=2%", Prices.REALTIME);
-    trip.narrow(5, queueMs);
-    trip.flow().size(1000).budget(1 << 20).poisson(875);
-    Trip.Rates rates = trip.run(2).measure(8);
+    FlowFixture fixture = FlowFixture.of("delay=10ms,loss=2%", Prices.REALTIME);
+    fixture.addBottleneck(5, queueMs);
+    fixture.flow().size(1000).budget(1 << 20).poisson(875);
+    FlowFixture.Rates rates = fixture.run(2).measure(8);
     assertThat(rates.goodput()).isGreaterThan(4);
     assertThat(rates.sent()).isLessThan(5.5);
 
-    trip.flow().poisson(50);
-    Meter.Reading after = trip.run(4).world().measure(trip.a(), trip.b(), 10 * SECOND);
+    fixture.flow().poisson(50);
+    CostMeter.Reading after = fixture.run(4).world().measure(fixture.a(), fixture.b(), 10 * SECOND);
     assertThat(after.meanWaitMs()).isLessThan(16);
-    assertThat(trip.plansForFullLink()).isFalse();
+    assertThat(fixture.plansForFullLink()).isFalse();
   }
 
   @ParameterizedTest
   @ValueSource(ints = {2, 40, 500})
   void copiesThatWouldOverfillTheLinkAreLeftOut(int queueMs) {
-    Trip trip = Trip.of("delay=10ms,loss=2%", Prices.REALTIME);
-    trip.narrow(5, queueMs);
-    trip.flow().size(1000).poisson(400);
-    assertThat(trip.run(10).measure(10).sent()).isLessThan(4.5);
-    assertThat(trip.world().measure(trip.a(), trip.b(), 10 * SECOND).meanWaitMs()).isLessThan(45);
+    FlowFixture fixture = FlowFixture.of("delay=10ms,loss=2%", Prices.REALTIME);
+    fixture.addBottleneck(5, queueMs);
+    fixture.flow().size(1000).poisson(400);
+    assertThat(fixture.run(10).measure(10).sent()).isLessThan(4.5);
+    assertThat(fixture.world().measure(fixture.a(), fixture.b(), 10 * SECOND).meanWaitMs())
+        .isLessThan(45);
   }
 
   @ParameterizedTest
   @CsvSource({"1,1,40", "5,1,40", "30,1,40", "30,4,40"})
   void bulkGetsWhatRandomLossLeavesOfTheLink(int loss, int burst, int queueMs) {
-    Trip trip = Trip.of("delay=10ms,loss=" + loss + "%,burst=" + burst, Prices.BALANCED, 1472);
-    trip.narrow(100, queueMs);
-    trip.world().runUntil(() -> !trip.b().notices().isEmpty(), 30 * SECOND);
-    Trip.Rates rates = trip.bulk().run(1).measure(2);
+    FlowFixture fixture =
+        FlowFixture.of("delay=10ms,loss=" + loss + "%,burst=" + burst, Prices.BALANCED, 1472);
+    fixture.addBottleneck(100, queueMs);
+    fixture.world().runUntil(() -> !fixture.b().peerChanges().isEmpty(), 30 * SECOND);
+    FlowFixture.Rates rates = fixture.bulk().run(1).measure(2);
     assertThat(rates.goodput()).isGreaterThan(0.85 * (100 - loss));
     assertThat(rates.sent()).isLessThan(120);
   }
 
   @Test
   void bulkFollowsALinkThatSlowsAndRecovers() {
-    Trip trip = Trip.of("delay=10ms", Prices.BALANCED);
-    Bottleneck link = trip.narrow(50, 40);
-    trip.bulk().run(1);
+    FlowFixture fixture = FlowFixture.of("delay=10ms", Prices.BALANCED);
+    Bottleneck link = fixture.addBottleneck(50, 40);
+    fixture.bulk().run(1);
     link.rate(5e6);
-    Trip.Rates slow = trip.run(2).measure(2);
+    FlowFixture.Rates slow = fixture.run(2).measure(2);
     assertThat(slow.goodput()).isGreaterThan(4);
     assertThat(slow.sent()).isLessThan(5.5);
     link.rate(50e6);
-    assertThat(trip.run(1.5).measure(1).goodput()).isGreaterThan(40);
+    assertThat(fixture.run(1.5).measure(1).goodput()).isGreaterThan(40);
   }
 
   @ParameterizedTest
   @ValueSource(ints = {40, 200})
   void twoFlowsShareALink(int queueMs) {
-    Trip first = Trip.of("delay=10ms", Prices.REALTIME);
-    Trip second = Trip.in(first.world(), "2", "delay=10ms", Prices.METERED, 1200);
-    second.a().to(second.b()).through(first.narrow(20, queueMs));
+    FlowFixture first = FlowFixture.of("delay=10ms", Prices.REALTIME);
+    FlowFixture second = FlowFixture.in(first.world(), "2", "delay=10ms", Prices.METERED, 1200);
+    second.a().to(second.b()).through(first.addBottleneck(20, queueMs));
     first.bulk().run(1);
     long fromNs = second.bulk().run(3).world().nowNs();
     assertThat(first.measure(12).goodput()).isGreaterThan(6);
@@ -78,13 +80,13 @@ class FullLinkTest {
   @ParameterizedTest
   @ValueSource(ints = {20, 40, 200})
   void aFlowThatFillsTheQueueKeepsItsShareAndLeavesUsOurs(int queueMs) {
-    Trip trip = Trip.of("delay=10ms", Prices.BALANCED);
-    LossBasedFlow rival =
-        new LossBasedFlow(trip.world(), trip.narrow(20, queueMs), 20 * MILLISECOND);
-    trip.bulk().run(3);
-    long before = rival.deliveredBytes();
+    FlowFixture fixture = FlowFixture.of("delay=10ms", Prices.BALANCED);
+    LossBasedFlow competitor =
+        new LossBasedFlow(fixture.world(), fixture.addBottleneck(20, queueMs), 20 * MILLISECOND);
+    fixture.bulk().run(3);
+    long before = competitor.deliveredBytes();
     // The shares swing with each new measurement of the base delay, so this spans several.
-    assertThat(trip.measure(48).goodput()).isGreaterThan(6);
-    assertThat((rival.deliveredBytes() - before) * 8 / 48e6).isGreaterThan(6);
+    assertThat(fixture.measure(48).goodput()).isGreaterThan(6);
+    assertThat((competitor.deliveredBytes() - before) * 8 / 48e6).isGreaterThan(6);
   }
 }

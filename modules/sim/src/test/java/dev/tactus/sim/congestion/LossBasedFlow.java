@@ -3,7 +3,10 @@ package dev.tactus.sim.congestion;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.World;
 
-/** A rival that fills the queue as TCP does: a packet more each round trip, 30% less on a loss. */
+/**
+ * A competing flow that fills the queue as TCP does: a packet more each round trip, 30% less on a
+ * loss.
+ */
 final class LossBasedFlow {
   private static final int PACKET_BYTES = 1500;
 
@@ -30,11 +33,11 @@ final class LossBasedFlow {
   private void fill() {
     for (long sentNs = world.nowNs(); inFlight < window; inFlight++) {
       boolean lost = bottleneck.admit(sentNs, PACKET_BYTES) == Bottleneck.DROPPED;
-      world.after(bottleneck.backlogNs(sentNs) + roundTripNs, () -> land(sentNs, lost));
+      world.after(bottleneck.backlogNs(sentNs) + roundTripNs, () -> onAckOrLoss(sentNs, lost));
     }
   }
 
-  private void land(long sentNs, boolean lost) {
+  private void onAckOrLoss(long sentNs, boolean lost) {
     inFlight--;
     if (!lost) {
       deliveredBytes += PACKET_BYTES;

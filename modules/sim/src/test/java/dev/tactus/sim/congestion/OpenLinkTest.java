@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
 import dev.tactus.sim.world.Bottleneck;
-import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.CostMeter;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -14,37 +14,39 @@ class OpenLinkTest {
   @ParameterizedTest
   @CsvSource({"200,5,1", "200,30,1", "200,30,4", "2000,5,4", "2000,30,1"})
   void aRedundantStreamOnALongLinkDoesNotWaitAfterTwentyRoundTrips(int rate, int loss, int burst) {
-    Trip trip = Trip.of("delay=300ms,loss=" + loss + "%,burst=" + burst, Prices.REALTIME);
-    trip.flow().size(64).poisson(rate);
-    Meter.Reading reading = trip.run(12).world().measure(trip.a(), trip.b(), 2 * SECOND);
+    FlowFixture fixture =
+        FlowFixture.of("delay=300ms,loss=" + loss + "%,burst=" + burst, Prices.REALTIME);
+    fixture.flow().size(64).poisson(rate);
+    CostMeter.Reading reading =
+        fixture.run(12).world().measure(fixture.a(), fixture.b(), 2 * SECOND);
     assertThat(reading.meanWaitMs()).isLessThan(330);
-    assertThat(trip.plansForFullLink()).isFalse();
+    assertThat(fixture.plansForFullLink()).isFalse();
   }
 
   @Test
   void lazyAcksNeverFillTheWindow() {
-    Trip trip = Trip.of("delay=10ms", Prices.METERED);
-    trip.flow().size(64).poisson(2000);
-    trip.run(3);
+    FlowFixture fixture = FlowFixture.of("delay=10ms", Prices.METERED);
+    fixture.flow().size(64).poisson(2000);
+    fixture.run(3);
     for (int look = 0; look < 50; look++) {
-      assertThat(trip.run(0.1).plansForFullLink()).isFalse();
+      assertThat(fixture.run(0.1).plansForFullLink()).isFalse();
     }
   }
 
   @Test
   void bulkAfterALongQuietStreamIsAtFullSpeedInFifteenRoundTrips() {
-    Trip trip = Trip.of("delay=10ms,loss=1%", Prices.BALANCED);
-    trip.narrow(100, 40);
-    trip.flow().size(64).poisson(50);
-    assertThat(trip.run(60).bulk().run(0.3).measure(0.5).sent()).isBetween(85.0, 105.0);
+    FlowFixture fixture = FlowFixture.of("delay=10ms,loss=1%", Prices.BALANCED);
+    fixture.addBottleneck(100, 40);
+    fixture.flow().size(64).poisson(50);
+    assertThat(fixture.run(60).bulk().run(0.3).measure(0.5).sent()).isBetween(85.0, 105.0);
   }
 
   @Test
   void loopbackIsLimitedByItsReceiverWhoseBufferIsNotOverrun() {
-    Trip trip = Trip.of("delay=25us", Prices.BALANCED, 65_000);
-    Bottleneck receiver = trip.narrow(8000, 4);
-    trip.flow().size(500_000).saturate(16 << 20);
-    assertThat(trip.run(0.02).measure(0.05).goodput()).isGreaterThan(7200);
-    assertThat(receiver.drops()).isLessThan(trip.a().to(trip.b()).datagrams() / 50);
+    FlowFixture fixture = FlowFixture.of("delay=25us", Prices.BALANCED, 65_000);
+    Bottleneck receiver = fixture.addBottleneck(8000, 4);
+    fixture.flow().size(500_000).saturate(16 << 20);
+    assertThat(fixture.run(0.02).measure(0.05).goodput()).isGreaterThan(7200);
+    assertThat(receiver.drops()).isLessThan(fixture.a().to(fixture.b()).datagrams() / 50);
   }
 }

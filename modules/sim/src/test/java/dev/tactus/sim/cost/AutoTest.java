@@ -14,9 +14,9 @@ import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.world.CostMeter;
 import dev.tactus.sim.world.Flow;
-import dev.tactus.sim.world.Message;
-import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.TrackedMessage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -28,15 +28,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class AutoTest {
   @ParameterizedTest
-  @CsvSource({"0.2, 10", "0.05, 0.01"})
-  void costsWithinATenthOfTheLoneMessageFloor(double loss, double perWaitMs) {
+  @CsvSource({"0.2, 10, 1.02", "0.05, 0.01, 0.5"})
+  void staysWithinItsMultipleOfTheLoneMessageFloor(double loss, double perWaitMs, double maxRatio) {
     Prices prices = new Prices(1, 0, perWaitMs);
-    Pair pair = Pair.of("delay=10ms,loss=" + loss, prices);
+    HostPair pair = HostPair.of("delay=10ms,loss=" + loss, prices);
     pair.flow().steady(20);
 
     double cost = pair.measureAfter(6, 60).costPerMessage(prices);
 
-    assertThat(cost).isLessThan(1.1 * LoneMessage.floor(10, loss, prices));
+    assertThat(cost).isLessThan(maxRatio * LoneMessage.floor(10, loss, prices));
   }
 
   @ParameterizedTest
@@ -46,20 +46,21 @@ class AutoTest {
     "0.01, 0.05, 1, 20, 200",
     "1, 0, 1, 2, 2000"
   })
-  void isNearItsBestRivalAndItsOwnPrediction(
+  void isNearItsBestBaselineAndItsOwnPrediction(
       double perWaitMs, double loss, double burst, int roundTripMs, int perSecond) {
-    Cell cell = new Cell(new Prices(1, 0.001, perWaitMs), loss, burst, roundTripMs, perSecond);
+    CostCase cell =
+        new CostCase(new Prices(1, 0.001, perWaitMs), loss, burst, roundTripMs, perSecond);
 
-    Grid.Verdict verdict = Grid.judge(cell, Pair.SEED);
+    CostGrid.Comparison comparison = CostGrid.compare(cell, HostPair.SEED);
 
-    assertThat(verdict.holds()).as("seed %d: %s", Pair.SEED, verdict).isTrue();
+    assertThat(comparison.holds()).as("seed %d: %s", HostPair.SEED, comparison).isTrue();
   }
 
   @ParameterizedTest
   @ValueSource(doubles = {10, 1, 0.01})
   void followsAStepInLossWithinFiveSecondsAndDoesNotFlap(double perWaitMs) {
     Prices prices = new Prices(1, 0.001, perWaitMs);
-    Pair pair = Pair.of("delay=10ms", prices);
+    HostPair pair = HostPair.of("delay=10ms", prices);
     pair.flow().steady(200);
     pair.world().runFor(30 * SECOND);
 
@@ -68,7 +69,7 @@ class AutoTest {
       pair.world().runFor(5 * SECOND);
       assertThat(pair.report().link().lossOut()).isCloseTo(loss, within(loss == 0 ? 0.01 : 0.08));
 
-      Meter meter = pair.world().meter(pair.a(), pair.b());
+      CostMeter meter = pair.world().meter(pair.a(), pair.b());
       int changes = planChanges(pair, 30);
       double early = meter.read().costPerMessage(prices);
       double settled = pair.measureAfter(30, 60).costPerMessage(prices);
@@ -82,17 +83,17 @@ class AutoTest {
 
   @Test
   void holdsNothingForAUserWhoJoinsEachSend() {
-    Pair pair = Pair.of("delay=1ms", Prices.METERED);
+    HostPair pair = HostPair.of("delay=1ms", Prices.METERED);
     pair.flow().atMost(2000).closedLoop(1);
     pair.world().runFor(10 * SECOND);
 
-    List<Message> afterHandshake = pair.flow().messages().subList(1, 2000);
+    List<TrackedMessage> afterHandshake = pair.flow().messages().subList(1, 2000);
     assertThat(afterHandshake).allMatch(sent -> sent.endedNs() - sent.sentNs() < 2.2 * MILLISECOND);
   }
 
   @Test
   void holdsNothingInARequestAndReplyLoop() {
-    Pair pair = Pair.of("delay=1ms", Prices.METERED);
+    HostPair pair = HostPair.of("delay=1ms", Prices.METERED);
     Flow replies = pair.b().flow(pair.a(), "replies");
     pair.b().onTaken(request -> replies.send());
     pair.a().onTaken(reply -> pair.flow().send());
@@ -106,7 +107,7 @@ class AutoTest {
 
   @Test
   void learnsOfALoopWhoseServerThinksBeforeItReplies() {
-    Pair pair = Pair.of("delay=1ms", Prices.METERED);
+    HostPair pair = HostPair.of("delay=1ms", Prices.METERED);
     Flow replies = pair.b().flow(pair.a(), "replies");
     pair.b().onTaken(request -> pair.world().after(5 * MILLISECOND, replies::send));
     pair.a().onTaken(reply -> pair.flow().send());
@@ -119,20 +120,20 @@ class AutoTest {
   }
 
   @Test
-  void stillGathersWhenStreamsFlowBothWays() {
-    Pair pair = Pair.of("delay=50us", Prices.METERED);
+  void stillBatchesWhenStreamsFlowBothWays() {
+    HostPair pair = HostPair.of("delay=50us", Prices.METERED);
     pair.flow().poisson(200);
     pair.world().runFor(SECOND);
     pair.b().flow(pair.a(), "back").poisson(200);
 
-    Meter.Reading reading = pair.measureAfter(5, 30);
+    CostMeter.Reading reading = pair.measureAfter(5, 30);
 
     assertThat(reading.datagrams() / (2.0 * reading.messages())).isLessThan(0.3);
   }
 
   @Test
   void spacesItsCopiesToOutlastFades() {
-    Pair pair = Pair.of("delay=100ms", Prices.REALTIME);
+    HostPair pair = HostPair.of("delay=100ms", Prices.REALTIME);
     SplittableRandom random = pair.world().random();
     long[] fadeEndsNs = {0};
     for (long atNs = 0; atNs < 900 * SECOND; atNs += Time.fromMs(50 * random.nextExponential())) {
@@ -142,7 +143,7 @@ class AutoTest {
     pair.a().to(pair.b()).dropIf(datagram -> pair.world().nowNs() < fadeEndsNs[0]);
     pair.flow().poisson(5);
 
-    Meter.Reading reading = pair.measureAfter(400, 400);
+    CostMeter.Reading reading = pair.measureAfter(400, 400);
 
     // Copies that left together would all meet the fade, and cost 9% of 200 ms.
     assertThat(pair.plan()).contains("apart");
@@ -151,7 +152,7 @@ class AutoTest {
 
   @Test
   void pricesEachChannelByItself() {
-    Pair pair = Pair.of("delay=10ms,loss=5%", Prices.METERED);
+    HostPair pair = HostPair.of("delay=10ms,loss=5%", Prices.METERED);
     pair.a().policy("urgent", new ChannelPolicy(Prices.REALTIME, StrategyKind.AUTO, true));
     Flow urgent = pair.a().flow(pair.b(), "urgent").poisson(5);
     pair.flow().poisson(200);
@@ -163,14 +164,14 @@ class AutoTest {
 
   @Test
   void stopsWhenTheCostStillToPayExceedsTheWorth() {
-    Pair pair = Pair.of("delay=10ms", Prices.BALANCED);
+    HostPair pair = HostPair.of("delay=10ms", Prices.BALANCED);
     pair.flow().send();
     pair.world().runFor(SECOND);
-    Message cheap = pair.flow().worth(5).send();
-    Message fair = pair.flow().worth(50).send();
+    TrackedMessage cheap = pair.flow().worth(5).send();
+    TrackedMessage fair = pair.flow().worth(50).send();
     pair.world().runFor(SECOND);
     pair.world().partition(pair.a(), pair.b());
-    Message patient = pair.flow().worth(2000).send();
+    TrackedMessage patient = pair.flow().worth(2000).send();
     pair.world().runFor(10 * SECOND);
 
     assertThat(cheap.failure().cause()).isEqualTo(Failure.Cause.NOT_WORTH_IT);
@@ -182,12 +183,12 @@ class AutoTest {
 
   @Test
   void keepsALedgerThatAgreesWithWhatIsMeasuredFromOutside() {
-    Pair pair = Pair.of("delay=15ms,loss=10%", Prices.BALANCED);
+    HostPair pair = HostPair.of("delay=15ms,loss=10%", Prices.BALANCED);
     pair.flow().poisson(200);
-    Meter meter = pair.world().meter(pair.a(), pair.b());
+    CostMeter meter = pair.world().meter(pair.a(), pair.b());
     pair.world().runFor(60 * SECOND);
 
-    Meter.Reading truth = meter.read();
+    CostMeter.Reading truth = meter.read();
     PeerReport ledger = pair.report();
     assertThat(ledger.traffic().datagramsSent()).isEqualTo(pair.a().to(pair.b()).datagrams());
     assertThat(ledger.traffic().bytesSent()).isEqualTo(pair.a().to(pair.b()).bytes());
@@ -199,7 +200,7 @@ class AutoTest {
 
   @Test
   void anOutageIsNotTakenForTheRateOfLoss() {
-    Pair pair = Pair.of("delay=10ms", Prices.BALANCED);
+    HostPair pair = HostPair.of("delay=10ms", Prices.BALANCED);
     pair.flow().poisson(5);
     pair.world().runFor(10 * SECOND);
     pair.world().partition(pair.a(), pair.b());
@@ -211,7 +212,7 @@ class AutoTest {
     assertThat(pair.report().link().lossIn()).isLessThan(0.01);
   }
 
-  private static int planChanges(Pair pair, int seconds) {
+  private static int planChanges(HostPair pair, int seconds) {
     List<String> plans = new ArrayList<>();
     for (int i = 0; i < 10 * seconds; i++) {
       plans.add(pair.plan());
@@ -226,8 +227,8 @@ class AutoTest {
   private static double meanWaitMs(Flow flow) {
     return flow.messages().stream()
         .skip(20)
-        .filter(Message::came)
-        .mapToDouble(Message::waitMs)
+        .filter(TrackedMessage::arrived)
+        .mapToDouble(TrackedMessage::waitMs)
         .average()
         .orElseThrow();
   }

@@ -13,8 +13,8 @@ import dev.tactus.model.HeartbeatCost;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.StrategyKind;
-import dev.tactus.sim.world.Message;
-import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.CostMeter;
+import dev.tactus.sim.world.TrackedMessage;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -30,7 +30,7 @@ class PaperProtocolsTest {
     "RECEIVER, 7", "RECEIVER, 50", "RECEIVER_HEARTBEAT, 7", "RECEIVER_HEARTBEAT, 50"
   })
   void costsWhatItsFormulaSays(StrategyKind strategy, int periodMs) {
-    Pair pair = pair("delay=10ms,loss=10%", strategy, periodMs);
+    HostPair pair = pair("delay=10ms,loss=10%", strategy, periodMs);
     pair.flow().poisson(2);
 
     double cost = pair.measureAfter(100, 600).costPerMessage(PRICES);
@@ -40,7 +40,7 @@ class PaperProtocolsTest {
 
   @Test
   void figureOneSendsOnEachHeartbeatUntilTheAckComes() {
-    Pair pair = pair("delay=10ms", HEARTBEAT, 3);
+    HostPair pair = pair("delay=10ms", HEARTBEAT, 3);
     pair.flow().send();
     pair.world().runFor(SECOND);
     long before = copiesSent(pair);
@@ -56,10 +56,10 @@ class PaperProtocolsTest {
   @ValueSource(doubles = {0.003, 0.3})
   void tunesThePeriodToNearItsBestAndThePeerBeatsAtIt(double perWaitMs) {
     Prices prices = new Prices(1, 0, perWaitMs);
-    Pair pair =
-        Pair.of(
+    HostPair pair =
+        HostPair.of(
             "delay=10ms,loss=5%",
-            Pair.settings("a", prices, HEARTBEAT, 0), Pair.settings("b", prices, AUTO, 0));
+            HostPair.settings("a", prices, HEARTBEAT, 0), HostPair.settings("b", prices, AUTO, 0));
     pair.flow().poisson(5);
     pair.world().runFor(15 * SECOND);
 
@@ -78,11 +78,11 @@ class PaperProtocolsTest {
   })
   void onlyTheProtocolsWithoutHeartbeatsRepeatIntoSilence(
       StrategyKind strategy, boolean senderRepeats, boolean receiverRepeats) {
-    Pair pair = pair("delay=10ms", strategy, 50);
+    HostPair pair = pair("delay=10ms", strategy, 50);
     pair.flow().send();
     pair.world().runFor(SECOND);
     pair.world().partition(pair.a(), pair.b());
-    Message message = pair.flow().send();
+    TrackedMessage message = pair.flow().send();
     pair.world().runFor(20 * SECOND);
     long out = pair.a().to(pair.b()).datagrams();
     long back = pair.b().to(pair.a()).datagrams();
@@ -97,9 +97,9 @@ class PaperProtocolsTest {
 
   @Test
   void aReceiverDrivenMessageWaitsUntilItIsWanted() {
-    Pair pair = pair("delay=10ms", RECEIVER, 20);
+    HostPair pair = pair("delay=10ms", RECEIVER, 20);
     pair.b().demand(false);
-    Message message = pair.flow().send();
+    TrackedMessage message = pair.flow().send();
     pair.world().runFor(10 * SECOND);
     assertThat(copiesSent(pair)).isZero();
 
@@ -110,11 +110,11 @@ class PaperProtocolsTest {
 
   @Test
   void aSenderLeftToAutoFollowsAReceiverThatWantsToDrive() {
-    Pair pair =
-        Pair.of(
+    HostPair pair =
+        HostPair.of(
             "delay=10ms",
-            Pair.settings("a", PRICES, AUTO, 0),
-            Pair.settings("b", PRICES, RECEIVER, 0));
+            HostPair.settings("a", PRICES, AUTO, 0),
+            HostPair.settings("b", PRICES, RECEIVER, 0));
     pair.flow().poisson(5);
 
     assertThat(pair.measureAfter(5, 5).missing()).isZero();
@@ -123,15 +123,15 @@ class PaperProtocolsTest {
 
   @Test
   void twoNamedStrategiesEachGovernTheirOwnDirection() {
-    Pair pair =
-        Pair.of(
+    HostPair pair =
+        HostPair.of(
             "delay=10ms",
-            Pair.settings("a", PRICES, SENDER, 0),
-            Pair.settings("b", PRICES, RECEIVER, 0));
+            HostPair.settings("a", PRICES, SENDER, 0),
+            HostPair.settings("b", PRICES, RECEIVER, 0));
     pair.flow().poisson(5);
     pair.world().runFor(SECOND);
     pair.b().flow(pair.a(), "back").poisson(5);
-    Meter back = pair.world().meter(pair.b(), pair.a());
+    CostMeter back = pair.world().meter(pair.b(), pair.a());
 
     assertThat(pair.measureAfter(5, 5).meanWaitMs()).isCloseTo(10, withinPercentage(1));
     assertThat(back.read().meanWaitMs()).isGreaterThan(15);
@@ -144,15 +144,15 @@ class PaperProtocolsTest {
     assertThat(datagrams).isBetween(repeats ? 195L : 0L, repeats ? 210L : 10L);
   }
 
-  private static long copiesSent(Pair pair) {
+  private static long copiesSent(HostPair pair) {
     var datagrams = pair.report().traffic().datagrams();
     return datagrams.get(Purpose.FIRST_SEND) + datagrams.get(Purpose.REPEAT);
   }
 
-  private static Pair pair(String faults, StrategyKind strategy, int periodMs) {
-    return Pair.of(
+  private static HostPair pair(String faults, StrategyKind strategy, int periodMs) {
+    return HostPair.of(
         faults,
-        Pair.settings("a", PRICES, strategy, periodMs * MILLISECOND),
-        Pair.settings("b", PRICES, strategy, 0));
+        HostPair.settings("a", PRICES, strategy, periodMs * MILLISECOND),
+        HostPair.settings("b", PRICES, strategy, 0));
   }
 }

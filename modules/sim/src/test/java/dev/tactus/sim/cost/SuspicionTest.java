@@ -29,12 +29,12 @@ class SuspicionTest {
   private static final int PHI_WINDOW = 1000;
 
   /**
-   * All three detectors see the same heartbeats, so ours goes without its direct checks. The rivals
-   * are set to our mean time to detection.
+   * All three detectors see the same heartbeats, so ours goes without its direct checks. The other
+   * two are set to our mean time to detection.
    */
   @ParameterizedTest
   @ValueSource(strings = {"s2w_n8_v30_run02.txt", "w2s_n78_v30_run01.txt"})
-  void accusesNoMoreOftenThanPhiAccrualOrATimeoutOnA5gTrace(String name) throws IOException {
+  void suspectsNoMoreOftenThanPhiAccrualOrATimeoutOnA5gTrace(String name) throws IOException {
     Path file = Path.of(System.getProperty("tactus.data"), "traces", name);
     assumeTrue(Files.exists(file), "the 5G traces are not at " + file);
     Trace trace = Trace.read(file);
@@ -46,15 +46,15 @@ class SuspicionTest {
         double detectionNs = mean(ours);
         double[] timeout = new double[ours.length];
         Arrays.fill(timeout, detectionNs);
-        long accused = accusations(arrivals, ours);
+        long byOurs = falseSuspicions(arrivals, ours);
         long byPhi =
-            accusations(arrivals, phiLimits(arrivals, periodMs * MILLISECOND, detectionNs));
-        long byTimeout = accusations(arrivals, timeout);
+            falseSuspicions(arrivals, phiLimits(arrivals, periodMs * MILLISECOND, detectionNs));
+        long byTimeout = falseSuspicions(arrivals, timeout);
         String line =
             "%s, period %d ms, detection %.0f ms: ours %d, phi %d, timeout %d"
-                .formatted(name, periodMs, detectionNs / MILLISECOND, accused, byPhi, byTimeout);
+                .formatted(name, periodMs, detectionNs / MILLISECOND, byOurs, byPhi, byTimeout);
         System.out.println(line);
-        assertThat(accused).as(line).isLessThanOrEqualTo(Math.min(byPhi, byTimeout));
+        assertThat(byOurs).as(line).isLessThanOrEqualTo(Math.min(byPhi, byTimeout));
       }
     }
   }
@@ -69,16 +69,16 @@ class SuspicionTest {
   }
 
   @Test
-  void accusesNobodyInHoursOfThirtyPercentLoss() {
-    Pair pair = Pair.of("delay=10ms,loss=30%", Prices.BALANCED);
+  void suspectsNobodyInHoursOfThirtyPercentLoss() {
+    HostPair pair = HostPair.of("delay=10ms,loss=30%", Prices.BALANCED);
     pair.world().runFor(3 * 3600 * SECOND);
 
-    assertThat(pair.a().notices()).extracting("event").containsExactly(PeerEvent.UP);
+    assertThat(pair.a().peerChanges()).extracting("event").containsExactly(PeerEvent.UP);
   }
 
   @Test
   void aStarvedProcessStillSuspectsADeadPeer() {
-    Pair pair = Pair.of("delay=10ms", Prices.BALANCED);
+    HostPair pair = HostPair.of("delay=10ms", Prices.BALANCED);
     pair.flow().poisson(40);
     pair.world().runFor(5 * SECOND);
     pair.b().crash();
@@ -89,17 +89,17 @@ class SuspicionTest {
       pair.a().resume();
     }
 
-    assertThat(pair.a().notices())
+    assertThat(pair.a().peerChanges())
         .extracting("event")
         .containsExactly(PeerEvent.UP, PeerEvent.SUSPECTED);
   }
 
   private static double detectionMs(boolean falters) {
-    Pair pair =
-        Pair.of(
+    HostPair pair =
+        HostPair.of(
             "delay=10ms",
-            Pair.settings("a", Prices.BALANCED, StrategyKind.AUTO, 100 * MILLISECOND),
-            Pair.settings("b", Prices.BALANCED, StrategyKind.AUTO, 0));
+            HostPair.settings("a", Prices.BALANCED, StrategyKind.AUTO, 100 * MILLISECOND),
+            HostPair.settings("b", Prices.BALANCED, StrategyKind.AUTO, 0));
     pair.world().runFor(900 * SECOND);
     if (falters) {
       pair.world().partition(pair.a(), pair.b());
@@ -161,7 +161,7 @@ class SuspicionTest {
         .toArray();
   }
 
-  private static long accusations(long[] arrivals, double[] limitsNs) {
+  private static long falseSuspicions(long[] arrivals, double[] limitsNs) {
     return IntStream.range(1, arrivals.length)
         .filter(i -> arrivals[i] - arrivals[i - 1] > limitsNs[i - 1])
         .count();

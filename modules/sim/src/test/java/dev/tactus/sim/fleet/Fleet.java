@@ -31,11 +31,11 @@ public final class Fleet {
   private final World world;
   private final long runNs;
   private final Host hub;
-  private final Presence hubPresence = new Presence();
-  private final List<Device> devices = new ArrayList<>();
+  private final Uptime hubPresence = new Uptime();
+  private final List<FleetDevice> devices = new ArrayList<>();
 
   /** The memory figures are medians, of the middle fifth of the run and of the last. */
-  record Result(Delays delays, double absent, long middleBytes, long lastBytes) {
+  record Result(ExcessDelays delays, double absent, long middleBytes, long lastBytes) {
     boolean holds() {
       return delays.inContact.late + delays.onReturn.late == 0
           && lastBytes <= ALLOWED_GROWTH * middleBytes;
@@ -77,7 +77,7 @@ public final class Fleet {
           world.host(
               new EndpointSettings(
                   "device" + i, ChannelPolicy.DEFAULT, 0, detectWithinNs, 1200, usual));
-      devices.add(new Device(world, host, hub, runNs, i < Math.min(150, count / 4)));
+      devices.add(new FleetDevice(world, host, hub, runNs, i < Math.min(150, count / 4)));
     }
   }
 
@@ -105,12 +105,12 @@ public final class Fleet {
     long absent = 0;
     for (int i = 0; i < SAMPLES; i++) {
       world.runFor(runNs / SAMPLES);
-      bytes[i] = i < SAMPLES / 5 * 2 ? 0 : Footprint.of(hub.endpoint());
-      absent += devices.stream().filter(device -> !device.presence.isPresent()).count();
+      bytes[i] = i < SAMPLES / 5 * 2 ? 0 : HeapEstimator.of(hub.endpoint());
+      absent += devices.stream().filter(device -> !device.presence.isUp()).count();
     }
-    Delays delays = new Delays();
-    for (Device device : devices) {
-      List<Presence.Span> together = device.presence.with(hubPresence, world.nowNs());
+    ExcessDelays delays = new ExcessDelays();
+    for (FleetDevice device : devices) {
+      List<Uptime.Span> together = device.presence.intersect(hubPresence, world.nowNs());
       delays.add(device, List.of(device.state, device.events), together);
       delays.add(device, List.of(device.commands), together);
     }
@@ -132,7 +132,7 @@ public final class Fleet {
   /** Within ten seconds the devices send more than the hub has room for. */
   private void uploadAllAtOnce() {
     SplittableRandom random = world.random();
-    for (Device device : devices) {
+    for (FleetDevice device : devices) {
       world.after(random.nextLong(10 * SECOND), () -> device.upload(250_000));
     }
   }

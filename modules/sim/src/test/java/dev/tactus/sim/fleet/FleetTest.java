@@ -23,7 +23,7 @@ class FleetTest {
       device.start();
       flow.send();
       world.settle(5 * SECOND);
-      bytes[life] = Footprint.of(hub.endpoint());
+      bytes[life] = HeapEstimator.of(hub.endpoint());
     }
     assertThat(bytes[99] - bytes[49]).isLessThan(1_000);
   }

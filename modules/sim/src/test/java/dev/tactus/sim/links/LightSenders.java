@@ -6,7 +6,7 @@ import dev.tactus.model.Prices;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Host;
-import dev.tactus.sim.world.Message;
+import dev.tactus.sim.world.TrackedMessage;
 import dev.tactus.sim.world.World;
 import java.util.ArrayList;
 import java.util.List;
@@ -22,13 +22,14 @@ final class LightSenders {
   /** The share of the senders' datagrams that the queue dropped, and their messages' mean wait. */
   record Figures(double dropped, double meanWaitMs) {}
 
-  LightSenders(World world, Link link, int count, double load, int messageBytes, Prices prices) {
+  LightSenders(
+      World world, LinkSpec link, int count, double load, int messageBytes, Prices prices) {
     this.world = world;
-    hub = world.start(LinkCell.settings("hub", prices, null));
+    hub = world.start(LinkCase.settings("hub", prices, null));
     out = link.bottleneck();
     Bottleneck back = link.bottleneck();
     for (int i = 0; i < count; i++) {
-      Host sender = world.start(LinkCell.settings("s" + i, prices, null));
+      Host sender = world.start(LinkCase.settings("s" + i, prices, null));
       sender.to(hub).through(out).faults(link.faults());
       hub.to(sender).through(back).faults(link.faults());
       senders.add(sender);
@@ -61,7 +62,7 @@ final class LightSenders {
         flows.stream()
             .flatMap(flow -> flow.messages().stream())
             .filter(message -> message.sentNs() >= fromNs && message.sentNs() < toNs)
-            .mapToDouble(Message::waitMs)
+            .mapToDouble(TrackedMessage::waitMs)
             .average()
             .orElseThrow();
     return new Figures(dropped, meanWaitMs);

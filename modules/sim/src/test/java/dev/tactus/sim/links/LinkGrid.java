@@ -12,20 +12,20 @@ import java.util.regex.Pattern;
  * links that have a rate and a queue.
  */
 public final class LinkGrid {
-  private static final double MOST_OVER_PLAIN = 1.05;
-  private static final double MOST_PREDICTION_ERROR = 0.2;
+  private static final double MAX_OVER_PLAIN = 1.05;
+  private static final double MAX_PREDICTION_ERROR = 0.2;
   private static final int MESSAGES = 3000;
   private static final int CLOSE_CALL_MESSAGES = 30_000;
 
   /** Cells with more messages than this in a round trip are left out: they take too long. */
-  private static final int MOST_IN_FLIGHT = 2500;
+  private static final int MAX_IN_FLIGHT = 2500;
 
   /** Each rate in bit/s, with the size of its small and its large messages. */
   private static final int[][] RATES = {
     {4800, 64, 500}, {64_000, 100, 1000}, {2_000_000, 200, 4000}, {100_000_000, 1000, 20_000}
   };
 
-  record Verdict(LinkCell cell, LinkCell.Run auto, LinkCell.Run plain) {
+  record Comparison(LinkCase cell, LinkCase.Run auto, LinkCase.Run plain) {
     double overPlain() {
       return auto.cost() / plain.cost();
     }
@@ -35,7 +35,7 @@ public final class LinkGrid {
     }
 
     boolean holds() {
-      return overPlain() <= MOST_OVER_PLAIN && predictionError() <= MOST_PREDICTION_ERROR;
+      return overPlain() <= MAX_OVER_PLAIN && predictionError() <= MAX_PREDICTION_ERROR;
     }
 
     @Override
@@ -61,66 +61,66 @@ public final class LinkGrid {
   public static void main(String[] args) {
     Pattern wanted = Pattern.compile(args.length > 0 ? args[0] : "");
     long seed = args.length > 1 ? Long.parseLong(args[1]) : 1;
-    List<Verdict> verdicts = new ArrayList<>();
-    for (LinkCell cell : sample(args.length > 2 ? Integer.parseInt(args[2]) : 1, seed)) {
+    List<Comparison> verdicts = new ArrayList<>();
+    for (LinkCase cell : sample(args.length > 2 ? Integer.parseInt(args[2]) : 1, seed)) {
       if (wanted.matcher(cell.toString()).find()) {
-        Verdict verdict = judge(cell, seed);
-        verdicts.add(verdict);
-        System.out.println((verdict.holds() ? "ok   " : "MISS ") + verdict);
+        Comparison comparison = compare(cell, seed);
+        verdicts.add(comparison);
+        System.out.println((comparison.holds() ? "ok   " : "MISS ") + comparison);
       }
     }
-    long misses = verdicts.stream().filter(verdict -> !verdict.holds()).count();
+    long misses = verdicts.stream().filter(comparison -> !comparison.holds()).count();
     System.out.println("seed " + seed + ": " + misses + " of " + verdicts.size() + " cells miss");
     verdicts.stream()
-        .max(Comparator.comparingDouble(Verdict::overPlain))
+        .max(Comparator.comparingDouble(Comparison::overPlain))
         .ifPresent(worst -> System.out.println("worst against plain: " + worst));
     verdicts.stream()
-        .max(Comparator.comparingDouble(Verdict::predictionError))
+        .max(Comparator.comparingDouble(Comparison::predictionError))
         .ifPresent(worst -> System.out.println("worst prediction: " + worst));
     System.exit(misses == 0 ? 0 : 1);
   }
 
   /** A close call, either way, is run again ten times as long, and that run counts. */
-  static Verdict judge(LinkCell cell, long seed) {
-    Verdict verdict = judge(cell, MESSAGES, seed);
-    boolean clear = verdict.overPlain() < 1.03 && verdict.predictionError() < 0.17;
-    return clear ? verdict : judge(cell, CLOSE_CALL_MESSAGES, seed);
+  static Comparison compare(LinkCase cell, long seed) {
+    Comparison comparison = compare(cell, MESSAGES, seed);
+    boolean clear = comparison.overPlain() < 1.03 && comparison.predictionError() < 0.17;
+    return clear ? comparison : compare(cell, CLOSE_CALL_MESSAGES, seed);
   }
 
   /** Returns one cell in each step of so many; the seed picks the first. */
-  static List<LinkCell> sample(int step, long seed) {
-    List<LinkCell> cells = cells();
-    List<LinkCell> sample = new ArrayList<>();
+  static List<LinkCase> sample(int step, long seed) {
+    List<LinkCase> cells = cells();
+    List<LinkCase> sample = new ArrayList<>();
     for (int i = Math.floorMod(seed, step); i < cells.size(); i += step) {
       sample.add(cells.get(i));
     }
     return sample;
   }
 
-  private static Verdict judge(LinkCell cell, int messages, long seed) {
-    return new Verdict(cell, cell.run(true, messages, seed), cell.run(false, messages, seed));
+  private static Comparison compare(LinkCase cell, int messages, long seed) {
+    return new Comparison(cell, cell.run(true, messages, seed), cell.run(false, messages, seed));
   }
 
-  private static List<LinkCell> cells() {
-    List<LinkCell> cells = new ArrayList<>();
+  private static List<LinkCase> cells() {
+    List<LinkCase> cells = new ArrayList<>();
     for (int[] rate : RATES) {
       for (double roundTripMs : new double[] {2, 60, 600, 11_000}) {
         for (double loss : new double[] {0, 0.05}) {
-          addCells(cells, Link.deep(rate[0], roundTripMs, loss), rate);
-          addCells(cells, Link.shallow(rate[0], roundTripMs, loss), rate);
+          addCells(cells, LinkSpec.deep(rate[0], roundTripMs, loss), rate);
+          addCells(cells, LinkSpec.shallow(rate[0], roundTripMs, loss), rate);
         }
       }
     }
-    cells.removeIf(cell -> cell.perSecond() * cell.link().roundTripMs() / 1000 > MOST_IN_FLIGHT);
+    cells.removeIf(cell -> cell.perSecond() * cell.link().roundTripMs() / 1000 > MAX_IN_FLIGHT);
     return cells;
   }
 
   /** Small and large messages take turns, so that each link, load and preset meets both. */
-  private static void addCells(List<LinkCell> cells, Link link, int[] rate) {
+  private static void addCells(List<LinkCase> cells, LinkSpec link, int[] rate) {
     for (double load : new double[] {0.1, 0.4, 0.9}) {
       for (Prices prices : List.of(Prices.REALTIME, Prices.BALANCED, Prices.METERED)) {
         int turn = cells.size() + cells.size() / 18;
-        cells.add(new LinkCell(link, load, rate[1 + turn % 2], prices));
+        cells.add(new LinkCase(link, load, rate[1 + turn % 2], prices));
       }
     }
   }

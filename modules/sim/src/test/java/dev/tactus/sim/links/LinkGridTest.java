@@ -8,15 +8,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class LinkGridTest {
   /** The step shares no factor with the grid's dimensions, so the sample meets each value. */
-  static List<LinkCell> sample() {
-    return LinkGrid.sample(47, Transfer.SEED);
+  static List<LinkCase> sample() {
+    return LinkGrid.sample(47, TransferFixture.SEED);
   }
 
   @ParameterizedTest
   @MethodSource("sample")
-  void redundancyDoesNoHarmAndTheCostIsPredicted(LinkCell cell) {
-    LinkGrid.Verdict verdict = LinkGrid.judge(cell, Transfer.SEED);
+  void redundancyDoesNoHarmAndTheCostIsPredicted(LinkCase cell) {
+    LinkGrid.Comparison comparison = LinkGrid.compare(cell, TransferFixture.SEED);
 
-    assertThat(verdict.holds()).as("seed %d: %s", Transfer.SEED, verdict).isTrue();
+    assertThat(comparison.holds()).as("seed %d: %s", TransferFixture.SEED, comparison).isTrue();
   }
 }

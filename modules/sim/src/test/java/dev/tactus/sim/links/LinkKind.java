@@ -39,22 +39,24 @@ public enum LinkKind {
   public Drawn join(World world, Host a, Host b, BiConsumer<Long, Runnable> later) {
     RandomGenerator random = world.random();
     boolean narrow = this == NARROWBAND;
-    double rate = narrow ? spread(random, 4800, 20_000) : spread(random, 1e5, 4e6);
-    double roundTripMs = spread(random, narrow ? 200 : 4, narrow ? 11_000 : 600);
-    double loss = this == BURSTS || random.nextBoolean() ? spread(random, 0.005, 0.05) : 0;
+    double rate = narrow ? logUniform(random, 4800, 20_000) : logUniform(random, 1e5, 4e6);
+    double roundTripMs = logUniform(random, narrow ? 200 : 4, narrow ? 11_000 : 600);
+    double loss = this == BURSTS || random.nextBoolean() ? logUniform(random, 0.005, 0.05) : 0;
     boolean deep = this == DEEP_QUEUE || (this != SHALLOW_QUEUE && random.nextBoolean());
-    Link link = deep ? Link.deep(rate, roundTripMs, loss) : Link.shallow(rate, roundTripMs, loss);
+    LinkSpec link =
+        deep ? LinkSpec.deep(rate, roundTripMs, loss) : LinkSpec.shallow(rate, roundTripMs, loss);
     Bottleneck out = link.join(a, b);
     Faults faults = link.faults();
     switch (this) {
       case POLICER ->
-          a.to(b).through(null).policed(new Policer(rate, (int) spread(random, 5000, 50_000)));
+          a.to(b).through(null).policed(new Policer(rate, (int) logUniform(random, 5000, 50_000)));
       case SHARED -> crossTraffic(world, out, rate * random.nextDouble(0.1, 0.33), OTHERS_PACKETS);
-      case BATCHED_ACKS -> b.to(a).batched((long) (spread(random, 2, 100) * MILLISECOND));
+      case BATCHED_ACKS -> b.to(a).batched((long) (logUniform(random, 2, 100) * MILLISECOND));
       case THIN_RETURN ->
-          b.to(a).through(new Bottleneck(Math.max(4800, rate / spread(random, 10, 100)), SECOND));
+          b.to(a)
+              .through(new Bottleneck(Math.max(4800, rate / logUniform(random, 10, 100)), SECOND));
       case REORDERING -> {
-        Duration by = Duration.ofMillis((long) spread(random, 5, 200));
+        Duration by = Duration.ofMillis((long) logUniform(random, 5, 200));
         world.link(a, b, faults.withReorder(1).withReorderBy(by));
       }
       case CHANGING -> {
@@ -65,14 +67,14 @@ public enum LinkKind {
         later.accept(healNs, () -> out.rate(rate / 10));
         later.accept(healNs + random.nextLong(10 * SECOND), () -> out.rate(rate));
       }
-      case BURSTS -> world.link(a, b, faults.withBurst(spread(random, 2, 6)));
+      case BURSTS -> world.link(a, b, faults.withBurst(logUniform(random, 2, 6)));
       default -> {}
     }
     return new Drawn(rate, roundTripMs, out);
   }
 
   /** Picks so that each order of magnitude is as likely as any other. */
-  static double spread(RandomGenerator random, double least, double most) {
+  static double logUniform(RandomGenerator random, double least, double most) {
     return least * Math.pow(most / least, random.nextDouble());
   }
 

@@ -10,7 +10,7 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
-import dev.tactus.sim.world.Meter;
+import dev.tactus.sim.world.CostMeter;
 import dev.tactus.sim.world.Policer;
 import dev.tactus.sim.world.World;
 import org.junit.jupiter.api.Test;
@@ -20,9 +20,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 class LinkKindsTest {
   @Test
   void aLightLoadBuildsNoQueueInADeepBufferAndTheLedgerShowsTheLink() {
-    Transfer transfer = Transfer.over(new Link(256e3, 80, 4000, 0.02), Prices.REALTIME);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(256e3, 80, 4000, 0.02), Prices.REALTIME);
     transfer.flow().size(200).poisson(50);
-    Meter.Reading reading = transfer.measureAfter(15, 45);
+    CostMeter.Reading reading = transfer.measureAfter(15, 45);
 
     // Without loss the wait would be 51 ms.
     assertThat(reading.meanWaitMs()).isLessThan(65);
@@ -33,7 +34,8 @@ class LinkKindsTest {
 
   @Test
   void thePlanSaysWhenTheLinkLimitsIt() {
-    Transfer transfer = Transfer.over(new Link(256e3, 80, 4000, 0.05), Prices.REALTIME);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(256e3, 80, 4000, 0.05), Prices.REALTIME);
     transfer.flow().size(200).poisson(90);
     transfer.measureAfter(30, 30);
 
@@ -43,9 +45,10 @@ class LinkKindsTest {
 
   @Test
   void theLedgersWaitIncludesTheTimeOnANarrowLink() {
-    Transfer transfer = Transfer.over(new Link(9600, 20, 8000, 0), Prices.BALANCED);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(9600, 20, 8000, 0), Prices.BALANCED);
     transfer.flow().size(500).poisson(1);
-    Meter.Reading reading = transfer.measureAfter(0, 600);
+    CostMeter.Reading reading = transfer.measureAfter(0, 600);
 
     assertThat(transfer.report().messages().meanWaitMs())
         .isCloseTo(reading.meanWaitMs(), withinPercentage(5));
@@ -53,20 +56,20 @@ class LinkKindsTest {
 
   @Test
   void aShallowQueueIsNotOverrunByClumpsOfLargeMessages() {
-    Transfer transfer = Transfer.over(Link.shallow(2e6, 20, 0), Prices.REALTIME);
+    TransferFixture transfer = TransferFixture.over(LinkSpec.shallow(2e6, 20, 0), Prices.REALTIME);
     transfer.flow().size(10_000).poisson(12);
     transfer.world().runFor(5 * SECOND);
     long before = transfer.sentBytes();
-    Meter.Reading reading = transfer.measureAfter(0, 30);
+    CostMeter.Reading reading = transfer.measureAfter(0, 30);
 
     assertThat((transfer.sentBytes() - before) / (10_000.0 * reading.messages())).isLessThan(1.1);
   }
 
   @Test
   void bulkSettlesAtAPolicersRate() {
-    Transfer transfer = Transfer.over(new Link(1e9, 60, 100, 0), Prices.BALANCED);
+    TransferFixture transfer = TransferFixture.over(new LinkSpec(1e9, 60, 100, 0), Prices.BALANCED);
     transfer.a().to(transfer.b()).policed(new Policer(500e3, 15_000));
-    Transfer.Result result = transfer.send(1000, 1000);
+    TransferFixture.Result result = transfer.send(1000, 1000);
 
     assertThat(result.seconds()).isLessThan(22);
     assertThat(result.bytes()).isLessThan(1.35);
@@ -74,12 +77,13 @@ class LinkKindsTest {
 
   @Test
   void copiesStopWhenAPolicerDropsThem() {
-    Transfer transfer = Transfer.over(new Link(1e9, 60, 100, 0.02), Prices.REALTIME);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(1e9, 60, 100, 0.02), Prices.REALTIME);
     transfer.a().to(transfer.b()).policed(new Policer(500e3, 15_000));
     transfer.flow().size(500).poisson(70);
     transfer.world().runFor(30 * SECOND);
     long before = transfer.sentBytes();
-    Meter.Reading reading = transfer.measureAfter(0, 60);
+    CostMeter.Reading reading = transfer.measureAfter(0, 60);
 
     assertThat((transfer.sentBytes() - before) * 8 / 60.0).isLessThan(500e3);
     assertThat(reading.meanWaitMs()).isLessThan(60);
@@ -88,9 +92,10 @@ class LinkKindsTest {
   @ParameterizedTest
   @CsvSource({"10", "50", "70"})
   void acksInBatchesNeitherStallNorFloodTheLink(int batchMs) {
-    Transfer transfer = Transfer.over(new Link(20e6, 10, 100, 0), Prices.BALANCED);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(20e6, 10, 100, 0), Prices.BALANCED);
     transfer.b().to(transfer.a()).batched(batchMs * MILLISECOND);
-    Transfer.Result result = transfer.send(10_000, 1000);
+    TransferFixture.Result result = transfer.send(10_000, 1000);
 
     assertThat(result.seconds()).isLessThan(1.3 * 4.25);
     assertThat(result.bytes()).isLessThan(1.12);
@@ -98,7 +103,8 @@ class LinkKindsTest {
 
   @Test
   void randomLossOnAJitteryLinkIsNoOverflow() {
-    Transfer transfer = Transfer.over(Link.deep(2.5e6, 100, 0.04), Prices.BALANCED);
+    TransferFixture transfer =
+        TransferFixture.over(LinkSpec.deep(2.5e6, 100, 0.04), Prices.BALANCED);
     transfer.b().to(transfer.a()).batched(80 * MILLISECOND);
 
     assertThat(transfer.send(5000, 1000).seconds()).isLessThan(1.3 * 17.7);
@@ -106,7 +112,7 @@ class LinkKindsTest {
 
   @Test
   void theAcksOfBulkFitAReturnPathAHundredTimesThinner() {
-    Transfer transfer = Transfer.over(new Link(10e6, 20, 80, 0), Prices.BALANCED);
+    TransferFixture transfer = TransferFixture.over(new LinkSpec(10e6, 20, 80, 0), Prices.BALANCED);
     transfer.b().to(transfer.a()).through(new Bottleneck(100e3, 2400 * MILLISECOND));
 
     assertThat(transfer.send(6000, 1000).seconds()).isLessThan(1.2 * 5.1);
@@ -114,7 +120,8 @@ class LinkKindsTest {
 
   @Test
   void theAcksOfAStreamFitAThinReturnPathToo() {
-    Transfer transfer = Transfer.over(new Link(10e6, 40, 80, 0.02), Prices.REALTIME);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(10e6, 40, 80, 0.02), Prices.REALTIME);
     Bottleneck back = new Bottleneck(20e3, 4 * SECOND);
     transfer.b().to(transfer.a()).through(back);
     transfer.flow().size(500).poisson(100);
@@ -125,10 +132,10 @@ class LinkKindsTest {
 
   @Test
   void datagramsThatAreOnlyLateAreSeldomResent() {
-    Transfer transfer = Transfer.over(new Link(2e6, 2, 200, 0), Prices.BALANCED);
+    TransferFixture transfer = TransferFixture.over(new LinkSpec(2e6, 2, 200, 0), Prices.BALANCED);
     Faults reordering = Faults.parse("delay=1ms,reorder=100%,reorder-by=200ms");
     transfer.world().link(transfer.a(), transfer.b(), reordering);
-    Transfer.Result result = transfer.send(2000, 1000);
+    TransferFixture.Result result = transfer.send(2000, 1000);
 
     assertThat(result.seconds()).isLessThan(1.25 * 8.5);
     assertThat(result.bytes()).isLessThan(1.3);
@@ -136,14 +143,16 @@ class LinkKindsTest {
 
   @Test
   void aNarrowbandLinkResendsLittleThatWasNotLost() {
-    Transfer transfer = Transfer.over(new Link(4800, 600, 250_000, 0), Prices.BALANCED);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(4800, 600, 250_000, 0), Prices.BALANCED);
 
     assertThat(transfer.send(100, 1000).bytes()).isLessThan(1.2);
   }
 
   @Test
   void aRoundTripOfElevenSecondsResendsNothing() {
-    Transfer transfer = Transfer.over(new Link(1e6, 11_000, 20_000, 0), Prices.METERED);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(1e6, 11_000, 20_000, 0), Prices.METERED);
 
     assertThat(transfer.send(5000, 1000).bytes()).isLessThan(1.08);
   }
@@ -151,7 +160,7 @@ class LinkKindsTest {
   @ParameterizedTest
   @CsvSource({"1", "3"})
   void aShortOutageIsNoSampleOfTheLossAndBringsNoCopies(int seconds) {
-    Transfer transfer = Transfer.over(Link.deep(1e6, 60, 0), Prices.BALANCED);
+    TransferFixture transfer = TransferFixture.over(LinkSpec.deep(1e6, 60, 0), Prices.BALANCED);
     transfer.flow().size(200).poisson(20);
     transfer.world().runFor(60 * SECOND);
     transfer.world().partition(transfer.a(), transfer.b());
@@ -166,8 +175,8 @@ class LinkKindsTest {
   @ParameterizedTest
   @CsvSource({"3e5, 400, 0.05", "4e5, 100, 0", "2e7, 60, 0.01"})
   void bulkRegainsATenfoldCapacityInFortyRoundTrips(double rate, int roundTripMs, double loss) {
-    Link link = Link.deep(rate, roundTripMs, loss);
-    Transfer transfer = Transfer.over(link, Prices.BALANCED);
+    LinkSpec link = LinkSpec.deep(rate, roundTripMs, loss);
+    TransferFixture transfer = TransferFixture.over(link, Prices.BALANCED);
     World world = transfer.world();
     Bottleneck out = link.join(transfer.a(), transfer.b());
     long roundTripNs = Time.fromMs(roundTripMs + link.transmissionMs(1400));
@@ -185,8 +194,8 @@ class LinkKindsTest {
 
   @Test
   void copiesYieldWhenTheCapacityFallsTenfoldAndReturnWithIt() {
-    Link link = Link.deep(5e6, 100, 0.05);
-    Transfer transfer = Transfer.over(link, Prices.REALTIME);
+    LinkSpec link = LinkSpec.deep(5e6, 100, 0.05);
+    TransferFixture transfer = TransferFixture.over(link, Prices.REALTIME);
     Bottleneck out = link.join(transfer.a(), transfer.b());
     transfer.flow().size(500).poisson(70);
     assertThat(transfer.measureAfter(10, 10).meanWaitMs()).isLessThan(55);
@@ -200,7 +209,8 @@ class LinkKindsTest {
   @ParameterizedTest
   @CsvSource({"'jitter=20ms', 50", "'jitter=0ms', 150"})
   void neitherJitterNorALongerRouteEndsRedundancyForGood(String jitter, int delayMs) {
-    Transfer transfer = Transfer.over(new Link(1e9, 100, 100, 0.05), Prices.REALTIME);
+    TransferFixture transfer =
+        TransferFixture.over(new LinkSpec(1e9, 100, 100, 0.05), Prices.REALTIME);
     transfer.flow().size(200).poisson(20);
     transfer.world().runFor(SECOND / 5);
     Faults later = Faults.parse("loss=5%,delay=" + delayMs + "ms," + jitter);

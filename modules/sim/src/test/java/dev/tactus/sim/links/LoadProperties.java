@@ -5,7 +5,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Flow;
-import dev.tactus.sim.world.Message;
+import dev.tactus.sim.world.TrackedMessage;
 import dev.tactus.sim.world.World;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -25,10 +25,11 @@ public final class LoadProperties {
   public static void fittingLoadBuildsNoQueue(World world) {
     RandomGenerator random = world.random();
     LinkKind kind = LinkKind.values()[random.nextInt(LinkKind.values().length)];
-    Transfer transfer = Transfer.in(world, "", PRESETS.get(random.nextInt(PRESETS.size())));
+    TransferFixture transfer =
+        TransferFixture.in(world, "", PRESETS.get(random.nextInt(PRESETS.size())));
     LinkKind.Drawn link = kind.join(world, transfer.a(), transfer.b(), world::after);
-    int size = (int) LinkKind.spread(random, 100, kind == LinkKind.NARROWBAND ? 500 : 4000);
-    Link plain = new Link(link.bitsPerSecond(), 0, 0, 0);
+    int size = (int) LinkKind.logUniform(random, 100, kind == LinkKind.NARROWBAND ? 500 : 4000);
+    LinkSpec plain = new LinkSpec(link.bitsPerSecond(), 0, 0, 0);
     double perSecond = Math.min(100, plain.messagesPerSecond(random.nextDouble(0.1, 0.6), size));
     Flow flow = transfer.flow().size(size).poisson(perSecond);
     double spanMs = Math.max(10_000, Math.max(100_000 / perSecond, 40 * link.roundTripMs()));
@@ -40,9 +41,9 @@ public final class LoadProperties {
       long backlogNs = link.out().backlogNs(world.nowNs());
       shortQueues += Time.toMs(backlogNs) <= plain.transmissionMs(3000) ? 1 : 0;
     }
-    List<Message> sent = List.copyOf(flow.messages().subList(first, flow.messages().size()));
+    List<TrackedMessage> sent = List.copyOf(flow.messages().subList(first, flow.messages().size()));
     world.runFor(Time.fromMs(spanMs));
-    double[] waitsMs = sent.stream().mapToDouble(Message::waitMs).sorted().toArray();
+    double[] waitsMs = sent.stream().mapToDouble(TrackedMessage::waitMs).sorted().toArray();
     // At worst a batch is gathered, resent twice and overtaken, behind a few others.
     double fairMs = 2.5 * link.roundTripMs() + 8 * plain.transmissionMs(size) + 500;
     String what =
@@ -66,11 +67,13 @@ public final class LoadProperties {
    */
   public static void lightSendersSettle(World world) {
     RandomGenerator random = world.random();
-    double rate = LinkKind.spread(random, 2e5, 5e5);
-    double roundTripMs = LinkKind.spread(random, 20, 200);
-    Link link =
-        random.nextBoolean() ? Link.deep(rate, roundTripMs, 0) : Link.shallow(rate, roundTripMs, 0);
-    int count = (int) LinkKind.spread(random, 2, 20);
+    double rate = LinkKind.logUniform(random, 2e5, 5e5);
+    double roundTripMs = LinkKind.logUniform(random, 20, 200);
+    LinkSpec link =
+        random.nextBoolean()
+            ? LinkSpec.deep(rate, roundTripMs, 0)
+            : LinkSpec.shallow(rate, roundTripMs, 0);
+    int count = (int) LinkKind.logUniform(random, 2, 20);
     Prices prices = PRESETS.get(random.nextInt(2));
     LightSenders senders = new LightSenders(world, link, count, 0.5, 200, prices);
     LightSenders.Figures figures = senders.run(10).outage(3).run(15).measure(20);

@@ -14,15 +14,15 @@ class SharedLinkTest {
   @ParameterizedTest
   @CsvSource({"2, true", "2, false", "10, true", "10, false", "50, true", "50, false"})
   void lightSendersThatFillHalfALinkSettleAtEachPresetAlsoAfterAnOutage(int count, boolean deep) {
-    Link link = deep ? Link.deep(1e6, 60, 0) : Link.shallow(1e6, 60, 0);
+    LinkSpec link = deep ? LinkSpec.deep(1e6, 60, 0) : LinkSpec.shallow(1e6, 60, 0);
     for (Prices prices : List.of(Prices.REALTIME, Prices.BALANCED, Prices.METERED)) {
       LightSenders senders =
-          new LightSenders(new World(Transfer.SEED), link, count, 0.5, 200, prices);
+          new LightSenders(new World(TransferFixture.SEED), link, count, 0.5, 200, prices);
       LightSenders.Figures before = senders.run(10).measure(10);
       LightSenders.Figures after = senders.outage(3).run(10).measure(10);
       System.out.printf(
           "seed %d, %d senders, %s, %s: %s, then %s%n",
-          Transfer.SEED, count, link, prices, before, after);
+          TransferFixture.SEED, count, link, prices, before, after);
 
       for (LightSenders.Figures figures : List.of(before, after)) {
         assertThat(figures.dropped()).isLessThanOrEqualTo(0.02);
@@ -41,17 +41,19 @@ class SharedLinkTest {
     "5e6, 40, 10.07"
   })
   void twoBulkFlowsShareAQueueOfHalfARoundTrip(double rate, int roundTripMs, double headStart) {
-    Link link = new Link(rate, roundTripMs, roundTripMs / 2.0, 0);
+    LinkSpec link = new LinkSpec(rate, roundTripMs, roundTripMs / 2.0, 0);
     long roundTripNs = roundTripMs * MILLISECOND;
-    World world = new World(Transfer.SEED);
-    List<Transfer> both =
-        List.of(Transfer.in(world, "1", Prices.BALANCED), Transfer.in(world, "2", Prices.REALTIME));
+    World world = new World(TransferFixture.SEED);
+    List<TransferFixture> both =
+        List.of(
+            TransferFixture.in(world, "1", Prices.BALANCED),
+            TransferFixture.in(world, "2", Prices.REALTIME));
     Bottleneck out = link.bottleneck();
-    for (Transfer transfer : both) {
+    for (TransferFixture transfer : both) {
       link.join(transfer.a(), transfer.b());
       transfer.a().to(transfer.b()).through(out);
     }
-    for (Transfer transfer : both) {
+    for (TransferFixture transfer : both) {
       transfer.flow().size(16_000).saturate(2 << 20);
       world.runFor((long) (headStart * roundTripNs));
     }
@@ -62,11 +64,12 @@ class SharedLinkTest {
     world.runFor(300 * roundTripNs);
 
     for (int i = 0; i < both.size(); i++) {
-      Transfer transfer = both.get(i);
+      TransferFixture transfer = both.get(i);
       double share = transfer.goodputSince(fromNs) / rate;
       double loss =
           (transfer.out().lost() - lost[i]) / (double) (transfer.out().datagrams() - sent[i]);
-      System.out.printf("seed %d on %s: share %.2f, loss %.3f%n", Transfer.SEED, link, share, loss);
+      System.out.printf(
+          "seed %d on %s: share %.2f, loss %.3f%n", TransferFixture.SEED, link, share, loss);
       assertThat(share).isGreaterThanOrEqualTo(0.35);
       assertThat(loss).isLessThanOrEqualTo(0.05);
     }

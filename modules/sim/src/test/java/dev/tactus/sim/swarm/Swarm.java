@@ -23,8 +23,8 @@ public final class Swarm {
     if (words.get(0).equals("replay")) {
       World world = new World(number);
       world.trace(System.out::println);
-      world.decodeWith(WireText::of);
-      new Trial(world).run();
+      world.decodeWith(DatagramDecoder::of);
+      new SwarmRun(world).run();
     } else {
       long first = words.size() > 2 ? Long.parseLong(words.get(2)) : 0;
       System.exit(run(first, number, System.out).isEmpty() ? 0 : 1);
@@ -38,16 +38,16 @@ public final class Swarm {
     long datagrams = 0;
     for (long done = 1; done <= count; done++) {
       long seed = first + done - 1;
-      Trial trial = new Trial(new World(seed));
+      SwarmRun swarmRun = new SwarmRun(new World(seed));
       try {
-        trial.run();
+        swarmRun.run();
       } catch (RuntimeException | AssertionError e) {
         StackTraceElement[] stack = e.getStackTrace();
         failures.add("seed " + seed + ": " + e + (stack.length > 0 ? " at " + stack[0] : ""));
         log.println(failures.get(failures.size() - 1));
       }
-      messages += trial.messages();
-      datagrams += trial.datagrams();
+      messages += swarmRun.messages();
+      datagrams += swarmRun.datagrams();
       if (done % PROGRESS_EVERY == 0 || done == count) {
         log.printf(
             "seeds %d to %d: %d failed; %d messages, %d datagrams, %d s of CPU%n",

@@ -27,7 +27,7 @@ class SwarmTest {
     List<String> lines = new ArrayList<>();
     World world = new World(seed);
     world.trace(lines::add);
-    new Trial(world).run();
+    new SwarmRun(world).run();
     return lines;
   }
 }

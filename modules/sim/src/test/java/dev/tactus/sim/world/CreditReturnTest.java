@@ -14,7 +14,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Credit that other peers or channels do not use. {@code b} has room for 1 MB. */
-class CreditReturnTest extends Scene {
+class CreditReturnTest extends TwoHostTestBase {
   private static final int ROOM = 1_000_000;
   private static final int LARGE = 700_000;
 
@@ -30,7 +30,7 @@ class CreditReturnTest extends Scene {
     List<Double> waitsMs = new ArrayList<>();
     for (int i = 0; i < 100; i++) {
       Flow state = device().flow(b, "state");
-      Message upload = state.size(50_000).send();
+      TrackedMessage upload = state.size(50_000).send();
       assertThat(world.runUntil(upload::ended, 5 * SECOND)).as("upload %d", i).isTrue();
       waitsMs.add(upload.waitMs());
       state.size(10).steady(0.5);
@@ -41,12 +41,12 @@ class CreditReturnTest extends Scene {
   @Test
   void aBusyChannelGetsTheWindowThatIdleOnesHeld() {
     world.link(a, b, Faults.parse("delay=50ms"));
-    hoard(30);
+    addIdleCreditHolders(30);
     flow.size(1_000).saturate(ROOM);
     world.runFor(4 * SECOND);
 
     // Alone it would have a quarter of the room in each round trip.
-    assertThat(flow.bytesCame(world.nowNs() - SECOND, world.nowNs())).isGreaterThan(ROOM);
+    assertThat(flow.bytesDelivered(world.nowNs() - SECOND, world.nowNs())).isGreaterThan(ROOM);
   }
 
   @Test
@@ -65,7 +65,7 @@ class CreditReturnTest extends Scene {
   @Test
   void aLargeMessageGetsPastPeersThatKeepSlowHandlersBusy() {
     for (int i = 0; i < 10; i++) {
-      b.handle("busy" + i, Handler.slow(10 * MILLISECOND));
+      b.handle("busy" + i, HandlerModel.slow(10 * MILLISECOND));
       device().flow(b, "busy" + i).size(1_000).saturate(ROOM / 2);
     }
     world.runFor(3 * SECOND);
@@ -78,13 +78,13 @@ class CreditReturnTest extends Scene {
   void aSenderThatReturnsToAFullRoomWaitsWithoutResendingAndKeepsItsSession() {
     flow.size(50_000).send();
     world.settle(5 * SECOND);
-    b.handle("stuck", Handler.STUCK);
-    Message stuck = device().flow(b, "stuck").size(740_000).send();
-    assertThat(world.runUntil(stuck::came, 2 * SECOND)).isTrue();
+    b.handle("stuck", HandlerModel.STUCK);
+    TrackedMessage stuck = device().flow(b, "stuck").size(740_000).send();
+    assertThat(world.runUntil(stuck::arrived, 2 * SECOND)).isTrue();
 
-    List<Datagram> sent = overhear(a);
+    List<SimDatagram> sent = capture(a);
     flow.size(240_000).send();
-    Message beside = a.flow(b, "beside").send();
+    TrackedMessage beside = a.flow(b, "beside").send();
     world.runFor(2 * SECOND);
     assertThat(b.endpoint().dropped(DropReason.OVERLOAD)).isPositive();
     assertThat(beside.succeeded()).isTrue();
@@ -92,7 +92,7 @@ class CreditReturnTest extends Scene {
     world.runFor(20 * SECOND);
     assertThat(a.to(b).bytes() - before).isLessThan(1_000);
 
-    b.handle("stuck", Handler.INSTANT);
+    b.handle("stuck", HandlerModel.INSTANT);
     succeedWithin(5 * SECOND, flow);
     assertThat(sent).allMatch(one -> one.bytes()[0] == (byte) Envelope.PACKET);
   }
@@ -120,7 +120,7 @@ class CreditReturnTest extends Scene {
     a.to(b).through(new Bottleneck(4_800, 30 * SECOND));
     flow.size(30_000).send();
     world.runFor(45 * SECOND);
-    List<Datagram> sent = overhear(a);
+    List<SimDatagram> sent = capture(a);
     Flow waiting = device().flow(b, "waiting");
     waiting.size(30_000).send();
 
@@ -129,7 +129,7 @@ class CreditReturnTest extends Scene {
     assertThat(sent).allMatch(one -> one.bytes()[0] == (byte) Envelope.PACKET);
   }
 
-  private void hoard(int count) {
+  private void addIdleCreditHolders(int count) {
     for (int i = 0; i < count; i++) {
       Flow state = device().flow(b, "state");
       world.runUntil(state.size(50_000).send()::ended, 5 * SECOND);

@@ -13,21 +13,21 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.sim.check.Label;
-import dev.tactus.sim.check.Payloads;
+import dev.tactus.sim.check.DeliveryId;
+import dev.tactus.sim.check.NumberedPayloads;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class GuaranteesTest extends Scene {
+class GuaranteesTest extends TwoHostTestBase {
   @Test
   void replayedAndDamagedDatagramsDeliverNothing() {
-    List<Datagram> captured = overhear(a);
+    List<SimDatagram> captured = capture(a);
     flow.size(500).send(50);
     world.settle(SECOND);
-    for (Datagram datagram : List.copyOf(captured)) {
+    for (SimDatagram datagram : List.copyOf(captured)) {
       byte[] damaged = datagram.bytes().clone();
       damaged[damaged.length / 2] ^= 1;
       world.network().inject(datagram.source(), datagram.destination(), damaged);
@@ -51,7 +51,7 @@ class GuaranteesTest extends Scene {
 
     succeedWithin(40 * SECOND, flow);
     assertThat(flow.messages()).allMatch(message -> message.timesTaken() == 1);
-    assertThat(flow.messages().stream().map(Message::readyNs).toList()).isSorted();
+    assertThat(flow.messages().stream().map(TrackedMessage::readyNs).toList()).isSorted();
   }
 
   @Test
@@ -60,16 +60,16 @@ class GuaranteesTest extends Scene {
     a.policy("loose", new ChannelPolicy(Prices.BALANCED, StrategyKind.AUTO, false));
     Flow loose = a.flow(b, "loose");
     a.to(b).dropIf(datagram -> datagram.length() > 900);
-    Message lost = flow.size(1_000).send();
+    TrackedMessage lost = flow.size(1_000).send();
     loose.size(1_000).send();
     world.runFor(5 * MILLISECOND);
-    Message behind = flow.size(10).send();
-    Message unordered = loose.size(10).send();
-    Message beside = a.flow(b, "other").size(10).send();
+    TrackedMessage behind = flow.size(10).send();
+    TrackedMessage unordered = loose.size(10).send();
+    TrackedMessage beside = a.flow(b, "other").size(10).send();
     world.runFor(15 * MILLISECOND);
 
-    assertThat(List.of(unordered, beside)).allMatch(Message::came);
-    assertThat(List.of(lost, behind)).noneMatch(Message::came);
+    assertThat(List.of(unordered, beside)).allMatch(TrackedMessage::arrived);
+    assertThat(List.of(lost, behind)).noneMatch(TrackedMessage::arrived);
     a.to(b).dropIf(datagram -> false);
     succeedWithin(SECOND, flow, loose);
   }
@@ -77,23 +77,23 @@ class GuaranteesTest extends Scene {
   @Test
   void aSendSucceedsOnlyAfterItsSlowHandlerAndCausesNoResends() {
     connect();
-    b.handle("orders", Handler.slow(30 * SECOND));
-    Message message = flow.send();
+    b.handle("orders", HandlerModel.slow(30 * SECOND));
+    TrackedMessage message = flow.send();
     world.runFor(SECOND);
-    List<Datagram> later = overhear(a);
+    List<SimDatagram> later = capture(a);
 
     succeedWithin(31 * SECOND, flow);
     assertThat(message.endedNs() - message.readyNs()).isBetween(30 * SECOND, 31 * SECOND);
-    assertThat(later).noneMatch(datagram -> Payloads.appearIn(datagram.bytes()));
+    assertThat(later).noneMatch(datagram -> NumberedPayloads.appearIn(datagram.bytes()));
   }
 
   @Test
   void aRejectionFailsThatSendWithItsReasonAndTheChannelGoesOn() {
-    b.handle("orders", Handler.rejecting(1));
-    Message refused = flow.send();
+    b.handle("orders", HandlerModel.rejecting(1));
+    TrackedMessage refused = flow.send();
     world.settle(SECOND);
-    b.handle("orders", Handler.INSTANT);
-    Message next = flow.send();
+    b.handle("orders", HandlerModel.INSTANT);
+    TrackedMessage next = flow.send();
     world.settle(SECOND);
 
     assertFailed(refused, Cause.REJECTED, true);
@@ -104,13 +104,13 @@ class GuaranteesTest extends Scene {
   @Test
   void aFailureSaysWhetherTheMessageMayHaveBeenDelivered() {
     world.partition(a, b);
-    Message neverLeft = flow.deadline(SECOND).send();
+    TrackedMessage neverLeft = flow.deadline(SECOND).send();
     world.runFor(2 * SECOND);
     world.heal(a, b);
     flow.deadline(Time.NEVER);
     connect();
     b.to(a).cut();
-    Message unanswered = flow.deadline(SECOND).send();
+    TrackedMessage unanswered = flow.deadline(SECOND).send();
     world.settle(2 * SECOND);
 
     assertFailed(neverLeft, Cause.EXPIRED, false);
@@ -121,9 +121,9 @@ class GuaranteesTest extends Scene {
   @Test
   void sendsPastALimitFailWithTheirCause() {
     b.start(withLimits("b", new Limits(1_000, 1 << 20, 1 << 20, 10, 1024)));
-    Message tooLargeForPeer = flow.size(1_001).send();
-    Message justRight = flow.size(1_000).send();
-    Message toNobody = a.flow("nobody", "orders").send();
+    TrackedMessage tooLargeForPeer = flow.size(1_001).send();
+    TrackedMessage justRight = flow.size(1_000).send();
+    TrackedMessage toNobody = a.flow("nobody", "orders").send();
     world.settle(SECOND);
 
     assertFailed(tooLargeForPeer, Cause.TOO_LARGE, false);
@@ -136,30 +136,30 @@ class GuaranteesTest extends Scene {
   void anExpiredMessageLeavesNoGap() {
     connect();
     a.to(b).cut();
-    Message expiring = flow.size(5_000).deadline(100 * MILLISECOND).send();
+    TrackedMessage expiring = flow.size(5_000).deadline(100 * MILLISECOND).send();
     world.runFor(200 * MILLISECOND);
     a.to(b).heal();
-    Message next = flow.deadline(Time.NEVER).send();
+    TrackedMessage next = flow.deadline(Time.NEVER).send();
     world.settle(2 * SECOND);
 
-    assertThat(expiring.came()).isFalse();
+    assertThat(expiring.arrived()).isFalse();
     assertThat(next.succeeded()).isTrue();
   }
 
   @Test
   void aRestartedReceiverGetsTheUnconfirmedAgainMarkedAndUnderTheSameId() {
     connect();
-    b.handle("orders", Handler.STUCK);
-    List<Message> open = flow.send(3);
+    b.handle("orders", HandlerModel.STUCK);
+    List<TrackedMessage> open = flow.send(3);
     world.runFor(SECOND);
-    List<Label> ids = open.stream().map(Message::label).toList();
+    List<DeliveryId> ids = open.stream().map(TrackedMessage::id).toList();
     b.crash();
-    b.handle("orders", Handler.INSTANT).start();
+    b.handle("orders", HandlerModel.INSTANT).start();
     world.settle(6 * SECOND);
-    Message fresh = flow.send();
+    TrackedMessage fresh = flow.send();
 
     succeedWithin(SECOND, flow);
-    assertThat(open).allMatch(Message::marked).extracting(Message::label).isEqualTo(ids);
+    assertThat(open).allMatch(TrackedMessage::marked).extracting(TrackedMessage::id).isEqualTo(ids);
     assertThat(flow.messages().get(0).timesTaken()).isEqualTo(1);
     assertThat(fresh.marked()).isFalse();
     assertThat(events(a)).containsOnlyOnce(PeerEvent.RESTARTED);
@@ -173,10 +173,10 @@ class GuaranteesTest extends Scene {
     world.runFor(3 * SECOND);
     b.crash();
     world.runFor(6 * SECOND);
-    List<Datagram> sent = overhear(a);
+    List<SimDatagram> sent = capture(a);
     world.runFor(60 * SECOND);
 
-    assertThat(sent).hasSizeBetween(1, 60).noneMatch(one -> Payloads.appearIn(one.bytes()));
+    assertThat(sent).hasSizeBetween(1, 60).noneMatch(one -> NumberedPayloads.appearIn(one.bytes()));
     b.start();
     succeedWithin(10 * SECOND, flow);
   }
@@ -197,14 +197,14 @@ class GuaranteesTest extends Scene {
   @Test
   void aChannelWithNoSubscriberHoldsItsMessagesWithinTheBoundAndPushesBack() {
     b.start(withLimits("b", room(100_000)));
-    b.handle("orders", Handler.ABSENT);
+    b.handle("orders", HandlerModel.ABSENT);
     flow.size(1_000).budget(200_000).steady(100);
     world.runFor(10 * SECOND);
 
-    assertThat(flow.bytesCame(0, Time.NEVER)).isBetween(10_000L, 100_000L);
-    assertThat(flow.messages()).noneMatch(Message::ended);
+    assertThat(flow.bytesDelivered(0, Time.NEVER)).isBetween(10_000L, 100_000L);
+    assertThat(flow.messages()).noneMatch(TrackedMessage::ended);
     assertThat(flow.refused()).isGreaterThan(700);
-    b.handle("orders", Handler.INSTANT);
+    b.handle("orders", HandlerModel.INSTANT);
     succeedWithin(2 * SECOND, flow);
   }
 }

@@ -25,7 +25,8 @@ class ManyPeersTest {
   void workAndMemoryForEachPeerStayLevelFromAThousandToTenThousand() {
     PerPeer few = measure(1_000);
     PerPeer many = measure(10_000);
-    System.out.printf("seed %d; 1,000 peers: %s; 10,000 peers: %s%n", Scene.SEED, few, many);
+    System.out.printf(
+        "seed %d; 1,000 peers: %s; 10,000 peers: %s%n", TwoHostTestBase.SEED, few, many);
 
     assertThat(many.polls).isLessThan(1.2 * few.polls);
     assertThat(many.datagrams).isLessThan(1.2 * few.datagrams);
@@ -48,7 +49,7 @@ class ManyPeersTest {
   private long[] serve(int peers) {
     World world =
         new World(
-            Scene.SEED,
+            TwoHostTestBase.SEED,
             (settings, events, random) -> {
               if (!settings.name().equals("hub")) {
                 return new ProtocolEndpoint(settings, events, random);
@@ -61,7 +62,7 @@ class ManyPeersTest {
     List<Host> callers = new ArrayList<>();
     for (int i = 0; i < peers; i++) {
       Host caller = world.start("peer" + i);
-      world.link(caller, hub, Scene.CLEAN);
+      world.link(caller, hub, TwoHostTestBase.CLEAN);
       callers.add(caller.list(hub));
       caller.flow(hub, "hello").send();
       world.runFor(10 * SECOND / peers);

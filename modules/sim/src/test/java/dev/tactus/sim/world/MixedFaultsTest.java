@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class MixedFaultsTest extends Scene {
+class MixedFaultsTest extends TwoHostTestBase {
   private long lastFaultNs;
 
   /** Each of the 15 mixes runs 20 times, with its own moments, lengths and victims. */
@@ -50,7 +50,7 @@ class MixedFaultsTest extends Scene {
         b.keys(List.of(key));
       }
       world.link(a, b, CLEAN.withLoss(0.3));
-      Message first = flow.send();
+      TrackedMessage first = flow.send();
       slowestNs = Math.max(slowestNs, world.settle(15 * SECOND));
 
       assertThat(first.succeeded()).as("seed %d", seed).isTrue();

@@ -21,14 +21,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Handshakes over links that are slow or narrow. */
-class SlowHandshakeTest extends Scene {
+class SlowHandshakeTest extends TwoHostTestBase {
   @ParameterizedTest
   @ValueSource(ints = {11, 25, 100})
   void theFirstMessageArrivesAfterOneAndAHalfRoundTrips(int seconds) {
     startApart(seconds * 1000);
-    Message first = flow.send();
+    TrackedMessage first = flow.send();
 
-    assertThat(world.runUntil(first::came, seconds * 1500 * MILLISECOND + SECOND)).isTrue();
+    assertThat(world.runUntil(first::arrived, seconds * 1500 * MILLISECOND + SECOND)).isTrue();
   }
 
   @ParameterizedTest
@@ -78,9 +78,9 @@ class SlowHandshakeTest extends Scene {
           (4_000 + i * 1_100) * MILLISECOND,
           () -> a.call((endpoint, nowNs) -> endpoint.resolved(nowNs, "b", found)));
     }
-    Message first = flow.send();
+    TrackedMessage first = flow.send();
 
-    assertThat(world.runUntil(first::came, 8 * SECOND + ms * 3 / 2 * MILLISECOND)).isTrue();
+    assertThat(world.runUntil(first::arrived, 8 * SECOND + ms * 3 / 2 * MILLISECOND)).isTrue();
   }
 
   private void startApart(int roundTripMs) {
@@ -93,7 +93,7 @@ class SlowHandshakeTest extends Scene {
     }
   }
 
-  private static boolean is(Datagram datagram, int kind) {
+  private static boolean is(SimDatagram datagram, int kind) {
     return datagram.bytes()[0] == (byte) kind;
   }
 }

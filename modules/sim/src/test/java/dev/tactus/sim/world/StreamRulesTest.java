@@ -13,15 +13,15 @@ import dev.tactus.protocol.api.Time;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-class StreamRulesTest extends Scene {
+class StreamRulesTest extends TwoHostTestBase {
   @Test
   void aNewSenderUnderTheSameNameOpensANewEpoch() {
     connect();
     a.start();
-    Message second = flow.send();
+    TrackedMessage second = flow.send();
 
     succeedWithin(SECOND, flow);
-    assertThat(second.label().epoch()).isNotEqualTo(flow.messages().get(0).label().epoch());
+    assertThat(second.id().epoch()).isNotEqualTo(flow.messages().get(0).id().epoch());
     assertThat(second.marked()).isFalse();
   }
 
@@ -37,8 +37,8 @@ class StreamRulesTest extends Scene {
     world.heal(a, b);
 
     succeedWithin(10 * SECOND, flow);
-    assertThat(flow.messages().stream().map(m -> m.label().epoch()).distinct()).hasSize(3);
-    assertThat(flow.messages().stream().map(Message::readyNs).toList()).isSorted();
+    assertThat(flow.messages().stream().map(m -> m.id().epoch()).distinct()).hasSize(3);
+    assertThat(flow.messages().stream().map(TrackedMessage::readyNs).toList()).isSorted();
   }
 
   @Test
@@ -46,7 +46,7 @@ class StreamRulesTest extends Scene {
     flow.stored();
     connect();
     b.to(a).cut();
-    Message message = flow.send();
+    TrackedMessage message = flow.send();
     world.runFor(SECOND);
     a.start();
     b.to(a).heal();
@@ -58,23 +58,23 @@ class StreamRulesTest extends Scene {
   @Test
   void theReceiverSkipsToTheLowestUnconfirmedSequenceAndOverHoles() {
     flow.stored().skip(1_000_000).send();
-    Message afterAHole = flow.skip(5_000_000_000L).send();
+    TrackedMessage afterAHole = flow.skip(5_000_000_000L).send();
 
     succeedWithin(SECOND, flow);
-    assertThat(afterAHole.label().sequence()).isEqualTo(5_001_000_001L);
+    assertThat(afterAHole.id().sequence()).isEqualTo(5_001_000_001L);
   }
 
   @Test
   void theReceiverDropsWhatExpiresUntaken() {
     connect();
-    b.handle("orders", Handler.ABSENT);
-    Message stale = flow.deadline(SECOND).send();
-    Message fresh = flow.deadline(3 * SECOND).send();
+    b.handle("orders", HandlerModel.ABSENT);
+    TrackedMessage stale = flow.deadline(SECOND).send();
+    TrackedMessage fresh = flow.deadline(3 * SECOND).send();
     world.runFor(SECOND + 50 * MILLISECOND);
-    b.handle("orders", Handler.INSTANT);
+    b.handle("orders", HandlerModel.INSTANT);
     world.settle(SECOND);
 
-    assertThat(stale.came()).isTrue();
+    assertThat(stale.arrived()).isTrue();
     assertThat(stale.timesTaken()).isZero();
     assertThat(stale.failure().cause()).isEqualTo(Cause.EXPIRED);
     assertThat(fresh.succeeded()).isTrue();
@@ -107,30 +107,30 @@ class StreamRulesTest extends Scene {
   void stuckChannelsLeaveRoomForAnother() {
     b.start(withLimits("b", room(1 << 20)));
     for (String channel : List.of("x", "y", "z")) {
-      b.handle(channel, Handler.STUCK);
+      b.handle(channel, HandlerModel.STUCK);
       Flow stuck = a.flow(b, channel).size(1_000);
       stuck.send(2_000);
       world.runFor(3 * SECOND);
-      assertThat(stuck.bytesCame(0, Time.NEVER)).isBetween(1L, 1L << 19);
+      assertThat(stuck.bytesDelivered(0, Time.NEVER)).isBetween(1L, 1L << 19);
     }
-    List<Message> others = flow.size(1_000).send(2_000);
+    List<TrackedMessage> others = flow.size(1_000).send(2_000);
 
     assertThat(world.runUntil(() -> flow.open() == 0, 10 * SECOND)).isTrue();
-    assertThat(others).allMatch(Message::succeeded);
+    assertThat(others).allMatch(TrackedMessage::succeeded);
   }
 
   @Test
   void stuckPeersLeaveRoomForAnother() {
     b.start(withLimits("b", new Limits(1 << 16, 1 << 20, 1 << 20, 10, 10)));
-    b.handle("stuck", Handler.STUCK);
+    b.handle("stuck", HandlerModel.STUCK);
     for (String name : List.of("x", "y", "z")) {
       world.start(name).list(b).flow(b, "stuck").size(1_000).send(2_000);
       world.runFor(3 * SECOND);
     }
-    List<Message> others = flow.size(1_000).send(2_000);
+    List<TrackedMessage> others = flow.size(1_000).send(2_000);
 
     assertThat(world.runUntil(() -> flow.open() == 0, 10 * SECOND)).isTrue();
-    assertThat(others).allMatch(Message::succeeded);
+    assertThat(others).allMatch(TrackedMessage::succeeded);
   }
 
   @Test
@@ -160,13 +160,13 @@ class StreamRulesTest extends Scene {
   @Test
   void closeDrainsUnderLossAndFailsWhatIsLeft() {
     world.link(a, b, LOSSY);
-    b.handle("stuck", Handler.STUCK);
-    List<Message> deliverable = flow.send(200);
-    Message stuck = a.flow(b, "stuck").send();
+    b.handle("stuck", HandlerModel.STUCK);
+    List<TrackedMessage> deliverable = flow.send(200);
+    TrackedMessage stuck = a.flow(b, "stuck").send();
     a.close(5 * SECOND);
     world.runFor(6 * SECOND);
 
-    assertThat(deliverable).allMatch(Message::succeeded);
+    assertThat(deliverable).allMatch(TrackedMessage::succeeded);
     assertFailed(stuck, Cause.CLOSED, true);
   }
 
@@ -175,7 +175,7 @@ class StreamRulesTest extends Scene {
     connect();
     a.crash();
     world.runFor(10 * SECOND);
-    List<Datagram> sent = overhear(b);
+    List<SimDatagram> sent = capture(b);
     world.runFor(60 * SECOND);
     assertThat(sent).isEmpty();
 
@@ -192,7 +192,7 @@ class StreamRulesTest extends Scene {
     b.start(withLimits("b", new Limits(1 << 20, 1 << 22, 1 << 24, 2, 10)));
     connect();
     b.to(a).cut();
-    Message open = flow.send();
+    TrackedMessage open = flow.send();
     world.runFor(50 * MILLISECOND);
     world.partition(a, b);
     world.runFor(10 * SECOND);
@@ -201,9 +201,9 @@ class StreamRulesTest extends Scene {
     c.flow(b, "orders").send();
     d.flow(b, "orders").send();
     world.runFor(SECOND);
-    assertThat(b.notices())
+    assertThat(b.peerChanges())
         .filteredOn(notice -> notice.event() == PeerEvent.FORGOTTEN)
-        .extracting(Host.Notice::peer)
+        .extracting(Host.PeerChange::peer)
         .containsExactly("a");
 
     c.crash();
@@ -225,7 +225,7 @@ class StreamRulesTest extends Scene {
       Flow second = a.flow(b, "second" + round);
       first.send();
       second.send();
-      Message third = a.flow(b, "third" + round).send();
+      TrackedMessage third = a.flow(b, "third" + round).send();
 
       succeedWithin(5 * SECOND, first, second);
       assertFailed(third, Cause.TOO_MANY_CHANNELS, false);

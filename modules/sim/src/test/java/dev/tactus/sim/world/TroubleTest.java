@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Trouble that leaves a peer up shows in its report and, once, in the log. */
-class TroubleTest extends Scene {
+class TroubleTest extends TwoHostTestBase {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void aOneWayCutIsNamedByTheSideThatStillHears(boolean sending) {
@@ -46,9 +46,9 @@ class TroubleTest extends Scene {
 
   @Test
   void aWaitForAStuckHandlerIsNamedAtBothEnds() {
-    b.start(withLimits("b", room(64_000))).handle("orders", Handler.STUCK);
+    b.start(withLimits("b", room(64_000))).handle("orders", HandlerModel.STUCK);
     flow.size(1_000).send(100);
-    Message expiring = flow.deadline(20 * SECOND).send();
+    TrackedMessage expiring = flow.deadline(20 * SECOND).send();
     world.runFor(9 * SECOND);
     assertThat(a.warnings()).isEmpty();
     world.runFor(12 * SECOND);
@@ -56,7 +56,7 @@ class TroubleTest extends Scene {
     assertTrouble(a, b, Trouble.Cause.NO_CREDIT, "our channel 'orders'");
     assertTrouble(b, a, Trouble.Cause.NO_CREDIT, "our handler is stuck");
     assertThat(expiring.failure().detail()).contains("credit");
-    b.handle("orders", Handler.INSTANT);
+    b.handle("orders", HandlerModel.INSTANT);
     world.runFor(2 * SECOND);
     assertThat(a.report(b).trouble()).isNull();
     assertThat(b.report(a).trouble()).isNull();
@@ -64,7 +64,7 @@ class TroubleTest extends Scene {
 
   @Test
   void aWaitForRoomNamesTheLimits() {
-    b.start(withLimits("b", room(64_000))).handle("stuck", Handler.STUCK);
+    b.start(withLimits("b", room(64_000))).handle("stuck", HandlerModel.STUCK);
     a.flow(b, "stuck").size(40_000).send();
     world.runFor(SECOND);
     flow.size(40_000).send();
@@ -75,7 +75,7 @@ class TroubleTest extends Scene {
 
   @Test
   void aSlowHandlerAndHeavyLossAreNoTrouble() {
-    b.start(withLimits("b", room(64_000))).handle("orders", Handler.slow(SECOND));
+    b.start(withLimits("b", room(64_000))).handle("orders", HandlerModel.slow(SECOND));
     world.link(a, b, CLEAN.withLoss(0.4));
     flow.size(1_000).send(400);
     world.runFor(300 * SECOND);

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.tactus.protocol.api.PeerReport;
 import org.junit.jupiter.api.Test;
 
-/** The instruments that other tests trust. */
-class WorldTest extends Scene {
+/** Tests the simulator's own bottleneck and meter, which other tests rely on. */
+class WorldTest extends TwoHostTestBase {
   @Test
   void aBottleneckSpacesPacketsAndDropsItsTail() {
     Bottleneck link = new Bottleneck(8e6, 2 * MILLISECOND);
@@ -31,18 +31,18 @@ class WorldTest extends Scene {
     Flow rival = c.flow(b, "orders").size(10_000).saturate(500_000);
     world.runFor(10 * SECOND);
 
-    long bytes = flow.bytesCame(0, 10 * SECOND) + rival.bytesCame(0, 10 * SECOND);
+    long bytes = flow.bytesDelivered(0, 10 * SECOND) + rival.bytesDelivered(0, 10 * SECOND);
     assertThat(bytes * 8 / 10.0).isBetween(3e6, 4e6);
   }
 
   @Test
-  void theMeterAndTheLedgerTellTheSameStory() {
+  void theMeterAndTheLedgerAgree() {
     world.link(a, b, LOSSY);
-    Meter meter = world.meter(a, b);
+    CostMeter meter = world.meter(a, b);
     flow.poisson(200);
     world.runFor(20 * SECOND);
     succeedWithin(5 * SECOND, flow);
-    Meter.Reading reading = meter.read();
+    CostMeter.Reading reading = meter.read();
     PeerReport ours = a.report(b);
     PeerReport theirs = b.report(a);
 

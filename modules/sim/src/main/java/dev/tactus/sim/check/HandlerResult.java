@@ -1,0 +1,9 @@
+package dev.tactus.sim.check;
+
+/** How a receiving application finished with a message. */
+public enum HandlerResult {
+  ACCEPTED,
+  REJECTED,
+  /** Its deadline passed before a handler took it. */
+  DROPPED
+}

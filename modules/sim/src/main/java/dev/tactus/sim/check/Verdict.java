@@ -1,9 +1,0 @@
-package dev.tactus.sim.check;
-
-/** How a receiving application finished with a message. */
-public enum Verdict {
-  ACCEPTED,
-  REJECTED,
-  /** Its deadline passed before a handler took it. */
-  DROPPED
-}

@@ -1,0 +1,134 @@
+package dev.tactus.sim.world;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.check.HandlerResult;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The receiving application of one process, for one channel. It behaves as a {@link HandlerModel}.
+ */
+final class ChannelConsumer {
+  private record Item(Delivery delivery, int index, TrackedMessage message) {}
+
+  private final SimProcess process;
+  private final String channel;
+  private final Queue<Item> queue = new ArrayDeque<>();
+  private boolean busy;
+  private @Nullable Item stuckOn;
+
+  // Accepted messages are confirmed in runs, as a real driver does.
+  private @Nullable Delivery run;
+  private int runFrom;
+  private int runTo;
+
+  ChannelConsumer(SimProcess process, String channel) {
+    this.process = process;
+    this.channel = channel;
+  }
+
+  void add(Delivery delivery, int index, TrackedMessage message) {
+    queue.add(new Item(delivery, index, message));
+    wake();
+  }
+
+  void handlerChanged() {
+    Item item = stuckOn;
+    if (item != null) {
+      stuckOn = null;
+      finishAfter(0, item, true);
+    }
+    wake();
+  }
+
+  private HandlerModel handler() {
+    return process.host.handlerOf(channel);
+  }
+
+  private void wake() {
+    if (!busy && handler().handoffNs() != Time.NEVER) {
+      busy = true;
+      process.after(handler().handoffNs(), this::work);
+    }
+  }
+
+  private void work() {
+    HandlerModel handler = handler();
+    busy = false;
+    while (!busy && !queue.isEmpty() && handler.handoffNs() != Time.NEVER) {
+      take(queue.remove(), handler);
+    }
+    confirmRun();
+  }
+
+  private void take(Item item, HandlerModel handler) {
+    if (item.delivery.deadlineNs() <= process.clockNs()) {
+      finish(item, HandlerResult.DROPPED);
+      return;
+    }
+    process.world.checker.handlerStarted(item.message.number());
+    item.message.timesTaken++;
+    process.host.onHandlerStarted(item.message);
+    if (handler.workNs() == 0) {
+      finish(item, result());
+    } else if (handler.workNs() == Time.NEVER) {
+      busy = true;
+      stuckOn = item;
+    } else if (handler.concurrent()) {
+      finishAfter(process.random.nextLong(2 * handler.workNs()), item, false);
+    } else {
+      busy = true;
+      finishAfter(handler.workNs(), item, true);
+    }
+  }
+
+  private void finishAfter(long delayNs, Item item, boolean thenGoOn) {
+    process.after(
+        delayNs,
+        () -> {
+          finish(item, result());
+          if (thenGoOn) {
+            work();
+          }
+          confirmRun();
+        });
+  }
+
+  private HandlerResult result() {
+    double rate = handler().rejectRate();
+    return rate > 0 && process.random.nextDouble() < rate
+        ? HandlerResult.REJECTED
+        : HandlerResult.ACCEPTED;
+  }
+
+  private void finish(Item item, HandlerResult result) {
+    World world = process.world;
+    world.log(process.host, result.name(), item.message);
+    world.checker.handlerFinished(world.nowNs(), item.message.number(), result);
+    switch (result) {
+      case ACCEPTED -> extendRun(item);
+      case REJECTED ->
+          process.call().reject(process.clockNs(), item.delivery, item.index, "not wanted");
+      case DROPPED -> process.call().expire(process.clockNs(), item.delivery, item.index);
+    }
+  }
+
+  @SuppressWarnings("ReferenceEquality") // Two deliveries with equal parts are still two.
+  private void extendRun(Item item) {
+    if (run != item.delivery || runTo != item.index) {
+      confirmRun();
+      run = item.delivery;
+      runFrom = item.index;
+    }
+    runTo = item.index + 1;
+  }
+
+  private void confirmRun() {
+    if (run != null) {
+      process.call().confirm(process.clockNs(), run, runFrom, runTo);
+      run = null;
+    }
+  }
+}

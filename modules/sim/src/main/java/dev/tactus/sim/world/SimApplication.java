@@ -1,0 +1,119 @@
+package dev.tactus.sim.world;
+
+import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.RetryPolicy;
+import dev.tactus.sim.check.DeliveryId;
+import dev.tactus.sim.check.FailureCause;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The application above one process's endpoint. It reports each send, delivery and outcome to the
+ * checker.
+ */
+final class SimApplication implements EndpointListener {
+  private final SimProcess process;
+  private final World world;
+  private final Host host;
+  private final Map<String, ChannelConsumer> consumers = new HashMap<>();
+
+  SimApplication(SimProcess process) {
+    this.process = process;
+    this.world = process.world;
+    this.host = process.host;
+  }
+
+  ChannelConsumer consumer(String channel) {
+    return consumers.computeIfAbsent(channel, unused -> new ChannelConsumer(process, channel));
+  }
+
+  void submit(Flow flow, List<TrackedMessage> messages, boolean again) {
+    for (TrackedMessage message : messages) {
+      world.log(host, again ? "sends again" : "sends", message);
+      if (again) {
+        world.checker.resent(message.number());
+      } else {
+        world.checker.sent(message.sent);
+      }
+    }
+    SimBatch batch = SimBatch.of(messages, process, again);
+    process.call().send(process.clockNs(), flow.peer, flow.channel, batch);
+  }
+
+  @Override
+  public void delivered(Delivery delivery) {
+    Delivery.Origin origin = delivery.origin();
+    ChannelConsumer consumer = consumer(origin.channel());
+    for (int i = 0; i < delivery.count(); i++) {
+      byte[] payload = delivery.payloads().get(i);
+      long sequence = delivery.firstSequence() + i;
+      DeliveryId id = new DeliveryId(origin.sender(), origin.epoch(), origin.channel(), sequence);
+      int number = world.messages.numberOf(id, payload);
+      world.log(host, delivery.possiblySeen() ? "is offered, marked," : "is offered", id);
+      world.checker.delivered(host.name(), number, id, payload, delivery.possiblySeen());
+      TrackedMessage message = world.messages.get(number);
+      if (!origin
+          .retryPolicy()
+          .equals(message.storedAs == null ? RetryPolicy.NONE : SimBatch.STORED)) {
+        throw new IllegalStateException(id + " came with " + origin.retryPolicy());
+      }
+      message.readyNs = Math.min(message.readyNs, world.nowNs());
+      message.id = id;
+      message.marked = delivery.possiblySeen();
+      consumer.add(delivery, i, message);
+    }
+  }
+
+  @Override
+  public void confirmed(MessageBatch parcel, int from, int to) {
+    for (int i = from; i < to; i++) {
+      TrackedMessage message = ((SimBatch) parcel).end(i);
+      world.log(host, "succeeds with", message);
+      world.checker.succeeded(world.nowNs(), message.number());
+      end(message, null);
+    }
+  }
+
+  @Override
+  public void failed(MessageBatch parcel, int from, int to, Failure failure) {
+    FailureCause cause = FailureCause.valueOf(failure.cause().name());
+    for (int i = from; i < to; i++) {
+      TrackedMessage message = ((SimBatch) parcel).end(i);
+      world.log(host, "fails with", List.of(message, failure));
+      world.checker.failed(world.nowNs(), message.number(), cause, failure.mayHaveBeenDelivered());
+      end(message, failure);
+    }
+  }
+
+  @Override
+  public void peerChanged(String peer, PeerEvent event) {
+    world.log(host, event.name(), peer);
+    host.peerChanges.add(new Host.PeerChange(world.nowNs(), peer, event));
+    if (event == PeerEvent.FORGOTTEN) {
+      world.checker.forgot(host.name(), peer);
+    }
+  }
+
+  @Override
+  public void addressWanted(String peer) {
+    process.after(HandlerModel.HANDOFF_NS, () -> host.lookUp(peer));
+  }
+
+  @Override
+  public void warning(String text) {
+    world.log(host, "warns:", text);
+    host.warnings.add(text);
+  }
+
+  private void end(TrackedMessage message, @Nullable Failure failure) {
+    message.endedNs = world.nowNs();
+    message.failure = failure;
+    message.flow.ended(message);
+  }
+}

@@ -1,0 +1,63 @@
+package dev.tactus.sim.world;
+
+import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.RetryPolicy;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.check.DeliveryId;
+import dev.tactus.sim.check.NumberedPayloads;
+import java.util.Arrays;
+import java.util.List;
+
+/** A batch that refers to its {@link TrackedMessage}s. */
+final class SimBatch extends MessageBatch {
+  /** What the sender of stored messages asks of their receiver. */
+  static final RetryPolicy STORED = new RetryPolicy(5, Time.SECOND);
+
+  private final List<TrackedMessage> messages;
+  private int open;
+
+  private SimBatch(byte[] bytes, int[] ends, List<TrackedMessage> messages, long submittedNs) {
+    super(bytes, ends, ends.length, submittedNs);
+    this.messages = messages;
+    this.open = ends.length;
+  }
+
+  /** Packs consecutive messages of one flow, which have the first one's deadline and worth. */
+  static SimBatch of(List<TrackedMessage> messages, SimProcess process, boolean again) {
+    int[] ends = new int[messages.size()];
+    int length = 0;
+    for (int i = 0; i < ends.length; i++) {
+      length += messages.get(i).size();
+      ends[i] = length;
+    }
+    byte[] bytes = new byte[length];
+    for (int i = 0; i < ends.length; i++) {
+      TrackedMessage message = messages.get(i);
+      NumberedPayloads.write(message.number(), bytes, ends[i] - message.size(), message.size());
+    }
+    SimBatch batch = new SimBatch(bytes, ends, messages, process.clockNs());
+    TrackedMessage first = messages.get(0);
+    batch.valueAt(first.worth);
+    if (first.sent.deadlineNs() != Time.NEVER) {
+      long leftNs = Math.max(0, first.sent.deadlineNs() - process.world.nowNs());
+      batch.expireAt(process.clockNs() + leftNs);
+    }
+    DeliveryId id = first.storedAs;
+    if (id != null) {
+      batch.identify(new Identity(id.epoch(), id.sequence(), again));
+      batch.retryBy(STORED);
+    }
+    return batch;
+  }
+
+  /**
+   * Returns a message that now has its outcome. After the last, the bytes are overwritten, as a
+   * reused buffer's would be.
+   */
+  TrackedMessage end(int index) {
+    if (--open == 0) {
+      Arrays.fill(bytes(), (byte) 0xee);
+    }
+    return messages.get(index);
+  }
+}
