@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** A hub stores much for devices that are switched off, and still serves those that are on. */
-class AbsentBacklogTest extends Rig {
+class AbsentBacklogTest extends StoreFixture {
   private static final int UPDATE_BYTES = 100_000;
 
   private final String silent = "127.0.0.1:" + freePort();

@@ -17,7 +17,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
 /** Which dead letters stay, and what that does to their senders. */
-class DeadLetterTest extends Rig {
+class DeadLetterTest extends StoreFixture {
   private static final int SIZE = 4000;
   private static final int COST = SIZE + 128;
 

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.tactus.Message;
 import dev.tactus.Node;
-import dev.tactus.store.internal.disk.Inspection;
+import dev.tactus.store.internal.disk.StoreInspection;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.RandomAccessFile;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class FolderTest extends Rig {
+class FolderTest extends StoreFixture {
   private Path fill() {
     Node a = start(a().store(store("a")));
     storeNumbers(a, 0, 200, 1000);
@@ -81,7 +81,7 @@ class FolderTest extends Rig {
   @Test
   void aClosedDatabaseHasALengthThatTheFirstReleaseAccepts() throws IOException {
     assertThat(Files.size(fill()) % 8192).isZero();
-    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
+    assertThat(StoreInspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
   }
 
   @ParameterizedTest
@@ -123,7 +123,7 @@ class FolderTest extends Rig {
     byte[] bytes = Files.readAllBytes(database);
     bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf("150      ") + 500] ^= 1;
     Files.write(database, bytes);
-    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage())
+    assertThat(StoreInspection.of(temp.resolve("a"), 0, true).damage())
         .containsExactly("channel 'c' to 'b' has 1 of 200 messages with a wrong checksum");
 
     Store store = store("a");
@@ -140,7 +140,7 @@ class FolderTest extends Rig {
       file.seek(20 * 8192);
       file.write(new byte[8192]);
     }
-    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isNotEmpty();
+    assertThat(StoreInspection.of(temp.resolve("a"), 0, true).damage()).isNotEmpty();
     Store store = store("a");
     Node a = start(a().store(store));
     until(() -> store.status().trouble().isPresent());
@@ -167,7 +167,7 @@ class FolderTest extends Rig {
     sql("a", "VACUUM INTO '" + copy + "'");
     running.close();
 
-    assertThat(Inspection.of(temp.resolve("copy"), 0, true).damage()).isEmpty();
+    assertThat(StoreInspection.of(temp.resolve("copy"), 0, true).damage()).isEmpty();
     start(a().store(store("copy")));
     listen(b());
     assertThat(takeTexts(20)).isEqualTo(numbers(0, 20));
@@ -191,15 +191,15 @@ class FolderTest extends Rig {
     try (InputStream sample = FolderTest.class.getResourceAsStream("/format-1.db")) {
       Files.copy(sample, temp.resolve("a/messages.db"));
     }
-    assertThat(Inspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
+    assertThat(StoreInspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
     Store store = store("a");
     Node a = listen(a().store(store));
     assertThat(take(1))
-        .extracting(Rig::text, Message::id)
+        .extracting(StoreFixture::text, Message::id)
         .containsExactly(tuple("incoming", "Yg.bad82f5cf3633d3c.aW4.1"));
     listen(b());
     assertThat(take(2))
-        .extracting(Rig::text, Message::id, message -> message.timeLeft().isPresent())
+        .extracting(StoreFixture::text, Message::id, message -> message.timeLeft().isPresent())
         .containsExactly(
             tuple("first", "YQ.c840a68f3109122c.Yw.0", false),
             tuple("second", "YQ.c840a68f3109122c.Yw.1", true));

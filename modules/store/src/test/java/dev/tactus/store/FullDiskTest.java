@@ -9,7 +9,7 @@ import dev.tactus.BulkSender;
 import dev.tactus.Node;
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
-import dev.tactus.store.internal.disk.Inspection;
+import dev.tactus.store.internal.disk.StoreInspection;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
@@ -30,7 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs on a tmpfs of 8 MiB, which needs root. */
-class FullDiskTest extends Rig {
+class FullDiskTest extends StoreFixture {
   private Path disk;
   private boolean mounted;
 
@@ -128,7 +128,7 @@ class FullDiskTest extends Rig {
         .until(() -> sends.stream().noneMatch(CompletableFuture::isDone) && received.isEmpty());
 
     Files.delete(disk.resolve("filler"));
-    sends.forEach(Rig::get);
+    sends.forEach(StoreFixture::get);
     assertThat(takeTexts(20)).isEqualTo(numbers(0, 20));
   }
 
@@ -192,7 +192,7 @@ class FullDiskTest extends Rig {
     } else {
       start(a().store(store));
       words = store.status().trouble().orElseThrow();
-      assertThat(Inspection.of(disk, 0, false).shortfall()).contains(words);
+      assertThat(StoreInspection.of(disk, 0, false).shortfall()).contains(words);
     }
 
     assertThat(words).contains("needs 4 MiB more");

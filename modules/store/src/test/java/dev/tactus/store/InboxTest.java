@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
-class InboxTest extends Rig {
+class InboxTest extends StoreFixture {
   @Test
   void aMessageIsConfirmedOnceStoredAndOfferedUntilTheApplicationConfirms() throws Exception {
     Node a = start(a());

@@ -3,6 +3,7 @@ package dev.tactus.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.tactus.BulkSender;
 import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.SendException;
@@ -18,9 +19,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
-class OutboxTest extends Rig {
+class OutboxTest extends StoreFixture {
   @Test
   void storedMessagesOutliveRestartsAndArriveInOrderWithOnlyTheOldOnesMarked() {
     for (int run = 0; run < 2; run++) {
@@ -34,7 +36,7 @@ class OutboxTest extends Rig {
     listen(b());
 
     List<Message> all = take(3100);
-    assertThat(all.stream().map(Rig::text).toList()).isEqualTo(numbers(0, 3100));
+    assertThat(all.stream().map(StoreFixture::text).toList()).isEqualTo(numbers(0, 3100));
     assertThat(all.subList(0, 3000)).allMatch(Message::redelivered);
     assertThat(all.subList(3000, 3100)).noneMatch(Message::redelivered);
     until(() -> store.status().usedBytes() == 0);
@@ -86,6 +88,42 @@ class OutboxTest extends Rig {
     assertThat(get(store.deadLetters(0, 10)))
         .extracting(DeadLetter::detail)
         .containsExactly("no", "java.io.IOException: no bad");
+  }
+
+  @Test
+  void eachMessageOfABatchGetsItsOwnOutcome() {
+    Store store = store("a");
+    BulkSender bulk = start(a().store(store)).bulk("b", "c");
+    List<Long> failed = new CopyOnWriteArrayList<>();
+    bulk.onFailure(
+        (first, count, why) -> LongStream.range(first, first + count).forEach(failed::add));
+    rejectEveryTenth();
+
+    numbers(0, 100).forEach(text -> bulk.send(bytes(text)));
+
+    assertThat(failure(bulk.flush()).reason()).isEqualTo(Reason.REJECTED);
+    assertThat(failed).containsExactlyInAnyOrder(3L, 13L, 23L, 33L, 43L, 53L, 63L, 73L, 83L, 93L);
+    assertThat(bulk.confirmed()).isEqualTo(90);
+    until(() -> store.status().usedBytes() == 0);
+  }
+
+  @Test
+  void theDeadLettersOfABatchKeepTheirOwnPayloads() {
+    Store store = store("a");
+    storeNumbers(start(a().store(store)), 0, 30, 1);
+    rejectEveryTenth();
+
+    until(() -> backlog(store) == 0);
+    assertThat(get(store.deadLetters(0, 10)))
+        .map(letter -> get(store.deadLetterPayload(letter.id())).orElseThrow())
+        .containsExactlyInAnyOrder(bytes("3"), bytes("13"), bytes("23"));
+  }
+
+  private void rejectEveryTenth() {
+    start(b())
+        .messages()
+        .subscribeConfirmingLater(
+            message -> get(text(message).endsWith("3") ? message.reject("no") : message.confirm()));
   }
 
   @Test

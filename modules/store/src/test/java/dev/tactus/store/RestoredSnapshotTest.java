@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
  * A machine is restored from a snapshot of its memory and its disk. No test can do that to its own
  * process, so these tell the store what the endpoint would.
  */
-class RestoredSnapshotTest extends Rig {
+class RestoredSnapshotTest extends StoreFixture {
   private StorageStage stage;
 
   private Node startWith(NodeBuilder builder, Store store) {
@@ -49,7 +49,7 @@ class RestoredSnapshotTest extends Rig {
     a = start(a().store(store("restored")));
 
     List<Message> again = take(50);
-    assertThat(again).extracting(Rig::text).isEqualTo(numbers(0, 50));
+    assertThat(again).extracting(StoreFixture::text).isEqualTo(numbers(0, 50));
     assertThat(again).allMatch(each -> each.redelivered() && !epoch(each).equals(knownEpoch));
 
     // The new ids hold from then on, so the inbox still drops what a crash repeats.
@@ -66,7 +66,7 @@ class RestoredSnapshotTest extends Rig {
     storeNumbers(a, 1, 2, 10);
 
     listen(b());
-    assertThat(take(2)).extracting(Rig::epoch).doesNotHaveDuplicates();
+    assertThat(take(2)).extracting(StoreFixture::epoch).doesNotHaveDuplicates();
   }
 
   @Test

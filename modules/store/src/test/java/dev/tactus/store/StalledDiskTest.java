@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A commit blocks, as in an fsync. The wall clock, which each commit reads, holds it. */
-class StalledDiskTest extends Rig {
+class StalledDiskTest extends StoreFixture {
   private static final SendOptions BRIEF = SendOptions.DEFAULT.withDeadline(Duration.ofMillis(300));
 
   private final CompletableFuture<Void> stalled = new CompletableFuture<>();
@@ -73,7 +73,7 @@ class StalledDiskTest extends Rig {
     b.messages().subscribe(received::add);
     get(patient);
     until(() -> store.status().usedBytes() == 0 && store.status().trouble().isEmpty());
-    assertThat(received).map(Rig::text).containsExactly("patient");
+    assertThat(received).map(StoreFixture::text).containsExactly("patient");
   }
 
   @Test

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.Message;
 import dev.tactus.Node;
-import dev.tactus.store.internal.disk.Inspection;
+import dev.tactus.store.internal.disk.StoreInspection;
 import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A device's clock is wrong, and only real downtime counts against a deadline of a day. */
-class WallClockTest extends Rig {
+class WallClockTest extends StoreFixture {
   private volatile Duration error = Duration.ZERO;
 
   private Node startIn(String folder) {
@@ -43,7 +43,7 @@ class WallClockTest extends Rig {
     Node a = storeOne();
 
     error = Duration.ZERO;
-    until(() -> Inspection.of(temp.resolve("a"), 0, false).header().commits() == 2);
+    until(() -> StoreInspection.of(temp.resolve("a"), 0, false).header().commits() == 2);
     copy(temp.resolve("a"), temp.resolve("crashed"));
     a.close();
 
@@ -59,8 +59,8 @@ class WallClockTest extends Rig {
 
     listen(b());
     List<Message> messages = take(2);
-    assertThat(messages).extracting(Rig::text).containsExactly("x", "y");
-    assertThat(messages).extracting(Rig::epoch).doesNotHaveDuplicates();
+    assertThat(messages).extracting(StoreFixture::text).containsExactly("x", "y");
+    assertThat(messages).extracting(StoreFixture::epoch).doesNotHaveDuplicates();
   }
 
   @Test

@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * What small messages that come one by one cost a flash disk. Each commit appends to the log, and
  * its sync writes every block of 4 KiB that it has touched.
  */
-class WearTest extends Rig {
+class WearTest extends StoreFixture {
   private static final int BLOCK = 4096;
   private static final int MESSAGES = 20;
 

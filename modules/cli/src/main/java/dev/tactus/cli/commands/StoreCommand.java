@@ -1,7 +1,7 @@
 package dev.tactus.cli.commands;
 
 import dev.tactus.cli.store.StoreReport;
-import dev.tactus.store.internal.disk.Inspection;
+import dev.tactus.store.internal.disk.StoreInspection;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -41,7 +41,7 @@ public final class StoreCommand implements Callable<Integer> {
     if (deadLetters < 0) {
       throw new IllegalArgumentException("--dead-letters must be 0 or more, but is " + deadLetters);
     }
-    Inspection inspection = Inspection.of(folder.toAbsolutePath(), deadLetters, check);
+    StoreInspection inspection = StoreInspection.of(folder.toAbsolutePath(), deadLetters, check);
     StoreReport report = new StoreReport(inspection, check, Instant.now());
     PrintWriter out = spec.commandLine().getOut();
     out.println(json ? report.toJson().toPrettyString() : report.toText());

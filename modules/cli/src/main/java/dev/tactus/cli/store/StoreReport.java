@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.cli.text.TextTable;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.store.DeadLetter;
-import dev.tactus.store.internal.disk.Address;
-import dev.tactus.store.internal.disk.Header;
-import dev.tactus.store.internal.disk.Inspection;
-import dev.tactus.store.internal.disk.Queue;
+import dev.tactus.store.internal.disk.HeaderRow;
+import dev.tactus.store.internal.disk.QueueKey;
+import dev.tactus.store.internal.disk.QueueRow;
+import dev.tactus.store.internal.disk.StoreInspection;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -20,7 +20,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /** The inspection of a store, as text and as JSON. */
-public record StoreReport(Inspection inspection, boolean checked, Instant now) {
+public record StoreReport(StoreInspection inspection, boolean checked, Instant now) {
   public ObjectNode toJson() {
     ObjectNode json =
         JsonNodeFactory.instance
@@ -31,12 +31,12 @@ public record StoreReport(Inspection inspection, boolean checked, Instant now) {
             .put("deadLetters", inspection.header().dead().letters())
             .put("deadLettersEvicted", inspection.header().dead().evicted());
     ArrayNode backlogs = json.putArray("backlogs");
-    for (Queue queue : inspection.queues()) {
+    for (QueueRow queue : inspection.queues()) {
       backlogs
           .addObject()
-          .put("direction", label(queue.address().direction()))
-          .put("peer", queue.address().peer())
-          .put("channel", queue.address().channel())
+          .put("direction", label(queue.key().direction()))
+          .put("peer", queue.key().peer())
+          .put("channel", queue.key().channel())
           .put("messages", queue.messages())
           .put("bytes", queue.bytes())
           .put("ageMs", age(queue).toMillis());
@@ -67,8 +67,8 @@ public record StoreReport(Inspection inspection, boolean checked, Instant now) {
     inspection.shortfall().ifPresent(words -> lines.add("Trouble: " + words + "."));
     lines.add("");
     List<List<Object>> queues = new ArrayList<>();
-    for (Queue queue : inspection.queues()) {
-      Address at = queue.address();
+    for (QueueRow queue : inspection.queues()) {
+      QueueKey at = queue.key();
       queues.add(
           List.of(
               label(at.direction()),
@@ -83,7 +83,7 @@ public record StoreReport(Inspection inspection, boolean checked, Instant now) {
             ? List.of("No messages are queued.")
             : table(List.of("BOX", "PEER", "CHANNEL", "MESSAGES", "BYTES", "OLDEST"), queues));
     lines.add("");
-    Header.Dead dead = inspection.header().dead();
+    HeaderRow.Dead dead = inspection.header().dead();
     lines.add(
         "Dead letters: "
             + dead.letters()
@@ -112,7 +112,7 @@ public record StoreReport(Inspection inspection, boolean checked, Instant now) {
     return String.join(System.lineSeparator(), lines.stream().map(Names::printable).toList());
   }
 
-  private Duration age(Queue queue) {
+  private Duration age(QueueRow queue) {
     long nowNs = inspection.header().clockAt(TimeUnit.MILLISECONDS.toNanos(now.toEpochMilli()));
     return Duration.ofNanos(Math.max(0, nowNs - queue.oldestNs()));
   }

@@ -8,7 +8,7 @@ import dev.tactus.chaos.check.CheckResult;
 import dev.tactus.chaos.check.CheckResult.Total;
 import dev.tactus.chaos.check.HistoryChecker;
 import dev.tactus.store.Store;
-import dev.tactus.store.internal.disk.Inspection;
+import dev.tactus.store.internal.disk.StoreInspection;
 import java.io.IOException;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -118,7 +118,7 @@ class StoreCrashTest {
     assertThat(verdict.violations()).isEmpty();
     assertThat(verdict.total(Total.STORED)).isGreaterThan(kills);
     for (String name : names) {
-      assertThat(Inspection.of(folder.resolve(name), 0, true).damage()).isEmpty();
+      assertThat(StoreInspection.of(folder.resolve(name), 0, true).damage()).isEmpty();
     }
   }
 

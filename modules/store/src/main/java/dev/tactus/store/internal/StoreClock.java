@@ -2,17 +2,19 @@ package dev.tactus.store.internal;
 
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.store.internal.disk.Header;
+import dev.tactus.store.internal.disk.HeaderRow;
 import java.time.InstantSource;
 
 /**
  * The time of stored deadlines. It runs with the node's monotonic clock, and between two runs it
  * advances by the downtime that the wall clock shows. So the wall time that the header records must
  * be renewed when the wall clock is set, or the step would count as downtime after a crash.
+ *
+ * <p>Threads: any thread may read and convert times. The wall clock's state is the writer's.
  */
 final class StoreClock {
   /** How often the wall clock is compared with the monotonic one, while messages are stored. */
-  static final long WATCH_NS = 250 * Time.MILLISECOND;
+  static final long POLL_NS = 250 * Time.MILLISECOND;
 
   /** A smaller difference is not worth a commit. */
   private static final long STEP_NS = Time.SECOND;
@@ -29,7 +31,7 @@ final class StoreClock {
    */
   private long lagNs;
 
-  StoreClock(InstantSource wall, Header last) {
+  StoreClock(InstantSource wall, HeaderRow last) {
     this.wall = wall;
     long wallNs = readWallNs();
     offsetNs = last.clockAt(wallNs) - NanoClock.nowNs();
@@ -41,13 +43,13 @@ final class StoreClock {
     return NanoClock.nowNs() + offsetNs;
   }
 
-  /** Returns the wall time for a commit to record. For the clerk's thread. */
+  /** Returns the wall time for a commit to record. */
   long wallNs() {
     return readWallNs() + lagNs;
   }
 
-  /** Whether the wall clock was set since the last call. For the clerk's thread. */
-  boolean noticeStep() {
+  /** Whether the wall clock was set since the last call. */
+  boolean detectStep() {
     long nowOffsetNs = readWallNs() - NanoClock.nowNs();
     if (Math.abs(nowOffsetNs - wallOffsetNs) < STEP_NS) {
       return false;

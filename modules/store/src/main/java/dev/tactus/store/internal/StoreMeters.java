@@ -14,47 +14,37 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
-/** Publishes a store's status to Micrometer. */
+/** Publishes a store's status. Micrometer's threads read it, under the lock of the usage. */
 final class StoreMeters {
   private static final String PREFIX = "tactus.store.";
 
   private final MeterRegistry registry;
-  private final Supplier<StoreStatus> status;
   private final List<Meter> meters = new ArrayList<>();
 
   StoreMeters(MeterRegistry registry, String node, Supplier<StoreStatus> status) {
     this.registry = registry;
-    this.status = status;
     Tags tags = Tags.of("node", node);
     for (Direction direction : Direction.values()) {
-      Tags ofHalf = tags.and("direction", direction.name().toLowerCase(Locale.ROOT));
-      gauge(
-          "backlog.messages",
-          ofHalf,
-          now -> backlogs(now, direction).mapToLong(Backlog::messages).sum());
-      gauge(
-          "backlog.bytes", ofHalf, now -> backlogs(now, direction).mapToLong(Backlog::bytes).sum());
-      meters.add(
-          TimeGauge.builder(
-                  PREFIX + "backlog.age",
-                  this,
-                  TimeUnit.MILLISECONDS,
-                  self -> self.ageMs(direction))
-              .tags(ofHalf)
-              .register(registry));
+      Tags half = tags.and("direction", direction.name().toLowerCase(Locale.ROOT));
+      Supplier<Stream<Backlog>> backlogs =
+          () -> status.get().backlogs().stream().filter(each -> each.direction() == direction);
+      gauge("backlog.messages", half, () -> backlogs.get().mapToLong(Backlog::messages).sum());
+      gauge("backlog.bytes", half, () -> backlogs.get().mapToLong(Backlog::bytes).sum());
+      Supplier<Number> ageMs =
+          () -> backlogs.get().mapToLong(each -> each.age().toMillis()).max().orElse(0);
+      var age = TimeGauge.builder(PREFIX + "backlog.age", ageMs, TimeUnit.MILLISECONDS);
+      meters.add(age.tags(half).register(registry));
     }
-    gauge("used.bytes", tags, StoreStatus::usedBytes);
-    gauge("max.bytes", tags, StoreStatus::maxBytes);
-    gauge("dead.letters", tags, StoreStatus::deadLetters);
-    gauge("healthy", tags, now -> now.trouble().isEmpty() ? 1 : 0);
+    gauge("used.bytes", tags, () -> status.get().usedBytes());
+    gauge("max.bytes", tags, () -> status.get().maxBytes());
+    gauge("dead.letters", tags, () -> status.get().deadLetters());
+    gauge("healthy", tags, () -> status.get().trouble().isEmpty() ? 1 : 0);
+    // A counter refers to its object weakly, and the gauges keep this one alive.
     meters.add(
         FunctionCounter.builder(
-                PREFIX + "dead.letters.evicted",
-                this,
-                self -> self.status.get().deadLettersEvicted())
+                PREFIX + "dead.letters.evicted", status, now -> now.get().deadLettersEvicted())
             .tags(tags)
             .register(registry));
   }
@@ -63,21 +53,7 @@ final class StoreMeters {
     meters.forEach(registry::remove);
   }
 
-  private double ageMs(Direction direction) {
-    return backlogs(status.get(), direction)
-        .mapToLong(each -> each.age().toMillis())
-        .max()
-        .orElse(0);
-  }
-
-  private void gauge(String name, Tags tags, ToDoubleFunction<StoreStatus> figure) {
-    meters.add(
-        Gauge.builder(PREFIX + name, this, self -> figure.applyAsDouble(self.status.get()))
-            .tags(tags)
-            .register(registry));
-  }
-
-  private static Stream<Backlog> backlogs(StoreStatus now, Direction direction) {
-    return now.backlogs().stream().filter(each -> each.direction() == direction);
+  private void gauge(String name, Tags tags, Supplier<Number> value) {
+    meters.add(Gauge.builder(PREFIX + name, value).tags(tags).register(registry));
   }
 }

@@ -11,9 +11,4 @@ public record StoreSettings(
     long maxBytes,
     RetryPolicy retryPolicy,
     OptionalInt maxDeadLetters,
-    InstantSource wallClock) {
-
-  long maxDeadBytes() {
-    return maxBytes / 8;
-  }
-}
+    InstantSource wallClock) {}

@@ -1,10 +1,13 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
+import dev.tactus.SendException.Reason;
 import dev.tactus.internal.spi.OutboundBatch;
+import dev.tactus.protocol.api.ExpiryQueue;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.store.Direction;
-import dev.tactus.store.internal.disk.Address;
+import dev.tactus.store.internal.disk.MessageRow;
+import dev.tactus.store.internal.disk.QueueKey;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -12,65 +15,85 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A shipment of the application in the store's hands. The clerk and the watchdog may both come to
- * an outcome for a message, and the first one counts. A settled shipment's arrays are reused, so
- * the clerk reads them only in {@link #claim}.
+ * A batch that the application has sent, until each of its messages has an outcome.
+ *
+ * <p>Threads: the I/O thread makes and settles it. The writer and the watchdog may both come to an
+ * outcome, and the first one counts. A settled batch's arrays are reused, so the writer reads them
+ * only in {@link #toRows}. This object's monitor guards the batch and its outcomes.
  */
 final class Submission {
-  final Address address;
+  final QueueKey key;
   final int count;
   final long cost;
-  final long submittedNs;
-  final long deadlineNs;
-  final double worth;
   final boolean untilStored;
 
+  /** Where its first message is stored. The writer sets it before it passes the submission on. */
+  long position;
+
+  private final long deadlineNs;
+
   /** Rises in the order of sending. */
-  final long number;
+  private final long number;
 
   private final Consumer<Submission> onSettled;
-  private @Nullable OutboundBatch shipment;
+  private @Nullable OutboundBatch batch;
   private @Nullable RangeSet settled;
-  private boolean claimed;
 
-  Submission(OutboundBatch shipment, long number, Consumer<Submission> onSettled) {
-    this.shipment = shipment;
+  /** What each message counts for, once they are copied for a commit. */
+  private long[] costs = {};
+
+  Submission(OutboundBatch batch, long number, Consumer<Submission> onSettled) {
+    this.batch = batch;
     this.number = number;
     this.onSettled = onSettled;
-    address = new Address(Direction.OUTBOX, shipment.peer(), shipment.channel());
-    count = shipment.count();
-    cost = shipment.weight(0, count);
-    submittedNs = shipment.submittedNs();
-    deadlineNs = shipment.deadlineNs();
-    worth = shipment.worth();
-    untilStored = shipment.isUntilStored();
+    key = new QueueKey(Direction.OUTBOX, batch.peer(), batch.channel());
+    count = batch.count();
+    cost = batch.weight(0, count);
+    deadlineNs = batch.deadlineNs();
+    untilStored = batch.isUntilStored();
   }
 
-  /** Copies the payloads for a commit, or returns none if the send has ended. */
-  synchronized List<byte[]> claim() {
-    if (shipment == null) {
+  static ExpiryQueue<Submission> newExpiryQueue() {
+    return new ExpiryQueue<>(each -> each.deadlineNs, each -> each.number);
+  }
+
+  /** Copies the messages to the end of a queue, or returns none if the send has ended. */
+  synchronized List<MessageRow> toRows(OutboxQueue queue) {
+    if (batch == null) {
       return List.of();
     }
-    List<byte[]> payloads = new ArrayList<>(count);
+    position = queue.nextPosition;
+    long epoch = queue.ctx.database.epochs.current();
+    long storedNs = queue.ctx.clock.fromNode(batch.submittedNs());
+    long expiresNs = queue.ctx.clock.fromNode(deadlineNs);
+    List<MessageRow> rows = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
-      payloads.add(Arrays.copyOfRange(shipment.bytes(), shipment.start(i), shipment.start(i + 1)));
+      byte[] payload = Arrays.copyOfRange(batch.bytes(), batch.start(i), batch.start(i + 1));
+      long at = queue.nextPosition++;
+      long sequence = queue.nextSequence++;
+      rows.add(
+          new MessageRow(at, epoch, sequence, storedNs, expiresNs, batch.worth(), false, payload));
     }
-    claimed = true;
-    return payloads;
+    costs = rows.stream().mapToLong(MessageRow::cost).toArray();
+    return rows;
+  }
+
+  synchronized long costAt(long storedAt) {
+    return costs[(int) (storedAt - position)];
   }
 
   synchronized boolean isSettled() {
-    return shipment == null;
+    return batch == null;
   }
 
-  /** Fails the open messages without the clerk. For the I/O thread. */
-  synchronized void abandon(SendException.Reason reason, String words) {
-    settle(0, count, new SendException(reason, claimed, words));
+  /** Fails the open messages without the writer. Those that it has copied may yet be sent. */
+  synchronized void abandon(Reason reason, String detail) {
+    settle(0, count, new SendException(reason, costs.length > 0, detail));
   }
 
-  /** Gives those of these messages their outcome that have none yet. For the I/O thread. */
+  /** Gives those of these messages their outcome that have none yet. */
   synchronized void settle(int from, int to, @Nullable SendException failure) {
-    OutboundBatch open = shipment;
+    OutboundBatch open = batch;
     if (open == null) {
       return;
     }
@@ -82,7 +105,7 @@ final class Submission {
       settled.add(from, to);
     }
     if (settled == null || settled.covers(0, count)) {
-      shipment = null;
+      batch = null;
       onSettled.accept(this);
     }
   }

@@ -13,24 +13,25 @@ public final class Database implements AutoCloseable {
 
   private static final int CACHE_KIB = 8192;
 
-  public final Messages messages;
-  public final Queues queues;
-  public final Seen seen;
-  public final EpochMasks epochMasks;
-  public final DeadLetters deadLetters;
-  public final DiskRoom room;
+  public final MessageTable messages;
+  public final QueueTable queues;
+  public final DedupTable dedup;
+  public final EpochTable epochs;
+  public final DeadLetterTable deadLetters;
+  public final DiskSpace space;
 
-  private final Folder folder;
+  private final StoreFolder folder;
   private final FolderLock lock;
-  private final Sql sql;
-  private final Witness witness;
-  private Header header;
+  private final SqlConnection sql;
+  private final CommitCounter commitCounter;
+  private HeaderRow header;
 
-  private boolean headerDue;
+  private boolean headerDirty;
 
   private boolean closed;
 
-  private Database(Folder folder, FolderLock lock, Sql sql) throws IOException, SQLException {
+  private Database(StoreFolder folder, FolderLock lock, SqlConnection sql)
+      throws IOException, SQLException {
     this.folder = folder;
     this.lock = lock;
     this.sql = sql;
@@ -41,14 +42,14 @@ public final class Database implements AutoCloseable {
     sql.run("PRAGMA cell_size_check = ON");
     sql.run("PRAGMA cache_size = -" + CACHE_KIB);
     Schema.migrate(sql, Schema.STEPS);
-    header = Header.read(sql);
-    messages = new Messages(sql);
-    queues = new Queues(sql);
-    seen = new Seen(sql);
-    epochMasks = new EpochMasks(sql);
-    deadLetters = new DeadLetters(sql, header.dead());
-    room = new DiskRoom(sql, folder);
-    witness = new Witness(folder.path());
+    header = HeaderRow.read(sql);
+    messages = new MessageTable(sql);
+    queues = new QueueTable(sql);
+    dedup = new DedupTable(sql);
+    epochs = new EpochTable(sql);
+    deadLetters = new DeadLetterTable(sql, header.dead());
+    space = new DiskSpace(sql, folder);
+    commitCounter = new CommitCounter(folder.path());
   }
 
   /**
@@ -58,7 +59,7 @@ public final class Database implements AutoCloseable {
    * @throws IOException if it is in use, damaged or too new
    */
   public static Database open(Path path, String node) throws IOException {
-    Folder folder = new Folder(path);
+    StoreFolder folder = new StoreFolder(path);
     try {
       folder.make();
       FolderLock lock = FolderLock.take(path);
@@ -69,19 +70,19 @@ public final class Database implements AutoCloseable {
         throw e;
       }
     } catch (SQLException e) {
-      throw new IOException(Mishaps.describeAtStart(folder, e), e);
+      throw new IOException(SqliteErrors.describeAtStart(folder, e), e);
     } catch (FileSystemException e) {
       throw new IOException("cannot keep a store in " + path + ": " + e, e);
     }
   }
 
-  private static Database open(Folder folder, FolderLock lock, String node)
+  private static Database open(StoreFolder folder, FolderLock lock, String node)
       throws IOException, SQLException {
     if (folder.isNew()) {
       folder.create(node);
     }
-    try (Sql reader = folder.openToRead()) {
-      String owner = Header.read(reader).name();
+    try (SqlConnection reader = folder.openToRead()) {
+      String owner = HeaderRow.read(reader).name();
       if (!owner.equals(node)) {
         throw new IllegalArgumentException(
             "the store in %s belongs to the node '%s', not to '%s'; use that name or another folder"
@@ -89,7 +90,7 @@ public final class Database implements AutoCloseable {
       }
     }
     PageSize.reduce(folder);
-    Sql sql = new Sql(folder.database(), "mode=rw");
+    SqlConnection sql = new SqlConnection(folder.database(), "mode=rw");
     try {
       return new Database(folder, lock, sql);
     } catch (Throwable e) {
@@ -99,52 +100,57 @@ public final class Database implements AutoCloseable {
   }
 
   /** Returns the header as it was last committed. */
-  public Header header() {
+  public HeaderRow header() {
     return header;
   }
 
   /**
-   * Has the next commit write the header, and so be counted by the witness. Each commit that adds a
-   * message needs that. One that only deletes spares the page: its loss would only repeat messages.
+   * Has the next commit write the header, and so be counted by the commit counter. Each commit that
+   * adds a message needs that. One that only deletes spares the page: its loss would only repeat
+   * messages.
    */
-  public void renewHeader() {
-    headerDue = true;
+  public void markHeaderDirty() {
+    headerDirty = true;
   }
 
   /** Does the work and syncs it to disk, or leaves everything as it was. No change, no write. */
-  public void commit(long clockNs, long wallNs, Sql.Work work) throws SQLException {
+  public void commit(long clockNs, long wallNs, SqlConnection.Work work) throws SQLException {
     sql.transact(
         () -> {
           work.run();
-          seen.flush(clockNs);
-          headerDue |= !deadLetters.sum().equals(header.dead());
-          if (headerDue) {
+          dedup.flush(clockNs);
+          if (epochs.dirty) {
+            epochs.flush();
+          }
+          headerDirty |= epochs.dirty || !deadLetters.sum().equals(header.dead());
+          if (headerDirty) {
             nextHeader(clockNs, wallNs).write(sql);
           }
         });
-    if (!headerDue) {
+    if (!headerDirty) {
       return;
     }
-    headerDue = false;
+    headerDirty = false;
+    epochs.dirty = false;
     header = nextHeader(clockNs, wallNs);
     try {
-      witness.write(header.commits());
+      commitCounter.write(header.commits());
     } catch (IOException e) {
-      LOG.debug("The witness stays behind, which is safe", e);
+      LOG.debug("The commit counter stays behind, which is safe", e);
     }
   }
 
   /** Must follow each failure: forgets what was read or written since the last commit. */
   public void recover() {
-    sql.forgetStatements();
-    seen.forget();
+    sql.resetStatements();
+    dedup.rollBack();
     deadLetters.resetTo(header.dead());
     // Only a write can show that the disk works again.
-    renewHeader();
+    markHeaderDirty();
   }
 
-  private Header nextHeader(long clockNs, long wallNs) {
-    return new Header(header.name(), header.commits() + 1, clockNs, wallNs, deadLetters.sum());
+  private HeaderRow nextHeader(long clockNs, long wallNs) {
+    return new HeaderRow(header.name(), header.commits() + 1, clockNs, wallNs, deadLetters.sum());
   }
 
   @Override
@@ -154,7 +160,7 @@ public final class Database implements AutoCloseable {
     }
     closed = true;
     try (lock;
-        witness) {
+        commitCounter) {
       sql.close();
       PageSize.pad(folder);
     }

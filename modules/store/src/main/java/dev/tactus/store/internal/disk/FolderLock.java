@@ -7,7 +7,11 @@ import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Keeps a second node out of a folder. The system lets go of it when the process ends. */
+/**
+ * Keeps a second node out of a folder. The system releases it when the process ends.
+ *
+ * <p>Threads: nodes may start on any threads at once. The concurrent set decides between them.
+ */
 final class FolderLock implements AutoCloseable {
   /** Closing any channel to a file drops the process's lock on it, so none is opened twice. */
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
@@ -43,11 +47,7 @@ final class FolderLock implements AutoCloseable {
 
   private static IOException inUse(Path folder, String user) {
     return new IOException(
-        "the store in "
-            + folder
-            + " is in use by "
-            + user
-            + "; each node needs a folder of its own");
+        "the store in %s is in use by %s; each node needs its own folder".formatted(folder, user));
   }
 
   @Override

@@ -21,7 +21,7 @@ final class PageSize {
   private static final int FIRST_RELEASE_BYTES = 8192;
 
   /** A database that holds more is left as it is, so that no start is slow. */
-  private static final long MOST_REWRITTEN_BYTES = 16 << 20;
+  private static final long MAX_REWRITTEN_BYTES = 16 << 20;
 
   private PageSize() {}
 
@@ -29,16 +29,16 @@ final class PageSize {
    * Rewrites a database of larger pages that holds little and that nobody has open. The copy
    * replaces it in one rename. If anything fails, it stays as it was, and works as before.
    */
-  static void reduce(Folder folder) {
-    Path draft = folder.draft();
+  static void reduce(StoreFolder folder) {
+    Path tempFile = folder.tempFile();
     try {
       try {
-        Files.deleteIfExists(draft);
-        if (copy(folder, draft) && !Files.exists(folder.log())) {
-          folder.install(draft);
+        Files.deleteIfExists(tempFile);
+        if (copy(folder, tempFile) && !Files.exists(folder.log())) {
+          folder.install(tempFile);
         }
       } finally {
-        Files.deleteIfExists(draft);
+        Files.deleteIfExists(tempFile);
       }
     } catch (IOException | SQLException e) {
       LOG.debug("The store in {} keeps its larger pages", folder.path(), e);
@@ -46,7 +46,7 @@ final class PageSize {
   }
 
   /** Lengthens a closed database with zeros, which SQLite ignores, so that 0.1.0 can open it. */
-  static void pad(Folder folder) throws IOException {
+  static void pad(StoreFolder folder) throws IOException {
     long beyond = Files.size(folder.database()) % FIRST_RELEASE_BYTES;
     if (beyond != 0 && !Files.exists(folder.log())) {
       try (RandomAccessFile file = new RandomAccessFile(folder.database().toFile(), "rw")) {
@@ -55,21 +55,21 @@ final class PageSize {
     }
   }
 
-  private static boolean copy(Folder folder, Path draft) throws IOException, SQLException {
+  private static boolean copy(StoreFolder folder, Path tempFile) throws IOException, SQLException {
     if (Files.exists(folder.log()) || Files.isSymbolicLink(folder.database())) {
       return false;
     }
-    try (Sql sql = new Sql(folder.database(), "mode=rw")) {
+    try (SqlConnection sql = new SqlConnection(folder.database(), "mode=rw")) {
       long size = sql.number("PRAGMA page_size");
       long held = size * (sql.number("PRAGMA page_count") - sql.number("PRAGMA freelist_count"));
-      if (size <= BYTES || held > Math.min(MOST_REWRITTEN_BYTES, folder.usableBytes() / 4)) {
+      if (size <= BYTES || held > Math.min(MAX_REWRITTEN_BYTES, folder.usableBytes() / 4)) {
         return false;
       }
       sql.run("PRAGMA cell_size_check = ON");
       sql.run("PRAGMA page_size = " + BYTES);
-      sql.update("VACUUM INTO ?", draft.toString());
+      sql.update("VACUUM INTO ?", tempFile.toString());
     }
-    try (Sql sql = new Sql(draft, "mode=rw")) {
+    try (SqlConnection sql = new SqlConnection(tempFile, "mode=rw")) {
       sql.run("PRAGMA journal_mode = MEMORY");
       sql.run("PRAGMA journal_mode = WAL");
     }

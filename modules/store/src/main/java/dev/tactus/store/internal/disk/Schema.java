@@ -43,7 +43,7 @@ final class Schema {
   private Schema() {}
 
   /** Runs the steps that are missing, all or none. */
-  static void migrate(Sql sql, List<List<String>> steps) throws SQLException {
+  static void migrate(SqlConnection sql, List<List<String>> steps) throws SQLException {
     int version = (int) sql.number("PRAGMA user_version");
     if (version == steps.size()) {
       return;

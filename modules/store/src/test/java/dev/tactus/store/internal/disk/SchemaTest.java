@@ -17,7 +17,7 @@ class SchemaTest {
     Database.open(temp, "a").close();
     List<List<String>> steps = new ArrayList<>(Schema.STEPS);
     steps.add(List.of("ALTER TABLE node ADD COLUMN extra INTEGER DEFAULT 7"));
-    try (Sql sql = new Sql(new Folder(temp).database(), "mode=rw")) {
+    try (SqlConnection sql = new SqlConnection(new StoreFolder(temp).database(), "mode=rw")) {
       steps.add(List.of("DROP TABLE missing"));
       assertThatThrownBy(() -> Schema.migrate(sql, steps)).hasMessageContaining("missing");
       assertThat(sql.number("PRAGMA user_version")).isEqualTo(Schema.STEPS.size());
@@ -30,7 +30,7 @@ class SchemaTest {
 
   @Test
   void aRowHoldsTheLargestMessageThatANodeAllows() throws Exception {
-    try (Sql sql = new Sql(temp.resolve("any.db"), "mode=rwc")) {
+    try (SqlConnection sql = new SqlConnection(temp.resolve("any.db"), "mode=rwc")) {
       assertThat(sql.number("SELECT length(zeroblob(?))", 1 << 30)).isEqualTo(1 << 30);
     }
   }

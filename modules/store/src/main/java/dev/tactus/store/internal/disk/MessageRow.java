@@ -1,0 +1,46 @@
+package dev.tactus.store.internal.disk;
+
+import dev.tactus.protocol.api.Limits;
+import java.nio.ByteBuffer;
+
+/**
+ * A stored message. Its times are on the store's clock.
+ *
+ * @param position its place in its queue
+ * @param marked whether an application may have seen it before it was stored
+ */
+public record MessageRow(
+    long position,
+    long epoch,
+    long sequence,
+    long storedNs,
+    long deadlineNs,
+    double worth,
+    boolean marked,
+    byte[] payload) {
+
+  private static final int HEAD_BYTES = 5 * Long.BYTES + 1;
+
+  /** Returns what a message of this size counts for. */
+  public static long cost(int payloadBytes) {
+    return Limits.weight(payloadBytes, 1);
+  }
+
+  public long cost() {
+    return cost(payload.length);
+  }
+
+  /** Returns the message that lies so many places behind this one in its batch. */
+  public MessageRow following(int offset, byte[] bytes) {
+    return new MessageRow(
+        position + offset, epoch, sequence + offset, storedNs, deadlineNs, worth, marked, bytes);
+  }
+
+  int checksum(byte[] salt) {
+    ByteBuffer head = ByteBuffer.allocate(HEAD_BYTES);
+    head.putLong(position).putLong(epoch).putLong(sequence).putLong(deadlineNs);
+    // Adding zero turns -0.0 into 0.0, as SQLite does.
+    head.putDouble(worth + 0.0).put((byte) (marked ? 1 : 0));
+    return RowChecksum.of(salt, head.array(), payload);
+  }
+}
