@@ -180,13 +180,17 @@ final class CostFunction {
     if (capacity.msPerByte() == 0 || tactic.copies() == 1) {
       return 0;
     }
+    if (load() + capacity.otherLoad() + copiesLoad() >= 1) {
+      // Their queue grows until they are too late to matter.
+      return Double.POSITIVE_INFINITY;
+    }
     double load = likelyLoad();
     return datagramsPerBatch * datagramMs * stretch(load)
         + queueMs() * stretch(load + copiesLoad());
   }
 
   /** The factor 1 / (1 − ρ) by which a load stretches any wait. */
-  private static double stretch(double load) {
+  static double stretch(double load) {
     double idle = 1 - Math.min(STEEPEST_LOAD, load);
     return (1 + Math.max(0, load - STEEPEST_LOAD) / idle) / idle;
   }

@@ -51,16 +51,40 @@ final class PeriodCost {
     PlanInputs.Link link = conditions.link();
     double delayMs = (link.overdueMs() + 2 * link.delayMs()) / 4;
     long best = longestMs;
-    if (kind == StrategyKind.HEARTBEAT) {
-      best = heartbeatCost(delayMs).bestPeriod(1, longestMs);
-    } else {
-      for (long period = 1; period < longestMs; period += 1 + period / 32) {
-        best = at((double) period, delayMs) < at((double) best, delayMs) ? period : best;
+    double least = withCapacity((double) best, delayMs);
+    for (long period = 1; period < longestMs; period += 1 + period / 32) {
+      double cost = withCapacity((double) period, delayMs);
+      if (cost < least) {
+        best = period;
+        least = cost;
       }
     }
-    return at((double) presentMs, delayMs) > WORTH_A_CHANGE * at((double) best, delayMs)
+    if (kind == StrategyKind.HEARTBEAT) {
+      long exact = heartbeatCost(delayMs).bestPeriod(1, longestMs);
+      best = withCapacity((double) exact, delayMs) <= least ? exact : best;
+    }
+    return withCapacity((double) presentMs, delayMs)
+            > WORTH_A_CHANGE * withCapacity((double) best, delayMs)
         ? best
         : presentMs;
+  }
+
+  /** The paper's cost, with the queue that the period's datagrams build, and their scarcity. */
+  private double withCapacity(double period, double delay) {
+    PlanInputs.Capacity capacity = conditions.capacity();
+    double arrives = 1 - lossRate;
+    double copies = Math.max(1, Math.ceil(2 * delay / period)) - 1 + 1 / (arrives * arrives);
+    double ticks = 1 / (period * rate());
+    double frames = copies * (conditions.load().meanBytes() + PlanInputs.FRAME_BYTES);
+    double datagrams = Math.min(copies, ticks) + frames / conditions.link().datagramSize();
+    double beatsOut = kind == StrategyKind.RECEIVER_HEARTBEAT ? ticks : 0;
+    double beatsBack = kind == StrategyKind.SENDER ? 0 : ticks;
+    double out = PlanInputs.wireBytes(datagrams + beatsOut, frames);
+    double back = PlanInputs.wireBytes(datagrams + beatsBack, 0);
+    double busyMs = capacity.msPerByte() * Math.max(out, back);
+    double load = busyMs * rate() * (1 + conditions.load().doubt()) + capacity.otherLoad();
+    double queueMs = load * busyMs / 2 * CostFunction.stretch(load);
+    return at(period, delay) + prices.bill(0, 0, queueMs + capacity.scarcity() * (out + back));
   }
 
   private double at(double period, double delay) {

@@ -12,6 +12,9 @@ final class SendLimits {
 
   private static final int ACKS_PER_ROUND = 4;
 
+  /** A path that holds fewer datagrams than this is paced at no more than the link's rate. */
+  private static final int SHORT_PATH_DATAGRAMS = 12;
+
   /** The window holds more than the largest batch of acks, so that the next can be larger. */
   private static final double BATCH_GAIN = 1.5;
 
@@ -110,6 +113,10 @@ final class SendLimits {
       // The window leads, so that flows grow alike.
       pace = Phase.PROBE.paceGain * rate;
       burst = Math.max(datagramSize, burst / 4);
+    }
+    if (phase == Phase.CRUISE && model.pathBytes() < SHORT_PATH_DATAGRAMS * datagramSize) {
+      // Samples of so few datagrams overrate the link, and its queue has little room for that.
+      pace = Math.min(pace, 1 / link.rate().nsPerByte());
     }
     if (base.isLocal()) {
       window = Math.min(window, LARGEST_LOCAL_WINDOW);

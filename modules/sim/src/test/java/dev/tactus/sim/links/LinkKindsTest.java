@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.CostMeter;
@@ -16,6 +18,7 @@ import dev.tactus.sim.world.World;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LinkKindsTest {
   @Test
@@ -190,6 +193,31 @@ class LinkKindsTest {
 
     System.out.println("  share " + transfer.goodputSince(fromNs) / rate);
     assertThat(transfer.goodputSince(fromNs)).isGreaterThan(0.75 * rate);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"256e3, 80, 100", "1e6, 40, 40", "2e6, 40, 40"})
+  void bulkSeldomOverflowsAQueueOfAFewDatagrams(double rate, int roundTripMs, int queueMs) {
+    Link link = new Link(rate, roundTripMs, queueMs, 0);
+    Transfer transfer = Transfer.over(link, Prices.BALANCED);
+    long datagramNs = Time.fromMs(link.transmissionMs(1400));
+    transfer.flow().size(8000).saturate(200_000);
+    transfer.world().runFor(500 * datagramNs);
+    long sent = transfer.out().datagrams();
+    long lost = transfer.out().lost();
+    transfer.world().runFor(1500 * datagramNs);
+
+    assertThat(transfer.out().lost() - lost).isLessThan((transfer.out().datagrams() - sent) / 20);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"HEARTBEAT", "SENDER", "RECEIVER", "RECEIVER_HEARTBEAT"})
+  void thePapersStrategiesChooseAPeriodThatFitsANarrowLink(String kind) {
+    Transfer transfer = Transfer.over(Link.deep(256e3, 80, 0.02), Prices.BALANCED);
+    transfer.a().policy("c", new ChannelPolicy(Prices.BALANCED, StrategyKind.valueOf(kind), true));
+    transfer.flow().size(200).poisson(50);
+
+    assertThat(transfer.measureAfter(30, 20).meanWaitMs()).isLessThan(250);
   }
 
   @Test
