@@ -198,8 +198,8 @@ class LinkKindsTest {
   @ParameterizedTest
   @CsvSource({"256e3, 80, 100", "1e6, 40, 40", "2e6, 40, 40"})
   void bulkSeldomOverflowsAQueueOfAFewDatagrams(double rate, int roundTripMs, int queueMs) {
-    Link link = new Link(rate, roundTripMs, queueMs, 0);
-    Transfer transfer = Transfer.over(link, Prices.BALANCED);
+    LinkSpec link = new LinkSpec(rate, roundTripMs, queueMs, 0);
+    TransferFixture transfer = TransferFixture.over(link, Prices.BALANCED);
     long datagramNs = Time.fromMs(link.transmissionMs(1400));
     transfer.flow().size(8000).saturate(200_000);
     transfer.world().runFor(500 * datagramNs);
@@ -213,7 +213,8 @@ class LinkKindsTest {
   @ParameterizedTest
   @ValueSource(strings = {"HEARTBEAT", "SENDER", "RECEIVER", "RECEIVER_HEARTBEAT"})
   void thePapersStrategiesChooseAPeriodThatFitsANarrowLink(String kind) {
-    Transfer transfer = Transfer.over(Link.deep(256e3, 80, 0.02), Prices.BALANCED);
+    TransferFixture transfer =
+        TransferFixture.over(LinkSpec.deep(256e3, 80, 0.02), Prices.BALANCED);
     transfer.a().policy("c", new ChannelPolicy(Prices.BALANCED, StrategyKind.valueOf(kind), true));
     transfer.flow().size(200).poisson(50);
 
