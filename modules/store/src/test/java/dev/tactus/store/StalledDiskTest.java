@@ -14,7 +14,6 @@ import java.time.Instant;
 import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A commit blocks, as in an fsync. The wall clock, which each commit reads, holds it. */
@@ -77,7 +76,6 @@ class StalledDiskTest extends StoreFixture {
   }
 
   @Test
-  @Tag("slow")
   void closeEndsAndSoDoesEverySend() {
     Node a = start(a().store(stallable()));
     storeNumbers(a, 0, 3, 1);

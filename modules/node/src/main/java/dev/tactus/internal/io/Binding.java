@@ -4,6 +4,7 @@ import dev.tactus.protocol.api.Time;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * addresses get only a part of the primary socket's buffer. The rest leave from overflow sockets at
  * the same address and port, of which there are as many as they fill.
  */
-final class Binding implements UdpSocket.Reader {
+final class Binding {
   private static final int MAX_OVERFLOW_SOCKETS = 64;
   private static final long QUOTA_PERIOD_NS = 4 * Time.SECOND;
   private static final long RETRY_NS = Time.SECOND;
@@ -30,19 +31,11 @@ final class Binding implements UdpSocket.Reader {
     ALTERNATE_PORT
   }
 
-  /** Takes what any binding reads. */
-  interface Reader {
-    void read(
-        Binding at, InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length);
-
-    void readComplete();
-  }
-
   private final Kind kind;
   private final InetSocketAddress address;
   private final SocketPool pool;
   private final UdpSocket primary;
-  private final Reader reader;
+  private final Function<Binding, UdpSocket.Reader> readers;
   private final List<UdpSocket> overflow = new ArrayList<>();
   private boolean reportsDestinations;
   private long silentQuotaBytes;
@@ -50,27 +43,32 @@ final class Binding implements UdpSocket.Reader {
   private long retryNs = Time.LONG_AGO;
   private long usedNs = Time.LONG_AGO;
 
-  Binding(Kind kind, InetSocketAddress asked, SocketPool pool, UdpSocket primary, Reader reader) {
+  Binding(
+      Kind kind,
+      InetSocketAddress asked,
+      SocketPool pool,
+      UdpSocket primary,
+      Function<Binding, UdpSocket.Reader> readers) {
     this.kind = kind;
     this.pool = pool;
     this.primary = primary;
-    this.reader = reader;
+    this.readers = readers;
     address = new InetSocketAddress(asked.getAddress(), primary.port());
   }
 
-  /** Opens another binding for the same reader, or returns null if it cannot be bound. */
+  /** Opens another binding that is read in the same way, or returns null if it cannot be bound. */
   @Nullable Binding tryOpen(Kind otherKind, InetSocketAddress at) {
     UdpSocket socket = pool.tryBind(at);
     if (socket == null) {
       return null;
     }
-    Binding other = new Binding(otherKind, at, pool, socket, reader);
+    Binding other = new Binding(otherKind, at, pool, socket, readers);
     other.startReading();
     return other;
   }
 
   void startReading() {
-    primary.readInto(this);
+    primary.readInto(readers.apply(this));
   }
 
   Kind kind() {
@@ -125,16 +123,6 @@ final class Binding implements UdpSocket.Reader {
     pool.close(primary);
   }
 
-  @Override
-  public void read(InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length) {
-    reader.read(this, from, to, datagram, length);
-  }
-
-  @Override
-  public void readComplete() {
-    reader.readComplete();
-  }
-
   private boolean takeSilentQuota(long nowNs, int length) {
     if (nowNs >= quotaEndsNs) {
       quotaEndsNs = nowNs + QUOTA_PERIOD_NS;
@@ -162,7 +150,7 @@ final class Binding implements UdpSocket.Reader {
     if (reportsDestinations) {
       socket.reportDestinations();
     }
-    socket.readInto(this);
+    socket.readInto(readers.apply(this));
     overflow.add(socket);
     return socket;
   }

@@ -11,7 +11,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Buffers datagrams until a flush. With segmentation offload (UDP GSO), a run of them to one
- * recipient, all of one size but for a shorter last, goes to the kernel in one call.
+ * recipient, all of one size but for a shorter last, goes to the kernel in one call. For the I/O
+ * thread, except {@link #isOffloading}.
  */
 final class DatagramWriter {
   private static final Logger LOG = LoggerFactory.getLogger(DatagramWriter.class);

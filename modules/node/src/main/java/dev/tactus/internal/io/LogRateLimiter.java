@@ -2,7 +2,7 @@ package dev.tactus.internal.io;
 
 import dev.tactus.protocol.api.Time;
 
-/** Keeps a recurring warning from flooding the log. Any thread may call it. */
+/** Keeps a recurring warning from flooding the log. Any thread may call it, under its monitor. */
 public final class LogRateLimiter {
   private static final long INTERVAL_NS = 10 * Time.SECOND;
 

@@ -63,7 +63,7 @@ public final class UdpTransport implements Transmitter {
     remotes =
         new RemoteAddressTable(zones, (int) Math.min(MAX_REMOTES, 2L * maxPeers + SPARE_REMOTES));
     alternates = new AlternatePorts(remotes::isUsedByListedPeer);
-    main = new Binding(Kind.MAIN, address, pool, pool.bind(address), new Inbound());
+    main = new Binding(Kind.MAIN, address, pool, pool.bind(address), Inbound::new);
     arrivedAt = main;
   }
 
@@ -234,10 +234,16 @@ public final class UdpTransport implements Transmitter {
     }
   }
 
-  private final class Inbound implements Binding.Reader {
+  /** Reads the sockets of one binding. */
+  private final class Inbound implements UdpSocket.Reader {
+    private final Binding at;
+
+    Inbound(Binding at) {
+      this.at = at;
+    }
+
     @Override
-    public void read(
-        Binding at, InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length) {
+    public void read(InetSocketAddress from, InetSocketAddress to, byte[] datagram, int length) {
       nowNs = NanoClock.nowNs();
       RemoteAddress remote = remotes.get(from);
       boolean hello = Endpoint.isHello(datagram, length);

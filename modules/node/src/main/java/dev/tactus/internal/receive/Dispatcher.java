@@ -191,7 +191,7 @@ public final class Dispatcher implements InboundSink {
     }
   }
 
-  /** Requeues a stream that the lease table has not been offered yet. */
+  /** Requeues a stream, and tells the lease table if that has parked it. */
   private void dispatch(StreamQueue stream) {
     requeue(stream);
     if (leases != null && stream.parked && !stopped) {

@@ -13,7 +13,9 @@ import java.util.Base64;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** One message of a delivery. */
+/**
+ * One message of a delivery. Any thread may read it; the payload is copied lazily, without a lock.
+ */
 class InboundMessage implements Message {
   final Delivery delivery;
   final int index;

@@ -7,7 +7,8 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A message that the application confirms itself. Any thread may; only the first verdict counts.
+ * A message that the application confirms itself. Any thread may; its monitor lets only the first
+ * verdict through.
  */
 class UnconfirmedMessage extends InboundMessage implements PendingMessage {
   private final Acknowledger acknowledger;
