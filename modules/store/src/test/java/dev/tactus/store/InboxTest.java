@@ -87,6 +87,17 @@ class InboxTest extends StoreFixture {
   }
 
   @Test
+  void aLongReasonIsCutBetweenCharacters() {
+    String kept = "x".repeat(199) + Character.toString(0x1F600);
+    Store store = store("b");
+    start(b().store(store)).messages().subscribeConfirmingLater(each -> each.reject(kept + "more"));
+    get(start(a()).send("b", "c", bytes("x")));
+
+    until(() -> store.status().deadLetters() == 1);
+    assertThat(get(store.deadLetters(0, 1)).get(0).detail()).isEqualTo(kept);
+  }
+
+  @Test
   void deadLettersAreBoundedAndCanBeDropped() {
     Store store = Store.builder(temp).maxDeadLetters(3).build();
     start(b().store(store))

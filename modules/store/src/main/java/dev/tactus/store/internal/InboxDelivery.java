@@ -65,7 +65,8 @@ final class InboxDelivery implements Delivery.Origin, Acknowledger {
 
   @Override
   public void reject(Delivery delivery, int index, String reason) {
-    String detail = reason.substring(0, Math.min(reason.length(), MAX_REASON_CHARS));
+    int chars = Math.min(reason.codePointCount(0, reason.length()), MAX_REASON_CHARS);
+    String detail = reason.substring(0, reason.offsetByCodePoints(0, chars));
     fail(index, new DeadLetterTable.Cause(DeadLetter.Reason.REJECTED, detail, true));
   }
 
