@@ -54,8 +54,8 @@ final class Demultiplexer {
     long id = Session.connectionId(datagram, length);
     Peer peer = shared.byLocalId.get(id);
     Connection connection = peer == null ? null : peer.contact.connection();
-    if (peer != null && connection != null && connection.session().terms().localId() == id) {
-      Session.Packet packet = open(connection.session(), datagram, length);
+    if (peer != null && connection != null && connection.session.terms().localId() == id) {
+      Session.Packet packet = open(connection.session, datagram, length);
       if (packet != null) {
         peer.receive(nowNs, connection, from, packet);
       } else {

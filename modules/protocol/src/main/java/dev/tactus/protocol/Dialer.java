@@ -21,9 +21,11 @@ final class Dialer {
   /** The headers of IPv6 and UDP. */
   private static final int HEADER_BYTES = 48;
 
+  final OutboundHandshakes open;
+
   private final Peer peer;
   private final EndpointContext shared;
-  private final OutboundHandshakes open;
+
   private int keyIndex;
   private int hellos;
   private int turns;
@@ -42,11 +44,6 @@ final class Dialer {
     shared = peer.shared;
     open = new OutboundHandshakes(peer);
     helloOwed = quick;
-  }
-
-  /** Returns the open handshake that a welcome or a notice with this id answers. */
-  OutboundHandshakes.@Nullable Attempt find(long id) {
-    return open.find(id);
   }
 
   /** When a quick hello is due, or never once only the probes' pace is left. */
@@ -112,7 +109,7 @@ final class Dialer {
 
   /** Starts over with the first of the new keys, at the same pace. */
   void onKeysChanged() {
-    stop();
+    open.clear();
     keyIndex = 0;
   }
 
@@ -120,10 +117,6 @@ final class Dialer {
   void slowDown() {
     quick = false;
     helloOwed = false;
-  }
-
-  void stop() {
-    open.clear();
   }
 
   private byte @Nullable [] key() {

@@ -100,7 +100,7 @@ final class Peer {
     } else if (connection.goodbyeHeard()) {
       contact.disconnect(false);
       suspect(nowNs);
-    } else if (connection.receiver().isLimitIgnored()) {
+    } else if (connection.receiver.isLimitIgnored()) {
       contact.disconnect(true);
     }
   }
@@ -108,7 +108,7 @@ final class Peer {
   /** An authentic packet has come whose number was seen before. */
   void onDuplicate(long nowNs, Connection connection, InetSocketAddress from) {
     if (nowNs - liveness.heardNs() > Time.SECOND) {
-      connection.onStaleDuplicate(nowNs, from);
+      connection.primary().onStaleDuplicate(nowNs, from);
       slot.wake();
     } else if (connection.isPeerRolledBack()) {
       slot.wake();
@@ -136,7 +136,7 @@ final class Peer {
     }
     if (!liveness.isUp()
         || diagnosis.isCutOneWay()
-        || connection.receiver().stalledForNs(nowNs) > patienceNs()) {
+        || connection.receiver.stalledForNs(nowNs) > patienceNs()) {
       contact.disconnect(liveness.isUp());
       slot.wake();
     }
@@ -146,7 +146,7 @@ final class Peer {
     if (liveness.onHeard(nowNs)) {
       Connection connection = contact.connection();
       if (connection != null) {
-        connection.path().restart(nowNs);
+        connection.primary().recovery.restart(nowNs);
       }
       missedSinceNs = Time.NEVER;
       shared.events.peerChanged(name(), PeerEvent.UP);
@@ -160,7 +160,7 @@ final class Peer {
     liveness.excuse(nowNs, pausedNs);
     Connection connection = contact.connection();
     if (connection != null) {
-      connection.path().excuse(nowNs);
+      connection.primary().recovery.excuse(nowNs);
     }
   }
 
@@ -181,9 +181,9 @@ final class Peer {
     Connection connection = contact.connection();
     if (connection != null) {
       if (check) {
-        connection.ping();
+        connection.primary().ping();
       }
-      sent += takeTurn(nowNs, connection, out) + connection.answerDuplicate(nowNs, out);
+      sent += takeTurn(nowNs, connection, out) + connection.primary().ackDuplicate(nowNs, out);
       deadlineNs = Math.min(deadlineNs, connection.deadlineNs(liveness.isUp()));
     }
     diagnosis.onTime(nowNs);
@@ -200,7 +200,7 @@ final class Peer {
   boolean isDrained() {
     Connection connection = contact.connection();
     return outbox.openMessages() == 0
-        && (connection == null || !liveness.isUp() || connection.receiver().isDrained());
+        && (connection == null || !liveness.isUp() || connection.receiver.isDrained());
   }
 
   /** Fails what is unconfirmed, and lets go of everything. */
@@ -280,7 +280,7 @@ final class Peer {
     liveness.expect(connection.requestedBeatNs());
     liveness.spaceChecks(context.link().pingSpacingNs());
     if (!liveness.isUp()) {
-      return connection.transmitIntoSilence(nowNs, out);
+      return connection.transmitWhileSuspected(nowNs, out);
     }
     int sent = 0;
     while (sent < TURN_BYTES) {
@@ -304,7 +304,7 @@ final class Peer {
   private long silentSinceNs() {
     Connection connection = contact.connection();
     return liveness.isUp() && connection != null
-        ? connection.path().overdueSinceNs()
+        ? connection.primary().recovery.overdueSinceNs()
         : missedSinceNs;
   }
 

@@ -108,7 +108,7 @@ final class PeerTable implements PendingHandshakes.Host {
   public long liveId(String name) {
     Peer peer = byName.get(name);
     Connection connection = peer == null ? null : peer.contact.connection();
-    return connection == null ? 0 : connection.session().terms().localId();
+    return connection == null ? 0 : connection.session.terms().localId();
   }
 
   @Override

@@ -187,7 +187,7 @@ public final class ProtocolEndpoint implements Endpoint {
           peer.outbox.flush(true);
           Connection connection = peer.contact.connection();
           if (connection != null) {
-            connection.receiver().drain();
+            connection.receiver.drain();
           }
         });
   }

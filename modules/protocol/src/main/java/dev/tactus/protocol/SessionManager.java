@@ -88,7 +88,7 @@ final class SessionManager {
   }
 
   @Nullable Trouble trouble() {
-    if (connection != null && connection.path().blockage().isPresent()) {
+    if (connection != null && connection.primary().recovery.blockage().isPresent()) {
       return new Trouble(Trouble.Cause.BLACK_HOLE, BlackHoleDetector.ADVICE);
     }
     return listed && address() == null
@@ -108,7 +108,7 @@ final class SessionManager {
   }
 
   @Nullable LastReceived lastReceived() {
-    return connection == null ? lastReceived : connection.session().lastReceivedOr(lastReceived);
+    return connection == null ? lastReceived : connection.session.lastReceivedOr(lastReceived);
   }
 
   SentHistory sentHistory() {
@@ -134,8 +134,8 @@ final class SessionManager {
       lastAddress = connection.address();
       lastReceived = lastReceived();
       figures = connection.figures();
-      shared.byLocalId.remove(connection.session().terms().localId());
-      shared.byRemoteId.remove(connection.session().terms().remoteId(), peer);
+      shared.byLocalId.remove(connection.session.terms().localId());
+      shared.byRemoteId.remove(connection.session.terms().remoteId(), peer);
       connection = null;
       peer.outbox.disconnect();
       peer.inbox.disconnect();
@@ -143,7 +143,7 @@ final class SessionManager {
   }
 
   void onKeysChanged() {
-    if (connection != null && !connection.session().isAllowedBy(shared.keys)) {
+    if (connection != null && !connection.session.isAllowedBy(shared.keys)) {
       disconnect(peer.liveness.isUp());
     } else if (dialer != null) {
       dialer.onKeysChanged();
@@ -199,7 +199,7 @@ final class SessionManager {
 
   /** Returns whether the welcome answers one of our hellos. */
   boolean onWelcome(long nowNs, Welcome welcome) throws MalformedException {
-    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.find(welcome.id());
+    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.open.find(welcome.id());
     if (attempt == null) {
       return false;
     }
@@ -208,10 +208,10 @@ final class SessionManager {
       peer.context.link().roundTrip().sampleHandshake(nowNs - attempt.sentNs());
     }
     // The welcome's source may be forged. If it is true, the peer's packets will get it challenged.
-    if (connection != null && answered.liveId() == connection.session().terms().remoteId()) {
+    if (connection != null && answered.liveId() == connection.session.terms().remoteId()) {
       stopDialing();
       refusal = null;
-      connection.moveTo(nowNs, attempt.address());
+      connection.primary().moveTo(nowNs, attempt.address());
     } else if (!peer.checkRollback(nowNs, answered.session())) {
       adopt(nowNs, answered.session(), attempt.address());
     }
@@ -225,7 +225,7 @@ final class SessionManager {
       }
       return;
     }
-    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.find(notice.id());
+    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.open.find(notice.id());
     if (dialer != null && attempt != null) {
       switch (notice.reason()) {
         case RETRY -> dialer.onRetry(attempt, notice.cookie());
@@ -253,7 +253,7 @@ final class SessionManager {
         || nowNs >= sessionEndNs(false)
         || (nowNs >= sessionEndNs(true)
             && peer.outbox.openMessages() == 0
-            && !connection.receiver().awaitsMessages())) {
+            && !connection.receiver.awaitsMessages())) {
       disconnect(peer.liveness.isUp());
     }
   }
@@ -282,7 +282,7 @@ final class SessionManager {
       return dialer.sayHello(nowNs, addresses, out);
     }
     if (connection != null) {
-      connection.ping();
+      connection.primary().ping();
     }
     return 0;
   }
@@ -345,7 +345,7 @@ final class SessionManager {
 
   private void stopDialing() {
     if (dialer != null) {
-      dialer.stop();
+      dialer.open.clear();
       dialer = null;
     }
   }

@@ -4,6 +4,7 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Trouble;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.sr.BlockedStream;
+import dev.tactus.protocol.sr.BlockedTimer;
 import java.util.Comparator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,8 +25,7 @@ final class TroubleDetector {
   private @Nullable Trouble trouble;
   private Trouble.@Nullable Cause logged;
 
-  private long largestAcked = -1;
-  private long unackedSinceNs = Time.NEVER;
+  private final BlockedTimer unacked = new BlockedTimer();
   private long firstHelloNs = Time.LONG_AGO;
   private long lastHelloNs = Time.LONG_AGO;
 
@@ -44,8 +44,7 @@ final class TroubleDetector {
   }
 
   void onNewSession() {
-    largestAcked = -1;
-    unackedSinceNs = Time.NEVER;
+    unacked.reset();
     trouble = null;
   }
 
@@ -83,12 +82,12 @@ final class TroubleDetector {
   private @Nullable Trouble diagnose(long nowNs) {
     Connection connection = peer.contact.connection();
     if (connection == null || !peer.liveness.isUp()) {
-      unackedSinceNs = Time.NEVER;
+      unacked.reset();
       boolean unanswered =
           nowNs - lastHelloNs <= HELLO_GAP_NS && lastHelloNs - firstHelloNs > peer.patienceNs();
       return unanswered ? oneWay("its hellos arrive, but our answers do not reach it") : null;
     }
-    boolean unheard = isUnheard(nowNs, connection.path());
+    boolean unheard = isUnheard(nowNs, connection.primary().recovery);
     Trouble ofCredit = creditTrouble(nowNs, connection);
     if (peer.contact.twins().areBothLive(nowNs, peer.liveness.heardNs())) {
       return new Trouble(
@@ -105,22 +104,16 @@ final class TroubleDetector {
 
   /** Whether the peer is still heard long after it should have acked any of many packets. */
   private boolean isUnheard(long nowNs, Path path) {
-    long unacked = path.nextNumber() - 1 - path.largestAcked();
-    if (unacked == 0) {
-      unackedSinceNs = Time.NEVER;
-    } else if (unackedSinceNs == Time.NEVER || path.largestAcked() != largestAcked) {
-      unackedSinceNs = nowNs;
-    }
-    largestAcked = path.largestAcked();
-    return unacked >= UNACKED_PACKETS
-        && peer.liveness.heardNs() - unackedSinceNs > peer.patienceNs();
+    long packets = path.nextNumber() - 1 - path.largestAcked();
+    long sinceNs = unacked.observe(nowNs, packets != 0, path.largestAcked());
+    return packets >= UNACKED_PACKETS && peer.liveness.heardNs() - sinceNs > peer.patienceNs();
   }
 
   private @Nullable Trouble creditTrouble(long nowNs, Connection connection) {
     BlockedStream wait =
         Stream.concat(
-                connection.sender().creditWaits(nowNs).stream(),
-                connection.receiver().creditWaits(nowNs).stream())
+                connection.sender.creditWaits(nowNs).stream(),
+                connection.receiver.creditWaits(nowNs).stream())
             .min(Comparator.comparingLong(BlockedStream::sinceNs))
             .orElse(null);
     if (wait == null) {

@@ -97,7 +97,7 @@ public record TransportParameters(
     try {
       while (in.remaining() > 0) {
         long type = in.number();
-        WireReader value = in.slice(in.numberUpTo(in.remaining()));
+        WireReader value = in.extension();
         if (type == LAST_RECEIVED) {
           return LastReceived.read(value);
         }

@@ -17,4 +17,8 @@ public final class BlockedTimer {
     position = presentPosition;
     return sinceNs;
   }
+
+  public void reset() {
+    sinceNs = Time.NEVER;
+  }
 }

@@ -7,13 +7,12 @@ package dev.tactus.protocol.wire;
  */
 public record LimitFrame(long stream, long revision, long limit) {
   public void write(WireWriter out) {
-    int length = WireWriter.sizeOf(stream) + WireWriter.sizeOf(revision) + WireWriter.sizeOf(limit);
-    out.u8(FrameType.LIMIT).number(length).number(stream).number(revision).number(limit);
+    out.extension(FrameType.LIMIT, stream, revision, limit);
   }
 
   /** Reads what follows the frame's type. A later version may add fields. */
   public static LimitFrame read(WireReader in) throws MalformedException {
-    WireReader body = in.slice(in.numberUpTo(in.remaining()));
+    WireReader body = in.extension();
     return new LimitFrame(body.number(), body.number(), body.number());
   }
 }

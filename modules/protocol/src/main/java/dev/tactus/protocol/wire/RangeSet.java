@@ -32,11 +32,6 @@ public final class RangeSet {
     return edges[2 * range + 1];
   }
 
-  public void clear() {
-    edges = NONE;
-    edgeCount = 0;
-  }
-
   public void add(long from, long to) {
     set(from, to, true);
   }

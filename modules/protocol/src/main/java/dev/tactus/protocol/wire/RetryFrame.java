@@ -9,7 +9,7 @@ public record RetryFrame(long stream, RetryPolicy policy) {
 
   /** Reads what follows the type. Bytes after the known fields are ignored. */
   public static RetryFrame read(WireReader frame) throws MalformedException {
-    WireReader in = frame.slice(frame.numberUpTo(frame.remaining()));
+    WireReader in = frame.extension();
     long stream = in.number();
     int attempts = in.numberUpTo(Integer.MAX_VALUE);
     long pauseUs = Math.min(in.number(), RetryPolicy.LONGEST_FIRST_PAUSE_NS / 1000);
@@ -17,11 +17,6 @@ public record RetryFrame(long stream, RetryPolicy policy) {
   }
 
   public void write(WireWriter out) {
-    long pauseUs = policy.firstPauseNs() / 1000;
-    int length =
-        WireWriter.sizeOf(stream)
-            + WireWriter.sizeOf(policy.attempts())
-            + WireWriter.sizeOf(pauseUs);
-    out.u8(FrameType.RETRY).number(length).number(stream).number(policy.attempts()).number(pauseUs);
+    out.extension(FrameType.RETRY, stream, policy.attempts(), policy.firstPauseNs() / 1000);
   }
 }

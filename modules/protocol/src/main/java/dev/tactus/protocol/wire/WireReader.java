@@ -101,6 +101,11 @@ public final class WireReader {
     return new WireReader(bytes, position - length, position);
   }
 
+  /** Returns a reader of the length-prefixed body of an extension, and moves past it. */
+  public WireReader extension() throws MalformedException {
+    return slice(numberUpTo(remaining()));
+  }
+
   /** Reads a count, so many sizes of at most {@code mostBytes}, and then those messages. */
   public PackedPayloads payloads(int mostBytes) throws MalformedException {
     int count = u16();

@@ -79,6 +79,15 @@ public final class WireWriter {
     return u8((int) rest);
   }
 
+  /** Writes an extension frame of three numbers. */
+  public void extension(int type, long first, long second, long third) {
+    u8(type)
+        .number(sizeOf(first) + sizeOf(second) + sizeOf(third))
+        .number(first)
+        .number(second)
+        .number(third);
+  }
+
   public WireWriter bytes(byte[] source) {
     return bytes(source, 0, source.length);
   }

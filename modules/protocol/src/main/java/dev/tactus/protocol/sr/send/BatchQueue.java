@@ -72,6 +72,12 @@ final class BatchQueue {
     return firstWhere(posting -> posting.end > position);
   }
 
+  /** Returns the batch that covers a position, unless that is settled. */
+  @Nullable PendingBatch openAt(long position) {
+    int at = indexAtPosition(position);
+    return at < size() && get(at).start <= position && !get(at).isSettled() ? get(at) : null;
+  }
+
   /** Returns the index of the first posting that ends after a sequence, or the size. */
   int indexAtSequence(long sequence) {
     return firstWhere(posting -> posting.firstSequence + posting.count > sequence);

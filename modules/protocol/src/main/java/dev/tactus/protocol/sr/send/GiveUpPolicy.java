@@ -76,10 +76,10 @@ final class GiveUpPolicy {
     boolean expired = byDeadline.hasExpired(nowNs);
     PendingBatch batch = expired ? byDeadline.first() : byPatience.first();
     if (expired) {
-      outcomes.fail(batch, Failure.Cause.EXPIRED, "the deadline passed" + hint);
+      outcomes.fail(batch, 0, batch.count, Failure.Cause.EXPIRED, "the deadline passed" + hint);
     } else {
       String detail = "waiting longer is expected to cost more than the message is worth";
-      outcomes.fail(batch, Failure.Cause.NOT_WORTH_IT, detail + hint);
+      outcomes.fail(batch, 0, batch.count, Failure.Cause.NOT_WORTH_IT, detail + hint);
     }
     return batch.channel;
   }

@@ -58,15 +58,10 @@ final class OutcomeTracker {
     }
   }
 
-  void fail(PendingBatch posting, Failure.Cause cause, String detail) {
+  void fail(PendingBatch posting, int from, int to, Failure.Cause cause, String detail) {
     int sent = Math.max(posting.transmitted, posting.possiblySeen);
-    settle(posting, 0, sent, new Failure(cause, true, detail));
-    settle(posting, sent, posting.count, new Failure(cause, false, detail));
-  }
-
-  void fail(PendingBatch posting, int index, Failure.Cause cause, String detail) {
-    boolean sent = index < Math.max(posting.transmitted, posting.possiblySeen);
-    settle(posting, index, index + 1, new Failure(cause, sent, detail));
+    settle(posting, from, Math.min(to, sent), new Failure(cause, true, detail));
+    settle(posting, Math.max(from, sent), to, new Failure(cause, false, detail));
   }
 
   private void settle(PendingBatch posting, int from, int to, @Nullable Failure failure) {

@@ -148,7 +148,7 @@ public final class PeerOutbox {
   public void failAll(Failure.Cause cause, String detail) {
     disconnect();
     for (OutboundChannel channel : channels.values()) {
-      channel.open().forEach(batch -> outcomes.fail(batch, cause, detail));
+      channel.open().forEach(batch -> outcomes.fail(batch, 0, batch.count, cause, detail));
       policies.retire(channel);
     }
   }
@@ -213,7 +213,7 @@ public final class PeerOutbox {
       if (size > limit) {
         String whose = limit == peerMessageBytes ? "the limit of " + context.peer() : "the limit";
         String detail = "the message has " + size + " bytes, and " + whose + " is " + limit;
-        outcomes.fail(pending, i, Failure.Cause.TOO_LARGE, detail);
+        outcomes.fail(pending, i, i + 1, Failure.Cause.TOO_LARGE, detail);
       }
     }
   }

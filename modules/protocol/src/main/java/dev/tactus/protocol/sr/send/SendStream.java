@@ -268,16 +268,12 @@ final class SendStream {
 
   /** The credit that a frame needs: a message's whole size, or a skip's first step. */
   private long nextEnd(long from) {
-    BatchQueue placed = channel.placed;
-    int at = placed.indexAtPosition(from);
-    if (at < placed.size() && placed.get(at).start <= from && !placed.get(at).isSettled()) {
-      PendingBatch posting = placed.get(at);
-      int index = posting.countBefore(from);
-      if (posting.nextOpen(index) == index) {
-        return posting.position(index + 1);
-      }
+    PendingBatch posting = channel.placed.openAt(from);
+    if (posting == null) {
+      return from;
     }
-    return from;
+    int index = posting.countBefore(from);
+    return posting.nextOpen(index) == index ? posting.position(index + 1) : from;
   }
 
   /** The end of the last whole message within the credit, and at least that of the next frame. */
@@ -285,12 +281,8 @@ final class SendStream {
     if (credit >= placedEnd) {
       return placedEnd;
     }
-    BatchQueue placed = channel.placed;
-    int at = placed.indexAtPosition(credit);
-    long end = credit;
-    if (at < placed.size() && placed.get(at).start <= credit && !placed.get(at).isSettled()) {
-      end = placed.get(at).position(placed.get(at).countBefore(credit));
-    }
+    PendingBatch posting = channel.placed.openAt(credit);
+    long end = posting == null ? credit : posting.position(posting.countBefore(credit));
     return Math.max(end, from + 1);
   }
 

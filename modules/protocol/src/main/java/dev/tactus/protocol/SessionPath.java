@@ -1,0 +1,229 @@
+package dev.tactus.protocol;
+
+import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.Path;
+import dev.tactus.protocol.path.PathValidator;
+import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.wire.AckDelay;
+import dev.tactus.protocol.wire.AckFrame;
+import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.WireReader;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One path of a {@link Connection}. It numbers and protects the path's packets, and reads and
+ * writes the frames that concern the path alone: acks, path validation and MTU probes.
+ */
+final class SessionPath {
+  /** Has room for an ack of one range, and so little more that no second range is added. */
+  private static final int BARE_ACK_BYTES = 64;
+
+  /** Loss detection, congestion control and the datagram size. */
+  final Path recovery;
+
+  final PathValidator validator;
+
+  private final Session session;
+  private final PeerContext context;
+  private final PacketBuilder packet;
+  private boolean probeDue;
+  private boolean pingDue;
+  private boolean unsentPacketAcked;
+  private boolean ackedTooEarly;
+  private @Nullable InetSocketAddress duplicateFrom;
+  private long duplicateAckedNs = Time.LONG_AGO;
+
+  SessionPath(long nowNs, Peer peer, Session session, InetSocketAddress address) {
+    this.session = session;
+    context = peer.context;
+    packet = peer.shared.draft;
+    validator = new PathValidator(address, peer.shared.random);
+    recovery =
+        new Path(
+            nowNs, context.link(), peer.shared.settings().largestDatagram(), peer.shared.random);
+  }
+
+  /** Has the next packet ask for an immediate ack. */
+  void ping() {
+    pingDue = true;
+  }
+
+  boolean isPingDue() {
+    return pingDue;
+  }
+
+  /** Whether the probe timeout has fired, so that a packet must leave whatever the window says. */
+  boolean isProbeDue() {
+    return probeDue;
+  }
+
+  /** Migrates to a validated address. A new port keeps congestion control; a new host resets it. */
+  void moveTo(long nowNs, InetSocketAddress validated) {
+    if (!validated.getAddress().equals(validator.address().getAddress())) {
+      recovery.restart(nowNs);
+    }
+    validator.moveTo(validated);
+    ping();
+  }
+
+  /** Starts on a received packet, and returns whether it is the next in order. */
+  boolean onPacket(long nowNs, InetSocketAddress from, Session.Packet received) {
+    long skipped = received.number() - recovery.arrivals().largest() - 1;
+    context.ledger().onReceived(received.datagramBytes(), Math.max(-1, skipped));
+    recovery.onHeard();
+    if (skipped >= 0) {
+      validator.onNewestPacket(nowNs, from, context.link().roundTrip().smoothedNs());
+    }
+    ackedTooEarly = false;
+    return skipped == 0;
+  }
+
+  /** Reads a frame if its type is one of this layer's, and returns whether it is. */
+  boolean readFrame(long nowNs, int type, WireReader in) throws MalformedException {
+    switch (type) {
+      case FrameType.ACK -> onAck(nowNs, AckFrame.read(in));
+      case FrameType.CHALLENGE -> validator.onChallenge(in.u64());
+      case FrameType.RESPONSE -> {
+        InetSocketAddress validated = validator.provenBy(in.u64());
+        if (validated != null) {
+          moveTo(nowNs, validated);
+        }
+      }
+      default -> {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether the peer has acked a packet that we have not sent, so that we were rolled back. */
+  boolean isUnsentPacketAcked() {
+    return unsentPacketAcked;
+  }
+
+  /**
+   * Whether the current packet's ack came too early. It may be for a packet that we sent before a
+   * rollback, and so may the outcomes beside it. Or our clock stood still in a sleep. The ack of a
+   * ping tells which.
+   */
+  boolean isAckedTooEarly() {
+    return ackedTooEarly;
+  }
+
+  /**
+   * A packet has come again, and no new one for a while. If that is no replay, but a peer that was
+   * rolled back, an ack will tell it so.
+   */
+  void onStaleDuplicate(long nowNs, InetSocketAddress from) {
+    if (nowNs - duplicateAckedNs > Time.SECOND) {
+      duplicateFrom = from;
+    }
+  }
+
+  /** Sends that ack. The source is not validated, so it gets at most three times what it sent. */
+  int ackDuplicate(long nowNs, Transmitter out) {
+    InetSocketAddress to = duplicateFrom;
+    if (to == null) {
+      return 0;
+    }
+    duplicateFrom = null;
+    duplicateAckedNs = nowNs;
+    begin(nowNs, BARE_ACK_BYTES);
+    recovery.writeAck(nowNs, packet, false);
+    return send(out, to, false);
+  }
+
+  void onTime(long nowNs, boolean dataWaits) {
+    probeDue |= recovery.onTime(nowNs, dataWaits);
+  }
+
+  /** Whether it needs a packet even if no other layer does. */
+  boolean hasControl(long nowNs) {
+    return probeDue
+        || pingDue
+        || validator.isResponseDue()
+        || nowNs >= recovery.arrivals().ackDueNs();
+  }
+
+  /** Sends a path challenge if one is due, and returns its length, or 0. */
+  int sendChallenge(long nowNs, Transmitter out) {
+    InetSocketAddress candidate = validator.toChallenge();
+    if (candidate == null) {
+      return 0;
+    }
+    validator.writeChallenge(nowNs, begin(nowNs));
+    return send(out, candidate, false);
+  }
+
+  /** Sends an MTU probe if one is due, and returns its length, or 0. */
+  int sendMtuProbe(long nowNs, Transmitter out) {
+    int size = probeDue ? 0 : recovery.sizeToTry(nowNs);
+    if (size == 0) {
+      return 0;
+    }
+    begin(nowNs, size);
+    packet.out().fillWithZeros();
+    packet.askAnswer(AckDelay.NOW);
+    return send(out, validator.address(), true);
+  }
+
+  /** Makes the current packet the probe or the ping that is due, if one is. */
+  void writeProbe() {
+    if (probeDue || pingDue) {
+      packet.askAnswer(packet.hasData() ? AckDelay.HANDLED : AckDelay.NOW);
+      probeDue = false;
+      pingDue = false;
+    }
+  }
+
+  /** Makes the current packet a ping. */
+  void writePing() {
+    packet.askAnswer(AckDelay.NOW);
+    packet.serve(Purpose.HEARTBEAT);
+    pingDue = false;
+  }
+
+  /** Starts the next packet. */
+  PacketBuilder begin(long nowNs) {
+    begin(nowNs, recovery.datagramSize());
+    return packet;
+  }
+
+  /** Protects and sends the current packet, and returns its length. */
+  int send(Transmitter out) {
+    return send(out, validator.address(), false);
+  }
+
+  private void onAck(long nowNs, AckFrame ack) throws MalformedException {
+    if (ack.largest() >= recovery.nextNumber()) {
+      unsentPacketAcked = true;
+    } else if (recovery.isAckedTooEarly(nowNs, ack)) {
+      ackedTooEarly = true;
+      ping();
+    } else {
+      recovery.onAck(nowNs, ack);
+      session.sentHistory().onAcked(ack.largest());
+    }
+  }
+
+  private void begin(long nowNs, int size) {
+    packet.reset(recovery.nextNumber(), nowNs);
+    session.begin(packet.out(), packet.number(), size);
+    packet.reserveAnswer();
+  }
+
+  private int send(Transmitter out, InetSocketAddress to, boolean mtuProbe) {
+    packet.writeAnswer();
+    int length = session.seal(packet.out(), packet.number());
+    recovery.onSent(packet, length, mtuProbe);
+    context.ledger().onSent(packet.purpose(), length);
+    out.transmit(to, packet.out().array(), length);
+    return length;
+  }
+}
