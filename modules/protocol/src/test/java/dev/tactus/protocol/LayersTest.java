@@ -5,10 +5,12 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noFields;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.tactus.model.Prices;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -46,8 +48,13 @@ class LayersTest {
   }
 
   @Test
-  void noPackagesFormACycle() {
-    slices().matching("dev.tactus.(**)").should().beFreeOfCycles().check(CLASSES);
+  void noPackagesOfTheProtocolOrTheModelFormACycle() {
+    JavaClasses both =
+        new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages(ROOT, "dev.tactus.model");
+    assertThat(both.contain(Prices.class)).isTrue();
+    slices().matching("dev.tactus.(**)").should().beFreeOfCycles().check(both);
   }
 
   @Test

@@ -9,6 +9,10 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 
+/**
+ * Needs no outside data. The bytes were recorded from our own code, which {@link NoiseVectorTest}
+ * checks against the published vector.
+ */
 class NoiseHandshakeTest {
   private static final byte[] PROLOGUE = ascii("tactus");
   private static final byte[] FIRST =

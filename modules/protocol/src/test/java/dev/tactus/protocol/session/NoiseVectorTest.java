@@ -13,12 +13,17 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
 
-/** The handshake and transport against Cacophony's published vector. */
+/**
+ * The handshake and transport against Cacophony's published vector. Without that file it is
+ * skipped, and fails if {@code CI=true}.
+ */
 class NoiseVectorTest {
   @Test
   void bothSidesWriteAndReadThePublishedBytes() throws IOException, MalformedException {
     Path file = Path.of(System.getProperty("tactus.data"), "noise-vectors.json");
-    assumeTrue(Files.exists(file), "the published Noise vector is not at " + file);
+    String missing = "the published Noise vector is not at " + file;
+    assumeTrue(Files.exists(file) || "true".equals(System.getenv("CI")), missing);
+    assertThat(file).as(missing).exists();
     JsonNode vector = new ObjectMapper().readTree(file.toFile()).at("/vectors/0");
     assertThat(vector.get("protocol_name").asText()).isEqualTo("Noise_NNpsk0_25519_AESGCM_SHA256");
     NoiseHandshake[] sides = {side(vector, true), side(vector, false)};
