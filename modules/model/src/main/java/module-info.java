@@ -6,4 +6,6 @@ module dev.tactus.model {
   requires transitive org.jspecify;
 
   exports dev.tactus.model;
+  exports dev.tactus.model.stream to
+      dev.tactus.protocol;
 }

@@ -1,10 +1,11 @@
 package dev.tactus.protocol.cost;
 
-import dev.tactus.model.HeartbeatCost;
 import dev.tactus.model.Prices;
+import dev.tactus.model.Protocol;
+import dev.tactus.model.stream.StreamCost;
 import dev.tactus.protocol.api.StrategyKind;
 
-/** The long-run cost per message of the paper's four protocols, as a function of δ. */
+/** Chooses δ for the paper's four protocols, by their {@link StreamCost} on the measured link. */
 final class PeriodCost {
   /** A period is kept until another is cheaper by this factor, so that δ does not flap. */
   private static final double WORTH_A_CHANGE = 1.015;
@@ -37,7 +38,8 @@ final class PeriodCost {
           case SENDER -> own + PlanInputs.idleBeats(conditions.peerPeriodMs(), rate());
           case RECEIVER_HEARTBEAT -> 0;
         };
-    return at(periodMs, conditions.link().delayMs()) + prices.bill(idleBeats / rate(), 0, 0);
+    return streamCost(conditions.link().delayMs()).at(periodMs)
+        + prices.bill(idleBeats / rate(), 0, 0);
   }
 
   /**
@@ -60,7 +62,7 @@ final class PeriodCost {
       }
     }
     if (kind == StrategyKind.HEARTBEAT) {
-      long exact = heartbeatCost(delayMs).bestPeriod(1, longestMs);
+      long exact = streamCost(delayMs).heartbeatCost().bestPeriod(1, longestMs);
       best = withCapacity((double) exact, delayMs) <= least ? exact : best;
     }
     return withCapacity((double) presentMs, delayMs)
@@ -84,35 +86,12 @@ final class PeriodCost {
     double busyMs = capacity.msPerByte() * Math.max(out, back);
     double load = busyMs * rate() * (1 + conditions.load().doubt()) + capacity.otherLoad();
     double queueMs = load * busyMs / 2 * CostFunction.stretch(load);
-    return at(period, delay) + prices.bill(0, 0, queueMs + capacity.scarcity() * (out + back));
+    return streamCost(delay).at(period)
+        + prices.bill(0, 0, queueMs + capacity.scarcity() * (out + back));
   }
 
-  private double at(double period, double delay) {
-    double arrives = 1 - lossRate;
-    double early = Math.max(1, Math.ceil(2 * delay / period)) - 1;
-    double ticks = 1 / (period * rate());
-    return switch (kind) {
-      case AUTO, HEARTBEAT -> heartbeatCost(delay).at(period);
-      case SENDER ->
-          prices.bill(
-              (early + 1 / (arrives * arrives)) * (1 + arrives),
-              0,
-              delay + period * (1 / arrives - 1));
-      case RECEIVER ->
-          prices.bill(
-              ticks + early * arrives + 1 / arrives,
-              0,
-              delay + period * (Math.pow(arrives, -2) - 0.5));
-      case RECEIVER_HEARTBEAT ->
-          prices.bill(
-              ticks * (1 + arrives) + early * arrives * arrives + 1 / arrives,
-              0,
-              delay + period * (Math.pow(arrives, -3) - 0.5));
-    };
-  }
-
-  private HeartbeatCost heartbeatCost(double delayMs) {
-    return new HeartbeatCost(delayMs, lossRate, rate(), prices);
+  private StreamCost streamCost(double delayMs) {
+    return new StreamCost(Protocol.valueOf(kind.name()), delayMs, lossRate, rate(), prices);
   }
 
   private double rate() {

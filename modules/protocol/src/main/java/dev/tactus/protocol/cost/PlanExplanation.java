@@ -36,19 +36,23 @@ final class PlanExplanation {
 
   private static String tactic(SendParameters tactic) {
     List<String> steps = new ArrayList<>();
-    steps.add(tactic.batch() == 1 ? "send at once" : "gather " + tactic.batch() + " messages");
+    steps.add(tactic.batch() == 1 ? "send at once" : "batch " + tactic.batch() + " messages");
     if (tactic.copies() > 1) {
       String apart = tactic.spacingMs() == 0 ? "" : " " + (int) tactic.spacingMs() + " ms apart";
-      steps.add("send " + tactic.copies() + " copies" + apart);
+      steps.add("send " + tactic.copies() + " copies of each datagram" + apart);
     }
     if (tactic.carried() > 0) {
-      steps.add("carry the last " + tactic.carried() + " along");
+      String previous = tactic.carried() == 1 ? "datagram" : tactic.carried() + " datagrams";
+      steps.add("repeat the messages of the previous " + previous + " in each new one");
     }
-    String answer =
+    String acks =
         tactic.ackDelayMs() == 0
-            ? "at once"
-            : String.format(Locale.ROOT, "within %.0f ms", tactic.ackDelayMs());
-    return "it costs least to " + String.join(", ", steps) + " and be answered " + answer;
+            ? "ask for immediate acks"
+            : String.format(Locale.ROOT, "let acks wait up to %.0f ms", tactic.ackDelayMs());
+    return "it costs least to "
+        + String.join(", ", steps)
+        + (steps.size() > 1 ? ", and " : " and ")
+        + acks;
   }
 
   /**
@@ -72,6 +76,6 @@ final class PlanExplanation {
                 Byte.SIZE / capacity.msPerByte());
       }
     }
-    return conditions.load().loop() ? ", as each send awaits the last" : "";
+    return conditions.load().loop() ? ", as each send waits for the one before" : "";
   }
 }

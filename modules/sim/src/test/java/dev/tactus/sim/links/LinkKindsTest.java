@@ -172,7 +172,7 @@ class LinkKindsTest {
     transfer.world().runFor(2 * SECOND);
 
     assertThat(transfer.report().link().lossOut()).isLessThan(0.002);
-    assertThat(transfer.report().bill().reason()).doesNotContain("copies", "carry the");
+    assertThat(transfer.report().bill().reason()).doesNotContain("copies", "repeat the");
   }
 
   @ParameterizedTest
