@@ -43,8 +43,8 @@ final class Connection {
 
   private long requestedHeartbeatNs;
   private boolean dataHeld;
-  private boolean goodbyeHeard;
-  private boolean rollbackHeard;
+  private boolean goodbyeReceived;
+  private boolean rollbackReceived;
 
   Connection(long nowNs, Peer peer, Session session, InetSocketAddress address, boolean restarted) {
     this.session = session;
@@ -68,45 +68,45 @@ final class Connection {
     return primary().validator.address();
   }
 
-  boolean hasOutrunPeer() {
+  boolean isKeyPhaseAheadOfPeer() {
     Path path = primary().recovery;
-    return session.hasOutrunPeer(path.nextNumber(), path.largestAcked());
+    return session.isKeyPhaseAheadOfPeer(path.nextNumber(), path.largestAcked());
   }
 
-  boolean goodbyeHeard() {
-    return goodbyeHeard;
+  boolean goodbyeReceived() {
+    return goodbyeReceived;
   }
 
   /** Whether this node has turned out to be in an earlier state than the peer has seen of it. */
   boolean isRolledBack() {
-    return rollbackHeard || primary().isUnsentPacketAcked();
+    return rollbackReceived || primary().isUnsentPacketAcked();
   }
 
   boolean isPeerRolledBack() {
     return session.hasPeerReusedNumber() || receiver.isSenderRolledBack();
   }
 
-  long requestedBeatNs() {
+  long requestedHeartbeatNs() {
     return requestedHeartbeatNs;
   }
 
   /** What the ledger shows of a session. */
-  record Figures(
-      long beatPeriodNs,
+  record Stats(
+      long heartbeatPeriodNs,
       long requestedPeriodNs,
       int datagramSize,
       long window,
       long capacity,
       long queueingDelayNs) {}
 
-  Figures figures() {
+  Stats stats() {
     long askedNs = Math.min(requestedHeartbeatNs, scheduler.periodNs(Clock.PEER_REQUESTS));
     Path path = primary().recovery;
-    return new Figures(
+    return new Stats(
         heartbeat.periodNs(),
         askedNs,
         path.datagramSize(),
-        path.window(),
+        path.congestionWindow(),
         path.capacity(),
         path.queueingDelay());
   }
@@ -119,37 +119,37 @@ final class Connection {
       int allowed = packet.body().u8();
       // A gap is evidence of loss, which the sender needs at once.
       int ackDelay =
-          inOrder || allowed == AckDelay.NONE ? allowed : Math.min(allowed, AckDelay.HANDLED);
+          inOrder || allowed == AckDelay.NONE ? allowed : Math.min(allowed, AckDelay.AFTER_HANDLER);
       receiver.beginPacket(packet.number(), allowed);
       while (packet.body().remaining() > 0 && !isRolledBack() && !path.isAckedTooEarly()) {
         readFrame(nowNs, path, packet.number(), packet.body());
       }
       accepted = !receiver.refusedPacket() && !path.isAckedTooEarly();
       if (receiver.refusedPacket()) {
-        shared.drop(DropReason.OVERLOAD);
+        shared.countDrop(DropReason.OVERLOAD);
       } else if (accepted && ackDelay != AckDelay.NONE) {
-        path.recovery.arrivals().ackBy(nowNs + receiver.endPacket(ackDelay));
+        path.recovery.ackTracker().ackBy(nowNs + receiver.endPacket(ackDelay));
       }
     } catch (MalformedException e) {
-      shared.drop(DropReason.VIOLATION);
+      shared.countDrop(DropReason.VIOLATION);
       shared.warn(nowNs, DropReason.VIOLATION, () -> context.peer() + " sent " + e.getMessage());
     }
-    path.recovery.arrivals().note(nowNs, packet.number(), accepted);
+    path.recovery.ackTracker().onPacket(nowNs, packet.number(), accepted);
   }
 
   /** Runs the timers, and tells the heartbeat layer which periods the plans need. */
   void onTime(long nowNs, boolean up) {
     long steadyNs = scheduler.periodNs(Clock.PEER_HEARTBEATS);
     requestedHeartbeatNs = Math.min(shared.policies.idlePeriodNs(), steadyNs);
-    heartbeat.ask(requestedHeartbeatNs, steadyNs != Time.NEVER);
-    heartbeat.volunteer(scheduler.periodNs(Clock.OWN_HEARTBEATS));
+    heartbeat.requestPeriod(requestedHeartbeatNs, steadyNs != Time.NEVER);
+    heartbeat.setOwnPeriod(scheduler.periodNs(Clock.OWN_HEARTBEATS));
     receiver.requests().setDemand(shared.demand);
     scheduler.setOwnHeartbeat(heartbeat.periodNs());
     sender.onTime(nowNs, primary().recovery);
     for (int i = 0; up && i < paths.size(); i++) {
       SessionPath path = paths.get(i);
       path.onTime(nowNs, hasData(nowNs, path));
-      if (path.recovery.blockage().isPresent()) {
+      if (path.recovery.blackHole().isPresent()) {
         shared.warn(
             nowNs,
             BlackHoleDetector.class,
@@ -184,7 +184,7 @@ final class Connection {
     return path.send(out);
   }
 
-  void sayGoodbye(long nowNs, Transmitter out) {
+  void sendGoodbye(long nowNs, Transmitter out) {
     receiver.drain();
     for (int i = 0; i < FINAL_COPIES; i++) {
       PacketBuilder packet = primary().begin(nowNs);
@@ -195,9 +195,9 @@ final class Connection {
     }
   }
 
-  void sayRollback(long nowNs, Transmitter out) {
+  void sendRollback(long nowNs, Transmitter out) {
     for (int i = 0; i < FINAL_COPIES; i++) {
-      primary().begin(nowNs).out().u8(FrameType.ROLLBACK).number(0);
+      primary().begin(nowNs).out().u8(FrameType.ROLLBACK).varint(0);
       primary().send(out);
     }
   }
@@ -226,8 +226,8 @@ final class Connection {
     }
     switch (type) {
       case FrameType.PADDING -> in.skip(in.remaining());
-      case FrameType.GOODBYE -> goodbyeHeard = true;
-      case FrameType.ROLLBACK -> rollbackHeard = true;
+      case FrameType.GOODBYE -> goodbyeReceived = true;
+      case FrameType.ROLLBACK -> rollbackReceived = true;
       default -> {
         if (type < FrameType.FIRST_EXTENSION) {
           throw new MalformedException("a frame of the unknown type " + type);
@@ -249,12 +249,12 @@ final class Connection {
     }
     // The request for heartbeats goes without data. If a black hole took it along with large
     // datagrams, the peer would be too quiet for us to learn of that loss.
-    boolean asking = heartbeat.isAsking();
+    boolean asking = heartbeat.isRequestDue();
     boolean waiting = hasData(nowNs, path);
     if (!waiting) {
       path.recovery.onIdle();
     }
-    boolean data = !asking && waiting && (path.isProbeDue() || path.recovery.admitsData(nowNs));
+    boolean data = !asking && waiting && (path.isProbeDue() || path.recovery.canSendData(nowNs));
     if (!data && !hasControl(nowNs, path)) {
       return 0;
     }
@@ -276,12 +276,12 @@ final class Connection {
   }
 
   private long confirmsDueNs(Path path) {
-    return path.admitsAnswers() ? receiver.dueNs() : Time.NEVER;
+    return path.canSendControl() ? receiver.dueNs() : Time.NEVER;
   }
 
   /** Data that a black hole holds back needs no timer: the next heartbeat brings a poll. */
   private boolean hasData(long nowNs, SessionPath path) {
-    dataHeld = path.recovery.blockage().holdsData(nowNs);
+    dataHeld = path.recovery.blackHole().holdsData(nowNs);
     return !dataHeld && sender.hasData();
   }
 
@@ -295,14 +295,14 @@ final class Connection {
 
   /** The ack comes first, so that the peer knows what has arrived before it acts on the rest. */
   private void writeControl(long nowNs, SessionPath path, PacketBuilder packet, boolean withData) {
-    path.recovery.writeAck(nowNs, packet, withData && !receiver.hasUnackedAnswers());
+    path.recovery.writeAck(nowNs, packet, withData && !receiver.hasUnackedConfirms());
     path.validator.writeResponse(packet);
     receiver.requests().write(nowNs, packet);
     heartbeat.write(nowNs, packet);
-    if (path.recovery.admitsAnswers()) {
+    if (path.recovery.canSendControl()) {
       receiver.write(nowNs, packet);
     } else {
-      receiver.onLeftOut();
+      receiver.onConfirmsOmitted();
     }
     sender.writeControl(packet);
   }

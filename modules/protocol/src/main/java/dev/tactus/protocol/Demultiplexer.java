@@ -13,10 +13,13 @@ import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
-/** Takes each datagram to its peer or to the lobby, and counts and drops the rest. */
+/**
+ * Routes each datagram to its peer by connection id, or to the pending handshakes. It counts and
+ * drops the rest.
+ */
 final class Demultiplexer {
-  /** Replies to strangers beyond so many in one batch are dropped. */
-  private static final int MOST_REPLIES = 1024;
+  /** Stateless replies beyond this many between two polls are dropped. */
+  private static final int MAX_REPLIES = 1024;
 
   private final EndpointContext shared;
   private final PeerTable peers;
@@ -36,10 +39,10 @@ final class Demultiplexer {
         case Envelope.HELLO -> onHello(nowNs, from, datagram, length);
         case Envelope.WELCOME -> onWelcome(nowNs, Welcome.decode(datagram, length), length);
         case Envelope.NOTICE -> onNotice(nowNs, from, Notice.decode(datagram, length));
-        default -> shared.drop(DropReason.UNREADABLE);
+        default -> shared.countDrop(DropReason.UNREADABLE);
       }
     } catch (MalformedException e) {
-      shared.drop(DropReason.UNREADABLE);
+      shared.countDrop(DropReason.UNREADABLE);
     }
   }
 
@@ -53,7 +56,7 @@ final class Demultiplexer {
       throws MalformedException {
     long id = Session.connectionId(datagram, length);
     Peer peer = shared.byLocalId.get(id);
-    Connection connection = peer == null ? null : peer.contact.connection();
+    Connection connection = peer == null ? null : peer.sessions.connection();
     if (peer != null && connection != null && connection.session.terms().localId() == id) {
       Session.Packet packet = open(connection.session, datagram, length);
       if (packet != null) {
@@ -63,18 +66,18 @@ final class Demultiplexer {
       }
       return;
     }
-    PendingHandshakes.Guest guest = peers.lobby().find(nowNs, id);
-    if (guest == null) {
-      shared.drop(DropReason.UNKNOWN_CONNECTION);
+    PendingHandshakes.Pending pending = peers.pendingHandshakes().find(nowNs, id);
+    if (pending == null) {
+      shared.countDrop(DropReason.UNKNOWN_CONNECTION);
       byte[] notice = new Notice(Notice.Reason.UNKNOWN_CONNECTION, id).encode();
       if (notice.length < length) {
         reply(from, notice);
       }
       return;
     }
-    Session.Packet packet = open(guest.session(), datagram, length);
+    Session.Packet packet = open(pending.session(), datagram, length);
     if (packet != null) {
-      admit(nowNs, from, guest, packet);
+      admit(nowNs, from, pending, packet);
     }
   }
 
@@ -82,19 +85,22 @@ final class Demultiplexer {
       throws MalformedException {
     Session.Packet packet = session.open(datagram, length);
     if (packet == null) {
-      shared.drop(DropReason.DUPLICATE);
+      shared.countDrop(DropReason.DUPLICATE);
     }
     return packet;
   }
 
-  /** A guest's first packet proves its address and its key. */
+  /** The first packet of a pending handshake validates the dialer's address and key. */
   private void admit(
-      long nowNs, InetSocketAddress from, PendingHandshakes.Guest guest, Session.Packet packet) {
-    peers.lobby().remove(guest);
-    Session.Terms terms = guest.session().terms();
+      long nowNs,
+      InetSocketAddress from,
+      PendingHandshakes.Pending pending,
+      Session.Packet packet) {
+    peers.pendingHandshakes().remove(pending);
+    Session.Terms terms = pending.session().terms();
     Peer peer = peers.findOrAdd(nowNs, terms.peer());
     if (peer == null) {
-      shared.drop(DropReason.OVERLOAD);
+      shared.countDrop(DropReason.OVERLOAD);
       int limit = shared.settings().limits().peers();
       shared.warn(
           nowNs,
@@ -102,40 +108,44 @@ final class Demultiplexer {
           () -> "refused " + terms.peer() + " at the limit of " + limit + " peers");
       return;
     }
-    for (int i = 0; i < guest.welcomesSent(); i++) {
-      peer.context.ledger().onSent(Purpose.OTHER, guest.welcomeBytes());
+    for (int i = 0; i < pending.welcomesSent(); i++) {
+      peer.context.ledger().onSent(Purpose.OTHER, pending.welcomeBytes());
     }
-    if (!peer.contact.prefers(terms, guest.arrivedNs())) {
-      shared.drop(DropReason.UNKNOWN_CONNECTION);
-    } else if (peer.liveness.isUp()
-        && peer.contact.twins().refusesSession(nowNs, terms.theirs().incarnation())) {
-      shared.drop(DropReason.NAME_IN_USE);
-    } else if (!peer.checkRollback(nowNs, guest.session())) {
+    if (!peer.sessions.shouldReplaceSession(terms, pending.arrivedNs())) {
+      shared.countDrop(DropReason.UNKNOWN_CONNECTION);
+    } else if (peer.failureDetector.isUp()
+        && peer.sessions.nameClashes().rejectsSession(nowNs, terms.theirs().incarnation())) {
+      shared.countDrop(DropReason.NAME_IN_USE);
+    } else if (!peer.checkRollback(nowNs, pending.session())) {
       // A dialer sends its first packet as soon as it is welcomed.
-      if (guest.welcomesSent() == 1 && packet.number() == 0) {
-        peer.context.link().roundTrip().sampleHandshake(nowNs - guest.arrivedNs());
+      if (pending.welcomesSent() == 1 && packet.number() == 0) {
+        peer.context.link().rtt().sampleHandshake(nowNs - pending.arrivedNs());
       }
       peer.receive(
-          nowNs, peer.contact.adopt(nowNs, guest.session(), guest.address()), from, packet);
+          nowNs,
+          peer.sessions.establish(nowNs, pending.session(), pending.address()),
+          from,
+          packet);
     }
   }
 
   private void onHello(long nowNs, InetSocketAddress from, byte[] datagram, int length)
       throws MalformedException {
-    PendingHandshakes.Reply reply = peers.lobby().answer(nowNs, from, datagram, length);
+    PendingHandshakes.Reply reply =
+        peers.pendingHandshakes().onHello(nowNs, from, datagram, length);
     if (reply.datagram() != null) {
       reply(from, reply.datagram());
     }
-    DropReason anomaly = reply.anomaly();
-    if (anomaly != null) {
-      shared.drop(anomaly);
-      shared.warn(nowNs, anomaly, () -> refusal(from, anomaly, reply.datagram() != null));
+    DropReason dropReason = reply.dropReason();
+    if (dropReason != null) {
+      shared.countDrop(dropReason);
+      shared.warn(nowNs, dropReason, () -> refusalText(from, dropReason, reply.datagram() != null));
     }
   }
 
-  private String refusal(InetSocketAddress from, DropReason anomaly, boolean answered) {
+  private String refusalText(InetSocketAddress from, DropReason dropReason, boolean answered) {
     String why =
-        switch (anomaly) {
+        switch (dropReason) {
           case WRONG_KEY -> "it has another cluster key, or only one side has a key";
           case WRONG_NAME -> "it is meant for a node of another name";
           case NAME_IN_USE -> "a newer live node has its name";
@@ -151,11 +161,11 @@ final class Demultiplexer {
 
   private void onWelcome(long nowNs, Welcome welcome, int length) throws MalformedException {
     Peer peer = shared.byLocalId.get(welcome.id());
-    if (peer != null && peer.contact.onWelcome(nowNs, welcome)) {
+    if (peer != null && peer.sessions.onWelcome(nowNs, welcome)) {
       peer.context.ledger().onReceived(length, 0);
       peer.onHeard(nowNs);
     } else {
-      shared.drop(peer == null ? DropReason.UNKNOWN_CONNECTION : DropReason.DUPLICATE);
+      shared.countDrop(peer == null ? DropReason.UNKNOWN_CONNECTION : DropReason.DUPLICATE);
     }
   }
 
@@ -163,15 +173,15 @@ final class Demultiplexer {
     boolean aboutPacket = notice.reason() == Notice.Reason.UNKNOWN_CONNECTION;
     Peer peer = (aboutPacket ? shared.byRemoteId : shared.byLocalId).get(notice.id());
     if (peer == null) {
-      shared.drop(DropReason.UNKNOWN_CONNECTION);
+      shared.countDrop(DropReason.UNKNOWN_CONNECTION);
     } else {
-      peer.contact.onNotice(nowNs, from, notice);
+      peer.sessions.onNotice(nowNs, from, notice);
       peer.slot.wake();
     }
   }
 
   private void reply(InetSocketAddress to, byte[] datagram) {
-    if (replies.size() < MOST_REPLIES) {
+    if (replies.size() < MAX_REPLIES) {
       replies.add(new Reply(to, datagram));
     }
   }

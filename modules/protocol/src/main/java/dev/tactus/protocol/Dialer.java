@@ -8,12 +8,12 @@ import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Says hello to one peer until it answers: quickly at first, and then at the pace of probes. */
+/** Sends hellos to one peer until it answers: quickly at first, and then at the pace of probes. */
 final class Dialer {
   /** The quick hellos leave within this time. */
   private static final long QUICK_NS = 3 * Time.SECOND;
 
-  private static final long SHORTEST_INTERVAL_NS = 100 * Time.MILLISECOND;
+  private static final long MIN_INTERVAL_NS = 100 * Time.MILLISECOND;
 
   /** Until a link is measured, hellos leave no faster than 4.8 kbit/s would carry them. */
   private static final long SLOWEST_BYTE_NS = Time.SECOND / 600;
@@ -21,18 +21,18 @@ final class Dialer {
   /** The headers of IPv6 and UDP. */
   private static final int HEADER_BYTES = 48;
 
-  final OutboundHandshakes open;
+  final OutboundHandshakes handshakes;
 
   private final Peer peer;
   private final EndpointContext shared;
 
   private int keyIndex;
   private int hellos;
-  private int turns;
+  private int addressIndex;
   private int retryHello;
   private boolean quick;
-  private boolean helloOwed;
-  private @Nullable InetSocketAddress owedTo;
+  private boolean helloDue;
+  private @Nullable InetSocketAddress dueTo;
   private long firstSentNs;
   private long sentNs = Time.LONG_AGO;
   private long intervalNs;
@@ -42,13 +42,13 @@ final class Dialer {
     this.peer = peer;
     this.quick = quick;
     shared = peer.shared;
-    open = new OutboundHandshakes(peer);
-    helloOwed = quick;
+    handshakes = new OutboundHandshakes(peer);
+    helloDue = quick;
   }
 
   /** When a quick hello is due, or never once only the probes' pace is left. */
   long quickDueNs() {
-    if (helloOwed) {
+    if (helloDue) {
       return Time.LONG_AGO;
     }
     return quick ? sentNs + intervalNs : Time.NEVER;
@@ -56,18 +56,18 @@ final class Dialer {
 
   /** Whether the quick hellos are spent, and each of these addresses has had a turn. */
   boolean hasTried(List<InetSocketAddress> addresses) {
-    return quickDueNs() == Time.NEVER && turns >= addresses.size();
+    return quickDueNs() == Time.NEVER && addressIndex >= addresses.size();
   }
 
-  /** Starts the turns anew, as the first address has changed. Open handshakes stay open. */
+  /** Starts again from the first address, which has changed. Open handshakes stay open. */
   void onNewAddress() {
-    turns = 0;
+    addressIndex = 0;
   }
 
   /** Sends a hello to one of the addresses, which take turns. */
-  int sayHello(long nowNs, List<InetSocketAddress> addresses, Transmitter out) {
-    InetSocketAddress to = owedTo != null ? owedTo : addresses.get(turns++ % addresses.size());
-    byte[] hello = open.hello(nowNs, to, key());
+  int sendHello(long nowNs, List<InetSocketAddress> addresses, Transmitter out) {
+    InetSocketAddress to = dueTo != null ? dueTo : addresses.get(addressIndex++ % addresses.size());
+    byte[] hello = handshakes.hello(nowNs, to, key());
     out.transmit(to, hello, hello.length);
     peer.context.ledger().onSent(Purpose.OTHER, hello.length);
     if (hellos++ == 0) {
@@ -77,17 +77,19 @@ final class Dialer {
       intervalNs += intervalNs / 4;
     }
     quick &= nowNs + intervalNs - firstSentNs <= QUICK_NS;
-    helloOwed = false;
-    owedTo = null;
+    helloDue = false;
+    dueTo = null;
     sentNs = nowNs;
     return hello.length;
   }
 
-  /** Answers at once, but not twice in a row, so that endless retries make no loop. */
+  /**
+   * Sends a hello with the cookie at once, but not twice in a row, so that retries make no loop.
+   */
   void onRetry(OutboundHandshakes.Attempt attempt, byte[] cookie) {
-    if (open.useCookie(attempt.address(), cookie) && hellos > retryHello) {
-      helloOwed = true;
-      owedTo = attempt.address();
+    if (handshakes.useCookie(attempt.address(), cookie) && hellos > retryHello) {
+      helloDue = true;
+      dueTo = attempt.address();
       retryHello = hellos + 1;
     }
   }
@@ -100,23 +102,23 @@ final class Dialer {
     if (shared.keys.size() <= 1) {
       return true;
     }
-    if (attempt.dial().isUnder(key()) && ++keyIndex == 1) {
-      helloOwed = true;
-      owedTo = attempt.address();
+    if (attempt.dial().usesKey(key()) && ++keyIndex == 1) {
+      helloDue = true;
+      dueTo = attempt.address();
     }
     return keyIndex >= shared.keys.size();
   }
 
   /** Starts over with the first of the new keys, at the same pace. */
   void onKeysChanged() {
-    open.clear();
+    handshakes.clear();
     keyIndex = 0;
   }
 
-  /** Leaves only the pace of probes. */
+  /** Ends the quick hellos. */
   void slowDown() {
     quick = false;
-    helloOwed = false;
+    helloDue = false;
   }
 
   private byte @Nullable [] key() {
@@ -124,9 +126,8 @@ final class Dialer {
   }
 
   private long firstIntervalNs(int helloBytes) {
-    RttEstimator roundTrip = peer.context.link().roundTrip();
+    RttEstimator rtt = peer.context.link().rtt();
     long slowestNs = (helloBytes + HEADER_BYTES) * SLOWEST_BYTE_NS;
-    return Math.max(
-        SHORTEST_INTERVAL_NS, roundTrip.isMeasured() ? roundTrip.smoothedNs() : slowestNs);
+    return Math.max(MIN_INTERVAL_NS, rtt.isMeasured() ? rtt.smoothedNs() : slowestNs);
   }
 }

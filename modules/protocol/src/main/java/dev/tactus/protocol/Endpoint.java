@@ -55,15 +55,15 @@ public interface Endpoint {
   /** Forgets a peer, and fails what it has not confirmed. */
   void removePeer(long nowNs, String name);
 
-  /** Whether a peer of this name is listed, or has called in and is remembered. */
+  /** Whether a peer of this name is listed, or has connected to us and is remembered. */
   boolean knows(String peer);
 
-  /** Sends a parcel. Each of its messages gets exactly one outcome, perhaps within this call. */
-  void send(long nowNs, String peer, String channel, MessageBatch parcel);
+  /** Sends a batch. Each of its messages gets exactly one outcome, perhaps within this call. */
+  void send(long nowNs, String peer, String channel, MessageBatch batch);
 
   /**
-   * Says that the user is blocked on what it sent to this peer, in a join or for room: nothing is
-   * held for company, and the peer is asked to answer at once.
+   * Sends what is held for batching toward this peer, and asks it to ack at once. Call it when the
+   * user starts to wait on that peer: for an earlier send's future, or for buffer space.
    */
   void hurry(long nowNs, String peer);
 
@@ -95,7 +95,7 @@ public interface Endpoint {
   /** Starts to close: from here on nothing is held back, in either direction. */
   void drain(long nowNs);
 
-  /** Whether every send has its outcome, and every peer that still answers has had ours. */
+  /** Whether every send has its outcome, and every live peer has acked our confirmations. */
   boolean isDrained();
 
   /** Whether it is drained but for messages toward peers that are not up. */
@@ -109,5 +109,5 @@ public interface Endpoint {
   @Nullable PeerReport report(String peer);
 
   /** Returns how many datagrams were dropped for this reason. */
-  long dropped(DropReason anomaly);
+  long dropped(DropReason dropReason);
 }

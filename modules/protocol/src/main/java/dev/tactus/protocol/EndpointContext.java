@@ -14,15 +14,15 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
-/** What all peers of one stack have in common. */
+/** The state that all peers of one endpoint share. */
 final class EndpointContext {
   private static final long WARNING_INTERVAL_NS = 10 * Time.SECOND;
 
-  final EndpointListener events;
+  final EndpointListener listener;
   final RandomGenerator random;
   final PolicyTable policies;
-  final ReceiveBuffer room;
-  final PacketBuilder draft;
+  final ReceiveBuffer receiveBuffer;
+  final PacketBuilder packetBuilder;
 
   /** The peers by the id that their packets, or the answers to our hello, carry. */
   final Map<Long, Peer> byLocalId = new HashMap<>();
@@ -33,7 +33,7 @@ final class EndpointContext {
   /** Bounds the key pairs that are made for hellos which could have been repeated instead. */
   final RateLimiter extraHandshakes = new RateLimiter(20);
 
-  final PeerScheduler agenda = new PeerScheduler();
+  final PeerScheduler peerScheduler = new PeerScheduler();
   List<byte[]> keys = List.of();
   boolean demand;
   boolean draining;
@@ -41,24 +41,24 @@ final class EndpointContext {
   private final long[] dropped = new long[DropReason.values().length];
   private final Map<Object, Long> warnedNs = new HashMap<>();
 
-  EndpointContext(EndpointSettings settings, EndpointListener events, RandomGenerator random) {
-    this.events = events;
+  EndpointContext(EndpointSettings settings, EndpointListener listener, RandomGenerator random) {
+    this.listener = listener;
     this.random = random;
     policies = new PolicyTable(settings, random.nextLong());
-    room = new ReceiveBuffer(settings.limits());
-    draft = new PacketBuilder(settings.largestDatagram());
+    receiveBuffer = new ReceiveBuffer(settings.limits());
+    packetBuilder = new PacketBuilder(settings.largestDatagram());
   }
 
   EndpointSettings settings() {
     return policies.settings();
   }
 
-  void drop(DropReason anomaly) {
-    dropped[anomaly.ordinal()]++;
+  void countDrop(DropReason dropReason) {
+    dropped[dropReason.ordinal()]++;
   }
 
-  long dropped(DropReason anomaly) {
-    return dropped[anomaly.ordinal()];
+  long dropped(DropReason dropReason) {
+    return dropped[dropReason.ordinal()];
   }
 
   /** Warns, unless a warning of this kind was given in the last ten seconds. Says if it did. */
@@ -67,7 +67,7 @@ final class EndpointContext {
       return false;
     }
     warnedNs.put(kind, nowNs);
-    events.warning(text.get());
+    listener.warning(text.get());
     return true;
   }
 }

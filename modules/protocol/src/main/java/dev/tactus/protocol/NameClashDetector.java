@@ -6,13 +6,13 @@ import java.util.List;
 
 /**
  * Tells two live nodes under one name from a restart. A process that was replaced never returns, so
- * an incarnation that does return belongs to a twin. The newer one keeps the name while it is
+ * an incarnation that does return is a second live node. The newer one keeps the name while it is
  * heard.
  */
 final class NameClashDetector {
-  private static final int MOST_REMEMBERED = 32;
+  private static final int MAX_REMEMBERED = 32;
 
-  /** A twin that has not called for so long is gone. */
+  /** A second node that has not dialed for this long is gone. */
   private static final long MEMORY_NS = 30 * Time.SECOND;
 
   private final List<Long> replaced = new ArrayList<>();
@@ -26,23 +26,23 @@ final class NameClashDetector {
   void onReplaced(long former, long present) {
     forget(present);
     replaced.add(former);
-    if (replaced.size() > MOST_REMEMBERED) {
+    if (replaced.size() > MAX_REMEMBERED) {
       forget(replaced.get(0));
     }
     firstRefusedNs = Time.NEVER;
     lastRefusedNs = Time.LONG_AGO;
   }
 
-  /** Returns whether a finished handshake is a twin's. */
-  boolean refusesSession(long nowNs, long incarnation) {
+  /** Returns whether a finished handshake comes from a replaced incarnation. */
+  boolean rejectsSession(long nowNs, long incarnation) {
     if (replaced.contains(incarnation) && !returned.contains(incarnation)) {
       returned.add(incarnation);
     }
-    return refusesHello(nowNs, incarnation);
+    return rejectsHello(nowNs, incarnation);
   }
 
-  /** Returns whether a hello is a known twin's. */
-  boolean refusesHello(long nowNs, long incarnation) {
+  /** Returns whether a hello comes from a replaced incarnation that is known to be live. */
+  boolean rejectsHello(long nowNs, long incarnation) {
     if (!returned.contains(incarnation)) {
       return false;
     }
@@ -53,7 +53,7 @@ final class NameClashDetector {
     return true;
   }
 
-  /** Whether a twin calls, and the holder of the name has been heard since it began to. */
+  /** Whether a second node dials, and the holder of the name has been heard since it began to. */
   boolean areBothLive(long nowNs, long holderHeardNs) {
     return nowNs - lastRefusedNs <= MEMORY_NS && holderHeardNs > firstRefusedNs;
   }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * That costs a key pair, so the node as a whole has an allowance; beyond it, a hello is repeated.
  */
 final class OutboundHandshakes {
-  private static final int MOST = 128;
+  private static final int MAX_ATTEMPTS = 128;
 
   private final Peer peer;
   private final EndpointContext shared;
@@ -48,7 +48,7 @@ final class OutboundHandshakes {
   byte[] hello(long nowNs, InetSocketAddress to, byte @Nullable [] key) {
     Attempt latest = latest(to, key);
     boolean repeat =
-        latest != null && (isOverdue(nowNs, latest) || !shared.extraHandshakes.take(nowNs));
+        latest != null && (isOverdue(nowNs, latest) || !shared.extraHandshakes.tryAcquire(nowNs));
     HandshakeInitiator dial;
     if (latest != null && repeat) {
       attempts.remove(latest);
@@ -56,15 +56,19 @@ final class OutboundHandshakes {
     } else {
       dial =
           new HandshakeInitiator(
-              shared.settings().name(), peer.name(), peer.greeting(), key, shared.random);
+              shared.settings().name(),
+              peer.name(),
+              peer.transportParameters(),
+              key,
+              shared.random);
       attempts.stream()
           .filter(one -> one.address().equals(to))
           .findAny()
           .ifPresent(sibling -> dial.useCookie(sibling.dial().cookie()));
     }
     while (!attempts.isEmpty()
-        && (attempts.size() >= MOST
-            || nowNs - attempts.get(0).sentNs() > PendingHandshakes.PATIENCE_NS)) {
+        && (attempts.size() >= MAX_ATTEMPTS
+            || nowNs - attempts.get(0).sentNs() > PendingHandshakes.TIMEOUT_NS)) {
       shared.byLocalId.remove(attempts.remove(0).dial().id());
     }
     attempts.add(new Attempt(dial, to, nowNs, repeat));
@@ -89,7 +93,7 @@ final class OutboundHandshakes {
   private @Nullable Attempt latest(InetSocketAddress to, byte @Nullable [] key) {
     for (int i = attempts.size() - 1; i >= 0; i--) {
       Attempt attempt = attempts.get(i);
-      if (attempt.address().equals(to) && attempt.dial().isUnder(key)) {
+      if (attempt.address().equals(to) && attempt.dial().usesKey(key)) {
         return attempt;
       }
     }
@@ -97,8 +101,8 @@ final class OutboundHandshakes {
   }
 
   private boolean isOverdue(long nowNs, Attempt attempt) {
-    RttEstimator roundTrip = peer.context.link().roundTrip();
-    long overdueNs = roundTrip.isMeasured() ? roundTrip.smoothedNs() : Time.NEVER;
+    RttEstimator rtt = peer.context.link().rtt();
+    long overdueNs = rtt.isMeasured() ? rtt.smoothedNs() : Time.NEVER;
     return nowNs - attempt.sentNs() >= overdueNs;
   }
 }

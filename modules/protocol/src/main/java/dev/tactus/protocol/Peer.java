@@ -38,51 +38,56 @@ final class Peer {
   final SendScheduler scheduler;
   final PeerOutbox outbox;
   final PeerInbox inbox;
-  final FailureDetector liveness;
-  final SessionManager contact;
-  final TroubleDetector diagnosis;
+  final FailureDetector failureDetector;
+  final SessionManager sessions;
+  final TroubleDetector troubleDetector;
   final PeerScheduler.Slot slot;
 
-  private final PendingHandshakes lobby;
+  private final PendingHandshakes pendingHandshakes;
   private long incarnation;
   private long handlerRetries;
 
   /** Since when messages have waited for a peer that is not up, or never. */
   private long missedSinceNs = Time.NEVER;
 
-  Peer(long nowNs, EndpointContext shared, PendingHandshakes lobby, String name, long incarnation) {
-    this.lobby = lobby;
+  Peer(
+      long nowNs,
+      EndpointContext shared,
+      PendingHandshakes pendingHandshakes,
+      String name,
+      long incarnation) {
+    this.pendingHandshakes = pendingHandshakes;
     this.shared = shared;
     this.incarnation = incarnation;
     EndpointSettings settings = shared.settings();
-    slot = shared.agenda.new Slot(this);
+    slot = shared.peerScheduler.new Slot(this);
     context =
         new PeerContext(
-            name, shared.events, new CostLedger(), new LinkEstimates(), new ClosedLoopDetector());
+            name, shared.listener, new CostLedger(), new LinkEstimates(), new ClosedLoopDetector());
     scheduler = new SendScheduler(context, shared.policies);
     outbox = new PeerOutbox(context, shared.policies, scheduler);
-    inbox = new PeerInbox(context, settings.limits(), shared.room, slot::wake);
-    liveness = new FailureDetector(nowNs, settings.detectWithinNs());
-    contact = new SessionManager(this);
-    diagnosis = new TroubleDetector(this);
+    inbox = new PeerInbox(context, settings.limits(), shared.receiveBuffer, slot::wake);
+    failureDetector = new FailureDetector(nowNs, settings.detectWithinNs());
+    sessions = new SessionManager(this);
+    troubleDetector = new TroubleDetector(this);
   }
 
   String name() {
     return context.peer();
   }
 
-  TransportParameters greeting() {
-    return TransportParameters.of(shared.settings(), incarnation, contact.nextGeneration())
-        .with(contact.lastReceived());
+  TransportParameters transportParameters() {
+    return TransportParameters.of(shared.settings(), incarnation, sessions.nextGeneration())
+        .with(sessions.lastReceived());
   }
 
-  /** Starts over, and returns true, if a new session's handshake shows that we were rolled back. */
+  /** Takes a new incarnation, and returns true, if a handshake shows that we were rolled back. */
   boolean checkRollback(long nowNs, Session session) {
     LastReceived theirs = session.terms().theirs().lastReceived();
     boolean rolledBack =
         theirs != null
             && theirs.incarnation() == incarnation
-            && contact.sentHistory().contradicts(theirs);
+            && sessions.sentHistory().contradicts(theirs);
     if (rolledBack) {
       onRolledBack(nowNs);
     }
@@ -97,17 +102,17 @@ final class Peer {
     connection.receive(nowNs, from, packet);
     if (connection.isRolledBack()) {
       onRolledBack(nowNs);
-    } else if (connection.goodbyeHeard()) {
-      contact.disconnect(false);
+    } else if (connection.goodbyeReceived()) {
+      sessions.disconnect(false);
       suspect(nowNs);
     } else if (connection.receiver.isLimitIgnored()) {
-      contact.disconnect(true);
+      sessions.disconnect(true);
     }
   }
 
   /** An authentic packet has come whose number was seen before. */
   void onDuplicate(long nowNs, Connection connection, InetSocketAddress from) {
-    if (nowNs - liveness.heardNs() > Time.SECOND) {
+    if (nowNs - failureDetector.heardNs() > Time.SECOND) {
       connection.primary().onStaleDuplicate(nowNs, from);
       slot.wake();
     } else if (connection.isPeerRolledBack()) {
@@ -117,78 +122,84 @@ final class Peer {
 
   /** A time that no exchange over this link needs, even with several losses. */
   long longWaitNs() {
-    RttEstimator roundTrip = context.link().roundTrip();
-    return roundTrip.isMeasured()
-        ? Math.max(LONG_WAIT_NS, 8 * roundTrip.overdueNs())
+    RttEstimator rtt = context.link().rtt();
+    return rtt.isMeasured()
+        ? Math.max(LONG_WAIT_NS, 8 * rtt.probeTimeoutNs())
         : LONG_WAIT_UNMEASURED_NS;
   }
 
-  /** The same, and also longer than any silence that the user expects. */
-  long patienceNs() {
+  /**
+   * How long a peer may make no progress: {@link #longWaitNs}, or twice {@code detectWithin} if
+   * that is longer.
+   */
+  long stallTimeoutNs() {
     return Math.max(longWaitNs(), 2 * shared.settings().detectWithinNs());
   }
 
-  /** Ends a session that holds room to no purpose. It is called while another stream lacks room. */
-  void yieldRoom(long nowNs) {
-    Connection connection = contact.connection();
+  /**
+   * Ends a session that holds buffer space and makes no progress. It is called while another stream
+   * lacks space.
+   */
+  void endSessionIfStalled(long nowNs) {
+    Connection connection = sessions.connection();
     if (connection == null) {
       return;
     }
-    if (!liveness.isUp()
-        || diagnosis.isCutOneWay()
-        || connection.receiver.stalledForNs(nowNs) > patienceNs()) {
-      contact.disconnect(liveness.isUp());
+    if (!failureDetector.isUp()
+        || troubleDetector.isCutOneWay()
+        || connection.receiver.stalledForNs(nowNs) > stallTimeoutNs()) {
+      sessions.disconnect(failureDetector.isUp());
       slot.wake();
     }
   }
 
   void onHeard(long nowNs) {
-    if (liveness.onHeard(nowNs)) {
-      Connection connection = contact.connection();
+    if (failureDetector.onHeard(nowNs)) {
+      Connection connection = sessions.connection();
       if (connection != null) {
         connection.primary().recovery.restart(nowNs);
       }
       missedSinceNs = Time.NEVER;
-      shared.events.peerChanged(name(), PeerEvent.UP);
+      shared.listener.peerChanged(name(), PeerEvent.UP);
     }
     slot.wake();
   }
 
-  /** This process was paused until now. */
-  void excuse(long nowNs, long pausedNs) {
-    contact.endIfSpent(nowNs);
-    liveness.excuse(nowNs, pausedNs);
-    Connection connection = contact.connection();
+  /** This process was paused until now, which must not count against the peer. */
+  void onProcessPaused(long nowNs, long pausedNs) {
+    sessions.endIfExpired(nowNs);
+    failureDetector.onProcessPaused(nowNs, pausedNs);
+    Connection connection = sessions.connection();
     if (connection != null) {
-      connection.primary().recovery.excuse(nowNs);
+      connection.primary().recovery.onProcessPaused(nowNs);
     }
   }
 
   /** Runs the timers, takes one turn at sending, and returns the bytes sent. */
   int poll(long nowNs, Transmitter out) {
-    if (liveness.isSilentTooLong(nowNs)) {
+    if (failureDetector.isSilentTooLong(nowNs)) {
       suspect(nowNs);
     }
-    if (liveness.state() == PeerState.CONNECTING && outbox.openMessages() > 0) {
+    if (failureDetector.state() == PeerState.CONNECTING && outbox.unsettledMessages() > 0) {
       // A first handshake is given its round trips before it counts as silence.
-      missedSinceNs = Math.min(missedSinceNs, nowNs + context.link().roundTrip().overdueNs());
+      missedSinceNs = Math.min(missedSinceNs, nowNs + context.link().rtt().probeTimeoutNs());
     }
-    outbox.onTime(nowNs, silentSinceNs(), this::circumstance);
+    outbox.onTime(nowNs, silentSinceNs(), this::failureHint);
     endSessionIfDue(nowNs, out);
-    int sent = contact.reachOut(nowNs, out);
-    boolean check = liveness.takeCheck(nowNs);
-    long deadlineNs = Math.min(liveness.deadlineNs(), contact.deadlineNs(nowNs));
-    Connection connection = contact.connection();
+    int sent = sessions.dialOrPing(nowNs, out);
+    boolean check = failureDetector.pollPing(nowNs);
+    long deadlineNs = Math.min(failureDetector.deadlineNs(), sessions.deadlineNs(nowNs));
+    Connection connection = sessions.connection();
     if (connection != null) {
       if (check) {
         connection.primary().ping();
       }
       sent += takeTurn(nowNs, connection, out) + connection.primary().ackDuplicate(nowNs, out);
-      deadlineNs = Math.min(deadlineNs, connection.deadlineNs(liveness.isUp()));
+      deadlineNs = Math.min(deadlineNs, connection.deadlineNs(failureDetector.isUp()));
     }
-    diagnosis.onTime(nowNs);
+    troubleDetector.onTime(nowNs);
     deadlineNs =
-        Math.min(deadlineNs, Math.min(diagnosis.deadlineNs(), contact.sessionDeadlineNs()));
+        Math.min(deadlineNs, Math.min(troubleDetector.deadlineNs(), sessions.sessionDeadlineNs()));
     // Planning takes time, so it is done when no datagram waits for this poll to end.
     if (sent == 0 && scheduler.review(nowNs)) {
       slot.wake();
@@ -198,23 +209,25 @@ final class Peer {
   }
 
   boolean isDrained() {
-    Connection connection = contact.connection();
-    return outbox.openMessages() == 0
-        && (connection == null || !liveness.isUp() || connection.receiver.isDrained());
+    Connection connection = sessions.connection();
+    return outbox.unsettledMessages() == 0
+        && (connection == null || !failureDetector.isUp() || connection.receiver.isDrained());
   }
 
   /** Fails what is unconfirmed, and lets go of everything. */
   void end(Failure.Cause cause, String detail) {
-    outbox.failAll(cause, detail + circumstance());
-    contact.disconnect(false);
+    outbox.failAll(cause, detail + failureHint());
+    sessions.disconnect(false);
     inbox.forgetAll();
     slot.cancel();
   }
 
-  /** Forgets what the peer has sent, and lets it see a restart, so that it marks its repeats. */
-  void startOver() {
-    lobby.removeAll(name());
-    contact.disconnect(liveness.isUp());
+  /**
+   * Forgets what the peer has sent, and shows it a restart, so that it marks what it sends again.
+   */
+  void resetIncarnation() {
+    pendingHandshakes.removeAll(name());
+    sessions.disconnect(failureDetector.isUp());
     inbox.forgetAll();
     incarnation = shared.random.nextLong();
     slot.wake();
@@ -230,25 +243,25 @@ final class Peer {
     Prices prices = shared.settings().policy().prices();
     return new PeerReport(
         name(),
-        liveness.state(),
-        contact.address(),
-        diagnosis.trouble(),
+        failureDetector.state(),
+        sessions.address(),
+        troubleDetector.trouble(),
         ledger.traffic(),
         outbox.report(),
         handlerRetries,
-        contact.report(),
+        sessions.report(),
         ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
   }
 
   private void endSessionIfDue(long nowNs, Transmitter out) {
-    Connection connection = contact.connection();
+    Connection connection = sessions.connection();
     if (connection != null && connection.isPeerRolledBack()) {
       warnOfRollback(nowNs, name() + " has gone back to an earlier state");
-      connection.sayRollback(nowNs, out);
+      connection.sendRollback(nowNs, out);
       // A peer that does not hear of it reuses its sequences, which must not count as repeats.
-      startOver();
+      resetIncarnation();
     }
-    contact.endIfSpent(nowNs);
+    sessions.endIfExpired(nowNs);
   }
 
   private void onRolledBack(long nowNs) {
@@ -256,8 +269,8 @@ final class Peer {
     long mask = shared.random.nextLong();
     outbox.renewEpochs(nowNs, mask);
     shared.policies.renewEpoch(shared.random.nextLong());
-    shared.events.rolledBack(name(), mask);
-    startOver();
+    shared.listener.rolledBack(name(), mask);
+    resetIncarnation();
   }
 
   private void warnOfRollback(long nowNs, String what) {
@@ -268,7 +281,7 @@ final class Peer {
   }
 
   private String reason(Tuner tuner) {
-    return switch (liveness.state()) {
+    return switch (failureDetector.state()) {
       case UP -> tuner.reason();
       case CONNECTING -> "The peer has not answered yet, so messages wait and hellos go out.";
       case SUSPECTED -> "The peer is silent, so messages wait and only probes are worth sending.";
@@ -276,10 +289,10 @@ final class Peer {
   }
 
   private int takeTurn(long nowNs, Connection connection, Transmitter out) {
-    connection.onTime(nowNs, liveness.isUp());
-    liveness.expect(connection.requestedBeatNs());
-    liveness.spaceChecks(context.link().pingSpacingNs());
-    if (!liveness.isUp()) {
+    connection.onTime(nowNs, failureDetector.isUp());
+    failureDetector.setExpectedPeriod(connection.requestedHeartbeatNs());
+    failureDetector.setPingSpacing(context.link().pingSpacingNs());
+    if (!failureDetector.isUp()) {
       return connection.transmitWhileSuspected(nowNs, out);
     }
     int sent = 0;
@@ -296,25 +309,25 @@ final class Peer {
 
   private void suspect(long nowNs) {
     missedSinceNs = Math.min(silentSinceNs(), nowNs);
-    liveness.suspect();
-    contact.onSuspected(nowNs);
-    shared.events.peerChanged(name(), PeerEvent.SUSPECTED);
+    failureDetector.suspect();
+    sessions.onSuspected(nowNs);
+    shared.listener.peerChanged(name(), PeerEvent.SUSPECTED);
   }
 
   private long silentSinceNs() {
-    Connection connection = contact.connection();
-    return liveness.isUp() && connection != null
+    Connection connection = sessions.connection();
+    return failureDetector.isUp() && connection != null
         ? connection.primary().recovery.overdueSinceNs()
         : missedSinceNs;
   }
 
   /** What a failure should add about the peer, to help find the cause. */
-  private String circumstance() {
-    Trouble trouble = diagnosis.trouble();
+  private String failureHint() {
+    Trouble trouble = troubleDetector.trouble();
     if (trouble != null) {
       return "; " + trouble.text();
     }
-    return switch (liveness.state()) {
+    return switch (failureDetector.state()) {
       case UP -> "";
       case SUSPECTED -> "; " + name() + " is silent";
       case CONNECTING -> "; " + name() + " has never answered: check its address and the key";

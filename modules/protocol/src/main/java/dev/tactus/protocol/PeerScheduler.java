@@ -6,15 +6,17 @@ import java.util.Comparator;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** Which peer is to be polled next: those that were woken, in turns, and then by their timers. */
+/**
+ * Decides which peer is polled next: those that were woken, round-robin, and then by their timers.
+ */
 final class PeerScheduler {
-  private final ArrayDeque<Slot> awake = new ArrayDeque<>();
+  private final ArrayDeque<Slot> ready = new ArrayDeque<>();
   private final TreeSet<Slot> timers =
       new TreeSet<>(
           Comparator.<Slot>comparingLong(slot -> slot.dueNs).thenComparingLong(slot -> slot.order));
   private long slots;
 
-  /** One peer's place. */
+  /** One peer's entry. */
   final class Slot {
     private final Peer peer;
     private final long order = slots++;
@@ -29,7 +31,7 @@ final class PeerScheduler {
     void wake() {
       if (!queued && !cancelled) {
         queued = true;
-        awake.add(this);
+        ready.add(this);
       }
     }
 
@@ -58,7 +60,7 @@ final class PeerScheduler {
   }
 
   @Nullable Peer next() {
-    for (Slot slot = awake.poll(); slot != null; slot = awake.poll()) {
+    for (Slot slot = ready.poll(); slot != null; slot = ready.poll()) {
       slot.queued = false;
       if (!slot.cancelled) {
         return slot.peer;
@@ -68,7 +70,7 @@ final class PeerScheduler {
   }
 
   long deadlineNs(long nowNs) {
-    if (!awake.isEmpty()) {
+    if (!ready.isEmpty()) {
       return nowNs;
     }
     return timers.isEmpty() ? Time.NEVER : timers.first().dueNs;

@@ -14,30 +14,30 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The peers that a stack knows, within its limit. */
+/** The peers that an endpoint knows, up to its limit. */
 final class PeerTable implements PendingHandshakes.Host {
   private static final int INCARNATION_SLOTS = 4093;
 
   private final EndpointContext shared;
   private final Map<String, Peer> byName = new LinkedHashMap<>();
-  private final PendingHandshakes lobby;
+  private final PendingHandshakes pendingHandshakes;
 
   private final long firstIncarnation;
 
   /**
-   * What is told to the names that were forgotten, so that they see a restart. Names share slots to
-   * bound the memory; one that shares a slot may, amid a handshake, see a restart that is none.
+   * The incarnations for names that were forgotten, so that they see a restart. Names share slots
+   * to bound the memory; one that shares a slot may, during a handshake, see a false restart.
    */
   private final Map<Integer, Long> laterIncarnations = new HashMap<>();
 
   PeerTable(EndpointContext shared) {
     this.shared = shared;
     firstIncarnation = shared.random.nextLong();
-    lobby = new PendingHandshakes(shared.settings().name(), this, shared.random);
+    pendingHandshakes = new PendingHandshakes(shared.settings().name(), this, shared.random);
   }
 
-  PendingHandshakes lobby() {
-    return lobby;
+  PendingHandshakes pendingHandshakes() {
+    return pendingHandshakes;
   }
 
   Collection<Peer> all() {
@@ -54,11 +54,11 @@ final class PeerTable implements PendingHandshakes.Host {
     if (peer != null) {
       return peer;
     }
-    long told = incarnationFor(name);
+    long incarnation = incarnationFor(name);
     if (byName.size() >= shared.settings().limits().peers() && !forgetLongestSilent()) {
       return null;
     }
-    peer = new Peer(nowNs, shared, lobby, name, told);
+    peer = new Peer(nowNs, shared, pendingHandshakes, name, incarnation);
     byName.put(name, peer);
     return peer;
   }
@@ -66,17 +66,17 @@ final class PeerTable implements PendingHandshakes.Host {
   void forget(Peer peer, String why) {
     byName.remove(peer.name());
     laterIncarnations.put(slotOf(peer.name()), shared.random.nextLong());
-    lobby.removeAll(peer.name());
+    pendingHandshakes.removeAll(peer.name());
     peer.end(Failure.Cause.UNKNOWN_PEER, peer.name() + " " + why);
-    shared.events.peerChanged(peer.name(), PeerEvent.FORGOTTEN);
+    shared.listener.peerChanged(peer.name(), PeerEvent.FORGOTTEN);
   }
 
   /** Keeps what is remembered of ended sessions within its bound, at the cost of the largest. */
   void trimMemory(long nowNs) {
-    while (shared.room.remembersTooMuch()) {
+    while (shared.receiveBuffer.remembersTooMuch()) {
       Peer largest =
           Collections.max(all(), Comparator.comparingLong(peer -> peer.inbox.rememberedBytes()));
-      largest.startOver();
+      largest.resetIncarnation();
       shared.warn(
           nowNs,
           PeerEvent.FORGOTTEN,
@@ -93,21 +93,21 @@ final class PeerTable implements PendingHandshakes.Host {
   public boolean hasRoomFor(String name) {
     return byName.size() < shared.settings().limits().peers()
         || byName.containsKey(name)
-        || all().stream().anyMatch(peer -> !peer.contact.isListed());
+        || all().stream().anyMatch(peer -> !peer.sessions.isListed());
   }
 
   @Override
-  public TransportParameters greeting(String name) {
+  public TransportParameters transportParameters(String name) {
     Peer peer = byName.get(name);
     return peer != null
-        ? peer.greeting()
+        ? peer.transportParameters()
         : TransportParameters.of(shared.settings(), incarnationFor(name), 1);
   }
 
   @Override
   public long liveId(String name) {
     Peer peer = byName.get(name);
-    Connection connection = peer == null ? null : peer.contact.connection();
+    Connection connection = peer == null ? null : peer.sessions.connection();
     return connection == null ? 0 : connection.session.terms().localId();
   }
 
@@ -115,15 +115,15 @@ final class PeerTable implements PendingHandshakes.Host {
   public boolean isNameInUse(long nowNs, String name, long incarnation) {
     Peer peer = byName.get(name);
     return peer != null
-        && peer.liveness.isUp()
-        && peer.contact.twins().refusesHello(nowNs, incarnation);
+        && peer.failureDetector.isUp()
+        && peer.sessions.nameClashes().rejectsHello(nowNs, incarnation);
   }
 
   @Override
   public void onWelcomed(long nowNs, String name) {
     Peer peer = byName.get(name);
     if (peer != null) {
-      peer.diagnosis.onHello(nowNs);
+      peer.troubleDetector.onHello(nowNs);
       peer.slot.wake();
     }
   }
@@ -139,8 +139,8 @@ final class PeerTable implements PendingHandshakes.Host {
   private boolean forgetLongestSilent() {
     Optional<Peer> longestSilent =
         all().stream()
-            .filter(peer -> !peer.contact.isListed())
-            .min(Comparator.comparingLong(peer -> peer.liveness.heardNs()));
+            .filter(peer -> !peer.sessions.isListed())
+            .min(Comparator.comparingLong(peer -> peer.failureDetector.heardNs()));
     int limit = shared.settings().limits().peers();
     longestSilent.ifPresent(
         peer -> forget(peer, "was forgotten at the limit of " + limit + " peers"));

@@ -29,18 +29,18 @@ public final class ProtocolEndpoint implements Endpoint {
 
   private final EndpointContext shared;
   private final PeerTable peers;
-  private final Demultiplexer switchboard;
+  private final Demultiplexer demultiplexer;
   private long expectedNs = Time.NEVER;
   private long reclaimedNs = Time.LONG_AGO;
   private boolean closed;
 
   /** Starts with no key and no peer. Keys and ids come from {@code random}, so make it secure. */
   public ProtocolEndpoint(
-      EndpointSettings settings, EndpointListener events, RandomGenerator random) {
+      EndpointSettings settings, EndpointListener listener, RandomGenerator random) {
     Names.check("node", settings.name());
-    shared = new EndpointContext(settings, events, random);
+    shared = new EndpointContext(settings, listener, random);
     peers = new PeerTable(shared);
-    switchboard = new Demultiplexer(shared, peers);
+    demultiplexer = new Demultiplexer(shared, peers);
   }
 
   @Override
@@ -49,8 +49,8 @@ public final class ProtocolEndpoint implements Endpoint {
       throw new IllegalArgumentException("a cluster key has " + KEY_BYTES + " bytes");
     }
     shared.keys = keys.stream().map(byte[]::clone).toList();
-    peers.lobby().clear();
-    forEachPeer(peer -> peer.contact.onKeysChanged());
+    peers.pendingHandshakes().clear();
+    forEachPeer(peer -> peer.sessions.onKeysChanged());
   }
 
   @Override
@@ -77,7 +77,7 @@ public final class ProtocolEndpoint implements Endpoint {
       int limit = shared.settings().limits().peers();
       throw new IllegalStateException("the limit of " + limit + " peers is reached");
     }
-    peer.contact.list(address);
+    peer.sessions.onListed(address);
     peer.slot.wake();
   }
 
@@ -85,7 +85,7 @@ public final class ProtocolEndpoint implements Endpoint {
   public void resolved(long nowNs, String name, InetSocketAddress address) {
     Peer peer = peers.find(name);
     if (peer != null) {
-      peer.contact.onResolved(address);
+      peer.sessions.onResolved(address);
       peer.slot.wake();
     }
   }
@@ -99,14 +99,14 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
-  public void send(long nowNs, String name, String channel, MessageBatch parcel) {
+  public void send(long nowNs, String name, String channel, MessageBatch batch) {
     Peer peer = peers.find(name);
     if (peer != null && !closed) {
-      peer.outbox.send(nowNs, channel, parcel);
+      peer.outbox.send(nowNs, channel, batch);
       peer.slot.wake();
       return;
     }
-    boolean sentBefore = parcel.wasPossiblySeen();
+    boolean sentBefore = batch.wasPossiblySeen();
     Failure failure =
         closed
             ? new Failure(Failure.Cause.CLOSED, sentBefore, "the node is closed")
@@ -114,7 +114,7 @@ public final class ProtocolEndpoint implements Endpoint {
                 Failure.Cause.UNKNOWN_PEER,
                 sentBefore,
                 "no peer is named " + Names.printable(name));
-    shared.events.failed(parcel, 0, parcel.count(), failure);
+    shared.listener.failed(batch, 0, batch.count(), failure);
   }
 
   @Override
@@ -152,8 +152,8 @@ public final class ProtocolEndpoint implements Endpoint {
   @Override
   public void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
     if (!closed) {
-      noticePause(nowNs);
-      switchboard.receive(nowNs, from, datagram, length);
+      detectPause(nowNs);
+      demultiplexer.receive(nowNs, from, datagram, length);
     }
   }
 
@@ -162,20 +162,22 @@ public final class ProtocolEndpoint implements Endpoint {
     if (closed) {
       return Time.NEVER;
     }
-    noticePause(nowNs);
-    switchboard.sendReplies(transmitter);
-    reclaimRoom(nowNs);
+    detectPause(nowNs);
+    demultiplexer.sendReplies(transmitter);
+    reclaimReceiveBuffer(nowNs);
     peers.trimMemory(nowNs);
-    shared.agenda.wakeDue(nowNs);
+    shared.peerScheduler.wakeDue(nowNs);
     for (int sent = 0; sent < POLL_BYTES; ) {
-      Peer peer = shared.agenda.next();
+      Peer peer = shared.peerScheduler.next();
       if (peer == null) {
         break;
       }
       sent += peer.poll(nowNs, transmitter);
     }
     expectedNs =
-        Math.max(nowNs, Math.min(shared.agenda.deadlineNs(nowNs), shared.room.deadlineNs()));
+        Math.max(
+            nowNs,
+            Math.min(shared.peerScheduler.deadlineNs(nowNs), shared.receiveBuffer.deadlineNs()));
     return expectedNs;
   }
 
@@ -185,7 +187,7 @@ public final class ProtocolEndpoint implements Endpoint {
     forEachPeer(
         peer -> {
           peer.outbox.flush(true);
-          Connection connection = peer.contact.connection();
+          Connection connection = peer.sessions.connection();
           if (connection != null) {
             connection.receiver.drain();
           }
@@ -199,7 +201,7 @@ public final class ProtocolEndpoint implements Endpoint {
 
   @Override
   public boolean isDrainedTowardLivePeers() {
-    return peers.all().stream().allMatch(peer -> !peer.liveness.isUp() || peer.isDrained());
+    return peers.all().stream().allMatch(peer -> !peer.failureDetector.isUp() || peer.isDrained());
   }
 
   @Override
@@ -219,9 +221,9 @@ public final class ProtocolEndpoint implements Endpoint {
   public void close(long nowNs, Transmitter transmitter) {
     closed = true;
     for (Peer peer : peers.all()) {
-      Connection connection = peer.contact.connection();
-      if (connection != null && peer.liveness.isUp()) {
-        connection.sayGoodbye(nowNs, transmitter);
+      Connection connection = peer.sessions.connection();
+      if (connection != null && peer.failureDetector.isUp()) {
+        connection.sendGoodbye(nowNs, transmitter);
       }
       peer.end(Failure.Cause.CLOSED, "the node closed before it was confirmed");
     }
@@ -239,8 +241,8 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
-  public long dropped(DropReason anomaly) {
-    return shared.dropped(anomaly);
+  public long dropped(DropReason dropReason) {
+    return shared.dropped(dropReason);
   }
 
   private void forEachPeer(Consumer<Peer> change) {
@@ -250,20 +252,23 @@ public final class ProtocolEndpoint implements Endpoint {
     }
   }
 
-  private void noticePause(long nowNs) {
+  private void detectPause(long nowNs) {
     long lateNs = nowNs - expectedNs;
     if (lateNs > Math.min(PAUSE_NS, shared.settings().detectWithinNs() / 8)) {
       expectedNs = nowNs;
-      forEachPeer(peer -> peer.excuse(nowNs, lateNs));
+      forEachPeer(peer -> peer.onProcessPaused(nowNs, lateNs));
     }
   }
 
-  /** When room is short, what silent or stalled peers hold is taken back with their sessions. */
-  private void reclaimRoom(long nowNs) {
-    if (nowNs - reclaimedNs >= Time.SECOND && shared.room.takeShortage()) {
+  /**
+   * When the receive buffer is short, the sessions of silent or stalled peers end, which frees
+   * their part.
+   */
+  private void reclaimReceiveBuffer(long nowNs) {
+    if (nowNs - reclaimedNs >= Time.SECOND && shared.receiveBuffer.takeShortage()) {
       reclaimedNs = nowNs;
-      peers.all().forEach(peer -> peer.yieldRoom(nowNs));
+      peers.all().forEach(peer -> peer.endSessionIfStalled(nowNs));
     }
-    shared.room.redistribute(nowNs);
+    shared.receiveBuffer.redistribute(nowNs);
   }
 }

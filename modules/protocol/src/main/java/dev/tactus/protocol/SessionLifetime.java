@@ -13,7 +13,7 @@ final class SessionLifetime {
   private static final long LONG_SILENCE_NS = 120 * Time.SECOND;
 
   private static final long RENEW_WHEN_IDLE_NS = 12 * HOUR_NS;
-  private static final long GREATEST_AGE_NS = 24 * HOUR_NS;
+  private static final long MAX_AGE_NS = 24 * HOUR_NS;
 
   private final long begunNs;
 
@@ -25,12 +25,12 @@ final class SessionLifetime {
   /**
    * Returns when the session ends, unless the peer is heard again.
    *
-   * @param patienceNs the longest silence that a live peer may keep
+   * @param stallTimeoutNs the longest silence that a live peer may keep
    * @param idle whether no message is under way in either direction
    */
-  long endNs(long heardNs, long patienceNs, boolean idle) {
+  long endNs(long heardNs, long stallTimeoutNs, boolean idle) {
     return Math.min(
-        heardNs + Math.max(LONG_SILENCE_NS, patienceNs),
-        begunNs + (idle ? RENEW_WHEN_IDLE_NS : GREATEST_AGE_NS));
+        heardNs + Math.max(LONG_SILENCE_NS, stallTimeoutNs),
+        begunNs + (idle ? RENEW_WHEN_IDLE_NS : MAX_AGE_NS));
   }
 }

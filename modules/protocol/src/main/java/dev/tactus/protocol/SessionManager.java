@@ -23,19 +23,19 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a session with one peer: it dials, probes while the peer is silent, and picks between
- * sessions that compete.
+ * Keeps a session open with one peer. It dials, probes while the peer is silent, and chooses
+ * between sessions that both sides opened at once.
  */
 final class SessionManager {
   /** A little over a second, so that no second ever holds two probes. */
-  private static final long QUICKEST_PROBE_NS = 1050 * Time.MILLISECOND;
+  private static final long MIN_PROBE_PERIOD_NS = 1050 * Time.MILLISECOND;
 
   /** Whatever the prices, waiting messages find a peer that is back within this time. */
-  private static final long SLOWEST_PROBE_NS = 2 * Time.SECOND;
+  private static final long MAX_PROBE_PERIOD_NS = 2 * Time.SECOND;
 
   private final Peer peer;
   private final EndpointContext shared;
-  private final NameClashDetector twins = new NameClashDetector();
+  private final NameClashDetector nameClashes = new NameClashDetector();
   private boolean listed;
   private @Nullable InetSocketAddress listedAddress;
   private @Nullable InetSocketAddress lastAddress;
@@ -44,12 +44,12 @@ final class SessionManager {
   private Session.@Nullable Terms terms;
   private SentHistory sent = new SentHistory(0, 0);
   private @Nullable LastReceived lastReceived;
-  private long adoptedNs = Time.LONG_AGO;
+  private long establishedNs = Time.LONG_AGO;
   private long probedNs = Time.LONG_AGO;
   private boolean dialQuickly = true;
   private @Nullable Trouble refusal;
   private SessionLifetime lifetime = new SessionLifetime(0, 0);
-  private Connection.Figures figures = new Connection.Figures(0, 0, 0, 0, 0, 0);
+  private Connection.Stats stats = new Connection.Stats(0, 0, 0, 0, 0, 0);
 
   SessionManager(Peer peer) {
     this.peer = peer;
@@ -64,31 +64,31 @@ final class SessionManager {
   PeerReport.Link report() {
     LinkEstimates link = peer.context.link();
     if (connection != null) {
-      figures = connection.figures();
+      stats = connection.stats();
     }
     return new PeerReport.Link(
-        link.roundTrip().isMeasured() ? Time.toMs(link.roundTrip().oneWayNs()) : 0,
+        link.rtt().isMeasured() ? Time.toMs(link.rtt().oneWayNs()) : 0,
         link.lossOut().rate(),
         link.lossIn().rate(),
         1 / (1 - link.lossOut().rateAfterLoss()),
-        Time.toMs(figures.beatPeriodNs()),
-        Time.toMs(figures.requestedPeriodNs()),
-        figures.datagramSize(),
-        figures.window(),
-        figures.capacity(),
-        Time.toMs(figures.queueingDelayNs()));
+        Time.toMs(stats.heartbeatPeriodNs()),
+        Time.toMs(stats.requestedPeriodNs()),
+        stats.datagramSize(),
+        stats.window(),
+        stats.capacity(),
+        Time.toMs(stats.queueingDelayNs()));
   }
 
   boolean isListed() {
     return listed;
   }
 
-  NameClashDetector twins() {
-    return twins;
+  NameClashDetector nameClashes() {
+    return nameClashes;
   }
 
   @Nullable Trouble trouble() {
-    if (connection != null && connection.primary().recovery.blockage().isPresent()) {
+    if (connection != null && connection.primary().recovery.blackHole().isPresent()) {
       return new Trouble(Trouble.Cause.BLACK_HOLE, BlackHoleDetector.ADVICE);
     }
     return listed && address() == null
@@ -115,7 +115,7 @@ final class SessionManager {
     return sent;
   }
 
-  void list(@Nullable InetSocketAddress address) {
+  void onListed(@Nullable InetSocketAddress address) {
     listed = true;
     if (address != null) {
       tryAddress(address, true);
@@ -133,7 +133,7 @@ final class SessionManager {
     if (connection != null) {
       lastAddress = connection.address();
       lastReceived = lastReceived();
-      figures = connection.figures();
+      stats = connection.stats();
       shared.byLocalId.remove(connection.session.terms().localId());
       shared.byRemoteId.remove(connection.session.terms().remoteId(), peer);
       connection = null;
@@ -144,7 +144,7 @@ final class SessionManager {
 
   void onKeysChanged() {
     if (connection != null && !connection.session.isAllowedBy(shared.keys)) {
-      disconnect(peer.liveness.isUp());
+      disconnect(peer.failureDetector.isUp());
     } else if (dialer != null) {
       dialer.onKeysChanged();
     }
@@ -159,53 +159,52 @@ final class SessionManager {
     }
   }
 
-  /**
-   * Whether a session that the peer opened should replace ours. Both sides come to the same view.
-   */
-  boolean prefers(Session.Terms rival, long begunNs) {
+  /** Whether a session that the peer opened should replace ours. Both sides decide alike. */
+  boolean shouldReplaceSession(Session.Terms candidate, long begunNs) {
     if (terms == null) {
       return true;
     }
-    if (rival.theirs().incarnation() != terms.theirs().incarnation()) {
-      return begunNs >= adoptedNs;
+    if (candidate.theirs().incarnation() != terms.theirs().incarnation()) {
+      return begunNs >= establishedNs;
     }
-    long lead = rival.theirs().generation() - terms.theirs().generation();
+    long lead = candidate.theirs().generation() - terms.theirs().generation();
     boolean peerWinsTies = peer.name().compareTo(shared.settings().name()) < 0;
     return lead > 0 || (lead == 0 && (connection == null || !terms.dialed() || peerWinsTies));
   }
 
-  Connection adopt(long nowNs, Session session, InetSocketAddress address) {
+  Connection establish(long nowNs, Session session, InetSocketAddress address) {
     boolean restarted =
         terms != null && terms.theirs().incarnation() != session.terms().theirs().incarnation();
     if (terms != null && restarted) {
-      twins.onReplaced(terms.theirs().incarnation(), session.terms().theirs().incarnation());
+      nameClashes.onReplaced(terms.theirs().incarnation(), session.terms().theirs().incarnation());
     }
     disconnect(true);
     terms = session.terms();
     sent = session.sentHistory();
-    adoptedNs = nowNs;
+    establishedNs = nowNs;
     refusal = null;
     lifetime = new SessionLifetime(nowNs, terms.localId());
-    peer.diagnosis.onNewSession();
+    peer.troubleDetector.onNewSession();
     connection = new Connection(nowNs, peer, session, address, restarted);
     shared.byLocalId.put(terms.localId(), peer);
     shared.byRemoteId.put(terms.remoteId(), peer);
     if (restarted) {
-      peer.liveness.onRestart();
-      shared.events.peerChanged(peer.name(), PeerEvent.RESTARTED);
+      peer.failureDetector.onRestart();
+      shared.listener.peerChanged(peer.name(), PeerEvent.RESTARTED);
     }
     return connection;
   }
 
   /** Returns whether the welcome answers one of our hellos. */
   boolean onWelcome(long nowNs, Welcome welcome) throws MalformedException {
-    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.open.find(welcome.id());
+    OutboundHandshakes.Attempt attempt =
+        dialer == null ? null : dialer.handshakes.find(welcome.id());
     if (attempt == null) {
       return false;
     }
-    HandshakeInitiator.Answered answered = attempt.dial().finish(welcome);
+    HandshakeInitiator.Completed answered = attempt.dial().finish(welcome);
     if (!attempt.repeated()) {
-      peer.context.link().roundTrip().sampleHandshake(nowNs - attempt.sentNs());
+      peer.context.link().rtt().sampleHandshake(nowNs - attempt.sentNs());
     }
     // The welcome's source may be forged. If it is true, the peer's packets will get it challenged.
     if (connection != null && answered.liveId() == connection.session.terms().remoteId()) {
@@ -213,7 +212,7 @@ final class SessionManager {
       refusal = null;
       connection.primary().moveTo(nowNs, attempt.address());
     } else if (!peer.checkRollback(nowNs, answered.session())) {
-      adopt(nowNs, answered.session(), attempt.address());
+      establish(nowNs, answered.session(), attempt.address());
     }
     return true;
   }
@@ -225,36 +224,39 @@ final class SessionManager {
       }
       return;
     }
-    OutboundHandshakes.Attempt attempt = dialer == null ? null : dialer.open.find(notice.id());
+    OutboundHandshakes.Attempt attempt =
+        dialer == null ? null : dialer.handshakes.find(notice.id());
     if (dialer != null && attempt != null) {
       switch (notice.reason()) {
         case RETRY -> dialer.onRetry(attempt, notice.cookie());
         case WRONG_KEY -> {
           if (dialer.onWrongKey(attempt)) {
-            complain(nowNs, from, notice, "has another cluster key, or only one side has a key");
+            reportRefusal(
+                nowNs, from, notice, "has another cluster key, or only one side has a key");
           }
         }
-        case WRONG_NAME -> complain(nowNs, from, notice, "has another name");
-        case FULL -> complain(nowNs, from, notice, "is at its limit of peers");
+        case WRONG_NAME -> reportRefusal(nowNs, from, notice, "has another name");
+        case FULL -> reportRefusal(nowNs, from, notice, "is at its limit of peers");
         case NAME_IN_USE ->
-            complain(nowNs, from, notice, "serves a newer live node that has this node's name");
-        default -> complain(nowNs, from, notice, "speaks another version of the wire format");
+            reportRefusal(
+                nowNs, from, notice, "serves a newer live node that has this node's name");
+        default -> reportRefusal(nowNs, from, notice, "speaks another version of the wire format");
       }
     }
   }
 
   /** Ends a session that is too old, or whose keys must not be used again. */
-  void endIfSpent(long nowNs) {
+  void endIfExpired(long nowNs) {
     if (connection == null) {
       return;
     }
     // Whether it is idle matters only once it is old, and takes time to find out.
-    if (connection.hasOutrunPeer()
+    if (connection.isKeyPhaseAheadOfPeer()
         || nowNs >= sessionEndNs(false)
         || (nowNs >= sessionEndNs(true)
-            && peer.outbox.openMessages() == 0
+            && peer.outbox.unsettledMessages() == 0
             && !connection.receiver.awaitsMessages())) {
-      disconnect(peer.liveness.isUp());
+      disconnect(peer.failureDetector.isUp());
     }
   }
 
@@ -264,7 +266,7 @@ final class SessionManager {
   }
 
   /** Sends a hello, or has the connection ping, if one is due. Returns the bytes sent. */
-  int reachOut(long nowNs, Transmitter out) {
+  int dialOrPing(long nowNs, Transmitter out) {
     if (nowNs < deadlineNs(nowNs)) {
       return 0;
     }
@@ -272,14 +274,14 @@ final class SessionManager {
     List<InetSocketAddress> addresses = addresses();
     // A look-up may replace the listed address, so each address first gets its turn.
     if (listed && (dialer == null || dialer.hasTried(addresses))) {
-      shared.events.addressWanted(peer.name());
+      shared.listener.addressWanted(peer.name());
     }
     // A ping can go only to the session's address, and a hello to any.
     if (dialer == null && !addresses.isEmpty() && (connection == null || addresses.size() > 1)) {
       dialer = new Dialer(peer, connection == null && dialQuickly);
     }
     if (dialer != null) {
-      return dialer.sayHello(nowNs, addresses, out);
+      return dialer.sendHello(nowNs, addresses, out);
     }
     if (connection != null) {
       connection.primary().ping();
@@ -288,8 +290,8 @@ final class SessionManager {
   }
 
   long deadlineNs(long nowNs) {
-    boolean up = peer.liveness.isUp();
-    if (!listed && !up && peer.outbox.openMessages() == 0) {
+    boolean up = peer.failureDetector.isUp();
+    if (!listed && !up && peer.outbox.unsettledMessages() == 0) {
       return Time.NEVER;
     }
     if (dialer != null) {
@@ -302,7 +304,7 @@ final class SessionManager {
   }
 
   private long sessionEndNs(boolean idle) {
-    return lifetime.endNs(peer.liveness.heardNs(), peer.patienceNs(), idle);
+    return lifetime.endNs(peer.failureDetector.heardNs(), peer.stallTimeoutNs(), idle);
   }
 
   private void tryAddress(InetSocketAddress address, boolean quickly) {
@@ -318,10 +320,10 @@ final class SessionManager {
   }
 
   private long probePeriodNs() {
-    long silenceNs = Math.max(0, probedNs - peer.liveness.heardNs());
+    long silenceNs = Math.max(0, probedNs - peer.failureDetector.heardNs());
     Prices prices = shared.settings().policy().prices();
-    long cheapestNs = Tuner.probePeriodNs(prices, peer.outbox.openMessages(), silenceNs);
-    return Math.max(QUICKEST_PROBE_NS, Math.min(SLOWEST_PROBE_NS, cheapestNs));
+    long cheapestNs = Tuner.probePeriodNs(prices, peer.outbox.unsettledMessages(), silenceNs);
+    return Math.max(MIN_PROBE_PERIOD_NS, Math.min(MAX_PROBE_PERIOD_NS, cheapestNs));
   }
 
   private List<InetSocketAddress> addresses() {
@@ -336,7 +338,7 @@ final class SessionManager {
     return List.copyOf(addresses);
   }
 
-  private void complain(long nowNs, InetSocketAddress from, Notice notice, String what) {
+  private void reportRefusal(long nowNs, InetSocketAddress from, Notice notice, String what) {
     String text = "the node at " + from.getHostString() + ":" + from.getPort() + " " + what;
     boolean clash = notice.reason() == Notice.Reason.NAME_IN_USE;
     refusal = new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
@@ -345,7 +347,7 @@ final class SessionManager {
 
   private void stopDialing() {
     if (dialer != null) {
-      dialer.open.clear();
+      dialer.handshakes.clear();
       dialer = null;
     }
   }

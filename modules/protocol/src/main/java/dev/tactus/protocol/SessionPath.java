@@ -42,7 +42,7 @@ final class SessionPath {
   SessionPath(long nowNs, Peer peer, Session session, InetSocketAddress address) {
     this.session = session;
     context = peer.context;
-    packet = peer.shared.draft;
+    packet = peer.shared.packetBuilder;
     validator = new PathValidator(address, peer.shared.random);
     recovery =
         new Path(
@@ -74,11 +74,11 @@ final class SessionPath {
 
   /** Starts on a received packet, and returns whether it is the next in order. */
   boolean onPacket(long nowNs, InetSocketAddress from, Session.Packet received) {
-    long skipped = received.number() - recovery.arrivals().largest() - 1;
+    long skipped = received.number() - recovery.ackTracker().largest() - 1;
     context.ledger().onReceived(received.datagramBytes(), Math.max(-1, skipped));
     recovery.onHeard();
     if (skipped >= 0) {
-      validator.onNewestPacket(nowNs, from, context.link().roundTrip().smoothedNs());
+      validator.onNewestPacket(nowNs, from, context.link().rtt().smoothedNs());
     }
     ackedTooEarly = false;
     return skipped == 0;
@@ -90,7 +90,7 @@ final class SessionPath {
       case FrameType.ACK -> onAck(nowNs, AckFrame.read(in));
       case FrameType.CHALLENGE -> validator.onChallenge(in.u64());
       case FrameType.RESPONSE -> {
-        InetSocketAddress validated = validator.provenBy(in.u64());
+        InetSocketAddress validated = validator.validatedBy(in.u64());
         if (validated != null) {
           moveTo(nowNs, validated);
         }
@@ -148,7 +148,7 @@ final class SessionPath {
     return probeDue
         || pingDue
         || validator.isResponseDue()
-        || nowNs >= recovery.arrivals().ackDueNs();
+        || nowNs >= recovery.ackTracker().ackDueNs();
   }
 
   /** Sends a path challenge if one is due, and returns its length, or 0. */
@@ -163,20 +163,20 @@ final class SessionPath {
 
   /** Sends an MTU probe if one is due, and returns its length, or 0. */
   int sendMtuProbe(long nowNs, Transmitter out) {
-    int size = probeDue ? 0 : recovery.sizeToTry(nowNs);
+    int size = probeDue ? 0 : recovery.mtuProbeSize(nowNs);
     if (size == 0) {
       return 0;
     }
     begin(nowNs, size);
     packet.out().fillWithZeros();
-    packet.askAnswer(AckDelay.NOW);
+    packet.requestAck(AckDelay.IMMEDIATE);
     return send(out, validator.address(), true);
   }
 
   /** Makes the current packet the probe or the ping that is due, if one is. */
   void writeProbe() {
     if (probeDue || pingDue) {
-      packet.askAnswer(packet.hasData() ? AckDelay.HANDLED : AckDelay.NOW);
+      packet.requestAck(packet.hasData() ? AckDelay.AFTER_HANDLER : AckDelay.IMMEDIATE);
       probeDue = false;
       pingDue = false;
     }
@@ -184,8 +184,8 @@ final class SessionPath {
 
   /** Makes the current packet a ping. */
   void writePing() {
-    packet.askAnswer(AckDelay.NOW);
-    packet.serve(Purpose.HEARTBEAT);
+    packet.requestAck(AckDelay.IMMEDIATE);
+    packet.markPurpose(Purpose.HEARTBEAT);
     pingDue = false;
   }
 
@@ -215,12 +215,12 @@ final class SessionPath {
   private void begin(long nowNs, int size) {
     packet.reset(recovery.nextNumber(), nowNs);
     session.begin(packet.out(), packet.number(), size);
-    packet.reserveAnswer();
+    packet.reserveAckDelay();
   }
 
   private int send(Transmitter out, InetSocketAddress to, boolean mtuProbe) {
-    packet.writeAnswer();
-    int length = session.seal(packet.out(), packet.number());
+    packet.writeAckDelay();
+    int length = session.protection(packet.out(), packet.number());
     recovery.onSent(packet, length, mtuProbe);
     context.ledger().onSent(packet.purpose(), length);
     out.transmit(to, packet.out().array(), length);

@@ -9,14 +9,17 @@ import java.util.Comparator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Watches for trouble with one peer that no datagram reports, and logs it when it begins. */
+/**
+ * Detects the problems with one peer that no datagram reports: a one-way link, a name clash, and a
+ * stream that flow control has long blocked. It logs each when it begins.
+ */
 final class TroubleDetector {
   private static final long INTERVAL_NS = Time.SECOND;
 
   /** Fewer unacked packets in a row are ordinary loss. */
   private static final int UNACKED_PACKETS = 8;
 
-  /** A dialer that has not said hello for so long has stopped. */
+  /** A dialer that has sent no hello for this long has stopped. */
   private static final long HELLO_GAP_NS = 10 * Time.SECOND;
 
   private final Peer peer;
@@ -33,10 +36,10 @@ final class TroubleDetector {
     this.peer = peer;
   }
 
-  /** Returns the trouble that is nearest to the root, if there is any. */
+  /** Returns the problem that is closest to the root cause, if there is any. */
   @Nullable Trouble trouble() {
-    Trouble ofContact = peer.contact.trouble();
-    return ofContact != null ? ofContact : trouble;
+    Trouble ofSessions = peer.sessions.trouble();
+    return ofSessions != null ? ofSessions : trouble;
   }
 
   boolean isCutOneWay() {
@@ -50,7 +53,7 @@ final class TroubleDetector {
 
   /** A hello under the peer's name has been welcomed. */
   void onHello(long nowNs) {
-    if (peer.liveness.isUp() || nowNs - lastHelloNs > HELLO_GAP_NS) {
+    if (peer.failureDetector.isUp() || nowNs - lastHelloNs > HELLO_GAP_NS) {
       firstHelloNs = nowNs;
     }
     lastHelloNs = nowNs;
@@ -80,21 +83,21 @@ final class TroubleDetector {
   }
 
   private @Nullable Trouble diagnose(long nowNs) {
-    Connection connection = peer.contact.connection();
-    if (connection == null || !peer.liveness.isUp()) {
+    Connection connection = peer.sessions.connection();
+    if (connection == null || !peer.failureDetector.isUp()) {
       unacked.reset();
       boolean unanswered =
-          nowNs - lastHelloNs <= HELLO_GAP_NS && lastHelloNs - firstHelloNs > peer.patienceNs();
+          nowNs - lastHelloNs <= HELLO_GAP_NS && lastHelloNs - firstHelloNs > peer.stallTimeoutNs();
       return unanswered ? oneWay("its hellos arrive, but our answers do not reach it") : null;
     }
-    boolean unheard = isUnheard(nowNs, connection.primary().recovery);
+    boolean oneWay = isUnacked(nowNs, connection.primary().recovery);
     Trouble ofCredit = creditTrouble(nowNs, connection);
-    if (peer.contact.twins().areBothLive(nowNs, peer.liveness.heardNs())) {
+    if (peer.sessions.nameClashes().areBothLive(nowNs, peer.failureDetector.heardNs())) {
       return new Trouble(
           Trouble.Cause.NAME_CLASH,
           "two live nodes use this name, and only the newer is served: give each its own name");
     }
-    return unheard ? oneWay("its datagrams arrive, but it acks none of ours") : ofCredit;
+    return oneWay ? oneWay("its datagrams arrive, but it acks none of ours") : ofCredit;
   }
 
   private static Trouble oneWay(String symptom) {
@@ -103,17 +106,18 @@ final class TroubleDetector {
   }
 
   /** Whether the peer is still heard long after it should have acked any of many packets. */
-  private boolean isUnheard(long nowNs, Path path) {
+  private boolean isUnacked(long nowNs, Path path) {
     long packets = path.nextNumber() - 1 - path.largestAcked();
     long sinceNs = unacked.observe(nowNs, packets != 0, path.largestAcked());
-    return packets >= UNACKED_PACKETS && peer.liveness.heardNs() - sinceNs > peer.patienceNs();
+    return packets >= UNACKED_PACKETS
+        && peer.failureDetector.heardNs() - sinceNs > peer.stallTimeoutNs();
   }
 
   private @Nullable Trouble creditTrouble(long nowNs, Connection connection) {
     BlockedStream wait =
         Stream.concat(
-                connection.sender.creditWaits(nowNs).stream(),
-                connection.receiver.creditWaits(nowNs).stream())
+                connection.sender.blockedStreams(nowNs).stream(),
+                connection.receiver.blockedStreams(nowNs).stream())
             .min(Comparator.comparingLong(BlockedStream::sinceNs))
             .orElse(null);
     if (wait == null) {
@@ -130,7 +134,7 @@ final class TroubleDetector {
         switch (wait.reason()) {
           case PEER -> "our" + waits + "the peer's handler is stuck or missing, or it has no room";
           case HANDLER -> "its" + waits + "our handler is stuck or missing";
-          case ROOM -> "its" + waits + "other messages fill our maxNodeBytes or maxPeerBytes";
+          case BUFFER -> "its" + waits + "other messages fill our maxNodeBytes or maxPeerBytes";
         });
   }
 }

@@ -29,9 +29,9 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
 /**
- * Jazzer's target {@code frames}: authentic packets with any content, at a stack that is sending
- * and receiving. It must not throw, loop, exceed its room, or write a malformed packet, and each of
- * its messages gets one outcome.
+ * Jazzer's target {@code frames}: authentic packets with any content, at an endpoint that is
+ * sending and receiving. It must not throw, loop, exceed its room, or write a malformed packet, and
+ * each of its messages gets one outcome.
  */
 public class FramesFuzzTest {
   private static final Limits LIMITS = new Limits(20_000, 64_000, 128_000, 4, 4);
@@ -165,7 +165,7 @@ public class FramesFuzzTest {
         case PACKET_FROM_ELSEWHERE -> sendPacket(elsewhere, data);
         case RENUMBER -> {
           long step = (long) (byte) first << Script.at(data, 1) % 49;
-          peer.nextNumber = Math.floorMod(peer.nextNumber + step, WireWriter.MAX_NUMBER - 2048);
+          peer.nextNumber = Math.floorMod(peer.nextNumber + step, WireWriter.MAX_VARINT - 2048);
         }
         case WAIT -> network.runMs(first % 40 * (first % 40));
         case SEND -> send(first % 6, Script.at(data, 1), Script.at(data, 2), Script.at(data, 3));
@@ -174,7 +174,7 @@ public class FramesFuzzTest {
           int channels = 4 - Script.at(data, 1) % 5;
           int messageBytes = 20_000 >> Script.at(data, 2) % 16;
           StrategyKind wish = StrategyKind.values()[Script.at(data, 3) % 5];
-          peer.greeting =
+          peer.transportParameters =
               new TransportParameters(
                   1 + first % 2, 1, wish, messageBytes, channels, 8192 >> Script.at(data, 4) % 15);
           peer.dial().exchange(new Frames());
@@ -184,8 +184,8 @@ public class FramesFuzzTest {
 
     void close() {
       network.runMs(20);
-      host.stack.report();
-      host.stack.close(network.nowNs(), (to, datagram, length) -> {});
+      host.endpoint.report();
+      host.endpoint.close(network.nowNs(), (to, datagram, length) -> {});
       if (host.confirmed + host.failed != sent) {
         throw new AssertionError(sent + " messages, and another number of outcomes");
       }
@@ -201,13 +201,13 @@ public class FramesFuzzTest {
       int size = rootOfSize * rootOfSize % 21_000;
       int[] ends = new int[1 + more % 8];
       Arrays.setAll(ends, i -> (i + 1) * size);
-      MessageBatch parcel =
+      MessageBatch batch =
           new MessageBatch(new byte[ends.length * size], ends, ends.length, network.nowNs());
       if (deadlineMs > 0) {
-        parcel.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
+        batch.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
       }
       sent += ends.length;
-      host.stack.send(network.nowNs(), peer.name, "c" + channel, parcel);
+      host.endpoint.send(network.nowNs(), peer.name, "c" + channel, batch);
     }
 
     private void hold(Delivery delivery) {
@@ -220,9 +220,9 @@ public class FramesFuzzTest {
       Delivery delivery = how % 2 == 0 ? held.pollFirst() : held.pollLast();
       for (int i = 0; delivery != null && i < delivery.count(); i++) {
         switch ((how / 2 + i) % 4) {
-          case 1 -> host.stack.reject(network.nowNs(), delivery, i, "no".repeat(how));
-          case 2 -> host.stack.expire(network.nowNs(), delivery, i);
-          default -> host.stack.confirm(network.nowNs(), delivery, i, i + 1);
+          case 1 -> host.endpoint.reject(network.nowNs(), delivery, i, "no".repeat(how));
+          case 2 -> host.endpoint.expire(network.nowNs(), delivery, i);
+          default -> host.endpoint.confirm(network.nowNs(), delivery, i, i + 1);
         }
       }
       heldBytes -= delivery == null ? 0 : weight(delivery);

@@ -23,8 +23,8 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
 /**
- * Jazzer's target {@code handshake}: any datagrams from a stranger, at a stack that listens and is
- * dialing. It must not throw, loop, deliver, or send the stranger over three times what it sent.
+ * Jazzer's target {@code handshake}: any datagrams from a stranger, at an endpoint that listens and
+ * is dialing. It must not throw, loop, deliver, or send the stranger over three times what it sent.
  */
 public class HandshakeFuzzTest {
   private static final int KEYED = 7;
@@ -34,7 +34,7 @@ public class HandshakeFuzzTest {
     RAW,
     /** The data, and a true checksum. */
     CHECKSUMMED,
-    /** The data, with the id of the stack's own hello put in. */
+    /** The data, with the id of the endpoint's own hello put in. */
     WELCOME,
     NOTICE,
     WAIT
@@ -58,14 +58,15 @@ public class HandshakeFuzzTest {
   private static List<byte[]> seeds() {
     List<byte[]> seeds = new ArrayList<>();
     for (int settings : new int[] {0, KEYED}) {
-      TransportParameters greeting =
+      TransportParameters transportParameters =
           TransportParameters.of(EndpointSettings.named("stranger"), 1, 1)
               .with(new LastReceived(3, 1, 4, 5, -6));
       byte[] key = settings == KEYED ? KEY : null;
       byte[] hello =
-          new HandshakeInitiator("stranger", "host", greeting, key, new SplittableRandom(2))
+          new HandshakeInitiator(
+                  "stranger", "host", transportParameters, key, new SplittableRandom(2))
               .hello();
-      WireWriter welcome = new WireWriter(255).u64(5).u64(0).u64(1).number(1).u8(0);
+      WireWriter welcome = new WireWriter(255).u64(5).u64(0).u64(1).varint(1).u8(0);
       seeds.add(
           new Script(settings)
               .then(Action.CHECKSUMMED, Arrays.copyOf(hello, hello.length - 4))
@@ -79,7 +80,7 @@ public class HandshakeFuzzTest {
               .then(Action.WAIT, (byte) 20)
               .then(
                   Action.WELCOME,
-                  welcome.number(1000).number(8).number(999).bytes(new byte[30]).toArray())
+                  welcome.varint(1000).varint(8).varint(999).bytes(new byte[30]).toArray())
               .then(Action.WAIT, (byte) 10)
               .bytes());
     }

@@ -62,15 +62,15 @@ class HostilePeerTest {
 
   @Test
   void hugeLengthsAreRefused() {
-    mock.exchange(new Frames().open(0).fragment(0, 0, WireWriter.MAX_NUMBER, 0, 10));
+    mock.exchange(new Frames().open(0).fragment(0, 0, WireWriter.MAX_VARINT, 0, 10));
     assertThat(host.warnings).singleElement().asString().contains("mock", "limit is " + MIB);
     mock.exchange(new Frames().fragment(0, 0, MIB + 1, 0, 10));
     mock.exchange(new Frames().fragment(0, 0, MIB, 0, 10));
     mock.exchange(new Frames().fragment(0, 0, 100, 95, 10));
-    mock.exchange(new Frames().message(0, WireWriter.MAX_NUMBER, 0, 1));
+    mock.exchange(new Frames().message(0, WireWriter.MAX_VARINT, 0, 1));
     mock.exchange(new Frames().add(FrameType.FIRST_EXTENSION, Integer.MAX_VALUE));
-    mock.exchange(new Frames().add(FrameType.ACK, 5, 0, 0, WireWriter.MAX_NUMBER));
-    assertThat(host.stack.dropped(DropReason.VIOLATION)).isEqualTo(7);
+    mock.exchange(new Frames().add(FrameType.ACK, 5, 0, 0, WireWriter.MAX_VARINT));
+    assertThat(host.endpoint.dropped(DropReason.VIOLATION)).isEqualTo(7);
     assertThat(host.warnings).hasSize(1);
   }
 
@@ -79,22 +79,22 @@ class HostilePeerTest {
     for (int stream = 0; stream < 20_000; stream++) {
       mock.exchange(new Frames().open(stream).message(stream, 0, 0, 1));
     }
-    assertThat(host.stack.report("mock").messages().delivered()).isEqualTo(LIMITS.channels());
+    assertThat(host.endpoint.report("mock").messages().delivered()).isEqualTo(LIMITS.channels());
     assertThat(host.warnings).first().asString().contains("more than 256 channels");
   }
 
   @Test
-  void reopeningChannelsThatNobodyReadsTakesNotAllOfTheRoom() {
+  void reopeningChannelsThatNobodyReadsTakesNotAllOfTheBuffer() {
     mocksHandler = unread::add;
     for (int stream = 0; stream < 30_000; stream++) {
       Frames frames = mock.acking().open(stream, 1, true, "c".repeat(128));
       mock.exchange(frames.message(stream, 0, 0, 0).add(FrameType.CLOSE, stream));
     }
-    assertThat(host.stack.dropped(DropReason.OVERLOAD)).isPositive();
+    assertThat(host.endpoint.dropped(DropReason.OVERLOAD)).isPositive();
   }
 
   @Test
-  void unfinishedMessagesTakeNotAllOfTheRoom() {
+  void unfinishedMessagesTakeNotAllOfTheBuffer() {
     int stream = 0;
     for (int size = MIB; size > 8192; size /= 2) {
       for (int i = 0; i < 8; i++) {
@@ -109,17 +109,17 @@ class HostilePeerTest {
   void creditThatHoldsAnUnfinishedMessageCannotBeHandedBack() {
     for (int stream = 0; stream < 100; stream++) {
       startMessage(stream, MIB);
-      mock.exchange(new Frames().add(FrameType.WANT, stream, 0, 0, WireWriter.MAX_NUMBER));
+      mock.exchange(new Frames().add(FrameType.WANT, stream, 0, 0, WireWriter.MAX_VARINT));
     }
   }
 
   @Test
-  void aMessageInCrumbsIsRefused() {
+  void aMessageInTooManySmallFragmentsIsRefused() {
     startMessage(0, MIB);
     for (int offset = 0; offset < MIB && host.warnings.isEmpty(); offset += 20) {
       mock.exchange(new Frames().fragment(0, 0, MIB, offset, 1));
     }
-    assertThat(host.warnings).singleElement().asString().contains("crumbs");
+    assertThat(host.warnings).singleElement().asString().contains("too many small fragments");
   }
 
   @Test
@@ -142,7 +142,7 @@ class HostilePeerTest {
 
   @Test
   void rejectionsThatAreNeverAckedStopTheCredit() {
-    mocksHandler = d -> host.stack.reject(network.nowNs(), d, 0, "no".repeat(100));
+    mocksHandler = d -> host.endpoint.reject(network.nowNs(), d, 0, "no".repeat(100));
     long[] sent = new long[64];
     for (int round = 0; round < 64 * 40; round++) {
       int stream = round % sent.length;
@@ -152,24 +152,24 @@ class HostilePeerTest {
       }
       mock.exchange(frames);
     }
-    assertThat(host.stack.report("mock").messages().delivered()).isBetween(1000L, 40_000L);
+    assertThat(host.endpoint.report("mock").messages().delivered()).isBetween(1000L, 40_000L);
   }
 
   @Test
-  void answersThatAreNeverAckedAreForgotten() {
+  void confirmationsThatAreNeverAckedAreForgotten() {
     drawAnswersAndAckNone(40_000);
     assertThat(mock.latest).containsKey(FrameType.CONFIRM);
   }
 
   @Test
-  void streamsThatAreRefusedAndClosedWhileNoAnswerMayLeaveAreForgotten() {
+  void streamsThatAreRefusedAndClosedWhileNoConfirmationMayLeaveAreForgotten() {
     drawAnswersAndAckNone(2000);
     mocksHandler = unread::add;
     for (int stream = 1; stream < 30_000; stream++) {
       mock.send(new Frames().open(stream).message(stream, 0, 0, 0).add(FrameType.CLOSE, stream));
       network.runMicroseconds(100);
     }
-    assertThat(host.stack.dropped(DropReason.OVERLOAD)).isGreaterThan(20_000);
+    assertThat(host.endpoint.dropped(DropReason.OVERLOAD)).isGreaterThan(20_000);
   }
 
   private void drawAnswersAndAckNone(int packets) {
@@ -214,7 +214,7 @@ class HostilePeerTest {
     for (int name = 0; name < 80; name++) {
       openEveryChannel("name" + name);
     }
-    assertThat(host.stack.dropped(DropReason.OVERLOAD)).isPositive();
+    assertThat(host.endpoint.dropped(DropReason.OVERLOAD)).isPositive();
     assertThat(Heap.usedBytes() - heapBefore).isLessThan(2 * LIMITS.nodeBytes());
     // Together they hold all the room, until they are found silent.
     network.runMs(7000);

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Cluster keys between whole stacks. */
+/** Cluster keys between whole endpoints. */
 class KeysTest {
   private final TestNetwork network = new TestNetwork();
   private final byte[] key = network.newKey();
@@ -51,10 +51,10 @@ class KeysTest {
       network.send(elsewhere, datagram.to(), datagram.bytes());
     }
     exchange(20);
-    assertThat(receiver.stack.dropped(DropReason.DUPLICATE)).isGreaterThan(100);
-    assertThat(receiver.stack.dropped(DropReason.UNREADABLE)).isPositive();
+    assertThat(receiver.endpoint.dropped(DropReason.DUPLICATE)).isGreaterThan(100);
+    assertThat(receiver.endpoint.dropped(DropReason.UNREADABLE)).isPositive();
     assertAllArrivedOnce();
-    assertThat(receiver.stack.report(sender.name).address()).isEqualTo(sender.address);
+    assertThat(receiver.endpoint.report(sender.name).address()).isEqualTo(sender.address);
   }
 
   @Test
@@ -74,7 +74,7 @@ class KeysTest {
     captured.forEach(d -> network.send(d.from(), restarted.address, d.bytes()));
     network.runMs(100);
     assertThat(restarted.received).isEmpty();
-    assertThat(restarted.stack.report()).isEmpty();
+    assertThat(restarted.endpoint.report()).isEmpty();
   }
 
   @ParameterizedTest
@@ -108,19 +108,19 @@ class KeysTest {
   void aWrongKeyDeliversNothingIsNamedAsTheCauseAndFillsNoLog(String ours, String theirs) {
     sender.keys(keysCalled(ours));
     receiver.keys(keysCalled(theirs));
-    MessageBatch parcel = new MessageBatch(new byte[1], network.nowNs());
-    parcel.expireAt(network.nowNs() + 5 * Time.SECOND);
-    sender.stack.send(network.nowNs(), receiver.name, "default", parcel);
+    MessageBatch batch = new MessageBatch(new byte[1], network.nowNs());
+    batch.expireAt(network.nowNs() + 5 * Time.SECOND);
+    sender.endpoint.send(network.nowNs(), receiver.name, "default", batch);
     network.runMs(25_000);
     assertThat(receiver.received).isEmpty();
     assertThat(sender.failures).singleElement().asString().contains("another cluster key");
-    assertThat(receiver.stack.dropped(DropReason.WRONG_KEY)).isGreaterThan(10);
+    assertThat(receiver.endpoint.dropped(DropReason.WRONG_KEY)).isGreaterThan(10);
     assertThat(receiver.warnings).hasSizeBetween(1, 3);
     assertThat(sender.warnings).hasSizeBetween(1, 3);
   }
 
   @Test
-  void aStackFollowsItsPeerThroughChangesOfKey() {
+  void anEndpointFollowsItsPeerThroughChangesOfKey() {
     MockPeer mock = new MockPeer(network, "mock", receiver).key(key).dial();
     for (int phase = 0; phase < 4; phase++) {
       mock.nextNumber = (long) phase << 22;

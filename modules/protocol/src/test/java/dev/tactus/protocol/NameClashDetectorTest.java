@@ -23,26 +23,27 @@ class NameClashDetectorTest {
   @ParameterizedTest
   @CsvSource({"2, 0", "2, 1000", "5, 0", "5, 300"})
   void oneKeepsTheNameAndAllOthersAreTold(int count, int apartMs) {
-    List<TestHost> twins = new ArrayList<>();
+    List<TestHost> nameClashes = new ArrayList<>();
     for (int i = 0; i < count; i++) {
-      twins.add(network.start("orders").list(server));
+      nameClashes.add(network.start("orders").list(server));
       network.runMs(apartMs);
     }
     for (int n = 0; n < 200; n++) {
-      twins.forEach(twin -> twin.send("server", "ask"));
+      nameClashes.forEach(twin -> twin.send("server", "ask"));
       network.runMs(100);
     }
 
     assertThat(server.peerEvents).filteredOn(PeerEvent.RESTARTED::equals).hasSize(count - 1);
-    assertThat(server.stack.report("orders").trouble().cause()).isEqualTo(Trouble.Cause.NAME_CLASH);
+    assertThat(server.endpoint.report("orders").trouble().cause())
+        .isEqualTo(Trouble.Cause.NAME_CLASH);
     assertThat(server.warnings).anyMatch(line -> line.startsWith("orders: two live nodes"));
-    assertThat(server.stack.dropped(DropReason.NAME_IN_USE)).isBetween(1L, 30L * count);
-    assertThat(twins)
+    assertThat(server.endpoint.dropped(DropReason.NAME_IN_USE)).isBetween(1L, 30L * count);
+    assertThat(nameClashes)
         .filteredOn(twin -> twin.confirmed < 100)
         .hasSize(count - 1)
         .allSatisfy(
             twin -> {
-              assertThat(twin.stack.report("server").trouble().cause())
+              assertThat(twin.endpoint.report("server").trouble().cause())
                   .isEqualTo(Trouble.Cause.NAME_CLASH);
               assertThat(twin.warnings).anyMatch(line -> line.contains("this node's name"));
             });
@@ -62,8 +63,8 @@ class NameClashDetectorTest {
     network.remove(newer);
     network.runMs(8000);
     assertThat(server.received).containsExactly("newer", "older");
-    assertThat(server.stack.report("orders").trouble()).isNull();
-    assertThat(older.stack.report("server").trouble()).isNull();
+    assertThat(server.endpoint.report("orders").trouble()).isNull();
+    assertThat(older.endpoint.report("server").trouble()).isNull();
   }
 
   @Test
@@ -72,15 +73,15 @@ class NameClashDetectorTest {
     network.runMs(1000);
     network.start("orders").list(server);
     network.runMs(10_000);
-    assertThat(server.stack.report("orders").trouble()).isNotNull();
+    assertThat(server.endpoint.report("orders").trouble()).isNotNull();
 
     network.remove(older);
     network.runMs(32_000);
-    assertThat(server.stack.report("orders").trouble()).isNull();
+    assertThat(server.endpoint.report("orders").trouble()).isNull();
   }
 
   @Test
-  void neitherRestartsNorTheirReplayedHellosAreTwins() {
+  void neitherRestartsNorTheirReplayedHellosAreANameClash() {
     for (int life = 0; life < 50; life++) {
       TestHost process = network.start("orders").list(server);
       process.send("server", "ask");
@@ -93,7 +94,7 @@ class NameClashDetectorTest {
       assertThat(process.confirmed).isEqualTo(1);
       network.remove(process);
     }
-    assertThat(server.stack.dropped(DropReason.NAME_IN_USE)).isZero();
+    assertThat(server.endpoint.dropped(DropReason.NAME_IN_USE)).isZero();
     assertThat(server.warnings).isEmpty();
   }
 }

@@ -53,7 +53,8 @@ class OldSenderCreditTest {
     hub.confirm(held.get(0));
     old.exchange(old.acking().fragment(0, 0, PROMISED - Limits.BOOKKEEPING_BYTES, 0, 100));
 
-    assertThat(hub.stack.dropped(DropReason.OVERLOAD) + hub.stack.dropped(DropReason.VIOLATION))
+    assertThat(
+            hub.endpoint.dropped(DropReason.OVERLOAD) + hub.endpoint.dropped(DropReason.VIOLATION))
         .isZero();
     assertThat(old.latest).doesNotContainKey(FrameType.LIMIT);
   }
@@ -65,11 +66,11 @@ class OldSenderCreditTest {
     }
     assertThat(old.latest).containsKey(FrameType.LIMIT);
     old.exchange(old.acking().fragment(0, 0, PROMISED - Limits.BOOKKEEPING_BYTES, 0, 100));
-    assertThat(hub.stack.dropped(DropReason.OVERLOAD)).isEqualTo(3);
-    assertThat(hub.stack.dropped(DropReason.UNKNOWN_CONNECTION)).isZero();
+    assertThat(hub.endpoint.dropped(DropReason.OVERLOAD)).isEqualTo(3);
+    assertThat(hub.endpoint.dropped(DropReason.UNKNOWN_CONNECTION)).isZero();
 
     old.exchange(new Frames());
-    assertThat(hub.stack.dropped(DropReason.UNKNOWN_CONNECTION)).isEqualTo(1);
-    assertThat(hub.stack.dropped(DropReason.VIOLATION)).isZero();
+    assertThat(hub.endpoint.dropped(DropReason.UNKNOWN_CONNECTION)).isEqualTo(1);
+    assertThat(hub.endpoint.dropped(DropReason.VIOLATION)).isZero();
   }
 }

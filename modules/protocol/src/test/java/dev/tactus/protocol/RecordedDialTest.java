@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Bob dials Alice in wire version 1. Both halves were written from docs/wire.md by other code than
- * the stack's.
+ * the endpoint's.
  */
 class RecordedDialTest {
   private final Recording recorded = Recording.of("wire-1-dial");
@@ -47,7 +47,7 @@ class RecordedDialTest {
     WireWriter out = new WireWriter(100);
     session.begin(out, 0, 100);
     out.u8(0).u8(FrameType.HEARTBEAT);
-    assertThat(Arrays.copyOf(out.array(), session.seal(out, 0)))
+    assertThat(Arrays.copyOf(out.array(), session.protection(out, 0)))
         .isEqualTo(recorded.datagram(mode + ".heartbeat-out"));
 
     byte[] beat = recorded.datagram(mode + ".heartbeat-in");

@@ -68,7 +68,7 @@ class RecordedFramesTest {
   private static List<SeenFrame> frames(byte[] packet) throws MalformedException {
     WireReader in = Envelope.open(packet, packet.length);
     in.u64();
-    in.number();
+    in.varint();
     in.u8();
     return SeenFrame.readAll(in);
   }

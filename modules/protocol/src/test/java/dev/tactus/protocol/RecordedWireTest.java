@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Alice's half of a conversation in wire version 1, with every type of frame. It was written from
- * docs/wire.md by other code than the stack's. Bob's random bytes are all 0x33, so his id, token
+ * docs/wire.md by other code than the endpoint's. Bob's random bytes are all 0x33, so his id, token
  * and ephemeral key do not depend on the order in which he draws them.
  */
 class RecordedWireTest {
@@ -55,8 +55,8 @@ class RecordedWireTest {
     play("close-under-the-next-key", "goodbye");
     assertThat(bob.received).doesNotContain("ignored");
     assertThat(report().state()).isEqualTo(PeerState.SUSPECTED);
-    for (DropReason anomaly : DropReason.values()) {
-      assertThat(bob.stack.dropped(anomaly)).as(anomaly.name()).isZero();
+    for (DropReason dropReason : DropReason.values()) {
+      assertThat(bob.endpoint.dropped(dropReason)).as(dropReason.name()).isZero();
     }
   }
 
@@ -128,7 +128,7 @@ class RecordedWireTest {
 
   private void bobSends() {
     List.of("a", "b", "c", "d".repeat(20_000)).forEach(text -> bob.send("alice", text));
-    bob.stack.hurry(network.nowNs(), "alice");
+    bob.endpoint.hurry(network.nowNs(), "alice");
     network.runMs(5);
     play("ack-confirm-reject");
     assertThat(bob.confirmed).isEqualTo(1);
@@ -158,6 +158,6 @@ class RecordedWireTest {
   }
 
   private PeerReport report() {
-    return bob.stack.report("alice");
+    return bob.endpoint.report("alice");
   }
 }

@@ -85,7 +85,7 @@ class SnapshotTest {
     assertThat(hub.received).containsExactlyElementsOf(texts);
     assertThat(reusedIds).isEmpty();
     assertThat(snapshot.received).contains("down");
-    assertThat(snapshot.stack.report("hub").messages().unconfirmed()).isZero();
+    assertThat(snapshot.endpoint.report("hub").messages().unconfirmed()).isZero();
     assertThat(snapshot.warnings).anyMatch(line -> line.contains("snapshot"));
     // Only a clock that jumps can tell before the first answer, which takes 2 ms.
     long trustedNs = clockJumps && age > 120 ? 0 : 3 * Time.MILLISECOND;
@@ -144,7 +144,7 @@ class SnapshotTest {
   private void sendStored(long epoch, long sequence, long storedNs) {
     MessageBatch batch = new MessageBatch(new byte[1], storedNs);
     batch.identify(new MessageBatch.Identity(epoch, sequence, false));
-    snapshot.stack.send(snapshot.clockNs(), "hub", "stored", batch);
+    snapshot.endpoint.send(snapshot.clockNs(), "hub", "stored", batch);
   }
 
   @Test

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What a stack sends to an address that has proved nothing, and what forged hints can do. */
+/** What an endpoint sends to an address that has proved nothing, and what forged hints can do. */
 class StrangersTest {
   private final TestNetwork network = new TestNetwork();
   private final List<TestDatagram> wire = network.capture();
@@ -41,9 +41,9 @@ class StrangersTest {
     network.send(victim, host.address, start(Envelope.PACKET).u64(1).u64(0).toArray());
     network.send(victim, host.address, new Notice(Notice.Reason.WRONG_KEY, 1).encode());
     network.runMs(10_000);
-    assertThat(host.stack.dropped(DropReason.UNREADABLE)).isEqualTo(2);
-    assertThat(host.stack.dropped(DropReason.OTHER_VERSION)).isEqualTo(1);
-    assertThat(host.stack.dropped(DropReason.UNKNOWN_CONNECTION)).isEqualTo(3);
+    assertThat(host.endpoint.dropped(DropReason.UNREADABLE)).isEqualTo(2);
+    assertThat(host.endpoint.dropped(DropReason.OTHER_VERSION)).isEqualTo(1);
+    assertThat(host.endpoint.dropped(DropReason.UNKNOWN_CONNECTION)).isEqualTo(3);
     assertThat(bytesTo(victim)).isEqualTo(2 * 14);
   }
 
@@ -57,21 +57,21 @@ class StrangersTest {
     host.send("mock", "x".repeat(8000));
     long received = 0;
     for (int i = 0; i < 100; i++) {
-      byte[] smallest = mock.packet(AckDelay.NOW, new byte[0]);
+      byte[] smallest = mock.packet(AckDelay.IMMEDIATE, new byte[0]);
       received += smallest.length;
       network.send(victim, host.address, smallest);
       network.runMs(100);
       assertThat(bytesTo(victim)).isBetween(1L, 3 * received);
     }
     mock.exchange(new Frames().token(FrameType.RESPONSE, 0));
-    assertThat(host.stack.report("mock").address()).isEqualTo(mock.address);
+    assertThat(host.endpoint.report("mock").address()).isEqualTo(mock.address);
 
     network.listen(victim, mock::receive);
-    network.send(victim, host.address, mock.packet(AckDelay.NOW, new byte[0]));
+    network.send(victim, host.address, mock.packet(AckDelay.IMMEDIATE, new byte[0]));
     network.runMs(2);
     long token = mock.latest.get(FrameType.CHALLENGE).fields().get(0);
     mock.exchange(new Frames().token(FrameType.RESPONSE, token));
-    assertThat(host.stack.report("mock").address()).isEqualTo(victim);
+    assertThat(host.endpoint.report("mock").address()).isEqualTo(victim);
   }
 
   @Test
@@ -128,13 +128,13 @@ class StrangersTest {
     TestHost caller = network.start("caller").list(full);
     caller.send("full", "waits");
     network.runMs(10_000);
-    assertThat(caller.stack.report("full").state()).isEqualTo(PeerState.CONNECTING);
-    assertThat(caller.stack.report("full").trouble().text()).contains("limit of peers");
-    assertThat(caller.stack.report("full").traffic().datagramsSent()).isLessThan(25);
+    assertThat(caller.endpoint.report("full").state()).isEqualTo(PeerState.CONNECTING);
+    assertThat(caller.endpoint.report("full").trouble().text()).contains("limit of peers");
+    assertThat(caller.endpoint.report("full").traffic().datagramsSent()).isLessThan(25);
     assertThat(full.warnings).first().asString().contains("limit of 1 peers");
 
-    full.stack.removePeer(network.nowNs(), "host");
-    host.stack.close(network.nowNs(), (to, datagram, length) -> {});
+    full.endpoint.removePeer(network.nowNs(), "host");
+    host.endpoint.close(network.nowNs(), (to, datagram, length) -> {});
     network.runMs(3000);
     assertThat(full.received).containsExactly("waits");
   }

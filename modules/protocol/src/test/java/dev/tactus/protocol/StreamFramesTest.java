@@ -34,7 +34,7 @@ class StreamFramesTest {
     long last = Limits.DEFAULT.firstCredit() - EMPTY;
     mock.exchange(new Frames().open(0, 1, false, "c").message(0, last, 5, 1));
     assertThat(deliveries).isEmpty();
-    assertThat(host.stack.dropped(DropReason.VIOLATION)).isEqualTo(1);
+    assertThat(host.endpoint.dropped(DropReason.VIOLATION)).isEqualTo(1);
 
     mock.exchange(new Frames().message(0, last, 5, 0));
     assertThat(deliveries).singleElement().matches(delivery -> !delivery.origin().ordered());
@@ -105,12 +105,12 @@ class StreamFramesTest {
   }
 
   @Test
-  void aRejectionIsBookedAsOneFailure() {
-    host.handler = delivery -> host.stack.reject(network.nowNs(), delivery, 0, "no");
+  void aRejectionIsCountedAsOneFailure() {
+    host.handler = delivery -> host.endpoint.reject(network.nowNs(), delivery, 0, "no");
     TestHost sender = network.start("sender").list(host);
     sender.send("host", "");
     network.runMs(100);
 
-    assertThat(sender.stack.report("host").messages().failed()).isEqualTo(1);
+    assertThat(sender.endpoint.report("host").messages().failed()).isEqualTo(1);
   }
 }

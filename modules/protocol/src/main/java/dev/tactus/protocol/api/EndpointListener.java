@@ -5,11 +5,11 @@ public interface EndpointListener {
   /** Messages are ready for the application, in their channel's order unless it is unordered. */
   void delivered(Delivery delivery);
 
-  /** The peer has finished with the parcel's messages from {@code from} up to {@code to}. */
-  void confirmed(MessageBatch parcel, int from, int to);
+  /** The peer has finished with the batch's messages from {@code from} up to {@code to}. */
+  void confirmed(MessageBatch batch, int from, int to);
 
-  /** The parcel's messages from {@code from} up to {@code to} have failed. */
-  void failed(MessageBatch parcel, int from, int to, Failure failure);
+  /** The batch's messages from {@code from} up to {@code to} have failed. */
+  void failed(MessageBatch batch, int from, int to, Failure failure);
 
   void peerChanged(String peer, PeerEvent event);
 

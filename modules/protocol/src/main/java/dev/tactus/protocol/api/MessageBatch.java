@@ -18,7 +18,7 @@ public class MessageBatch {
   private RetryPolicy retryPolicy = RetryPolicy.NONE;
 
   /**
-   * The id that a store gave to a parcel's first message. Within an epoch, sequences rise and may
+   * The id that a store gave to a batch's first message. Within an epoch, sequences rise and may
    * have holes.
    *
    * @param possiblySeen whether an earlier process may have sent it
@@ -52,7 +52,7 @@ public class MessageBatch {
     this.identity = identity;
   }
 
-  /** Asks the peer to retry a handler that throws. All parcels of an epoch have the same policy. */
+  /** Asks the peer to retry a handler that throws. All batches of an epoch have the same policy. */
   public final void retryBy(RetryPolicy policy) {
     retryPolicy = policy;
   }

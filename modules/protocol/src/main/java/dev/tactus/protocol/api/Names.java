@@ -28,7 +28,7 @@ public final class Names {
     return fault(name) == null;
   }
 
-  /** Replaces control characters, so that a stranger's text stays on one line of a log. */
+  /** Replaces control characters, so that a peer's text stays on one line of a log. */
   public static String printable(String text) {
     return text.replaceAll("[\\p{Cc}\\p{Zl}\\p{Zp}]", "?");
   }

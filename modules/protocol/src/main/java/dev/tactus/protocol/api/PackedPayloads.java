@@ -42,7 +42,7 @@ public record PackedPayloads(byte[] bytes, int[] ends) {
     return ends[index] - start(index);
   }
 
-  /** What the messages from {@code from} up to {@code to} count for in credit. */
+  /** What the messages from {@code from} up to {@code to} count for in flow control. */
   public long weight(int from, int to) {
     return Limits.weight(start(to) - start(from), to - from);
   }

@@ -5,7 +5,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One peer's page of the ledger. Counts and means are since the start.
+ * The ledger of one peer. Counts and means are since the start.
  *
  * @param address where datagrams go, if that is known
  * @param trouble what seems to keep the peer from answering, or messages from passing

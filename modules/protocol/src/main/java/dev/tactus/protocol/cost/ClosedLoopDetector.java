@@ -3,11 +3,12 @@ package dev.tactus.protocol.cost;
 import dev.tactus.protocol.api.Time;
 
 /**
- * Tells whether another message can come while one is held. None can in a closed loop, where each
- * send hangs on the confirmation or the reply of the one before.
+ * Detects a closed loop, in which each send waits for the confirmation or the reply of the one
+ * before. Batching is useless there, as no other message can come while one is held.
  *
- * <p>A user who blocks says so, and a prompt reply shows itself. Other loops are inferred: a send
- * that follows the peer's news much sooner than chance would have it was waiting for that news.
+ * <p>A user who blocks causes a flush, and a prompt reply is seen directly. Other loops are
+ * inferred: a send that follows a confirmation or a message much sooner than chance would explain
+ * was waiting for it.
  */
 public final class ClosedLoopDetector {
   /** A send this soon after a message from the peer is taken for its reply. */
@@ -15,22 +16,22 @@ public final class ClosedLoopDetector {
 
   private static final long QUICKEST_REACTION_NS = 20 * Time.MICROSECOND;
 
-  /** Each send's surprise counts beyond this much, and a loop is believed at that much. */
+  /** Each send's surprise counts beyond this much, and a loop is accepted at that much. */
   private static final double USUAL_SURPRISE = 2;
 
-  private static final double SURE = 6;
+  private static final double EVIDENCE_THRESHOLD = 6;
 
   private static final int STREAK = 3;
-  private static final long FIRST_TRUST_NS = 2 * Time.SECOND;
-  private static final long LONGEST_TRUST_NS = 300 * Time.SECOND;
+  private static final long INITIAL_TRUST_NS = 2 * Time.SECOND;
+  private static final long MAX_TRUST_NS = 300 * Time.SECOND;
 
   private long sentNs = Time.LONG_AGO;
-  private long newsNs = Time.LONG_AGO;
+  private long heardNs = Time.LONG_AGO;
   private long messageNs = Time.LONG_AGO;
-  private boolean hurried;
+  private boolean flushed;
   private int certainStreak;
   private double evidence;
-  private long trustNs = FIRST_TRUST_NS;
+  private long trustNs = INITIAL_TRUST_NS;
 
   /**
    * A steady stream can fall in step with its confirmations by chance. So an inferred loop is
@@ -39,17 +40,17 @@ public final class ClosedLoopDetector {
   private long inferredUntilNs = Time.LONG_AGO;
 
   public void onConfirmed(long nowNs) {
-    newsNs = nowNs;
+    heardNs = nowNs;
   }
 
   public void onMessageFromPeer(long nowNs) {
-    newsNs = nowNs;
+    heardNs = nowNs;
     messageNs = nowNs;
   }
 
   /** The user is blocked on what it has sent. */
-  public void onHurry() {
-    hurried = true;
+  public void onFlush() {
+    flushed = true;
   }
 
   /**
@@ -60,41 +61,39 @@ public final class ClosedLoopDetector {
    */
   public void onSend(long nowNs, boolean alone, double perMs) {
     boolean reply = alone && messageNs >= sentNs && nowNs - messageNs <= REPLY_NS;
-    certainStreak = hurried || reply ? Math.min(STREAK, certainStreak + 1) : 0;
-    if (!alone || newsNs < sentNs) {
+    certainStreak = flushed || reply ? Math.min(STREAK, certainStreak + 1) : 0;
+    if (!alone || heardNs < sentNs) {
       evidence = 0;
       inferredUntilNs = Time.LONG_AGO;
     } else if (nowNs >= inferredUntilNs) {
       infer(nowNs, perMs);
     }
-    hurried = false;
+    flushed = false;
     sentNs = nowNs;
   }
 
   /** Whether the user waits for the latest send, so that nothing about it may be held. */
   public boolean isAwaited() {
-    return hurried || certainStreak > 0 || isLoop();
+    return flushed || certainStreak > 0 || isClosedLoop();
   }
 
   /** Whether that is the rule, so that plans should count on it. */
-  public boolean isLoop() {
+  public boolean isClosedLoop() {
     return certainStreak == STREAK || sentNs < inferredUntilNs;
   }
 
   private void infer(long nowNs, double perMs) {
     double cycleNs = (double) Math.min(nowNs - sentNs, Time.SECOND);
-    double surprise = Math.log(cycleNs / (double) Math.max(QUICKEST_REACTION_NS, nowNs - newsNs));
+    double surprise = Math.log(cycleNs / (double) Math.max(QUICKEST_REACTION_NS, nowNs - heardNs));
     if (surprise > 1) {
-      // It is as surprising that none of the expected company came in the meantime.
-      surprise += Math.min(SURE, perMs * Time.toMs(newsNs - sentNs));
+      // It is as surprising that none of the expected messages came in the meantime.
+      surprise += Math.min(EVIDENCE_THRESHOLD, perMs * Time.toMs(heardNs - sentNs));
     }
     evidence = Math.max(0, evidence + surprise - USUAL_SURPRISE);
-    if (evidence >= SURE) {
+    if (evidence >= EVIDENCE_THRESHOLD) {
       evidence = 0;
       trustNs =
-          inferredUntilNs == Time.LONG_AGO
-              ? FIRST_TRUST_NS
-              : Math.min(LONGEST_TRUST_NS, 4 * trustNs);
+          inferredUntilNs == Time.LONG_AGO ? INITIAL_TRUST_NS : Math.min(MAX_TRUST_NS, 4 * trustNs);
       inferredUntilNs = nowNs + trustNs;
     }
   }

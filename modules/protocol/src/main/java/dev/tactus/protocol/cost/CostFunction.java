@@ -6,27 +6,29 @@ import dev.tactus.protocol.path.LinkEstimates;
  * The expected cost per message of a {@link SendParameters}: the one function behind all of {@code
  * auto}'s choices.
  *
- * <p>Messages leave in batches. If all of a batch's copies are lost, a later batch may carry it.
- * Otherwise it is resent, a round trip after the next batch that arrives shows the gap, or when its
- * answer is overdue. A burst of loss goes on until some datagram ends it, so it matters which comes
- * first.
+ * <p>Messages leave in batches. If all of a batch's copies are lost, a later batch may piggyback
+ * it. Otherwise it is retransmitted, a round trip after the next batch that arrives shows the gap,
+ * or when its ack is overdue. A burst of loss goes on until some datagram ends it, so it matters
+ * which comes first.
  *
  * <p>On a link with a rate, a batch also waits for its own bytes, and in a queue that all our bytes
  * build, redundancy included. Each byte in either direction pays the price of scarcity.
  */
 final class CostFunction {
-  /** The wait for a batch is followed through so many resends, and is geometric from there. */
-  private static final int RESENDS = 6;
+  /**
+   * The wait for a batch is followed through so many retransmissions, and is geometric from there.
+   */
+  private static final int RETRANSMISSIONS = 6;
 
   /** Beyond this load, the queue's formula goes on as a straight line. */
   private static final double STEEPEST_LOAD = 0.95;
 
-  private final PlanInputs conditions;
+  private final PlanInputs inputs;
   private final PlanInputs.Capacity capacity;
   private final PlanInputs.Link link;
-  private final SendParameters tactic;
-  private final double roundTripMs;
-  private final double overdueMs;
+  private final SendParameters parameters;
+  private final double rttMs;
+  private final double probeTimeoutMs;
 
   /** The mean time between batches. */
   private final double gapMs;
@@ -35,15 +37,15 @@ final class CostFunction {
   private final double datagramsPerBatch;
 
   /** How many earlier batches fit into a datagram beside its own. */
-  private final int carried;
+  private final int piggybacked;
 
-  /** The time that the link takes for one datagram of a batch, with what it carries. */
+  /** The time that the link takes for one datagram of a batch, with what is piggybacked on it. */
   private final double datagramMs;
 
-  /** The bytes of frames in one copy of a batch, with what it carries. */
+  /** The bytes of frames in one copy of a batch, with what is piggybacked on it. */
   private final double copyBytes;
 
-  /** From a send until its answer is overdue. */
+  /** From a send until its ack is overdue. */
   private final double timeoutMs;
 
   /** The chance that a copy is lost, if the one before it was. */
@@ -58,69 +60,72 @@ final class CostFunction {
   /** The chance that all copies of one of a batch's datagrams are lost. */
   private final double batchLost;
 
-  private final double firstResendLost;
-  private final double laterResendLost;
+  private final double firstRetransmitLost;
+  private final double laterRetransmitLost;
 
-  /** From a lost batch to its first resend. */
+  /** From a lost batch to its first retransmission. */
   private final double repairMs;
 
-  private final double resendsPerBatch;
+  private final double retransmitsPerBatch;
 
-  CostFunction(PlanInputs conditions, SendParameters tactic) {
-    this.conditions = conditions;
-    this.tactic = tactic;
-    link = conditions.link();
-    capacity = conditions.capacity();
-    gapMs = tactic.batch() / Math.max(conditions.load().rate(), 1e-6);
-    batchBytes = tactic.batch() * (conditions.load().meanBytes() + 1) + PlanInputs.FRAME_BYTES;
+  CostFunction(PlanInputs inputs, SendParameters parameters) {
+    this.inputs = inputs;
+    this.parameters = parameters;
+    link = inputs.link();
+    capacity = inputs.capacity();
+    gapMs = parameters.batch() / Math.max(inputs.load().rate(), 1e-6);
+    batchBytes = parameters.batch() * (inputs.load().meanBytes() + 1) + PlanInputs.FRAME_BYTES;
     double room = link.datagramSize() - 2 * PlanInputs.DATAGRAM_BYTES;
     datagramsPerBatch = Math.ceil(batchBytes / room);
-    carried = (int) Math.max(0, Math.min(tactic.carried(), room / batchBytes - 1));
+    piggybacked = (int) Math.max(0, Math.min(parameters.piggybacked(), room / batchBytes - 1));
     double bareMs =
         capacity.transmissionMs(1, batchBytes / datagramsPerBatch + LinkEstimates.ACK_BYTES);
-    double unackedBatches = (2 * link.delayMs() + bareMs + tactic.ackDelayMs() / 2) / gapMs;
-    copyBytes = batchBytes * (1 + Math.min(carried, unackedBatches));
+    double unackedBatches = (2 * link.delayMs() + bareMs + parameters.ackDelayMs() / 2) / gapMs;
+    copyBytes = batchBytes * (1 + Math.min(piggybacked, unackedBatches));
     datagramMs = capacity.transmissionMs(1, copyBytes / datagramsPerBatch);
     double linkMs = datagramMs + capacity.msPerByte() * LinkEstimates.ACK_BYTES;
-    roundTripMs = 2 * link.delayMs() + linkMs;
-    overdueMs = link.overdueMs() + linkMs;
-    timeoutMs = overdueMs + tactic.ackDelayMs();
+    rttMs = 2 * link.delayMs() + linkMs;
+    probeTimeoutMs = link.probeTimeoutMs() + linkMs;
+    timeoutMs = probeTimeoutMs + parameters.ackDelayMs();
     // A burst is outlasted by time, or by the other batches' datagrams that pass between two
     // copies.
-    // Those that carry this batch are counted as carriers instead.
+    // Those that piggyback this batch are counted below instead.
     double between =
-        carried > 0 ? 0 : tactic.copies() * datagramsPerBatch * tactic.spacingMs() / gapMs;
+        piggybacked > 0
+            ? 0
+            : parameters.copies() * datagramsPerBatch * parameters.spacingMs() / gapMs;
     double lasting = Math.pow(Math.max(0, link.lossAfterLoss(0) - link.runStart()), between);
-    copyLost = link.lossOut() + lasting * (link.lossAfterLoss(tactic.spacingMs()) - link.lossOut());
-    copiesLost = Math.pow(copyLost, tactic.copies() - 1);
+    copyLost =
+        link.lossOut() + lasting * (link.lossAfterLoss(parameters.spacingMs()) - link.lossOut());
+    copiesLost = Math.pow(copyLost, parameters.copies() - 1);
     nextLost = link.lossAfterLoss(gapMs) * copiesLost;
     batchLost = Math.min(0.95, firstCopyLost() * copiesLost);
-    firstResendLost = resendLost(timeoutMs);
-    laterResendLost = resendLost(overdueMs);
+    firstRetransmitLost = retransmitLost(timeoutMs);
+    laterRetransmitLost = retransmitLost(probeTimeoutMs);
     double signalMs =
-        gapMs / (1 - nextLost) + lostAnswers() * Math.max(gapMs, tactic.ackDelayMs() / 4);
-    repairMs = roundTripMs - signalMs * Math.expm1(-(timeoutMs - roundTripMs) / signalMs);
-    resendsPerBatch = resends();
+        gapMs / (1 - nextLost) + lostAcks() * Math.max(gapMs, parameters.ackDelayMs() / 4);
+    repairMs = rttMs - signalMs * Math.expm1(-(timeoutMs - rttMs) / signalMs);
+    retransmitsPerBatch = retransmits();
   }
 
   /** What the bill should come to, for each message. */
   double perMessage() {
-    double waitMs = departureMs() + link.delayMs() + latenessMs();
+    double waitMs = departureMs() + link.delayMs() + recoveryDelayMs();
     double bytes = datagrams() * PlanInputs.DATAGRAM_BYTES + frameBytes();
-    return conditions.prices().bill(datagrams() / tactic.batch(), bytes / tactic.batch(), waitMs);
+    return inputs
+        .prices()
+        .bill(datagrams() / parameters.batch(), bytes / parameters.batch(), waitMs);
   }
 
   /** What scarcity adds for each message. It steers the plan, and is not billed. */
   double scarcityPerMessage() {
-    double bytes = PlanInputs.wireBytes(datagrams(), frameBytes()) / tactic.batch();
-    return capacity.scarcity() == 0
-        ? 0
-        : conditions.prices().bill(0, 0, capacity.scarcity() * bytes);
+    double bytes = PlanInputs.wireBytes(datagrams(), frameBytes()) / parameters.batch();
+    return capacity.scarcity() == 0 ? 0 : inputs.prices().bill(0, 0, capacity.scarcity() * bytes);
   }
 
   /** The mean time from a send until the message has passed the link for the first time. */
   double departureMs() {
-    double holdMs = gapMs * (tactic.batch() - 1) / (2.0 * tactic.batch());
+    double holdMs = gapMs * (parameters.batch() - 1) / (2.0 * parameters.batch());
     return holdMs + queueMs() + datagramsPerBatch * datagramMs;
   }
 
@@ -133,43 +138,45 @@ final class CostFunction {
    * A queue grows faster than its load, so it is planned for a rate at the high end of the doubt.
    */
   private double likelyLoad() {
-    return load() * (1 + conditions.load().doubt()) + capacity.otherLoad();
+    return load() * (1 + inputs.load().standardError()) + capacity.otherLoad();
   }
 
-  /** The time that the link takes for a batch and its resends. */
+  /** The time that the link takes for a batch and its retransmissions. */
   private double serviceMs() {
     return datagramsPerBatch * datagramMs
-        + resendsPerBatch * capacity.transmissionMs(1, batchBytes / datagramsPerBatch);
+        + retransmitsPerBatch * capacity.transmissionMs(1, batchBytes / datagramsPerBatch);
   }
 
   /** The share of the link that copies ask for. */
   private double copiesLoad() {
     double copies =
-        datagramsPerBatch * (tactic.copies() - 1) + resendsPerBatch * (tactic.resendCopies() - 1);
+        datagramsPerBatch * (parameters.copies() - 1)
+            + retransmitsPerBatch * (parameters.retransmitCopies() - 1);
     return copies * datagramMs / gapMs;
   }
 
   /**
    * The mean wait for the link, in a queue that serves messages before copies (Cobham's formula).
-   * Gathered batches come more evenly than single messages, and small ones that wait share
-   * datagrams, which saves their headers.
+   * Batches come more evenly than single messages, and small ones that wait share datagrams, which
+   * saves their headers.
    */
   private double queueMs() {
-    if (capacity.msPerByte() == 0 || conditions.load().loop()) {
+    if (capacity.msPerByte() == 0 || inputs.load().closedLoop()) {
       return 0;
     }
     double load = likelyLoad();
     double copying = copiesLoad();
-    double residualMs = (load * serviceMs() / tactic.batch() + copying * datagramMs) / 2;
+    double residualMs = (load * serviceMs() / parameters.batch() + copying * datagramMs) / 2;
     double sharing = Math.max(0, 1 - 2 * copyBytes / link.datagramSize());
-    double savedMs = Math.min(1, load) * sharing * capacity.transmissionMs(1, 0) / tactic.batch();
+    double savedMs =
+        Math.min(1, load) * sharing * capacity.transmissionMs(1, 0) / parameters.batch();
     // Copies that find no idle time protect nothing, so they count as if they displaced messages.
     double surplus = Math.min(copying, Math.max(0, load + copying - STEEPEST_LOAD));
     return residualMs * stretch(load - savedMs / gapMs + surplus);
   }
 
-  /** The share of batches with room to carry. On a link that is too full, messages take it. */
-  private double carryingShare() {
+  /** The share of batches with room to piggyback. On a link that is too full, messages take it. */
+  private double piggybackShare() {
     double askedLoad = capacity.msPerByte() * (copyBytes - batchBytes) / gapMs;
     double surplus = Math.max(0, load() + capacity.otherLoad() - STEEPEST_LOAD);
     return surplus == 0 ? 1 : Math.max(0, 1 - surplus / askedLoad);
@@ -177,7 +184,7 @@ final class CostFunction {
 
   /** The time from a datagram to its next copy, which waits until the link is idle. */
   private double copyLagMs() {
-    if (capacity.msPerByte() == 0 || tactic.copies() == 1) {
+    if (capacity.msPerByte() == 0 || parameters.copies() == 1) {
       return 0;
     }
     if (load() + capacity.otherLoad() + copiesLoad() >= 1) {
@@ -197,21 +204,23 @@ final class CostFunction {
 
   /** The datagrams of both directions, for each batch. */
   private double datagrams() {
-    double resends = resendsPerBatch * tactic.resendCopies();
-    double answers = answersPerBatch();
-    return datagramsPerBatch * tactic.copies() + resends + answers + heartbeatsPerBatch(answers);
+    double retransmits = retransmitsPerBatch * parameters.retransmitCopies();
+    double acks = acksPerBatch();
+    return datagramsPerBatch * parameters.copies() + retransmits + acks + heartbeatsPerBatch(acks);
   }
 
   private double frameBytes() {
-    double resends = resendsPerBatch * tactic.resendCopies();
-    return tactic.copies() * copyBytes + resends * batchBytes / datagramsPerBatch;
+    double retransmits = retransmitsPerBatch * parameters.retransmitCopies();
+    return parameters.copies() * copyBytes + retransmits * batchBytes / datagramsPerBatch;
   }
 
-  /** Resends use up the bursts that they meet, so a new batch meets fewer than its share. */
+  /**
+   * Retransmissions use up the bursts that they meet, so a new batch meets fewer than its share.
+   */
   private double firstCopyLost() {
     double beforeTimeout = -Math.expm1(-timeoutMs / gapMs);
-    double betweenProbes = -Math.expm1(-overdueMs / gapMs);
-    double again = link.lossAfterLoss(overdueMs);
+    double betweenProbes = -Math.expm1(-probeTimeoutMs / gapMs);
+    double again = link.lossAfterLoss(probeTimeoutMs);
     double probes = stillBursting(timeoutMs) * again / (1 - again);
     double inherited = (beforeTimeout + probes * betweenProbes) / (1 + probes);
     double spared = copiesLost * (1 - inherited);
@@ -223,85 +232,85 @@ final class CostFunction {
     return Math.exp(-elapsedMs * (1 - nextLost) / gapMs);
   }
 
-  private double resendLost(double dueMs) {
+  private double retransmitLost(double dueMs) {
     double stillness = Math.max(0, link.lossAfterLoss(gapMs) - link.runStart());
-    double memory = Math.pow(stillness, tactic.copies() * roundTripMs / gapMs);
+    double memory = Math.pow(stillness, parameters.copies() * rttMs / gapMs);
     double afterBurst = link.lossOut() - memory * (link.lossOut() - link.runStart());
     double bursting = stillBursting(dueMs);
     double first = bursting * link.lossAfterLoss(dueMs) + (1 - bursting) * afterBurst;
-    double others = Math.pow(copyLost, tactic.resendCopies() - 1);
+    double others = Math.pow(copyLost, parameters.retransmitCopies() - 1);
     return Math.min(0.95, first * others);
   }
 
-  private double latenessMs() {
-    RecoveryDelay lateness = new RecoveryDelay();
+  private double recoveryDelayMs() {
+    RecoveryDelay delay = new RecoveryDelay();
     double missing = batchLost / copiesLost;
-    double pauseMs = Math.max(copyLagMs(), tactic.spacingMs());
+    double pauseMs = Math.max(copyLagMs(), parameters.spacingMs());
     for (int copy = 1;
-        copy < tactic.copies() && lateness.elapsedMs() + pauseMs <= repairMs;
+        copy < parameters.copies() && delay.elapsedMs() + pauseMs <= repairMs;
         copy++) {
-      lateness.add(pauseMs, missing);
+      delay.add(pauseMs, missing);
       missing *= copyLost;
     }
-    for (int carrier = 0; carrier < carried && lateness.elapsedMs() + gapMs < repairMs; carrier++) {
-      lateness.add(gapMs, missing);
-      missing *= 1 - carryingShare() * (1 - nextLost);
+    for (int later = 0; later < piggybacked && delay.elapsedMs() + gapMs < repairMs; later++) {
+      delay.add(gapMs, missing);
+      missing *= 1 - piggybackShare() * (1 - nextLost);
     }
-    lateness.add(repairMs - lateness.elapsedMs(), missing);
-    missing *= firstResendLost;
-    for (int resend = 1; resend < RESENDS; resend++) {
-      lateness.add(overdueMs, missing);
-      missing *= laterResendLost;
+    delay.add(repairMs - delay.elapsedMs(), missing);
+    missing *= firstRetransmitLost;
+    for (int attempt = 1; attempt < RETRANSMISSIONS; attempt++) {
+      delay.add(probeTimeoutMs, missing);
+      missing *= laterRetransmitLost;
     }
-    lateness.add(overdueMs / (1 - laterResendLost), missing);
-    PlanInputs.Load load = conditions.load();
+    delay.add(probeTimeoutMs / (1 - laterRetransmitLost), missing);
+    PlanInputs.Load load = inputs.load();
     double startsRun = (1 - nextLost) / (1 - batchLost);
     double runs = 1 + (datagramsPerBatch - 1) * link.runStart() / Math.max(1e-9, link.lossOut());
-    return lateness.meanMs(
-        load.ordered() && !load.loop() ? Math.min(1, startsRun) / gapMs : 0, runs);
+    return delay.meanMs(
+        load.ordered() && !load.closedLoop() ? Math.min(1, startsRun) / gapMs : 0, runs);
   }
 
-  /** Lost batches that are resent together share their datagrams. */
-  private double resends() {
-    double lost = batchLost * Math.pow(nextLost, Math.min(carried, repairMs / gapMs));
+  /** Lost batches that are retransmitted together share their datagrams. */
+  private double retransmits() {
+    double lost = batchLost * Math.pow(nextLost, Math.min(piggybacked, repairMs / gapMs));
     double together = 1 + (1 - stillBursting(timeoutMs)) * nextLost / (1 - nextLost);
     double fitting = Math.max(1, link.datagramSize() / batchBytes);
     double repairs =
-        lost / Math.min(together, fitting) * (1 + firstResendLost / (1 - laterResendLost));
-    // A lost answer causes a resend only if no later one comes before it is overdue.
-    double alone = Math.exp(-(overdueMs - roundTripMs) / gapMs);
-    double again = link.lossIn() * Math.exp(-overdueMs / gapMs);
-    double needless = answersAsked() * link.lossIn() * alone / (1 - again);
+        lost / Math.min(together, fitting) * (1 + firstRetransmitLost / (1 - laterRetransmitLost));
+    // A lost ack causes a retransmission only if no later one comes before it is overdue.
+    double alone = Math.exp(-(probeTimeoutMs - rttMs) / gapMs);
+    double again = link.lossIn() * Math.exp(-probeTimeoutMs / gapMs);
+    double needless = acksRequested() * link.lossIn() * alone / (1 - again);
     return datagramsPerBatch * repairs + needless / (1 - afreshLost());
   }
 
-  /** The share of resends that are lost when no loss of ours went before them. */
+  /** The share of retransmissions that are lost when no loss of ours went before them. */
   private double afreshLost() {
-    return link.lossOut() * Math.pow(copyLost, tactic.resendCopies() - 1);
+    return link.lossOut() * Math.pow(copyLost, parameters.retransmitCopies() - 1);
   }
 
-  private double lostAnswers() {
+  private double lostAcks() {
     return link.lossIn() / (1 - link.lossIn());
   }
 
-  /** Datagrams that arrive together are answered together. */
-  private double answersAsked() {
-    double pauseMs = Math.max(datagramMs, tactic.spacingMs());
-    double spread = pauseMs > Math.max(1, tactic.ackDelayMs()) ? tactic.copies() : 1;
+  /** Datagrams that arrive together are acked together. */
+  private double acksRequested() {
+    double pauseMs = Math.max(datagramMs, parameters.spacingMs());
+    double spread = pauseMs > Math.max(1, parameters.ackDelayMs()) ? parameters.copies() : 1;
     double trainMs = (datagramsPerBatch - 1) * datagramMs;
-    spread += trainMs / (Math.max(tactic.ackDelayMs(), roundTripMs / 4) + datagramMs);
-    return spread / (1 + spread * tactic.ackDelayMs() / gapMs);
+    spread += trainMs / (Math.max(parameters.ackDelayMs(), rttMs / 4) + datagramMs);
+    return spread / (1 + spread * parameters.ackDelayMs() / gapMs);
   }
 
-  private double answersPerBatch() {
-    double gaps = -Math.expm1(-tactic.copies() * datagramsPerBatch * link.runStart());
-    double answers = gaps + (1 - gaps) * answersAsked();
-    return answers * (1 - batchLost) + resendsPerBatch * (1 - afreshLost());
+  private double acksPerBatch() {
+    double gaps = -Math.expm1(-parameters.copies() * datagramsPerBatch * link.runStart());
+    double acks = gaps + (1 - gaps) * acksRequested();
+    return acks * (1 - batchLost) + retransmitsPerBatch * (1 - afreshLost());
   }
 
-  /** Each side beats only in gaps of its own traffic that are longer than the period. */
-  private double heartbeatsPerBatch(double answers) {
-    double own = PlanInputs.idleBeats(conditions.ownPeriodMs(), 1 / gapMs);
-    return gapMs * (own + PlanInputs.idleBeats(conditions.peerPeriodMs(), answers / gapMs));
+  /** Each side sends heartbeats only in gaps of its own traffic that are longer than the period. */
+  private double heartbeatsPerBatch(double acks) {
+    double own = PlanInputs.idleBeats(inputs.ownPeriodMs(), 1 / gapMs);
+    return gapMs * (own + PlanInputs.idleBeats(inputs.peerPeriodMs(), acks / gapMs));
   }
 }

@@ -7,7 +7,7 @@ import java.util.Collections;
 import java.util.EnumMap;
 import java.util.Map;
 
-/** Counts what really happened between this node and one peer. */
+/** Counts the datagrams, messages and waiting between this node and one peer, and prices them. */
 public final class CostLedger {
   private final long[] datagrams = new long[Purpose.values().length];
   private final long[] bytes = new long[Purpose.values().length];

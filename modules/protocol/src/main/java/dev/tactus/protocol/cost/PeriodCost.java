@@ -11,19 +11,19 @@ final class PeriodCost {
   private static final double WORTH_A_CHANGE = 1.015;
 
   private final StrategyKind kind;
-  private final PlanInputs conditions;
+  private final PlanInputs inputs;
   private final double lossRate;
   private final Prices prices;
 
-  PeriodCost(StrategyKind kind, PlanInputs conditions) {
+  PeriodCost(StrategyKind kind, PlanInputs inputs) {
     this.kind = kind;
-    this.conditions = conditions;
-    PlanInputs.Link link = conditions.link();
+    this.inputs = inputs;
+    PlanInputs.Link link = inputs.link();
     lossRate = Math.min(0.9, 1 - Math.sqrt((1 - link.lossOut()) * (1 - link.lossIn())));
     // The paper prices datagrams alone, so each is charged for its bytes. About half hold a
     // message.
-    double bytes = PlanInputs.DATAGRAM_BYTES + conditions.load().meanBytes() / 2;
-    Prices given = conditions.prices();
+    double bytes = PlanInputs.DATAGRAM_BYTES + inputs.load().meanBytes() / 2;
+    Prices given = inputs.prices();
     prices = new Prices(given.bill(1, bytes, 0), 0, given.perWaitMs());
   }
 
@@ -31,15 +31,14 @@ final class PeriodCost {
    * Adds the heartbeats of a side that its protocol does not keep busy, which δ does not change.
    */
   double at(double periodMs) {
-    double own = PlanInputs.idleBeats(conditions.ownPeriodMs(), rate());
+    double own = PlanInputs.idleBeats(inputs.ownPeriodMs(), rate());
     double idleBeats =
         switch (kind) {
           case AUTO, HEARTBEAT, RECEIVER -> own;
-          case SENDER -> own + PlanInputs.idleBeats(conditions.peerPeriodMs(), rate());
+          case SENDER -> own + PlanInputs.idleBeats(inputs.peerPeriodMs(), rate());
           case RECEIVER_HEARTBEAT -> 0;
         };
-    return streamCost(conditions.link().delayMs()).at(periodMs)
-        + prices.bill(idleBeats / rate(), 0, 0);
+    return streamCost(inputs.link().delayMs()).at(periodMs) + prices.bill(idleBeats / rate(), 0, 0);
   }
 
   /**
@@ -47,11 +46,11 @@ final class PeriodCost {
    * the round trip with a margin for jitter.
    */
   long best(long presentMs, long longestMs) {
-    if (conditions.load().rate() == 0) {
+    if (inputs.load().rate() == 0) {
       return longestMs;
     }
-    PlanInputs.Link link = conditions.link();
-    double delayMs = (link.overdueMs() + 2 * link.delayMs()) / 4;
+    PlanInputs.Link link = inputs.link();
+    double delayMs = (link.probeTimeoutMs() + 2 * link.delayMs()) / 4;
     long best = longestMs;
     double least = withCapacity((double) best, delayMs);
     for (long period = 1; period < longestMs; period += 1 + period / 32) {
@@ -73,18 +72,18 @@ final class PeriodCost {
 
   /** The paper's cost, with the queue that the period's datagrams build, and their scarcity. */
   private double withCapacity(double period, double delay) {
-    PlanInputs.Capacity capacity = conditions.capacity();
+    PlanInputs.Capacity capacity = inputs.capacity();
     double arrives = 1 - lossRate;
     double copies = Math.max(1, Math.ceil(2 * delay / period)) - 1 + 1 / (arrives * arrives);
     double ticks = 1 / (period * rate());
-    double frames = copies * (conditions.load().meanBytes() + PlanInputs.FRAME_BYTES);
-    double datagrams = Math.min(copies, ticks) + frames / conditions.link().datagramSize();
+    double frames = copies * (inputs.load().meanBytes() + PlanInputs.FRAME_BYTES);
+    double datagrams = Math.min(copies, ticks) + frames / inputs.link().datagramSize();
     double beatsOut = kind == StrategyKind.RECEIVER_HEARTBEAT ? ticks : 0;
     double beatsBack = kind == StrategyKind.SENDER ? 0 : ticks;
     double out = PlanInputs.wireBytes(datagrams + beatsOut, frames);
     double back = PlanInputs.wireBytes(datagrams + beatsBack, 0);
     double busyMs = capacity.msPerByte() * Math.max(out, back);
-    double load = busyMs * rate() * (1 + conditions.load().doubt()) + capacity.otherLoad();
+    double load = busyMs * rate() * (1 + inputs.load().standardError()) + capacity.otherLoad();
     double queueMs = load * busyMs / 2 * CostFunction.stretch(load);
     return streamCost(delay).at(period)
         + prices.bill(0, 0, queueMs + capacity.scarcity() * (out + back));
@@ -95,6 +94,6 @@ final class PeriodCost {
   }
 
   private double rate() {
-    return Math.max(1e-6, conditions.load().rate());
+    return Math.max(1e-6, inputs.load().rate());
   }
 }

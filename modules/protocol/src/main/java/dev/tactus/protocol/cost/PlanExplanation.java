@@ -11,22 +11,23 @@ final class PlanExplanation {
   private PlanExplanation() {}
 
   static String of(
-      ChannelPolicy policy, PlanInputs conditions, SendPlan plan, boolean pinned, boolean full) {
+      ChannelPolicy policy, PlanInputs inputs, SendPlan plan, boolean pinned, boolean full) {
     String period = String.format(Locale.ROOT, "%.0f ms", Time.toMs(plan.periodNs()));
-    if (conditions.load().rate() == 0) {
+    if (inputs.load().rate() == 0) {
       return "With nothing to send, heartbeats every " + period + " only watch for a crash.";
     }
     String grounds =
         String.format(
             Locale.ROOT,
             "With %.1f%% loss, %.1f ms each way and %.3g messages/s, ",
-            100 * conditions.link().lossOut(),
-            conditions.link().delayMs(),
-            1000 * conditions.load().rate());
+            100 * inputs.link().lossOut(),
+            inputs.link().delayMs(),
+            1000 * inputs.load().rate());
     String verdict = pinned ? ", as pinned." : ", which costs least.";
     return grounds
         + switch (policy.strategy()) {
-          case AUTO -> tactic(plan.tactic()) + limit(policy, conditions, plan.tactic(), full) + ".";
+          case AUTO ->
+              parameters(plan.parameters()) + limit(policy, inputs, plan.parameters(), full) + ".";
           case HEARTBEAT -> "messages leave on heartbeats, every " + period + verdict;
           case SENDER -> "messages are repeated every " + period + verdict;
           case RECEIVER -> "the peer requests messages every " + period + verdict;
@@ -34,21 +35,24 @@ final class PlanExplanation {
         };
   }
 
-  private static String tactic(SendParameters tactic) {
+  private static String parameters(SendParameters parameters) {
     List<String> steps = new ArrayList<>();
-    steps.add(tactic.batch() == 1 ? "send at once" : "batch " + tactic.batch() + " messages");
-    if (tactic.copies() > 1) {
-      String apart = tactic.spacingMs() == 0 ? "" : " " + (int) tactic.spacingMs() + " ms apart";
-      steps.add("send " + tactic.copies() + " copies of each datagram" + apart);
+    steps.add(
+        parameters.batch() == 1 ? "send at once" : "batch " + parameters.batch() + " messages");
+    if (parameters.copies() > 1) {
+      String apart =
+          parameters.spacingMs() == 0 ? "" : " " + (int) parameters.spacingMs() + " ms apart";
+      steps.add("send " + parameters.copies() + " copies of each datagram" + apart);
     }
-    if (tactic.carried() > 0) {
-      String previous = tactic.carried() == 1 ? "datagram" : tactic.carried() + " datagrams";
+    if (parameters.piggybacked() > 0) {
+      String previous =
+          parameters.piggybacked() == 1 ? "datagram" : parameters.piggybacked() + " datagrams";
       steps.add("repeat the messages of the previous " + previous + " in each new one");
     }
     String acks =
-        tactic.ackDelayMs() == 0
+        parameters.ackDelayMs() == 0
             ? "ask for immediate acks"
-            : String.format(Locale.ROOT, "let acks wait up to %.0f ms", tactic.ackDelayMs());
+            : String.format(Locale.ROOT, "let acks wait up to %.0f ms", parameters.ackDelayMs());
     return "it costs least to "
         + String.join(", ", steps)
         + (steps.size() > 1 ? ", and " : " and ")
@@ -59,15 +63,15 @@ final class PlanExplanation {
    * The link limits a plan if a link without a limit would get more redundancy or smaller batches.
    */
   private static String limit(
-      ChannelPolicy policy, PlanInputs conditions, SendParameters tactic, boolean full) {
+      ChannelPolicy policy, PlanInputs inputs, SendParameters parameters, boolean full) {
     if (full) {
       return ", as the link is full";
     }
-    PlanInputs.Capacity capacity = conditions.capacity();
+    PlanInputs.Capacity capacity = inputs.capacity();
     if (capacity.msPerByte() > 0 || capacity.scarcity() > 0) {
       SendParameters free =
-          ParameterSearch.choose(conditions.unlimited(), policy.fixed(), tactic, 0);
-      if (free.sends() > tactic.sends() || free.batch() < tactic.batch()) {
+          ParameterSearch.choose(inputs.unlimited(), policy.fixed(), parameters, 0);
+      if (free.sends() > parameters.sends() || free.batch() < parameters.batch()) {
         return capacity.scarcity() > capacity.msPerByte()
             ? ", as the link is congested"
             : String.format(
@@ -76,6 +80,6 @@ final class PlanExplanation {
                 Byte.SIZE / capacity.msPerByte());
       }
     }
-    return conditions.load().loop() ? ", as each send waits for the one before" : "";
+    return inputs.load().closedLoop() ? ", as each send waits for the one before" : "";
   }
 }

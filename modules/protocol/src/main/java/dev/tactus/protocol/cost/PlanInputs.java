@@ -7,7 +7,7 @@ import dev.tactus.protocol.path.LinkEstimates;
 /**
  * All that a plan depends on. Times are in milliseconds, which are the paper's rounds.
  *
- * @param ownPeriodMs the period at which we beat when we have nothing else to send
+ * @param ownPeriodMs the period at which we send heartbeats when we have nothing else to send
  * @param peerPeriodMs the same for the peer
  */
 record PlanInputs(
@@ -17,7 +17,7 @@ record PlanInputs(
     Load load,
     double ownPeriodMs,
     double peerPeriodMs) {
-  /** What our own header, ack and seal add to a datagram, roughly. */
+  /** What our own header, ack and tag add to a datagram, roughly. */
   static final double DATAGRAM_BYTES = 24;
 
   /** What a frame adds to its messages, roughly. */
@@ -27,14 +27,14 @@ record PlanInputs(
    * The link.
    *
    * @param delayMs τ, without the time that our datagrams take on the link or queue for it
-   * @param overdueMs when an answer that was wanted at once is overdue
+   * @param probeTimeoutMs when an immediate ack is overdue
    * @param lossOut γ toward the peer
    * @param bursts how losses toward the peer cluster
    * @param lossIn γ from the peer
    */
   record Link(
       double delayMs,
-      double overdueMs,
+      double probeTimeoutMs,
       double lossOut,
       BurstEstimator.Bursts bursts,
       double lossIn,
@@ -52,7 +52,7 @@ record PlanInputs(
     }
 
     Link withLossOut(double loss) {
-      return new Link(delayMs, overdueMs, loss, bursts, lossIn, datagramSize);
+      return new Link(delayMs, probeTimeoutMs, loss, bursts, lossIn, datagramSize);
     }
   }
 
@@ -76,10 +76,12 @@ record PlanInputs(
    * The messages.
    *
    * @param rate σ, per millisecond
-   * @param doubt the standard error of that, as a share of it
-   * @param loop whether each send hangs on the one before, so that no company can come
+   * @param standardError the standard error of that, as a share of it
+   * @param closedLoop whether each send depends on the one before, so that no other message can
+   *     join a batch
    */
-  record Load(double rate, double doubt, double meanBytes, boolean ordered, boolean loop) {}
+  record Load(
+      double rate, double standardError, double meanBytes, boolean ordered, boolean closedLoop) {}
 
   PlanInputs withLossOut(double loss) {
     return new PlanInputs(
@@ -102,7 +104,7 @@ record PlanInputs(
   /** Whether a plan for the other conditions is as good for these. */
   boolean resembles(PlanInputs other) {
     return ownPeriodMs == other.ownPeriodMs
-        && load.loop == other.load.loop
+        && load.closedLoop == other.load.closedLoop
         && isNear(capacity.msPerByte, other.capacity.msPerByte, 0)
         && isNear(capacity.otherLoad, other.capacity.otherLoad, 0.02)
         && isNear(capacity.scarcity, other.capacity.scarcity, 0.1 * capacity.scarcity + 1e-6)

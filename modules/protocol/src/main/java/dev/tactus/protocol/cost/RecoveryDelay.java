@@ -9,11 +9,11 @@ package dev.tactus.protocol.cost;
  * t)) · exp(−r ∫ₜ P(D > u) du).
  */
 final class RecoveryDelay {
-  private static final int MOST_STRETCHES = 48;
+  private static final int MAX_STRETCHES = 48;
   private static final int SLICES = 3;
 
-  private final double[] widthsMs = new double[MOST_STRETCHES];
-  private final double[] chances = new double[MOST_STRETCHES];
+  private final double[] widthsMs = new double[MAX_STRETCHES];
+  private final double[] chances = new double[MAX_STRETCHES];
   private int count;
   private double elapsedMs;
 

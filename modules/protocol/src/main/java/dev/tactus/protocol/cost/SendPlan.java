@@ -6,11 +6,15 @@ package dev.tactus.protocol.cost;
  * @param holdNs the longest that a message waits for its batch to fill
  * @param periodNs δ
  * @param costPerMessage the expected cost of a message, with its share of the heartbeats
- * @param leastCost what one more message must be expected to cost, with no share of anything
+ * @param marginalCost what one more message must be expected to cost, with no share of anything
  */
 public record SendPlan(
-    SendParameters tactic, long holdNs, long periodNs, double costPerMessage, double leastCost) {
+    SendParameters parameters,
+    long holdNs,
+    long periodNs,
+    double costPerMessage,
+    double marginalCost) {
   SendPlan withCost(double cost) {
-    return new SendPlan(tactic, holdNs, periodNs, cost, leastCost);
+    return new SendPlan(parameters, holdNs, periodNs, cost, marginalCost);
   }
 }

@@ -7,7 +7,9 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.RttEstimator;
 
-/** Keeps the plan for one policy toward one peer in step with the link and the load. */
+/**
+ * Keeps the plan, δ included, for one policy toward one peer in step with the link and the load.
+ */
 public final class Tuner {
   private static final long REVIEW_NS = 100 * Time.MILLISECOND;
 
@@ -15,7 +17,7 @@ public final class Tuner {
   private static final int BUSY_SENDS = 64;
 
   /** A batch that has not filled in so many times its expected time leaves as it is. */
-  private static final double PATIENCE = 2;
+  private static final double HOLD_FACTOR = 2;
 
   /** The measured time to pass the link is a mean over so many messages. */
   private static final double DEPARTURES = 64;
@@ -23,13 +25,13 @@ public final class Tuner {
   private final ChannelPolicy policy;
   private final LinkEstimates link;
   private final long pinnedNs;
-  private final long longestNs;
+  private final long maxPeriodNs;
   private final WorkloadEstimator workload = new WorkloadEstimator();
-  private PlanInputs conditions;
+  private PlanInputs inputs;
   private SendPlan plan;
   private boolean full;
 
-  /** What the cost function makes of the present tactic. */
+  /** What the cost function makes of the present parameters. */
   private double modelledCost;
 
   private double modelledDepartureMs;
@@ -41,29 +43,30 @@ public final class Tuner {
   /**
    * What the session knows, beyond the link's estimates.
    *
-   * @param loop whether each send hangs on the one before
+   * @param closedLoop whether each send depends on the one before
    * @param full whether the link has shown its limit, and we have lately been near it
    * @param scarcity the price of a byte on a congested link, in milliseconds of waiting
    * @param otherLoad the share of the link that the other plans toward this peer take up
-   * @param ownPeriodNs the period at which this side beats
+   * @param ownPeriodNs the period at which this side sends heartbeats
    */
   public record Situation(
       int datagramSize,
-      boolean loop,
+      boolean closedLoop,
       boolean full,
       double scarcity,
       double otherLoad,
       long ownPeriodNs) {}
 
   /**
-   * Starts from the priors. δ is {@code pinnedNs} unless that is 0, and at most {@code longestNs}.
+   * Starts from the priors. δ is {@code pinnedNs} unless that is 0, and at most {@code
+   * maxPeriodNs}.
    */
-  public Tuner(ChannelPolicy policy, LinkEstimates link, long pinnedNs, long longestNs) {
+  public Tuner(ChannelPolicy policy, LinkEstimates link, long pinnedNs, long maxPeriodNs) {
     this.policy = policy;
     this.link = link;
-    this.pinnedNs = Math.min(pinnedNs, longestNs);
-    this.longestNs = longestNs;
-    conditions = observe(new Situation(1200, false, false, 0, 0, longestNs));
+    this.pinnedNs = Math.min(pinnedNs, maxPeriodNs);
+    this.maxPeriodNs = maxPeriodNs;
+    inputs = observe(new Situation(1200, false, false, 0, 0, maxPeriodNs));
     plan = new SendPlan(SendParameters.PLAIN, 0, idlePeriodNs(), 0, policy.prices().perDatagram());
   }
 
@@ -84,7 +87,7 @@ public final class Tuner {
 
   /** The messages per millisecond that the plan counts on. */
   public double plannedRate() {
-    return conditions.load().rate();
+    return inputs.load().rate();
   }
 
   /** The share of the link that the plan takes up. */
@@ -93,7 +96,7 @@ public final class Tuner {
   }
 
   public String reason() {
-    return PlanExplanation.of(policy, conditions, plan, pinnedNs != 0, full);
+    return PlanExplanation.of(policy, inputs, plan, pinnedNs != 0, full);
   }
 
   /** Notes that messages will have passed the link so long after they were sent. */
@@ -112,7 +115,7 @@ public final class Tuner {
 
   /** Whether the review cannot wait for a quiet moment. */
   public boolean isReviewUrgent(long nowNs, boolean loop) {
-    boolean unplanned = plannedRate() == 0 || (loop && !conditions.load().loop());
+    boolean unplanned = plannedRate() == 0 || (loop && !inputs.load().closedLoop());
     return unplanned ? unreviewedSends > 0 : unreviewedSends >= BUSY_SENDS && isReviewDue(nowNs);
   }
 
@@ -124,41 +127,44 @@ public final class Tuner {
     full = situation.full();
     PlanInputs present = observe(situation);
     boolean auto = policy.strategy() == StrategyKind.AUTO;
-    if (!present.resembles(conditions) && present.load().rate() > 0) {
-      conditions = present;
-      plan = auto ? planTactic() : planPeriod();
+    if (!present.resembles(inputs) && present.load().rate() > 0) {
+      inputs = present;
+      plan = auto ? planAuto() : planPeriod();
     }
     if (auto && plannedRate() > 0) {
-      // Near a link's limit, the queue hangs on the rate more finely than that can be estimated.
-      boolean queues = full || conditions.capacity().msPerByte() > 0;
+      // Near a link's limit, the queue depends on the rate more finely than that can be estimated.
+      boolean queues = full || inputs.capacity().msPerByte() > 0;
       double errorMs = queues ? departureMs - modelledDepartureMs : 0;
       double error = Math.copySign(policy.prices().bill(0, 0, Math.abs(errorMs)), errorMs);
-      plan = plan.withCost(Math.max(plan.leastCost(), modelledCost + error));
+      plan = plan.withCost(Math.max(plan.marginalCost(), modelledCost + error));
     }
   }
 
-  private SendPlan planTactic() {
+  private SendPlan planAuto() {
     ChannelPolicy.Fixed fixed = policy.fixed();
-    SendParameters tactic =
-        ParameterSearch.choose(conditions, fixed, plan.tactic(), link.randomLossOut().doubt());
-    CostFunction cost = new CostFunction(conditions, tactic);
+    SendParameters parameters =
+        ParameterSearch.choose(
+            inputs, fixed, plan.parameters(), link.randomLossOut().standardError());
+    CostFunction cost = new CostFunction(inputs, parameters);
     modelledCost = cost.perMessage();
     modelledDepartureMs = cost.departureMs();
     load = cost.load();
     if (fixed != null && fixed.fixesHold()) {
-      SendParameters byTime = tactic.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
-      return new SendPlan(byTime, fixed.holdNs(), idlePeriodNs(), modelledCost, leastCost(tactic));
+      SendParameters byTime = parameters.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
+      return new SendPlan(
+          byTime, fixed.holdNs(), idlePeriodNs(), modelledCost, leastCost(parameters));
     }
-    long holdNs = Time.fromMs(PATIENCE * (tactic.batch() - 1) / conditions.load().rate());
-    return new SendPlan(tactic, holdNs, idlePeriodNs(), modelledCost, leastCost(tactic));
+    long holdNs = Time.fromMs(HOLD_FACTOR * (parameters.batch() - 1) / inputs.load().rate());
+    return new SendPlan(parameters, holdNs, idlePeriodNs(), modelledCost, leastCost(parameters));
   }
 
   private SendPlan planPeriod() {
-    PeriodCost cost = new PeriodCost(policy.strategy(), conditions);
+    PeriodCost cost = new PeriodCost(policy.strategy(), inputs);
     long periodNs = pinnedNs;
     if (periodNs == 0) {
       long presentMs = Math.max(1, plan.periodNs() / Time.MILLISECOND);
-      periodNs = cost.best(presentMs, Math.max(1, longestNs / Time.MILLISECOND)) * Time.MILLISECOND;
+      periodNs =
+          cost.best(presentMs, Math.max(1, maxPeriodNs / Time.MILLISECOND)) * Time.MILLISECOND;
     }
     return new SendPlan(
         SendParameters.PLAIN,
@@ -168,23 +174,23 @@ public final class Tuner {
         leastCost(SendParameters.PLAIN));
   }
 
-  private double leastCost(SendParameters tactic) {
-    double tries = 1 / (1 - conditions.link().lossOut());
-    double delayMs = link.roundTrip().isMeasured() ? conditions.link().delayMs() : 0;
+  private double leastCost(SendParameters parameters) {
+    double tries = 1 / (1 - inputs.link().lossOut());
+    double delayMs = link.rtt().isMeasured() ? inputs.link().delayMs() : 0;
     return policy
         .prices()
-        .bill(tries / tactic.batch(), tries * conditions.load().meanBytes(), delayMs);
+        .bill(tries / parameters.batch(), tries * inputs.load().meanBytes(), delayMs);
   }
 
   private long idlePeriodNs() {
-    return pinnedNs != 0 && policy.strategy() == StrategyKind.AUTO ? pinnedNs : longestNs;
+    return pinnedNs != 0 && policy.strategy() == StrategyKind.AUTO ? pinnedNs : maxPeriodNs;
   }
 
   private PlanInputs observe(Situation situation) {
-    RttEstimator roundTrip = link.roundTrip();
+    RttEstimator rtt = link.rtt();
     // The paper's protocols count transmission time as part of τ.
-    long delayNs = policy.strategy() == StrategyKind.AUTO ? link.transitNs() : roundTrip.oneWayNs();
-    long marginNs = Math.max(roundTrip.overdueNs() - 2 * roundTrip.oneWayNs(), Time.MILLISECOND);
+    long delayNs = policy.strategy() == StrategyKind.AUTO ? link.transitNs() : rtt.oneWayNs();
+    long marginNs = Math.max(rtt.probeTimeoutNs() - 2 * rtt.oneWayNs(), Time.MILLISECOND);
     PlanInputs.Link measured =
         new PlanInputs.Link(
             Time.toMs(delayNs),
@@ -204,10 +210,10 @@ public final class Tuner {
         capacity,
         new PlanInputs.Load(
             workload.rate(),
-            workload.doubt(),
+            workload.standardError(),
             workload.meanBytes(),
             policy.ordered(),
-            situation.loop()),
+            situation.closedLoop()),
         Time.toMs(situation.ownPeriodNs()),
         Time.toMs(idlePeriodNs()));
   }

@@ -12,7 +12,7 @@ final class WorkloadEstimator {
   /** Evidence is kept beyond that time until it holds so many messages, for up to a minute. */
   private static final double ENOUGH_MESSAGES = 60;
 
-  private static final double LONGEST_MEMORY_MS = 60_000;
+  private static final double MAX_MEMORY_MS = 60_000;
 
   private double messages = 1;
   private double observedMs = PRIOR_MS;
@@ -41,7 +41,7 @@ final class WorkloadEstimator {
     if (newMessages > 3 * expected + 6 || silence > 12) {
       kept = Math.min(kept, 1 / (1 + messages + observedMs / elapsedMs));
     }
-    kept = Math.min(kept, LONGEST_MEMORY_MS / observedMs);
+    kept = Math.min(kept, MAX_MEMORY_MS / observedMs);
     if (newMessages > 0) {
       double weight = meanBytes == 0 ? 1 : newMessages / (kept * messages + newMessages);
       meanBytes += weight * (newBytes / (double) newMessages - meanBytes);
@@ -59,7 +59,7 @@ final class WorkloadEstimator {
   }
 
   /** The standard error of the rate, as a share of it. */
-  double doubt() {
+  double standardError() {
     return 1 / Math.sqrt(1 + messages);
   }
 

@@ -4,12 +4,13 @@ import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Time;
 
 /**
- * Whether a peer seems to live. Once its heartbeat is well overdue it is asked directly, several
- * times, so that a few lost heartbeats accuse nobody. Suspicion pauses data, and discards none.
+ * Decides whether a peer is up or suspected. Once its heartbeat is well overdue it is pinged
+ * several times, so that a few lost heartbeats cause no suspicion. Suspicion pauses data, and
+ * discards none.
  */
 public final class FailureDetector {
-  /** A burst of loss with a mean length of four outlasts so many checks once in 10,000 times. */
-  private static final int CHECKS = 32;
+  /** A burst of loss with a mean length of four outlasts this many pings once in 10,000 times. */
+  private static final int PINGS = 32;
 
   private static final int GRACE_STEPS = 4;
 
@@ -19,21 +20,21 @@ public final class FailureDetector {
   private long askedNs;
   private long heardNs;
   private long countFromNs;
-  private long leastSpacingNs;
-  private long checkedNs = Time.LONG_AGO;
+  private long minSpacingNs;
+  private long pingedNs = Time.LONG_AGO;
   private boolean restarted;
-  private boolean excused;
+  private boolean pauseGranted;
 
   public FailureDetector(long nowNs, long detectWithinNs) {
     suspicion = new SuspicionTimeout(detectWithinNs);
-    periodNs = longestPeriodNs(detectWithinNs);
+    periodNs = maxPeriodNs(detectWithinNs);
     askedNs = periodNs;
     heardNs = nowNs;
     countFromNs = nowNs;
   }
 
-  /** The longest δ that leaves time for the checks. */
-  public static long longestPeriodNs(long detectWithinNs) {
+  /** The longest δ that leaves time for the pings. */
+  public static long maxPeriodNs(long detectWithinNs) {
     return detectWithinNs / 20 * 9;
   }
 
@@ -50,15 +51,17 @@ public final class FailureDetector {
     return heardNs;
   }
 
-  /** Notes the period at which the peer is asked to beat. It counts once the peer is heard. */
-  public void expect(long newPeriodNs) {
+  /**
+   * Sets the heartbeat period requested of the peer. A shorter one counts once the peer is heard.
+   */
+  public void setExpectedPeriod(long newPeriodNs) {
     askedNs = newPeriodNs;
     periodNs = Math.max(periodNs, askedNs);
   }
 
-  /** Keeps checks so far apart, since more of them would only queue on a narrow link. */
-  public void spaceChecks(long spacingNs) {
-    leastSpacingNs = spacingNs;
+  /** Keeps pings this far apart, since more of them would only queue on a narrow link. */
+  public void setPingSpacing(long spacingNs) {
+    minSpacingNs = spacingNs;
   }
 
   /** Notes any datagram from the peer, and returns whether that makes it up again. */
@@ -68,7 +71,7 @@ public final class FailureDetector {
     }
     boolean revived = !isUp();
     restarted = false;
-    excused = false;
+    pauseGranted = false;
     periodNs = askedNs;
     state = PeerState.UP;
     heardNs = nowNs;
@@ -83,12 +86,13 @@ public final class FailureDetector {
   }
 
   /**
-   * This process was paused, so the silence until now may be its own deafness. That is granted once
-   * in a silence; then only the pauses are left out, or a starved process would never suspect.
+   * This process was paused, so the silence until now may be its own fault. The first pause in a
+   * silence restarts the count. Later ones are only subtracted, or a starved process would never
+   * suspect.
    */
-  public void excuse(long nowNs, long pausedNs) {
-    countFromNs = excused ? Math.min(nowNs, countFromNs + pausedNs) : nowNs;
-    excused = true;
+  public void onProcessPaused(long nowNs, long pausedNs) {
+    countFromNs = pauseGranted ? Math.min(nowNs, countFromNs + pausedNs) : nowNs;
+    pauseGranted = true;
   }
 
   public void suspect() {
@@ -101,27 +105,26 @@ public final class FailureDetector {
 
   /** When the peer will be suspected, unless it is heard first. */
   public long suspectAtNs() {
-    return countFromNs + suspicion.limitNs(periodNs);
+    return countFromNs + suspicion.timeoutNs(periodNs);
   }
 
-  /** Returns whether to ask the peer for a sign of life now. */
-  public boolean takeCheck(long nowNs) {
-    boolean due = isUp() && nowNs >= checkDueNs();
+  /** Returns whether to ping the peer now. */
+  public boolean pollPing(long nowNs) {
+    boolean due = isUp() && nowNs >= pingDueNs();
     if (due) {
-      checkedNs = nowNs;
+      pingedNs = nowNs;
     }
     return due;
   }
 
   public long deadlineNs() {
-    return isUp() ? Math.min(checkDueNs(), suspectAtNs()) : Time.NEVER;
+    return isUp() ? Math.min(pingDueNs(), suspectAtNs()) : Time.NEVER;
   }
 
-  /** The checks share the time from the missed heartbeat to suspicion, after a little grace. */
-  private long checkDueNs() {
-    long stepNs = (suspicion.limitNs(periodNs) - periodNs) / (CHECKS + GRACE_STEPS);
+  /** The pings are spread from the missed heartbeat to suspicion, after a short grace period. */
+  private long pingDueNs() {
+    long stepNs = (suspicion.timeoutNs(periodNs) - periodNs) / (PINGS + GRACE_STEPS);
     return Math.max(
-        countFromNs + periodNs + GRACE_STEPS * stepNs,
-        checkedNs + Math.max(stepNs, leastSpacingNs));
+        countFromNs + periodNs + GRACE_STEPS * stepNs, pingedNs + Math.max(stepNs, minSpacingNs));
   }
 }

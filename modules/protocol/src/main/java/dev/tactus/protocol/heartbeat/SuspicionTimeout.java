@@ -27,22 +27,22 @@ final class SuspicionTimeout {
   private double rememberedMs;
   private double watchedMs;
   private int restarts;
-  private long unbookedNs;
-  private long patienceNs;
+  private long uncountedNs;
+  private long graceNs;
 
   SuspicionTimeout(long detectWithinNs) {
     this.detectWithinNs = detectWithinNs;
-    patienceNs = detectWithinNs;
+    graceNs = detectWithinNs;
   }
 
-  /** Notes a silence that ended, and the period at which the peer was to beat. */
+  /** Notes a silence that ended, and the peer's heartbeat period at the time. */
   void onSilenceEnded(long silenceNs, long periodNs) {
-    unbookedNs += silenceNs;
+    uncountedNs += silenceNs;
     if (silenceNs > periodNs) {
       overruns += Math.pow(Time.toMs(Math.min(silenceNs, detectWithinNs) - periodNs), TAIL);
     }
-    if (silenceNs > periodNs || unbookedNs > Time.SECOND) {
-      reconsider();
+    if (silenceNs > periodNs || uncountedNs > Time.SECOND) {
+      update();
     }
   }
 
@@ -51,13 +51,13 @@ final class SuspicionTimeout {
   }
 
   /** The silence after which the peer is suspected. */
-  long limitNs(long periodNs) {
-    return Math.min(detectWithinNs, periodNs + patienceNs);
+  long timeoutNs(long periodNs) {
+    return Math.min(detectWithinNs, periodNs + graceNs);
   }
 
-  private void reconsider() {
-    double elapsedMs = Time.toMs(unbookedNs);
-    unbookedNs = 0;
+  private void update() {
+    double elapsedMs = Time.toMs(uncountedNs);
+    uncountedNs = 0;
     watchedMs += elapsedMs;
     rememberedMs += elapsedMs;
     if (rememberedMs > MEMORY_MS) {
@@ -68,6 +68,6 @@ final class SuspicionTimeout {
     double overrunRate = (overruns + Math.pow(PRIOR_OVERRUN_MS, TAIL)) / rememberedMs;
     double wrongMs = Time.toMs(detectWithinNs);
     double limitMs = Math.pow(TAIL * overrunRate * wrongMs / crashRate, 1.0 / (TAIL + 1));
-    patienceNs = Time.fromMs(Math.min(wrongMs, limitMs));
+    graceNs = Time.fromMs(Math.min(wrongMs, limitMs));
   }
 }

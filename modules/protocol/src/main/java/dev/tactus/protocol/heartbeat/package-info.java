@@ -1,5 +1,2 @@
-/**
- * Internal. Beats at the period that the peer asks for, and judges its silence. It knows no
- * messages.
- */
+/** Internal. Sends heartbeats, and detects the peer's failure. It knows nothing of messages. */
 package dev.tactus.protocol.heartbeat;

@@ -7,8 +7,8 @@ import dev.tactus.protocol.wire.RangeSet;
 
 /** The peer's packets that have arrived, and when they must be acked. */
 public final class AckTracker {
-  /** Once so many packets have told the latest news, packets of data may leave it out. */
-  private static final int TELLINGS = 3;
+  /** Once an ack has been sent this often without a change, packets of data may leave it out. */
+  private static final int ACK_REPEATS = 3;
 
   private final LinkEstimates link;
   private final LossEstimator loss;
@@ -16,7 +16,7 @@ public final class AckTracker {
   private long largest = -1;
   private long largestArrivedNs;
   private long ackDueNs = Time.NEVER;
-  private int tellings;
+  private int timesSent;
   private boolean afterOutage;
 
   AckTracker(LinkEstimates link) {
@@ -28,13 +28,15 @@ public final class AckTracker {
     return largest;
   }
 
-  /** Notes a packet. One that was not {@code accepted} gets no ack, so its cargo comes again. */
-  public void note(long nowNs, long number, boolean accepted) {
+  /**
+   * Notes a packet. One that was not {@code accepted} gets no ack, so its frames are retransmitted.
+   */
+  public void onPacket(long nowNs, long number, boolean accepted) {
     if (number > largest) {
       long gap = number - largest - 1;
       boolean outage =
           afterOutage || (gap > 0 && link.isOutage(loss, gap, nowNs - largestArrivedNs));
-      long missed = outage ? 0 : Math.min(gap, LossEstimator.LONGEST_BURST);
+      long missed = outage ? 0 : Math.min(gap, LossEstimator.MAX_BURST);
       afterOutage = false;
       for (long i = 0; i < missed; i++) {
         loss.observe(true);
@@ -42,7 +44,7 @@ public final class AckTracker {
       loss.observe(false);
       largest = number;
     } else {
-      loss.pardon();
+      loss.undoLoss();
     }
     if (accepted) {
       if (packets.nextPresent(number) == Long.MAX_VALUE) {
@@ -52,7 +54,7 @@ public final class AckTracker {
       if (packets.rangeCount() > AckFrame.MAX_RANGES) {
         packets.removeBelow(packets.start(1));
       }
-      tellings = 0;
+      timesSent = 0;
     }
   }
 
@@ -70,19 +72,20 @@ public final class AckTracker {
   }
 
   /**
-   * Writes an ack, unless the packet is for data and the ack is old news. Returns what it acked.
+   * Writes an ack, unless the packet is for data and the ack has been sent often enough. Returns
+   * the largest number acked, or -1.
    */
-  long write(long nowNs, PacketBuilder draft, boolean forData) {
+  long write(long nowNs, PacketBuilder packet, boolean forData) {
     boolean owed = ackDueNs != Time.NEVER;
     ackDueNs = Time.NEVER;
-    if (packets.isEmpty() || (forData && tellings >= TELLINGS)) {
+    if (packets.isEmpty() || (forData && timesSent >= ACK_REPEATS)) {
       return -1;
     }
     AckFrame ack = new AckFrame(packets, nowNs - largestArrivedNs);
-    ack.write(draft.out(), draft.out().room() / 4);
-    tellings++;
+    ack.write(packet.out(), packet.out().remaining() / 4);
+    timesSent++;
     if (owed) {
-      draft.serve(Purpose.ACK);
+      packet.markPurpose(Purpose.ACK);
     }
     return ack.largest();
   }

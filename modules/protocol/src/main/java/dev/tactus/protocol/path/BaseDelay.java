@@ -2,16 +2,19 @@ package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Time;
 
-/** The round trip without a queue of our own, and when it must be measured anew. */
+/**
+ * The round trip without a queue of our own, and when it must be measured anew: BBR's {@code
+ * min_rtt}.
+ */
 final class BaseDelay {
   /** On a shorter path, schedulers and batches set the pace, not the wire. */
-  private static final long SHORTEST_NS = Time.MILLISECOND;
+  private static final long MIN_RTT_NS = Time.MILLISECOND;
 
   /** The base is old after this time, or after so many round trips if that is longer. */
   private static final long MEMORY_NS = 10 * Time.SECOND;
 
   private static final int MEMORY_ROUND_TRIPS = 64;
-  private static final long LEAST_AGE_NS = 500 * Time.MILLISECOND;
+  private static final long MIN_AGE_NS = 500 * Time.MILLISECOND;
 
   /** Our window cannot keep the round trip at so many times the base. Others' traffic can. */
   private static final double FOREIGN_QUEUE = 2.2;
@@ -30,7 +33,7 @@ final class BaseDelay {
   private long spanLeastNs = Time.NEVER;
   private long lastSpanLeastNs;
   private int spanRounds;
-  private long leastAgeNs = LEAST_AGE_NS;
+  private long leastAgeNs = MIN_AGE_NS;
   private int queuedRounds;
   private boolean guessed = true;
 
@@ -41,7 +44,7 @@ final class BaseDelay {
   }
 
   long ns() {
-    return Math.max(baseNs, SHORTEST_NS);
+    return Math.max(baseNs, MIN_RTT_NS);
   }
 
   /** The least round trip of the last few rounds. It includes a queue that never drains. */
@@ -50,14 +53,14 @@ final class BaseDelay {
   }
 
   boolean isLocal() {
-    return baseNs < SHORTEST_NS / 2;
+    return baseNs < MIN_RTT_NS / 2;
   }
 
-  void sample(long nowNs, long roundTripNs) {
-    roundLeastNs = Math.min(roundLeastNs, roundTripNs);
-    if (guessed || roundTripNs <= baseNs) {
+  void sample(long nowNs, long rttNs) {
+    roundLeastNs = Math.min(roundLeastNs, rttNs);
+    if (guessed || rttNs <= baseNs) {
       guessed = false;
-      baseNs = roundTripNs;
+      baseNs = rttNs;
       seenNs = nowNs;
     }
   }
@@ -81,8 +84,8 @@ final class BaseDelay {
     return isQueue(Math.min(roundLeastNs, lastRoundLeastNs));
   }
 
-  boolean isQueue(long roundTripNs) {
-    return roundTripNs > baseNs + baseNs / 8 + SHORTEST_NS + jitterNs + jitterNs / 2;
+  boolean isQueue(long rttNs) {
+    return rttNs > baseNs + baseNs / 8 + MIN_RTT_NS + jitterNs + jitterNs / 2;
   }
 
   /** Whether the whole last round met a queue of more than a round trip, and no mere pause. */
@@ -96,15 +99,15 @@ final class BaseDelay {
     jitterNs = queueing.jitterNs();
   }
 
-  boolean isInDoubt(long nowNs) {
+  boolean isExpired(long nowNs) {
     return nowNs - seenNs > Math.max(MEMORY_NS, MEMORY_ROUND_TRIPS * baseNs)
         || (queuedRounds >= FOREIGN_ROUNDS && nowNs - seenNs > leastAgeNs);
   }
 
-  /** Believes the round that just ended, during which we kept no queue. */
+  /** Takes the minimum of the round that just ended, during which we kept no queue. */
   void renew(long nowNs) {
-    // Each measurement costs two rounds, so doubts that keep coming are heard ever later.
-    leastAgeNs = nowNs - seenNs >= MEMORY_NS ? LEAST_AGE_NS : 4 * leastAgeNs;
+    // Each measurement costs two rounds, so repeated ones are spaced ever further apart.
+    leastAgeNs = nowNs - seenNs >= MEMORY_NS ? MIN_AGE_NS : 4 * leastAgeNs;
     if (lastRoundLeastNs != Time.NEVER) {
       baseNs = lastRoundLeastNs;
     }

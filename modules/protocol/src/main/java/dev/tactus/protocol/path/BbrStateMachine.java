@@ -2,158 +2,163 @@ package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Time;
 
-/** Decides, a round at a time, how hard to press the link. */
+/**
+ * BBR's states: Startup, Drain, the ProbeBandwidth cycle and ProbeRtt. It advances once a round.
+ * Unlike BBR, a sender that stays application-limited returns to Startup.
+ */
 final class BbrStateMachine {
   private static final int FLAT_ROUNDS = 3;
-  private static final double OPEN_GROWTH = 1.25;
+  private static final double STARTUP_GROWTH = 1.25;
   private static final double PROBE_GROWTH = 1.12;
   private static final int CLEAR_PROBES = 3;
   private static final int CRUISE_ROUNDS = 6;
-  private static final int MOST_DRAIN_ROUNDS = 4;
-  private static final int REMEASURE_ROUNDS = 2;
-  private static final int CALM_ROUNDS = 4;
-  private static final long CALM_NS = 250 * Time.MILLISECOND;
+  private static final int MAX_DRAIN_ROUNDS = 4;
+  private static final int PROBE_RTT_ROUNDS = 2;
+  private static final int APP_LIMITED_ROUNDS = 4;
+  private static final long APP_LIMITED_NS = 250 * Time.MILLISECOND;
 
-  /** Each has a pace, in times the link's rate, and a window, in times the path's content. */
+  /**
+   * Each has a pacing gain, on the bandwidth, and a window gain, on the bandwidth-delay product.
+   */
   enum Phase {
     /** Nothing shows that the link is full. */
-    OPEN(3, 4),
+    STARTUP(3, 4),
     /** Empties the queue that finding the limit has built. */
     DRAIN(0.5, 2),
-    CRUISE(1, 2),
-    PROBE(1.25, 2),
-    /** Gives back what the probe took. */
-    YIELD(0.75, 2),
+    PROBE_BW_CRUISE(1, 2),
+    PROBE_BW_UP(1.25, 2),
+    /** Drains the queue that probing has built. */
+    PROBE_BW_DOWN(0.75, 2),
     /** Keeps no queue, so that the base delay shows. */
-    REMEASURE(1, 0.25);
+    PROBE_RTT(1, 0.25);
 
-    final double paceGain;
-    final double windowGain;
+    final double pacingGain;
+    final double cwndGain;
 
-    Phase(double paceGain, double windowGain) {
-      this.paceGain = paceGain;
-      this.windowGain = windowGain;
+    Phase(double pacingGain, double cwndGain) {
+      this.pacingGain = pacingGain;
+      this.cwndGain = cwndGain;
     }
 
-    boolean isGentle() {
-      return this == DRAIN || this == YIELD;
+    boolean isLowRate() {
+      return this == DRAIN || this == PROBE_BW_DOWN;
     }
   }
 
-  private final MaxBandwidthFilter capacity;
+  private final MaxBandwidthFilter maxBandwidth;
   private final BaseDelay base;
-  private Phase phase = Phase.OPEN;
+  private Phase phase = Phase.STARTUP;
   private int rounds;
   private double rateToBeat;
   private int clearProbes;
 
-  private int calmRounds;
-  private long pressedNs;
-  private long closedNs;
+  private int appLimitedRounds;
+  private long networkLimitedNs;
+  private long startupExitNs;
 
-  BbrStateMachine(MaxBandwidthFilter capacity, BaseDelay base) {
-    this.capacity = capacity;
+  BbrStateMachine(MaxBandwidthFilter maxBandwidth, BaseDelay base) {
+    this.maxBandwidth = maxBandwidth;
     this.base = base;
   }
 
-  Phase present() {
+  Phase phase() {
     return phase;
   }
 
   /** Probes that meet no queue and no loss show that the limit has moved, so it is sought anew. */
-  void onProbeLanded(boolean clear) {
+  void onProbeResolved(boolean clear) {
     clearProbes = clear ? clearProbes + 1 : 0;
     if (clearProbes >= CLEAR_PROBES) {
-      open();
+      enterStartup();
     }
   }
 
-  long closedNs() {
-    return closedNs;
+  long startupExitNs() {
+    return startupExitNs;
   }
 
-  boolean isOpen() {
-    return phase == Phase.OPEN;
+  boolean isStartup() {
+    return phase == Phase.STARTUP;
   }
 
   /**
    * Takes the end of a round; {@code drained} says that no more is in flight than the path holds.
    */
-  void onRound(long nowNs, boolean pressed, boolean drained) {
+  void onRound(long nowNs, boolean networkLimited, boolean drained) {
     rounds++;
 
-    if (isOpen()) {
-      watchGrowth(nowNs, pressed);
+    if (isStartup()) {
+      checkFullBandwidth(nowNs, networkLimited);
       return;
     }
-    calmRounds = pressed ? 0 : calmRounds + 1;
-    pressedNs = pressed ? nowNs : pressedNs;
-    if (calmRounds >= CALM_ROUNDS && nowNs - pressedNs >= CALM_NS) {
-      open();
+    appLimitedRounds = networkLimited ? 0 : appLimitedRounds + 1;
+    networkLimitedNs = networkLimited ? nowNs : networkLimitedNs;
+    if (appLimitedRounds >= APP_LIMITED_ROUNDS && nowNs - networkLimitedNs >= APP_LIMITED_NS) {
+      enterStartup();
     } else {
-      advance(nowNs, pressed, drained);
+      advance(nowNs, networkLimited, drained);
     }
   }
 
-  void open() {
-    enter(Phase.OPEN);
-    capacity.lift();
+  void enterStartup() {
+    enter(Phase.STARTUP);
+    maxBandwidth.lift();
     rateToBeat = 0;
   }
 
   /** The link is full. */
-  void close(long nowNs) {
-    closedNs = nowNs;
+  void exitStartup(long nowNs) {
+    startupExitNs = nowNs;
 
-    pressedNs = nowNs;
-    calmRounds = 0;
+    networkLimitedNs = nowNs;
+    appLimitedRounds = 0;
     clearProbes = 0;
-    capacity.forgetOlder();
+    maxBandwidth.forgetOlder();
     enter(Phase.DRAIN);
   }
 
-  private void watchGrowth(long nowNs, boolean pressed) {
-    if (!pressed || capacity.rate() >= OPEN_GROWTH * rateToBeat) {
-      rateToBeat = capacity.rate();
+  private void checkFullBandwidth(long nowNs, boolean networkLimited) {
+    if (!networkLimited || maxBandwidth.rate() >= STARTUP_GROWTH * rateToBeat) {
+      rateToBeat = maxBandwidth.rate();
       rounds = 0;
     } else if (rounds >= FLAT_ROUNDS || base.isLongQueued()) {
-      close(nowNs);
+      exitStartup(nowNs);
     }
   }
 
-  private void advance(long nowNs, boolean pressed, boolean drained) {
+  private void advance(long nowNs, boolean networkLimited, boolean drained) {
     switch (phase) {
       case DRAIN -> {
-        if (drained || rounds >= MOST_DRAIN_ROUNDS) {
+        if (drained || rounds >= MAX_DRAIN_ROUNDS) {
           rateToBeat = 0;
-          enter(Phase.CRUISE);
+          enter(Phase.PROBE_BW_CRUISE);
         }
       }
-      case CRUISE -> cruise(nowNs, pressed);
-      case PROBE -> enter(Phase.YIELD);
-      case YIELD -> enter(Phase.CRUISE);
-      case REMEASURE -> {
-        if (rounds >= REMEASURE_ROUNDS) {
+      case PROBE_BW_CRUISE -> cruise(nowNs, networkLimited);
+      case PROBE_BW_UP -> enter(Phase.PROBE_BW_DOWN);
+      case PROBE_BW_DOWN -> enter(Phase.PROBE_BW_CRUISE);
+      case PROBE_RTT -> {
+        if (rounds >= PROBE_RTT_ROUNDS) {
           base.renew(nowNs);
-          enter(Phase.CRUISE);
+          enter(Phase.PROBE_BW_CRUISE);
         }
       }
-      case OPEN -> throw new IllegalStateException("an open link has no cycle");
+      case STARTUP -> throw new IllegalStateException("Startup is no part of the cycle");
     }
   }
 
   /** A probe that found more room is followed by another at once. */
-  private void cruise(long nowNs, boolean pressed) {
-    if (!pressed) {
+  private void cruise(long nowNs, boolean networkLimited) {
+    if (!networkLimited) {
       return;
     }
-    if (base.isInDoubt(nowNs)) {
-      enter(Phase.REMEASURE);
+    if (base.isExpired(nowNs)) {
+      enter(Phase.PROBE_RTT);
     } else if (rounds >= CRUISE_ROUNDS
         || clearProbes > 0
-        || capacity.rate() >= PROBE_GROWTH * rateToBeat) {
-      rateToBeat = capacity.rate();
-      enter(Phase.PROBE);
+        || maxBandwidth.rate() >= PROBE_GROWTH * rateToBeat) {
+      rateToBeat = maxBandwidth.rate();
+      enter(Phase.PROBE_BW_UP);
     }
   }
 

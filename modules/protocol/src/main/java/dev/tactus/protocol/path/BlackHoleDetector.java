@@ -3,13 +3,13 @@ package dev.tactus.protocol.path;
 import dev.tactus.protocol.api.Time;
 
 /**
- * Notices a path that carries heartbeats and loses all data, even in the smallest datagrams. No
- * size can help then, so the operator is told, and data is tried only as often as a probe.
+ * Detects a path that carries heartbeats and loses all data, even in the smallest datagrams. MTU
+ * discovery cannot help then, so the operator is told, and data is tried only as often as a probe.
  */
 public final class BlackHoleDetector {
   public static final String ADVICE =
       "datagrams of at most "
-          + MtuDiscovery.SMALLEST
+          + MtuDiscovery.MIN_SIZE
           + " bytes vanish while smaller ones arrive: check the path's MTU and filters";
 
   private static final int LOSSES = 32;
@@ -26,7 +26,7 @@ public final class BlackHoleDetector {
   public boolean isPresent() {
     return losses >= LOSSES
         && lastLostNs - firstLostNs >= LASTING_NS
-        && leastLostBytes <= MtuDiscovery.SMALLEST;
+        && leastLostBytes <= MtuDiscovery.MIN_SIZE;
   }
 
   /** Whether data must wait for now. */
@@ -38,15 +38,15 @@ public final class BlackHoleDetector {
     lastDataNs = nowNs;
   }
 
-  void onArrived(SentPacket packet) {
+  void onAcked(SentPacket packet) {
     if (packet.bytes >= leastLostBytes) {
       losses = 0;
       leastLostBytes = Integer.MAX_VALUE;
     }
   }
 
-  void onGone(long nowNs, SentPacket packet) {
-    if (packet.inWindow && packet.fate == SentPacket.Fate.LOST) {
+  void onLost(long nowNs, SentPacket packet) {
+    if (packet.congestionControlled && packet.state == SentPacket.State.LOST) {
       firstLostNs = losses == 0 ? nowNs : firstLostNs;
       lastLostNs = nowNs;
       losses = Math.min(LOSSES, losses + 1);

@@ -14,7 +14,7 @@ public final class BurstEstimator {
   private static final double MEMORY = 1000;
 
   /** The log-likelihood by which a fade must fit better than a burst without one. */
-  private static final double SURE = 5;
+  private static final double EVIDENCE_THRESHOLD = 5;
 
   private final float[] followers = new float[CLASSES];
   private final float[] lostToo = new float[CLASSES];
@@ -52,10 +52,10 @@ public final class BurstEstimator {
   public Bursts fit(LossEstimator loss) {
     double rate = loss.rate();
     Bursts best = new Bursts(loss.rateAfterLoss() - rate, Double.POSITIVE_INFINITY);
-    if (total < 2 * SURE) {
+    if (total < 2 * EVIDENCE_THRESHOLD) {
       return best;
     }
-    double toBeat = likelihood(fit(rate, Double.POSITIVE_INFINITY), rate) + SURE;
+    double toBeat = likelihood(fit(rate, Double.POSITIVE_INFINITY), rate) + EVIDENCE_THRESHOLD;
     for (int fadeMs = 1 << (CLASSES - 1); fadeMs >= 1; fadeMs /= 2) {
       Bursts candidate = fit(rate, fadeMs);
       double likelihood = likelihood(candidate, rate);

@@ -12,7 +12,10 @@ import java.util.ArrayDeque;
  */
 final class CongestionController {
 
-  /** With so much in flight behind a queue, we press the link even if credit holds us back. */
+  /**
+   * With this much in flight behind a queue, we are network-limited even if flow control holds us
+   * back.
+   */
   private static final int BULK_BYTES = 1 << 20;
 
   private final LinkEstimates link;
@@ -22,13 +25,13 @@ final class CongestionController {
   private final Pacer pacer;
   private final LinkPacer linkPacer;
   private final BaseDelay base;
-  private final BbrStateMachine phases;
-  private final ArrayDeque<Round> landing = new ArrayDeque<>(2);
+  private final BbrStateMachine bbr;
+  private final ArrayDeque<Round> unresolved = new ArrayDeque<>(2);
   private Round round;
-  private boolean roundAnswered;
-  private boolean pressed;
+  private boolean roundAcked;
+  private boolean networkLimited;
 
-  private long inFlight;
+  private long bytesInFlight;
   private long ackedBytes;
 
   /** When the window or the pacer last held data back, and since when data has waited at all. */
@@ -43,9 +46,9 @@ final class CongestionController {
     limits = new SendLimits(link, model);
     pacer = limits.pacer;
     base = model.base;
-    phases = model.phases;
-    limits.update(nowNs, MtuDiscovery.BASE, pressed);
-    round = new Round(nowNs, pacer.rate(), phases.present());
+    bbr = model.bbr;
+    limits.update(nowNs, MtuDiscovery.BASE_SIZE, networkLimited);
+    round = new Round(nowNs, pacer.rate(), bbr.phase());
   }
 
   long window() {
@@ -53,8 +56,8 @@ final class CongestionController {
   }
 
   /** The highest rate that has lately arrived, in bytes per nanosecond. */
-  double provenRate() {
-    return model.capacity.rate();
+  double maxBandwidth() {
+    return model.maxBandwidth.rate();
   }
 
   /** After so many bytes an ack is wanted at once. */
@@ -71,12 +74,12 @@ final class CongestionController {
   }
 
   boolean isWindowFull() {
-    return inFlight >= limits.window();
+    return bytesInFlight >= limits.window();
   }
 
   /** Whether the link has shown its limit, and we have lately been near it. */
   boolean isLinkFull() {
-    return !phases.isOpen();
+    return !bbr.isStartup();
   }
 
   /** Whether data may leave now. It is asked only when there is some. */
@@ -96,10 +99,10 @@ final class CongestionController {
 
   /** Whether more could leave, and still leave room for the messages that come next. */
   boolean hasSpareRoom(long nowNs) {
-    return phases.isOpen()
+    return bbr.isStartup()
         && !wasBlocked(nowNs)
-        && waitingSinceNs > nowNs - link.roundTrip().smoothedNs()
-        && inFlight < limits.window() - limits.window() / 4
+        && waitingSinceNs > nowNs - link.rtt().smoothedNs()
+        && bytesInFlight < limits.window() - limits.window() / 4
         && pacer.isHalfFull(nowNs);
   }
 
@@ -112,117 +115,117 @@ final class CongestionController {
   }
 
   void onSent(SentPacket packet) {
-    boolean queuing = inFlight > BULK_BYTES && base.isQueued();
+    boolean queuing = bytesInFlight > BULK_BYTES && base.isQueued();
     int bytes = packet.wireBytes();
     // On a full link the pace is near our own rate, so only a lasting wait for it shows a limit.
     boolean paced =
-        phases.isOpen()
+        bbr.isStartup()
             ? !pacer.isHalfFull(packet.sentNs)
             : waitingSinceNs <= packet.sentNs - base.ns();
-    round.onSent(bytes, queuing || paced || inFlight > limits.window() / 2);
-    packet.mark = delivery.mark(packet.sentNs, inFlight, round);
-    inFlight += bytes;
-    round.onInFlight(inFlight);
+    round.onSent(bytes, queuing || paced || bytesInFlight > limits.window() / 2);
+    packet.mark = delivery.mark(packet.sentNs, bytesInFlight, round);
+    bytesInFlight += bytes;
+    round.onInFlight(bytesInFlight);
     pacer.spend(bytes);
     linkPacer.onSent(packet.sentNs, bytes);
-    if (packet.answer > AckDelay.HANDLED && packet.answer != AckDelay.NONE) {
-      limits.allowAckDelay(AckDelay.delayNs(packet.answer));
+    if (packet.ackDelay > AckDelay.AFTER_HANDLER && packet.ackDelay != AckDelay.NONE) {
+      limits.allowAckDelay(AckDelay.delayNs(packet.ackDelay));
     }
   }
 
-  void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs) {
+  void onRttSample(long nowNs, SentPacket packet, long rttNs) {
     if (packet.mark != null) {
-      packet.mark.round().onRoundTrip(roundTripNs);
+      packet.mark.round().onRttSample(rttNs);
     }
     base.follow(link.queueing());
-    base.sample(nowNs, roundTripNs);
+    base.sample(nowNs, rttNs);
   }
 
-  void onArrived(long nowNs, SentPacket packet) {
+  void onAcked(long nowNs, SentPacket packet) {
     DeliveryRateSampler.Mark mark = packet.mark;
     if (mark == null) {
       return;
     }
-    delivery.onArrived(nowNs, packet, mark);
+    delivery.onAcked(nowNs, packet, mark);
     ackedBytes += packet.wireBytes();
-    roundAnswered |= mark.round().equals(round);
-    if (packet.fate == SentPacket.Fate.OPEN) {
-      inFlight -= packet.wireBytes();
-      mark.round().onLanded(SentPacket.Fate.ARRIVED);
+    roundAcked |= mark.round().equals(round);
+    if (packet.state == SentPacket.State.IN_FLIGHT) {
+      bytesInFlight -= packet.wireBytes();
+      mark.round().onResolved(SentPacket.State.ACKED);
     } else if (!packet.inOutage) {
-      mark.round().pardon();
+      mark.round().undoLoss();
     }
   }
 
-  void onGone(SentPacket packet) {
+  void onLost(SentPacket packet) {
     DeliveryRateSampler.Mark mark = packet.mark;
     if (mark != null) {
-      inFlight -= packet.wireBytes();
-      mark.round().onLanded(packet.inOutage ? SentPacket.Fate.ABANDONED : packet.fate);
+      bytesInFlight -= packet.wireBytes();
+      mark.round().onResolved(packet.inOutage ? SentPacket.State.ABANDONED : packet.state);
     }
   }
 
-  /** Forgets that the link was full: what held us back was something else. */
-  void reopen() {
-    phases.open();
+  /** Returns to Startup: it was not the link that held us back. */
+  void reenterStartup() {
+    bbr.enterStartup();
   }
 
   /** Updates the model, once all of an ack's packets have been reported. */
   void afterAck(long nowNs, int datagramSize, long reorderingNs) {
     model.reorderingNs = reorderingNs;
-    double rate = delivery.take(base.ns());
-    model.capacity.sample(rate);
+    double rate = delivery.takeSample(base.ns());
+    model.maxBandwidth.sample(rate);
     link.rate().onDelivery(rate);
-    model.aggregation.onAck(nowNs, ackedBytes, model.capacity.rate(), limits.window());
+    model.aggregation.onAck(nowNs, ackedBytes, model.maxBandwidth.rate(), limits.window());
     ackedBytes = 0;
-    if (phases.isOpen() && !landing.isEmpty() && landing.element().wasPressed()) {
-      model.closeOnCollapse(nowNs, landing.element().batch());
+    if (bbr.isStartup() && !unresolved.isEmpty() && unresolved.element().wasNetworkLimited()) {
+      model.exitStartupOnCollapse(nowNs, unresolved.element().totals());
     }
-    while (!landing.isEmpty() && landing.element().hasLanded()) {
-      model.judge(nowNs, landing.remove(), datagramSize);
+    while (!unresolved.isEmpty() && unresolved.element().isResolved()) {
+      model.onRoundResolved(nowNs, unresolved.remove(), datagramSize);
     }
-    if (roundAnswered && nowNs - round.startNs() >= SendLimits.TIME_SLICE_NS) {
+    if (roundAcked && nowNs - round.startNs() >= SendLimits.TIME_SLICE_NS) {
       startRound(nowNs, datagramSize);
     } else {
-      limits.update(nowNs, datagramSize, pressed);
+      limits.update(nowNs, datagramSize, networkLimited);
     }
   }
 
   private boolean wasBlocked(long nowNs) {
-    return nowNs - blockedNs < link.roundTrip().smoothedNs() + 20 * Time.MILLISECOND;
+    return nowNs - blockedNs < link.rtt().smoothedNs() + 20 * Time.MILLISECOND;
   }
 
   private boolean followsLinkRate() {
-    return phases.isOpen() && !base.isLocal() && link.rate().nsPerByte() > 0;
+    return bbr.isStartup() && !base.isLocal() && link.rate().nsPerByte() > 0;
   }
 
   private void startRound(long nowNs, int datagramSize) {
     round.end(nowNs);
-    landing.add(round);
-    pressed = round.wasPressed();
+    unresolved.add(round);
+    networkLimited = round.wasNetworkLimited();
     linkPacer.endRound();
     boolean backlogged = waitingSinceNs <= round.startNs();
     if (followsLinkRate()
         && backlogged
         && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
-      phases.close(nowNs);
-    } else if (!phases.isOpen() && !backlogged && model.agreesWithLinkRate()) {
-      phases.open();
+      bbr.exitStartup(nowNs);
+    } else if (!bbr.isStartup() && !backlogged && model.agreesWithLinkRate()) {
+      bbr.enterStartup();
     }
     base.endRound();
     model.aggregation.endRound();
-    boolean ages = pressed && phases.present() != Phase.REMEASURE;
-    phases.onRound(nowNs, pressed, limits.isDrained(inFlight, datagramSize));
+    boolean ages = networkLimited && bbr.phase() != Phase.PROBE_RTT;
+    bbr.onRound(nowNs, networkLimited, limits.isDrained(bytesInFlight, datagramSize));
     if (ages) {
-      model.capacity.age();
+      model.maxBandwidth.age();
     }
-    limits.update(nowNs, datagramSize, pressed);
-    double openPace = phases.isOpen() ? pacer.rate() : Double.POSITIVE_INFINITY;
-    round = new Round(nowNs, openPace, phases.present());
-    if (round.gentle) {
+    limits.update(nowNs, datagramSize, networkLimited);
+    double startupPace = bbr.isStartup() ? pacer.rate() : Double.POSITIVE_INFINITY;
+    round = new Round(nowNs, startupPace, bbr.phase());
+    if (round.lowRate) {
       // Its first packet must not follow the last round's at that round's pace.
       pacer.pause(datagramSize);
     }
-    roundAnswered = false;
+    roundAcked = false;
   }
 }

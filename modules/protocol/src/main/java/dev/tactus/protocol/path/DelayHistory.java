@@ -25,7 +25,7 @@ final class DelayHistory {
   private final float[] lastBytes = new float[ENTRIES];
 
   /** The last packet's round trip, or 0 if no ack timed it. */
-  private final float[] roundTripsNs = new float[ENTRIES];
+  private final float[] rttsNs = new float[ENTRIES];
 
   /** What was left of that round trip beyond the delay that was expected as the packet left. */
   private final float[] unexpectedNs = new float[ENTRIES];
@@ -36,13 +36,13 @@ final class DelayHistory {
 
   /** Adds a packet. Far from the next sample, it may be {@code merged} with the one before it. */
   void add(long sentNs, int wireBytes, boolean lost, boolean merged) {
-    if (!merged || size == 0 || roundTripsNs[newest] > 0) {
+    if (!merged || size == 0 || rttsNs[newest] > 0) {
       newest = (newest + 1) % ENTRIES;
       size = Math.min(ENTRIES, size + 1);
       gapsNs[newest] = 0;
       bytes[newest] = 0;
       lostBytes[newest] = 0;
-      roundTripsNs[newest] = 0;
+      rttsNs[newest] = 0;
     }
     gapsNs[newest] += (float) (sentNs - lastSentNs);
     bytes[newest] += wireBytes;
@@ -52,17 +52,17 @@ final class DelayHistory {
   }
 
   /** Notes the round trip of the packet that was added last. */
-  void time(long roundTripNs, long expectedLinkNs) {
-    unexpectedNs[newest] = (float) (roundTripNs - expectedLinkNs);
-    roundTripsNs[newest] = (float) roundTripNs;
+  void time(long rttNs, long expectedLinkNs) {
+    unexpectedNs[newest] = (float) (rttNs - expectedLinkNs);
+    rttsNs[newest] = (float) rttNs;
   }
 
-  /** No link is slower, or some packet could not have been answered when it was. */
+  /** No link is slower, or some packet could not have been acked when it was. */
   double mostNsPerByte() {
     double most = Double.MAX_VALUE;
     for (int i = 0; i < size; i++) {
-      if (roundTripsNs[i] > 0) {
-        most = Math.min(most, roundTripsNs[i] / lastBytes[i]);
+      if (rttsNs[i] > 0) {
+        most = Math.min(most, rttsNs[i] / lastBytes[i]);
       }
     }
     return most;
@@ -81,8 +81,8 @@ final class DelayHistory {
   double baseNs(double nsPerByte) {
     double baseNs = Double.MAX_VALUE;
     for (int i = 0; i < size; i++) {
-      if (roundTripsNs[i] > 0) {
-        baseNs = Math.min(baseNs, roundTripsNs[i] - nsPerByte * lastBytes[i]);
+      if (rttsNs[i] > 0) {
+        baseNs = Math.min(baseNs, rttsNs[i] - nsPerByte * lastBytes[i]);
       }
     }
     return baseNs;
@@ -104,8 +104,8 @@ final class DelayHistory {
           Math.max(
               withoutNs - gapsNs[i] + nsPerByte * (bytes[i] - lostBytes[i]),
               lostBytes[i] > 0 ? 0 : ownNs);
-      if (roundTripsNs[i] > 0) {
-        double delayNs = roundTripsNs[i] - baseNs;
+      if (rttsNs[i] > 0) {
+        double delayNs = rttsNs[i] - baseNs;
         if (started) {
           errors.add(Math.min(Math.abs(delayNs - withLostNs), Math.abs(delayNs - withoutNs)));
         }
@@ -119,7 +119,7 @@ final class DelayHistory {
 
   /** The same if round trips have nothing to do with our packets, but scatter or wander. */
   double misfitOfJitter() {
-    return misfitOfNoise(roundTripsNs);
+    return misfitOfNoise(rttsNs);
   }
 
   /** The same for what was expected of each packet, which knew of those that are merged here. */
@@ -131,7 +131,7 @@ final class DelayHistory {
     float[] timed = new float[size];
     int count = 0;
     for (int age = size - 1; age >= 0; age--) {
-      if (roundTripsNs[at(age)] > 0) {
+      if (rttsNs[at(age)] > 0) {
         timed[count++] = valuesNs[at(age)];
       }
     }

@@ -22,7 +22,7 @@ final class DeliveryRateSampler {
     return new Mark(delivered, deliveredNs, firstSentNs, round);
   }
 
-  void onArrived(long nowNs, SentPacket packet, Mark mark) {
+  void onAcked(long nowNs, SentPacket packet, Mark mark) {
     delivered += packet.wireBytes();
     deliveredNs = nowNs;
     if (newest == null || mark.delivered() >= newest.delivered()) {
@@ -32,19 +32,19 @@ final class DeliveryRateSampler {
   }
 
   /**
-   * Returns the bytes per nanosecond that the ack just read shows, over at least {@code leastNs},
-   * or 0 if it acked no data.
+   * Returns the bytes per nanosecond that the ack just read shows, over at least {@code
+   * minIntervalNs}, or 0 if it acked no data.
    */
-  double take(long leastNs) {
+  double takeSample(long minIntervalNs) {
     Mark mark = newest;
     newest = null;
     if (mark == null) {
       return 0;
     }
     long intervalNs = Math.max(firstSentNs - mark.firstSentNs(), deliveredNs - mark.deliveredNs());
-    double rate = (delivered - mark.delivered()) / (double) Math.max(leastNs, intervalNs);
-    if (intervalNs < leastNs) {
-      if (deliveredNs - sampledNs < leastNs) {
+    double rate = (delivered - mark.delivered()) / (double) Math.max(minIntervalNs, intervalNs);
+    if (intervalNs < minIntervalNs) {
+      if (deliveredNs - sampledNs < minIntervalNs) {
         return rate;
       }
       // On a short path one sample spans several round trips.

@@ -1,18 +1,20 @@
 package dev.tactus.protocol.path;
 
-/** Something in a packet whose owner wants to know whether it arrived. */
+/** Is told whether the packet that carried a frame was acked or lost. */
 public interface FrameListener {
   /**
-   * The packet, which had passed our narrowest link at {@code sentNs}, has arrived. This may follow
-   * {@link #missing}.
+   * The packet, which had passed our bottleneck at {@code sentNs}, is acked. This may follow {@link
+   * #onLost}.
    */
-  void arrived(long sentNs);
+  void onAcked(long sentNs);
 
-  /** The packet seems lost, or its answer is overdue. This may be said more than once. */
-  void missing();
+  /**
+   * The packet is declared lost, or its probe timeout has fired. This may be called more than once.
+   */
+  void onLost();
 
-  /** Whether another packet has done its job, so that this one's fate is worth no probe. */
-  default boolean isMoot() {
+  /** Whether another packet has delivered the same data, so that this one needs no probe. */
+  default boolean isObsolete() {
     return false;
   }
 }

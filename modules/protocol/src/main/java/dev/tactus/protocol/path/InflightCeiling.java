@@ -23,14 +23,14 @@ final class InflightCeiling {
   }
 
   /** Whether it would cut short a probe of a path that holds so many bytes. */
-  boolean binds(double pathBytes) {
-    return bytes < 2 * pathBytes;
+  boolean binds(double bdpBytes) {
+    return bytes < 2 * bdpBytes;
   }
 
   /** Takes a round that lost packets to a full queue. One sent before the last fall is no news. */
   void onOverflow(long nowNs, Round round) {
     if (round.startNs() >= loweredNs) {
-      bytes = BACK_OFF * round.mostInFlight();
+      bytes = BACK_OFF * round.maxInFlight();
 
       loweredNs = nowNs;
       clearRounds = 0;

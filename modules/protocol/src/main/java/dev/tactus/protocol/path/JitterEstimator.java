@@ -2,14 +2,14 @@ package dev.tactus.protocol.path;
 
 /**
  * The mean excess delay of the link when it is calm. Queues that come and go look like jitter, so
- * the calmest stretch counts, and a rise is believed only slowly.
+ * the calmest stretch counts, and a rise is accepted only slowly.
  */
 final class JitterEstimator {
   private static final int MEMORY = 32;
-  private static final int LEAST_SAMPLES = 8;
+  private static final int MIN_SAMPLES = 8;
 
   /** Jitter differs from one sample to the next. A delay of more such steps is a standing queue. */
-  private static final double MOST_STEPS = 2.5;
+  private static final double MAX_STEPS = 2.5;
 
   private static final double GROWTH = 1.15;
 
@@ -22,7 +22,7 @@ final class JitterEstimator {
   private double growth = GROWTH;
 
   boolean isMeasured() {
-    return samples >= LEAST_SAMPLES;
+    return samples >= MIN_SAMPLES;
   }
 
   double ns() {
@@ -39,8 +39,8 @@ final class JitterEstimator {
     meanNs += (excessNs - meanNs) / samples;
     meanStepNs += (Math.abs(excessNs - lastNs) - meanStepNs) / samples;
     lastNs = excessNs;
-    if (samples >= LEAST_SAMPLES) {
-      calmNs = samples == LEAST_SAMPLES ? presentNs() : Math.min(calmNs, presentNs());
+    if (samples >= MIN_SAMPLES) {
+      calmNs = samples == MIN_SAMPLES ? presentNs() : Math.min(calmNs, presentNs());
     }
   }
 
@@ -53,13 +53,13 @@ final class JitterEstimator {
 
   /** Lets the estimate rise by one step, and by a longer one each time that it falls far short. */
   void age() {
-    if (samples >= LEAST_SAMPLES) {
+    if (samples >= MIN_SAMPLES) {
       growth = presentNs() > 2 * calmNs ? growth * growth : GROWTH;
       calmNs = Math.min(presentNs(), growth * (calmNs + DelayHistory.NOISE_NS));
     }
   }
 
   private double presentNs() {
-    return Math.min(meanNs, MOST_STEPS * meanStepNs);
+    return Math.min(meanNs, MAX_STEPS * meanStepNs);
   }
 }

@@ -9,7 +9,7 @@ import dev.tactus.protocol.api.Time;
  * @param randomLossOut the same while no queue stands; only this loss is worth redundancy
  */
 public record LinkEstimates(
-    RttEstimator roundTrip,
+    RttEstimator rtt,
     LossEstimator lossOut,
     LossEstimator randomLossOut,
     BurstEstimator burstsOut,
@@ -46,7 +46,7 @@ public record LinkEstimates(
    */
   public long transitNs() {
     if (rate.nsPerByte() == 0) {
-      return roundTrip.oneWayNs();
+      return rtt.oneWayNs();
     }
     long ackNs = (long) (rate.nsPerByte() * ACK_BYTES);
     return Math.max(Time.MICROSECOND, queueing.unloadedNs() - ackNs) / 2;
@@ -54,13 +54,13 @@ public record LinkEstimates(
 
   /** The spacing at which pings take a small share of the link, and few are under way at once. */
   public long pingSpacingNs() {
-    long ofRoundTripNs = roundTrip.isMeasured() ? roundTrip.smoothedNs() / 8 : 0;
+    long ofRoundTripNs = rtt.isMeasured() ? rtt.smoothedNs() / 8 : 0;
     return Math.max(ofRoundTripNs, (long) (4 * ACK_BYTES * rate.nsPerByte()));
   }
 
   /** Whether nothing arrived for longer, in packets and in time, than loss can explain. */
   boolean isOutage(LossEstimator loss, long packets, long spanNs) {
-    long leastNs = Math.max(OUTAGE_NS, roundTrip.smoothedNs());
+    long leastNs = Math.max(OUTAGE_NS, rtt.smoothedNs());
     return spanNs >= leastNs && packets > Math.max(OUTAGE_PACKETS, loss.longestLikelyRun());
   }
 }

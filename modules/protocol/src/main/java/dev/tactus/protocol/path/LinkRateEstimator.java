@@ -8,12 +8,12 @@ import org.jspecify.annotations.Nullable;
  * How long the link takes for each byte, and so how long our own packets queue for it.
  *
  * <p>A light sender never meets its window, but a larger packet, or one that follows another
- * closely, is answered later. The speed that explains those delays best is believed once it
- * explains them clearly better than jitter does, and is kept until they contradict it.
+ * closely, is acked later. The speed that explains those delays best is accepted once it explains
+ * them clearly better than jitter does, and is kept until they contradict it.
  */
 public final class LinkRateEstimator {
   /** The log-likelihood by which a new speed must win. */
-  private static final double SURE = 10;
+  private static final double EVIDENCE_THRESHOLD = 10;
 
   /** A speed within this factor of the present one only refines it, and needs no such proof. */
   private static final double REFINEMENT = 1.25;
@@ -37,7 +37,7 @@ public final class LinkRateEstimator {
   private long samples;
   private long fittedSamples;
   private long fittedNs = Time.LONG_AGO;
-  private long lastRoundTripNs;
+  private long lastRttNs;
   private boolean varied;
   private int fasterSamples;
 
@@ -67,24 +67,24 @@ public final class LinkRateEstimator {
   void onCovered(SentPacket packet, long later) {
     if (history == null) {
       // A peer that only exchanges heartbeats is not worth the memory.
-      if (packet.answer == AckDelay.NONE) {
+      if (packet.ackDelay == AckDelay.NONE) {
         return;
       }
       history = new DelayHistory();
     }
-    boolean lost = packet.fate != SentPacket.Fate.ARRIVED;
+    boolean lost = packet.state != SentPacket.State.ACKED;
     history.add(packet.sentNs, packet.wireBytes(), lost, later >= UNMERGED);
   }
 
   /** Takes the round trip of the packet that was covered last. So many bytes were sent after it. */
-  void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs, long laterBytes) {
+  void onRttSample(long nowNs, SentPacket packet, long rttNs, long laterBytes) {
     if (history == null) {
       return;
     }
-    history.time(roundTripNs, packet.linkNs);
+    history.time(rttNs, packet.linkNs);
     samples++;
-    varied |= nsPerByte > 0 || Math.abs(roundTripNs - lastRoundTripNs) > DelayHistory.NOISE_NS;
-    lastRoundTripNs = roundTripNs;
+    varied |= nsPerByte > 0 || Math.abs(rttNs - lastRttNs) > DelayHistory.NOISE_NS;
+    lastRttNs = rttNs;
     boolean due = samples - fittedSamples >= Math.min(FIT_SAMPLES, samples / FIT_SAMPLES);
     if (varied && due && nowNs - fittedNs >= FIT_NS) {
       varied = false;
@@ -117,12 +117,12 @@ public final class LinkRateEstimator {
     double ofPresent = delays.misfit(nsPerByte);
     double ofJitter = delays.misfitOfJitter();
     boolean refines = best < REFINEMENT * nsPerByte && nsPerByte < REFINEMENT * best;
-    if (ofBest + SURE < Math.min(ofPresent, ofJitter)) {
+    if (ofBest + EVIDENCE_THRESHOLD < Math.min(ofPresent, ofJitter)) {
       nsPerByte = best;
     } else if (refines && ofBest + 1 < Math.min(ofPresent, ofJitter)) {
       nsPerByte = best;
-    } else if (Math.min(ofJitter, delays.misfit(0)) + SURE < ofPresent
-        && ofJitter + SURE <= delays.misfitOfExpectations()) {
+    } else if (Math.min(ofJitter, delays.misfit(0)) + EVIDENCE_THRESHOLD < ofPresent
+        && ofJitter + EVIDENCE_THRESHOLD <= delays.misfitOfExpectations()) {
       nsPerByte = 0;
     }
   }

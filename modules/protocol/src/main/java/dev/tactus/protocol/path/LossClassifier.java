@@ -1,8 +1,10 @@
 package dev.tactus.protocol.path;
 
-/** Tells the loss that a link has at any rate from the loss that our own rate brings about. */
+/**
+ * Tells random loss, which a link has at any rate, from congestion loss, which our own rate causes.
+ */
 final class LossClassifier {
-  static final double MOST_RANDOM_LOSS = 0.5;
+  static final double MAX_RANDOM_LOSS = 0.5;
 
   /** Rounds are pooled until they hold so many packets, to be compared. */
   private static final int BATCH_PACKETS = 200;
@@ -10,7 +12,7 @@ final class LossClassifier {
   /** Losses come in bursts, which makes their count vary so many times more than chance would. */
   private static final double CLUSTERING = 7;
 
-  private static final double SURE_DEVIATIONS = 3.5;
+  private static final double SIGNIFICANT_DEVIATIONS = 3.5;
   private static final double CLEAR_RISE = 1.25;
 
   /** The link is full if less than this share of what we added to our rate arrives. */
@@ -24,31 +26,31 @@ final class LossClassifier {
   /** The usual rate of arrival is a mean over so many packets, and over a few rounds at most. */
   private static final double ARRIVAL_PACKETS = 32;
 
-  private final LossStatistics gentle = new LossStatistics();
+  private final LossStatistics lowRate = new LossStatistics();
   private final LossStatistics unqueued = new LossStatistics();
 
-  /** Gentle rounds again, but what they lose behind a standing queue is put down to the queue. */
+  /** Low-rate rounds again, but what they lose behind a standing queue is put down to the queue. */
   private final LossStatistics random = new LossStatistics();
 
   private double arrivedBytes;
   private double arrivingNs;
 
-  private Round.Batch pool = Round.Batch.EMPTY;
-  private Round.Batch reference = Round.Batch.EMPTY;
+  private Round.Totals pool = Round.Totals.EMPTY;
+  private Round.Totals reference = Round.Totals.EMPTY;
 
   /** Whether a round lost more than any link that we can use loses at random. */
-  static boolean isCollapse(Round.Batch round) {
-    double expected = MOST_RANDOM_LOSS * round.packets();
+  static boolean isCollapse(Round.Totals round) {
+    double expected = MAX_RANDOM_LOSS * round.packets();
     return round.packets() >= COLLAPSE_PACKETS && round.lost() > expected + 2 * Math.sqrt(expected);
   }
 
-  /** The share that is lost however gently we send, and that we make up for. */
+  /** The share that is lost however slowly we send, and that we make up for. */
   double randomLoss() {
-    return Math.min(MOST_RANDOM_LOSS, random.lost() / (random.packets() + PRIOR_PACKETS));
+    return Math.min(MAX_RANDOM_LOSS, random.lost() / (random.packets() + PRIOR_PACKETS));
   }
 
-  LossStatistics gentle() {
-    return gentle;
+  LossStatistics lowRate() {
+    return lowRate;
   }
 
   /** The rate at which rounds at our full pace have lately arrived, or infinity. */
@@ -57,13 +59,13 @@ final class LossClassifier {
   }
 
   /** Whether a round lost more than rounds that meet no queue do. */
-  boolean exceedsUnqueued(Round.Batch round) {
+  boolean exceedsUnqueued(Round.Totals round) {
     double expected = unqueued.rate() * round.packets();
     return round.lost()
         > expected + 3 * unqueued.deviation(round.packets()) + Math.min(1, 4 * expected);
   }
 
-  void onUnqueued(Round.Batch round) {
+  void onUnqueued(Round.Totals round) {
     if (!isCollapse(round)) {
       unqueued.add(round.packets(), round.lost());
     }
@@ -77,12 +79,12 @@ final class LossClassifier {
     unqueued.fade();
   }
 
-  void onGentle(Round.Batch round, boolean queued) {
-    gentle.add(round.packets(), round.lost());
+  void onLowRate(Round.Totals round, boolean queued) {
+    lowRate.add(round.packets(), round.lost());
     random.add(round.packets(), queued ? 0 : round.lost());
   }
 
-  void onPressed(Round.Batch round) {
+  void onNetworkLimited(Round.Totals round) {
     double kept = Math.min(0.9, ARRIVAL_PACKETS / (ARRIVAL_PACKETS + round.packets()));
     arrivedBytes = kept * arrivedBytes + round.bytes() * (1 - round.loss());
     arrivingNs = kept * arrivingNs + round.durationNs();
@@ -94,13 +96,13 @@ final class LossClassifier {
   }
 
   /** Takes the next round, and returns whether sending more has only led to losing more. */
-  boolean followsRate(Round.Batch round) {
+  boolean followsRate(Round.Totals round) {
     pool = pool.plus(round);
     if (pool.packets() < BATCH_PACKETS) {
       return false;
     }
-    Round.Batch present = pool;
-    pool = Round.Batch.EMPTY;
+    Round.Totals present = pool;
+    pool = Round.Totals.EMPTY;
     double added = present.sendingRate() - reference.sendingRate();
     boolean faster = present.sendingRate() > CLEAR_RISE * reference.sendingRate();
     boolean useless = present.arrivalRate() - reference.arrivalRate() < USELESS_SHARE * added;
@@ -115,9 +117,10 @@ final class LossClassifier {
     return false;
   }
 
-  private boolean losesMore(Round.Batch present) {
+  private boolean losesMore(Round.Totals present) {
     double loss = present.plus(reference).loss();
     double variance = loss * (1 - loss) * (1.0 / present.packets() + 1.0 / reference.packets());
-    return present.loss() - reference.loss() > SURE_DEVIATIONS * Math.sqrt(CLUSTERING * variance);
+    return present.loss() - reference.loss()
+        > SIGNIFICANT_DEVIATIONS * Math.sqrt(CLUSTERING * variance);
   }
 }

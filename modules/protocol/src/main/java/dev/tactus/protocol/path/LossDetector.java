@@ -7,32 +7,32 @@ import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.RangeSet;
 
 /**
- * The packets that we sent and whose fate is open. A packet is lost once a later one is acked and
- * the link's reordering cannot explain it (RFC 8985).
+ * Loss detection (RFC 9002, section 6.1, and RFC 8985). It tracks the packets in flight, and
+ * declares one lost once a later one is acked and the link's reordering cannot explain the gap.
  */
 final class LossDetector {
   /** A peer that never acks cannot make us remember more than this. */
-  private static final int MOST_PACKETS = 1 << 16;
+  private static final int MAX_PACKETS = 1 << 16;
 
   /** Nor for longer than so many timeouts, or than this time if that is more. */
-  private static final int LONGEST_TIMEOUTS = 16;
+  private static final int MAX_TIMEOUTS = 16;
 
-  private static final long LONGEST_NS = 30 * Time.SECOND;
+  private static final long MAX_AGE_NS = 30 * Time.SECOND;
 
   /** The widest reordering that is waited for, beyond twice the round trip. */
-  private static final long WIDEST_REORDERING_NS = 500 * Time.MILLISECOND;
+  private static final long MAX_REORDER_WINDOW_NS = 500 * Time.MILLISECOND;
 
   /** A link may take so many times longer for our packets than we expect. */
   private static final double TRANSMISSION_MARGIN = 1.25;
 
   /** Of those, so many may be packets without data, which no congestion window bounds. */
-  private static final int MOST_CONTROL_PACKETS = 1 << 14;
+  private static final int MAX_CONTROL_PACKETS = 1 << 14;
 
   /**
-   * Their cargo stops well before that. Otherwise each packet that made way for a new one would
-   * have its cargo sent again, without end.
+   * Their frames are limited well before that. Otherwise each packet that made way for a new one
+   * would have its frames retransmitted, without end.
    */
-  private static final int MOST_CONTROL_CARGO = MOST_CONTROL_PACKETS / 2;
+  private static final int MAX_CONTROL_FRAMES = MAX_CONTROL_PACKETS / 2;
 
   private final LinkEstimates link;
   private final Listener listener;
@@ -46,10 +46,10 @@ final class LossDetector {
   private long oldest;
   private long next;
   private int controlPackets;
-  private int controlCargo;
+  private int controlFrames;
 
   /** Every packet below this has been acked, lost or abandoned. */
-  private long judged;
+  private long firstUnresolved;
 
   private long largestAcked = -1;
   private long largestAckedSentNs;
@@ -57,26 +57,26 @@ final class LossDetector {
   private long totalBytes;
 
   /** The largest packet that has arrived. */
-  private int provenBytes = LinkEstimates.ACK_BYTES;
+  private int largestAckedSize = LinkEstimates.ACK_BYTES;
 
-  private long latestRoundTripNs;
-  private long reorderingNs;
+  private long latestRttNs;
+  private long reorderWindowNs;
   private long lossDueNs = Time.NEVER;
-  private long answerDueNs = Time.NEVER;
-  private long lastGuarded = -1;
+  private long ackDueNs = Time.NEVER;
+  private long lastAckRequired = -1;
   private long samplesFromNs;
 
   /** The longest that acks have lately waited for the peer's handler. */
   private long handlingNs = AckDelay.HANDLER_GRACE_NS;
 
-  /** Is told each packet's fate. */
+  /** Is told of each packet that is acked, lost or abandoned. */
   interface Listener {
-    void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs);
+    void onRttSample(long nowNs, SentPacket packet, long rttNs);
 
-    /** The packet still shows its former fate. */
-    void onArrived(long nowNs, SentPacket packet);
+    /** The packet still shows its former state. */
+    void onAcked(long nowNs, SentPacket packet);
 
-    void onGone(long nowNs, SentPacket packet);
+    void onLost(long nowNs, SentPacket packet);
 
     /** A queue on the way has overflowed. */
     void onOverflow(long nowNs);
@@ -100,32 +100,32 @@ final class LossDetector {
     return lossDueNs;
   }
 
-  /** When the peer should send the first answer that we insist on, had its packet no delay. */
-  long answerDueNs() {
-    return answerDueNs;
+  /** When the peer should send the first ack that we require, had its packet no delay. */
+  long ackDueNs() {
+    return ackDueNs;
   }
 
   /** How much later than those around it a packet may arrive. */
-  long reorderingNs() {
-    return reorderingNs;
+  long reorderWindowNs() {
+    return reorderWindowNs;
   }
 
   boolean hasRoomForControl() {
-    return controlCargo < MOST_CONTROL_CARGO;
+    return controlFrames < MAX_CONTROL_FRAMES;
   }
 
   void add(SentPacket packet) {
     link.rate().onSent(packet, totalBytes - largestAckedBytes);
     totalBytes += packet.wireBytes();
     packet.totalBytes = totalBytes;
-    long longestNs = Math.max(LONGEST_NS, LONGEST_TIMEOUTS * link.roundTrip().overdueNs());
-    controlPackets += packet.inWindow ? 0 : 1;
-    controlCargo += packet.controlCargo();
+    long longestNs = Math.max(MAX_AGE_NS, MAX_TIMEOUTS * link.rtt().probeTimeoutNs());
+    controlPackets += packet.congestionControlled ? 0 : 1;
+    controlFrames += packet.controlFrames();
     while (oldest < next
-        && (next - oldest >= MOST_PACKETS
-            || controlPackets > MOST_CONTROL_PACKETS
+        && (next - oldest >= MAX_PACKETS
+            || controlPackets > MAX_CONTROL_PACKETS
             || packet.sentNs - at(oldest).sentNs > longestNs)) {
-      giveUp(packet.sentNs, at(oldest), SentPacket.Fate.ABANDONED);
+      markLost(packet.sentNs, at(oldest), SentPacket.State.ABANDONED);
       dropOldest();
     }
     if (next - oldest == ring.length) {
@@ -134,9 +134,9 @@ final class LossDetector {
     ring[(int) (next & (ring.length - 1))] = packet;
     unacked.add(next, next + 1);
     next++;
-    if (packet.guarded) {
-      lastGuarded = packet.number;
-      answerDueNs = Math.min(answerDueNs, answerDueNs(packet));
+    if (packet.ackRequired) {
+      lastAckRequired = packet.number;
+      ackDueNs = Math.min(ackDueNs, ackDueNs(packet));
     }
   }
 
@@ -161,49 +161,49 @@ final class LossDetector {
       largestAcked = largest;
       largestAckedBytes = at(largest).totalBytes;
       largestAckedSentNs = at(largest).sentNs;
-      sampleRoundTrip(nowNs, ack.delayNs());
-      if (at(largest).answer == AckDelay.HANDLED) {
+      sampleRtt(nowNs, ack.delayNs());
+      if (at(largest).ackDelay == AckDelay.AFTER_HANDLER) {
         long seenNs = Math.min(ack.delayNs(), 2 * AckDelay.HANDLER_GRACE_NS);
         handlingNs = Math.max(seenNs, handlingNs - handlingNs / 32);
       }
     }
-    boolean news = false;
+    boolean newlyAcked = false;
     RangeSet acked = ack.packets();
     for (int range = 0; range < acked.rangeCount(); range++) {
       long end = acked.end(range);
       for (long n = unacked.nextPresent(acked.start(range));
           n < end;
           n = unacked.nextPresent(n + 1)) {
-        arrive(nowNs, at(n));
-        news = true;
+        markAcked(nowNs, at(n));
+        newlyAcked = true;
       }
       unacked.remove(acked.start(range), end);
     }
     if (largest >= firstNew) {
       onAdvanced(nowNs, firstNew);
     }
-    if (news) {
+    if (newlyAcked) {
       detectLosses(nowNs);
     }
-    return news;
+    return newlyAcked;
   }
 
   void detectLosses(long nowNs) {
     lossDueNs = Time.NEVER;
     boolean queued = link.queueing().isQueued();
-    for (; judged <= largestAcked; judged++) {
-      SentPacket packet = at(judged);
-      if (packet.fate == SentPacket.Fate.OPEN) {
-        long dueNs = packet.sentNs + latestRoundTripNs + reorderingNs;
-        if (nowNs < dueNs && largestAckedSentNs - packet.sentNs < reorderingNs) {
+    for (; firstUnresolved <= largestAcked; firstUnresolved++) {
+      SentPacket packet = at(firstUnresolved);
+      if (packet.state == SentPacket.State.IN_FLIGHT) {
+        long dueNs = packet.sentNs + latestRttNs + reorderWindowNs;
+        if (nowNs < dueNs && largestAckedSentNs - packet.sentNs < reorderWindowNs) {
           lossDueNs = dueNs;
           break;
         }
-        giveUp(nowNs, packet, SentPacket.Fate.LOST);
-        reorderingNs -= reorderingNs / 256;
+        markLost(nowNs, packet, SentPacket.State.LOST);
+        reorderWindowNs -= reorderWindowNs / 256;
       }
-      if (!packet.sizeProbe && !packet.inOutage && packet.fate != SentPacket.Fate.ABANDONED) {
-        boolean lost = packet.fate == SentPacket.Fate.LOST;
+      if (!packet.mtuProbe && !packet.inOutage && packet.state != SentPacket.State.ABANDONED) {
+        boolean lost = packet.state == SentPacket.State.LOST;
         link.lossOut().observe(lost);
         if (!queued) {
           link.randomLossOut().observe(lost);
@@ -214,47 +214,51 @@ final class LossDetector {
       }
     }
     retire(nowNs);
-    findAnswerDue();
+    updateAckDue();
   }
 
   /**
-   * Tells the cargo of the oldest open packets, about so many bytes of them, that it is overdue. A
-   * packet far larger than any that has arrived is given the time that a narrow link might need.
+   * Has about so many bytes of the oldest packets in flight retransmitted. A packet far larger than
+   * any that was acked is given the time that a narrow link might need.
    */
-  void reportOverdue(long nowNs, int bytes) {
+  void onProbeTimeout(long nowNs, int bytes) {
     int left = bytes;
-    long roundTripNs = link.roundTrip().smoothedNs();
+    long rttNs = link.rtt().smoothedNs();
 
-    for (long n = Math.max(judged, largestAcked); n <= lastGuarded && left > 0; n++) {
+    for (long n = Math.max(firstUnresolved, largestAcked); n <= lastAckRequired && left > 0; n++) {
       SentPacket packet = at(n);
-      if (packet.fate == SentPacket.Fate.OPEN && packet.hasCargo() && packet.needsAnswer()) {
-        if (nowNs - packet.sentNs >= roundTripNs * (packet.wireBytes() / (4 * provenBytes))) {
-          packet.reportMissing();
+      if (packet.state == SentPacket.State.IN_FLIGHT
+          && packet.hasListeners()
+          && packet.needsProbe()) {
+        if (nowNs - packet.sentNs >= rttNs * (packet.wireBytes() / (4 * largestAckedSize))) {
+          packet.notifyLost();
         }
         left -= packet.bytes;
       }
     }
   }
 
-  /** Gives up every open packet, after a silence that says nothing about the rate of loss. */
+  /** Abandons every packet in flight, after a silence that says nothing about the loss rate. */
   void abandon(long nowNs) {
-    for (; judged < next; judged++) {
-      giveUp(nowNs, at(judged), SentPacket.Fate.ABANDONED);
+    for (; firstUnresolved < next; firstUnresolved++) {
+      markLost(nowNs, at(firstUnresolved), SentPacket.State.ABANDONED);
     }
     lossDueNs = Time.NEVER;
-    answerDueNs = Time.NEVER;
+    ackDueNs = Time.NEVER;
   }
 
-  /** Takes no round trip from the packets sent so far: their acks sat out our own pause. */
-  void distrustUntil(long nowNs) {
+  /**
+   * Takes no RTT sample from the packets sent so far, as their acks waited while we were paused.
+   */
+  void ignoreSamplesBefore(long nowNs) {
     samplesFromNs = nowNs;
   }
 
-  private void sampleRoundTrip(long nowNs, long ackDelayNs) {
+  private void sampleRtt(long nowNs, long ackDelayNs) {
     if (largestAckedSentNs >= samplesFromNs) {
-      latestRoundTripNs = Math.max(Time.MICROSECOND, nowNs - largestAckedSentNs - ackDelayNs);
-      link.roundTrip().sample(latestRoundTripNs);
-      listener.onRoundTrip(nowNs, at(largestAcked), latestRoundTripNs);
+      latestRttNs = Math.max(Time.MICROSECOND, nowNs - largestAckedSentNs - ackDelayNs);
+      link.rtt().sample(latestRttNs);
+      listener.onRttSample(nowNs, at(largestAcked), latestRttNs);
     }
   }
 
@@ -264,7 +268,7 @@ final class LossDetector {
     for (long n = first; n <= largestAcked; n++) {
       SentPacket packet = at(n);
       link.rate().onCovered(packet, largestAcked - n);
-      if (packet.fate == SentPacket.Fate.ARRIVED) {
+      if (packet.state == SentPacket.State.ACKED) {
         long spanNs = packet.sentNs - at(runStart).sentNs;
         if (n > runStart && link.isOutage(link.randomLossOut(), n - runStart, spanNs)) {
           for (long lost = runStart; lost < n; lost++) {
@@ -275,42 +279,42 @@ final class LossDetector {
       }
     }
     if (largestAckedSentNs >= samplesFromNs) {
-      link.rate()
-          .onRoundTrip(nowNs, at(largestAcked), latestRoundTripNs, totalBytes - largestAckedBytes);
+      link.rate().onRttSample(nowNs, at(largestAcked), latestRttNs, totalBytes - largestAckedBytes);
     }
   }
 
-  private void arrive(long nowNs, SentPacket packet) {
-    if (packet.fate == SentPacket.Fate.LOST) {
-      long lateNs = nowNs - packet.sentNs - latestRoundTripNs;
+  private void markAcked(long nowNs, SentPacket packet) {
+    if (packet.state == SentPacket.State.LOST) {
+      long lateNs = nowNs - packet.sentNs - latestRttNs;
       // One straggler widens the window only so far; each further one may double it.
-      long usualNs = 2 * link.roundTrip().smoothedNs() + 10 * Time.MILLISECOND;
-      long mostNs = Math.min(usualNs + WIDEST_REORDERING_NS, Math.max(usualNs, 2 * reorderingNs));
-      reorderingNs = Math.min(mostNs, Math.max(reorderingNs, lateNs + lateNs / 4));
-      link.lossOut().pardon();
-      link.randomLossOut().pardon();
+      long usualNs = 2 * link.rtt().smoothedNs() + 10 * Time.MILLISECOND;
+      long mostNs =
+          Math.min(usualNs + MAX_REORDER_WINDOW_NS, Math.max(usualNs, 2 * reorderWindowNs));
+      reorderWindowNs = Math.min(mostNs, Math.max(reorderWindowNs, lateNs + lateNs / 4));
+      link.lossOut().undoLoss();
+      link.randomLossOut().undoLoss();
     }
-    provenBytes = Math.max(provenBytes, packet.wireBytes());
-    listener.onArrived(nowNs, packet);
-    packet.fate = SentPacket.Fate.ARRIVED;
-    controlCargo -= packet.controlCargo();
-    packet.reportArrived();
+    largestAckedSize = Math.max(largestAckedSize, packet.wireBytes());
+    listener.onAcked(nowNs, packet);
+    packet.state = SentPacket.State.ACKED;
+    controlFrames -= packet.controlFrames();
+    packet.notifyAcked();
   }
 
-  private void giveUp(long nowNs, SentPacket packet, SentPacket.Fate fate) {
-    if (packet.fate == SentPacket.Fate.OPEN) {
-      packet.fate = fate;
-      listener.onGone(nowNs, packet);
-      packet.reportMissing();
+  private void markLost(long nowNs, SentPacket packet, SentPacket.State state) {
+    if (packet.state == SentPacket.State.IN_FLIGHT) {
+      packet.state = state;
+      listener.onLost(nowNs, packet);
+      packet.notifyLost();
     }
   }
 
-  /** Keeps a lost packet for a while, in case that it was only late. */
+  /** Keeps a lost packet for a while, in case the loss was spurious. */
   private void retire(long nowNs) {
     long keptSinceNs =
-        nowNs - 3 * link.roundTrip().overdueNs() - 2 * reorderingNs - 100 * Time.MILLISECOND;
-    while (oldest < judged
-        && (at(oldest).fate == SentPacket.Fate.ARRIVED || at(oldest).sentNs < keptSinceNs)) {
+        nowNs - 3 * link.rtt().probeTimeoutNs() - 2 * reorderWindowNs - 100 * Time.MILLISECOND;
+    while (oldest < firstUnresolved
+        && (at(oldest).state == SentPacket.State.ACKED || at(oldest).sentNs < keptSinceNs)) {
       dropOldest();
     }
     if (ring.length > 64 && next - oldest < ring.length / 16) {
@@ -319,38 +323,40 @@ final class LossDetector {
   }
 
   private void dropOldest() {
-    controlPackets -= at(oldest).inWindow ? 0 : 1;
-    controlCargo -= at(oldest).controlCargo();
-    if (at(oldest).fate != SentPacket.Fate.ARRIVED) {
+    controlPackets -= at(oldest).congestionControlled ? 0 : 1;
+    controlFrames -= at(oldest).controlFrames();
+    if (at(oldest).state != SentPacket.State.ACKED) {
       unacked.removeBelow(oldest + 1);
     }
     ring[(int) (oldest & (ring.length - 1))] = vacant;
     oldest++;
-    judged = Math.max(judged, oldest);
+    firstUnresolved = Math.max(firstUnresolved, oldest);
   }
 
-  private void findAnswerDue() {
-    answerDueNs = Time.NEVER;
-    long from = Math.max(judged, largestAcked + 1);
-    for (long n = from; n <= lastGuarded && at(n).sentNs < answerDueNs; n++) {
-      if (answerDueNs(at(n)) < answerDueNs && at(n).needsAnswer()) {
-        answerDueNs = answerDueNs(at(n));
+  private void updateAckDue() {
+    ackDueNs = Time.NEVER;
+    long from = Math.max(firstUnresolved, largestAcked + 1);
+    for (long n = from; n <= lastAckRequired && at(n).sentNs < ackDueNs; n++) {
+      if (ackDueNs(at(n)) < ackDueNs && at(n).needsProbe()) {
+        ackDueNs = ackDueNs(at(n));
       }
     }
   }
 
-  /** A packet cannot be answered before the link has had time for it and for those ahead of it. */
-  private long answerDueNs(SentPacket packet) {
+  /** A packet cannot be acked before the link has had time for it and for those ahead of it. */
+  private long ackDueNs(SentPacket packet) {
     double nsPerByte = TRANSMISSION_MARGIN * link.rate().nsPerByte();
     long aloneNs =
         packet.sentNs + link.queueing().baseNs() + (long) (nsPerByte * packet.wireBytes());
     long queuedNs =
         largestAckedSentNs
-            + latestRoundTripNs
+            + latestRttNs
             + (long) (nsPerByte * (packet.totalBytes - largestAckedBytes));
-    long expectedNs = Math.max(aloneNs, queuedNs) - link.roundTrip().smoothedNs();
+    long expectedNs = Math.max(aloneNs, queuedNs) - link.rtt().smoothedNs();
     return Math.max(packet.sentNs, expectedNs)
-        + (packet.answer == AckDelay.HANDLED ? handlingNs : AckDelay.delayNs(packet.answer));
+        + (packet.ackDelay == AckDelay.AFTER_HANDLER
+            ? handlingNs
+            : AckDelay.delayNs(packet.ackDelay));
   }
 
   private SentPacket at(long number) {

@@ -10,7 +10,7 @@ package dev.tactus.protocol.path;
  */
 public final class LossEstimator {
   /** A longer run of losses is an outage, and says nothing of the link that follows it. */
-  public static final int LONGEST_BURST = 32;
+  public static final int MAX_BURST = 32;
 
   /** The prior: one loss in a hundred, with the weight of ten datagrams. */
   private static final double PRIOR_RATE = 0.01;
@@ -22,19 +22,19 @@ public final class LossEstimator {
 
   private static final double MEMORY = 6000;
 
-  /** The log-likelihood at which a change is believed. */
-  private static final double SURE = 9;
+  /** The log-likelihood at which a change is accepted. */
+  private static final double EVIDENCE_THRESHOLD = 9;
 
-  private final Tally all = new Tally();
-  private final Watch rise = new Watch();
-  private final Watch fall = new Watch();
+  private final Counts all = new Counts();
+  private final ChangeDetector rise = new ChangeDetector();
+  private final ChangeDetector fall = new ChangeDetector();
   private int run;
 
   /** Takes each datagram's fate, in the order in which they were sent. */
   public void observe(boolean lost) {
     boolean afterLoss = run > 0;
     run = lost ? run + 1 : 0;
-    if (run > LONGEST_BURST) {
+    if (run > MAX_BURST) {
       return;
     }
     rise.since.add(afterLoss, lost);
@@ -46,16 +46,16 @@ public final class LossEstimator {
     }
     all.fade();
     all.add(afterLoss, lost);
-    if (rise.evidence > SURE || fall.evidence > SURE) {
-      all.copy((rise.evidence > SURE ? rise : fall).since);
+    if (rise.evidence > EVIDENCE_THRESHOLD || fall.evidence > EVIDENCE_THRESHOLD) {
+      all.copy((rise.evidence > EVIDENCE_THRESHOLD ? rise : fall).since);
       rise.reset();
       fall.reset();
     }
   }
 
-  /** Takes back a loss: the datagram was only late. */
-  public void pardon() {
-    all.pardon();
+  /** Undoes a spurious loss: the datagram was only late. */
+  public void undoLoss() {
+    all.undoLoss();
     rise.reset();
   }
 
@@ -64,7 +64,7 @@ public final class LossEstimator {
   }
 
   /** The standard error of {@link #rate}. */
-  public double doubt() {
+  public double standardError() {
     double clustering = (1 + rateAfterLoss()) / (1 - rateAfterLoss());
     return Math.sqrt(rate() * (1 - rate()) * clustering / datagrams());
   }
@@ -77,7 +77,7 @@ public final class LossEstimator {
 
   /** Only one run of losses in ten thousand is longer. */
   int longestLikelyRun() {
-    return (int) Math.min(LONGEST_BURST, Math.log(1e-4) / Math.log(rateAfterLoss()) + 1);
+    return (int) Math.min(MAX_BURST, Math.log(1e-4) / Math.log(rateAfterLoss()) + 1);
   }
 
   private double datagrams() {
@@ -89,7 +89,7 @@ public final class LossEstimator {
   }
 
   /** Datagrams by the fate of the one before, and the losses among each kind. */
-  private static final class Tally {
+  private static final class Counts {
     double afterArrival;
     double starts;
     double afterLoss;
@@ -105,7 +105,7 @@ public final class LossEstimator {
       }
     }
 
-    void pardon() {
+    void undoLoss() {
       double losses = starts + continued;
       if (losses > 0) {
         double kept = Math.max(0, 1 - 1 / losses);
@@ -129,7 +129,7 @@ public final class LossEstimator {
       continued *= kept;
     }
 
-    void copy(Tally other) {
+    void copy(Counts other) {
       afterArrival = other.afterArrival;
       starts = other.starts;
       afterLoss = other.afterLoss;
@@ -138,8 +138,8 @@ public final class LossEstimator {
   }
 
   /** The evidence for another rate, and the datagrams since it began to mount. */
-  private static final class Watch {
-    final Tally since = new Tally();
+  private static final class ChangeDetector {
+    final Counts since = new Counts();
     double evidence;
 
     void weigh(boolean lost, double present, double other) {

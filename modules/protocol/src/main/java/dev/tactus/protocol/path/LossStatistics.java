@@ -5,7 +5,7 @@ final class LossStatistics {
   /** It remembers about so many packets, and at least a few rounds. */
   private static final double MEMORY = 1000;
 
-  private static final double LEAST_KEPT = 0.6;
+  private static final double MIN_KEPT = 0.6;
   private static final double FADE = 0.9;
 
   private double packets;
@@ -13,7 +13,7 @@ final class LossStatistics {
   private double squares;
 
   void add(int roundPackets, int roundLost) {
-    double kept = Math.max(LEAST_KEPT, 1 - roundPackets / MEMORY);
+    double kept = Math.max(MIN_KEPT, 1 - roundPackets / MEMORY);
     packets = kept * packets + roundPackets;
     lost = kept * lost + roundLost;
     double error = roundLost - rate() * roundPackets;

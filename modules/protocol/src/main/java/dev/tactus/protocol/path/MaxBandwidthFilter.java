@@ -3,8 +3,8 @@ package dev.tactus.protocol.path;
 import java.util.Arrays;
 
 /**
- * The highest delivery rate of the last rounds, in bytes per nanosecond. Rounds that the
- * application limited can raise it, but do not age it.
+ * BBR's {@code max_bw}: the highest delivery rate of the last rounds, in bytes per nanosecond.
+ * Application-limited rounds can raise it, but do not age it.
  *
  * <p>A policer lets a short burst pass at any rate, so once loss has shown a limit, samples count
  * only up to a ceiling. That rises slowly at first, and faster with each round that goes well.
@@ -13,10 +13,12 @@ final class MaxBandwidthFilter {
   private static final int MEMORY_ROUNDS = 10;
   private static final double RELAXATION = 0.0001;
 
-  /** Each time that the same limit shows again, the ceiling first rests for so many more rounds. */
+  /**
+   * Each time that the same limit shows again, the ceiling first rests for this many more rounds.
+   */
   private static final int HOLD_ROUNDS = 16;
 
-  private static final int LONGEST_HOLD = 48;
+  private static final int MAX_HOLD = 48;
 
   private final double[] rates = new double[MEMORY_ROUNDS];
   private double ceiling = Double.POSITIVE_INFINITY;
@@ -51,7 +53,7 @@ final class MaxBandwidthFilter {
   }
 
   void limitTo(double rate) {
-    holdRounds = isLimited() ? Math.min(LONGEST_HOLD, holdRounds + HOLD_ROUNDS) : 0;
+    holdRounds = isLimited() ? Math.min(MAX_HOLD, holdRounds + HOLD_ROUNDS) : 0;
     restartAt(rate);
     ceiling = rate;
     clearRounds = -holdRounds;

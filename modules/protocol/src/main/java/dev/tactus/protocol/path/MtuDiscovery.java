@@ -3,22 +3,22 @@ package dev.tactus.protocol.path;
 import dev.tactus.protocol.api.Time;
 
 /**
- * The largest datagram that the path is known to carry (RFC 8899). Larger sizes are tried only
- * while messages fill the present one. If datagrams of some size keep vanishing while others
- * arrive, it falls back, and climbs again later.
+ * Path MTU discovery (RFC 8899). Larger sizes are probed only while messages fill the current one.
+ * If datagrams of some size keep vanishing while others arrive, it falls back, and probes again
+ * later.
  */
 final class MtuDiscovery {
-  static final int SMALLEST = 512;
-  static final int BASE = 1200;
+  static final int MIN_SIZE = 512;
+  static final int BASE_SIZE = 1200;
 
   /** Common limits: tunnels, Ethernet under IPv6 and IPv4, jumbo frames, loopback. */
-  private static final int[] RUNGS = {
-    SMALLEST, 900, BASE, 1350, 1452, 1472, 4000, 8952, 16_300, 32_700, 65_000
+  private static final int[] PROBE_SIZES = {
+    MIN_SIZE, 900, BASE_SIZE, 1350, 1452, 1472, 4000, 8952, 16_300, 32_700, 65_000
   };
 
-  private static final int TRIES = 5;
-  private static final long FIRST_REST_NS = Time.SECOND;
-  private static final long LONGEST_REST_NS = 600 * Time.SECOND;
+  private static final int MAX_PROBES = 5;
+  private static final long INITIAL_BACKOFF_NS = Time.SECOND;
+  private static final long MAX_BACKOFF_NS = 600 * Time.SECOND;
 
   /** At 30% loss, so many in a row happen by chance once in 15,000 times. */
   private static final int BLACK_HOLE_LOSSES = 8;
@@ -29,18 +29,18 @@ final class MtuDiscovery {
   /** A size that has lost nothing for so long makes way for a smaller suspect. */
   private static final long EVIDENCE_NS = 3 * Time.SECOND;
 
-  /** A try that takes the link longer than this waits until so many times its size were sent. */
-  private static final long CHEAP_TRY_NS = 5 * Time.MILLISECOND;
+  /** A probe that takes the link longer than this waits until many times its size has been sent. */
+  private static final long CHEAP_PROBE_NS = 5 * Time.MILLISECOND;
 
-  private static final int BYTES_PER_DEAR_BYTE = 64;
+  private static final int BYTES_PER_PROBE_BYTE = 64;
 
   private final int largestAllowed;
-  private int size = BASE;
+  private int size = BASE_SIZE;
   private long filledBytes;
   private boolean probing;
-  private int failedTries;
-  private long restUntilNs;
-  private long restNs = FIRST_REST_NS;
+  private int failedProbes;
+  private long backoffUntilNs;
+  private long backoffNs = INITIAL_BACKOFF_NS;
   private int suspectSize;
   private int suspectLosses;
   private int suspectRounds;
@@ -53,7 +53,7 @@ final class MtuDiscovery {
   private int newestBytes;
 
   MtuDiscovery(int largestAllowed) {
-    this.largestAllowed = Math.max(BASE, largestAllowed);
+    this.largestAllowed = Math.max(BASE_SIZE, largestAllowed);
   }
 
   int size() {
@@ -65,35 +65,36 @@ final class MtuDiscovery {
     filledBytes += size;
   }
 
-  /** Returns the size to try now, or 0. The link has carried so many bytes per nanosecond. */
-  int nextTry(long nowNs, double provenRate) {
-    if (filledBytes == 0 || probing || nowNs < restUntilNs) {
+  /** Returns the size to probe now, or 0. The bandwidth is in bytes per nanosecond. */
+  int nextProbeSize(long nowNs, double maxBandwidth) {
+    if (filledBytes == 0 || probing || nowNs < backoffUntilNs) {
       return 0;
     }
-    for (int rung : RUNGS) {
-      if (rung > size && size < largestAllowed) {
+    for (int candidate : PROBE_SIZES) {
+      if (candidate > size && size < largestAllowed) {
         boolean worthIt =
-            provenRate * CHEAP_TRY_NS >= rung || filledBytes / BYTES_PER_DEAR_BYTE >= rung;
-        return worthIt ? Math.min(rung, largestAllowed) : 0;
+            maxBandwidth * CHEAP_PROBE_NS >= candidate
+                || filledBytes / BYTES_PER_PROBE_BYTE >= candidate;
+        return worthIt ? Math.min(candidate, largestAllowed) : 0;
       }
     }
     return 0;
   }
 
-  void onTried() {
+  void onProbeSent() {
     probing = true;
     filledBytes = 0;
   }
 
-  void onArrived(SentPacket packet) {
-    if (packet.sizeProbe) {
+  void onAcked(SentPacket packet) {
+    if (packet.mtuProbe) {
       size = Math.max(size, packet.bytes);
       probing = false;
-      failedTries = 0;
+      failedProbes = 0;
     }
     passedBytes = Math.max(passedBytes, packet.bytes);
     if (packet.bytes >= suspectSize) {
-      acquit();
+      clearSuspicion();
     }
     if (packet.number > newestNumber) {
       newestNumber = packet.number;
@@ -101,16 +102,16 @@ final class MtuDiscovery {
     }
   }
 
-  void onGone(long nowNs, SentPacket packet) {
-    if (packet.sizeProbe) {
+  void onLost(long nowNs, SentPacket packet) {
+    if (packet.mtuProbe) {
       probing = false;
-      if (++failedTries >= TRIES) {
-        failedTries = 0;
-        restUntilNs = nowNs + restNs;
-        restNs = Math.min(LONGEST_REST_NS, 4 * restNs);
+      if (++failedProbes >= MAX_PROBES) {
+        failedProbes = 0;
+        backoffUntilNs = nowNs + backoffNs;
+        backoffNs = Math.min(MAX_BACKOFF_NS, 4 * backoffNs);
       }
-    } else if (packet.fate == SentPacket.Fate.LOST
-        && packet.bytes > SMALLEST
+    } else if (packet.state == SentPacket.State.LOST
+        && packet.bytes > MIN_SIZE
         && packet.bytes <= size
         && (packet.number > newestNumber || packet.bytes > newestBytes)) {
       suspect(nowNs, packet.bytes);
@@ -122,7 +123,7 @@ final class MtuDiscovery {
       if (nowNs - suspectLostNs <= EVIDENCE_NS) {
         return;
       }
-      acquit();
+      clearSuspicion();
     }
     boolean larger = bytes > suspectSize + suspectSize / 4;
     suspectSize = larger ? bytes : Math.min(suspectSize, bytes);
@@ -130,14 +131,14 @@ final class MtuDiscovery {
     suspectRounds += nowNs == suspectLostNs ? 0 : 1;
     suspectLostNs = nowNs;
     if (suspectLosses >= BLACK_HOLE_LOSSES && suspectRounds >= BLACK_HOLE_ROUNDS) {
-      size = suspectSize > BASE && passedBytes > SMALLEST ? BASE : SMALLEST;
-      restUntilNs = nowNs;
-      restNs = FIRST_REST_NS;
-      acquit();
+      size = suspectSize > BASE_SIZE && passedBytes > MIN_SIZE ? BASE_SIZE : MIN_SIZE;
+      backoffUntilNs = nowNs;
+      backoffNs = INITIAL_BACKOFF_NS;
+      clearSuspicion();
     }
   }
 
-  private void acquit() {
+  private void clearSuspicion() {
     suspectSize = 0;
     passedBytes = 0;
     suspectLosses = 0;

@@ -5,8 +5,8 @@ package dev.tactus.protocol.path;
  * queue are lost more often than the rest. It is a cumulative sum (Page's test).
  */
 final class OverflowDetector {
-  /** The log-likelihood at which that is believed. */
-  private static final double SURE = 5;
+  /** The log-likelihood at which that is accepted. */
+  private static final double EVIDENCE_THRESHOLD = 5;
 
   /** Of the packets that meet a nearly full queue, so many more are lost. */
   private static final double OVERFLOW_LOSS = 0.25;
@@ -17,7 +17,7 @@ final class OverflowDetector {
   boolean observe(boolean lost, double randomLoss) {
     double overflowing = randomLoss + OVERFLOW_LOSS * (1 - randomLoss);
     double ratio = lost ? overflowing / randomLoss : 1 - OVERFLOW_LOSS;
-    evidence = Math.max(0, Math.min(SURE, evidence + StrictMath.log(ratio)));
-    return evidence == SURE;
+    evidence = Math.max(0, Math.min(EVIDENCE_THRESHOLD, evidence + StrictMath.log(ratio)));
+    return evidence == EVIDENCE_THRESHOLD;
   }
 }

@@ -10,28 +10,28 @@ public final class PacketBuilder {
   private final WireWriter out;
   private SentPacket packet = new SentPacket(0, 0);
   private Purpose purpose = Purpose.OTHER;
-  private int answer = AckDelay.NONE;
-  private int answerAt;
+  private int ackDelay = AckDelay.NONE;
+  private int ackDelayAt;
 
   public PacketBuilder(int largestDatagram) {
-    out = new WireWriter(Math.max(MtuDiscovery.BASE, largestDatagram));
+    out = new WireWriter(Math.max(MtuDiscovery.BASE_SIZE, largestDatagram));
   }
 
   /** Starts on the next packet. */
   public void reset(long number, long nowNs) {
     packet = new SentPacket(number, nowNs);
     purpose = Purpose.OTHER;
-    answer = AckDelay.NONE;
+    ackDelay = AckDelay.NONE;
   }
 
-  /** Leaves room for the answer code, which is known only once all frames are written. */
-  public void reserveAnswer() {
-    answerAt = out.position();
+  /** Leaves room for the ack delay, which is known only once all frames are written. */
+  public void reserveAckDelay() {
+    ackDelayAt = out.position();
     out.u8(0);
   }
 
-  public void writeAnswer() {
-    out.array()[answerAt] = (byte) answer;
+  public void writeAckDelay() {
+    out.array()[ackDelayAt] = (byte) ackDelay;
   }
 
   public WireWriter out() {
@@ -46,29 +46,29 @@ public final class PacketBuilder {
     return purpose;
   }
 
-  public int answer() {
-    return answer;
+  public int ackDelay() {
+    return ackDelay;
   }
 
-  public void load(FrameListener cargo) {
-    packet.load(cargo);
+  public void addListener(FrameListener listeners) {
+    packet.addListener(listeners);
   }
 
-  public void serve(Purpose served) {
+  public void markPurpose(Purpose served) {
     if (served.compareTo(purpose) < 0) {
       purpose = served;
     }
   }
 
-  /** Asks for an answer at least this soon. */
-  public void askAnswer(int code) {
-    answer = Math.min(answer, code);
+  /** Asks for an ack within this {@link AckDelay}. */
+  public void requestAck(int code) {
+    ackDelay = Math.min(ackDelay, code);
   }
 
-  /** Asks for an answer at least this soon, and for a probe if none comes. */
-  public void insistOnAnswer(int code) {
-    askAnswer(code);
-    packet.guarded = true;
+  /** Asks for an ack within this {@link AckDelay}, and arms the probe timeout for it. */
+  public void requireAck(int code) {
+    requestAck(code);
+    packet.ackRequired = true;
   }
 
   /** Whether the packet holds messages, and so counts against the congestion window. */
@@ -78,8 +78,8 @@ public final class PacketBuilder {
 
   SentPacket finish(int bytes) {
     packet.bytes = bytes;
-    packet.answer = answer;
-    packet.inWindow = hasData();
+    packet.ackDelay = ackDelay;
+    packet.congestionControlled = hasData();
     return packet;
   }
 }

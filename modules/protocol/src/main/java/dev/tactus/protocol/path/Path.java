@@ -7,26 +7,27 @@ import dev.tactus.protocol.wire.MalformedException;
 import java.util.random.RandomGenerator;
 
 /**
- * One session's view of the link: what may be sent now, and what became of what was sent.
+ * Loss recovery and congestion control for one path: what may be sent now, and what was acked or
+ * lost.
  *
- * <p>Toward a silent peer it is quiescent. Data stops when the window is full, and the {@link
- * ProbeTimer} has a bounded credit.
+ * <p>Toward a silent peer it is quiescent. Data stops when the congestion window is full, and the
+ * {@link ProbeTimer} has a bounded budget.
  */
 public final class Path {
   private final LinkEstimates link;
   private final int largestDatagram;
-  private final AckTracker arrivals;
-  private final LossDetector flight;
-  private final BlackHoleDetector blockage = new BlackHoleDetector();
+  private final AckTracker ackTracker;
+  private final LossDetector lossDetector;
+  private final BlackHoleDetector blackHole = new BlackHoleDetector();
   private final ProbeTimer probes;
   private final ScarcityPrice scarcity;
   private CongestionController congestion;
   private MtuDiscovery datagramSize;
 
   private long lastDataNs;
-  private long firstUnansweredNs = Time.NEVER;
+  private long firstUnackedNs = Time.NEVER;
 
-  private long bytesSincePrompt;
+  private long bytesSinceAckRequest;
 
   private long ackedThrough = -1;
 
@@ -35,29 +36,29 @@ public final class Path {
     scarcity = new ScarcityPrice(random);
     this.link = link;
     this.largestDatagram = largestDatagram;
-    arrivals = new AckTracker(link);
-    flight = new LossDetector(link, new Fates());
+    ackTracker = new AckTracker(link);
+    lossDetector = new LossDetector(link, new PacketEvents());
     congestion = new CongestionController(nowNs, link);
     datagramSize = new MtuDiscovery(largestDatagram);
   }
 
-  public AckTracker arrivals() {
-    return arrivals;
+  public AckTracker ackTracker() {
+    return ackTracker;
   }
 
-  public BlackHoleDetector blockage() {
-    return blockage;
+  public BlackHoleDetector blackHole() {
+    return blackHole;
   }
 
   public long nextNumber() {
-    return flight.nextNumber();
+    return lossDetector.nextNumber();
   }
 
   public long largestAcked() {
-    return flight.largestAcked();
+    return lossDetector.largestAcked();
   }
 
-  public long window() {
+  public long congestionWindow() {
     return congestion.window();
   }
 
@@ -70,29 +71,29 @@ public final class Path {
 
   /** The smoothed round trip above the base, in nanoseconds. */
   public long queueingDelay() {
-    long baseNs = baseRoundTripNs();
-    return baseNs == 0 ? 0 : Math.max(0, link.roundTrip().smoothedNs() - baseNs);
+    long baseNs = baseRttNs();
+    return baseNs == 0 ? 0 : Math.max(0, link.rtt().smoothedNs() - baseNs);
   }
 
   /**
-   * The size for the next datagram. Probes shrink as they go unanswered, in case of a black hole.
+   * The size for the next datagram. It shrinks as probe timeouts repeat, in case of a black hole.
    */
   public int datagramSize() {
-    if (probes.unanswered() > 4) {
-      return MtuDiscovery.SMALLEST;
+    if (probes.ptoCount() > 4) {
+      return MtuDiscovery.MIN_SIZE;
     }
     return Math.min(
-        datagramSize.size(), probes.unanswered() > 2 ? MtuDiscovery.BASE : Integer.MAX_VALUE);
+        datagramSize.size(), probes.ptoCount() > 2 ? MtuDiscovery.BASE_SIZE : Integer.MAX_VALUE);
   }
 
-  /** Since when an answer has been overdue, or {@link Time#NEVER}. */
+  /** Since when an ack has been overdue, or {@link Time#NEVER}. */
   public long overdueSinceNs() {
     return probes.overdueSinceNs();
   }
 
   /** Whether data may leave now. It is asked only when there is some. */
-  public boolean admitsData(long nowNs) {
-    return probes.hasCredit() && congestion.allows(nowNs);
+  public boolean canSendData(long nowNs) {
+    return probes.hasBudget() && congestion.allows(nowNs);
   }
 
   /** Notes that no data is left to send. */
@@ -101,8 +102,8 @@ public final class Path {
   }
 
   /** Whether outcomes and credit may leave now. They have a window of their own. */
-  public boolean admitsAnswers() {
-    return flight.hasRoomForControl();
+  public boolean canSendControl() {
+    return lossDetector.hasRoomForControl();
   }
 
   /** Whether the link has shown its limit, and we have lately been near it. */
@@ -116,11 +117,11 @@ public final class Path {
   }
 
   /** Whether copies may leave now. They never take the window from messages, nor fill an outage. */
-  public boolean admitsRedundancy(long nowNs) {
+  public boolean canSendRedundancy(long nowNs) {
     return link.queueing().isMeasured() && !probes.isOutage() && congestion.hasSpareRoom(nowNs);
   }
 
-  /** Notes that the plan asks for copies, or for carried messages. */
+  /** Notes that the plan asks for redundancy. */
   public void onRedundancy(long nowNs) {
     if (link.queueing().isMeasured()) {
       scarcity.onRedundancy(nowNs);
@@ -129,10 +130,10 @@ public final class Path {
 
   /** How long an ack may wait while more data follows. */
   public long ackSpacingNs() {
-    return link.roundTrip().smoothedNs() / congestion.acksPerRound();
+    return link.rtt().smoothedNs() / congestion.acksPerRound();
   }
 
-  public void onFilled() {
+  public void onDatagramFilled() {
     datagramSize.onFilled();
   }
 
@@ -142,141 +143,143 @@ public final class Path {
 
   /** Whether an ack, of a number that we have used, cannot be meant for our packet. */
   public boolean isAckedTooEarly(long nowNs, AckFrame ack) {
-    return flight.isAckedTooEarly(nowNs, ack);
+    return lossDetector.isAckedTooEarly(nowNs, ack);
   }
 
   public void onAck(long nowNs, AckFrame ack) throws MalformedException {
-    if (flight.onAck(nowNs, ack)) {
-      firstUnansweredNs = Time.NEVER;
+    if (lossDetector.onAck(nowNs, ack)) {
+      firstUnackedNs = Time.NEVER;
       if (probes.isOutage()) {
-        scarcity.onOutageEnded(nowNs, baseRoundTripNs());
+        scarcity.onOutageEnded(nowNs, baseRttNs());
       }
-      probes.onAnswer();
-      congestion.afterAck(nowNs, datagramSize.size(), flight.reorderingNs());
+      probes.onAck();
+      congestion.afterAck(nowNs, datagramSize.size(), lossDetector.reorderWindowNs());
       if (congestion.isLinkFull() || losesMost()) {
         onCongestion(nowNs, 0);
       }
     }
   }
 
-  /** Runs the timers, and returns whether a probe must go out now, whatever the window says. */
+  /** Runs the timers, and returns whether the probe timeout has fired. */
   public boolean onTime(long nowNs, boolean dataWaits) {
-    if (nowNs >= flight.lossDueNs()) {
-      flight.detectLosses(nowNs);
+    if (nowNs >= lossDetector.lossDueNs()) {
+      lossDetector.detectLosses(nowNs);
     }
     if (nowNs < probeDueNs(dataWaits)) {
       return false;
     }
     probes.onProbe(nowNs);
-    flight.reportOverdue(nowNs, datagramSize());
+    lossDetector.onProbeTimeout(nowNs, datagramSize());
     return true;
   }
 
   public long deadlineNs(boolean dataWaits) {
-    long resumeNs = dataWaits && probes.hasCredit() ? congestion.resumeNs() : Time.NEVER;
+    long resumeNs = dataWaits && probes.hasBudget() ? congestion.resumeNs() : Time.NEVER;
     return Math.min(
-        Math.min(resumeNs, arrivals.ackDueNs()),
-        Math.min(flight.lossDueNs(), probeDueNs(dataWaits)));
+        Math.min(resumeNs, ackTracker.ackDueNs()),
+        Math.min(lossDetector.lossDueNs(), probeDueNs(dataWaits)));
   }
 
-  public void writeAck(long nowNs, PacketBuilder draft, boolean forData) {
-    ackedThrough = arrivals.write(nowNs, draft, forData);
+  public void writeAck(long nowNs, PacketBuilder packet, boolean forData) {
+    ackedThrough = ackTracker.write(nowNs, packet, forData);
   }
 
   /**
-   * Asks for a prompt answer each quarter of the window, so that lazy acks never stall it, and
+   * Asks for an immediate ack each quarter of the window, so that delayed acks never stall it, and
    * sooner while data waits, so that the window can grow.
    */
-  public void keepWindowOpen(long nowNs, PacketBuilder draft) {
-    if (draft.hasData()) {
-      bytesSincePrompt += draft.out().position();
-      if (bytesSincePrompt >= congestion.bytesPerAck(nowNs)) {
-        draft.askAnswer(AckDelay.NOW);
+  public void keepWindowOpen(long nowNs, PacketBuilder packet) {
+    if (packet.hasData()) {
+      bytesSinceAckRequest += packet.out().position();
+      if (bytesSinceAckRequest >= congestion.bytesPerAck(nowNs)) {
+        packet.requestAck(AckDelay.IMMEDIATE);
       }
     }
-    if (draft.answer() <= AckDelay.HANDLED) {
-      bytesSincePrompt = 0;
+    if (packet.ackDelay() <= AckDelay.AFTER_HANDLER) {
+      bytesSinceAckRequest = 0;
     }
   }
 
   /**
-   * The paper's protocols repeat without a timer. If nothing of ours has arrived for long, only a
-   * small probe can show that it is the size.
+   * The paper's protocols retransmit without a probe timeout. If nothing has been acked for long,
+   * only a small probe can show that the datagram size is the cause.
    */
-  public void watchForBlackHole(PacketBuilder draft) {
-    if (draft.hasData() && lastDataNs - Time.SECOND > firstUnansweredNs) {
-      draft.insistOnAnswer(draft.answer());
+  public void watchForBlackHole(PacketBuilder packet) {
+    if (packet.hasData() && lastDataNs - Time.SECOND > firstUnackedNs) {
+      packet.requireAck(packet.ackDelay());
     }
   }
 
-  /** Returns the size of a padded datagram that should be tried now, or 0. */
-  public int sizeToTry(long nowNs) {
-    return probes.unanswered() == 0 ? datagramSize.nextTry(nowNs, congestion.provenRate()) : 0;
+  /** Returns the size of the MTU probe that should be sent now, or 0. */
+  public int mtuProbeSize(long nowNs) {
+    return probes.ptoCount() == 0
+        ? datagramSize.nextProbeSize(nowNs, congestion.maxBandwidth())
+        : 0;
   }
 
-  public void onSent(PacketBuilder draft, int bytes, boolean sizeProbe) {
-    SentPacket packet = draft.finish(bytes);
+  public void onSent(PacketBuilder builder, int bytes, boolean mtuProbe) {
+    SentPacket packet = builder.finish(bytes);
     packet.ackedThrough = ackedThrough;
     ackedThrough = -1;
-    if (sizeProbe) {
-      packet.sizeProbe = true;
-      datagramSize.onTried();
+    if (mtuProbe) {
+      packet.mtuProbe = true;
+      datagramSize.onProbeSent();
     }
-    if (packet.inWindow) {
+    if (packet.congestionControlled) {
       lastDataNs = packet.sentNs;
-      blockage.onDataSent(lastDataNs);
-      firstUnansweredNs = Math.min(firstUnansweredNs, lastDataNs);
+      blackHole.onDataSent(lastDataNs);
+      firstUnackedNs = Math.min(firstUnackedNs, lastDataNs);
       congestion.onSent(packet);
       scarcity.onDataSent(lastDataNs, packet.wireBytes());
     }
-    flight.add(packet);
+    lossDetector.add(packet);
   }
 
   /** Starts afresh, after a long silence or on another host's address. */
   public void restart(long nowNs) {
-    flight.abandon(nowNs);
-    arrivals.expectGap();
+    lossDetector.abandon(nowNs);
+    ackTracker.expectGap();
     congestion = new CongestionController(nowNs, link);
     datagramSize = new MtuDiscovery(largestDatagram);
     probes.restart();
   }
 
   /** This process was paused, so what is overdue by now is no fault of the link. */
-  public void excuse(long nowNs) {
-    flight.distrustUntil(nowNs);
-    probes.excuse(nowNs);
+  public void onProcessPaused(long nowNs) {
+    lossDetector.ignoreSamplesBefore(nowNs);
+    probes.onProcessPaused(nowNs);
   }
 
   /** A sender that first met the link behind a full queue sees no delay, but only this. */
   private boolean losesMost() {
     LossEstimator loss = link.randomLossOut();
-    return loss.rate() - loss.doubt() > LossClassifier.MOST_RANDOM_LOSS;
+    return loss.rate() - loss.standardError() > LossClassifier.MAX_RANDOM_LOSS;
   }
 
   /** The round trip of a usual datagram that meets no queue, or 0 before the first sample. */
-  private long baseRoundTripNs() {
+  private long baseRttNs() {
     return link.queueing().baseNs() + (long) (link.rate().nsPerByte() * scarcity.datagramBytes());
   }
 
   private void onCongestion(long nowNs, long queueNs) {
 
-    scarcity.onCongestion(nowNs, queueNs, Math.max(Time.MILLISECOND, baseRoundTripNs()));
+    scarcity.onCongestion(nowNs, queueNs, Math.max(Time.MILLISECOND, baseRttNs()));
   }
 
   private long probeDueNs(boolean dataWaits) {
-    long answerNs = flight.answerDueNs();
+    long ackNs = lossDetector.ackDueNs();
     if (dataWaits && congestion.isWindowFull()) {
-      answerNs = Math.min(answerNs, lastDataNs + link.rate().delayNs(lastDataNs, 0));
+      ackNs = Math.min(ackNs, lastDataNs + link.rate().delayNs(lastDataNs, 0));
     }
-    return probes.dueNs(answerNs);
+    return probes.dueNs(ackNs);
   }
 
-  private final class Fates implements LossDetector.Listener {
+  private final class PacketEvents implements LossDetector.Listener {
     @Override
-    public void onRoundTrip(long nowNs, SentPacket packet, long roundTripNs) {
-      congestion.onRoundTrip(nowNs, packet, roundTripNs);
-      boolean plain = scarcity.wasPlainSince(packet.sentNs - roundTripNs);
-      long queueNs = link.queueing().sample(packet, roundTripNs, plain, isFull());
+    public void onRttSample(long nowNs, SentPacket packet, long rttNs) {
+      congestion.onRttSample(nowNs, packet, rttNs);
+      boolean plain = scarcity.wasPlainSince(packet.sentNs - rttNs);
+      long queueNs = link.queueing().sample(packet, rttNs, plain, isFull());
       if (link.queueing().wasRecalibrated()) {
         scarcity.reset();
       } else if (queueNs > 0) {
@@ -285,12 +288,12 @@ public final class Path {
     }
 
     @Override
-    public void onArrived(long nowNs, SentPacket packet) {
-      arrivals.forgetBelow(packet.ackedThrough);
-      datagramSize.onArrived(packet);
-      blockage.onArrived(packet);
-      if (packet.fate != SentPacket.Fate.ABANDONED) {
-        congestion.onArrived(nowNs, packet);
+    public void onAcked(long nowNs, SentPacket packet) {
+      ackTracker.forgetBelow(packet.ackedThrough);
+      datagramSize.onAcked(packet);
+      blackHole.onAcked(packet);
+      if (packet.state != SentPacket.State.ABANDONED) {
+        congestion.onAcked(nowNs, packet);
       }
     }
 
@@ -300,14 +303,14 @@ public final class Path {
     }
 
     @Override
-    public void onGone(long nowNs, SentPacket packet) {
+    public void onLost(long nowNs, SentPacket packet) {
       int formerSize = datagramSize.size();
-      datagramSize.onGone(nowNs, packet);
+      datagramSize.onLost(nowNs, packet);
       if (datagramSize.size() < formerSize) {
-        congestion.reopen();
+        congestion.reenterStartup();
       }
-      blockage.onGone(nowNs, packet);
-      congestion.onGone(packet);
+      blackHole.onLost(nowNs, packet);
+      congestion.onLost(packet);
     }
   }
 }

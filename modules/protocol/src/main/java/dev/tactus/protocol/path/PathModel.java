@@ -1,38 +1,38 @@
 package dev.tactus.protocol.path;
 
 /**
- * What congestion control believes of the path, and what each round's losses do to that. Bytes are
- * those of IP packets, and rates are in bytes per nanosecond.
+ * BBR's model of the path, and how each round's losses change it. Bytes are those of IP packets,
+ * and rates are in bytes per nanosecond.
  */
 final class PathModel {
-  final MaxBandwidthFilter capacity = new MaxBandwidthFilter();
+  final MaxBandwidthFilter maxBandwidth = new MaxBandwidthFilter();
   final AckAggregation aggregation = new AckAggregation();
   final LossClassifier loss = new LossClassifier();
   final InflightCeiling ceiling = new InflightCeiling();
   final BaseDelay base;
-  final BbrStateMachine phases;
+  final BbrStateMachine bbr;
 
   /** How much later than those around it a packet may arrive. */
   long reorderingNs;
 
   private final LinkEstimates link;
-  private final PolicerDetector policer = new PolicerDetector(loss, capacity);
+  private final PolicerDetector policer = new PolicerDetector(loss, maxBandwidth);
 
   PathModel(long nowNs, LinkEstimates link) {
     this.link = link;
-    base = new BaseDelay(nowNs, link.roundTrip().smoothedNs());
-    phases = new BbrStateMachine(capacity, base);
+    base = new BaseDelay(nowNs, link.rtt().smoothedNs());
+    bbr = new BbrStateMachine(maxBandwidth, base);
   }
 
   /** The rate at which the link's capacity arrives, in spite of its random loss. */
   double sendingRate() {
-    double madeUp = capacity.rate() / (1 - loss.randomLoss());
+    double madeUp = maxBandwidth.rate() / (1 - loss.randomLoss());
     // Sending faster than the link itself raises no delivery.
-    return Math.min(madeUp, Math.max(capacity.rate(), 1 / link.rate().nsPerByte()));
+    return Math.min(madeUp, Math.max(maxBandwidth.rate(), 1 / link.rate().nsPerByte()));
   }
 
-  /** What the path holds without a queue. */
-  double pathBytes() {
+  /** The bandwidth-delay product: what the path holds without a queue. */
+  double bdpBytes() {
     return sendingRate() * (base.ns() + reorderingNs / 2.0);
   }
 
@@ -41,67 +41,68 @@ final class PathModel {
   }
 
   /** Acts on the first packets of a round, before a second round is sent after it. */
-  void closeOnCollapse(long nowNs, Round.Batch soFar) {
+  void exitStartupOnCollapse(long nowNs, Round.Totals soFar) {
     if (LossClassifier.isCollapse(soFar)) {
-      phases.close(nowNs);
+      bbr.exitStartup(nowNs);
       if (!base.isQueued()) {
-        capacity.restartAt(Math.min(capacity.rate(), soFar.arrivalRate()));
+        maxBandwidth.restartAt(Math.min(maxBandwidth.rate(), soFar.arrivalRate()));
       }
     }
   }
 
-  /** Takes a round whose every packet has its fate. */
-  void judge(long nowNs, Round landed, int datagramSize) {
-    Round.Batch batch = landed.batch();
-    boolean queued = base.isQueue(landed.meanRoundTripNs());
+  /** Takes a round of which no packet is still in flight. */
+  void onRoundResolved(long nowNs, Round resolved, int datagramSize) {
+    Round.Totals batch = resolved.totals();
+    boolean queued = base.isQueue(resolved.meanRttNs());
     boolean overflowed = queued && loss.exceedsUnqueued(batch);
     // A round that searches for the limit may overflow a queue that none of its samples met.
     boolean searching =
-        landed.wasPressed() && (phases.isOpen() || landed.startNs() < phases.closedNs());
+        resolved.wasNetworkLimited()
+            && (bbr.isStartup() || resolved.startNs() < bbr.startupExitNs());
     if (queued) {
       loss.onQueued();
-    } else if (!searching && landed.meanRoundTripNs() > 0) {
+    } else if (!searching && resolved.meanRttNs() > 0) {
       loss.onUnqueued(batch);
     }
-    if (phases.isOpen()) {
+    if (bbr.isStartup()) {
       ceiling.lift();
       loss.forgetArrivalRate();
       if (loss.followsRate(batch) || (overflowed && link.queueing().isStanding())) {
-        phases.close(nowNs);
+        bbr.exitStartup(nowNs);
       }
       return;
     }
     if (LossClassifier.isCollapse(batch) && !searching) {
-      capacity.restartAt(Math.min(capacity.rate(), batch.arrivalRate()));
-    } else if (landed.gentle) {
-      loss.onGentle(batch, base.isQueued());
-    } else if (landed.wasPressed()) {
-      loss.onPressed(batch);
+      maxBandwidth.restartAt(Math.min(maxBandwidth.rate(), batch.arrivalRate()));
+    } else if (resolved.lowRate) {
+      loss.onLowRate(batch, base.isQueued());
+    } else if (resolved.wasNetworkLimited()) {
+      loss.onNetworkLimited(batch);
     }
-    if (!queued && landed.startNs() >= phases.closedNs()) {
-      policer.onRound(nowNs, landed);
+    if (!queued && resolved.startNs() >= bbr.startupExitNs()) {
+      policer.onRound(nowNs, resolved);
     }
-    if (queued || batch.loss() <= loss.gentle().rate() * 2) {
-      capacity.relax();
+    if (queued || batch.loss() <= loss.lowRate().rate() * 2) {
+      maxBandwidth.relax();
     }
     if (overflowed && !searching) {
-      ceiling.onOverflow(nowNs, landed);
-    } else if (landed.wasPressed()) {
+      ceiling.onOverflow(nowNs, resolved);
+    } else if (resolved.wasNetworkLimited()) {
       ceiling.onClearRound(datagramSize);
     }
-    if (landed.probing && landed.wasPressed()) {
-      phases.onProbeLanded(isClear(landed, datagramSize));
+    if (resolved.probing && resolved.wasNetworkLimited()) {
+      bbr.onProbeResolved(isClear(resolved, datagramSize));
     }
   }
 
   /** Whether a probe met neither the loss nor the small queue that it would meet on a full link. */
   private boolean isClear(Round probe, int datagramSize) {
-    Round.Batch batch = probe.batch();
-    double queueNs = (double) probe.meanRoundTripNs() - link.queueing().baseNs();
+    Round.Totals batch = probe.totals();
+    double queueNs = (double) probe.meanRttNs() - link.queueing().baseNs();
     return !base.isLocal()
-        && !capacity.isLimited()
-        && !ceiling.binds(pathBytes())
-        && batch.lost() <= 1 + 2 * loss.gentle().rate() * batch.packets()
+        && !maxBandwidth.isLimited()
+        && !ceiling.binds(bdpBytes())
+        && batch.lost() <= 1 + 2 * loss.lowRate().rate() * batch.packets()
         && queueNs < Math.max(base.ns() / 32.0, datagramSize / sendingRate() / 3);
   }
 }

@@ -8,8 +8,8 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The peer's address. When its newest packets come from another one, that address gets a challenge
- * for each few of them, and nothing else until it responds (RFC 9000, section 8.2).
+ * Path validation (RFC 9000, section 8.2). When the peer's newest packets come from another
+ * address, that address gets a challenge for each few of them, and nothing else until it responds.
  */
 public final class PathValidator {
   private final RandomGenerator random;
@@ -30,15 +30,15 @@ public final class PathValidator {
     return address;
   }
 
-  /** Moves to an address that is proven. */
-  public void moveTo(InetSocketAddress proven) {
-    address = proven;
+  /** Moves to a validated address. */
+  public void moveTo(InetSocketAddress validated) {
+    address = validated;
     candidate = null;
     challengeDue = false;
   }
 
   /** Notes where an authentic packet with the largest number so far came from. */
-  public void onNewestPacket(long nowNs, InetSocketAddress from, long roundTripNs) {
+  public void onNewestPacket(long nowNs, InetSocketAddress from, long rttNs) {
     if (from.equals(address)) {
       return;
     }
@@ -47,7 +47,7 @@ public final class PathValidator {
       token = random.nextLong();
       challengeDue = true;
     }
-    challengeDue |= nowNs - challengedNs >= roundTripNs / 2;
+    challengeDue |= nowNs - challengedNs >= rttNs / 2;
   }
 
   /** Returns the address that is owed a challenge, if any. */
@@ -56,8 +56,8 @@ public final class PathValidator {
   }
 
   /** Writes a challenge. Alone in its packet, it is under three times the smallest packet. */
-  public void writeChallenge(long nowNs, PacketBuilder draft) {
-    draft.out().u8(FrameType.CHALLENGE).u64(token);
+  public void writeChallenge(long nowNs, PacketBuilder packet) {
+    packet.out().u8(FrameType.CHALLENGE).u64(token);
     challengeDue = false;
     challengedNs = nowNs;
   }
@@ -71,16 +71,16 @@ public final class PathValidator {
     return responseDue;
   }
 
-  public void writeResponse(PacketBuilder draft) {
+  public void writeResponse(PacketBuilder packet) {
     if (responseDue) {
-      draft.out().u8(FrameType.RESPONSE).u64(response);
-      draft.askAnswer(AckDelay.NOW);
+      packet.out().u8(FrameType.RESPONSE).u64(response);
+      packet.requestAck(AckDelay.IMMEDIATE);
       responseDue = false;
     }
   }
 
-  /** Returns the address that a response proves, if it proves one. */
-  public @Nullable InetSocketAddress provenBy(long echoed) {
+  /** Returns the address that a response validates, if any. */
+  public @Nullable InetSocketAddress validatedBy(long echoed) {
     return echoed == token ? candidate : null;
   }
 }

@@ -3,20 +3,20 @@ package dev.tactus.protocol.path;
 import dev.tactus.protocol.api.Time;
 
 /**
- * When to probe for an overdue answer (RFC 9002, section 6.2). Probes follow each other promptly
+ * The probe timeout, or PTO (RFC 9002, section 6.2). Probes follow each other without back-off
  * while the link's loss can explain the silence. Beyond that it is an outage, and their spacing
- * doubles. They draw on a credit that only a datagram from the peer refills.
+ * doubles. They draw on a budget that only a datagram from the peer refills.
  */
 final class ProbeTimer {
-  private static final int CREDIT = 48;
-  private static final int LEAST_PROMPT = 4;
-  private static final int MOST_PROMPT = 32;
-  private static final long SLOWEST_NS = Time.SECOND;
+  private static final int BUDGET = 48;
+  private static final int MIN_PROBES_BEFORE_BACKOFF = 4;
+  private static final int MAX_PROBES_BEFORE_BACKOFF = 32;
+  private static final long MAX_BACKOFF_NS = Time.SECOND;
 
   private final LinkEstimates link;
-  private int credit = CREDIT;
-  private int unanswered;
-  private int prompt = LEAST_PROMPT;
+  private int budget = BUDGET;
+  private int ptoCount;
+  private int probesBeforeBackoff = MIN_PROBES_BEFORE_BACKOFF;
   private long lastNs = Time.LONG_AGO;
   private long overdueSinceNs = Time.NEVER;
 
@@ -24,57 +24,58 @@ final class ProbeTimer {
     this.link = link;
   }
 
-  boolean hasCredit() {
-    return credit > 0;
+  boolean hasBudget() {
+    return budget > 0;
   }
 
-  int unanswered() {
-    return unanswered;
+  int ptoCount() {
+    return ptoCount;
   }
 
   boolean isOutage() {
-    return unanswered > prompt;
+    return ptoCount > probesBeforeBackoff;
   }
 
   long overdueSinceNs() {
     return overdueSinceNs;
   }
 
-  /** When to probe for an answer that the peer should send at this time, had packets no delay. */
-  long dueNs(long answerNs) {
-    if (answerNs == Time.NEVER || credit == 0) {
+  /** When to probe for an ack that the peer should send at this time, had packets no delay. */
+  long dueNs(long ackNs) {
+    if (ackNs == Time.NEVER || budget == 0) {
       return Time.NEVER;
     }
-    long overdueNs = link.roundTrip().overdueNs();
-    double doubledNs = Math.scalb((double) overdueNs, Math.max(0, unanswered - prompt));
-    long spacingNs = Math.max(overdueNs, (long) Math.min(SLOWEST_NS, doubledNs));
-    return Math.max(answerNs + overdueNs, lastNs + spacingNs);
+    long timeoutNs = link.rtt().probeTimeoutNs();
+    double doubledNs = Math.scalb((double) timeoutNs, Math.max(0, ptoCount - probesBeforeBackoff));
+    long spacingNs = Math.max(timeoutNs, (long) Math.min(MAX_BACKOFF_NS, doubledNs));
+    return Math.max(ackNs + timeoutNs, lastNs + spacingNs);
   }
 
   void onProbe(long nowNs) {
-    if (unanswered++ == 0) {
+    if (ptoCount++ == 0) {
       int run = link.randomLossOut().longestLikelyRun() + link.lossIn().longestLikelyRun();
-      prompt = Math.max(LEAST_PROMPT, Math.min(MOST_PROMPT, run));
+      probesBeforeBackoff =
+          Math.max(MIN_PROBES_BEFORE_BACKOFF, Math.min(MAX_PROBES_BEFORE_BACKOFF, run));
     }
-    credit--;
+    budget--;
     lastNs = nowNs;
     overdueSinceNs = Math.min(overdueSinceNs, nowNs);
   }
 
   void onHeard() {
-    credit = CREDIT;
+    budget = BUDGET;
   }
 
-  void onAnswer() {
-    unanswered = 0;
+  void onAck() {
+    ptoCount = 0;
     overdueSinceNs = Time.NEVER;
   }
 
   void restart() {
-    unanswered = 0;
+    ptoCount = 0;
   }
 
-  void excuse(long nowNs) {
+  void onProcessPaused(long nowNs) {
     lastNs = nowNs;
     overdueSinceNs = Time.NEVER;
   }

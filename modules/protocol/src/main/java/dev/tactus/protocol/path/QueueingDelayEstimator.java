@@ -12,10 +12,10 @@ public final class QueueingDelayEstimator {
   private static final int STANDING_SAMPLES = 8;
 
   /** The samples of one pause of a process must not do that alone, so it has to last this long. */
-  private static final long SHORTEST_STANDING_NS = 20 * Time.MILLISECOND;
+  private static final long MIN_STANDING_NS = 20 * Time.MILLISECOND;
 
   /** Busy hosts delay datagrams by this much. */
-  private static final long LEAST_QUEUE_NS = 2 * Time.MILLISECOND;
+  private static final long MIN_QUEUE_NS = 2 * Time.MILLISECOND;
 
   private static final int MEMORY = 16;
   private static final long EPOCH_NS = 10 * Time.SECOND;
@@ -25,7 +25,7 @@ public final class QueueingDelayEstimator {
   private final JitterEstimator jitter = new JitterEstimator();
 
   /** The sample with the least delay that was not transmission time. */
-  private long baseRoundTripNs = Time.NEVER;
+  private long baseRttNs = Time.NEVER;
 
   private int baseBytes;
   private double meanExcessNs;
@@ -47,9 +47,9 @@ public final class QueueingDelayEstimator {
 
   /** The round trip of a packet that takes no time to send and meets no queue. */
   public long baseNs() {
-    return baseRoundTripNs == Time.NEVER
+    return baseRttNs == Time.NEVER
         ? 0
-        : Math.max(0, baseRoundTripNs - (long) (rate.nsPerByte() * baseBytes));
+        : Math.max(0, baseRttNs - (long) (rate.nsPerByte() * baseBytes));
   }
 
   /** The mean round trip, less the time that our own packets took and queued for. */
@@ -94,14 +94,14 @@ public final class QueueingDelayEstimator {
    * @param plain whether we have lately sent no redundancy, so that the link shows as it is
    * @param full whether we fill the link, so that any queue may be ours
    */
-  long sample(SentPacket packet, long roundTripNs, boolean plain, boolean full) {
+  long sample(SentPacket packet, long rttNs, boolean plain, boolean full) {
     long transmissionNs = (long) (rate.nsPerByte() * packet.wireBytes());
-    if (baseRoundTripNs == Time.NEVER || roundTripNs - transmissionNs <= baseNs()) {
-      jitter.onLowerBase(Math.max(0, baseNs() - roundTripNs + transmissionNs));
-      baseRoundTripNs = roundTripNs;
+    if (baseRttNs == Time.NEVER || rttNs - transmissionNs <= baseNs()) {
+      jitter.onLowerBase(Math.max(0, baseNs() - rttNs + transmissionNs));
+      baseRttNs = rttNs;
       baseBytes = packet.wireBytes();
     }
-    long excessNs = Math.max(0, roundTripNs - baseNs() - Math.max(transmissionNs, packet.linkNs));
+    long excessNs = Math.max(0, rttNs - baseNs() - Math.max(transmissionNs, packet.linkNs));
     latestNs = excessNs;
     meanExcessNs += (excessNs - meanExcessNs) / MEMORY;
     if (plain) {
@@ -126,10 +126,10 @@ public final class QueueingDelayEstimator {
     }
 
     if (epochLeastNs != Time.NEVER && epochMostNs - epochLeastNs < thresholdNs()) {
-      baseRoundTripNs += epochLeastNs;
+      baseRttNs += epochLeastNs;
       meanExcessNs = Math.max(0, meanExcessNs - epochLeastNs);
     }
-    recalibrated = baseNs() + thresholdNs() - calmNs > Math.max(meanExcessNs / 3, LEAST_QUEUE_NS);
+    recalibrated = baseNs() + thresholdNs() - calmNs > Math.max(meanExcessNs / 3, MIN_QUEUE_NS);
     epochStartNs = sentNs;
     epochLeastNs = Time.NEVER;
     epochMostNs = 0;
@@ -139,12 +139,12 @@ public final class QueueingDelayEstimator {
     double thresholdNs = thresholdNs();
     clippedNs += (Math.min((double) excessNs, 2 * thresholdNs) - clippedNs) / STANDING_SAMPLES;
     queuedSinceNs = clippedNs > thresholdNs ? Math.min(queuedSinceNs, sentNs) : Time.NEVER;
-    boolean stands = excessNs > thresholdNs && queuedSinceNs <= sentNs - SHORTEST_STANDING_NS;
+    boolean stands = excessNs > thresholdNs && queuedSinceNs <= sentNs - MIN_STANDING_NS;
     return stands ? Math.min(excessNs, (long) meanExcessNs) : 0;
   }
 
   /** Acks vary in size, and may meet one another on the way back. */
   private double thresholdNs() {
-    return LEAST_QUEUE_NS + 2 * jitter.ns() + rate.nsPerByte() * 2 * LinkEstimates.ACK_BYTES;
+    return MIN_QUEUE_NS + 2 * jitter.ns() + rate.nsPerByte() * 2 * LinkEstimates.ACK_BYTES;
   }
 }

@@ -4,13 +4,15 @@ import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.FrameType;
 import java.util.Arrays;
 
-/** Numbers that the peer must learn. They are sent when they change, and again if that is lost. */
+/**
+ * A control frame of a few numbers. It is sent when they change, and retransmitted if it is lost.
+ */
 public final class ReliableFrame {
   private final int frameType;
   private final Runnable whenLost;
   private long[] values = {0};
   private boolean due;
-  private boolean known = true;
+  private boolean acked = true;
   private long version;
 
   /** Starts with the value 0, which the peer assumes. */
@@ -29,7 +31,7 @@ public final class ReliableFrame {
       values = newValues;
       version++;
       due = true;
-      known = false;
+      acked = false;
     }
   }
 
@@ -37,27 +39,27 @@ public final class ReliableFrame {
     return due;
   }
 
-  public void write(PacketBuilder draft) {
-    if (!due || draft.out().room() < FrameType.SMALL_FRAME_BYTES) {
+  public void write(PacketBuilder packet) {
+    if (!due || packet.out().remaining() < FrameType.SMALL_FRAME_BYTES) {
       return;
     }
     due = false;
-    draft.out().u8(frameType);
+    packet.out().u8(frameType);
     for (long value : values) {
-      draft.out().number(value);
+      packet.out().varint(value);
     }
-    draft.insistOnAnswer(AckDelay.HANDLED);
+    packet.requireAck(AckDelay.AFTER_HANDLER);
     long written = version;
-    draft.load(
+    packet.addListener(
         new FrameListener() {
           @Override
-          public void arrived(long sentNs) {
-            known |= written == version;
+          public void onAcked(long sentNs) {
+            acked |= written == version;
           }
 
           @Override
-          public void missing() {
-            if (written == version && !known) {
+          public void onLost() {
+            if (written == version && !acked) {
               due = true;
               whenLost.run();
             }

@@ -1,11 +1,14 @@
 package dev.tactus.protocol.path;
 
-/** The data sent during about one round trip, and what became of it. */
+/**
+ * The data sent during about one round trip, and how much of it was acked or lost. It is resolved
+ * once none of it is in flight.
+ */
 final class Round {
-  private static final double PRESSED_SHARE = 0.7;
+  private static final double NETWORK_LIMITED_SHARE = 0.7;
 
   /** Whether it was sent so slowly that none of its loss can be our doing. */
-  final boolean gentle;
+  final boolean lowRate;
 
   final boolean probing;
 
@@ -14,54 +17,54 @@ final class Round {
   private long endNs;
   private long bytes;
   private int sent;
-  private int pressed;
+  private int networkLimited;
   private int arrived;
   private int lost;
-  private int open;
+  private int unresolved;
   private int samples;
-  private long roundTripsNs;
-  private long mostInFlight;
+  private long rttsNs;
+  private long maxInFlight;
 
-  /** A round that comes near this pace, in bytes per nanosecond, counts as pressed. */
+  /** A round that comes near this pace, in bytes per nanosecond, counts as network-limited. */
   Round(long startNs, double pace, BbrStateMachine.Phase phase) {
     this.pace = pace;
     this.startNs = startNs;
-    gentle = phase == BbrStateMachine.Phase.YIELD;
-    probing = phase == BbrStateMachine.Phase.PROBE;
+    lowRate = phase == BbrStateMachine.Phase.PROBE_BW_DOWN;
+    probing = phase == BbrStateMachine.Phase.PROBE_BW_UP;
   }
 
-  void onSent(int packetBytes, boolean pressing) {
+  void onSent(int packetBytes, boolean limited) {
     bytes += packetBytes;
     sent++;
-    open++;
-    pressed += pressing ? 1 : 0;
+    unresolved++;
+    networkLimited += limited ? 1 : 0;
   }
 
-  void onRoundTrip(long roundTripNs) {
+  void onRttSample(long rttNs) {
     samples++;
-    roundTripsNs += roundTripNs;
+    rttsNs += rttNs;
   }
 
-  long meanRoundTripNs() {
-    return roundTripsNs / Math.max(1, samples);
+  long meanRttNs() {
+    return rttsNs / Math.max(1, samples);
   }
 
   void onInFlight(long inFlight) {
-    mostInFlight = Math.max(mostInFlight, inFlight);
+    maxInFlight = Math.max(maxInFlight, inFlight);
   }
 
-  long mostInFlight() {
-    return mostInFlight;
+  long maxInFlight() {
+    return maxInFlight;
   }
 
-  void onLanded(SentPacket.Fate fate) {
-    open--;
-    arrived += fate == SentPacket.Fate.ARRIVED ? 1 : 0;
-    lost += fate == SentPacket.Fate.LOST ? 1 : 0;
+  void onResolved(SentPacket.State state) {
+    unresolved--;
+    arrived += state == SentPacket.State.ACKED ? 1 : 0;
+    lost += state == SentPacket.State.LOST ? 1 : 0;
   }
 
-  /** Takes back a loss: the packet was only late. */
-  void pardon() {
+  /** Undoes a spurious loss: the packet was only late. */
+  void undoLoss() {
     lost--;
     arrived++;
   }
@@ -74,25 +77,25 @@ final class Round {
     return startNs;
   }
 
-  boolean hasLanded() {
-    return open == 0;
+  boolean isResolved() {
+    return unresolved == 0;
   }
 
-  /** Whether our limits, and not the application, set the rate for most of it. */
-  boolean wasPressed() {
-    return 2 * pressed > sent || bytes > PRESSED_SHARE * pace * (endNs - startNs);
+  /** Whether the window or the pacer, and not the application, set the rate for most of it. */
+  boolean wasNetworkLimited() {
+    return 2 * networkLimited > sent || bytes > NETWORK_LIMITED_SHARE * pace * (endNs - startNs);
   }
 
-  Batch batch() {
-    return new Batch(arrived + lost, lost, bytes, endNs - startNs);
+  Totals totals() {
+    return new Totals(arrived + lost, lost, bytes, endNs - startNs);
   }
 
   /** The totals of one round or several. */
-  record Batch(int packets, int lost, long bytes, long durationNs) {
-    static final Batch EMPTY = new Batch(0, 0, 0, 0);
+  record Totals(int packets, int lost, long bytes, long durationNs) {
+    static final Totals EMPTY = new Totals(0, 0, 0, 0);
 
-    Batch plus(Batch other) {
-      return new Batch(
+    Totals plus(Totals other) {
+      return new Totals(
           packets + other.packets,
           lost + other.lost,
           bytes + other.bytes,

@@ -4,9 +4,9 @@ import dev.tactus.protocol.api.Time;
 
 /** The round trip without the peer's ack delay, smoothed as in RFC 9002, section 5. */
 public final class RttEstimator {
-  private static final long PRIOR_NS = 100 * Time.MILLISECOND;
+  private static final long INITIAL_RTT_NS = 100 * Time.MILLISECOND;
 
-  /** What timers and schedulers add to any answer. */
+  /** What timers and schedulers add to any ack. */
   private static final long GRANULARITY_NS = Time.MILLISECOND;
 
   /** The mean that plans use forgets over so many samples; timers use the quicker RFC value. */
@@ -14,9 +14,9 @@ public final class RttEstimator {
 
   private static final long CREDIBLE_RISE_NS = 50 * Time.MILLISECOND;
 
-  private long smoothedNs = PRIOR_NS;
-  private long deviationNs = PRIOR_NS / 2;
-  private long meanNs = PRIOR_NS;
+  private long smoothedNs = INITIAL_RTT_NS;
+  private long variationNs = INITIAL_RTT_NS / 2;
+  private long meanNs = INITIAL_RTT_NS;
   private int samples;
   private boolean provisional;
 
@@ -29,18 +29,18 @@ public final class RttEstimator {
       provisional = false;
       samples = 0;
     }
-    long roundTripNs =
-        samples == 0 ? measuredNs : Math.min(measuredNs, 2 * overdueNs() + CREDIBLE_RISE_NS);
+    long rttNs =
+        samples == 0 ? measuredNs : Math.min(measuredNs, 2 * probeTimeoutNs() + CREDIBLE_RISE_NS);
     if (samples == 0) {
-      smoothedNs = roundTripNs;
-      deviationNs = roundTripNs / 2;
+      smoothedNs = rttNs;
+      variationNs = rttNs / 2;
     } else {
-      deviationNs += (Math.abs(smoothedNs - roundTripNs) - deviationNs) / 4;
-      smoothedNs += (roundTripNs - smoothedNs) / 8;
+      variationNs += (Math.abs(smoothedNs - rttNs) - variationNs) / 4;
+      smoothedNs += (rttNs - smoothedNs) / 8;
     }
     samples = Math.min(samples + 1, MEAN_MEMORY);
-    // A falling round trip is believed at once: the first samples include the peer's start-up.
-    meanNs = Math.min(meanNs + (roundTripNs - meanNs) / samples, smoothedNs + deviationNs);
+    // A falling round trip is accepted at once: the first samples include the peer's start-up.
+    meanNs = Math.min(meanNs + (rttNs - meanNs) / samples, smoothedNs + variationNs);
   }
 
   /**
@@ -62,8 +62,8 @@ public final class RttEstimator {
     return smoothedNs;
   }
 
-  public long deviationNs() {
-    return deviationNs;
+  public long variationNs() {
+    return variationNs;
   }
 
   /** The paper's τ. */
@@ -71,8 +71,8 @@ public final class RttEstimator {
     return meanNs / 2;
   }
 
-  /** The time after which an answer that was wanted at once is overdue. */
-  public long overdueNs() {
-    return smoothedNs + Math.max(4 * deviationNs, GRANULARITY_NS);
+  /** The probe timeout: the time after which an immediate ack is overdue. */
+  public long probeTimeoutNs() {
+    return smoothedNs + Math.max(4 * variationNs, GRANULARITY_NS);
   }
 }

@@ -13,9 +13,9 @@ final class ScarcityPrice {
   private static final double RISE = 4;
 
   /** The price of a datagram, in round trips: where a rise starts, and more than any copy saves. */
-  private static final double FIRST_PRICE = 1.0 / 8;
+  private static final double INITIAL_PRICE = 1.0 / 8;
 
-  private static final double HIGHEST_PRICE = 16;
+  private static final double MAX_PRICE = 16;
 
   /** A plan takes this long to answer a new price. */
   private static final long REPLAN_NS = 120 * Time.MILLISECOND;
@@ -23,12 +23,12 @@ final class ScarcityPrice {
   /** The size of datagrams is a mean over so many. As many are needed to see a queue. */
   private static final int MEAN_DATAGRAMS = 8;
 
-  private static final long LONGEST_GAP_NS = Time.SECOND;
+  private static final long MAX_GAP_NS = Time.SECOND;
 
   /** The half-life, in the times that it takes to make a plan, and to see what comes of it. */
-  private static final double SHORTEST_HALF_LIFE = 3;
+  private static final double MIN_HALF_LIFE = 3;
 
-  private static final double LONGEST_HALF_LIFE = 243;
+  private static final double MAX_HALF_LIFE = 243;
 
   /** Redundancy that congests the link again within so many of those times lengthens it. */
   private static final double RELAPSE = 12;
@@ -49,7 +49,7 @@ final class ScarcityPrice {
   /** Datagrams with redundancy since the price last rose. */
   private long redundantDatagrams;
 
-  private double halfLife = SHORTEST_HALF_LIFE;
+  private double halfLife = MIN_HALF_LIFE;
 
   /** A price as it was set, from when it decays. */
   private record Price(double msPerByte, long setNs, double halfLifeNs) {
@@ -75,7 +75,7 @@ final class ScarcityPrice {
 
   void onDataSent(long nowNs, int wireBytes) {
     datagramBytes += (wireBytes - datagramBytes) / MEAN_DATAGRAMS;
-    gapNs += (Math.min(LONGEST_GAP_NS, nowNs - lastSentNs) - gapNs) / (4 * MEAN_DATAGRAMS);
+    gapNs += (Math.min(MAX_GAP_NS, nowNs - lastSentNs) - gapNs) / (4 * MEAN_DATAGRAMS);
     lastSentNs = nowNs;
   }
 
@@ -85,10 +85,8 @@ final class ScarcityPrice {
   }
 
   /** After an outage every sender has a backlog, which will queue for a moment. */
-  void onOutageEnded(long nowNs, long roundTripNs) {
-    ofQueue =
-        new Price(
-            2 * Time.toMs(roundTripNs) / datagramBytes, nowNs, (double) roundTripNs + REPLAN_NS);
+  void onOutageEnded(long nowNs, long rttNs) {
+    ofQueue = new Price(2 * Time.toMs(rttNs) / datagramBytes, nowNs, (double) rttNs + REPLAN_NS);
   }
 
   /** Notes that the plan asks for redundancy, whether or not there is room for it. */
@@ -100,7 +98,7 @@ final class ScarcityPrice {
   /** What raised the price was no congestion. */
   void reset() {
     ofFeedback = Price.NONE;
-    halfLife = SHORTEST_HALF_LIFE;
+    halfLife = MIN_HALF_LIFE;
   }
 
   boolean wasPlainSince(long sinceNs) {
@@ -108,8 +106,8 @@ final class ScarcityPrice {
   }
 
   /** Notes a standing queue, or a link that is full without one. The round trip has no queue. */
-  void onCongestion(long nowNs, long queueNs, long roundTripNs) {
-    long stepNs = roundTripNs + REPLAN_NS;
+  void onCongestion(long nowNs, long queueNs, long rttNs) {
+    long stepNs = rttNs + REPLAN_NS;
     if (queueNs > 0) {
       ofQueue = new Price(Time.toMs(queueNs) / datagramBytes, nowNs, (double) stepNs);
     }
@@ -120,17 +118,17 @@ final class ScarcityPrice {
     }
     double feedbackNs = stepNs + MEAN_DATAGRAMS * gapNs;
     if (ofFeedback.isForgotten(nowNs)) {
-      halfLife = Math.max(SHORTEST_HALF_LIFE, halfLife / BACK_OFF);
-    } else if (sinceRiseNs > SHORTEST_HALF_LIFE * stepNs
+      halfLife = Math.max(MIN_HALF_LIFE, halfLife / BACK_OFF);
+    } else if (sinceRiseNs > MIN_HALF_LIFE * stepNs
         && redundantDatagrams * gapNs < RELAPSE * feedbackNs) {
-      halfLife = Math.min(LONGEST_HALF_LIFE, halfLife * BACK_OFF);
+      halfLife = Math.min(MAX_HALF_LIFE, halfLife * BACK_OFF);
     }
     redundantDatagrams = 0;
-    double perRoundTrip = Time.toMs(roundTripNs) / datagramBytes;
-    double risen = Math.max(RISE * ofFeedback.at(nowNs), FIRST_PRICE * perRoundTrip);
+    double perRoundTrip = Time.toMs(rttNs) / datagramBytes;
+    double risen = Math.max(RISE * ofFeedback.at(nowNs), INITIAL_PRICE * perRoundTrip);
     ofFeedback =
         new Price(
-            Math.min(risen, HIGHEST_PRICE * perRoundTrip),
+            Math.min(risen, MAX_PRICE * perRoundTrip),
             nowNs,
             halfLife * feedbackNs * random.nextDouble(0.6, 1.4));
   }

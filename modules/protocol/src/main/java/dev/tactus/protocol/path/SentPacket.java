@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What is remembered of a packet until its fate is known. */
+/** What is remembered of a packet until it is acked or lost. */
 final class SentPacket {
-  enum Fate {
-    OPEN,
-    ARRIVED,
+  enum State {
+    IN_FLIGHT,
+    ACKED,
     /** A later packet arrived, and this one did not. */
     LOST,
     /** Given up without evidence, so it says nothing about the link. */
@@ -17,14 +17,14 @@ final class SentPacket {
 
   final long number;
   final long sentNs;
-  Fate fate = Fate.OPEN;
+  State state = State.IN_FLIGHT;
   int bytes;
-  int answer;
-  boolean inWindow;
-  boolean guarded;
+  int ackDelay;
+  boolean congestionControlled;
+  boolean ackRequired;
 
-  /** Whether it tries a datagram size, so that its loss is expected. */
-  boolean sizeProbe;
+  /** Whether it is an MTU probe, whose loss is no sign of congestion. */
+  boolean mtuProbe;
 
   /** Whether it was lost in an outage, which says nothing about the rate of loss. */
   boolean inOutage;
@@ -41,7 +41,7 @@ final class SentPacket {
   /** The state of delivery as it left, for a rate sample when it is acked. */
   DeliveryRateSampler.@Nullable Mark mark;
 
-  private List<FrameListener> cargo = List.of();
+  private List<FrameListener> listeners = List.of();
 
   SentPacket(long number, long sentNs) {
     this.number = number;
@@ -52,35 +52,36 @@ final class SentPacket {
     return bytes + LinkEstimates.IP_HEADER_BYTES;
   }
 
-  void load(FrameListener item) {
-    if (cargo.isEmpty()) {
-      cargo = new ArrayList<>(2);
+  void addListener(FrameListener item) {
+    if (listeners.isEmpty()) {
+      listeners = new ArrayList<>(2);
     }
-    cargo.add(item);
+    listeners.add(item);
   }
 
-  /** How much cargo it holds outside the congestion window. */
-  int controlCargo() {
-    return inWindow ? 0 : cargo.size();
+  /** How many tracked frames it holds outside the congestion window. */
+  int controlFrames() {
+    return congestionControlled ? 0 : listeners.size();
   }
 
-  boolean hasCargo() {
-    return !cargo.isEmpty();
+  boolean hasListeners() {
+    return !listeners.isEmpty();
   }
 
-  /** Whether we must probe if its answer does not come. */
-  boolean needsAnswer() {
-    return guarded && (cargo.isEmpty() || !cargo.stream().allMatch(FrameListener::isMoot));
+  /** Whether the probe timeout applies to it. */
+  boolean needsProbe() {
+    return ackRequired
+        && (listeners.isEmpty() || !listeners.stream().allMatch(FrameListener::isObsolete));
   }
 
-  void reportArrived() {
-    for (FrameListener item : cargo) {
-      item.arrived(sentNs + linkNs);
+  void notifyAcked() {
+    for (FrameListener item : listeners) {
+      item.onAcked(sentNs + linkNs);
     }
-    cargo = List.of();
+    listeners = List.of();
   }
 
-  void reportMissing() {
-    cargo.forEach(FrameListener::missing);
+  void notifyLost() {
+    listeners.forEach(FrameListener::onLost);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Internal. What happens to packets on their way: acks, round trip, loss, congestion, datagram size
- * and the peer's address. The layers above load packets with {@code FrameListener}, and learn its
- * fate.
+ * Internal. Acks, round-trip time, loss detection, congestion control, MTU discovery and path
+ * validation. The layers above attach a {@code FrameListener} to a frame, and learn whether it was
+ * acked or lost. Start at {@code Path}.
  */
 package dev.tactus.protocol.path;

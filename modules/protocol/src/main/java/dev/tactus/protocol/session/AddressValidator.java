@@ -10,12 +10,13 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 
 /**
- * Bounds the work spent on handshakes. A few hellos are read on trust. Beyond those a caller must
- * prove its address by returning a cookie, and no one address or host can use up the allowance of
- * the others. Only hellos under the right key draw on the allowance of sessions.
+ * Bounds the work spent on handshakes, by address validation as in RFC 9000, section 8.1. A few
+ * hellos a second are read without it. Beyond those a dialer must return a cookie from a retry, and
+ * no one address or host can use up the rate of the others. Only hellos under the right key count
+ * against the rate of sessions.
  */
 final class AddressValidator {
-  private static final int ON_TRUST_PER_SECOND = 100;
+  private static final int UNVALIDATED_PER_SECOND = 100;
   private static final int FROM_ONE_ADDRESS_PER_SECOND = 8;
   private static final int FROM_ONE_HOST_PER_SECOND = 250;
   private static final int SESSIONS_PER_SECOND = 1000;
@@ -26,14 +27,14 @@ final class AddressValidator {
   private static final int HOST_BYTES = 8;
 
   private final byte[] secret;
-  private final RateLimiter onTrust = new RateLimiter(ON_TRUST_PER_SECOND);
+  private final RateLimiter unvalidated = new RateLimiter(UNVALIDATED_PER_SECOND);
   private final RateLimiter sessions = new RateLimiter(SESSIONS_PER_SECOND);
   private final Map<Integer, RateLimiter> byAddress = new HashMap<>();
   private final Map<Integer, RateLimiter> byHost = new HashMap<>();
 
   enum Verdict {
-    ENTER,
-    PROVE_ADDRESS,
+    ACCEPT,
+    RETRY,
     BUSY
   }
 
@@ -42,21 +43,21 @@ final class AddressValidator {
   }
 
   /** Decides whether a hello is read. */
-  Verdict judge(long nowNs, InetSocketAddress from, byte[] cookie) {
+  Verdict validate(long nowNs, InetSocketAddress from, byte[] cookie) {
     if (cookie.length == 0 || !isValid(nowNs, from, cookie)) {
-      return onTrust.take(nowNs) ? Verdict.ENTER : Verdict.PROVE_ADDRESS;
+      return unvalidated.tryAcquire(nowNs) ? Verdict.ACCEPT : Verdict.RETRY;
     }
     byte[] host = Arrays.copyOf(from.getAddress().getAddress(), HOST_BYTES);
     boolean allowed =
-        slot(byAddress, cookie, FROM_ONE_ADDRESS_PER_SECOND).take(nowNs)
+        slot(byAddress, cookie, FROM_ONE_ADDRESS_PER_SECOND).tryAcquire(nowNs)
             && slot(byHost, CryptoPrimitives.hmac(secret, host), FROM_ONE_HOST_PER_SECOND)
-                .take(nowNs);
-    return allowed ? Verdict.ENTER : Verdict.BUSY;
+                .tryAcquire(nowNs);
+    return allowed ? Verdict.ACCEPT : Verdict.BUSY;
   }
 
   /** Decides whether a hello that was read gets a session, which costs a Diffie-Hellman. */
   boolean allowsSession(long nowNs) {
-    return sessions.take(nowNs);
+    return sessions.tryAcquire(nowNs);
   }
 
   byte[] cookie(long nowNs, InetSocketAddress address) {

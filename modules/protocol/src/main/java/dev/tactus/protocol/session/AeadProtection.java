@@ -27,12 +27,12 @@ final class AeadProtection implements PacketProtection {
   }
 
   @Override
-  public boolean isWithinReach(long number, long known) {
+  public boolean isKeyKnown(long number, long known) {
     return (number >> KEY_PHASE_SHIFT) - (Math.max(0, known) >> KEY_PHASE_SHIFT) <= 1;
   }
 
   @Override
-  public int close(long number, byte[] packet, int body, int length) {
+  public int protect(long number, byte[] packet, int body, int length) {
     for (; sendingPhase < number >> KEY_PHASE_SHIFT; sendingPhase++) {
       sending = sending.next();
     }
@@ -40,7 +40,7 @@ final class AeadProtection implements PacketProtection {
   }
 
   @Override
-  public int open(long number, byte[] packet, int body, int length) throws MalformedException {
+  public int unprotect(long number, byte[] packet, int body, int length) throws MalformedException {
     long ahead = (number >> KEY_PHASE_SHIFT) - receivingPhase;
     if (ahead == 0) {
       return receiving.decrypt(number, packet, body, length);
@@ -49,7 +49,7 @@ final class AeadProtection implements PacketProtection {
       return previous.decrypt(number, packet, body, length);
     }
     if (ahead != 1) {
-      throw new MalformedException("a packet number beyond the keys at hand");
+      throw new MalformedException("a packet number more than one key phase away");
     }
     if (next == null) {
       next = receiving.next();

@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** One attempt to open a session, under one key. Its hello may be repeated. */
+/** The initiator's side of one handshake, under one key. Its hello may be retransmitted. */
 public final class HandshakeInitiator {
   private final String peer;
   private final long id;
@@ -22,7 +22,7 @@ public final class HandshakeInitiator {
    *
    * @param liveId the peer's id for a session that it still has with us, or 0
    */
-  public record Answered(Session session, long liveId) {}
+  public record Completed(Session session, long liveId) {}
 
   public HandshakeInitiator(
       String self,
@@ -50,7 +50,7 @@ public final class HandshakeInitiator {
     return new Hello(Envelope.VERSION, id, key != null, cookie, firstMessage).encode();
   }
 
-  public boolean isUnder(byte @Nullable [] clusterKey) {
+  public boolean usesKey(byte @Nullable [] clusterKey) {
     return Arrays.equals(key, clusterKey);
   }
 
@@ -65,11 +65,11 @@ public final class HandshakeInitiator {
     return changed;
   }
 
-  public Answered finish(Welcome welcome) throws MalformedException {
+  public Completed finish(Welcome welcome) throws MalformedException {
     WireReader in = new WireReader(handshake.read(welcome.handshake()));
     long remoteId = in.u64();
     long liveId = in.u64();
     Session.Terms terms = new Session.Terms(peer, id, remoteId, true, TransportParameters.read(in));
-    return new Answered(new Session(terms, handshake.seal(), key), liveId);
+    return new Completed(new Session(terms, handshake.protection(), key), liveId);
   }
 }

@@ -7,7 +7,8 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Two messages that end in a seal. The initiator writes and then reads; the responder the reverse.
+ * A handshake of two messages, which yields the packet protection. The initiator writes and then
+ * reads; the responder does the reverse.
  */
 interface HandshakeState {
   byte[] write(byte[] payload) throws MalformedException;
@@ -15,7 +16,7 @@ interface HandshakeState {
   /** Returns the payload. If it throws, the handshake is as it was before. */
   byte[] read(byte[] message) throws MalformedException;
 
-  PacketProtection seal();
+  PacketProtection protection();
 
   /** Starts a handshake under a cluster key, or a plain one without. */
   static HandshakeState start(
@@ -27,7 +28,7 @@ interface HandshakeState {
     return new NoiseHandshake(initiator, prologue, key, CryptoPrimitives.randomKey(random));
   }
 
-  /** Hides nothing and proves nothing. */
+  /** The handshake without a key: no encryption and no authentication. */
   final class Plain implements HandshakeState {
     @Override
     public byte[] write(byte[] payload) {
@@ -40,7 +41,7 @@ interface HandshakeState {
     }
 
     @Override
-    public PacketProtection seal() {
+    public PacketProtection protection() {
       return new PacketProtection.Checksum();
     }
   }

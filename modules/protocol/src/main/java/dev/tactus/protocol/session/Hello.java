@@ -19,7 +19,7 @@ record Hello(int version, long id, boolean keyed, byte[] cookie, byte[] handshak
   byte[] encode() {
     WireWriter out = new WireWriter(MAX_BYTES);
     out.u8(Envelope.HELLO).u8(version).u64(id).u8(keyed ? 1 : 0);
-    return Envelope.finish(out.number(cookie.length).bytes(cookie).bytes(handshake));
+    return Envelope.finish(out.varint(cookie.length).bytes(cookie).bytes(handshake));
   }
 
   static Hello decode(byte[] datagram, int length) throws MalformedException {
@@ -29,8 +29,8 @@ record Hello(int version, long id, boolean keyed, byte[] cookie, byte[] handshak
     if (version != Envelope.VERSION) {
       return new Hello(version, id, false, new byte[0], new byte[0]);
     }
-    boolean keyed = in.numberUpTo(1) == 1;
-    byte[] cookie = in.bytes(in.numberUpTo(Notice.COOKIE_BYTES));
+    boolean keyed = in.varintUpTo(1) == 1;
+    byte[] cookie = in.bytes(in.varintUpTo(Notice.COOKIE_BYTES));
     return new Hello(version, id, keyed, cookie, in.bytes(in.remaining()));
   }
 }

@@ -18,12 +18,12 @@ public record LastReceived(
   static final int MAX_BYTES = 4 * Long.BYTES + Integer.BYTES;
 
   byte[] encode() {
-    WireWriter out = new WireWriter(MAX_BYTES).u64(incarnation).number(generation).u64(senderId);
-    return out.number(number).u16(fingerprint >>> 16).u16(fingerprint & 0xffff).toArray();
+    WireWriter out = new WireWriter(MAX_BYTES).u64(incarnation).varint(generation).u64(senderId);
+    return out.varint(number).u16(fingerprint >>> 16).u16(fingerprint & 0xffff).toArray();
   }
 
   static LastReceived read(WireReader in) throws MalformedException {
     return new LastReceived(
-        in.u64(), in.number(), in.u64(), in.number(), in.u16() << 16 | in.u16());
+        in.u64(), in.varint(), in.u64(), in.varint(), in.u16() << 16 | in.u16());
   }
 }

@@ -55,7 +55,7 @@ final class NoiseHandshake implements HandshakeState {
   }
 
   @Override
-  public PacketProtection seal() {
+  public PacketProtection protection() {
     byte[][] keys = state.split();
     return new AeadProtection(keys[initiator ? 0 : 1], keys[initiator ? 1 : 0]);
   }

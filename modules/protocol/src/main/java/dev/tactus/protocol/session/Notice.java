@@ -38,7 +38,7 @@ public record Notice(Reason reason, long id, byte[] cookie) {
 
   public static Notice decode(byte[] datagram, int length) throws MalformedException {
     WireReader in = Envelope.open(datagram, length);
-    Reason reason = Reason.values()[in.numberUpTo(Reason.values().length - 1)];
+    Reason reason = Reason.values()[in.varintUpTo(Reason.values().length - 1)];
     return new Notice(reason, in.u64(), in.bytes(reason == Reason.RETRY ? COOKIE_BYTES : 0));
   }
 }

@@ -7,18 +7,18 @@ import dev.tactus.protocol.wire.MalformedException;
 interface PacketProtection {
   int overhead();
 
-  /** Returns the sealed length. */
-  int close(long number, byte[] packet, int body, int length);
+  /** Returns the length with the tag or checksum. */
+  int protect(long number, byte[] packet, int body, int length);
 
-  /** Returns the length without the seal. */
-  int open(long number, byte[] packet, int body, int length) throws MalformedException;
+  /** Returns the length without the tag or checksum. */
+  int unprotect(long number, byte[] packet, int body, int length) throws MalformedException;
 
   /** Whether a peer that has opened the packet {@code known} is sure to have this one's key. */
-  default boolean isWithinReach(long number, long known) {
+  default boolean isKeyKnown(long number, long known) {
     return true;
   }
 
-  /** Catches corruption, and nothing done on purpose. */
+  /** Detects corruption, but no attack. */
   final class Checksum implements PacketProtection {
     @Override
     public int overhead() {
@@ -26,12 +26,13 @@ interface PacketProtection {
     }
 
     @Override
-    public int close(long number, byte[] packet, int body, int length) {
+    public int protect(long number, byte[] packet, int body, int length) {
       return Envelope.appendChecksum(packet, length);
     }
 
     @Override
-    public int open(long number, byte[] packet, int body, int length) throws MalformedException {
+    public int unprotect(long number, byte[] packet, int body, int length)
+        throws MalformedException {
       if (length - overhead() < body || !Envelope.hasValidChecksum(packet, length)) {
         throw new MalformedException("a wrong checksum");
       }

@@ -16,12 +16,13 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Answers hellos. A session waits here until its first packet shows that the caller is live and
- * holds the key, so a replayed hello displaces nothing. No answer is over three times its hello.
+ * The responder's side of handshakes. A session waits here until its first packet shows that the
+ * dialer is live and holds the key, so a replayed hello displaces nothing. No reply is over three
+ * times the size of its hello, which limits amplification.
  */
 public final class PendingHandshakes {
   /** How long either side waits for the next step of a handshake: longer than any round trip. */
-  public static final long PATIENCE_NS = 120 * Time.SECOND;
+  public static final long TIMEOUT_NS = 120 * Time.SECOND;
 
   private static final int CAPACITY = 2048;
 
@@ -34,20 +35,20 @@ public final class PendingHandshakes {
   private final String self;
   private final Host host;
   private final RandomGenerator random;
-  private final AddressValidator doorman;
-  private final Map<InetSocketAddress, Guest> firsts = new LinkedHashMap<>();
-  private final Map<Caller, Guest> spares = new LinkedHashMap<>();
-  private final Map<Long, Guest> byId = new HashMap<>();
+  private final AddressValidator addressValidator;
+  private final Map<InetSocketAddress, Pending> firsts = new LinkedHashMap<>();
+  private final Map<Caller, Pending> spares = new LinkedHashMap<>();
+  private final Map<Long, Pending> byId = new HashMap<>();
 
-  /** What the lobby needs to know of its node. */
+  /** What the responder needs to know of its node. */
   public interface Host {
     List<byte[]> keys();
 
     /** Whether this peer is known, or can be added. */
     boolean hasRoomFor(String peer);
 
-    /** Returns our greeting for this peer, with the next generation. */
-    TransportParameters greeting(String peer);
+    /** Returns our transport parameters for this peer, with the next generation. */
+    TransportParameters transportParameters(String peer);
 
     /** Returns our id for the session that we have with this peer, or 0. */
     long liveId(String peer);
@@ -62,12 +63,12 @@ public final class PendingHandshakes {
   }
 
   /** What to send back, and what was wrong with the hello. */
-  public record Reply(byte @Nullable [] datagram, @Nullable DropReason anomaly) {}
+  public record Reply(byte @Nullable [] datagram, @Nullable DropReason dropReason) {}
 
   private record Caller(InetSocketAddress address, long helloId) {}
 
   /** A session that was welcomed, and has not yet been used. */
-  public static final class Guest {
+  public static final class Pending {
     private final Caller caller;
     private final Session session;
     private final byte[] welcome;
@@ -75,7 +76,7 @@ public final class PendingHandshakes {
     private long welcomedNs;
     private int welcomesSent;
 
-    private Guest(Caller caller, Session session, byte[] welcome, long arrivedNs) {
+    private Pending(Caller caller, Session session, byte[] welcome, long arrivedNs) {
       this.caller = caller;
       this.session = session;
       this.welcome = welcome;
@@ -107,10 +108,10 @@ public final class PendingHandshakes {
     this.self = self;
     this.host = host;
     this.random = random;
-    doorman = new AddressValidator(random);
+    addressValidator = new AddressValidator(random);
   }
 
-  public Reply answer(long nowNs, InetSocketAddress from, byte[] datagram, int length)
+  public Reply onHello(long nowNs, InetSocketAddress from, byte[] datagram, int length)
       throws MalformedException {
     Hello hello = Hello.decode(datagram, length);
     if (hello.version() != Envelope.VERSION) {
@@ -122,41 +123,44 @@ public final class PendingHandshakes {
     trim(nowNs, firsts.values(), CAPACITY);
     trim(nowNs, spares.values(), SPARE_CAPACITY);
     Caller caller = new Caller(from, hello.id());
-    Guest first = firsts.get(from);
-    Guest known = first != null && first.caller.equals(caller) ? first : spares.get(caller);
+    Pending first = firsts.get(from);
+    Pending known = first != null && first.caller.equals(caller) ? first : spares.get(caller);
     if (known != null) {
       remove(known);
       return welcome(nowNs, known, length);
     }
-    return switch (doorman.judge(nowNs, from, hello.cookie())) {
-      case ENTER -> admit(nowNs, caller, hello, length);
+    return switch (addressValidator.validate(nowNs, from, hello.cookie())) {
+      case ACCEPT -> admit(nowNs, caller, hello, length);
       case BUSY -> new Reply(null, DropReason.OVERLOAD);
-      case PROVE_ADDRESS -> {
-        Notice retry = new Notice(Notice.Reason.RETRY, hello.id(), doorman.cookie(nowNs, from));
+      case RETRY -> {
+        Notice retry =
+            new Notice(Notice.Reason.RETRY, hello.id(), addressValidator.cookie(nowNs, from));
         yield new Reply(retry.encode(), null);
       }
     };
   }
 
-  public @Nullable Guest find(long nowNs, long localId) {
-    Guest guest = byId.get(localId);
-    return guest == null || nowNs - guest.welcomedNs > PATIENCE_NS ? null : guest;
+  public @Nullable Pending find(long nowNs, long localId) {
+    Pending pending = byId.get(localId);
+    return pending == null || nowNs - pending.welcomedNs > TIMEOUT_NS ? null : pending;
   }
 
-  public void remove(Guest guest) {
-    firsts.remove(guest.address(), guest);
-    spares.remove(guest.caller);
-    byId.remove(guest.session.terms().localId());
+  public void remove(Pending pending) {
+    firsts.remove(pending.address(), pending);
+    spares.remove(pending.caller);
+    byId.remove(pending.session.terms().localId());
   }
 
-  /** Sends away the guests of a peer that is forgotten, as they were told of the old memory. */
+  /** Drops the handshakes of a peer that is forgotten, as they carry our old incarnation. */
   public void removeAll(String peer) {
     List.copyOf(byId.values()).stream()
-        .filter(guest -> guest.session.terms().peer().equals(peer))
+        .filter(pending -> pending.session.terms().peer().equals(peer))
         .forEach(this::remove);
   }
 
-  /** Sends every guest away, as what they were told no longer holds. They will say hello again. */
+  /**
+   * Drops every handshake, as what it agreed no longer holds. Its dialer will send another hello.
+   */
   public void clear() {
     firsts.clear();
     spares.clear();
@@ -178,13 +182,13 @@ public final class PendingHandshakes {
     if (host.isNameInUse(nowNs, peer, theirs.incarnation())) {
       return refuse(hello, Notice.Reason.NAME_IN_USE, DropReason.NAME_IN_USE);
     }
-    if (!doorman.allowsSession(nowNs)) {
+    if (!addressValidator.allowsSession(nowNs)) {
       return new Reply(null, DropReason.OVERLOAD);
     }
     if (!host.hasRoomFor(peer)) {
       return refuse(hello, Notice.Reason.FULL, DropReason.OVERLOAD);
     }
-    TransportParameters ours = host.greeting(peer);
+    TransportParameters ours = host.transportParameters(peer);
     long generation = Math.max(ours.generation(), theirs.generation());
     long localId = random.nextLong();
     WireWriter payload = new WireWriter(Hello.MAX_BYTES).u64(localId).u64(host.liveId(peer));
@@ -192,9 +196,10 @@ public final class PendingHandshakes {
         opened.handshake().write(ours.inGeneration(generation).write(payload).toArray());
     Session.Terms terms =
         new Session.Terms(peer, localId, hello.id(), false, theirs.inGeneration(generation));
-    Session session = new Session(terms, opened.handshake().seal(), opened.key());
-    Guest guest = new Guest(caller, session, new Welcome(hello.id(), message).encode(), nowNs);
-    return welcome(nowNs, guest, length);
+    Session session = new Session(terms, opened.handshake().protection(), opened.key());
+    Pending pending =
+        new Pending(caller, session, new Welcome(hello.id(), message).encode(), nowNs);
+    return welcome(nowNs, pending, length);
   }
 
   private record Opened(HandshakeState handshake, byte @Nullable [] key, byte[] payload) {}
@@ -222,29 +227,29 @@ public final class PendingHandshakes {
     }
   }
 
-  /** Puts the guest at the end of its queue, and answers it. */
-  private Reply welcome(long nowNs, Guest guest, int helloBytes) {
-    if (firsts.putIfAbsent(guest.address(), guest) != null) {
-      spares.put(guest.caller, guest);
+  /** Moves the handshake to the end of its queue, and returns its welcome. */
+  private Reply welcome(long nowNs, Pending pending, int helloBytes) {
+    if (firsts.putIfAbsent(pending.address(), pending) != null) {
+      spares.put(pending.caller, pending);
     }
-    byId.put(guest.session.terms().localId(), guest);
-    guest.welcomedNs = nowNs;
-    if (guest.welcome.length > 3 * helloBytes) {
+    byId.put(pending.session.terms().localId(), pending);
+    pending.welcomedNs = nowNs;
+    if (pending.welcome.length > 3 * helloBytes) {
       return new Reply(null, DropReason.UNREADABLE);
     }
-    guest.welcomesSent++;
-    host.onWelcomed(nowNs, guest.session.terms().peer());
-    return new Reply(guest.welcome, null);
+    pending.welcomesSent++;
+    host.onWelcomed(nowNs, pending.session.terms().peer());
+    return new Reply(pending.welcome, null);
   }
 
-  private static Reply refuse(Hello hello, Notice.Reason reason, DropReason anomaly) {
-    return new Reply(new Notice(reason, hello.id()).encode(), anomaly);
+  private static Reply refuse(Hello hello, Notice.Reason reason, DropReason dropReason) {
+    return new Reply(new Notice(reason, hello.id()).encode(), dropReason);
   }
 
-  private void trim(long nowNs, Collection<Guest> queue, int capacity) {
+  private void trim(long nowNs, Collection<Pending> queue, int capacity) {
     while (!queue.isEmpty()) {
-      Guest oldest = queue.iterator().next();
-      if (queue.size() <= capacity && nowNs - oldest.welcomedNs <= PATIENCE_NS) {
+      Pending oldest = queue.iterator().next();
+      if (queue.size() <= capacity && nowNs - oldest.welcomedNs <= TIMEOUT_NS) {
         return;
       }
       remove(oldest);

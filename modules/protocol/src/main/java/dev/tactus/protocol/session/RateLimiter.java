@@ -2,7 +2,7 @@ package dev.tactus.protocol.session;
 
 import dev.tactus.protocol.api.Time;
 
-/** Permits so many events a second, and a second's worth at once. */
+/** A token bucket: it permits so many events a second, and a second's worth at once. */
 public final class RateLimiter {
   private final long intervalNs;
   private long spentUntilNs = Time.LONG_AGO;
@@ -11,7 +11,7 @@ public final class RateLimiter {
     intervalNs = Time.SECOND / perSecond;
   }
 
-  public boolean take(long nowNs) {
+  public boolean tryAcquire(long nowNs) {
     long from = Math.max(spentUntilNs, nowNs - Time.SECOND);
     if (from + intervalNs > nowNs) {
       return false;

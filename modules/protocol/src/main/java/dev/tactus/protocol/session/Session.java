@@ -9,10 +9,10 @@ import java.security.MessageDigest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The result of a handshake: two connection ids and a seal. */
+/** The result of a handshake: two connection ids, packet protection and a replay window. */
 public final class Session {
   private final Terms terms;
-  private final PacketProtection seal;
+  private final PacketProtection protection;
   private final byte @Nullable [] clusterKey;
   private final ReplayWindow replays = new ReplayWindow();
   private final SentHistory sent;
@@ -33,9 +33,9 @@ public final class Session {
   /** An authentic packet that was not seen before. */
   public record Packet(long number, WireReader body, int datagramBytes) {}
 
-  Session(Terms terms, PacketProtection seal, byte @Nullable [] clusterKey) {
+  Session(Terms terms, PacketProtection protection, byte @Nullable [] clusterKey) {
     this.terms = terms;
-    this.seal = seal;
+    this.protection = protection;
     this.clusterKey = clusterKey;
     sent = new SentHistory(terms.theirs().generation(), terms.localId());
   }
@@ -74,8 +74,8 @@ public final class Session {
   }
 
   /** Whether so many packets went unacked that the peer may lack the key of the next one. */
-  public boolean hasOutrunPeer(long nextNumber, long largestAcked) {
-    return !seal.isWithinReach(nextNumber, largestAcked);
+  public boolean isKeyPhaseAheadOfPeer(long nextNumber, long largestAcked) {
+    return !protection.isKeyKnown(nextNumber, largestAcked);
   }
 
   /** Whether the peer has sent two different packets under one number, which no replay does. */
@@ -85,14 +85,14 @@ public final class Session {
 
   /** Starts a packet that will be at most {@code size} bytes long once sealed. */
   public void begin(WireWriter out, long number, int size) {
-    out.reset(size - seal.overhead());
-    out.u8(Envelope.PACKET).u64(terms.remoteId()).number(number);
+    out.reset(size - protection.overhead());
+    out.u8(Envelope.PACKET).u64(terms.remoteId()).varint(number);
   }
 
   /** Seals the packet that {@link #begin} started, and returns its length. */
-  public int seal(WireWriter out, long number) {
+  public int protection(WireWriter out, long number) {
     int body = 1 + Long.BYTES + WireWriter.sizeOf(number);
-    int length = seal.close(number, out.array(), body, out.position());
+    int length = protection.protect(number, out.array(), body, out.position());
     sent.onSent(number, fingerprint(out.array(), length));
     return length;
   }
@@ -100,9 +100,9 @@ public final class Session {
   /** Opens a packet in place, and returns null if it is a duplicate. */
   public @Nullable Packet open(byte[] datagram, int length) throws MalformedException {
     WireReader header = new WireReader(datagram, 1 + Long.BYTES, length);
-    long number = header.number();
+    long number = header.varint();
     int fingerprint = fingerprint(datagram, length);
-    int end = seal.open(number, datagram, header.position(), length);
+    int end = protection.unprotect(number, datagram, header.position(), length);
     if (!replays.accept(number)) {
       numberReused |= replays.differs(number, fingerprint);
       return null;
@@ -115,7 +115,7 @@ public final class Session {
     return new Packet(number, new WireReader(datagram, header.position(), end), length);
   }
 
-  /** Either seal ends in bytes that depend on the whole packet. */
+  /** A packet ends in a tag or a checksum, which depends on all of it. */
   private static int fingerprint(byte[] datagram, int length) {
     return ByteBuffer.wrap(datagram).getInt(length - Integer.BYTES);
   }

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param incarnation changes whenever this side has lost its memory of the other
  * @param generation counts the sessions between the two, so that both pick the same of two rivals
  * @param strategy the strategy that this side's user named
- * @param firstCredit the credit that each stream toward this side starts with
+ * @param initialCredit the credit that each stream toward this side starts with
  * @param lastReceived the newest packet that this side has had from the other, if any
  */
 public record TransportParameters(
@@ -23,7 +23,7 @@ public record TransportParameters(
     StrategyKind strategy,
     int messageBytes,
     int channels,
-    int firstCredit,
+    int initialCredit,
     @Nullable LastReceived lastReceived) {
 
   /** The type of the optional field that holds {@link #lastReceived}. */
@@ -35,8 +35,8 @@ public record TransportParameters(
       StrategyKind strategy,
       int messageBytes,
       int channels,
-      int firstCredit) {
-    this(incarnation, generation, strategy, messageBytes, channels, firstCredit, null);
+      int initialCredit) {
+    this(incarnation, generation, strategy, messageBytes, channels, initialCredit, null);
   }
 
   public static TransportParameters of(
@@ -54,41 +54,41 @@ public record TransportParameters(
 
   public TransportParameters with(@Nullable LastReceived packet) {
     return new TransportParameters(
-        incarnation, generation, strategy, messageBytes, channels, firstCredit, packet);
+        incarnation, generation, strategy, messageBytes, channels, initialCredit, packet);
   }
 
   TransportParameters inGeneration(long agreed) {
     return new TransportParameters(
-        incarnation, agreed, strategy, messageBytes, channels, firstCredit, lastReceived);
+        incarnation, agreed, strategy, messageBytes, channels, initialCredit, lastReceived);
   }
 
   WireWriter write(WireWriter out) {
     out.u64(incarnation)
-        .number(generation)
+        .varint(generation)
         .u8(strategy.ordinal())
-        .number(messageBytes)
-        .number(channels)
-        .number(firstCredit);
+        .varint(messageBytes)
+        .varint(channels)
+        .varint(initialCredit);
     if (lastReceived != null) {
       byte[] value = lastReceived.encode();
-      out.number(LAST_RECEIVED).number(value.length).bytes(value);
+      out.varint(LAST_RECEIVED).varint(value.length).bytes(value);
     }
     return out;
   }
 
-  /** Reads a greeting. A later version may add fields after it, and strategies. */
+  /** Reads transport parameters. A later version may add fields after it, and strategies. */
   static TransportParameters read(WireReader in) throws MalformedException {
     long incarnation = in.u64();
-    long generation = Math.min(in.number(), WireWriter.MAX_NUMBER / 2);
+    long generation = Math.min(in.varint(), WireWriter.MAX_VARINT / 2);
     int named = in.u8();
     StrategyKind[] known = StrategyKind.values();
     return new TransportParameters(
         incarnation,
         generation,
         named < known.length ? known[named] : StrategyKind.AUTO,
-        in.numberUpTo(Integer.MAX_VALUE),
-        in.numberUpTo(Integer.MAX_VALUE),
-        in.numberUpTo(Integer.MAX_VALUE),
+        in.varintUpTo(Integer.MAX_VALUE),
+        in.varintUpTo(Integer.MAX_VALUE),
+        in.varintUpTo(Integer.MAX_VALUE),
         readLastReceived(in));
   }
 
@@ -96,7 +96,7 @@ public record TransportParameters(
   private static @Nullable LastReceived readLastReceived(WireReader in) {
     try {
       while (in.remaining() > 0) {
-        long type = in.number();
+        long type = in.varint();
         WireReader value = in.extension();
         if (type == LAST_RECEIVED) {
           return LastReceived.read(value);

@@ -2,12 +2,15 @@ package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.Time;
 
-/** Times a stream's wait by looking at it now and then, so that sending pays nothing for it. */
+/**
+ * Measures how long something has been stuck. It is sampled now and then, so that it costs the hot
+ * path nothing.
+ */
 public final class BlockedTimer {
   private long position;
   private long sinceNs = Time.NEVER;
 
-  /** Returns since when the stream has been seen to wait at this position, or never. */
+  /** Returns since when it has been seen to wait at this position, or never. */
   public long observe(long nowNs, boolean waiting, long presentPosition) {
     if (!waiting) {
       sinceNs = Time.NEVER;

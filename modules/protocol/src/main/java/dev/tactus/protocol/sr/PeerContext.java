@@ -8,7 +8,7 @@ import dev.tactus.protocol.path.LinkEstimates;
 /** What the sending and the receiving side of one peer share. It outlives sessions. */
 public record PeerContext(
     String peer,
-    EndpointListener events,
+    EndpointListener listener,
     CostLedger ledger,
     LinkEstimates link,
     ClosedLoopDetector closedLoop) {}

@@ -20,28 +20,28 @@ public record AckFrame(RangeSet packets, long delayNs) {
   public void write(WireWriter out, int budget) {
     int stop = out.position() + budget - RANGE_BYTES;
     int range = packets.rangeCount() - 1;
-    out.u8(FrameType.ACK).number(largest()).number(delayNs / Time.MICROSECOND);
+    out.u8(FrameType.ACK).varint(largest()).varint(delayNs / Time.MICROSECOND);
     int countAt = out.position();
-    out.u8(0).number(packets.end(range) - packets.start(range) - 1);
+    out.u8(0).varint(packets.end(range) - packets.start(range) - 1);
     int further = 0;
     for (; range > 0 && further < MAX_RANGES - 1 && out.position() < stop; range--, further++) {
-      out.number(packets.start(range) - packets.end(range - 1) - 1);
-      out.number(packets.end(range - 1) - packets.start(range - 1) - 1);
+      out.varint(packets.start(range) - packets.end(range - 1) - 1);
+      out.varint(packets.end(range - 1) - packets.start(range - 1) - 1);
     }
     out.array()[countAt] = (byte) further;
   }
 
   /** Reads what follows the frame's type. */
   public static AckFrame read(WireReader in) throws MalformedException {
-    long end = in.number() + 1;
-    long delayNs = Math.min(in.number(), Integer.MAX_VALUE) * Time.MICROSECOND;
-    int further = in.numberUpTo(MAX_RANGES - 1);
+    long end = in.varint() + 1;
+    long delayNs = Math.min(in.varint(), Integer.MAX_VALUE) * Time.MICROSECOND;
+    int further = in.varintUpTo(MAX_RANGES - 1);
     RangeSet packets = new RangeSet();
     for (int range = 0; range <= further; range++) {
       if (range > 0) {
-        end -= in.number() + 1;
+        end -= in.varint() + 1;
       }
-      long start = end - in.number() - 1;
+      long start = end - in.varint() - 1;
       if (start < 0) {
         throw new MalformedException("an ack of a negative packet number");
       }

@@ -1,6 +1,6 @@
 package dev.tactus.protocol.wire;
 
-/** The types of frame in a packet. */
+/** The types of frame in a packet. WANT, CREDIT and LIMIT are flow control. */
 public final class FrameType {
   /** Fills the rest of the packet. */
   public static final int PADDING = 0;

@@ -13,6 +13,6 @@ public record LimitFrame(long stream, long revision, long limit) {
   /** Reads what follows the frame's type. A later version may add fields. */
   public static LimitFrame read(WireReader in) throws MalformedException {
     WireReader body = in.extension();
-    return new LimitFrame(body.number(), body.number(), body.number());
+    return new LimitFrame(body.varint(), body.varint(), body.varint());
   }
 }

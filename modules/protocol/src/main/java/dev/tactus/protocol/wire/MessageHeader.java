@@ -17,7 +17,7 @@ public record MessageHeader(
   private static final int FLAG_BITS = 2;
 
   /** A century, which is as good as never and far from overflow. */
-  private static final long LONGEST_US = 100L * 365 * 24 * 3600 * 1_000_000;
+  private static final long MAX_US = 100L * 365 * 24 * 3600 * 1_000_000;
 
   public int size() {
     int deadline = remainingNs == Time.NEVER ? 0 : WireWriter.sizeOf(remainingUs());
@@ -28,16 +28,16 @@ public record MessageHeader(
   }
 
   public void write(WireWriter out) {
-    out.number(position).number(sequence).number(floorAndFlags());
+    out.varint(position).varint(sequence).varint(floorAndFlags());
     if (remainingNs != Time.NEVER) {
-      out.number(remainingUs());
+      out.varint(remainingUs());
     }
   }
 
   public static MessageHeader read(WireReader in) throws MalformedException {
-    long position = in.number();
-    long sequence = in.number();
-    long packed = in.number();
+    long position = in.varint();
+    long sequence = in.varint();
+    long packed = in.varint();
     long floor = sequence - (packed >> FLAG_BITS);
     if (floor < 0) {
       throw new MalformedException("a negative floor");
@@ -45,7 +45,7 @@ public record MessageHeader(
     long remainingNs =
         (packed & HAS_DEADLINE) == 0
             ? Time.NEVER
-            : Math.min(in.number(), LONGEST_US) * Time.MICROSECOND;
+            : Math.min(in.varint(), MAX_US) * Time.MICROSECOND;
     return new MessageHeader(position, sequence, floor, (packed & POSSIBLY_SEEN) != 0, remainingNs);
   }
 
@@ -60,6 +60,6 @@ public record MessageHeader(
   }
 
   private long remainingUs() {
-    return Math.min(LONGEST_US, Math.max(0, remainingNs) / Time.MICROSECOND + 1);
+    return Math.min(MAX_US, Math.max(0, remainingNs) / Time.MICROSECOND + 1);
   }
 }

@@ -8,7 +8,7 @@ import java.util.Arrays;
 /** A cursor over received bytes that never reads past their end. */
 public final class WireReader {
   /** Numbers stay below 2^56, so that sums of a few of them cannot overflow. */
-  private static final int MAX_NUMBER_BYTES = 8;
+  private static final int MAX_VARINT_BYTES = 8;
 
   private final byte[] bytes;
   private final int end;
@@ -33,7 +33,7 @@ public final class WireReader {
   }
 
   public int u8() throws MalformedException {
-    need(1);
+    require(1);
     return bytes[position++] & 0xff;
   }
 
@@ -42,7 +42,7 @@ public final class WireReader {
   }
 
   public long u64() throws MalformedException {
-    need(Long.BYTES);
+    require(Long.BYTES);
     long value = 0;
     for (int i = 0; i < Long.BYTES; i++) {
       value = value << 8 | (bytes[position++] & 0xff);
@@ -50,17 +50,17 @@ public final class WireReader {
     return value;
   }
 
-  /** Reads seven bits a byte, the lowest first. */
-  public long number() throws MalformedException {
+  /** Reads a variable-length integer: seven bits a byte, the lowest first. */
+  public long varint() throws MalformedException {
     if (position < end && bytes[position] >= 0) {
       return bytes[position++];
     }
-    return longNumber();
+    return longVarint();
   }
 
-  private long longNumber() throws MalformedException {
+  private long longVarint() throws MalformedException {
     long value = 0;
-    for (int i = 0; i < MAX_NUMBER_BYTES; i++) {
+    for (int i = 0; i < MAX_VARINT_BYTES; i++) {
       int next = u8();
       value |= (long) (next & 0x7f) << (7 * i);
       if (next < 0x80) {
@@ -70,28 +70,28 @@ public final class WireReader {
     throw new MalformedException("a number of more than 56 bits");
   }
 
-  public int numberUpTo(int most) throws MalformedException {
-    long value = number();
-    if (value > most) {
-      throw new MalformedException("the number " + value + ", where the limit is " + most);
+  public int varintUpTo(int max) throws MalformedException {
+    long value = varint();
+    if (value > max) {
+      throw new MalformedException("the number " + value + ", where the limit is " + max);
     }
     return (int) value;
   }
 
   public byte[] bytes(int length) throws MalformedException {
-    need(length);
+    require(length);
     position += length;
     return Arrays.copyOfRange(bytes, position - length, position);
   }
 
   public void copyTo(byte[] target, int offset, int length) throws MalformedException {
-    need(length);
+    require(length);
     System.arraycopy(bytes, position, target, offset, length);
     position += length;
   }
 
   public void skip(int length) throws MalformedException {
-    need(length);
+    require(length);
     position += length;
   }
 
@@ -103,29 +103,29 @@ public final class WireReader {
 
   /** Returns a reader of the length-prefixed body of an extension, and moves past it. */
   public WireReader extension() throws MalformedException {
-    return slice(numberUpTo(remaining()));
+    return slice(varintUpTo(remaining()));
   }
 
-  /** Reads a count, so many sizes of at most {@code mostBytes}, and then those messages. */
-  public PackedPayloads payloads(int mostBytes) throws MalformedException {
+  /** Reads a count, so many sizes of at most {@code maxBytes}, and then those messages. */
+  public PackedPayloads payloads(int maxBytes) throws MalformedException {
     int count = u16();
-    need(count);
+    require(count);
     int[] ends = new int[count];
-    int most = Math.min(mostBytes, remaining());
+    int max = Math.min(maxBytes, remaining());
     long total = 0;
     for (int i = 0; i < count; i++) {
-      total += numberUpTo(most);
+      total += varintUpTo(max);
       ends[i] = (int) total;
     }
     return new PackedPayloads(bytes((int) Math.min(total, Integer.MAX_VALUE)), ends);
   }
 
-  public String text(int mostBytes) throws MalformedException {
-    return new String(bytes(numberUpTo(mostBytes)), StandardCharsets.UTF_8);
+  public String text(int maxBytes) throws MalformedException {
+    return new String(bytes(varintUpTo(maxBytes)), StandardCharsets.UTF_8);
   }
 
   public String name() throws MalformedException {
-    byte[] utf8 = bytes(numberUpTo(Names.MAX_BYTES));
+    byte[] utf8 = bytes(varintUpTo(Names.MAX_BYTES));
     String name = new String(utf8, StandardCharsets.UTF_8);
     if (!Names.isValid(name) || !Arrays.equals(utf8, name.getBytes(StandardCharsets.UTF_8))) {
       throw new MalformedException("an invalid name");
@@ -133,7 +133,7 @@ public final class WireReader {
     return name;
   }
 
-  private void need(int length) throws MalformedException {
+  private void require(int length) throws MalformedException {
     if (length > end - position) {
       throw new MalformedException("a field that runs past the end");
     }

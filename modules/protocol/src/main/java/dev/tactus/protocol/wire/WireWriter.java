@@ -3,10 +3,10 @@ package dev.tactus.protocol.wire;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 
-/** A cursor over a reused buffer. Callers look at {@link #room} before they write. */
+/** A cursor over a reused buffer. Callers look at {@link #remaining} before they write. */
 public final class WireWriter {
   /** The largest number that the wire carries. */
-  public static final long MAX_NUMBER = (1L << 56) - 1;
+  public static final long MAX_VARINT = (1L << 56) - 1;
 
   private final byte[] bytes;
   private int position;
@@ -17,7 +17,7 @@ public final class WireWriter {
     limit = capacity;
   }
 
-  /** Returns how many bytes {@link #number} writes. */
+  /** Returns how many bytes {@link #varint} writes. */
   public static int sizeOf(long number) {
     return (Long.SIZE + 6 - Long.numberOfLeadingZeros(number | 1)) / 7;
   }
@@ -44,7 +44,7 @@ public final class WireWriter {
     return position;
   }
 
-  public int room() {
+  public int remaining() {
     return limit - position;
   }
 
@@ -70,7 +70,7 @@ public final class WireWriter {
     return this;
   }
 
-  public WireWriter number(long value) {
+  public WireWriter varint(long value) {
     long rest = value;
     while (rest >= 0x80) {
       u8((int) rest | 0x80);
@@ -82,10 +82,10 @@ public final class WireWriter {
   /** Writes an extension frame of three numbers. */
   public void extension(int type, long first, long second, long third) {
     u8(type)
-        .number(sizeOf(first) + sizeOf(second) + sizeOf(third))
-        .number(first)
-        .number(second)
-        .number(third);
+        .varint(sizeOf(first) + sizeOf(second) + sizeOf(third))
+        .varint(first)
+        .varint(second)
+        .varint(third);
   }
 
   public WireWriter bytes(byte[] source) {
@@ -100,7 +100,7 @@ public final class WireWriter {
 
   public WireWriter text(String text) {
     byte[] utf8 = text.getBytes(StandardCharsets.UTF_8);
-    return number(utf8.length).bytes(utf8);
+    return varint(utf8.length).bytes(utf8);
   }
 
   public void fillWithZeros() {

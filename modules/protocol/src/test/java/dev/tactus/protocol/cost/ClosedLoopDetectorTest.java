@@ -12,18 +12,18 @@ class ClosedLoopDetectorTest {
   @Test
   void threeSendsInARowThatTheUserWaitsForAreALoop() {
     for (int i = 1; i <= 3; i++) {
-      assertThat(detector.isLoop()).isFalse();
-      detector.onHurry();
+      assertThat(detector.isClosedLoop()).isFalse();
+      detector.onFlush();
       detector.onSend(i * SECOND, true, 0);
       assertThat(detector.isAwaited()).isTrue();
     }
-    assertThat(detector.isLoop()).isTrue();
+    assertThat(detector.isClosedLoop()).isTrue();
   }
 
   @Test
   void sendsThatFollowEachConfirmationAtOnceAreALoop() {
     sendAfterConfirmations(30_000);
-    assertThat(detector.isLoop()).isTrue();
+    assertThat(detector.isClosedLoop()).isTrue();
   }
 
   @Test
@@ -36,7 +36,7 @@ class ClosedLoopDetectorTest {
   void aSendWhileAnotherIsUnackedEndsTheLoop() {
     sendAfterConfirmations(30_000);
     detector.onSend(SECOND, false, 0.05);
-    assertThat(detector.isLoop()).isFalse();
+    assertThat(detector.isClosedLoop()).isFalse();
   }
 
   private void sendAfterConfirmations(long reactionNs) {

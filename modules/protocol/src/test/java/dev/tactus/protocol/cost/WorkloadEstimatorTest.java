@@ -23,7 +23,7 @@ class WorkloadEstimatorTest {
     send(10_000, 5, 64);
     assertThat(workload.rate()).isCloseTo(0.2, withinPercentage(3));
     assertThat(workload.meanBytes()).isCloseTo(64, within(0.01));
-    assertThat(workload.doubt()).isLessThan(0.06);
+    assertThat(workload.standardError()).isLessThan(0.06);
   }
 
   @Test

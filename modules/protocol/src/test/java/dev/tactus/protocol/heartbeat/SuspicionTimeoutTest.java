@@ -16,7 +16,7 @@ class SuspicionTimeoutTest {
 
   @Test
   void anUnknownLinkGetsTheWholeDetectionTime() {
-    assertThat(timeout.limitNs(PERIOD_NS)).isEqualTo(DETECT_WITHIN_NS);
+    assertThat(timeout.timeoutNs(PERIOD_NS)).isEqualTo(DETECT_WITHIN_NS);
   }
 
   @Test
@@ -25,29 +25,29 @@ class SuspicionTimeoutTest {
     double overrunRate = Math.pow(250, 4) / 3_600_000;
     double crashRate = 1.0 / (25 * 3_600_000);
     double expectedMs = Math.pow(4 * overrunRate * 5000 / crashRate, 0.2);
-    assertThat(Time.toMs(timeout.limitNs(PERIOD_NS) - PERIOD_NS))
+    assertThat(Time.toMs(timeout.timeoutNs(PERIOD_NS) - PERIOD_NS))
         .isCloseTo(expectedMs, withinPercentage(1));
   }
 
   @Test
   void lateHeartbeatsLengthenItUpToTheDetectionTime() {
     punctualForAnHour();
-    long beforeNs = timeout.limitNs(PERIOD_NS);
+    long beforeNs = timeout.timeoutNs(PERIOD_NS);
     timeout.onSilenceEnded(PERIOD_NS + 500 * MILLISECOND, PERIOD_NS);
-    assertThat(timeout.limitNs(PERIOD_NS)).isGreaterThan(beforeNs).isLessThan(DETECT_WITHIN_NS);
+    assertThat(timeout.timeoutNs(PERIOD_NS)).isGreaterThan(beforeNs).isLessThan(DETECT_WITHIN_NS);
     timeout.onSilenceEnded(60 * SECOND, PERIOD_NS);
-    assertThat(timeout.limitNs(PERIOD_NS)).isEqualTo(DETECT_WITHIN_NS);
+    assertThat(timeout.timeoutNs(PERIOD_NS)).isEqualTo(DETECT_WITHIN_NS);
   }
 
   @Test
   void aPeerThatOftenCrashesIsSuspectedSooner() {
     punctualForAnHour();
-    long beforeNs = timeout.limitNs(PERIOD_NS);
+    long beforeNs = timeout.timeoutNs(PERIOD_NS);
     for (int i = 0; i < 50; i++) {
       timeout.onRestart();
     }
     punctualForAnHour();
-    assertThat(timeout.limitNs(PERIOD_NS)).isLessThan(beforeNs * 6 / 10);
+    assertThat(timeout.timeoutNs(PERIOD_NS)).isLessThan(beforeNs * 6 / 10);
   }
 
   private void punctualForAnHour() {

@@ -21,13 +21,15 @@ class AckTrackerTest {
       @ForAll @Size(min = 1, max = 200) Set<@LongRange(max = 600) Long> accepted,
       @ForAll @Size(max = 50) Set<@LongRange(max = 700) Long> refused)
       throws MalformedException {
-    AckTracker arrivals = new AckTracker(new LinkEstimates());
-    refused.stream().filter(n -> !accepted.contains(n)).forEach(n -> arrivals.note(0, n, false));
-    accepted.forEach(number -> arrivals.note(0, number, true));
-    PacketBuilder draft = new PacketBuilder(1200);
-    arrivals.write(0, draft, false);
+    AckTracker ackTracker = new AckTracker(new LinkEstimates());
+    refused.stream()
+        .filter(n -> !accepted.contains(n))
+        .forEach(n -> ackTracker.onPacket(0, n, false));
+    accepted.forEach(number -> ackTracker.onPacket(0, number, true));
+    PacketBuilder packet = new PacketBuilder(1200);
+    ackTracker.write(0, packet, false);
 
-    WireReader in = new WireReader(draft.out().array(), 1, draft.out().position());
+    WireReader in = new WireReader(packet.out().array(), 1, packet.out().position());
     RangeSet ranges = AckFrame.read(in).packets();
     Set<Long> acked = new HashSet<>();
     for (long n = ranges.nextPresent(0); n != Long.MAX_VALUE; n = ranges.nextPresent(n + 1)) {

@@ -32,21 +32,21 @@ class BaseDelayTest {
   void itExpiresUnlessSeenAgainAndThenTakesTheLastRound() {
     round(0, 40);
     round(9 * SECOND, 60);
-    assertThat(base.isInDoubt(9 * SECOND)).isFalse();
-    assertThat(base.isInDoubt(11 * SECOND)).isTrue();
+    assertThat(base.isExpired(9 * SECOND)).isFalse();
+    assertThat(base.isExpired(11 * SECOND)).isTrue();
     base.renew(11 * SECOND);
     assertThat(base.ns()).isEqualTo(60 * MILLISECOND);
-    assertThat(base.isInDoubt(11 * SECOND)).isFalse();
+    assertThat(base.isExpired(11 * SECOND)).isFalse();
   }
 
   @Test
   void aDelayThatOurWindowCannotCauseMakesItExpireEarly() {
     round(0, 40);
     for (int i = 0; i < 4; i++) {
-      assertThat(base.isInDoubt(SECOND)).isFalse();
+      assertThat(base.isExpired(SECOND)).isFalse();
       round(SECOND, 200);
     }
-    assertThat(base.isInDoubt(SECOND)).isTrue();
+    assertThat(base.isExpired(SECOND)).isTrue();
   }
 
   @Test

@@ -27,9 +27,9 @@ class BlackHoleDetectorTest {
   @Test
   void itEndsWhenADatagramOfTheLostSizeArrives() {
     lose(100, 500, SECOND);
-    detector.onArrived(data(40));
+    detector.onAcked(data(40));
     assertThat(detector.isPresent()).isTrue();
-    detector.onArrived(data(500));
+    detector.onAcked(data(500));
     assertThat(detector.isPresent()).isFalse();
   }
 
@@ -37,15 +37,15 @@ class BlackHoleDetectorTest {
     for (int i = 0; i < packets; i++) {
       nowNs += gapNs;
       SentPacket lost = data(bytes);
-      lost.fate = SentPacket.Fate.LOST;
-      detector.onGone(nowNs, lost);
+      lost.state = SentPacket.State.LOST;
+      detector.onLost(nowNs, lost);
     }
   }
 
   private SentPacket data(int bytes) {
     SentPacket sent = new SentPacket(0, nowNs);
     sent.bytes = bytes;
-    sent.inWindow = true;
+    sent.congestionControlled = true;
     return sent;
   }
 }

@@ -12,7 +12,7 @@ class DeliveryRateSamplerTest {
   private static final int RTT_MS = 20;
 
   private final DeliveryRateSampler sampler = new DeliveryRateSampler();
-  private final Round round = new Round(0, 1, BbrStateMachine.Phase.OPEN);
+  private final Round round = new Round(0, 1, BbrStateMachine.Phase.STARTUP);
   private final ArrayDeque<SentPacket> inFlight = new ArrayDeque<>();
 
   @Test
@@ -28,7 +28,7 @@ class DeliveryRateSamplerTest {
   @Test
   void anAckOfNoDataGivesNoSample() {
     highestBytesPerMs(1);
-    assertThat(sampler.take(RTT_MS * MILLISECOND)).isZero();
+    assertThat(sampler.takeSample(RTT_MS * MILLISECOND)).isZero();
   }
 
   /** Sends a packet each millisecond, and lets the acks through every so many milliseconds. */
@@ -40,9 +40,9 @@ class DeliveryRateSamplerTest {
           && !inFlight.isEmpty()
           && inFlight.element().sentNs <= nowNs - RTT_MS * MILLISECOND) {
         SentPacket acked = inFlight.remove();
-        sampler.onArrived(nowNs, acked, acked.mark);
+        sampler.onAcked(nowNs, acked, acked.mark);
       }
-      highest = Math.max(highest, sampler.take(RTT_MS * MILLISECOND));
+      highest = Math.max(highest, sampler.takeSample(RTT_MS * MILLISECOND));
       SentPacket sent = new SentPacket(ms, nowNs);
       sent.bytes = WIRE_BYTES - LinkEstimates.IP_HEADER_BYTES;
       sent.mark = sampler.mark(nowNs, (long) inFlight.size() * WIRE_BYTES, round);

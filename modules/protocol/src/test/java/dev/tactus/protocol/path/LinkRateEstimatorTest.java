@@ -62,9 +62,9 @@ class LinkRateEstimatorTest {
       rate.onSent(packet, 100 * BYTES);
       freeAtNs = Math.max(freeAtNs, nowNs) + (long) (nsPerByte * BYTES);
       long jitterNs = (long) (jitterMs * MILLISECOND * random.nextDouble());
-      packet.fate = SentPacket.Fate.ARRIVED;
+      packet.state = SentPacket.State.ACKED;
       rate.onCovered(packet, 0);
-      rate.onRoundTrip(nowNs, packet, freeAtNs - nowNs + BASE_NS + jitterNs, 0);
+      rate.onRttSample(nowNs, packet, freeAtNs - nowNs + BASE_NS + jitterNs, 0);
     }
   }
 }

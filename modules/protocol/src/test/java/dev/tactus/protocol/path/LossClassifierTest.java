@@ -12,7 +12,7 @@ class LossClassifierTest {
   @Test
   void lossAtALowRateIsRandomLoss() {
     for (int i = 0; i < 20; i++) {
-      loss.onGentle(round(100, 10), false);
+      loss.onLowRate(round(100, 10), false);
     }
     assertThat(loss.randomLoss()).isCloseTo(0.1, within(0.01));
   }
@@ -20,7 +20,7 @@ class LossClassifierTest {
   @Test
   void lossBehindAQueueIsNotRandomLoss() {
     for (int i = 0; i < 20; i++) {
-      loss.onGentle(round(100, 10), true);
+      loss.onLowRate(round(100, 10), true);
     }
     assertThat(loss.randomLoss()).isZero();
   }
@@ -46,7 +46,7 @@ class LossClassifierTest {
     assertThat(loss.exceedsUnqueued(round(100, 25))).isTrue();
   }
 
-  private static Round.Batch round(int packets, int lost) {
-    return new Round.Batch(packets, lost, 1000L * packets, SECOND);
+  private static Round.Totals round(int packets, int lost) {
+    return new Round.Totals(packets, lost, 1000L * packets, SECOND);
   }
 }

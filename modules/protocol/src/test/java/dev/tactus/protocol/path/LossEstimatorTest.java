@@ -17,7 +17,7 @@ class LossEstimatorTest {
     observe(6000, 0.1, 0.1);
     assertThat(loss.rate()).isCloseTo(0.1, within(0.02));
     assertThat(loss.rateAfterLoss()).isCloseTo(0.1, within(0.06));
-    assertThat(loss.doubt()).isBetween(0.002, 0.01);
+    assertThat(loss.standardError()).isBetween(0.002, 0.01);
   }
 
   @Test
@@ -40,7 +40,7 @@ class LossEstimatorTest {
   void anOutageCountsForNoMoreThanTheLongestBurst() {
     observe(1000, 0, 0);
     observe(5000, 1, 1);
-    assertThat(loss.rate()).isCloseTo(LossEstimator.LONGEST_BURST / 1042.0, within(0.001));
+    assertThat(loss.rate()).isCloseTo(LossEstimator.MAX_BURST / 1042.0, within(0.001));
   }
 
   @Test
@@ -49,7 +49,7 @@ class LossEstimatorTest {
     double before = loss.rate();
     loss.observe(true);
     assertThat(loss.rate()).isGreaterThan(10 * before);
-    loss.pardon();
+    loss.undoLoss();
     assertThat(loss.rate()).isCloseTo(before, withinPercentage(2));
   }
 

@@ -16,9 +16,9 @@ class MtuDiscoveryTest {
 
   @Test
   void nothingIsProbedUntilMessagesFillADatagram() {
-    assertThat(mtu.nextTry(nowNs, FAST)).isZero();
+    assertThat(mtu.nextProbeSize(nowNs, FAST)).isZero();
     mtu.onFilled();
-    assertThat(mtu.nextTry(nowNs, FAST)).isEqualTo(1350);
+    assertThat(mtu.nextProbeSize(nowNs, FAST)).isEqualTo(1350);
   }
 
   @Test
@@ -37,18 +37,18 @@ class MtuDiscoveryTest {
   void fiveLostProbesMakeItBackOff() {
     probe(5, 1200);
     mtu.onFilled();
-    assertThat(mtu.nextTry(nowNs, FAST)).isZero();
-    assertThat(mtu.nextTry(nowNs + SECOND, FAST)).isEqualTo(1350);
+    assertThat(mtu.nextProbeSize(nowNs, FAST)).isZero();
+    assertThat(mtu.nextProbeSize(nowNs + SECOND, FAST)).isEqualTo(1350);
   }
 
   @Test
   void aSlowLinkIsProbedOnlyAfterMuchData() {
     mtu.onFilled();
-    assertThat(mtu.nextTry(nowNs, 1e-6)).isZero();
+    assertThat(mtu.nextProbeSize(nowNs, 1e-6)).isZero();
     for (int i = 0; i < 100; i++) {
       mtu.onFilled();
     }
-    assertThat(mtu.nextTry(nowNs, 1e-6)).isEqualTo(1350);
+    assertThat(mtu.nextProbeSize(nowNs, 1e-6)).isEqualTo(1350);
   }
 
   @Test
@@ -59,7 +59,7 @@ class MtuDiscoveryTest {
       send(1472, false, false);
       send(1000, false, true);
     }
-    assertThat(mtu.size()).isEqualTo(MtuDiscovery.BASE);
+    assertThat(mtu.size()).isEqualTo(MtuDiscovery.BASE_SIZE);
   }
 
   @Test
@@ -75,9 +75,9 @@ class MtuDiscoveryTest {
     for (int i = 0; i < times; i++) {
       nowNs += MILLISECOND;
       mtu.onFilled();
-      int size = mtu.nextTry(nowNs, FAST);
+      int size = mtu.nextProbeSize(nowNs, FAST);
       if (size > 0) {
-        mtu.onTried();
+        mtu.onProbeSent();
         send(size, true, size <= pathMtu);
       }
     }
@@ -86,12 +86,12 @@ class MtuDiscoveryTest {
   private void send(int bytes, boolean probe, boolean arrives) {
     SentPacket sent = new SentPacket(number++, nowNs);
     sent.bytes = bytes;
-    sent.sizeProbe = probe;
+    sent.mtuProbe = probe;
     if (arrives) {
-      mtu.onArrived(sent);
+      mtu.onAcked(sent);
     } else {
-      sent.fate = SentPacket.Fate.LOST;
-      mtu.onGone(nowNs, sent);
+      sent.state = SentPacket.State.LOST;
+      mtu.onLost(nowNs, sent);
     }
   }
 }

@@ -44,7 +44,7 @@ class PolicerDetectorTest {
   private void start(int lostAtLowRate) {
     bandwidth.sample(SENDING_RATE);
     for (int i = 0; i < 5; i++) {
-      loss.onGentle(round(lostAtLowRate).batch(), false);
+      loss.onLowRate(round(lostAtLowRate).totals(), false);
     }
   }
 
@@ -56,10 +56,10 @@ class PolicerDetectorTest {
   }
 
   private Round round(int lost) {
-    Round round = new Round(nowNs, SENDING_RATE, BbrStateMachine.Phase.CRUISE);
+    Round round = new Round(nowNs, SENDING_RATE, BbrStateMachine.Phase.PROBE_BW_CRUISE);
     for (int i = 0; i < 100; i++) {
       round.onSent(1000, true);
-      round.onLanded(i < lost ? SentPacket.Fate.LOST : SentPacket.Fate.ARRIVED);
+      round.onResolved(i < lost ? SentPacket.State.LOST : SentPacket.State.ACKED);
     }
     nowNs += 100 * MILLISECOND;
     round.end(nowNs);

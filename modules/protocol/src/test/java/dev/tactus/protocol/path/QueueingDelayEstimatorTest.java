@@ -47,12 +47,12 @@ class QueueingDelayEstimatorTest {
   }
 
   /** Gives twenty samples a second, and counts those that meet a standing queue. */
-  private int queuedSamples(int samples, boolean plain, IntToDoubleFunction roundTripMs) {
+  private int queuedSamples(int samples, boolean plain, IntToDoubleFunction rttMs) {
     int queued = 0;
     for (int i = 0; i < samples; i++) {
       nowNs += 50 * MILLISECOND;
-      long roundTripNs = (long) (roundTripMs.applyAsDouble(i) * MILLISECOND);
-      queued += queueing.sample(new SentPacket(i, nowNs), roundTripNs, plain, false) > 0 ? 1 : 0;
+      long rttNs = (long) (rttMs.applyAsDouble(i) * MILLISECOND);
+      queued += queueing.sample(new SentPacket(i, nowNs), rttNs, plain, false) > 0 ? 1 : 0;
     }
     return queued;
   }

@@ -13,8 +13,8 @@ class ReliableFrameTest {
     SentPacket older = say(1);
     SentPacket latest = say(2);
 
-    older.reportArrived();
-    latest.reportMissing();
+    older.notifyAcked();
+    latest.notifyLost();
 
     assertThat(announcement.isDue()).isTrue();
   }
@@ -24,16 +24,16 @@ class ReliableFrameTest {
     SentPacket older = say(1);
     say(2);
 
-    older.reportMissing();
+    older.notifyLost();
 
     assertThat(announcement.isDue()).isFalse();
   }
 
   private SentPacket say(long value) {
-    PacketBuilder draft = new PacketBuilder(1200);
-    draft.reset(value, 0);
+    PacketBuilder packet = new PacketBuilder(1200);
+    packet.reset(value, 0);
     announcement.set(value);
-    announcement.write(draft);
-    return draft.finish(100);
+    announcement.write(packet);
+    return packet.finish(100);
   }
 }

@@ -15,7 +15,7 @@ class RttEstimatorTest {
     estimator.sample(40 * MILLISECOND);
     assertThat(estimator.smoothedNs()).isEqualTo(40 * MILLISECOND);
     assertThat(estimator.oneWayNs()).isEqualTo(20 * MILLISECOND);
-    assertThat(estimator.overdueNs()).isEqualTo(120 * MILLISECOND);
+    assertThat(estimator.probeTimeoutNs()).isEqualTo(120 * MILLISECOND);
   }
 
   @Test
@@ -23,13 +23,13 @@ class RttEstimatorTest {
     estimator.sample(40 * MILLISECOND);
     estimator.sample(80 * MILLISECOND);
     assertThat(estimator.smoothedNs()).isEqualTo(45 * MILLISECOND);
-    assertThat(estimator.deviationNs()).isEqualTo(25 * MILLISECOND);
+    assertThat(estimator.variationNs()).isEqualTo(25 * MILLISECOND);
   }
 
   @Test
   void aSteadyLinkLeavesTheTimerGranularityAsTheMargin() {
     sample(100, 40);
-    assertThat(estimator.overdueNs()).isEqualTo(41 * MILLISECOND);
+    assertThat(estimator.probeTimeoutNs()).isEqualTo(41 * MILLISECOND);
   }
 
   @Test

@@ -11,7 +11,7 @@ public final class Frames {
   public Frames add(int type, long... numbers) {
     out.u8(type);
     for (long number : numbers) {
-      out.number(number);
+      out.varint(number);
     }
     return this;
   }
@@ -26,7 +26,7 @@ public final class Frames {
   }
 
   public Frames open(long stream, long epoch, boolean ordered, String channel) {
-    out.u8(FrameType.OPEN).number(stream).u64(epoch).u8(ordered ? 0 : 1).text(channel);
+    out.u8(FrameType.OPEN).varint(stream).u64(epoch).u8(ordered ? 0 : 1).text(channel);
     return this;
   }
 
@@ -37,7 +37,7 @@ public final class Frames {
   /** Adds one message of zeros, with the floor at 0. */
   public Frames message(long stream, long position, long sequence, int size) {
     add(FrameType.MESSAGES, stream, position, sequence, sequence << 2);
-    out.u16(1).number(size).bytes(new byte[size]);
+    out.u16(1).varint(size).bytes(new byte[size]);
     return this;
   }
 

@@ -26,7 +26,7 @@ public final class MockPeer {
   /** The latest frame of each type that the host sent in this session. */
   public final Map<Integer, SeenFrame> latest = new HashMap<>();
 
-  public TransportParameters greeting;
+  public TransportParameters transportParameters;
   public long nextNumber;
 
   private final TestNetwork network;
@@ -35,7 +35,7 @@ public final class MockPeer {
   private final WireWriter out = new WireWriter(4096);
   private byte[] key;
   private HandshakeInitiator dial;
-  private PendingHandshakes lobby;
+  private PendingHandshakes pendingHandshakes;
   private Session session;
   private long largestHeard;
 
@@ -44,7 +44,7 @@ public final class MockPeer {
     this.name = name;
     this.host = host;
     address = network.newAddress();
-    greeting = TransportParameters.of(EndpointSettings.named(name), 1, 1);
+    transportParameters = TransportParameters.of(EndpointSettings.named(name), 1, 1);
     network.listen(address, this::receive);
   }
 
@@ -56,7 +56,7 @@ public final class MockPeer {
   /** Opens a new session. The host takes it up with our first packet. */
   public MockPeer dial() {
     session = null;
-    dial = new HandshakeInitiator(name, host.name, greeting, key, network.random());
+    dial = new HandshakeInitiator(name, host.name, transportParameters, key, network.random());
     for (int tries = 0; session == null && tries < 1000; tries++) {
       network.send(address, host.address, dial.hello());
       network.runMs(2);
@@ -66,7 +66,7 @@ public final class MockPeer {
 
   /** Has the host dial us. */
   public MockPeer beDialed() {
-    lobby = new PendingHandshakes(name, new Reception(), network.random());
+    pendingHandshakes = new PendingHandshakes(name, new Reception(), network.random());
     host.list(name, address);
     network.runMs(5);
     return this;
@@ -81,7 +81,7 @@ public final class MockPeer {
   }
 
   public void send(Frames frames) {
-    network.send(address, host.address, packet(AckDelay.NOW, frames.bytes()));
+    network.send(address, host.address, packet(AckDelay.IMMEDIATE, frames.bytes()));
   }
 
   /** Sends, and waits for the answer. */
@@ -98,7 +98,7 @@ public final class MockPeer {
   public byte[] packet(int answer, byte[] frames) {
     session.begin(out, nextNumber, out.array().length);
     out.u8(answer).bytes(frames);
-    return Arrays.copyOf(out.array(), session.seal(out, nextNumber++));
+    return Arrays.copyOf(out.array(), session.protection(out, nextNumber++));
   }
 
   /** Reads a datagram of the host's, all of which must be well formed. */
@@ -126,8 +126,9 @@ public final class MockPeer {
   }
 
   private void onHello(InetSocketAddress from, byte[] datagram) throws MalformedException {
-    if (lobby != null) {
-      byte[] reply = lobby.answer(network.nowNs(), from, datagram, datagram.length).datagram();
+    if (pendingHandshakes != null) {
+      byte[] reply =
+          pendingHandshakes.onHello(network.nowNs(), from, datagram, datagram.length).datagram();
       if (reply != null) {
         network.send(address, from, reply);
       }
@@ -136,10 +137,11 @@ public final class MockPeer {
 
   private void onPacket(byte[] datagram) throws MalformedException {
     long id = Session.connectionId(datagram, datagram.length);
-    PendingHandshakes.Guest guest = lobby == null ? null : lobby.find(network.nowNs(), id);
-    if (guest != null) {
-      lobby.remove(guest);
-      begin(guest.session());
+    PendingHandshakes.Pending pending =
+        pendingHandshakes == null ? null : pendingHandshakes.find(network.nowNs(), id);
+    if (pending != null) {
+      pendingHandshakes.remove(pending);
+      begin(pending.session());
     }
     if (session == null || session.terms().localId() != id) {
       return;
@@ -175,8 +177,8 @@ public final class MockPeer {
     }
 
     @Override
-    public TransportParameters greeting(String peer) {
-      return greeting;
+    public TransportParameters transportParameters(String peer) {
+      return transportParameters;
     }
 
     @Override

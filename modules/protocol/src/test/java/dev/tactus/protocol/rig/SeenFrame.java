@@ -6,7 +6,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A frame that a stack sent, read by the table of wire version 1 and not by the stack's own code.
+ * A frame that an endpoint sent, read by the table of wire version 1 and not by the endpoint's own
+ * code.
  */
 public record SeenFrame(int type, List<Long> fields) {
   /**
@@ -33,23 +34,23 @@ public record SeenFrame(int type, List<Long> fields) {
 
   private static long read(char field, WireReader in) throws MalformedException {
     return switch (field) {
-      case 'n' -> in.number();
+      case 'n' -> in.varint();
       case 'b' -> in.u8();
       case '8' -> in.u64();
-      case 't' -> in.slice((int) in.number()).remaining();
+      case 't' -> in.slice((int) in.varint()).remaining();
       case 'B' -> in.slice(in.u16()).remaining();
       case 'P' -> {
         int bytes = 0;
         for (int count = in.u16(); count > 0; count--) {
-          bytes += (int) in.number();
+          bytes += (int) in.varint();
         }
         yield in.slice(bytes).remaining();
       }
-      case 'h' -> (in.number() & 2) == 0 ? -1 : in.number();
+      case 'h' -> (in.varint() & 2) == 0 ? -1 : in.varint();
       case 'a' -> {
         int further = in.u8();
         for (int i = 0; i <= 2 * further; i++) {
-          in.number();
+          in.varint();
         }
         yield further;
       }

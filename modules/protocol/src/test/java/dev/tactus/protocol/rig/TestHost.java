@@ -18,11 +18,11 @@ import java.util.List;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
-/** A real stack on a {@link TestNetwork}, and a record of its events. */
+/** A real endpoint on a {@link TestNetwork}, and a record of its events. */
 public final class TestHost implements EndpointListener {
   public final String name;
   public InetSocketAddress address;
-  public final ProtocolEndpoint stack;
+  public final ProtocolEndpoint endpoint;
 
   /** The messages that the usual handler has taken, as text. */
   public final List<String> received = new ArrayList<>();
@@ -47,12 +47,12 @@ public final class TestHost implements EndpointListener {
     this.network = network;
     name = settings.name();
     address = network.newAddress();
-    stack = new ProtocolEndpoint(settings, this, random);
-    stack.setDemand(clockNs(), true);
+    endpoint = new ProtocolEndpoint(settings, this, random);
+    endpoint.setDemand(clockNs(), true);
   }
 
   public TestHost keys(byte[]... keys) {
-    stack.setKeys(clockNs(), List.of(keys));
+    endpoint.setKeys(clockNs(), List.of(keys));
     return this;
   }
 
@@ -61,16 +61,16 @@ public final class TestHost implements EndpointListener {
   }
 
   public TestHost list(String peer, InetSocketAddress at) {
-    stack.addPeer(clockNs(), peer, at);
+    endpoint.addPeer(clockNs(), peer, at);
     return this;
   }
 
   public void send(String peer, String text) {
-    stack.send(clockNs(), peer, "default", new MessageBatch(text.getBytes(UTF_8), clockNs()));
+    endpoint.send(clockNs(), peer, "default", new MessageBatch(text.getBytes(UTF_8), clockNs()));
   }
 
   public void confirm(Delivery delivery) {
-    stack.confirm(clockNs(), delivery, 0, delivery.count());
+    endpoint.confirm(clockNs(), delivery, 0, delivery.count());
   }
 
   /** The usual handler. */
@@ -82,19 +82,19 @@ public final class TestHost implements EndpointListener {
   }
 
   void receive(InetSocketAddress from, byte[] datagram) {
-    stack.receive(clockNs(), from, datagram, datagram.length);
+    endpoint.receive(clockNs(), from, datagram, datagram.length);
   }
 
   long poll() {
     while (!lookUps.isEmpty()) {
       records.add(records.element());
-      stack.resolved(clockNs(), lookUps.remove(), records.remove());
+      endpoint.resolved(clockNs(), lookUps.remove(), records.remove());
     }
     while (!arrived.isEmpty()) {
       handler.accept(arrived.remove());
     }
     long nextNs =
-        stack.poll(
+        endpoint.poll(
             clockNs(),
             (to, datagram, length) -> network.send(address, to, Arrays.copyOf(datagram, length)));
     return nextNs == Time.NEVER ? nextNs : nextNs - clockOffsetNs;
@@ -116,12 +116,12 @@ public final class TestHost implements EndpointListener {
   }
 
   @Override
-  public void confirmed(MessageBatch parcel, int from, int to) {
+  public void confirmed(MessageBatch batch, int from, int to) {
     confirmed += to - from;
   }
 
   @Override
-  public void failed(MessageBatch parcel, int from, int to, Failure failure) {
+  public void failed(MessageBatch batch, int from, int to, Failure failure) {
     failed += to - from;
     failures.add(failure);
   }

@@ -33,11 +33,11 @@ class NoiseHandshakeTest {
     assertThat(responder.read(FIRST)).isEqualTo(ascii("hello"));
     assertThat(responder.write(ascii("welcome"))).isEqualTo(SECOND);
     assertThat(initiator.read(SECOND)).isEqualTo(ascii("welcome"));
-    assertThat(sealed(initiator.seal(), 7))
+    assertThat(sealed(initiator.protection(), 7))
         .isEqualTo("68656164b3bfe93ea5326fc3f06f8688689f692a18a6e5b7");
-    assertThat(sealed(responder.seal(), 7))
+    assertThat(sealed(responder.protection(), 7))
         .isEqualTo("6865616476ebc9b786d8a4e64f9b52a6c2d49896a5ead35e");
-    assertThat(sealed(initiator.seal(), 2L << AeadProtection.KEY_PHASE_SHIFT))
+    assertThat(sealed(initiator.protection(), 2L << AeadProtection.KEY_PHASE_SHIFT))
         .isEqualTo("68656164228a16aa25f0506179fa4e67ec1ce8e169d48b32");
   }
 
@@ -84,7 +84,7 @@ class NoiseHandshakeTest {
 
   private static String sealed(PacketProtection seal, long number) {
     byte[] packet = Arrays.copyOf(ascii("headbody"), 8 + seal.overhead());
-    seal.close(number, packet, 4, 8);
+    seal.protect(number, packet, 4, 8);
     return HexFormat.of().formatHex(packet);
   }
 

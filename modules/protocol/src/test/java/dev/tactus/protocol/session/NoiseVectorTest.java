@@ -40,13 +40,13 @@ class NoiseVectorTest {
         .isEqualTo(sides[1].handshakeHash())
         .isEqualTo(hex(vector, "/handshake_hash"));
 
-    PacketProtection[] seals = {sides[0].seal(), sides[1].seal()};
+    PacketProtection[] seals = {sides[0].protection(), sides[1].protection()};
     for (int i = 2; i < messages.size(); i++) {
       byte[] payload = hex(messages.get(i), "/payload");
       byte[] bytes = Arrays.copyOf(payload, payload.length + CipherKey.TAG_BYTES);
-      seals[i % 2].close(i / 2 - 1, bytes, 0, payload.length);
+      seals[i % 2].protect(i / 2 - 1, bytes, 0, payload.length);
       assertThat(bytes).isEqualTo(hex(messages.get(i), "/ciphertext"));
-      int length = seals[1 - i % 2].open(i / 2 - 1, bytes, 0, bytes.length);
+      int length = seals[1 - i % 2].unprotect(i / 2 - 1, bytes, 0, bytes.length);
       assertThat(Arrays.copyOf(bytes, length)).isEqualTo(payload);
     }
   }

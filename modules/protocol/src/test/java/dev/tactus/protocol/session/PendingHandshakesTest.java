@@ -22,7 +22,7 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
   private static final InetSocketAddress GOOD = TestNetwork.address(1 << 20, 1);
 
   private final SplittableRandom random = TestSeeds.random();
-  private final PendingHandshakes lobby = new PendingHandshakes("h", this, random);
+  private final PendingHandshakes pendingHandshakes = new PendingHandshakes("h", this, random);
   private List<byte[]> keys = List.of();
   private long nowNs;
 
@@ -118,8 +118,8 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
     HandshakeInitiator dial = dial();
     byte[] welcome = answer(GOOD, dial.hello()).datagram();
     long id = dial.finish(Welcome.decode(welcome, welcome.length)).session().terms().remoteId();
-    assertThat(lobby.find(120 * Time.SECOND, id)).isNotNull();
-    assertThat(lobby.find(120 * Time.SECOND + 1, id)).isNull();
+    assertThat(pendingHandshakes.find(120 * Time.SECOND, id)).isNotNull();
+    assertThat(pendingHandshakes.find(120 * Time.SECOND + 1, id)).isNull();
   }
 
   @Test
@@ -130,21 +130,21 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
     for (int i = 0; i < 10_000; i++, nowNs += 2 * Time.MILLISECOND) {
       assertThat(call(TestNetwork.address(i % 1000, 1), dial())).isTrue();
     }
-    assertThat(lobby.find(nowNs, id)).isNotNull();
+    assertThat(pendingHandshakes.find(nowNs, id)).isNotNull();
   }
 
   @Test
   void aHelloForAnotherNameOrFromOurOwnIsRefused() throws MalformedException {
     for (String[] names : new String[][] {{"c", "other"}, {"h", "h"}}) {
       HandshakeInitiator dial =
-          new HandshakeInitiator(names[0], names[1], greeting("c"), null, random);
-      assertThat(answer(GOOD, dial.hello()).anomaly()).isEqualTo(DropReason.WRONG_NAME);
+          new HandshakeInitiator(names[0], names[1], transportParameters("c"), null, random);
+      assertThat(answer(GOOD, dial.hello()).dropReason()).isEqualTo(DropReason.WRONG_NAME);
     }
   }
 
   private HandshakeInitiator dial() {
     return new HandshakeInitiator(
-        "c", "h", greeting("c"), keys.isEmpty() ? null : keys.get(0), random);
+        "c", "h", transportParameters("c"), keys.isEmpty() ? null : keys.get(0), random);
   }
 
   private void useUpTrust() throws MalformedException {
@@ -161,7 +161,7 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
 
   private PendingHandshakes.Reply answer(InetSocketAddress from, byte[] hello)
       throws MalformedException {
-    PendingHandshakes.Reply reply = lobby.answer(nowNs, from, hello, hello.length);
+    PendingHandshakes.Reply reply = pendingHandshakes.onHello(nowNs, from, hello, hello.length);
     if (reply.datagram() != null) {
       assertThat(reply.datagram().length).isLessThanOrEqualTo(3 * hello.length);
     }
@@ -170,7 +170,7 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
 
   private static boolean takeCookie(HandshakeInitiator dial, PendingHandshakes.Reply reply)
       throws MalformedException {
-    if (reply.anomaly() != null || isWelcome(reply)) {
+    if (reply.dropReason() != null || isWelcome(reply)) {
       return false;
     }
     return dial.useCookie(Notice.decode(reply.datagram(), reply.datagram().length).cookie());
@@ -191,7 +191,7 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
   }
 
   @Override
-  public TransportParameters greeting(String peer) {
+  public TransportParameters transportParameters(String peer) {
     return TransportParameters.of(EndpointSettings.named(peer), 1, 1);
   }
 

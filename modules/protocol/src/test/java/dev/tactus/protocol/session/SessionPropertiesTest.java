@@ -25,7 +25,7 @@ import net.jqwik.api.constraints.Size;
 class SessionPropertiesTest {
   @Property(seed = TestSeeds.FIXED)
   void theReplayWindowAcceptsExactlyWhatIsNewAndWithinItsSpan(
-      @ForAll @LongRange(max = WireWriter.MAX_NUMBER / 2) long first,
+      @ForAll @LongRange(max = WireWriter.MAX_VARINT / 2) long first,
       @ForAll("steps") List<Integer> steps) {
     ReplayWindow window = new ReplayWindow();
     Set<Long> seen = new HashSet<>();
@@ -56,7 +56,7 @@ class SessionPropertiesTest {
     long nowNs = 0;
     int taken = 0;
     for (int pauseMs : pausesMs) {
-      while (allowance.take(nowNs)) {
+      while (allowance.tryAcquire(nowNs)) {
         taken++;
       }
       long due = perSecond + nowNs * perSecond / Time.SECOND;
@@ -87,21 +87,21 @@ class SessionPropertiesTest {
   }
 
   @Property(seed = TestSeeds.FIXED, edgeCases = EdgeCasesMode.NONE)
-  void aGreetingReadsBackWhateverALaterVersionAppends(
+  void transportParametersReadBackWhateverALaterVersionAppends(
       @ForAll long incarnation,
-      @ForAll @LongRange(max = WireWriter.MAX_NUMBER / 2) long generation,
+      @ForAll @LongRange(max = WireWriter.MAX_VARINT / 2) long generation,
       @ForAll StrategyKind strategy,
       @ForAll @Size(3) List<@IntRange Integer> limits,
       @ForAll @Size(max = 100) byte[] appended)
       throws MalformedException {
-    TransportParameters greeting =
+    TransportParameters transportParameters =
         new TransportParameters(
             incarnation, generation, strategy, limits.get(0), limits.get(1), limits.get(2));
-    byte[] bytes = greeting.write(new WireWriter(200)).bytes(appended).toArray();
-    assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(greeting);
+    byte[] bytes = transportParameters.write(new WireWriter(200)).bytes(appended).toArray();
+    assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(transportParameters);
 
     TransportParameters extended =
-        greeting.with(
+        transportParameters.with(
             new LastReceived(incarnation, generation, ~incarnation, generation, (int) incarnation));
     bytes = extended.write(new WireWriter(200)).bytes(appended).toArray();
     assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(extended);

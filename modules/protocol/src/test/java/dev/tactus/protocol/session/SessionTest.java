@@ -67,9 +67,9 @@ class SessionTest {
 
   @Test
   void aSenderKnowsWhenItsPeerCannotFollow() throws MalformedException {
-    assertThat(sender.hasOutrunPeer(2 * PHASE - 1, -1)).isFalse();
-    assertThat(sender.hasOutrunPeer(2 * PHASE, PHASE - 1)).isTrue();
-    assertThat(sender.hasOutrunPeer(2 * PHASE, PHASE)).isFalse();
+    assertThat(sender.isKeyPhaseAheadOfPeer(2 * PHASE - 1, -1)).isFalse();
+    assertThat(sender.isKeyPhaseAheadOfPeer(2 * PHASE, PHASE - 1)).isTrue();
+    assertThat(sender.isKeyPhaseAheadOfPeer(2 * PHASE, PHASE)).isFalse();
     byte[] lastInReach = packet(2 * PHASE - 1);
     byte[] beyond = packet(2 * PHASE);
     assertRefused(beyond);
@@ -78,14 +78,15 @@ class SessionTest {
   }
 
   private static Session session(PacketProtection seal) {
-    TransportParameters greeting = TransportParameters.of(EndpointSettings.named("peer"), 1, 1);
-    return new Session(new Session.Terms("peer", 1, 1, true, greeting), seal, null);
+    TransportParameters transportParameters =
+        TransportParameters.of(EndpointSettings.named("peer"), 1, 1);
+    return new Session(new Session.Terms("peer", 1, 1, true, transportParameters), seal, null);
   }
 
   private byte[] packet(long number) {
     WireWriter out = new WireWriter(64);
     sender.begin(out, number, 64);
-    int length = sender.seal(out.u64(number), number);
+    int length = sender.protection(out.u64(number), number);
     return Arrays.copyOf(out.array(), length);
   }
 

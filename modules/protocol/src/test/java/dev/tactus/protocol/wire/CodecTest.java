@@ -33,10 +33,10 @@ class CodecTest {
       @ForAll @IntRange(max = 0xffff) int length,
       @ForAll String text)
       throws MalformedException {
-    WireWriter out = new WireWriter(2048).number(number);
+    WireWriter out = new WireWriter(2048).varint(number);
     assertThat(out.position()).isEqualTo(WireWriter.sizeOf(number));
     WireReader in = new WireReader(out.u64(word).u16(length).text(text).toArray());
-    assertThat(in.number()).isEqualTo(number);
+    assertThat(in.varint()).isEqualTo(number);
     assertThat(in.u64()).isEqualTo(word);
     assertThat(in.u16()).isEqualTo(length);
     assertThat(in.text(2000)).isEqualTo(text);
@@ -45,15 +45,15 @@ class CodecTest {
 
   @Property(seed = TestSeeds.FIXED)
   void aReaderStopsAtItsEndThoughTheArrayGoesOn(@ForAll("numbers") long number) {
-    byte[] bytes = new WireWriter(32).number(number).array();
+    byte[] bytes = new WireWriter(32).varint(number).array();
     WireReader in = new WireReader(bytes, 0, WireWriter.sizeOf(number) - 1);
-    assertThatThrownBy(in::number).isInstanceOf(MalformedException.class);
+    assertThatThrownBy(in::varint).isInstanceOf(MalformedException.class);
   }
 
   @Example
   void aNumberOfOver56BitsIsRefused() {
-    WireReader in = new WireReader(new WireWriter(9).number(WireWriter.MAX_NUMBER + 1).array());
-    assertThatThrownBy(in::number).hasMessageContaining("56 bits");
+    WireReader in = new WireReader(new WireWriter(9).varint(WireWriter.MAX_VARINT + 1).array());
+    assertThatThrownBy(in::varint).hasMessageContaining("56 bits");
   }
 
   @Example
@@ -111,7 +111,7 @@ class CodecTest {
   }
 
   @Property(seed = TestSeeds.FIXED)
-  void anAnswerCodeIsTheLatestThatKeepsItsDelay(
+  void anAckDelayCodeIsTheLatestThatKeepsItsDelay(
       @ForAll @LongRange(min = Time.MILLISECOND, max = 4 * Time.SECOND) long delayNs) {
     int code = AckDelay.within(delayNs);
     assertThat(delayNs).isBetween(AckDelay.delayNs(code), AckDelay.delayNs(code + 1) - 1);

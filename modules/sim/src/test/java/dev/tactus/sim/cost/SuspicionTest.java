@@ -128,7 +128,7 @@ class SuspicionTest {
   /** Returns, for each arrival, the silence after it that would be suspected. */
   private static double[] ourLimits(long[] arrivals, long periodNs, long detectWithinNs) {
     FailureDetector liveness = new FailureDetector(0, detectWithinNs);
-    liveness.expect(periodNs);
+    liveness.setExpectedPeriod(periodNs);
     return Arrays.stream(arrivals)
         .mapToDouble(
             arrivalNs -> {

@@ -28,7 +28,7 @@ public final class DatagramDecoder {
           text.add("notice " + notice.reason() + " " + id(notice.id()));
         }
         default -> {
-          text.add(id(in.u64()) + " #" + in.number());
+          text.add(id(in.u64()) + " #" + in.varint());
           if (Envelope.hasValidChecksum(datagram, datagram.length)) {
             text.add("answer " + in.u8());
             while (in.remaining() > 0) {
@@ -52,26 +52,26 @@ public final class DatagramDecoder {
       case FrameType.GOODBYE -> "goodbye";
       case FrameType.HEARTBEAT -> "heartbeat";
       case FrameType.REQUEST -> "request";
-      case FrameType.ASK_HEARTBEATS -> "ask heartbeats " + period(in.number(), " steady");
-      case FrameType.ASK_REQUESTS -> "ask requests " + period(in.number(), " on heartbeats");
+      case FrameType.ASK_HEARTBEATS -> "ask heartbeats " + period(in.varint(), " steady");
+      case FrameType.ASK_REQUESTS -> "ask requests " + period(in.varint(), " on heartbeats");
       case FrameType.OPEN ->
-          "open s%d epoch %s flags %d %s".formatted(in.number(), id(in.u64()), in.u8(), in.name());
+          "open s%d epoch %s flags %d %s".formatted(in.varint(), id(in.u64()), in.u8(), in.name());
       case FrameType.MESSAGES ->
           "messages " + header(in) + " " + in.payloads(Integer.MAX_VALUE).bytes().length + " B";
       case FrameType.FRAGMENT ->
           "fragment %s of %d B at %d +%d"
-              .formatted(header(in), in.number(), in.number(), in.slice(in.u16()).remaining());
-      case FrameType.SKIP -> "skip s%d at %d +%d".formatted(in.number(), in.number(), in.number());
+              .formatted(header(in), in.varint(), in.varint(), in.slice(in.u16()).remaining());
+      case FrameType.SKIP -> "skip s%d at %d +%d".formatted(in.varint(), in.varint(), in.varint());
       case FrameType.WANT ->
           "want s%d %d, blocked at %d +%d"
-              .formatted(in.number(), in.number(), in.number(), in.number());
+              .formatted(in.varint(), in.varint(), in.varint(), in.varint());
       case FrameType.RETRY -> RetryFrame.read(in).toString();
-      case FrameType.CLOSE -> "close s" + in.number();
+      case FrameType.CLOSE -> "close s" + in.varint();
       case FrameType.CONFIRM ->
-          "confirm s%d %d +%d".formatted(in.number(), in.number(), in.number());
+          "confirm s%d %d +%d".formatted(in.varint(), in.varint(), in.varint());
       case FrameType.REJECT ->
-          "reject s%d %d kind %d '%s'".formatted(in.number(), in.number(), in.u8(), in.text(255));
-      case FrameType.CREDIT -> "credit s%d %d".formatted(in.number(), in.number());
+          "reject s%d %d kind %d '%s'".formatted(in.varint(), in.varint(), in.u8(), in.text(255));
+      case FrameType.CREDIT -> "credit s%d %d".formatted(in.varint(), in.varint());
       case FrameType.ROLLBACK -> "rollback" + in.text(0);
       case FrameType.LIMIT -> LimitFrame.read(in).toString();
       default -> {
@@ -82,7 +82,7 @@ public final class DatagramDecoder {
   }
 
   private static String header(WireReader in) throws MalformedException {
-    long stream = in.number();
+    long stream = in.varint();
     MessageHeader header = MessageHeader.read(in);
     return "s%d at %d seq %d floor %d"
         .formatted(stream, header.position(), header.sequence(), header.floor());

@@ -158,7 +158,7 @@ class InjectedBugTest {
           ProtocolEndpoint stack = new ProtocolEndpoint(settings, events, random);
           try {
             Object reclaimer = stack;
-            for (String name : List.of("shared", "room", "reclaimer")) {
+            for (String name : List.of("shared", "receiveBuffer", "reclaimer")) {
               reclaimer = field(reclaimer, name).get(reclaimer);
             }
             field(reclaimer, "reclaimedNs").setLong(reclaimer, Long.MAX_VALUE / 2);

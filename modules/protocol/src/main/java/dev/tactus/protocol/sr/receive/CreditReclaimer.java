@@ -12,17 +12,17 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
- * Takes back unused credit when another stream wants the room. It asks no sender, so a peer that is
- * slow, absent or of an older release delays nobody. A sender that uses such credit later is served
- * if there is room by then, and is otherwise told its lower limit.
+ * Takes back unused credit when another stream needs the buffer space. It asks no sender, so a peer
+ * that is slow, absent or of an older release delays nobody. A sender that uses such credit later
+ * is served if there is space by then, and is otherwise told its lower limit.
  */
 final class CreditReclaimer {
-  private static final long SHORTEST_INTERVAL_NS = 10 * Time.MILLISECOND;
+  private static final long MIN_INTERVAL_NS = 10 * Time.MILLISECOND;
 
   /** Keeps the passes over all streams to a small part of the node's time. */
   private static final long INTERVAL_PER_STREAM_NS = 20 * Time.MICROSECOND;
 
-  private static final long LONGEST_INTERVAL_NS = Time.SECOND;
+  private static final long MAX_INTERVAL_NS = Time.SECOND;
 
   private long reclaimedNs = Time.LONG_AGO;
   private boolean wanted;
@@ -33,12 +33,12 @@ final class CreditReclaimer {
   }
 
   /** Returns when the next pass is due, if one is needed. */
-  long dueNs(int streams, boolean starving) {
+  long dueNs(int streams, boolean blocked) {
     if (!wanted) {
-      return starving ? reclaimedNs + LONGEST_INTERVAL_NS : Time.NEVER;
+      return blocked ? reclaimedNs + MAX_INTERVAL_NS : Time.NEVER;
     }
-    long intervalNs = Math.max(SHORTEST_INTERVAL_NS, streams * INTERVAL_PER_STREAM_NS);
-    return reclaimedNs + Math.min(intervalNs, LONGEST_INTERVAL_NS);
+    long intervalNs = Math.max(MIN_INTERVAL_NS, streams * INTERVAL_PER_STREAM_NS);
+    return reclaimedNs + Math.min(intervalNs, MAX_INTERVAL_NS);
   }
 
   /** Shrinks every window to its use, and then frees what the starved streams still lack. */
@@ -48,7 +48,7 @@ final class CreditReclaimer {
       Spare spare = new Spare(streams);
       for (ReceiveStream stream : starved) {
         spare.freeFor(stream.share(), stream.shortfall());
-        stream.grant();
+        stream.grantCredit();
       }
     }
     reclaimedNs = nowNs;

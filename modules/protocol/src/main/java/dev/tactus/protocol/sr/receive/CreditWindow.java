@@ -1,36 +1,36 @@
 package dev.tactus.protocol.sr.receive;
 
 /**
- * How far ahead a stream's credit should reach: as far as its sender asks, or, once room has been
- * short, twice as far as it has lately used.
+ * A stream's flow-control window: as large as its sender asks, or, once the receive buffer has been
+ * short, twice what it has lately used.
  */
 final class CreditWindow {
-  private final long least;
+  private final long min;
   private long wanted;
-  private long ceiling = Long.MAX_VALUE;
+  private long cap = Long.MAX_VALUE;
   private long measuredFromNs;
   private long measuredFrom;
 
-  CreditWindow(long nowNs, long least) {
-    this.least = least;
-    wanted = least;
+  CreditWindow(long nowNs, long min) {
+    this.min = min;
+    wanted = min;
     measuredFromNs = nowNs;
   }
 
   /** Returns the window of a stream that has come this far. It grows back as it is used. */
   long bytes(long position) {
-    return Math.min(wanted, Math.max(ceiling, 2 * (position - measuredFrom)));
+    return Math.min(wanted, Math.max(cap, 2 * (position - measuredFrom)));
   }
 
   void onWant(long bytes) {
-    wanted = Math.max(least, bytes);
-    ceiling = Long.MAX_VALUE;
+    wanted = Math.max(min, bytes);
+    cap = Long.MAX_VALUE;
   }
 
   /** The sender has just sent this far ahead. */
   void onUsed(long bytes) {
     wanted = Math.max(wanted, bytes);
-    ceiling = Math.max(ceiling, bytes);
+    cap = Math.max(cap, bytes);
   }
 
   /**
@@ -43,7 +43,7 @@ final class CreditWindow {
       return Long.MAX_VALUE;
     }
     long keep = (long) (2.0 * (position - measuredFrom) * periodNs / elapsedNs);
-    ceiling = Math.max(least, keep);
+    cap = Math.max(min, keep);
     measuredFromNs = nowNs;
     measuredFrom = position;
     return keep;

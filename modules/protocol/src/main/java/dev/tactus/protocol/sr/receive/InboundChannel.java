@@ -8,27 +8,26 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is remembered of one channel in one of the sender's epochs: which messages were handed over,
- * and what became of them. It outlives sessions, and that is what keeps a message from coming
- * twice.
+ * Deduplication for one channel in one of the sender's epochs: which messages were delivered, and
+ * their outcomes. It outlives sessions, so that no message is delivered twice.
  */
 final class InboundChannel implements Delivery.Origin {
-  // Roughly what the heap holds for a channel, a range of sequences and a refusal.
+  // Roughly what the heap holds for a channel, a range of sequences and a rejection.
   static final int BYTES = 640;
   private static final int RANGE_BYTES = 32;
-  private static final int REFUSAL_BYTES = 384;
+  private static final int REJECTION_BYTES = 384;
 
   final PeerInbox inbox;
   final Key key;
 
-  /** The sequences that were handed over, or that will never come. */
+  /** The sequences that were delivered, or that will never come. */
   final RangeSet seen = new RangeSet();
 
   /** Those of them that the application is not working on. */
   final RangeSet done = new RangeSet();
 
   /** Those of them that failed, until the sender has been told. */
-  final TreeMap<Long, Rejection> refusals = new TreeMap<>();
+  final TreeMap<Long, Rejection> rejections = new TreeMap<>();
 
   @Nullable ReceiveStream stream;
   boolean ordered;
@@ -36,8 +35,8 @@ final class InboundChannel implements Delivery.Origin {
   /** Handlers read it on their own threads. */
   volatile RetryPolicy retryPolicy = RetryPolicy.NONE;
 
-  /** What the messages count for that the application has not finished with. */
-  long held;
+  /** The bytes, with overhead, of the messages that the application has not finished with. */
+  long heldBytes;
 
   private long floor;
 
@@ -88,7 +87,7 @@ final class InboundChannel implements Delivery.Origin {
   long footprint() {
     return BYTES
         + (long) RANGE_BYTES * Math.max(0, seen.rangeCount() + done.rangeCount() - 2)
-        + (long) REFUSAL_BYTES * refusals.size();
+        + (long) REJECTION_BYTES * rejections.size();
   }
 
   /** The sender has an outcome for every message below this one. */
@@ -98,14 +97,14 @@ final class InboundChannel implements Delivery.Origin {
       floorStatedBy = inbox.incarnation();
       seen.add(0, floor);
       done.add(0, floor);
-      if (!refusals.isEmpty()) {
-        refusals.headMap(floor).clear();
+      if (!rejections.isEmpty()) {
+        rejections.headMap(floor).clear();
       }
     }
   }
 
   /** The stream has passed this sequence, so the unseen ones below it were withdrawn. */
-  void passTo(long sequence) {
+  void skipTo(long sequence) {
     if (!seen.covers(0, sequence)) {
       seen.forEachAbsent(0, sequence, done::add);
       seen.add(0, sequence);

@@ -28,7 +28,7 @@ final class PartialMessage {
     int length = fragment.remaining();
     if (filled.rangeCount() > payload.length / 256 + 8
         && !filled.intersects(offset - 1L, offset + length + 1L)) {
-      throw new MalformedException("a message in crumbs");
+      throw new MalformedException("a message in too many small fragments");
     }
     fragment.copyTo(payload, offset, length);
     filled.add(offset, offset + length);

@@ -20,7 +20,7 @@ public final class PeerInbox {
 
   final PeerContext context;
   final Limits limits;
-  final ReceiveBuffer room;
+  final ReceiveBuffer buffer;
   final ReceiveBuffer.Share share;
 
   /** Asks for a poll of this peer. */
@@ -30,15 +30,15 @@ public final class PeerInbox {
   private @Nullable SessionReceiver receiver;
   private long incarnation;
   private long rememberedBytes;
-  private long handedOver;
+  private long delivered;
   private long finished;
 
-  public PeerInbox(PeerContext context, Limits limits, ReceiveBuffer room, Runnable wake) {
+  public PeerInbox(PeerContext context, Limits limits, ReceiveBuffer buffer, Runnable wake) {
     this.context = context;
     this.limits = limits;
-    this.room = room;
+    this.buffer = buffer;
     this.wake = wake;
-    share = room.shareOf(context.peer());
+    share = buffer.shareOf(context.peer());
   }
 
   /** Confirms a delivery's messages from {@code from} up to {@code to}. */
@@ -63,7 +63,7 @@ public final class PeerInbox {
     return receiver;
   }
 
-  /** Drops what was not yet handed over, and takes back the credit. */
+  /** Drops what was not yet delivered, and takes back the credit. */
   public void disconnect() {
     if (receiver != null) {
       receiver.stop();
@@ -78,7 +78,7 @@ public final class PeerInbox {
     return rememberedBytes;
   }
 
-  /** Forgets which messages were handed over. The peer must then be made to see a restart. */
+  /** Forgets which messages were delivered. The peer must then be made to see a restart. */
   public void forgetAll() {
     disconnect();
     channels.clear();
@@ -89,8 +89,8 @@ public final class PeerInbox {
     return incarnation;
   }
 
-  long handedOver() {
-    return handedOver;
+  long delivered() {
+    return delivered;
   }
 
   long finished() {
@@ -118,13 +118,13 @@ public final class PeerInbox {
     channels.remove(channel.key);
   }
 
-  void handOver(InboundChannel channel, Delivery delivery) {
+  void deliver(InboundChannel channel, Delivery delivery) {
     long weight = delivery.payloads().weight(0, delivery.count());
     hold(channel, weight);
     channel.seen.add(delivery.firstSequence(), delivery.firstSequence() + delivery.count());
-    handedOver += delivery.count();
+    delivered += delivery.count();
     context.ledger().onDelivered(delivery.count());
-    context.events().delivered(delivery);
+    context.listener().delivered(delivery);
   }
 
   /** Each process of the peer that died with this channel open has left an epoch of it behind. */
@@ -134,23 +134,26 @@ public final class PeerInbox {
     former.subList(0, Math.max(0, former.size() - FORMER_EPOCHS)).forEach(channels::remove);
   }
 
-  /** Messages keep their channel in memory, even once it is closed, so it is booked with them. */
+  /**
+   * Messages keep their channel in memory, even once it is closed, so its size is counted with
+   * theirs.
+   */
   private void hold(InboundChannel channel, long weight) {
-    int change = Long.signum(channel.held + weight) - Long.signum(channel.held);
-    channel.held += weight;
+    int change = Long.signum(channel.heldBytes + weight) - Long.signum(channel.heldBytes);
+    channel.heldBytes += weight;
     share.add(weight + (long) change * InboundChannel.BYTES);
   }
 
   private void remember(long bytes) {
-    room.addRemembered(bytes - rememberedBytes);
+    buffer.addRemembered(bytes - rememberedBytes);
     rememberedBytes = bytes;
   }
 
-  private static void refuse(long nowNs, Delivery delivery, int index, Rejection refusal) {
+  private static void refuse(long nowNs, Delivery delivery, int index, Rejection rejection) {
     InboundChannel channel = (InboundChannel) delivery.origin();
     long sequence = delivery.firstSequence() + index;
     if (sequence >= channel.floor()) {
-      channel.refusals.put(sequence, refusal);
+      channel.rejections.put(sequence, rejection);
     }
     channel.inbox.finish(nowNs, delivery, index, index + 1);
   }

@@ -11,15 +11,15 @@ import java.util.Map;
 
 /** The outcomes and the credit of one stream that its sender has not yet acked. */
 final class PendingConfirms {
-  private static final int REFUSAL_FRAME_BYTES =
+  private static final int REJECT_FRAME_BYTES =
       FrameType.SMALL_FRAME_BYTES + Rejection.MAX_REASON_BYTES;
   private static final long NOTHING = -1;
 
   private final ReceiveStream stream;
   private final SessionReceiver receiver;
-  private final RangeSet untold = new RangeSet();
+  private final RangeSet unsent = new RangeSet();
   private final RangeSet unacked = new RangeSet();
-  private long toldCredit;
+  private long sentCredit;
   private long ackedCredit;
   private boolean stopped;
 
@@ -27,32 +27,32 @@ final class PendingConfirms {
   private long revision;
 
   /** The most credit that the sender may have heard of in this revision. */
-  private long highestTold;
+  private long highestSent;
 
   /** From which of its packets on the sender has known of this revision. */
   private long knownFromPacket = Long.MAX_VALUE;
 
   PendingConfirms(
-      ReceiveStream stream, SessionReceiver receiver, long firstCredit, boolean admitted) {
-    toldCredit = admitted ? firstCredit : 0;
-    ackedCredit = toldCredit;
-    highestTold = firstCredit;
+      ReceiveStream stream, SessionReceiver receiver, long initialCredit, boolean admitted) {
+    sentCredit = admitted ? initialCredit : 0;
+    ackedCredit = sentCredit;
+    highestSent = initialCredit;
     this.stream = stream;
     this.receiver = receiver;
   }
 
-  long toldCredit() {
-    return toldCredit;
+  long sentCredit() {
+    return sentCredit;
   }
 
-  /** Whether the sender may still wait to hear of its first credit, and so will ask for none. */
+  /** Whether the sender may still wait to hear of its initial credit, and so will ask for none. */
   boolean mayBeDeferred() {
     return revision == 0 && ackedCredit == 0;
   }
 
-  /** Refusals from an earlier session cannot be acked until credit lets their messages return. */
+  /** Rejections from an earlier session cannot be acked until credit lets their messages return. */
   int backlog() {
-    return unacked.isEmpty() ? 0 : unacked.rangeCount() + stream.channel.refusals.size();
+    return unacked.isEmpty() ? 0 : unacked.rangeCount() + stream.channel.rejections.size();
   }
 
   boolean hasUnackedOutcomes() {
@@ -60,36 +60,36 @@ final class PendingConfirms {
   }
 
   boolean isAllAcked() {
-    return stopped || (unacked.isEmpty() && ackedCredit >= toldCredit);
+    return stopped || (unacked.isEmpty() && ackedCredit >= sentCredit);
   }
 
-  void tell(long from, long to) {
+  void add(long from, long to) {
     if (from < to) {
-      untold.add(from, to);
+      unsent.add(from, to);
       unacked.add(from, to);
-      receiver.onNews(this, false);
+      receiver.onUnsent(this, false);
     }
   }
 
-  void tellCredit(boolean awaited) {
-    receiver.onNews(this, awaited);
+  void onCreditRaised(boolean awaited) {
+    receiver.onUnsent(this, awaited);
   }
 
   /**
-   * The sender has used credit that was taken back, and there is no room for it. Tells it its lower
-   * limit, and returns false if it has shown that it takes no notice of one.
+   * The sender has used credit that was taken back, and there is no buffer space for it. Tells it
+   * its lower limit, and returns false if it has shown that it takes no notice of one.
    */
   boolean lowerCredit(long packetNumber, long usedUpTo) {
-    if (usedUpTo > highestTold && packetNumber >= knownFromPacket) {
+    if (usedUpTo > highestSent && packetNumber >= knownFromPacket) {
       return false;
     }
-    if (usedUpTo <= highestTold) {
+    if (usedUpTo <= highestSent) {
       revision++;
-      toldCredit = NOTHING;
+      sentCredit = NOTHING;
       ackedCredit = NOTHING;
-      highestTold = NOTHING;
+      highestSent = NOTHING;
       knownFromPacket = Long.MAX_VALUE;
-      receiver.onNews(this, true);
+      receiver.onUnsent(this, true);
     }
     return true;
   }
@@ -99,114 +99,117 @@ final class PendingConfirms {
     receiver.forget(this);
   }
 
-  /** Writes the news while the packet is shorter than {@code stop}; returns whether it all fit. */
-  boolean writeNews(PacketBuilder draft, int stop) {
-    while (!untold.isEmpty()) {
-      long reached = writeOutcome(draft, stop, untold.start(0), untold.end(0));
-      if (reached == untold.start(0)) {
+  /**
+   * Writes what is unsent while the packet is shorter than {@code stop}; returns whether it all
+   * fit.
+   */
+  boolean writeUnsent(PacketBuilder packet, int stop) {
+    while (!unsent.isEmpty()) {
+      long reached = writeOutcome(packet, stop, unsent.start(0), unsent.end(0));
+      if (reached == unsent.start(0)) {
         return false;
       }
-      untold.removeBelow(reached);
+      unsent.removeBelow(reached);
     }
-    return stream.credit() <= toldCredit || writeCredit(draft, stop);
+    return stream.credit() <= sentCredit || writeCredit(packet, stop);
   }
 
-  /** Writes again what was told and is not acked, and returns whether it all fit. */
-  boolean writeReminders(PacketBuilder draft, int stop) {
+  /** Writes all that is not acked, and returns whether it all fit. */
+  boolean writeUnacked(PacketBuilder packet, int stop) {
     for (long from = unacked.nextPresent(0); from != Long.MAX_VALUE; ) {
-      long reached = writeOutcome(draft, stop, from, unacked.nextAbsent(from));
+      long reached = writeOutcome(packet, stop, from, unacked.nextAbsent(from));
       if (reached == from) {
         return false;
       }
-      untold.remove(from, reached);
+      unsent.remove(from, reached);
       from = unacked.nextPresent(reached);
     }
-    return stream.credit() <= ackedCredit || writeCredit(draft, stop);
+    return stream.credit() <= ackedCredit || writeCredit(packet, stop);
   }
 
-  private long writeOutcome(PacketBuilder draft, int stop, long from, long to) {
-    WireWriter out = draft.out();
-    Map.Entry<Long, Rejection> refusal = stream.channel.refusals.ceilingEntry(from);
-    long confirmedEnd = refusal == null ? to : Math.min(to, refusal.getKey());
-    boolean refuses = refusal != null && confirmedEnd == from;
+  private long writeOutcome(PacketBuilder packet, int stop, long from, long to) {
+    WireWriter out = packet.out();
+    Map.Entry<Long, Rejection> rejection = stream.channel.rejections.ceilingEntry(from);
+    long confirmedEnd = rejection == null ? to : Math.min(to, rejection.getKey());
+    boolean refuses = rejection != null && confirmedEnd == from;
     if (out.position() >= stop
-        || out.room() < (refuses ? REFUSAL_FRAME_BYTES : FrameType.SMALL_FRAME_BYTES)) {
+        || out.remaining() < (refuses ? REJECT_FRAME_BYTES : FrameType.SMALL_FRAME_BYTES)) {
       return from;
     }
-    if (refusal != null && refuses) {
-      refusal.getValue().write(out.u8(FrameType.REJECT).number(stream.id).number(from));
+    if (rejection != null && refuses) {
+      rejection.getValue().write(out.u8(FrameType.REJECT).varint(stream.id).varint(from));
     } else {
-      out.u8(FrameType.CONFIRM).number(stream.id).number(from).number(confirmedEnd - from);
+      out.u8(FrameType.CONFIRM).varint(stream.id).varint(from).varint(confirmedEnd - from);
     }
     long end = refuses ? from + 1 : confirmedEnd;
-    draft.load(new Told(from, end));
+    packet.addListener(new SentOutcomes(from, end));
     return end;
   }
 
-  private boolean writeCredit(PacketBuilder draft, int stop) {
-    WireWriter out = draft.out();
+  private boolean writeCredit(PacketBuilder packet, int stop) {
+    WireWriter out = packet.out();
     if (out.position() >= stop
-        || out.room() < (revision > 0 ? 2 : 1) * FrameType.SMALL_FRAME_BYTES) {
+        || out.remaining() < (revision > 0 ? 2 : 1) * FrameType.SMALL_FRAME_BYTES) {
       return false;
     }
-    toldCredit = stream.credit();
-    highestTold = Math.max(highestTold, toldCredit);
+    sentCredit = stream.credit();
+    highestSent = Math.max(highestSent, sentCredit);
     // A sender that does not know limits still needs the credit, but would take 0 for a deferral.
-    if (toldCredit > 0) {
-      out.u8(FrameType.CREDIT).number(stream.id).number(toldCredit);
+    if (sentCredit > 0) {
+      out.u8(FrameType.CREDIT).varint(stream.id).varint(sentCredit);
     }
     if (revision > 0) {
-      new LimitFrame(stream.id, revision, toldCredit).write(out);
+      new LimitFrame(stream.id, revision, sentCredit).write(out);
     }
-    draft.load(new Credit(toldCredit));
+    packet.addListener(new SentCredit(sentCredit));
     return true;
   }
 
-  private final class Told implements FrameListener {
+  private final class SentOutcomes implements FrameListener {
     private final long from;
     private final long to;
 
-    Told(long from, long to) {
+    SentOutcomes(long from, long to) {
       this.from = from;
       this.to = to;
     }
 
     @Override
-    public void arrived(long sentNs) {
+    public void onAcked(long sentNs) {
       if (stopped) {
         return;
       }
       int before = backlog();
       unacked.remove(from, to);
-      untold.remove(from, to);
-      if (!stream.channel.refusals.isEmpty()) {
-        stream.channel.refusals.remove(from);
+      unsent.remove(from, to);
+      if (!stream.channel.rejections.isEmpty()) {
+        stream.channel.rejections.remove(from);
       }
       if (backlog() < before) {
-        stream.grant();
+        stream.grantCredit();
       }
       receiver.onAcked(PendingConfirms.this);
     }
 
     @Override
-    public void missing() {
+    public void onLost() {
       if (!stopped && unacked.intersects(from, to)) {
-        unacked.forEachPresent(from, to, untold::add);
-        receiver.onNews(PendingConfirms.this, true);
+        unacked.forEachPresent(from, to, unsent::add);
+        receiver.onUnsent(PendingConfirms.this, true);
       }
     }
   }
 
-  private final class Credit implements FrameListener {
+  private final class SentCredit implements FrameListener {
     private final long limit;
     private final long ofRevision = revision;
 
-    Credit(long limit) {
+    SentCredit(long limit) {
       this.limit = limit;
     }
 
     @Override
-    public void arrived(long sentNs) {
+    public void onAcked(long sentNs) {
       if (ofRevision == revision) {
         ackedCredit = Math.max(ackedCredit, limit);
         knownFromPacket = Math.min(knownFromPacket, receiver.packetNumber());
@@ -215,10 +218,10 @@ final class PendingConfirms {
     }
 
     @Override
-    public void missing() {
+    public void onLost() {
       if (!stopped && ofRevision == revision && ackedCredit < limit) {
-        toldCredit = ackedCredit;
-        receiver.onNews(PendingConfirms.this, true);
+        sentCredit = ackedCredit;
+        receiver.onUnsent(PendingConfirms.this, true);
       }
     }
   }

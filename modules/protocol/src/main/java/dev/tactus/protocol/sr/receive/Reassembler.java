@@ -11,7 +11,10 @@ import dev.tactus.protocol.wire.WireWriter;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Puts a stream's frames together, and hands each message over once, in order if that is asked. */
+/**
+ * Reassembles a stream's frames, and delivers each message once, in order if the channel is
+ * ordered.
+ */
 final class Reassembler {
   private final InboundChannel channel;
   private final Listener listener;
@@ -19,15 +22,15 @@ final class Reassembler {
   /** The positions of whole messages and of skips. */
   private final RangeSet received = new RangeSet();
 
-  /** What lies beyond a hole, by position. */
-  private final TreeMap<Long, Run> early = new TreeMap<>();
+  /** What lies beyond a gap, by position. */
+  private final TreeMap<Long, Run> outOfOrder = new TreeMap<>();
 
-  private final TreeMap<Long, PartialMessage> assemblies = new TreeMap<>();
-  private long inOrder;
+  private final TreeMap<Long, PartialMessage> partials = new TreeMap<>();
+  private long contiguousEnd;
 
-  /** Is told of messages that were handed over in an earlier session. */
+  /** Is told of messages that were delivered in an earlier session. */
   interface Listener {
-    void onSeenBefore(long from, long to);
+    void onDuplicates(long from, long to);
   }
 
   /** Whole messages that follow each other. */
@@ -47,18 +50,18 @@ final class Reassembler {
     this.listener = listener;
   }
 
-  /** All before this position has been handed over or skipped. */
-  long inOrder() {
-    return inOrder;
+  /** All before this position has been delivered or skipped. */
+  long contiguousEnd() {
+    return contiguousEnd;
   }
 
-  long highest() {
+  long highestEnd() {
     return received.isEmpty() ? 0 : received.end(received.rangeCount() - 1);
   }
 
   /** Where the last message ends of which anything has come. */
-  long reach() {
-    return Math.max(highest(), assemblies.isEmpty() ? 0 : assemblies.lastEntry().getValue().end());
+  long startedEnd() {
+    return Math.max(highestEnd(), partials.isEmpty() ? 0 : partials.lastEntry().getValue().end());
   }
 
   /** Takes a frame's messages, of which some may have come before. */
@@ -95,29 +98,28 @@ final class Reassembler {
       return;
     }
     requireCredit(end, credit);
-    Map.Entry<Long, PartialMessage> last = assemblies.lowerEntry(end);
-    PartialMessage assembly =
-        last != null && last.getValue().end() > start ? last.getValue() : null;
-    if (assembly == null) {
-      assembly = new PartialMessage(header, header.deadlineNs(nowNs), fragment.size());
-      assemblies.put(start, assembly);
-    } else if (assembly.header.position() != start || assembly.end() != end) {
+    Map.Entry<Long, PartialMessage> last = partials.lowerEntry(end);
+    PartialMessage partial = last != null && last.getValue().end() > start ? last.getValue() : null;
+    if (partial == null) {
+      partial = new PartialMessage(header, header.deadlineNs(nowNs), fragment.size());
+      partials.put(start, partial);
+    } else if (partial.header.position() != start || partial.end() != end) {
       throw new MalformedException("fragments of messages that overlap");
     }
-    if (assembly.add(fragment.offset(), fragment.bytes())) {
-      PackedPayloads payloads = PackedPayloads.of(assembly.payload);
+    if (partial.add(fragment.offset(), fragment.bytes())) {
+      PackedPayloads payloads = PackedPayloads.of(partial.payload);
       accept(
           start,
           end,
-          new Run(header.sequence(), payloads, header.possiblySeen(), assembly.deadlineNs));
+          new Run(header.sequence(), payloads, header.possiblySeen(), partial.deadlineNs));
     }
   }
 
   /** Part of a message of so many bytes. */
   record Fragment(int size, int offset, WireReader bytes) {
-    static Fragment read(WireReader in, int mostBytes) throws MalformedException {
-      int size = in.numberUpTo(mostBytes);
-      int offset = in.numberUpTo(size);
+    static Fragment read(WireReader in, int maxBytes) throws MalformedException {
+      int size = in.varintUpTo(maxBytes);
+      int offset = in.varintUpTo(size);
       int length = in.u16();
       if (length > size - offset) {
         throw new MalformedException("a fragment beyond its message's end");
@@ -128,8 +130,8 @@ final class Reassembler {
 
   void onSkip(long from, long length, long credit) throws MalformedException {
     requireCredit(from, credit);
-    if (length < Limits.BOOKKEEPING_BYTES || from + length > WireWriter.MAX_NUMBER / 2) {
-      throw new MalformedException("a skip of no possible length");
+    if (length < Limits.BOOKKEEPING_BYTES || from + length > WireWriter.MAX_VARINT / 2) {
+      throw new MalformedException("a skip of an invalid length");
     }
     receive(from, from + length);
     advance();
@@ -143,48 +145,48 @@ final class Reassembler {
 
   private void accept(long start, long end, Run run) {
     receive(start, end);
-    if (start == inOrder) {
-      pass(run);
+    if (start == contiguousEnd) {
+      deliverInOrder(run);
     } else if (channel.ordered) {
-      early.put(start, run);
+      outOfOrder.put(start, run);
     } else {
-      handOver(run);
-      early.put(start, new Run(run.endSequence(), PackedPayloads.NONE, false, 0));
+      deliver(run);
+      outOfOrder.put(start, new Run(run.endSequence(), PackedPayloads.NONE, false, 0));
     }
     advance();
   }
 
   private void receive(long start, long end) {
     received.add(start, end);
-    if (!assemblies.isEmpty()) {
-      Map.Entry<Long, PartialMessage> before = assemblies.lowerEntry(start);
+    if (!partials.isEmpty()) {
+      Map.Entry<Long, PartialMessage> before = partials.lowerEntry(start);
       boolean overlaps = before != null && before.getValue().end() > start;
-      assemblies.subMap(before != null && overlaps ? before.getKey() : start, end).clear();
+      partials.subMap(before != null && overlaps ? before.getKey() : start, end).clear();
     }
   }
 
   private void advance() {
-    inOrder = received.nextAbsent(0);
-    while (!early.isEmpty() && early.firstKey() < inOrder) {
-      pass(early.pollFirstEntry().getValue());
+    contiguousEnd = received.nextAbsent(0);
+    while (!outOfOrder.isEmpty() && outOfOrder.firstKey() < contiguousEnd) {
+      deliverInOrder(outOfOrder.pollFirstEntry().getValue());
     }
   }
 
-  private void pass(Run run) {
-    handOver(run);
-    channel.passTo(run.sequence());
+  private void deliverInOrder(Run run) {
+    deliver(run);
+    channel.skipTo(run.sequence());
   }
 
-  private void handOver(Run run) {
+  private void deliver(Run run) {
     long first = run.sequence();
     long end = run.endSequence();
-    channel.seen.forEachPresent(first, end, listener::onSeenBefore);
+    channel.seen.forEachPresent(first, end, listener::onDuplicates);
     channel.seen.forEachAbsent(
         first,
         end,
         (from, to) -> {
           PackedPayloads payloads = run.payloads().range((int) (from - first), (int) (to - first));
-          channel.inbox.handOver(
+          channel.inbox.deliver(
               channel,
               new Delivery(
                   channel, from, payloads, run.possiblySeen(), run.deadlineNs(), channel.floor()));

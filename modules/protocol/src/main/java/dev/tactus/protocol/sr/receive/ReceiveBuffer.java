@@ -10,19 +10,19 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The node's memory for messages that its application has not finished with, and for the credit
- * that it has promised. No peer takes more than half of what the other peers leave, and no channel
- * more than half of what its peer's other channels leave. A first credit or one large message may
- * go beyond that, and still leaves an eighth to the other peers. While a message waits for room,
- * the busy channels share what it would leave, and unused credit is taken back.
+ * The node's memory for flow control: for messages that its application has not finished with, and
+ * for the credit that it has granted. No peer takes more than half of what the other peers leave,
+ * and no channel more than half of what its peer's other channels leave. An initial credit or one
+ * large message may go beyond that, and still leaves an eighth to the other peers. While a message
+ * waits for space, the busy channels share what it would leave, and unused credit is taken back.
  *
  * <p>Open streams, and what is remembered of channels between sessions, each have a bound of their
- * own in proportion to the room, so that many peers together cannot exceed the heap.
+ * own in proportion to the buffer, so that many peers together cannot exceed the heap.
  */
 public final class ReceiveBuffer {
-  private static final int ROOM_PER_STREAM = 4096;
-  private static final int FEWEST_STREAMS = 4096;
-  private static final long LEAST_REMEMBERED_BYTES = 4 << 20;
+  private static final int BYTES_PER_STREAM = 4096;
+  private static final int MIN_STREAMS = 4096;
+  private static final long MIN_REMEMBERED_BYTES = 4 << 20;
 
   private final Limits limits;
   private final CreditReclaimer reclaimer = new CreditReclaimer();
@@ -31,7 +31,7 @@ public final class ReceiveBuffer {
   private final Map<String, Share> inUse = new HashMap<>();
   private long used;
 
-  /** The most that a channel may have while another's message waits for room. */
+  /** The most that a channel may have while another's message waits for buffer space. */
   private long channelCap = Long.MAX_VALUE;
 
   private long rememberedBytes;
@@ -48,7 +48,7 @@ public final class ReceiveBuffer {
       reclaimer.reclaim(nowNs, streams, List.copyOf(starved));
       channelCap = capForStarved();
     } else if (freed && !starved.isEmpty()) {
-      List.copyOf(starved).forEach(ReceiveStream::grant);
+      List.copyOf(starved).forEach(ReceiveStream::grantCredit);
     }
     freed = false;
   }
@@ -58,7 +58,7 @@ public final class ReceiveBuffer {
     return starved.isEmpty() ? Time.NEVER : reclaimer.dueNs(streams.size(), true);
   }
 
-  /** Returns whether a stream has lacked room since this was last asked. */
+  /** Returns whether a stream has lacked buffer space since this was last asked. */
   public boolean takeShortage() {
     boolean shortage = refused || !starved.isEmpty();
     refused = false;
@@ -66,7 +66,7 @@ public final class ReceiveBuffer {
   }
 
   public boolean remembersTooMuch() {
-    return rememberedBytes > Math.max(LEAST_REMEMBERED_BYTES, limits.nodeBytes() / 4);
+    return rememberedBytes > Math.max(MIN_REMEMBERED_BYTES, limits.nodeBytes() / 4);
   }
 
   void addRemembered(long bytes) {
@@ -74,7 +74,7 @@ public final class ReceiveBuffer {
   }
 
   boolean hasStreamFree() {
-    boolean free = streams.size() < Math.max(FEWEST_STREAMS, limits.nodeBytes() / ROOM_PER_STREAM);
+    boolean free = streams.size() < Math.max(MIN_STREAMS, limits.nodeBytes() / BYTES_PER_STREAM);
     refused |= !free;
     return free;
   }
@@ -93,7 +93,7 @@ public final class ReceiveBuffer {
     reclaimer.onShortage();
   }
 
-  /** A peer that was forgotten, and returns, still answers for what it left with the handlers. */
+  /** A peer that was forgotten, and returns, is still charged for its messages at the handlers. */
   Share shareOf(String peer) {
     Share left = inUse.get(peer);
     return left != null ? left : new Share(peer);
@@ -108,7 +108,10 @@ public final class ReceiveBuffer {
     }
   }
 
-  /** Leaves room for the largest message that waits, once the busy channels are within the cap. */
+  /**
+   * Leaves buffer space for the largest message that waits, once the busy channels are within the
+   * cap.
+   */
   private long capForStarved() {
     long largest = 0;
     for (ReceiveStream stream : starved) {
@@ -118,7 +121,8 @@ public final class ReceiveBuffer {
     if (largest == 0) {
       return Long.MAX_VALUE;
     }
-    long busy = streams.stream().filter(stream -> stream.taken() > limits.firstCredit()).count();
+    long busy =
+        streams.stream().filter(stream -> stream.bufferBytes() > limits.firstCredit()).count();
     return Math.max(limits.firstCredit(), (limits.nodeBytes() - largest / 7 * 8) / (busy + 1));
   }
 

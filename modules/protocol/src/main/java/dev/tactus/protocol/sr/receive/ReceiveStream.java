@@ -9,41 +9,44 @@ import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import org.jspecify.annotations.Nullable;
 
-/** One of the peer's streams: its messages on their way in, and the credit that it is given. */
+/**
+ * One of the peer's streams, and its flow control: the credit that it is given, and the buffer
+ * space reserved for that.
+ */
 final class ReceiveStream {
   /** A sender that leaves so many outcomes unacked gets no more credit until it catches up. */
-  private static final int MOST_UNACKED_OUTCOMES = 4096;
+  private static final int MAX_UNACKED_OUTCOMES = 4096;
 
-  /** Beyond a few, each unacked outcome takes so much of the room. */
+  /** Beyond a few, each unacked outcome takes so much of the buffer. */
   private static final int OUTCOME_BYTES = 256;
 
   private static final int FREE_OUTCOMES = 8;
 
   final long id;
   final InboundChannel channel;
-  final PendingConfirms status;
+  final PendingConfirms confirms;
 
   private final SessionReceiver receiver;
   private final PeerInbox inbox;
-  private final Reassembler reassembly;
-  private final long firstCredit;
+  private final Reassembler reassembler;
+  private final long initialCredit;
 
   private final CreditWindow window;
-  private final BlockedTimer wait = new BlockedTimer();
+  private final BlockedTimer blockedTimer = new BlockedTimer();
 
   /** The floor that this sender has stated in earlier sessions. */
   private final long leastFloor;
 
-  /** The credit that has room behind it. */
+  /** The flow-control limit, for which buffer space is reserved. */
   private long credit;
 
   /** The most credit that there ever was. The sender may not know that some was taken back. */
-  private long promised;
+  private long maxGranted;
 
   private boolean admitted;
 
-  /** What is booked in the room: the credit that is not yet used, and the unacked outcomes. */
-  private long booked;
+  /** The bytes reserved in the buffer: for unused credit, and for unacked outcomes. */
+  private long reserved;
 
   // The last message that the sender could not send for want of credit.
   private long neededStart;
@@ -60,16 +63,16 @@ final class ReceiveStream {
     this.id = id;
     this.channel = channel;
     inbox = channel.inbox;
-    firstCredit = inbox.limits.firstCredit();
+    initialCredit = inbox.limits.firstCredit();
     leastFloor = channel.floorOfPresentSender();
-    window = new CreditWindow(nowNs, firstCredit);
-    reassembly = new Reassembler(channel, this::onSeenBefore);
-    inbox.room.add(this);
-    status = new PendingConfirms(this, receiver, firstCredit, admit());
-    book();
+    window = new CreditWindow(nowNs, initialCredit);
+    reassembler = new Reassembler(channel, this::onDuplicates);
+    inbox.buffer.add(this);
+    confirms = new PendingConfirms(this, receiver, initialCredit, admit());
+    updateReservation();
   }
 
-  /** Whether there has been room for its first credit. Until then it takes no message. */
+  /** Whether there has been buffer space for its initial credit. Until then it takes no message. */
   boolean isAdmitted() {
     return admitted;
   }
@@ -82,52 +85,55 @@ final class ReceiveStream {
     return inbox.share;
   }
 
-  /** What its credit, its outcomes and its channel's unfinished messages take of the room. */
-  long taken() {
-    return channel.held + booked;
+  /** What its credit, its outcomes and its channel's unfinished messages take of the buffer. */
+  long bufferBytes() {
+    return channel.heldBytes + reserved;
   }
 
-  /** Whether room is booked for messages that have not come in full. */
+  /** Whether buffer space is reserved for messages that have not come in full. */
   boolean awaitsMessages() {
-    return committedEnd() > reassembly.inOrder();
+    return committedEnd() > reassembler.contiguousEnd();
   }
 
   /** The credit that may be taken back. */
   long spareCredit() {
-    return status.mayBeDeferred() ? 0 : credit - committedEnd();
+    return confirms.mayBeDeferred() ? 0 : credit - committedEnd();
   }
 
-  /** The room that would let a starved sender go on, or 0 if room is not what it lacks. */
+  /**
+   * The buffer that would let a starved sender go on, or 0 if buffer space is not what it lacks.
+   */
   long shortfall() {
     if (!admitted) {
-      return firstCredit;
+      return initialCredit;
     }
-    return neededEnd > credit && mayComeAlone(neededEnd) ? neededEnd - credit : 0;
+    return neededEnd > credit && mayExceedShare(neededEnd) ? neededEnd - credit : 0;
   }
 
   /** Takes back the credit that the sender's recent use gives no reason for. */
   void shrinkToUse(long nowNs) {
-    long periodNs = Math.max(Time.SECOND, 4 * inbox.context.link().roundTrip().smoothedNs());
-    keepCredit(window.shrinkToUse(nowNs, reassembly.inOrder(), periodNs));
+    long periodNs = Math.max(Time.SECOND, 4 * inbox.context.link().rtt().smoothedNs());
+    keepCredit(window.shrinkToUse(nowNs, reassembler.contiguousEnd(), periodNs));
   }
 
   /** Takes back the spare credit beyond so many bytes. The sender is not told. */
   void keepCredit(long bytes) {
     if (spareCredit() > bytes) {
       credit = committedEnd() + bytes;
-      book();
+      updateReservation();
     }
   }
 
   /**
    * Returns whether a frame that needs credit up to this position may be read. If that credit was
-   * taken back, it needs room again. A frame beyond all credit is read, and found malformed.
+   * taken back, it needs buffer space again. A frame beyond all credit is read, and found
+   * malformed.
    */
-  boolean makeRoom(long end) {
-    if (end <= credit || end > promised || end <= reassembly.reach()) {
+  boolean reserveUpTo(long end) {
+    if (end <= credit || end > maxGranted || end <= reassembler.startedEnd()) {
       return true;
     }
-    window.onUsed(end - reassembly.inOrder());
+    window.onUsed(end - reassembler.contiguousEnd());
     extendCredit(end);
     return end <= credit;
   }
@@ -137,37 +143,38 @@ final class ReceiveStream {
     return header.floor() < leastFloor;
   }
 
-  @Nullable BlockedStream creditWait(long nowNs) {
-    long sinceNs = wait.observe(nowNs, !admitted || neededEnd > credit, reassembly.inOrder());
+  @Nullable BlockedStream blocked(long nowNs) {
+    long sinceNs =
+        blockedTimer.observe(nowNs, !admitted || neededEnd > credit, reassembler.contiguousEnd());
     if (sinceNs == Time.NEVER) {
       return null;
     }
     BlockedStream.Reason reason =
-        channel.held > 0 ? BlockedStream.Reason.HANDLER : BlockedStream.Reason.ROOM;
+        channel.heldBytes > 0 ? BlockedStream.Reason.HANDLER : BlockedStream.Reason.BUFFER;
     return new BlockedStream(channel.channel(), reason, sinceNs);
   }
 
   boolean hasHole() {
-    return reassembly.highest() > reassembly.inOrder();
+    return reassembler.highestEnd() > reassembler.contiguousEnd();
   }
 
   void onMessages(long nowNs, MessageHeader header, PackedPayloads messages)
       throws MalformedException {
     channel.raiseFloor(header.floor());
-    reassembly.onMessages(nowNs, header, messages, credit);
+    reassembler.onMessages(nowNs, header, messages, credit);
     onPlaced(header.sequence() + messages.count());
   }
 
   void onFragment(long nowNs, MessageHeader header, Reassembler.Fragment fragment)
       throws MalformedException {
     channel.raiseFloor(header.floor());
-    reassembly.onFragment(nowNs, header, fragment, credit);
+    reassembler.onFragment(nowNs, header, fragment, credit);
     onPlaced(header.sequence() + 1);
   }
 
   void onSkip(long from, long length) throws MalformedException {
-    reassembly.onSkip(from, length, credit);
-    grant();
+    reassembler.onSkip(from, length, credit);
+    grantCredit();
   }
 
   void onWant(long packetNumber, long wanted, long blockedStart, long blockedLength) {
@@ -177,16 +184,16 @@ final class ReceiveStream {
       neededStart = blockedStart;
       neededEnd = blockedStart + blockedLength;
     }
-    grant();
+    grantCredit();
   }
 
   void onFinished(long from, long to) {
-    status.tell(Math.max(from, channel.floor()), Math.min(to, placedSequence));
-    grant();
+    confirms.add(Math.max(from, channel.floor()), Math.min(to, placedSequence));
+    grantCredit();
   }
 
   /** Gives what credit the sender wants and its share allows. */
-  void grant() {
+  void grantCredit() {
     if (!admitted && !admit()) {
       return;
     }
@@ -195,66 +202,71 @@ final class ReceiveStream {
     if (blocked && neededEnd <= credit) {
       receiver.onProgress();
     }
-    inbox.room.setStarved(this, neededEnd > credit && channel.held == 0);
-    if (credit > status.toldCredit()) {
-      status.tellCredit(isCreditAwaited());
+    inbox.buffer.setStarved(this, neededEnd > credit && channel.heldBytes == 0);
+    if (credit > confirms.sentCredit()) {
+      confirms.onCreditRaised(isCreditAwaited());
     }
   }
 
   void stop() {
     channel.stream = null;
-    inbox.share.add(-booked);
-    booked = 0;
-    inbox.room.remove(this);
-    status.stop();
+    inbox.share.add(-reserved);
+    reserved = 0;
+    inbox.buffer.remove(this);
+    confirms.stop();
   }
 
-  /** Extends the credit by the window, and as far as the next message needs if there is room. */
+  /**
+   * Extends the credit by the window, and as far as the next message needs if there is buffer
+   * space.
+   */
   private void extendCredit(long nextEnd) {
-    book();
-    if (status.backlog() >= MOST_UNACKED_OUTCOMES) {
+    updateReservation();
+    if (confirms.backlog() >= MAX_UNACKED_OUTCOMES) {
       return;
     }
-    long inOrder = reassembly.inOrder();
+    long inOrder = reassembler.contiguousEnd();
     long wanted = window.bytes(inOrder);
-    long fair = inbox.share.fairFor(taken()) - channel.held - outcomeBytes();
+    long fair = inbox.share.fairFor(bufferBytes()) - channel.heldBytes - outcomeBytes();
     if (fair < wanted) {
-      inbox.room.onShortage();
+      inbox.buffer.onShortage();
     }
     credit = Math.max(credit, inOrder + Math.max(0, Math.min(wanted, fair)));
-    book();
-    if (nextEnd > credit && mayComeAlone(nextEnd) && inbox.share.hasFree(nextEnd - credit)) {
+    updateReservation();
+    if (nextEnd > credit && mayExceedShare(nextEnd) && inbox.share.hasFree(nextEnd - credit)) {
       credit = nextEnd;
-      book();
+      updateReservation();
     }
   }
 
-  /** A message larger than the share may still come alone, if there is room for it at all. */
-  private boolean mayComeAlone(long end) {
-    return channel.held == 0 && end - reassembly.inOrder() <= largestWeight();
+  /**
+   * A message larger than the share may still come alone, if there is buffer space for it at all.
+   */
+  private boolean mayExceedShare(long end) {
+    return channel.heldBytes == 0 && end - reassembler.contiguousEnd() <= largestWeight();
   }
 
   /** Where the messages end that have begun to come, or that the sender said it waits to send. */
   private long committedEnd() {
-    return Math.min(credit, Math.max(reassembly.reach(), neededEnd));
+    return Math.min(credit, Math.max(reassembler.startedEnd(), neededEnd));
   }
 
   private void onPlaced(long sequence) {
     placedSequence = Math.max(placedSequence, sequence);
-    grant();
+    grantCredit();
   }
 
-  private void onSeenBefore(long from, long to) {
-    channel.done.forEachPresent(from, to, status::tell);
-    receiver.onSeenBefore();
+  private void onDuplicates(long from, long to) {
+    channel.done.forEachPresent(from, to, confirms::add);
+    receiver.onDuplicates();
   }
 
   /** Whether the sender is blocked, or soon will be, on credit that it has not been told of. */
   private boolean isCreditAwaited() {
-    long told = status.toldCredit();
-    long ahead = credit - reassembly.inOrder();
+    long told = confirms.sentCredit();
+    long ahead = credit - reassembler.contiguousEnd();
     boolean unblocks = neededEnd > told && neededEnd <= credit;
-    return unblocks || (told - reassembly.highest() < ahead / 2 && credit - told >= ahead / 4);
+    return unblocks || (told - reassembler.highestEnd() < ahead / 2 && credit - told >= ahead / 4);
   }
 
   private long largestWeight() {
@@ -262,31 +274,31 @@ final class ReceiveStream {
   }
 
   private long outcomeBytes() {
-    return (long) OUTCOME_BYTES * Math.max(0, status.backlog() - FREE_OUTCOMES);
+    return (long) OUTCOME_BYTES * Math.max(0, confirms.backlog() - FREE_OUTCOMES);
   }
 
   private boolean admit() {
-    admitted = inbox.share.hasFree(firstCredit);
-    inbox.room.setStarved(this, !admitted);
+    admitted = inbox.share.hasFree(initialCredit);
+    inbox.buffer.setStarved(this, !admitted);
     if (admitted) {
-      credit = firstCredit;
+      credit = initialCredit;
     }
     return admitted;
   }
 
   /**
    * Credit for part of a message cannot be used, so it is taken back. Otherwise streams with large
-   * messages could each hold a part of the room, and wait for the rest for ever. Credit that holds
-   * something stays booked, whatever the sender says.
+   * messages could each hold a part of the buffer, and wait for the rest for ever. Credit that
+   * holds something stays reserved, whatever the sender says.
    */
-  private void book() {
+  private void updateReservation() {
     if (credit < neededEnd) {
-      credit = Math.min(credit, Math.max(neededStart, reassembly.reach()));
+      credit = Math.min(credit, Math.max(neededStart, reassembler.startedEnd()));
     }
-    credit = Math.max(credit, reassembly.inOrder());
-    promised = Math.max(promised, credit);
-    long needed = credit - reassembly.inOrder() + outcomeBytes();
-    inbox.share.add(needed - booked);
-    booked = needed;
+    credit = Math.max(credit, reassembler.contiguousEnd());
+    maxGranted = Math.max(maxGranted, credit);
+    long needed = credit - reassembler.contiguousEnd() + outcomeBytes();
+    inbox.share.add(needed - reserved);
+    reserved = needed;
   }
 }

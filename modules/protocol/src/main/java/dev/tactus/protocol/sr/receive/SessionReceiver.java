@@ -24,18 +24,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The receiving half of one session: it reads the peer's streams, and answers with outcomes and
- * credit.
+ * The receiving half of one session. It reads the peer's streams, and sends back confirmations:
+ * each message's outcome, and flow-control credit.
  *
- * <p>An answer normally rides with the ack of its messages, and is repeated with later acks until
- * it is acked in turn. If it is lost, so is that ack, and the sender asks again. Only an answer
- * that travels after its ack has to insist on an ack of its own.
+ * <p>A confirmation is normally piggybacked on the ack of its messages, and repeated with later
+ * acks until it is acked in turn. If it is lost, so is that ack, and the sender retransmits. Only a
+ * confirmation that is sent after its ack needs an ack of its own.
  */
 public final class SessionReceiver {
-  /** The bytes that answers may take from a packet that leaves for another reason. */
-  private static final int RIDE_ALONG_BYTES = 96;
+  /** The bytes that confirmations may take from a packet that is sent for another reason. */
+  private static final int PIGGYBACK_BYTES = 96;
 
-  private static final long LEAST_PATIENCE_NS = 10 * Time.MILLISECOND;
+  private static final long MIN_ACK_DELAY_NS = 10 * Time.MILLISECOND;
 
   private final PeerInbox inbox;
   private final RequestTimer requests = new RequestTimer();
@@ -46,20 +46,20 @@ public final class SessionReceiver {
   private final Set<ReceiveStream> toDefer = new LinkedHashSet<>();
 
   private final RangeSet closedIds = new RangeSet();
-  private final Set<PendingConfirms> news = new LinkedHashSet<>();
+  private final Set<PendingConfirms> unsent = new LinkedHashSet<>();
   private final Set<PendingConfirms> unacked = new LinkedHashSet<>();
   private long closedCount;
   private long dueNs = Time.NEVER;
-  private long answerDelayNs;
+  private long confirmDelayNs;
 
-  /** How many of the messages handed over the sender wants confirmed without delay. */
+  /** How many of the messages delivered the sender wants confirmed without delay. */
   private long awaited;
 
   private boolean ackedAhead;
-  private boolean mustInsist;
+  private boolean needsOwnAck;
   private boolean draining;
   private boolean refusedPacket;
-  private boolean holeInPacket;
+  private boolean gapInPacket;
   private long packetNumber;
   private boolean limitIgnored;
   private boolean senderRolledBack;
@@ -68,24 +68,26 @@ public final class SessionReceiver {
 
   SessionReceiver(PeerInbox inbox) {
     this.inbox = inbox;
-    ackedAhead = inbox.handedOver() > inbox.finished();
+    ackedAhead = inbox.delivered() > inbox.finished();
   }
 
   public RequestTimer requests() {
     return requests;
   }
 
-  /** Starts on a packet that wants its answer as the code says. */
-  public void beginPacket(long number, int answer) {
+  /** Starts on a packet with this {@link AckDelay} code. */
+  public void beginPacket(long number, int ackDelay) {
     packetNumber = number;
     refusedPacket = false;
-    holeInPacket = false;
-    if (answer != AckDelay.NONE) {
-      answerDelayNs = AckDelay.delayNs(answer);
+    gapInPacket = false;
+    if (ackDelay != AckDelay.NONE) {
+      confirmDelayNs = AckDelay.delayNs(ackDelay);
     }
   }
 
-  /** Whether the packet used a stream for which there is no room. It must not be acked then. */
+  /**
+   * Whether the packet used a stream for which there is no buffer space. It must not be acked then.
+   */
   public boolean refusedPacket() {
     return refusedPacket;
   }
@@ -103,19 +105,21 @@ public final class SessionReceiver {
     return senderRolledBack;
   }
 
-  /** Whether room is booked for a message that has not come in full. */
+  /** Whether buffer space is reserved for a message that has not come in full. */
   public boolean awaitsMessages() {
     return streams.values().stream().anyMatch(ReceiveStream::awaitsMessages);
   }
 
   /** Returns the peer's streams that wait for credit. A wait is timed from the first call. */
-  public List<BlockedStream> creditWaits(long nowNs) {
+  public List<BlockedStream> blockedStreams(long nowNs) {
     return streams.values().stream()
-        .flatMap(stream -> Stream.ofNullable(stream.creditWait(nowNs)))
+        .flatMap(stream -> Stream.ofNullable(stream.blocked(nowNs)))
         .toList();
   }
 
-  /** Returns for how long room has been booked for messages of which nothing more comes. */
+  /**
+   * Returns for how long buffer space has been reserved for messages of which nothing more comes.
+   */
   public long stalledForNs(long nowNs) {
     if (progressed || !awaitsMessages()) {
       progressed = false;
@@ -125,23 +129,23 @@ public final class SessionReceiver {
   }
 
   /** Returns how long the packet's ack may wait. */
-  public long endPacket(int answer) {
-    if (answer > AckDelay.HANDLED) {
-      return AckDelay.delayNs(answer) / (holeInPacket ? 4 : 1);
+  public long endPacket(int ackDelay) {
+    if (ackDelay > AckDelay.AFTER_HANDLER) {
+      return AckDelay.delayNs(ackDelay) / (gapInPacket ? 4 : 1);
     }
-    awaited = inbox.handedOver() - inbox.finished();
-    return awaited > 0 ? AckDelay.delayNs(answer) : 0;
+    awaited = inbox.delivered() - inbox.finished();
+    return awaited > 0 ? AckDelay.delayNs(ackDelay) : 0;
   }
 
   /** Reads a frame if its type is one that the peer's sender writes, and returns whether it is. */
   public boolean readFrame(long nowNs, int type, WireReader in) throws MalformedException {
     switch (type) {
       case FrameType.MESSAGES, FrameType.FRAGMENT -> readMessages(nowNs, type, in);
-      case FrameType.OPEN -> open(nowNs, in.number(), in);
-      case FrameType.CLOSE -> close(in.number());
-      case FrameType.SKIP -> readSkip(usable(in.number()), in);
-      case FrameType.WANT -> readWant(usable(in.number()), in);
-      case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.number());
+      case FrameType.OPEN -> open(nowNs, in.varint(), in);
+      case FrameType.CLOSE -> close(in.varint());
+      case FrameType.SKIP -> readSkip(usable(in.varint()), in);
+      case FrameType.WANT -> readWant(usable(in.varint()), in);
+      case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.varint());
       case FrameType.RETRY -> onRetry(RetryFrame.read(in));
       default -> {
         return false;
@@ -155,16 +159,16 @@ public final class SessionReceiver {
     return dueNs;
   }
 
-  /** From here on, answers leave at once and insist on their acks. */
+  /** From here on, confirmations are sent at once and require acks. */
   public void drain() {
     draining = true;
-    mustInsist = true;
+    needsOwnAck = true;
     if (!isDrained()) {
       dueNs = Time.LONG_AGO;
     }
   }
 
-  public boolean hasUnackedAnswers() {
+  public boolean hasUnackedConfirms() {
     return !unacked.isEmpty();
   }
 
@@ -172,33 +176,33 @@ public final class SessionReceiver {
     return unacked.stream().noneMatch(PendingConfirms::hasUnackedOutcomes);
   }
 
-  public void write(long nowNs, PacketBuilder draft) {
+  public void write(long nowNs, PacketBuilder packet) {
     boolean due = nowNs >= dueNs;
-    writeDeferrals(draft);
-    int start = draft.out().position();
-    boolean allFit = writeStatuses(draft, due);
-    if (draft.out().position() > start) {
-      draft.serve(due ? Purpose.ACK : Purpose.OTHER);
+    writeDeferrals(packet);
+    int start = packet.out().position();
+    boolean allFit = writeConfirms(packet, due);
+    if (packet.out().position() > start) {
+      packet.markPurpose(due ? Purpose.ACK : Purpose.OTHER);
       if (draining) {
-        draft.insistOnAnswer(AckDelay.NOW);
-      } else if (mustInsist || !allFit) {
-        long patienceNs = inbox.context.link().roundTrip().smoothedNs();
-        draft.insistOnAnswer(AckDelay.within(Math.max(LEAST_PATIENCE_NS, patienceNs)));
+        packet.requireAck(AckDelay.IMMEDIATE);
+      } else if (needsOwnAck || !allFit) {
+        long rttNs = inbox.context.link().rtt().smoothedNs();
+        packet.requireAck(AckDelay.within(Math.max(MIN_ACK_DELAY_NS, rttNs)));
       }
     }
-    if (news.isEmpty()) {
+    if (unsent.isEmpty()) {
       dueNs = Time.NEVER;
-      mustInsist = false;
+      needsOwnAck = false;
     } else {
       dueNs = Math.min(dueNs, nowNs);
-      mustInsist = true;
+      needsOwnAck = true;
     }
-    ackedAhead = inbox.handedOver() > inbox.finished();
+    ackedAhead = inbox.delivered() > inbox.finished();
   }
 
-  /** A packet leaves without our answers, so they will travel after their ack. */
-  public void onLeftOut() {
-    mustInsist = true;
+  /** A packet leaves without our confirmations, so they will follow their ack. */
+  public void onConfirmsOmitted() {
+    needsOwnAck = true;
     ackedAhead = true;
   }
 
@@ -213,63 +217,65 @@ public final class SessionReceiver {
   }
 
   void onFinished(long nowNs, int messages) {
-    mustInsist |= ackedAhead;
-    dueNs = Math.min(dueNs, awaited > 0 || draining ? nowNs : nowNs + answerDelayNs);
+    needsOwnAck |= ackedAhead;
+    dueNs = Math.min(dueNs, awaited > 0 || draining ? nowNs : nowNs + confirmDelayNs);
     awaited = Math.max(0, awaited - messages);
-    if (news.isEmpty() && toDefer.isEmpty()) {
+    if (unsent.isEmpty() && toDefer.isEmpty()) {
       dueNs = Time.NEVER;
     }
   }
 
-  void onSeenBefore() {
-    mustInsist = true;
-    if (!news.isEmpty()) {
+  void onDuplicates() {
+    needsOwnAck = true;
+    if (!unsent.isEmpty()) {
       dueNs = Time.LONG_AGO;
     }
   }
 
-  /** A stream has something to tell. If it is not urgent, it waits for the next answer. */
-  void onNews(PendingConfirms status, boolean urgent) {
-    news.add(status);
-    unacked.add(status);
+  /**
+   * A stream has an outcome or credit to send. Unless urgent, it waits for the next confirmation.
+   */
+  void onUnsent(PendingConfirms confirms, boolean urgent) {
+    unsent.add(confirms);
+    unacked.add(confirms);
     if (urgent) {
       dueNs = Time.LONG_AGO;
-      mustInsist = true;
+      needsOwnAck = true;
       inbox.wake.run();
     }
   }
 
-  void onAcked(PendingConfirms status) {
-    if (status.isAllAcked() && !news.contains(status)) {
-      unacked.remove(status);
+  void onAcked(PendingConfirms confirms) {
+    if (confirms.isAllAcked() && !unsent.contains(confirms)) {
+      unacked.remove(confirms);
     }
   }
 
-  void forget(PendingConfirms status) {
-    news.remove(status);
-    unacked.remove(status);
+  void forget(PendingConfirms confirms) {
+    unsent.remove(confirms);
+    unacked.remove(confirms);
   }
 
   void stop() {
     streams.values().forEach(ReceiveStream::stop);
   }
 
-  /** Repeats everything unacked if that is little, and else sends the news alone. */
-  private boolean writeStatuses(PacketBuilder draft, boolean due) {
-    int stop = draft.out().position() + RIDE_ALONG_BYTES;
+  /** Repeats everything unacked if that is little, and otherwise sends only what is new. */
+  private boolean writeConfirms(PacketBuilder packet, boolean due) {
+    int stop = packet.out().position() + PIGGYBACK_BYTES;
     boolean allFit = true;
     for (Iterator<PendingConfirms> each = unacked.iterator(); allFit && each.hasNext(); ) {
-      PendingConfirms status = each.next();
-      allFit = status.writeReminders(draft, stop);
+      PendingConfirms confirms = each.next();
+      allFit = confirms.writeUnacked(packet, stop);
       if (allFit) {
-        news.remove(status);
-        if (status.isAllAcked()) {
+        unsent.remove(confirms);
+        if (confirms.isAllAcked()) {
           each.remove();
         }
       }
     }
-    for (Iterator<PendingConfirms> each = news.iterator(); due && each.hasNext(); ) {
-      if (!each.next().writeNews(draft, Integer.MAX_VALUE)) {
+    for (Iterator<PendingConfirms> each = unsent.iterator(); due && each.hasNext(); ) {
+      if (!each.next().writeUnsent(packet, Integer.MAX_VALUE)) {
         break;
       }
       each.remove();
@@ -277,20 +283,20 @@ public final class SessionReceiver {
     return allFit;
   }
 
-  /** A deferral that is lost is said again, since the sender then repeats what was refused. */
-  private void writeDeferrals(PacketBuilder draft) {
+  /** A deferral that is lost is sent again, since the sender then retransmits what was refused. */
+  private void writeDeferrals(PacketBuilder packet) {
     if (toDefer.isEmpty()) {
       return;
     }
     for (ReceiveStream stream : toDefer) {
-      if (draft.out().room() >= FrameType.SMALL_FRAME_BYTES) {
-        draft.out().u8(FrameType.CREDIT).number(stream.id).number(0);
+      if (packet.out().remaining() >= FrameType.SMALL_FRAME_BYTES) {
+        packet.out().u8(FrameType.CREDIT).varint(stream.id).varint(0);
       }
     }
     toDefer.clear();
   }
 
-  /** Returns the stream, unless it is closed or has no room. */
+  /** Returns the stream, unless it is closed or has no buffer space. */
   private @Nullable ReceiveStream usable(long id) {
     ReceiveStream stream = streams.get(id);
     if (stream == null || stream.isAdmitted()) {
@@ -302,28 +308,30 @@ public final class SessionReceiver {
     return null;
   }
 
-  /** Returns whether the stream has room up to this position, and else refuses the packet. */
-  private boolean hasRoom(ReceiveStream stream, long end) {
-    if (stream.makeRoom(end)) {
+  /**
+   * Returns whether the stream has buffer space up to this position, and else refuses the packet.
+   */
+  private boolean reserve(ReceiveStream stream, long end) {
+    if (stream.reserveUpTo(end)) {
       return true;
     }
     refusedPacket = true;
-    limitIgnored |= !stream.status.lowerCredit(packetNumber, end);
+    limitIgnored |= !stream.confirms.lowerCredit(packetNumber, end);
     return false;
   }
 
   private void readSkip(@Nullable ReceiveStream stream, WireReader in) throws MalformedException {
-    long from = in.number();
-    long length = in.number();
-    if (stream != null && hasRoom(stream, from)) {
+    long from = in.varint();
+    long length = in.varint();
+    if (stream != null && reserve(stream, from)) {
       stream.onSkip(from, length);
     }
   }
 
   private void readWant(@Nullable ReceiveStream stream, WireReader in) throws MalformedException {
-    long window = in.number();
-    long blockedStart = in.number();
-    long blockedLength = in.number();
+    long window = in.varint();
+    long blockedStart = in.varint();
+    long blockedLength = in.varint();
     if (stream != null) {
       stream.onWant(packetNumber, window, blockedStart, blockedLength);
     }
@@ -338,7 +346,7 @@ public final class SessionReceiver {
 
   private void readMessages(long nowNs, int type, WireReader in) throws MalformedException {
     inbox.context.closedLoop().onMessageFromPeer(nowNs);
-    ReceiveStream stream = usable(in.number());
+    ReceiveStream stream = usable(in.varint());
     MessageHeader header = MessageHeader.read(in);
     if (stream != null && stream.isBehindFloor(header)) {
       senderRolledBack = true;
@@ -349,17 +357,17 @@ public final class SessionReceiver {
     if (type == FrameType.MESSAGES) {
       PackedPayloads messages = in.payloads(inbox.limits.messageBytes());
       long end = header.position() + messages.weight(0, messages.count());
-      if (stream != null && hasRoom(stream, end)) {
+      if (stream != null && reserve(stream, end)) {
         stream.onMessages(nowNs, header, messages);
       }
     } else {
       Reassembler.Fragment fragment = Reassembler.Fragment.read(in, inbox.limits.messageBytes());
       long end = header.position() + Limits.weight(fragment.size(), 1);
-      if (stream != null && hasRoom(stream, end)) {
+      if (stream != null && reserve(stream, end)) {
         stream.onFragment(nowNs, header, fragment);
       }
     }
-    holeInPacket = stream != null && stream.hasHole();
+    gapInPacket = stream != null && stream.hasHole();
   }
 
   private void open(long nowNs, long id, WireReader in) throws MalformedException {
@@ -378,7 +386,7 @@ public final class SessionReceiver {
     if (closedIds.contains(id)) {
       return;
     }
-    if (streams.size() >= PeerInbox.OWN_CHANNELS && !inbox.room.hasStreamFree()) {
+    if (streams.size() >= PeerInbox.OWN_CHANNELS && !inbox.buffer.hasStreamFree()) {
       refusedPacket = true;
       return;
     }

@@ -25,17 +25,17 @@ final class AckPolicy {
     long slackNs = (giveUp.nextExpiryNs() - nowNs) / 4;
     int whileStreaming = AckDelay.within(Math.min(slackNs, path.ackSpacingNs()));
     for (SentRange range : ranges) {
-      PolicyGroup group = range.stream().lane();
+      PolicyGroup group = range.stream().group();
       int planned = AckDelay.within(Math.min(slackNs, group.strategy.ackDelayNs(group.plan())));
-      if (group.strategy.resendsOnLoss()) {
-        int wanted = first && !userWaiting ? planned : AckDelay.HANDLED;
+      if (group.strategy.retransmitsOnLoss()) {
+        int wanted = first && !userWaiting ? planned : AckDelay.AFTER_HANDLER;
         // While more of a stream follows, a few acks in each round trip are enough.
-        packet.insistOnAnswer(range.stream().isReady() ? Math.max(wanted, whileStreaming) : wanted);
+        packet.requireAck(range.stream().isReady() ? Math.max(wanted, whileStreaming) : wanted);
       } else {
-        packet.askAnswer(userWaiting ? AckDelay.HANDLED : planned);
+        packet.requestAck(userWaiting ? AckDelay.AFTER_HANDLER : planned);
       }
     }
-    lastAckDelayed = packet.answer() > AckDelay.HANDLED;
+    lastAckDelayed = packet.ackDelay() > AckDelay.AFTER_HANDLER;
   }
 
   /** The user now waits, so if the peer is delaying its ack, another packet must ask for it. */
@@ -51,7 +51,7 @@ final class AckPolicy {
     if (immediateAckDue) {
       immediateAckDue = false;
       lastAckDelayed = false;
-      packet.insistOnAnswer(AckDelay.HANDLED);
+      packet.requireAck(AckDelay.AFTER_HANDLER);
     }
   }
 }

@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A queue of postings that can be searched. Settled ones leave it, wherever they stand. */
+/** A queue of batches with binary search. Settled batches are removed, wherever they stand. */
 final class BatchQueue {
   private final List<@Nullable PendingBatch> items = new ArrayList<>();
   private int head;
@@ -24,8 +24,8 @@ final class BatchQueue {
     return Objects.requireNonNull(items.get(head + index));
   }
 
-  void add(PendingBatch posting) {
-    items.add(posting);
+  void add(PendingBatch batch) {
+    items.add(batch);
   }
 
   void removeFirst() {
@@ -38,26 +38,26 @@ final class BatchQueue {
     }
   }
 
-  /** Tidies up after a posting has settled. The first one is never a settled one. */
+  /** Tidies up after a batch has settled. The first one is never a settled one. */
   void onSettled() {
     if (!isEmpty() && get(0).isSettled()) {
       removeFirst();
     } else if (++settledSinceSweep > size() / 2 + 16) {
-      items.removeIf(posting -> posting == null || posting.isSettled());
+      items.removeIf(batch -> batch == null || batch.isSettled());
       head = 0;
       settledSinceSweep = 0;
     }
   }
 
-  /** Returns the open postings, and forgets them. */
+  /** Removes and returns the unsettled batches. */
   List<PendingBatch> takeAll() {
-    List<PendingBatch> open = open();
+    List<PendingBatch> open = unsettled();
     items.clear();
     head = 0;
     return open;
   }
 
-  List<PendingBatch> open() {
+  List<PendingBatch> unsettled() {
     List<PendingBatch> open = new ArrayList<>(size());
     for (int i = 0; i < size(); i++) {
       if (!get(i).isSettled()) {
@@ -67,20 +67,20 @@ final class BatchQueue {
     return open;
   }
 
-  /** Returns the index of the first posting that ends after a position, or the size. */
+  /** Returns the index of the first batch that ends after a position, or the size. */
   int indexAtPosition(long position) {
-    return firstWhere(posting -> posting.end > position);
+    return firstWhere(batch -> batch.end > position);
   }
 
   /** Returns the batch that covers a position, unless that is settled. */
-  @Nullable PendingBatch openAt(long position) {
+  @Nullable PendingBatch unsettledAt(long position) {
     int at = indexAtPosition(position);
     return at < size() && get(at).start <= position && !get(at).isSettled() ? get(at) : null;
   }
 
-  /** Returns the index of the first posting that ends after a sequence, or the size. */
+  /** Returns the index of the first batch that ends after a sequence, or the size. */
   int indexAtSequence(long sequence) {
-    return firstWhere(posting -> posting.firstSequence + posting.count > sequence);
+    return firstWhere(batch -> batch.firstSequence + batch.count > sequence);
   }
 
   private int firstWhere(Predicate<PendingBatch> passed) {

@@ -38,7 +38,7 @@ final class CopyRedundancy implements Redundancy {
    */
   private record Copy(List<SentRange> ranges, int ackDelay, long dueNs, long staleNs) {
     boolean isUseless(long nowNs) {
-      return nowNs > staleNs || ranges.stream().allMatch(SentRange::isMoot);
+      return nowNs > staleNs || ranges.stream().allMatch(SentRange::isObsolete);
     }
   }
 
@@ -48,7 +48,7 @@ final class CopyRedundancy implements Redundancy {
 
   @Override
   public void beforeSource(long nowNs, Path path, PacketBuilder packet, SendParameters parameters) {
-    if (parameters.hasCopies() && path.admitsRedundancy(nowNs)) {
+    if (parameters.hasCopies() && path.canSendRedundancy(nowNs)) {
       packet.out().reserve(COPY_HEADROOM);
     }
   }
@@ -60,25 +60,25 @@ final class CopyRedundancy implements Redundancy {
     int piggybacked = 0;
     double spacingMs = 0;
     for (SentRange range : ranges) {
-      SendParameters parameters = range.stream().lane().plan().tactic();
-      copies = Math.max(copies, first ? parameters.copies() : parameters.resendCopies());
-      piggybacked = Math.max(piggybacked, parameters.carried());
+      SendParameters parameters = range.stream().group().plan().parameters();
+      copies = Math.max(copies, first ? parameters.copies() : parameters.retransmitCopies());
+      piggybacked = Math.max(piggybacked, parameters.piggybacked());
       spacingMs = Math.max(spacingMs, parameters.spacingMs());
     }
     if (copies > 1 || piggybacked > 0) {
       path.onRedundancy(nowNs);
     }
-    if (!path.admitsRedundancy(nowNs)) {
+    if (!path.canSendRedundancy(nowNs)) {
       return;
     }
     if (first) {
       piggyback(nowNs, packet, ranges, piggybacked);
     }
     long spacingNs = Time.fromMs(spacingMs);
-    long staleNs = nowNs + copies * spacingNs + link.roundTrip().overdueNs();
+    long staleNs = nowNs + copies * spacingNs + link.rtt().probeTimeoutNs();
     for (int i = 1; i < copies; i++) {
       (spacingNs == 0 ? ready : spaced)
-          .add(new Copy(ranges, packet.answer(), nowNs + i * spacingNs, staleNs));
+          .add(new Copy(ranges, packet.ackDelay(), nowNs + i * spacingNs, staleNs));
     }
   }
 
@@ -93,9 +93,9 @@ final class CopyRedundancy implements Redundancy {
     Copy copy = ready.remove();
     List<SentRange> written = new ArrayList<>(2);
     for (SentRange range : copy.ranges()) {
-      range.stream().rewrite(nowNs, packet, range, written);
+      range.stream().writeCopy(nowNs, packet, range, written);
     }
-    packet.insistOnAnswer(copy.ackDelay());
+    packet.requireAck(copy.ackDelay());
   }
 
   @Override
@@ -104,7 +104,7 @@ final class CopyRedundancy implements Redundancy {
     while (!spaced.isEmpty() && spaced.element().dueNs() <= nowNs) {
       ready.add(spaced.remove());
     }
-    if (!path.admitsRedundancy(nowNs)) {
+    if (!path.canSendRedundancy(nowNs)) {
       ready.clear();
       spaced.clear();
     }
@@ -137,8 +137,8 @@ final class CopyRedundancy implements Redundancy {
     Iterator<List<SentRange>> newestFirst = recentPackets.iterator();
     for (int i = 0; i < packets && newestFirst.hasNext(); i++) {
       for (SentRange range : newestFirst.next()) {
-        if (range.to() - range.from() - Limits.BOOKKEEPING_BYTES < 3L * packet.out().room()) {
-          range.stream().rewrite(nowNs, packet, range, ranges);
+        if (range.to() - range.from() - Limits.BOOKKEEPING_BYTES < 3L * packet.out().remaining()) {
+          range.stream().writeCopy(nowNs, packet, range, ranges);
         }
       }
     }

@@ -4,10 +4,13 @@ import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.path.ReliableFrame;
 import dev.tactus.protocol.wire.FrameType;
 
-/** Tells the receiver how much credit a stream could use, so that room is taken only as needed. */
+/**
+ * The sender's side of flow control: a WANT frame says how much credit a stream could use, so that
+ * the receiver reserves only what is needed.
+ */
 final class CreditRequest {
   /** Windows up to this size are not worth giving back. */
-  private static final long MODEST_WINDOW = 1 << 20;
+  private static final long SMALL_WINDOW = 1 << 20;
 
   private final long streamId;
   private final ReliableFrame want;
@@ -15,10 +18,10 @@ final class CreditRequest {
   private long neededStart;
   private long neededEnd;
 
-  CreditRequest(SendStream stream, long firstCredit) {
+  CreditRequest(SendStream stream, long initialCredit) {
     streamId = stream.id;
     want = new ReliableFrame(FrameType.WANT, stream::wake);
-    window = firstCredit;
+    window = initialCredit;
   }
 
   /**
@@ -28,9 +31,9 @@ final class CreditRequest {
    */
   void update(long backlog, long nextStart, long blockedEnd) {
     boolean outgrown = 2 * backlog > window;
-    boolean wasteful = window > MODEST_WINDOW && window > 256 * backlog;
+    boolean wasteful = window > SMALL_WINDOW && window > 256 * backlog;
     if (outgrown || wasteful) {
-      window = Math.max(8 * backlog, wasteful ? MODEST_WINDOW : 0);
+      window = Math.max(8 * backlog, wasteful ? SMALL_WINDOW : 0);
     }
     boolean blocked = blockedEnd != 0 && (blockedEnd != neededEnd || nextStart < neededStart);
     if (blocked) {
@@ -46,7 +49,7 @@ final class CreditRequest {
     return want.isDue();
   }
 
-  void write(PacketBuilder draft) {
-    want.write(draft);
+  void write(PacketBuilder packet) {
+    want.write(packet);
   }
 }

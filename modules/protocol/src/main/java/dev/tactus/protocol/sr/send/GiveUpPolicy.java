@@ -13,11 +13,11 @@ import dev.tactus.protocol.cost.SendPlan;
 final class GiveUpPolicy {
   private final OutcomeTracker outcomes;
   private final ExpiryQueue<PendingBatch> byDeadline =
-      new ExpiryQueue<>(batch -> batch.deadlineNs, batch -> batch.ticket);
+      new ExpiryQueue<>(batch -> batch.deadlineNs, batch -> batch.order);
 
   /** Its deadlines count from the start of the peer's silence. */
   private final ExpiryQueue<PendingBatch> byPatience =
-      new ExpiryQueue<>(batch -> batch.patienceNs, batch -> batch.ticket);
+      new ExpiryQueue<>(batch -> batch.patienceNs, batch -> batch.order);
 
   GiveUpPolicy(OutcomeTracker outcomes) {
     this.outcomes = outcomes;
@@ -34,7 +34,7 @@ final class GiveUpPolicy {
 
   /** Fails a new batch if the plan costs more than it is worth, and returns whether it did. */
   boolean failIfTooCostly(MessageBatch batch, SendPlan plan) {
-    boolean tooCostly = batch.worth() < plan.leastCost();
+    boolean tooCostly = batch.worth() < plan.marginalCost();
     if (tooCostly) {
       outcomes.refuse(batch, Failure.Cause.NOT_WORTH_IT, "sending costs more than it is worth");
     }
@@ -42,8 +42,8 @@ final class GiveUpPolicy {
   }
 
   void watch(PendingBatch batch) {
-    PolicyGroup group = batch.channel.lane;
-    double surplus = batch.parcel().worth() - group.plan().leastCost();
+    PolicyGroup group = batch.channel.group;
+    double surplus = batch.messages().worth() - group.plan().marginalCost();
     double patienceMs = surplus / group.policy.prices().perWaitMs();
     if (patienceMs < Time.toMs(Time.NEVER / 4)) {
       batch.patienceNs = Time.fromMs(patienceMs);

@@ -7,23 +7,23 @@ import org.jspecify.annotations.Nullable;
 final class OutboundChannel {
   final String name;
 
-  /** The postings that have a place in the stream. */
+  /** The batches that have a place in the stream. */
   final BatchQueue placed = new BatchQueue();
 
-  /** The later ones. A posting that expires here leaves no trace on the wire. */
+  /** The later ones. A batch that expires here leaves no trace on the wire. */
   final BatchQueue waiting = new BatchQueue();
 
-  PolicyGroup lane;
+  PolicyGroup group;
   @Nullable SendStream stream;
   long nextSequence;
   long lastUsedNs;
 
-  /** What its unconfirmed messages count for. */
+  /** The bytes of its unconfirmed messages, with their overhead. */
   long weight;
 
-  OutboundChannel(String name, PolicyGroup lane, long nextSequence) {
+  OutboundChannel(String name, PolicyGroup group, long nextSequence) {
     this.name = name;
-    this.lane = lane;
+    this.group = group;
     this.nextSequence = nextSequence;
   }
 
@@ -31,19 +31,19 @@ final class OutboundChannel {
     return placed.isEmpty() && waiting.isEmpty();
   }
 
-  /** The lowest unconfirmed sequence. It is asked only while a posting is placed. */
+  /** The lowest unconfirmed sequence. It is asked only while a batch is placed. */
   long floor() {
     PendingBatch first = placed.get(0);
-    return first.firstSequence + first.nextOpen(0);
+    return first.firstSequence + first.nextUnsettled(0);
   }
 
-  List<PendingBatch> open() {
-    List<PendingBatch> open = placed.open();
-    open.addAll(waiting.open());
+  List<PendingBatch> unsettled() {
+    List<PendingBatch> open = placed.unsettled();
+    open.addAll(waiting.unsettled());
     return open;
   }
 
-  /** Leaves the stream. All that is unconfirmed will be sent anew in the next one. */
+  /** Leaves the stream. All that is unconfirmed is retransmitted in the next one. */
   void detach() {
     stream = null;
     if (!placed.isEmpty()) {

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 final class OutcomeTracker {
   private final PeerContext context;
   private final Consumer<PendingBatch> whenSettled;
-  private long openMessages;
-  private long openBytes;
+  private long unsettledMessages;
+  private long unsettledBytes;
 
   /** {@code whenSettled} is told of each batch once all its messages have an outcome. */
   OutcomeTracker(PeerContext context, Consumer<PendingBatch> whenSettled) {
@@ -21,28 +21,30 @@ final class OutcomeTracker {
     this.context = context;
   }
 
-  long openMessages() {
-    return openMessages;
+  long unsettledMessages() {
+    return unsettledMessages;
   }
 
-  long openBytes() {
-    return openBytes;
+  long unsettledBytes() {
+    return unsettledBytes;
   }
 
-  void watch(PendingBatch posting) {
-    openMessages += posting.count;
-    openBytes += posting.parcel().start(posting.count);
-    posting.channel.weight += posting.weight(0, posting.count);
+  void add(PendingBatch batch) {
+    unsettledMessages += batch.count;
+    unsettledBytes += batch.messages().start(batch.count);
+    batch.channel.weight += batch.weight(0, batch.count);
   }
 
-  /** Fails a parcel that was never taken in. */
-  void refuse(MessageBatch parcel, Failure.Cause cause, String detail) {
-    boolean sentBefore = parcel.wasPossiblySeen();
-    context.ledger().onFailed(parcel.count());
-    context.events().failed(parcel, 0, parcel.count(), new Failure(cause, sentBefore, detail));
+  /** Fails a batch that was never queued. */
+  void refuse(MessageBatch messages, Failure.Cause cause, String detail) {
+    boolean sentBefore = messages.wasPossiblySeen();
+    context.ledger().onFailed(messages.count());
+    context
+        .listener()
+        .failed(messages, 0, messages.count(), new Failure(cause, sentBefore, detail));
   }
 
-  /** Settles those placed messages of a range of sequences that are still open. */
+  /** Settles the placed messages in a range of sequences that have no outcome yet. */
   void settle(OutboundChannel channel, long from, long to, @Nullable Failure failure) {
     List<PendingBatch> touched = new ArrayList<>();
     BatchQueue placed = channel.placed;
@@ -52,45 +54,44 @@ final class OutcomeTracker {
       }
       touched.add(placed.get(i));
     }
-    for (PendingBatch posting : touched) {
-      int first = (int) Math.max(0, from - posting.firstSequence);
-      settle(posting, first, (int) Math.min(posting.count, to - posting.firstSequence), failure);
+    for (PendingBatch batch : touched) {
+      int first = (int) Math.max(0, from - batch.firstSequence);
+      settle(batch, first, (int) Math.min(batch.count, to - batch.firstSequence), failure);
     }
   }
 
-  void fail(PendingBatch posting, int from, int to, Failure.Cause cause, String detail) {
-    int sent = Math.max(posting.transmitted, posting.possiblySeen);
-    settle(posting, from, Math.min(to, sent), new Failure(cause, true, detail));
-    settle(posting, Math.max(from, sent), to, new Failure(cause, false, detail));
+  void fail(PendingBatch batch, int from, int to, Failure.Cause cause, String detail) {
+    int sent = Math.max(batch.transmitted, batch.possiblySeen);
+    settle(batch, from, Math.min(to, sent), new Failure(cause, true, detail));
+    settle(batch, Math.max(from, sent), to, new Failure(cause, false, detail));
   }
 
-  private void settle(PendingBatch posting, int from, int to, @Nullable Failure failure) {
-    for (int first = posting.nextOpen(from); first < to; ) {
-      int last = Math.min(to, posting.nextSettled(first));
-      settleRun(posting, first, last, failure);
-      first = posting.nextOpen(last);
+  private void settle(PendingBatch batch, int from, int to, @Nullable Failure failure) {
+    for (int first = batch.nextUnsettled(from); first < to; ) {
+      int last = Math.min(to, batch.nextSettled(first));
+      settleRun(batch, first, last, failure);
+      first = batch.nextUnsettled(last);
     }
   }
 
-  private void settleRun(PendingBatch posting, int from, int to, @Nullable Failure failure) {
-    MessageBatch parcel = posting.parcel();
-    OutboundChannel channel = posting.channel;
-    openMessages -= to - from;
-    openBytes -= parcel.start(to) - parcel.start(from);
-    channel.weight -= posting.weight(from, to);
-    posting.settle(from, to);
-    if (posting.isSettled()) {
-      whenSettled.accept(posting);
-      boolean waiting =
-          !channel.waiting.isEmpty() && channel.waiting.get(0).ticket <= posting.ticket;
+  private void settleRun(PendingBatch batch, int from, int to, @Nullable Failure failure) {
+    MessageBatch messages = batch.messages();
+    OutboundChannel channel = batch.channel;
+    unsettledMessages -= to - from;
+    unsettledBytes -= messages.start(to) - messages.start(from);
+    channel.weight -= batch.weight(from, to);
+    batch.settle(from, to);
+    if (batch.isSettled()) {
+      whenSettled.accept(batch);
+      boolean waiting = !channel.waiting.isEmpty() && channel.waiting.get(0).order <= batch.order;
       (waiting ? channel.waiting : channel.placed).onSettled();
     }
     if (failure == null) {
       context.ledger().onConfirmed(to - from);
-      context.events().confirmed(parcel, from, to);
+      context.listener().confirmed(messages, from, to);
     } else {
       context.ledger().onFailed(to - from);
-      context.events().failed(parcel, from, to, failure);
+      context.listener().failed(messages, from, to, failure);
     }
   }
 }

@@ -36,7 +36,7 @@ public final class PeerOutbox {
   private StrategyKind peerStrategy = StrategyKind.AUTO;
   private int peerMessageBytes = Integer.MAX_VALUE;
   private int peerChannels = Integer.MAX_VALUE;
-  private long nextTicket;
+  private long nextOrder;
   private long rolledBackNs = Time.LONG_AGO;
   private long sweepDueNs = Time.NEVER;
 
@@ -48,16 +48,16 @@ public final class PeerOutbox {
     giveUp = new GiveUpPolicy(outcomes);
   }
 
-  public long openMessages() {
-    return outcomes.openMessages();
+  public long unsettledMessages() {
+    return outcomes.unsettledMessages();
   }
 
   public PeerReport.Messages report() {
     long arrivedBytes = 0;
     for (OutboundChannel channel : channels.values()) {
-      arrivedBytes += channel.stream == null ? 0 : channel.stream.ackedOfOldest();
+      arrivedBytes += channel.stream == null ? 0 : channel.stream.ackedBytesOfOldest();
     }
-    return context.ledger().messages(openMessages(), outcomes.openBytes(), arrivedBytes);
+    return context.ledger().messages(unsettledMessages(), outcomes.unsettledBytes(), arrivedBytes);
   }
 
   public void send(long nowNs, String channelName, MessageBatch batch) {
@@ -70,9 +70,9 @@ public final class PeerOutbox {
       outcomes.refuse(batch, Failure.Cause.TOO_MANY_CHANNELS, detail);
       return;
     }
-    boolean allAcked = openMessages() == 0 || (sender != null && sender.isAllAcked());
-    scheduler.onSubmitted(nowNs, channel.lane, batch, allAcked);
-    if (!giveUp.failIfTooCostly(batch, channel.lane.plan())) {
+    boolean allAcked = unsettledMessages() == 0 || (sender != null && sender.isAllAcked());
+    scheduler.onSubmitted(nowNs, channel.group, batch, allAcked);
+    if (!giveUp.failIfTooCostly(batch, channel.group.plan())) {
       PendingBatch pending = enqueue(channel, batch);
       failOversized(pending);
       scheduler.schedule(nowNs, pending);
@@ -83,7 +83,7 @@ public final class PeerOutbox {
   /** Releases what is held and asks for an immediate ack. With {@code drain}, it stays that way. */
   public void flush(boolean drain) {
     scheduler.flush(drain);
-    if (sender != null && openMessages() > 0) {
+    if (sender != null && unsettledMessages() > 0) {
       sender.ackPolicy.requestImmediateAck();
     }
   }
@@ -92,9 +92,9 @@ public final class PeerOutbox {
   public void reassign() {
     for (OutboundChannel channel : channels.values()) {
       PolicyGroup group = scheduler.groupFor(policies.of(channel.name, peerStrategy));
-      if (!group.equals(channel.lane)) {
-        channel.lane.dismiss(channel);
-        group.adopt(channel, nextTicket - 1);
+      if (!group.equals(channel.group)) {
+        channel.group.remove(channel);
+        group.add(channel, nextOrder - 1);
       }
     }
     scheduler.removeUnusedGroups(false);
@@ -113,7 +113,7 @@ public final class PeerOutbox {
             context, scheduler, outcomes, new AckPolicy(scheduler, giveUp), theirs, epochMask);
     sender = connected;
     for (OutboundChannel channel : channels.values()) {
-      for (PendingBatch batch : channel.open()) {
+      for (PendingBatch batch : channel.unsettled()) {
         if (restarted) {
           batch.possiblySeen = Math.max(batch.possiblySeen, batch.transmitted);
         }
@@ -141,14 +141,14 @@ public final class PeerOutbox {
     epochMask ^= randomMask;
     rolledBackNs = nowNs;
     for (OutboundChannel channel : channels.values()) {
-      channel.open().forEach(batch -> batch.possiblySeen = batch.count);
+      channel.unsettled().forEach(batch -> batch.possiblySeen = batch.count);
     }
   }
 
   public void failAll(Failure.Cause cause, String detail) {
     disconnect();
     for (OutboundChannel channel : channels.values()) {
-      channel.open().forEach(batch -> outcomes.fail(batch, 0, batch.count, cause, detail));
+      channel.unsettled().forEach(batch -> outcomes.fail(batch, 0, batch.count, cause, detail));
       policies.retire(channel);
     }
   }
@@ -181,13 +181,13 @@ public final class PeerOutbox {
       identity = new MessageBatch.Identity(policies.epoch(), channel.nextSequence, false);
       channel.nextSequence += batch.count();
     }
-    PendingBatch pending = new PendingBatch(channel, nextTicket++, batch, identity);
+    PendingBatch pending = new PendingBatch(channel, nextOrder++, batch, identity);
     if (batch.submittedNs() <= rolledBackNs) {
       // It waited in a store, and may have been delivered after the snapshot.
       pending.possiblySeen = pending.count;
     }
     channel.waiting.add(pending);
-    outcomes.watch(pending);
+    outcomes.add(pending);
     giveUp.watch(pending);
     return pending;
   }
@@ -198,13 +198,13 @@ public final class PeerOutbox {
 
   private void onChanged(OutboundChannel channel) {
     if (sender != null) {
-      sender.streams.attend(channel);
+      sender.streams.update(channel);
     }
   }
 
   private void failOversized(PendingBatch pending) {
     int limit = Math.min(peerMessageBytes, policies.settings().limits().messageBytes());
-    MessageBatch batch = pending.parcel();
+    MessageBatch batch = pending.messages();
     if (batch.start(pending.count) <= limit) {
       return;
     }
@@ -229,7 +229,7 @@ public final class PeerOutbox {
       }
       PolicyGroup group = scheduler.groupFor(policies.of(name, peerStrategy));
       channel = new OutboundChannel(name, group, policies.unusedSequence());
-      group.adopt(channel, nextTicket - 1);
+      group.add(channel, nextOrder - 1);
       channels.put(name, channel);
       sweepDueNs = Math.min(sweepDueNs, nowNs + IDLE_NS);
     }
@@ -246,7 +246,7 @@ public final class PeerOutbox {
       OutboundChannel channel = each.next();
       if (channel.isDrained() && channel.lastUsedNs <= unusedSinceNs) {
         each.remove();
-        channel.lane.dismiss(channel);
+        channel.group.remove(channel);
         policies.retire(channel);
         if (sender != null) {
           sender.streams.close(channel);

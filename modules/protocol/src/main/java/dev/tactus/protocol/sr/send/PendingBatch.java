@@ -7,12 +7,12 @@ import dev.tactus.protocol.wire.RangeSet;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A parcel in the outbox, until each of its messages has an outcome. */
+/** A {@link MessageBatch} in the outbox. A message is settled once it has an outcome. */
 final class PendingBatch {
   final OutboundChannel channel;
 
-  /** Orders all postings toward one peer. */
-  final long ticket;
+  /** Orders all batches toward one peer. */
+  final long order;
 
   final long epoch;
   final long firstSequence;
@@ -28,43 +28,43 @@ final class PendingBatch {
 
   long end;
 
-  /** So many of its first messages have been on the wire. */
+  /** How many of its first messages have been sent. */
   int transmitted;
 
-  /** So many of its first messages may have reached an earlier process of the peer. */
+  /** How many of its first messages may have reached an earlier process of the peer. */
   int possiblySeen;
 
-  private @Nullable MessageBatch parcel;
-  private int open;
+  private @Nullable MessageBatch messages;
+  private int unsettled;
 
   /** The messages that have an outcome, while only some have. */
   private @Nullable RangeSet settled;
 
   PendingBatch(
-      OutboundChannel channel, long ticket, MessageBatch parcel, MessageBatch.Identity identity) {
+      OutboundChannel channel, long order, MessageBatch messages, MessageBatch.Identity identity) {
     this.channel = channel;
-    this.ticket = ticket;
-    this.parcel = parcel;
+    this.order = order;
+    this.messages = messages;
     epoch = identity.epoch();
     firstSequence = identity.sequence();
-    count = parcel.count();
-    open = count;
-    deadlineNs = parcel.deadlineNs();
-    retryPolicy = parcel.retryPolicy();
+    count = messages.count();
+    unsettled = count;
+    deadlineNs = messages.deadlineNs();
+    retryPolicy = messages.retryPolicy();
     possiblySeen = identity.possiblySeen() ? count : 0;
   }
 
-  MessageBatch parcel() {
-    return Objects.requireNonNull(parcel, "a settled posting has no parcel");
+  MessageBatch messages() {
+    return Objects.requireNonNull(messages, "a settled batch has no messages");
   }
 
   boolean isSettled() {
-    return open == 0;
+    return unsettled == 0;
   }
 
-  /** What the messages from {@code from} up to {@code to} count for in a stream. */
+  /** The bytes that the messages from {@code from} up to {@code to} take up in a stream. */
   long weight(int from, int to) {
-    return parcel().weight(from, to);
+    return messages().weight(from, to);
   }
 
   long position(int index) {
@@ -90,7 +90,7 @@ final class PendingBatch {
   }
 
   /** Returns the first message from this one on that has no outcome, or {@code count}. */
-  int nextOpen(int index) {
+  int nextUnsettled(int index) {
     if (isSettled()) {
       return count;
     }
@@ -103,15 +103,15 @@ final class PendingBatch {
   }
 
   /** Returns the last message before this one that has no outcome, or -1. */
-  int lastOpenBefore(int index) {
+  int lastUnsettledBefore(int index) {
     return settled == null ? index - 1 : (int) settled.previousAbsent(index - 1L);
   }
 
   /** Gives an outcome to a run of messages that have none. */
   void settle(int from, int to) {
-    open -= to - from;
-    if (open == 0) {
-      parcel = null;
+    unsettled -= to - from;
+    if (unsettled == 0) {
+      messages = null;
       settled = null;
       return;
     }

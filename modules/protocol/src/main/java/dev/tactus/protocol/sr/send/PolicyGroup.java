@@ -18,14 +18,14 @@ final class PolicyGroup implements SendGate {
 
   private final Set<OutboundChannel> channels = new LinkedHashSet<>();
 
-  /** The channels with postings that may not leave yet. */
+  /** The channels with batches that may not leave yet. */
   private final List<OutboundChannel> holding = new ArrayList<>();
 
   /** The streams that may have something unacked. */
   private final Set<SendStream> sending = new LinkedHashSet<>();
 
-  private long newestTicket = -1;
-  private long releasedTicket = -1;
+  private long newestOrder = -1;
+  private long releasedOrder = -1;
 
   PolicyGroup(ChannelPolicy policy, Tuner tuner) {
     this.policy = policy;
@@ -42,45 +42,45 @@ final class PolicyGroup implements SendGate {
   }
 
   boolean isHolding() {
-    return releasedTicket < newestTicket;
+    return releasedOrder < newestOrder;
   }
 
-  boolean mayLeave(PendingBatch posting) {
-    return posting.ticket <= releasedTicket;
+  boolean isReleased(PendingBatch batch) {
+    return batch.order <= releasedOrder;
   }
 
-  /** Takes over a channel, whose postings up to this ticket may all leave. */
-  void adopt(OutboundChannel channel, long ticket) {
-    channel.lane = this;
+  /** Adds a channel, and releases its batches up to this place in the order. */
+  void add(OutboundChannel channel, long order) {
+    channel.group = this;
     channels.add(channel);
     if (!channel.isDrained()) {
-      hold(channel, ticket);
+      hold(channel, order);
       release();
     }
     SendStream stream = channel.stream;
     if (stream != null) {
-      stream.repeatUnacked();
+      stream.retransmitUnacked();
     }
   }
 
-  void dismiss(OutboundChannel channel) {
+  void remove(OutboundChannel channel) {
     channels.remove(channel);
   }
 
-  void onSend(long nowNs, PendingBatch posting) {
-    hold(posting.channel, posting.ticket);
-    strategy.onSend(nowNs, posting.count, plan(), this);
+  void onSend(long nowNs, PendingBatch batch) {
+    hold(batch.channel, batch.order);
+    strategy.onSend(nowNs, batch.count, plan(), this);
   }
 
   void onTransmitted(SendStream stream) {
-    if (!strategy.resendsOnLoss()) {
+    if (!strategy.retransmitsOnLoss()) {
       sending.add(stream);
     }
   }
 
   @Override
   public void release() {
-    releasedTicket = newestTicket;
+    releasedOrder = newestOrder;
     for (int i = 0; i < holding.size(); i++) {
       SendStream stream = holding.get(i).stream;
       if (stream != null) {
@@ -91,12 +91,12 @@ final class PolicyGroup implements SendGate {
   }
 
   @Override
-  public void repeatUnacked() {
-    sending.removeIf(stream -> !stream.repeatUnacked());
+  public void retransmitUnacked() {
+    sending.removeIf(stream -> !stream.retransmitUnacked());
   }
 
-  private void hold(OutboundChannel channel, long ticket) {
-    newestTicket = ticket;
+  private void hold(OutboundChannel channel, long order) {
+    newestOrder = order;
     if (holding.isEmpty() || !holding.get(holding.size() - 1).equals(channel)) {
       holding.add(channel);
     }

@@ -24,8 +24,8 @@ public final class PolicyTable {
   }
 
   /** The longest δ that leaves time to notice a crash. */
-  long longestPeriodNs() {
-    return FailureDetector.longestPeriodNs(settings.detectWithinNs());
+  long maxPeriodNs() {
+    return FailureDetector.maxPeriodNs(settings.detectWithinNs());
   }
 
   /**
@@ -36,7 +36,7 @@ public final class PolicyTable {
     boolean pinned =
         settings.pinnedPeriodNs() != 0
             && (strategy == StrategyKind.AUTO || strategy == StrategyKind.HEARTBEAT);
-    return pinned ? Math.min(settings.pinnedPeriodNs(), longestPeriodNs()) : longestPeriodNs();
+    return pinned ? Math.min(settings.pinnedPeriodNs(), maxPeriodNs()) : maxPeriodNs();
   }
 
   public void setDefault(ChannelPolicy policy) {
@@ -58,10 +58,10 @@ public final class PolicyTable {
    * Returns a channel's policy. Each direction follows its sender's strategy, except that a sender
    * who left it to {@code auto} follows a receiver who wants to drive.
    */
-  ChannelPolicy of(String channel, StrategyKind peerWish) {
+  ChannelPolicy of(String channel, StrategyKind peerStrategy) {
     ChannelPolicy own = byChannel.getOrDefault(channel, settings.policy());
-    return own.strategy() == StrategyKind.AUTO && peerWish.isReceiverDriven()
-        ? new ChannelPolicy(own.prices(), peerWish, own.ordered())
+    return own.strategy() == StrategyKind.AUTO && peerStrategy.isReceiverDriven()
+        ? new ChannelPolicy(own.prices(), peerStrategy, own.ordered())
         : own;
   }
 

@@ -92,10 +92,10 @@ public final class SendScheduler {
 
   /** Hands a batch to its strategy. It is not held if the user waits or its deadline is near. */
   void schedule(long nowNs, PendingBatch batch) {
-    PolicyGroup group = batch.channel.lane;
+    PolicyGroup group = batch.channel.group;
     context.ledger().onPredicted(batch.count, group.plan().costPerMessage());
     group.onSend(nowNs, batch);
-    long neededNs = group.plan().holdNs() + context.link().roundTrip().overdueNs();
+    long neededNs = group.plan().holdNs() + context.link().rtt().probeTimeoutNs();
     if (isUserWaiting() || batch.deadlineNs - nowNs < 4 * neededNs) {
       group.strategy.flush(group);
     }
@@ -104,7 +104,7 @@ public final class SendScheduler {
   /** Releases all that is held for batching. If {@code drain} is set, nothing is held again. */
   void flush(boolean drain) {
     draining |= drain;
-    context.closedLoop().onHurry();
+    context.closedLoop().onFlush();
     groups.forEach(group -> group.strategy.flush(group));
   }
 
@@ -141,7 +141,7 @@ public final class SendScheduler {
       }
     }
     long pinnedNs = policies.settings().pinnedPeriodNs();
-    Tuner tuner = new Tuner(policy, context.link(), pinnedNs, policies.longestPeriodNs());
+    Tuner tuner = new Tuner(policy, context.link(), pinnedNs, policies.maxPeriodNs());
     groups.add(new PolicyGroup(policy, tuner));
     return groups.get(groups.size() - 1);
   }
@@ -153,7 +153,7 @@ public final class SendScheduler {
   }
 
   private void reviewIfUrgent(long nowNs, PolicyGroup group) {
-    if (group.tuner.isReviewUrgent(nowNs, context.closedLoop().isLoop())) {
+    if (group.tuner.isReviewUrgent(nowNs, context.closedLoop().isClosedLoop())) {
       review(nowNs, group);
     }
   }
@@ -170,7 +170,7 @@ public final class SendScheduler {
         nowNs,
         new Tuner.Situation(
             path.datagramSize(),
-            context.closedLoop().isLoop(),
+            context.closedLoop().isClosedLoop(),
             path.isFull(),
             path.scarcity(nowNs),
             otherLoad,

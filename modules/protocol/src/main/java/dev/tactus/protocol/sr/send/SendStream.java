@@ -17,7 +17,10 @@ import dev.tactus.protocol.wire.WireWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A channel's messages of one epoch, within one session: what is sent, acked and due again. */
+/**
+ * A channel's messages of one epoch, within one session: which ranges are sent, acked and due for
+ * retransmission, and how far flow control lets it send.
+ */
 final class SendStream {
 
   final long id;
@@ -26,14 +29,14 @@ final class SendStream {
   final boolean ordered;
   private final RetryPolicy retryPolicy;
 
-  /** Whether it waits for its turn at the sender. */
+  /** Whether it is in the sender's round-robin queue. */
   boolean queued;
 
   private final SessionSender sender;
   private final RangeSet acked = new RangeSet();
-  private final RangeSet due = new RangeSet();
+  private final RangeSet toRetransmit = new RangeSet();
   private final CreditRequest request;
-  private final BlockedTimer wait = new BlockedTimer();
+  private final BlockedTimer blockedTimer = new BlockedTimer();
   private long placedEnd;
   private long sentEnd;
   private long credit;
@@ -42,10 +45,10 @@ final class SendStream {
   /** How often the receiver has lowered the credit. What was sent may then lie beyond it. */
   private long revision;
 
-  /** Whether the receiver had no room for the first credit, and has given none since. */
+  /** Whether the receiver had no room for the initial credit, and has given none since. */
   private boolean deferred;
 
-  private boolean known;
+  private boolean openAcked;
   private boolean closed;
   private long openedInPacket = -1;
 
@@ -55,13 +58,13 @@ final class SendStream {
     this.channel = channel;
     epoch = channel.waiting.get(0).epoch;
     retryPolicy = channel.waiting.get(0).retryPolicy;
-    ordered = channel.lane.policy.ordered();
-    credit = sender.firstCredit;
+    ordered = channel.group.policy.ordered();
+    credit = sender.initialCredit;
     request = new CreditRequest(this, credit);
   }
 
-  PolicyGroup lane() {
-    return channel.lane;
+  PolicyGroup group() {
+    return channel.group;
   }
 
   void wake() {
@@ -77,20 +80,20 @@ final class SendStream {
   boolean isOutdated() {
     return channel.placed.isEmpty()
         && !channel.waiting.isEmpty()
-        && (channel.waiting.get(0).epoch != epoch || lane().policy.ordered() != ordered);
+        && (channel.waiting.get(0).epoch != epoch || group().policy.ordered() != ordered);
   }
 
   boolean isAcked(long from, long to) {
     return closed || acked.covers(from, to);
   }
 
-  /** How much of the payload of the oldest open message is acked. */
-  long ackedOfOldest() {
+  /** How much of the payload of the oldest unsettled message is acked. */
+  long ackedBytesOfOldest() {
     if (channel.placed.isEmpty()) {
       return 0;
     }
     PendingBatch first = channel.placed.get(0);
-    int index = first.nextOpen(0);
+    int index = first.nextUnsettled(0);
     long[] bytes = {0};
     acked.forEachPresent(
         first.position(index) + Limits.BOOKKEEPING_BYTES,
@@ -99,37 +102,37 @@ final class SendStream {
     return bytes[0];
   }
 
-  void repeat(long from, long to) {
+  void retransmit(long from, long to) {
     if (!isAcked(from, to)) {
-      acked.forEachAbsent(from, to, due::add);
+      acked.forEachAbsent(from, to, toRetransmit::add);
       wake();
     }
   }
 
   /** Returns whether anything was unacked. */
-  boolean repeatUnacked() {
-    repeat(0, sentEnd);
+  boolean retransmitUnacked() {
+    retransmit(0, sentEnd);
     return !isAcked(0, sentEnd);
   }
 
   void onAcked(long from, long to, long sentNs) {
-    known = true;
+    openAcked = true;
     if (isAcked(from, to)) {
       return;
     }
     long inOrder = acked.nextAbsent(0);
     if (!ordered) {
-      acked.forEachAbsent(from, to, (start, end) -> countWaits(start, end, sentNs));
+      acked.forEachAbsent(from, to, (start, end) -> recordWaits(start, end, sentNs));
     }
     acked.add(from, to);
-    due.remove(from, to);
+    toRetransmit.remove(from, to);
     if (ordered) {
-      countWaits(inOrder, acked.nextAbsent(0), sentNs);
+      recordWaits(inOrder, acked.nextAbsent(0), sentNs);
     }
   }
 
   void onCredit(long limit) {
-    known = true;
+    openAcked = true;
     granted |= limit > 0;
     deferred = !granted;
     if (revision == 0) {
@@ -139,7 +142,7 @@ final class SendStream {
   }
 
   void onLimit(long itsRevision, long limit) {
-    known = true;
+    openAcked = true;
     granted = true;
     deferred = false;
     if (itsRevision >= revision) {
@@ -149,10 +152,10 @@ final class SendStream {
     wake();
   }
 
-  @Nullable BlockedStream creditWait(long nowNs) {
-    long next = due.isEmpty() ? sentEnd : due.start(0);
+  @Nullable BlockedStream blocked(long nowNs) {
+    long next = toRetransmit.isEmpty() ? sentEnd : toRetransmit.start(0);
     boolean waiting = !channel.isDrained() && (deferred || nextEnd(next) > credit);
-    long sinceNs = wait.observe(nowNs, waiting, credit);
+    long sinceNs = blockedTimer.observe(nowNs, waiting, credit);
     return sinceNs == Time.NEVER
         ? null
         : new BlockedStream(channel.name, BlockedStream.Reason.PEER, sinceNs);
@@ -160,103 +163,104 @@ final class SendStream {
 
   /** Whether it has anything to put into a packet. */
   boolean isReady() {
-    return !closed && !deferred && (hasDue() || hasNew() || request.isDue());
+    return !closed && !deferred && (hasRetransmission() || hasNew() || request.isDue());
   }
 
-  /** Writes what is due again, and then what is new, as far as the packet has room. */
-  void write(long nowNs, PacketBuilder draft, List<SentRange> pieces) {
-    if (!writeOpen(draft)) {
+  /** Writes retransmissions, and then new messages, as far as the packet has room. */
+  void write(long nowNs, PacketBuilder packet, List<SentRange> ranges) {
+    if (!writeOpen(packet)) {
       return;
     }
-    request.write(draft);
-    while (hasDue()) {
-      long from = due.start(0);
-      long reached = writePiece(nowNs, draft, from, repeatableEnd(from, due.end(0)), pieces);
+    request.write(packet);
+    while (hasRetransmission()) {
+      long from = toRetransmit.start(0);
+      long reached =
+          writeRange(nowNs, packet, from, retransmittableEnd(from, toRetransmit.end(0)), ranges);
       if (reached == from) {
         return;
       }
-      due.remove(from, reached);
-      draft.serve(Purpose.REPEAT);
+      toRetransmit.remove(from, reached);
+      packet.markPurpose(Purpose.REPEAT);
     }
     while (hasNew()) {
-      placeFor(draft.out().room());
+      placeFor(packet.out().remaining());
       long from = sentEnd;
-      if (writePiece(nowNs, draft, from, creditedEnd(from), pieces) == from) {
+      if (writeRange(nowNs, packet, from, creditedEnd(from), ranges) == from) {
         return;
       }
-      draft.serve(Purpose.FIRST_SEND);
-      countDepartures(nowNs, from, draft.out().position());
+      packet.markPurpose(Purpose.FIRST_SEND);
+      recordDepartures(nowNs, from, packet.out().position());
     }
   }
 
-  /** Writes the unacked part of a piece once more, as far as the packet has room. */
-  void rewrite(long nowNs, PacketBuilder draft, SentRange piece, List<SentRange> pieces) {
-    long from = acked.nextAbsent(piece.from());
-    if (closed || deferred || from >= piece.to() || !writeOpen(draft)) {
+  /** Writes a redundant copy of the unacked part of a range, as far as the packet has room. */
+  void writeCopy(long nowNs, PacketBuilder packet, SentRange range, List<SentRange> ranges) {
+    long from = acked.nextAbsent(range.from());
+    if (closed || deferred || from >= range.to() || !writeOpen(packet)) {
       return;
     }
-    while (from < piece.to() && mayRepeat(from)) {
-      long reached = writePiece(nowNs, draft, from, repeatableEnd(from, piece.to()), pieces);
+    while (from < range.to() && mayRetransmit(from)) {
+      long reached = writeRange(nowNs, packet, from, retransmittableEnd(from, range.to()), ranges);
       if (reached == from) {
         return;
       }
-      draft.serve(Purpose.REPEAT);
+      packet.markPurpose(Purpose.REPEAT);
       from = reached;
     }
   }
 
-  private long writePiece(
-      long nowNs, PacketBuilder draft, long from, long to, List<SentRange> pieces) {
-    SentRange piece = new MessageWriter(this, draft.out(), nowNs).write(from, to);
-    if (piece == null) {
+  private long writeRange(
+      long nowNs, PacketBuilder packet, long from, long to, List<SentRange> ranges) {
+    SentRange range = new MessageWriter(this, packet.out(), nowNs).write(from, to);
+    if (range == null) {
       return from;
     }
-    draft.load(piece);
-    pieces.add(piece);
-    sentEnd = Math.max(sentEnd, piece.to());
-    return piece.to();
+    packet.addListener(range);
+    ranges.add(range);
+    sentEnd = Math.max(sentEnd, range.to());
+    return range.to();
   }
 
   long placedEnd() {
     return placedEnd;
   }
 
-  /** Until the peer knows the stream, each packet that uses it says what it is. */
-  private boolean writeOpen(PacketBuilder draft) {
-    if (known || openedInPacket == draft.number()) {
+  /** Until the peer has acked the stream, each packet that uses it starts with an OPEN frame. */
+  private boolean writeOpen(PacketBuilder packet) {
+    if (openAcked || openedInPacket == packet.number()) {
       return true;
     }
-    WireWriter out = draft.out();
-    int retryBytes = retryPolicy.retries() ? RetryFrame.MOST_BYTES : 0;
-    if (out.room() < FrameType.SMALL_FRAME_BYTES + Names.MAX_BYTES + retryBytes) {
+    WireWriter out = packet.out();
+    int retryBytes = retryPolicy.retries() ? RetryFrame.MAX_BYTES : 0;
+    if (out.remaining() < FrameType.SMALL_FRAME_BYTES + Names.MAX_BYTES + retryBytes) {
       return false;
     }
     out.u8(FrameType.OPEN)
-        .number(id)
+        .varint(id)
         .u64(epoch ^ sender.epochMask)
         .u8(ordered ? 0 : 1)
         .text(channel.name);
     if (retryPolicy.retries()) {
       new RetryFrame(id, retryPolicy).write(out);
     }
-    openedInPacket = draft.number();
+    openedInPacket = packet.number();
     return true;
   }
 
-  private boolean hasDue() {
-    return !due.isEmpty() && (revision == 0 || hasCreditAt(due.start(0)));
+  private boolean hasRetransmission() {
+    return !toRetransmit.isEmpty() && (revision == 0 || hasCreditAt(toRetransmit.start(0)));
   }
 
-  private boolean mayRepeat(long from) {
+  private boolean mayRetransmit(long from) {
     return revision == 0 || nextEnd(from) <= credit;
   }
 
-  private long repeatableEnd(long from, long to) {
+  private long retransmittableEnd(long from, long to) {
     return revision == 0 ? to : Math.min(to, creditedEnd(from));
   }
 
   private boolean hasNew() {
-    return due.isEmpty() && (sentEnd < placedEnd || placeNext()) && hasCreditAt(sentEnd);
+    return toRetransmit.isEmpty() && (sentEnd < placedEnd || placeNext()) && hasCreditAt(sentEnd);
   }
 
   /** Returns whether the frame at this position has credit, and asks for what the stream needs. */
@@ -268,12 +272,12 @@ final class SendStream {
 
   /** The credit that a frame needs: a message's whole size, or a skip's first step. */
   private long nextEnd(long from) {
-    PendingBatch posting = channel.placed.openAt(from);
-    if (posting == null) {
+    PendingBatch batch = channel.placed.unsettledAt(from);
+    if (batch == null) {
       return from;
     }
-    int index = posting.countBefore(from);
-    return posting.nextOpen(index) == index ? posting.position(index + 1) : from;
+    int index = batch.countBefore(from);
+    return batch.nextUnsettled(index) == index ? batch.position(index + 1) : from;
   }
 
   /** The end of the last whole message within the credit, and at least that of the next frame. */
@@ -281,12 +285,12 @@ final class SendStream {
     if (credit >= placedEnd) {
       return placedEnd;
     }
-    PendingBatch posting = channel.placed.openAt(credit);
-    long end = posting == null ? credit : posting.position(posting.countBefore(credit));
+    PendingBatch batch = channel.placed.unsettledAt(credit);
+    long end = batch == null ? credit : batch.position(batch.countBefore(credit));
     return Math.max(end, from + 1);
   }
 
-  /** Places postings until what is unsent is likely to fill so many bytes with one frame. */
+  /** Places batches until what is unsent is likely to fill so many bytes with one frame. */
   private void placeFor(int room) {
     boolean more = true;
     while (more) {
@@ -299,7 +303,7 @@ final class SendStream {
       return false;
     }
     PendingBatch next = channel.waiting.get(0);
-    if (next.epoch != epoch || !lane().mayLeave(next) || placedEnd > credit) {
+    if (next.epoch != epoch || !group().isReleased(next) || placedEnd > credit) {
       return false;
     }
     channel.waiting.removeFirst();
@@ -313,7 +317,7 @@ final class SendStream {
   /**
    * Tells the tuner how long the messages that were just written will have taken to pass the link.
    */
-  private void countDepartures(long nowNs, long from, int datagramBytes) {
+  private void recordDepartures(long nowNs, long from, int datagramBytes) {
     BatchQueue placed = channel.placed;
     int firstAt = placed.indexAtPosition(from);
     int lastAt = Math.min(placed.size() - 1, placed.indexAtPosition(sentEnd - 1));
@@ -327,28 +331,28 @@ final class SendStream {
             + last.countBefore(sentEnd)
             - first.firstSequence
             - first.countBefore(from);
-    long submittedNs = first.parcel().submittedNs() / 2 + last.parcel().submittedNs() / 2;
+    long submittedNs = first.messages().submittedNs() / 2 + last.messages().submittedNs() / 2;
     long linkNs =
         sender.context.link().rate().delayNs(nowNs, datagramBytes + LinkEstimates.IP_HEADER_BYTES);
-    lane()
+    group()
         .tuner
         .onDeparted(Math.max(0, messages), Time.toMs(Math.max(0, nowNs + linkNs - submittedNs)));
   }
 
   /**
-   * Books the waits of the messages that end in a stretch, which a packet has just completed. It
+   * Records in the ledger the waits of the messages that end in a newly acked range. Its packet
    * arrived one delay after it left, so no clock of the peer's is needed.
    */
-  private void countWaits(long from, long to, long sentNs) {
+  private void recordWaits(long from, long to, long sentNs) {
     PeerContext context = sender.context;
     long arrivedNs = sentNs + context.link().transitNs();
     BatchQueue placed = channel.placed;
     for (int i = placed.indexAtPosition(from); i < placed.size() && placed.get(i).start < to; i++) {
-      PendingBatch posting = placed.get(i);
-      if (!posting.isSettled()) {
-        int messages = posting.countBefore(to) - posting.countBefore(from);
-        double waitMs = Time.toMs(Math.max(0, arrivedNs - posting.parcel().submittedNs()));
-        context.ledger().onWaited(messages, waitMs, lane().policy.prices());
+      PendingBatch batch = placed.get(i);
+      if (!batch.isSettled()) {
+        int messages = batch.countBefore(to) - batch.countBefore(from);
+        double waitMs = Time.toMs(Math.max(0, arrivedNs - batch.messages().submittedNs()));
+        context.ledger().onWaited(messages, waitMs, group().policy.prices());
       }
     }
   }

@@ -2,22 +2,22 @@ package dev.tactus.protocol.sr.send;
 
 import dev.tactus.protocol.path.FrameListener;
 
-/** A stretch of a stream that one packet carried. */
+/** A range of a stream that one packet carried. If that is lost, the range is retransmitted. */
 record SentRange(SendStream stream, long from, long to) implements FrameListener {
   @Override
-  public void arrived(long sentNs) {
+  public void onAcked(long sentNs) {
     stream.onAcked(from, to, sentNs);
   }
 
   @Override
-  public void missing() {
-    if (stream.lane().strategy.resendsOnLoss()) {
-      stream.repeat(from, to);
+  public void onLost() {
+    if (stream.group().strategy.retransmitsOnLoss()) {
+      stream.retransmit(from, to);
     }
   }
 
   @Override
-  public boolean isMoot() {
+  public boolean isObsolete() {
     return stream.isAcked(from, to);
   }
 }

@@ -27,7 +27,7 @@ public final class SessionSender {
   final StreamTable streams;
 
   /** The credit that the peer gives each new stream. */
-  final long firstCredit;
+  final long initialCredit;
 
   final long epochMask;
 
@@ -60,7 +60,7 @@ public final class SessionSender {
     this.outcomes = outcomes;
     this.ackPolicy = ackPolicy;
     this.epochMask = epochMask;
-    firstCredit = theirs.firstCredit();
+    initialCredit = theirs.initialCredit();
     streams = new StreamTable(this, Math.max(1, theirs.channels()));
     redundancy = new CopyRedundancy(context.link());
   }
@@ -71,10 +71,10 @@ public final class SessionSender {
   public boolean readFrame(long nowNs, int type, WireReader in) throws MalformedException {
     switch (type) {
       case FrameType.REQUEST -> scheduler.onRequest();
-      case FrameType.CONFIRM -> onOutcome(nowNs, in.number(), in.number(), in.number(), null);
+      case FrameType.CONFIRM -> onOutcome(nowNs, in.varint(), in.varint(), in.varint(), null);
       case FrameType.REJECT ->
-          onOutcome(nowNs, in.number(), in.number(), 1, Rejection.read(in).toFailure());
-      case FrameType.CREDIT -> onCredit(in.number(), in.number());
+          onOutcome(nowNs, in.varint(), in.varint(), 1, Rejection.read(in).toFailure());
+      case FrameType.CREDIT -> onCredit(in.varint(), in.varint());
       case FrameType.LIMIT -> onLimit(LimitFrame.read(in));
       default -> {
         return false;
@@ -84,14 +84,14 @@ public final class SessionSender {
   }
 
   /** Returns the streams that flow control blocks. A wait is timed from the first call. */
-  public List<BlockedStream> creditWaits(long nowNs) {
-    return streams.creditWaits(nowNs);
+  public List<BlockedStream> blockedStreams(long nowNs) {
+    return streams.blockedStreams(nowNs);
   }
 
   public void onTime(long nowNs, Path path) {
     while (timedDueNs() <= nowNs) {
       SentRange range = timed.remove().range();
-      range.stream().repeat(range.from(), range.to());
+      range.stream().retransmit(range.from(), range.to());
     }
     long periodNs = scheduler.periodNs(Clock.PEER_REQUESTS);
     long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
@@ -143,7 +143,7 @@ public final class SessionSender {
       redundancy.writeRepair(nowNs, packet);
       return;
     }
-    redundancy.beforeSource(nowNs, path, packet, roundRobin.element().lane().plan().tactic());
+    redundancy.beforeSource(nowNs, path, packet, roundRobin.element().group().plan().parameters());
     List<SentRange> ranges = new ArrayList<>(2);
     boolean full = false;
     while (!full && hasReadyStream()) {
@@ -153,7 +153,7 @@ public final class SessionSender {
       full = stream.isReady();
     }
     if (full) {
-      path.onFilled();
+      path.onDatagramFilled();
     }
     if (!ranges.isEmpty()) {
       onWritten(nowNs, path, packet, ranges);
@@ -178,11 +178,11 @@ public final class SessionSender {
       long nowNs, long streamId, long sequence, long count, @Nullable Failure failure) {
     SendStream stream = streams.find(streamId);
     if (stream != null) {
-      long before = outcomes.openMessages();
+      long before = outcomes.unsettledMessages();
       outcomes.settle(stream.channel, sequence, sequence + count, failure);
-      if (outcomes.openMessages() < before) {
+      if (outcomes.unsettledMessages() < before) {
         context.closedLoop().onConfirmed(nowNs);
-        streams.attend(stream.channel);
+        streams.update(stream.channel);
       }
     }
   }
@@ -210,7 +210,7 @@ public final class SessionSender {
 
   private @Nullable SendStream senderDrivenStream() {
     for (SendStream stream : roundRobin) {
-      if (stream.lane().strategy.clock() == Clock.OWN_TIMER && stream.isReady()) {
+      if (stream.group().strategy.clock() == Clock.OWN_TIMER && stream.isReady()) {
         return stream;
       }
     }
@@ -218,7 +218,7 @@ public final class SessionSender {
   }
 
   private long timedDueNs() {
-    while (!timed.isEmpty() && timed.element().range().isMoot()) {
+    while (!timed.isEmpty() && timed.element().range().isObsolete()) {
       timed.remove();
     }
     return timed.isEmpty() ? Time.NEVER : timed.element().dueNs();
@@ -227,7 +227,7 @@ public final class SessionSender {
   private void onWritten(long nowNs, Path path, PacketBuilder packet, List<SentRange> ranges) {
     ackPolicy.requestAck(nowNs, path, packet, ranges);
     for (SentRange range : ranges) {
-      PolicyGroup group = range.stream().lane();
+      PolicyGroup group = range.stream().group();
       group.onTransmitted(range.stream());
       if (group.strategy.clock() == Clock.OWN_TIMER) {
         timed.add(new Retransmission(nowNs + group.plan().periodNs(), range));

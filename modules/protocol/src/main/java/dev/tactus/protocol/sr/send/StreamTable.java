@@ -17,39 +17,39 @@ import org.jspecify.annotations.Nullable;
 /** A sender's streams: no more of them are open, or closing, than the peer has slots. */
 final class StreamTable {
   private final SessionSender sender;
-  private final int slots;
+  private final int maxStreams;
   private final Map<Long, SendStream> open = new LinkedHashMap<>();
   private final Set<Long> closing = new HashSet<>();
-  private final Set<Long> untold = new LinkedHashSet<>();
-  private final Set<OutboundChannel> withoutSlot = new LinkedHashSet<>();
+  private final Set<Long> closesToSend = new LinkedHashSet<>();
+  private final Set<OutboundChannel> waitingForStream = new LinkedHashSet<>();
   private long nextId;
 
-  StreamTable(SessionSender sender, int slots) {
+  StreamTable(SessionSender sender, int maxStreams) {
     this.sender = sender;
-    this.slots = slots;
+    this.maxStreams = maxStreams;
   }
 
   @Nullable SendStream find(long id) {
     return open.get(id);
   }
 
-  List<BlockedStream> creditWaits(long nowNs) {
+  List<BlockedStream> blockedStreams(long nowNs) {
     return open.values().stream()
-        .flatMap(stream -> Stream.ofNullable(stream.creditWait(nowNs)))
+        .flatMap(stream -> Stream.ofNullable(stream.blocked(nowNs)))
         .toList();
   }
 
   /** Gives a channel the stream that it needs, or frees its slot if another needs that. */
-  void attend(OutboundChannel channel) {
+  void update(OutboundChannel channel) {
     SendStream stream = channel.stream;
     if (stream != null
-        && (stream.isOutdated() || (channel.isDrained() && !withoutSlot.isEmpty()))) {
+        && (stream.isOutdated() || (channel.isDrained() && !waitingForStream.isEmpty()))) {
       close(channel);
     }
     if (channel.stream == null && !channel.isDrained()) {
-      withoutSlot.add(channel);
-      fillSlots();
-      if (withoutSlot.size() > closing.size()) {
+      waitingForStream.add(channel);
+      openStreams();
+      if (waitingForStream.size() > closing.size()) {
         closeOneDrained();
       }
     } else if (channel.stream != null) {
@@ -58,13 +58,13 @@ final class StreamTable {
   }
 
   void close(OutboundChannel channel) {
-    withoutSlot.remove(channel);
+    waitingForStream.remove(channel);
     SendStream stream = channel.stream;
     if (stream != null) {
       stream.close();
       open.remove(stream.id);
       closing.add(stream.id);
-      untold.add(stream.id);
+      closesToSend.add(stream.id);
     }
   }
 
@@ -74,16 +74,16 @@ final class StreamTable {
 
   /** A close rides along with other traffic, unless a channel waits for the slot. */
   boolean isCloseUrgent() {
-    return !untold.isEmpty() && !withoutSlot.isEmpty();
+    return !closesToSend.isEmpty() && !waitingForStream.isEmpty();
   }
 
-  void writeCloses(PacketBuilder draft) {
-    while (!untold.isEmpty() && draft.out().room() > FrameType.SMALL_FRAME_BYTES) {
-      long id = untold.iterator().next();
-      untold.remove(id);
-      draft.out().u8(FrameType.CLOSE).number(id);
-      draft.insistOnAnswer(AckDelay.HANDLED);
-      draft.load(new Close(id));
+  void writeCloses(PacketBuilder packet) {
+    while (!closesToSend.isEmpty() && packet.out().remaining() > FrameType.SMALL_FRAME_BYTES) {
+      long id = closesToSend.iterator().next();
+      closesToSend.remove(id);
+      packet.out().u8(FrameType.CLOSE).varint(id);
+      packet.requireAck(AckDelay.AFTER_HANDLER);
+      packet.addListener(new Close(id));
     }
   }
 
@@ -95,10 +95,10 @@ final class StreamTable {
         .ifPresent(this::close);
   }
 
-  private void fillSlots() {
-    while (!withoutSlot.isEmpty() && open.size() + closing.size() < slots) {
-      OutboundChannel channel = withoutSlot.iterator().next();
-      withoutSlot.remove(channel);
+  private void openStreams() {
+    while (!waitingForStream.isEmpty() && open.size() + closing.size() < maxStreams) {
+      OutboundChannel channel = waitingForStream.iterator().next();
+      waitingForStream.remove(channel);
       if (!channel.isDrained()) {
         SendStream stream = new SendStream(sender, nextId++, channel);
         channel.stream = stream;
@@ -116,16 +116,16 @@ final class StreamTable {
     }
 
     @Override
-    public void arrived(long sentNs) {
+    public void onAcked(long sentNs) {
       closing.remove(id);
-      untold.remove(id);
-      fillSlots();
+      closesToSend.remove(id);
+      openStreams();
     }
 
     @Override
-    public void missing() {
+    public void onLost() {
       if (closing.contains(id)) {
-        untold.add(id);
+        closesToSend.add(id);
       }
     }
   }

@@ -3,7 +3,7 @@ package dev.tactus.protocol.sr.strategy;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.cost.SendPlan;
 
-/** Sends at once, or when the plan's batch is full, and resends on evidence of loss. */
+/** Sends at once, or when the plan's batch is full, and retransmits when loss is detected. */
 final class AutoStrategy implements SendStrategy {
   private long held;
   private long flushDueNs = Time.NEVER;
@@ -15,11 +15,11 @@ final class AutoStrategy implements SendStrategy {
 
   @Override
   public long ackDelayNs(SendPlan plan) {
-    return Time.fromMs(plan.tactic().ackDelayMs());
+    return Time.fromMs(plan.parameters().ackDelayMs());
   }
 
   @Override
-  public boolean resendsOnLoss() {
+  public boolean retransmitsOnLoss() {
     return true;
   }
 
@@ -28,7 +28,7 @@ final class AutoStrategy implements SendStrategy {
     held += messages;
     // Even if waiting is free, a message must leave; within a period a datagram leaves anyway.
     flushDueNs = Math.min(flushDueNs, nowNs + Math.min(plan.holdNs(), plan.periodNs()));
-    if (held >= plan.tactic().batch()) {
+    if (held >= plan.parameters().batch()) {
       flush(gate);
     }
   }

@@ -18,7 +18,7 @@ final class HeartbeatStrategy implements SendStrategy {
 
   @Override
   public void onHeartbeat(SendGate gate) {
-    gate.repeatUnacked();
+    gate.retransmitUnacked();
     gate.release();
   }
 }

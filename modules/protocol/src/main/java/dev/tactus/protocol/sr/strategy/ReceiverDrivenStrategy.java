@@ -14,7 +14,7 @@ record ReceiverDrivenStrategy(Clock clock) implements SendStrategy {
 
   @Override
   public void onRequest(SendGate gate) {
-    gate.repeatUnacked();
+    gate.retransmitUnacked();
     gate.release();
   }
 }

@@ -7,8 +7,8 @@ import dev.tactus.protocol.wire.FrameType;
 
 /** The receiver's half of SR_r and its variant: requests, while the application wants messages. */
 public final class RequestTimer {
-  private static final long SHORTEST_US = 1000;
-  private static final long LONGEST_US = 3_600_000_000L;
+  private static final long MIN_PERIOD_US = 1000;
+  private static final long MAX_PERIOD_US = 3_600_000_000L;
 
   private long periodNs = Time.NEVER;
   private boolean onHeartbeat;
@@ -25,7 +25,10 @@ public final class RequestTimer {
     prompted = onHeartbeat && wanted;
   }
 
-  /** A timer goes on into silence, which is the paper's point; heartbeats end by themselves. */
+  /**
+   * Timed requests continue toward a silent peer, as in the paper. Prompted ones stop with its
+   * heartbeats.
+   */
   public long dueNs() {
     if (!wanted) {
       return Time.NEVER;
@@ -36,11 +39,11 @@ public final class RequestTimer {
     return periodNs == Time.NEVER ? Time.NEVER : lastNs + periodNs;
   }
 
-  public void write(long nowNs, PacketBuilder draft) {
+  public void write(long nowNs, PacketBuilder packet) {
     long dueNs = dueNs();
     if (nowNs >= dueNs) {
-      draft.out().u8(FrameType.REQUEST);
-      draft.serve(Purpose.REQUEST);
+      packet.out().u8(FrameType.REQUEST);
+      packet.markPurpose(Purpose.REQUEST);
       lastNs = !prompted && nowNs - dueNs < periodNs ? dueNs : nowNs;
       prompted = false;
     }
@@ -49,7 +52,7 @@ public final class RequestTimer {
   public void onAsk(long packetNumber, long value) {
     if (packetNumber > askedInPacket) {
       askedInPacket = packetNumber;
-      long periodUs = Math.min(LONGEST_US, Math.max(SHORTEST_US, value / 2));
+      long periodUs = Math.min(MAX_PERIOD_US, Math.max(MIN_PERIOD_US, value / 2));
       periodNs = value < 2 ? Time.NEVER : periodUs * Time.MICROSECOND;
       onHeartbeat = value % 2 == 1;
     }

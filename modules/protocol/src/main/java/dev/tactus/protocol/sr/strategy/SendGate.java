@@ -1,10 +1,10 @@
 package dev.tactus.protocol.sr.strategy;
 
-/** The mechanism that all strategies share. Credit and congestion control come after it. */
+/** What a strategy can do with its messages. Flow control and congestion control come after it. */
 public interface SendGate {
-  /** Lets the messages that are waiting leave. */
+  /** Releases the messages that are waiting. */
   void release();
 
-  /** Sends every message again that has left and is not acked. */
-  void repeatUnacked();
+  /** Retransmits every message that was sent and is not acked. */
+  void retransmitUnacked();
 }

@@ -4,13 +4,16 @@ import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.cost.SendPlan;
 
-/** Says when a message may leave. {@link SendPlan#periodNs} is its δ. */
+/**
+ * Decides when a message may be sent, and when it is retransmitted. {@link SendPlan#periodNs} is
+ * its δ.
+ */
 public interface SendStrategy {
   /** What must happen every δ for a strategy to work. */
   enum Clock {
     /** Nothing but a sign of life from the peer. */
     NONE,
-    /** Nothing from the peer: each message is repeated by our own timer, even into silence. */
+    /** Nothing from the peer: our own timer retransmits each message, even to a silent peer. */
     OWN_TIMER,
     PEER_HEARTBEATS,
     PEER_REQUESTS,
@@ -30,13 +33,13 @@ public interface SendStrategy {
 
   Clock clock();
 
-  /** How long the peer may hold its ack. */
+  /** How long the peer may delay its ack. */
   default long ackDelayNs(SendPlan plan) {
     return 0;
   }
 
-  /** Whether a message is resent as soon as it seems lost. */
-  default boolean resendsOnLoss() {
+  /** Whether a message is retransmitted as soon as it is declared lost. */
+  default boolean retransmitsOnLoss() {
     return false;
   }
 
@@ -52,6 +55,6 @@ public interface SendStrategy {
     return Time.NEVER;
   }
 
-  /** Lets go of what is held by choice. */
+  /** Releases what is held for batching. */
   default void flush(SendGate gate) {}
 }

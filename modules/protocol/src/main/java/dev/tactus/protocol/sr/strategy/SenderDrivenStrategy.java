@@ -2,7 +2,7 @@ package dev.tactus.protocol.sr.strategy;
 
 import dev.tactus.protocol.cost.SendPlan;
 
-/** The paper's SR_s: send at once, and every δ until acked. It never goes quiet. */
+/** The paper's SR_s: send at once, and retransmit every δ until acked. It is not quiescent. */
 final class SenderDrivenStrategy implements SendStrategy {
   @Override
   public Clock clock() {
