@@ -1,6 +1,5 @@
 package dev.tactus.internal;
 
-import dev.tactus.SendException;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Acknowledger;
@@ -10,15 +9,15 @@ import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
-import dev.tactus.protocol.api.Failure;
-import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
 import java.security.SecureRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,7 +28,7 @@ import org.slf4j.LoggerFactory;
  * <p>Threads: the endpoint and its events belong to the I/O thread. Any thread may give a verdict,
  * which is handed there as a command.
  */
-final class EndpointAdapter implements EndpointPort, Acknowledger {
+final class EndpointAdapter implements EndpointPort {
   private static final Logger LOG = LoggerFactory.getLogger(EndpointAdapter.class);
 
   private final IoScheduler scheduler;
@@ -75,7 +74,7 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
 
   @Override
   public void hurry(String peer) {
-    endpoint.hurry(NanoClock.nowNs(), peer);
+    endpoint.flush(NanoClock.nowNs(), peer);
   }
 
   @Override
@@ -83,50 +82,50 @@ final class EndpointAdapter implements EndpointPort, Acknowledger {
     endpoint.countHandlerRetry(peer);
   }
 
-  @Override
-  public void onRetry(Delivery delivery) {
-    scheduler.execute(() -> countHandlerRetry(delivery.origin().sender()));
-  }
+  /** Hands each verdict to the I/O thread, and there to the handle of the delivery's channel. */
+  private final class ChannelAcknowledger implements Acknowledger {
+    private final DeliveryHandle handle;
 
-  @Override
-  public void confirm(Delivery delivery, int from, int to) {
-    scheduler.execute(() -> endpoint.confirm(NanoClock.nowNs(), delivery, from, to));
-  }
+    ChannelAcknowledger(DeliveryHandle handle) {
+      this.handle = handle;
+    }
 
-  @Override
-  public void reject(Delivery delivery, int index, String reason) {
-    scheduler.execute(() -> endpoint.reject(NanoClock.nowNs(), delivery, index, reason));
-  }
+    @Override
+    public void onRetry(Delivery delivery) {
+      scheduler.execute(() -> countHandlerRetry(delivery.origin().sender()));
+    }
 
-  @Override
-  public void expire(Delivery delivery, int index) {
-    scheduler.execute(() -> endpoint.expire(NanoClock.nowNs(), delivery, index));
-  }
+    @Override
+    public void confirm(Delivery delivery, int from, int to) {
+      scheduler.execute(() -> handle.confirm(NanoClock.nowNs(), delivery, from, to));
+    }
 
-  @Override
-  public CompletableFuture<Void> recorded() {
-    return CompletableFuture.completedFuture(null);
+    @Override
+    public void reject(Delivery delivery, int index, String reason) {
+      scheduler.execute(() -> handle.reject(NanoClock.nowNs(), delivery, index, reason));
+    }
+
+    @Override
+    public void expire(Delivery delivery, int index) {
+      scheduler.execute(() -> handle.expire(NanoClock.nowNs(), delivery, index));
+    }
+
+    @Override
+    public CompletableFuture<Void> recorded() {
+      return CompletableFuture.completedFuture(null);
+    }
   }
 
   private final class Listener implements EndpointListener {
-    @Override
-    public void delivered(Delivery delivery) {
-      stage.deliver(delivery, EndpointAdapter.this);
-    }
+    /** Consecutive deliveries of one channel share it, and so allocate nothing. */
+    private @Nullable ChannelAcknowledger last;
 
     @Override
-    public void confirmed(MessageBatch batch, int from, int to) {
-      ((OutboundBatch) batch).settle(from, to, null);
-    }
-
-    @Override
-    public void failed(MessageBatch batch, int from, int to, Failure failure) {
-      SendException.Reason reason = SendException.Reason.valueOf(failure.cause().name());
-      ((OutboundBatch) batch)
-          .settle(
-              from,
-              to,
-              new SendException(reason, failure.mayHaveBeenDelivered(), failure.detail()));
+    public void delivered(Delivery delivery, DeliveryHandle handle) {
+      if (last == null || !last.handle.equals(handle)) {
+        last = new ChannelAcknowledger(handle);
+      }
+      stage.deliver(delivery, last);
     }
 
     @Override

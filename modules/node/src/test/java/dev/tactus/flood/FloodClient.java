@@ -84,8 +84,8 @@ final class FloodClient implements AutoCloseable {
       nextNumber = 0;
     }
     session.begin(out, nextNumber, out.array().length);
-    frames.accept(out.u8(AckDelay.NOW));
-    int length = session.seal(out, nextNumber++);
+    frames.accept(out.u8(AckDelay.IMMEDIATE));
+    int length = session.protect(out, nextNumber++);
     return Arrays.copyOf(out.array(), length);
   }
 

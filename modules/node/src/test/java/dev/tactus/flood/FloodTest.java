@@ -173,14 +173,14 @@ class FloodTest {
   /** Claims huge lengths, leaves the largest messages unfinished, and opens endless channels. */
   private void breakLimits(int channels) throws Exception {
     FloodClient client = connect(clients.get(1), "hostile");
-    send(client, out -> fragment(open(out, 0, "0"), 0, WireWriter.MAX_NUMBER));
+    send(client, out -> fragment(open(out, 0, "0"), 0, WireWriter.MAX_VARINT));
     for (int i = 0; i < 64; i++) {
       int stream = i;
       send(
           client,
           out -> {
-            open(out, stream, "" + stream).u8(FrameType.WANT).number(stream).number(0).number(0);
-            fragment(out.number(LARGEST + Limits.BOOKKEEPING_BYTES), stream, LARGEST);
+            open(out, stream, "" + stream).u8(FrameType.WANT).varint(stream).varint(0).varint(0);
+            fragment(out.varint(LARGEST + Limits.BOOKKEEPING_BYTES), stream, LARGEST);
           });
     }
     for (int i = 64; i < channels; i++) {
@@ -189,7 +189,7 @@ class FloodTest {
           client,
           out -> {
             emptyMessage(open(out, stream, "unread".repeat(20) + stream), stream);
-            out.u8(FrameType.CLOSE).number(stream);
+            out.u8(FrameType.CLOSE).varint(stream);
           });
     }
     send(client, out -> open(out, 2 * channels, "beyond"));
@@ -200,19 +200,19 @@ class FloodTest {
   }
 
   private static WireWriter open(WireWriter out, int stream, String channel) {
-    return out.u8(FrameType.OPEN).number(stream).u64(1).u8(0).text(channel);
+    return out.u8(FrameType.OPEN).varint(stream).u64(1).u8(0).text(channel);
   }
 
   private static void emptyMessage(WireWriter out, int stream) {
-    out.u8(FrameType.MESSAGES).number(stream).bytes(new byte[3]).u16(1).number(0);
+    out.u8(FrameType.MESSAGES).varint(stream).bytes(new byte[3]).u16(1).varint(0);
   }
 
   private static void fragment(WireWriter out, int stream, long size) {
     out.u8(FrameType.FRAGMENT)
-        .number(stream)
+        .varint(stream)
         .bytes(new byte[3])
-        .number(size)
-        .number(0)
+        .varint(size)
+        .varint(0)
         .u16(1)
         .u8(0);
   }

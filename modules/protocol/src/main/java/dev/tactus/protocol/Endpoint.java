@@ -1,7 +1,6 @@
 package dev.tactus.protocol;
 
 import dev.tactus.protocol.api.ChannelPolicy;
-import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.MessageBatch;
@@ -65,19 +64,10 @@ public interface Endpoint {
    * Sends what is held for batching toward this peer, and asks it to ack at once. Call it when the
    * user starts to wait on that peer: for an earlier send's future, or for buffer space.
    */
-  void hurry(long nowNs, String peer);
+  void flush(long nowNs, String peer);
 
   /** Says whether the application subscribes or pulls. Only then are messages requested. */
   void setDemand(long nowNs, boolean wanted);
-
-  /** Confirms a delivery's messages from {@code from} up to {@code to}. */
-  void confirm(long nowNs, Delivery delivery, int from, int to);
-
-  /** Fails one message's send, with a reason that is cut to 200 bytes. */
-  void reject(long nowNs, Delivery delivery, int index, String reason);
-
-  /** Drops one message whose deadline passed before it was taken. */
-  void expire(long nowNs, Delivery delivery, int index);
 
   /** Counts, for the ledger, that a handler threw and gets a message of this peer again. */
   void countHandlerRetry(String peer);

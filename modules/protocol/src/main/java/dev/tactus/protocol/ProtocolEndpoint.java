@@ -2,7 +2,6 @@ package dev.tactus.protocol;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
-import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
@@ -12,7 +11,6 @@ import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
-import dev.tactus.protocol.sr.receive.PeerInbox;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
@@ -114,11 +112,11 @@ public final class ProtocolEndpoint implements Endpoint {
                 Failure.Cause.UNKNOWN_PEER,
                 sentBefore,
                 "no peer is named " + Names.printable(name));
-    shared.listener.failed(batch, 0, batch.count(), failure);
+    batch.onOutcome(0, batch.count(), failure);
   }
 
   @Override
-  public void hurry(long nowNs, String name) {
+  public void flush(long nowNs, String name) {
     Peer peer = peers.find(name);
     if (peer != null) {
       peer.outbox.flush(false);
@@ -132,21 +130,6 @@ public final class ProtocolEndpoint implements Endpoint {
       shared.demand = wanted;
       forEachPeer(peer -> {});
     }
-  }
-
-  @Override
-  public void confirm(long nowNs, Delivery delivery, int from, int to) {
-    PeerInbox.confirm(nowNs, delivery, from, to);
-  }
-
-  @Override
-  public void reject(long nowNs, Delivery delivery, int index, String reason) {
-    PeerInbox.reject(nowNs, delivery, index, reason);
-  }
-
-  @Override
-  public void expire(long nowNs, Delivery delivery, int index) {
-    PeerInbox.expire(nowNs, delivery, index);
   }
 
   @Override

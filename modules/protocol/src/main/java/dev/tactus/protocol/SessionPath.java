@@ -220,7 +220,7 @@ final class SessionPath {
 
   private int send(Transmitter out, InetSocketAddress to, boolean mtuProbe) {
     packet.writeAckDelay();
-    int length = session.protection(packet.out(), packet.number());
+    int length = session.protect(packet.out(), packet.number());
     recovery.onSent(packet, length, mtuProbe);
     context.ledger().onSent(packet.purpose(), length);
     out.transmit(to, packet.out().array(), length);

@@ -201,8 +201,7 @@ public class FramesFuzzTest {
       int size = rootOfSize * rootOfSize % 21_000;
       int[] ends = new int[1 + more % 8];
       Arrays.setAll(ends, i -> (i + 1) * size);
-      MessageBatch batch =
-          new MessageBatch(new byte[ends.length * size], ends, ends.length, network.nowNs());
+      MessageBatch batch = host.batch(new byte[ends.length * size], ends);
       if (deadlineMs > 0) {
         batch.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
       }
@@ -220,9 +219,9 @@ public class FramesFuzzTest {
       Delivery delivery = how % 2 == 0 ? held.pollFirst() : held.pollLast();
       for (int i = 0; delivery != null && i < delivery.count(); i++) {
         switch ((how / 2 + i) % 4) {
-          case 1 -> host.endpoint.reject(network.nowNs(), delivery, i, "no".repeat(how));
-          case 2 -> host.endpoint.expire(network.nowNs(), delivery, i);
-          default -> host.endpoint.confirm(network.nowNs(), delivery, i, i + 1);
+          case 1 -> host.handleOf(delivery).reject(network.nowNs(), delivery, i, "no".repeat(how));
+          case 2 -> host.handleOf(delivery).expire(network.nowNs(), delivery, i);
+          default -> host.handleOf(delivery).confirm(network.nowNs(), delivery, i, i + 1);
         }
       }
       heldBytes -= delivery == null ? 0 : weight(delivery);

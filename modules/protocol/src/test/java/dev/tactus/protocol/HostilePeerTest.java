@@ -142,7 +142,7 @@ class HostilePeerTest {
 
   @Test
   void rejectionsThatAreNeverAckedStopTheCredit() {
-    mocksHandler = d -> host.endpoint.reject(network.nowNs(), d, 0, "no".repeat(100));
+    mocksHandler = d -> host.handleOf(d).reject(network.nowNs(), d, 0, "no".repeat(100));
     long[] sent = new long[64];
     for (int round = 0; round < 64 * 40; round++) {
       int stream = round % sent.length;

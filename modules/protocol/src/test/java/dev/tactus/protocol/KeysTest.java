@@ -108,7 +108,7 @@ class KeysTest {
   void aWrongKeyDeliversNothingIsNamedAsTheCauseAndFillsNoLog(String ours, String theirs) {
     sender.keys(keysCalled(ours));
     receiver.keys(keysCalled(theirs));
-    MessageBatch batch = new MessageBatch(new byte[1], network.nowNs());
+    MessageBatch batch = sender.batch(new byte[1], null);
     batch.expireAt(network.nowNs() + 5 * Time.SECOND);
     sender.endpoint.send(network.nowNs(), receiver.name, "default", batch);
     network.runMs(25_000);

@@ -47,7 +47,7 @@ class RecordedDialTest {
     WireWriter out = new WireWriter(100);
     session.begin(out, 0, 100);
     out.u8(0).u8(FrameType.HEARTBEAT);
-    assertThat(Arrays.copyOf(out.array(), session.protection(out, 0)))
+    assertThat(Arrays.copyOf(out.array(), session.protect(out, 0)))
         .isEqualTo(recorded.datagram(mode + ".heartbeat-out"));
 
     byte[] beat = recorded.datagram(mode + ".heartbeat-in");

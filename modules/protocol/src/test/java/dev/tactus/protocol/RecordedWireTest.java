@@ -128,7 +128,7 @@ class RecordedWireTest {
 
   private void bobSends() {
     List.of("a", "b", "c", "d".repeat(20_000)).forEach(text -> bob.send("alice", text));
-    bob.endpoint.hurry(network.nowNs(), "alice");
+    bob.endpoint.flush(network.nowNs(), "alice");
     network.runMs(5);
     play("ack-confirm-reject");
     assertThat(bob.confirmed).isEqualTo(1);

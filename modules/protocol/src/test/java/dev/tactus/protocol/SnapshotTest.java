@@ -142,7 +142,7 @@ class SnapshotTest {
   }
 
   private void sendStored(long epoch, long sequence, long storedNs) {
-    MessageBatch batch = new MessageBatch(new byte[1], storedNs);
+    MessageBatch batch = snapshot.batch(new byte[1], null, storedNs);
     batch.identify(new MessageBatch.Identity(epoch, sequence, false));
     snapshot.endpoint.send(snapshot.clockNs(), "hub", "stored", batch);
   }

@@ -106,7 +106,7 @@ class StreamFramesTest {
 
   @Test
   void aRejectionIsCountedAsOneFailure() {
-    host.handler = delivery -> host.endpoint.reject(network.nowNs(), delivery, 0, "no");
+    host.handler = delivery -> host.handleOf(delivery).reject(network.nowNs(), delivery, 0, "no");
     TestHost sender = network.start("sender").list(host);
     sender.send("host", "");
     network.runMs(100);

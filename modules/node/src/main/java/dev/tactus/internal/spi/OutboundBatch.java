@@ -1,6 +1,7 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.SendException;
+import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,16 @@ public abstract class OutboundBatch extends MessageBatch {
 
   public final boolean isUntilStored() {
     return untilStored;
+  }
+
+  @Override
+  public final void onOutcome(int from, int to, @Nullable Failure failure) {
+    if (failure == null) {
+      settle(from, to, null);
+    } else {
+      SendException.Reason reason = SendException.Reason.valueOf(failure.cause().name());
+      settle(from, to, new SendException(reason, failure.mayHaveBeenDelivered(), failure.detail()));
+    }
   }
 
   public abstract String peer();

@@ -3,7 +3,7 @@ package dev.tactus.protocol.api;
 /**
  * Consecutive messages of one channel, ready for the application. Message i has the sequence {@code
  * firstSequence + i}. Each takes up credit until the driver has confirmed, rejected or expired it,
- * which it must do exactly once.
+ * which it must do exactly once, through the {@link DeliveryHandle}.
  *
  * @param possiblySeen whether an earlier process of this node may have been handed them
  * @param deadlineNs when they expire unless taken, or {@link Time#NEVER}

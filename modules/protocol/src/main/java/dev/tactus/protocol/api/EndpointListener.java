@@ -3,13 +3,7 @@ package dev.tactus.protocol.api;
 /** What an endpoint tells its driver. These calls must not call back into the endpoint. */
 public interface EndpointListener {
   /** Messages are ready for the application, in their channel's order unless it is unordered. */
-  void delivered(Delivery delivery);
-
-  /** The peer has finished with the batch's messages from {@code from} up to {@code to}. */
-  void confirmed(MessageBatch batch, int from, int to);
-
-  /** The batch's messages from {@code from} up to {@code to} have failed. */
-  void failed(MessageBatch batch, int from, int to, Failure failure);
+  void delivered(Delivery delivery, DeliveryHandle handle);
 
   void peerChanged(String peer, PeerEvent event);
 

@@ -5,9 +5,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * One or more consecutive messages for one channel, with the same deadline and worth. The endpoint
  * reads the arrays until it has reported an outcome for every message; then they may be reused. A
- * driver extends this class to attach what it needs at that point.
+ * driver extends this class to learn the outcomes.
  */
-public class MessageBatch {
+public abstract class MessageBatch {
   private final byte[] bytes;
   private final int @Nullable [] ends;
   private final int count;
@@ -25,18 +25,22 @@ public class MessageBatch {
    */
   public record Identity(long epoch, long sequence, boolean possiblySeen) {}
 
-  /** Holds one message, which its user sent at {@code submittedNs}. */
-  public MessageBatch(byte[] payload, long submittedNs) {
-    this(payload, null, 1, submittedNs);
-  }
-
-  /** Holds {@code count} messages back to back, of which message i ends at {@code ends[i]}. */
-  public MessageBatch(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
+  /**
+   * Holds {@code count} messages back to back, of which message i ends at {@code ends[i]}. Without
+   * {@code ends}, the bytes are one message. Its user sent it at {@code submittedNs}.
+   */
+  protected MessageBatch(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
     this.bytes = bytes;
     this.ends = ends;
     this.count = count;
     this.submittedNs = submittedNs;
   }
+
+  /**
+   * Takes the outcome of the messages from {@code from} up to {@code to}: confirmed, unless there
+   * is a failure. It must not call back into the endpoint.
+   */
+  public abstract void onOutcome(int from, int to, @Nullable Failure failure);
 
   public final void expireAt(long deadlineNs) {
     this.deadlineNs = deadlineNs;

@@ -90,7 +90,7 @@ public final class Session {
   }
 
   /** Seals the packet that {@link #begin} started, and returns its length. */
-  public int protection(WireWriter out, long number) {
+  public int protect(WireWriter out, long number) {
     int body = 1 + Long.BYTES + WireWriter.sizeOf(number);
     int length = protection.protect(number, out.array(), body, out.position());
     sent.onSent(number, fingerprint(out.array(), length));

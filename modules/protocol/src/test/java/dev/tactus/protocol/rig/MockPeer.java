@@ -98,7 +98,7 @@ public final class MockPeer {
   public byte[] packet(int answer, byte[] frames) {
     session.begin(out, nextNumber, out.array().length);
     out.u8(answer).bytes(frames);
-    return Arrays.copyOf(out.array(), session.protection(out, nextNumber++));
+    return Arrays.copyOf(out.array(), session.protect(out, nextNumber++));
   }
 
   /** Reads a datagram of the host's, all of which must be well formed. */

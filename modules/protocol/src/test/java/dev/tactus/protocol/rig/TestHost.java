@@ -4,17 +4,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
+import java.lang.ref.WeakReference;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.WeakHashMap;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 
@@ -39,6 +43,12 @@ public final class TestHost implements EndpointListener {
   public final ArrayDeque<InetSocketAddress> records = new ArrayDeque<>();
 
   private final ArrayDeque<String> lookUps = new ArrayDeque<>();
+
+  /**
+   * Weak, so that tests of memory measure the endpoint alone. A delivery keeps its origin alive.
+   */
+  private final Map<Delivery.Origin, WeakReference<DeliveryHandle>> handles = new WeakHashMap<>();
+
   private TestNetwork network;
   private long clockOffsetNs;
   private final ArrayDeque<Delivery> arrived = new ArrayDeque<>();
@@ -66,11 +76,34 @@ public final class TestHost implements EndpointListener {
   }
 
   public void send(String peer, String text) {
-    endpoint.send(clockNs(), peer, "default", new MessageBatch(text.getBytes(UTF_8), clockNs()));
+    endpoint.send(clockNs(), peer, "default", batch(text.getBytes(UTF_8), null));
+  }
+
+  /** Returns a batch whose outcomes this host counts. Without {@code ends} it is one message. */
+  public MessageBatch batch(byte[] bytes, int[] ends) {
+    return batch(bytes, ends, clockNs());
+  }
+
+  public MessageBatch batch(byte[] bytes, int[] ends, long submittedNs) {
+    return new MessageBatch(bytes, ends, ends == null ? 1 : ends.length, submittedNs) {
+      @Override
+      public void onOutcome(int from, int to, Failure failure) {
+        if (failure == null) {
+          confirmed += to - from;
+        } else {
+          failed += to - from;
+          failures.add(failure);
+        }
+      }
+    };
+  }
+
+  public DeliveryHandle handleOf(Delivery delivery) {
+    return handles.get(delivery.origin()).get();
   }
 
   public void confirm(Delivery delivery) {
-    endpoint.confirm(clockNs(), delivery, 0, delivery.count());
+    handleOf(delivery).confirm(clockNs(), delivery, 0, delivery.count());
   }
 
   /** The usual handler. */
@@ -111,19 +144,9 @@ public final class TestHost implements EndpointListener {
   }
 
   @Override
-  public void delivered(Delivery delivery) {
+  public void delivered(Delivery delivery, DeliveryHandle handle) {
+    handles.put(delivery.origin(), new WeakReference<>(handle));
     arrived.add(delivery);
-  }
-
-  @Override
-  public void confirmed(MessageBatch batch, int from, int to) {
-    confirmed += to - from;
-  }
-
-  @Override
-  public void failed(MessageBatch batch, int from, int to, Failure failure) {
-    failed += to - from;
-    failures.add(failure);
   }
 
   @Override

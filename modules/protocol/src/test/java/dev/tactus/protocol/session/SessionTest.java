@@ -86,7 +86,7 @@ class SessionTest {
   private byte[] packet(long number) {
     WireWriter out = new WireWriter(64);
     sender.begin(out, number, 64);
-    int length = sender.protection(out.u64(number), number);
+    int length = sender.protect(out.u64(number), number);
     return Arrays.copyOf(out.array(), length);
   }
 

@@ -1,6 +1,7 @@
 package dev.tactus.sim.world;
 
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.HandlerResult;
 import java.util.ArrayDeque;
@@ -11,7 +12,8 @@ import org.jspecify.annotations.Nullable;
  * The receiving application of one process, for one channel. It behaves as a {@link HandlerModel}.
  */
 final class ChannelConsumer {
-  private record Item(Delivery delivery, int index, TrackedMessage message) {}
+  private record Item(
+      Delivery delivery, DeliveryHandle handle, int index, TrackedMessage message) {}
 
   private final SimProcess process;
   private final String channel;
@@ -20,7 +22,7 @@ final class ChannelConsumer {
   private @Nullable Item stuckOn;
 
   // Accepted messages are confirmed in runs, as a real driver does.
-  private @Nullable Delivery run;
+  private @Nullable Item run;
   private int runFrom;
   private int runTo;
 
@@ -29,8 +31,8 @@ final class ChannelConsumer {
     this.channel = channel;
   }
 
-  void add(Delivery delivery, int index, TrackedMessage message) {
-    queue.add(new Item(delivery, index, message));
+  void add(Delivery delivery, DeliveryHandle handle, int index, TrackedMessage message) {
+    queue.add(new Item(delivery, handle, index, message));
     wake();
   }
 
@@ -110,24 +112,30 @@ final class ChannelConsumer {
     switch (result) {
       case ACCEPTED -> extendRun(item);
       case REJECTED ->
-          process.call().reject(process.clockNs(), item.delivery, item.index, "not wanted");
-      case DROPPED -> process.call().expire(process.clockNs(), item.delivery, item.index);
+          handleOf(item).reject(process.clockNs(), item.delivery, item.index, "not wanted");
+      case DROPPED -> handleOf(item).expire(process.clockNs(), item.delivery, item.index);
     }
   }
 
   @SuppressWarnings("ReferenceEquality") // Two deliveries with equal parts are still two.
   private void extendRun(Item item) {
-    if (run != item.delivery || runTo != item.index) {
+    if (run == null || run.delivery != item.delivery || runTo != item.index) {
       confirmRun();
-      run = item.delivery;
+      run = item;
       runFrom = item.index;
     }
     runTo = item.index + 1;
   }
 
+  /** Returns the handle for a call, after which the endpoint is polled. */
+  private DeliveryHandle handleOf(Item item) {
+    process.call();
+    return item.handle;
+  }
+
   private void confirmRun() {
     if (run != null) {
-      process.call().confirm(process.clockNs(), run, runFrom, runTo);
+      handleOf(run).confirm(process.clockNs(), run.delivery, runFrom, runTo);
       run = null;
     }
   }

@@ -122,7 +122,7 @@ public final class Flow {
 
   /** Says that the application is blocked on what it sent. */
   public void hurry() {
-    host.call((endpoint, nowNs) -> endpoint.hurry(nowNs, peer));
+    host.call((endpoint, nowNs) -> endpoint.flush(nowNs, peer));
   }
 
   /** Sends at independent random times. What the budget has no room for is refused. */

@@ -1,9 +1,9 @@
 package dev.tactus.sim.world;
 
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.Failure;
-import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.sim.check.DeliveryId;
@@ -47,7 +47,7 @@ final class SimApplication implements EndpointListener {
   }
 
   @Override
-  public void delivered(Delivery delivery) {
+  public void delivered(Delivery delivery, DeliveryHandle handle) {
     Delivery.Origin origin = delivery.origin();
     ChannelConsumer consumer = consumer(origin.channel());
     for (int i = 0; i < delivery.count(); i++) {
@@ -66,25 +66,23 @@ final class SimApplication implements EndpointListener {
       message.readyNs = Math.min(message.readyNs, world.nowNs());
       message.id = id;
       message.marked = delivery.possiblySeen();
-      consumer.add(delivery, i, message);
+      consumer.add(delivery, handle, i, message);
     }
   }
 
-  @Override
-  public void confirmed(MessageBatch parcel, int from, int to) {
+  void confirmed(SimBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
-      TrackedMessage message = ((SimBatch) parcel).end(i);
+      TrackedMessage message = batch.end(i);
       world.log(host, "succeeds with", message);
       world.checker.succeeded(world.nowNs(), message.number());
       end(message, null);
     }
   }
 
-  @Override
-  public void failed(MessageBatch parcel, int from, int to, Failure failure) {
+  void failed(SimBatch batch, int from, int to, Failure failure) {
     FailureCause cause = FailureCause.valueOf(failure.cause().name());
     for (int i = from; i < to; i++) {
-      TrackedMessage message = ((SimBatch) parcel).end(i);
+      TrackedMessage message = batch.end(i);
       world.log(host, "fails with", List.of(message, failure));
       world.checker.failed(world.nowNs(), message.number(), cause, failure.mayHaveBeenDelivered());
       end(message, failure);

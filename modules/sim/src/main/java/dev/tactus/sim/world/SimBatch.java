@@ -1,5 +1,6 @@
 package dev.tactus.sim.world;
 
+import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
@@ -7,6 +8,7 @@ import dev.tactus.sim.check.DeliveryId;
 import dev.tactus.sim.check.NumberedPayloads;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A batch that refers to its {@link TrackedMessage}s. */
 final class SimBatch extends MessageBatch {
@@ -14,10 +16,17 @@ final class SimBatch extends MessageBatch {
   static final RetryPolicy STORED = new RetryPolicy(5, Time.SECOND);
 
   private final List<TrackedMessage> messages;
+  private final SimApplication application;
   private int open;
 
-  private SimBatch(byte[] bytes, int[] ends, List<TrackedMessage> messages, long submittedNs) {
+  private SimBatch(
+      byte[] bytes,
+      int[] ends,
+      List<TrackedMessage> messages,
+      SimApplication application,
+      long submittedNs) {
     super(bytes, ends, ends.length, submittedNs);
+    this.application = application;
     this.messages = messages;
     this.open = ends.length;
   }
@@ -35,7 +44,7 @@ final class SimBatch extends MessageBatch {
       TrackedMessage message = messages.get(i);
       NumberedPayloads.write(message.number(), bytes, ends[i] - message.size(), message.size());
     }
-    SimBatch batch = new SimBatch(bytes, ends, messages, process.clockNs());
+    SimBatch batch = new SimBatch(bytes, ends, messages, process.application, process.clockNs());
     TrackedMessage first = messages.get(0);
     batch.valueAt(first.worth);
     if (first.sent.deadlineNs() != Time.NEVER) {
@@ -48,6 +57,15 @@ final class SimBatch extends MessageBatch {
       batch.retryBy(STORED);
     }
     return batch;
+  }
+
+  @Override
+  public void onOutcome(int from, int to, @Nullable Failure failure) {
+    if (failure == null) {
+      application.confirmed(this, from, to);
+    } else {
+      application.failed(this, from, to, failure);
+    }
   }
 
   /**

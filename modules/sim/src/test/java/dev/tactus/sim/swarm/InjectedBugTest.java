@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.ProtocolEndpoint;
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.sim.check.Guarantee;
@@ -18,6 +20,7 @@ import dev.tactus.sim.world.World;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -65,13 +68,20 @@ class InjectedBugTest {
 
   @Test
   void aConfirmationBeyondWhatTheHandlerFinishedIsCaught() {
+    Interceptor confirmAll =
+        (method, arguments) -> {
+          if (method.equals("confirm")) {
+            arguments[3] = ((Delivery) arguments[1]).count();
+          }
+        };
     assertCaught(
         Guarantee.SUCCESS_AFTER_THE_HANDLER,
         "before a handler",
-        withCalls(
+        withEvents(
             (method, arguments) -> {
-              if (method.equals("confirm")) {
-                arguments[3] = ((Delivery) arguments[1]).count();
+              if (method.equals("delivered")) {
+                arguments[1] =
+                    around(DeliveryHandle.class, (DeliveryHandle) arguments[1], confirmAll);
               }
             }));
   }
@@ -81,10 +91,10 @@ class InjectedBugTest {
     assertCaught(
         Guarantee.ONE_TRUE_OUTCOME,
         "not delivered",
-        withEvents(
+        withCalls(
             (method, arguments) -> {
-              if (method.equals("failed")) {
-                arguments[3] = new Failure(((Failure) arguments[3]).cause(), false, "");
+              if (method.equals("send")) {
+                arguments[3] = denyingDelivery((MessageBatch) arguments[3]);
               }
             }));
   }
@@ -174,6 +184,24 @@ class InjectedBugTest {
               }
             })
         .hasMessage("a live pair with room makes no progress");
+  }
+
+  private static MessageBatch denyingDelivery(MessageBatch real) {
+    int[] ends = new int[real.count()];
+    Arrays.setAll(ends, i -> real.start(i + 1));
+    MessageBatch denying =
+        new MessageBatch(real.bytes(), ends, ends.length, real.submittedNs()) {
+          @Override
+          public void onOutcome(int from, int to, Failure failure) {
+            real.onOutcome(
+                from, to, failure == null ? null : new Failure(failure.cause(), false, ""));
+          }
+        };
+    denying.expireAt(real.deadlineNs());
+    denying.valueAt(real.worth());
+    denying.identify(real.identity());
+    denying.retryBy(real.retryPolicy());
+    return denying;
   }
 
   private static Field field(Object owner, String name) throws NoSuchFieldException {

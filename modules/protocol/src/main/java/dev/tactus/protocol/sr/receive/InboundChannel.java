@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr.receive;
 
 import dev.tactus.protocol.api.Delivery;
+import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.Rejection;
@@ -11,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * Deduplication for one channel in one of the sender's epochs: which messages were delivered, and
  * their outcomes. It outlives sessions, so that no message is delivered twice.
  */
-final class InboundChannel implements Delivery.Origin {
+final class InboundChannel implements Delivery.Origin, DeliveryHandle {
   // Roughly what the heap holds for a channel, a range of sequences and a rejection.
   static final int BYTES = 640;
   private static final int RANGE_BYTES = 32;
@@ -75,6 +76,21 @@ final class InboundChannel implements Delivery.Origin {
     return retryPolicy;
   }
 
+  @Override
+  public void confirm(long nowNs, Delivery delivery, int from, int to) {
+    inbox.finish(nowNs, this, delivery, from, to);
+  }
+
+  @Override
+  public void reject(long nowNs, Delivery delivery, int index, String reason) {
+    fail(nowNs, delivery, index, Rejection.because(reason));
+  }
+
+  @Override
+  public void expire(long nowNs, Delivery delivery, int index) {
+    fail(nowNs, delivery, index, Rejection.EXPIRED);
+  }
+
   long floor() {
     return floor;
   }
@@ -109,5 +125,13 @@ final class InboundChannel implements Delivery.Origin {
       seen.forEachAbsent(0, sequence, done::add);
       seen.add(0, sequence);
     }
+  }
+
+  private void fail(long nowNs, Delivery delivery, int index, Rejection why) {
+    long sequence = delivery.firstSequence() + index;
+    if (sequence >= floor) {
+      rejections.put(sequence, why);
+    }
+    inbox.finish(nowNs, this, delivery, index, index + 1);
   }
 }

@@ -3,7 +3,6 @@ package dev.tactus.protocol.sr.receive;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.sr.PeerContext;
-import dev.tactus.protocol.wire.Rejection;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -39,20 +38,6 @@ public final class PeerInbox {
     this.buffer = buffer;
     this.wake = wake;
     share = buffer.shareOf(context.peer());
-  }
-
-  /** Confirms a delivery's messages from {@code from} up to {@code to}. */
-  public static void confirm(long nowNs, Delivery delivery, int from, int to) {
-    InboundChannel channel = (InboundChannel) delivery.origin();
-    channel.inbox.finish(nowNs, delivery, from, to);
-  }
-
-  public static void reject(long nowNs, Delivery delivery, int index, String reason) {
-    refuse(nowNs, delivery, index, Rejection.because(reason));
-  }
-
-  public static void expire(long nowNs, Delivery delivery, int index) {
-    refuse(nowNs, delivery, index, Rejection.EXPIRED);
   }
 
   /** Starts to receive over a new session, from this incarnation of the peer. */
@@ -124,7 +109,7 @@ public final class PeerInbox {
     channel.seen.add(delivery.firstSequence(), delivery.firstSequence() + delivery.count());
     delivered += delivery.count();
     context.ledger().onDelivered(delivery.count());
-    context.listener().delivered(delivery);
+    context.listener().delivered(delivery, channel);
   }
 
   /** Each process of the peer that died with this channel open has left an epoch of it behind. */
@@ -149,17 +134,7 @@ public final class PeerInbox {
     rememberedBytes = bytes;
   }
 
-  private static void refuse(long nowNs, Delivery delivery, int index, Rejection rejection) {
-    InboundChannel channel = (InboundChannel) delivery.origin();
-    long sequence = delivery.firstSequence() + index;
-    if (sequence >= channel.floor()) {
-      channel.rejections.put(sequence, rejection);
-    }
-    channel.inbox.finish(nowNs, delivery, index, index + 1);
-  }
-
-  private void finish(long nowNs, Delivery delivery, int from, int to) {
-    InboundChannel channel = (InboundChannel) delivery.origin();
+  void finish(long nowNs, InboundChannel channel, Delivery delivery, int from, int to) {
     long weight = delivery.payloads().weight(from, to);
     hold(channel, -weight);
     finished += to - from;

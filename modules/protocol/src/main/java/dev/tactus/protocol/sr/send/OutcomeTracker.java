@@ -39,9 +39,7 @@ final class OutcomeTracker {
   void refuse(MessageBatch messages, Failure.Cause cause, String detail) {
     boolean sentBefore = messages.wasPossiblySeen();
     context.ledger().onFailed(messages.count());
-    context
-        .listener()
-        .failed(messages, 0, messages.count(), new Failure(cause, sentBefore, detail));
+    messages.onOutcome(0, messages.count(), new Failure(cause, sentBefore, detail));
   }
 
   /** Settles the placed messages in a range of sequences that have no outcome yet. */
@@ -88,10 +86,10 @@ final class OutcomeTracker {
     }
     if (failure == null) {
       context.ledger().onConfirmed(to - from);
-      context.listener().confirmed(messages, from, to);
+
     } else {
       context.ledger().onFailed(to - from);
-      context.listener().failed(messages, from, to, failure);
     }
+    messages.onOutcome(from, to, failure);
   }
 }
