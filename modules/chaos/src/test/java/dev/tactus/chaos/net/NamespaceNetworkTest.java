@@ -105,7 +105,8 @@ class NamespaceNetworkTest {
       assertThat(arrivals(b, a, "20 100")).isEqualTo(20);
       assertThat(b.tell("ask")[0]).isZero();
 
-      // The kernel's dice take no seed: these bounds are seven standard deviations wide.
+      // The kernel's random numbers cannot be seeded: these bounds are seven standard deviations
+      // wide.
       network.change(Map.of(link, Faults.parse("loss=30%")));
       assertThat(arrivals(a, b, "1000 100")).isBetween(600, 800);
 

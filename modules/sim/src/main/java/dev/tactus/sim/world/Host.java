@@ -213,7 +213,7 @@ public final class Host {
 
   public void resume() {
     if (process != null && process.isPaused()) {
-      world.log(this, "thaws", "");
+      world.log(this, "resumes", "");
       world.checker.resumed(world.nowNs(), name());
       routes.values().forEach(Route::resetQuiescence);
       process.resume();
