@@ -45,12 +45,12 @@ class WaitOrLeaveTest {
           Stream.generate(() -> new Arrival(random.nextInt(30), random.nextDouble(0.1)))
               .limit(10)
               .toList();
-      var question = new WaitOrLeave(arrivals, random.nextDouble(100), 1);
-      WaitOrLeave.Choice best = question.best();
+      var problem = new WaitOrLeave(arrivals, random.nextDouble(100), 1);
+      WaitOrLeave.Choice best = problem.best();
 
-      assertThat(question.leaveAt(best.leaveAt())).isEqualTo(best);
+      assertThat(problem.leaveAt(best.leaveAt())).isEqualTo(best);
       for (double time = 0; time < 35; time += 0.5) {
-        assertThat(question.leaveAt(time).utility()).isLessThanOrEqualTo(best.utility());
+        assertThat(problem.leaveAt(time).utility()).isLessThanOrEqualTo(best.utility());
       }
     }
   }

@@ -17,9 +17,9 @@ class SavedFilesPromiseTest {
   void aHistoryOfFormatOneGetsTheSameVerdict() throws IOException {
     CommandResult result =
         CommandResult.execute("chaos check --json", PromisedNames.FOLDER.resolve("history-1"));
-    JsonNode verdict = new ObjectMapper().readTree(result.out());
+    JsonNode json = new ObjectMapper().readTree(result.out());
 
-    assertThat(verdict.path("findings"))
+    assertThat(json.path("findings"))
         .extracting(finding -> finding.path("kind").asText() + " " + finding.path("id").asText())
         .containsExactlyInAnyOrder(
             "lost a/r1/b/lost/1",
@@ -29,7 +29,7 @@ class SavedFilesPromiseTest {
             "falsely confirmed a/r1/b/unseen/1",
             "falsely failed a/r1/b/refused/1",
             "sent to a dead peer a/r1/b/stored/1");
-    assertThat(Stream.of("sent", "stored", "repeated").map(key -> verdict.path(key).asInt()))
+    assertThat(Stream.of("sent", "stored", "repeated").map(key -> json.path(key).asInt()))
         .isEqualTo(List.of(10, 1, 1));
   }
 

@@ -109,14 +109,14 @@ class StoreCrashTest {
   }
 
   private void checkHistories(int kills) throws IOException {
-    CheckResult verdict =
+    CheckResult result =
         HistoryChecker.DEFAULT.check(List.of(folder.resolve("a.jsonl"), folder.resolve("b.jsonl")));
     for (Total total :
         List.of(Total.RUNS, Total.SENT, Total.STORED, Total.DELIVERED, Total.REPEATED)) {
-      System.out.println(kills + " kills: " + total + " " + verdict.total(total));
+      System.out.println(kills + " kills: " + total + " " + result.total(total));
     }
-    assertThat(verdict.violations()).isEmpty();
-    assertThat(verdict.total(Total.STORED)).isGreaterThan(kills);
+    assertThat(result.violations()).isEmpty();
+    assertThat(result.total(Total.STORED)).isGreaterThan(kills);
     for (String name : names) {
       assertThat(StoreInspection.of(folder.resolve(name), 0, true).damage()).isEmpty();
     }

@@ -89,12 +89,12 @@ public final class GuaranteeChecker {
     OutcomeRules.requireNotDeliveredIsTrue(history);
   }
 
-  public void handlerFinished(long nowNs, int number, HandlerResult verdict) {
+  public void handlerFinished(long nowNs, int number, HandlerResult result) {
     MessageHistory history = histories.get(number);
-    history.accepted |= verdict == HandlerResult.ACCEPTED;
-    history.rejected |= verdict == HandlerResult.REJECTED;
+    history.accepted |= result == HandlerResult.ACCEPTED;
+    history.rejected |= result == HandlerResult.REJECTED;
     ONCE_AND_IN_ORDER.require(
-        verdict != HandlerResult.DROPPED || nowNs >= history.sent.deadlineNs(),
+        result != HandlerResult.DROPPED || nowNs >= history.sent.deadlineNs(),
         history,
         "was dropped before its deadline");
     deliveries.finished(history, process(history.sent.spec().receiver()));

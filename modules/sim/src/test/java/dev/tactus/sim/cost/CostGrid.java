@@ -61,20 +61,21 @@ public final class CostGrid {
   public static void main(String[] args) {
     Pattern wanted = Pattern.compile(args.length > 0 ? args[0] : "");
     long seed = args.length > 1 ? Long.parseLong(args[1]) : 1;
-    List<Comparison> verdicts = new ArrayList<>();
+    List<Comparison> comparisons = new ArrayList<>();
     for (CostCase cell : cells()) {
       if (wanted.matcher(cell.toString()).find()) {
         Comparison comparison = compare(cell, seed);
-        verdicts.add(comparison);
+        comparisons.add(comparison);
         System.out.println((comparison.holds() ? "ok   " : "MISS ") + comparison);
       }
     }
-    long misses = verdicts.stream().filter(comparison -> !comparison.holds()).count();
-    System.out.println("seed " + seed + ": " + misses + " of " + verdicts.size() + " cells miss");
-    verdicts.stream()
+    long misses = comparisons.stream().filter(comparison -> !comparison.holds()).count();
+    System.out.println(
+        "seed " + seed + ": " + misses + " of " + comparisons.size() + " cells miss");
+    comparisons.stream()
         .max(Comparator.comparingDouble(Comparison::overBaseline))
         .ifPresent(worst -> System.out.println("worst against a baseline: " + worst));
-    verdicts.stream()
+    comparisons.stream()
         .max(Comparator.comparingDouble(Comparison::predictionError))
         .ifPresent(worst -> System.out.println("worst prediction: " + worst));
     System.exit(misses == 0 ? 0 : 1);

@@ -61,20 +61,21 @@ public final class LinkGrid {
   public static void main(String[] args) {
     Pattern wanted = Pattern.compile(args.length > 0 ? args[0] : "");
     long seed = args.length > 1 ? Long.parseLong(args[1]) : 1;
-    List<Comparison> verdicts = new ArrayList<>();
+    List<Comparison> comparisons = new ArrayList<>();
     for (LinkCase cell : sample(args.length > 2 ? Integer.parseInt(args[2]) : 1, seed)) {
       if (wanted.matcher(cell.toString()).find()) {
         Comparison comparison = compare(cell, seed);
-        verdicts.add(comparison);
+        comparisons.add(comparison);
         System.out.println((comparison.holds() ? "ok   " : "MISS ") + comparison);
       }
     }
-    long misses = verdicts.stream().filter(comparison -> !comparison.holds()).count();
-    System.out.println("seed " + seed + ": " + misses + " of " + verdicts.size() + " cells miss");
-    verdicts.stream()
+    long misses = comparisons.stream().filter(comparison -> !comparison.holds()).count();
+    System.out.println(
+        "seed " + seed + ": " + misses + " of " + comparisons.size() + " cells miss");
+    comparisons.stream()
         .max(Comparator.comparingDouble(Comparison::overPlain))
         .ifPresent(worst -> System.out.println("worst against plain: " + worst));
-    verdicts.stream()
+    comparisons.stream()
         .max(Comparator.comparingDouble(Comparison::predictionError))
         .ifPresent(worst -> System.out.println("worst prediction: " + worst));
     System.exit(misses == 0 ? 0 : 1);

@@ -28,10 +28,10 @@ class WorldTest extends TwoHostTestBase {
     a.to(b).through(shared);
     c.to(b).through(shared);
     flow.size(10_000).saturate(500_000);
-    Flow rival = c.flow(b, "orders").size(10_000).saturate(500_000);
+    Flow competitor = c.flow(b, "orders").size(10_000).saturate(500_000);
     world.runFor(10 * SECOND);
 
-    long bytes = flow.bytesDelivered(0, 10 * SECOND) + rival.bytesDelivered(0, 10 * SECOND);
+    long bytes = flow.bytesDelivered(0, 10 * SECOND) + competitor.bytesDelivered(0, 10 * SECOND);
     assertThat(bytes * 8 / 10.0).isBetween(3e6, 4e6);
   }
 
