@@ -73,7 +73,7 @@ final class EndpointAdapter implements EndpointPort {
   }
 
   @Override
-  public void hurry(String peer) {
+  public void flush(String peer) {
     endpoint.flush(NanoClock.nowNs(), peer);
   }
 

@@ -76,7 +76,7 @@ public final class AdmissionControl {
     if (reservation != null) {
       return reservation;
     }
-    context.hurry(peer);
+    context.flush(peer);
     if (context.scheduler().isIoThread()) {
       throw full(peer, channel);
     }
@@ -104,7 +104,7 @@ public final class AdmissionControl {
     if (request.result().isDone()) {
       return CompletableFuture.completedFuture(null);
     }
-    context.hurry(peer);
+    context.flush(peer);
     CompletableFuture<Void> room = new WaitAwareFuture<>(context, peer);
     request
         .result()

@@ -14,7 +14,7 @@ import java.util.function.BooleanSupplier;
 public record SendContext(
     IoScheduler scheduler, StorageStage stage, Executor callbacks, BooleanSupplier inHandler) {
 
-  void hurry(String peer) {
-    scheduler.execute(() -> stage.hurry(peer));
+  void flush(String peer) {
+    scheduler.execute(() -> stage.flush(peer));
   }
 }

@@ -50,6 +50,6 @@ class WaitAwareFuture<T> extends CompletableFuture<T> {
       throw new IllegalStateException(
           "waiting for a send on the I/O thread would stop the node; use a callback");
     }
-    context.hurry(peer);
+    context.flush(peer);
   }
 }

@@ -5,7 +5,7 @@ public interface EndpointPort extends OutboundSink {
   boolean knowsPeer(String peer);
 
   /** Sends what is held for this peer, and asks for its answer at once. */
-  void hurry(String peer);
+  void flush(String peer);
 
   /** Counts a retry of a handler on a message of this peer. */
   void countHandlerRetry(String peer);

@@ -36,8 +36,8 @@ public final class PassThroughStage implements StorageStage {
   }
 
   @Override
-  public void hurry(String peer) {
-    context().endpoint().hurry(peer);
+  public void flush(String peer) {
+    context().endpoint().flush(peer);
   }
 
   @Override

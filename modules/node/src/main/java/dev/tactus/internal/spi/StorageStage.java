@@ -20,7 +20,7 @@ public interface StorageStage extends OutboundSink, InboundSink {
   void start(StageContext context);
 
   /** The application is blocked on what it sent to this peer. */
-  void hurry(String peer);
+  void flush(String peer);
 
   /** Comes before those who wait for the {@link SendQuota} are looked at again. */
   void onPeerEvent(String peer, PeerEvent event);

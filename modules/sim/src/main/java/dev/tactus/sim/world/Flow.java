@@ -121,7 +121,7 @@ public final class Flow {
   }
 
   /** Says that the application is blocked on what it sent. */
-  public void hurry() {
+  public void flush() {
     host.call((endpoint, nowNs) -> endpoint.flush(nowNs, peer));
   }
 
@@ -268,6 +268,6 @@ public final class Flow {
     while (open < window && openBytes < budgetBytes && !refillPending && messages.size() < quota) {
       send();
     }
-    hurry();
+    flush();
   }
 }

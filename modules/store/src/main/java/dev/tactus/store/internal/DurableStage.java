@@ -106,10 +106,10 @@ final class DurableStage implements StorageStage {
   }
 
   @Override
-  public void hurry(String peer) {
-    ctx.node().endpoint().hurry(peer);
+  public void flush(String peer) {
+    ctx.node().endpoint().flush(peer);
     if (ctx.watchdog.stall() == null) {
-      ctx.commands.post(() -> queues.activeOutboxes(peer).forEach(OutboxQueue::hurry));
+      ctx.commands.post(() -> queues.activeOutboxes(peer).forEach(OutboxQueue::flush));
     }
   }
 

@@ -30,7 +30,7 @@ final class OutboxQueue extends DurableQueue {
   /** Failures are reported once their messages are off the disk, or a restart could send them. */
   private final List<FailureReport> reports = new ArrayList<>();
 
-  private boolean hurried;
+  private boolean flushDue;
 
   /** Why the endpoint hands batches back. The I/O thread sets it, until the last one is back. */
   volatile @Nullable SendException refusal;
@@ -55,8 +55,8 @@ final class OutboxQueue extends DurableQueue {
   }
 
   /** A thread is blocked on a send that the endpoint may not have seen yet. */
-  void hurry() {
-    hurried = !awaited.isEmpty() || incoming.stream().anyMatch(each -> !each.untilStored);
+  void flush() {
+    flushDue = !awaited.isEmpty() || incoming.stream().anyMatch(each -> !each.untilStored);
   }
 
   /** The endpoint fails only the messages that it has, which may be none. */
@@ -139,9 +139,9 @@ final class OutboxQueue extends DurableQueue {
     for (StoredBatch batch : batches) {
       ctx.onIoThread(new OutboxSend(this, batch, awaited.onSent(batch)));
     }
-    if (hurried || hasUnread()) {
-      hurried = false;
-      ctx.onIoThread(() -> ctx.node().endpoint().hurry(key.peer()));
+    if (flushDue || hasUnread()) {
+      flushDue = false;
+      ctx.onIoThread(() -> ctx.node().endpoint().flush(key.peer()));
     }
   }
 
