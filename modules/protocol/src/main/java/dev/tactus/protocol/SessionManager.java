@@ -154,6 +154,9 @@ final class SessionManager {
   void onSuspected(long nowNs) {
     probedNs = nowNs;
     dialQuickly = false;
+    if (connection != null) {
+      connection.primary().recovery.onSuspected(nowNs);
+    }
     if (dialer != null) {
       dialer.slowDown();
     }

@@ -247,6 +247,15 @@ final class LossDetector {
     ackDueNs = Time.NEVER;
   }
 
+  /** Frees the memory of the oldest packets without data, which a silent peer will hardly ack. */
+  void dropControlPackets(long nowNs) {
+    while (oldest < next && !at(oldest).congestionControlled) {
+      markLost(nowNs, at(oldest), SentPacket.State.ABANDONED);
+      dropOldest();
+    }
+    updateAckDue();
+  }
+
   /**
    * Takes no RTT sample from the packets sent so far, as their acks waited while we were paused.
    */

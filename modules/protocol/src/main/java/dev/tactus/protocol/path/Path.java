@@ -235,6 +235,11 @@ public final class Path {
     lossDetector.add(packet);
   }
 
+  /** Keeps little for a peer that is suspected. */
+  public void onSuspected(long nowNs) {
+    lossDetector.dropControlPackets(nowNs);
+  }
+
   /** Starts afresh, after a long silence or on another host's address. */
   public void restart(long nowNs) {
     lossDetector.abandon(nowNs);
