@@ -2,10 +2,10 @@ package dev.tactus;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.internal.receive.Lease;
 import dev.tactus.internal.receive.LeaseConsumer;
 import dev.tactus.internal.receive.LeaseTable;
-import dev.tactus.internal.receive.StreamFilter;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -137,8 +137,8 @@ class LeasingTest extends SocketTest {
     }
 
     @Override
-    public Collection<StreamFilter> filters() {
-      return List.of(new StreamFilter(null, "c"));
+    public Collection<ChannelFilter> filters() {
+      return List.of(new ChannelFilter(null, "c"));
     }
 
     @Override

@@ -2,7 +2,7 @@ package dev.tactus.internal;
 
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.EndpointPort;
 import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.internal.spi.StorageStage;
@@ -83,10 +83,10 @@ final class EndpointAdapter implements EndpointPort {
   }
 
   /** Hands each verdict to the I/O thread, and there to the handle of the delivery's channel. */
-  private final class ChannelAcknowledger implements Acknowledger {
+  private final class ChannelConfirmer implements Confirmer {
     private final DeliveryHandle handle;
 
-    ChannelAcknowledger(DeliveryHandle handle) {
+    ChannelConfirmer(DeliveryHandle handle) {
       this.handle = handle;
     }
 
@@ -118,12 +118,12 @@ final class EndpointAdapter implements EndpointPort {
 
   private final class Listener implements EndpointListener {
     /** Consecutive deliveries of one channel share it, and so allocate nothing. */
-    private @Nullable ChannelAcknowledger last;
+    private @Nullable ChannelConfirmer last;
 
     @Override
     public void delivered(Delivery delivery, DeliveryHandle handle) {
       if (last == null || !last.handle.equals(handle)) {
-        last = new ChannelAcknowledger(handle);
+        last = new ChannelConfirmer(handle);
       }
       stage.deliver(delivery, last);
     }

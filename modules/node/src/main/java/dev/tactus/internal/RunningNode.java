@@ -166,7 +166,7 @@ final class RunningNode implements Node {
   }
 
   private void onUpChanged(String peer, boolean up) {
-    admission.setUp(peer, up);
+    admission.setPeerUp(peer, up);
     if (up) {
       directory.onUp(peer);
     }

@@ -21,9 +21,9 @@ import java.net.InetSocketAddress;
 import java.util.List;
 
 /**
- * One session at work. It hands each received frame to the layer that reads it, and has the layers
- * fill outgoing packets. Streams and heartbeats belong to the session; packet numbers, acks and
- * congestion control belong to each of its paths.
+ * The protocol state of one session. It hands each received frame to the layer that reads it, and
+ * has the layers fill outgoing packets. Streams and heartbeats belong to the session; packet
+ * numbers, acks and congestion control belong to each of its paths.
  */
 final class Connection {
   /** GOODBYE and ROLLBACK are never acked, so each is sent several times. */
@@ -270,7 +270,7 @@ final class Connection {
     if (!asking) {
       path.writeProbe();
     }
-    path.recovery.keepWindowOpen(nowNs, packet);
+    path.recovery.requestAckIfDue(nowNs, packet);
     path.recovery.watchForBlackHole(packet);
     return path.send(out);
   }

@@ -223,7 +223,8 @@ final class Peer {
   }
 
   /**
-   * Forgets what the peer has sent, and shows it a restart, so that it marks what it sends again.
+   * Forgets what the peer has sent, and takes a new incarnation, so that it marks what it sends
+   * again.
    */
   void resetIncarnation() {
     pendingHandshakes.removeAll(name());

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.protocol.api.Delivery;
@@ -83,7 +83,7 @@ class RestoredSnapshotTest extends StoreFixture {
   }
 
   /** Always message 0 of the same stream. */
-  private static final class FakeDelivery implements Delivery.Origin, Acknowledger {
+  private static final class FakeDelivery implements Delivery.Origin, Confirmer {
     final CompletableFuture<Void> confirmed = new CompletableFuture<>();
     final Delivery delivery;
 

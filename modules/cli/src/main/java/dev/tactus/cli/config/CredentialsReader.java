@@ -2,7 +2,6 @@ package dev.tactus.cli.config;
 
 import dev.tactus.faults.internal.TextFile;
 import dev.tactus.sidecar.core.Credentials;
-import dev.tactus.sidecar.tls.PemFiles;
 import io.netty.handler.ssl.SslContext;
 import java.io.IOException;
 import java.nio.file.Path;

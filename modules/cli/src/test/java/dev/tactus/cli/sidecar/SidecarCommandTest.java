@@ -10,7 +10,7 @@ import dev.tactus.Node;
 import dev.tactus.PendingMessage;
 import dev.tactus.cli.DaemonProcess;
 import dev.tactus.cli.Main;
-import dev.tactus.sidecar.tls.PemFiles;
+import dev.tactus.cli.config.PemFiles;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

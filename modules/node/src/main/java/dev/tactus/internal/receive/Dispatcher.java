@@ -5,7 +5,7 @@ import dev.tactus.Source;
 import dev.tactus.Subscription;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.InboundSink;
 import dev.tactus.internal.threads.WorkerPool;
 import dev.tactus.protocol.api.Delivery;
@@ -35,9 +35,9 @@ public final class Dispatcher implements InboundSink {
   private final IoScheduler scheduler;
   private final WorkerPool handlers;
   private final Consumer<Boolean> demandListener;
-  private final Map<StreamFilter, HandlerSubscription> subscriptions = new HashMap<>();
-  private final Map<StreamFilter, StreamQueue> streams = new HashMap<>();
-  private final FilterIndex<StreamQueue> parked = new FilterIndex<>();
+  private final Map<ChannelFilter, HandlerSubscription> subscriptions = new HashMap<>();
+  private final Map<ChannelFilter, ChannelQueue> streams = new HashMap<>();
+  private final FilterIndex<ChannelQueue> parked = new FilterIndex<>();
   private @Nullable LeaseTable leases;
   private int activeStreams;
   private int activePulls;
@@ -56,19 +56,19 @@ public final class Dispatcher implements InboundSink {
   }
 
   public Source source() {
-    return new FilteredSource(this, scheduler, StreamFilter.ALL, false);
+    return new FilteredSource(this, scheduler, ChannelFilter.ALL, false);
   }
 
   @Override
-  public synchronized void deliver(Delivery delivery, Acknowledger acknowledger) {
+  public synchronized void deliver(Delivery delivery, Confirmer confirmer) {
     if (stopped) {
       return;
     }
-    StreamFilter key = new StreamFilter(delivery.origin().sender(), delivery.origin().channel());
-    StreamQueue stream = streams.computeIfAbsent(key, StreamQueue::new);
+    ChannelFilter key = new ChannelFilter(delivery.origin().sender(), delivery.origin().channel());
+    ChannelQueue stream = streams.computeIfAbsent(key, ChannelQueue::new);
     // Only the lease table reports ages, so nobody else pays for reading the clock.
     long arrivedNs = leases == null ? 0 : NanoClock.nowNs();
-    if (stream.add(new InboundBatch(delivery, acknowledger, arrivedNs))) {
+    if (stream.add(new InboundBatch(delivery, confirmer, arrivedNs))) {
       dispatch(stream);
     }
   }
@@ -91,7 +91,7 @@ public final class Dispatcher implements InboundSink {
     return handlers.ownsCurrentThread() || (scheduler.isIoThread() && inIoHandler);
   }
 
-  synchronized Subscription subscribe(StreamFilter filter, HandlerSubscription subscription) {
+  synchronized Subscription subscribe(ChannelFilter filter, HandlerSubscription subscription) {
     checkOpen();
     if (subscriptions.putIfAbsent(filter, subscription) != null) {
       throw new IllegalStateException(
@@ -106,11 +106,11 @@ public final class Dispatcher implements InboundSink {
   synchronized void leaseTo(LeaseTable table) {
     checkOpen();
     leases = table;
-    allParked(StreamFilter.ALL).forEach(table::onParked);
+    allParked(ChannelFilter.ALL).forEach(table::onParked);
     updateDemand();
   }
 
-  synchronized @Nullable PendingMessage pull(StreamFilter filter, long waitNs)
+  synchronized @Nullable PendingMessage pull(ChannelFilter filter, long waitNs)
       throws InterruptedException {
     long endNs = NanoClock.nowNs() + waitNs;
     activePulls++;
@@ -132,15 +132,15 @@ public final class Dispatcher implements InboundSink {
     }
   }
 
-  synchronized int countParked(StreamFilter filter) {
+  synchronized int countParked(ChannelFilter filter) {
     return parked.get(filter).size();
   }
 
-  synchronized @Nullable StreamQueue firstParked(StreamFilter filter) {
+  synchronized @Nullable ChannelQueue firstParked(ChannelFilter filter) {
     return parked.first(filter);
   }
 
-  synchronized List<StreamQueue> allParked(StreamFilter filter) {
+  synchronized List<ChannelQueue> allParked(ChannelFilter filter) {
     return List.copyOf(parked.get(filter));
   }
 
@@ -148,7 +148,7 @@ public final class Dispatcher implements InboundSink {
    * Hands a stream that no handler has to its subscription, or parks it behind all others, or
    * forgets it if nothing is left. The caller holds the lock.
    */
-  void requeue(StreamQueue stream) {
+  void requeue(ChannelQueue stream) {
     if (stream.parked) {
       stream.parked = false;
       parked.remove(stream.filters, stream);
@@ -175,7 +175,7 @@ public final class Dispatcher implements InboundSink {
 
   /** Frees the credit of messages that expired while parked. The caller holds the lock. */
   void dropExpired() {
-    for (StreamQueue stream : allParked(StreamFilter.ALL)) {
+    for (ChannelQueue stream : allParked(ChannelFilter.ALL)) {
       if (stream.dropExpired()) {
         requeue(stream);
       } else if (stream.mayExpire()) {
@@ -184,7 +184,7 @@ public final class Dispatcher implements InboundSink {
     }
   }
 
-  private synchronized void unsubscribe(StreamFilter filter, HandlerSubscription subscription) {
+  private synchronized void unsubscribe(ChannelFilter filter, HandlerSubscription subscription) {
     subscription.cancel();
     if (subscriptions.remove(filter, subscription)) {
       updateDemand();
@@ -192,14 +192,14 @@ public final class Dispatcher implements InboundSink {
   }
 
   /** Requeues a stream, and tells the lease table if that has parked it. */
-  private void dispatch(StreamQueue stream) {
+  private void dispatch(ChannelQueue stream) {
     requeue(stream);
     if (leases != null && stream.parked && !stopped) {
       leases.onParked(stream);
     }
   }
 
-  private void park(StreamQueue stream) {
+  private void park(ChannelQueue stream) {
     stream.parked = true;
     parked.add(stream.filters, stream);
     if (stream.mayExpire()) {
@@ -211,11 +211,11 @@ public final class Dispatcher implements InboundSink {
   }
 
   /** A stream stays with the lease table until all that was leased from it is settled. */
-  private @Nullable HandlerSubscription subscriptionFor(StreamQueue stream) {
+  private @Nullable HandlerSubscription subscriptionFor(ChannelQueue stream) {
     if (stream.isLeased() || stream.firstReleased() != null) {
       return null;
     }
-    for (StreamFilter filter : stream.filters) {
+    for (ChannelFilter filter : stream.filters) {
       HandlerSubscription subscription = subscriptions.get(filter);
       if (subscription != null) {
         return subscription;
@@ -225,13 +225,13 @@ public final class Dispatcher implements InboundSink {
   }
 
   private void serveOnIoThread(
-      StreamQueue stream, HandlerSubscription subscription, InboundBatch first) {
+      ChannelQueue stream, HandlerSubscription subscription, InboundBatch first) {
     inIoHandler = true;
     serve(stream, subscription, first);
     inIoHandler = false;
   }
 
-  private void serve(StreamQueue stream, HandlerSubscription subscription, InboundBatch first) {
+  private void serve(ChannelQueue stream, HandlerSubscription subscription, InboundBatch first) {
     for (InboundBatch batch = first; batch != null; batch = nextBatch(stream, subscription)) {
       subscription.handle(batch);
     }
@@ -239,7 +239,7 @@ public final class Dispatcher implements InboundSink {
 
   /** Returns the stream's next batch for this thread, or takes the stream from it. */
   private synchronized @Nullable InboundBatch nextBatch(
-      StreamQueue stream, HandlerSubscription subscription) {
+      ChannelQueue stream, HandlerSubscription subscription) {
     long backoffNs = stream.head().takeBackoffNs();
     stream.removeHeadIfConsumed();
     boolean mustYield =
@@ -260,14 +260,16 @@ public final class Dispatcher implements InboundSink {
     return null;
   }
 
-  private synchronized void retry(StreamQueue stream) {
+  private synchronized void retry(ChannelQueue stream) {
     if (!stopped) {
       dispatch(stream);
     }
   }
 
-  private @Nullable PendingMessage pollParked(StreamFilter filter) {
-    for (StreamQueue stream = parked.first(filter); stream != null; stream = parked.first(filter)) {
+  private @Nullable PendingMessage pollParked(ChannelFilter filter) {
+    for (ChannelQueue stream = parked.first(filter);
+        stream != null;
+        stream = parked.first(filter)) {
       stream.dropExpired();
       if (!stream.isEmpty()) {
         PendingMessage message = new UnconfirmedMessage(stream.head(), stream.head().take());

@@ -14,17 +14,17 @@ import java.util.Optional;
 
 /** The public view of the {@link Dispatcher}, narrowed by a filter. */
 record FilteredSource(
-    Dispatcher dispatcher, IoScheduler scheduler, StreamFilter filter, boolean ioThread)
+    Dispatcher dispatcher, IoScheduler scheduler, ChannelFilter filter, boolean ioThread)
     implements Source {
   @Override
   public Source on(String channel) {
-    StreamFilter narrower = new StreamFilter(filter.sender(), Names.check("channel", channel));
+    ChannelFilter narrower = new ChannelFilter(filter.sender(), Names.check("channel", channel));
     return new FilteredSource(dispatcher, scheduler, narrower, ioThread);
   }
 
   @Override
   public Source from(String sender) {
-    StreamFilter narrower = new StreamFilter(Names.check("sender", sender), filter.channel());
+    ChannelFilter narrower = new ChannelFilter(Names.check("sender", sender), filter.channel());
     return new FilteredSource(dispatcher, scheduler, narrower, ioThread);
   }
 

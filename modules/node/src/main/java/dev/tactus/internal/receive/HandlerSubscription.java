@@ -84,10 +84,10 @@ abstract class HandlerSubscription {
   final void onThrown(InboundBatch batch, int index, Throwable thrown) {
     logFailure(batch.delivery, thrown);
     if (batch.scheduleRetry()) {
-      batch.acknowledger.onRetry(batch.delivery);
+      batch.confirmer.onRetry(batch.delivery);
     } else {
       batch.skipTaken();
-      batch.acknowledger.reject(batch.delivery, index, UserCode.describe(thrown));
+      batch.confirmer.reject(batch.delivery, index, UserCode.describe(thrown));
     }
   }
 

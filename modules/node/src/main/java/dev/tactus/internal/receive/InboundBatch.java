@@ -2,7 +2,7 @@ package dev.tactus.internal.receive;
 
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 final class InboundBatch {
   final Delivery delivery;
-  final Acknowledger acknowledger;
+  final Confirmer confirmer;
   final PackedPayloads payloads;
   final int count;
 
@@ -40,10 +40,10 @@ final class InboundBatch {
   private int failures;
   private long backoffNs = Time.NEVER;
 
-  InboundBatch(Delivery delivery, Acknowledger acknowledger, long arrivedNs) {
+  InboundBatch(Delivery delivery, Confirmer confirmer, long arrivedNs) {
     this.arrivedNs = arrivedNs;
     this.delivery = delivery;
-    this.acknowledger = acknowledger;
+    this.confirmer = confirmer;
     payloads = delivery.payloads();
     count = payloads.count();
   }
@@ -92,7 +92,7 @@ final class InboundBatch {
       return false;
     }
     while (hasNext()) {
-      acknowledger.expire(delivery, take());
+      confirmer.expire(delivery, take());
     }
     return true;
   }
@@ -107,14 +107,14 @@ final class InboundBatch {
   void confirmSoon(IoScheduler scheduler) {
     if (!confirmScheduled && hasNext()) {
       confirmScheduled = true;
-      scheduler.executeSoon(() -> confirmTwice(scheduler));
+      scheduler.executeSoon(() -> confirmAndRecheck(scheduler));
     }
   }
 
   /**
    * {@link #markHandled} has no fence, so the first pass may miss a message that the second finds.
    */
-  private void confirmTwice(IoScheduler scheduler) {
+  private void confirmAndRecheck(IoScheduler scheduler) {
     confirmScheduled = false;
     confirmHandled();
     if (handled.get() < count) {
@@ -134,7 +134,7 @@ final class InboundBatch {
     if (upTo > confirmed) {
       int from = confirmed;
       confirmed = upTo;
-      acknowledger.confirm(delivery, from, upTo);
+      confirmer.confirm(delivery, from, upTo);
     }
   }
 }

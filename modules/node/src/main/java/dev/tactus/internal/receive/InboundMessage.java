@@ -27,8 +27,7 @@ class InboundMessage implements Message {
   InboundMessage(InboundBatch batch, int index) {
     delivery = batch.delivery;
     payloads = batch.payloads;
-    mayBeRedelivered =
-        batch.acknowledger.keepsPayloads() || delivery.origin().retryPolicy().retries();
+    mayBeRedelivered = batch.confirmer.keepsPayloads() || delivery.origin().retryPolicy().retries();
     redelivered = batch.isRedelivery(index);
     this.index = index;
   }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * on the {@link LeaseTable}'s thread only; the {@link Dispatcher}'s lock guards its fields.
  */
 public final class Lease extends UnconfirmedMessage {
-  final StreamQueue stream;
+  final ChannelQueue stream;
   final long order;
   final long arrivedNs;
   @Nullable LeaseConsumer holder;
@@ -22,7 +22,7 @@ public final class Lease extends UnconfirmedMessage {
   private final LeaseTable table;
 
   /** Takes the next message of the stream's first batch. */
-  Lease(LeaseTable table, StreamQueue stream, long order) {
+  Lease(LeaseTable table, ChannelQueue stream, long order) {
     super(stream.head(), stream.head().take());
     this.table = table;
     this.stream = stream;

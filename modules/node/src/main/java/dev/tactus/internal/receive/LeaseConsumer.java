@@ -8,7 +8,7 @@ import java.util.Collection;
  */
 public interface LeaseConsumer {
   /** Returns what it wants. This must not change while it is registered. */
-  Collection<StreamFilter> filters();
+  Collection<ChannelFilter> filters();
 
   /** Whether it must wait while another consumer holds earlier messages of a stream. */
   boolean isOrdered();

@@ -62,7 +62,7 @@ public final class LeaseTable {
       return;
     }
     consumers.add(consumer.filters(), consumer);
-    for (StreamFilter filter : consumer.filters()) {
+    for (ChannelFilter filter : consumer.filters()) {
       // An offer moves its stream to the back, so each stream is offered once.
       for (int left = dispatcher.countParked(filter); left > 0 && consumer.hasCapacity(); left--) {
         offer(dispatcher.firstParked(filter));
@@ -77,7 +77,7 @@ public final class LeaseTable {
 
   /** Ends those of the leases that this consumer still holds, and redelivers their messages. */
   public void release(LeaseConsumer consumer, Collection<Lease> leases) {
-    Set<StreamQueue> streams = new LinkedHashSet<>();
+    Set<ChannelQueue> streams = new LinkedHashSet<>();
     synchronized (dispatcher) {
       for (Lease lease : leases) {
         if (lease.holder == consumer) {
@@ -121,7 +121,7 @@ public final class LeaseTable {
       long nowNs = NanoClock.nowNs();
       long waiting = 0;
       long oldestNs = nowNs;
-      for (StreamQueue stream : dispatcher.allParked(StreamFilter.ALL)) {
+      for (ChannelQueue stream : dispatcher.allParked(ChannelFilter.ALL)) {
         waiting += stream.size();
         oldestNs = Math.min(oldestNs, Math.max(createdNs, stream.oldestArrivalNs()));
       }
@@ -130,7 +130,7 @@ public final class LeaseTable {
   }
 
   /** Called on any thread, with the dispatcher's lock held. */
-  void onParked(StreamQueue stream) {
+  void onParked(ChannelQueue stream) {
     thread.execute(() -> offer(stream));
   }
 
@@ -166,14 +166,14 @@ public final class LeaseTable {
     return true;
   }
 
-  private void offer(@Nullable StreamQueue stream) {
+  private void offer(@Nullable ChannelQueue stream) {
     while (stream != null && leaseNext(stream)) {
       // Each round takes the lock anew, so that the I/O thread can get in between.
     }
   }
 
   /** Leases the stream's next message, or moves it to the back and returns false. */
-  private boolean leaseNext(StreamQueue stream) {
+  private boolean leaseNext(ChannelQueue stream) {
     LeaseConsumer consumer;
     Lease lease;
     boolean wasFree;
@@ -200,15 +200,15 @@ public final class LeaseTable {
     if (!consumer.hasCapacity()) {
       unregister(consumer);
     } else if (wasFree) {
-      for (StreamFilter filter : stream.filters) {
+      for (ChannelFilter filter : stream.filters) {
         consumers.moveToBack(filter, consumer);
       }
     }
     return true;
   }
 
-  private @Nullable LeaseConsumer consumerFor(StreamQueue stream) {
-    for (StreamFilter filter : stream.filters) {
+  private @Nullable LeaseConsumer consumerFor(ChannelQueue stream) {
+    for (ChannelFilter filter : stream.filters) {
       for (LeaseConsumer consumer : consumers.get(filter)) {
         if (stream.isAvailableTo(consumer) && consumer.hasCapacity()) {
           return consumer;

@@ -2,7 +2,7 @@ package dev.tactus.internal.receive;
 
 import dev.tactus.PendingMessage;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
@@ -11,36 +11,36 @@ import java.util.concurrent.CompletableFuture;
  * verdict through.
  */
 class UnconfirmedMessage extends InboundMessage implements PendingMessage {
-  private final Acknowledger acknowledger;
+  private final Confirmer confirmer;
   private boolean settled;
 
   UnconfirmedMessage(InboundBatch batch, int index) {
     super(batch, index);
-    acknowledger = batch.acknowledger;
+    confirmer = batch.confirmer;
   }
 
   @Override
   public CompletableFuture<Void> confirm() {
     if (trySettle()) {
-      acknowledger.confirm(delivery, index, index + 1);
+      confirmer.confirm(delivery, index, index + 1);
     }
-    return acknowledger.recorded();
+    return confirmer.recorded();
   }
 
   @Override
   public CompletableFuture<Void> reject(String reason) {
     Objects.requireNonNull(reason);
     if (trySettle()) {
-      acknowledger.reject(delivery, index, reason);
+      confirmer.reject(delivery, index, reason);
     }
-    return acknowledger.recorded();
+    return confirmer.recorded();
   }
 
   @Override
   public boolean dropIfExpired() {
     boolean expired = NanoClock.hasPassed(delivery.deadlineNs());
     if (expired && trySettle()) {
-      acknowledger.expire(delivery, index);
+      confirmer.expire(delivery, index);
     }
     return expired;
   }

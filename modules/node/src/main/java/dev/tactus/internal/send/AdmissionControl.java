@@ -128,8 +128,8 @@ public final class AdmissionControl {
   }
 
   /** Notes whether a peer is up, which decides its share. */
-  public void setUp(String peer, boolean up) {
-    buffer.setUp(peer, up);
+  public void setPeerUp(String peer, boolean up) {
+    buffer.setPeerUp(peer, up);
     retryWaiting();
   }
 

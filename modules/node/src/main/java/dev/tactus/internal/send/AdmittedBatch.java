@@ -20,7 +20,7 @@ abstract class AdmittedBatch extends OutboundBatch {
     super(bytes, ends, count, submittedNs);
     this.account = account;
     expireAt(deadlineNs(options, submittedNs));
-    valueAt(options.worth());
+    setWorth(options.worth());
     if (options.isUntilStored()) {
       settleOnceStored();
     }

@@ -67,7 +67,7 @@ final class SendBuffer {
   }
 
   /** Notes whether a peer is up. The caller should then have the waiting requests checked. */
-  synchronized void setUp(String peer, boolean up) {
+  synchronized void setPeerUp(String peer, boolean up) {
     boolean changed = up ? peersUp.add(peer) : peersUp.remove(peer);
     PeerAccount peerAccount = peerAccounts.get(peer);
     if (changed && peerAccount != null) {

@@ -8,6 +8,8 @@ import java.util.concurrent.TimeoutException;
 /**
  * A future that tells the endpoint when a thread blocks on it, or on a stage derived from it. That
  * thread sends nothing more, so there is no point in waiting for a fuller batch.
+ *
+ * <p>Threads: any may wait on it, except the I/O thread, which gets an exception.
  */
 class WaitAwareFuture<T> extends CompletableFuture<T> {
   final SendContext context;

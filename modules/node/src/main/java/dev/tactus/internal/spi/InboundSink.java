@@ -9,5 +9,5 @@ public interface InboundSink {
    * Takes a delivery, and in time gives each of its messages exactly one outcome. This neither
    * blocks nor runs the application's code.
    */
-  void deliver(Delivery delivery, Acknowledger acknowledger);
+  void deliver(Delivery delivery, Confirmer confirmer);
 }

@@ -31,8 +31,8 @@ public final class PassThroughStage implements StorageStage {
   }
 
   @Override
-  public void deliver(Delivery delivery, Acknowledger acknowledger) {
-    context().application().deliver(delivery, acknowledger);
+  public void deliver(Delivery delivery, Confirmer confirmer) {
+    context().application().deliver(delivery, confirmer);
   }
 
   @Override

@@ -19,8 +19,8 @@ class SendBufferTest {
 
   @BeforeEach
   void bringPeersUp() {
-    buffer.setUp("b", true);
-    buffer.setUp("c", true);
+    buffer.setPeerUp("b", true);
+    buffer.setPeerUp("c", true);
   }
 
   @Test
@@ -39,12 +39,12 @@ class SendBufferTest {
   @Test
   void peersThatDieTogetherLeaveRoomOnceTheyAreSuspected() {
     List<String> dead = IntStream.range(0, 100).mapToObj(i -> "dead " + i).toList();
-    dead.forEach(peer -> buffer.setUp(peer, true));
+    dead.forEach(peer -> buffer.setPeerUp(peer, true));
     dead.forEach(peer -> buffer.tryReserve(peer, "c", APPLICATION, 1000, 1000));
     ReservationRequest request = buffer.enqueue("b", "c", APPLICATION, 3000, 3000);
     assertThat(buffer.shortage("b")).isEqualTo(SendBuffer.Shortage.OTHER_PEERS);
 
-    dead.forEach(peer -> buffer.setUp(peer, false));
+    dead.forEach(peer -> buffer.setPeerUp(peer, false));
     buffer.admitAll();
 
     assertThat(request.result()).isCompleted();
@@ -54,7 +54,7 @@ class SendBufferTest {
   void onePeerThatIsStuckWithTheLargestMessageLeavesTheRest() {
     Limits limits = new Limits(20_000, 20_000, 12_000, 10, 10);
     SendBuffer small = new SendBuffer(limits, SendQuota.NONE, Runnable::run, Runnable::run);
-    List.of("b", "c").forEach(peer -> small.setUp(peer, true));
+    List.of("b", "c").forEach(peer -> small.setPeerUp(peer, true));
 
     assertThat(small.tryReserve("b", "c", APPLICATION, 9000, 9000)).isNotNull();
     assertThat(small.tryReserve("c", "c", APPLICATION, 3000, 3000)).isNotNull();
@@ -72,7 +72,7 @@ class SendBufferTest {
     Limits limits = new Limits(16 << 20, 64 << 20, (long) mebibytes << 20, 1000, 10);
     SendBuffer sized = new SendBuffer(limits, SendQuota.NONE, Runnable::run, Runnable::run);
     long largest = Limits.weight(16 << 20, 1);
-    sized.setUp("live", true);
+    sized.setPeerUp("live", true);
 
     assertThat(sized.tryReserve("absent", "c", APPLICATION, largest, largest)).isNotNull();
     for (int i = 0; i < 1000; i++) {
@@ -86,15 +86,15 @@ class SendBufferTest {
   @Test
   void whatAPeerHoldsCountsWithTheAbsentOnlyWhileItIsNotUp() {
     Reservation held = buffer.tryReserve("b", "c", APPLICATION, 6000, 6000);
-    buffer.setUp("b", false);
+    buffer.setPeerUp("b", false);
     ReservationRequest request = buffer.enqueue("absent", "c", APPLICATION, 3500, 3500);
     assertThat(request.result()).isNotDone();
 
-    buffer.setUp("b", true);
+    buffer.setPeerUp("b", true);
     buffer.admitAll();
     assertThat(request.result()).isCompleted();
 
-    buffer.setUp("b", false);
+    buffer.setPeerUp("b", false);
     buffer.release(held.account(), held.bytes());
     assertThat(buffer.tryReserve("other", "c", APPLICATION, 5501, 5501)).isNull();
     assertThat(buffer.tryReserve("other", "c", APPLICATION, 5500, 5500)).isNotNull();

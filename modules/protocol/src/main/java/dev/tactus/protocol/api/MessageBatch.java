@@ -47,7 +47,7 @@ public abstract class MessageBatch {
   }
 
   /** Gives up once the expected cost still to pay for a message exceeds this. */
-  public final void valueAt(double worth) {
+  public final void setWorth(double worth) {
     this.worth = worth;
   }
 

@@ -33,7 +33,7 @@ public final class FailureDetector {
     countFromNs = nowNs;
   }
 
-  /** The longest δ that leaves time for the pings. */
+  /** The longest δ that leaves time for the pings: 0.45 of the detection time. */
   public static long maxPeriodNs(long detectWithinNs) {
     return detectWithinNs / 20 * 9;
   }

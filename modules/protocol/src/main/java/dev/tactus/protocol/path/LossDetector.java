@@ -34,12 +34,14 @@ final class LossDetector {
    */
   private static final int MAX_CONTROL_FRAMES = MAX_CONTROL_PACKETS / 2;
 
+  private static final int FIRST_RING_SIZE = 4;
+
   private final LinkEstimates link;
   private final Listener listener;
   private final OverflowDetector overflow = new OverflowDetector();
 
   /** Holds the packets from {@code oldest} up to {@code next}, each at its number's low bits. */
-  private SentPacket[] ring = new SentPacket[4];
+  private SentPacket[] ring = new SentPacket[FIRST_RING_SIZE];
 
   private final SentPacket vacant = new SentPacket(-1, 0);
   private final RangeSet unacked = new RangeSet();
@@ -100,7 +102,7 @@ final class LossDetector {
     return lossDueNs;
   }
 
-  /** When the peer should send the first ack that we require, had its packet no delay. */
+  /** When the peer should send the first ack that we require, if the link had no delay. */
   long ackDueNs() {
     return ackDueNs;
   }
@@ -252,6 +254,9 @@ final class LossDetector {
     while (oldest < next && !at(oldest).congestionControlled) {
       markLost(nowNs, at(oldest), SentPacket.State.ABANDONED);
       dropOldest();
+    }
+    if (oldest == next) {
+      resize(FIRST_RING_SIZE);
     }
     updateAckDue();
   }

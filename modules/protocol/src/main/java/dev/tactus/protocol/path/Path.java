@@ -188,7 +188,7 @@ public final class Path {
    * Asks for an immediate ack each quarter of the window, so that delayed acks never stall it, and
    * sooner while data waits, so that the window can grow.
    */
-  public void keepWindowOpen(long nowNs, PacketBuilder packet) {
+  public void requestAckIfDue(long nowNs, PacketBuilder packet) {
     if (packet.hasData()) {
       bytesSinceAckRequest += packet.out().position();
       if (bytesSinceAckRequest >= congestion.bytesPerAck(nowNs)) {
@@ -255,7 +255,7 @@ public final class Path {
     probes.onProcessPaused(nowNs);
   }
 
-  /** A sender that first met the link behind a full queue sees no delay, but only this. */
+  /** A sender that first met the link behind a full queue sees high loss, and no rising delay. */
   private boolean losesMost() {
     LossEstimator loss = link.randomLossOut();
     return loss.rate() - loss.standardError() > LossClassifier.MAX_RANDOM_LOSS;

@@ -40,7 +40,7 @@ final class ProbeTimer {
     return overdueSinceNs;
   }
 
-  /** When to probe for an ack that the peer should send at this time, had packets no delay. */
+  /** When to probe for an ack that the peer should send at this time, if the link had no delay. */
   long dueNs(long ackNs) {
     if (ackNs == Time.NEVER || budget == 0) {
       return Time.NEVER;

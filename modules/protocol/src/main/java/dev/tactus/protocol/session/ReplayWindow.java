@@ -1,5 +1,7 @@
 package dev.tactus.protocol.session;
 
+import java.util.Arrays;
+
 /** Accepts each packet number once, and none that lies far behind the largest (RFC 6479). */
 final class ReplayWindow {
   private static final int WORDS = 128;
@@ -10,8 +12,10 @@ final class ReplayWindow {
   /** So many of the newest packets are remembered by content, too. */
   private static final int FINGERPRINTS = 64;
 
-  private final long[] seen = new long[WORDS];
-  private final int[] fingerprints = new int[FINGERPRINTS];
+  // Both rings grow until their first wrap, so that a quiet peer takes little memory.
+  private long[] seen = new long[1];
+  private int[] fingerprints = new int[1];
+
   private long largest;
 
   boolean accept(long number) {
@@ -19,6 +23,12 @@ final class ReplayWindow {
       return false;
     }
     long word = number / Long.SIZE;
+    if (word >= seen.length && seen.length < WORDS) {
+      seen = Arrays.copyOf(seen, (int) Math.min(WORDS, 2 * word));
+    }
+    if (number >= fingerprints.length && fingerprints.length < FINGERPRINTS) {
+      fingerprints = Arrays.copyOf(fingerprints, (int) Math.min(FINGERPRINTS, 2 * number));
+    }
     for (long w = Math.max(largest / Long.SIZE + 1, word - WORDS + 1); w <= word; w++) {
       seen[(int) (w % WORDS)] = 0;
     }

@@ -9,7 +9,11 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Passes clients' messages to the node, and brings each outcome back to the sidecar's loop. */
+/**
+ * Passes clients' messages to the node.
+ *
+ * <p>Threads: its state belongs to the sidecar's loop, to which each outcome is handed back.
+ */
 public final class SendForwarder {
   private final Node node;
   private final Executor loop;

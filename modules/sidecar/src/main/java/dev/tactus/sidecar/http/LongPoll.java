@@ -1,8 +1,8 @@
 package dev.tactus.sidecar.http;
 
+import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.internal.receive.Lease;
 import dev.tactus.internal.receive.LeaseConsumer;
-import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.OneShotTimer;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.time.Duration;
@@ -18,7 +18,7 @@ final class LongPoll implements LeaseConsumer {
   /** A batch takes no further message once it has this many bytes. */
   private static final int MAX_BATCH_BYTES = 1 << 20;
 
-  record Options(StreamFilter filter, int max, boolean ordered, Duration length) {}
+  record Options(ChannelFilter filter, int max, boolean ordered, Duration length) {}
 
   private final SidecarContext sidecar;
   private final Options options;
@@ -54,7 +54,7 @@ final class LongPoll implements LeaseConsumer {
   }
 
   @Override
-  public Collection<StreamFilter> filters() {
+  public Collection<ChannelFilter> filters() {
     return List.of(options.filter());
   }
 

@@ -2,8 +2,8 @@ package dev.tactus.sidecar.http;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.internal.receive.Lease;
-import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.time.Duration;
 import java.util.HashSet;
@@ -51,7 +51,7 @@ final class ReceiveRoutes {
       throw Problem.draining();
     }
     LongPoll.Options options =
-        new LongPoll.Options(new StreamFilter(null, channel), max, ordered(request), leaseTime);
+        new LongPoll.Options(new ChannelFilter(null, channel), max, ordered(request), leaseTime);
     LongPoll poll = new LongPoll(sidecar, options, format);
     CompletableFuture<Response> answer = poll.start(wait);
     waiting.add(poll);

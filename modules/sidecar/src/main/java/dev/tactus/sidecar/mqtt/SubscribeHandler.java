@@ -1,8 +1,8 @@
 package dev.tactus.sidecar.mqtt;
 
+import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.internal.receive.Lease;
 import dev.tactus.internal.receive.LeaseConsumer;
-import dev.tactus.internal.receive.StreamFilter;
 import dev.tactus.sidecar.core.SidecarContext;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
@@ -95,7 +95,7 @@ final class SubscribeHandler implements LeaseConsumer {
   }
 
   @Override
-  public Collection<StreamFilter> filters() {
+  public Collection<ChannelFilter> filters() {
     return subscriptions.filters();
   }
 

@@ -1,7 +1,7 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.Message;
-import dev.tactus.internal.receive.StreamFilter;
+import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.sidecar.core.SidecarContext;
 import io.netty.handler.codec.mqtt.MqttFixedHeader;
 import io.netty.handler.codec.mqtt.MqttMessage;
@@ -29,27 +29,27 @@ import java.util.stream.Collectors;
 final class TopicSubscriptions {
   private static final int MAX_SUBSCRIPTIONS = 1024;
 
-  private record Granted(StreamFilter filter, boolean acknowledged) {}
+  private record Granted(ChannelFilter filter, boolean acknowledged) {}
 
   private final SidecarContext sidecar;
   private final MqttSession client;
   private final Map<String, Granted> byTopic = new HashMap<>();
 
   /** Whether any subscription with the filter has QoS 1. */
-  private Map<StreamFilter, Boolean> byFilter = Map.of();
+  private Map<ChannelFilter, Boolean> byFilter = Map.of();
 
   TopicSubscriptions(SidecarContext sidecar, MqttSession client) {
     this.sidecar = sidecar;
     this.client = client;
   }
 
-  Set<StreamFilter> filters() {
+  Set<ChannelFilter> filters() {
     return byFilter.keySet();
   }
 
   /** Of overlapping subscriptions, the highest QoS counts. */
   boolean isAcknowledged(Message message) {
-    for (StreamFilter filter : new StreamFilter(message.sender(), message.channel()).andWider()) {
+    for (ChannelFilter filter : new ChannelFilter(message.sender(), message.channel()).andWider()) {
       if (byFilter.getOrDefault(filter, false)) {
         return true;
       }

@@ -1,7 +1,7 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.Message;
-import dev.tactus.internal.receive.StreamFilter;
+import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.sidecar.core.Destination;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.util.List;
@@ -27,7 +27,7 @@ final class Topics {
   }
 
   /** Refuses a filter that could never match, so that a typo shows at once. */
-  static StreamFilter filter(SidecarContext sidecar, String text) {
+  static ChannelFilter filter(SidecarContext sidecar, String text) {
     List<String> levels = List.of(text.split("/", -1));
     boolean openEnded = levels.get(levels.size() - 1).equals("#");
     List<String> named = openEnded ? levels.subList(0, levels.size() - 1) : levels;
@@ -44,7 +44,7 @@ final class Topics {
     if (!channel.equals("+")) {
       sidecar.checkChannel(channel);
     }
-    return new StreamFilter(
+    return new ChannelFilter(
         sender.equals("+") ? null : sender, channel.equals("+") ? null : channel);
   }
 

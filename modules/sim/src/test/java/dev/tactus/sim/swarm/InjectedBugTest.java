@@ -198,7 +198,7 @@ class InjectedBugTest {
           }
         };
     denying.expireAt(real.deadlineNs());
-    denying.valueAt(real.worth());
+    denying.setWorth(real.worth());
     denying.identify(real.identity());
     denying.retryBy(real.retryPolicy());
     return denying;

@@ -2,7 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.internal.spi.StageContext;
@@ -101,7 +101,7 @@ final class DurableStage implements StorageStage {
   }
 
   @Override
-  public void deliver(Delivery delivery, Acknowledger sender) {
+  public void deliver(Delivery delivery, Confirmer sender) {
     ctx.commands.postBatched(() -> store(delivery, sender), ctx.node().ioThread());
   }
 
@@ -116,7 +116,7 @@ final class DurableStage implements StorageStage {
   @Override
   public void onPeerEvent(String peer, PeerEvent event) {
     if (event != PeerEvent.RESTARTED) {
-      ctx.usage.setUp(peer, event == PeerEvent.UP);
+      ctx.usage.setPeerUp(peer, event == PeerEvent.UP);
     }
     if (event == PeerEvent.UP) {
       // Its queues may have waited for the read-ahead that absent peers cannot have.
@@ -165,7 +165,7 @@ final class DurableStage implements StorageStage {
     }
   }
 
-  private void store(Delivery delivery, Acknowledger sender) {
+  private void store(Delivery delivery, Confirmer sender) {
     var key =
         new QueueKey(Direction.INBOX, delivery.origin().sender(), delivery.origin().channel());
     if (queues.open(key) instanceof InboxQueue queue) {

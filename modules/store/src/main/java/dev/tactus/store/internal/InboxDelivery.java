@@ -1,6 +1,6 @@
 package dev.tactus.store.internal;
 
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.store.DeadLetter;
@@ -13,7 +13,7 @@ import java.util.concurrent.CompletableFuture;
  * <p>Threads: the writer delivers it. Any thread may acknowledge, which only posts a command to the
  * writer. It is immutable.
  */
-final class InboxDelivery implements Delivery.Origin, Acknowledger {
+final class InboxDelivery implements Delivery.Origin, Confirmer {
   private static final int MAX_REASON_CHARS = 200;
 
   private final InboxQueue queue;

@@ -2,7 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.spi.Acknowledger;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.RangeSet;
@@ -22,13 +22,13 @@ final class InboxQueue extends DurableQueue {
   /** A delivery, of which the messages before {@code next} have their outcome. */
   private static final class Arrival {
     final Delivery delivery;
-    final Acknowledger sender;
+    final Confirmer sender;
     int next;
 
     /** Whether it may be on disk already. If not, a known id comes from a restored sender. */
     boolean mayRepeat;
 
-    Arrival(Delivery delivery, Acknowledger sender) {
+    Arrival(Delivery delivery, Confirmer sender) {
       this.delivery = delivery;
       this.sender = sender;
       mayRepeat = delivery.possiblySeen();
@@ -47,7 +47,7 @@ final class InboxQueue extends DurableQueue {
     super(ctx, row, readAhead);
   }
 
-  void deliver(Delivery delivery, Acknowledger sender) {
+  void deliver(Delivery delivery, Confirmer sender) {
     incoming.add(new Arrival(delivery, sender));
     if (retryAtNs == Time.NEVER) {
       ctx.commitWithin(0);
@@ -112,7 +112,7 @@ final class InboxQueue extends DurableQueue {
 
   private void acknowledge(Arrival arrival, int reached, RangeSet expired) {
     Delivery delivery = arrival.delivery;
-    Acknowledger sender = arrival.sender;
+    Confirmer sender = arrival.sender;
     expired.forEachAbsent(
         arrival.next, reached, (from, to) -> sender.confirm(delivery, (int) from, (int) to));
     for (long i = expired.nextPresent(0); i < reached; i = expired.nextPresent(i + 1)) {

@@ -32,7 +32,7 @@ final class OutboxSend extends OutboundBatch implements Runnable {
     long epoch = queue.ctx.database.epochs.toward(peer(), first.epoch());
     identify(new Identity(epoch, first.sequence(), batch.marked()));
     expireAt(queue.ctx.clock.toNode(first.deadlineNs()));
-    valueAt(first.worth());
+    setWorth(first.worth());
     retryBy(queue.ctx.settings.retryPolicy());
   }
 

@@ -83,7 +83,7 @@ final class StoreUsage implements SendQuota {
     dead = sum;
   }
 
-  synchronized void setUp(String peer, boolean up) {
+  synchronized void setPeerUp(String peer, boolean up) {
     if (up) {
       peersUp.add(peer);
     } else {

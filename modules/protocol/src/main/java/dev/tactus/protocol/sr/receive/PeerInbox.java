@@ -25,7 +25,7 @@ public final class PeerInbox {
   /** Asks for a poll of this peer. */
   final Runnable wake;
 
-  private final Map<InboundChannel.Key, InboundChannel> channels = new LinkedHashMap<>();
+  private final Map<InboundChannel.Key, InboundChannel> channels = new LinkedHashMap<>(2);
   private @Nullable SessionReceiver receiver;
   private long incarnation;
   private long rememberedBytes;

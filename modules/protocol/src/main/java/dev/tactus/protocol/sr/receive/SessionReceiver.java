@@ -39,23 +39,23 @@ public final class SessionReceiver {
 
   private final PeerInbox inbox;
   private final RequestTimer requests = new RequestTimer();
-  private final Map<Long, ReceiveStream> streams = new HashMap<>();
-  private final Map<String, ReceiveStream> byChannel = new HashMap<>();
+  private final Map<Long, ReceiveStream> streams = new HashMap<>(2);
+  private final Map<String, ReceiveStream> byChannel = new HashMap<>(2);
 
   /** The streams whose sender is to be told that it has no credit after all. */
-  private final Set<ReceiveStream> toDefer = new LinkedHashSet<>();
+  private final Set<ReceiveStream> toDefer = new LinkedHashSet<>(2);
 
   private final RangeSet closedIds = new RangeSet();
-  private final Set<PendingConfirms> unsent = new LinkedHashSet<>();
-  private final Set<PendingConfirms> unacked = new LinkedHashSet<>();
+  private final Set<PendingConfirms> unsent = new LinkedHashSet<>(2);
+  private final Set<PendingConfirms> unacked = new LinkedHashSet<>(2);
   private long closedCount;
   private long dueNs = Time.NEVER;
   private long confirmDelayNs;
 
   /** How many of the messages delivered the sender wants confirmed without delay. */
-  private long awaited;
+  private long awaitedConfirms;
 
-  private boolean ackedAhead;
+  private boolean ackSentBeforeConfirm;
   private boolean needsOwnAck;
   private boolean draining;
   private boolean refusedPacket;
@@ -68,7 +68,7 @@ public final class SessionReceiver {
 
   SessionReceiver(PeerInbox inbox) {
     this.inbox = inbox;
-    ackedAhead = inbox.delivered() > inbox.finished();
+    ackSentBeforeConfirm = inbox.delivered() > inbox.finished();
   }
 
   public RequestTimer requests() {
@@ -133,8 +133,8 @@ public final class SessionReceiver {
     if (ackDelay > AckDelay.AFTER_HANDLER) {
       return AckDelay.delayNs(ackDelay) / (gapInPacket ? 4 : 1);
     }
-    awaited = inbox.delivered() - inbox.finished();
-    return awaited > 0 ? AckDelay.delayNs(ackDelay) : 0;
+    awaitedConfirms = inbox.delivered() - inbox.finished();
+    return awaitedConfirms > 0 ? AckDelay.delayNs(ackDelay) : 0;
   }
 
   /** Reads a frame if its type is one that the peer's sender writes, and returns whether it is. */
@@ -197,13 +197,13 @@ public final class SessionReceiver {
       dueNs = Math.min(dueNs, nowNs);
       needsOwnAck = true;
     }
-    ackedAhead = inbox.delivered() > inbox.finished();
+    ackSentBeforeConfirm = inbox.delivered() > inbox.finished();
   }
 
   /** A packet leaves without our confirmations, so they will follow their ack. */
   public void onConfirmsOmitted() {
     needsOwnAck = true;
-    ackedAhead = true;
+    ackSentBeforeConfirm = true;
   }
 
   /** The number of the packet that is being read. */
@@ -217,9 +217,9 @@ public final class SessionReceiver {
   }
 
   void onFinished(long nowNs, int messages) {
-    needsOwnAck |= ackedAhead;
-    dueNs = Math.min(dueNs, awaited > 0 || draining ? nowNs : nowNs + confirmDelayNs);
-    awaited = Math.max(0, awaited - messages);
+    needsOwnAck |= ackSentBeforeConfirm;
+    dueNs = Math.min(dueNs, awaitedConfirms > 0 || draining ? nowNs : nowNs + confirmDelayNs);
+    awaitedConfirms = Math.max(0, awaitedConfirms - messages);
     if (unsent.isEmpty() && toDefer.isEmpty()) {
       dueNs = Time.NEVER;
     }
@@ -378,10 +378,10 @@ public final class SessionReceiver {
       return;
     }
     requireSlot(id);
-    ReceiveStream rival = byChannel.get(key.channel());
-    if (rival != null) {
+    ReceiveStream existing = byChannel.get(key.channel());
+    if (existing != null) {
       // A channel has one stream at a time, so the older one is closed, and its frame is late.
-      close(Math.min(id, rival.id));
+      close(Math.min(id, existing.id));
     }
     if (closedIds.contains(id)) {
       return;

@@ -95,8 +95,8 @@ public final class SessionSender {
     }
     long periodNs = scheduler.periodNs(Clock.PEER_REQUESTS);
     long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
-    boolean prompted = scheduler.periodNs(Clock.OWN_HEARTBEATS) != Time.NEVER;
-    askRequests.set(2 * periodUs + (prompted ? 1 : 0));
+    boolean onOwnHeartbeats = scheduler.periodNs(Clock.OWN_HEARTBEATS) != Time.NEVER;
+    askRequests.set(2 * periodUs + (onOwnHeartbeats ? 1 : 0));
     redundancy.onTime(nowNs, path);
   }
 

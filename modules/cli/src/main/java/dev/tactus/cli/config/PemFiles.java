@@ -1,4 +1,4 @@
-package dev.tactus.sidecar.tls;
+package dev.tactus.cli.config;
 
 import dev.tactus.faults.internal.TextFile;
 import io.netty.handler.ssl.SslContext;

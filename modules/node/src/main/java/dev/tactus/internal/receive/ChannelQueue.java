@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
  * thread, backing off before a retry, parked, or empty with leases outstanding. The {@link
  * Dispatcher}'s lock guards it.
  */
-final class StreamQueue {
-  final StreamFilter key;
+final class ChannelQueue {
+  final ChannelFilter key;
 
   /** The filters that match it, narrowest first. */
-  final List<StreamFilter> filters;
+  final List<ChannelFilter> filters;
 
   boolean parked;
 
@@ -32,7 +32,7 @@ final class StreamQueue {
   /** The consumer that holds all outstanding leases, if there is just one. */
   private @Nullable LeaseConsumer soleHolder;
 
-  StreamQueue(StreamFilter key) {
+  ChannelQueue(ChannelFilter key) {
     this.key = key;
     filters = key.andWider();
   }

@@ -4,7 +4,7 @@ import dev.tactus.protocol.api.Delivery;
 import java.util.concurrent.CompletableFuture;
 
 /** Learns what became of delivered messages. Any thread may call it, and it does not block. */
-public interface Acknowledger {
+public interface Confirmer {
   /** The application has finished with the messages from {@code from} up to {@code to}. */
   void confirm(Delivery delivery, int from, int to);
 

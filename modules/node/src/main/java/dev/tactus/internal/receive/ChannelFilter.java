@@ -4,12 +4,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Selects streams by sender and channel. A null matches any. */
-public record StreamFilter(@Nullable String sender, @Nullable String channel) {
-  static final StreamFilter ALL = new StreamFilter(null, null);
+public record ChannelFilter(@Nullable String sender, @Nullable String channel) {
+  static final ChannelFilter ALL = new ChannelFilter(null, null);
 
   /** Returns this filter of a single stream and the wider ones that match it, narrowest first. */
-  public List<StreamFilter> andWider() {
-    return List.of(this, new StreamFilter(null, channel), new StreamFilter(sender, null), ALL);
+  public List<ChannelFilter> andWider() {
+    return List.of(this, new ChannelFilter(null, channel), new ChannelFilter(sender, null), ALL);
   }
 
   String describe() {
