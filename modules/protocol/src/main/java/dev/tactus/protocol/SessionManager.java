@@ -287,6 +287,7 @@ final class SessionManager {
       return dialer.sendHello(nowNs, addresses, out);
     }
     if (connection != null) {
+      connection.primary().recovery.onSuspected(nowNs);
       connection.primary().ping();
     }
     return 0;

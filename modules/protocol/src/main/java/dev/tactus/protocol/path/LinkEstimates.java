@@ -15,7 +15,8 @@ public record LinkEstimates(
     BurstEstimator burstsOut,
     LossEstimator lossIn,
     LinkRateEstimator rate,
-    QueueingDelayEstimator queueing) {
+    QueueingDelayEstimator queueing,
+    MtuDiscovery mtu) {
   /** What IPv4 and UDP add to a datagram. It takes up the link too. */
   public static final int IP_HEADER_BYTES = 28;
 
@@ -37,7 +38,8 @@ public record LinkEstimates(
         new BurstEstimator(),
         new LossEstimator(),
         rate,
-        new QueueingDelayEstimator(rate));
+        new QueueingDelayEstimator(rate),
+        new MtuDiscovery());
   }
 
   /**

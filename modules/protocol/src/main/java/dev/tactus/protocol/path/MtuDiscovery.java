@@ -7,7 +7,7 @@ import dev.tactus.protocol.api.Time;
  * If datagrams of some size keep vanishing while others arrive, it falls back, and probes again
  * later.
  */
-final class MtuDiscovery {
+public final class MtuDiscovery {
   static final int MIN_SIZE = 512;
   static final int BASE_SIZE = 1200;
 
@@ -34,7 +34,7 @@ final class MtuDiscovery {
 
   private static final int BYTES_PER_PROBE_BYTE = 64;
 
-  private final int largestAllowed;
+  private int largestAllowed = BASE_SIZE;
   private int size = BASE_SIZE;
   private long filledBytes;
   private boolean probing;
@@ -52,8 +52,32 @@ final class MtuDiscovery {
   private long newestNumber = -1;
   private int newestBytes;
 
-  MtuDiscovery(int largestAllowed) {
+  MtuDiscovery() {}
+
+  /**
+   * Starts on a new session. The evidence of a black hole stays, and so does a size that fell
+   * because of one, since the hole may end each session before it is found.
+   */
+  void startSession(int largestAllowed) {
     this.largestAllowed = Math.max(BASE_SIZE, largestAllowed);
+    size = Math.min(size, BASE_SIZE);
+    filledBytes = 0;
+    probing = false;
+    failedProbes = 0;
+    backoffUntilNs = 0;
+    backoffNs = INITIAL_BACKOFF_NS;
+    newestNumber = -1;
+    newestBytes = 0;
+    if (suspectSize > size) {
+      clearSuspicion();
+    }
+  }
+
+  /** Starts afresh, on what may be another path. */
+  void restart() {
+    size = BASE_SIZE;
+    clearSuspicion();
+    startSession(largestAllowed);
   }
 
   int size() {

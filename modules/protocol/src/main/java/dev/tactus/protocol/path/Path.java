@@ -15,14 +15,13 @@ import java.util.random.RandomGenerator;
  */
 public final class Path {
   private final LinkEstimates link;
-  private final int largestDatagram;
   private final AckTracker ackTracker;
   private final LossDetector lossDetector;
   private final BlackHoleDetector blackHole = new BlackHoleDetector();
   private final ProbeTimer probes;
   private final ScarcityPrice scarcity;
   private CongestionController congestion;
-  private MtuDiscovery datagramSize;
+  private final MtuDiscovery datagramSize;
 
   private long lastDataNs;
   private long firstUnackedNs = Time.NEVER;
@@ -35,11 +34,11 @@ public final class Path {
     probes = new ProbeTimer(link);
     scarcity = new ScarcityPrice(random);
     this.link = link;
-    this.largestDatagram = largestDatagram;
     ackTracker = new AckTracker(link);
     lossDetector = new LossDetector(link, new PacketEvents());
     congestion = new CongestionController(nowNs, link);
-    datagramSize = new MtuDiscovery(largestDatagram);
+    datagramSize = link.mtu();
+    datagramSize.startSession(largestDatagram);
   }
 
   public AckTracker ackTracker() {
@@ -235,7 +234,7 @@ public final class Path {
     lossDetector.add(packet);
   }
 
-  /** Keeps little for a peer that is suspected. */
+  /** Keeps little for a peer that is suspected. It is called then, and before each ping. */
   public void onSuspected(long nowNs) {
     lossDetector.dropControlPackets(nowNs);
   }
@@ -245,7 +244,7 @@ public final class Path {
     lossDetector.abandon(nowNs);
     ackTracker.expectGap();
     congestion = new CongestionController(nowNs, link);
-    datagramSize = new MtuDiscovery(largestDatagram);
+    datagramSize.restart();
     probes.restart();
   }
 

@@ -10,9 +10,27 @@ class MtuDiscoveryTest {
   /** In bytes per nanosecond. At this rate every probe is cheap. */
   private static final double FAST = 1;
 
-  private final MtuDiscovery mtu = new MtuDiscovery(9000);
+  private final MtuDiscovery mtu = new MtuDiscovery();
   private long nowNs;
   private long number;
+
+  MtuDiscoveryTest() {
+    mtu.startSession(9000);
+  }
+
+  @Test
+  void aBlackHoleIsFoundAlthoughEachSessionEndsAfterAFewLosses() {
+    for (int session = 0; session < 3; session++) {
+      for (int i = 0; i < 3; i++) {
+        nowNs += 2 * SECOND;
+        send(1189, false, false);
+        send(24, false, true);
+      }
+      number = 0;
+      mtu.startSession(9000);
+    }
+    assertThat(mtu.size()).isEqualTo(MtuDiscovery.MIN_SIZE);
+  }
 
   @Test
   void nothingIsProbedUntilMessagesFillADatagram() {
