@@ -207,7 +207,8 @@ final class CongestionController {
     boolean backlogged = waitingSinceNs <= round.startNs();
     if (followsLinkRate()
         && backlogged
-        && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
+        && linkPacer.hasLastingBacklog(
+            link.queueing().isStanding() || model.contradictsLinkRate())) {
       bbr.exitStartup(nowNs);
     } else if (!bbr.isStartup() && !backlogged && model.agreesWithLinkRate()) {
       bbr.enterStartup();

@@ -10,7 +10,7 @@ final class LinkPacer {
   /** A backlog that lasts for so many rounds and packets is no clump: the link is full. */
   private static final int LASTING_ROUNDS = 32;
 
-  /** Or so many, if a queue stands that is not ours. */
+  /** Or so many, if the rate is in doubt, as when a queue stands that is not ours. */
   private static final int CONTESTED_ROUNDS = 3;
 
   private static final int LASTING_PACKETS = 64;
@@ -32,8 +32,8 @@ final class LinkPacer {
     return rate.freeAtNs() - Math.max((long) (lastBytes * rate.nsPerByte()), SLACK_NS);
   }
 
-  boolean hasLastingBacklog(boolean queueStands) {
-    return backlogRounds >= (queueStands ? CONTESTED_ROUNDS : LASTING_ROUNDS)
+  boolean hasLastingBacklog(boolean rateInDoubt) {
+    return backlogRounds >= (rateInDoubt ? CONTESTED_ROUNDS : LASTING_ROUNDS)
         && backlogPackets == LASTING_PACKETS;
   }
 
