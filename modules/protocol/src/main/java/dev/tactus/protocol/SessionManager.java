@@ -156,6 +156,7 @@ final class SessionManager {
     dialQuickly = false;
     if (connection != null) {
       connection.primary().recovery.onSuspected(nowNs);
+      connection.session.trim();
     }
     if (dialer != null) {
       dialer.slowDown();

@@ -22,6 +22,12 @@ final class AeadProtection implements PacketProtection {
   }
 
   @Override
+  public void trim() {
+    sending.trim();
+    receiving.trim();
+  }
+
+  @Override
   public int overhead() {
     return CipherKey.TAG_BYTES;
   }

@@ -8,6 +8,7 @@ import javax.crypto.AEADBadTagException;
 import javax.crypto.Cipher;
 import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.jspecify.annotations.Nullable;
 
 /** One AES-GCM key, used in place and with explicit nonces (Noise, sections 11.4 and 12.4). */
 final class CipherKey {
@@ -19,16 +20,16 @@ final class CipherKey {
   private static final long REKEY_NONCE = -1;
 
   private final SecretKeySpec key;
-  private final Cipher cipher;
+  private @Nullable Cipher cipher;
   private final ByteBuffer nonceBytes = ByteBuffer.allocate(NONCE_BYTES);
 
   CipherKey(byte[] key) {
     this.key = new SecretKeySpec(key, "AES");
-    try {
-      cipher = Cipher.getInstance("AES/GCM/NoPadding");
-    } catch (GeneralSecurityException e) {
-      throw CryptoPrimitives.unavailable(e);
-    }
+  }
+
+  /** Frees the expanded key, which the next use makes anew. */
+  void trim() {
+    cipher = null;
   }
 
   /** Authenticates the bytes before {@code from}, encrypts the rest, and returns the new length. */
@@ -63,6 +64,9 @@ final class CipherKey {
 
   private int run(int mode, long nonce, byte[] bytes, int from, int length)
       throws GeneralSecurityException {
+    if (cipher == null) {
+      cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    }
     nonceBytes.putLong(NONCE_BYTES - Long.BYTES, nonce);
     cipher.init(mode, key, new GCMParameterSpec(TAG_BYTES * Byte.SIZE, nonceBytes.array()));
     cipher.updateAAD(bytes, 0, from);

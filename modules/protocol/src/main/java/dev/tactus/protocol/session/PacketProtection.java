@@ -39,4 +39,7 @@ interface PacketProtection {
       return length - overhead();
     }
   }
+
+  /** Frees what it can make again. */
+  default void trim() {}
 }

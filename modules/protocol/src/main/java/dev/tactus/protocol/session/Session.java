@@ -119,4 +119,9 @@ public final class Session {
   private static int fingerprint(byte[] datagram, int length) {
     return ByteBuffer.wrap(datagram).getInt(length - Integer.BYTES);
   }
+
+  /** Frees memory while the peer is silent. */
+  public void trim() {
+    protection.trim();
+  }
 }
