@@ -147,7 +147,10 @@ public final class MtuDiscovery {
       if (nowNs - suspectLostNs <= EVIDENCE_NS) {
         return;
       }
-      clearSuspicion();
+      // The larger losses count for this size too, unless it has passed meanwhile.
+      if (passedBytes >= bytes) {
+        clearSuspicion();
+      }
     }
     boolean larger = bytes > suspectSize + suspectSize / 4;
     suspectSize = larger ? bytes : Math.min(suspectSize, bytes);

@@ -33,6 +33,17 @@ class MtuDiscoveryTest {
   }
 
   @Test
+  void aBlackHoleIsFoundWhenDatagramsOfMixedSizesAreLostInSlowRounds() {
+    for (int round = 0; round < 4; round++) {
+      nowNs += 4 * SECOND;
+      send(600, false, false);
+      send(1100, false, false);
+      send(24, false, true);
+    }
+    assertThat(mtu.size()).isEqualTo(MtuDiscovery.MIN_SIZE);
+  }
+
+  @Test
   void nothingIsProbedUntilMessagesFillADatagram() {
     assertThat(mtu.nextProbeSize(nowNs, FAST)).isZero();
     mtu.onFilled();
