@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** The initiator's side of one handshake, under one key. Its hello may be retransmitted. */
 public final class HandshakeInitiator {
   private final String peer;
+  private final TransportParameters ours;
   private final long id;
   private final byte @Nullable [] key;
   private final HandshakeState handshake;
@@ -31,6 +32,7 @@ public final class HandshakeInitiator {
       byte @Nullable [] key,
       RandomGenerator random) {
     this.peer = peer;
+    this.ours = ours;
     this.key = key;
     id = random.nextLong();
     handshake = HandshakeState.start(true, key, id, random);
@@ -69,7 +71,9 @@ public final class HandshakeInitiator {
     WireReader in = new WireReader(handshake.read(welcome.handshake()));
     long remoteId = in.u64();
     long liveId = in.u64();
-    Session.Terms terms = new Session.Terms(peer, id, remoteId, true, TransportParameters.read(in));
+    TransportParameters theirs = TransportParameters.read(in);
+    Session.Terms terms =
+        new Session.Terms(peer, id, remoteId, true, theirs.agreedWith(ours, theirs.generation()));
     return new Completed(new Session(terms, handshake.protection(), key), liveId);
   }
 }

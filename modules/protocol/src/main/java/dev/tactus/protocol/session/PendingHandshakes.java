@@ -193,9 +193,9 @@ public final class PendingHandshakes {
     long localId = random.nextLong();
     WireWriter payload = new WireWriter(Hello.MAX_BYTES).u64(localId).u64(host.liveId(peer));
     byte[] message =
-        opened.handshake().write(ours.inGeneration(generation).write(payload).toArray());
+        opened.handshake().write(ours.agreedWith(theirs, generation).write(payload).toArray());
     Session.Terms terms =
-        new Session.Terms(peer, localId, hello.id(), false, theirs.inGeneration(generation));
+        new Session.Terms(peer, localId, hello.id(), false, theirs.agreedWith(ours, generation));
     Session session = new Session(terms, opened.handshake().protection(), opened.key());
     Pending pending =
         new Pending(caller, session, new Welcome(hello.id(), message).encode(), nowNs);

@@ -26,6 +26,7 @@ public final class Session {
    * @param localId what the peer's packets carry
    * @param remoteId what ours carry
    * @param dialed whether this side began it
+   * @param theirs the peer's greeting, with only the capabilities that both ends have
    */
   public record Terms(
       String peer, long localId, long remoteId, boolean dialed, TransportParameters theirs) {}

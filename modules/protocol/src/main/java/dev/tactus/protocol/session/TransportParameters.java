@@ -1,5 +1,7 @@
 package dev.tactus.protocol.session;
 
+import dev.tactus.protocol.api.Capabilities;
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.StrategyKind;
@@ -16,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param strategy the strategy that this side's user named
  * @param initialCredit the credit that each stream toward this side starts with
  * @param lastReceived the newest packet that this side has had from the other, if any
+ * @param capabilities what this side offers; in a {@link Session.Terms}, what both sides have
  */
 public record TransportParameters(
     long incarnation,
@@ -24,7 +27,8 @@ public record TransportParameters(
     int messageBytes,
     int channels,
     int initialCredit,
-    @Nullable LastReceived lastReceived) {
+    @Nullable LastReceived lastReceived,
+    Capabilities capabilities) {
 
   /** The type of the optional field that holds {@link #lastReceived}. */
   private static final int LAST_RECEIVED = 1;
@@ -36,7 +40,15 @@ public record TransportParameters(
       int messageBytes,
       int channels,
       int initialCredit) {
-    this(incarnation, generation, strategy, messageBytes, channels, initialCredit, null);
+    this(
+        incarnation,
+        generation,
+        strategy,
+        messageBytes,
+        channels,
+        initialCredit,
+        null,
+        Capabilities.NONE);
   }
 
   public static TransportParameters of(
@@ -49,17 +61,33 @@ public record TransportParameters(
         strategy,
         limits.largestAcceptable(),
         limits.channels(),
-        limits.firstCredit());
+        limits.firstCredit(),
+        null,
+        settings.capabilities());
+  }
+
+  /** In a session's terms, whether both ends have the capability. */
+  public boolean has(Capability capability) {
+    return capabilities.has(capability);
   }
 
   public TransportParameters with(@Nullable LastReceived packet) {
     return new TransportParameters(
-        incarnation, generation, strategy, messageBytes, channels, initialCredit, packet);
+        incarnation,
+        generation,
+        strategy,
+        messageBytes,
+        channels,
+        initialCredit,
+        packet,
+        capabilities);
   }
 
-  TransportParameters inGeneration(long agreed) {
+  /** Returns these with the session's generation, and only what the other side offers too. */
+  TransportParameters agreedWith(TransportParameters other, long agreed) {
+    Capabilities shared = other.capabilities.sharedWith(capabilities);
     return new TransportParameters(
-        incarnation, agreed, strategy, messageBytes, channels, initialCredit, lastReceived);
+        incarnation, agreed, strategy, messageBytes, channels, initialCredit, lastReceived, shared);
   }
 
   WireWriter write(WireWriter out) {
@@ -73,6 +101,9 @@ public record TransportParameters(
       byte[] value = lastReceived.encode();
       out.varint(LAST_RECEIVED).varint(value.length).bytes(value);
     }
+    for (Capability capability : capabilities.toList()) {
+      out.varint(capability.type()).varint(0);
+    }
     return out;
   }
 
@@ -82,29 +113,45 @@ public record TransportParameters(
     long generation = Math.min(in.varint(), WireWriter.MAX_VARINT / 2);
     int named = in.u8();
     StrategyKind[] known = StrategyKind.values();
+    StrategyKind strategy = named < known.length ? known[named] : StrategyKind.AUTO;
+    int messageBytes = in.varintUpTo(Integer.MAX_VALUE);
+    int channels = in.varintUpTo(Integer.MAX_VALUE);
+    int credit = in.varintUpTo(Integer.MAX_VALUE);
+    OptionalFields fields = new OptionalFields();
+    while (in.remaining() > 0) {
+      fields.readNext(in);
+    }
     return new TransportParameters(
         incarnation,
         generation,
-        named < known.length ? known[named] : StrategyKind.AUTO,
-        in.varintUpTo(Integer.MAX_VALUE),
-        in.varintUpTo(Integer.MAX_VALUE),
-        in.varintUpTo(Integer.MAX_VALUE),
-        readLastReceived(in));
+        strategy,
+        messageBytes,
+        channels,
+        credit,
+        fields.lastReceived,
+        fields.capabilities);
   }
 
-  /** Optional fields are a type, a length and a value. What cannot be read as such is ignored. */
-  private static @Nullable LastReceived readLastReceived(WireReader in) {
-    try {
-      while (in.remaining() > 0) {
+  /** Each is a type, a length and a value. What cannot be read as such is ignored. */
+  private static final class OptionalFields {
+    private @Nullable LastReceived lastReceived;
+    private Capabilities capabilities = Capabilities.NONE;
+
+    void readNext(WireReader in) throws MalformedException {
+      try {
         long type = in.varint();
         WireReader value = in.extension();
-        if (type == LAST_RECEIVED) {
-          return LastReceived.read(value);
+        if (type == LAST_RECEIVED && lastReceived == null) {
+          lastReceived = LastReceived.read(value);
         }
+        for (Capability capability : Capability.values()) {
+          if (capability.type() == type) {
+            capabilities = capabilities.with(capability);
+          }
+        }
+      } catch (MalformedException unreadable) {
+        in.skip(in.remaining());
       }
-      return null;
-    } catch (MalformedException unreadable) {
-      return null;
     }
   }
 }

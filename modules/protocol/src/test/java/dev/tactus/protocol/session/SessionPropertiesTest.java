@@ -2,6 +2,7 @@ package dev.tactus.protocol.session;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.TestSeeds;
@@ -98,11 +99,16 @@ class SessionPropertiesTest {
         new TransportParameters(
             incarnation, generation, strategy, limits.get(0), limits.get(1), limits.get(2));
     byte[] bytes = transportParameters.write(new WireWriter(200)).bytes(appended).toArray();
-    assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(transportParameters);
+    assertThat(TransportParameters.read(new WireReader(bytes)))
+        .usingRecursiveComparison()
+        .ignoringFields("lastReceived", "capabilities")
+        .isEqualTo(transportParameters);
 
     TransportParameters extended =
-        transportParameters.with(
-            new LastReceived(incarnation, generation, ~incarnation, generation, (int) incarnation));
+        TransportParameters.of(EndpointSettings.named("a"), incarnation, generation)
+            .with(
+                new LastReceived(
+                    incarnation, generation, ~incarnation, generation, (int) incarnation));
     bytes = extended.write(new WireWriter(200)).bytes(appended).toArray();
     assertThat(TransportParameters.read(new WireReader(bytes))).isEqualTo(extended);
   }

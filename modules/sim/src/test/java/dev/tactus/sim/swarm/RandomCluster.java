@@ -4,6 +4,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Capabilities;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
@@ -88,7 +89,15 @@ final class RandomCluster {
     long pinnedNs = choices.chance(paperStrategies ? 0.8 : 0.1) ? choices.logUniformNs(30, 800) : 0;
     long detectNs = choices.chance(0.7) ? 5 * SECOND : choices.logUniformNs(300, 10_000);
     int datagram = choices.oneOf(List.of(1200, 1200, 1472, 8972, 65_507));
-    return new EndpointSettings(name, policy(ordered), pinnedNs, detectNs, datagram, limits());
+    return new EndpointSettings(
+        name, policy(ordered), pinnedNs, detectNs, datagram, limits(), capabilities());
+  }
+
+  /** Some nodes are older, and lack some capabilities. */
+  private Capabilities capabilities() {
+    return choices.chance(0.75)
+        ? Capabilities.ALL
+        : new Capabilities(choices.between(0, Capabilities.ALL.bits()));
   }
 
   private Limits limits() {

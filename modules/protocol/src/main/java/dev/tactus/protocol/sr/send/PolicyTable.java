@@ -47,7 +47,8 @@ public final class PolicyTable {
             settings.pinnedPeriodNs(),
             settings.detectWithinNs(),
             settings.largestDatagram(),
-            settings.limits());
+            settings.limits(),
+            settings.capabilities());
   }
 
   public void set(String channel, ChannelPolicy policy) {

@@ -1,0 +1,21 @@
+package dev.tactus.protocol.api;
+
+/**
+ * A feature that release 0.1.0 lacks. Each side lists its own after the greeting, and a session
+ * uses one only if both have it.
+ */
+public enum Capability {
+  /** Decodes coded repair. */
+  REPAIR(2);
+
+  private final int type;
+
+  Capability(int type) {
+    this.type = type;
+  }
+
+  /** The type of the greeting's optional field that announces it. Part of the wire format. */
+  public int type() {
+    return type;
+  }
+}
