@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.protocol.api.Limits;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ final class OutboundChannel {
   /** The bytes of its unconfirmed messages, with their overhead. */
   long weight;
 
+  /** How many they are. */
+  long messages;
+
   OutboundChannel(String name, PolicyGroup group, long nextSequence) {
     this.name = name;
     this.group = group;
@@ -29,6 +33,12 @@ final class OutboundChannel {
 
   boolean isDrained() {
     return placed.isEmpty() && waiting.isEmpty();
+  }
+
+  /** What a millisecond of waiting costs for each byte of its backlog, or of an empty message. */
+  double urgency() {
+    double meanWeight = messages == 0 ? Limits.BOOKKEEPING_BYTES : weight / (double) messages;
+    return group.policy.prices().perWaitMs() / meanWeight;
   }
 
   /** The lowest unconfirmed sequence. It is asked only while a batch is placed. */

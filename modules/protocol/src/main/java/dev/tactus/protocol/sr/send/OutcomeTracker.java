@@ -33,6 +33,7 @@ final class OutcomeTracker {
     unsettledMessages += batch.count;
     unsettledBytes += batch.messages().start(batch.count);
     batch.channel.weight += batch.weight(0, batch.count);
+    batch.channel.messages += batch.count;
   }
 
   /** Fails a batch that was never queued. */
@@ -78,6 +79,7 @@ final class OutcomeTracker {
     unsettledMessages -= to - from;
     unsettledBytes -= messages.start(to) - messages.start(from);
     channel.weight -= batch.weight(from, to);
+    channel.messages -= to - from;
     batch.settle(from, to);
     if (batch.isSettled()) {
       whenSettled.accept(batch);

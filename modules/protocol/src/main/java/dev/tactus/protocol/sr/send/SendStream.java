@@ -29,8 +29,9 @@ final class SendStream {
   final boolean ordered;
   private final RetryPolicy retryPolicy;
 
-  /** Whether it is in the sender's round-robin queue. */
-  boolean queued;
+  // Its place in the StreamQueue. The ticket is 0 while it has none.
+  long ticket;
+  int priority;
 
   private final SessionSender sender;
   private final RangeSet acked = new RangeSet();
@@ -68,7 +69,7 @@ final class SendStream {
   }
 
   void wake() {
-    sender.enqueue(this);
+    sender.queue.add(this);
   }
 
   void close() {

@@ -20,11 +20,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The sending half of one session. It fills packets from the streams, which take turns. */
+/** The sending half of one session. It fills packets from the streams, the urgent first. */
 public final class SessionSender {
   final PeerContext context;
   final AckPolicy ackPolicy;
   final StreamTable streams;
+  final StreamQueue queue = new StreamQueue();
 
   /** The credit that the peer gives each new stream. */
   final long initialCredit;
@@ -34,7 +35,6 @@ public final class SessionSender {
   private final SendScheduler scheduler;
   private final OutcomeTracker outcomes;
   private final Redundancy redundancy;
-  private final ArrayDeque<SendStream> roundRobin = new ArrayDeque<>(1);
   private final ReliableFrame askRequests = new ReliableFrame(FrameType.ASK_REQUESTS);
 
   /** SR_s retransmits each range after δ. The other strategies need no such timer. */
@@ -124,7 +124,7 @@ public final class SessionSender {
   }
 
   public boolean hasData() {
-    return hasReadyStream() || redundancy.hasRepair();
+    return queue.peekReady() != null || redundancy.hasRepair();
   }
 
   /** Whether it needs a packet even if no data may leave. */
@@ -139,21 +139,19 @@ public final class SessionSender {
   }
 
   public void writeData(long nowNs, Path path, PacketBuilder packet) {
-    if (!hasReadyStream()) {
+    SendStream stream = queue.peekReady();
+    if (stream == null) {
       redundancy.writeRepair(nowNs, packet);
       return;
     }
-    redundancy.beforeSource(nowNs, path, packet, roundRobin.element().group().plan().parameters());
+    redundancy.beforeSource(nowNs, path, packet, stream.group().plan().parameters());
     List<SentRange> ranges = new ArrayList<>(2);
-    boolean full = false;
-    while (!full && hasReadyStream()) {
-      SendStream stream = roundRobin.remove();
+    for (; stream != null; stream = queue.peekReady()) {
       stream.write(nowNs, packet, ranges);
-      roundRobin.add(stream);
-      full = stream.isReady();
-    }
-    if (full) {
-      path.onDatagramFilled();
+      if (queue.endTurn(stream)) {
+        path.onDatagramFilled();
+        break;
+      }
     }
     if (!ranges.isEmpty()) {
       onWritten(nowNs, path, packet, ranges);
@@ -163,15 +161,8 @@ public final class SessionSender {
 
   boolean isAllAcked() {
     return (lastNewPath == null || lastNewPath.largestAcked() >= lastNewPacket)
-        && roundRobin.isEmpty()
+        && queue.isEmpty()
         && !scheduler.isHolding();
-  }
-
-  void enqueue(SendStream stream) {
-    if (!stream.queued) {
-      stream.queued = true;
-      roundRobin.add(stream);
-    }
   }
 
   private void onOutcome(
@@ -201,20 +192,9 @@ public final class SessionSender {
     }
   }
 
-  private boolean hasReadyStream() {
-    while (!roundRobin.isEmpty() && !roundRobin.element().isReady()) {
-      roundRobin.remove().queued = false;
-    }
-    return !roundRobin.isEmpty();
-  }
-
   private @Nullable SendStream senderDrivenStream() {
-    for (SendStream stream : roundRobin) {
-      if (stream.group().strategy.clock() == Clock.OWN_TIMER && stream.isReady()) {
-        return stream;
-      }
-    }
-    return null;
+    return queue.find(
+        stream -> stream.group().strategy.clock() == Clock.OWN_TIMER && stream.isReady());
   }
 
   private long timedDueNs() {
