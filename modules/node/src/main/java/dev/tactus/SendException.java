@@ -25,7 +25,9 @@ public final class SendException extends RuntimeException {
     /** This node closed first. */
     CLOSED,
     /** The node's store could not write the message: its disk is full or failing. */
-    NOT_STORED
+    NOT_STORED,
+    /** A newer message took its place; see {@link SendOptions#replacing}. */
+    REPLACED
   }
 
   private final Reason reason;

@@ -1,6 +1,7 @@
 package dev.tactus;
 
 import dev.tactus.internal.input.Preconditions;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -9,13 +10,22 @@ import org.jspecify.annotations.Nullable;
 /** When to give up on a message. It is immutable. */
 public final class SendOptions {
   /** Never gives up: the message waits for the peer, however long that takes. */
-  public static final SendOptions DEFAULT = new SendOptions(null, Double.POSITIVE_INFINITY, false);
+  public static final SendOptions DEFAULT =
+      new SendOptions(null, Double.POSITIVE_INFINITY, false, null);
+
+  private static final int MAX_KEY_BYTES = 256;
 
   private final @Nullable Duration deadline;
   private final double worth;
   private final boolean untilStored;
+  private final @Nullable String replacementKey;
 
-  private SendOptions(@Nullable Duration deadline, double worth, boolean untilStored) {
+  private SendOptions(
+      @Nullable Duration deadline,
+      double worth,
+      boolean untilStored,
+      @Nullable String replacementKey) {
+    this.replacementKey = replacementKey;
     this.untilStored = untilStored;
     this.deadline = deadline;
     this.worth = worth;
@@ -28,7 +38,8 @@ public final class SendOptions {
    * @throws IllegalArgumentException unless it is above zero
    */
   public SendOptions withDeadline(Duration deadline) {
-    return new SendOptions(Preconditions.positive("the deadline", deadline), worth, untilStored);
+    return new SendOptions(
+        Preconditions.positive("the deadline", deadline), worth, untilStored, replacementKey);
   }
 
   /**
@@ -41,7 +52,7 @@ public final class SendOptions {
     if (Double.isNaN(worth) || worth < 0) {
       throw new IllegalArgumentException("the worth must be 0 or more, but is " + worth);
     }
-    return new SendOptions(deadline, worth, untilStored);
+    return new SendOptions(deadline, worth, untilStored, replacementKey);
   }
 
   /**
@@ -50,7 +61,32 @@ public final class SendOptions {
    * refuses such a send with an {@link IllegalStateException}.
    */
   public SendOptions untilStored() {
-    return new SendOptions(deadline, worth, true);
+    return new SendOptions(deadline, worth, true, replacementKey);
+  }
+
+  /**
+   * Lets the message replace the previous one with this key to the same peer and channel, unless a
+   * handler or the peer's store has taken that one. The older send fails with {@link
+   * SendException.Reason#REPLACED}, and leaves no dead letter. The newer message goes to the end of
+   * the channel.
+   *
+   * @throws IllegalArgumentException unless the key is 1 to 256 bytes of UTF-8
+   */
+  public SendOptions replacing(String key) {
+    int bytes = key.getBytes(StandardCharsets.UTF_8).length;
+    if (bytes == 0 || bytes > MAX_KEY_BYTES) {
+      throw new IllegalArgumentException(
+          "the key for replacing has " + bytes + " bytes of UTF-8; use 1 to " + MAX_KEY_BYTES);
+    }
+    if (!StandardCharsets.UTF_8.newEncoder().canEncode(key)) {
+      throw new IllegalArgumentException("the key for replacing holds half of a surrogate pair");
+    }
+    return new SendOptions(deadline, worth, untilStored, key);
+  }
+
+  /** Returns the key that was given to {@link #replacing}. By default there is none. */
+  public Optional<String> replacementKey() {
+    return Optional.ofNullable(replacementKey);
   }
 
   /** Returns whether the send ends once the message is stored. By default it does not. */
@@ -73,17 +109,18 @@ public final class SendOptions {
     return other instanceof SendOptions that
         && Objects.equals(deadline, that.deadline)
         && Double.compare(worth, that.worth) == 0
-        && untilStored == that.untilStored;
+        && untilStored == that.untilStored
+        && Objects.equals(replacementKey, that.replacementKey);
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(deadline, worth, untilStored);
+    return Objects.hash(deadline, worth, untilStored, replacementKey);
   }
 
   @Override
   public String toString() {
-    return "SendOptions[deadline=%s, worth=%s, untilStored=%s]"
-        .formatted(deadline, worth, untilStored);
+    return "SendOptions[deadline=%s, worth=%s, untilStored=%s, replacing=%s]"
+        .formatted(deadline, worth, untilStored, replacementKey);
   }
 }

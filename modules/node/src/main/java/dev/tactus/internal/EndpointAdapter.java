@@ -2,6 +2,7 @@ package dev.tactus.internal;
 
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.receive.Withdrawals;
 import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.EndpointPort;
 import dev.tactus.internal.spi.OutboundBatch;
@@ -35,11 +36,13 @@ final class EndpointAdapter implements EndpointPort {
   private final PeerEventPublisher peerEvents;
   private final StorageStage stage;
   private final Endpoint endpoint;
+  private final Withdrawals withdrawals = new Withdrawals();
 
   // These depend on the endpoint, so they are set after it is made and before its first poll.
 
   private Consumer<String> addressWanted = peer -> {};
   private BiConsumer<String, Boolean> upChanged = (peer, up) -> {};
+  private Consumer<Delivery.Origin> withdrawn = origin -> {};
 
   EndpointAdapter(
       EndpointSettings settings,
@@ -52,7 +55,11 @@ final class EndpointAdapter implements EndpointPort {
     endpoint = new ProtocolEndpoint(settings, new Listener(), new SecureRandom());
   }
 
-  void connect(Consumer<String> addressWanted, BiConsumer<String, Boolean> upChanged) {
+  void connect(
+      Consumer<String> addressWanted,
+      BiConsumer<String, Boolean> upChanged,
+      Consumer<Delivery.Origin> withdrawn) {
+    this.withdrawn = withdrawn;
     this.upChanged = upChanged;
 
     this.addressWanted = addressWanted;
@@ -70,6 +77,11 @@ final class EndpointAdapter implements EndpointPort {
   @Override
   public boolean knowsPeer(String peer) {
     return endpoint.knows(peer);
+  }
+
+  @Override
+  public void withdraw(String peer, String channel, String key) {
+    endpoint.withdraw(NanoClock.nowNs(), peer, channel, key);
   }
 
   @Override
@@ -97,17 +109,38 @@ final class EndpointAdapter implements EndpointPort {
 
     @Override
     public void confirm(Delivery delivery, int from, int to) {
-      scheduler.execute(() -> handle.confirm(NanoClock.nowNs(), delivery, from, to));
+      scheduler.execute(
+          () -> {
+            withdrawals.remove(delivery, from, to);
+            handle.confirm(NanoClock.nowNs(), delivery, from, to);
+          });
     }
 
     @Override
     public void reject(Delivery delivery, int index, String reason) {
-      scheduler.execute(() -> handle.reject(NanoClock.nowNs(), delivery, index, reason));
+      scheduler.execute(
+          () -> {
+            withdrawals.remove(delivery, index, index + 1);
+            handle.reject(NanoClock.nowNs(), delivery, index, reason);
+          });
     }
 
     @Override
     public void expire(Delivery delivery, int index) {
-      scheduler.execute(() -> handle.expire(NanoClock.nowNs(), delivery, index));
+      scheduler.execute(
+          () -> {
+            if (isWithdrawn(delivery, index)) {
+              withdrawals.remove(delivery, index, index + 1);
+              handle.dropWithdrawn(NanoClock.nowNs(), delivery, index);
+            } else {
+              handle.expire(NanoClock.nowNs(), delivery, index);
+            }
+          });
+    }
+
+    @Override
+    public boolean isWithdrawn(Delivery delivery, int index) {
+      return withdrawals.contains(delivery, index);
     }
 
     @Override
@@ -126,6 +159,12 @@ final class EndpointAdapter implements EndpointPort {
         last = new ChannelConfirmer(handle);
       }
       stage.deliver(delivery, last);
+    }
+
+    @Override
+    public void withdrawn(Delivery.Origin origin, long sequence) {
+      withdrawals.add(origin, sequence);
+      withdrawn.accept(origin);
     }
 
     @Override

@@ -106,7 +106,7 @@ final class RunningNode implements Node {
             scheduler,
             pools.handlers(),
             wanted -> endpoint.setDemand(NanoClock.nowNs(), wanted || stage.isDurable()));
-    adapter.connect(directory::onProbe, this::onUpChanged);
+    adapter.connect(directory::onProbe, this::onUpChanged, dispatcher::onWithdrawn);
     SendContext context =
         new SendContext(scheduler, stage, pools.callbacks(), dispatcher::isInHandler);
 

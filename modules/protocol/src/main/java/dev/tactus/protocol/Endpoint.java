@@ -60,6 +60,9 @@ public interface Endpoint {
   /** Sends a batch. Each of its messages gets exactly one outcome, perhaps within this call. */
   void send(long nowNs, String peer, String channel, MessageBatch batch);
 
+  /** Replaces the channel's message with this key, if there is one, by nothing. */
+  void withdraw(long nowNs, String peer, String channel, String key);
+
   /**
    * Sends what is held for batching toward this peer, and asks it to ack at once. Call it when the
    * user starts to wait on that peer: for an earlier send's future, or for buffer space.

@@ -116,6 +116,15 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
+  public void withdraw(long nowNs, String name, String channel, String key) {
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.outbox.withdraw(nowNs, channel, key);
+      peer.slot.wake();
+    }
+  }
+
+  @Override
   public void flush(long nowNs, String name) {
     Peer peer = peers.find(name);
     if (peer != null) {

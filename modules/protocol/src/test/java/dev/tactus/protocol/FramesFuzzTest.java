@@ -78,6 +78,7 @@ public class FramesFuzzTest {
         .then(
             Action.PACKET,
             now(new Frames().add(FrameType.SKIP, 0, 131, 169).add(FrameType.HEARTBEAT)))
+        .then(Action.PACKET, now(new Frames().add(FrameType.WITHDRAW, 2, 0, 2)))
         .then(Action.FINISH, (byte) settings)
         .then(Action.PACKET, now(new Frames().open(1, 2, false, "u").fragment(1, 200, 9, 4, 5)))
         .then(Action.PACKET_AFTER_ACK, now(new Frames().fragment(1, 200, 9, 0, 4)))
@@ -113,6 +114,10 @@ public class FramesFuzzTest {
         .then(Action.WAIT, (byte) 12)
         .then(Action.PACKET, now(new Frames().add(FrameType.LIMIT, 5, 1, 1, 30_000)))
         .then(Action.PACKET, now(new Frames().add(FrameType.ACK, 4, 10, 1, 0, 0, 1)))
+        .then(Action.SEND, new byte[] {0, 2, -128, 0})
+        .then(Action.PACKET_AFTER_ACK, now(ask))
+        .then(Action.SEND, new byte[] {0, 2, -128, 0})
+        .then(Action.WAIT, (byte) 12)
         .then(Action.RECONNECT, (byte) 1)
         .then(Action.PACKET, now(ask))
         .then(Action.PACKET, now(new Frames().add(FrameType.ROLLBACK, 0)))
@@ -205,6 +210,7 @@ public class FramesFuzzTest {
       if (deadlineMs > 0) {
         batch.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
       }
+      batch.setReplacementKey(more < 128 ? null : "k" + more % 3);
       sent += ends.length;
       host.endpoint.send(network.nowNs(), peer.name, "c" + channel, batch);
     }
@@ -218,9 +224,10 @@ public class FramesFuzzTest {
     private void finish(int how) {
       Delivery delivery = how % 2 == 0 ? held.pollFirst() : held.pollLast();
       for (int i = 0; delivery != null && i < delivery.count(); i++) {
-        switch ((how / 2 + i) % 4) {
+        switch ((how / 2 + i) % 5) {
           case 1 -> host.handleOf(delivery).reject(network.nowNs(), delivery, i, "no".repeat(how));
           case 2 -> host.handleOf(delivery).expire(network.nowNs(), delivery, i);
+          case 4 -> host.handleOf(delivery).dropWithdrawn(network.nowNs(), delivery, i);
           default -> host.handleOf(delivery).confirm(network.nowNs(), delivery, i, i + 1);
         }
       }

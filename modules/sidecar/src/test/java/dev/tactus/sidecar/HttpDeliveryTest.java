@@ -196,4 +196,19 @@ class HttpDeliveryTest extends SidecarPair {
     assertThat(open.join().status()).isEqualTo(503);
     assertThat(open.join().json().path("mayHaveBeenDelivered").asBoolean()).isTrue();
   }
+
+  @Test
+  void aNewerPostReplacesOneThatNoConsumerHasTaken() {
+    String path = "/v1/peers/b/channels/position?replacing=gps";
+    CompletableFuture<SidecarFixture.Reply> older = a.post(path, "older");
+    SidecarFixture.until(() -> b.mailbox("waiting") == 1);
+    CompletableFuture<SidecarFixture.Reply> newer = a.post(path, "newer");
+    assertThat(older.join().status()).isEqualTo(409);
+    assertThat(older.join().json().path("reason").asText()).isEqualTo("replaced");
+
+    SidecarFixture.Reply taken = b.get("/v1/channels/position/next?wait=30s");
+    assertThat(taken.text()).isEqualTo("newer");
+    b.ack(taken);
+    assertThat(newer.join().status()).isEqualTo(200);
+  }
 }

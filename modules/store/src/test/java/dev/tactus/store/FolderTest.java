@@ -176,9 +176,9 @@ class FolderTest extends StoreFixture {
   @Test
   void aNewerFormatIsRefusedUntouched() throws Exception {
     Path database = fill();
-    sql("a", "PRAGMA user_version = 2");
+    sql("a", "PRAGMA user_version = 3");
     byte[] before = Files.readAllBytes(database);
-    assertRefused("a", "has format 2, and this release reads up to format 1");
+    assertRefused("a", "has format 3, and this release reads up to format 2");
     assertThat(database).hasBinaryContent(before);
     assertThat(temp.resolve("a").toFile().list())
         .containsExactlyInAnyOrder("messages.db", "lock", "witness");

@@ -75,7 +75,7 @@ final class ChannelQueue {
     return first == null ? head().arrivedNs : first.arrivedNs;
   }
 
-  /** Drops the expired messages at the front, and returns whether there were any. */
+  /** Drops the expired and withdrawn messages at the front, and returns whether there were any. */
   boolean dropExpired() {
     boolean any = false;
     // A lease that expires removes itself.
@@ -85,7 +85,7 @@ final class ChannelQueue {
       }
       any = true;
     }
-    while (!batches.isEmpty() && head().expireIfDue()) {
+    while (!batches.isEmpty() && head().dropNextIfUnwanted()) {
       removeHeadIfConsumed();
       any = true;
     }

@@ -73,6 +73,14 @@ public final class Dispatcher implements InboundSink {
     }
   }
 
+  /** Frees the credit of a parked stream's withdrawn messages. Others are dropped in their turn. */
+  public synchronized void onWithdrawn(Delivery.Origin origin) {
+    ChannelQueue stream = streams.get(new ChannelFilter(origin.sender(), origin.channel()));
+    if (stream != null && stream.parked && stream.dropExpired()) {
+      requeue(stream);
+    }
+  }
+
   /** Dispatches nothing more. Handlers that are running finish their message. */
   public synchronized void stop() {
     stopped = true;

@@ -67,8 +67,10 @@ abstract class HandlerSubscription {
   /** Handles the batch's messages until none is left, a retry backs off, or it is cancelled. */
   final void handle(InboundBatch batch) {
     batch.skipTaken();
-    while (active && !batch.isBackingOff() && batch.hasNext() && !batch.expireIfDue()) {
-      handleNext(batch);
+    while (active && !batch.isBackingOff() && batch.hasNext()) {
+      if (!batch.dropNextIfUnwanted()) {
+        handleNext(batch);
+      }
       // A handler that leaves its thread interrupted would make each later one fail as it blocks.
       Thread.interrupted();
     }

@@ -86,14 +86,13 @@ final class InboundBatch {
     return pendingNs;
   }
 
-  /** Drops the messages that are left if their deadline has passed, and says whether it has. */
-  boolean expireIfDue() {
-    if (!NanoClock.hasPassed(delivery.deadlineNs())) {
+  /** Drops the next message if it has expired or was withdrawn, and says whether it did. */
+  boolean dropNextIfUnwanted() {
+    if (!NanoClock.hasPassed(delivery.deadlineNs()) && !confirmer.isWithdrawn(delivery, next)) {
       return false;
     }
-    while (hasNext()) {
-      confirmer.expire(delivery, take());
-    }
+    confirmer.expire(delivery, take());
+    skipTaken();
     return true;
   }
 

@@ -10,8 +10,13 @@ public interface Confirmer {
 
   void reject(Delivery delivery, int index, String reason);
 
-  /** The message's deadline passed before the application took it. */
+  /** The message expired, or was withdrawn, before the application took it. */
   void expire(Delivery delivery, int index);
+
+  /** Whether its sender has withdrawn the message, which should then not be taken. */
+  default boolean isWithdrawn(Delivery delivery, int index) {
+    return false;
+  }
 
   /** A handler threw, and gets the message again later. */
   void onRetry(Delivery delivery);

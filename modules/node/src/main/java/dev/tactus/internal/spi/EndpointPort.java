@@ -4,6 +4,9 @@ package dev.tactus.internal.spi;
 public interface EndpointPort extends OutboundSink {
   boolean knowsPeer(String peer);
 
+  /** Replaces the channel's message with this key, if the endpoint has one, by nothing. */
+  void withdraw(String peer, String channel, String key);
+
   /** Sends what is held for this peer, and asks for its answer at once. */
   void flush(String peer);
 

@@ -6,7 +6,9 @@ package dev.tactus.protocol.api;
  */
 public enum Capability {
   /** Decodes coded repair. */
-  REPAIR(2);
+  REPAIR(2),
+  /** Drops a message that its sender withdraws before the application has taken it. */
+  WITHDRAW(3);
 
   private final int type;
 

@@ -13,4 +13,7 @@ public interface DeliveryHandle {
 
   /** Drops one message whose deadline passed before it was taken. */
   void expire(long nowNs, Delivery delivery, int index);
+
+  /** Drops one message that its sender withdrew before it was taken. */
+  void dropWithdrawn(long nowNs, Delivery delivery, int index);
 }

@@ -5,6 +5,12 @@ public interface EndpointListener {
   /** Messages are ready for the application, in their channel's order unless it is unordered. */
   void delivered(Delivery delivery, DeliveryHandle handle);
 
+  /**
+   * The sender no longer wants a message that was delivered and has no outcome yet. Unless the
+   * application has taken it, it should be dropped. This may be said more than once.
+   */
+  default void withdrawn(Delivery.Origin origin, long sequence) {}
+
   void peerChanged(String peer, PeerEvent event);
 
   /**

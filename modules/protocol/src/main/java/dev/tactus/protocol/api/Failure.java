@@ -7,6 +7,8 @@ package dev.tactus.protocol.api;
  */
 public record Failure(Cause cause, boolean mayHaveBeenDelivered, String detail) {
 
+  public static final String REPLACED_DETAIL = "a newer message with the same key replaced it";
+
   /** The kinds of failure. */
   public enum Cause {
     /** The deadline passed. */
@@ -22,6 +24,8 @@ public record Failure(Cause cause, boolean mayHaveBeenDelivered, String detail) 
     /** No peer has that name, or it was removed. */
     UNKNOWN_PEER,
     /** This node closed first. */
-    CLOSED
+    CLOSED,
+    /** A newer message with the same key took its place. */
+    REPLACED
   }
 }

@@ -16,6 +16,7 @@ public abstract class MessageBatch {
   private double worth = Double.POSITIVE_INFINITY;
   private @Nullable Identity identity;
   private RetryPolicy retryPolicy = RetryPolicy.NONE;
+  private @Nullable String replacementKey;
 
   /**
    * The id that a store gave to a batch's first message. Within an epoch, sequences rise and may
@@ -59,6 +60,15 @@ public abstract class MessageBatch {
   /** Asks the peer to retry a handler that throws. All batches of an epoch have the same policy. */
   public final void retryBy(RetryPolicy policy) {
     retryPolicy = policy;
+  }
+
+  /** Has each of its messages replace the channel's previous one with this key. */
+  public final void setReplacementKey(@Nullable String key) {
+    replacementKey = key;
+  }
+
+  public final @Nullable String replacementKey() {
+    return replacementKey;
   }
 
   public final RetryPolicy retryPolicy() {

@@ -43,5 +43,8 @@ public final class FrameType {
   /** Follows the OPEN of a stream of stored messages: how to retry a handler that throws. */
   public static final int RETRY = 66;
 
+  /** From the sender of messages: drop this one, unless the application has taken it. */
+  public static final int WITHDRAW = 72;
+
   private FrameType() {}
 }

@@ -62,6 +62,7 @@ final class Problem extends RuntimeException {
     int status =
         switch (failure.reason()) {
           case UNKNOWN_PEER -> 404;
+          case REPLACED -> 409;
           case TOO_LARGE -> 413;
           case REJECTED -> 422;
           case FULL, TOO_MANY_CHANNELS -> 429;

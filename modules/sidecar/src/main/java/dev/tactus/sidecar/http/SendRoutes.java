@@ -19,7 +19,7 @@ import java.util.function.BiFunction;
 /** Sends one message or a batch, and answers once each has its outcome. */
 final class SendRoutes {
   private static final String PATH = "/v1/peers/{peer}/channels/{channel}";
-  private static final String[] PARAMETERS = {"deadline", "worth", "wait"};
+  private static final String[] PARAMETERS = {"deadline", "worth", "wait", "replacing"};
   private static final String EXAMPLE =
       "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
 
@@ -126,10 +126,12 @@ final class SendRoutes {
   private static SendOptions options(Request request) {
     SendOptions timed =
         request.time("deadline").map(SendOptions.DEFAULT::withDeadline).orElse(SendOptions.DEFAULT);
-    return request
-        .parameter("worth")
-        .map(text -> timed.withWorth(Units.number("worth", text)))
-        .orElse(timed);
+    SendOptions priced =
+        request
+            .parameter("worth")
+            .map(text -> timed.withWorth(Units.number("worth", text)))
+            .orElse(timed);
+    return request.parameter("replacing").map(priced::replacing).orElse(priced);
   }
 
   private static byte[] payload(JsonNode message, int index) {

@@ -20,6 +20,7 @@ paths:
         - $ref: "#/components/parameters/deadline"
         - $ref: "#/components/parameters/worth"
         - $ref: "#/components/parameters/until"
+        - $ref: "#/components/parameters/replacing"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         content:
@@ -36,6 +37,7 @@ paths:
             application/json:
               schema: {$ref: "#/components/schemas/Success"}
         "404": {$ref: "#/components/responses/Problem", description: No peer has that name.}
+        "409": {$ref: "#/components/responses/Problem", description: A newer message replaced it.}
         "413": {$ref: "#/components/responses/Problem", description: The message is too large.}
         "422": {$ref: "#/components/responses/Problem", description: "The consumer rejected it, or the key was used with another body."}
         "429": {$ref: "#/components/responses/Problem", description: Too much is unconfirmed.}
@@ -52,6 +54,7 @@ paths:
         - $ref: "#/components/parameters/deadline"
         - $ref: "#/components/parameters/worth"
         - $ref: "#/components/parameters/until"
+        - $ref: "#/components/parameters/replacing"
         - $ref: "#/components/parameters/idempotencyKey"
       requestBody:
         required: true
@@ -377,6 +380,11 @@ components:
       in: query
       description: Gives up once the expected cost still to pay exceeds this, in the units of the prices.
       schema: {type: number, minimum: 0}
+    replacing:
+      name: replacing
+      in: query
+      description: A key of up to 256 bytes. The message replaces the channel's previous one with this key, unless that was taken.
+      schema: {type: string}
     idempotencyKey:
       name: Idempotency-Key
       in: header

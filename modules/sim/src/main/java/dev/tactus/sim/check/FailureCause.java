@@ -8,5 +8,6 @@ public enum FailureCause {
   TOO_LARGE,
   TOO_MANY_CHANNELS,
   UNKNOWN_PEER,
-  CLOSED
+  CLOSED,
+  REPLACED
 }

@@ -19,6 +19,7 @@ public final class GuaranteeChecker {
   private final Map<String, ProcessHistory> processes = new HashMap<>();
   private final List<MessageHistory> histories = new ArrayList<>();
   private final DeliveryRules deliveries = new DeliveryRules();
+  private final Map<List<String>, MessageHistory> latestByKey = new HashMap<>();
 
   public void started(long nowNs, String node, NodeLimits bounds) {
     processes.put(node, new ProcessHistory(node, bounds, processes.get(node)));
@@ -66,6 +67,15 @@ public final class GuaranteeChecker {
     MessageHistory history = new MessageHistory(sent, process(sent.spec().sender()));
     histories.add(history);
     submit(history);
+    if (sent.replacementKey() != null) {
+      SentMessage.ChannelSpec lane = sent.spec();
+      List<String> key =
+          List.of(lane.sender(), lane.receiver(), lane.channel(), sent.replacementKey());
+      MessageHistory older = latestByKey.put(key, history);
+      if (older != null) {
+        older.superseded = true;
+      }
+    }
   }
 
   /** A new process of the sender took the message up from its store. */
@@ -97,6 +107,10 @@ public final class GuaranteeChecker {
         result != HandlerResult.DROPPED || nowNs >= history.sent.deadlineNs(),
         history,
         "was dropped before its deadline");
+    ONCE_AND_IN_ORDER.require(
+        result != HandlerResult.WITHDRAWN || history.superseded,
+        history,
+        "was withdrawn, though nothing replaces it");
     deliveries.finished(history, process(history.sent.spec().receiver()));
   }
 

@@ -5,5 +5,7 @@ public enum HandlerResult {
   ACCEPTED,
   REJECTED,
   /** Its deadline passed before a handler took it. */
-  DROPPED
+  DROPPED,
+  /** Its sender withdrew it before a handler took it. */
+  WITHDRAWN
 }

@@ -20,6 +20,10 @@ final class MessageHistory {
   boolean rejected;
 
   boolean ended;
+
+  /** Whether a later message of its channel has its key. */
+  boolean superseded;
+
   boolean declaredUndelivered;
 
   MessageHistory(SentMessage sent, ProcessHistory sender) {

@@ -63,6 +63,7 @@ final class OutcomeRules {
           peer.channelsSentOn.size() > Math.min(ours.channels(), theirs.channels());
       case UNKNOWN_PEER -> !history.peerWasListed || !peer.listed;
       case CLOSED -> history.sender.closing;
+      case REPLACED -> history.superseded;
     };
   }
 }

@@ -1,14 +1,22 @@
 package dev.tactus.sim.check;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * A message as its sender gave it.
  *
  * @param number its place among all messages of the history, from 0
  * @param deadlineNs on the history's clock, or {@link Long#MAX_VALUE}
  * @param hasWorth whether the sender allowed giving up on it
+ * @param replacementKey a later message of its channel with this key may replace it
  */
 public record SentMessage(
-    int number, ChannelSpec spec, int size, long deadlineNs, boolean hasWorth) {
+    int number,
+    ChannelSpec spec,
+    int size,
+    long deadlineNs,
+    boolean hasWorth,
+    @Nullable String replacementKey) {
 
   /**
    * A message's sender, receiver and channel.

@@ -5,7 +5,9 @@ import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.HandlerResult;
 import java.util.ArrayDeque;
+import java.util.HashSet;
 import java.util.Queue;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +20,7 @@ final class ChannelConsumer {
   private final SimProcess process;
   private final String channel;
   private final Queue<Item> queue = new ArrayDeque<>();
+  private final Set<Item> withdrawn = new HashSet<>();
   private boolean busy;
   private @Nullable Item stuckOn;
 
@@ -34,6 +37,15 @@ final class ChannelConsumer {
   void add(Delivery delivery, DeliveryHandle handle, int index, TrackedMessage message) {
     queue.add(new Item(delivery, handle, index, message));
     wake();
+  }
+
+  void withdraw(Delivery.Origin origin, long sequence) {
+    for (Item item : queue) {
+      if (item.delivery.origin().equals(origin)
+          && item.delivery.firstSequence() + item.index == sequence) {
+        withdrawn.add(item);
+      }
+    }
   }
 
   void handlerChanged() {
@@ -66,6 +78,10 @@ final class ChannelConsumer {
   }
 
   private void take(Item item, HandlerModel handler) {
+    if (!withdrawn.isEmpty() && withdrawn.remove(item)) {
+      finish(item, HandlerResult.WITHDRAWN);
+      return;
+    }
     if (item.delivery.deadlineNs() <= process.clockNs()) {
       finish(item, HandlerResult.DROPPED);
       return;
@@ -113,6 +129,7 @@ final class ChannelConsumer {
       case ACCEPTED -> extendRun(item);
       case REJECTED ->
           handleOf(item).reject(process.clockNs(), item.delivery, item.index, "not wanted");
+      case WITHDRAWN -> handleOf(item).dropWithdrawn(process.clockNs(), item.delivery, item.index);
       case DROPPED -> handleOf(item).expire(process.clockNs(), item.delivery, item.index);
     }
   }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.IntSupplier;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one host's application sends to one peer on one channel: by hand, at a rate, or in a closed
@@ -29,6 +30,7 @@ public final class Flow {
   private IntSupplier sizes = () -> 64;
   private long lifetimeNs = Time.NEVER;
   private double worth = Double.POSITIVE_INFINITY;
+  private @Nullable String replacementKey;
   private long budgetBytes = 64 << 20;
   private boolean stored;
   private long epoch;
@@ -71,6 +73,12 @@ public final class Flow {
 
   public Flow worth(double worth) {
     this.worth = worth;
+    return this;
+  }
+
+  /** Has each later message replace the previous one with this key; null has it replace none. */
+  public Flow replacing(@Nullable String key) {
+    replacementKey = key;
     return this;
   }
 
@@ -216,7 +224,8 @@ public final class Flow {
       throw new IllegalStateException("only a stored message can be told apart at size " + size);
     }
     SentMessage sent =
-        new SentMessage(world.messages.size(), spec, size, deadlineNs, Double.isFinite(worth));
+        new SentMessage(
+            world.messages.size(), spec, size, deadlineNs, Double.isFinite(worth), replacementKey);
     TrackedMessage message = new TrackedMessage(this, sent, world.nowNs(), worth);
     if (stored) {
       message.storedAs = new DeliveryId(host.name(), epoch, channel, nextSequence++);

@@ -70,6 +70,11 @@ final class SimApplication implements EndpointListener {
     }
   }
 
+  @Override
+  public void withdrawn(Delivery.Origin origin, long sequence) {
+    consumer(origin.channel()).withdraw(origin, sequence);
+  }
+
   void confirmed(SimBatch batch, int from, int to) {
     for (int i = from; i < to; i++) {
       TrackedMessage message = batch.end(i);

@@ -47,6 +47,7 @@ final class SimBatch extends MessageBatch {
     SimBatch batch = new SimBatch(bytes, ends, messages, process.application, process.clockNs());
     TrackedMessage first = messages.get(0);
     batch.setWorth(first.worth);
+    batch.setReplacementKey(first.sent.replacementKey());
     if (first.sent.deadlineNs() != Time.NEVER) {
       long leftNs = Math.max(0, first.sent.deadlineNs() - process.world.nowNs());
       batch.expireAt(process.clockNs() + leftNs);

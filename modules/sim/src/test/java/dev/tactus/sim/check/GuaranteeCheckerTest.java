@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
+import java.util.List;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -265,13 +266,28 @@ class GuaranteeCheckerTest {
                 "b", fourth, new DeliveryId("c", 1, "ch", 1), payload(fourth), false));
   }
 
+  @Test
+  void onlyALaterMessageWithItsKeyReplacesOne() {
+    var lane = new SentMessage.ChannelSpec("a", "b", "ch", true, false);
+    for (String key : List.of("x", "y", "x")) {
+      checker.sent(new SentMessage(sent++, lane, SIZE, Long.MAX_VALUE, false, key));
+    }
+    checker.failed(0, 0, FailureCause.REPLACED, false);
+    violates(ONE_TRUE_OUTCOME, "untrue", () -> checker.failed(0, 2, FailureCause.REPLACED, true));
+    deliver(1, false);
+    violates(
+        ONCE_AND_IN_ORDER,
+        "nothing replaces it",
+        () -> checker.handlerFinished(0, 1, HandlerResult.WITHDRAWN));
+  }
+
   private int send() {
     return send("a", Long.MAX_VALUE);
   }
 
   private int send(String sender, long deadlineNs) {
     var lane = new SentMessage.ChannelSpec(sender, "b", "ch", true, false);
-    checker.sent(new SentMessage(sent, lane, SIZE, deadlineNs, false));
+    checker.sent(new SentMessage(sent, lane, SIZE, deadlineNs, false, null));
     return sent++;
   }
 

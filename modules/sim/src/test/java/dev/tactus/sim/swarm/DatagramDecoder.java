@@ -10,6 +10,7 @@ import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WithdrawFrame;
 import java.util.StringJoiner;
 
 /** Decodes a datagram as text, for a trace. Of a keyed packet only the header can be read. */
@@ -66,6 +67,7 @@ public final class DatagramDecoder {
           "want s%d %d, blocked at %d +%d"
               .formatted(in.varint(), in.varint(), in.varint(), in.varint());
       case FrameType.RETRY -> RetryFrame.read(in).toString();
+      case FrameType.WITHDRAW -> WithdrawFrame.read(in).toString();
       case FrameType.CLOSE -> "close s" + in.varint();
       case FrameType.CONFIRM ->
           "confirm s%d %d +%d".formatted(in.varint(), in.varint(), in.varint());

@@ -158,8 +158,14 @@ final class RandomCluster {
       closedLoop(flow, (int) messages, faultPhaseNs);
     } else {
       boolean varyOptions = choices.chance(0.3);
-      flow.arrivals(() -> nextGapNs(flow, gapNs, varyOptions, stored), batchSize);
+      int keys = choices.chance(0.25) ? choices.between(1, 4) : 0;
+      flow.arrivals(() -> nextGapNs(withKey(flow, keys), gapNs, varyOptions, stored), batchSize);
     }
+  }
+
+  /** Has most of a flow's batches replace an earlier message, under one of so many keys. */
+  private Flow withKey(Flow flow, int keys) {
+    return flow.replacing(keys > 0 && choices.chance(0.8) ? "k" + choices.below(keys) : null);
   }
 
   /** Draws the time to a flow's next batch, and that batch's deadline and worth. */

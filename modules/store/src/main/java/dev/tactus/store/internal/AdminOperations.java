@@ -87,6 +87,7 @@ final class AdminOperations {
             Time.NEVER,
             Double.POSITIVE_INFINITY,
             summary.mayHaveBeenDelivered(),
+            null,
             letter.payload());
     GroupCommit commit = new GroupCommit(ctx);
     commit.commit(

@@ -8,6 +8,7 @@ import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.internal.disk.DeadLetterTable;
+import dev.tactus.store.internal.disk.LatestTable;
 import dev.tactus.store.internal.disk.MessageRow;
 import dev.tactus.store.internal.disk.MessageTable;
 import dev.tactus.store.internal.disk.QueueKey;
@@ -105,6 +106,14 @@ abstract class DurableQueue {
         && isMarked(next) == isMarked(one);
   }
 
+  /** Has a message that is not held deleted, since a newer one replaces it. */
+  void dropReplaced(long position, long cost, boolean marked) {
+    delete(position, cost);
+  }
+
+  /** A newer message replaces the one with this key that was handed on. */
+  void withdraw(String replacementKey) {}
+
   /** Has a failed message moved to the dead letters. */
   void fail(MessageRow message, DeadLetterTable.Cause cause) {
     deletes.addDeadLetter(message, cause);
@@ -161,7 +170,7 @@ abstract class DurableQueue {
     long before = deletes.messages();
     blockedCost = 0;
     readFromDisk(
-        (message, intact) -> {
+        (message, state) -> {
           cursor = message.position() + 1;
           if (!deletes.contains(message.position())) {
             delete(message.position(), message.cost());
@@ -179,6 +188,7 @@ abstract class DurableQueue {
     }
     long bytes = row.bytes() - deleted.bytes();
     long end = row.endPosition();
+    List<LatestTable.Replaced> replaced = ctx.database.latest.add(row, added);
     if (!added.isEmpty()) {
       ctx.database.messages.add(row, added);
       bytes += added.stream().mapToLong(MessageRow::cost).sum();
@@ -189,6 +199,7 @@ abstract class DurableQueue {
     QueueRow next = new QueueRow(row.id(), key, messages, messages == 0 ? 0 : bytes, end, oldestNs);
     ctx.database.queues.write(next);
     commit.onSuccess(() -> onWritten(next, added));
+    commit.onSuccess(() -> replaced.forEach(this::onReplaced));
   }
 
   /** Hands on as many messages as it may. Returns whether it should be asked again at once. */
@@ -243,6 +254,14 @@ abstract class DurableQueue {
     }
   }
 
+  private void onReplaced(LatestTable.Replaced older) {
+    if (older.position() < cursor) {
+      withdraw(older.key());
+    } else if (!deletes.contains(older.position())) {
+      dropReplaced(older.position(), older.cost(), older.position() < markedEnd);
+    }
+  }
+
   private void hold(long bytes) {
     readAhead.change(heldBytes, heldBytes + bytes);
     heldBytes += bytes;
@@ -270,7 +289,7 @@ abstract class DurableQueue {
     void run(List<MessageRow> cached) {
       if (!cached.isEmpty() && cached.get(0).position() == cursor) {
         for (MessageRow message : cached) {
-          if (!visit(message, true)) {
+          if (!visit(message, MessageTable.State.INTACT)) {
             break;
           }
         }
@@ -284,7 +303,7 @@ abstract class DurableQueue {
       }
     }
 
-    private boolean visit(MessageRow message, boolean intact) {
+    private boolean visit(MessageRow message, MessageTable.State state) {
       cursor = message.position();
       if (!wants(message.cost())) {
         blockedCost = message.cost();
@@ -296,12 +315,14 @@ abstract class DurableQueue {
       if (deletes.contains(message.position())) {
         return true;
       }
-      if (!intact) {
+      if (state == MessageTable.State.DAMAGED) {
         if (logLimiter.allows()) {
           String queue = Names.printable(key.describe());
           LOG.error("A stored message of {} is damaged, and becomes a dead letter", queue);
         }
         reject(message, DeadLetter.Reason.DAMAGED, "it no longer matches its checksum");
+      } else if (state == MessageTable.State.REPLACED) {
+        dropReplaced(message.position(), message.cost(), isMarked(message));
       } else if (ExpiryQueue.isExpired(message.deadlineNs(), nowNs)) {
         reject(message, DeadLetter.Reason.EXPIRED, "the deadline passed while it was stored");
       } else {

@@ -100,7 +100,8 @@ final class InboxQueue extends DurableQueue {
       seen.add(sequence, sequence + 1);
       byte[] bytes = delivery.payloads().get(index);
       rows.add(
-          new MessageRow(nextPosition++, epoch, sequence, nowNs, deadlineNs, 0, marked, bytes));
+          new MessageRow(
+              nextPosition++, epoch, sequence, nowNs, deadlineNs, 0, marked, null, bytes));
     }
     int reached = index;
     commit.onSuccess(() -> acknowledge(arrival, reached, expired));

@@ -3,6 +3,7 @@ package dev.tactus.store.internal;
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.store.internal.disk.DeadLetterTable;
@@ -131,6 +132,7 @@ final class OutboxQueue extends DurableQueue {
     return super.isSameBatch(one, next)
         && next.storedNs() == one.storedNs()
         && Double.compare(next.worth(), one.worth()) == 0
+        && Objects.equals(next.replacementKey(), one.replacementKey())
         && Objects.equals(awaited.find(next.position()), awaited.find(one.position()));
   }
 
@@ -157,9 +159,7 @@ final class OutboxQueue extends DurableQueue {
     } else {
       probing = false;
       if (!failAwaited(batch.position(from), batch.position(to), failure)) {
-        for (int i = from; i < to; i++) {
-          super.fail(batch.row(i), DeadLetterTable.Cause.of(failure));
-        }
+        failUnawaited(batch, from, to, failure);
       }
     }
     SendException cause = refusal;
@@ -174,6 +174,20 @@ final class OutboxQueue extends DurableQueue {
     if (!failAwaited(message.position(), message.position() + 1, cause.toSendFailure())) {
       super.fail(message, cause);
     }
+  }
+
+  @Override
+  void dropReplaced(long position, long cost, boolean marked) {
+    var failure = new SendException(Reason.REPLACED, marked, Failure.REPLACED_DETAIL);
+    if (!failAwaited(position, position + 1, failure)) {
+      super.dropReplaced(position, cost, marked);
+    }
+  }
+
+  /** The newer message may wait behind a backlog, so the endpoint is told without it. */
+  @Override
+  void withdraw(String replacementKey) {
+    ctx.onIoThread(() -> ctx.node().endpoint().withdraw(key.peer(), key.channel(), replacementKey));
   }
 
   @Override
@@ -195,6 +209,16 @@ final class OutboxQueue extends DurableQueue {
       String detail = "the deadline passed behind the backlog of " + key.describe();
       var failure = new SendException(Reason.EXPIRED, false, detail);
       failAwaited(Math.max(cursor, late.position), late.position + late.count, failure);
+    }
+  }
+
+  private void failUnawaited(StoredBatch batch, int from, int to, SendException failure) {
+    if (failure.reason() == Reason.REPLACED) {
+      delete(batch, from, to);
+      return;
+    }
+    for (int i = from; i < to; i++) {
+      super.fail(batch.row(i), DeadLetterTable.Cause.of(failure));
     }
   }
 

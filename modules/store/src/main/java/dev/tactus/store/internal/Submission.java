@@ -72,7 +72,16 @@ final class Submission {
       long at = queue.nextPosition++;
       long sequence = queue.nextSequence++;
       rows.add(
-          new MessageRow(at, epoch, sequence, storedNs, expiresNs, batch.worth(), false, payload));
+          new MessageRow(
+              at,
+              epoch,
+              sequence,
+              storedNs,
+              expiresNs,
+              batch.worth(),
+              false,
+              batch.replacementKey(),
+              payload));
     }
     costs = rows.stream().mapToLong(MessageRow::cost).toArray();
     return rows;

@@ -91,6 +91,18 @@ final class InboundChannel implements Delivery.Origin, DeliveryHandle {
     fail(nowNs, delivery, index, Rejection.EXPIRED);
   }
 
+  @Override
+  public void dropWithdrawn(long nowNs, Delivery delivery, int index) {
+    fail(nowNs, delivery, index, Rejection.WITHDRAWN);
+  }
+
+  /** Passes a withdrawal on if the application has the message. Otherwise it has no effect. */
+  void onWithdrawn(long sequence) {
+    if (seen.contains(sequence) && !done.contains(sequence)) {
+      inbox.context.listener().withdrawn(this, sequence);
+    }
+  }
+
   long floor() {
     return floor;
   }

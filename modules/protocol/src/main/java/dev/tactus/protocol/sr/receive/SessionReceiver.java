@@ -14,6 +14,7 @@ import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
+import dev.tactus.protocol.wire.WithdrawFrame;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
@@ -147,6 +148,7 @@ public final class SessionReceiver {
       case FrameType.WANT -> readWant(usable(in.varint()), in);
       case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.varint());
       case FrameType.RETRY -> onRetry(RetryFrame.read(in));
+      case FrameType.WITHDRAW -> onWithdraw(WithdrawFrame.read(in));
       default -> {
         return false;
       }
@@ -341,6 +343,13 @@ public final class SessionReceiver {
     ReceiveStream stream = streams.get(frame.stream());
     if (stream != null) {
       stream.channel.retryPolicy = frame.policy();
+    }
+  }
+
+  private void onWithdraw(WithdrawFrame frame) {
+    ReceiveStream stream = streams.get(frame.stream());
+    if (stream != null) {
+      stream.channel.onWithdrawn(frame.sequence());
     }
   }
 

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** One channel's unconfirmed messages toward one peer, in order. */
 final class OutboundChannel {
   final String name;
+  final ReplacementPolicy replacements;
 
   /** The batches that have a place in the stream. */
   final BatchQueue placed = new BatchQueue();
@@ -25,7 +26,9 @@ final class OutboundChannel {
   /** How many they are. */
   long messages;
 
-  OutboundChannel(String name, PolicyGroup group, long nextSequence) {
+  OutboundChannel(
+      String name, PolicyGroup group, long nextSequence, ReplacementPolicy replacements) {
+    this.replacements = replacements;
     this.name = name;
     this.group = group;
     this.nextSequence = nextSequence;

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The messages toward one peer that have no outcome yet, by channel. It outlives sessions. The
- * {@link SendScheduler} decides when they leave, and the {@link GiveUpPolicy} when they fail.
+ * {@link SendScheduler} decides when they leave, and the {@link GiveUpPolicy} and the {@link
+ * ReplacementPolicy} when they fail.
  */
 public final class PeerOutbox {
   /** A channel that has been drained for this long gives up its stream and its credit. */
@@ -27,6 +28,7 @@ public final class PeerOutbox {
   private final SendScheduler scheduler;
   private final OutcomeTracker outcomes;
   private final GiveUpPolicy giveUp;
+  private final ReplacementPolicy replacements;
   private final Map<String, OutboundChannel> channels = new LinkedHashMap<>();
   private @Nullable SessionSender sender;
 
@@ -46,6 +48,7 @@ public final class PeerOutbox {
     this.scheduler = scheduler;
     outcomes = new OutcomeTracker(context, this::onSettled);
     giveUp = new GiveUpPolicy(outcomes);
+    replacements = new ReplacementPolicy(context, outcomes);
   }
 
   public long unsettledMessages() {
@@ -75,7 +78,17 @@ public final class PeerOutbox {
     if (!giveUp.failIfTooCostly(batch, channel.group.plan())) {
       PendingBatch pending = enqueue(channel, batch);
       failOversized(pending);
+      replacements.onEnqueued(nowNs, pending);
       scheduler.schedule(nowNs, pending);
+      onChanged(channel);
+    }
+  }
+
+  /** Replaces the channel's message with this key by nothing. */
+  public void withdraw(long nowNs, String channelName, String key) {
+    OutboundChannel channel = channels.get(channelName);
+    if (channel != null) {
+      replacements.withdraw(nowNs, channel, key);
       onChanged(channel);
     }
   }
@@ -126,6 +139,7 @@ public final class PeerOutbox {
 
   public void disconnect() {
     if (sender != null) {
+      replacements.onSessionEnded();
       sender.streams.closeAll();
       sender = null;
       scheduler.setPath(null);
@@ -163,6 +177,9 @@ public final class PeerOutbox {
     while (giveUp.dueNs(silentSinceNs) <= nowNs) {
       onChanged(giveUp.failNextDue(nowNs, hint.get()));
     }
+    while (replacements.dueNs() <= nowNs) {
+      onChanged(replacements.checkNextDue(nowNs));
+    }
     scheduler.onTime(nowNs);
     if (nowNs >= sweepDueNs) {
       forgetDrained(nowNs - IDLE_NS);
@@ -172,7 +189,8 @@ public final class PeerOutbox {
   }
 
   public long deadlineNs(long silentSinceNs) {
-    return Math.min(Math.min(sweepDueNs, giveUp.dueNs(silentSinceNs)), scheduler.deadlineNs());
+    long failureDueNs = Math.min(giveUp.dueNs(silentSinceNs), replacements.dueNs());
+    return Math.min(Math.min(sweepDueNs, failureDueNs), scheduler.deadlineNs());
   }
 
   private PendingBatch enqueue(OutboundChannel channel, MessageBatch batch) {
@@ -194,6 +212,7 @@ public final class PeerOutbox {
 
   private void onSettled(PendingBatch batch) {
     giveUp.unwatch(batch);
+    replacements.onSettled(batch);
   }
 
   private void onChanged(OutboundChannel channel) {
@@ -228,7 +247,7 @@ public final class PeerOutbox {
         return null;
       }
       PolicyGroup group = scheduler.groupFor(policies.of(name, peerStrategy));
-      channel = new OutboundChannel(name, group, policies.unusedSequence());
+      channel = new OutboundChannel(name, group, policies.unusedSequence(), replacements);
       group.add(channel, nextOrder - 1);
       channels.put(name, channel);
       sweepDueNs = Math.min(sweepDueNs, nowNs + IDLE_NS);

@@ -19,6 +19,7 @@ final class PendingBatch {
   final int count;
   final long deadlineNs;
   final RetryPolicy retryPolicy;
+  final @Nullable String replacementKey;
 
   /** How long a silence makes it not worth waiting for, or {@link Time#NEVER}. */
   long patienceNs = Time.NEVER;
@@ -51,6 +52,7 @@ final class PendingBatch {
     unsettled = count;
     deadlineNs = messages.deadlineNs();
     retryPolicy = messages.retryPolicy();
+    replacementKey = messages.replacementKey();
     possiblySeen = identity.possiblySeen() ? count : 0;
   }
 
@@ -69,6 +71,11 @@ final class PendingBatch {
 
   long position(int index) {
     return start + weight(0, index);
+  }
+
+  /** Where its last message starts. */
+  long lastStart() {
+    return position(count - 1);
   }
 
   /** Returns how many of its messages end at or before a position. */

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
@@ -38,6 +39,7 @@ final class SendStream {
   private final RangeSet toRetransmit = new RangeSet();
   private final CreditRequest request;
   private final BlockedTimer blockedTimer = new BlockedTimer();
+  private @Nullable PendingWithdrawals withdrawals;
   private long placedEnd;
   private long sentEnd;
   private long credit;
@@ -88,6 +90,27 @@ final class SendStream {
     return closed || acked.covers(from, to);
   }
 
+  /**
+   * Whether some of a batch's last message has arrived, or has left and is not known to be lost.
+   */
+  boolean isUnderWay(PendingBatch batch) {
+    return batch.equals(channel.placed.unsettledAt(batch.start))
+        && batch.lastStart() < sentEnd
+        && (hasAckedPart(batch) || !toRetransmit.intersects(batch.lastStart(), batch.end));
+  }
+
+  /** Whether some of a placed batch's last message is acked. */
+  boolean hasAckedPart(PendingBatch batch) {
+    return acked.intersects(batch.lastStart(), batch.end);
+  }
+
+  PendingWithdrawals withdrawals() {
+    if (withdrawals == null) {
+      withdrawals = new PendingWithdrawals(this, sender.capabilities.has(Capability.WITHDRAW));
+    }
+    return withdrawals;
+  }
+
   /** How much of the payload of the oldest unsettled message is acked. */
   long ackedBytesOfOldest() {
     if (channel.placed.isEmpty()) {
@@ -105,6 +128,7 @@ final class SendStream {
 
   void retransmit(long from, long to) {
     if (!isAcked(from, to)) {
+      channel.replacements.onLost(this, from, to);
       acked.forEachAbsent(from, to, toRetransmit::add);
       wake();
     }
@@ -164,7 +188,12 @@ final class SendStream {
 
   /** Whether it has anything to put into a packet. */
   boolean isReady() {
-    return !closed && !deferred && (hasRetransmission() || hasNew() || request.isDue());
+    return !closed
+        && !deferred
+        && (hasRetransmission()
+            || hasNew()
+            || request.isDue()
+            || (withdrawals != null && withdrawals.isDue()));
   }
 
   /** Writes retransmissions, and then new messages, as far as the packet has room. */
@@ -173,6 +202,9 @@ final class SendStream {
       return;
     }
     request.write(packet);
+    if (withdrawals != null) {
+      withdrawals.write(packet);
+    }
     while (hasRetransmission()) {
       long from = toRetransmit.start(0);
       long reached =

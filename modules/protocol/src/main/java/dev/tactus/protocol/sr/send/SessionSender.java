@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.protocol.api.Capabilities;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
@@ -31,6 +32,7 @@ public final class SessionSender {
   final long initialCredit;
 
   final long epochMask;
+  final Capabilities capabilities;
 
   private final SendScheduler scheduler;
   private final OutcomeTracker outcomes;
@@ -61,6 +63,7 @@ public final class SessionSender {
     this.ackPolicy = ackPolicy;
     this.epochMask = epochMask;
     initialCredit = theirs.initialCredit();
+    capabilities = theirs.capabilities();
     streams = new StreamTable(this, Math.max(1, theirs.channels()));
     redundancy = new CopyRedundancy(context.link());
   }

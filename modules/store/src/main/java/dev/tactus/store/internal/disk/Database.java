@@ -14,6 +14,7 @@ public final class Database implements AutoCloseable {
   private static final int CACHE_KIB = 8192;
 
   public final MessageTable messages;
+  public final LatestTable latest;
   public final QueueTable queues;
   public final DedupTable dedup;
   public final EpochTable epochs;
@@ -44,6 +45,7 @@ public final class Database implements AutoCloseable {
     Schema.migrate(sql, Schema.STEPS);
     header = HeaderRow.read(sql);
     messages = new MessageTable(sql);
+    latest = new LatestTable(sql);
     queues = new QueueTable(sql);
     dedup = new DedupTable(sql);
     epochs = new EpochTable(sql);

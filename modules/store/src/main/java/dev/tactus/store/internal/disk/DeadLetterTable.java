@@ -64,7 +64,7 @@ public final class DeadLetterTable {
 
   public void add(QueueKey key, MessageRow message, Cause cause, Instant now) throws SQLException {
     sql.update(
-        "INSERT INTO dead_letters VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO dead_letters VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
         key.directionCode(),
         key.peer(),
         key.channel(),

@@ -2,12 +2,16 @@ package dev.tactus.store.internal.disk;
 
 import dev.tactus.protocol.api.Limits;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A stored message. Its times are on the store's clock.
  *
  * @param position its place in its queue
  * @param marked whether an application may have seen it before it was stored
+ * @param replacementKey a later message of the queue with this key replaces it
  */
 public record MessageRow(
     long position,
@@ -17,6 +21,7 @@ public record MessageRow(
     long deadlineNs,
     double worth,
     boolean marked,
+    @Nullable String replacementKey,
     byte[] payload) {
 
   private static final int HEAD_BYTES = 5 * Long.BYTES + 1;
@@ -33,7 +38,15 @@ public record MessageRow(
   /** Returns the message that lies so many places behind this one in its batch. */
   public MessageRow following(int offset, byte[] bytes) {
     return new MessageRow(
-        position + offset, epoch, sequence + offset, storedNs, deadlineNs, worth, marked, bytes);
+        position + offset,
+        epoch,
+        sequence + offset,
+        storedNs,
+        deadlineNs,
+        worth,
+        marked,
+        replacementKey,
+        bytes);
   }
 
   int checksum(byte[] salt) {
@@ -41,6 +54,8 @@ public record MessageRow(
     head.putLong(position).putLong(epoch).putLong(sequence).putLong(deadlineNs);
     // Adding zero turns -0.0 into 0.0, as SQLite does.
     head.putDouble(worth + 0.0).put((byte) (marked ? 1 : 0));
-    return RowChecksum.of(salt, head.array(), payload);
+    // What format 1 lacks adds nothing while it is absent, so the older checksums hold.
+    byte[] key = Objects.requireNonNullElse(replacementKey, "").getBytes(StandardCharsets.UTF_8);
+    return RowChecksum.of(salt, head.array(), payload, key);
   }
 }

@@ -9,11 +9,20 @@ import java.util.List;
 public final class MessageTable {
   private final SqlConnection sql;
 
+  /** What a message is found to be. */
+  public enum State {
+    INTACT,
+    /** It does not match its checksum. */
+    DAMAGED,
+    /** A later message has its key. */
+    REPLACED
+  }
+
   /** Takes messages in their order. */
   @FunctionalInterface
   public interface Visitor {
-    /** Returns whether to go on. A message is intact if it matches its checksum. */
-    boolean visit(MessageRow message, boolean intact);
+    /** Returns whether to go on. */
+    boolean visit(MessageRow message, State state);
   }
 
   MessageTable(SqlConnection sql) {
@@ -23,7 +32,7 @@ public final class MessageTable {
   public void add(QueueRow queue, List<MessageRow> messages) throws SQLException {
     byte[] salt = queue.key().salt();
     PreparedStatement insert =
-        sql.prepare("INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)");
+        sql.prepare("INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)");
     for (MessageRow message : messages) {
       insert.setLong(1, queue.rowId(message.position()));
       insert.setLong(2, message.epoch());
@@ -34,6 +43,7 @@ public final class MessageTable {
       insert.setBoolean(7, message.marked());
       insert.setInt(8, message.checksum(salt));
       insert.setBytes(9, message.payload());
+      insert.setString(10, message.replacementKey());
       insert.addBatch();
     }
     insert.executeBatch();
@@ -44,10 +54,13 @@ public final class MessageTable {
   public boolean read(QueueRow queue, long from, Visitor visitor) throws SQLException {
     byte[] salt = queue.key().salt();
     String select =
-        "SELECT id, epoch, sequence, stored_ns, deadline_ns, worth, marked, checksum, payload"
+        "SELECT id, epoch, sequence, stored_ns, deadline_ns, worth, marked, checksum, payload,"
+            + " replacement_key, "
+            + LatestTable.IS_REPLACED
             + " FROM messages WHERE id >= ? AND id < ? ORDER BY id";
     try (ResultSet row =
-        sql.prepare(select, queue.rowId(from), queue.rowId(queue.endPosition())).executeQuery()) {
+        sql.prepare(select, queue.id(), queue.rowId(from), queue.rowId(queue.endPosition()))
+            .executeQuery()) {
       while (row.next()) {
         MessageRow message =
             new MessageRow(
@@ -58,13 +71,16 @@ public final class MessageTable {
                 row.getLong(5),
                 row.getDouble(6),
                 row.getBoolean(7),
+                row.getString(10),
                 SqlConnection.blob(row, 9));
         if (message.position() < from) {
           throw SqliteErrors.corruption(
               "the messages of " + queue.key().describe() + " are out of order");
         }
         from = message.position() + 1;
-        if (!visitor.visit(message, message.checksum(salt) == row.getInt(8))) {
+        State state = row.getBoolean(11) ? State.REPLACED : State.INTACT;
+        if (!visitor.visit(
+            message, message.checksum(salt) == row.getInt(8) ? state : State.DAMAGED)) {
           return false;
         }
       }

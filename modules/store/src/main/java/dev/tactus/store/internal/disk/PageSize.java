@@ -10,7 +10,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The size of the database's pages. Storing and deleting one message writes up to six pages to the
- * log, so their size decides the wear on flash. Any size is format 1.
+ * log, so their size decides the wear on flash. A format allows any size.
  */
 final class PageSize {
   static final int BYTES = 2048;
@@ -45,7 +45,10 @@ final class PageSize {
     }
   }
 
-  /** Lengthens a closed database with zeros, which SQLite ignores, so that 0.1.0 can open it. */
+  /**
+   * Lengthens a closed database with zeros, which SQLite ignores, so that 0.1.0 names its format as
+   * too new, and does not call it damaged.
+   */
   static void pad(StoreFolder folder) throws IOException {
     long beyond = Files.size(folder.database()) % FIRST_RELEASE_BYTES;
     if (beyond != 0 && !Files.exists(folder.log())) {

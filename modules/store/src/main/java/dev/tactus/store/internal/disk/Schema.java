@@ -37,8 +37,26 @@ final class Schema {
             delivered INTEGER NOT NULL, failed_ms INTEGER NOT NULL, epoch INTEGER NOT NULL,
             sequence INTEGER NOT NULL, checksum INTEGER NOT NULL, payload BLOB NOT NULL)""");
 
+  /** No statement reads a message, so it is quick on any backlog, and passes over damage. */
+  private static final List<String> VERSION_2 =
+      List.of(
+          "ALTER TABLE messages ADD COLUMN metadata BLOB",
+          "ALTER TABLE messages ADD COLUMN replacement_key TEXT",
+          "ALTER TABLE dead_letters ADD COLUMN metadata BLOB",
+          """
+          CREATE TABLE latest (
+            id INTEGER PRIMARY KEY, queue INTEGER NOT NULL, replacement_key TEXT NOT NULL,
+            cost INTEGER NOT NULL, UNIQUE (queue, replacement_key))""");
+
+  /** Temporary views live in the connection alone, and hide the tables of their names. */
+  private static final List<String> VERSION_1_AS_CURRENT =
+      List.of(
+          "CREATE TEMP VIEW messages AS SELECT *, NULL AS metadata, NULL AS replacement_key FROM main.messages",
+          "CREATE TEMP VIEW dead_letters AS SELECT *, NULL AS metadata FROM main.dead_letters",
+          "CREATE TEMP VIEW latest (id, queue, replacement_key) AS SELECT 0, 0, '' WHERE FALSE");
+
   /** Step i turns version i into version i + 1. */
-  static final List<List<String>> STEPS = List.of(VERSION_1);
+  static final List<List<String>> STEPS = List.of(VERSION_1, VERSION_2);
 
   private Schema() {}
 
@@ -57,5 +75,14 @@ final class Schema {
           }
           sql.run("PRAGMA user_version = " + steps.size());
         });
+  }
+
+  /** Lets a connection that only reads see an older format as the present one. */
+  static void viewAsCurrent(SqlConnection sql) throws SQLException {
+    if (sql.number("PRAGMA user_version") == 1) {
+      for (String statement : VERSION_1_AS_CURRENT) {
+        sql.run(statement);
+      }
+    }
   }
 }

@@ -43,7 +43,9 @@ public record StoreInspection(
           "there is no store in " + path + "; give the folder that holds messages.db");
     }
     try (SqlConnection sql = folder.openToRead()) {
+      sql.run("PRAGMA temp_store = MEMORY");
       sql.run("BEGIN");
+      Schema.viewAsCurrent(sql);
       HeaderRow header = HeaderRow.read(sql);
       List<QueueRow> queues = new QueueTable(sql).all();
       long missing = DiskSpace.checkpointGrowth(sql, folder) - folder.usableBytes();
@@ -101,9 +103,9 @@ public record StoreInspection(
       long damaged;
 
       @Override
-      public boolean visit(MessageRow message, boolean intact) {
+      public boolean visit(MessageRow message, MessageTable.State state) {
         messages++;
-        damaged += intact ? 0 : 1;
+        damaged += state == MessageTable.State.DAMAGED ? 1 : 0;
         return true;
       }
     }

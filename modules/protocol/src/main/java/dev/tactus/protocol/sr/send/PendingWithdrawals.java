@@ -1,0 +1,82 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.path.FrameListener;
+import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.wire.AckDelay;
+import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.WithdrawFrame;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.Set;
+
+/** The WITHDRAW frames that a stream has to send, each for the last message of a batch. */
+final class PendingWithdrawals {
+  private final SendStream stream;
+  private final boolean understood;
+  private final Set<PendingBatch> unsent = new LinkedHashSet<>();
+  private boolean urgent;
+
+  /** It sends nothing unless the frame is {@code understood} by the peer. */
+  PendingWithdrawals(SendStream stream, boolean understood) {
+    this.stream = stream;
+    this.understood = understood;
+  }
+
+  /** Sends it once, with whatever the stream sends next. */
+  void addToNextPacket(PendingBatch batch) {
+    if (understood && !batch.isSettled()) {
+      unsent.add(batch);
+    }
+  }
+
+  /** Sends it now, and again until it is acked. */
+  void addUrgently(PendingBatch batch) {
+    addToNextPacket(batch);
+    if (unsent.contains(batch)) {
+      urgent = true;
+      stream.wake();
+    }
+  }
+
+  boolean isDue() {
+    urgent = urgent && !unsent.stream().allMatch(PendingBatch::isSettled);
+    return urgent;
+  }
+
+  void write(PacketBuilder packet) {
+    Iterator<PendingBatch> each = unsent.iterator();
+    while (each.hasNext() && packet.out().remaining() >= FrameType.SMALL_FRAME_BYTES) {
+      PendingBatch batch = each.next();
+      each.remove();
+      if (!batch.isSettled()) {
+        new WithdrawFrame(stream.id, batch.firstSequence + batch.count - 1).write(packet.out());
+        if (urgent) {
+          packet.requireAck(AckDelay.AFTER_HANDLER);
+          packet.addListener(new Sent(batch));
+        }
+      }
+    }
+    urgent &= !unsent.isEmpty();
+  }
+
+  private final class Sent implements FrameListener {
+    private final PendingBatch batch;
+    private boolean acked;
+
+    Sent(PendingBatch batch) {
+      this.batch = batch;
+    }
+
+    @Override
+    public void onAcked(long sentNs) {
+      acked = true;
+    }
+
+    @Override
+    public void onLost() {
+      if (!acked) {
+        addUrgently(batch);
+      }
+    }
+  }
+}
