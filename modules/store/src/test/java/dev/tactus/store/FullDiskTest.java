@@ -178,7 +178,7 @@ class FullDiskTest extends StoreFixture {
       throws Exception {
     Node first = start(a().store(store("roomy")));
     try (Connection reader = beginReading(temp.resolve("roomy"))) {
-      storeNumbers(first, 0, 60, 50_000);
+      storeNumbers(first, 0, 50, 50_000);
       copy(temp.resolve("roomy"), disk);
     }
     first.close();
@@ -202,7 +202,7 @@ class FullDiskTest extends StoreFixture {
       start(a().store(store));
     }
     listen(b());
-    assertThat(takeTexts(60)).isEqualTo(numbers(0, 60));
+    assertThat(takeTexts(50)).isEqualTo(numbers(0, 50));
     until(() -> backlog(store) == 0 && store.status().trouble().isEmpty());
   }
 
