@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -166,7 +167,8 @@ class SendListenTest extends ProcessTestBase {
 
   /**
    * Steps the sender's clock an hour ahead and then an hour behind, and returns its ledger. A step
-   * takes effect within a second, which is 100 lines.
+   * takes effect at the next whole second, when libfaketime reads its file again. That is within
+   * 100 lines.
    */
   private JsonNode sendThroughClockSteps(String faults, int linesPerStep) throws Exception {
     Path step = Files.writeString(folder.resolve("step"), "+0");
@@ -174,7 +176,7 @@ class SendListenTest extends ProcessTestBase {
         Map.of(
             "LD_PRELOAD", libfaketime().toString(),
             "FAKETIME_TIMESTAMP_FILE", step.toString(),
-            "FAKETIME_CACHE_DURATION", "1",
+            "FAKETIME_CACHE_DURATION", "0",
             "FAKETIME_DONT_FAKE_MONOTONIC", "1",
             "FAKETIME_FORCE_MONOTONIC_FIX", "0");
     CommandProcess listener = listen();
@@ -191,7 +193,8 @@ class SendListenTest extends ProcessTestBase {
     listener.awaitLines(1);
 
     for (String offset : List.of("+1h", "-1h")) {
-      Files.writeString(step, offset);
+      Path next = Files.writeString(folder.resolve("next-step"), offset);
+      Files.move(next, step, StandardCopyOption.ATOMIC_MOVE);
       pace(sender, numbered(offset, linesPerStep), 100);
     }
 
