@@ -58,7 +58,9 @@ final class ParameterSearch {
       }
     }
     double loss = inputs.link().lossOut();
-    double gain = score(inputs, incumbent) / search.bestScore;
+    // No plan shortens the path, so its delay must not make every gain look small.
+    double unavoidable = inputs.prices().bill(0, 0, inputs.link().delayMs());
+    double gain = (score(inputs, incumbent) - unavoidable) / (search.bestScore - unavoidable);
     boolean robust =
         wins(inputs.withLossOut(Math.max(0, loss - standardError)), search.best, incumbent)
             && wins(

@@ -56,6 +56,16 @@ class AutoTest {
     assertThat(comparison.holds()).as("seed %d: %s", HostPair.SEED, comparison).isTrue();
   }
 
+  @Test
+  void dropsTheCopiesOfItsPriorWithinASecondOnALinkThatLosesNothing() {
+    HostPair pair = HostPair.of("delay=10ms", Prices.REALTIME);
+    pair.flow().size(128).steady(200);
+
+    CostMeter.Reading reading = pair.measureAfter(1, 3);
+
+    assertThat(reading.datagrams() / (double) reading.messages()).isLessThan(2.1);
+  }
+
   @ParameterizedTest
   @ValueSource(doubles = {10, 1, 0.01})
   void followsAStepInLossWithinFiveSecondsAndDoesNotFlap(double perWaitMs) {
