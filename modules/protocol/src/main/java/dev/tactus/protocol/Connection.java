@@ -143,6 +143,7 @@ final class Connection {
     requestedHeartbeatNs = Math.min(shared.policies.idlePeriodNs(), steadyNs);
     heartbeat.requestPeriod(requestedHeartbeatNs, steadyNs != Time.NEVER);
     heartbeat.setOwnPeriod(scheduler.periodNs(Clock.OWN_HEARTBEATS));
+    heartbeat.setMinPeriod(primary().recovery.heartbeatSpacingNs());
     receiver.requests().setDemand(shared.demand);
     scheduler.setOwnHeartbeat(heartbeat.periodNs());
     sender.onTime(nowNs, primary().recovery);

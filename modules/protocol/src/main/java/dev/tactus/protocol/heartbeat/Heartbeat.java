@@ -32,6 +32,7 @@ public final class Heartbeat {
   private boolean requestedSteady;
   private long requestedInPacket = -1;
   private long ownSteadyNs = Time.NEVER;
+  private long minPeriodNs;
   private long lastSentNs;
   private long lastBeatNs = Time.LONG_AGO;
 
@@ -53,6 +54,11 @@ public final class Heartbeat {
     ownSteadyNs = periodNs;
   }
 
+  /** Keeps heartbeats so far apart, whatever was asked for, since the link carries no more. */
+  public void setMinPeriod(long periodNs) {
+    minPeriodNs = periodNs;
+  }
+
   /** Reads a frame if its type is one of this layer's, and returns whether it is. */
   public boolean readFrame(long packetNumber, int type, WireReader in) throws MalformedException {
     if (type == FrameType.HEARTBEAT) {
@@ -65,7 +71,7 @@ public final class Heartbeat {
 
   /** Our own period. */
   public long periodNs() {
-    return Math.min(requestedNs, ownSteadyNs);
+    return Math.max(minPeriodNs, Math.min(requestedNs, ownSteadyNs));
   }
 
   /** Whether the peer has yet to be told the period that we ask for. */
@@ -104,7 +110,7 @@ public final class Heartbeat {
     if (steady) {
       return lastBeatNs + periodNs();
     }
-    long dueNs = lastSentNs + requestedNs;
+    long dueNs = lastSentNs + periodNs();
     return requestedNs < MIN_ALIGNED_NS ? dueNs : dueNs - Math.floorMod(dueNs, requestedNs / TICKS);
   }
 }

@@ -207,8 +207,7 @@ final class CongestionController {
     boolean backlogged = waitingSinceNs <= round.startNs();
     if (followsLinkRate()
         && backlogged
-        && linkPacer.hasLastingBacklog(
-            link.queueing().isStanding() || model.contradictsLinkRate())) {
+        && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
       bbr.exitStartup(nowNs);
     } else if (!bbr.isStartup() && !backlogged && model.agreesWithLinkRate()) {
       bbr.enterStartup();

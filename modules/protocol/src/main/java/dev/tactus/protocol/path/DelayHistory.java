@@ -10,7 +10,7 @@ import java.util.Arrays;
  * in this way from the previous one, so errors do not add up.
  */
 final class DelayHistory {
-  private static final int ENTRIES = 96;
+  static final int ENTRIES = 96;
 
   /** Errors below this are the noise of timers and schedulers. */
   static final double NOISE_NS = 200_000;

@@ -56,8 +56,12 @@ public record LinkEstimates(
 
   /** The spacing at which pings take a small share of the link, and few are under way at once. */
   public long pingSpacingNs() {
-    long ofRoundTripNs = rtt.isMeasured() ? rtt.smoothedNs() / 8 : 0;
-    return Math.max(ofRoundTripNs, (long) (4 * ACK_BYTES * rate.nsPerByte()));
+    return spacingNs(rtt.isMeasured() ? rtt.smoothedNs() : 0);
+  }
+
+  /** The spacing at which bare datagrams take a small share of the link, and few fit in a span. */
+  long spacingNs(long spanNs) {
+    return Math.max(spanNs / 8, (long) (4 * ACK_BYTES * rate.nsPerByte()));
   }
 
   /** Whether nothing arrived for longer, in packets and in time, than loss can explain. */

@@ -21,6 +21,12 @@ public final class LinkRateEstimator {
   /** One sample of delivery can be off by a datagram, so it takes so many to refute the speed. */
   private static final int FASTER_SAMPLES = 3;
 
+  /**
+   * The log-likelihood that each reordering adds for jitter. An overtaken packet gives no sample,
+   * so only the quick ones of a clump's first packets are seen, which looks like a queue.
+   */
+  private static final double REORDERING_EVIDENCE = 2;
+
   private static final int SEARCH_STEPS = 9;
 
   /** So many packets before each sample are remembered one by one. */
@@ -40,6 +46,9 @@ public final class LinkRateEstimator {
   private long lastRttNs;
   private boolean varied;
   private int fasterSamples;
+
+  /** How many acks have shown reordering, over about as many packets as the history holds. */
+  private double reorderings;
 
   /** The time for each byte of an IP packet, or 0 if the link has shown none. */
   public double nsPerByte() {
@@ -74,6 +83,12 @@ public final class LinkRateEstimator {
     }
     boolean lost = packet.state != SentPacket.State.ACKED;
     history.add(packet.sentNs, packet.wireBytes(), lost, later >= UNMERGED);
+    reorderings -= reorderings / DelayHistory.ENTRIES;
+  }
+
+  /** A packet or its ack was overtaken, which no queue does. */
+  void onReordering() {
+    reorderings++;
   }
 
   /** Takes the round trip of the packet that was covered last. So many bytes were sent after it. */
@@ -115,7 +130,7 @@ public final class LinkRateEstimator {
     double best = bestFit(delays);
     double ofBest = delays.misfit(best);
     double ofPresent = delays.misfit(nsPerByte);
-    double ofJitter = delays.misfitOfJitter();
+    double ofJitter = delays.misfitOfJitter() - REORDERING_EVIDENCE * reorderings;
     boolean refines = best < REFINEMENT * nsPerByte && nsPerByte < REFINEMENT * best;
     if (ofBest + EVIDENCE_THRESHOLD < Math.min(ofPresent, ofJitter)) {
       nsPerByte = best;

@@ -159,6 +159,7 @@ final class LossDetector {
       throw new MalformedException("an ack of a packet that was never sent");
     }
     long firstNew = Math.max(oldest, largestAcked + 1);
+    boolean reordered = largest < largestAcked;
     if (largest >= firstNew) {
       largestAcked = largest;
       largestAckedBytes = at(largest).totalBytes;
@@ -178,8 +179,12 @@ final class LossDetector {
           n = unacked.nextPresent(n + 1)) {
         markAcked(nowNs, at(n));
         newlyAcked = true;
+        reordered |= n < firstNew;
       }
       unacked.remove(acked.start(range), end);
+    }
+    if (reordered) {
+      link.rate().onReordering();
     }
     if (largest >= firstNew) {
       onAdvanced(nowNs, firstNew);

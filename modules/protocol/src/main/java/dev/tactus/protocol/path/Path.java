@@ -14,6 +14,9 @@ import java.util.random.RandomGenerator;
  * {@link ProbeTimer} has a bounded budget.
  */
 public final class Path {
+  /** A link that has become so many times faster owes nothing for its former congestion. */
+  private static final double WIDENING = 4;
+
   private final LinkEstimates link;
   private final AckTracker ackTracker;
   private final LossDetector lossDetector;
@@ -29,6 +32,9 @@ public final class Path {
   private long bytesSinceAckRequest;
 
   private long ackedThrough = -1;
+
+  /** The link's time for a byte when it was last congested. */
+  private double congestedNsPerByte;
 
   public Path(long nowNs, LinkEstimates link, int largestDatagram, RandomGenerator random) {
     probes = new ProbeTimer(link);
@@ -72,6 +78,11 @@ public final class Path {
   public long queueingDelay() {
     long baseNs = baseRttNs();
     return baseNs == 0 ? 0 : Math.max(0, link.rtt().smoothedNs() - baseNs);
+  }
+
+  /** The spacing at which heartbeats take a small share of the link, and of any queue on it. */
+  public long heartbeatSpacingNs() {
+    return link.spacingNs(queueingDelay());
   }
 
   /**
@@ -265,7 +276,13 @@ public final class Path {
     return link.queueing().baseNs() + (long) (link.rate().nsPerByte() * scarcity.datagramBytes());
   }
 
+  private boolean hasLinkWidened() {
+    double nsPerByte = link.rate().nsPerByte();
+    return nsPerByte > 0 && WIDENING * nsPerByte < congestedNsPerByte;
+  }
+
   private void onCongestion(long nowNs, long queueNs) {
+    congestedNsPerByte = link.rate().nsPerByte();
 
     scarcity.onCongestion(nowNs, queueNs, Math.max(Time.MILLISECOND, baseRttNs()));
   }
@@ -284,7 +301,8 @@ public final class Path {
       congestion.onRttSample(nowNs, packet, rttNs);
       boolean plain = scarcity.wasPlainSince(packet.sentNs - rttNs);
       long queueNs = link.queueing().sample(packet, rttNs, plain, isFull());
-      if (link.queueing().wasRecalibrated()) {
+      if (link.queueing().wasRecalibrated() || hasLinkWidened()) {
+        congestedNsPerByte = 0;
         scarcity.reset();
       } else if (queueNs > 0) {
         onCongestion(nowNs, queueNs);

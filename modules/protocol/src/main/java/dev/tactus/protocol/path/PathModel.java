@@ -36,13 +36,6 @@ final class PathModel {
     return sendingRate() * (base.ns() + reorderingNs / 2.0);
   }
 
-  /**
-   * Whether far more has arrived than the link's rate allows, so that it may be a fit to jitter.
-   */
-  boolean contradictsLinkRate() {
-    return maxBandwidth.rate() * link.rate().nsPerByte() > 2;
-  }
-
   boolean agreesWithLinkRate() {
     return !base.isLocal() && Math.abs(sendingRate() * link.rate().nsPerByte() - 1) < 0.15;
   }

@@ -95,7 +95,7 @@ final class ScarcityPrice {
     redundantDatagrams++;
   }
 
-  /** What raised the price was no congestion. */
+  /** What raised the price was no congestion, or is gone. */
   void reset() {
     ofFeedback = Price.NONE;
     halfLife = MIN_HALF_LIFE;

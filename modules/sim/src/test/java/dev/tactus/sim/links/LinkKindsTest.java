@@ -8,11 +8,13 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.CostMeter;
+import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.Policer;
 import dev.tactus.sim.world.World;
 import org.junit.jupiter.api.Test;
@@ -142,6 +144,37 @@ class LinkKindsTest {
 
     assertThat(result.seconds()).isLessThan(1.25 * 8.5);
     assertThat(result.bytes()).isLessThan(1.3);
+  }
+
+  @Test
+  void reorderingDoesNotPassForASlowLink() {
+    TransferFixture transfer = TransferFixture.over(LinkSpec.deep(700e3, 20, 0), Prices.METERED);
+    Faults reordering = Faults.parse("delay=10ms,reorder=100%,reorder-by=80ms");
+    transfer.world().link(transfer.a(), transfer.b(), reordering);
+    transfer.flow().size(2000).poisson(16);
+    transfer.world().runFor(10 * SECOND);
+
+    for (int second = 0; second < 120; second++) {
+      transfer.world().runFor(SECOND);
+      long capacity = transfer.report().link().capacityBytesPerSecond();
+      assertThat(capacity == 0 || capacity * Byte.SIZE > 450e3).as("%d B/s", capacity).isTrue();
+    }
+  }
+
+  @Test
+  void heartbeatsThatArePinnedTooFastForTheLinkLeaveRoomForMessages() {
+    World world = new World(TransferFixture.SEED);
+    EndpointSettings usual = LinkCase.settings("b", Prices.BALANCED, null);
+    Host a = world.start(LinkCase.settings("a", Prices.BALANCED, null));
+    Host b =
+        world.start(
+            new EndpointSettings(
+                "b", usual.policy(), 20 * MILLISECOND, 5 * SECOND, 1200, usual.limits()));
+    new LinkSpec(9600, 400, 60_000, 0).join(a, b);
+    a.list(b).flow(b, "c").size(100).poisson(1);
+    world.runFor(60 * SECOND);
+
+    assertThat(world.measure(a, b, 120 * SECOND).meanWaitMs()).isLessThan(1000);
   }
 
   @Test
