@@ -13,5 +13,7 @@ module dev.tactus.protocol {
       dev.tactus.store,
       dev.tactus.sim;
   exports dev.tactus.protocol.wire to
-      dev.tactus.store;
+      dev.tactus,
+      dev.tactus.store,
+      dev.tactus.sim;
 }

@@ -2,6 +2,7 @@ package dev.tactus;
 
 import java.nio.ByteBuffer;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 
 /**
@@ -26,6 +27,14 @@ public interface Message {
    * or may not show changes to the array that {@link #payload} returned.
    */
   ByteBuffer buffer();
+
+  /**
+   * Returns the headers that its sender gave it, sorted by name. The map is unmodifiable, and finds
+   * a name in any letter case.
+   */
+  default Map<String, String> headers() {
+    return Map.of();
+  }
 
   /**
    * Returns an id that no other message has, and that stays the same if this one comes again. It

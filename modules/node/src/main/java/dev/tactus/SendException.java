@@ -27,7 +27,9 @@ public final class SendException extends RuntimeException {
     /** The node's store could not write the message: its disk is full or failing. */
     NOT_STORED,
     /** A newer message took its place; see {@link SendOptions#replacing}. */
-    REPLACED
+    REPLACED,
+    /** The peer is of an older release, which lacks what the message needs, such as headers. */
+    UNSUPPORTED
   }
 
   private final Reason reason;

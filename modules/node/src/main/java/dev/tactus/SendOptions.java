@@ -1,17 +1,20 @@
 package dev.tactus;
 
 import dev.tactus.internal.input.Preconditions;
+import dev.tactus.protocol.api.Headers;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** When to give up on a message. It is immutable. */
+/** A message's headers, and when to give up on it. It is immutable. */
 public final class SendOptions {
   /** Never gives up: the message waits for the peer, however long that takes. */
   public static final SendOptions DEFAULT =
-      new SendOptions(null, Double.POSITIVE_INFINITY, false, null);
+      new SendOptions(null, Double.POSITIVE_INFINITY, false, null, Map.of());
 
   private static final int MAX_KEY_BYTES = 256;
 
@@ -19,12 +22,15 @@ public final class SendOptions {
   private final double worth;
   private final boolean untilStored;
   private final @Nullable String replacementKey;
+  private final Map<String, String> headers;
 
   private SendOptions(
       @Nullable Duration deadline,
       double worth,
       boolean untilStored,
-      @Nullable String replacementKey) {
+      @Nullable String replacementKey,
+      Map<String, String> headers) {
+    this.headers = headers;
     this.replacementKey = replacementKey;
     this.untilStored = untilStored;
     this.deadline = deadline;
@@ -39,7 +45,11 @@ public final class SendOptions {
    */
   public SendOptions withDeadline(Duration deadline) {
     return new SendOptions(
-        Preconditions.positive("the deadline", deadline), worth, untilStored, replacementKey);
+        Preconditions.positive("the deadline", deadline),
+        worth,
+        untilStored,
+        replacementKey,
+        headers);
   }
 
   /**
@@ -52,7 +62,7 @@ public final class SendOptions {
     if (Double.isNaN(worth) || worth < 0) {
       throw new IllegalArgumentException("the worth must be 0 or more, but is " + worth);
     }
-    return new SendOptions(deadline, worth, untilStored, replacementKey);
+    return new SendOptions(deadline, worth, untilStored, replacementKey, headers);
   }
 
   /**
@@ -61,7 +71,7 @@ public final class SendOptions {
    * refuses such a send with an {@link IllegalStateException}.
    */
   public SendOptions untilStored() {
-    return new SendOptions(deadline, worth, true, replacementKey);
+    return new SendOptions(deadline, worth, true, replacementKey, headers);
   }
 
   /**
@@ -81,7 +91,27 @@ public final class SendOptions {
     if (!StandardCharsets.UTF_8.newEncoder().canEncode(key)) {
       throw new IllegalArgumentException("the key for replacing holds half of a surrogate pair");
     }
-    return new SendOptions(deadline, worth, untilStored, key);
+    return new SendOptions(deadline, worth, untilStored, key, headers);
+  }
+
+  /**
+   * Adds a header, in place of any of that name. Headers count toward the message's size. Toward a
+   * peer of release 0.1.0, the send fails with {@link SendException.Reason#UNSUPPORTED}.
+   *
+   * @param name as in HTTP: 1 to 128 ASCII letters, digits or signs such as {@code -}, {@code _}
+   *     and {@code .}, of which letter case does not count
+   * @param value any text
+   * @throws IllegalArgumentException if the name is not such, or there would be more than 64
+   *     headers, or their names and values would exceed 8,192 bytes of UTF-8
+   */
+  public SendOptions withHeader(String name, String value) {
+    return new SendOptions(
+        deadline, worth, untilStored, replacementKey, Headers.with(headers, name, value));
+  }
+
+  /** Returns the headers, as {@link Message#headers} does. By default there are none. */
+  public Map<String, String> headers() {
+    return headers;
   }
 
   /** Returns the key that was given to {@link #replacing}. By default there is none. */
@@ -110,17 +140,18 @@ public final class SendOptions {
         && Objects.equals(deadline, that.deadline)
         && Double.compare(worth, that.worth) == 0
         && untilStored == that.untilStored
-        && Objects.equals(replacementKey, that.replacementKey);
+        && Objects.equals(replacementKey, that.replacementKey)
+        && List.copyOf(headers.entrySet()).equals(List.copyOf(that.headers.entrySet()));
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(deadline, worth, untilStored, replacementKey);
+    return Objects.hash(deadline, worth, untilStored, replacementKey, headers);
   }
 
   @Override
   public String toString() {
-    return "SendOptions[deadline=%s, worth=%s, untilStored=%s, replacing=%s]"
-        .formatted(deadline, worth, untilStored, replacementKey);
+    return "SendOptions[deadline=%s, worth=%s, untilStored=%s, replacing=%s, headers=%s]"
+        .formatted(deadline, worth, untilStored, replacementKey, headers.keySet());
   }
 }

@@ -6,6 +6,7 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.Headers;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.StrategyKind;
@@ -17,6 +18,7 @@ import dev.tactus.protocol.rig.TestHost;
 import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.Metadata;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -85,6 +87,9 @@ public class FramesFuzzTest {
         .then(
             Action.PACKET,
             now(new Frames().add(FrameType.WANT, 1, 30_000, 337, 20_000).add(70, 1, 0)))
+        .then(
+            Action.PACKET,
+            now(new Frames().open(2).withMetadata(2, new byte[] {5, 1, 3, 1, 'k', 'v', 7})))
         .then(Action.WAIT, (byte) 39)
         .then(Action.PACKET, now(new Frames().add(FrameType.WANT, 0, 900_000, 0, 0)))
         .then(Action.PACKET, now(new Frames().fragment(0, 428, 7000, 0, 5)))
@@ -210,6 +215,7 @@ public class FramesFuzzTest {
       if (deadlineMs > 0) {
         batch.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
       }
+      batch.setHasMetadata(size > 0 && more % 5 == 4);
       batch.setReplacementKey(more < 128 ? null : "k" + more % 3);
       sent += ends.length;
       host.endpoint.send(network.nowNs(), peer.name, "c" + channel, batch);
@@ -217,6 +223,10 @@ public class FramesFuzzTest {
 
     private void hold(Delivery delivery) {
       held.add(delivery);
+      for (int i = 0; delivery.hasMetadata() && i < delivery.count(); i++) {
+        assertThat(Metadata.at(delivery.payloads().get(i), 0).headers())
+            .hasSizeLessThanOrEqualTo(Headers.MAX_COUNT);
+      }
       heldBytes += weight(delivery);
       assertThat(heldBytes).isLessThanOrEqualTo(LIMITS.peerBytes());
     }

@@ -1,6 +1,7 @@
 package dev.tactus.store;
 
 import java.time.Instant;
+import java.util.Map;
 
 /** A stored message that failed with no caller left to tell. */
 public interface DeadLetter {
@@ -15,7 +16,9 @@ public interface DeadLetter {
     /** It is larger than the peer accepts. */
     TOO_LARGE,
     /** Its bytes on disk no longer match their checksum. It cannot be resent. */
-    DAMAGED
+    DAMAGED,
+    /** The peer is of an older release, which lacks what the message needs, such as headers. */
+    UNSUPPORTED
   }
 
   /** Returns its number in this store. Numbers rise, and are never used again. */
@@ -32,6 +35,13 @@ public interface DeadLetter {
 
   /** Returns the size of its payload. */
   int bytes();
+
+  /**
+   * Returns its headers, as {@link dev.tactus.Message#headers} does, or none if they are damaged.
+   */
+  default Map<String, String> headers() {
+    return Map.of();
+  }
 
   /** Returns the kind of failure, named as that of a failed send is. */
   Reason reason();

@@ -88,7 +88,8 @@ class RestoredSnapshotTest extends StoreFixture {
     final Delivery delivery;
 
     FakeDelivery(byte[] payload, boolean possiblySeen) {
-      delivery = new Delivery(this, 0, PackedPayloads.of(payload), possiblySeen, Time.NEVER, 0);
+      delivery =
+          new Delivery(this, 0, PackedPayloads.of(payload), false, possiblySeen, Time.NEVER, 0);
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.tactus.Node;
 import dev.tactus.PendingMessage;
 import dev.tactus.cli.config.NodeOptions;
 import dev.tactus.cli.node.ManagedNode;
+import dev.tactus.cli.node.MessageJson;
 import io.netty.util.NetUtil;
 import java.io.BufferedOutputStream;
 import java.io.FileDescriptor;
@@ -40,6 +41,11 @@ public final class ListenCommand implements Callable<Integer> {
 
   @Option(names = "--count", paramLabel = "N", description = "Exits after so many messages.")
   private long count = Long.MAX_VALUE;
+
+  @Option(
+      names = "--json",
+      description = "Prints each message as a line of JSON, with its sender and headers.")
+  private boolean json;
 
   @Mixin private NodeOptions options;
 
@@ -80,7 +86,7 @@ public final class ListenCommand implements Callable<Integer> {
       return;
     }
     try {
-      out.write(message.payload());
+      out.write(json ? MessageJson.of(message) : message.payload());
       out.write('\n');
       out.flush();
     } catch (IOException e) {

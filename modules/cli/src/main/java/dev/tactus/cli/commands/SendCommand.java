@@ -18,6 +18,8 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -63,6 +65,12 @@ public final class SendCommand implements Callable<Integer> {
           "Fails a message that is not confirmed in this time, such as 30s. Default: none.")
   private @Nullable String deadline;
 
+  @Option(
+      names = "--header",
+      paramLabel = "NAME=VALUE",
+      description = "Gives each message this header. It may be repeated.")
+  private List<String> headers = new ArrayList<>();
+
   @Option(names = "--to", paramLabel = "NAME", description = "The recipient, among several peers.")
   private @Nullable String to;
 
@@ -72,10 +80,7 @@ public final class SendCommand implements Callable<Integer> {
   public Integer call() throws IOException, InterruptedException {
     NodeBuilder builder = options.builder().roomTimeout(ChronoUnit.FOREVER.getDuration());
     String peer = recipient();
-    SendOptions sendOptions =
-        deadline == null
-            ? SendOptions.DEFAULT
-            : SendOptions.DEFAULT.withDeadline(Units.time("--deadline", deadline));
+    SendOptions sendOptions = sendOptions();
     PrintWriter err = spec.commandLine().getErr();
     try (ManagedNode managed = ManagedNode.start(builder, options.report)) {
       Node node = managed.node();
@@ -106,6 +111,21 @@ public final class SendCommand implements Callable<Integer> {
       input.throwInputError();
       return failure.isPresent() ? ExitCode.SOFTWARE : ExitCode.OK;
     }
+  }
+
+  private SendOptions sendOptions() {
+    SendOptions all = SendOptions.DEFAULT;
+    for (String header : headers) {
+      String[] parts = header.split("=", 2);
+      if (parts.length < 2) {
+        throw new IllegalArgumentException("--header must be NAME=VALUE, but is '" + header + "'");
+      }
+      if (all.headers().containsKey(parts[0])) {
+        throw new IllegalArgumentException("--header gives '" + parts[0] + "' twice");
+      }
+      all = all.withHeader(parts[0], parts[1]);
+    }
+    return deadline == null ? all : all.withDeadline(Units.time("--deadline", deadline));
   }
 
   private String recipient() {

@@ -43,8 +43,8 @@ public record StoreReport(StoreInspection inspection, boolean checked, Instant n
     }
     ArrayNode letters = json.putArray("oldestDeadLetters");
     for (DeadLetter letter : inspection.deadLetters()) {
-      letters
-          .addObject()
+      ObjectNode entry = letters.addObject();
+      entry
           .put("id", letter.id())
           .put("direction", label(letter.direction()))
           .put("peer", letter.peer())
@@ -52,6 +52,7 @@ public record StoreReport(StoreInspection inspection, boolean checked, Instant n
           .put("reason", label(letter.reason()))
           .put("detail", letter.detail())
           .put("failedAt", letter.failedAt().toString());
+      letter.headers().forEach(entry.putObject("headers")::put);
     }
     if (checked) {
       inspection.damage().forEach(json.putArray("damage")::add);

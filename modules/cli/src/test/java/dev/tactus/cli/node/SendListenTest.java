@@ -1,6 +1,7 @@
 package dev.tactus.cli.node;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -43,6 +44,22 @@ class SendListenTest extends ProcessTestBase {
     show("all confirmed after %.1f s", (System.nanoTime() - startNs) / 1e9);
     assertThat(listener.terminate()).isEqualTo(SIGTERM);
     assertThat(listener.lines().equals(lines)).as("the output equals the input").isTrue();
+  }
+
+  @Test
+  void headersAndAnyBytesStayOnOneLineOfJson() throws Exception {
+    CommandProcess listener = listen("--count 2 --json");
+    send(relay(listener, "none"), "--header a=b=\"c\n --header empty=")
+        .write("text\n\377")
+        .endInput()
+        .succeeds();
+
+    listener.succeeds();
+    String headers = "\"headers\":{\"a\":\"b=\\\"c\\n\",\"empty\":\"\"}";
+    assertThat(listener.lines())
+        .satisfiesExactly(
+            line -> assertThat(line).endsWith(headers + ",\"text\":\"text\"}"),
+            line -> assertThat(line).endsWith(headers + ",\"base64\":\"/w==\"}"));
   }
 
   @Test

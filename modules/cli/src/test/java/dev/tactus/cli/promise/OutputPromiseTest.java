@@ -5,11 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.Node;
+import dev.tactus.PendingMessage;
+import dev.tactus.SendOptions;
 import dev.tactus.cli.CommandResult;
 import dev.tactus.cli.DaemonProcess;
+import dev.tactus.cli.node.MessageJson;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -44,6 +48,21 @@ class OutputPromiseTest {
     promised.addJson(
         "simulate --real",
         json(CommandResult.execute("simulate --real --json --warm-up 0 --duration 2s")));
+    promised.check();
+  }
+
+  @Test
+  void listen() throws Exception {
+    PromisedNames promised = new PromisedNames("json-listen");
+    try (Node b = Node.builder("b").start();
+        Node a = Node.builder("a").peer("b", "127.0.0.1:" + b.address().getPort()).start()) {
+      for (byte content : new byte[] {'x', -1}) {
+        a.send("b", "c", new byte[] {content}, SendOptions.DEFAULT.withHeader("name", "value"));
+        PendingMessage message = b.messages().pull(Duration.ofSeconds(60)).orElseThrow();
+        promised.addJson("listen", new ObjectMapper().readTree(MessageJson.of(message)));
+        message.confirm();
+      }
+    }
     promised.check();
   }
 

@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.Node;
+import dev.tactus.SendOptions;
 import dev.tactus.cli.CommandResult;
 import dev.tactus.cli.DaemonProcess;
 import dev.tactus.store.Store;
@@ -108,10 +109,11 @@ class SidecarPromiseTest {
   private void take(RecordingHttpClient http) throws Exception {
     String next = "GET /v1/channels/in/next?wait=30s&lease=1m&ordered=true";
     http.call("GET /v1/channels/in/next");
-    b.send("a", "in", new byte[1]).join();
+    SendOptions withHeader = SendOptions.DEFAULT.withHeader("name", "value");
+    b.send("a", "in", new byte[1], withHeader).join();
     http.record(
         "POST /v1/acks/ID", http.callUnrecorded("POST /v1/acks/" + id(http.call(next)), ""));
-    b.send("a", "in", new byte[1]).join();
+    b.send("a", "in", new byte[1], withHeader).join();
     String batch = http.call("GET /v1/channels/in/batch?wait=30s&max=9").body();
     JsonNode id = new ObjectMapper().readTree(batch).at("/messages/0/id");
     http.call("POST /v1/acks", "{\"ids\": [" + id + ", \"none\"]}");
@@ -128,7 +130,7 @@ class SidecarPromiseTest {
 
   /** Leaves a backlog and at least two dead letters, so that no list is empty. */
   private static void fillStore(RecordingHttpClient http) throws Exception {
-    http.callUnrecorded(SEND + "?wait=stored", "bad");
+    http.callUnrecorded(SEND + "?wait=stored", "bad", "Tactus-Header-name", "value");
     http.callUnrecorded(SEND + "?wait=stored", "bad");
     http.callUnrecorded("POST /v1/peers/b/channels/unheard?wait=stored", "hi");
     await()

@@ -5,11 +5,14 @@ import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.Metadata;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Base64;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +25,12 @@ class InboundMessage implements Message {
   private final PackedPayloads payloads;
   private final boolean mayBeRedelivered;
   private final boolean redelivered;
+
+  /** Where the payload starts in the delivery's bytes, after any metadata. */
+  private final int start;
+
   private byte @Nullable [] payload;
+  private @Nullable Metadata metadata;
 
   InboundMessage(InboundBatch batch, int index) {
     delivery = batch.delivery;
@@ -30,6 +38,8 @@ class InboundMessage implements Message {
     mayBeRedelivered = batch.confirmer.keepsPayloads() || delivery.origin().retryPolicy().retries();
     redelivered = batch.isRedelivery(index);
     this.index = index;
+    int offset = payloads.start(index);
+    start = delivery.hasMetadata() ? offset + Metadata.lengthAt(payloads.bytes(), offset) : offset;
   }
 
   @Override
@@ -46,7 +56,10 @@ class InboundMessage implements Message {
   public byte[] payload() {
     byte[] own = payload;
     if (own == null) {
-      own = mayBeRedelivered ? payloads.copy(index) : payloads.get(index);
+      own =
+          mayBeRedelivered || delivery.hasMetadata()
+              ? Arrays.copyOfRange(payloads.bytes(), start, start + payloadBytes())
+              : payloads.get(index);
       // Another thread that finds the array must find it filled.
       VarHandle.storeStoreFence();
       payload = own;
@@ -56,9 +69,12 @@ class InboundMessage implements Message {
 
   @Override
   public ByteBuffer buffer() {
-    return ByteBuffer.wrap(payloads.bytes())
-        .slice(payloads.start(index), payloads.size(index))
-        .asReadOnlyBuffer();
+    return ByteBuffer.wrap(payloads.bytes()).slice(start, payloadBytes()).asReadOnlyBuffer();
+  }
+
+  @Override
+  public Map<String, String> headers() {
+    return metadata().headers();
   }
 
   @Override
@@ -85,7 +101,24 @@ class InboundMessage implements Message {
 
   @Override
   public String toString() {
-    return "Message[" + payloads.size(index) + " bytes from " + sender() + " on " + channel() + "]";
+    return "Message[" + payloadBytes() + " bytes from " + sender() + " on " + channel() + "]";
+  }
+
+  /** A record is safe to publish without a lock. */
+  final Metadata metadata() {
+    Metadata read = metadata;
+    if (read == null) {
+      read =
+          delivery.hasMetadata()
+              ? Metadata.at(payloads.bytes(), payloads.start(index))
+              : Metadata.NONE;
+      metadata = read;
+    }
+    return read;
+  }
+
+  private int payloadBytes() {
+    return payloads.start(index + 1) - start;
   }
 
   private static String urlSafe(String name) {

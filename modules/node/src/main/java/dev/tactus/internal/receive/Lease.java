@@ -31,6 +31,11 @@ public final class Lease extends UnconfirmedMessage {
     stream.removeHeadIfConsumed();
   }
 
+  /** Returns its bytes, with those of its headers. */
+  public int size() {
+    return delivery.payloads().size(index);
+  }
+
   @Override
   public boolean redelivered() {
     return released || super.redelivered();

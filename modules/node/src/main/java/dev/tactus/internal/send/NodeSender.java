@@ -6,6 +6,7 @@ import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.wire.Metadata;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * payload on the caller's thread, and is then handed to the I/O thread as a command.
  */
 public final class NodeSender {
+  private static final byte[] NO_METADATA = {};
+
   private final SendContext context;
   private final AdmissionControl admission;
   private final ChunkedSender.Shared shared;
@@ -33,9 +36,11 @@ public final class NodeSender {
     check(options);
     long nowNs = NanoClock.nowNs();
     long deadlineNs = AdmittedBatch.deadlineNs(options, nowNs);
+    byte[] metadata = metadata(options);
     try {
-      Reservation reservation = admission.admit(peer, channel, payload.length, 0, deadlineNs);
-      return submit(reservation.account(), payload, options, nowNs);
+      Reservation reservation =
+          admission.admit(peer, channel, metadata.length + payload.length, 0, deadlineNs);
+      return submit(reservation.account(), metadata, payload, options, nowNs);
     } catch (SendException refusal) {
       return CompletableFuture.failedFuture(refusal);
     }
@@ -44,11 +49,13 @@ public final class NodeSender {
   public CompletableFuture<Void> trySend(
       String peer, String channel, byte[] payload, SendOptions options) {
     check(options);
+    byte[] metadata = metadata(options);
     try {
-      Reservation reservation = admission.tryAdmit(peer, channel, payload.length, 0);
+      Reservation reservation =
+          admission.tryAdmit(peer, channel, metadata.length + payload.length, 0);
       return reservation == null
           ? CompletableFuture.failedFuture(admission.full(peer, channel))
-          : submit(reservation.account(), payload, options, NanoClock.nowNs());
+          : submit(reservation.account(), metadata, payload, options, NanoClock.nowNs());
     } catch (SendException refusal) {
       return CompletableFuture.failedFuture(refusal);
     }
@@ -58,7 +65,12 @@ public final class NodeSender {
     Names.check("peer", peer);
     Names.check("channel", channel);
     check(options);
-    return new ChunkedSender(shared, peer, channel, options);
+    BulkSender sender = new ChunkedSender(shared, peer, channel, options);
+    return options.headers().isEmpty() ? sender : new MetadataSender(sender, metadata(options));
+  }
+
+  private static byte[] metadata(SendOptions options) {
+    return options.headers().isEmpty() ? NO_METADATA : new Metadata(options.headers()).encode();
   }
 
   private void check(SendOptions options) {
@@ -68,17 +80,21 @@ public final class NodeSender {
   }
 
   private SendFuture submit(
-      ChannelAccount account, byte[] payload, SendOptions options, long nowNs) {
+      ChannelAccount account, byte[] metadata, byte[] payload, SendOptions options, long nowNs) {
     boolean submitted = false;
     try {
-      SingleMessage single = new SingleMessage(account, options, payload.clone(), nowNs);
+      byte[] message =
+          metadata.length == 0
+              ? payload.clone()
+              : Metadata.prepend(metadata, payload, 0, payload.length);
+      SingleMessage single = new SingleMessage(account, options, message, nowNs);
 
       context.scheduler().execute(single);
       submitted = true;
       return single.future;
     } finally {
       if (!submitted) {
-        admission.release(account, AdmissionControl.cost(payload.length));
+        admission.release(account, AdmissionControl.cost(metadata.length + payload.length));
       }
     }
   }

@@ -8,7 +8,9 @@ public enum Capability {
   /** Decodes coded repair. */
   REPAIR(2),
   /** Drops a message that its sender withdraws before the application has taken it. */
-  WITHDRAW(3);
+  WITHDRAW(3),
+  /** Reads the metadata in front of a payload. */
+  METADATA(4);
 
   private final int type;
 

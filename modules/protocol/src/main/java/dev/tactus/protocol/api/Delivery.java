@@ -5,6 +5,7 @@ package dev.tactus.protocol.api;
  * firstSequence + i}. Each takes up credit until the driver has confirmed, rejected or expired it,
  * which it must do exactly once, through the {@link DeliveryHandle}.
  *
+ * @param hasMetadata whether each message begins with metadata, which is well formed
  * @param possiblySeen whether an earlier process of this node may have been handed them
  * @param deadlineNs when they expire unless taken, or {@link Time#NEVER}
  * @param floor the sender's lowest unconfirmed sequence: nothing below it will come again
@@ -13,6 +14,7 @@ public record Delivery(
     Origin origin,
     long firstSequence,
     PackedPayloads payloads,
+    boolean hasMetadata,
     boolean possiblySeen,
     long deadlineNs,
     long floor) {

@@ -26,6 +26,8 @@ public record Failure(Cause cause, boolean mayHaveBeenDelivered, String detail) 
     /** This node closed first. */
     CLOSED,
     /** A newer message with the same key took its place. */
-    REPLACED
+    REPLACED,
+    /** The peer is of an older release, which lacks what the message needs. */
+    UNSUPPORTED
   }
 }

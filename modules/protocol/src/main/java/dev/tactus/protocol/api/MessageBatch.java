@@ -17,6 +17,7 @@ public abstract class MessageBatch {
   private @Nullable Identity identity;
   private RetryPolicy retryPolicy = RetryPolicy.NONE;
   private @Nullable String replacementKey;
+  private boolean hasMetadata;
 
   /**
    * The id that a store gave to a batch's first message. Within an epoch, sequences rise and may
@@ -65,6 +66,15 @@ public abstract class MessageBatch {
   /** Has each of its messages replace the channel's previous one with this key. */
   public final void setReplacementKey(@Nullable String key) {
     replacementKey = key;
+  }
+
+  /** Says whether each of its messages begins with metadata. By default none does. */
+  public final void setHasMetadata(boolean hasMetadata) {
+    this.hasMetadata = hasMetadata;
+  }
+
+  public final boolean hasMetadata() {
+    return hasMetadata;
   }
 
   public final @Nullable String replacementKey() {

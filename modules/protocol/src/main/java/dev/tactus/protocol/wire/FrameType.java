@@ -46,5 +46,8 @@ public final class FrameType {
   /** From the sender of messages: drop this one, unless the application has taken it. */
   public static final int WITHDRAW = 72;
 
+  /** Comes right before a MESSAGES or FRAGMENT frame whose messages begin with {@link Metadata}. */
+  public static final int METADATA = 73;
+
   private FrameType() {}
 }

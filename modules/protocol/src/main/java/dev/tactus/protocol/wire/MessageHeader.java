@@ -9,9 +9,15 @@ import dev.tactus.protocol.api.Time;
  * @param sequence the first message's sequence
  * @param floor the sender's lowest unconfirmed sequence
  * @param remainingNs the time left until the deadline, or {@link Time#NEVER}
+ * @param hasMetadata whether a METADATA frame comes before the frame
  */
 public record MessageHeader(
-    long position, long sequence, long floor, boolean possiblySeen, long remainingNs) {
+    long position,
+    long sequence,
+    long floor,
+    boolean possiblySeen,
+    long remainingNs,
+    boolean hasMetadata) {
   private static final int POSSIBLY_SEEN = 1;
   private static final int HAS_DEADLINE = 2;
   private static final int FLAG_BITS = 2;
@@ -34,7 +40,7 @@ public record MessageHeader(
     }
   }
 
-  public static MessageHeader read(WireReader in) throws MalformedException {
+  public static MessageHeader read(WireReader in, boolean hasMetadata) throws MalformedException {
     long position = in.varint();
     long sequence = in.varint();
     long packed = in.varint();
@@ -46,7 +52,8 @@ public record MessageHeader(
         (packed & HAS_DEADLINE) == 0
             ? Time.NEVER
             : Math.min(in.varint(), MAX_US) * Time.MICROSECOND;
-    return new MessageHeader(position, sequence, floor, (packed & POSSIBLY_SEEN) != 0, remainingNs);
+    return new MessageHeader(
+        position, sequence, floor, (packed & POSSIBLY_SEEN) != 0, remainingNs, hasMetadata);
   }
 
   public long deadlineNs(long nowNs) {

@@ -41,6 +41,13 @@ public final class Frames {
     return this;
   }
 
+  /** Adds a stream's first message, which is said to begin with metadata. */
+  public Frames withMetadata(long stream, byte[] message) {
+    add(FrameType.METADATA, 0).add(FrameType.MESSAGES, stream, 0, 0, 0);
+    out.u16(1).varint(message.length).bytes(message);
+    return this;
+  }
+
   public Frames fragment(long stream, long position, long size, long offset, int length) {
     add(FrameType.FRAGMENT, stream, position, 0, 0, size, offset);
     out.u16(length).bytes(new byte[length]);

@@ -75,15 +75,16 @@ class CodecTest {
       throws MalformedException {
     long remainingNs = leftNs < 0 ? Time.NEVER : leftNs;
     MessageHeader header =
-        new MessageHeader(position, floor / 2 + ahead, floor / 2, seen, remainingNs);
+        new MessageHeader(position, floor / 2 + ahead, floor / 2, seen, remainingNs, false);
     WireWriter out = new WireWriter(64);
     header.write(out);
     assertThat(out.position()).isEqualTo(header.size());
-    MessageHeader read = MessageHeader.read(new WireReader(out.toArray()));
+    MessageHeader read = MessageHeader.read(new WireReader(out.toArray()), false);
     assertThat(read.remainingNs() - remainingNs).isBetween(0L, Time.MICROSECOND);
     assertThat(read)
         .isEqualTo(
-            new MessageHeader(position, header.sequence(), floor / 2, seen, read.remainingNs()));
+            new MessageHeader(
+                position, header.sequence(), floor / 2, seen, read.remainingNs(), false));
   }
 
   @Property(seed = TestSeeds.FIXED)

@@ -24,7 +24,7 @@ final class JsonBodies {
       new ObjectMapper(
               JsonFactory.builder()
                   .streamReadConstraints(
-                      StreamReadConstraints.builder().maxTokenCount(10L * MAX_BATCH).build())
+                      StreamReadConstraints.builder().maxTokenCount(50L * MAX_BATCH).build())
                   .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
                   .build())
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
@@ -78,6 +78,9 @@ final class JsonBodies {
   }
 
   private static Problem tooMany() {
-    return new Problem(413, "too-large", "a batch holds at most " + MAX_BATCH + " plain entries");
+    return new Problem(
+        413,
+        "too-large",
+        "a batch holds at most " + MAX_BATCH + " entries, with about 20,000 headers in all");
   }
 }

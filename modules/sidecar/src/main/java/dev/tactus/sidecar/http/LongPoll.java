@@ -75,7 +75,7 @@ final class LongPoll implements LeaseConsumer {
       sidecar.loop.execute(this::respond);
     }
     held.add(lease);
-    bytes += lease.payload().length;
+    bytes += lease.size();
   }
 
   @Override

@@ -67,6 +67,7 @@ final class Problem extends RuntimeException {
           case REJECTED -> 422;
           case FULL, TOO_MANY_CHANNELS -> 429;
           case EXPIRED, NOT_WORTH_IT -> 504;
+          case UNSUPPORTED -> 501;
           case NOT_STORED -> 507;
           default -> 503;
         };

@@ -61,7 +61,8 @@ final class ReceiveRoutes {
 
   private Response one(List<Lease> leases) {
     Lease lease = leases.get(0);
-    return Response.of(200, "application/octet-stream", lease.payload())
+    return MessageHeaders.addTo(
+            Response.of(200, "application/octet-stream", lease.payload()), lease.headers())
         .with("Tactus-From", RequestTarget.encode(lease.sender()))
         .with("Tactus-Id", sidecar.leases.receipt(lease))
         .with("Tactus-Redelivered", String.valueOf(lease.redelivered()));
@@ -72,12 +73,13 @@ final class ReceiveRoutes {
     ArrayNode messages = body.putArray("messages");
     for (Lease lease : leases) {
 
-      messages
-          .addObject()
+      ObjectNode entry = messages.addObject();
+      entry
           .put("id", sidecar.leases.receipt(lease))
           .put("from", lease.sender())
           .put("redelivered", lease.redelivered())
           .put("base64", lease.payload());
+      MessageHeaders.addTo(entry, lease.headers());
     }
     return Response.json(200, body);
   }

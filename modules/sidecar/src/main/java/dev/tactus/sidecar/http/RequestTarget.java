@@ -18,7 +18,9 @@ record RequestTarget(List<String> segments, Map<String, List<String>> query) {
     try {
       QueryStringDecoder parts = new QueryStringDecoder(uri);
       return new RequestTarget(
-          Arrays.stream(parts.rawPath().split("/", -1)).map(RequestTarget::decode).toList(),
+          Arrays.stream(parts.rawPath().split("/", -1))
+              .map(segment -> decode(segment, "the path"))
+              .toList(),
           parts.parameters());
     } catch (IllegalArgumentException e) {
       throw Problem.badRequest("the URL has a broken escape; write a percent sign as %25");
@@ -48,7 +50,7 @@ record RequestTarget(List<String> segments, Map<String, List<String>> query) {
   }
 
   /** Netty gives each byte as one character, so escaped and raw UTF-8 come out the same. */
-  private static String decode(String segment) {
+  static String decode(String segment, String where) {
     String bytes = URLDecoder.decode(segment.replace("+", "%2B"), StandardCharsets.ISO_8859_1);
     try {
       return StandardCharsets.UTF_8
@@ -56,7 +58,7 @@ record RequestTarget(List<String> segments, Map<String, List<String>> query) {
           .decode(ByteBuffer.wrap(bytes.getBytes(StandardCharsets.ISO_8859_1)))
           .toString();
     } catch (CharacterCodingException e) {
-      throw Problem.badRequest("the path is not UTF-8 at '" + segment + "'");
+      throw Problem.badRequest(where + " is not UTF-8 at '" + segment + "'");
     }
   }
 }

@@ -23,6 +23,8 @@ final class SendRoutes {
   private static final String EXAMPLE =
       "{\"messages\": [{\"text\": \"hi\"}, {\"base64\": \"aGk=\"}]}";
 
+  private record Outgoing(byte[] payload, SendOptions options) {}
+
   private final SidecarContext sidecar;
   private final IdempotencyCache idempotency = new IdempotencyCache();
 
@@ -41,35 +43,40 @@ final class SendRoutes {
   }
 
   private CompletableFuture<IdempotencyCache.Outcome> sendOne(Request request) {
-    return send(request, List.of(request.body()), SendRoutes::answerOne);
+    return send(
+        request, List.of(new Outgoing(request.body(), options(request))), SendRoutes::answerOne);
   }
 
   private CompletableFuture<IdempotencyCache.Outcome> sendBatch(Request request) {
-    List<byte[]> payloads = new ArrayList<>();
+    SendOptions shared = options(request);
+    List<Outgoing> messages = new ArrayList<>();
     for (JsonNode message : JsonBodies.list(request.body(), "messages", EXAMPLE)) {
-      payloads.add(payload(message, payloads.size()));
+      String where = "messages[" + messages.size() + "]";
+      SendOptions own = MessageHeaders.addTo(shared, MessageHeaders.of(message, where));
+      messages.add(new Outgoing(payload(message, where), own));
     }
-    return send(request, payloads, SendRoutes::answerBatch);
+    return send(request, messages, SendRoutes::answerBatch);
   }
 
   /** What follows a refused message is not sent, so that a retry of the rest keeps the order. */
   private CompletableFuture<IdempotencyCache.Outcome> send(
       Request request,
-      List<byte[]> payloads,
+      List<Outgoing> messages,
       BiFunction<List<Optional<SendException>>, Integer, Response> answer) {
     Destination to = new Destination(request.path("peer"), request.path("channel"));
-    boolean untilStored = isUntilStored(request);
-    SendOptions options = untilStored ? options(request).untilStored() : options(request);
-    int success = untilStored ? 202 : 200;
+    int success = isUntilStored(request) ? 202 : 200;
     List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
     SendException refusal = null;
-    for (byte[] payload : payloads) {
+    for (Outgoing message : messages) {
       CompletableFuture<Optional<SendException>> outcome = new CompletableFuture<>();
       outcomes.add(outcome);
       if (refusal == null) {
         refusal =
             sidecar.forwarder.send(
-                to, payload, options, end -> outcome.complete(Optional.ofNullable(end)));
+                to,
+                message.payload(),
+                message.options(),
+                end -> outcome.complete(Optional.ofNullable(end)));
         if (refusal != null) {
           outcome.complete(Optional.of(refusal));
         }
@@ -123,7 +130,7 @@ final class SendRoutes {
     return true;
   }
 
-  private static SendOptions options(Request request) {
+  private SendOptions options(Request request) {
     SendOptions timed =
         request.time("deadline").map(SendOptions.DEFAULT::withDeadline).orElse(SendOptions.DEFAULT);
     SendOptions priced =
@@ -131,19 +138,21 @@ final class SendRoutes {
             .parameter("worth")
             .map(text -> timed.withWorth(Units.number("worth", text)))
             .orElse(timed);
-    return request.parameter("replacing").map(priced::replacing).orElse(priced);
+    SendOptions keyed = request.parameter("replacing").map(priced::replacing).orElse(priced);
+    return MessageHeaders.addTo(
+        isUntilStored(request) ? keyed.untilStored() : keyed, MessageHeaders.of(request));
   }
 
-  private static byte[] payload(JsonNode message, int index) {
-    String where = "messages[" + index + "]";
-    if (message.size() == 1 && message.path("text").isTextual()) {
+  private static byte[] payload(JsonNode message, String where) {
+    int fields = message.size() - (message.has("headers") ? 1 : 0);
+    if (fields == 1 && message.path("text").isTextual()) {
       String text = message.path("text").textValue();
       if (!StandardCharsets.UTF_8.newEncoder().canEncode(text)) {
         throw Problem.badRequest(where + " has half of a surrogate pair; send it as base64");
       }
       return text.getBytes(StandardCharsets.UTF_8);
     }
-    if (message.size() != 1 || !message.path("base64").isTextual()) {
+    if (fields != 1 || !message.path("base64").isTextual()) {
       throw Problem.badRequest(where + " must have one string, 'text' or 'base64': " + EXAMPLE);
     }
     try {

@@ -91,7 +91,8 @@ final class StoreRoutes {
     ObjectNode body = JsonBodies.object();
     ArrayNode list = body.putArray("deadLetters");
     for (DeadLetter letter : letters) {
-      list.addObject()
+      ObjectNode entry = list.addObject();
+      entry
           .put("id", letter.id())
           .put("direction", kebabCase(letter.direction()))
           .put("peer", letter.peer())
@@ -101,6 +102,7 @@ final class StoreRoutes {
           .put("detail", letter.detail())
           .put("mayHaveBeenDelivered", letter.mayHaveBeenDelivered())
           .put("failedAt", letter.failedAt().toString());
+      MessageHeaders.addTo(entry, letter.headers());
     }
     return Response.json(200, body);
   }

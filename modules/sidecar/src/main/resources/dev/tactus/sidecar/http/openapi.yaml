@@ -2,7 +2,9 @@ openapi: 3.1.0
 info:
   title: Tactus sidecar
   version: "1"
-  description: Sends and takes messages through a local Tactus node. Times are written as 500ms, 5s or 2m.
+  description: >-
+    Sends and takes messages through a local Tactus node. Times are written as 500ms, 5s or 2m. Each header of a
+    message is an HTTP header Tactus-Header-NAME, whose value is percent-encoded UTF-8.
   license: {name: Apache-2.0, identifier: Apache-2.0}
 servers:
   - url: http://127.0.0.1:7480
@@ -41,6 +43,7 @@ paths:
         "413": {$ref: "#/components/responses/Problem", description: The message is too large.}
         "422": {$ref: "#/components/responses/Problem", description: "The consumer rejected it, or the key was used with another body."}
         "429": {$ref: "#/components/responses/Problem", description: Too much is unconfirmed.}
+        "501": {$ref: "#/components/responses/Problem", description: The peer is of a release that takes no headers.}
         "504": {$ref: "#/components/responses/Problem", description: "The deadline passed, or waiting is not worth it."}
         "507": {$ref: "#/components/responses/Problem", description: "The store's disk is full, failing or damaged."}
         default: {$ref: "#/components/responses/Problem"}
@@ -70,11 +73,11 @@ paths:
                   maxItems: 1000
                   items:
                     type: object
-                    minProperties: 1
-                    maxProperties: 1
+                    oneOf: [{required: [text]}, {required: [base64]}]
                     additionalProperties: false
                     properties:
                       text: {type: string, description: Sent as UTF-8.}
+                      headers: {$ref: "#/components/schemas/Headers"}
                       base64: {type: string, contentEncoding: base64}
       responses:
         "200": {$ref: "#/components/responses/Results", description: All were confirmed.}
@@ -136,6 +139,7 @@ paths:
                         id: {$ref: "#/components/schemas/Id"}
                         from: {type: string}
                         redelivered: {type: boolean}
+                        headers: {$ref: "#/components/schemas/Headers"}
                         base64: {type: string, contentEncoding: base64}
         "204": {description: None came.}
         default: {$ref: "#/components/responses/Problem"}
@@ -455,10 +459,12 @@ components:
         peer: {type: string}
         channel: {type: string}
         bytes: {type: integer}
-        reason: {type: string, examples: [expired, not-worth-it, rejected, too-large, damaged]}
+        reason: {type: string, examples: [expired, not-worth-it, rejected, too-large, damaged, unsupported]}
+        headers: {$ref: "#/components/schemas/Headers"}
         detail: {type: string}
         mayHaveBeenDelivered: {type: boolean}
         failedAt: {type: string, format: date-time}
+    Headers: {type: object, maxProperties: 64, additionalProperties: {type: string}}
     Id: {type: string, pattern: "^[A-Za-z0-9._-]+$", description: The same each time that a message is offered.}
     Success:
       type: object

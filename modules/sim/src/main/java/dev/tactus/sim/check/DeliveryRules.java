@@ -58,7 +58,8 @@ final class DeliveryRules {
         sent,
         "came under another sender or channel");
     ONLY_WHAT_WAS_SENT.require(
-        Arrays.equals(payload, NumberedPayloads.of(sent.number(), sent.size())),
+        Arrays.equals(
+            payload, NumberedPayloads.of(sent.number(), sent.size() - sent.metadataBytes())),
         sent,
         "came altered");
   }

@@ -9,5 +9,6 @@ public enum FailureCause {
   TOO_MANY_CHANNELS,
   UNKNOWN_PEER,
   CLOSED,
-  REPLACED
+  REPLACED,
+  UNSUPPORTED
 }

@@ -64,6 +64,8 @@ final class OutcomeRules {
       case UNKNOWN_PEER -> !history.peerWasListed || !peer.listed;
       case CLOSED -> history.sender.closing;
       case REPLACED -> history.superseded;
+      case UNSUPPORTED ->
+          sent.metadataBytes() > 0 && !(ours.takesHeaders() && theirs.takesHeaders());
     };
   }
 }

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param deadlineNs on the history's clock, or {@link Long#MAX_VALUE}
  * @param hasWorth whether the sender allowed giving up on it
  * @param replacementKey a later message of its channel with this key may replace it
+ * @param metadataBytes how much of its size its headers take
  */
 public record SentMessage(
     int number,
@@ -16,7 +17,8 @@ public record SentMessage(
     int size,
     long deadlineNs,
     boolean hasWorth,
-    @Nullable String replacementKey) {
+    @Nullable String replacementKey,
+    int metadataBytes) {
 
   /**
    * A message's sender, receiver and channel.

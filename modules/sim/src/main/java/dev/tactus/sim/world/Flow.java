@@ -31,6 +31,7 @@ public final class Flow {
   private long lifetimeNs = Time.NEVER;
   private double worth = Double.POSITIVE_INFINITY;
   private @Nullable String replacementKey;
+  private boolean withHeaders;
   private long budgetBytes = 64 << 20;
   private boolean stored;
   private long epoch;
@@ -79,6 +80,12 @@ public final class Flow {
   /** Has each later message replace the previous one with this key; null has it replace none. */
   public Flow replacing(@Nullable String key) {
     replacementKey = key;
+    return this;
+  }
+
+  /** Says whether later messages get a header, which adds to their size. */
+  public Flow withHeaders(boolean wanted) {
+    withHeaders = wanted;
     return this;
   }
 
@@ -223,9 +230,17 @@ public final class Flow {
     if (size < NumberedPayloads.NUMBER_BYTES && !stored) {
       throw new IllegalStateException("only a stored message can be told apart at size " + size);
     }
+    int number = world.messages.size();
+    int metadataBytes = withHeaders ? SimBatch.metadataOf(number).encode().length : 0;
     SentMessage sent =
         new SentMessage(
-            world.messages.size(), spec, size, deadlineNs, Double.isFinite(worth), replacementKey);
+            number,
+            spec,
+            metadataBytes + size,
+            deadlineNs,
+            Double.isFinite(worth),
+            replacementKey,
+            metadataBytes);
     TrackedMessage message = new TrackedMessage(this, sent, world.nowNs(), worth);
     if (stored) {
       message.storedAs = new DeliveryId(host.name(), epoch, channel, nextSequence++);

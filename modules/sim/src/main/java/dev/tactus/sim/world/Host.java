@@ -1,6 +1,7 @@
 package dev.tactus.sim.world;
 
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
@@ -165,7 +166,11 @@ public final class Host {
     Limits limits = settings.limits();
     var bounds =
         new NodeLimits(
-            limits.largestAcceptable(), limits.peerBytes(), limits.nodeBytes(), limits.channels());
+            limits.largestAcceptable(),
+            limits.peerBytes(),
+            limits.nodeBytes(),
+            limits.channels(),
+            settings().capabilities().has(Capability.METADATA));
     world.checker.started(world.nowNs(), name(), bounds);
     process = new SimProcess(world, this);
     call(

@@ -1,13 +1,16 @@
 package dev.tactus.sim.world;
 
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.RetryPolicy;
+import dev.tactus.protocol.wire.Metadata;
 import dev.tactus.sim.check.DeliveryId;
 import dev.tactus.sim.check.FailureCause;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,7 +54,11 @@ final class SimApplication implements EndpointListener {
     Delivery.Origin origin = delivery.origin();
     ChannelConsumer consumer = consumer(origin.channel());
     for (int i = 0; i < delivery.count(); i++) {
-      byte[] payload = delivery.payloads().get(i);
+      byte[] bytes = delivery.payloads().get(i);
+      byte[] payload =
+          delivery.hasMetadata()
+              ? Arrays.copyOfRange(bytes, Metadata.lengthAt(bytes, 0), bytes.length)
+              : bytes;
       long sequence = delivery.firstSequence() + i;
       DeliveryId id = new DeliveryId(origin.sender(), origin.epoch(), origin.channel(), sequence);
       int number = world.messages.numberOf(id, payload);
@@ -63,10 +70,21 @@ final class SimApplication implements EndpointListener {
           .equals(message.storedAs == null ? RetryPolicy.NONE : SimBatch.STORED)) {
         throw new IllegalStateException(id + " came with " + origin.retryPolicy());
       }
+      requireItsHeaders(message, delivery.hasMetadata() ? Metadata.at(bytes, 0) : Metadata.NONE);
       message.readyNs = Math.min(message.readyNs, world.nowNs());
       message.id = id;
       message.marked = delivery.possiblySeen();
       consumer.add(delivery, handle, i, message);
+    }
+  }
+
+  private void requireItsHeaders(TrackedMessage message, Metadata came) {
+    boolean hasAny = message.sent.metadataBytes() > 0;
+    if (!came.equals(hasAny ? SimBatch.metadataOf(message.number()) : Metadata.NONE)) {
+      throw new IllegalStateException(message + " came with " + came);
+    }
+    if (hasAny && !host.settings().capabilities().has(Capability.METADATA)) {
+      throw new IllegalStateException(message + " brought headers to a node that takes none");
     }
   }
 

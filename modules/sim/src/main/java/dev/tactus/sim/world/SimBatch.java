@@ -4,10 +4,13 @@ import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.wire.Metadata;
 import dev.tactus.sim.check.DeliveryId;
 import dev.tactus.sim.check.NumberedPayloads;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A batch that refers to its {@link TrackedMessage}s. */
@@ -31,6 +34,11 @@ final class SimBatch extends MessageBatch {
     this.open = ends.length;
   }
 
+  /** Returns the metadata of the message with this number, if it has any. */
+  static Metadata metadataOf(int number) {
+    return new Metadata(Map.of("number", Integer.toString(number)));
+  }
+
   /** Packs consecutive messages of one flow, which have the first one's deadline and worth. */
   static SimBatch of(List<TrackedMessage> messages, SimProcess process, boolean again) {
     int[] ends = new int[messages.size()];
@@ -42,11 +50,18 @@ final class SimBatch extends MessageBatch {
     byte[] bytes = new byte[length];
     for (int i = 0; i < ends.length; i++) {
       TrackedMessage message = messages.get(i);
-      NumberedPayloads.write(message.number(), bytes, ends[i] - message.size(), message.size());
+      int metadataBytes = message.sent.metadataBytes();
+      int start = ends[i] - message.size();
+      if (metadataBytes > 0) {
+        ByteBuffer.wrap(bytes).put(start, metadataOf(message.number()).encode());
+      }
+      NumberedPayloads.write(
+          message.number(), bytes, start + metadataBytes, message.size() - metadataBytes);
     }
     SimBatch batch = new SimBatch(bytes, ends, messages, process.application, process.clockNs());
     TrackedMessage first = messages.get(0);
     batch.setWorth(first.worth);
+    batch.setHasMetadata(first.sent.metadataBytes() > 0);
     batch.setReplacementKey(first.sent.replacementKey());
     if (first.sent.deadlineNs() != Time.NEVER) {
       long leftNs = Math.max(0, first.sent.deadlineNs() - process.world.nowNs());

@@ -24,7 +24,7 @@ class GuaranteeCheckerTest {
   private static final int SIZE = 872;
 
   /** Room for two messages from one peer, and three in all. */
-  private static final NodeLimits BOUNDS = new NodeLimits(1_000, 2_000, 3_000, 4);
+  private static final NodeLimits BOUNDS = new NodeLimits(1_000, 2_000, 3_000, 4, true);
 
   private final GuaranteeChecker checker = new GuaranteeChecker();
   private int sent;
@@ -270,7 +270,7 @@ class GuaranteeCheckerTest {
   void onlyALaterMessageWithItsKeyReplacesOne() {
     var lane = new SentMessage.ChannelSpec("a", "b", "ch", true, false);
     for (String key : List.of("x", "y", "x")) {
-      checker.sent(new SentMessage(sent++, lane, SIZE, Long.MAX_VALUE, false, key));
+      checker.sent(new SentMessage(sent++, lane, SIZE, Long.MAX_VALUE, false, key, 0));
     }
     checker.failed(0, 0, FailureCause.REPLACED, false);
     violates(ONE_TRUE_OUTCOME, "untrue", () -> checker.failed(0, 2, FailureCause.REPLACED, true));
@@ -281,13 +281,21 @@ class GuaranteeCheckerTest {
         () -> checker.handlerFinished(0, 1, HandlerResult.WITHDRAWN));
   }
 
+  @Test
+  void aPeerThatTakesHeadersIsNotCalledTooOld() {
+    var lane = new SentMessage.ChannelSpec("a", "b", "ch", true, false);
+    checker.sent(new SentMessage(sent++, lane, SIZE, Long.MAX_VALUE, false, null, 3));
+    violates(
+        ONE_TRUE_OUTCOME, "untrue", () -> checker.failed(0, 0, FailureCause.UNSUPPORTED, false));
+  }
+
   private int send() {
     return send("a", Long.MAX_VALUE);
   }
 
   private int send(String sender, long deadlineNs) {
     var lane = new SentMessage.ChannelSpec(sender, "b", "ch", true, false);
-    checker.sent(new SentMessage(sent, lane, SIZE, deadlineNs, false, null));
+    checker.sent(new SentMessage(sent, lane, SIZE, deadlineNs, false, null, 0));
     return sent++;
   }
 

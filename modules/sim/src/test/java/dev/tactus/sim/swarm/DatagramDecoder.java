@@ -68,6 +68,7 @@ public final class DatagramDecoder {
               .formatted(in.varint(), in.varint(), in.varint(), in.varint());
       case FrameType.RETRY -> RetryFrame.read(in).toString();
       case FrameType.WITHDRAW -> WithdrawFrame.read(in).toString();
+      case FrameType.METADATA -> "with metadata" + in.text(0);
       case FrameType.CLOSE -> "close s" + in.varint();
       case FrameType.CONFIRM ->
           "confirm s%d %d +%d".formatted(in.varint(), in.varint(), in.varint());
@@ -85,7 +86,7 @@ public final class DatagramDecoder {
 
   private static String header(WireReader in) throws MalformedException {
     long stream = in.varint();
-    MessageHeader header = MessageHeader.read(in);
+    MessageHeader header = MessageHeader.read(in, false);
     return "s%d at %d seq %d floor %d"
         .formatted(stream, header.position(), header.sequence(), header.floor());
   }

@@ -112,6 +112,7 @@ class InjectedBugTest {
                         d.origin(),
                         d.firstSequence(),
                         d.payloads(),
+                        d.hasMetadata(),
                         false,
                         d.deadlineNs(),
                         d.floor());

@@ -171,6 +171,7 @@ final class RandomCluster {
   /** Draws the time to a flow's next batch, and that batch's deadline and worth. */
   private long nextGapNs(Flow flow, long meanNs, boolean varyOptions, boolean stored) {
     if (varyOptions) {
+      flow.withHeaders(choices.chance(0.4));
       flow.deadline(choices.chance(0.5) ? choices.logUniformNs(1, 20_000) : Long.MAX_VALUE);
       flow.worth(choices.chance(0.2) ? choices.logUniform(0.1, 1e5) : Double.POSITIVE_INFINITY);
     }

@@ -187,7 +187,7 @@ public final class SwarmRun {
   }
 
   private static Flow withoutDeadline(RandomCluster.FlowEnds ends) {
-    return ends.flow().deadline(Long.MAX_VALUE).worth(Double.POSITIVE_INFINITY);
+    return ends.flow().deadline(Long.MAX_VALUE).worth(Double.POSITIVE_INFINITY).withHeaders(false);
   }
 
   /** No slot, credit or session may have been lost for good. */

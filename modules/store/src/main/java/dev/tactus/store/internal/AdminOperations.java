@@ -88,7 +88,7 @@ final class AdminOperations {
             Double.POSITIVE_INFINITY,
             summary.mayHaveBeenDelivered(),
             null,
-            letter.payload());
+            letter.bytes());
     GroupCommit commit = new GroupCommit(ctx);
     commit.commit(
         () -> {

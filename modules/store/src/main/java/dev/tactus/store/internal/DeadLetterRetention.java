@@ -72,10 +72,9 @@ final class DeadLetterRetention {
   }
 
   void remove(GroupCommit commit, DeadLetter letter) throws SQLException {
-    table.remove(letter.id());
+    long cost = table.remove(letter.id());
     if (retains(letter.reason())) {
-      count(
-          new Total(QueueKey.of(letter), -1, -MessageRow.cost(letter.bytes())), commit::onSuccess);
+      count(new Total(QueueKey.of(letter), -1, -cost), commit::onSuccess);
     }
   }
 

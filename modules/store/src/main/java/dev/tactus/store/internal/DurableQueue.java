@@ -103,6 +103,7 @@ abstract class DurableQueue {
         && next.epoch() == one.epoch()
         && next.sequence() == one.sequence() + 1
         && next.deadlineNs() == one.deadlineNs()
+        && next.bytes().hasMetadata() == one.bytes().hasMetadata()
         && isMarked(next) == isMarked(one);
   }
 
@@ -233,7 +234,8 @@ abstract class DurableQueue {
     for (int from = 0, to = 1; to <= rows.size(); to++) {
       if (to == rows.size() || !isSameBatch(rows.get(to - 1), rows.get(to))) {
         MessageRow first = rows.get(from);
-        List<byte[]> payloads = rows.subList(from, to).stream().map(MessageRow::payload).toList();
+        List<byte[]> payloads =
+            rows.subList(from, to).stream().map(each -> each.bytes().all()).toList();
         batches.add(new StoredBatch(first, PackedPayloads.of(payloads), isMarked(first)));
         from = to;
       }

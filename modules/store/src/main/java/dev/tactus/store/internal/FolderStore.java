@@ -77,7 +77,9 @@ public final class FolderStore implements Store, StorageProvider {
 
   @Override
   public CompletableFuture<Optional<byte[]>> deadLetterPayload(long id) {
-    return running().admin.submit(admin -> admin.deadLetters.find(id).map(row -> row.payload()));
+    return running()
+        .admin
+        .submit(admin -> admin.deadLetters.find(id).map(row -> row.bytes().payload()));
   }
 
   @Override

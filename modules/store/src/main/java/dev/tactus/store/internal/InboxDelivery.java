@@ -29,7 +29,9 @@ final class InboxDelivery implements Delivery.Origin, Confirmer {
   void deliver() {
     long sequence = batch.first().sequence();
     long deadlineNs = ctx.clock.toNode(batch.first().deadlineNs());
-    var delivery = new Delivery(this, sequence, batch.payloads(), batch.marked(), deadlineNs, 0);
+    var delivery =
+        new Delivery(
+            this, sequence, batch.payloads(), batch.hasMetadata(), batch.marked(), deadlineNs, 0);
     ctx.node().application().deliver(delivery, this);
   }
 

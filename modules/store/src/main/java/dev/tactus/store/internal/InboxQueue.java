@@ -6,6 +6,7 @@ import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.store.internal.disk.MessageBytes;
 import dev.tactus.store.internal.disk.MessageRow;
 import dev.tactus.store.internal.disk.QueueRow;
 import java.sql.SQLException;
@@ -98,7 +99,7 @@ final class InboxQueue extends DurableQueue {
         break;
       }
       seen.add(sequence, sequence + 1);
-      byte[] bytes = delivery.payloads().get(index);
+      var bytes = MessageBytes.of(delivery.payloads().get(index), delivery.hasMetadata());
       rows.add(
           new MessageRow(
               nextPosition++, epoch, sequence, nowNs, deadlineNs, 0, marked, null, bytes));

@@ -33,6 +33,7 @@ final class OutboxSend extends OutboundBatch implements Runnable {
     identify(new Identity(epoch, first.sequence(), batch.marked()));
     expireAt(queue.ctx.clock.toNode(first.deadlineNs()));
     setWorth(first.worth());
+    setHasMetadata(batch.hasMetadata());
     setReplacementKey(first.replacementKey());
     retryBy(queue.ctx.settings.retryPolicy());
   }

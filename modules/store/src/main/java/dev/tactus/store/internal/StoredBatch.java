@@ -1,6 +1,7 @@
 package dev.tactus.store.internal;
 
 import dev.tactus.protocol.api.PackedPayloads;
+import dev.tactus.store.internal.disk.MessageBytes;
 import dev.tactus.store.internal.disk.MessageRow;
 
 /**
@@ -13,7 +14,11 @@ record StoredBatch(MessageRow first, PackedPayloads payloads, boolean marked) {
     return first.position() + index;
   }
 
+  boolean hasMetadata() {
+    return first.bytes().hasMetadata();
+  }
+
   MessageRow row(int index) {
-    return first.following(index, payloads.get(index));
+    return first.following(index, MessageBytes.of(payloads.get(index), hasMetadata()));
   }
 }

@@ -6,6 +6,7 @@ import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.protocol.api.ExpiryQueue;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.store.Direction;
+import dev.tactus.store.internal.disk.MessageBytes;
 import dev.tactus.store.internal.disk.MessageRow;
 import dev.tactus.store.internal.disk.QueueKey;
 import java.util.ArrayList;
@@ -68,7 +69,7 @@ final class Submission {
     long expiresNs = queue.ctx.clock.fromNode(deadlineNs);
     List<MessageRow> rows = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
-      byte[] payload = Arrays.copyOfRange(batch.bytes(), batch.start(i), batch.start(i + 1));
+      byte[] all = Arrays.copyOfRange(batch.bytes(), batch.start(i), batch.start(i + 1));
       long at = queue.nextPosition++;
       long sequence = queue.nextSequence++;
       rows.add(
@@ -81,7 +82,7 @@ final class Submission {
               batch.worth(),
               false,
               batch.replacementKey(),
-              payload));
+              MessageBytes.of(all, batch.hasMetadata())));
     }
     costs = rows.stream().mapToLong(MessageRow::cost).toArray();
     return rows;

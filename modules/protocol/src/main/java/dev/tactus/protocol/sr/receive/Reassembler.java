@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.Metadata;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
@@ -35,13 +36,27 @@ final class Reassembler {
 
   /** Whole messages that follow each other. */
   private record Run(
-      long sequence, PackedPayloads payloads, boolean possiblySeen, long deadlineNs) {
+      long sequence,
+      PackedPayloads payloads,
+      boolean hasMetadata,
+      boolean possiblySeen,
+      long deadlineNs) {
+    static Run of(MessageHeader header, PackedPayloads payloads, long deadlineNs)
+        throws MalformedException {
+      for (int i = 0; header.hasMetadata() && i < payloads.count(); i++) {
+        Metadata.read(new WireReader(payloads.bytes(), payloads.start(i), payloads.start(i + 1)));
+      }
+      return new Run(
+          header.sequence(), payloads, header.hasMetadata(), header.possiblySeen(), deadlineNs);
+    }
+
     long endSequence() {
       return sequence + payloads.count();
     }
 
     Run range(int from, int to) {
-      return new Run(sequence + from, payloads.range(from, to), possiblySeen, deadlineNs);
+      return new Run(
+          sequence + from, payloads.range(from, to), hasMetadata, possiblySeen, deadlineNs);
     }
   }
 
@@ -67,7 +82,7 @@ final class Reassembler {
   /** Takes a frame's messages, of which some may have come before. */
   void onMessages(long nowNs, MessageHeader header, PackedPayloads messages, long credit)
       throws MalformedException {
-    Run run = new Run(header.sequence(), messages, header.possiblySeen(), header.deadlineNs(nowNs));
+    Run run = Run.of(header, messages, header.deadlineNs(nowNs));
     int count = messages.count();
     for (int from = 0; from < count; ) {
       long start = header.position() + messages.weight(0, from);
@@ -108,10 +123,7 @@ final class Reassembler {
     }
     if (partial.add(fragment.offset(), fragment.bytes())) {
       PackedPayloads payloads = PackedPayloads.of(partial.payload);
-      accept(
-          start,
-          end,
-          new Run(header.sequence(), payloads, header.possiblySeen(), partial.deadlineNs));
+      accept(start, end, Run.of(header, payloads, partial.deadlineNs));
     }
   }
 
@@ -151,7 +163,7 @@ final class Reassembler {
       outOfOrder.put(start, run);
     } else {
       deliver(run);
-      outOfOrder.put(start, new Run(run.endSequence(), PackedPayloads.NONE, false, 0));
+      outOfOrder.put(start, new Run(run.endSequence(), PackedPayloads.NONE, false, false, 0));
     }
     advance();
   }
@@ -189,7 +201,13 @@ final class Reassembler {
           channel.inbox.deliver(
               channel,
               new Delivery(
-                  channel, from, payloads, run.possiblySeen(), run.deadlineNs(), channel.floor()));
+                  channel,
+                  from,
+                  payloads,
+                  run.hasMetadata(),
+                  run.possiblySeen(),
+                  run.deadlineNs(),
+                  channel.floor()));
         });
   }
 }

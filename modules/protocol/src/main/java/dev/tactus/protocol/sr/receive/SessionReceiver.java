@@ -141,7 +141,8 @@ public final class SessionReceiver {
   /** Reads a frame if its type is one that the peer's sender writes, and returns whether it is. */
   public boolean readFrame(long nowNs, int type, WireReader in) throws MalformedException {
     switch (type) {
-      case FrameType.MESSAGES, FrameType.FRAGMENT -> readMessages(nowNs, type, in);
+      case FrameType.MESSAGES, FrameType.FRAGMENT -> readMessages(nowNs, type, in, false);
+      case FrameType.METADATA -> readMessagesWithMetadata(nowNs, in);
       case FrameType.OPEN -> open(nowNs, in.varint(), in);
       case FrameType.CLOSE -> close(in.varint());
       case FrameType.SKIP -> readSkip(usable(in.varint()), in);
@@ -353,10 +354,20 @@ public final class SessionReceiver {
     }
   }
 
-  private void readMessages(long nowNs, int type, WireReader in) throws MalformedException {
+  private void readMessagesWithMetadata(long nowNs, WireReader in) throws MalformedException {
+    in.extension();
+    int type = in.u8();
+    if (type != FrameType.MESSAGES && type != FrameType.FRAGMENT) {
+      throw new MalformedException("a METADATA frame before no message");
+    }
+    readMessages(nowNs, type, in, true);
+  }
+
+  private void readMessages(long nowNs, int type, WireReader in, boolean hasMetadata)
+      throws MalformedException {
     inbox.context.closedLoop().onMessageFromPeer(nowNs);
     ReceiveStream stream = usable(in.varint());
-    MessageHeader header = MessageHeader.read(in);
+    MessageHeader header = MessageHeader.read(in, hasMetadata);
     if (stream != null && stream.isBehindFloor(header)) {
       senderRolledBack = true;
       refusedPacket = true;

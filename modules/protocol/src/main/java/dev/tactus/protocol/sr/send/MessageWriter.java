@@ -16,6 +16,8 @@ final class MessageWriter {
   /** The most that a packet's header, tag, ack and OPEN frames take before its messages. */
   private static final int HEADROOM = 96;
 
+  private static final int METADATA_FRAME_BYTES = 2;
+
   private final SendStream stream;
   private final BatchQueue placed;
   private final WireWriter out;
@@ -45,8 +47,9 @@ final class MessageWriter {
     long start = batch.position(index);
     long end = batch.position(index + 1);
     MessageHeader header = header(batch, index);
+
     int size = (int) (end - start) - Limits.BOOKKEEPING_BYTES;
-    int overhead = 1 + WireWriter.sizeOf(stream.id) + header.size() + 2 + WireWriter.sizeOf(size);
+    int overhead = startBytes(header) + 2 + WireWriter.sizeOf(size);
     boolean whole = from == start && to >= end;
     if (whole && overhead + size <= out.remaining()) {
       return new SentRange(stream, from, writeMessages(header, at, index, to));
@@ -65,18 +68,33 @@ final class MessageWriter {
         batch.firstSequence + index,
         stream.channel.floor(),
         index < batch.possiblySeen,
-        batch.deadlineNs == Time.NEVER ? Time.NEVER : batch.deadlineNs - nowNs);
+        batch.deadlineNs == Time.NEVER ? Time.NEVER : batch.deadlineNs - nowNs,
+        batch.messages().hasMetadata());
+  }
+
+  private int startBytes(MessageHeader header) {
+    return (header.hasMetadata() ? METADATA_FRAME_BYTES : 0)
+        + 1
+        + WireWriter.sizeOf(stream.id)
+        + header.size();
+  }
+
+  private void writeStart(int type, MessageHeader header) {
+    if (header.hasMetadata()) {
+      out.u8(FrameType.METADATA).varint(0);
+    }
+    out.u8(type).varint(stream.id);
+    header.write(out);
   }
 
   /** Writes the messages that follow each other and share a header, and returns where they end. */
   private long writeMessages(MessageHeader header, int firstAt, int firstIndex, long to) {
-    out.u8(FrameType.MESSAGES).varint(stream.id);
-    header.write(out);
+    writeStart(FrameType.MESSAGES, header);
     int countAt = out.position();
     out.u16(0);
     int lastAt = firstAt;
     int reached = listSizes(placed.get(firstAt), firstIndex, to, header.possiblySeen());
-    while (reached == placed.get(lastAt).count && continues(lastAt, header.possiblySeen())) {
+    while (reached == placed.get(lastAt).count && continues(lastAt, header)) {
       reached = listSizes(placed.get(++lastAt), 0, to, header.possiblySeen());
     }
     for (int at = firstAt; at <= lastAt; at++) {
@@ -91,17 +109,18 @@ final class MessageWriter {
   }
 
   /** Whether the batch after this one can go on in the same frame. */
-  private boolean continues(int at, boolean possiblySeen) {
+  private boolean continues(int at, MessageHeader header) {
     if (at + 1 == placed.size()) {
       return false;
     }
     PendingBatch batch = placed.get(at);
     PendingBatch next = placed.get(at + 1);
     return next.start == batch.end
-        && (next.possiblySeen > 0) == possiblySeen
+        && (next.possiblySeen > 0) == header.possiblySeen()
         && next.firstSequence == batch.firstSequence + batch.count
         && next.deadlineNs == batch.deadlineNs
-        && next.nextUnsettled(0) == 0;
+        && next.nextUnsettled(0) == 0
+        && next.messages().hasMetadata() == header.hasMetadata();
   }
 
   /** Writes the sizes of the messages that fit, and returns the index of the first left out. */
@@ -136,14 +155,12 @@ final class MessageWriter {
     long payloadStart = header.position() + Limits.BOOKKEEPING_BYTES;
     int offset = (int) Math.max(0, from - payloadStart);
     int wanted = (int) Math.max(0, to - payloadStart) - offset;
-    int overhead =
-        1 + WireWriter.sizeOf(stream.id) + header.size() + 2 * WireWriter.sizeOf(size) + 2;
+    int overhead = startBytes(header) + 2 * WireWriter.sizeOf(size) + 2;
     int length = Math.min(wanted, out.remaining() - overhead);
     if (length < Math.min(wanted, MIN_FRAGMENT_BYTES)) {
       return null;
     }
-    out.u8(FrameType.FRAGMENT).varint(stream.id);
-    header.write(out);
+    writeStart(FrameType.FRAGMENT, header);
     out.varint(size).varint(offset).u16(length);
     out.bytes(messages.bytes(), messages.start(index) + offset, length);
     batch.transmitted = Math.max(batch.transmitted, index + 1);

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerReport;
@@ -77,7 +78,7 @@ public final class PeerOutbox {
     scheduler.onSubmitted(nowNs, channel.group, batch, allAcked);
     if (!giveUp.failIfTooCostly(batch, channel.group.plan())) {
       PendingBatch pending = enqueue(channel, batch);
-      failOversized(pending);
+      failUnacceptable(pending);
       replacements.onEnqueued(nowNs, pending);
       scheduler.schedule(nowNs, pending);
       onChanged(channel);
@@ -130,7 +131,7 @@ public final class PeerOutbox {
         if (restarted) {
           batch.possiblySeen = Math.max(batch.possiblySeen, batch.transmitted);
         }
-        failOversized(batch);
+        failUnacceptable(batch);
       }
       onChanged(channel);
     }
@@ -218,6 +219,18 @@ public final class PeerOutbox {
   private void onChanged(OutboundChannel channel) {
     if (sender != null) {
       sender.streams.update(channel);
+    }
+  }
+
+  /** Fails the messages that the peer could not take. Only a session shows what it can read. */
+  private void failUnacceptable(PendingBatch pending) {
+    if (pending.messages().hasMetadata()
+        && sender != null
+        && !sender.capabilities.has(Capability.METADATA)) {
+      String detail = context.peer() + " runs an older release, which takes no headers; upgrade it";
+      outcomes.fail(pending, 0, pending.count, Failure.Cause.UNSUPPORTED, detail);
+    } else {
+      failOversized(pending);
     }
   }
 

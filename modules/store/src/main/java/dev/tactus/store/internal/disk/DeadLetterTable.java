@@ -1,21 +1,29 @@
 package dev.tactus.store.internal.disk;
 
 import dev.tactus.SendException;
+import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.Metadata;
+import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.store.DeadLetter;
 import dev.tactus.store.Direction;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The table {@code dead_letters}, and its sum. */
 public final class DeadLetterTable {
   private static final String SUMMARY =
-      "SELECT id, direction, peer, channel, length(payload), cause, reason, delivered, failed_ms";
+      "SELECT id, direction, peer, channel, length(payload), cause, reason, delivered, failed_ms, metadata";
+
+  /** The size of a letter as it travels. */
+  private static final String SIZE = "length(payload) + ifnull(length(metadata), 0)";
 
   private static final int SUMMED_AT_ONCE = 4096;
 
@@ -37,7 +45,7 @@ public final class DeadLetterTable {
 
   /** A dead letter with all that resending it takes. */
   public record Row(
-      DeadLetter summary, long epoch, long sequence, boolean intact, byte[] payload) {}
+      DeadLetter summary, long epoch, long sequence, boolean intact, MessageBytes bytes) {}
 
   /** The sum of one queue's letters. */
   public record Total(QueueKey key, long letters, long bytes) {}
@@ -48,6 +56,7 @@ public final class DeadLetterTable {
       String peer,
       String channel,
       int bytes,
+      Map<String, String> headers,
       Reason reason,
       String detail,
       boolean mayHaveBeenDelivered,
@@ -64,7 +73,7 @@ public final class DeadLetterTable {
 
   public void add(QueueKey key, MessageRow message, Cause cause, Instant now) throws SQLException {
     sql.update(
-        "INSERT INTO dead_letters VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
+        "INSERT INTO dead_letters VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         key.directionCode(),
         key.peer(),
         key.channel(),
@@ -74,8 +83,9 @@ public final class DeadLetterTable {
         now.toEpochMilli(),
         message.epoch(),
         message.sequence(),
-        RowChecksum.of(message.payload()),
-        message.payload());
+        message.bytes().checksum(),
+        message.bytes().payload(),
+        message.bytes().metadata());
     sum = new HeaderRow.Dead(sum.letters() + 1, sum.bytes() + message.cost(), sum.evicted());
   }
 
@@ -92,7 +102,9 @@ public final class DeadLetterTable {
     // GROUP BY sorts, which would need a temporary file if it saw all letters at once.
     for (long id = sql.number("SELECT min(id) FROM dead_letters"); id > 0; ) {
       String select =
-          "SELECT direction, peer, channel, count(*), sum(length(payload)) FROM dead_letters"
+          "SELECT direction, peer, channel, count(*), sum("
+              + SIZE
+              + ") FROM dead_letters"
               + " WHERE id >= ? AND id < ? AND NOT "
               + isOf(causes)
               + " GROUP BY 1, 2, 3";
@@ -103,21 +115,22 @@ public final class DeadLetterTable {
 
   /** Removes a letter and counts it as evicted, and says whether it was there. */
   public boolean evict(long id) throws SQLException {
-    if (!remove(id)) {
+    if (remove(id) == 0) {
       return false;
     }
     sum = new HeaderRow.Dead(sum.letters(), sum.bytes(), sum.evicted() + 1);
     return true;
   }
 
-  public boolean remove(long id) throws SQLException {
-    int bytes = (int) sql.number("SELECT length(payload) FROM dead_letters WHERE id = ?", id);
+  /** Removes a letter, and returns what it counted for, or 0 if it was not there. */
+  public long remove(long id) throws SQLException {
+    long cost =
+        MessageRow.cost((int) sql.number("SELECT " + SIZE + " FROM dead_letters WHERE id = ?", id));
     if (sql.update("DELETE FROM dead_letters WHERE id = ?", id) == 0) {
-      return false;
+      return 0;
     }
-    sum =
-        new HeaderRow.Dead(sum.letters() - 1, sum.bytes() - MessageRow.cost(bytes), sum.evicted());
-    return true;
+    sum = new HeaderRow.Dead(sum.letters() - 1, sum.bytes() - cost, sum.evicted());
+    return cost;
   }
 
   public List<DeadLetter> list(long afterId, int limit) throws SQLException {
@@ -129,7 +142,8 @@ public final class DeadLetterTable {
   }
 
   public Optional<Row> find(long id) throws SQLException {
-    String select = SUMMARY + ", epoch, sequence, checksum, payload FROM dead_letters WHERE id = ?";
+    String select =
+        SUMMARY + ", epoch, sequence, checksum, payload, metadata FROM dead_letters WHERE id = ?";
     return sql.list(DeadLetterTable::fullRow, select, id).stream().findFirst();
   }
 
@@ -162,10 +176,10 @@ public final class DeadLetterTable {
 
   private static Row fullRow(ResultSet row) throws SQLException {
     DeadLetter summary = summary(row);
-    byte[] payload = SqlConnection.blob(row, 13);
+    MessageBytes bytes = MessageBytes.read(row, 14);
     boolean intact =
-        summary.reason() != DeadLetter.Reason.DAMAGED && RowChecksum.of(payload) == row.getInt(12);
-    return new Row(summary, row.getLong(10), row.getLong(11), intact, payload);
+        summary.reason() != DeadLetter.Reason.DAMAGED && bytes.checksum() == row.getInt(13);
+    return new Row(summary, row.getLong(11), row.getLong(12), intact, bytes);
   }
 
   private static DeadLetter summary(ResultSet row) throws SQLException {
@@ -176,10 +190,19 @@ public final class DeadLetterTable {
         key.peer(),
         key.channel(),
         row.getInt(5),
+        headers(row.getBytes(10)),
         cause(row.getString(6)),
         row.getString(7),
         row.getBoolean(8),
         Instant.ofEpochMilli(row.getLong(9)));
+  }
+
+  private static Map<String, String> headers(byte @Nullable [] metadata) {
+    try {
+      return metadata == null ? Map.of() : Metadata.read(new WireReader(metadata)).headers();
+    } catch (MalformedException damaged) {
+      return Map.of();
+    }
   }
 
   private static DeadLetter.Reason cause(String name) {

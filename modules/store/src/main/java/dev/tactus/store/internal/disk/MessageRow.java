@@ -22,7 +22,7 @@ public record MessageRow(
     double worth,
     boolean marked,
     @Nullable String replacementKey,
-    byte[] payload) {
+    MessageBytes bytes) {
 
   private static final int HEAD_BYTES = 5 * Long.BYTES + 1;
 
@@ -32,11 +32,11 @@ public record MessageRow(
   }
 
   public long cost() {
-    return cost(payload.length);
+    return cost(bytes.all().length);
   }
 
   /** Returns the message that lies so many places behind this one in its batch. */
-  public MessageRow following(int offset, byte[] bytes) {
+  public MessageRow following(int offset, MessageBytes its) {
     return new MessageRow(
         position + offset,
         epoch,
@@ -46,7 +46,7 @@ public record MessageRow(
         worth,
         marked,
         replacementKey,
-        bytes);
+        its);
   }
 
   int checksum(byte[] salt) {
@@ -56,6 +56,6 @@ public record MessageRow(
     head.putDouble(worth + 0.0).put((byte) (marked ? 1 : 0));
     // What format 1 lacks adds nothing while it is absent, so the older checksums hold.
     byte[] key = Objects.requireNonNullElse(replacementKey, "").getBytes(StandardCharsets.UTF_8);
-    return RowChecksum.of(salt, head.array(), payload, key);
+    return RowChecksum.of(salt, head.array(), bytes.all(), bytes.boundary(), key);
   }
 }

@@ -32,7 +32,7 @@ public final class MessageTable {
   public void add(QueueRow queue, List<MessageRow> messages) throws SQLException {
     byte[] salt = queue.key().salt();
     PreparedStatement insert =
-        sql.prepare("INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, NULL, ?)");
+        sql.prepare("INSERT INTO messages VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
     for (MessageRow message : messages) {
       insert.setLong(1, queue.rowId(message.position()));
       insert.setLong(2, message.epoch());
@@ -42,8 +42,9 @@ public final class MessageTable {
       insert.setDouble(6, message.worth());
       insert.setBoolean(7, message.marked());
       insert.setInt(8, message.checksum(salt));
-      insert.setBytes(9, message.payload());
-      insert.setString(10, message.replacementKey());
+      insert.setBytes(9, message.bytes().payload());
+      insert.setBytes(10, message.bytes().metadata());
+      insert.setString(11, message.replacementKey());
       insert.addBatch();
     }
     insert.executeBatch();
@@ -55,7 +56,7 @@ public final class MessageTable {
     byte[] salt = queue.key().salt();
     String select =
         "SELECT id, epoch, sequence, stored_ns, deadline_ns, worth, marked, checksum, payload,"
-            + " replacement_key, "
+            + " metadata, replacement_key, "
             + LatestTable.IS_REPLACED
             + " FROM messages WHERE id >= ? AND id < ? ORDER BY id";
     try (ResultSet row =
@@ -71,14 +72,14 @@ public final class MessageTable {
                 row.getLong(5),
                 row.getDouble(6),
                 row.getBoolean(7),
-                row.getString(10),
-                SqlConnection.blob(row, 9));
+                row.getString(11),
+                MessageBytes.read(row, 9));
         if (message.position() < from) {
           throw SqliteErrors.corruption(
               "the messages of " + queue.key().describe() + " are out of order");
         }
         from = message.position() + 1;
-        State state = row.getBoolean(11) ? State.REPLACED : State.INTACT;
+        State state = row.getBoolean(12) ? State.REPLACED : State.INTACT;
         if (!visitor.visit(
             message, message.checksum(salt) == row.getInt(8) ? state : State.DAMAGED)) {
           return false;

@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.sqlite.SQLiteConfig;
@@ -43,7 +44,7 @@ public final class SqlConnection implements AutoCloseable {
     connection = config.createConnection("jdbc:sqlite:" + file.toUri() + "?" + options);
   }
 
-  PreparedStatement prepare(String text, Object... arguments) throws SQLException {
+  PreparedStatement prepare(String text, @Nullable Object... arguments) throws SQLException {
     PreparedStatement statement = prepared.get(text);
     if (statement == null) {
       statement = connection.prepareStatement(text);
@@ -56,7 +57,7 @@ public final class SqlConnection implements AutoCloseable {
   }
 
   /** Returns how many rows it changed. */
-  int update(String text, Object... arguments) throws SQLException {
+  int update(String text, @Nullable Object... arguments) throws SQLException {
     return prepare(text, arguments).executeUpdate();
   }
 

@@ -134,13 +134,17 @@ public record StoreInspection(
     if (letters != header.dead().letters()) {
       found.add("there are " + letters + " dead letters, and should be " + header.dead().letters());
     }
-    for (String query : List.of("ranges FROM seen", "payload FROM dead_letters")) {
-      if (sql.list(
-              row -> row.getInt(1) == RowChecksum.of(SqlConnection.blob(row, 2)),
-              "SELECT checksum, " + query)
-          .contains(false)) {
-        found.add("a checksum is wrong among the " + query.replace("FROM", "of the table"));
-      }
+    if (sql.list(
+            row -> row.getInt(1) == RowChecksum.of(SqlConnection.blob(row, 2)),
+            "SELECT checksum, ranges FROM seen")
+        .contains(false)) {
+      found.add("a checksum is wrong among the ranges of the table seen");
+    }
+    if (sql.list(
+            row -> row.getInt(1) == MessageBytes.read(row, 2).checksum(),
+            "SELECT checksum, payload, metadata FROM dead_letters")
+        .contains(false)) {
+      found.add("a checksum is wrong among the payload of the table dead_letters");
     }
   }
 }
