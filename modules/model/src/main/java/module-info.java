@@ -6,6 +6,8 @@ module dev.tactus.model {
   requires transitive org.jspecify;
 
   exports dev.tactus.model;
+  exports dev.tactus.model.detection to
+      dev.tactus.protocol;
   exports dev.tactus.model.stream to
       dev.tactus.protocol;
 }

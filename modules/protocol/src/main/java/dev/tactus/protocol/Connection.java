@@ -1,8 +1,10 @@
 package dev.tactus.protocol;
 
+import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.heartbeat.DetectionTuner;
 import dev.tactus.protocol.heartbeat.Heartbeat;
 import dev.tactus.protocol.path.BlackHoleDetector;
 import dev.tactus.protocol.path.PacketBuilder;
@@ -36,12 +38,12 @@ final class Connection {
   private final EndpointContext shared;
   private final PeerContext context;
   private final SendScheduler scheduler;
+  private final DetectionTuner detection;
   private final Heartbeat heartbeat;
 
   /** The first is the primary path. The wire format has no way yet to open another. */
   private final List<SessionPath> paths;
 
-  private long requestedHeartbeatNs;
   private boolean dataHeld;
   private boolean goodbyeReceived;
   private boolean rollbackReceived;
@@ -51,6 +53,7 @@ final class Connection {
     shared = peer.shared;
     context = peer.context;
     scheduler = peer.scheduler;
+    detection = peer.detection;
     paths = List.of(new SessionPath(nowNs, peer, session, address));
     heartbeat = new Heartbeat(nowNs, this::onHeartbeat);
     sender = peer.outbox.connect(primary().recovery, session.terms().theirs(), restarted);
@@ -86,8 +89,8 @@ final class Connection {
     return session.hasPeerReusedNumber() || receiver.isSenderRolledBack();
   }
 
-  long requestedHeartbeatNs() {
-    return requestedHeartbeatNs;
+  long expectedHeartbeatNs() {
+    return heartbeat.expectedPeriodNs();
   }
 
   /** What the ledger shows of a session. */
@@ -100,7 +103,7 @@ final class Connection {
       long queueingDelayNs) {}
 
   Stats stats() {
-    long askedNs = Math.min(requestedHeartbeatNs, scheduler.periodNs(Clock.PEER_REQUESTS));
+    long askedNs = Math.min(heartbeat.askedPeriodNs(), scheduler.periodNs(Clock.PEER_REQUESTS));
     Path path = primary().recovery;
     return new Stats(
         heartbeat.periodNs(),
@@ -140,12 +143,12 @@ final class Connection {
   /** Runs the timers, and tells the heartbeat layer which periods the plans need. */
   void onTime(long nowNs, boolean up) {
     long steadyNs = scheduler.periodNs(Clock.PEER_HEARTBEATS);
-    requestedHeartbeatNs = Math.min(shared.policies.idlePeriodNs(), steadyNs);
-    heartbeat.requestPeriod(requestedHeartbeatNs, steadyNs != Time.NEVER);
+    reviewDetection(nowNs, Math.min(shared.policies.pinnedHeartbeatNs(), steadyNs));
+    heartbeat.requestPeriod(detection.periodNs(), steadyNs != Time.NEVER);
     heartbeat.setOwnPeriod(scheduler.periodNs(Clock.OWN_HEARTBEATS));
     heartbeat.setMinPeriod(primary().recovery.heartbeatSpacingNs());
     receiver.requests().setDemand(shared.demand);
-    scheduler.setOwnHeartbeat(heartbeat.periodNs());
+    scheduler.setHeartbeats(heartbeat.periodNs(), detection.periodNs());
     sender.onTime(nowNs, primary().recovery);
     for (int i = 0; up && i < paths.size(); i++) {
       SessionPath path = paths.get(i);
@@ -214,6 +217,14 @@ final class Connection {
       deadlineNs = Math.min(deadlineNs, Math.min(confirmsDueNs(path), path.deadlineNs(dataWaits)));
     }
     return Math.min(deadlineNs, heartbeat.dueNs());
+  }
+
+  private void reviewDetection(long nowNs, long fixedPeriodNs) {
+    if (detection.isReviewDue(nowNs, fixedPeriodNs)) {
+      Prices prices = scheduler.mostUrgentPrices();
+      double perByte = prices.bill(0, 0, primary().recovery.scarcity(nowNs));
+      detection.review(nowNs, new DetectionTuner.Terms(prices, perByte, 0, fixedPeriodNs));
+    }
   }
 
   private void readFrame(long nowNs, SessionPath path, long packetNumber, WireReader in)

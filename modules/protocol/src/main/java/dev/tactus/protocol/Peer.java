@@ -12,6 +12,7 @@ import dev.tactus.protocol.api.Trouble;
 import dev.tactus.protocol.cost.ClosedLoopDetector;
 import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.cost.Tuner;
+import dev.tactus.protocol.heartbeat.DetectionTuner;
 import dev.tactus.protocol.heartbeat.FailureDetector;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.RttEstimator;
@@ -38,6 +39,7 @@ final class Peer {
   final SendScheduler scheduler;
   final PeerOutbox outbox;
   final PeerInbox inbox;
+  final DetectionTuner detection;
   final FailureDetector failureDetector;
   final SessionManager sessions;
   final TroubleDetector troubleDetector;
@@ -67,7 +69,9 @@ final class Peer {
     scheduler = new SendScheduler(context, shared.policies);
     outbox = new PeerOutbox(context, shared.policies, scheduler);
     inbox = new PeerInbox(context, settings.limits(), shared.receiveBuffer, slot::wake);
-    failureDetector = new FailureDetector(nowNs, settings.detectWithinNs());
+    detection =
+        new DetectionTuner(settings.detectWithinNs(), settings.policy().prices(), context.link());
+    failureDetector = new FailureDetector(nowNs, detection);
     sessions = new SessionManager(this);
     troubleDetector = new TroubleDetector(this);
   }
@@ -283,7 +287,10 @@ final class Peer {
 
   private String reason(Tuner tuner) {
     return switch (failureDetector.state()) {
-      case UP -> tuner.reason();
+      case UP ->
+          tuner.plannedRate() == 0 || detection.isChosenByCost()
+              ? tuner.reason() + " " + detection.reason()
+              : tuner.reason();
       case CONNECTING -> "The peer has not answered yet, so messages wait and hellos go out.";
       case SUSPECTED -> "The peer is silent, so messages wait and only probes are worth sending.";
     };
@@ -291,8 +298,7 @@ final class Peer {
 
   private int takeTurn(long nowNs, Connection connection, Transmitter out) {
     connection.onTime(nowNs, failureDetector.isUp());
-    failureDetector.setExpectedPeriod(connection.requestedHeartbeatNs());
-    failureDetector.setPingSpacing(context.link().pingSpacingNs());
+    failureDetector.setExpectedPeriod(connection.expectedHeartbeatNs());
     if (!failureDetector.isUp()) {
       return connection.transmitWhileSuspected(nowNs, out);
     }

@@ -19,14 +19,14 @@ import picocli.CommandLine.Spec;
 /** Runs the demonstration, and prints each phase as it ends. */
 @Command(
     name = "demo",
-    description = "Runs two nodes on real sockets through loss, an outage and a restart.",
+    description = "Runs two nodes on real sockets through loss, an outage and restarts.",
     footer = {"%nExamples:", "  tactus demo", "  tactus demo --json"})
 public final class DemoCommand implements Callable<Integer> {
   /**
    * The result, under its JSON keys.
    *
    * @param delivered distinct messages
-   * @param redelivered repeats after the restart, which were marked as such
+   * @param redelivered repeats after a restart, which were marked as such
    * @param duplicates repeats that were not marked
    */
   public record Result(
@@ -51,7 +51,7 @@ public final class DemoCommand implements Callable<Integer> {
       out.println(new ObjectMapper().writeValueAsString(result));
     } else {
       out.printf(
-          "%d sent, %d delivered, %d lost, %d out of order. After the restart, %d came again,"
+          "%d sent, %d delivered, %d lost, %d out of order. After the restarts, %d came again,"
               + " marked as possibly seen.%n",
           result.sent(),
           result.delivered(),

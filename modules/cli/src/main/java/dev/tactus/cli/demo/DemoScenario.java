@@ -9,7 +9,7 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Sends a steady stream from alice to bob, through loss, an outage and a restart of bob. */
+/** Sends a steady stream from alice to bob, through loss, an outage and restarts of bob. */
 public final class DemoScenario implements AutoCloseable {
   public static final int MESSAGES_PER_SECOND = 100;
 
@@ -52,14 +52,15 @@ public final class DemoScenario implements AutoCloseable {
     sendFor(1500);
     report.accept(endPhase("outage", "cut for 2 s"));
 
-    // Bob's link is cut, so his goodbye is lost too, and alice sees a crash.
-    bob.setFaults(CUT);
-    sendFor(100);
-    bob.close(Duration.ZERO);
-    sendFor(900);
-    bob = startBob(bobsAddress, deliveries);
+    crashBobFor(1000);
     sendFor(1500);
     report.accept(endPhase("restart", "bob is down for 1 s"));
+
+    for (int i = 0; i < 2; i++) {
+      crashBobFor(300);
+      sendFor(700);
+    }
+    report.accept(endPhase("flapping", "bob crashes twice more, so early news is worth more"));
   }
 
   public long sent() {
@@ -76,6 +77,15 @@ public final class DemoScenario implements AutoCloseable {
     Node bob = Node.builder("bob").bind(address).faults(CLEAN).start();
     bob.subscribe(CHANNEL, deliveries::onMessage);
     return bob;
+  }
+
+  /** Bob's link is cut first, so his goodbye is lost too. */
+  private void crashBobFor(long ms) throws InterruptedException {
+    bob.setFaults(CUT);
+    sendFor(100);
+    bob.close(Duration.ZERO);
+    sendFor(ms - 100);
+    bob = startBob(bobsAddress, deliveries);
   }
 
   private void setLink(Faults faults) {

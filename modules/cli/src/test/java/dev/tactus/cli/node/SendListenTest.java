@@ -240,7 +240,8 @@ class SendListenTest extends ProcessTestBase {
     assertThat(List.of(result.get("lost").asInt(), result.get("outOfOrder").asInt()))
         .containsOnly(0);
     assertThat(result.get("phases").findValuesAsText("name"))
-        .containsExactly("clean", "loss", "outage", "restart");
+        .containsExactly("clean", "loss", "outage", "restart", "flapping");
+    assertThat(result.at("/phases/4/requestedHeartbeatMs").asDouble()).isLessThan(500);
   }
 
   private static Path libfaketime() {

@@ -14,7 +14,7 @@ final class PlanExplanation {
       ChannelPolicy policy, PlanInputs inputs, SendPlan plan, boolean pinned, boolean full) {
     String period = String.format(Locale.ROOT, "%.0f ms", Time.toMs(plan.periodNs()));
     if (inputs.load().rate() == 0) {
-      return "With nothing to send, heartbeats every " + period + " only watch for a crash.";
+      return "There is nothing to send.";
     }
     String grounds =
         String.format(

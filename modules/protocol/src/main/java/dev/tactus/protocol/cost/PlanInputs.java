@@ -51,6 +51,11 @@ record PlanInputs(
       return fades ? lossOut : lossOut * (1 - lossAfterLoss(0)) / (1 - lossOut);
     }
 
+    /** What the probe timeout allows for jitter. */
+    double marginMs() {
+      return probeTimeoutMs - 2 * delayMs;
+    }
+
     Link withLossOut(double loss) {
       return new Link(delayMs, probeTimeoutMs, loss, bursts, lossIn, datagramSize);
     }
@@ -104,6 +109,7 @@ record PlanInputs(
   /** Whether a plan for the other conditions is as good for these. */
   boolean resembles(PlanInputs other) {
     return ownPeriodMs == other.ownPeriodMs
+        && peerPeriodMs == other.peerPeriodMs
         && load.closedLoop == other.load.closedLoop
         && isNear(capacity.msPerByte, other.capacity.msPerByte, 0)
         && isNear(capacity.otherLoad, other.capacity.otherLoad, 0.02)
@@ -112,6 +118,10 @@ record PlanInputs(
         && isNear(load.rate, other.load.rate, 1e-5)
         && isNear(load.meanBytes, other.load.meanBytes, 16)
         && isNear(link.delayMs, other.link.delayMs, 0.05)
+        && isNear(
+            link.marginMs(),
+            other.link.marginMs(),
+            Math.min(link.marginMs(), other.link.marginMs()))
         && isNear(link.lossOut, other.link.lossOut, 1e-4)
         && isNear(link.bursts.excess(), other.link.bursts.excess(), 0.02)
         && link.bursts.fadeMs() == other.link.bursts.fadeMs()

@@ -8,7 +8,8 @@ import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.RttEstimator;
 
 /**
- * Keeps the plan, δ included, for one policy toward one peer in step with the link and the load.
+ * Keeps the plan for one policy toward one peer in step with the link and the load. Under the
+ * paper's strategies that includes δ; {@code auto} sends without one.
  */
 public final class Tuner {
   private static final long REVIEW_NS = 100 * Time.MILLISECOND;
@@ -48,6 +49,7 @@ public final class Tuner {
    * @param scarcity the price of a byte on a congested link, in milliseconds of waiting
    * @param otherLoad the share of the link that the other plans toward this peer take up
    * @param ownPeriodNs the period at which this side sends heartbeats
+   * @param peerPeriodNs the same for the peer
    */
   public record Situation(
       int datagramSize,
@@ -55,7 +57,8 @@ public final class Tuner {
       boolean full,
       double scarcity,
       double otherLoad,
-      long ownPeriodNs) {}
+      long ownPeriodNs,
+      long peerPeriodNs) {}
 
   /**
    * Starts from the priors. δ is {@code pinnedNs} unless that is 0, and at most {@code
@@ -66,8 +69,8 @@ public final class Tuner {
     this.link = link;
     this.pinnedNs = Math.min(pinnedNs, maxPeriodNs);
     this.maxPeriodNs = maxPeriodNs;
-    inputs = observe(new Situation(1200, false, false, 0, 0, maxPeriodNs));
-    plan = new SendPlan(SendParameters.PLAIN, 0, idlePeriodNs(), 0, policy.prices().perDatagram());
+    inputs = observe(new Situation(1200, false, false, 0, 0, maxPeriodNs, maxPeriodNs));
+    plan = new SendPlan(SendParameters.PLAIN, 0, maxPeriodNs, 0, policy.prices().perDatagram());
   }
 
   /**
@@ -151,11 +154,10 @@ public final class Tuner {
     load = cost.load();
     if (fixed != null && fixed.fixesHold()) {
       SendParameters byTime = parameters.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
-      return new SendPlan(
-          byTime, fixed.holdNs(), idlePeriodNs(), modelledCost, leastCost(parameters));
+      return new SendPlan(byTime, fixed.holdNs(), maxPeriodNs, modelledCost, leastCost(parameters));
     }
     long holdNs = Time.fromMs(HOLD_FACTOR * (parameters.batch() - 1) / inputs.load().rate());
-    return new SendPlan(parameters, holdNs, idlePeriodNs(), modelledCost, leastCost(parameters));
+    return new SendPlan(parameters, holdNs, maxPeriodNs, modelledCost, leastCost(parameters));
   }
 
   private SendPlan planPeriod() {
@@ -180,10 +182,6 @@ public final class Tuner {
     return policy
         .prices()
         .bill(tries / parameters.batch(), tries * inputs.load().meanBytes(), delayMs);
-  }
-
-  private long idlePeriodNs() {
-    return pinnedNs != 0 && policy.strategy() == StrategyKind.AUTO ? pinnedNs : maxPeriodNs;
   }
 
   private PlanInputs observe(Situation situation) {
@@ -215,6 +213,6 @@ public final class Tuner {
             policy.ordered(),
             situation.closedLoop()),
         Time.toMs(situation.ownPeriodNs()),
-        Time.toMs(idlePeriodNs()));
+        Time.toMs(situation.peerPeriodNs()));
   }
 }

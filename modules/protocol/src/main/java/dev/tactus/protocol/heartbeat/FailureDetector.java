@@ -6,36 +6,26 @@ import dev.tactus.protocol.api.Time;
 /**
  * Decides whether a peer is up or suspected. Once its heartbeat is well overdue it is pinged
  * several times, so that a few lost heartbeats cause no suspicion. Suspicion pauses data, and
- * discards none.
+ * discards none. The {@link DetectionTuner} says when.
  */
 public final class FailureDetector {
-  /** A burst of loss with a mean length of four outlasts this many pings once in 10,000 times. */
-  private static final int PINGS = 32;
-
-  private static final int GRACE_STEPS = 4;
-
-  private final SuspicionTimeout suspicion;
+  private final DetectionTuner tuner;
   private PeerState state = PeerState.CONNECTING;
   private long periodNs;
   private long askedNs;
   private long heardNs;
   private long countFromNs;
-  private long minSpacingNs;
+  private int pings;
   private long pingedNs = Time.LONG_AGO;
   private boolean restarted;
   private boolean pauseGranted;
 
-  public FailureDetector(long nowNs, long detectWithinNs) {
-    suspicion = new SuspicionTimeout(detectWithinNs);
-    periodNs = maxPeriodNs(detectWithinNs);
+  public FailureDetector(long nowNs, DetectionTuner tuner) {
+    this.tuner = tuner;
+    periodNs = tuner.periodNs();
     askedNs = periodNs;
     heardNs = nowNs;
     countFromNs = nowNs;
-  }
-
-  /** The longest δ that leaves time for the pings: 0.45 of the detection time. */
-  public static long maxPeriodNs(long detectWithinNs) {
-    return detectWithinNs / 20 * 9;
   }
 
   public PeerState state() {
@@ -51,27 +41,21 @@ public final class FailureDetector {
     return heardNs;
   }
 
-  /**
-   * Sets the heartbeat period requested of the peer. A shorter one counts once the peer is heard.
-   */
+  /** Sets the period at which the peer beats. A shorter one counts once the peer is heard. */
   public void setExpectedPeriod(long newPeriodNs) {
     askedNs = newPeriodNs;
     periodNs = Math.max(periodNs, askedNs);
   }
 
-  /** Keeps pings this far apart, since more of them would only queue on a narrow link. */
-  public void setPingSpacing(long spacingNs) {
-    minSpacingNs = spacingNs;
-  }
-
   /** Notes any datagram from the peer, and returns whether that makes it up again. */
   public boolean onHeard(long nowNs) {
     if (state != PeerState.CONNECTING && !restarted) {
-      suspicion.onSilenceEnded(nowNs - countFromNs, periodNs);
+      tuner.onSilenceEnded(nowNs, nowNs - countFromNs, periodNs);
     }
     boolean revived = !isUp();
     restarted = false;
     pauseGranted = false;
+    pings = 0;
     periodNs = askedNs;
     state = PeerState.UP;
     heardNs = nowNs;
@@ -82,7 +66,7 @@ public final class FailureDetector {
   /** The present silence was a crash, and so no fault of the link. */
   public void onRestart() {
     restarted = true;
-    suspicion.onRestart();
+    tuner.onFailure(heardNs);
   }
 
   /**
@@ -93,6 +77,7 @@ public final class FailureDetector {
   public void onProcessPaused(long nowNs, long pausedNs) {
     countFromNs = pauseGranted ? Math.min(nowNs, countFromNs + pausedNs) : nowNs;
     pauseGranted = true;
+    pings = 0;
   }
 
   public void suspect() {
@@ -105,7 +90,7 @@ public final class FailureDetector {
 
   /** When the peer will be suspected, unless it is heard first. */
   public long suspectAtNs() {
-    return countFromNs + suspicion.timeoutNs(periodNs);
+    return countFromNs + tuner.timeoutNs(periodNs);
   }
 
   /** Returns whether to ping the peer now. */
@@ -113,6 +98,7 @@ public final class FailureDetector {
     boolean due = isUp() && nowNs >= pingDueNs();
     if (due) {
       pingedNs = nowNs;
+      pings++;
     }
     return due;
   }
@@ -121,10 +107,9 @@ public final class FailureDetector {
     return isUp() ? Math.min(pingDueNs(), suspectAtNs()) : Time.NEVER;
   }
 
-  /** The pings are spread from the missed heartbeat to suspicion, after a short grace period. */
   private long pingDueNs() {
-    long stepNs = (suspicion.timeoutNs(periodNs) - periodNs) / (PINGS + GRACE_STEPS);
-    return Math.max(
-        countFromNs + periodNs + GRACE_STEPS * stepNs, pingedNs + Math.max(stepNs, minSpacingNs));
+    return pings >= tuner.pings()
+        ? Time.NEVER
+        : Math.max(countFromNs + periodNs + tuner.pingLeadNs(), pingedNs + tuner.pingSpacingNs());
   }
 }

@@ -28,6 +28,8 @@ public final class Heartbeat {
 
   private final ReliableFrame request = new ReliableFrame(FrameType.ASK_HEARTBEATS);
   private final Runnable whenReceived;
+  private long askedNs = INITIAL_PERIOD_NS;
+  private long expectedNs = INITIAL_PERIOD_NS;
   private long requestedNs = INITIAL_PERIOD_NS;
   private boolean requestedSteady;
   private long requestedInPacket = -1;
@@ -44,7 +46,19 @@ public final class Heartbeat {
 
   /** Asks the peer for a period. */
   public void requestPeriod(long periodNs, boolean steady) {
+    expectedNs = Math.max(expectedPeriodNs(), periodNs);
+    askedNs = periodNs;
     request.set(periodNs / Time.MICROSECOND * 2 + (steady ? 1 : 0));
+  }
+
+  /** The period that we ask the peer for. */
+  public long askedPeriodNs() {
+    return askedNs;
+  }
+
+  /** The longest period that the peer may be keeping: a request counts once it has arrived. */
+  public long expectedPeriodNs() {
+    return request.isAcked() ? askedNs : expectedNs;
   }
 
   /**

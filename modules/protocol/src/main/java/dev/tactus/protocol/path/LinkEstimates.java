@@ -56,11 +56,11 @@ public record LinkEstimates(
 
   /** The spacing at which pings take a small share of the link, and few are under way at once. */
   public long pingSpacingNs() {
-    return spacingNs(rtt.isMeasured() ? rtt.smoothedNs() : 0);
+    return heartbeatSpacingNs(rtt.isMeasured() ? rtt.smoothedNs() : 0);
   }
 
   /** The spacing at which bare datagrams take a small share of the link, and few fit in a span. */
-  long spacingNs(long spanNs) {
+  public long heartbeatSpacingNs(long spanNs) {
     return Math.max(spanNs / 8, (long) (4 * ACK_BYTES * rate.nsPerByte()));
   }
 

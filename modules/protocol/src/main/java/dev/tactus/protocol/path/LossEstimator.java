@@ -75,6 +75,12 @@ public final class LossEstimator {
     return Math.max(rate(), Math.min(0.95, measured));
   }
 
+  /** The same, but losses are taken to come in bursts of four until they show otherwise. */
+  public double cautiousRateAfterLoss() {
+    double measured = (all.continued + PRIOR_LOSSES * 0.75) / (all.afterLoss + PRIOR_LOSSES);
+    return Math.max(rateAfterLoss(), Math.min(0.95, measured));
+  }
+
   /** Only one run of losses in ten thousand is longer. */
   int longestLikelyRun() {
     return (int) Math.min(MAX_BURST, Math.log(1e-4) / Math.log(rateAfterLoss()) + 1);

@@ -82,7 +82,7 @@ public final class Path {
 
   /** The spacing at which heartbeats take a small share of the link, and of any queue on it. */
   public long heartbeatSpacingNs() {
-    return link.spacingNs(queueingDelay());
+    return link.heartbeatSpacingNs(queueingDelay());
   }
 
   /**

@@ -39,6 +39,11 @@ public final class ReliableFrame {
     return due;
   }
 
+  /** Whether the peer has the present numbers. */
+  public boolean isAcked() {
+    return acked;
+  }
+
   public void write(PacketBuilder packet) {
     if (!due || packet.out().remaining() < FrameType.SMALL_FRAME_BYTES) {
       return;

@@ -7,6 +7,7 @@ import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Trouble;
 import dev.tactus.sim.links.LoadProperties;
 import dev.tactus.sim.world.Flow;
@@ -205,10 +206,11 @@ public final class SwarmRun {
     long before = dataDatagrams();
     long datagramsBefore = datagrams();
     long quietFromNs = world.nowNs();
+    long allowance = idleAllowance();
     world.runFor(QUIET_NS);
     require(dataDatagrams() == before, "data is still sent when all is confirmed");
     long idle = datagrams() - datagramsBefore;
-    require(idle <= idleAllowance(), "idle nodes sent " + idle + " datagrams in 4 s");
+    require(idle <= allowance, "idle nodes sent " + idle + " datagrams in 4 s");
     for (Host host : cluster.hosts) {
       require(
           host.endpoint().dropped(DropReason.VIOLATION) == 0,
@@ -233,7 +235,10 @@ public final class SwarmRun {
     }
   }
 
-  /** Idle nodes beat as they were pinned to, or at most 20 times within their detection time. */
+  /**
+   * Idle nodes beat as they were pinned to, as the run's failures make it cheapest, or at most 20
+   * times within their detection time.
+   */
   private long idleAllowance() {
     long shortestNs =
         cluster.hosts.stream()
@@ -242,6 +247,13 @@ public final class SwarmRun {
             .filter(periodNs -> periodNs > 0)
             .min(Long::compare)
             .orElseThrow();
+    for (Host host : cluster.hosts) {
+      for (PeerReport peer : host.endpoint().report()) {
+        if (peer.bill().reason().contains("with a failure every")) {
+          shortestNs = Math.min(shortestNs, Time.fromMs(peer.link().requestedHeartbeatMs()));
+        }
+      }
+    }
     int routes = cluster.hosts.size() * (cluster.hosts.size() - 1);
     return 2 * routes * (QUIET_NS / shortestNs + 1);
   }

@@ -3,7 +3,8 @@ package dev.tactus.protocol.sr.send;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.StrategyKind;
-import dev.tactus.protocol.heartbeat.FailureDetector;
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.heartbeat.DetectionTuner;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -25,18 +26,16 @@ public final class PolicyTable {
 
   /** The longest δ that leaves time to notice a crash. */
   long maxPeriodNs() {
-    return FailureDetector.maxPeriodNs(settings.detectWithinNs());
+    return DetectionTuner.maxPeriodNs(settings.detectWithinNs());
   }
 
-  /**
-   * The period of the heartbeats that only show life. A pinned δ is theirs if it is a heartbeat's.
-   */
-  public long idlePeriodNs() {
+  /** The pinned δ, if it is a heartbeat's, or else {@link Time#NEVER}. */
+  public long pinnedHeartbeatNs() {
     StrategyKind strategy = settings.policy().strategy();
     boolean pinned =
         settings.pinnedPeriodNs() != 0
             && (strategy == StrategyKind.AUTO || strategy == StrategyKind.HEARTBEAT);
-    return pinned ? Math.min(settings.pinnedPeriodNs(), maxPeriodNs()) : maxPeriodNs();
+    return pinned ? Math.min(settings.pinnedPeriodNs(), maxPeriodNs()) : Time.NEVER;
   }
 
   public void setDefault(ChannelPolicy policy) {

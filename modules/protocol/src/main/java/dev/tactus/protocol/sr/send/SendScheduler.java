@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Time;
@@ -28,6 +29,7 @@ public final class SendScheduler {
   private @Nullable Path path;
 
   private long ownHeartbeatNs;
+  private long peerHeartbeatNs;
   private boolean draining;
 
   public SendScheduler(PeerContext context, PolicyTable policies) {
@@ -51,9 +53,23 @@ public final class SendScheduler {
     return periodNs;
   }
 
-  /** Sets the period of our own heartbeats, which are part of each plan's cost. */
-  public void setOwnHeartbeat(long periodNs) {
-    ownHeartbeatNs = periodNs;
+  /** Sets the periods of each side's heartbeats, which are part of each plan's cost. */
+  public void setHeartbeats(long ownPeriodNs, long peerPeriodNs) {
+    ownHeartbeatNs = ownPeriodNs;
+    peerHeartbeatNs = peerPeriodNs;
+  }
+
+  /** The node's prices, or those of a channel in use whose waiting is worth more datagrams. */
+  public Prices mostUrgentPrices() {
+    Prices most = policies.settings().policy().prices();
+    for (PolicyGroup group : groups) {
+      Prices prices = group.policy.prices();
+      if (!group.isUnused()
+          && prices.perWaitMs() * most.perDatagram() > most.perWaitMs() * prices.perDatagram()) {
+        most = prices;
+      }
+    }
+    return most;
   }
 
   public void onHeartbeat() {
@@ -79,7 +95,7 @@ public final class SendScheduler {
 
   void setPath(@Nullable Path path) {
     this.path = path;
-    ownHeartbeatNs = Time.SECOND;
+    setHeartbeats(Time.SECOND, policies.maxPeriodNs());
   }
 
   /** Updates the estimates of the workload. {@code allAcked} is about the earlier messages. */
@@ -174,6 +190,7 @@ public final class SendScheduler {
             path.isFull(),
             path.scarcity(nowNs),
             otherLoad,
-            ownHeartbeatNs));
+            ownHeartbeatNs,
+            peerHeartbeatNs));
   }
 }

@@ -1,0 +1,2 @@
+/** Internal. What it costs to notice that a peer or its link has failed, and the cheapest way. */
+package dev.tactus.model.detection;
