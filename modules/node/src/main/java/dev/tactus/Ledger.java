@@ -1,6 +1,7 @@
 package dev.tactus;
 
 import java.util.Map;
+import java.util.OptionalLong;
 
 /** What a node has counted and estimated, at one moment. It is immutable. */
 public interface Ledger {
@@ -29,6 +30,40 @@ public interface Ledger {
 
   /** Returns how many datagrams the system refused to send. Each is treated as lost. */
   long sendErrors();
+
+  /**
+   * Returns the IP bytes that the {@link Budget} allows in one period. It and the other figures of
+   * the budget are empty without one.
+   */
+  default OptionalLong budgetBytes() {
+    return OptionalLong.empty();
+  }
+
+  /** Returns the length of the budget's period. */
+  default OptionalLong budgetPeriodMs() {
+    return OptionalLong.empty();
+  }
+
+  /**
+   * Returns the IP bytes of the last period, which moves on in 32 steps. With a store, those of
+   * earlier processes count too.
+   */
+  default OptionalLong budgetSpentBytes() {
+    return OptionalLong.empty();
+  }
+
+  /**
+   * Returns what a period will take at the rate of the last two of those steps. It is at most the
+   * budget, which the node keeps to.
+   */
+  default OptionalLong budgetForecastBytes() {
+    return OptionalLong.empty();
+  }
+
+  /** Returns how far spending is ahead of the budget's pace, which sets the price of a byte. */
+  default OptionalLong budgetAheadBytes() {
+    return OptionalLong.empty();
+  }
 
   /**
    * Returns all of this as one JSON object, whose keys are the names of these methods and those of

@@ -74,6 +74,17 @@ public final class NodeBuilder {
     return this;
   }
 
+  /**
+   * Keeps the traffic with all peers within a budget. As spending runs ahead of its pace,
+   * redundancy ends, and then the channels with the cheapest waiting are held back. With a {@link
+   * #store}, what is spent survives a restart. It contradicts a {@link #detectWithin} or a {@link
+   * #heartbeat} whose heartbeats it cannot pay for. By default there is no budget.
+   */
+  public NodeBuilder budget(Budget budget) {
+    config.budget = Objects.requireNonNull(budget);
+    return this;
+  }
+
   /** Sets the strategy of channels that have none. The default is {@link Strategy#AUTO}. */
   public NodeBuilder strategy(Strategy strategy) {
     config.strategy = Objects.requireNonNull(strategy);
@@ -96,7 +107,10 @@ public final class NodeBuilder {
     return this;
   }
 
-  /** Sets the longest silence before a peer is suspected: at least 10 ms, and 5 s by default. */
+  /**
+   * Sets the longest silence before a peer is suspected: at least 10 ms. The default is 5 s, or as
+   * much longer as a {@link #budget} needs.
+   */
   public NodeBuilder detectWithin(Duration silence) {
     config.detectWithin = Preconditions.atLeastMs("the detection time", silence, 10);
     return this;

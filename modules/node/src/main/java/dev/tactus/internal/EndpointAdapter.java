@@ -14,6 +14,7 @@ import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.SavedBudget;
 import java.security.SecureRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
@@ -179,6 +180,11 @@ final class EndpointAdapter implements EndpointPort {
     @Override
     public void rolledBack(String peer, long epochMask) {
       stage.onRolledBack(peer, epochMask);
+    }
+
+    @Override
+    public void budgetSpent(SavedBudget saved) {
+      stage.saveBudget(saved);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.tactus.internal;
 
+import dev.tactus.Budget;
 import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.HostResolver;
@@ -7,7 +8,6 @@ import dev.tactus.PeerListener;
 import dev.tactus.Strategy;
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.input.HostPort;
-import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Limits;
@@ -39,7 +39,8 @@ public final class NodeConfig {
   public Prices prices = Prices.BALANCED;
   public Strategy strategy = Strategy.AUTO;
   public Duration heartbeat = Duration.ZERO;
-  public Duration detectWithin = Duration.ofSeconds(5);
+  public @Nullable Duration detectWithin;
+  public @Nullable Budget budget;
   public Duration roomTimeout = Duration.ofSeconds(30);
   public Duration drainTimeout = Duration.ofSeconds(5);
   public @Nullable MeterRegistry meterRegistry;
@@ -88,11 +89,7 @@ public final class NodeConfig {
       throw new IllegalArgumentException(
           "spinning needs the node's own I/O thread; drop either spin or eventLoopGroup");
     }
-    if (heartbeat.compareTo(detectWithin) >= 0) {
-      throw new IllegalArgumentException(
-          "the heartbeat period of %s must be shorter than the detection time of %s"
-              .formatted(Preconditions.format(heartbeat), Preconditions.format(detectWithin)));
-    }
+    Liveness.of(this);
     if (peers.size() > maxPeers) {
       throw new IllegalArgumentException(
           peers.size() + " peers are listed, and the limit on peers is " + maxPeers);

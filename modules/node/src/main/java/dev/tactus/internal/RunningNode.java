@@ -38,6 +38,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Assembles a node's parts, and passes each call of the API to the right one.
@@ -48,6 +50,8 @@ import org.jspecify.annotations.Nullable;
  * callbacks and look-ups run on the {@link ThreadPools}.
  */
 final class RunningNode implements Node {
+  private static final Logger LOG = LoggerFactory.getLogger(RunningNode.class);
+
   /** How long {@code close} waits for the callbacks of the last futures. */
   private static final long CALLBACK_GRACE_NS = Time.SECOND;
 
@@ -140,7 +144,7 @@ final class RunningNode implements Node {
         config.name,
         ChannelOptionsTable.policy(ChannelOptions.DEFAULT, config.prices, config.strategy),
         NanoClock.toNs(config.heartbeat),
-        NanoClock.toNs(config.detectWithin),
+        Liveness.of(config).detectWithinNs(),
         transport.largestDatagram(),
         config.limits());
   }
@@ -150,6 +154,11 @@ final class RunningNode implements Node {
     transport.whenClosed(shutdown::onSocketClosed);
     if (config.key != null) {
       endpoint.setKeys(NanoClock.nowNs(), secrets.apply(config.key));
+    }
+    Liveness liveness = Liveness.of(config);
+    liveness.natWarning().ifPresent(LOG::warn);
+    if (liveness.budget() != null) {
+      endpoint.setBudget(NanoClock.nowNs(), liveness.budget(), stage.savedBudget());
     }
     config.channels.forEach(channelOptions::setChannel);
     config.peers.forEach(directory::add);

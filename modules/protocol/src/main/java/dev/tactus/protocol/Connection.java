@@ -1,15 +1,19 @@
 package dev.tactus.protocol;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.budget.BudgetExchange;
+import dev.tactus.protocol.budget.PeerBudget;
 import dev.tactus.protocol.heartbeat.DetectionTuner;
 import dev.tactus.protocol.heartbeat.Heartbeat;
 import dev.tactus.protocol.path.BlackHoleDetector;
 import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.session.Session;
+import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.sr.PeerContext;
 import dev.tactus.protocol.sr.receive.SessionReceiver;
 import dev.tactus.protocol.sr.send.SendScheduler;
@@ -40,6 +44,7 @@ final class Connection {
   private final SendScheduler scheduler;
   private final DetectionTuner detection;
   private final Heartbeat heartbeat;
+  private final BudgetExchange budgetExchange;
 
   /** The first is the primary path. The wire format has no way yet to open another. */
   private final List<SessionPath> paths;
@@ -56,8 +61,14 @@ final class Connection {
     detection = peer.detection;
     paths = List.of(new SessionPath(nowNs, peer, session, address));
     heartbeat = new Heartbeat(nowNs, this::onHeartbeat);
-    sender = peer.outbox.connect(primary().recovery, session.terms().theirs(), restarted);
-    receiver = peer.inbox.connect(session.terms().theirs().incarnation());
+    TransportParameters theirs = session.terms().theirs();
+    budgetExchange =
+        new BudgetExchange(nowNs, context.budget(), theirs.has(Capability.BUDGET), theirs.budget());
+    if (budgetExchange.isIgnored()) {
+      shared.remind(nowNs, BudgetExchange.class, () -> context.peer() + BudgetExchange.ADVICE);
+    }
+    sender = peer.outbox.connect(primary().recovery, theirs, restarted);
+    receiver = peer.inbox.connect(theirs.incarnation());
     if (shared.draining) {
       receiver.drain();
     }
@@ -145,6 +156,7 @@ final class Connection {
     long steadyNs = scheduler.periodNs(Clock.PEER_HEARTBEATS);
     reviewDetection(nowNs, Math.min(shared.policies.pinnedHeartbeatNs(), steadyNs));
     heartbeat.requestPeriod(detection.periodNs(), steadyNs != Time.NEVER);
+    budgetExchange.onTime(nowNs);
     heartbeat.setOwnPeriod(scheduler.periodNs(Clock.OWN_HEARTBEATS));
     heartbeat.setMinPeriod(primary().recovery.heartbeatSpacingNs());
     receiver.requests().setDemand(shared.demand);
@@ -222,8 +234,11 @@ final class Connection {
   private void reviewDetection(long nowNs, long fixedPeriodNs) {
     if (detection.isReviewDue(nowNs, fixedPeriodNs)) {
       Prices prices = scheduler.mostUrgentPrices();
-      double perByte = prices.bill(0, 0, primary().recovery.scarcity(nowNs));
-      detection.review(nowNs, new DetectionTuner.Terms(prices, perByte, 0, fixedPeriodNs));
+      PeerBudget budget = context.budget();
+      double perByte =
+          prices.bill(0, 0, primary().recovery.scarcity(nowNs)) + budget.perByte(nowNs, prices);
+      detection.review(
+          nowNs, new DetectionTuner.Terms(prices, perByte, budget.minHeartbeatNs(), fixedPeriodNs));
     }
   }
 
@@ -233,7 +248,8 @@ final class Connection {
     if (path.readFrame(nowNs, type, in)
         || receiver.readFrame(nowNs, type, in)
         || sender.readFrame(nowNs, type, in)
-        || heartbeat.readFrame(packetNumber, type, in)) {
+        || heartbeat.readFrame(packetNumber, type, in)
+        || budgetExchange.readFrame(nowNs, packetNumber, type, in)) {
       return;
     }
     switch (type) {
@@ -291,15 +307,19 @@ final class Connection {
     return path.canSendControl() ? receiver.dueNs() : Time.NEVER;
   }
 
-  /** Data that a black hole holds back needs no timer: the next heartbeat brings a poll. */
+  /**
+   * Data that a black hole or a spent budget holds back needs no timer: the next heartbeat brings a
+   * poll.
+   */
   private boolean hasData(long nowNs, SessionPath path) {
-    dataHeld = path.recovery.blackHole().holdsData(nowNs);
+    dataHeld = path.recovery.blackHole().holdsData(nowNs) || nowNs < context.budget().dataDueNs();
     return !dataHeld && sender.hasData();
   }
 
   private boolean hasControl(long nowNs, SessionPath path) {
     return path.hasControl(nowNs)
         || sender.hasControl()
+        || budgetExchange.isDue()
         || nowNs >= heartbeat.dueNs()
         || nowNs >= confirmsDueNs(path.recovery)
         || nowNs >= receiver.requests().dueNs();
@@ -311,6 +331,7 @@ final class Connection {
     path.validator.writeResponse(packet);
     receiver.requests().write(nowNs, packet);
     heartbeat.write(nowNs, packet);
+    budgetExchange.write(packet);
     if (path.recovery.canSendControl()) {
       receiver.write(nowNs, packet);
     } else {

@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.budget.BudgetAccount;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.Session;
@@ -21,11 +22,14 @@ final class Demultiplexer {
   /** Stateless replies beyond this many between two polls are dropped. */
   private static final int MAX_REPLIES = 1024;
 
+  /** No hello is longer, and a budget pays for no more of a datagram that has no session. */
+  private static final int MAX_CHARGED_BYTES = 512;
+
   private final EndpointContext shared;
   private final PeerTable peers;
   private final ArrayDeque<Reply> replies = new ArrayDeque<>();
 
-  private record Reply(InetSocketAddress to, byte[] datagram) {}
+  private record Reply(InetSocketAddress to, byte[] datagram, int askedLength) {}
 
   Demultiplexer(EndpointContext shared, PeerTable peers) {
     this.shared = shared;
@@ -37,7 +41,7 @@ final class Demultiplexer {
       switch (length == 0 ? 0 : datagram[0] & 0xff) {
         case Envelope.PACKET -> onPacket(nowNs, from, datagram, length);
         case Envelope.HELLO -> onHello(nowNs, from, datagram, length);
-        case Envelope.WELCOME -> onWelcome(nowNs, Welcome.decode(datagram, length), length);
+        case Envelope.WELCOME -> onWelcome(nowNs, from, Welcome.decode(datagram, length), length);
         case Envelope.NOTICE -> onNotice(nowNs, from, Notice.decode(datagram, length));
         default -> shared.countDrop(DropReason.UNREADABLE);
       }
@@ -46,9 +50,19 @@ final class Demultiplexer {
     }
   }
 
-  void sendReplies(Transmitter out) {
+  /** A budget pays for a reply and for what it answers, and for no other stray datagram. */
+  void sendReplies(long nowNs, Transmitter out) {
+    BudgetAccount budget = shared.budget;
     for (Reply reply = replies.poll(); reply != null; reply = replies.poll()) {
-      out.transmit(reply.to(), reply.datagram(), reply.datagram().length);
+      byte[] datagram = reply.datagram();
+      if (budget != null) {
+        if (!budget.allowsReply(nowNs, (datagram[0] & 0xff) == Envelope.WELCOME)) {
+          continue;
+        }
+        int askedBytes = BudgetAccount.ipBytes(reply.to(), reply.askedLength());
+        budget.spend(nowNs, (long) askedBytes + BudgetAccount.ipBytes(reply.to(), datagram.length));
+      }
+      out.transmit(reply.to(), datagram, datagram.length);
     }
   }
 
@@ -71,7 +85,7 @@ final class Demultiplexer {
       shared.countDrop(DropReason.UNKNOWN_CONNECTION);
       byte[] notice = new Notice(Notice.Reason.UNKNOWN_CONNECTION, id).encode();
       if (notice.length < length) {
-        reply(from, notice);
+        reply(from, notice, length);
       }
       return;
     }
@@ -134,7 +148,7 @@ final class Demultiplexer {
     PendingHandshakes.Reply reply =
         peers.pendingHandshakes().onHello(nowNs, from, datagram, length);
     if (reply.datagram() != null) {
-      reply(from, reply.datagram());
+      reply(from, reply.datagram(), length);
     }
     DropReason dropReason = reply.dropReason();
     if (dropReason != null) {
@@ -159,10 +173,12 @@ final class Demultiplexer {
     return "refused a handshake from " + from.getHostString() + ":" + from.getPort() + ": " + why;
   }
 
-  private void onWelcome(long nowNs, Welcome welcome, int length) throws MalformedException {
+  private void onWelcome(long nowNs, InetSocketAddress from, Welcome welcome, int length)
+      throws MalformedException {
     Peer peer = shared.byLocalId.get(welcome.id());
     if (peer != null && peer.sessions.onWelcome(nowNs, welcome)) {
       peer.context.ledger().onReceived(length, 0);
+      peer.context.budget().spend(nowNs, from, length, 1);
       peer.onHeard(nowNs);
     } else {
       shared.countDrop(peer == null ? DropReason.UNKNOWN_CONNECTION : DropReason.DUPLICATE);
@@ -180,9 +196,9 @@ final class Demultiplexer {
     }
   }
 
-  private void reply(InetSocketAddress to, byte[] datagram) {
+  private void reply(InetSocketAddress to, byte[] datagram, int askedLength) {
     if (replies.size() < MAX_REPLIES) {
-      replies.add(new Reply(to, datagram));
+      replies.add(new Reply(to, datagram, Math.min(askedLength, MAX_CHARGED_BYTES)));
     }
   }
 }

@@ -70,6 +70,8 @@ final class Dialer {
     byte[] hello = handshakes.hello(nowNs, to, key());
     out.transmit(to, hello, hello.length);
     peer.context.ledger().onSent(Purpose.OTHER, hello.length);
+    // An answer, or the silent peer's own probe, may be billed without ever reaching us.
+    peer.context.budget().spend(nowNs, to, hello.length, quick ? 1 : 2);
     if (hellos++ == 0) {
       firstSentNs = nowNs;
       intervalNs = firstIntervalNs(hello.length);

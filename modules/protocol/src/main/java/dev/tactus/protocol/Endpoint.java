@@ -1,10 +1,13 @@
 package dev.tactus.protocol;
 
+import dev.tactus.protocol.api.BudgetReport;
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.wire.Envelope;
@@ -31,6 +34,13 @@ public interface Endpoint {
    * Sessions under a key that is gone are opened anew, and lose no message.
    */
   void setKeys(long nowNs, List<byte[]> keys);
+
+  /**
+   * Keeps all traffic within a budget. It must come before the first peer.
+   *
+   * @param saved what an earlier process gave {@link EndpointListener#budgetSpent}, if any
+   */
+  void setBudget(long nowNs, BudgetTerms terms, @Nullable SavedBudget saved);
 
   /** Sets the policy of channels that have none of their own. */
   void setDefaultPolicy(long nowNs, ChannelPolicy policy);
@@ -100,6 +110,9 @@ public interface Endpoint {
   List<PeerReport> report();
 
   @Nullable PeerReport report(String peer);
+
+  /** Returns how the budget stands, if there is one. */
+  @Nullable BudgetReport budget(long nowNs);
 
   /** Returns how many datagrams were dropped for this reason. */
   long dropped(DropReason dropReason);

@@ -4,8 +4,10 @@ import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.budget.BudgetAccount;
 import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.session.RateLimiter;
+import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.sr.receive.ReceiveBuffer;
 import dev.tactus.protocol.sr.send.PolicyTable;
 import java.util.HashMap;
@@ -13,10 +15,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** The state that all peers of one endpoint share. */
 final class EndpointContext {
   private static final long WARNING_INTERVAL_NS = 10 * Time.SECOND;
+  private static final long REMINDER_INTERVAL_NS = 3600 * Time.SECOND;
 
   final EndpointListener listener;
   final RandomGenerator random;
@@ -35,6 +39,7 @@ final class EndpointContext {
 
   final PeerScheduler peerScheduler = new PeerScheduler();
   List<byte[]> keys = List.of();
+  @Nullable BudgetAccount budget;
   boolean demand;
   boolean draining;
 
@@ -53,6 +58,11 @@ final class EndpointContext {
     return policies.settings();
   }
 
+  TransportParameters transportParameters(long nowNs, long incarnation, long generation) {
+    return TransportParameters.of(settings(), incarnation, generation)
+        .withBudget(budget == null ? null : budget.statement(nowNs));
+  }
+
   void countDrop(DropReason dropReason) {
     dropped[dropReason.ordinal()]++;
   }
@@ -63,7 +73,16 @@ final class EndpointContext {
 
   /** Warns, unless a warning of this kind was given in the last ten seconds. Says if it did. */
   boolean warn(long nowNs, Object kind, Supplier<String> text) {
-    if (nowNs - warnedNs.getOrDefault(kind, Time.LONG_AGO) < WARNING_INTERVAL_NS) {
+    return warn(nowNs, kind, WARNING_INTERVAL_NS, text);
+  }
+
+  /** Warns of a state that may last for days, once an hour. */
+  void remind(long nowNs, Object kind, Supplier<String> text) {
+    warn(nowNs, kind, REMINDER_INTERVAL_NS, text);
+  }
+
+  private boolean warn(long nowNs, Object kind, long intervalNs, Supplier<String> text) {
+    if (nowNs - warnedNs.getOrDefault(kind, Time.LONG_AGO) < intervalNs) {
       return false;
     }
     warnedNs.put(kind, nowNs);

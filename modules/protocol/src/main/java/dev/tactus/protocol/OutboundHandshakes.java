@@ -58,7 +58,7 @@ final class OutboundHandshakes {
           new HandshakeInitiator(
               shared.settings().name(),
               peer.name(),
-              peer.transportParameters(),
+              peer.transportParameters(nowNs),
               key,
               shared.random);
       attempts.stream()

@@ -1,6 +1,7 @@
 package dev.tactus.protocol;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerEvent;
@@ -9,6 +10,7 @@ import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.api.Trouble;
+import dev.tactus.protocol.budget.PeerBudget;
 import dev.tactus.protocol.cost.ClosedLoopDetector;
 import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.cost.Tuner;
@@ -65,7 +67,12 @@ final class Peer {
     slot = shared.peerScheduler.new Slot(this);
     context =
         new PeerContext(
-            name, shared.listener, new CostLedger(), new LinkEstimates(), new ClosedLoopDetector());
+            name,
+            shared.listener,
+            new CostLedger(),
+            new LinkEstimates(),
+            new ClosedLoopDetector(),
+            new PeerBudget(shared.budget));
     scheduler = new SendScheduler(context, shared.policies);
     outbox = new PeerOutbox(context, shared.policies, scheduler);
     inbox = new PeerInbox(context, settings.limits(), shared.receiveBuffer, slot::wake);
@@ -80,8 +87,9 @@ final class Peer {
     return context.peer();
   }
 
-  TransportParameters transportParameters() {
-    return TransportParameters.of(shared.settings(), incarnation, sessions.nextGeneration())
+  TransportParameters transportParameters(long nowNs) {
+    return shared
+        .transportParameters(nowNs, incarnation, sessions.nextGeneration())
         .with(sessions.lastReceived());
   }
 
@@ -137,7 +145,8 @@ final class Peer {
    * that is longer.
    */
   long stallTimeoutNs() {
-    return Math.max(longWaitNs(), 2 * shared.settings().detectWithinNs());
+    long ofBudgetNs = DetectionTime.allowing(context.budget().minHeartbeatNs());
+    return Math.max(longWaitNs(), 2 * Math.max(shared.settings().detectWithinNs(), ofBudgetNs));
   }
 
   /**
@@ -182,6 +191,7 @@ final class Peer {
   /** Runs the timers, takes one turn at sending, and returns the bytes sent. */
   int poll(long nowNs, Transmitter out) {
     if (failureDetector.isSilentTooLong(nowNs)) {
+      context.budget().onSilence(nowNs);
       suspect(nowNs);
     }
     if (failureDetector.state() == PeerState.CONNECTING && outbox.unsettledMessages() > 0) {
@@ -189,6 +199,12 @@ final class Peer {
       missedSinceNs = Math.min(missedSinceNs, nowNs + context.link().rtt().probeTimeoutNs());
     }
     outbox.onTime(nowNs, silentSinceNs(), this::failureHint);
+    long silentUntilNs = context.budget().silentUntilNs();
+    if (nowNs < silentUntilNs) {
+      troubleDetector.onTime(nowNs);
+      slot.wakeAt(Math.min(silentUntilNs, outbox.deadlineNs(silentSinceNs())));
+      return 0;
+    }
     endSessionIfDue(nowNs, out);
     int sent = sessions.dialOrPing(nowNs, out);
     boolean check = failureDetector.pollPing(nowNs);
@@ -222,6 +238,7 @@ final class Peer {
   void end(Failure.Cause cause, String detail) {
     outbox.failAll(cause, detail + failureHint());
     sessions.disconnect(false);
+    context.budget().setActive(false);
     inbox.forgetAll();
     slot.cancel();
   }

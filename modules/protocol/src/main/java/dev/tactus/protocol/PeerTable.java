@@ -97,11 +97,11 @@ final class PeerTable implements PendingHandshakes.Host {
   }
 
   @Override
-  public TransportParameters transportParameters(String name) {
+  public TransportParameters transportParameters(long nowNs, String name) {
     Peer peer = byName.get(name);
     return peer != null
-        ? peer.transportParameters()
-        : TransportParameters.of(shared.settings(), incarnationFor(name), 1);
+        ? peer.transportParameters(nowNs)
+        : shared.transportParameters(nowNs, incarnationFor(name), 1);
   }
 
   @Override

@@ -1,6 +1,8 @@
 package dev.tactus.protocol;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.BudgetReport;
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
@@ -9,8 +11,10 @@ import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.budget.BudgetAccount;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.function.Consumer;
@@ -49,6 +53,17 @@ public final class ProtocolEndpoint implements Endpoint {
     shared.keys = keys.stream().map(byte[]::clone).toList();
     peers.pendingHandshakes().clear();
     forEachPeer(peer -> peer.sessions.onKeysChanged());
+  }
+
+  @Override
+  public void setBudget(long nowNs, BudgetTerms terms, @Nullable SavedBudget saved) {
+    if (!peers.all().isEmpty()) {
+      throw new IllegalStateException("a budget must be set before the first peer");
+    }
+    shared.budget = new BudgetAccount(nowNs, terms, shared.listener::budgetSpent);
+    if (saved != null) {
+      shared.budget.restore(nowNs, saved);
+    }
   }
 
   @Override
@@ -155,7 +170,7 @@ public final class ProtocolEndpoint implements Endpoint {
       return Time.NEVER;
     }
     detectPause(nowNs);
-    demultiplexer.sendReplies(transmitter);
+    demultiplexer.sendReplies(nowNs, transmitter);
     reclaimReceiveBuffer(nowNs);
     peers.trimMemory(nowNs);
     shared.peerScheduler.wakeDue(nowNs);
@@ -219,6 +234,9 @@ public final class ProtocolEndpoint implements Endpoint {
       }
       peer.end(Failure.Cause.CLOSED, "the node closed before it was confirmed");
     }
+    if (shared.budget != null) {
+      shared.budget.close(nowNs);
+    }
   }
 
   @Override
@@ -230,6 +248,11 @@ public final class ProtocolEndpoint implements Endpoint {
   public @Nullable PeerReport report(String name) {
     Peer peer = peers.find(name);
     return peer == null ? null : peer.report();
+  }
+
+  @Override
+  public @Nullable BudgetReport budget(long nowNs) {
+    return shared.budget == null ? null : shared.budget.report(nowNs);
   }
 
   @Override

@@ -30,7 +30,7 @@ final class SessionManager {
   /** A little over a second, so that no second ever holds two probes. */
   private static final long MIN_PROBE_PERIOD_NS = 1050 * Time.MILLISECOND;
 
-  /** Whatever the prices, waiting messages find a peer that is back within this time. */
+  /** Without a budget, waiting messages find a peer that is back within this time. */
   private static final long MAX_PROBE_PERIOD_NS = 2 * Time.SECOND;
 
   private final Peer peer;
@@ -117,6 +117,7 @@ final class SessionManager {
 
   void onListed(@Nullable InetSocketAddress address) {
     listed = true;
+    peer.context.budget().setActive(true);
     if (address != null) {
       tryAddress(address, true);
     }
@@ -137,6 +138,7 @@ final class SessionManager {
       shared.byLocalId.remove(connection.session.terms().localId());
       shared.byRemoteId.remove(connection.session.terms().remoteId(), peer);
       connection = null;
+      peer.context.budget().setActive(listed);
       peer.outbox.disconnect();
       peer.inbox.disconnect();
     }
@@ -189,6 +191,7 @@ final class SessionManager {
     refusal = null;
     lifetime = new SessionLifetime(nowNs, terms.localId());
     peer.troubleDetector.onNewSession();
+    peer.context.budget().setActive(true);
     connection = new Connection(nowNs, peer, session, address, restarted);
     shared.byLocalId.put(terms.localId(), peer);
     shared.byRemoteId.put(terms.remoteId(), peer);
@@ -328,7 +331,10 @@ final class SessionManager {
     long silenceNs = Math.max(0, probedNs - peer.failureDetector.heardNs());
     Prices prices = shared.settings().policy().prices();
     long cheapestNs = Tuner.probePeriodNs(prices, peer.outbox.unsettledMessages(), silenceNs);
-    return Math.max(MIN_PROBE_PERIOD_NS, Math.min(MAX_PROBE_PERIOD_NS, cheapestNs));
+    long ofBudgetNs =
+        peer.context.budget().minProbePeriodNs(probedNs, peer.outbox.unsettledMessages() > 0);
+    return Math.max(
+        Math.max(MIN_PROBE_PERIOD_NS, ofBudgetNs), Math.min(MAX_PROBE_PERIOD_NS, cheapestNs));
   }
 
   private List<InetSocketAddress> addresses() {

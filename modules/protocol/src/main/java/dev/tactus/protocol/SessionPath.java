@@ -76,6 +76,7 @@ final class SessionPath {
   boolean onPacket(long nowNs, InetSocketAddress from, Session.Packet received) {
     long skipped = received.number() - recovery.ackTracker().largest() - 1;
     context.ledger().onReceived(received.datagramBytes(), Math.max(-1, skipped));
+    context.budget().onPacket(nowNs, from, received.datagramBytes(), skipped);
     recovery.onHeard();
     if (skipped >= 0) {
       validator.onNewestPacket(nowNs, from, context.link().rtt().smoothedNs());
@@ -161,9 +162,9 @@ final class SessionPath {
     return send(out, candidate, false);
   }
 
-  /** Sends an MTU probe if one is due, and returns its length, or 0. */
+  /** Sends an MTU probe if one is due, and returns its length, or 0. No budget pays for one. */
   int sendMtuProbe(long nowNs, Transmitter out) {
-    int size = probeDue ? 0 : recovery.mtuProbeSize(nowNs);
+    int size = probeDue || context.budget().exists() ? 0 : recovery.mtuProbeSize(nowNs);
     if (size == 0) {
       return 0;
     }
@@ -223,6 +224,7 @@ final class SessionPath {
     int length = session.protect(packet.out(), packet.number());
     recovery.onSent(packet, length, mtuProbe);
     context.ledger().onSent(packet.purpose(), length);
+    context.budget().spend(packet.sentNs(), to, length, 1);
     out.transmit(to, packet.out().array(), length);
     return length;
   }

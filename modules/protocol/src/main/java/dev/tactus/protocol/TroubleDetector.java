@@ -2,6 +2,7 @@ package dev.tactus.protocol;
 
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Trouble;
+import dev.tactus.protocol.budget.PeerBudget;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.sr.BlockedStream;
 import dev.tactus.protocol.sr.BlockedTimer;
@@ -11,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Detects the problems with one peer that no datagram reports: a one-way link, a name clash, and a
- * stream that flow control has long blocked. It logs each when it begins.
+ * stream that flow control has long blocked or that a budget holds back. It logs each when it
+ * begins.
  */
 final class TroubleDetector {
   private static final long INTERVAL_NS = Time.SECOND;
@@ -26,6 +28,7 @@ final class TroubleDetector {
   private long checkedNs = Time.LONG_AGO;
   private long dueNs = Time.NEVER;
   private @Nullable Trouble trouble;
+  private @Nullable Trouble ofBudget;
   private Trouble.@Nullable Cause logged;
 
   private final BlockedTimer unacked = new BlockedTimer();
@@ -39,7 +42,7 @@ final class TroubleDetector {
   /** Returns the problem that is closest to the root cause, if there is any. */
   @Nullable Trouble trouble() {
     Trouble ofSessions = peer.sessions.trouble();
-    return ofSessions != null ? ofSessions : trouble;
+    return ofSessions != null ? ofSessions : trouble != null ? trouble : ofBudget;
   }
 
   boolean isCutOneWay() {
@@ -60,6 +63,11 @@ final class TroubleDetector {
   }
 
   void onTime(long nowNs) {
+    Trouble spent = peer.context.budget().exists() ? budgetTrouble(nowNs) : null;
+    ofBudget = spent;
+    if (spent != null) {
+      peer.shared.remind(nowNs, spent.cause(), () -> peer.name() + ": " + spent.text());
+    }
     if (nowNs - checkedNs < INTERVAL_NS) {
       return;
     }
@@ -98,6 +106,24 @@ final class TroubleDetector {
           "two live nodes use this name, and only the newer is served: give each its own name");
     }
     return oneWay ? oneWay("its datagrams arrive, but it acks none of ours") : ofCredit;
+  }
+
+  private @Nullable Trouble budgetTrouble(long nowNs) {
+    PeerBudget budget = peer.context.budget();
+    if (nowNs < budget.silentUntilNs()) {
+      return new Trouble(
+          Trouble.Cause.BUDGET,
+          "spending is so far ahead of the budget that nothing is sent until it has caught up");
+    }
+    Connection connection = peer.sessions.connection();
+    String channel = connection == null ? null : connection.sender.channelHeldByBudget();
+    if (channel == null) {
+      return null;
+    }
+    String whose = budget.isPeersStricter(nowNs) ? "its" : "our";
+    return new Trouble(
+        Trouble.Cause.BUDGET,
+        "channel '" + channel + "' waits, as spending is ahead of " + whose + " budget");
   }
 
   private static Trouble oneWay(String symptom) {

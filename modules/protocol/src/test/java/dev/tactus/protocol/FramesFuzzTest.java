@@ -111,6 +111,7 @@ public class FramesFuzzTest {
         .then(Action.SEND, new byte[] {0, 2, 5, 0})
         .then(Action.SEND, new byte[] {1, 100, 1, 9})
         .then(Action.PACKET, now(ask))
+        .then(Action.PACKET, now(new Frames().add(FrameType.BUDGET, 7, 90_000, 1, 9, 3000)))
         .then(Action.PACKET, now(new Frames().add(FrameType.CONFIRM, 0, 1, 2).ack(1, 1)))
         .then(Action.PACKET, now(new Frames().add(FrameType.REJECT, 0, 0, 0, 1, 'x')))
         .then(Action.PACKET_AFTER_ACK, now(new Frames().add(FrameType.CREDIT, 1, 50_000)))

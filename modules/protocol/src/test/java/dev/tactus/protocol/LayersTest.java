@@ -31,10 +31,11 @@ class LayersTest {
     "path, api wire session path",
     "heartbeat, api wire session path heartbeat",
     "cost, api path cost",
-    "sr, api path cost sr",
+    "budget, api wire path budget",
+    "sr, api path cost budget sr",
     "sr.strategy, api wire path cost sr.strategy",
     "sr.receive, api wire path cost sr sr.strategy sr.receive",
-    "sr.send, api wire session path heartbeat cost sr sr.strategy sr.send"
+    "sr.send, api wire session path heartbeat cost budget sr sr.strategy sr.send"
   })
   void aLayerUsesOnlyThoseBelowIt(String layer, String allowed) {
     String names = allowed.replace(" ", "|");
@@ -63,7 +64,7 @@ class LayersTest {
         .should()
         .haveNameMatching(
             ROOT
-                + "(\\.(api|wire|session|path|heartbeat|cost|sr(\\.(send|receive|strategy))?))?\\.[^.]+")
+                + "(\\.(api|wire|session|path|heartbeat|cost|budget|sr(\\.(send|receive|strategy))?))?\\.[^.]+")
         .check(CLASSES);
   }
 

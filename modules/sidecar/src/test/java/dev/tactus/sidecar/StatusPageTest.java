@@ -2,6 +2,7 @@ package dev.tactus.sidecar;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.Budget;
 import dev.tactus.faults.Faults;
 import dev.tactus.sidecar.core.Credentials;
 import java.io.IOException;
@@ -34,7 +35,9 @@ class StatusPageTest extends SidecarPair {
     browser = openBrowser();
     ScheduledExecutorService traffic = Executors.newSingleThreadScheduledExecutor();
     try (SidecarFixture site =
-        SidecarFixture.start("orders", node -> node.detectWithin(Duration.ofSeconds(1)))) {
+        SidecarFixture.start(
+            "orders",
+            node -> node.detectWithin(Duration.ofSeconds(1)).budget(Budget.parse("5GB/day")))) {
       Faults link = Faults.parse("loss=5%,delay=10ms,seed=" + SEED);
       site.node().setFaults(link);
       b.node().setFaults(link);
@@ -58,6 +61,8 @@ class StatusPageTest extends SidecarPair {
       assertThat(texts("figcaption").get(2)).matches("(?s)Queueing delay\\s+[0-9.]+ ms");
       assertThat(texts("figcaption").get(3))
           .matches("(?s)Link out\\s+sent [0-9.]+ Mbit/s\\s*capacity (unknown|[0-9.]+K? Mbit/s)");
+      assertThat(texts("#spent").get(0))
+          .matches(".*B of 5 GB spent in the last 1 d · forecast .*B .*");
       shoot("recovered", 1280, "light");
 
       site.node().addPeer(HOSTILE, a.udp());

@@ -2,9 +2,9 @@ package dev.tactus.cli.commands;
 
 import dev.tactus.chaos.ChaosServer;
 import dev.tactus.chaos.proxy.SocketAddresses;
-import dev.tactus.cli.text.ByteSizes;
 import dev.tactus.faults.internal.TextFile;
 import dev.tactus.faults.internal.Units;
+import dev.tactus.internal.input.ByteSizes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;

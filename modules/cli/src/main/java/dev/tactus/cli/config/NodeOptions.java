@@ -1,5 +1,6 @@
 package dev.tactus.cli.config;
 
+import dev.tactus.Budget;
 import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
@@ -75,6 +76,13 @@ public final class NodeOptions {
   public @Nullable String perWaitMs;
 
   @Option(
+      names = "--budget",
+      paramLabel = "SIZE/PERIOD",
+      description =
+          "The most IP bytes, both directions together, such as 50MB/month. Also /day and /hour.")
+  public @Nullable String budget;
+
+  @Option(
       names = "--heartbeat",
       paramLabel = "TIME",
       description = "Pins the heartbeat period, such as 20ms. Default: tuned.")
@@ -83,7 +91,8 @@ public final class NodeOptions {
   @Option(
       names = "--detect-within",
       paramLabel = "TIME",
-      description = "The longest silence before a peer is suspected. Default: 5s.")
+      description =
+          "The longest silence before a peer is suspected. Default: 5s, or what --budget needs.")
   public @Nullable String detectWithin;
 
   @Option(
@@ -111,6 +120,9 @@ public final class NodeOptions {
     key().ifPresent(builder::key);
     if (insecure) {
       builder.insecure();
+    }
+    if (budget != null) {
+      builder.budget(Budget.parse(budget));
     }
     if (heartbeat != null) {
       builder.heartbeat(Units.time("--heartbeat", heartbeat));

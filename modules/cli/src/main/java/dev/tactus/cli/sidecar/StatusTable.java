@@ -33,11 +33,12 @@ public final class StatusTable {
   public static String of(JsonNode status) {
     JsonNode mailbox = status.path("mailbox");
     String heading =
-        "%s: %s incoming messages wait for a consumer, %s are taken and unconfirmed\n\n"
+        "%s: %s incoming messages wait for a consumer, %s are taken and unconfirmed\n%s\n"
             .formatted(
                 text(status.path("name").asText()),
                 mailbox.path("waiting"),
-                mailbox.path("leased"));
+                mailbox.path("leased"),
+                budget(status.path("ledger")));
     List<List<String>> rows = new ArrayList<>(List.of(HEADINGS));
     StringBuilder notes = new StringBuilder();
     for (Map.Entry<String, JsonNode> peer : status.path("ledger").path("peers").properties()) {
@@ -47,6 +48,18 @@ public final class StatusTable {
       notes.append(text(peer.getKey() + ": " + note)).append('\n');
     }
     return heading + (rows.size() == 1 ? "No peers.\n" : align(rows) + "\n" + notes);
+  }
+
+  private static String budget(JsonNode ledger) {
+    if (!ledger.path("budgetBytes").isNumber()) {
+      return "";
+    }
+    return "budget: %s of %s spent in the last %s, and %s forecast\n"
+        .formatted(
+            number("%.3fMB", ledger.path("budgetSpentBytes"), 1e-6),
+            number("%.3fMB", ledger.path("budgetBytes"), 1e-6),
+            number("%.0fh", ledger.path("budgetPeriodMs"), 1 / 3.6e6),
+            number("%.3fMB", ledger.path("budgetForecastBytes"), 1e-6));
   }
 
   private static List<String> row(String name, JsonNode peer) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.tactus.cli.commands.SidecarCommand;
-import dev.tactus.cli.text.ByteSizes;
+import dev.tactus.internal.input.ByteSizes;
 import dev.tactus.model.Prices;
 import java.io.IOException;
 import java.nio.charset.Charset;

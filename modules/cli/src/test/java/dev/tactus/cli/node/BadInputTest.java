@@ -35,6 +35,8 @@ class BadInputTest extends ProcessTestBase {
       listen --name b --c-wait -1                  | c-wait must be
       listen --name b --heartbeat 20               | --heartbeat must be a time
       listen --name b --detect-within 0            | must be at least 10 ms
+      listen --name b --budget 50MB                | as in 50MB/month, but is '50MB'
+      listen --name b --budget 100B/day            | too small for a handshake
       listen --name b --count 0                    | --count must be
       listen --name b --key-file absent.key        | absent.key: no such file
       listen --name b --report absent/report.json  | its folder does not exist

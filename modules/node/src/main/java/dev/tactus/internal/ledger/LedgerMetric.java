@@ -27,7 +27,27 @@ record LedgerMetric<T>(String key, Kind kind, Function<T, Number> value, String 
       List.of(
           gauge("receiveBufferBytes", Ledger::receiveBufferBytes, "The socket's receive buffer"),
           gauge("sendBufferBytes", Ledger::sendBufferBytes, "The socket's send buffer"),
-          counter("sendErrors", Ledger::sendErrors, "Datagrams that the system refused to send"));
+          counter("sendErrors", Ledger::sendErrors, "Datagrams that the system refused to send"),
+          gauge(
+              "budgetBytes",
+              ledger -> orUnknown(ledger.budgetBytes()),
+              "The IP bytes allowed in one period"),
+          time(
+              "budgetPeriodMs",
+              ledger -> orUnknown(ledger.budgetPeriodMs()),
+              "The budget's period"),
+          gauge(
+              "budgetSpentBytes",
+              ledger -> orUnknown(ledger.budgetSpentBytes()),
+              "The IP bytes of the last period"),
+          gauge(
+              "budgetForecastBytes",
+              ledger -> orUnknown(ledger.budgetForecastBytes()),
+              "What a period will take at the recent rate"),
+          gauge(
+              "budgetAheadBytes",
+              ledger -> orUnknown(ledger.budgetAheadBytes()),
+              "How far spending is ahead of its pace"));
 
   static final LedgerMetric<PeerLedger> DATAGRAMS_SENT =
       new LedgerMetric<>(

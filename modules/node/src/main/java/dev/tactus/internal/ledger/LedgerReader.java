@@ -2,6 +2,7 @@ package dev.tactus.internal.ledger;
 
 import dev.tactus.Ledger;
 import dev.tactus.PeerLedger;
+import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.DropReason;
@@ -64,7 +65,8 @@ public final class LedgerReader {
         socket.receiveBufferBytes(),
         socket.sendBufferBytes(),
         socket.segmentationOffload(),
-        socket.sendErrors());
+        socket.sendErrors(),
+        endpoint.budget(NanoClock.nowNs()));
   }
 
   private PeerLedger snapshot(PeerReport report, PeerReport.Traffic traffic) {

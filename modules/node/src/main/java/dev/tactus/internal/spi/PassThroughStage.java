@@ -2,6 +2,7 @@ package dev.tactus.internal.spi;
 
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.SavedBudget;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,16 @@ public final class PassThroughStage implements StorageStage {
   @Override
   public void onRolledBack(String peer, long epochMask) {
     // No message outlives the process, so the endpoint's own mask is enough.
+  }
+
+  @Override
+  public @Nullable SavedBudget savedBudget() {
+    return null;
+  }
+
+  @Override
+  public void saveBudget(SavedBudget spent) {
+    // Each process starts with the whole budget.
   }
 
   @Override

@@ -1,7 +1,9 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.SavedBudget;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The stage between the application and the endpoint, which each message passes in either
@@ -27,6 +29,12 @@ public interface StorageStage extends OutboundSink, InboundSink {
 
   /** The node was restored from a snapshot, and now masks its epochs toward this peer. */
   void onRolledBack(String peer, long epochMask);
+
+  /** Returns what an earlier process had spent of its budget, if it is known. Before the start. */
+  @Nullable SavedBudget savedBudget();
+
+  /** Keeps what is spent of the budget for the next process. */
+  void saveBudget(SavedBudget spent);
 
   /** The node is closing: what nobody waits for stays on disk. Any thread. */
   void drain();

@@ -10,7 +10,9 @@ public enum Capability {
   /** Drops a message that its sender withdraws before the application has taken it. */
   WITHDRAW(3),
   /** Reads the metadata in front of a payload. */
-  METADATA(4);
+  METADATA(4),
+  /** Keeps to the budget that a BUDGET frame tells of. */
+  BUDGET(6);
 
   private final int type;
 

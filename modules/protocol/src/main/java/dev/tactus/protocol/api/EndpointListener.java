@@ -19,6 +19,9 @@ public interface EndpointListener {
    */
   default void rolledBack(String peer, long epochMask) {}
 
+  /** The budget has been spent so far. A store must keep this for its next process. */
+  default void budgetSpent(SavedBudget saved) {}
+
   /** A listed peer is silent or has no address: look its host up again. Comes with a probe. */
   void addressWanted(String peer);
 

@@ -19,6 +19,8 @@ public record Trouble(Cause cause, String text) {
     /** The peer's datagrams arrive, and ours do not. */
     ONE_WAY,
     /** A channel, in either direction, has waited long for credit. */
-    NO_CREDIT
+    NO_CREDIT,
+    /** Messages wait, since spending is ahead of a budget. */
+    BUDGET
   }
 }

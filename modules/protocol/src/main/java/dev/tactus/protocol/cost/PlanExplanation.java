@@ -11,7 +11,12 @@ final class PlanExplanation {
   private PlanExplanation() {}
 
   static String of(
-      ChannelPolicy policy, PlanInputs inputs, SendPlan plan, boolean pinned, boolean full) {
+      ChannelPolicy policy,
+      PlanInputs inputs,
+      SendPlan plan,
+      boolean pinned,
+      boolean full,
+      boolean budgeted) {
     String period = String.format(Locale.ROOT, "%.0f ms", Time.toMs(plan.periodNs()));
     if (inputs.load().rate() == 0) {
       return "There is nothing to send.";
@@ -27,7 +32,9 @@ final class PlanExplanation {
     return grounds
         + switch (policy.strategy()) {
           case AUTO ->
-              parameters(plan.parameters()) + limit(policy, inputs, plan.parameters(), full) + ".";
+              parameters(plan.parameters())
+                  + limit(policy, inputs, plan.parameters(), full, budgeted)
+                  + ".";
           case HEARTBEAT -> "messages leave on heartbeats, every " + period + verdict;
           case SENDER -> "messages are repeated every " + period + verdict;
           case RECEIVER -> "the peer requests messages every " + period + verdict;
@@ -63,7 +70,11 @@ final class PlanExplanation {
    * The link limits a plan if a link without a limit would get more redundancy or smaller batches.
    */
   private static String limit(
-      ChannelPolicy policy, PlanInputs inputs, SendParameters parameters, boolean full) {
+      ChannelPolicy policy,
+      PlanInputs inputs,
+      SendParameters parameters,
+      boolean full,
+      boolean budgeted) {
     if (full) {
       return ", as the link is full";
     }
@@ -72,6 +83,9 @@ final class PlanExplanation {
       SendParameters free =
           ParameterSearch.choose(inputs.unlimited(), policy.fixed(), parameters, 0);
       if (free.sends() > parameters.sends() || free.batch() < parameters.batch()) {
+        if (budgeted && capacity.scarcity() > capacity.msPerByte()) {
+          return ", as spending is ahead of the budget";
+        }
         return capacity.scarcity() > capacity.msPerByte()
             ? ", as the link is congested"
             : String.format(

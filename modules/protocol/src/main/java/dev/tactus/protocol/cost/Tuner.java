@@ -31,6 +31,7 @@ public final class Tuner {
   private PlanInputs inputs;
   private SendPlan plan;
   private boolean full;
+  private boolean budgeted;
 
   /** What the cost function makes of the present parameters. */
   private double modelledCost;
@@ -47,6 +48,7 @@ public final class Tuner {
    * @param closedLoop whether each send depends on the one before
    * @param full whether the link has shown its limit, and we have lately been near it
    * @param scarcity the price of a byte on a congested link, in milliseconds of waiting
+   * @param budgetScarcity what a budget adds to that, while spending is ahead of its pace
    * @param otherLoad the share of the link that the other plans toward this peer take up
    * @param ownPeriodNs the period at which this side sends heartbeats
    * @param peerPeriodNs the same for the peer
@@ -56,6 +58,7 @@ public final class Tuner {
       boolean closedLoop,
       boolean full,
       double scarcity,
+      double budgetScarcity,
       double otherLoad,
       long ownPeriodNs,
       long peerPeriodNs) {}
@@ -69,7 +72,7 @@ public final class Tuner {
     this.link = link;
     this.pinnedNs = Math.min(pinnedNs, maxPeriodNs);
     this.maxPeriodNs = maxPeriodNs;
-    inputs = observe(new Situation(1200, false, false, 0, 0, maxPeriodNs, maxPeriodNs));
+    inputs = observe(new Situation(1200, false, false, 0, 0, 0, maxPeriodNs, maxPeriodNs));
     plan = new SendPlan(SendParameters.PLAIN, 0, maxPeriodNs, 0, policy.prices().perDatagram());
   }
 
@@ -99,7 +102,7 @@ public final class Tuner {
   }
 
   public String reason() {
-    return PlanExplanation.of(policy, inputs, plan, pinnedNs != 0, full);
+    return PlanExplanation.of(policy, inputs, plan, pinnedNs != 0, full, budgeted);
   }
 
   /** Notes that messages will have passed the link so long after they were sent. */
@@ -128,6 +131,7 @@ public final class Tuner {
     unreviewedSends = 0;
     workload.update(nowNs);
     full = situation.full();
+    budgeted = situation.budgetScarcity() > situation.scarcity();
     PlanInputs present = observe(situation);
     boolean auto = policy.strategy() == StrategyKind.AUTO;
     if (!present.resembles(inputs) && present.load().rate() > 0) {
@@ -201,7 +205,7 @@ public final class Tuner {
         new PlanInputs.Capacity(
             link.rate().nsPerByte() / Time.MILLISECOND,
             situation.otherLoad(),
-            situation.scarcity());
+            situation.scarcity() + situation.budgetScarcity());
     return new PlanInputs(
         policy.prices(),
         measured,

@@ -4,6 +4,7 @@ import dev.tactus.model.Prices;
 import dev.tactus.model.detection.DetectionCost;
 import dev.tactus.model.detection.DetectionPlan;
 import dev.tactus.model.detection.DetectionSearch;
+import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.LossEstimator;
@@ -55,16 +56,6 @@ public final class DetectionTuner {
     terms = new Terms(prices, 0, 0, Time.NEVER);
     cost = observe(0);
     plan = bounds().mostPatient();
-  }
-
-  /** The longest δ that leaves time for the pings: 0.45 of the detection time. */
-  public static long maxPeriodNs(long detectWithinNs) {
-    return detectWithinNs / 20 * 9;
-  }
-
-  /** The shortest detection time that allows this δ. */
-  public static long minDetectWithinNs(long periodNs) {
-    return (periodNs + 8) / 9 * 20;
   }
 
   /** The δ to ask the peer for. */
@@ -153,12 +144,12 @@ public final class DetectionTuner {
   }
 
   private long limitNs(long periodNs) {
-    return Math.max(detectWithinNs, minDetectWithinNs(periodNs));
+    return Math.max(detectWithinNs, DetectionTime.allowing(periodNs));
   }
 
   private DetectionSearch.Bounds bounds() {
     long limitNs = limitNs(terms.minPeriodNs());
-    double mostMs = Time.toMs(maxPeriodNs(limitNs));
+    double mostMs = Time.toMs(DetectionTime.maxPeriodNs(limitNs));
     double leastMs = Math.max(MIN_PERIOD_MS, Math.rint(Time.toMs(link.heartbeatSpacingNs(0))));
     if (terms.fixedPeriodNs() != Time.NEVER) {
       mostMs = Math.min(mostMs, Time.toMs(terms.fixedPeriodNs()));

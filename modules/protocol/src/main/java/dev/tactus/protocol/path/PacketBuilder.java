@@ -42,6 +42,10 @@ public final class PacketBuilder {
     return packet.number;
   }
 
+  public long sentNs() {
+    return packet.sentNs;
+  }
+
   public Purpose purpose() {
     return purpose;
   }

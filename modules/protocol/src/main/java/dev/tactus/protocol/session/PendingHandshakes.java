@@ -48,7 +48,7 @@ public final class PendingHandshakes {
     boolean hasRoomFor(String peer);
 
     /** Returns our transport parameters for this peer, with the next generation. */
-    TransportParameters transportParameters(String peer);
+    TransportParameters transportParameters(long nowNs, String peer);
 
     /** Returns our id for the session that we have with this peer, or 0. */
     long liveId(String peer);
@@ -188,7 +188,7 @@ public final class PendingHandshakes {
     if (!host.hasRoomFor(peer)) {
       return refuse(hello, Notice.Reason.FULL, DropReason.OVERLOAD);
     }
-    TransportParameters ours = host.transportParameters(peer);
+    TransportParameters ours = host.transportParameters(nowNs, peer);
     long generation = Math.max(ours.generation(), theirs.generation());
     long localId = random.nextLong();
     WireWriter payload = new WireWriter(Hello.MAX_BYTES).u64(localId).u64(host.liveId(peer));

@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.wire.BudgetFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param initialCredit the credit that each stream toward this side starts with
  * @param lastReceived the newest packet that this side has had from the other, if any
  * @param capabilities what this side offers; in a {@link Session.Terms}, what both sides have
+ * @param budget this side's, so that not even the first datagrams of a session exceed it
  */
 public record TransportParameters(
     long incarnation,
@@ -28,10 +30,14 @@ public record TransportParameters(
     int channels,
     int initialCredit,
     @Nullable LastReceived lastReceived,
-    Capabilities capabilities) {
+    Capabilities capabilities,
+    @Nullable BudgetFrame budget) {
 
   /** The type of the optional field that holds {@link #lastReceived}. */
   private static final int LAST_RECEIVED = 1;
+
+  /** The type of the one that holds {@link #budget}. */
+  private static final int BUDGET = 7;
 
   public TransportParameters(
       long incarnation,
@@ -48,7 +54,8 @@ public record TransportParameters(
         channels,
         initialCredit,
         null,
-        Capabilities.NONE);
+        Capabilities.NONE,
+        null);
   }
 
   public static TransportParameters of(
@@ -63,7 +70,8 @@ public record TransportParameters(
         limits.channels(),
         limits.firstCredit(),
         null,
-        settings.capabilities());
+        settings.capabilities(),
+        null);
   }
 
   /** In a session's terms, whether both ends have the capability. */
@@ -80,14 +88,36 @@ public record TransportParameters(
         channels,
         initialCredit,
         packet,
-        capabilities);
+        capabilities,
+        budget);
+  }
+
+  public TransportParameters withBudget(@Nullable BudgetFrame stated) {
+    return new TransportParameters(
+        incarnation,
+        generation,
+        strategy,
+        messageBytes,
+        channels,
+        initialCredit,
+        lastReceived,
+        capabilities,
+        stated);
   }
 
   /** Returns these with the session's generation, and only what the other side offers too. */
   TransportParameters agreedWith(TransportParameters other, long agreed) {
     Capabilities shared = other.capabilities.sharedWith(capabilities);
     return new TransportParameters(
-        incarnation, agreed, strategy, messageBytes, channels, initialCredit, lastReceived, shared);
+        incarnation,
+        agreed,
+        strategy,
+        messageBytes,
+        channels,
+        initialCredit,
+        lastReceived,
+        shared,
+        budget);
   }
 
   WireWriter write(WireWriter out) {
@@ -100,6 +130,9 @@ public record TransportParameters(
     if (lastReceived != null) {
       byte[] value = lastReceived.encode();
       out.varint(LAST_RECEIVED).varint(value.length).bytes(value);
+    }
+    if (budget != null) {
+      budget.write(out, BUDGET);
     }
     for (Capability capability : capabilities.toList()) {
       out.varint(capability.type()).varint(0);
@@ -129,12 +162,14 @@ public record TransportParameters(
         channels,
         credit,
         fields.lastReceived,
-        fields.capabilities);
+        fields.capabilities,
+        fields.budget);
   }
 
   /** Each is a type, a length and a value. What cannot be read as such is ignored. */
   private static final class OptionalFields {
     private @Nullable LastReceived lastReceived;
+    private @Nullable BudgetFrame budget;
     private Capabilities capabilities = Capabilities.NONE;
 
     void readNext(WireReader in) throws MalformedException {
@@ -143,6 +178,8 @@ public record TransportParameters(
         WireReader value = in.extension();
         if (type == LAST_RECEIVED && lastReceived == null) {
           lastReceived = LastReceived.read(value);
+        } else if (type == BUDGET) {
+          budget = BudgetFrame.read(value);
         }
         for (Capability capability : Capability.values()) {
           if (capability.type() == type) {

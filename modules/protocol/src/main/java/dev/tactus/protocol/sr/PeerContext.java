@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr;
 
 import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.budget.PeerBudget;
 import dev.tactus.protocol.cost.ClosedLoopDetector;
 import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.path.LinkEstimates;
@@ -11,4 +12,5 @@ public record PeerContext(
     EndpointListener listener,
     CostLedger ledger,
     LinkEstimates link,
-    ClosedLoopDetector closedLoop) {}
+    ClosedLoopDetector closedLoop,
+    PeerBudget budget) {}

@@ -49,5 +49,8 @@ public final class FrameType {
   /** Comes right before a MESSAGES or FRAGMENT frame whose messages begin with {@link Metadata}. */
   public static final int METADATA = 73;
 
+  /** The sender's budget, which what it is sent must fit too. */
+  public static final int BUDGET = 80;
+
   private FrameType() {}
 }

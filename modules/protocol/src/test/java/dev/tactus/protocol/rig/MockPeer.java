@@ -177,7 +177,7 @@ public final class MockPeer {
     }
 
     @Override
-    public TransportParameters transportParameters(String peer) {
+    public TransportParameters transportParameters(long nowNs, String peer) {
       return transportParameters;
     }
 

@@ -137,14 +137,14 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
   void aHelloForAnotherNameOrFromOurOwnIsRefused() throws MalformedException {
     for (String[] names : new String[][] {{"c", "other"}, {"h", "h"}}) {
       HandshakeInitiator dial =
-          new HandshakeInitiator(names[0], names[1], transportParameters("c"), null, random);
+          new HandshakeInitiator(names[0], names[1], transportParameters(0, "c"), null, random);
       assertThat(answer(GOOD, dial.hello()).dropReason()).isEqualTo(DropReason.WRONG_NAME);
     }
   }
 
   private HandshakeInitiator dial() {
     return new HandshakeInitiator(
-        "c", "h", transportParameters("c"), keys.isEmpty() ? null : keys.get(0), random);
+        "c", "h", transportParameters(0, "c"), keys.isEmpty() ? null : keys.get(0), random);
   }
 
   private void useUpTrust() throws MalformedException {
@@ -191,7 +191,7 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
   }
 
   @Override
-  public TransportParameters transportParameters(String peer) {
+  public TransportParameters transportParameters(long nowNs, String peer) {
     return TransportParameters.of(EndpointSettings.named(peer), 1, 1);
   }
 

@@ -200,7 +200,20 @@ function showStore(store) {
   }
 }
 
+// Carriers count in powers of ten.
+const billed = (bytes) => scaled(bytes, [[1, "B"], [1e3, "kB"], [1e6, "MB"], [1e9, "GB"]]);
+
+function showBudget(ledger) {
+  element("budget").hidden = !ledger.budgetBytes;
+  if (!ledger.budgetBytes) return;
+  element("spent").textContent = `${billed(ledger.budgetSpentBytes)} of ${billed(ledger.budgetBytes)} spent in the last ` +
+    `${span(ledger.budgetPeriodMs)} · forecast ${billed(ledger.budgetForecastBytes)} · ` +
+    `${billed(ledger.budgetAheadBytes)} ahead of its pace`;
+  element("spent-share").value = ledger.budgetSpentBytes / ledger.budgetBytes;
+}
+
 function show({ name, mailbox, store, ledger }) {
+  showBudget(ledger);
   showStore(store);
   const peers = new Map(Object.entries(ledger.peers));
   const up = [...peers.values()].filter((page) => page.state === "up").length;

@@ -1,12 +1,15 @@
 package dev.tactus.sim.world;
 
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
+import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.NodeLimits;
@@ -41,6 +44,10 @@ public final class Host {
   private final List<Flow> flows = new ArrayList<>();
   private EndpointSettings settings;
   private List<byte[]> keys = List.of();
+  private @Nullable BudgetTerms budget;
+  private boolean budgetStored;
+  private @Nullable SavedBudget savedBudget;
+  private long budgetSavedNs;
   private boolean demand = true;
   private boolean repeatsUntilAnswered;
   private Consumer<TrackedMessage> onTaken = message -> {};
@@ -111,6 +118,14 @@ public final class Host {
     return this;
   }
 
+  /** Gives its later processes a budget. If it is {@code stored}, each goes on from the last. */
+  public Host budget(BudgetTerms terms, boolean stored) {
+    world.log(this, "has", terms);
+    budget = terms;
+    budgetStored = stored;
+    return this;
+  }
+
   public Host policy(String channel, ChannelPolicy policy) {
     world.log(this, "sets", List.of(channel, policy));
     policies.put(channel, policy);
@@ -175,6 +190,11 @@ public final class Host {
     process = new SimProcess(world, this);
     call(
         (endpoint, nowNs) -> {
+          if (budget != null) {
+            long ageNs = world.nowNs() - budgetSavedNs;
+            endpoint.setBudget(
+                nowNs, budget, savedBudget == null ? null : savedBudget.withAge(ageNs));
+          }
           endpoint.setKeys(nowNs, keys);
           endpoint.setDemand(nowNs, demand);
           policies.forEach((channel, policy) -> endpoint.setPolicy(nowNs, channel, policy));
@@ -307,9 +327,23 @@ public final class Host {
     return repeatsUntilAnswered;
   }
 
-  /** Returns how long it may send into silence before only probes are allowed. */
-  long graceNs() {
-    return Math.max(settings.detectWithinNs(), 5 * Time.SECOND) + Time.SECOND;
+  /** Returns how long it may send into a peer's silence before only probes are allowed. */
+  long graceNs(Host peer) {
+    long ofBudgetsNs = Math.max(budgetDetectWithinNs(), peer.budgetDetectWithinNs());
+    return Math.max(Math.max(settings.detectWithinNs(), ofBudgetsNs), 5 * Time.SECOND)
+        + Time.SECOND;
+  }
+
+  /** The detection time that its budget may impose on itself and on its peers, or 0. */
+  private long budgetDetectWithinNs() {
+    return budget == null ? 0 : DetectionTime.allowing(budget.minHeartbeatNs(routes.size()));
+  }
+
+  void onBudgetSpent(SavedBudget saved) {
+    if (budgetStored) {
+      savedBudget = saved;
+      budgetSavedNs = world.nowNs();
+    }
   }
 
   void onHandlerStarted(TrackedMessage message) {

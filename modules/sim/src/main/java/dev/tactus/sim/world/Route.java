@@ -119,7 +119,7 @@ public final class Route {
     world.log(this, copies == 0 ? "loses" : "carries", datagram);
     boolean exempt = from.repeatsUntilAnswered() || to.repeatsUntilAnswered();
     if (!exempt && !world.network().wasReassigned(datagram.destination())) {
-      quiescence.sent(world.nowNs(), datagram.bytes(), from.graceNs());
+      quiescence.sent(world.nowNs(), datagram.bytes(), from.graceNs(to));
     }
     for (int copy = 0; fate != null && copy < copies; copy++) {
       SimDatagram arriving =

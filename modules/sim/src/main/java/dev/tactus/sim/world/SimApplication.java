@@ -7,6 +7,7 @@ import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.RetryPolicy;
+import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.wire.Metadata;
 import dev.tactus.sim.check.DeliveryId;
 import dev.tactus.sim.check.FailureCause;
@@ -119,6 +120,11 @@ final class SimApplication implements EndpointListener {
     if (event == PeerEvent.FORGOTTEN) {
       world.checker.forgot(host.name(), peer);
     }
+  }
+
+  @Override
+  public void budgetSpent(SavedBudget saved) {
+    host.onBudgetSpent(saved);
   }
 
   @Override

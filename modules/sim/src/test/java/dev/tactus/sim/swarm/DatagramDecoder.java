@@ -2,6 +2,7 @@ package dev.tactus.sim.swarm;
 
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.wire.AckFrame;
+import dev.tactus.protocol.wire.BudgetFrame;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
@@ -69,6 +70,7 @@ public final class DatagramDecoder {
       case FrameType.RETRY -> RetryFrame.read(in).toString();
       case FrameType.WITHDRAW -> WithdrawFrame.read(in).toString();
       case FrameType.METADATA -> "with metadata" + in.text(0);
+      case FrameType.BUDGET -> BudgetFrame.read(in.extension()).toString();
       case FrameType.CLOSE -> "close s" + in.varint();
       case FrameType.CONFIRM ->
           "confirm s%d %d +%d".formatted(in.varint(), in.varint(), in.varint());

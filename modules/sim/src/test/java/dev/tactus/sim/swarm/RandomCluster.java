@@ -4,6 +4,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.Capabilities;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
@@ -48,6 +49,17 @@ final class RandomCluster {
     }
     for (int i = choices.between(1, 5); i > 0; i--) {
       addFlow(faultPhaseNs);
+    }
+  }
+
+  /** The budgets' periods are seconds, so that channels wait for them, but never for long. */
+  void addBudgets(RandomChoices budgets) {
+    for (Host host : hosts) {
+      if (budgets.chance(0.1)) {
+        int seconds = budgets.between(1, 5);
+        long bytes = (long) (seconds * budgets.logUniform(2e5, 2e6));
+        host.budget(BudgetTerms.of(bytes, seconds * SECOND), budgets.chance(0.5));
+      }
     }
   }
 

@@ -9,6 +9,7 @@ import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Trouble;
+import dev.tactus.sim.budget.BudgetProperties;
 import dev.tactus.sim.links.LoadProperties;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.HandlerModel;
@@ -16,6 +17,7 @@ import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.TrackedMessage;
 import dev.tactus.sim.world.World;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.function.IntSupplier;
 import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
@@ -52,6 +54,7 @@ public final class SwarmRun {
             ? choices.logUniformNs(300, 10_000)
             : choices.logUniformNs(10_000, 60_000);
     cluster = new RandomCluster(world, choices, faultPhaseNs);
+    cluster.addBudgets(new RandomChoices(new SplittableRandom(faultPhaseNs)));
     faults = new FaultSchedule(world, choices, cluster);
   }
 
@@ -76,6 +79,9 @@ public final class SwarmRun {
     }
     if (choices.chance(LOAD_RUNS / 4)) {
       LoadProperties.lightSendersSettle(new World(choices.below(Long.MAX_VALUE)));
+    }
+    if (choices.chance(LOAD_RUNS / 2)) {
+      BudgetProperties.noPeriodExceedsTheBudget(choices.below(Long.MAX_VALUE));
     }
   }
 

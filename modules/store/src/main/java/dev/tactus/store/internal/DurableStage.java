@@ -11,6 +11,7 @@ import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.store.Direction;
 import dev.tactus.store.StoreStatus;
 import dev.tactus.store.internal.disk.Database;
@@ -131,6 +132,21 @@ final class DurableStage implements StorageStage {
     ctx.commands.post(
         () -> {
           ctx.database.epochs.onRolledBack(peer, epochMask);
+          ctx.commitWithin(0);
+        });
+  }
+
+  @Override
+  public @Nullable SavedBudget savedBudget() {
+    return ctx.database.budget.inherited(ctx.clock.nowNs());
+  }
+
+  @Override
+  public void saveBudget(SavedBudget spent) {
+    long savedNs = ctx.clock.nowNs();
+    ctx.commands.post(
+        () -> {
+          ctx.database.budget.set(savedNs, spent);
           ctx.commitWithin(0);
         });
   }

@@ -235,7 +235,10 @@ public final class PeerOutbox {
   }
 
   private void failOversized(PendingBatch pending) {
-    int limit = Math.min(peerMessageBytes, policies.settings().limits().messageBytes());
+    long affordable = context.budget().largestMessage(pending.channel.group.policy.prices());
+    long limit =
+        Math.min(
+            affordable, Math.min(peerMessageBytes, policies.settings().limits().messageBytes()));
     MessageBatch batch = pending.messages();
     if (batch.start(pending.count) <= limit) {
       return;
@@ -244,6 +247,7 @@ public final class PeerOutbox {
       int size = batch.start(i + 1) - batch.start(i);
       if (size > limit) {
         String whose = limit == peerMessageBytes ? "the limit of " + context.peer() : "the limit";
+        whose = limit == affordable ? "the most that the budget lets cross in one piece" : whose;
         String detail = "the message has " + size + " bytes, and " + whose + " is " + limit;
         outcomes.fail(pending, i, i + 1, Failure.Cause.TOO_LARGE, detail);
       }

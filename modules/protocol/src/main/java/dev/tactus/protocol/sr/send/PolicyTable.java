@@ -1,10 +1,10 @@
 package dev.tactus.protocol.sr.send;
 
 import dev.tactus.protocol.api.ChannelPolicy;
+import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.heartbeat.DetectionTuner;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -26,7 +26,7 @@ public final class PolicyTable {
 
   /** The longest δ that leaves time to notice a crash. */
   long maxPeriodNs() {
-    return DetectionTuner.maxPeriodNs(settings.detectWithinNs());
+    return DetectionTime.maxPeriodNs(settings.detectWithinNs());
   }
 
   /** The pinned δ, if it is a heartbeat's, or else {@link Time#NEVER}. */

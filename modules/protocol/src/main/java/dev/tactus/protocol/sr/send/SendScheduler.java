@@ -42,7 +42,10 @@ public final class SendScheduler {
     return (lastUsed != null ? lastUsed : groupFor(policies.settings().policy())).tuner;
   }
 
-  /** Returns the shortest δ among the strategies that use this clock, or {@link Time#NEVER}. */
+  /**
+   * Returns the shortest δ among the strategies that use this clock, or {@link Time#NEVER}. It is
+   * never shorter than a budget pays for.
+   */
   public long periodNs(SendStrategy.Clock clock) {
     long periodNs = Time.NEVER;
     for (PolicyGroup group : groups) {
@@ -50,7 +53,7 @@ public final class SendScheduler {
         periodNs = Math.min(periodNs, group.plan().periodNs());
       }
     }
-    return periodNs;
+    return Math.max(periodNs, context.budget().minHeartbeatNs());
   }
 
   /** Sets the periods of each side's heartbeats, which are part of each plan's cost. */
@@ -182,6 +185,7 @@ public final class SendScheduler {
     for (PolicyGroup other : groups) {
       otherLoad += other.equals(group) ? 0 : other.tuner.load();
     }
+    long probeTimeoutNs = context.link().rtt().probeTimeoutNs();
     group.tuner.review(
         nowNs,
         new Tuner.Situation(
@@ -189,6 +193,7 @@ public final class SendScheduler {
             context.closedLoop().isClosedLoop(),
             path.isFull(),
             path.scarcity(nowNs),
+            context.budget().scarcity(nowNs, group.policy.prices(), probeTimeoutNs),
             otherLoad,
             ownHeartbeatNs,
             peerHeartbeatNs));

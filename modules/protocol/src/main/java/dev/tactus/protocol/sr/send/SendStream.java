@@ -193,7 +193,8 @@ final class SendStream {
         && (hasRetransmission()
             || hasNew()
             || request.isDue()
-            || (withdrawals != null && withdrawals.isDue()));
+            || (withdrawals != null && withdrawals.isDue()))
+        && sender.budgetGate.mayFinish(this);
   }
 
   /** Writes retransmissions, and then new messages, as far as the packet has room. */
@@ -337,6 +338,9 @@ final class SendStream {
     }
     PendingBatch next = channel.waiting.get(0);
     if (next.epoch != epoch || !group().isReleased(next) || placedEnd > credit) {
+      return false;
+    }
+    if (!sender.budgetGate.mayStart(this, next)) {
       return false;
     }
     channel.waiting.removeFirst();

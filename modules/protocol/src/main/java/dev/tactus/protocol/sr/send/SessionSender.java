@@ -27,6 +27,7 @@ public final class SessionSender {
   final AckPolicy ackPolicy;
   final StreamTable streams;
   final StreamQueue queue = new StreamQueue();
+  final BudgetGate budgetGate;
 
   /** The credit that the peer gives each new stream. */
   final long initialCredit;
@@ -62,6 +63,7 @@ public final class SessionSender {
     this.outcomes = outcomes;
     this.ackPolicy = ackPolicy;
     this.epochMask = epochMask;
+    budgetGate = new BudgetGate(context.budget());
     initialCredit = theirs.initialCredit();
     capabilities = theirs.capabilities();
     streams = new StreamTable(this, Math.max(1, theirs.channels()));
@@ -91,7 +93,13 @@ public final class SessionSender {
     return streams.blockedStreams(nowNs);
   }
 
+  /** Returns a channel whose messages wait for a budget, if there is one. */
+  public @Nullable String channelHeldByBudget() {
+    return budgetGate.heldChannel();
+  }
+
   public void onTime(long nowNs, Path path) {
+    budgetGate.onTime(nowNs);
     while (timedDueNs() <= nowNs) {
       SentRange range = timed.remove().range();
       range.stream().retransmit(range.from(), range.to());
@@ -104,7 +112,7 @@ public final class SessionSender {
   }
 
   public long deadlineNs() {
-    return Math.min(timedDueNs(), redundancy.deadlineNs());
+    return Math.min(Math.min(timedDueNs(), budgetGate.deadlineNs()), redundancy.deadlineNs());
   }
 
   /** When SR_s next retransmits toward a peer that is suspected, or never. */
@@ -151,7 +159,9 @@ public final class SessionSender {
     List<SentRange> ranges = new ArrayList<>(2);
     for (; stream != null; stream = queue.peekReady()) {
       stream.write(nowNs, packet, ranges);
-      if (queue.endTurn(stream)) {
+      if (budgetGate.endGrant(stream)) {
+        queue.moveToBack(stream);
+      } else if (queue.endTurn(stream)) {
         path.onDatagramFilled();
         break;
       }
@@ -165,6 +175,7 @@ public final class SessionSender {
   boolean isAllAcked() {
     return (lastNewPath == null || lastNewPath.largestAcked() >= lastNewPacket)
         && queue.isEmpty()
+        && budgetGate.deadlineNs() == Time.NEVER
         && !scheduler.isHolding();
   }
 

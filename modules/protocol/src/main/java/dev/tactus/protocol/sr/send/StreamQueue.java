@@ -61,6 +61,12 @@ final class StreamQueue {
     return ready;
   }
 
+  /** Lets its equals be asked first whether they are ready. */
+  void moveToBack(SendStream stream) {
+    remove(stream);
+    add(stream);
+  }
+
   /** Returns any waiting stream that passes a test, out of turn. */
   @Nullable SendStream find(Predicate<SendStream> test) {
     return waiting.stream().filter(test).findFirst().orElse(null);

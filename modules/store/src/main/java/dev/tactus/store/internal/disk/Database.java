@@ -18,6 +18,7 @@ public final class Database implements AutoCloseable {
   public final QueueTable queues;
   public final DedupTable dedup;
   public final EpochTable epochs;
+  public final BudgetTable budget;
   public final DeadLetterTable deadLetters;
   public final DiskSpace space;
 
@@ -49,6 +50,7 @@ public final class Database implements AutoCloseable {
     queues = new QueueTable(sql);
     dedup = new DedupTable(sql);
     epochs = new EpochTable(sql);
+    budget = new BudgetTable(sql);
     deadLetters = new DeadLetterTable(sql, header.dead());
     space = new DiskSpace(sql, folder);
     commitCounter = new CommitCounter(folder.path());
@@ -124,7 +126,10 @@ public final class Database implements AutoCloseable {
           if (epochs.dirty) {
             epochs.flush();
           }
-          headerDirty |= epochs.dirty || !deadLetters.sum().equals(header.dead());
+          if (budget.dirty) {
+            budget.flush();
+          }
+          headerDirty |= epochs.dirty || budget.dirty || !deadLetters.sum().equals(header.dead());
           if (headerDirty) {
             nextHeader(clockNs, wallNs).write(sql);
           }
@@ -134,6 +139,7 @@ public final class Database implements AutoCloseable {
     }
     headerDirty = false;
     epochs.dirty = false;
+    budget.dirty = false;
     header = nextHeader(clockNs, wallNs);
     try {
       commitCounter.write(header.commits());

@@ -1,0 +1,121 @@
+package dev.tactus.protocol.sr.send;
+
+import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.budget.PeerBudget;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds a session's streams back while a budget's price is above what their waiting costs, and
+ * wakes them, in the order in which they stopped, when it should have fallen.
+ *
+ * <p>The first of them is then granted one datagram, even if other sessions have raised the price
+ * again. A peer does the same, as it learns of that too late. So all sessions get a share.
+ */
+final class BudgetGate {
+  /** The messages that fit into a datagram of any path, each counted with a byte for its size. */
+  private static final int GRANT_BYTES = 1100;
+
+  /** Until when a stream waits, and whether to begin a message or to finish one. */
+  private record Hold(long untilNs, boolean toStart) {}
+
+  private final PeerBudget budget;
+
+  /** Absent while no stream is held. */
+  private @Nullable Map<SendStream, Hold> held;
+
+  private @Nullable SendStream granted;
+  private boolean grantedToStart;
+
+  /** How many bytes of new messages the grant still covers. The first may be of any size. */
+  private int grantedBytes;
+
+  private long polledNs;
+  private long dueNs = Time.NEVER;
+
+  BudgetGate(PeerBudget budget) {
+    this.budget = budget;
+  }
+
+  /** Whether a stream may begin the messages of this batch, which it then does. */
+  boolean mayStart(SendStream stream, PendingBatch batch) {
+    if (!budget.exists()) {
+      return true;
+    }
+    int bytes = batch.messages().start(batch.count);
+    if (stream.equals(granted) && grantedToStart) {
+      boolean fits = grantedBytes == GRANT_BYTES || bytes < grantedBytes;
+      grantedBytes -= fits ? bytes + batch.count : 0;
+      return fits;
+    }
+    long fromNs = budget.startDueNs(stream.group().policy.prices(), bytes / batch.count);
+    return admits(stream, new Hold(fromNs, true));
+  }
+
+  /** Whether a stream may send what it has begun. */
+  boolean mayFinish(SendStream stream) {
+    return !budget.exists()
+        || stream.equals(granted)
+        || admits(stream, new Hold(budget.finishDueNs(stream.group().policy.prices()), false));
+  }
+
+  /** Returns a channel whose messages wait, if there is one. */
+  @Nullable String heldChannel() {
+    if (held == null) {
+      return null;
+    }
+    return held.keySet().stream()
+        .filter(stream -> !stream.channel.isDrained())
+        .map(stream -> stream.channel.name)
+        .findFirst()
+        .orElse(null);
+  }
+
+  void onTime(long nowNs) {
+    polledNs = nowNs;
+    if (held != null && nowNs >= dueNs) {
+      granted = null;
+      held.forEach(this::wake);
+      held = null;
+      dueNs = Time.NEVER;
+    }
+  }
+
+  /** A stream has written. Returns whether that used its grant. */
+  boolean endGrant(SendStream stream) {
+    boolean used = stream.equals(granted);
+    granted = used ? null : granted;
+    return used;
+  }
+
+  long deadlineNs() {
+    return dueNs;
+  }
+
+  private void wake(SendStream stream, Hold hold) {
+    if (granted == null && hold.untilNs <= polledNs && !stream.channel.isDrained()) {
+      granted = stream;
+      grantedToStart = hold.toStart;
+      grantedBytes = GRANT_BYTES;
+    }
+    stream.wake();
+  }
+
+  /** A stream that is held keeps its place, unless it now has less to wait for. */
+  private boolean admits(SendStream stream, Hold hold) {
+    Hold earlier = held == null ? null : held.get(stream);
+    if (earlier != null && hold.untilNs >= earlier.untilNs) {
+      return false;
+    }
+    if (hold.untilNs <= polledNs) {
+      return true;
+    }
+    if (held == null) {
+      held = new LinkedHashMap<>();
+    }
+    held.put(stream, hold);
+    dueNs = Math.min(dueNs, hold.untilNs);
+    return false;
+  }
+}
