@@ -76,7 +76,8 @@ class LayersTest {
         .should()
         .dependOnClassesThat()
         .haveNameMatching(
-            ROOT + "\\.(sr\\..*|.*\\.(Parcel|Delivery|Failure|Events|Channel|Message|Limits).*)")
+            ROOT
+                + "\\.(sr\\..*|api\\.(Delivery|Failure|EndpointListener|Channel|Message|Limits).*)")
         .check(CLASSES);
   }
 

@@ -38,7 +38,11 @@ public record DetectionCost(
    * @param pingLoss the chance that a ping or its answer is lost, after a loss
    */
   public record Link(
-      double roundTrip, double minSpacing, double loss, double lossAfterLoss, double pingLoss) {}
+      double roundTrip, double minSpacing, double loss, double lossAfterLoss, double pingLoss) {
+    double pingArrives() {
+      return Math.min(1, (1 - pingLoss) / (1 - lossAfterLoss));
+    }
+  }
 
   /** Returns the cost of a plan. */
   public double at(DetectionPlan plan) {
@@ -56,8 +60,7 @@ public record DetectionCost(
     }
     // Each datagram that is heard begins a new silence, and each answer puts a heartbeat off.
     double silences = 1 / (plan.period() + overdue);
-    double answered = Math.min(1, (1 - link.pingLoss()) / (1 - link.lossAfterLoss()));
-    double answers = pings * answered * (1 - Math.min(0.5, spacing / plan.period()));
+    double answers = pings * link.pingArrives() * (1 - Math.min(0.5, spacing / plan.period()));
     double datagrams = 1 / plan.period() + silences * (pings + answers) + failureRate * sent;
     double falseSuspicions =
         silences * silentChance(plan, plan.grace()) + stalls / Math.pow(plan.grace(), STALL_TAIL);
@@ -70,15 +73,18 @@ public record DetectionCost(
   public double silentChance(DetectionPlan plan, double overdue) {
     double firstAnswer = plan.lead() + link.roundTrip();
     double heartbeats = Math.floor(Math.min(overdue, firstAnswer) / plan.period());
-    double pings = 0;
-    if (overdue >= firstAnswer) {
-      double spacing = plan.pingSpacing(link);
-      pings = Math.min(plan.pings(), 1 + Math.floor((overdue - firstAnswer) / spacing));
-      // An answer counts as a heartbeat, so the peer beats only in the gaps between answers.
-      heartbeats += (pings - 1) * Math.floor(spacing / plan.period());
+    double unheard = link.loss() * Math.pow(link.lossAfterLoss(), heartbeats);
+    if (overdue < firstAnswer) {
+      return unheard;
     }
-    return link.loss()
-        * Math.pow(link.lossAfterLoss(), heartbeats)
-        * Math.pow(link.pingLoss(), pings);
+    double spacing = plan.pingSpacing(link);
+    double laterPings = Math.min(plan.pings() - 1, Math.floor((overdue - firstAnswer) / spacing));
+    // An answer counts as a heartbeat, so the peer beats in between, and where a ping was lost.
+    double between = Math.floor(spacing / plan.period());
+    double instead = Math.floor(2 * spacing / plan.period()) - between;
+    double eachLost =
+        link.pingArrives() * Math.pow(link.lossAfterLoss(), 1 + between)
+            + (1 - link.pingArrives()) * Math.pow(link.lossAfterLoss(), instead);
+    return unheard * link.pingLoss() * Math.pow(eachLost, laterPings);
   }
 }

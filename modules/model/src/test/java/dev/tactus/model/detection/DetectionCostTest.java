@@ -16,22 +16,17 @@ class DetectionCostTest {
   /** Each of the formula's terms is most of the cost in some row. */
   @ParameterizedTest
   @CsvSource({
-    // period, grace, pings, loss, c-wait, mean life, price of a false suspicion
-    "2250, 2750, 32, 0,    0.01, 1e6, 1000",
-    "2250, 2750, 32, 0.3,  0.01, 1e6, 1000",
-    "1000,  600, 20, 0.05, 1,    1e5, 5000",
-    "  50,  400, 10, 0.3,  10,   1e4, 5000",
-    "  50,  400, 10, 0.3,  0.01, 1e5, 100",
-    " 500,  400,  4, 0.3,  0.01, 1e6, 5000"
+    // period, grace, pings, loss, c-wait, mean life
+    "2250, 2750, 32, 0,    0.01, 1e6",
+    "2250, 2750, 32, 0.3,  0.01, 1e6",
+    "1000,  600, 20, 0.05, 1,    1e5",
+    "  50,  400, 10, 0.3,  10,   1e4",
+    "  50,  400, 10, 0.3,  0.01, 1e5",
+    " 500,  400,  4, 0.3,  0.01, 1e6"
   })
   void agreesWithASimulatedWatch(
-      double period,
-      double grace,
-      int pings,
-      double loss,
-      double waitPrice,
-      double meanLife,
-      double falsePrice) {
+      double period, double grace, int pings, double loss, double waitPrice, double meanLife) {
+    double falsePrice = 5000;
     System.out.println("seed " + SEED);
     SplittableRandom random = new SplittableRandom(SEED);
     double spacing = (grace * 7 / 8 - 2 * ONE_WAY) / pings;

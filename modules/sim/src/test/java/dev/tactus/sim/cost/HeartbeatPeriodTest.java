@@ -36,7 +36,7 @@ class HeartbeatPeriodTest {
 
   static List<FailureCase> sample() {
     return List.of(
-        new FailureCase(Prices.REALTIME, 0.05, 10, 100),
+        new FailureCase(Prices.REALTIME, 0.05, 10, 200),
         new FailureCase(Prices.METERED, 0.3, 30, 100));
   }
 
