@@ -7,11 +7,13 @@ module dev.tactus {
   requires transitive dev.tactus.model;
   requires transitive io.netty.transport;
   requires transitive micrometer.core;
+  requires transitive micrometer.observation;
   requires dev.tactus.protocol;
   requires io.netty.buffer;
   requires io.netty.common;
   requires io.netty.transport.classes.epoll;
   requires io.netty.transport.unix.common;
+  requires micrometer.commons;
   requires org.slf4j;
 
   // These hold only native libraries, which the module path hides unless they are required.

@@ -48,6 +48,11 @@ public interface Message {
    */
   boolean redelivered();
 
+  /** Returns whether its sender waits for a reply. Confirming it gives an empty one. */
+  default boolean isRequest() {
+    return false;
+  }
+
   /** Returns the time until its deadline, zero if that has passed, or empty if it has none. */
   Optional<Duration> timeLeft();
 }

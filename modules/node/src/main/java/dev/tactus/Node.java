@@ -4,6 +4,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
@@ -80,6 +81,40 @@ public interface Node extends AutoCloseable {
    * it. Cancel it to stop waiting.
    */
   CompletableFuture<Void> whenRoom(String peer, String channel, int bytes);
+
+  /** Makes a call with no deadline; see {@link #request(String, String, byte[], SendOptions)}. */
+  default CompletableFuture<Message> request(String peer, String channel, byte[] payload) {
+    return request(peer, channel, payload, SendOptions.DEFAULT);
+  }
+
+  /**
+   * Sends a request, for the peer to answer with {@link Source#respond}. It waits for room as
+   * {@code send} does. Calls have no order, and no store keeps them.
+   *
+   * @return a future of the reply, or of a {@link SendException}. If the responder threw, that has
+   *     the reason {@link SendException.Reason#REJECTED} and its text. A deadline covers the reply
+   *     too. Callbacks run off the I/O thread. Cancelling it withdraws the request, unless a
+   *     handler has taken that.
+   * @throws IllegalArgumentException if the options say {@link SendOptions#untilStored} or {@link
+   *     SendOptions#replacing}
+   */
+  default CompletableFuture<Message> request(
+      String peer, String channel, byte[] payload, SendOptions options) {
+    throw new UnsupportedOperationException("request");
+  }
+
+  /**
+   * Sends a request to the replica with the least expected cost, and to another whenever waiting
+   * costs more than asking, or one cannot be asked. <b>So the request may run on several of
+   * them.</b> The first reply or rejection counts, and the other requests are withdrawn. It never
+   * waits for room, and is otherwise like {@link #request(String, String, byte[], SendOptions)}.
+   *
+   * @throws IllegalArgumentException if no peer is given, or {@code request} would
+   */
+  default CompletableFuture<Message> requestAny(
+      List<String> peers, String channel, byte[] payload, SendOptions options) {
+    throw new UnsupportedOperationException("requestAny");
+  }
 
   /** Returns a bulk sender whose messages have no deadline. */
   default BulkSender bulk(String peer, String channel) {

@@ -9,6 +9,7 @@ import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Names;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.ObservationRegistry;
 import io.netty.channel.EventLoopGroup;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -143,6 +144,16 @@ public final class NodeBuilder {
    */
   public NodeBuilder meterRegistry(MeterRegistry registry) {
     config.meterRegistry = Objects.requireNonNull(registry);
+    return this;
+  }
+
+  /**
+   * Observes each send, call and handler, as {@code tactus.send}, {@code tactus.request} and {@code
+   * tactus.handle}. With tracing, one trace then runs from the sender through the far handler. Bulk
+   * senders and pulls are not observed. By default nothing is.
+   */
+  public NodeBuilder observationRegistry(ObservationRegistry registry) {
+    config.observationRegistry = Objects.requireNonNull(registry);
     return this;
   }
 

@@ -19,6 +19,17 @@ public interface PendingMessage extends Message {
   CompletableFuture<Void> confirm();
 
   /**
+   * Confirms the message, and sends the reply if it {@link #isRequest is a request}. It never
+   * waits.
+   *
+   * @return a future as for {@link #confirm}. If the reply is too large or finds no room, that
+   *     fails with a {@link SendException}, and the request is rejected with its text.
+   */
+  default CompletableFuture<Void> reply(Reply reply) {
+    throw new UnsupportedOperationException("reply");
+  }
+
+  /**
    * Fails the send with {@link SendException.Reason#REJECTED} and the first 200 bytes of the
    * reason.
    *

@@ -28,8 +28,13 @@ public final class SendException extends RuntimeException {
     NOT_STORED,
     /** A newer message took its place; see {@link SendOptions#replacing}. */
     REPLACED,
-    /** The peer is of an older release, which lacks what the message needs, such as headers. */
-    UNSUPPORTED
+    /**
+     * The peer is of an older release, which lacks what the message needs, such as headers or
+     * calls.
+     */
+    UNSUPPORTED,
+    /** The request was handled, but the peer restarted before its reply had come. */
+    REPLY_LOST
   }
 
   private final Reason reason;

@@ -24,6 +24,27 @@ public interface Source {
   Source onIoThread();
 
   /**
+   * Has a subscription run up to so many handlers at once, over all its streams and in no order.
+   * Further messages wait, and in time push back on their senders. {@link
+   * NodeBuilder#maxHandlerThreads} bounds all subscriptions together.
+   *
+   * @throws IllegalArgumentException if it is below 1, or handlers run {@link #onIoThread}
+   */
+  default Source concurrently(int handlers) {
+    throw new UnsupportedOperationException("concurrently");
+  }
+
+  /**
+   * Subscribes as {@link #subscribe} does, and sends what the responder returns as the reply. It
+   * waits for room as {@link Node#send} does. A message that is no request is only confirmed.
+   *
+   * @throws IllegalStateException if this same selection has a subscription, or the node is closed
+   */
+  default Subscription respond(RequestHandler responder) {
+    throw new UnsupportedOperationException("respond");
+  }
+
+  /**
    * Hands each message to the handler, and confirms it when the handler returns. If the handler
    * throws, that send fails with the exception's text, and the stream goes on; a node with a store
    * retries it first. The handler gets one message of a stream at a time, and different streams on

@@ -1,6 +1,7 @@
 package dev.tactus.bench.suites;
 
 import dev.tactus.bench.harness.Suite;
+import dev.tactus.bench.suites.calls.CallsSuite;
 import dev.tactus.bench.suites.durable.DurableSuite;
 import dev.tactus.bench.suites.links.LinksSuite;
 import dev.tactus.bench.suites.sidecar.SidecarSuite;
@@ -16,6 +17,7 @@ public final class Suites implements Iterable<String> {
           new LatencySuite(),
           new CostSuite(),
           new LinksSuite(),
+          new CallsSuite(),
           new BulkSuite(),
           new BottleneckSuite(),
           new SharingSuite(),

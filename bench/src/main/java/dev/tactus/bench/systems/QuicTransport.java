@@ -5,7 +5,6 @@ import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TrafficPattern;
 import dev.tactus.bench.load.TransportConnection;
-import dev.tactus.bench.network.ExternalCommand;
 import io.netty.bootstrap.Bootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandler;
@@ -27,20 +26,11 @@ import io.netty.handler.codec.quic.QuicSslContextBuilder;
 import io.netty.handler.codec.quic.QuicStreamType;
 import io.netty.handler.codec.quic.SegmentedDatagramPacketAllocator;
 import io.netty.handler.ssl.util.InsecureTrustManagerFactory;
-import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.security.GeneralSecurityException;
-import java.security.KeyStore;
-import java.util.ArrayList;
-import java.util.List;
-import javax.net.ssl.KeyManagerFactory;
 
 /** Netty's QUIC, which is Cloudflare's quiche, with one stream. */
 record QuicTransport() implements BenchTransport {
   private static final String PROTOCOL = "bench";
-  private static final String PASSWORD = "throwaway";
   private static final int WINDOW = 16 << 20;
   private static final int SOCKET_BUFFER = 4 << 20;
   private static final int OFFLOAD_BYTES = 64_000;
@@ -52,7 +42,7 @@ record QuicTransport() implements BenchTransport {
     ChannelHandler codec =
         tune(new QuicServerCodecBuilder(), spec.pattern())
             .sslContext(
-                QuicSslContextBuilder.forServer(selfSigned(), PASSWORD)
+                QuicSslContextBuilder.forServer(SelfSigned.keys(), SelfSigned.PASSWORD)
                     .applicationProtocols(PROTOCOL)
                     .build())
             .option(QuicChannelOption.SEGMENTED_DATAGRAM_PACKET_ALLOCATOR, offload(spec.pattern()))
@@ -125,19 +115,5 @@ record QuicTransport() implements BenchTransport {
               new FixedRecvByteBufAllocator(32 * datagramBytes(pattern)));
     }
     return socket.bind(address).sync().channel();
-  }
-
-  private static KeyManagerFactory selfSigned() throws IOException, GeneralSecurityException {
-    Path file = Path.of(System.getProperty("java.io.tmpdir"), "quic.p12");
-    if (!Files.exists(file)) {
-      List<String> command = new ArrayList<>();
-      command.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
-      command.addAll(List.of("-genkeypair", "-keyalg", "EC", "-dname", "CN=bench"));
-      command.addAll(List.of("-storepass", PASSWORD, "-keystore", file.toString()));
-      ExternalCommand.run(command, "");
-    }
-    KeyManagerFactory keys = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
-    keys.init(KeyStore.getInstance(file.toFile(), PASSWORD.toCharArray()), PASSWORD.toCharArray());
-    return keys;
   }
 }

@@ -9,6 +9,7 @@ import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.ProtocolEndpoint;
+import dev.tactus.protocol.api.CallOutlook;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.EndpointListener;
@@ -16,16 +17,15 @@ import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.SavedBudget;
 import java.security.SecureRandom;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Adapts the protocol's endpoint to the node: it sends what the storage stage submits, and delivers
- * to that stage what arrives.
+ * to that stage what arrives. Requests and replies go past the stage.
  *
  * <p>Threads: the endpoint and its events belong to the I/O thread. Any thread may give a verdict,
  * which is handed there as a command.
@@ -39,11 +39,8 @@ final class EndpointAdapter implements EndpointPort {
   private final Endpoint endpoint;
   private final Withdrawals withdrawals = new Withdrawals();
 
-  // These depend on the endpoint, so they are set after it is made and before its first poll.
-
-  private Consumer<String> addressWanted = peer -> {};
-  private BiConsumer<String, Boolean> upChanged = (peer, up) -> {};
-  private Consumer<Delivery.Origin> withdrawn = origin -> {};
+  /** It depends on the endpoint, so it is set after that is made and before its first poll. */
+  private @Nullable NodeEvents events;
 
   EndpointAdapter(
       EndpointSettings settings,
@@ -56,14 +53,8 @@ final class EndpointAdapter implements EndpointPort {
     endpoint = new ProtocolEndpoint(settings, new Listener(), new SecureRandom());
   }
 
-  void connect(
-      Consumer<String> addressWanted,
-      BiConsumer<String, Boolean> upChanged,
-      Consumer<Delivery.Origin> withdrawn) {
-    this.withdrawn = withdrawn;
-    this.upChanged = upChanged;
-
-    this.addressWanted = addressWanted;
+  void connect(NodeEvents events) {
+    this.events = events;
   }
 
   Endpoint endpoint() {
@@ -81,6 +72,11 @@ final class EndpointAdapter implements EndpointPort {
   }
 
   @Override
+  public CallOutlook outlook(String peer, String channel, int bytes) {
+    return endpoint.outlook(peer, channel, bytes);
+  }
+
+  @Override
   public void withdraw(String peer, String channel, String key) {
     endpoint.withdraw(NanoClock.nowNs(), peer, channel, key);
   }
@@ -93,6 +89,10 @@ final class EndpointAdapter implements EndpointPort {
   @Override
   public void countHandlerRetry(String peer) {
     endpoint.countHandlerRetry(peer);
+  }
+
+  private NodeEvents events() {
+    return Objects.requireNonNull(events, "the node has not started");
   }
 
   /** Hands each verdict to the I/O thread, and there to the handle of the delivery's channel. */
@@ -159,21 +159,23 @@ final class EndpointAdapter implements EndpointPort {
       if (last == null || !last.handle.equals(handle)) {
         last = new ChannelConfirmer(handle);
       }
-      stage.deliver(delivery, last);
+      switch (delivery.origin().kind()) {
+        case MESSAGES -> stage.deliver(delivery, last);
+        case REQUESTS -> events().onRequests(delivery, last);
+        case REPLIES -> events().onReplies(delivery, last);
+      }
     }
 
     @Override
     public void withdrawn(Delivery.Origin origin, long sequence) {
       withdrawals.add(origin, sequence);
-      withdrawn.accept(origin);
+      events().onWithdrawn(origin);
     }
 
     @Override
     public void peerChanged(String peer, PeerEvent event) {
       stage.onPeerEvent(peer, event);
-      if (event != PeerEvent.RESTARTED) {
-        upChanged.accept(peer, event == PeerEvent.UP);
-      }
+      events().onPeerEvent(peer, event);
       peerEvents.publish(peer, event);
     }
 
@@ -189,7 +191,7 @@ final class EndpointAdapter implements EndpointPort {
 
     @Override
     public void addressWanted(String peer) {
-      addressWanted.accept(peer);
+      events().onAddressWanted(peer);
     }
 
     @Override

@@ -12,6 +12,7 @@ import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Limits;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.observation.ObservationRegistry;
 import io.netty.channel.EventLoopGroup;
 import java.net.InetAddress;
 import java.time.Duration;
@@ -44,6 +45,7 @@ public final class NodeConfig {
   public Duration roomTimeout = Duration.ofSeconds(30);
   public Duration drainTimeout = Duration.ofSeconds(5);
   public @Nullable MeterRegistry meterRegistry;
+  public ObservationRegistry observationRegistry = ObservationRegistry.NOOP;
   public @Nullable StorageProvider store;
   public Faults faults = Faults.NONE;
   public HostResolver resolver = host -> List.of(InetAddress.getAllByName(host));

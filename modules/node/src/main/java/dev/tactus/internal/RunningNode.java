@@ -4,11 +4,14 @@ import dev.tactus.BulkSender;
 import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.Ledger;
+import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.PeerLedger;
 import dev.tactus.SendOptions;
 import dev.tactus.Source;
 import dev.tactus.faults.Faults;
+import dev.tactus.internal.call.Caller;
+import dev.tactus.internal.call.RequestConfirmer;
 import dev.tactus.internal.input.HostPort;
 import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.io.EndpointDriver;
@@ -19,16 +22,20 @@ import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.internal.ledger.LedgerMeters;
 import dev.tactus.internal.ledger.LedgerReader;
+import dev.tactus.internal.observe.Observations;
 import dev.tactus.internal.receive.Dispatcher;
 import dev.tactus.internal.send.AdmissionControl;
 import dev.tactus.internal.send.NodeSender;
 import dev.tactus.internal.send.SendContext;
+import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.StageContext;
 import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -70,6 +77,8 @@ final class RunningNode implements Node {
   private final Dispatcher dispatcher;
   private final AdmissionControl admission;
   private final NodeSender sender;
+  private final Caller caller;
+  private final Observations observations;
   private final PeerDirectory directory;
   private final ChannelOptionsTable channelOptions;
   private final LedgerReader ledgerReader;
@@ -110,14 +119,16 @@ final class RunningNode implements Node {
             scheduler,
             pools.handlers(),
             wanted -> endpoint.setDemand(NanoClock.nowNs(), wanted || stage.isDurable()));
-    adapter.connect(directory::onProbe, this::onUpChanged, dispatcher::onWithdrawn);
+    adapter.connect(new Events());
+    observations = new Observations(config.observationRegistry);
     SendContext context =
         new SendContext(scheduler, stage, pools.callbacks(), dispatcher::isInHandler);
 
     admission =
         new AdmissionControl(
             context, config.limits(), stage.quota(), NanoClock.toNs(config.roomTimeout));
-    sender = new NodeSender(context, admission, config.limits());
+    sender = new NodeSender(context, admission, config.limits(), observations);
+    caller = new Caller(adapter, context, admission, observations, dispatcher::wantReplies);
 
     meters =
         config.meterRegistry == null
@@ -174,13 +185,6 @@ final class RunningNode implements Node {
     driver.start(pools.resolver());
   }
 
-  private void onUpChanged(String peer, boolean up) {
-    admission.setPeerUp(peer, up);
-    if (up) {
-      directory.onUp(peer);
-    }
-  }
-
   @Override
   public String name() {
     return name;
@@ -214,13 +218,25 @@ final class RunningNode implements Node {
   }
 
   @Override
+  public CompletableFuture<Message> request(
+      String peer, String channel, byte[] payload, SendOptions options) {
+    return caller.request(peer, channel, payload, options);
+  }
+
+  @Override
+  public CompletableFuture<Message> requestAny(
+      List<String> peers, String channel, byte[] payload, SendOptions options) {
+    return caller.requestAny(peers, channel, payload, options);
+  }
+
+  @Override
   public BulkSender bulk(String peer, String channel, SendOptions options) {
     return sender.bulk(peer, channel, options);
   }
 
   @Override
   public Source messages() {
-    return dispatcher.source();
+    return dispatcher.source(observations);
   }
 
   @Override
@@ -329,6 +345,7 @@ final class RunningNode implements Node {
     try {
       ledgerReader.freeze(driver::closeEndpoint);
     } finally {
+      caller.close();
       transport.close();
       scheduler.stop();
       if (meters != null) {
@@ -338,6 +355,39 @@ final class RunningNode implements Node {
       thread.release();
       CompletableFuture<Void> stored = stage.close();
       transport.whenFree(() -> stored.thenRun(() -> closed.complete(null)));
+    }
+  }
+
+  private final class Events implements NodeEvents {
+    @Override
+    public void onPeerEvent(String peer, PeerEvent event) {
+      caller.onPeerEvent(peer, event);
+      if (event != PeerEvent.RESTARTED) {
+        admission.setPeerUp(peer, event == PeerEvent.UP);
+      }
+      if (event == PeerEvent.UP) {
+        directory.onUp(peer);
+      }
+    }
+
+    @Override
+    public void onAddressWanted(String peer) {
+      directory.onProbe(peer);
+    }
+
+    @Override
+    public void onRequests(Delivery delivery, Confirmer confirmer) {
+      dispatcher.deliver(delivery, new RequestConfirmer(confirmer, adapter, admission, scheduler));
+    }
+
+    @Override
+    public void onReplies(Delivery delivery, Confirmer confirmer) {
+      caller.onReplies(delivery, confirmer);
+    }
+
+    @Override
+    public void onWithdrawn(Delivery.Origin origin) {
+      dispatcher.onWithdrawn(origin);
     }
   }
 }

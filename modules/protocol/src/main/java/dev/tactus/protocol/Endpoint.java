@@ -2,6 +2,7 @@ package dev.tactus.protocol;
 
 import dev.tactus.protocol.api.BudgetReport;
 import dev.tactus.protocol.api.BudgetTerms;
+import dev.tactus.protocol.api.CallOutlook;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
@@ -67,7 +68,10 @@ public interface Endpoint {
   /** Whether a peer of this name is listed, or has connected to us and is remembered. */
   boolean knows(String peer);
 
-  /** Sends a batch. Each of its messages gets exactly one outcome, perhaps within this call. */
+  /**
+   * Sends a batch on the channel with this {@link ChannelKind internal name}. Each of its messages
+   * gets exactly one outcome, perhaps within this call.
+   */
   void send(long nowNs, String peer, String channel, MessageBatch batch);
 
   /** Replaces the channel's message with this key, if there is one, by nothing. */
@@ -106,6 +110,9 @@ public interface Endpoint {
 
   /** Fails what is left and says goodbye. Later sends fail, and no datagram comes or goes. */
   void close(long nowNs, Transmitter transmitter);
+
+  /** Says what a call of so many bytes on this channel would meet. */
+  CallOutlook outlook(String peer, String channel, int bytes);
 
   List<PeerReport> report();
 

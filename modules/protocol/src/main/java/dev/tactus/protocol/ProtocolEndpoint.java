@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.BudgetReport;
 import dev.tactus.protocol.api.BudgetTerms;
+import dev.tactus.protocol.api.CallOutlook;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
@@ -237,6 +238,14 @@ public final class ProtocolEndpoint implements Endpoint {
     if (shared.budget != null) {
       shared.budget.close(nowNs);
     }
+  }
+
+  @Override
+  public CallOutlook outlook(String name, String channel, int bytes) {
+    Peer peer = peers.find(name);
+    return peer == null
+        ? CallOutlook.UNKNOWN
+        : peer.outbox.outlook(peer.failureDetector.isUp(), channel, bytes);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.EndpointSettings;
@@ -216,10 +217,15 @@ public class FramesFuzzTest {
       if (deadlineMs > 0) {
         batch.expireAt(network.nowNs() + deadlineMs * Time.MILLISECOND);
       }
+      // Its zeros are metadata without fields.
       batch.setHasMetadata(size > 0 && more % 5 == 4);
       batch.setReplacementKey(more < 128 ? null : "k" + more % 3);
       sent += ends.length;
-      host.endpoint.send(network.nowNs(), peer.name, "c" + channel, batch);
+      host.endpoint.send(
+          network.nowNs(),
+          peer.name,
+          ChannelKind.values()[channel % 3].internalName("c" + channel),
+          batch);
     }
 
     private void hold(Delivery delivery) {

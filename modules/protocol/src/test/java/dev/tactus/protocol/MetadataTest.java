@@ -28,6 +28,8 @@ class MetadataTest {
     Metadata metadata = new Metadata(Map.of("k", "é"));
     assertThat(HexFormat.of().formatHex(metadata.encode())).isEqualTo("060104016bc3a9");
     assertThat(Metadata.NONE.encode()).isEmpty();
+    assertThat(HexFormat.of().formatHex(new Metadata(Map.of(), 300, true).encode()))
+        .isEqualTo("060202ac020300");
 
     receive("09" + "6301ff" + "0104016bc3a9" + "07");
     byte[] message = delivered.get(0).payloads().get(0);

@@ -5,6 +5,7 @@ import dev.tactus.Source;
 import dev.tactus.Subscription;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.observe.Observations;
 import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.InboundSink;
 import dev.tactus.internal.threads.WorkerPool;
@@ -25,8 +26,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Threads: deliveries come from the I/O thread or the store's. A stream with a subscription is
  * handed to one thread of the handler pool, or to the I/O thread if it asked for that, and stays
- * there while it has messages. This object's monitor guards all state, including the streams. It is
- * taken once for a batch, and is never held while a handler runs. Pulls wait on it.
+ * there while it has messages, unless the subscription has {@link ConcurrentHandlers}. This
+ * object's monitor guards all state, including the streams. It is taken once for a batch, and is
+ * never held while a handler runs. Pulls wait on it.
  */
 public final class Dispatcher implements InboundSink {
   /** How often parked streams are searched for expired messages, and demand is updated. */
@@ -39,9 +41,10 @@ public final class Dispatcher implements InboundSink {
   private final Map<ChannelFilter, ChannelQueue> streams = new HashMap<>();
   private final FilterIndex<ChannelQueue> parked = new FilterIndex<>();
   private @Nullable LeaseTable leases;
-  private int activeStreams;
+  private int activeThreads;
   private int activePulls;
   private boolean hasDemand;
+  private boolean wantsReplies;
   private boolean sweepScheduled;
   private boolean stopped;
 
@@ -55,22 +58,22 @@ public final class Dispatcher implements InboundSink {
     this.demandListener = demandListener;
   }
 
-  public Source source() {
-    return new FilteredSource(this, scheduler, ChannelFilter.ALL, false);
+  /** Has messages requested from now on, since calls wait for replies. */
+  public synchronized void wantReplies() {
+    wantsReplies = true;
+    updateDemand();
+  }
+
+  public Source source(Observations observations) {
+    return new FilteredSource(this, scheduler, observations, ChannelFilter.ALL, false, 0);
   }
 
   @Override
   public synchronized void deliver(Delivery delivery, Confirmer confirmer) {
-    if (stopped) {
-      return;
-    }
-    ChannelFilter key = new ChannelFilter(delivery.origin().sender(), delivery.origin().channel());
-    ChannelQueue stream = streams.computeIfAbsent(key, ChannelQueue::new);
+
     // Only the lease table reports ages, so nobody else pays for reading the clock.
     long arrivedNs = leases == null ? 0 : NanoClock.nowNs();
-    if (stream.add(new InboundBatch(delivery, confirmer, arrivedNs))) {
-      dispatch(stream);
-    }
+    add(new InboundBatch(delivery, confirmer, arrivedNs));
   }
 
   /** Frees the credit of a parked stream's withdrawn messages. Others are dropped in their turn. */
@@ -84,14 +87,16 @@ public final class Dispatcher implements InboundSink {
   /** Dispatches nothing more. Handlers that are running finish their message. */
   public synchronized void stop() {
     stopped = true;
-    subscriptions.values().forEach(HandlerSubscription::cancel);
+    List<HandlerSubscription> ended = List.copyOf(subscriptions.values());
     subscriptions.clear();
+    ended.forEach(HandlerSubscription::cancel);
+    ended.forEach(HandlerSubscription::returnStreams);
     notifyAll();
   }
 
   /** Whether it was told to stop, and the last handler has returned. */
   public synchronized boolean isStopped() {
-    return stopped && activeStreams == 0;
+    return stopped && activeThreads == 0;
   }
 
   /** Whether the calling thread is running a handler. */
@@ -99,13 +104,19 @@ public final class Dispatcher implements InboundSink {
     return handlers.ownsCurrentThread() || (scheduler.isIoThread() && inIoHandler);
   }
 
-  synchronized Subscription subscribe(ChannelFilter filter, HandlerSubscription subscription) {
+  /** A concurrency of 0 gives each stream one thread, and keeps its order. */
+  synchronized Subscription subscribe(
+      ChannelFilter filter, HandlerSubscription subscription, int concurrency) {
     checkOpen();
+    if (concurrency > 0) {
+      subscription.concurrent = new ConcurrentHandlers(this, subscription, handlers, concurrency);
+    }
     if (subscriptions.putIfAbsent(filter, subscription) != null) {
       throw new IllegalStateException(
           filter.describe() + " has a subscription already; close that one first");
     }
     allParked(filter).forEach(this::requeue);
+    subscriptions.values().forEach(HandlerSubscription::returnStreams);
     updateDemand();
     return () -> unsubscribe(filter, subscription);
   }
@@ -172,7 +183,11 @@ public final class Dispatcher implements InboundSink {
       park(stream);
       return;
     }
-    activeStreams++;
+    if (subscription.concurrent != null) {
+      subscription.concurrent.add(stream);
+      return;
+    }
+    onHandlerThreadStarted();
     InboundBatch first = stream.head();
     if (subscription.onIoThread) {
       scheduler.execute(() -> serveOnIoThread(stream, subscription, first));
@@ -195,12 +210,47 @@ public final class Dispatcher implements InboundSink {
   private synchronized void unsubscribe(ChannelFilter filter, HandlerSubscription subscription) {
     subscription.cancel();
     if (subscriptions.remove(filter, subscription)) {
+      subscription.returnStreams();
       updateDemand();
     }
   }
 
-  /** Requeues a stream, and tells the lease table if that has parked it. */
-  private void dispatch(ChannelQueue stream) {
+  /** Queues a message again that a concurrent handler has left, after any backoff. */
+  void putBack(InboundBatch message) {
+    long backoffNs = message.takeBackoffNs();
+    scheduler.executeAfter(backoffNs == Time.NEVER ? 0 : backoffNs, () -> add(message));
+  }
+
+  /** The caller holds the lock. */
+  void onHandlerThreadStarted() {
+    activeThreads++;
+  }
+
+  /** The caller holds the lock. */
+  void onHandlerThreadEnded() {
+    if (--activeThreads == 0 && stopped) {
+      // Wakes the I/O thread, where the shutdown checks for this at the end of each cycle.
+      scheduler.execute(() -> {});
+    }
+  }
+
+  private synchronized void add(InboundBatch batch) {
+    if (stopped) {
+      return;
+    }
+    Delivery.Origin origin = batch.delivery.origin();
+    ChannelQueue stream =
+        streams.computeIfAbsent(
+            new ChannelFilter(origin.sender(), origin.channel()), ChannelQueue::new);
+    if (stream.add(batch)) {
+      dispatch(stream);
+    }
+  }
+
+  /**
+   * Requeues a stream, and tells the lease table if that has parked it. The caller holds the lock.
+   */
+  void dispatch(ChannelQueue stream) {
     requeue(stream);
     if (leases != null && stream.parked && !stopped) {
       leases.onParked(stream);
@@ -255,16 +305,13 @@ public final class Dispatcher implements InboundSink {
     if (!stream.isEmpty() && !mustYield && subscriptionFor(stream) == subscription) {
       return stream.head();
     }
-    activeStreams--;
+
     if (backoffNs == Time.NEVER) {
       dispatch(stream);
     } else {
       scheduler.executeAfter(backoffNs, () -> retry(stream));
     }
-    if (stopped && activeStreams == 0) {
-      // Wakes the I/O thread, where the shutdown checks for this at the end of each cycle.
-      scheduler.execute(() -> {});
-    }
+    onHandlerThreadEnded();
     return null;
   }
 
@@ -306,7 +353,7 @@ public final class Dispatcher implements InboundSink {
   }
 
   private void updateDemand() {
-    boolean wanted = activePulls > 0 || leases != null || !subscriptions.isEmpty();
+    boolean wanted = wantsReplies || activePulls > 0 || leases != null || !subscriptions.isEmpty();
     if (wanted != hasDemand && !stopped) {
       hasDemand = wanted;
       scheduler.execute(() -> demandListener.accept(wanted));

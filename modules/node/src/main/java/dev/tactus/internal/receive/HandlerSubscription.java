@@ -3,10 +3,15 @@ package dev.tactus.internal.receive;
 import dev.tactus.Handler;
 import dev.tactus.Message;
 import dev.tactus.PendingMessage;
+import dev.tactus.Reply;
+import dev.tactus.RequestHandler;
+import dev.tactus.SendException;
 import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.LogRateLimiter;
 import dev.tactus.internal.threads.UserCode;
 import dev.tactus.protocol.api.Delivery;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,6 +26,9 @@ abstract class HandlerSubscription {
   final boolean onIoThread;
   private final LogRateLimiter logLimiter = new LogRateLimiter();
   private volatile boolean active = true;
+
+  /** Its threads, if it takes messages in no order. It is set before the subscription begins. */
+  @Nullable ConcurrentHandlers concurrent;
 
   private HandlerSubscription(boolean onIoThread) {
     this.onIoThread = onIoThread;
@@ -64,6 +72,31 @@ abstract class HandlerSubscription {
     };
   }
 
+  static HandlerSubscription responding(RequestHandler responder, boolean onIoThread) {
+    return new HandlerSubscription(onIoThread) {
+      @Override
+      void handleNext(InboundBatch batch) {
+        int index = batch.take();
+        Reply reply;
+        try {
+          reply =
+              Objects.requireNonNull(
+                  responder.respond(new InboundMessage(batch, index)),
+                  "the responder returned null");
+        } catch (Throwable thrown) {
+          onThrown(batch, index, thrown);
+          return;
+        }
+        batch.skipTaken();
+        try {
+          batch.confirmer.reply(batch.delivery, index, reply, true);
+        } catch (SendException refusal) {
+          logFailure(batch.delivery, refusal);
+        }
+      }
+    };
+  }
+
   /** Handles the batch's messages until none is left, a retry backs off, or it is cancelled. */
   final void handle(InboundBatch batch) {
     batch.skipTaken();
@@ -75,6 +108,15 @@ abstract class HandlerSubscription {
       Thread.interrupted();
     }
     batch.confirmHandled();
+  }
+
+  /**
+   * Has the streams that wait for one of its threads dispatched anew, under the dispatcher's lock.
+   */
+  final void returnStreams() {
+    if (concurrent != null) {
+      concurrent.returnStreams();
+    }
   }
 
   final void cancel() {

@@ -4,7 +4,6 @@ import dev.tactus.internal.io.IoScheduler;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.protocol.api.Delivery;
-import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -19,7 +18,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class InboundBatch {
   final Delivery delivery;
   final Confirmer confirmer;
-  final PackedPayloads payloads;
+
+  /** Where its messages end in the delivery. */
   final int count;
 
   /** When it arrived, or 0 if the node had no {@link LeaseTable} then. */
@@ -41,11 +41,16 @@ final class InboundBatch {
   private long backoffNs = Time.NEVER;
 
   InboundBatch(Delivery delivery, Confirmer confirmer, long arrivedNs) {
+    this(delivery, confirmer, arrivedNs, 0, delivery.count());
+  }
+
+  private InboundBatch(Delivery delivery, Confirmer confirmer, long arrivedNs, int from, int to) {
     this.arrivedNs = arrivedNs;
     this.delivery = delivery;
     this.confirmer = confirmer;
-    payloads = delivery.payloads();
-    count = payloads.count();
+
+    count = to;
+    next = from;
   }
 
   boolean hasNext() {
@@ -58,6 +63,15 @@ final class InboundBatch {
 
   int take() {
     return next++;
+  }
+
+  /** Takes the next message as a batch of its own, which keeps the count of its failures. */
+  InboundBatch takeAlone() {
+    int index = take();
+    InboundBatch alone = new InboundBatch(delivery, confirmer, arrivedNs, index, index + 1);
+    alone.failedIndex = failedIndex;
+    alone.failures = failures;
+    return alone;
   }
 
   boolean isRedelivery(int index) {

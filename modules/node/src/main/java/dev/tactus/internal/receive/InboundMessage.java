@@ -2,6 +2,7 @@ package dev.tactus.internal.receive;
 
 import dev.tactus.Message;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PackedPayloads;
 import dev.tactus.protocol.api.Time;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One message of a delivery. Any thread may read it; the payload is copied lazily, without a lock.
  */
-class InboundMessage implements Message {
+public class InboundMessage implements Message {
   final Delivery delivery;
   final int index;
   private final PackedPayloads payloads;
@@ -32,11 +33,25 @@ class InboundMessage implements Message {
   private byte @Nullable [] payload;
   private @Nullable Metadata metadata;
 
+  /** Makes one that goes to no handler, as a reply does. */
+  public InboundMessage(Delivery delivery, int index) {
+    this(delivery, index, false, delivery.possiblySeen());
+  }
+
   InboundMessage(InboundBatch batch, int index) {
-    delivery = batch.delivery;
-    payloads = batch.payloads;
-    mayBeRedelivered = batch.confirmer.keepsPayloads() || delivery.origin().retryPolicy().retries();
-    redelivered = batch.isRedelivery(index);
+    this(
+        batch.delivery,
+        index,
+        batch.confirmer.keepsPayloads() || batch.delivery.origin().retryPolicy().retries(),
+        batch.isRedelivery(index));
+  }
+
+  private InboundMessage(
+      Delivery delivery, int index, boolean mayBeRedelivered, boolean redelivered) {
+    this.delivery = delivery;
+    this.mayBeRedelivered = mayBeRedelivered;
+    this.redelivered = redelivered;
+    payloads = delivery.payloads();
     this.index = index;
     int offset = payloads.start(index);
     start = delivery.hasMetadata() ? offset + Metadata.lengthAt(payloads.bytes(), offset) : offset;
@@ -83,13 +98,18 @@ class InboundMessage implements Message {
         ".",
         urlSafe(sender()),
         Long.toHexString(delivery.origin().epoch()),
-        urlSafe(channel()),
+        urlSafe(delivery.origin().kind().internalName(channel())),
         Long.toString(delivery.firstSequence() + index));
   }
 
   @Override
   public boolean redelivered() {
     return redelivered;
+  }
+
+  @Override
+  public boolean isRequest() {
+    return delivery.origin().kind() == ChannelKind.REQUESTS;
   }
 
   @Override
@@ -105,7 +125,7 @@ class InboundMessage implements Message {
   }
 
   /** A record is safe to publish without a lock. */
-  final Metadata metadata() {
+  public final Metadata metadata() {
     Metadata read = metadata;
     if (read == null) {
       read =

@@ -1,5 +1,6 @@
 package dev.tactus.internal.receive;
 
+import dev.tactus.Reply;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +45,13 @@ public final class Lease extends UnconfirmedMessage {
   @Override
   public CompletableFuture<Void> confirm() {
     CompletableFuture<Void> recorded = super.confirm();
+    table.settle(this);
+    return recorded;
+  }
+
+  @Override
+  public CompletableFuture<Void> reply(Reply reply) {
+    CompletableFuture<Void> recorded = super.reply(reply);
     table.settle(this);
     return recorded;
   }

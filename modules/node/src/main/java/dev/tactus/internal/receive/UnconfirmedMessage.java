@@ -1,6 +1,8 @@
 package dev.tactus.internal.receive;
 
 import dev.tactus.PendingMessage;
+import dev.tactus.Reply;
+import dev.tactus.SendException;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Confirmer;
 import java.util.Objects;
@@ -25,6 +27,19 @@ class UnconfirmedMessage extends InboundMessage implements PendingMessage {
       confirmer.confirm(delivery, index, index + 1);
     }
     return confirmer.recorded();
+  }
+
+  @Override
+  public CompletableFuture<Void> reply(Reply reply) {
+    Objects.requireNonNull(reply);
+    try {
+      if (trySettle()) {
+        confirmer.reply(delivery, index, reply, false);
+      }
+      return confirmer.recorded();
+    } catch (SendException refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
   }
 
   @Override

@@ -5,6 +5,7 @@ import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.internal.threads.SerialExecutor;
 import dev.tactus.internal.threads.UserCode;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import java.util.concurrent.CompletableFuture;
@@ -55,10 +56,10 @@ public final class AdmissionControl {
    * @throws SendException if the message is refused for another reason
    */
   @Nullable Reservation tryAdmit(String peer, String channel, int bytes, long extraBytes) {
-    CallerKind caller = caller();
+    CallerKind caller = caller(channel);
     if (isRefusing(caller) || bytes > largestMessage) {
       Names.check("peer", peer);
-      Names.check("channel", channel);
+      Names.check("channel", ChannelKind.userName(channel));
       throw bytes > largestMessage
           ? SendRefusals.tooLarge(bytes, largestMessage)
           : SendRefusals.closed();
@@ -93,7 +94,41 @@ public final class AdmissionControl {
     }
   }
 
+  /**
+   * Takes room for one message, and returns whose it is.
+   *
+   * @throws SendException if the message is refused
+   */
+  ChannelAccount admitOne(
+      String peer, String channel, int bytes, long deadlineNs, boolean mayWait) {
+    Reservation reservation =
+        mayWait ? admit(peer, channel, bytes, 0, deadlineNs) : tryAdmit(peer, channel, bytes, 0);
+    if (reservation == null) {
+      throw full(peer, channel);
+    }
+    return reservation.account();
+  }
+
+  /** Accounts check a name only as they open, and take those of calls too. */
+  static void checkUserChannel(String channel) {
+    if (ChannelKind.of(channel).isCall()) {
+      Names.check("channel", channel);
+    }
+  }
+
+  /**
+   * Refuses a call that the calling thread may no longer begin.
+   *
+   * @throws SendException if the node is closing
+   */
+  public void checkOpen() {
+    if (isRefusing(caller())) {
+      throw SendRefusals.closed();
+    }
+  }
+
   public CompletableFuture<Void> whenRoom(String peer, String channel, int bytes) {
+    checkUserChannel(channel);
     if (bytes < 0) {
       throw new IllegalArgumentException("a message cannot have " + bytes + " bytes");
     }
@@ -173,6 +208,11 @@ public final class AdmissionControl {
     return closing && (terminated || caller != CallerKind.HANDLER);
   }
 
+  /** A call that has begun may finish during the drain, as a handler may. */
+  private CallerKind caller(String channel) {
+    return closing && ChannelKind.of(channel).isCall() ? CallerKind.HANDLER : caller();
+  }
+
   private CallerKind caller() {
     if (context.inHandler().getAsBoolean()) {
       return CallerKind.HANDLER;
@@ -181,7 +221,7 @@ public final class AdmissionControl {
   }
 
   private ReservationRequest enqueue(String peer, String channel, long minBytes, long maxBytes) {
-    ReservationRequest request = buffer.enqueue(peer, channel, caller(), minBytes, maxBytes);
+    ReservationRequest request = buffer.enqueue(peer, channel, caller(channel), minBytes, maxBytes);
     if (isRefusing(request.caller())) {
       buffer.cancel(request, SendRefusals.closed());
     }

@@ -21,7 +21,7 @@ abstract class AdmittedBatch extends OutboundBatch {
     this.account = account;
     expireAt(deadlineNs(options, submittedNs));
     setWorth(options.worth());
-    setHasMetadata(!options.headers().isEmpty());
+
     setReplacementKey(options.replacementKey().orElse(null));
     if (options.isUntilStored()) {
       settleOnceStored();

@@ -1,6 +1,7 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.internal.threads.SerialExecutor;
+import dev.tactus.protocol.api.ChannelKind;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -18,6 +19,10 @@ final class ChannelAccount {
 
   final String peer;
   final String channel;
+
+  /** Calls pass no store, so its quota does not bound them. */
+  final boolean isCall;
+
   final PeerAccount peerAccount;
 
   /** Keeps the channel's callbacks in order, and independent of other channels'. */
@@ -32,6 +37,7 @@ final class ChannelAccount {
   ChannelAccount(String peer, String channel, PeerAccount peerAccount, SerialExecutor callbacks) {
     this.peer = peer;
     this.channel = channel;
+    isCall = ChannelKind.of(channel).isCall();
     this.peerAccount = peerAccount;
     this.callbacks = callbacks;
   }

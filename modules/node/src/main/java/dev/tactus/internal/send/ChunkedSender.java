@@ -1,6 +1,7 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.BulkSender;
+import dev.tactus.BulkSender.FailureListener;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
@@ -237,6 +238,7 @@ final class ChunkedSender implements BulkSender {
 
     SealedChunk(ChannelAccount account, Chunk chunk, long openedNs) {
       super(account, options, chunk.bytes, chunk.ends, chunk.count, openedNs);
+      setHasMetadata(!options.headers().isEmpty());
       this.chunk = chunk;
 
       epoch = outcomes.add(chunk.count);

@@ -4,6 +4,7 @@ import dev.tactus.BulkSender;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.observe.Observations;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.wire.Metadata;
@@ -21,9 +22,12 @@ public final class NodeSender {
 
   private final SendContext context;
   private final AdmissionControl admission;
+  private final Observations observations;
   private final ChunkedSender.Shared shared;
 
-  public NodeSender(SendContext context, AdmissionControl admission, Limits limits) {
+  public NodeSender(
+      SendContext context, AdmissionControl admission, Limits limits, Observations observations) {
+    this.observations = observations;
     this.context = context;
     this.admission = admission;
     ChunkPool chunks = new ChunkPool(Math.min(limits.peerBytes(), limits.nodeBytes()) / 2);
@@ -33,32 +37,12 @@ public final class NodeSender {
 
   public CompletableFuture<Void> send(
       String peer, String channel, byte[] payload, SendOptions options) {
-    check(options);
-    long nowNs = NanoClock.nowNs();
-    long deadlineNs = AdmittedBatch.deadlineNs(options, nowNs);
-    byte[] metadata = metadata(options);
-    try {
-      Reservation reservation =
-          admission.admit(peer, channel, metadata.length + payload.length, 0, deadlineNs);
-      return submit(reservation.account(), metadata, payload, options, nowNs);
-    } catch (SendException refusal) {
-      return CompletableFuture.failedFuture(refusal);
-    }
+    return send(peer, channel, payload, options, true);
   }
 
   public CompletableFuture<Void> trySend(
       String peer, String channel, byte[] payload, SendOptions options) {
-    check(options);
-    byte[] metadata = metadata(options);
-    try {
-      Reservation reservation =
-          admission.tryAdmit(peer, channel, metadata.length + payload.length, 0);
-      return reservation == null
-          ? CompletableFuture.failedFuture(admission.full(peer, channel))
-          : submit(reservation.account(), metadata, payload, options, NanoClock.nowNs());
-    } catch (SendException refusal) {
-      return CompletableFuture.failedFuture(refusal);
-    }
+    return send(peer, channel, payload, options, false);
   }
 
   public BulkSender bulk(String peer, String channel, SendOptions options) {
@@ -67,6 +51,39 @@ public final class NodeSender {
     check(options);
     BulkSender sender = new ChunkedSender(shared, peer, channel, options);
     return options.headers().isEmpty() ? sender : new MetadataSender(sender, metadata(options));
+  }
+
+  private CompletableFuture<Void> send(
+      String peer, String channel, byte[] payload, SendOptions options, boolean mayWait) {
+    check(options);
+    AdmissionControl.checkUserChannel(channel);
+    if (observations.isOn()) {
+      return observations.send(
+          peer,
+          channel,
+          options.headers(),
+          metadata -> admit(peer, channel, metadata.encode(), payload, options, mayWait));
+    }
+    return admit(peer, channel, metadata(options), payload, options, mayWait);
+  }
+
+  private CompletableFuture<Void> admit(
+      String peer,
+      String channel,
+      byte[] metadata,
+      byte[] payload,
+      SendOptions options,
+      boolean mayWait) {
+    long nowNs = NanoClock.nowNs();
+    int bytes = metadata.length + payload.length;
+    try {
+      ChannelAccount account =
+          admission.admitOne(
+              peer, channel, bytes, AdmittedBatch.deadlineNs(options, nowNs), mayWait);
+      return submit(account, metadata, payload, options, nowNs);
+    } catch (SendException refusal) {
+      return CompletableFuture.failedFuture(refusal);
+    }
   }
 
   private static byte[] metadata(SendOptions options) {
@@ -89,6 +106,7 @@ public final class NodeSender {
               : Metadata.prepend(metadata, payload, 0, payload.length);
       SingleMessage single = new SingleMessage(account, options, message, nowNs);
 
+      single.setHasMetadata(metadata.length > 0);
       context.scheduler().execute(single);
       submitted = true;
       return single.future;

@@ -4,6 +4,7 @@ import dev.tactus.SendException;
 import dev.tactus.internal.send.ChannelAccount.PeerAccount;
 import dev.tactus.internal.spi.SendQuota;
 import dev.tactus.internal.threads.SerialExecutor;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.FairShare;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
@@ -220,7 +221,8 @@ final class SendBuffer {
       }
       room = minBytes;
     }
-    long allowed = quota.room(account.peer, account.channel) - account.used;
+    long allowed =
+        account.isCall ? Long.MAX_VALUE : quota.room(account.peer, account.channel) - account.used;
     if (allowed < minBytes) {
       return null;
     }
@@ -269,12 +271,12 @@ final class SendBuffer {
   private ChannelAccount account(String peer, String channel) {
     PeerAccount peerAccount = peerAccounts.get(peer);
     ChannelAccount account = peerAccount == null ? null : peerAccount.channels.get(channel);
-    return account != null
-        ? account
-        : open(Names.check("peer", peer), Names.check("channel", channel));
+    return account != null ? account : open(peer, channel);
   }
 
   private ChannelAccount open(String peer, String channel) {
+    Names.check("peer", peer);
+    Names.check("channel", ChannelKind.userName(channel));
     if (channels >= sweepThreshold) {
       evictIdleAccounts();
     }

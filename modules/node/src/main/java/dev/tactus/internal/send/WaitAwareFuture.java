@@ -4,6 +4,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A future that tells the endpoint when a thread blocks on it, or on a stage derived from it. That
@@ -11,11 +12,12 @@ import java.util.concurrent.TimeoutException;
  *
  * <p>Threads: any may wait on it, except the I/O thread, which gets an exception.
  */
-class WaitAwareFuture<T> extends CompletableFuture<T> {
+public class WaitAwareFuture<T> extends CompletableFuture<T> {
   final SendContext context;
-  private final String peer;
+  private final @Nullable String peer;
 
-  WaitAwareFuture(SendContext context, String peer) {
+  /** Without a peer it tells nobody, which suits a call, since nothing of one is held. */
+  public WaitAwareFuture(SendContext context, @Nullable String peer) {
     this.context = context;
     this.peer = peer;
   }
@@ -52,6 +54,8 @@ class WaitAwareFuture<T> extends CompletableFuture<T> {
       throw new IllegalStateException(
           "waiting for a send on the I/O thread would stop the node; use a callback");
     }
-    context.flush(peer);
+    if (peer != null) {
+      context.flush(peer);
+    }
   }
 }

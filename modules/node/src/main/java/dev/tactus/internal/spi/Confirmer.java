@@ -1,5 +1,6 @@
 package dev.tactus.internal.spi;
 
+import dev.tactus.Reply;
 import dev.tactus.protocol.api.Delivery;
 import java.util.concurrent.CompletableFuture;
 
@@ -7,6 +8,15 @@ import java.util.concurrent.CompletableFuture;
 public interface Confirmer {
   /** The application has finished with the messages from {@code from} up to {@code to}. */
   void confirm(Delivery delivery, int from, int to);
+
+  /**
+   * Confirms a message, and sends the reply if it is a request. Only this may block, for room.
+   *
+   * @throws SendException if the reply is refused, in which case the request is rejected
+   */
+  default void reply(Delivery delivery, int index, Reply reply, boolean mayWait) {
+    confirm(delivery, index, index + 1);
+  }
 
   void reject(Delivery delivery, int index, String reason);
 

@@ -9,7 +9,7 @@ public enum Capability {
   REPAIR(2),
   /** Drops a message that its sender withdraws before the application has taken it. */
   WITHDRAW(3),
-  /** Reads the metadata in front of a payload. */
+  /** Reads the metadata in front of a payload, and takes requests and replies. */
   METADATA(4),
   /** Keeps to the budget that a BUDGET frame tells of. */
   BUDGET(6);

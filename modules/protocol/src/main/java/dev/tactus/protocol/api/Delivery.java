@@ -25,7 +25,12 @@ public record Delivery(
 
     long epoch();
 
+    /** Returns the user's name for the channel. */
     String channel();
+
+    default ChannelKind kind() {
+      return ChannelKind.MESSAGES;
+    }
 
     boolean ordered();
 

@@ -42,6 +42,9 @@ public final class Headers {
    * @throws IllegalArgumentException if they break a rule
    */
   public static Map<String, String> of(Map<String, String> headers) {
+    if (headers.isEmpty()) {
+      return Map.of();
+    }
     if (headers.size() > MAX_COUNT) {
       throw new IllegalArgumentException("a message may have at most " + MAX_COUNT + " headers");
     }
@@ -58,7 +61,7 @@ public final class Headers {
       throw new IllegalArgumentException(
           "the headers have " + bytes + " bytes of UTF-8, and the limit is " + MAX_BYTES);
     }
-    return copy.isEmpty() ? Map.of() : Collections.unmodifiableMap(copy);
+    return Collections.unmodifiableMap(copy);
   }
 
   private static String checkName(String name) {

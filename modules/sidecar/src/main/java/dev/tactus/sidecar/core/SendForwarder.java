@@ -1,8 +1,10 @@
 package dev.tactus.sidecar.core;
 
+import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.Executor;
@@ -38,7 +40,7 @@ public final class SendForwarder {
       SendOptions options,
       Consumer<@Nullable SendException> outcome) {
     if (stopped) {
-      return new SendException(SendException.Reason.CLOSED, false, "the sidecar is shutting down");
+      return closed();
     }
     CompletableFuture<Void> sent = node.trySend(to.peer(), to.channel(), payload, options);
     if (sent.isCompletedExceptionally()) {
@@ -54,6 +56,31 @@ public final class SendForwarder {
     return null;
   }
 
+  /**
+   * Calls any of these peers. The future completes on the loop, and cancelling it ends the call.
+   */
+  public CompletableFuture<Message> request(
+      List<String> peers, String channel, byte[] payload, SendOptions options) {
+    if (stopped) {
+      return CompletableFuture.failedFuture(closed());
+    }
+    CompletableFuture<Message> call = node.requestAny(peers, channel, payload, options);
+    inFlight++;
+    CompletableFuture<Message> reply = new CompletableFuture<>();
+    call.whenCompleteAsync(
+        (message, failure) -> {
+          inFlight--;
+          if (failure == null) {
+            reply.complete(message);
+          } else {
+            reply.completeExceptionally(cause(failure));
+          }
+        },
+        loop);
+    reply.whenComplete((message, failure) -> call.cancel(false));
+    return reply;
+  }
+
   /** Refuses all further messages. */
   public void stop() {
     stopped = true;
@@ -61,6 +88,10 @@ public final class SendForwarder {
 
   public boolean isIdle() {
     return inFlight == 0;
+  }
+
+  private static SendException closed() {
+    return new SendException(SendException.Reason.CLOSED, false, "the sidecar is shutting down");
   }
 
   private static SendException cause(Throwable failure) {

@@ -3,6 +3,7 @@ package dev.tactus.sidecar.http;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.Reply;
 import dev.tactus.internal.receive.Lease;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.nio.charset.StandardCharsets;
@@ -11,9 +12,13 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Confirms or rejects messages by their ids. A verdict counts even after its lease has ended. */
+/**
+ * Confirms, answers or rejects messages by their ids. A verdict counts even after its lease has
+ * ended.
+ */
 final class AckRoutes {
   /** So many confirmations are remembered, for a client that missed the answer and repeats one. */
   private static final int MAX_REMEMBERED = 4096;
@@ -31,6 +36,8 @@ final class AckRoutes {
     return List.of(
         HttpRoute.of("POST", "/v1/acks/{id}", this::confirmOne),
         HttpRoute.of("POST", "/v1/acks", this::confirmBatch).withBody(JsonBodies.MAX_BYTES),
+        HttpRoute.of("POST", "/v1/replies/{id}", this::reply)
+            .withBody(sidecar.node.maxMessageBytes()),
         HttpRoute.of("POST", "/v1/rejects/{id}", this::reject));
   }
 
@@ -64,6 +71,19 @@ final class AckRoutes {
         .thenApply(done -> Response.json(200, body));
   }
 
+  private CompletableFuture<Response> reply(Request request) {
+    Reply reply = Reply.of(request.body());
+    for (Map.Entry<String, String> header : MessageHeaders.of(request).entrySet()) {
+      reply = reply.withHeader(header.getKey(), header.getValue());
+    }
+    Reply whole = reply;
+    CompletableFuture<Void> recorded = settle(request.path("id"), lease -> lease.reply(whole));
+    if (recorded == null) {
+      throw unknown();
+    }
+    return recorded.thenApply(done -> Response.NO_CONTENT);
+  }
+
   private CompletableFuture<Response> reject(Request request) {
     Lease lease = sidecar.leases.find(request.path("id"));
     if (lease == null) {
@@ -76,9 +96,14 @@ final class AckRoutes {
   }
 
   private @Nullable CompletableFuture<Void> confirm(String id) {
+    return settle(id, Lease::confirm);
+  }
+
+  private @Nullable CompletableFuture<Void> settle(
+      String id, Function<Lease, CompletableFuture<Void>> confirm) {
     Lease lease = sidecar.leases.find(id);
     if (lease != null) {
-      confirmed.put(id, lease.confirm());
+      confirmed.put(id, confirm.apply(lease));
       if (confirmed.size() > MAX_REMEMBERED) {
         confirmed.remove(confirmed.keySet().iterator().next());
       }

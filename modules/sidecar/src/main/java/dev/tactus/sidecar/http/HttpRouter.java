@@ -34,6 +34,7 @@ public final class HttpRouter {
     receiveRoutes = new ReceiveRoutes(sidecar);
     Stream.of(
             new SendRoutes(sidecar).routes(),
+            new CallRoutes(sidecar).routes(),
             receiveRoutes.routes(),
             new AckRoutes(sidecar).routes(),
             new AdminRoutes(sidecar, registry, blockingExecutor).routes(),

@@ -48,6 +48,9 @@ final class Problem extends RuntimeException {
     if (cause instanceof Problem problem) {
       return problem;
     }
+    if (cause instanceof SendException refusal) {
+      return of(refusal);
+    }
     if (cause instanceof IllegalArgumentException) {
       return badRequest(cause.getMessage());
     }
@@ -68,6 +71,7 @@ final class Problem extends RuntimeException {
           case FULL, TOO_MANY_CHANNELS -> 429;
           case EXPIRED, NOT_WORTH_IT -> 504;
           case UNSUPPORTED -> 501;
+          case REPLY_LOST -> 502;
           case NOT_STORED -> 507;
           default -> 503;
         };

@@ -65,7 +65,8 @@ final class ReceiveRoutes {
             Response.of(200, "application/octet-stream", lease.payload()), lease.headers())
         .with("Tactus-From", RequestTarget.encode(lease.sender()))
         .with("Tactus-Id", sidecar.leases.receipt(lease))
-        .with("Tactus-Redelivered", String.valueOf(lease.redelivered()));
+        .with("Tactus-Redelivered", String.valueOf(lease.redelivered()))
+        .with("Tactus-Request", String.valueOf(lease.isRequest()));
   }
 
   private Response batch(List<Lease> leases) {
@@ -78,6 +79,7 @@ final class ReceiveRoutes {
           .put("id", sidecar.leases.receipt(lease))
           .put("from", lease.sender())
           .put("redelivered", lease.redelivered())
+          .put("request", lease.isRequest())
           .put("base64", lease.payload());
       MessageHeaders.addTo(entry, lease.headers());
     }

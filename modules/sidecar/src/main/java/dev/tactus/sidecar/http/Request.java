@@ -1,5 +1,6 @@
 package dev.tactus.sidecar.http;
 
+import dev.tactus.SendOptions;
 import dev.tactus.faults.internal.Units;
 import io.netty.handler.codec.http.HttpHeaders;
 import java.time.Duration;
@@ -37,6 +38,15 @@ record Request(
           name + " must be from 1 to " + JsonBodies.MAX_BATCH + ", but is " + size);
     }
     return (int) size;
+  }
+
+  /** Returns the deadline, the worth and the message's headers. */
+  SendOptions sendOptions() {
+    SendOptions timed =
+        time("deadline").map(SendOptions.DEFAULT::withDeadline).orElse(SendOptions.DEFAULT);
+    SendOptions priced =
+        parameter("worth").map(text -> timed.withWorth(Units.number("worth", text))).orElse(timed);
+    return MessageHeaders.addTo(priced, MessageHeaders.of(this));
   }
 
   Optional<Duration> time(String name) {

@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
-import dev.tactus.faults.internal.Units;
 import dev.tactus.sidecar.core.Destination;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.nio.charset.StandardCharsets;
@@ -131,16 +130,9 @@ final class SendRoutes {
   }
 
   private SendOptions options(Request request) {
-    SendOptions timed =
-        request.time("deadline").map(SendOptions.DEFAULT::withDeadline).orElse(SendOptions.DEFAULT);
-    SendOptions priced =
-        request
-            .parameter("worth")
-            .map(text -> timed.withWorth(Units.number("worth", text)))
-            .orElse(timed);
-    SendOptions keyed = request.parameter("replacing").map(priced::replacing).orElse(priced);
-    return MessageHeaders.addTo(
-        isUntilStored(request) ? keyed.untilStored() : keyed, MessageHeaders.of(request));
+    SendOptions given = request.sendOptions();
+    SendOptions keyed = request.parameter("replacing").map(given::replacing).orElse(given);
+    return isUntilStored(request) ? keyed.untilStored() : keyed;
   }
 
   private static byte[] payload(JsonNode message, String where) {

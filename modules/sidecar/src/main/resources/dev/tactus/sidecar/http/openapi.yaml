@@ -84,6 +84,30 @@ paths:
         "202": {$ref: "#/components/responses/Results", description: "All were stored, with wait=stored."}
         "207": {$ref: "#/components/responses/Results", description: At least one failed.}
         default: {$ref: "#/components/responses/Problem"}
+  /v1/peers/{peer}/channels/{channel}/request:
+    post:
+      operationId: request
+      summary: Sends the body as a request, and answers with its reply. Several replicas are given as a+b+c.
+      parameters:
+        - $ref: "#/components/parameters/peer"
+        - $ref: "#/components/parameters/channel"
+        - $ref: "#/components/parameters/deadline"
+        - $ref: "#/components/parameters/worth"
+      requestBody:
+        content:
+          application/octet-stream: {}
+      responses:
+        "200":
+          description: The reply.
+          headers:
+            Tactus-From:
+              description: The name of the peer that replied, percent-encoded.
+              schema: {type: string}
+          content:
+            application/octet-stream: {}
+        "422": {$ref: "#/components/responses/Problem", description: The responder rejected it.}
+        "502": {$ref: "#/components/responses/Problem", description: "The peer handled it, and restarted before its reply had come."}
+        default: {$ref: "#/components/responses/Problem"}
   /v1/channels/{channel}/next:
     get:
       operationId: take
@@ -104,6 +128,9 @@ paths:
               schema: {$ref: "#/components/schemas/Id"}
             Tactus-Redelivered:
               description: Whether a consumer may have seen it before.
+              schema: {type: boolean}
+            Tactus-Request:
+              description: Whether its sender waits for a reply.
               schema: {type: boolean}
           content:
             application/octet-stream: {}
@@ -139,6 +166,7 @@ paths:
                         id: {$ref: "#/components/schemas/Id"}
                         from: {type: string}
                         redelivered: {type: boolean}
+                        request: {type: boolean}
                         headers: {$ref: "#/components/schemas/Headers"}
                         base64: {type: string, contentEncoding: base64}
         "204": {description: None came.}
@@ -177,6 +205,18 @@ paths:
                 required: [unknown]
                 properties:
                   unknown: {type: array, items: {type: string}}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/replies/{id}:
+    post:
+      operationId: reply
+      summary: Confirms a message, and sends the body as the reply if it is a request.
+      parameters:
+        - $ref: "#/components/parameters/id"
+      requestBody:
+        content:
+          application/octet-stream: {}
+      responses:
+        "204": {description: The reply is on its way.}
         default: {$ref: "#/components/responses/Problem"}
   /v1/rejects/{id}:
     post:

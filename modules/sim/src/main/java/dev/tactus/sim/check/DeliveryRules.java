@@ -44,7 +44,8 @@ final class DeliveryRules {
   }
 
   private static void hold(MessageHistory history, ProcessHistory receiver, int sign) {
-    long bytes = sign * ((long) history.sent.size() + BOOKKEEPING_BYTES);
+    long bytes =
+        sign * ((long) history.sent.size() - history.sent.metadataBytes() + BOOKKEEPING_BYTES);
     receiver.heldBytes += bytes;
     receiver.peer(history.sent.spec().sender()).heldBytes += bytes;
   }

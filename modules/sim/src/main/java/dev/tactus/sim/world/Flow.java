@@ -1,5 +1,6 @@
 package dev.tactus.sim.world;
 
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.DeliveryId;
@@ -126,7 +127,11 @@ public final class Flow {
     long deadlineNs = lifetimeNs == Time.NEVER ? Time.NEVER : world.nowNs() + lifetimeNs;
     var spec =
         new SentMessage.ChannelSpec(
-            host.name(), peer, channel, host.policyOf(channel).ordered(), stored);
+            host.name(),
+            peer,
+            channel,
+            !ChannelKind.of(channel).isCall() && host.policyOf(channel).ordered(),
+            stored);
     List<TrackedMessage> batch = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
       batch.add(newMessage(spec, deadlineNs));

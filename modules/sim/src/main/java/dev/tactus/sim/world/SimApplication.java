@@ -53,7 +53,7 @@ final class SimApplication implements EndpointListener {
   @Override
   public void delivered(Delivery delivery, DeliveryHandle handle) {
     Delivery.Origin origin = delivery.origin();
-    ChannelConsumer consumer = consumer(origin.channel());
+    ChannelConsumer consumer = consumer(channelOf(origin));
     for (int i = 0; i < delivery.count(); i++) {
       byte[] bytes = delivery.payloads().get(i);
       byte[] payload =
@@ -61,7 +61,7 @@ final class SimApplication implements EndpointListener {
               ? Arrays.copyOfRange(bytes, Metadata.lengthAt(bytes, 0), bytes.length)
               : bytes;
       long sequence = delivery.firstSequence() + i;
-      DeliveryId id = new DeliveryId(origin.sender(), origin.epoch(), origin.channel(), sequence);
+      DeliveryId id = new DeliveryId(origin.sender(), origin.epoch(), channelOf(origin), sequence);
       int number = world.messages.numberOf(id, payload);
       world.log(host, delivery.possiblySeen() ? "is offered, marked," : "is offered", id);
       world.checker.delivered(host.name(), number, id, payload, delivery.possiblySeen());
@@ -81,17 +81,18 @@ final class SimApplication implements EndpointListener {
 
   private void requireItsHeaders(TrackedMessage message, Metadata came) {
     boolean hasAny = message.sent.metadataBytes() > 0;
-    if (!came.equals(hasAny ? SimBatch.metadataOf(message.number()) : Metadata.NONE)) {
+    Metadata given = hasAny ? SimBatch.metadataOf(message.number()) : Metadata.NONE;
+    if (!came.equals(given) && !(given.dispensable() && came.equals(Metadata.NONE))) {
       throw new IllegalStateException(message + " came with " + came);
     }
-    if (hasAny && !host.settings().capabilities().has(Capability.METADATA)) {
+    if (!came.equals(Metadata.NONE) && !host.settings().capabilities().has(Capability.METADATA)) {
       throw new IllegalStateException(message + " brought headers to a node that takes none");
     }
   }
 
   @Override
   public void withdrawn(Delivery.Origin origin, long sequence) {
-    consumer(origin.channel()).withdraw(origin, sequence);
+    consumer(channelOf(origin)).withdraw(origin, sequence);
   }
 
   void confirmed(SimBatch batch, int from, int to) {
@@ -136,6 +137,10 @@ final class SimApplication implements EndpointListener {
   public void warning(String text) {
     world.log(host, "warns:", text);
     host.warnings.add(text);
+  }
+
+  private static String channelOf(Delivery.Origin origin) {
+    return origin.kind().internalName(origin.channel());
   }
 
   private void end(TrackedMessage message, @Nullable Failure failure) {

@@ -34,9 +34,9 @@ final class SimBatch extends MessageBatch {
     this.open = ends.length;
   }
 
-  /** Returns the metadata of the message with this number, if it has any. */
+  /** Returns the metadata of the message with this number, if it has any. Some is dispensable. */
   static Metadata metadataOf(int number) {
-    return new Metadata(Map.of("number", Integer.toString(number)));
+    return new Metadata(Map.of("number", Integer.toString(number)), 0, number % 4 == 3);
   }
 
   /** Packs consecutive messages of one flow, which have the first one's deadline and worth. */

@@ -6,6 +6,7 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.Capabilities;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
@@ -128,7 +129,9 @@ final class RandomCluster {
   private void addFlow(long faultPhaseNs) {
     Host sender = choices.oneOf(hosts);
     Host receiver = choices.oneOf(hosts.stream().filter(host -> host != sender).toList());
-    String channel = "ch" + flowEnds.size();
+    ChannelKind kind =
+        choices.chance(0.9) ? ChannelKind.MESSAGES : choices.oneOf(List.of(ChannelKind.values()));
+    String channel = kind.internalName("ch" + flowEnds.size());
     // A node that was called may answer by name, without listing the caller.
     if (!calls(receiver, sender) || choices.chance(0.6)) {
       sender.list(receiver);

@@ -34,6 +34,17 @@ class HeadersOnTheWireTest extends TwoHostTestBase {
     assertThat(beforeTheSession.failure().detail()).contains("b runs an older release");
   }
 
+  @Test
+  void towardAnOlderPeerADispensableOneIsLeftOut() {
+    downgrade();
+    flow.send(3);
+    assertThat(SimBatch.metadataOf(3).dispensable()).isTrue();
+    TrackedMessage traced = flow.withHeaders(true).send();
+    world.settle(SECOND);
+    assertThat(traced.succeeded()).isTrue();
+    assertThat(a.report(b).messages().unconfirmedBytes()).isZero();
+  }
+
   private void downgrade() {
     b.crash();
     b.start(b.settings().with(Capabilities.NONE));

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.receive;
 
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.DeliveryHandle;
 import dev.tactus.protocol.api.RetryPolicy;
@@ -20,6 +21,8 @@ final class InboundChannel implements Delivery.Origin, DeliveryHandle {
 
   final PeerInbox inbox;
   final Key key;
+  private final ChannelKind kind;
+  private final String userName;
 
   /** The sequences that were delivered, or that will never come. */
   final RangeSet seen = new RangeSet();
@@ -49,6 +52,8 @@ final class InboundChannel implements Delivery.Origin, DeliveryHandle {
   InboundChannel(PeerInbox inbox, Key key) {
     this.inbox = inbox;
     this.key = key;
+    kind = ChannelKind.of(key.channel());
+    userName = ChannelKind.userName(key.channel());
   }
 
   @Override
@@ -63,7 +68,12 @@ final class InboundChannel implements Delivery.Origin, DeliveryHandle {
 
   @Override
   public String channel() {
-    return key.channel();
+    return userName;
+  }
+
+  @Override
+  public ChannelKind kind() {
+    return kind;
   }
 
   @Override

@@ -11,6 +11,7 @@ import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.OpenFlags;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
@@ -392,8 +393,8 @@ public final class SessionReceiver {
 
   private void open(long nowNs, long id, WireReader in) throws MalformedException {
     long epoch = in.u64();
-    boolean ordered = (in.u8() & 1) == 0;
-    InboundChannel.Key key = new InboundChannel.Key(epoch, in.name());
+    OpenFlags flags = OpenFlags.of(in.u8());
+    InboundChannel.Key key = new InboundChannel.Key(epoch, flags.kind().internalName(in.name()));
     if (streams.containsKey(id) || closedIds.contains(id)) {
       return;
     }
@@ -411,7 +412,7 @@ public final class SessionReceiver {
       return;
     }
     InboundChannel channel = inbox.open(key);
-    channel.ordered = ordered;
+    channel.ordered = flags.ordered();
     ReceiveStream stream = new ReceiveStream(nowNs, this, id, channel);
     channel.stream = stream;
     streams.put(id, stream);
@@ -428,7 +429,7 @@ public final class SessionReceiver {
     closedCount++;
     ReceiveStream stream = streams.remove(id);
     if (stream != null) {
-      byChannel.remove(stream.channel.channel());
+      byChannel.remove(stream.channel.key.channel());
       toDefer.remove(stream);
       stream.stop();
       inbox.forget(stream.channel);

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.Limits;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -7,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** One channel's unconfirmed messages toward one peer, in order. */
 final class OutboundChannel {
   final String name;
+  final ChannelKind kind;
   final ReplacementPolicy replacements;
 
   /** The batches that have a place in the stream. */
@@ -30,6 +32,7 @@ final class OutboundChannel {
       String name, PolicyGroup group, long nextSequence, ReplacementPolicy replacements) {
     this.replacements = replacements;
     this.name = name;
+    kind = ChannelKind.of(name);
     this.group = group;
     this.nextSequence = nextSequence;
   }

@@ -36,6 +36,16 @@ final class OutcomeTracker {
     batch.channel.messages += batch.count;
   }
 
+  /** Gives a batch that has no place in a stream a shorter form of the same messages. */
+  void shrink(PendingBatch batch, MessageBatch shorter) {
+    for (int i = batch.nextUnsettled(0); i < batch.count; i = batch.nextUnsettled(i + 1)) {
+      long saved = batch.weight(i, i + 1) - shorter.weight(i, i + 1);
+      unsettledBytes -= saved;
+      batch.channel.weight -= saved;
+    }
+    batch.setMessages(shorter);
+  }
+
   /** Fails a batch that was never queued. */
   void refuse(MessageBatch messages, Failure.Cause cause, String detail) {
     boolean sentBefore = messages.wasPossiblySeen();

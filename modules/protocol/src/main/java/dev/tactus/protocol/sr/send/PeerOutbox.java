@@ -1,11 +1,14 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.CallOutlook;
 import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.sr.PeerContext;
@@ -23,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 public final class PeerOutbox {
   /** A channel that has been drained for this long gives up its stream and its credit. */
   private static final long IDLE_NS = 10 * Time.SECOND;
+
+  /** What any path carries. */
+  private static final int DATAGRAM_BYTES = 1200;
 
   private final PeerContext context;
   private final PolicyTable policies;
@@ -62,6 +68,16 @@ public final class PeerOutbox {
       arrivedBytes += channel.stream == null ? 0 : channel.stream.ackedBytesOfOldest();
     }
     return context.ledger().messages(unsettledMessages(), outcomes.unsettledBytes(), arrivedBytes);
+  }
+
+  public CallOutlook outlook(boolean up, String channelName, int bytes) {
+    Prices prices = policies.of(channelName, peerStrategy).prices();
+    LinkEstimates link = context.link();
+    double tries =
+        1 / (1 - Math.min(0.9, link.randomLossOut().rate()))
+            + 1 / (1 - Math.min(0.9, link.lossIn().rate()));
+    double sendCost = tries * prices.bill(1 + Math.floorDiv(bytes, DATAGRAM_BYTES), bytes, 0);
+    return new CallOutlook(up, link.rtt().smoothedNs(), sendCost, prices.perWaitMs());
   }
 
   public void send(long nowNs, String channelName, MessageBatch batch) {
@@ -224,14 +240,18 @@ public final class PeerOutbox {
 
   /** Fails the messages that the peer could not take. Only a session shows what it can read. */
   private void failUnacceptable(PendingBatch pending) {
-    if (pending.messages().hasMetadata()
-        && sender != null
-        && !sender.capabilities.has(Capability.METADATA)) {
-      String detail = context.peer() + " runs an older release, which takes no headers; upgrade it";
-      outcomes.fail(pending, 0, pending.count, Failure.Cause.UNSUPPORTED, detail);
-    } else {
-      failOversized(pending);
+    MessageBatch batch = pending.messages();
+    if (batch.hasMetadata() && sender != null && !sender.capabilities.has(Capability.METADATA)) {
+      if (!StrippedBatch.isDispensable(batch)) {
+        String what = pending.channel.kind.isCall() ? "requests" : "headers";
+        String detail =
+            context.peer() + " runs an older release, which takes no " + what + "; upgrade it";
+        outcomes.fail(pending, 0, pending.count, Failure.Cause.UNSUPPORTED, detail);
+        return;
+      }
+      outcomes.shrink(pending, StrippedBatch.of(batch));
     }
+    failOversized(pending);
   }
 
   private void failOversized(PendingBatch pending) {

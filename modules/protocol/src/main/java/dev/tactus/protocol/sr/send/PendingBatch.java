@@ -60,6 +60,10 @@ final class PendingBatch {
     return Objects.requireNonNull(messages, "a settled batch has no messages");
   }
 
+  void setMessages(MessageBatch messages) {
+    this.messages = messages;
+  }
+
   boolean isSettled() {
     return unsettled == 0;
   }

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.EndpointSettings;
@@ -59,7 +60,10 @@ public final class PolicyTable {
    * who left it to {@code auto} follows a receiver who wants to drive.
    */
   ChannelPolicy of(String channel, StrategyKind peerStrategy) {
-    ChannelPolicy own = byChannel.getOrDefault(channel, settings.policy());
+    ChannelPolicy own = byChannel.getOrDefault(ChannelKind.userName(channel), settings.policy());
+    if (ChannelKind.of(channel).isCall()) {
+      own = new ChannelPolicy(own.prices(), own.strategy(), false, own.fixed());
+    }
     return own.strategy() == StrategyKind.AUTO && peerStrategy.isReceiverDriven()
         ? new ChannelPolicy(own.prices(), peerStrategy, own.ordered())
         : own;

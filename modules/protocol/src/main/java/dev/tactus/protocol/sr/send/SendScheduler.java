@@ -109,13 +109,16 @@ public final class SendScheduler {
     reviewIfUrgent(nowNs, group);
   }
 
-  /** Hands a batch to its strategy. It is not held if the user waits or its deadline is near. */
+  /**
+   * Hands a batch to its strategy. It is not held if the user waits, as for a call, or its deadline
+   * is near.
+   */
   void schedule(long nowNs, PendingBatch batch) {
     PolicyGroup group = batch.channel.group;
     context.ledger().onPredicted(batch.count, group.plan().costPerMessage());
     group.onSend(nowNs, batch);
     long neededNs = group.plan().holdNs() + context.link().rtt().probeTimeoutNs();
-    if (isUserWaiting() || batch.deadlineNs - nowNs < 4 * neededNs) {
+    if (isUserWaiting() || batch.channel.kind.isCall() || batch.deadlineNs - nowNs < 4 * neededNs) {
       group.strategy.flush(group);
     }
   }

@@ -1,6 +1,7 @@
 package dev.tactus.protocol.sr.send;
 
 import dev.tactus.protocol.api.Capability;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Purpose;
@@ -12,6 +13,7 @@ import dev.tactus.protocol.sr.BlockedStream;
 import dev.tactus.protocol.sr.BlockedTimer;
 import dev.tactus.protocol.sr.PeerContext;
 import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.OpenFlags;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireWriter;
@@ -272,8 +274,8 @@ final class SendStream {
     out.u8(FrameType.OPEN)
         .varint(id)
         .u64(epoch ^ sender.epochMask)
-        .u8(ordered ? 0 : 1)
-        .text(channel.name);
+        .u8(new OpenFlags(ordered, channel.kind).bits())
+        .text(ChannelKind.userName(channel.name));
     if (retryPolicy.retries()) {
       new RetryFrame(id, retryPolicy).write(out);
     }

@@ -1,0 +1,2 @@
+/** Internal. Requests and their replies. */
+package dev.tactus.internal.call;

@@ -1,0 +1,2 @@
+/** Internal. Micrometer observations of sends, calls and handlers. */
+package dev.tactus.internal.observe;
