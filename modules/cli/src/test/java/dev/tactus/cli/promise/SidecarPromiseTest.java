@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.Node;
+import dev.tactus.Reply;
 import dev.tactus.SendOptions;
 import dev.tactus.cli.CommandResult;
 import dev.tactus.cli.DaemonProcess;
@@ -73,6 +74,7 @@ class SidecarPromiseTest {
     RecordingHttpClient http = new RecordingHttpClient(a.address("http"), promised);
     send(http);
     take(http);
+    call(http);
     fillStore(http);
     for (String path :
         "v1/peers v1/status v1/store v1/dead-letters?after=0&limit=9 v1/dead-letters/1 metrics healthz readyz openapi.yaml no-such-route"
@@ -122,6 +124,15 @@ class SidecarPromiseTest {
     http.record(
         "POST /v1/rejects/ID",
         http.callUnrecorded("POST /v1/rejects/" + id(http.call(next)), "no"));
+  }
+
+  private void call(RecordingHttpClient http) throws Exception {
+    b.messages().on("price").respond(request -> Reply.EMPTY.withHeader("name", "value"));
+    http.call("POST /v1/peers/nobody+b/channels/price/request?deadline=1m", "hi");
+    http.call(SEND + "/request", "bad");
+    b.request("a", "in", new byte[1]);
+    String id = id(http.callUnrecorded("GET /v1/channels/in/next?wait=30s", ""));
+    http.record("POST /v1/replies/ID", http.callUnrecorded("POST /v1/replies/" + id, "hi"));
   }
 
   private static String id(HttpResponse<String> message) {
