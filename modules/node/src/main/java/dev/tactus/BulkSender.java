@@ -4,9 +4,9 @@ import java.util.concurrent.CompletableFuture;
 
 /**
  * Sends many messages on one channel. It packs them into pooled memory, so a flood of messages of
- * up to 32 KiB allocates nothing for each. Messages leave without a {@link #flush}, and it needs no
- * closing. Any thread may use it. Its messages keep the order in which it accepted them, but not
- * against those that take another way onto the same channel.
+ * up to 32 KiB allocates nothing for each, unless they have headers. Messages leave without a
+ * {@link #flush}, and it needs no closing. Any thread may use it. Its messages keep the order in
+ * which it accepted them, but not against those that take another way onto the same channel.
  */
 public interface BulkSender {
   /** Sends all of the array; see {@link #send(byte[], int, int)}. */

@@ -97,6 +97,7 @@ public interface Node extends AutoCloseable {
    *     handler has taken that.
    * @throws IllegalArgumentException if the options say {@link SendOptions#untilStored} or {@link
    *     SendOptions#replacing}
+   * @throws UnsupportedOperationException only in a fake that lacks it
    */
   default CompletableFuture<Message> request(
       String peer, String channel, byte[] payload, SendOptions options) {
@@ -110,6 +111,7 @@ public interface Node extends AutoCloseable {
    * waits for room, and is otherwise like {@link #request(String, String, byte[], SendOptions)}.
    *
    * @throws IllegalArgumentException if no peer is given, or {@code request} would
+   * @throws UnsupportedOperationException only in a fake that lacks it
    */
   default CompletableFuture<Message> requestAny(
       List<String> peers, String channel, byte[] payload, SendOptions options) {

@@ -24,6 +24,7 @@ public interface PendingMessage extends Message {
    *
    * @return a future as for {@link #confirm}. If the reply is too large or finds no room, that
    *     fails with a {@link SendException}, and the request is rejected with its text.
+   * @throws UnsupportedOperationException only in a fake that lacks it
    */
   default CompletableFuture<Void> reply(Reply reply) {
     throw new UnsupportedOperationException("reply");

@@ -29,6 +29,7 @@ public interface Source {
    * NodeBuilder#maxHandlerThreads} bounds all subscriptions together.
    *
    * @throws IllegalArgumentException if it is below 1, or handlers run {@link #onIoThread}
+   * @throws UnsupportedOperationException only in a fake that lacks it
    */
   default Source concurrently(int handlers) {
     throw new UnsupportedOperationException("concurrently");
@@ -39,6 +40,7 @@ public interface Source {
    * waits for room as {@link Node#send} does. A message that is no request is only confirmed.
    *
    * @throws IllegalStateException if this same selection has a subscription, or the node is closed
+   * @throws UnsupportedOperationException only in a fake that lacks it
    */
   default Subscription respond(RequestHandler responder) {
     throw new UnsupportedOperationException("respond");

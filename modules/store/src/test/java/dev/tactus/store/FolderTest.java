@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -211,5 +212,30 @@ class FolderTest extends StoreFixture {
         .containsExactly("[INBOX, b, in, REJECTED, unwanted, 2026-12-20T12:44:04.764Z]");
     assertThat(get(store.deadLetterPayload(1))).contains(bytes("dead"));
     get(a.send("b", "c", bytes("new")));
+  }
+
+  /** The sample was written by format 2, and is never to be written again. */
+  @Test
+  void aStoreOfFormatTwoOpensForGood() throws IOException {
+    Files.createDirectories(temp.resolve("a"));
+    try (InputStream sample = FolderTest.class.getResourceAsStream("/format-2.db")) {
+      Files.copy(sample, temp.resolve("a/messages.db"));
+    }
+    assertThat(StoreInspection.of(temp.resolve("a"), 0, true).damage()).isEmpty();
+    Store store = store("a");
+    Node a = listen(a().store(store));
+    assertThat(take(1))
+        .extracting(StoreFixture::text, Message::headers)
+        .containsExactly(tuple("incoming", Map.of("k", "in")));
+    assertThat(get(store.deadLetters(0, 10)))
+        .extracting(DeadLetter::headers)
+        .containsExactly(Map.of("k", "dead"));
+
+    get(a.send("b", "c", bytes("newer"), STORED.replacing("key")));
+    until(() -> backlog(store) == 2);
+    listen(b());
+    assertThat(take(2))
+        .extracting(StoreFixture::text, Message::headers)
+        .containsExactly(tuple("first", Map.of("k", "é")), tuple("newer", Map.of()));
   }
 }

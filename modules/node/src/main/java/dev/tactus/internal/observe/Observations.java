@@ -63,8 +63,11 @@ public final class Observations {
   }
 
   /** Returns a handler that runs this one within an observation. */
-  public <M extends Message> Handler<M> around(Handler<? super M> handler) {
-    return message -> {
+  public <M extends Message> Handler<? super M> around(Handler<? super M> handler) {
+    if (registry.equals(ObservationRegistry.NOOP)) {
+      return handler;
+    }
+    return (M message) -> {
       if (isOn()) {
         incoming(message).<Exception>observeChecked(() -> handler.handle(message));
       } else {

@@ -66,14 +66,16 @@ record FilteredSource(
 
   @Override
   public Subscription subscribe(Handler<? super Message> handler) {
-    Handler<Message> observed = observations.around(Objects.requireNonNull(handler));
+    Handler<? super Message> observed =
+        observations.<Message>around(Objects.requireNonNull(handler));
     return dispatcher.subscribe(
         filter, HandlerSubscription.confirming(observed, ioThread, scheduler), concurrency);
   }
 
   @Override
   public Subscription subscribeConfirmingLater(Handler<? super PendingMessage> handler) {
-    Handler<PendingMessage> observed = observations.around(Objects.requireNonNull(handler));
+    Handler<? super PendingMessage> observed =
+        observations.<PendingMessage>around(Objects.requireNonNull(handler));
     return dispatcher.subscribe(
         filter, HandlerSubscription.confirmingLater(observed, ioThread), concurrency);
   }
