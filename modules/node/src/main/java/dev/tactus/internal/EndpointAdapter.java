@@ -73,7 +73,7 @@ final class EndpointAdapter implements EndpointPort {
 
   @Override
   public CallOutlook outlook(String peer, String channel, int bytes) {
-    return endpoint.outlook(peer, channel, bytes);
+    return endpoint.outlook(NanoClock.nowNs(), peer, channel, bytes);
   }
 
   @Override

@@ -112,7 +112,7 @@ public interface Endpoint {
   void close(long nowNs, Transmitter transmitter);
 
   /** Says what a call of so many bytes on this channel would meet. */
-  CallOutlook outlook(String peer, String channel, int bytes);
+  CallOutlook outlook(long nowNs, String peer, String channel, int bytes);
 
   List<PeerReport> report();
 

@@ -241,11 +241,11 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
-  public CallOutlook outlook(String name, String channel, int bytes) {
+  public CallOutlook outlook(long nowNs, String name, String channel, int bytes) {
     Peer peer = peers.find(name);
     return peer == null
         ? CallOutlook.UNKNOWN
-        : peer.outbox.outlook(peer.failureDetector.isUp(), channel, bytes);
+        : peer.outbox.outlook(nowNs, peer.failureDetector.isUp(), channel, bytes);
   }
 
   @Override

@@ -70,13 +70,15 @@ public final class PeerOutbox {
     return context.ledger().messages(unsettledMessages(), outcomes.unsettledBytes(), arrivedBytes);
   }
 
-  public CallOutlook outlook(boolean up, String channelName, int bytes) {
+  public CallOutlook outlook(long nowNs, boolean up, String channelName, int bytes) {
     Prices prices = policies.of(channelName, peerStrategy).prices();
     LinkEstimates link = context.link();
     double tries =
         1 / (1 - Math.min(0.9, link.randomLossOut().rate()))
             + 1 / (1 - Math.min(0.9, link.lossIn().rate()));
-    double sendCost = tries * prices.bill(1 + Math.floorDiv(bytes, DATAGRAM_BYTES), bytes, 0);
+    int datagrams = 1 + bytes / DATAGRAM_BYTES;
+    double sendCost =
+        tries * prices.bill(datagrams, bytes, bytes * scheduler.scarcity(nowNs, prices));
     return new CallOutlook(up, link.rtt().smoothedNs(), sendCost, prices.perWaitMs());
   }
 

@@ -135,6 +135,13 @@ public final class SendScheduler {
     return draining || context.closedLoop().isAwaited();
   }
 
+  /** What a full link and a budget add to the price of a byte, in milliseconds of waiting. */
+  double scarcity(long nowNs, Prices prices) {
+    long probeTimeoutNs = context.link().rtt().probeTimeoutNs();
+    return (path == null ? 0 : path.scarcity(nowNs))
+        + context.budget().scarcity(nowNs, prices, probeTimeoutNs);
+  }
+
   boolean isHolding() {
     return groups.stream().anyMatch(PolicyGroup::isHolding);
   }
