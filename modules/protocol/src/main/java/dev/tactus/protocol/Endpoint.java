@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import dev.tactus.protocol.api.BudgetReport;
 import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.CallOutlook;
+import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;

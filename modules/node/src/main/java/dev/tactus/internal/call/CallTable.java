@@ -1,5 +1,6 @@
 package dev.tactus.internal.call;
 
+import dev.tactus.SendException;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.TimedExecutor;
 import dev.tactus.internal.send.AdmissionControl;

@@ -1,6 +1,7 @@
 package dev.tactus.internal.spi;
 
 import dev.tactus.Reply;
+import dev.tactus.SendException;
 import dev.tactus.protocol.api.Delivery;
 import java.util.concurrent.CompletableFuture;
 
