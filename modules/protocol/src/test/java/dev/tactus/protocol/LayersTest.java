@@ -26,16 +26,17 @@ class LayersTest {
   @ParameterizedTest
   @CsvSource({
     "api, api",
+    "fec, fec",
     "wire, api wire",
     "session, api wire session",
     "path, api wire session path",
     "heartbeat, api wire session path heartbeat",
-    "cost, api path cost",
+    "cost, api fec path cost",
     "budget, api wire path budget",
     "sr, api path cost budget sr",
     "sr.strategy, api wire path cost sr.strategy",
-    "sr.receive, api wire path cost sr sr.strategy sr.receive",
-    "sr.send, api wire session path heartbeat cost budget sr sr.strategy sr.send"
+    "sr.receive, api fec wire path cost sr sr.strategy sr.receive",
+    "sr.send, api fec wire session path heartbeat cost budget sr sr.strategy sr.send"
   })
   void aLayerUsesOnlyThoseBelowIt(String layer, String allowed) {
     String names = allowed.replace(" ", "|");
@@ -64,7 +65,7 @@ class LayersTest {
         .should()
         .haveNameMatching(
             ROOT
-                + "(\\.(api|wire|session|path|heartbeat|cost|budget|sr(\\.(send|receive|strategy))?))?\\.[^.]+")
+                + "(\\.(api|fec|wire|session|path|heartbeat|cost|budget|sr(\\.(send|receive|strategy))?))?\\.[^.]+")
         .check(CLASSES);
   }
 
