@@ -43,8 +43,9 @@ public interface PeerLedger {
   long bytesSent();
 
   /**
-   * Returns the datagrams sent as {@code firstSend}, {@code repeat}, {@code request}, {@code
-   * heartbeat}, {@code ack} and {@code other}. Each counts for the first purpose that it serves.
+   * Returns the datagrams sent as {@code firstSend}, {@code repeat}, {@code repair}, {@code
+   * request}, {@code heartbeat}, {@code ack} and {@code other}. Each counts for the first purpose
+   * that it serves.
    */
   Map<String, Long> datagramsByPurpose();
 
@@ -53,6 +54,21 @@ public interface PeerLedger {
 
   /** Returns the datagrams sent as heartbeats. */
   long heartbeatsSent();
+
+  /** Returns the bytes of coded repair sent, in datagrams of its own or beside messages. */
+  default long repairBytesSent() {
+    return 0;
+  }
+
+  /** Returns how many of our lost datagrams the peer has recovered from coded repair. */
+  default long datagramsRecoveredByPeer() {
+    return 0;
+  }
+
+  /** Returns how many of the peer's lost datagrams this node has recovered from coded repair. */
+  default long datagramsRecovered() {
+    return 0;
+  }
 
   /** Returns the datagrams received. */
   long datagramsReceived();

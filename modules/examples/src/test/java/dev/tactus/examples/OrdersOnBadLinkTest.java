@@ -57,7 +57,7 @@ class OrdersOnBadLinkTest {
     orders.forEach(order -> send(order, SendOptions.DEFAULT).join());
 
     assertThat(booked).isEqualTo(orders);
-    assertThat(link().datagramsByPurpose().get("repeat")).isPositive();
+    assertThat(link().datagramsByPurpose().get("repeat") + link().repairBytesSent()).isPositive();
   }
 
   @Test

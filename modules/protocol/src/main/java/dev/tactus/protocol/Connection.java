@@ -15,6 +15,7 @@ import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.sr.receive.RepairReceiver;
 import dev.tactus.protocol.sr.receive.SessionReceiver;
 import dev.tactus.protocol.sr.send.SendScheduler;
 import dev.tactus.protocol.sr.send.SessionSender;
@@ -138,6 +139,7 @@ final class Connection {
       while (packet.body().remaining() > 0 && !isRolledBack() && !path.isAckedTooEarly()) {
         readFrame(nowNs, path, packet.number(), packet.body());
       }
+      receiver.readRecovered(nowNs);
       accepted = !receiver.refusedPacket() && !path.isAckedTooEarly();
       if (receiver.refusedPacket()) {
         shared.countDrop(DropReason.OVERLOAD);
@@ -161,6 +163,7 @@ final class Connection {
     heartbeat.setMinPeriod(primary().recovery.heartbeatSpacingNs());
     receiver.requests().setDemand(shared.demand);
     scheduler.setHeartbeats(heartbeat.periodNs(), detection.periodNs());
+    receiver.onTime(nowNs);
     sender.onTime(nowNs, primary().recovery);
     for (int i = 0; up && i < paths.size(); i++) {
       SessionPath path = paths.get(i);
@@ -245,6 +248,10 @@ final class Connection {
   private void readFrame(long nowNs, SessionPath path, long packetNumber, WireReader in)
       throws MalformedException {
     int type = in.u8();
+    if (RepairReceiver.reads(type) && session.terms().theirs().has(Capability.REPAIR)) {
+      receiver.readRepairFrame(nowNs, type, in);
+      return;
+    }
     if (path.readFrame(nowNs, type, in)
         || receiver.readFrame(nowNs, type, in)
         || sender.readFrame(nowNs, type, in)
@@ -256,12 +263,7 @@ final class Connection {
       case FrameType.PADDING -> in.skip(in.remaining());
       case FrameType.GOODBYE -> goodbyeReceived = true;
       case FrameType.ROLLBACK -> rollbackReceived = true;
-      default -> {
-        if (type < FrameType.FIRST_EXTENSION) {
-          throw new MalformedException("a frame of the unknown type " + type);
-        }
-        in.extension();
-      }
+      default -> in.skipUnknownFrame(type);
     }
   }
 
@@ -291,7 +293,9 @@ final class Connection {
       return length;
     }
     PacketBuilder packet = path.begin(nowNs);
-    writeControl(nowNs, path, packet, data);
+    if (!data || !sender.needsWholePacket(packet)) {
+      writeControl(nowNs, path, packet, data);
+    }
     if (data) {
       sender.writeData(nowNs, path.recovery, packet);
     }
@@ -327,6 +331,7 @@ final class Connection {
 
   /** The ack comes first, so that the peer knows what has arrived before it acts on the rest. */
   private void writeControl(long nowNs, SessionPath path, PacketBuilder packet, boolean withData) {
+    receiver.writeRecovered(packet);
     path.recovery.writeAck(nowNs, packet, withData && !receiver.hasUnackedConfirms());
     path.validator.writeResponse(packet);
     receiver.requests().write(nowNs, packet);

@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Capabilities;
 import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.Delivery;
@@ -10,6 +11,7 @@ import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Headers;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.Frames;
@@ -47,7 +49,24 @@ public class FramesFuzzTest {
     WAIT,
     SEND,
     FINISH,
-    RECONNECT
+    RECONNECT,
+
+    /** The frames are lost, and come as a true repair. Mutants of a repair fail its checksum. */
+    PACKET_AS_REPAIR,
+
+    /** Acks that show loss make the host send repair of its own. */
+    LOSSY_STREAM
+  }
+
+  @Test
+  void aSeedReachesBothEndsOfRepair() {
+    byte[] seed = repairing();
+    Run run = new Run(Script.at(seed, 0));
+    Script.play(seed, run::play);
+
+    PeerReport.Repair repair = run.host.endpoint.report("mock").traffic().repair();
+    assertThat(repair.recoveredHere()).isEqualTo(3);
+    assertThat(repair.bytesSent()).isPositive();
   }
 
   @Test
@@ -72,6 +91,7 @@ public class FramesFuzzTest {
       seeds.add(receiving(settings));
       seeds.add(sending(settings));
     }
+    seeds.add(repairing());
     return seeds;
   }
 
@@ -132,6 +152,25 @@ public class FramesFuzzTest {
         .bytes();
   }
 
+  private static byte[] repairing() {
+    Frames first = new Frames().open(0).message(0, 0, 0, 3);
+    Frames second = new Frames().message(0, 131, 1, 20);
+    Frames third = new Frames().fragment(0, 279, 900, 0, 64);
+    return new Script(140)
+        .then(Action.PACKET, now(new Frames().open(0).message(0, 0, 0, 3).source(0)))
+        .then(Action.RENUMBER, (byte) 2)
+        .then(Action.PACKET, now(new Frames().repair(4, 1, first, second, third)))
+        .then(Action.PACKET, now(new Frames().repair(5, 2, second, third)))
+        .then(Action.PACKET_AS_REPAIR, new Frames().open(1).message(1, 0, 0, 5).bytes())
+        .then(Action.FINISH, (byte) 0)
+        .then(Action.LOSSY_STREAM, new byte[] {40, 5, 3})
+        .then(Action.PACKET, now(new Frames().add(FrameType.RECOVERED, 3, 60, 1, 7)))
+        .then(Action.LOSSY_STREAM, new byte[] {4, 3, 50})
+        .then(Action.PACKET_AFTER_ACK, now(new Frames().add(FrameType.RECOVERED, 3, 90, 1, 127)))
+        .then(Action.WAIT, (byte) 20)
+        .bytes();
+  }
+
   private static byte[] now(Frames frames) {
     return new WireWriter(255).u8(0).bytes(frames.bytes()).toArray();
   }
@@ -181,6 +220,11 @@ public class FramesFuzzTest {
         }
         case WAIT -> network.runMs(first % 40 * (first % 40));
         case SEND -> send(first % 6, Script.at(data, 1), Script.at(data, 2), Script.at(data, 3));
+        case PACKET_AS_REPAIR -> {
+          long lost = peer.nextNumber++;
+          peer.exchange(new Frames().repair(lost + 1, lost, new Frames().raw(data)));
+        }
+        case LOSSY_STREAM -> streamWithLoss(first % 48, 2 + Script.at(data, 1), Script.at(data, 2));
         case FINISH -> finish(first);
         case RECONNECT -> {
           int channels = 4 - Script.at(data, 1) % 5;
@@ -188,7 +232,14 @@ public class FramesFuzzTest {
           StrategyKind wish = StrategyKind.values()[Script.at(data, 3) % 5];
           peer.transportParameters =
               new TransportParameters(
-                  1 + first % 2, 1, wish, messageBytes, channels, 8192 >> Script.at(data, 4) % 15);
+                  1 + first % 2,
+                  1,
+                  wish,
+                  messageBytes,
+                  channels,
+                  8192 >> Script.at(data, 4) % 15,
+                  null,
+                  new Capabilities(~Script.at(data, 5)).sharedWith(Capabilities.ALL));
           peer.dial().exchange(new Frames());
         }
       }
@@ -226,6 +277,18 @@ public class FramesFuzzTest {
           peer.name,
           ChannelKind.values()[channel % 3].internalName("c" + channel),
           batch);
+    }
+
+    private void streamWithLoss(int messages, int oneIn, int rootOfSize) {
+      for (int i = 0; i < messages; i++) {
+        send(0, rootOfSize % 64, 0, 0);
+        network.runMs(1);
+        long largest = peer.largestHeard();
+        network.runMs(20);
+        if (largest > 0 && largest % oneIn != 0) {
+          peer.send(new Frames().ack(largest - largest % oneIn + 1, largest));
+        }
+      }
     }
 
     private void hold(Delivery delivery) {

@@ -15,10 +15,17 @@ public final class Measurement {
   private final Prices prices;
   private final double predicted;
   private final int refused;
+  private final PeerReport.Repair repairBefore;
   private final PeerReport report;
 
   Measurement(
-      CostMeter.Reading reading, Prices prices, double predicted, int refused, PeerReport report) {
+      CostMeter.Reading reading,
+      Prices prices,
+      double predicted,
+      int refused,
+      PeerReport.Repair repairBefore,
+      PeerReport report) {
+    this.repairBefore = repairBefore;
     this.reading = reading;
     this.prices = prices;
     this.predicted = predicted;
@@ -52,6 +59,16 @@ public final class Measurement {
   /** Returns the bytes of UDP payload. */
   public long bytes() {
     return reading.bytes();
+  }
+
+  /** Returns how many of those bytes were coded repair. */
+  public long repairBytes() {
+    return report.traffic().repair().bytesSent() - repairBefore.bytesSent();
+  }
+
+  /** Returns how many lost datagrams the receiver recovered from that repair. */
+  public long datagramsRecovered() {
+    return report.traffic().repair().recoveredByPeer() - repairBefore.recoveredByPeer();
   }
 
   /** Returns the mean wait of a message. */

@@ -6,6 +6,7 @@ import dev.tactus.model.Protocol;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.NumberedPayloads;
@@ -171,6 +172,7 @@ public final class Simulation {
     world.runFor(warmUpNs);
 
     int refusedBefore = flow.refused();
+    PeerReport.Repair repairBefore = sender.report(receiver).traffic().repair();
     CostMeter meter = world.meter(sender, receiver);
     double predicted = 0;
     for (int i = 0; i < PREDICTION_SAMPLES; i++) {
@@ -187,7 +189,7 @@ public final class Simulation {
       throw new IllegalArgumentException(
           "no message was sent in the measured time; raise the duration or the message rate");
     }
-    return new Measurement(reading, prices, predicted, refused, report);
+    return new Measurement(reading, prices, predicted, refused, repairBefore, report);
   }
 
   private EndpointSettings settings(String name) {

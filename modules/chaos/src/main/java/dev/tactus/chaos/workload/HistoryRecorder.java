@@ -70,7 +70,10 @@ final class HistoryRecorder {
   void recordLedger(Ledger ledger) {
     for (PeerLedger peer : ledger.peers().values()) {
       Map<String, Long> purposes = peer.datagramsByPurpose();
-      long data = purposes.getOrDefault("firstSend", 0L) + purposes.getOrDefault("repeat", 0L);
+      long data =
+          purposes.getOrDefault("firstSend", 0L)
+              + purposes.getOrDefault("repeat", 0L)
+              + purposes.getOrDefault("repair", 0L);
       history.write(
           new HistoryEvent.Ledger(
               peer.name(),

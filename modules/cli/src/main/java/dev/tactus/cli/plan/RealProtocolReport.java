@@ -32,7 +32,9 @@ public record RealProtocolReport(Setup setup, Measurement measured) {
             .put("undelivered", measured.undelivered())
             .put("refused", measured.refused())
             .put("datagrams", measured.datagrams())
-            .put("bytes", measured.bytes());
+            .put("bytes", measured.bytes())
+            .put("repairBytes", measured.repairBytes())
+            .put("datagramsRecovered", measured.datagramsRecovered());
     PlanJson.put(real, "meanWaitMs", measured.meanWaitMs());
     PlanJson.put(real, "p50WaitMs", measured.waitMs(0.5));
     PlanJson.put(real, "p99WaitMs", measured.waitMs(0.99));
@@ -67,6 +69,8 @@ public record RealProtocolReport(Setup setup, Measurement measured) {
             List.of("for each message", ""),
             List.of("datagrams, both ways", NumberText.of(measured.datagrams() / messages)),
             List.of("bytes", NumberText.of(measured.bytes() / messages)),
+            List.of("bytes of coded repair", NumberText.of(measured.repairBytes() / messages)),
+            List.of("datagrams recovered", NumberText.of(measured.datagramsRecovered() / messages)),
             List.of("mean wait, ms", NumberText.of(measured.meanWaitMs())),
             List.of("median wait, ms", NumberText.of(measured.waitMs(0.5))),
             List.of("p99 wait, ms", NumberText.of(measured.waitMs(0.99))),

@@ -61,6 +61,15 @@ record LedgerMetric<T>(String key, Kind kind, Function<T, Number> value, String 
           DATAGRAMS_SENT,
           BYTES_SENT,
           counter("heartbeatsSent", PeerLedger::heartbeatsSent, "Datagrams sent as heartbeats"),
+          counter("repairBytesSent", PeerLedger::repairBytesSent, "Bytes of coded repair sent"),
+          counter(
+              "datagramsRecoveredByPeer",
+              PeerLedger::datagramsRecoveredByPeer,
+              "Our lost datagrams that the peer recovered"),
+          counter(
+              "datagramsRecovered",
+              PeerLedger::datagramsRecovered,
+              "The peer's lost datagrams that were recovered here"),
           counter("datagramsReceived", PeerLedger::datagramsReceived, "Datagrams received"),
           counter("bytesReceived", PeerLedger::bytesReceived, "UDP payload received"),
           counter("messagesConfirmed", PeerLedger::messagesConfirmed, "Sends that succeeded"),

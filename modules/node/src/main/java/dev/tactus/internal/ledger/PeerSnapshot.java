@@ -70,6 +70,21 @@ record PeerSnapshot(PeerReport report, PeerReport.Traffic traffic, String resolv
   }
 
   @Override
+  public long repairBytesSent() {
+    return traffic.repair().bytesSent();
+  }
+
+  @Override
+  public long datagramsRecoveredByPeer() {
+    return traffic.repair().recoveredByPeer();
+  }
+
+  @Override
+  public long datagramsRecovered() {
+    return traffic.repair().recoveredHere();
+  }
+
+  @Override
   public long datagramsReceived() {
     return traffic.datagramsReceived();
   }

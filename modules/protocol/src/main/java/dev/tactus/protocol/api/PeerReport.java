@@ -29,7 +29,8 @@ public record PeerReport(
       long datagramsReceived,
       long bytesReceived,
       long peerDatagramsSent,
-      long peerBytesSent) {
+      long peerBytesSent,
+      Repair repair) {
 
     public long datagramsSent() {
       return datagrams.values().stream().mapToLong(Long::longValue).sum();
@@ -39,6 +40,15 @@ public record PeerReport(
       return bytes.values().stream().mapToLong(Long::longValue).sum();
     }
   }
+
+  /**
+   * What coded repair has cost and mended.
+   *
+   * @param bytesSent its frames, whether they had datagrams of their own or rode with messages
+   * @param recoveredByPeer our lost datagrams whose messages the peer has recovered
+   * @param recoveredHere the same for the peer's datagrams
+   */
+  public record Repair(long bytesSent, long recoveredByPeer, long recoveredHere) {}
 
   /** Our messages by outcome, their mean wait, and the peer's messages that we were handed. */
   public record Messages(

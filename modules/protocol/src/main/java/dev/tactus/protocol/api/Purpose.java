@@ -4,6 +4,7 @@ package dev.tactus.protocol.api;
 public enum Purpose {
   FIRST_SEND,
   REPEAT,
+  REPAIR,
   REQUEST,
   HEARTBEAT,
   ACK,

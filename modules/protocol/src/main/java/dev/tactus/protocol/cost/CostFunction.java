@@ -6,10 +6,10 @@ import dev.tactus.protocol.path.LinkEstimates;
  * The expected cost per message of a {@link SendParameters}: the one function behind all of {@code
  * auto}'s choices.
  *
- * <p>Messages leave in batches. If all of a batch's copies are lost, a later batch may piggyback
- * it. Otherwise it is retransmitted, a round trip after the next batch that arrives shows the gap,
- * or when its ack is overdue. A burst of loss goes on until some datagram ends it, so it matters
- * which comes first.
+ * <p>Messages leave in batches. Repair may mend a loss; {@link RepairCost} is its term. Otherwise
+ * the batch is retransmitted, a round trip after the next batch that arrives shows the gap, or when
+ * its ack is overdue. A burst of loss goes on until some datagram ends it, so it matters which
+ * comes first.
  *
  * <p>On a link with a rate, a batch also waits for its own bytes, and in a queue that all our bytes
  * build, redundancy included. Each byte in either direction pays the price of scarcity.
@@ -36,35 +36,31 @@ final class CostFunction {
   private final double batchBytes;
   private final double datagramsPerBatch;
 
-  /** How many earlier batches fit into a datagram beside its own. */
-  private final int piggybacked;
+  private final RepairCost repair;
 
   /** The time that the link takes for one datagram of a batch, with what is piggybacked on it. */
   private final double datagramMs;
 
-  /** The bytes of frames in one copy of a batch, with what is piggybacked on it. */
-  private final double copyBytes;
+  /** The same for a datagram of repair. */
+  private final double repairDatagramMs;
 
   /** From a send until its ack is overdue. */
   private final double timeoutMs;
 
-  /** The chance that a copy is lost, if the one before it was. */
-  private final double copyLost;
-
-  /** The chance that a batch's other copies are lost, if its first is. */
-  private final double copiesLost;
-
-  /** The chance that a batch is lost, if the one before was. */
+  /** The chance that a batch is lost in spite of its own repair, if the one before was. */
   private final double nextLost;
 
-  /** The chance that all copies of one of a batch's datagrams are lost. */
+  /** The chance that one of a batch's datagrams is lost, and that its own repair fails. */
   private final double batchLost;
+
+  /** How much less often a new batch is lost than the rate says. */
+  private final double lossScale;
 
   private final double firstRetransmitLost;
   private final double laterRetransmitLost;
 
-  /** From a lost batch to its first retransmission. */
-  private final double repairMs;
+  /** From a lost batch until its loss is known. */
+  private final double detectionMs;
 
   private final double retransmitsPerBatch;
 
@@ -73,38 +69,26 @@ final class CostFunction {
     this.parameters = parameters;
     link = inputs.link();
     capacity = inputs.capacity();
-    gapMs = parameters.batch() / Math.max(inputs.load().rate(), 1e-6);
-    batchBytes = parameters.batch() * (inputs.load().meanBytes() + 1) + PlanInputs.FRAME_BYTES;
-    double room = link.datagramSize() - 2 * PlanInputs.DATAGRAM_BYTES;
-    datagramsPerBatch = Math.ceil(batchBytes / room);
-    piggybacked = (int) Math.max(0, Math.min(parameters.piggybacked(), room / batchBytes - 1));
-    double bareMs =
-        capacity.transmissionMs(1, batchBytes / datagramsPerBatch + LinkEstimates.ACK_BYTES);
-    double unackedBatches = (2 * link.delayMs() + bareMs + parameters.ackDelayMs() / 2) / gapMs;
-    copyBytes = batchBytes * (1 + Math.min(piggybacked, unackedBatches));
-    datagramMs = capacity.transmissionMs(1, copyBytes / datagramsPerBatch);
+    BatchShape batch = BatchShape.of(inputs, parameters.batch());
+    gapMs = batch.gapMs();
+    batchBytes = batch.bytes();
+    datagramsPerBatch = batch.datagrams();
+    repair = new RepairCost(inputs, parameters, batch);
+    datagramMs = capacity.transmissionMs(1, (batchBytes + repair.addedBytes) / datagramsPerBatch);
+    repairDatagramMs = capacity.transmissionMs(1, repair.packetBytes);
     double linkMs = datagramMs + capacity.msPerByte() * LinkEstimates.ACK_BYTES;
     rttMs = 2 * link.delayMs() + linkMs;
     probeTimeoutMs = link.probeTimeoutMs() + linkMs;
     timeoutMs = probeTimeoutMs + parameters.ackDelayMs();
-    // A burst is outlasted by time, or by the other batches' datagrams that pass between two
-    // copies.
-    // Those that piggyback this batch are counted below instead.
-    double between =
-        piggybacked > 0
-            ? 0
-            : parameters.copies() * datagramsPerBatch * parameters.spacingMs() / gapMs;
-    double lasting = Math.pow(Math.max(0, link.lossAfterLoss(0) - link.runStart()), between);
-    copyLost =
-        link.lossOut() + lasting * (link.lossAfterLoss(parameters.spacingMs()) - link.lossOut());
-    copiesLost = Math.pow(copyLost, parameters.copies() - 1);
-    nextLost = link.lossAfterLoss(gapMs) * copiesLost;
-    batchLost = Math.min(0.95, firstCopyLost() * copiesLost);
+    nextLost = link.lossAfterLoss(gapMs) * repair.fails();
+    double firstSendLost = firstSendLost();
+    lossScale = link.lossOut() == 0 ? 1 : firstSendLost / link.lossOut();
+    batchLost = Math.min(0.95, firstSendLost * repair.fails());
     firstRetransmitLost = retransmitLost(timeoutMs);
     laterRetransmitLost = retransmitLost(probeTimeoutMs);
     double signalMs =
         gapMs / (1 - nextLost) + lostAcks() * Math.max(gapMs, parameters.ackDelayMs() / 4);
-    repairMs = rttMs - signalMs * Math.expm1(-(timeoutMs - rttMs) / signalMs);
+    detectionMs = rttMs - signalMs * Math.expm1(-(timeoutMs - rttMs) / signalMs);
     retransmitsPerBatch = retransmits();
   }
 
@@ -126,10 +110,21 @@ final class CostFunction {
   /** The mean time from a send until the message has passed the link for the first time. */
   double departureMs() {
     double holdMs = gapMs * (parameters.batch() - 1) / (2.0 * parameters.batch());
-    return holdMs + queueMs() + datagramsPerBatch * datagramMs;
+    double interleavedMs = repair.interleavedPackets() * repairDatagramMs;
+    return holdMs + queueMs() + datagramsPerBatch * datagramMs + interleavedMs;
   }
 
-  /** The share of the link that this plan takes up, without its copies. */
+  /** The datagrams of messages in a block of repair. */
+  int blockPackets() {
+    return repair.sources;
+  }
+
+  /** The bytes of repair for each byte of messages. */
+  double redundancy() {
+    return (repair.addedBytes + repair.packets * repair.packetBytes) / batchBytes;
+  }
+
+  /** The share of the link that this plan takes up, without its datagrams of repair. */
   double load() {
     return serviceMs() / gapMs;
   }
@@ -147,16 +142,14 @@ final class CostFunction {
         + retransmitsPerBatch * capacity.transmissionMs(1, batchBytes / datagramsPerBatch);
   }
 
-  /** The share of the link that copies ask for. */
-  private double copiesLoad() {
-    double copies =
-        datagramsPerBatch * (parameters.copies() - 1)
-            + retransmitsPerBatch * (parameters.retransmitCopies() - 1);
-    return copies * datagramMs / gapMs;
+  /** The share of the link that datagrams of repair ask for. */
+  private double repairLoad() {
+    double packets = repair.packets + retransmitsPerBatch * parameters.repair().resendPackets();
+    return packets * repairDatagramMs / gapMs;
   }
 
   /**
-   * The mean wait for the link, in a queue that serves messages before copies (Cobham's formula).
+   * The mean wait for the link, in a queue that serves messages before repair (Cobham's formula).
    * Batches come more evenly than single messages, and small ones that wait share datagrams, which
    * saves their headers.
    */
@@ -165,35 +158,34 @@ final class CostFunction {
       return 0;
     }
     double load = likelyLoad();
-    double copying = copiesLoad();
-    double residualMs = (load * serviceMs() / parameters.batch() + copying * datagramMs) / 2;
-    double sharing = Math.max(0, 1 - 2 * copyBytes / link.datagramSize());
+    double repairing = repairLoad();
+    double residualMs =
+        (load * serviceMs() / parameters.batch() + repairing * repairDatagramMs) / 2;
+    double sharing = Math.max(0, 1 - 2 * (batchBytes + repair.addedBytes) / link.datagramSize());
     double savedMs =
         Math.min(1, load) * sharing * capacity.transmissionMs(1, 0) / parameters.batch();
-    // Copies that find no idle time protect nothing, so they count as if they displaced messages.
-    double surplus = Math.min(copying, Math.max(0, load + copying - STEEPEST_LOAD));
+    // Repair that finds no idle time protects nothing, so it counts as if it displaced messages.
+    double surplus = Math.min(repairing, Math.max(0, load + repairing - STEEPEST_LOAD));
     return residualMs * stretch(load - savedMs / gapMs + surplus);
   }
 
   /** The share of batches with room to piggyback. On a link that is too full, messages take it. */
   private double piggybackShare() {
-    double askedLoad = capacity.msPerByte() * (copyBytes - batchBytes) / gapMs;
+    double askedLoad = capacity.msPerByte() * repair.addedBytes / gapMs;
     double surplus = Math.max(0, load() + capacity.otherLoad() - STEEPEST_LOAD);
     return surplus == 0 ? 1 : Math.max(0, 1 - surplus / askedLoad);
   }
 
-  /** The time from a datagram to its next copy, which waits until the link is idle. */
-  private double copyLagMs() {
-    if (capacity.msPerByte() == 0 || parameters.copies() == 1) {
-      return 0;
-    }
-    if (load() + capacity.otherLoad() + copiesLoad() >= 1) {
+  /** Datagrams of repair wait until the link is idle. */
+  private RepairCost.Timing repairTiming() {
+    if (load() + capacity.otherLoad() + repairLoad() >= 1) {
       // Their queue grows until they are too late to matter.
-      return Double.POSITIVE_INFINITY;
+      return new RepairCost.Timing(Double.POSITIVE_INFINITY, 0, piggybackShare());
     }
     double load = likelyLoad();
-    return datagramsPerBatch * datagramMs * stretch(load)
-        + queueMs() * stretch(load + copiesLoad());
+    double nextMs = Math.max(1, repair.blocksPerBatch()) * repairDatagramMs * stretch(load);
+    double firstMs = nextMs + queueMs() * stretch(load + repairLoad());
+    return new RepairCost.Timing(firstMs, nextMs, piggybackShare());
   }
 
   /** The factor 1 / (1 − ρ) by which a load stretches any wait. */
@@ -204,26 +196,26 @@ final class CostFunction {
 
   /** The datagrams of both directions, for each batch. */
   private double datagrams() {
-    double retransmits = retransmitsPerBatch * parameters.retransmitCopies();
+    double retransmits = retransmitsPerBatch * (1 + parameters.repair().resendPackets());
     double acks = acksPerBatch();
-    return datagramsPerBatch * parameters.copies() + retransmits + acks + heartbeatsPerBatch(acks);
+    return datagramsPerBatch + repair.packets + retransmits + acks + heartbeatsPerBatch(acks);
   }
 
   private double frameBytes() {
-    double retransmits = retransmitsPerBatch * parameters.retransmitCopies();
-    return parameters.copies() * copyBytes + retransmits * batchBytes / datagramsPerBatch;
+    double repairBytes = repair.addedBytes + repair.packets * repair.packetBytes;
+    return batchBytes + repairBytes + retransmitsPerBatch * repair.resendBytes();
   }
 
   /**
    * Retransmissions use up the bursts that they meet, so a new batch meets fewer than its share.
    */
-  private double firstCopyLost() {
+  private double firstSendLost() {
     double beforeTimeout = -Math.expm1(-timeoutMs / gapMs);
     double betweenProbes = -Math.expm1(-probeTimeoutMs / gapMs);
     double again = link.lossAfterLoss(probeTimeoutMs);
     double probes = stillBursting(timeoutMs) * again / (1 - again);
     double inherited = (beforeTimeout + probes * betweenProbes) / (1 + probes);
-    double spared = copiesLost * (1 - inherited);
+    double spared = repair.fails() * (1 - inherited);
     return link.lossOut() - spared * (link.lossOut() - link.runStart());
   }
 
@@ -234,29 +226,18 @@ final class CostFunction {
 
   private double retransmitLost(double dueMs) {
     double stillness = Math.max(0, link.lossAfterLoss(gapMs) - link.runStart());
-    double memory = Math.pow(stillness, parameters.copies() * rttMs / gapMs);
+    double memory = Math.pow(stillness, (1 + repair.packets / datagramsPerBatch) * rttMs / gapMs);
     double afterBurst = link.lossOut() - memory * (link.lossOut() - link.runStart());
     double bursting = stillBursting(dueMs);
     double first = bursting * link.lossAfterLoss(dueMs) + (1 - bursting) * afterBurst;
-    double others = Math.pow(copyLost, parameters.retransmitCopies() - 1);
-    return Math.min(0.95, first * others);
+    return Math.min(0.95, first * repair.resendFails());
   }
 
   private double recoveryDelayMs() {
     RecoveryDelay delay = new RecoveryDelay();
-    double missing = batchLost / copiesLost;
-    double pauseMs = Math.max(copyLagMs(), parameters.spacingMs());
-    for (int copy = 1;
-        copy < parameters.copies() && delay.elapsedMs() + pauseMs <= repairMs;
-        copy++) {
-      delay.add(pauseMs, missing);
-      missing *= copyLost;
-    }
-    for (int later = 0; later < piggybacked && delay.elapsedMs() + gapMs < repairMs; later++) {
-      delay.add(gapMs, missing);
-      missing *= 1 - piggybackShare() * (1 - nextLost);
-    }
-    delay.add(repairMs - delay.elapsedMs(), missing);
+    double missing = repair.addStretches(delay, repairTiming(), detectionMs, lossScale);
+    double deferredMs = repair.defersResends() ? delay.elapsedMs() / 2 : 0;
+    delay.add(detectionMs + deferredMs - delay.elapsedMs(), missing);
     missing *= firstRetransmitLost;
     for (int attempt = 1; attempt < RETRANSMISSIONS; attempt++) {
       delay.add(probeTimeoutMs, missing);
@@ -265,14 +246,16 @@ final class CostFunction {
     delay.add(probeTimeoutMs / (1 - laterRetransmitLost), missing);
     PlanInputs.Load load = inputs.load();
     double startsRun = (1 - nextLost) / (1 - batchLost);
-    double runs = 1 + (datagramsPerBatch - 1) * link.runStart() / Math.max(1e-9, link.lossOut());
-    return delay.meanMs(
-        load.ordered() && !load.closedLoop() ? Math.min(1, startsRun) / gapMs : 0, runs);
+    double blocks = repair.blocksPerBatch();
+    double runs = 1 + Math.max(0, blocks - 1) * link.runStart() / Math.max(1e-9, link.lossOut());
+    double blockersPerMs = Math.min(1, startsRun) * Math.min(1, blocks) / gapMs;
+    return repair.blockWaitMs()
+        + delay.meanMs(load.ordered() && !load.closedLoop() ? blockersPerMs : 0, runs);
   }
 
   /** Lost batches that are retransmitted together share their datagrams. */
   private double retransmits() {
-    double lost = batchLost * Math.pow(nextLost, Math.min(piggybacked, repairMs / gapMs));
+    double lost = lossScale * repair.unmended(detectionMs);
     double together = 1 + (1 - stillBursting(timeoutMs)) * nextLost / (1 - nextLost);
     double fitting = Math.max(1, link.datagramSize() / batchBytes);
     double repairs =
@@ -281,12 +264,12 @@ final class CostFunction {
     double alone = Math.exp(-(probeTimeoutMs - rttMs) / gapMs);
     double again = link.lossIn() * Math.exp(-probeTimeoutMs / gapMs);
     double needless = acksRequested() * link.lossIn() * alone / (1 - again);
-    return datagramsPerBatch * repairs + needless / (1 - afreshLost());
+    return repairs + needless / (1 - afreshLost());
   }
 
   /** The share of retransmissions that are lost when no loss of ours went before them. */
   private double afreshLost() {
-    return link.lossOut() * Math.pow(copyLost, parameters.retransmitCopies() - 1);
+    return link.lossOut() * repair.resendFails();
   }
 
   private double lostAcks() {
@@ -295,15 +278,14 @@ final class CostFunction {
 
   /** Datagrams that arrive together are acked together. */
   private double acksRequested() {
-    double pauseMs = Math.max(datagramMs, parameters.spacingMs());
-    double spread = pauseMs > Math.max(1, parameters.ackDelayMs()) ? parameters.copies() : 1;
+    double spread = 1 + repair.ownAcks(repairDatagramMs, Math.max(1, parameters.ackDelayMs()));
     double trainMs = (datagramsPerBatch - 1) * datagramMs;
     spread += trainMs / (Math.max(parameters.ackDelayMs(), rttMs / 4) + datagramMs);
     return spread / (1 + spread * parameters.ackDelayMs() / gapMs);
   }
 
   private double acksPerBatch() {
-    double gaps = -Math.expm1(-parameters.copies() * datagramsPerBatch * link.runStart());
+    double gaps = -Math.expm1(-(datagramsPerBatch + repair.packets) * link.runStart());
     double acks = gaps + (1 - gaps) * acksRequested();
     return acks * (1 - batchLost) + retransmitsPerBatch * (1 - afreshLost());
   }

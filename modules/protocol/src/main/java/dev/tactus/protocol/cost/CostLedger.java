@@ -14,6 +14,9 @@ public final class CostLedger {
   private long datagramsReceived;
   private long bytesReceived;
   private long datagramsMissed;
+  private long repairBytes;
+  private long recoveredByPeer;
+  private long recoveredHere;
   private long confirmed;
   private long failed;
   private long delivered;
@@ -36,6 +39,20 @@ public final class CostLedger {
     datagramsReceived++;
     bytesReceived += length;
     datagramsMissed += missed;
+  }
+
+  /** Counts the bytes of a datagram that are coded repair, or that mark its source. */
+  public void onRepairSent(int length) {
+    repairBytes += length;
+  }
+
+  /** Counts a lost datagram of ours whose messages the peer has recovered from repair. */
+  public void onRecoveredByPeer() {
+    recoveredByPeer++;
+  }
+
+  public void onRecoveredHere(int lostDatagrams) {
+    recoveredHere += lostDatagrams;
   }
 
   public void onPredicted(int messages, double costEach) {
@@ -76,7 +93,8 @@ public final class CostLedger {
         datagramsReceived,
         bytesReceived,
         peerDatagrams,
-        peerBytes);
+        peerBytes,
+        new PeerReport.Repair(repairBytes, recoveredByPeer, recoveredHere));
   }
 
   public PeerReport.Messages messages(long unconfirmed, long unconfirmedBytes, long arrivedBytes) {

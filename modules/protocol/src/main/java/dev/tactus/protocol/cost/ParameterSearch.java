@@ -1,7 +1,6 @@
 package dev.tactus.protocol.cost;
 
 import dev.tactus.protocol.api.ChannelPolicy;
-import dev.tactus.protocol.api.Time;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -9,10 +8,10 @@ import org.jspecify.annotations.Nullable;
 /** Finds the cheapest {@link SendParameters}, by changing one choice at a time until none helps. */
 final class ParameterSearch {
   private static final int[] BATCHES = {1, 2, 3, 4, 5, 6, 8, 10, 13, 16, 20, 25, 32, 45, 64, 128};
+  private static final int[] BLOCKS = {1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48};
   private static final int[] PIGGYBACKED = {0, 1, 2, 3, 4, 6, 8};
   private static final double[] ACK_DELAYS_MS = {0, 2, 4, 8, 16, 32, 64, 128, 256, 512};
   private static final double[] SPACINGS_MS = {0, 1, 2, 4, 8, 16, 32};
-  private static final int MAX_COPIES = 16;
   private static final int MAX_PASSES = 4;
 
   /**
@@ -24,19 +23,21 @@ final class ParameterSearch {
   /** Nor is anything piggybacked for a gain of less than this share of a datagram. */
   private static final double PIGGYBACK_WEIGHT = 0.01;
 
+  /** Coding takes time for each symbol in a window, so a narrower one may cost this much more. */
+  private static final double WINDOW_TOLERANCE = 1.001;
+
   private final PlanInputs inputs;
-  private final ChannelPolicy.@Nullable Fixed fixed;
+  private final ParameterLimits limits;
   private final Set<SendParameters> tried = new HashSet<>();
   private SendParameters best;
   private double bestScore;
 
-  private ParameterSearch(
-      PlanInputs inputs, ChannelPolicy.@Nullable Fixed fixed, SendParameters start) {
-    this.inputs = inputs;
-    this.fixed = fixed;
-    best = start;
-    tried.add(start);
-    bestScore = score(inputs, start);
+  private ParameterSearch(ParameterLimits limits, SendParameters start) {
+    this.limits = limits;
+    inputs = limits.inputs();
+    best = widest(start);
+    tried.add(best);
+    bestScore = score(inputs, best);
   }
 
   /**
@@ -48,8 +49,9 @@ final class ParameterSearch {
       ChannelPolicy.@Nullable Fixed fixed,
       SendParameters present,
       double standardError) {
-    ParameterSearch search = new ParameterSearch(inputs, fixed, allowed(inputs, fixed, present));
-    SendParameters incumbent = search.best;
+    ParameterLimits limits = new ParameterLimits(inputs, fixed);
+    SendParameters incumbent = limits.nearest(present);
+    ParameterSearch search = new ParameterSearch(limits, incumbent);
     for (int pass = 0; pass < MAX_PASSES; pass++) {
       SendParameters before = search.best;
       search.varyEachChoice();
@@ -57,10 +59,12 @@ final class ParameterSearch {
         break;
       }
     }
+    search.narrowWindow();
+    if (search.best.equals(incumbent)) {
+      return incumbent;
+    }
     double loss = inputs.link().lossOut();
-    // No plan shortens the path, so its delay must not make every gain look small.
-    double unavoidable = inputs.prices().bill(0, 0, inputs.link().delayMs());
-    double gain = (score(inputs, incumbent) - unavoidable) / (search.bestScore - unavoidable);
+    double gain = score(inputs, incumbent) / search.bestScore;
     boolean robust =
         wins(inputs.withLossOut(Math.max(0, loss - standardError)), search.best, incumbent)
             && wins(
@@ -69,16 +73,18 @@ final class ParameterSearch {
   }
 
   private void varyEachChoice() {
-    for (int copies = 1; copies <= Math.min(MAX_COPIES, best.copies() + 2); copies++) {
-      consider(best.withCopies(copies));
+    varyBlock();
+    for (int change = -2; change <= 2; change++) {
+      consider(withPackets(best, change));
     }
+    consider(best.repair().withPackets(0));
     for (double pauseMs : SPACINGS_MS) {
-      consider(best.withSpacingMs(pauseMs));
-      consider(best.withSpacingMs(pauseMs).withCopies(Math.min(MAX_COPIES, best.copies() + 1)));
+      consider(best.repair().withSpacingMs(pauseMs));
+      consider(withPackets(best.with(best.repair().withSpacingMs(pauseMs)), 1));
     }
-    for (int piggybacked : PIGGYBACKED) {
-      consider(best.withPiggybacked(piggybacked));
-      consider(best.withPiggybacked(piggybacked).withCopies(Math.max(1, best.copies() - 1)));
+    for (int symbols : PIGGYBACKED) {
+      consider(piggybacking(best, symbols));
+      consider(withPackets(piggybacking(best, symbols), -1));
     }
     for (int batch : BATCHES) {
       if (batch > 4 * best.batch()) {
@@ -87,21 +93,77 @@ final class ParameterSearch {
       consider(best.withBatch(batch));
       if (batch < best.batch()) {
         // Only a small batch leaves room to piggyback, so neither change may pay without the other.
-        consider(best.withBatch(batch).withPiggybacked(PIGGYBACKED[PIGGYBACKED.length - 1]));
+        consider(piggybacking(best.withBatch(batch), PIGGYBACKED[PIGGYBACKED.length - 1]));
       }
     }
     for (double delayMs : ACK_DELAYS_MS) {
       consider(best.withAckDelayMs(delayMs));
-      consider(best.withAckDelayMs(delayMs).withCopies(Math.min(MAX_COPIES, best.copies() + 1)));
-      consider(best.withAckDelayMs(delayMs).withCopies(Math.max(1, best.copies() - 1)));
+      consider(withPackets(best.withAckDelayMs(delayMs), 1));
+      consider(withPackets(best.withAckDelayMs(delayMs), -1));
+      consider(piggybacking(best.withAckDelayMs(delayMs), best.repair().piggybacked() + 1));
     }
-    for (int copies = 1; copies <= Math.min(MAX_COPIES, best.retransmitCopies() + 2); copies++) {
-      consider(best.withRetransmitCopies(copies));
+    for (int count = 0;
+        count <= Math.min(ParameterLimits.MAX_COPIES, best.repair().resendPackets() + 2);
+        count++) {
+      consider(best.repair().withResendPackets(count));
     }
   }
 
+  /**
+   * Less repair than a block loses is of little use, so each size is tried with about that much and
+   * with a margin.
+   */
+  private void varyBlock() {
+    PlanInputs.Link link = inputs.link();
+    BatchShape batch = BatchShape.of(inputs, best.batch());
+    double clustering = (1 + link.lossAfterLoss(0)) / (1 - link.lossAfterLoss(0));
+    RepairParameters base = best.repair().withPiggybacked(0);
+    for (int block : BLOCKS) {
+      double sources = Math.min(batch.maxBlockPackets(), block * batch.datagrams());
+      double lost = sources * link.lossOut() / (1 - link.lossOut());
+      for (int deviations = 1; deviations <= 3; deviations += 2) {
+        int packets = (int) Math.ceil(lost + deviations * Math.sqrt(clustering * lost));
+        consider(base.withBlock(block).withPackets(packets));
+      }
+      if (limits.nearest(best.with(base.withBlock(block + 1).withPackets(1))).repair().block()
+          <= block) {
+        return;
+      }
+    }
+  }
+
+  private static SendParameters withPackets(SendParameters parameters, int more) {
+    RepairParameters repair = parameters.repair();
+    return parameters.with(repair.withPackets(Math.max(0, repair.packets() + more)));
+  }
+
+  private static SendParameters piggybacking(SendParameters parameters, int symbols) {
+    int allowed = Math.min(symbols, PIGGYBACKED[PIGGYBACKED.length - 1]);
+    return parameters.with(parameters.repair().withPiggybacked(allowed));
+  }
+
+  /** A wider window never costs more, so all else is chosen with the widest. */
+  private SendParameters widest(SendParameters wanted) {
+    return limits.nearest(wanted.with(wanted.repair().withWindow(ParameterLimits.MAX_WINDOW)));
+  }
+
+  private void narrowWindow() {
+    for (int blocks = 1; blocks < best.repair().window(); blocks *= 2) {
+      SendParameters narrow = limits.nearest(best.with(best.repair().withWindow(blocks)));
+      double score = score(inputs, narrow);
+      if (score <= WINDOW_TOLERANCE * bestScore) {
+        best = narrow;
+        bestScore = score;
+      }
+    }
+  }
+
+  private void consider(RepairParameters wanted) {
+    consider(best.with(wanted));
+  }
+
   private void consider(SendParameters wanted) {
-    SendParameters candidate = allowed(inputs, fixed, wanted);
+    SendParameters candidate = widest(wanted);
     if (tried.add(candidate)) {
       double score = score(inputs, candidate);
       if (score < bestScore) {
@@ -111,49 +173,22 @@ final class ParameterSearch {
     }
   }
 
-  private static SendParameters allowed(
-      PlanInputs inputs, ChannelPolicy.@Nullable Fixed fixed, SendParameters wanted) {
-    SendParameters parameters = wanted;
-    if (fixed != null && !fixed.fixesHold()) {
-      parameters =
-          parameters
-              .withCopies(fixed.copies())
-              .withPiggybacked(0)
-              .withRetransmitCopies(fixed.copies());
-    } else if (fixed != null) {
-      int batch = 1 + (int) Math.round(Time.toMs(fixed.holdNs()) * inputs.load().rate());
-      parameters =
-          new SendParameters(batch, fixed.copies(), 0, 0, fixed.copies(), parameters.ackDelayMs());
-    }
-    if (inputs.load().meanBytes() >= inputs.link().datagramSize()) {
-      parameters = parameters.withBatch(1);
-    }
-    // Copies are for the time before an ack is due; after it, retransmissions take over.
-    double spanMs = parameters.spacingMs() * (parameters.copies() - 1);
-    if (spanMs == 0 || spanMs > 2 * inputs.link().delayMs()) {
-      parameters = parameters.withSpacingMs(0);
-    }
-    if (inputs.load().closedLoop()) {
-      parameters = parameters.withBatch(1).withPiggybacked(0).withAckDelayMs(0);
-    }
-
-    return parameters;
-  }
-
   private static boolean wins(
       PlanInputs inputs, SendParameters challenger, SendParameters incumbent) {
     return score(inputs, challenger) < score(inputs, incumbent);
   }
 
+  /** No plan shortens the path, so its delay is left out. It would make every gain look small. */
   private static double score(PlanInputs inputs, SendParameters parameters) {
     double unbilled =
         inputs
             .prices()
             .bill(
-                PIGGYBACK_WEIGHT * parameters.piggybacked() / parameters.batch(),
+                PIGGYBACK_WEIGHT * parameters.repair().piggybacked() / parameters.batch(),
                 0,
                 CONFIRMATION_WEIGHT * parameters.ackDelayMs());
+    double unavoidable = inputs.prices().bill(0, 0, inputs.link().delayMs());
     CostFunction cost = new CostFunction(inputs, parameters);
-    return cost.perMessage() + cost.scarcityPerMessage() + unbilled;
+    return cost.perMessage() + cost.scarcityPerMessage() + unbilled - unavoidable;
   }
 }

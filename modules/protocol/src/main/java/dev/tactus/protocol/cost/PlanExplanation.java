@@ -32,7 +32,7 @@ final class PlanExplanation {
     return grounds
         + switch (policy.strategy()) {
           case AUTO ->
-              parameters(plan.parameters())
+              parameters(plan.parameters(), inputs.link().decodes())
                   + limit(policy, inputs, plan.parameters(), full, budgeted)
                   + ".";
           case HEARTBEAT -> "messages leave on heartbeats, every " + period + verdict;
@@ -42,19 +42,27 @@ final class PlanExplanation {
         };
   }
 
-  private static String parameters(SendParameters parameters) {
+  private static String parameters(SendParameters parameters, boolean coded) {
     List<String> steps = new ArrayList<>();
     steps.add(
         parameters.batch() == 1 ? "send at once" : "batch " + parameters.batch() + " messages");
-    if (parameters.copies() > 1) {
-      String apart =
-          parameters.spacingMs() == 0 ? "" : " " + (int) parameters.spacingMs() + " ms apart";
-      steps.add("send " + parameters.copies() + " copies of each datagram" + apart);
+    RepairParameters repair = parameters.repair();
+    String apart = repair.spacingMs() == 0 ? "" : " " + (int) repair.spacingMs() + " ms apart";
+    if (repair.packets() > 0 && coded) {
+      String unit = parameters.batch() == 1 ? "message" : "batch";
+      String units = parameters.batch() == 1 ? "messages" : "batches";
+      String block = repair.block() == 1 ? "each " + unit : "every " + repair.block() + " " + units;
+      String datagrams = repair.packets() == 1 ? "1 datagram" : repair.packets() + " datagrams";
+      steps.add("follow " + block + " with " + datagrams + " of coded repair" + apart);
+    } else if (repair.packets() > 0) {
+      steps.add("send " + (1 + repair.packets()) + " copies of each datagram" + apart);
     }
-    if (parameters.piggybacked() > 0) {
-      String previous =
-          parameters.piggybacked() == 1 ? "datagram" : parameters.piggybacked() + " datagrams";
-      steps.add("repeat the messages of the previous " + previous + " in each new one");
+    if (repair.piggybacked() > 0) {
+      String earlier =
+          repair.piggybacked() == 1
+              ? "1 earlier datagram"
+              : repair.piggybacked() + " earlier datagrams";
+      steps.add("add coded repair for any " + earlier + " to each new one");
     }
     String acks =
         parameters.ackDelayMs() == 0
@@ -82,7 +90,10 @@ final class PlanExplanation {
     if (capacity.msPerByte() > 0 || capacity.scarcity() > 0) {
       SendParameters free =
           ParameterSearch.choose(inputs.unlimited(), policy.fixed(), parameters, 0);
-      if (free.sends() > parameters.sends() || free.batch() < parameters.batch()) {
+      double forgone =
+          new CostFunction(inputs, free).redundancy()
+              - new CostFunction(inputs, parameters).redundancy();
+      if (forgone > 0 || free.batch() < parameters.batch()) {
         if (budgeted && capacity.scarcity() > capacity.msPerByte()) {
           return ", as spending is ahead of the budget";
         }

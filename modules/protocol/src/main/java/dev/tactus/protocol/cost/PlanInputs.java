@@ -31,6 +31,7 @@ record PlanInputs(
    * @param lossOut γ toward the peer
    * @param bursts how losses toward the peer cluster
    * @param lossIn γ from the peer
+   * @param decodes whether the peer decodes repair; otherwise it gets copies
    */
   record Link(
       double delayMs,
@@ -38,7 +39,8 @@ record PlanInputs(
       double lossOut,
       BurstEstimator.Bursts bursts,
       double lossIn,
-      int datagramSize) {
+      int datagramSize,
+      boolean decodes) {
 
     /** The chance that a datagram is lost, if the last one was, this long before. */
     double lossAfterLoss(double pauseMs) {
@@ -47,8 +49,13 @@ record PlanInputs(
 
     /** The chance that a datagram is lost, if the last one arrived. A fade comes regardless. */
     double runStart() {
+      return lossAfterArrival(lossAfterLoss(0));
+    }
+
+    /** The same, for a pause after which a loss is followed by another with this chance. */
+    double lossAfterArrival(double afterLoss) {
       boolean fades = Double.isFinite(bursts.fadeMs());
-      return fades ? lossOut : lossOut * (1 - lossAfterLoss(0)) / (1 - lossOut);
+      return fades ? lossOut : lossOut * (1 - afterLoss) / (1 - lossOut);
     }
 
     /** What the probe timeout allows for jitter. */
@@ -57,7 +64,7 @@ record PlanInputs(
     }
 
     Link withLossOut(double loss) {
-      return new Link(delayMs, probeTimeoutMs, loss, bursts, lossIn, datagramSize);
+      return new Link(delayMs, probeTimeoutMs, loss, bursts, lossIn, datagramSize, decodes);
     }
   }
 
@@ -115,6 +122,7 @@ record PlanInputs(
         && isNear(capacity.otherLoad, other.capacity.otherLoad, 0.02)
         && isNear(capacity.scarcity, other.capacity.scarcity, 0.1 * capacity.scarcity + 1e-6)
         && link.datagramSize == other.link.datagramSize
+        && link.decodes == other.link.decodes
         && isNear(load.rate, other.load.rate, 1e-5)
         && isNear(load.meanBytes, other.load.meanBytes, 16)
         && isNear(link.delayMs, other.link.delayMs, 0.05)

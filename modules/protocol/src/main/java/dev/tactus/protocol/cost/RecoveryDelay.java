@@ -9,7 +9,7 @@ package dev.tactus.protocol.cost;
  * t)) · exp(−r ∫ₜ P(D > u) du).
  */
 final class RecoveryDelay {
-  private static final int MAX_STRETCHES = 48;
+  private static final int MAX_STRETCHES = 80;
   private static final int SLICES = 3;
 
   private final double[] widthsMs = new double[MAX_STRETCHES];

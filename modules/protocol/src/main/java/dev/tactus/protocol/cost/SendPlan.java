@@ -11,10 +11,21 @@ package dev.tactus.protocol.cost;
 public record SendPlan(
     SendParameters parameters,
     long holdNs,
+    Block block,
     long periodNs,
     double costPerMessage,
     double marginalCost) {
+  /**
+   * The planned block of repair.
+   *
+   * @param packets its datagrams of messages
+   * @param holdNs the longest that repair waits for the block to fill
+   */
+  public record Block(int packets, long holdNs) {
+    static final Block SINGLE = new Block(1, 0);
+  }
+
   SendPlan withCost(double cost) {
-    return new SendPlan(parameters, holdNs, periodNs, cost, marginalCost);
+    return new SendPlan(parameters, holdNs, block, periodNs, cost, marginalCost);
   }
 }

@@ -17,7 +17,7 @@ public final class Tuner {
   /** After so many sends without a quiet moment, a review is made all the same. */
   private static final int BUSY_SENDS = 64;
 
-  /** A batch that has not filled in so many times its expected time leaves as it is. */
+  /** A batch or a block that has not filled in so many times its expected time leaves as it is. */
   private static final double HOLD_FACTOR = 2;
 
   /** The measured time to pass the link is a mean over so many messages. */
@@ -45,6 +45,7 @@ public final class Tuner {
   /**
    * What the session knows, beyond the link's estimates.
    *
+   * @param decodes whether the peer decodes repair; otherwise it gets copies
    * @param closedLoop whether each send depends on the one before
    * @param full whether the link has shown its limit, and we have lately been near it
    * @param scarcity the price of a byte on a congested link, in milliseconds of waiting
@@ -55,6 +56,7 @@ public final class Tuner {
    */
   public record Situation(
       int datagramSize,
+      boolean decodes,
       boolean closedLoop,
       boolean full,
       double scarcity,
@@ -72,8 +74,15 @@ public final class Tuner {
     this.link = link;
     this.pinnedNs = Math.min(pinnedNs, maxPeriodNs);
     this.maxPeriodNs = maxPeriodNs;
-    inputs = observe(new Situation(1200, false, false, 0, 0, 0, maxPeriodNs, maxPeriodNs));
-    plan = new SendPlan(SendParameters.PLAIN, 0, maxPeriodNs, 0, policy.prices().perDatagram());
+    inputs = observe(new Situation(1200, false, false, false, 0, 0, 0, maxPeriodNs, maxPeriodNs));
+    plan =
+        new SendPlan(
+            SendParameters.PLAIN,
+            0,
+            SendPlan.Block.SINGLE,
+            maxPeriodNs,
+            0,
+            policy.prices().perDatagram());
   }
 
   /**
@@ -156,12 +165,17 @@ public final class Tuner {
     modelledCost = cost.perMessage();
     modelledDepartureMs = cost.departureMs();
     load = cost.load();
+    double fillMs = parameters.batch() * (parameters.repair().block() - 1) / inputs.load().rate();
+    SendPlan.Block block =
+        new SendPlan.Block(cost.blockPackets(), Time.fromMs(HOLD_FACTOR * fillMs));
     if (fixed != null && fixed.fixesHold()) {
       SendParameters byTime = parameters.withBatch(fixed.holdNs() == 0 ? 1 : Integer.MAX_VALUE);
-      return new SendPlan(byTime, fixed.holdNs(), maxPeriodNs, modelledCost, leastCost(parameters));
+      return new SendPlan(
+          byTime, fixed.holdNs(), block, maxPeriodNs, modelledCost, leastCost(parameters));
     }
     long holdNs = Time.fromMs(HOLD_FACTOR * (parameters.batch() - 1) / inputs.load().rate());
-    return new SendPlan(parameters, holdNs, maxPeriodNs, modelledCost, leastCost(parameters));
+    return new SendPlan(
+        parameters, holdNs, block, maxPeriodNs, modelledCost, leastCost(parameters));
   }
 
   private SendPlan planPeriod() {
@@ -175,6 +189,7 @@ public final class Tuner {
     return new SendPlan(
         SendParameters.PLAIN,
         0,
+        SendPlan.Block.SINGLE,
         periodNs,
         cost.at(Time.toMs(periodNs)),
         leastCost(SendParameters.PLAIN));
@@ -197,10 +212,11 @@ public final class Tuner {
         new PlanInputs.Link(
             Time.toMs(delayNs),
             Time.toMs(2 * delayNs + marginNs),
-            Math.min(0.9, link.randomLossOut().rate()),
+            Math.min(0.9, link.randomLossOut().observedRate()),
             link.burstsOut().fit(link.randomLossOut()),
             Math.min(0.9, link.lossIn().rate()),
-            situation.datagramSize());
+            situation.datagramSize(),
+            situation.decodes());
     PlanInputs.Capacity capacity =
         new PlanInputs.Capacity(
             link.rate().nsPerByte() / Time.MILLISECOND,

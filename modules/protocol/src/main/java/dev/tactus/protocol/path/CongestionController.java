@@ -99,11 +99,15 @@ final class CongestionController {
 
   /** Whether more could leave, and still leave room for the messages that come next. */
   boolean hasSpareRoom(long nowNs) {
-    return bbr.isStartup()
+    return keepsUp(nowNs)
         && !wasBlocked(nowNs)
-        && waitingSinceNs > nowNs - link.rtt().smoothedNs()
         && bytesInFlight < limits.window() - limits.window() / 4
         && pacer.isHalfFull(nowNs);
+  }
+
+  /** Whether the link is not full, and no backlog has lasted for a round trip. */
+  boolean keepsUp(long nowNs) {
+    return bbr.isStartup() && waitingSinceNs > nowNs - link.rtt().smoothedNs();
   }
 
   /** When data may leave again, if no ack comes first. */

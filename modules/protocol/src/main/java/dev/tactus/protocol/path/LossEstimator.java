@@ -16,6 +16,7 @@ public final class LossEstimator {
   private static final double PRIOR_RATE = 0.01;
 
   private static final double PRIOR_DATAGRAMS = 10;
+  private static final double PRIOR_MEMORY = 1 / PRIOR_RATE;
 
   /** Losses are taken to be independent, with the weight of so many. */
   private static final double PRIOR_LOSSES = 4;
@@ -63,6 +64,15 @@ public final class LossEstimator {
     return (all.starts + all.continued + PRIOR_DATAGRAMS * PRIOR_RATE) / datagrams();
   }
 
+  /**
+   * The rate, with a prior that fades as datagrams pass. On a long path even the prior's last trace
+   * would pay for repair, although the link has never lost anything.
+   */
+  public double observedRate() {
+    double kept = StrictMath.exp(-datagrams() / PRIOR_MEMORY);
+    return (all.starts + all.continued + kept * PRIOR_DATAGRAMS * PRIOR_RATE) / datagrams();
+  }
+
   /** The standard error of {@link #rate}. */
   public double standardError() {
     double clustering = (1 + rateAfterLoss()) / (1 - rateAfterLoss());
@@ -82,7 +92,7 @@ public final class LossEstimator {
   }
 
   /** Only one run of losses in ten thousand is longer. */
-  int longestLikelyRun() {
+  public int longestLikelyRun() {
     return (int) Math.min(MAX_BURST, Math.log(1e-4) / Math.log(rateAfterLoss()) + 1);
   }
 

@@ -3,6 +3,7 @@ package dev.tactus.protocol.path;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.WireWriter;
+import java.util.List;
 
 /** The packet being written. A node has one, and reuses it. */
 public final class PacketBuilder {
@@ -58,6 +59,12 @@ public final class PacketBuilder {
     packet.addListener(listeners);
   }
 
+  /** Has one listener stand in for some that were added. */
+  public void replaceListeners(List<? extends FrameListener> added, FrameListener standIn) {
+    packet.addListener(standIn);
+    packet.removeListeners(added);
+  }
+
   public void markPurpose(Purpose served) {
     if (served.compareTo(purpose) < 0) {
       purpose = served;
@@ -75,9 +82,11 @@ public final class PacketBuilder {
     packet.ackRequired = true;
   }
 
-  /** Whether the packet holds messages, and so counts against the congestion window. */
+  /**
+   * Whether the packet holds messages or their repair, and so counts against the congestion window.
+   */
   public boolean hasData() {
-    return purpose == Purpose.FIRST_SEND || purpose == Purpose.REPEAT;
+    return purpose == Purpose.FIRST_SEND || purpose == Purpose.REPEAT || purpose == Purpose.REPAIR;
   }
 
   SentPacket finish(int bytes) {

@@ -126,9 +126,14 @@ public final class Path {
     return scarcity.msPerByte(nowNs, link.queueing().sharedQueueNs());
   }
 
-  /** Whether copies may leave now. They never take the window from messages, nor fill an outage. */
+  /** Whether redundancy may start. It never takes the window from messages, nor fills an outage. */
   public boolean canSendRedundancy(long nowNs) {
     return link.queueing().isMeasured() && !probes.isOutage() && congestion.hasSpareRoom(nowNs);
+  }
+
+  /** Whether the repair of a block that has begun may still leave. */
+  public boolean canFinishRedundancy(long nowNs) {
+    return !probes.isOutage() && congestion.keepsUp(nowNs);
   }
 
   /** Notes that the plan asks for redundancy. */

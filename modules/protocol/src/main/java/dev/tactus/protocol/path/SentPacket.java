@@ -59,6 +59,10 @@ final class SentPacket {
     listeners.add(item);
   }
 
+  void removeListeners(List<? extends FrameListener> added) {
+    listeners.removeAll(added);
+  }
+
   /** How many tracked frames it holds outside the congestion window. */
   int controlFrames() {
     return congestionControlled ? 0 : listeners.size();

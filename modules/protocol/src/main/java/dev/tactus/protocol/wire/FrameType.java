@@ -43,6 +43,11 @@ public final class FrameType {
   /** Follows the OPEN of a stream of stored messages: how to retry a handler that throws. */
   public static final int RETRY = 66;
 
+  // Coded repair: the first two from the sender of messages, and the third from their receiver.
+  public static final int SOURCE = 67;
+  public static final int REPAIR = 68;
+  public static final int RECOVERED = 69;
+
   /** From the sender of messages: drop this one, unless the application has taken it. */
   public static final int WITHDRAW = 72;
 

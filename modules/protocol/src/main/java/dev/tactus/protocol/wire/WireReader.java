@@ -84,6 +84,14 @@ public final class WireReader {
     return Arrays.copyOfRange(bytes, position - length, position);
   }
 
+  /** Returns so many of the bytes that were read, up to an earlier position. */
+  public byte[] bytesBefore(int earlier, int length) throws MalformedException {
+    if (length > earlier) {
+      throw new MalformedException("a field that starts before the start");
+    }
+    return Arrays.copyOfRange(bytes, earlier - length, earlier);
+  }
+
   public void copyTo(byte[] target, int offset, int length) throws MalformedException {
     require(length);
     System.arraycopy(bytes, position, target, offset, length);
@@ -104,6 +112,14 @@ public final class WireReader {
   /** Returns a reader of the length-prefixed body of an extension, and moves past it. */
   public WireReader extension() throws MalformedException {
     return slice(varintUpTo(remaining()));
+  }
+
+  /** Moves past a frame whose type nobody reads, if it is an extension. */
+  public void skipUnknownFrame(int type) throws MalformedException {
+    if (type < FrameType.FIRST_EXTENSION) {
+      throw new MalformedException("a frame of the unknown type " + type);
+    }
+    extension();
   }
 
   /** Reads a count, so many sizes of at most {@code maxBytes}, and then those messages. */

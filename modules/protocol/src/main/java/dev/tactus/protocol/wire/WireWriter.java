@@ -32,6 +32,11 @@ public final class WireWriter {
     limit = Math.max(position, limit - length);
   }
 
+  /** Gives back what {@link #reserve} kept free. */
+  public void release(int length) {
+    limit += length;
+  }
+
   public byte[] array() {
     return bytes;
   }

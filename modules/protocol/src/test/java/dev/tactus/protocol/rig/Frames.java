@@ -1,7 +1,14 @@
 package dev.tactus.protocol.rig;
 
+import dev.tactus.protocol.fec.RepairSymbol;
+import dev.tactus.protocol.fec.SourceSymbol;
 import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.RepairFrame;
+import dev.tactus.protocol.wire.SourceFrame;
 import dev.tactus.protocol.wire.WireWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.LongStream;
 
 /** Writes frames field by field, true or not, as docs/wire.md lays them out. */
 public final class Frames {
@@ -51,6 +58,30 @@ public final class Frames {
   public Frames fragment(long stream, long position, long size, long offset, int length) {
     add(FrameType.FRAGMENT, stream, position, 0, 0, size, offset);
     out.u16(length).bytes(new byte[length]);
+    return this;
+  }
+
+  public Frames raw(byte[] bytes) {
+    out.bytes(bytes);
+    return this;
+  }
+
+  /** Marks all the frames so far as a source symbol. */
+  public Frames source(int reach) {
+    new SourceFrame(out.position(), reach).write(out);
+    return this;
+  }
+
+  /** Adds, for the packet of this number, a repair of the packets from {@code first} on. */
+  public Frames repair(long number, long first, Frames... sources) {
+    long[] ids = LongStream.range(first, first + sources.length).toArray();
+    List<SourceSymbol> window = new ArrayList<>();
+    for (Frames source : sources) {
+      byte[] bytes = source.bytes();
+      window.add(SourceSymbol.of(ids[window.size()], bytes, 0, bytes.length));
+    }
+    int key = (int) (number % RepairSymbol.KEYS);
+    new RepairFrame(key, ids, List.of(RepairSymbol.encode(key, window).bytes())).write(out, number);
     return this;
   }
 

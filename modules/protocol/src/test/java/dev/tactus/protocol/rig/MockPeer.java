@@ -76,6 +76,10 @@ public final class MockPeer {
     return session;
   }
 
+  public long largestHeard() {
+    return largestHeard;
+  }
+
   public long credit(long stream) {
     return credits.getOrDefault(stream, 8192L);
   }

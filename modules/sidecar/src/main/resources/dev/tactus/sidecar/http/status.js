@@ -10,6 +10,7 @@ const CHART_HEIGHT = 110;
 const rate = (key) => (now, before, seconds) =>
   before && now[key] >= before[key] ? (now[key] - before[key]) / seconds : null;
 const megabits = (bytes) => (...pages) => (bytes(...pages) ?? NaN) * 8e-6;
+const percent = (part, whole) => (...pages) => (100 * (part(...pages) ?? NaN)) / (whole(...pages) || 1);
 const CHARTS = [
   { label: "Loss", unit: "%", series: { out: (p) => 100 * p.lossOut, in: (p) => 100 * p.lossIn } },
   { label: "One-way delay", unit: " ms", series: { "": (p) => p.oneWayDelayMs } },
@@ -18,6 +19,12 @@ const CHARTS = [
     label: "Link out",
     unit: " Mbit/s",
     series: { sent: megabits(rate("bytesSent")), capacity: megabits((p) => p.capacityBytesPerSecond) },
+  },
+  { label: "Repair", unit: "% of bytes out", series: { "": percent(rate("repairBytesSent"), rate("bytesSent")) } },
+  {
+    label: "Datagrams recovered a second",
+    unit: "",
+    series: { out: rate("datagramsRecoveredByPeer"), in: rate("datagramsRecovered") },
   },
   {
     label: "Heartbeat period δ",

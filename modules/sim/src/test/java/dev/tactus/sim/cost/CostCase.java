@@ -4,6 +4,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
@@ -16,7 +17,8 @@ import java.time.Duration;
 import java.util.Locale;
 
 /** One link, load and set of prices, on which sending policies are compared. */
-record CostCase(Prices prices, double loss, double burst, int roundTripMs, int perSecond) {
+record CostCase(Prices prices, double loss, double burst, int roundTripMs, int perSecond)
+    implements CopiesComparison.Cell {
   private static final int MESSAGE_BYTES = 64;
   private static final int PREDICTIONS = 50;
 
@@ -45,11 +47,22 @@ record CostCase(Prices prices, double loss, double burst, int roundTripMs, int p
   record Run(
       Policy policy, double cost, double predicted, CostMeter.Reading reading, String reason) {}
 
-  /** Measures at least so many messages, and a round trip for each hundred of them. */
+  @Override
+  public double cost(boolean decodes, int messages, long seed) {
+    return run(Policy.AUTO, decodes, messages, seed).cost();
+  }
+
+  /** The baselines send copies, so their receiver does not decode. */
   Run run(Policy policy, int messages, long seed) {
+    return run(policy, policy.equals(Policy.AUTO), messages, seed);
+  }
+
+  /** Measures at least so many messages, and a round trip for each hundred of them. */
+  private Run run(Policy policy, boolean decodes, int messages, long seed) {
     World world = new World(seed);
     Host sender = world.start(settings("a", policy));
-    Host receiver = world.start(settings("b", Policy.AUTO));
+    EndpointSettings receiving = settings("b", Policy.AUTO);
+    Host receiver = world.start(decodes ? receiving : receiving.without(Capability.REPAIR));
     Duration delay = Duration.ofNanos(roundTripMs * Time.MILLISECOND / 2);
     world.link(sender, receiver, Faults.NONE.withLoss(loss).withBurst(burst).withDelay(delay));
     sender.list(receiver).flow(receiver, "c").size(MESSAGE_BYTES).poisson(perSecond);

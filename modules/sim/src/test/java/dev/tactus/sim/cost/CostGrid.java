@@ -81,6 +81,10 @@ public final class CostGrid {
     System.exit(misses == 0 ? 0 : 1);
   }
 
+  public static List<CopiesComparison.Cell> cellsToCompare() {
+    return List.copyOf(cells());
+  }
+
   /** A close call, either way, is run again ten times as long, and that run counts. */
   static Comparison compare(CostCase cell, long seed) {
     BaselineSearch search = new BaselineSearch(cell);

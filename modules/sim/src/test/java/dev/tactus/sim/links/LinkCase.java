@@ -3,11 +3,13 @@ package dev.tactus.sim.links;
 import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.cost.CopiesComparison;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.CostMeter;
 import dev.tactus.sim.world.Host;
@@ -15,7 +17,8 @@ import dev.tactus.sim.world.World;
 import java.util.Locale;
 
 /** Random messages that take up a share of one link, at one set of prices. */
-record LinkCase(LinkSpec link, double load, int messageBytes, Prices prices) {
+record LinkCase(LinkSpec link, double load, int messageBytes, Prices prices)
+    implements CopiesComparison.Cell {
   private static final int PREDICTIONS = 200;
 
   /** The cost per message measured from outside, and what the plan predicted meanwhile. */
@@ -30,12 +33,22 @@ record LinkCase(LinkSpec link, double load, int messageBytes, Prices prices) {
     return link.messagesPerSecond(load, messageBytes);
   }
 
-  /** Measures at least so many messages, and a round trip for each hundred of them. */
+  @Override
+  public double cost(boolean decodes, int messages, long seed) {
+    return run(true, decodes, messages, seed).cost();
+  }
+
   Run run(boolean redundancy, int messages, long seed) {
+    return run(redundancy, true, messages, seed);
+  }
+
+  /** Measures at least so many messages, and a round trip for each hundred of them. */
+  private Run run(boolean redundancy, boolean decodes, int messages, long seed) {
     World world = new World(seed);
     Host sender =
         world.start(settings("a", prices, redundancy ? null : ChannelPolicy.Fixed.NO_REDUNDANCY));
-    Host receiver = world.start(settings("b", prices, null));
+    EndpointSettings receiving = settings("b", prices, null);
+    Host receiver = world.start(decodes ? receiving : receiving.without(Capability.REPAIR));
     Bottleneck out = link.join(sender, receiver);
     sender.list(receiver);
     long roundTripNs = Time.fromMs(link.roundTripMs());
@@ -65,12 +78,13 @@ record LinkCase(LinkSpec link, double load, int messageBytes, Prices prices) {
   public String toString() {
     return String.format(
         Locale.ROOT,
-        "c-wait=%s rate=%.1fk rtt=%.0fms queue=%.0fms loss=%.0f%% load=%.0f%% size=%d",
+        "c-wait=%s rate=%.1fk rtt=%.0fms queue=%.0fms loss=%.0f%% burst=%.0f load=%.0f%% size=%d",
         prices.perWaitMs(),
         link.bitsPerSecond() / 1000,
         link.roundTripMs(),
         link.queueMs(),
         100 * link.loss(),
+        link.burst(),
         100 * load,
         messageBytes);
   }

@@ -7,8 +7,13 @@ import dev.tactus.sim.world.Host;
 import java.time.Duration;
 
 /** A link with the same rate, queue, loss and delay in both directions. */
-record LinkSpec(double bitsPerSecond, double roundTripMs, double queueMs, double loss) {
+record LinkSpec(
+    double bitsPerSecond, double roundTripMs, double queueMs, double loss, double burst) {
   private static final int DATAGRAM_BYTES = 1500;
+
+  LinkSpec(double bitsPerSecond, double roundTripMs, double queueMs, double loss) {
+    this(bitsPerSecond, roundTripMs, queueMs, loss, 1);
+  }
 
   /** Its queue holds four round trips, two seconds or 32 datagrams, whichever is most. */
   static LinkSpec deep(double bitsPerSecond, double roundTripMs, double loss) {
@@ -22,12 +27,19 @@ record LinkSpec(double bitsPerSecond, double roundTripMs, double queueMs, double
     return new LinkSpec(bitsPerSecond, roundTripMs, queueMs, loss);
   }
 
+  LinkSpec withBurst(double meanLength) {
+    return new LinkSpec(bitsPerSecond, roundTripMs, queueMs, loss, meanLength);
+  }
+
   Bottleneck bottleneck() {
     return new Bottleneck(bitsPerSecond, Time.fromMs(queueMs));
   }
 
   Faults faults() {
-    return Faults.NONE.withLoss(loss).withDelay(Duration.ofNanos(Time.fromMs(roundTripMs / 2)));
+    return Faults.NONE
+        .withLoss(loss)
+        .withBurst(burst)
+        .withDelay(Duration.ofNanos(Time.fromMs(roundTripMs / 2)));
   }
 
   /** Joins two hosts, and returns the bottleneck on the way from the first. */

@@ -9,9 +9,13 @@ import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.RangeSet;
+import dev.tactus.protocol.wire.RecoveredFrame;
+import dev.tactus.protocol.wire.RepairFrame;
 import dev.tactus.protocol.wire.RetryFrame;
+import dev.tactus.protocol.wire.SourceFrame;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WithdrawFrame;
+import java.util.Arrays;
 import java.util.StringJoiner;
 
 /** Decodes a datagram as text, for a trace. Of a keyed packet only the header can be read. */
@@ -30,11 +34,13 @@ public final class DatagramDecoder {
           text.add("notice " + notice.reason() + " " + id(notice.id()));
         }
         default -> {
-          text.add(id(in.u64()) + " #" + in.varint());
+          String id = id(in.u64());
+          long number = in.varint();
+          text.add(id + " #" + number);
           if (Envelope.hasValidChecksum(datagram, datagram.length)) {
             text.add("answer " + in.u8());
             while (in.remaining() > 0) {
-              text.add(frame(in));
+              text.add(frame(in, number));
             }
           }
         }
@@ -45,7 +51,7 @@ public final class DatagramDecoder {
     return text.toString();
   }
 
-  private static String frame(WireReader in) throws MalformedException {
+  private static String frame(WireReader in, long packetNumber) throws MalformedException {
     int type = in.u8();
     return switch (type) {
       case FrameType.ACK -> "ack " + ranges(AckFrame.read(in).packets());
@@ -71,6 +77,12 @@ public final class DatagramDecoder {
       case FrameType.WITHDRAW -> WithdrawFrame.read(in).toString();
       case FrameType.METADATA -> "with metadata" + in.text(0);
       case FrameType.BUDGET -> BudgetFrame.read(in.extension()).toString();
+      case FrameType.SOURCE -> SourceFrame.read(in).toString();
+      case FrameType.REPAIR -> {
+        RepairFrame repair = RepairFrame.read(in, packetNumber);
+        yield repair.symbols().size() + " repair of " + Arrays.toString(repair.window());
+      }
+      case FrameType.RECOVERED -> "recovered " + Arrays.toString(RecoveredFrame.read(in).packets());
       case FrameType.CLOSE -> "close s" + in.varint();
       case FrameType.CONFIRM ->
           "confirm s%d %d +%d".formatted(in.varint(), in.varint(), in.varint());

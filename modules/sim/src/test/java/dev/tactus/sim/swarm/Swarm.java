@@ -36,6 +36,7 @@ public final class Swarm {
     List<String> failures = new ArrayList<>();
     long messages = 0;
     long datagrams = 0;
+    long recovered = 0;
     for (long done = 1; done <= count; done++) {
       long seed = first + done - 1;
       SwarmRun swarmRun = new SwarmRun(new World(seed));
@@ -48,10 +49,11 @@ public final class Swarm {
       }
       messages += swarmRun.messages();
       datagrams += swarmRun.datagrams();
+      recovered += swarmRun.recovered();
       if (done % PROGRESS_EVERY == 0 || done == count) {
         log.printf(
-            "seeds %d to %d: %d failed; %d messages, %d datagrams, %d s of CPU%n",
-            first, seed, failures.size(), messages, datagrams, cpuSeconds());
+            "seeds %d to %d: %d failed; %d messages, %d datagrams, %d recovered, %d s of CPU%n",
+            first, seed, failures.size(), messages, datagrams, recovered, cpuSeconds());
       }
     }
     return failures;

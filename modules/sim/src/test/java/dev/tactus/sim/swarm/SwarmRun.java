@@ -90,6 +90,15 @@ public final class SwarmRun {
     return cluster.flowEnds.stream().mapToLong(ends -> ends.flow().messages().size()).sum();
   }
 
+  /** Returns how many lost datagrams the processes that still run have recovered from repair. */
+  public long recovered() {
+    return cluster.hosts.stream()
+        .filter(Host::isUp)
+        .flatMap(host -> host.endpoint().report().stream())
+        .mapToLong(peer -> peer.traffic().repair().recoveredHere())
+        .sum();
+  }
+
   /** Returns how many datagrams were sent. */
   public long datagrams() {
     return cluster.hosts.stream()
@@ -271,7 +280,8 @@ public final class SwarmRun {
         .mapToLong(
             counts ->
                 counts.getOrDefault(Purpose.FIRST_SEND, 0L)
-                    + counts.getOrDefault(Purpose.REPEAT, 0L))
+                    + counts.getOrDefault(Purpose.REPEAT, 0L)
+                    + counts.getOrDefault(Purpose.REPAIR, 0L))
         .sum();
   }
 

@@ -197,7 +197,8 @@ class KnownFailuresTest extends TwoHostTestBase {
     a.to(b).through(link);
     flow.size(1_000).budget(1 << 20).poisson(1.4 * 5e6 / 8_000);
     world.runFor(20 * SECOND);
-    long repeated = a.report(b).traffic().bytes().getOrDefault(Purpose.REPEAT, 0L);
+    var traffic = a.report(b).traffic();
+    long repeated = traffic.bytes().get(Purpose.REPEAT) + traffic.repair().bytesSent();
 
     assertThat(flow.bytesDelivered(0, 20 * SECOND) * 8 / 20.0).isGreaterThan(0.8 * 5e6);
     assertThat(repeated).isLessThan(a.to(b).bytes() / 10);

@@ -16,13 +16,14 @@ import java.util.Set;
  * large message may go beyond that, and still leaves an eighth to the other peers. While a message
  * waits for space, the busy channels share what it would leave, and unused credit is taken back.
  *
- * <p>Open streams, and what is remembered of channels between sessions, each have a bound of their
- * own in proportion to the buffer, so that many peers together cannot exceed the heap.
+ * <p>Open streams, decoders, and what is remembered of channels between sessions, each have a bound
+ * of their own in proportion to the buffer, so that many peers together cannot exceed the heap.
  */
 public final class ReceiveBuffer {
   private static final int BYTES_PER_STREAM = 4096;
   private static final int MIN_STREAMS = 4096;
   private static final long MIN_REMEMBERED_BYTES = 4 << 20;
+  private static final long MIN_DECODING_BYTES = 1 << 20;
 
   private final Limits limits;
   private final CreditReclaimer reclaimer = new CreditReclaimer();
@@ -35,6 +36,7 @@ public final class ReceiveBuffer {
   private long channelCap = Long.MAX_VALUE;
 
   private long rememberedBytes;
+  private long decodingBytes;
   private boolean freed;
   private boolean refused;
 
@@ -71,6 +73,12 @@ public final class ReceiveBuffer {
 
   void addRemembered(long bytes) {
     rememberedBytes += bytes;
+  }
+
+  /** Counts what the decoders of repair hold, and returns whether that is within their bound. */
+  boolean addDecoding(long bytes) {
+    decodingBytes += bytes;
+    return decodingBytes <= Math.max(MIN_DECODING_BYTES, limits.nodeBytes() / 16);
   }
 
   boolean hasStreamFree() {

@@ -50,6 +50,7 @@ public final class SessionReceiver {
   private final RangeSet closedIds = new RangeSet();
   private final Set<PendingConfirms> unsent = new LinkedHashSet<>(2);
   private final Set<PendingConfirms> unacked = new LinkedHashSet<>(2);
+  private @Nullable RepairReceiver repair;
   private long closedCount;
   private long dueNs = Time.NEVER;
   private long confirmDelayNs;
@@ -82,6 +83,9 @@ public final class SessionReceiver {
     packetNumber = number;
     refusedPacket = false;
     gapInPacket = false;
+    if (repair != null) {
+      repair.beginPacket();
+    }
     if (ackDelay != AckDelay.NONE) {
       confirmDelayNs = AckDelay.delayNs(ackDelay);
     }
@@ -157,6 +161,35 @@ public final class SessionReceiver {
     }
     progressed |= type != FrameType.RETRY;
     return true;
+  }
+
+  /** Reads a frame of coded repair. */
+  public void readRepairFrame(long nowNs, int type, WireReader in) throws MalformedException {
+    if (repair == null) {
+      repair = new RepairReceiver(this, inbox);
+    }
+    repair.readFrame(nowNs, type, in);
+  }
+
+  /** Reads the frames that the packet has recovered, after its own. */
+  public void readRecovered(long nowNs) throws MalformedException {
+    if (repair != null) {
+      repair.deliverRecovered(nowNs);
+    }
+  }
+
+  /** Reports what was recovered. This precedes the ack, which shows those packets as lost. */
+  public void writeRecovered(PacketBuilder packet) {
+    if (repair != null) {
+      repair.writeReports(packet.out());
+    }
+  }
+
+  /** Frees a decoder that is no longer used. */
+  public void onTime(long nowNs) {
+    if (repair != null && repair.isIdle(nowNs)) {
+      stopRepair();
+    }
   }
 
   public long dueNs() {
@@ -262,6 +295,32 @@ public final class SessionReceiver {
 
   void stop() {
     streams.values().forEach(ReceiveStream::stop);
+    stopRepair();
+  }
+
+  /** Reads the frames of a lost packet, and returns whether they all found room. */
+  boolean readRecovered(long nowNs, long number, WireReader in) throws MalformedException {
+    long present = packetNumber;
+    boolean presentRefused = refusedPacket;
+    packetNumber = number;
+    refusedPacket = false;
+    while (in.remaining() > 0) {
+      int type = in.u8();
+      if (!readFrame(nowNs, type, in)) {
+        in.skipUnknownFrame(type);
+      }
+    }
+    boolean accepted = !refusedPacket;
+    packetNumber = present;
+    refusedPacket = presentRefused;
+    return accepted;
+  }
+
+  private void stopRepair() {
+    if (repair != null) {
+      repair.stop();
+      repair = null;
+    }
   }
 
   /** Repeats everything unacked if that is little, and otherwise sends only what is new. */

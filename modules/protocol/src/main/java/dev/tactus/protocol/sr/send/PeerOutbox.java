@@ -140,6 +140,7 @@ public final class PeerOutbox {
     peerChannels = Math.max(1, theirs.channels());
     reassign();
     scheduler.setPath(path);
+    scheduler.setPeerDecodes(theirs.has(Capability.REPAIR));
     SessionSender connected =
         new SessionSender(
             context, scheduler, outcomes, new AckPolicy(scheduler, giveUp), theirs, epochMask);

@@ -28,6 +28,7 @@ public final class SendScheduler {
    */
   private @Nullable Path path;
 
+  private boolean peerDecodes;
   private long ownHeartbeatNs;
   private long peerHeartbeatNs;
   private boolean draining;
@@ -99,6 +100,10 @@ public final class SendScheduler {
   void setPath(@Nullable Path path) {
     this.path = path;
     setHeartbeats(Time.SECOND, policies.maxPeriodNs());
+  }
+
+  void setPeerDecodes(boolean decodes) {
+    peerDecodes = decodes;
   }
 
   /** Updates the estimates of the workload. {@code allAcked} is about the earlier messages. */
@@ -200,6 +205,7 @@ public final class SendScheduler {
         nowNs,
         new Tuner.Situation(
             path.datagramSize(),
+            peerDecodes,
             context.closedLoop().isClosedLoop(),
             path.isFull(),
             path.scarcity(nowNs),

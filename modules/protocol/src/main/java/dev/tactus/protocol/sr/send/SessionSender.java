@@ -1,9 +1,11 @@
 package dev.tactus.protocol.sr.send;
 
 import dev.tactus.protocol.api.Capabilities;
+import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.RepairParameters;
 import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.path.ReliableFrame;
@@ -14,6 +16,7 @@ import dev.tactus.protocol.sr.strategy.SendStrategy.Clock;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
+import dev.tactus.protocol.wire.RecoveredFrame;
 import dev.tactus.protocol.wire.Rejection;
 import dev.tactus.protocol.wire.WireReader;
 import java.util.ArrayDeque;
@@ -37,11 +40,12 @@ public final class SessionSender {
 
   private final SendScheduler scheduler;
   private final OutcomeTracker outcomes;
-  private final Redundancy redundancy;
   private final ReliableFrame askRequests = new ReliableFrame(FrameType.ASK_REQUESTS);
 
   /** SR_s retransmits each range after δ. The other strategies need no such timer. */
   private final ArrayDeque<Retransmission> timed = new ArrayDeque<>(1);
+
+  private Redundancy redundancy = Redundancy.NONE;
 
   // The last packet of new messages.
   private @Nullable Path lastNewPath;
@@ -67,7 +71,6 @@ public final class SessionSender {
     initialCredit = theirs.initialCredit();
     capabilities = theirs.capabilities();
     streams = new StreamTable(this, Math.max(1, theirs.channels()));
-    redundancy = new CopyRedundancy(context.link());
   }
 
   /**
@@ -81,6 +84,7 @@ public final class SessionSender {
           onOutcome(nowNs, in.varint(), in.varint(), 1, Rejection.read(in).toFailure());
       case FrameType.CREDIT -> onCredit(in.varint(), in.varint());
       case FrameType.LIMIT -> onLimit(LimitFrame.read(in));
+      case FrameType.RECOVERED -> redundancy.onRecovered(RecoveredFrame.read(in));
       default -> {
         return false;
       }
@@ -149,13 +153,25 @@ public final class SessionSender {
     ackPolicy.writeImmediateAck(packet);
   }
 
+  /** Whether the next data is repair that may not fit beside acks and other control frames. */
+  public boolean needsWholePacket(PacketBuilder packet) {
+    return isRepairNext() && redundancy.repairBytes() > packet.out().remaining() / 2;
+  }
+
   public void writeData(long nowNs, Path path, PacketBuilder packet) {
     SendStream stream = queue.peekReady();
-    if (stream == null) {
+    if (stream == null || redundancy.isRepairUrgent()) {
       redundancy.writeRepair(nowNs, packet);
       return;
     }
-    redundancy.beforeSource(nowNs, path, packet, stream.group().plan().parameters());
+    RepairParameters repair = stream.group().plan().parameters().repair();
+    if (repair.isAny() && redundancy.equals(Redundancy.NONE)) {
+      redundancy =
+          capabilities.has(Capability.REPAIR)
+              ? new CodedRedundancy(nowNs, context, path)
+              : new CopyRedundancy(nowNs, context.link());
+    }
+    redundancy.beforeSource(nowNs, path, packet, repair);
     List<SentRange> ranges = new ArrayList<>(2);
     for (; stream != null; stream = queue.peekReady()) {
       stream.write(nowNs, packet, ranges);
@@ -177,6 +193,10 @@ public final class SessionSender {
         && queue.isEmpty()
         && budgetGate.deadlineNs() == Time.NEVER
         && !scheduler.isHolding();
+  }
+
+  private boolean isRepairNext() {
+    return redundancy.isRepairUrgent() || queue.peekReady() == null;
   }
 
   private void onOutcome(
