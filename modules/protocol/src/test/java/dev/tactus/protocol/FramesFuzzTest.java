@@ -239,7 +239,8 @@ public class FramesFuzzTest {
                   channels,
                   8192 >> Script.at(data, 4) % 15,
                   null,
-                  new Capabilities(~Script.at(data, 5)).sharedWith(Capabilities.ALL), null);
+                  new Capabilities(~Script.at(data, 5)).sharedWith(Capabilities.ALL),
+                  null);
           peer.dial().exchange(new Frames());
         }
       }

@@ -57,7 +57,7 @@ class StatusPageTest extends SidecarPair {
       b.node().setFaults(link);
       awaitState("up");
       assertThat(texts(".reason").get(0)).isNotBlank();
-      assertThat(browser.findElements(By.tagName("canvas"))).hasSize(8);
+      assertThat(browser.findElements(By.tagName("canvas"))).hasSize(10);
       assertThat(texts("figcaption").get(2)).matches("(?s)Queueing delay\\s+[0-9.]+ ms");
       assertThat(texts("figcaption").get(3))
           .matches("(?s)Link out\\s+sent [0-9.]+ Mbit/s\\s*capacity (unknown|[0-9.]+K? Mbit/s)");

@@ -20,12 +20,6 @@ const CHARTS = [
     unit: " Mbit/s",
     series: { sent: megabits(rate("bytesSent")), capacity: megabits((p) => p.capacityBytesPerSecond) },
   },
-  { label: "Repair", unit: "% of bytes out", series: { "": percent(rate("repairBytesSent"), rate("bytesSent")) } },
-  {
-    label: "Datagrams recovered a second",
-    unit: "",
-    series: { out: rate("datagramsRecoveredByPeer"), in: rate("datagramsRecovered") },
-  },
   {
     label: "Heartbeat period δ",
     unit: " ms",
@@ -41,6 +35,12 @@ const CHARTS = [
     label: "Messages a second",
     unit: "",
     series: { out: rate("messagesConfirmed"), in: rate("messagesDelivered") },
+  },
+  { label: "Repair", unit: "% of bytes out", series: { "": percent(rate("repairBytesSent"), rate("bytesSent")) } },
+  {
+    label: "Datagrams recovered a second",
+    unit: "",
+    series: { out: rate("datagramsRecoveredByPeer"), in: rate("datagramsRecovered") },
   },
 ];
 
