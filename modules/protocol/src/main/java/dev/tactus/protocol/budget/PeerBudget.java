@@ -164,7 +164,7 @@ public final class PeerBudget {
     double counted =
         told == null ? 0 : told.aheadBytes(nowNs) - MAX_CORRECTION * told.bytesBetweenNews();
     told = new BudgetPrice(frame.terms());
-    told.setAhead(nowNs, Math.max(frame.aheadBytes(), counted));
+    told.setAhead(nowNs, Math.max((double) frame.aheadBytes(), counted));
   }
 
   private static double steps(long nowNs, @Nullable BudgetPrice price) {
