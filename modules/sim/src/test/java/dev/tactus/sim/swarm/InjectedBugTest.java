@@ -155,7 +155,8 @@ class InjectedBugTest {
                   s.pinnedPeriodNs(),
                   s.detectWithinNs(),
                   s.largestDatagram(),
-                  lax),
+                  lax,
+                  s.capabilities()),
               events,
               random);
         });
