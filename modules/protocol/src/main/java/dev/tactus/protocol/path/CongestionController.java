@@ -82,6 +82,11 @@ final class CongestionController {
     return !bbr.isStartup();
   }
 
+  /** Whether it is we who fill it. A light sender may take a longer route for a full link. */
+  boolean fillsLink() {
+    return isLinkFull() && networkLimited;
+  }
+
   /** Whether data may leave now. It is asked only when there is some. */
   boolean allows(long nowNs) {
     boolean blocked = isWindowFull() || !pacer.allows(nowNs);

@@ -305,7 +305,7 @@ public final class Path {
     public void onRttSample(long nowNs, SentPacket packet, long rttNs) {
       congestion.onRttSample(nowNs, packet, rttNs);
       boolean plain = scarcity.wasPlainSince(packet.sentNs - rttNs);
-      long queueNs = link.queueing().sample(packet, rttNs, plain, isFull());
+      long queueNs = link.queueing().sample(packet, rttNs, plain, congestion.fillsLink());
       if (link.queueing().wasRecalibrated() || hasLinkWidened()) {
         congestedNsPerByte = 0;
         scarcity.reset();
