@@ -43,7 +43,7 @@ public final class BudgetAccount {
   /** Goes on from what an earlier process saved. */
   public void restore(long nowNs, SavedBudget saved) {
     long savedNs = nowNs - Math.max(0, Math.min(saved.ageNs(), 2 * price.terms.periodNs()));
-    price.setAhead(savedNs, saved.aheadBytes());
+    price.setAhead(savedNs, (double) saved.aheadBytes());
     history.restore(savedNs, saved);
   }
 
