@@ -1,10 +1,8 @@
 package dev.tactus.cli.commands;
 
-import dev.tactus.cli.plan.AnalysisInputs;
 import dev.tactus.cli.plan.PlanPage;
 import dev.tactus.cli.plan.PlanReport;
 import dev.tactus.cli.plan.Planner;
-import dev.tactus.cli.plan.Recommendation;
 import dev.tactus.model.WaitOrLeave;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -23,21 +21,25 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** Computes what each of the paper's protocols costs on a link, and advises. */
+/** Computes what {@code auto} and each of the paper's protocols cost on a link, and advises. */
 @Command(
     name = "plan",
     sortOptions = false,
     abbreviateSynopsis = true,
-    description = "Computes what each protocol costs on a link, and the best heartbeat period.",
+    description =
+        "Computes what a node does on a link, and what it and the paper's protocols cost.",
     footer = {
       "%nExamples:",
       "  tactus plan --tau 50ms --gamma 5%% --sigma 200/s --c-wait 0.05",
+      "  tactus plan --tau 40ms --link-rate 256kbit --size 200 --p99 100ms",
       "  tactus plan --tau 5 --gamma 0.1 --json"
     })
 public final class PlanCommand implements Callable<Integer> {
   @Spec private CommandSpec spec;
 
   @Mixin private ModelOptions model;
+
+  @Mixin private AutoOptions auto;
 
   @Option(names = "--html", paramLabel = "FILE", description = "Also writes a page with charts.")
   private @Nullable Path page;
@@ -74,18 +76,19 @@ public final class PlanCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    AnalysisInputs inputs = model.inputs();
-    Planner planner = new Planner(inputs, base, benefit, arrivals);
+    Planner planner =
+        new Planner(auto.inputs(model.inputs()), auto.tailLimitMs(), base, benefit, arrivals);
+    PlanReport plain = planner.plan();
     if (page != null) {
-      write(page, PlanPage.of(planner.plan(true)));
+      write(page, PlanPage.of(planner, plain.withRobustness()));
     }
     PrintWriter out = spec.commandLine().getOut();
-    PlanReport report = planner.plan(robustness || model.json());
+    PlanReport report = robustness || model.json() ? plain.withRobustness() : plain;
     if (model.json()) {
-      out.println(report.toJson().put("advice", Recommendation.of(inputs)).toPrettyString());
+      out.println(report.toJson().put("advice", planner.advice()).toPrettyString());
     } else {
       report.print(out);
-      out.println(Recommendation.of(inputs));
+      out.println(planner.advice());
     }
     out.flush();
     return ExitCode.OK;

@@ -15,7 +15,7 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 
 /**
- * The points of the page's two charts. An infinite cost is a gap.
+ * The points of the page's two charts of the paper's protocols. An infinite cost is a gap.
  *
  * @param inputs the link, the load and the prices
  */

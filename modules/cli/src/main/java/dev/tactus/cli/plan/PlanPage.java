@@ -3,6 +3,7 @@ package dev.tactus.cli.plan;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.StringReader;
@@ -19,15 +20,17 @@ public final class PlanPage {
 
   private PlanPage() {}
 
-  public static String of(PlanReport report) throws IOException {
+  public static String of(Planner planner, PlanReport report) throws IOException {
     AnalysisInputs inputs = report.inputs();
     String uplot = uplotFolder();
+    ObjectNode curves = new CostCurves(inputs).toJson();
+    curves.set("byBytes", new WaitByBytesCurve(planner.auto()).toJson());
     Map<String, String> values =
         Map.of(
-            "advice", escape(Recommendation.of(inputs)),
+            "advice", escape(planner.advice()),
             "inputs", elements("li", inputs.describe()),
             "tables", report.tables().stream().map(PlanPage::table).collect(joining("\n")),
-            "curves", new CostCurves(inputs).toJson().toString().replace("<", "\\u003c"),
+            "curves", curves.toString().replace("<", "\\u003c"),
             "style", resource(uplot + "dist/uPlot.min.css") + resource("plan.css"),
             "uplotLicence", resource(uplot + "LICENSE"),
             "uplot", resource(uplot + "dist/uPlot.iife.min.js"),

@@ -2,6 +2,7 @@ package dev.tactus.cli.plan;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.List;
 
 /**
@@ -16,6 +17,14 @@ public record PlanReport(AnalysisInputs inputs, List<Analysis> analyses) {
     json.set("inputs", inputs.toJson());
     analyses.forEach(analysis -> json.set(analysis.key(), analysis.toJson()));
     return json;
+  }
+
+  /** Adds the analyses of robustness, which are long. */
+  public PlanReport withRobustness() {
+    List<Analysis> all = new ArrayList<>(analyses);
+    all.add(new PriceRanges(inputs));
+    all.add(new RobustnessAnalysis(inputs));
+    return new PlanReport(inputs, all);
   }
 
   List<ReportTable> tables() {

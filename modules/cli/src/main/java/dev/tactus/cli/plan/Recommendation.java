@@ -6,10 +6,10 @@ import dev.tactus.model.Protocol;
 import dev.tactus.model.Situation;
 
 /** States the cheapest protocol and the best heartbeat period in one sentence. */
-public final class Recommendation {
+final class Recommendation {
   private Recommendation() {}
 
-  public static String of(AnalysisInputs inputs) {
+  static String of(AnalysisInputs inputs) {
     Situation situation = inputs.situation();
     if (situation.conditions().lossRate() == 1) {
       return "Nothing arrives on a link that loses every datagram, so send nothing.";

@@ -1,5 +1,6 @@
 package dev.tactus.cli.text;
 
+import dev.tactus.internal.input.ByteSizes;
 import dev.tactus.model.Estimate;
 import dev.tactus.model.Invocation;
 import java.math.BigDecimal;
@@ -39,6 +40,12 @@ public final class NumberText {
       return of(value);
     }
     return (value > 1 ? "1+" : "1-") + of(Math.abs(value - 1), 3);
+  }
+
+  /** Writes an amount of bytes with three digits and a unit. */
+  public static String bytes(double amount) {
+    double rounded = BigDecimal.valueOf(amount).round(new MathContext(3)).doubleValue();
+    return ByteSizes.format(Math.round(rounded));
   }
 
   public static String percent(double share) {

@@ -4,6 +4,7 @@ const curves = JSON.parse(document.getElementById("curves").textContent);
 const colours = {
   "total": "#1c2430",
   "waiting": "#0072b2",
+  "mean wait": "#0072b2",
   "copies and acks": "#d55e00",
   "heartbeats": "#009e73",
   "trivial": "#6b7280",
@@ -63,13 +64,18 @@ function mark(plot, chart) {
   }
 }
 
+function priceAt(chart, point) {
+  return chart.prices?.[point] === undefined ? "" : ` at c-wait ${figure(chart.prices[point])}`;
+}
+
 function draw(id, chart, xLabel, yLabel, yRange) {
   const box = document.getElementById(id);
   const size = () => ({width: box.clientWidth, height: 360});
   const values = (plot, ticks) => ticks.map(figure);
+  const x = chart.xRange ? {range: chart.xRange} : {distr: 3, range: (plot, low, high) => [low, high]};
   const options = {
     ...size(),
-    scales: {x: {time: false, distr: 3, range: (plot, low, high) => [low, high]}, y: {range: yRange}},
+    scales: {x: {time: false, ...x}, y: {range: yRange}},
     axes: [{label: xLabel, values}, {label: yLabel, values, size: 60}],
     series: [
       {label: xLabel, value: (plot, value) => figure(value)},
@@ -78,9 +84,9 @@ function draw(id, chart, xLabel, yLabel, yRange) {
         stroke: colours[series.label],
         width: series.label === "total" ? 3 : 2,
         dash: dashed.has(series.label) ? [8, 6] : [],
-        points: {show: false},
+        points: {show: chart.prices !== undefined},
         value: (plot, value, index, point) =>
-          value === null && point !== null ? "infinite" : figure(value),
+          value === null && point !== null ? "infinite" : figure(value) + priceAt(chart, point),
       })),
     ],
     hooks: {draw: [plot => shadeWinners(plot, chart.bands ?? []), plot => mark(plot, chart)]},
@@ -88,6 +94,12 @@ function draw(id, chart, xLabel, yLabel, yRange) {
   const plot = new uPlot(options, [chart.x, ...chart.series.map(series => series.y)], box);
   addEventListener("resize", () => plot.setSize(size()));
 }
+
+const {x: bytes, series: [{y: waits}], ownWait} = curves.byBytes;
+// A low price can make a batch wait for minutes, which would flatten all that is of interest.
+const longest = Math.min(Math.max(...waits), Math.max(5 * Math.min(...waits), 2 * ownWait));
+const byBytes = {...curves.byBytes, xRange: [0, 1.1 * Math.max(1, ...bytes)]};
+draw("by-bytes", byBytes, "IP bytes per message", "mean wait in ms", [0, longest > 0 ? 1.1 * longest : 1]);
 
 const totals = curves.byPeriod.series[0].y.filter(cost => cost !== null);
 const ceiling = Math.min(1.1 * Math.max(...totals), 3 * Math.min(...totals));

@@ -45,6 +45,19 @@ class PlanPageTest {
   }
 
   @Test
+  void moreBytesBuyLessWaiting() throws Exception {
+    String html = Files.readString(page("plan --tau 50 --gamma 5% --sigma 20/s --size 200"));
+    JsonNode chart =
+        new ObjectMapper().readTree(html.substring(html.indexOf("{\"byPeriod\""))).get("byBytes");
+    JsonNode waits = chart.at("/series/0/y");
+    int last = waits.size() - 1;
+
+    assertThat(chart.get("x").get(last).asDouble()).isGreaterThan(2 * chart.at("/x/0").asDouble());
+    assertThat(waits.get(last).asDouble()).isCloseTo(50, within(0.5));
+    assertThat(waits.get(0).asDouble()).isGreaterThan(100);
+  }
+
+  @Test
   void aPeersNameStaysText() throws Exception {
     Path report = folder.resolve("report.json");
     Files.writeString(report, PlanFromFileTest.REPORT.replace("\"b\"", "\"<b>&{{uplot}}$1\""));
@@ -62,7 +75,7 @@ class PlanPageTest {
   }
 
   @Test
-  void aBrowserDrawsBothCharts() throws Exception {
+  void aBrowserDrawsEachChart() throws Exception {
     Optional<Path> chromium =
         Stream.of(System.getenv("PATH").split(File.pathSeparator))
             .map(directory -> Path.of(directory, "chromium"))
@@ -100,7 +113,7 @@ class PlanPageTest {
       browser.destroyForcibly();
     }
 
-    assertThat(Files.readString(dom).split("<canvas width=")).hasSize(3);
+    assertThat(Files.readString(dom).split("<canvas width=")).hasSize(4);
     assertThat(log).content().doesNotContain(":CONSOLE");
   }
 

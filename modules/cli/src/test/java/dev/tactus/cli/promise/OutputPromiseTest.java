@@ -38,6 +38,7 @@ class OutputPromiseTest {
     PromisedNames promised = new PromisedNames("json-model");
     Path pings = Files.writeString(folder.resolve("pings.csv"), "rtt\n20\n22\nlost\n30\n");
     promised.addJson("plan", json(CommandResult.execute("plan --json")));
+    promised.addJson("plan", json(CommandResult.execute("plan --json --p99 11ms --gamma 0")));
     promised.addJson(
         "plan",
         json(

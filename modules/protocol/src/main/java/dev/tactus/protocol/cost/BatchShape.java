@@ -12,7 +12,7 @@ record BatchShape(double gapMs, double bytes, double datagrams, double room) {
   static BatchShape of(PlanInputs inputs, int messages) {
     double bytes = messages * (inputs.load().meanBytes() + 1) + PlanInputs.FRAME_BYTES;
     double room = inputs.link().datagramSize() - 2 * PlanInputs.DATAGRAM_BYTES;
-    double gapMs = messages / Math.max(inputs.load().rate(), 1e-6);
+    double gapMs = messages / Math.max(inputs.load().rate(), 1e-12);
     return new BatchShape(gapMs, bytes, Math.ceil(bytes / room), room);
   }
 

@@ -94,11 +94,19 @@ final class CostFunction {
 
   /** What the bill should come to, for each message. */
   double perMessage() {
-    double waitMs = departureMs() + link.delayMs() + recoveryDelayMs();
-    double bytes = datagrams() * PlanInputs.DATAGRAM_BYTES + frameBytes();
-    return inputs
-        .prices()
-        .bill(datagrams() / parameters.batch(), bytes / parameters.batch(), waitMs);
+    return inputs.prices().bill(datagramsPerMessage(), bytesPerMessage(), waitMs());
+  }
+
+  double datagramsPerMessage() {
+    return datagrams() / parameters.batch();
+  }
+
+  double bytesPerMessage() {
+    return (datagrams() * PlanInputs.DATAGRAM_BYTES + frameBytes()) / parameters.batch();
+  }
+
+  double waitMs() {
+    return departureMs() + link.delayMs() + recoveryDelayMs();
   }
 
   /** What scarcity adds for each message. It steers the plan, and is not billed. */

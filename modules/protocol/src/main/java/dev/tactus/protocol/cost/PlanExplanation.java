@@ -21,15 +21,8 @@ final class PlanExplanation {
     if (inputs.load().rate() == 0) {
       return "There is nothing to send.";
     }
-    String grounds =
-        String.format(
-            Locale.ROOT,
-            "With %.1f%% loss, %.1f ms each way and %.3g messages/s, ",
-            100 * inputs.link().lossOut(),
-            inputs.link().delayMs(),
-            1000 * inputs.load().rate());
     String verdict = pinned ? ", as pinned." : ", which costs least.";
-    return grounds
+    return grounds(inputs)
         + switch (policy.strategy()) {
           case AUTO ->
               parameters(plan.parameters(), inputs.link().decodes())
@@ -40,6 +33,23 @@ final class PlanExplanation {
           case RECEIVER -> "the peer requests messages every " + period + verdict;
           case RECEIVER_HEARTBEAT -> "the peer requests on heartbeats, every " + period + verdict;
         };
+  }
+
+  /** The same for what {@code auto} would do on a link that is not full, without a budget. */
+  static String of(ChannelPolicy policy, PlanInputs inputs, SendParameters parameters) {
+    return grounds(inputs)
+        + parameters(parameters, inputs.link().decodes())
+        + limit(policy, inputs, parameters, false, false)
+        + ".";
+  }
+
+  private static String grounds(PlanInputs inputs) {
+    return String.format(
+        Locale.ROOT,
+        "With %.1f%% loss, %.1f ms each way and %.3g messages/s, ",
+        100 * inputs.link().lossOut(),
+        inputs.link().delayMs(),
+        1000 * inputs.load().rate());
   }
 
   private static String parameters(SendParameters parameters, boolean coded) {

@@ -23,6 +23,12 @@ record PlanInputs(
   /** What a frame adds to its messages, roughly. */
   static final double FRAME_BYTES = 12;
 
+  /** A higher loss is planned for as this one. */
+  static final double MAX_LOSS = 0.9;
+
+  /** The least that a probe timeout allows for jitter. */
+  static final double MIN_MARGIN_MS = 1;
+
   /**
    * The link.
    *

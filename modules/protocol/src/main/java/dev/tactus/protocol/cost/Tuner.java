@@ -207,14 +207,15 @@ public final class Tuner {
     RttEstimator rtt = link.rtt();
     // The paper's protocols count transmission time as part of τ.
     long delayNs = policy.strategy() == StrategyKind.AUTO ? link.transitNs() : rtt.oneWayNs();
-    long marginNs = Math.max(rtt.probeTimeoutNs() - 2 * rtt.oneWayNs(), Time.MILLISECOND);
+    long marginNs =
+        Math.max(rtt.probeTimeoutNs() - 2 * rtt.oneWayNs(), Time.fromMs(PlanInputs.MIN_MARGIN_MS));
     PlanInputs.Link measured =
         new PlanInputs.Link(
             Time.toMs(delayNs),
             Time.toMs(2 * delayNs + marginNs),
-            Math.min(0.9, link.randomLossOut().observedRate()),
+            Math.min(PlanInputs.MAX_LOSS, link.randomLossOut().observedRate()),
             link.burstsOut().fit(link.randomLossOut()),
-            Math.min(0.9, link.lossIn().rate()),
+            Math.min(PlanInputs.MAX_LOSS, link.lossIn().rate()),
             situation.datagramSize(),
             situation.decodes());
     PlanInputs.Capacity capacity =
