@@ -76,7 +76,7 @@ final class BudgetPrice {
 
   /** A debt is not carried beyond one period, in which it no longer counts. */
   void setAhead(long nowNs, double bytes) {
-    paidUntilNs = nowNs + (long) Math.ceil(Math.min(terms.periodNs(), bytes * nsPerByte));
+    paidUntilNs = nowNs + (long) Math.ceil(Math.min((double) terms.periodNs(), bytes * nsPerByte));
   }
 
   /** What the budget adds to the price of a byte, in the unit of these prices. */

@@ -70,10 +70,10 @@ final class Gf256 {
     return vector;
   }
 
-  static ByteBuffer toBuffer(long[] vector) {
-    ByteBuffer buffer = buffer(vector.length * Long.BYTES);
-    buffer.order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().put(vector);
-    return buffer.order(ByteOrder.BIG_ENDIAN);
+  static byte[] toBytes(long[] vector) {
+    byte[] bytes = new byte[vector.length * Long.BYTES];
+    ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN).asLongBuffer().put(vector);
+    return bytes;
   }
 
   private static void add(long[] sum, long[] vector) {

@@ -58,7 +58,7 @@ public final class RepairSymbol {
   }
 
   public byte[] bytes() {
-    return Arrays.copyOf(Gf256.toBuffer(vector).array(), length);
+    return Arrays.copyOf(Gf256.toBytes(vector), length);
   }
 
   int length() {

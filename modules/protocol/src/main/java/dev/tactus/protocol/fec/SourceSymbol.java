@@ -37,12 +37,12 @@ public final class SourceSymbol {
 
   /** Returns the symbol that a decoded vector holds, or null if it holds none with this id. */
   static @Nullable SourceSymbol check(long id, long[] vector) {
-    ByteBuffer coded = Gf256.toBuffer(vector);
+    byte[] bytes = Gf256.toBytes(vector);
+    ByteBuffer coded = ByteBuffer.wrap(bytes);
     int length = Short.toUnsignedInt(coded.getShort());
     int checksum = coded.getInt();
-    return length <= coded.remaining()
-            && checksum == checksum(id, coded.array(), HEADER_BYTES, length)
-        ? of(id, coded.array(), HEADER_BYTES, length)
+    return length <= coded.remaining() && checksum == checksum(id, bytes, HEADER_BYTES, length)
+        ? of(id, bytes, HEADER_BYTES, length)
         : null;
   }
 
@@ -56,7 +56,7 @@ public final class SourceSymbol {
   }
 
   public byte[] bytes() {
-    return Arrays.copyOfRange(Gf256.toBuffer(vector).array(), HEADER_BYTES, codedLength());
+    return Arrays.copyOfRange(Gf256.toBytes(vector), HEADER_BYTES, codedLength());
   }
 
   private static int checksum(long id, byte[] bytes, int offset, int length) {
