@@ -3,6 +3,7 @@ package dev.tactus.internal;
 import dev.tactus.Node;
 import dev.tactus.internal.io.IoThread;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.io.NettyVersions;
 import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.internal.spi.PassThroughStage;
 import dev.tactus.internal.spi.StorageStage;
@@ -19,6 +20,7 @@ public final class NodeBootstrap {
 
   /** Starts a node. It is not interruptible, and preserves the thread's interrupt flag. */
   public static Node start(NodeConfig config) {
+    NettyVersions.check();
     boolean interrupted = Thread.interrupted();
     Deque<Runnable> rollback = new ArrayDeque<>();
     try {

@@ -2,14 +2,8 @@ package dev.tactus.internal.io;
 
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
-import io.netty.channel.IoEventLoopGroup;
-import io.netty.channel.IoHandlerFactory;
-import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.epoll.Epoll;
-import io.netty.channel.epoll.EpollIoHandler;
-import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
-import java.nio.channels.spi.SelectorProvider;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,12 +28,7 @@ public final class IoThread {
   public static IoThread start(String name, boolean forceNio, long spinNs) {
     boolean epoll = !forceNio && hasEpoll();
     BusySpinStrategy spinStrategy = new BusySpinStrategy(spinNs);
-    IoHandlerFactory handlers =
-        epoll
-            ? EpollIoHandler.newFactory(0, () -> spinStrategy)
-            : NioIoHandler.newFactory(SelectorProvider.provider(), () -> spinStrategy);
-    EventLoopGroup group =
-        new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory(name), handlers);
+    EventLoopGroup group = EventLoops.create(epoll, new DefaultThreadFactory(name), spinStrategy);
     return new IoThread(group.next(), epoll, true, spinStrategy);
   }
 
@@ -49,13 +38,9 @@ public final class IoThread {
     if (loop.isShuttingDown()) {
       throw new IllegalArgumentException("the event loop group has been shut down");
     }
-    if (loop instanceof IoEventLoopGroup io) {
-      if (io.isIoType(NioIoHandler.class)) {
-        return new IoThread(loop, false, false, new BusySpinStrategy(0));
-      }
-      if (!forceNio && io.isIoType(EpollIoHandler.class)) {
-        return new IoThread(loop, true, false, new BusySpinStrategy(0));
-      }
+    boolean nio = EventLoops.runsNio(loop);
+    if (nio || (!forceNio && EventLoops.runsEpoll(loop))) {
+      return new IoThread(loop, !nio, false, new BusySpinStrategy(0));
     }
     throw new IllegalArgumentException(
         forceNio

@@ -48,8 +48,8 @@ final class SharedRecvAllocator extends DefaultMaxMessagesRecvByteBufAllocator {
           lent = allocator.directBuffer(slots * SLOT_BYTES, slots * SLOT_BYTES);
           buffer = lent;
         }
-        int unused = (slots - offered) * SLOT_BYTES;
-        return lent.setIndex(unused, unused).retain();
+        // Older releases of Netty read to the buffer's start, whatever its indexes say.
+        return (offered == slots ? lent.retain() : lent.retainedSlice(0, guess())).clear();
       }
 
       @Override

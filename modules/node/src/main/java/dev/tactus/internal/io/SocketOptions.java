@@ -3,15 +3,12 @@ package dev.tactus.internal.io;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.socket.DatagramChannelConfig;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.unix.IntegerUnixChannelOption;
 import io.netty.channel.unix.UnixChannelOption;
-import java.lang.module.ModuleDescriptor.Version;
 import java.net.StandardSocketOptions;
-import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,7 +26,7 @@ final class SocketOptions {
   private static final int PMTUDISC_PROBE = 3;
 
   /** Older releases may pass a merged run from {@code recvmmsg} on as one datagram. */
-  private static final Version NETTY_WITH_SAFE_GRO = Version.parse("4.2.21");
+  private static final String NETTY_WITH_SAFE_GRO = "4.2.21";
 
   private SocketOptions() {}
 
@@ -53,7 +50,7 @@ final class SocketOptions {
   /** Reads many datagrams in a call, and lets the kernel merge runs where Netty splits them. */
   static void enableBatchedReads(DatagramChannelConfig config) {
     config.setOption(EpollChannelOption.MAX_DATAGRAM_PAYLOAD_SIZE, SharedRecvAllocator.SLOT_BYTES);
-    if (nettyVersion().filter(v -> v.compareTo(NETTY_WITH_SAFE_GRO) >= 0).isPresent()) {
+    if (NettyVersions.isEpollAtLeast(NETTY_WITH_SAFE_GRO)) {
       trySet(config, EpollChannelOption.UDP_GRO, true);
     }
   }
@@ -71,15 +68,6 @@ final class SocketOptions {
   /** Has each IPv4 datagram say which address it was sent to. Only epoll can. */
   static void reportDestinations(DatagramChannelConfig config) {
     trySet(config, EpollChannelOption.IP_RECVORIGDSTADDR, true);
-  }
-
-  private static Optional<Version> nettyVersion() {
-    Module module = Epoll.class.getModule();
-    Optional<String> text =
-        module.isNamed()
-            ? module.getDescriptor().rawVersion()
-            : Optional.ofNullable(Epoll.class.getPackage().getImplementationVersion());
-    return text.filter(v -> v.matches("\\d+\\.\\d+\\.\\d+\\.Final")).map(Version::parse);
   }
 
   private static void setLargest(ChannelConfig config, ChannelOption<Integer> option, int bytes) {
