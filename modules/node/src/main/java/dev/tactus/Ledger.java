@@ -11,8 +11,8 @@ public interface Ledger {
   /**
    * Returns the counts of incoming datagrams that were dropped, by reason: {@code unreadable},
    * {@code otherVersion}, {@code wrongKey}, {@code wrongName}, {@code unknownConnection}, {@code
-   * duplicate}, {@code violation}, {@code overload} and {@code nameInUse}. Later releases may add
-   * to them.
+   * duplicate}, {@code violation}, {@code overload}, {@code nameInUse} and {@code untrusted}. Later
+   * releases may add to them.
    */
   Map<String, Long> datagramsDropped();
 

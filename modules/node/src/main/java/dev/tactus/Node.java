@@ -169,6 +169,16 @@ public interface Node extends AutoCloseable {
    */
   void setKey(ClusterKey key);
 
+  /**
+   * Changes the node's identity and whom it trusts, without losing a message. A session ends if
+   * either of its keys is gone. From then on the node takes no session without an identity.
+   *
+   * @throws UnsupportedOperationException only in another implementation than the builder's
+   */
+  default void setIdentity(Identity identity, TrustedKeys trusted) {
+    throw new UnsupportedOperationException("this implementation has no identity");
+  }
+
   /** Changes the faults that outgoing datagrams suffer. {@link Faults#NONE} ends them. */
   void setFaults(Faults faults);
 

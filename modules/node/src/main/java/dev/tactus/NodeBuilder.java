@@ -1,6 +1,7 @@
 package dev.tactus;
 
 import dev.tactus.faults.Faults;
+import dev.tactus.internal.KeyAccess;
 import dev.tactus.internal.NodeBootstrap;
 import dev.tactus.internal.NodeConfig;
 import dev.tactus.internal.input.HostPort;
@@ -23,7 +24,10 @@ public final class NodeBuilder {
   private final NodeConfig config;
 
   NodeBuilder(String name) {
-    config = new NodeConfig(Names.check("node", name), ClusterKey::secrets);
+    config =
+        new NodeConfig(
+            Names.check("node", name),
+            new KeyAccess(ClusterKey::secrets, Identity::secret, TrustedKeys::byName));
   }
 
   /**
@@ -61,8 +65,26 @@ public final class NodeBuilder {
   }
 
   /**
+   * Gives the node a key of its own, and needs {@link #trust}. All traffic is then encrypted and
+   * authenticated, with or without a cluster {@link #key} beside it. By default there is none.
+   */
+  public NodeBuilder identity(Identity identity) {
+    config.identity = Objects.requireNonNull(identity);
+    return this;
+  }
+
+  /**
+   * Talks only to these nodes, each under its own name, and needs an {@link #identity}. By default
+   * any holder of the cluster key may use any name.
+   */
+  public NodeBuilder trust(TrustedKeys trusted) {
+    config.trusted = Objects.requireNonNull(trusted);
+    return this;
+  }
+
+  /**
    * Allows talk beyond loopback without a key. Anyone on the path can then read and forge it. It is
-   * off by default, and contradicts {@link #key}.
+   * off by default, and contradicts {@link #key} and {@link #identity}.
    */
   public NodeBuilder insecure() {
     config.insecure = true;
@@ -286,6 +308,7 @@ public final class NodeBuilder {
    *
    * @throws IllegalArgumentException if settings contradict each other, or an address is beyond
    *     loopback while the node has no key and is not insecure
+   * @throws IllegalStateException if Netty's jars are too old, or of both 4.1 and 4.2
    * @throws UncheckedIOException if the address cannot be bound, or the store is in use or damaged
    */
   public Node start() {

@@ -21,7 +21,7 @@ record AddressScope(InetSocketAddress local, boolean loopbackOnly) {
 
   /** Chooses the address to bind, and refuses it or a listed peer if it is out of reach. */
   static AddressScope of(NodeConfig config) {
-    boolean loopbackOnly = config.key == null && !config.insecure;
+    boolean loopbackOnly = !config.hasKey() && !config.insecure;
     AddressScope scope = new AddressScope(localAddress(config, loopbackOnly), loopbackOnly);
     if (loopbackOnly && !scope.local.getAddress().isLoopbackAddress()) {
       throw new IllegalArgumentException("the address to bind, " + config.bind + ", " + NEEDS_KEY);

@@ -4,8 +4,10 @@ import dev.tactus.Budget;
 import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.HostResolver;
+import dev.tactus.Identity;
 import dev.tactus.PeerListener;
 import dev.tactus.Strategy;
+import dev.tactus.TrustedKeys;
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.input.HostPort;
 import dev.tactus.internal.spi.StorageProvider;
@@ -21,21 +23,21 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** What the builder collects, with the defaults. A node reads it only while it starts. */
 public final class NodeConfig {
   public final String name;
 
-  /** Returns a key's bytes, which the public API does not show. */
-  public final Function<ClusterKey, List<byte[]>> secrets;
+  final KeyAccess keyAccess;
 
   public final Map<String, HostPort> peers = new LinkedHashMap<>();
   public final Map<String, ChannelOptions> channels = new HashMap<>();
   public final List<PeerListener> listeners = new ArrayList<>();
   public @Nullable HostPort bind;
   public @Nullable ClusterKey key;
+  public @Nullable Identity identity;
+  public @Nullable TrustedKeys trusted;
   public boolean insecure;
   public Prices prices = Prices.BALANCED;
   public Strategy strategy = Strategy.AUTO;
@@ -60,9 +62,13 @@ public final class NodeConfig {
   public boolean forceNio;
   public Duration spin = Duration.ZERO;
 
-  public NodeConfig(String name, Function<ClusterKey, List<byte[]>> secrets) {
+  public NodeConfig(String name, KeyAccess keyAccess) {
     this.name = name;
-    this.secrets = secrets;
+    this.keyAccess = keyAccess;
+  }
+
+  boolean hasKey() {
+    return key != null || identity != null;
   }
 
   Limits limits() {
@@ -84,7 +90,13 @@ public final class NodeConfig {
     if (peers.containsKey(name)) {
       throw new IllegalArgumentException("peer name '" + name + "' is this node's own");
     }
-    if (key != null && insecure) {
+    if ((identity == null) != (trusted == null)) {
+      throw new IllegalArgumentException(
+          identity == null
+              ? "a node with trusted keys needs an identity too; 'tactus keygen --identity' makes one"
+              : "a node with an identity needs trusted keys too, as lines of NAME PUBLIC-KEY");
+    }
+    if (hasKey() && insecure) {
       throw new IllegalArgumentException("a node with a key cannot be insecure; choose one");
     }
     if (group != null && !spin.isZero()) {

@@ -3,12 +3,14 @@ package dev.tactus.internal;
 import dev.tactus.BulkSender;
 import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
+import dev.tactus.Identity;
 import dev.tactus.Ledger;
 import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.PeerLedger;
 import dev.tactus.SendOptions;
 import dev.tactus.Source;
+import dev.tactus.TrustedKeys;
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.call.Caller;
 import dev.tactus.internal.call.RequestConfirmer;
@@ -39,11 +41,9 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -65,13 +65,13 @@ final class RunningNode implements Node {
   private final String name;
   private final InetSocketAddress address;
   private final Duration drainTimeout;
-  private final Function<ClusterKey, List<byte[]>> secrets;
   private final IoThread thread;
   private final UdpTransport transport;
   private final IoScheduler scheduler;
   private final ThreadPools pools;
   private final EndpointAdapter adapter;
   private final Endpoint endpoint;
+  private final KeysInForce keys;
   private final FaultInjector faultInjector;
   private final EndpointDriver driver;
   private final Dispatcher dispatcher;
@@ -100,12 +100,12 @@ final class RunningNode implements Node {
     name = config.name;
     address = new InetSocketAddress(scope.local().getAddress(), transport.port());
     drainTimeout = config.drainTimeout;
-    secrets = config.secrets;
     scheduler = new IoScheduler(thread);
     pools = ThreadPools.of(config);
     PeerEventPublisher peerEvents = new PeerEventPublisher(pools.callbacks());
     adapter = new EndpointAdapter(settings(config, transport), scheduler, peerEvents, stage);
     endpoint = adapter.endpoint();
+    keys = new KeysInForce(config, endpoint);
     faultInjector = new FaultInjector(transport, config.faults);
     driver = new EndpointDriver(endpoint, transport, faultInjector, scheduler);
     AsyncResolver resolver = new AsyncResolver(config.resolver, pools.resolver(), scheduler);
@@ -144,6 +144,7 @@ final class RunningNode implements Node {
   /** Starts the I/O thread's duty cycle. */
   void open(NodeConfig config) {
     thread.runAndWait(() -> begin(config));
+    keys.show();
     if (meters != null) {
       meters.open();
       config.peers.keySet().forEach(meters::list);
@@ -160,11 +161,14 @@ final class RunningNode implements Node {
         config.limits());
   }
 
-  /** The key is in place before the first datagram is read. */
+  /** The keys are in place before the first datagram is read. */
   private void begin(NodeConfig config) {
     transport.whenClosed(shutdown::onSocketClosed);
     if (config.key != null) {
-      endpoint.setKeys(NanoClock.nowNs(), secrets.apply(config.key));
+      keys.setClusterKey(config.key, Runnable::run);
+    }
+    if (config.identity != null && config.trusted != null) {
+      keys.setIdentity(config.identity, config.trusted, Runnable::run);
     }
     Liveness liveness = Liveness.of(config);
     liveness.natWarning().ifPresent(LOG::warn);
@@ -284,8 +288,14 @@ final class RunningNode implements Node {
 
   @Override
   public void setKey(ClusterKey key) {
-    List<byte[]> keys = secrets.apply(key);
-    change(() -> endpoint.setKeys(NanoClock.nowNs(), keys));
+    keys.setClusterKey(key, this::change);
+    keys.show();
+  }
+
+  @Override
+  public void setIdentity(Identity identity, TrustedKeys trusted) {
+    keys.setIdentity(identity, trusted, this::change);
+    keys.show();
   }
 
   @Override
@@ -350,6 +360,7 @@ final class RunningNode implements Node {
       scheduler.stop();
       if (meters != null) {
         pools.callbacks().execute(meters::close);
+        pools.callbacks().execute(keys::close);
       }
       pools.shutdown();
       thread.release();

@@ -2,6 +2,7 @@ package dev.tactus.flood;
 
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.HandshakeKeys;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.TransportParameters;
@@ -51,7 +52,11 @@ final class FloodClient implements AutoCloseable {
     TransportParameters greeting = TransportParameters.of(EndpointSettings.named(name), 1, 1);
     dial =
         new HandshakeInitiator(
-            name, SmallNode.NAME, greeting, HexFormat.of().parseHex(SmallNode.KEY), random);
+            name,
+            SmallNode.NAME,
+            greeting,
+            HandshakeKeys.of(HexFormat.of().parseHex(SmallNode.KEY)),
+            random);
     welcome = null;
     session = null;
     send(hello());

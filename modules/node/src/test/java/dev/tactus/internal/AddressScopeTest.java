@@ -4,12 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.tactus.internal.input.HostPort;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** These tests open no socket. */
 class AddressScopeTest {
-  private final NodeConfig config = new NodeConfig("a", key -> List.of());
+  private final NodeConfig config = new NodeConfig("a", new KeyAccess(null, null, null));
 
   @Test
   void withoutAKeyOnlyLoopbackIsReachable() {

@@ -6,6 +6,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.internal.input.KeyFile;
+import dev.tactus.internal.input.TrustFile;
+import dev.tactus.protocol.PublicKeys;
+import dev.tactus.protocol.api.Names;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +17,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 
-/** Jazzer's target {@code keys}: a file holds one or two keys, or is refused without a quote. */
+/** Jazzer's target {@code keys}: a key file or a trust file is read, or refused without a quote. */
 public class KeyFileFuzzTest {
   private static final String BASE64 = "AAECAwQFBgcICQoLDA0ODxAREhMUFRYXGBkaGxwdHh8=";
   private static final String HEX = "0123456789abcDEF".repeat(4);
@@ -22,6 +25,7 @@ public class KeyFileFuzzTest {
       List.of(
           (BASE64 + "\n").getBytes(UTF_8),
           ("\uFEFF# old\r\n'" + HEX + "'\r\n\r\n" + BASE64 + " # new\r\n").getBytes(UTF_8),
+          ("name,key\r\n\"a b\"," + BASE64 + ",\r\nc " + HEX + " # new").getBytes(UTF_8),
           BASE64.getBytes(UTF_16),
           HEX.getBytes(UTF_16LE));
 
@@ -44,17 +48,28 @@ public class KeyFileFuzzTest {
       file = Files.createTempFile("cluster", ".key");
       file.toFile().deleteOnExit();
     }
-    List<byte[]> keys;
+    Files.write(file, input);
+    readsOrRefuses(
+        () ->
+            assertThat(KeyFile.read(file))
+                .hasSizeBetween(1, 2)
+                .allSatisfy(key -> assertThat(key).hasSize(32)));
+    readsOrRefuses(
+        () ->
+            assertThat(TrustFile.read(file).entrySet())
+                .allMatch(entry -> Names.isValid(entry.getKey()))
+                .allMatch(entry -> entry.getValue().stream().allMatch(PublicKeys::isUsable)));
+  }
+
+  private static void readsOrRefuses(Runnable read) {
     try {
-      keys = KeyFile.read(Files.write(file, input));
+      read.run();
     } catch (IllegalArgumentException refusal) {
       assertThat(refusal).hasMessageContaining(file.toString());
       assertThat(refusal.getMessage().replace(file.toString(), ""))
           .hasLineCount(1)
           .doesNotContainPattern(LONG_WORD);
-      return;
     }
-    assertThat(keys).hasSizeBetween(1, 2).allSatisfy(key -> assertThat(key).hasSize(32));
   }
 
   /** Writes the seeds into a folder. */

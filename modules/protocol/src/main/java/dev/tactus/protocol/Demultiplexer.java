@@ -153,24 +153,32 @@ final class Demultiplexer {
     DropReason dropReason = reply.dropReason();
     if (dropReason != null) {
       shared.countDrop(dropReason);
-      shared.warn(nowNs, dropReason, () -> refusalText(from, dropReason, reply.datagram() != null));
+      PendingHandshakes.Cause cause = reply.cause();
+      shared.warn(
+          nowNs,
+          cause == null ? dropReason : cause.kind(),
+          () ->
+              "refused a handshake from "
+                  + from.getHostString()
+                  + ":"
+                  + from.getPort()
+                  + ": "
+                  + (cause == null
+                      ? describe(dropReason, reply.datagram() != null)
+                      : cause.text()));
     }
   }
 
-  private String refusalText(InetSocketAddress from, DropReason dropReason, boolean answered) {
-    String why =
-        switch (dropReason) {
-          case WRONG_KEY -> "it has another cluster key, or only one side has a key";
-          case WRONG_NAME -> "it is meant for a node of another name";
-          case NAME_IN_USE -> "a newer live node has its name";
-          case OTHER_VERSION -> "it speaks another version of the wire format";
-          case OVERLOAD ->
-              answered
-                  ? "the limit of " + shared.settings().limits().peers() + " peers is reached"
-                  : "too many handshakes at once";
-          default -> "it is malformed";
-        };
-    return "refused a handshake from " + from.getHostString() + ":" + from.getPort() + ": " + why;
+  private String describe(DropReason dropReason, boolean answered) {
+    return switch (dropReason) {
+      case NAME_IN_USE -> "a newer live node has its name";
+      case OTHER_VERSION -> "it speaks another version of the wire format";
+      case OVERLOAD ->
+          answered
+              ? "the limit of " + shared.settings().limits().peers() + " peers is reached"
+              : "too many handshakes at once";
+      default -> "it is malformed";
+    };
   }
 
   private void onWelcome(long nowNs, InetSocketAddress from, Welcome welcome, int length)

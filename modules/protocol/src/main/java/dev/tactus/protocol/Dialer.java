@@ -4,12 +4,16 @@ import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.path.RttEstimator;
+import dev.tactus.protocol.session.HandshakeKeys;
+import dev.tactus.protocol.session.Keyring;
 import java.net.InetSocketAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Sends hellos to one peer until it answers: quickly at first, and then at the pace of probes. */
 final class Dialer {
+  static final String NO_TRUSTED_KEY = "no public key is trusted under its name";
+
   /** The quick hellos leave within this time. */
   private static final long QUICK_NS = 3 * Time.SECOND;
 
@@ -66,8 +70,15 @@ final class Dialer {
 
   /** Sends a hello to one of the addresses, which take turns. */
   int sendHello(long nowNs, List<InetSocketAddress> addresses, Transmitter out) {
+    List<HandshakeKeys> choices = shared.keyring.toward(peer.name());
+    if (choices.isEmpty()) {
+      slowDown();
+      shared.warn(
+          nowNs, Keyring.class, () -> "cannot reach " + peer.name() + ": " + NO_TRUSTED_KEY);
+      return 0;
+    }
     InetSocketAddress to = dueTo != null ? dueTo : addresses.get(addressIndex++ % addresses.size());
-    byte[] hello = handshakes.hello(nowNs, to, key());
+    byte[] hello = handshakes.hello(nowNs, to, choices.get(keyIndex % choices.size()));
     out.transmit(to, hello, hello.length);
     peer.context.ledger().onSent(Purpose.OTHER, hello.length);
     // An answer, or the silent peer's own probe, may be billed without ever reaching us.
@@ -97,18 +108,20 @@ final class Dialer {
   }
 
   /**
-   * During a rotation the peer may hold only our other key. Returns whether each key has been
-   * refused.
+   * During a rotation the peer may hold only another of the keys that we allow. Returns whether
+   * each key has been refused.
    */
   boolean onWrongKey(OutboundHandshakes.Attempt attempt) {
-    if (shared.keys.size() <= 1) {
+    List<HandshakeKeys> choices = shared.keyring.toward(peer.name());
+    if (choices.size() <= 1) {
       return true;
     }
-    if (attempt.dial().usesKey(key()) && ++keyIndex == 1) {
+    if (attempt.dial().uses(choices.get(keyIndex % choices.size()))
+        && ++keyIndex < choices.size()) {
       helloDue = true;
       dueTo = attempt.address();
     }
-    return keyIndex >= shared.keys.size();
+    return keyIndex >= choices.size();
   }
 
   /** Starts over with the first of the new keys, at the same pace. */
@@ -121,10 +134,6 @@ final class Dialer {
   void slowDown() {
     quick = false;
     helloDue = false;
-  }
-
-  private byte @Nullable [] key() {
-    return shared.keys.isEmpty() ? null : shared.keys.get(keyIndex % shared.keys.size());
   }
 
   private long firstIntervalNs(int helloBytes) {

@@ -15,6 +15,7 @@ import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.wire.Envelope;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * makes any number of calls, and then polls.
  */
 public interface Endpoint {
-  /** The length of a cluster key. */
+  /** The length of a cluster key, a private key and a public key. */
   int KEY_BYTES = 32;
 
   /** Whether a datagram says that it begins a handshake, and so that its sender is dialing. */
@@ -36,6 +37,12 @@ public interface Endpoint {
    * Sessions under a key that is gone are opened anew, and lose no message.
    */
   void setKeys(long nowNs, List<byte[]> keys);
+
+  /**
+   * Sets this node's private key, and the public keys that each name may use. From then on, every
+   * session needs identities. Those under a key that is gone end, and lose no message.
+   */
+  void setIdentities(long nowNs, byte[] privateKey, Map<String, List<byte[]>> trusted);
 
   /**
    * Keeps all traffic within a budget. It must come before the first peer.

@@ -6,12 +6,12 @@ import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.budget.BudgetAccount;
 import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.session.Keyring;
 import dev.tactus.protocol.session.RateLimiter;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.sr.receive.ReceiveBuffer;
 import dev.tactus.protocol.sr.send.PolicyTable;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
@@ -38,7 +38,7 @@ final class EndpointContext {
   final RateLimiter extraHandshakes = new RateLimiter(20);
 
   final PeerScheduler peerScheduler = new PeerScheduler();
-  List<byte[]> keys = List.of();
+  Keyring keyring = Keyring.EMPTY;
   @Nullable BudgetAccount budget;
   boolean demand;
   boolean draining;

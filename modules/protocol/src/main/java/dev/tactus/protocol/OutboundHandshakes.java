@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.RttEstimator;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.HandshakeKeys;
 import dev.tactus.protocol.session.PendingHandshakes;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -45,8 +46,8 @@ final class OutboundHandshakes {
   }
 
   /** Returns the hello to send to this address now. */
-  byte[] hello(long nowNs, InetSocketAddress to, byte @Nullable [] key) {
-    Attempt latest = latest(to, key);
+  byte[] hello(long nowNs, InetSocketAddress to, HandshakeKeys keys) {
+    Attempt latest = latest(to, keys);
     boolean repeat =
         latest != null && (isOverdue(nowNs, latest) || !shared.extraHandshakes.tryAcquire(nowNs));
     HandshakeInitiator dial;
@@ -59,7 +60,7 @@ final class OutboundHandshakes {
               shared.settings().name(),
               peer.name(),
               peer.transportParameters(nowNs),
-              key,
+              keys,
               shared.random);
       attempts.stream()
           .filter(one -> one.address().equals(to))
@@ -90,10 +91,10 @@ final class OutboundHandshakes {
     attempts.clear();
   }
 
-  private @Nullable Attempt latest(InetSocketAddress to, byte @Nullable [] key) {
+  private @Nullable Attempt latest(InetSocketAddress to, HandshakeKeys keys) {
     for (int i = attempts.size() - 1; i >= 0; i--) {
       Attempt attempt = attempts.get(i);
-      if (attempt.address().equals(to) && attempt.dial().usesKey(key)) {
+      if (attempt.address().equals(to) && attempt.dial().uses(keys)) {
         return attempt;
       }
     }

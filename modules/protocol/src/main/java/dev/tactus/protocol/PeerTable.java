@@ -2,6 +2,7 @@ package dev.tactus.protocol;
 
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.PeerEvent;
+import dev.tactus.protocol.session.Keyring;
 import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.TransportParameters;
 import java.util.Collection;
@@ -9,7 +10,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -85,8 +85,8 @@ final class PeerTable implements PendingHandshakes.Host {
   }
 
   @Override
-  public List<byte[]> keys() {
-    return shared.keys;
+  public Keyring keyring() {
+    return shared.keyring;
   }
 
   @Override

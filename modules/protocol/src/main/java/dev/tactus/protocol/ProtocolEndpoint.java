@@ -16,8 +16,11 @@ import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.budget.BudgetAccount;
+import dev.tactus.protocol.session.Keyring;
+import dev.tactus.protocol.session.StaticKey;
 import java.net.InetSocketAddress;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -51,9 +54,16 @@ public final class ProtocolEndpoint implements Endpoint {
     if (keys.stream().anyMatch(key -> key.length != KEY_BYTES)) {
       throw new IllegalArgumentException("a cluster key has " + KEY_BYTES + " bytes");
     }
-    shared.keys = keys.stream().map(byte[]::clone).toList();
-    peers.pendingHandshakes().clear();
-    forEachPeer(peer -> peer.sessions.onKeysChanged());
+    setKeyring(shared.keyring.withClusterKeys(keys.stream().map(byte[]::clone).toList()));
+  }
+
+  @Override
+  public void setIdentities(long nowNs, byte[] privateKey, Map<String, List<byte[]>> trusted) {
+    if (privateKey.length != KEY_BYTES
+        || !trusted.values().stream().flatMap(List::stream).allMatch(PublicKeys::isUsable)) {
+      throw new IllegalArgumentException("a key is not one of X25519");
+    }
+    setKeyring(shared.keyring.withIdentities(StaticKey.of(privateKey), Map.copyOf(trusted)));
   }
 
   @Override
@@ -267,6 +277,12 @@ public final class ProtocolEndpoint implements Endpoint {
   @Override
   public long dropped(DropReason dropReason) {
     return shared.dropped(dropReason);
+  }
+
+  private void setKeyring(Keyring keyring) {
+    shared.keyring = keyring;
+    peers.pendingHandshakes().clear();
+    forEachPeer(peer -> peer.sessions.onKeysChanged());
   }
 
   private void forEachPeer(Consumer<Peer> change) {

@@ -91,6 +91,9 @@ final class SessionManager {
     if (connection != null && connection.primary().recovery.blackHole().isPresent()) {
       return new Trouble(Trouble.Cause.BLACK_HOLE, BlackHoleDetector.ADVICE);
     }
+    if (connection == null && shared.keyring.toward(peer.name()).isEmpty()) {
+      return new Trouble(Trouble.Cause.REFUSED, Dialer.NO_TRUSTED_KEY);
+    }
     return listed && address() == null
         ? new Trouble(Trouble.Cause.UNRESOLVED, "its host name has not been resolved")
         : refusal;
@@ -145,7 +148,11 @@ final class SessionManager {
   }
 
   void onKeysChanged() {
-    if (connection != null && !connection.session.isAllowedBy(shared.keys)) {
+    if (connection != null && !shared.keyring.allows(peer.name(), connection.session.keys())) {
+      if (!shared.keyring.trusts(peer.name(), connection.session.keys())) {
+        shared.listener.warning(
+            "ended the session with " + peer.name() + ": its key was withdrawn");
+      }
       disconnect(peer.failureDetector.isUp());
     } else if (dialer != null) {
       dialer.onKeysChanged();
@@ -238,11 +245,16 @@ final class SessionManager {
         case RETRY -> dialer.onRetry(attempt, notice.cookie());
         case WRONG_KEY -> {
           if (dialer.onWrongKey(attempt)) {
-            reportRefusal(
-                nowNs, from, notice, "has another cluster key, or only one side has a key");
+            String what =
+                shared.keyring.identity() == null
+                    ? "has another cluster key, or only one side has a key"
+                    : "has no identity, another than the trusted one, or another cluster key";
+            reportRefusal(nowNs, from, notice, what);
           }
         }
         case WRONG_NAME -> reportRefusal(nowNs, from, notice, "has another name");
+        case UNTRUSTED ->
+            reportRefusal(nowNs, from, notice, "does not trust this node's key under its name");
         case FULL -> reportRefusal(nowNs, from, notice, "is at its limit of peers");
         case NAME_IN_USE ->
             reportRefusal(

@@ -1,13 +1,18 @@
 package dev.tactus.protocol;
 
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.rig.Script;
 import dev.tactus.protocol.rig.TestDatagram;
 import dev.tactus.protocol.rig.TestHost;
 import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.HandshakeKeys;
 import dev.tactus.protocol.session.LastReceived;
+import dev.tactus.protocol.session.StaticKey;
 import dev.tactus.protocol.session.TransportParameters;
+import dev.tactus.protocol.wire.BudgetFrame;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
@@ -18,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -28,6 +34,9 @@ import org.junit.jupiter.api.Test;
  */
 public class HandshakeFuzzTest {
   private static final int KEYED = 7;
+  private static final int WITH_IDENTITIES = 8;
+  private static final StaticKey HOST = StaticKey.of(Arrays.copyOf(new byte[] {0, 1}, 32));
+  private static final StaticKey STRANGER = StaticKey.of(Arrays.copyOf(new byte[] {0, 2}, 32));
   private static final byte[] KEY = new byte[32];
 
   private enum Action {
@@ -46,7 +55,7 @@ public class HandshakeFuzzTest {
   }
 
   public static void fuzzerTestOneInput(byte[] input) {
-    Run run = new Run(Script.at(input, 0) == KEYED);
+    Run run = new Run(Script.at(input, 0));
     Script.play(input, run::play);
   }
 
@@ -57,14 +66,18 @@ public class HandshakeFuzzTest {
 
   private static List<byte[]> seeds() {
     List<byte[]> seeds = new ArrayList<>();
-    for (int settings : new int[] {0, KEYED}) {
+    for (int settings : new int[] {0, KEYED, WITH_IDENTITIES}) {
       TransportParameters transportParameters =
           TransportParameters.of(EndpointSettings.named("stranger"), 1, 1)
-              .with(new LastReceived(3, 1, 4, 5, -6));
-      byte[] key = settings == KEYED ? KEY : null;
+              .with(new LastReceived(3, 1, 4, 5, -6))
+              .withBudget(new BudgetFrame(BudgetTerms.of(50_000, Time.SECOND), 900));
+      HandshakeKeys keys =
+          settings == WITH_IDENTITIES
+              ? new HandshakeKeys(KEY, STRANGER, HOST.publicKey())
+              : HandshakeKeys.of(settings == KEYED ? KEY : null);
       byte[] hello =
           new HandshakeInitiator(
-                  "stranger", "host", transportParameters, key, new SplittableRandom(2))
+                  "stranger", "host", transportParameters, keys, new SplittableRandom(2))
               .hello();
       WireWriter welcome = new WireWriter(255).u64(5).u64(0).u64(1).varint(1).u8(0);
       seeds.add(
@@ -96,9 +109,13 @@ public class HandshakeFuzzTest {
     private byte[] dialId;
     private long allowance;
 
-    Run(boolean keyed) {
-      this.keyed = keyed;
+    Run(int settings) {
+      keyed = settings == KEYED || settings == WITH_IDENTITIES;
       host = keyed ? network.start("host", new byte[32], network.newKey()) : network.start("host");
+      if (settings == WITH_IDENTITIES) {
+        List<byte[]> trusted = List.of(STRANGER.publicKey());
+        host.identities(HOST.privateKey(), Map.of("stranger", trusted, "absent", trusted));
+      }
       host.list("absent", network.newAddress()).send("absent", "secret".repeat(500));
       network.tap(this::watch);
       network.runMs(0);

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.rig.Recording;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.HandshakeKeys;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.TransportParameters;
@@ -32,7 +33,8 @@ class RecordedDialTest {
     byte[] key = mode.equals("keyed") ? HexFormat.of().parseHex("01".repeat(32)) : null;
     TransportParameters ours =
         new TransportParameters(7, 1, StrategyKind.AUTO, 1_000_000, 100, 8192);
-    HandshakeInitiator dial = new HandshakeInitiator("bob", "alice", ours, key, Recording.CONSTANT);
+    HandshakeInitiator dial =
+        new HandshakeInitiator("bob", "alice", ours, HandshakeKeys.of(key), Recording.CONSTANT);
     assertThat(dial.hello()).isEqualTo(recorded.datagram(mode + ".hello"));
 
     byte[] retry = recorded.datagram(mode + ".retry");

@@ -60,7 +60,7 @@ public final class ListenCommand implements Callable<Integer> {
     if (count < 1) {
       throw new IllegalArgumentException("--count must be 1 or more, but is " + count);
     }
-    try (ManagedNode managed = ManagedNode.start(options.builder(), options.report)) {
+    try (ManagedNode managed = ManagedNode.start(options.builder(), options)) {
       Node node = managed.node();
       try {
         node.messages().on(channel).subscribeConfirmingLater(this::print);

@@ -82,7 +82,7 @@ public final class SendCommand implements Callable<Integer> {
     String peer = recipient();
     SendOptions sendOptions = sendOptions();
     PrintWriter err = spec.commandLine().getErr();
-    try (ManagedNode managed = ManagedNode.start(builder, options.report)) {
+    try (ManagedNode managed = ManagedNode.start(builder, options)) {
       Node node = managed.node();
       BulkSender sender = node.bulk(peer, channel, sendOptions);
       InputSender input = new InputSender(sender);

@@ -2,9 +2,11 @@ package dev.tactus.cli.config;
 
 import dev.tactus.Budget;
 import dev.tactus.ClusterKey;
+import dev.tactus.Identity;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.Strategy;
+import dev.tactus.TrustedKeys;
 import dev.tactus.faults.Faults;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.model.Prices;
@@ -15,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -41,8 +44,22 @@ public final class NodeOptions {
   @Option(
       names = "--key-file",
       paramLabel = "FILE",
-      description = "The cluster key, from keygen. Without one, only loopback is allowed.")
+      description =
+          "The cluster key, from keygen. Without it or --identity, only loopback is allowed.")
   public @Nullable Path keyFile;
+
+  @Option(
+      names = "--identity",
+      paramLabel = "FILE",
+      description = "This node's own key, from keygen --identity. It needs --trust.")
+  public @Nullable Path identity;
+
+  @Option(
+      names = "--trust",
+      paramLabel = "FILE",
+      description =
+          "Lines of NAME PUBLIC-KEY: the only nodes to talk to. Changes apply as it runs.")
+  public @Nullable Path trust;
 
   @Option(
       names = "--insecure",
@@ -118,6 +135,8 @@ public final class NodeOptions {
     }
     peers().forEach(builder::peer);
     key().ifPresent(builder::key);
+    read(identity, Identity::read).ifPresent(builder::identity);
+    read(trust, TrustedKeys::read).ifPresent(builder::trust);
     if (insecure) {
       builder.insecure();
     }
@@ -174,10 +193,15 @@ public final class NodeOptions {
     }
   }
 
-  /** Reads the key file, if one was given. One that cannot be read is wrong input. */
+  /** Reads the key file, if one was given. */
   public Optional<ClusterKey> key() {
+    return read(keyFile, ClusterKey::read);
+  }
+
+  /** A file that cannot be read is wrong input. */
+  private static <T> Optional<T> read(@Nullable Path file, Function<Path, T> reader) {
     try {
-      return Optional.ofNullable(keyFile).map(ClusterKey::read);
+      return Optional.ofNullable(file).map(reader);
     } catch (UncheckedIOException e) {
       throw new IllegalArgumentException(e.getMessage(), e);
     }

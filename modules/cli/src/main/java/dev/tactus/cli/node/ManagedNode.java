@@ -2,6 +2,7 @@ package dev.tactus.cli.node;
 
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
+import dev.tactus.cli.config.NodeOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +26,7 @@ public final class ManagedNode implements AutoCloseable {
   private static final long EXIT_GRACE_SECONDS = 2;
 
   private final Node node;
+  private final IdentityWatcher identityWatcher;
   private final @Nullable Path report;
   private final CompletableFuture<Void> signalled = new CompletableFuture<>();
   private final CompletableFuture<Void> commandDone = new CompletableFuture<>();
@@ -33,17 +35,29 @@ public final class ManagedNode implements AutoCloseable {
 
   private ManagedNode(Node node, @Nullable Path report) {
     this.node = node;
+    identityWatcher = new IdentityWatcher(node);
     this.report = report;
   }
 
   /** Checks that the report can be written, and then starts the node. */
-  public static ManagedNode start(NodeBuilder builder, @Nullable Path report) {
+  public static ManagedNode start(NodeBuilder builder, NodeOptions options) {
+    Path report = options.report;
     if (report != null) {
       checkWritable(report);
     }
     ManagedNode managed = new ManagedNode(builder.start(), report);
+    managed.followIdentity(options);
     Runtime.getRuntime().addShutdownHook(managed.shutdownHook);
     return managed;
+  }
+
+  /**
+   * Keeps the node in step with the identity and trust files of these options, if there are any.
+   */
+  public void followIdentity(NodeOptions options) {
+    if (options.identity != null && options.trust != null) {
+      identityWatcher.follow(options.identity, options.trust);
+    }
   }
 
   public Node node() {
@@ -84,6 +98,7 @@ public final class ManagedNode implements AutoCloseable {
       return;
     }
     finished = true;
+    identityWatcher.close();
     node.close();
     if (report != null) {
       try {

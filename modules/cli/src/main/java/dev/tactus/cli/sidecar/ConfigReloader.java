@@ -4,6 +4,7 @@ import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.cli.config.SidecarConfig;
+import dev.tactus.cli.node.ManagedNode;
 import dev.tactus.faults.Faults;
 import dev.tactus.sidecar.Sidecar;
 import java.io.IOException;
@@ -30,6 +31,8 @@ final class ConfigReloader {
           "c-byte",
           "c-wait",
           "key-file",
+          "identity",
+          "trust",
           "token",
           "token-file",
           "tls-cert",
@@ -39,14 +42,17 @@ final class ConfigReloader {
           "log-level");
 
   private final SidecarConfig.Sources sources;
+  private final ManagedNode managed;
   private final Node node;
   private final Sidecar sidecar;
   private final SidecarConfig initial;
   private SidecarConfig current;
 
-  ConfigReloader(SidecarConfig.Sources sources, SidecarConfig config, Node node, Sidecar sidecar) {
+  ConfigReloader(
+      SidecarConfig.Sources sources, SidecarConfig config, ManagedNode managed, Sidecar sidecar) {
     this.sources = sources;
-    this.node = node;
+    this.managed = managed;
+    node = managed.node();
     this.sidecar = sidecar;
     initial = config;
     current = config;
@@ -65,6 +71,7 @@ final class ConfigReloader {
     }
     sidecar.setCredentials(next.credentials());
     key.ifPresent(node::setKey);
+    managed.followIdentity(next.options().node);
     next.options().logging().apply();
     node.setPrices(next.options().node.prices());
     if (next.changedSince(current).contains("faults")) {
@@ -91,6 +98,9 @@ final class ConfigReloader {
     }
     if ((initial.options().node.keyFile == null) != (next.options().node.keyFile == null)) {
       throw new IllegalArgumentException("turning the cluster key on or off needs a restart");
+    }
+    if ((initial.options().node.identity == null) != (next.options().node.identity == null)) {
+      throw new IllegalArgumentException("turning identities on or off needs a restart");
     }
   }
 

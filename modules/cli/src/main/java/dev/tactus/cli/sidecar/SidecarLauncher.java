@@ -45,10 +45,10 @@ public final class SidecarLauncher {
     if (store != null) {
       builder.store(store);
     }
-    try (ManagedNode run = ManagedNode.start(builder, options.node.report);
+    try (ManagedNode run = ManagedNode.start(builder, options.node);
         Sidecar sidecar =
             Sidecar.start(run.node(), store, registry, options.settings(), config.credentials())) {
-      reloader.complete(new ConfigReloader(sources, config, run.node(), sidecar));
+      reloader.complete(new ConfigReloader(sources, config, run, sidecar));
       announce(run.node(), sidecar, config.credentials().tls() == null ? "" : "s");
       LOG.info("Draining for up to {} on {}", options.drainTimeout, stop.join());
     }

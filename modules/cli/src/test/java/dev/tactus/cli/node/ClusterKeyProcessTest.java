@@ -3,6 +3,7 @@ package dev.tactus.cli.node;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.ClusterKey;
+import dev.tactus.Identity;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,6 +64,30 @@ class ClusterKeyProcessTest extends ProcessTestBase {
     assertThat(listener.err().lines().filter(line -> line.contains("WARN"))).hasSizeBetween(1, 2);
     assertThat(json(report).at("/datagramsDropped/wrongKey").asInt()).isGreaterThan(4);
     assertThat(listener.err()).doesNotContain(Files.readString(key).strip());
+  }
+
+  @Test
+  void aTrustFileIsFollowedAsItChanges() throws Exception {
+    CommandProcess keygen = tactus("keygen --identity", folder.resolve("b.id"));
+    keygen.succeeds();
+    Identity ofA = Identity.generate();
+    ofA.write(folder.resolve("a.id"));
+    Path hubs = Files.writeString(folder.resolve("hubs"), "b " + String.join("", keygen.lines()));
+    Path devices = Files.writeString(folder.resolve("devices"), "");
+    CommandProcess listener = listen("--identity", folder.resolve("b.id"), "--trust", devices);
+    send(relay(listener, "none"), "--identity", folder.resolve("a.id"), "--trust", hubs)
+        .write("first\n");
+    await().until(() -> listener.err().contains("is unknown or withdrawn"));
+    assertThat(listener.lines()).isEmpty();
+
+    Files.writeString(devices, "a " + ofA.publicKey());
+    listener.awaitLines(1);
+    Files.writeString(devices, "a half");
+    await().until(() -> listener.err().contains("the old keys stay in force: line 1"));
+    Files.writeString(devices, "# nobody");
+    await().until(() -> listener.err().contains("ended the session with a: its key was withdrawn"));
+    assertThat(listener.err())
+        .containsPattern("Keys in force: identity [0-9a-f]{16}.*trusted 'a' ");
   }
 
   private Path key(String name) {

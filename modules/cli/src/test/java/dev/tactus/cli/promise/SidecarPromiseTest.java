@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.Reply;
 import dev.tactus.SendOptions;
@@ -197,6 +198,8 @@ class SidecarPromiseTest {
     SimpleMeterRegistry registry = new SimpleMeterRegistry();
     try (Node own =
         Node.builder("own")
+            .bind("127.0.0.1:0")
+            .key(ClusterKey.parse("01".repeat(32)))
             .store(Store.at(folder.resolve("own")))
             .meterRegistry(registry)
             .start()) {

@@ -24,9 +24,9 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The text form of cluster keys. No error quotes the text, since a line may be nearly a key. */
+/** The text form of keys. No error quotes the text, since a line may be nearly a secret. */
 public final class KeyFile {
-  private static final int MAX_BYTES = 64 << 10;
+  private static final int MAX_KIB = 64;
   private static final Pattern HEX = Pattern.compile("\\p{XDigit}{64}");
   private static final Pattern BASE64 = Pattern.compile("[A-Za-z0-9+/_-]{43}=?");
 
@@ -37,19 +37,48 @@ public final class KeyFile {
 
   public static List<byte[]> read(Path file) {
     String what = "the key file " + file;
+    return parse(what, readText(what, file, MAX_KIB));
+  }
+
+  /** Reads the one private key of an identity. */
+  public static byte[] readIdentity(Path file) {
+    String what = "the identity file " + file;
+    return parseIdentity(what, readText(what, file, MAX_KIB));
+  }
+
+  public static byte[] parseIdentity(String what, String text) {
+    List<byte[]> keys = parseAll(what, text, "keygen --identity");
+    if (keys.size() != 1) {
+      throw new IllegalArgumentException(what + " holds " + keys.size() + " keys; it needs one");
+    }
+    return keys.get(0);
+  }
+
+  /** Reads a file of keys in UTF-8 or UTF-16. */
+  static String readText(String what, Path file, int maxKib) {
     byte[] bytes;
     try (InputStream in = Files.newInputStream(file)) {
-      bytes = in.readNBytes(MAX_BYTES + 1);
+      bytes = in.readNBytes((maxKib << 10) + 1);
     } catch (IOException e) {
       throw new UncheckedIOException("cannot read " + what + ": " + describe(e), e);
     }
-    if (bytes.length > MAX_BYTES) {
-      throw new IllegalArgumentException(what + " is over 64 KiB, so it is no key file");
+    if (bytes.length > maxKib << 10) {
+      throw new IllegalArgumentException(
+          what + " is over " + maxKib + " KiB, so it is no key file");
     }
-    return parse(what, new String(bytes, charset(bytes)));
+    return new String(bytes, charset(bytes));
   }
 
   public static List<byte[]> parse(String what, String text) {
+    List<byte[]> keys = parseAll(what, text, "keygen");
+    if (keys.isEmpty() || keys.size() > 2) {
+      throw new IllegalArgumentException(
+          what + " holds " + keys.size() + " keys; it needs one, or two during rotation");
+    }
+    return keys;
+  }
+
+  private static List<byte[]> parseAll(String what, String text, String command) {
     List<byte[]> keys = new ArrayList<>();
     List<String> lines = text.lines().toList();
     for (int i = 0; i < lines.size(); i++) {
@@ -61,14 +90,10 @@ public final class KeyFile {
       if (key == null) {
         throw new IllegalArgumentException(
             ("line %d of %s is not a key, which is %d bytes as 44 characters of Base64 or 64 of"
-                    + " hexadecimal; 'tactus keygen' makes one, and a comment starts with #")
-                .formatted(i + 1, what, Endpoint.KEY_BYTES));
+                    + " hexadecimal; 'tactus %s' makes one, and a comment starts with #")
+                .formatted(i + 1, what, Endpoint.KEY_BYTES, command));
       }
       keys.add(key);
-    }
-    if (keys.isEmpty() || keys.size() > 2) {
-      throw new IllegalArgumentException(
-          what + " holds " + keys.size() + " keys; it needs one, or two during rotation");
     }
     return keys;
   }
@@ -103,7 +128,8 @@ public final class KeyFile {
         PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
   }
 
-  private static byte @Nullable [] decode(String word) {
+  /** Returns the key that a word is, in Base64 or hexadecimal, if it is one. */
+  public static byte @Nullable [] decode(String word) {
     if (HEX.matcher(word).matches()) {
       return HexFormat.of().parseHex(word);
     }
@@ -115,6 +141,10 @@ public final class KeyFile {
 
   /** A key is ASCII, so in UTF-16 every other byte is zero, with or without a byte-order mark. */
   private static Charset charset(byte[] bytes) {
+    int mark = bytes.length < 2 ? 0 : ByteBuffer.wrap(bytes).getChar();
+    if (mark == 0xFEFF || mark == 0xFFFE) {
+      return StandardCharsets.UTF_16;
+    }
     int[] zeros = new int[2];
     for (int i = 0; i < bytes.length; i++) {
       zeros[i % 2] += bytes[i] == 0 ? 1 : 0;

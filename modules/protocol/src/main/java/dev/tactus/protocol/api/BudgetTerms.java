@@ -21,7 +21,7 @@ public record BudgetTerms(long bytes, long periodNs, long heartbeatNs) {
   /** What may be spent at once: a tenth, and enough for a handshake and a few datagrams. */
   private static final double BURST_SHARE = 0.1;
 
-  private static final long MIN_BURST_BYTES = 20_000;
+  private static final double MIN_BURST_BYTES = 20_000.0;
 
   /** Returns a budget that gives heartbeats their usual share. */
   public static BudgetTerms of(long bytes, long periodNs) {
@@ -43,7 +43,7 @@ public record BudgetTerms(long bytes, long periodNs, long heartbeatNs) {
 
   /** The shortest heartbeat period while so many peers share it. */
   public long minHeartbeatNs(int peers) {
-    return (long) Math.min(MAX_HEARTBEAT_NS, (double) heartbeatNs * roundUp(peers));
+    return (long) Math.min((double) MAX_HEARTBEAT_NS, (double) heartbeatNs * roundUp(peers));
   }
 
   /** What heartbeats of this period, with so many peers, take in one period of the budget. */

@@ -17,5 +17,7 @@ public enum DropReason {
   /** There was no room for another handshake, peer or channel. */
   OVERLOAD,
   /** A handshake under a name that another live node has taken over. */
-  NAME_IN_USE
+  NAME_IN_USE,
+  /** A handshake with no identity, or with one that is not trusted under its name. */
+  UNTRUSTED
 }

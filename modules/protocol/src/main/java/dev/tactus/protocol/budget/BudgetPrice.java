@@ -58,7 +58,7 @@ final class BudgetPrice {
   }
 
   void spend(long nowNs, long bytes) {
-    setAhead(nowNs, aheadBytes(nowNs) + bytes);
+    setAhead(nowNs, aheadBytes(nowNs) + (double) bytes);
   }
 
   double aheadBytes(long nowNs) {

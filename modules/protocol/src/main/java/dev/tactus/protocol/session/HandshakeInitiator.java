@@ -1,19 +1,18 @@
 package dev.tactus.protocol.session;
 
+import dev.tactus.protocol.api.Fingerprints;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
-import org.jspecify.annotations.Nullable;
 
-/** The initiator's side of one handshake, under one key. Its hello may be retransmitted. */
+/** The initiator's side of one handshake, under one set of keys. Its hello may be retransmitted. */
 public final class HandshakeInitiator {
   private final String peer;
   private final TransportParameters ours;
   private final long id;
-  private final byte @Nullable [] key;
   private final HandshakeState handshake;
   private final byte[] firstMessage;
   private byte[] cookie = {};
@@ -29,18 +28,22 @@ public final class HandshakeInitiator {
       String self,
       String peer,
       TransportParameters ours,
-      byte @Nullable [] key,
+      HandshakeKeys keys,
       RandomGenerator random) {
     this.peer = peer;
     this.ours = ours;
-    this.key = key;
     id = random.nextLong();
-    handshake = HandshakeState.start(true, key, id, random);
-    byte[] payload = ours.write(new WireWriter(Hello.MAX_BYTES).text(self).text(peer)).toArray();
+    handshake = HandshakeState.start(true, keys, id, random);
+    WireWriter out = new WireWriter(Hello.MAX_BYTES);
+    if (keys.own() != null && keys.clusterKey() != null) {
+      // IKpsk2 first uses the cluster key in the answer, so the peer must be told which one.
+      out.bytes(Fingerprints.of(keys.clusterKey()));
+    }
+    byte[] payload = ours.write(out.text(self).text(peer)).toArray();
     try {
       firstMessage = handshake.write(payload);
     } catch (MalformedException e) {
-      throw new IllegalStateException("a first message depends on nothing from the peer", e);
+      throw new IllegalStateException("a trusted key is of small order", e);
     }
   }
 
@@ -49,11 +52,12 @@ public final class HandshakeInitiator {
   }
 
   public byte[] hello() {
-    return new Hello(Envelope.VERSION, id, key != null, cookie, firstMessage).encode();
+    return new Hello(Envelope.VERSION, id, handshake.keys().security(), cookie, firstMessage)
+        .encode();
   }
 
-  public boolean usesKey(byte @Nullable [] clusterKey) {
-    return Arrays.equals(key, clusterKey);
+  public boolean uses(HandshakeKeys keys) {
+    return handshake.keys().isSameAs(keys);
   }
 
   public byte[] cookie() {
@@ -74,6 +78,6 @@ public final class HandshakeInitiator {
     TransportParameters theirs = TransportParameters.read(in);
     Session.Terms terms =
         new Session.Terms(peer, id, remoteId, true, theirs.agreedWith(ours, theirs.generation()));
-    return new Completed(new Session(terms, handshake.protection(), key), liveId);
+    return new Completed(new Session(terms, handshake.protection(), handshake.keys()), liveId);
   }
 }

@@ -4,7 +4,6 @@ import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.random.RandomGenerator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A handshake of two messages, which yields the packet protection. The initiator writes and then
@@ -18,14 +17,30 @@ interface HandshakeState {
 
   PacketProtection protection();
 
-  /** Starts a handshake under a cluster key, or a plain one without. */
+  /** The long-lived keys, as far as they are known. */
+  HandshakeKeys keys();
+
+  /** Starts a handshake under these keys, or a plain one if there are none. */
   static HandshakeState start(
-      boolean initiator, byte @Nullable [] key, long helloId, RandomGenerator random) {
-    if (key == null) {
-      return new Plain();
-    }
-    byte[] prologue = new WireWriter(32).text("tactus").u8(Envelope.VERSION).u64(helloId).toArray();
-    return new NoiseHandshake(initiator, prologue, key, CryptoPrimitives.randomKey(random));
+      boolean initiator, HandshakeKeys keys, long helloId, RandomGenerator random) {
+    return keys.security() == Hello.Security.NONE
+        ? new Plain()
+        : noise(keys.security(), initiator, keys, helloId, random);
+  }
+
+  static NoiseHandshake noise(
+      Hello.Security security,
+      boolean initiator,
+      HandshakeKeys keys,
+      long helloId,
+      RandomGenerator random) {
+    NoisePattern withIdentity = security.hasClusterKey() ? NoisePattern.IK_PSK2 : NoisePattern.IK;
+    return new NoiseHandshake(
+        security.hasIdentity() ? withIdentity : NoisePattern.NN_PSK0,
+        initiator,
+        new WireWriter(32).text("tactus").u8(Envelope.VERSION).u64(helloId).toArray(),
+        keys,
+        CryptoPrimitives.randomKey(random));
   }
 
   /** The handshake without a key: no encryption and no authentication. */
@@ -43,6 +58,11 @@ interface HandshakeState {
     @Override
     public PacketProtection protection() {
       return new PacketProtection.Checksum();
+    }
+
+    @Override
+    public HandshakeKeys keys() {
+      return HandshakeKeys.of(null);
     }
   }
 }

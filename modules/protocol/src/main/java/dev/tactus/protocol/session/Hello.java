@@ -12,13 +12,33 @@ import dev.tactus.protocol.wire.WireWriter;
  * @param id the dialer's connection id
  * @param cookie from a {@link Notice.Reason#RETRY}, or empty
  */
-record Hello(int version, long id, boolean keyed, byte[] cookie, byte[] handshake) {
+record Hello(int version, long id, Security security, byte[] cookie, byte[] handshake) {
   /** Fits the smallest datagram that a path must carry. */
   static final int MAX_BYTES = 512;
 
+  /** The kinds of key that the dialer uses. The order is part of the wire format. */
+  enum Security {
+    NONE,
+    CLUSTER_KEY,
+    IDENTITY,
+    BOTH;
+
+    static Security of(boolean clusterKey, boolean identity) {
+      return values()[(clusterKey ? 1 : 0) + (identity ? 2 : 0)];
+    }
+
+    boolean hasClusterKey() {
+      return this == CLUSTER_KEY || this == BOTH;
+    }
+
+    boolean hasIdentity() {
+      return this == IDENTITY || this == BOTH;
+    }
+  }
+
   byte[] encode() {
     WireWriter out = new WireWriter(MAX_BYTES);
-    out.u8(Envelope.HELLO).u8(version).u64(id).u8(keyed ? 1 : 0);
+    out.u8(Envelope.HELLO).u8(version).u64(id).u8(security.ordinal());
     return Envelope.finish(out.varint(cookie.length).bytes(cookie).bytes(handshake));
   }
 
@@ -27,10 +47,10 @@ record Hello(int version, long id, boolean keyed, byte[] cookie, byte[] handshak
     int version = in.u8();
     long id = in.u64();
     if (version != Envelope.VERSION) {
-      return new Hello(version, id, false, new byte[0], new byte[0]);
+      return new Hello(version, id, Security.NONE, new byte[0], new byte[0]);
     }
-    boolean keyed = in.varintUpTo(1) == 1;
+    Security security = Security.values()[in.varintUpTo(Security.BOTH.ordinal())];
     byte[] cookie = in.bytes(in.varintUpTo(Notice.COOKIE_BYTES));
-    return new Hello(version, id, keyed, cookie, in.bytes(in.remaining()));
+    return new Hello(version, id, security, cookie, in.bytes(in.remaining()));
   }
 }

@@ -24,7 +24,9 @@ public record Notice(Reason reason, long id, byte[] cookie) {
     /** The node is at its limit of peers, and can forget none. */
     FULL,
     /** A newer node that is live has the dialer's name. */
-    NAME_IN_USE
+    NAME_IN_USE,
+    /** The dialer's identity is not trusted under its name. */
+    UNTRUSTED
   }
 
   public Notice(Reason reason, long id) {

@@ -4,7 +4,6 @@ import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
-import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
 import java.net.InetSocketAddress;
 import java.util.Collection;
@@ -42,7 +41,7 @@ public final class PendingHandshakes {
 
   /** What the responder needs to know of its node. */
   public interface Host {
-    List<byte[]> keys();
+    Keyring keyring();
 
     /** Whether this peer is known, or can be added. */
     boolean hasRoomFor(String peer);
@@ -63,7 +62,16 @@ public final class PendingHandshakes {
   }
 
   /** What to send back, and what was wrong with the hello. */
-  public record Reply(byte @Nullable [] datagram, @Nullable DropReason dropReason) {}
+  public record Reply(
+      byte @Nullable [] datagram, @Nullable DropReason dropReason, @Nullable Cause cause) {
+
+    Reply(byte @Nullable [] datagram, @Nullable DropReason dropReason) {
+      this(datagram, dropReason, null);
+    }
+  }
+
+  /** Says more than a {@link DropReason}. The texts of one kind differ only in names and keys. */
+  public record Cause(String kind, String text) {}
 
   private record Caller(InetSocketAddress address, long helloId) {}
 
@@ -117,8 +125,8 @@ public final class PendingHandshakes {
     if (hello.version() != Envelope.VERSION) {
       return refuse(hello, Notice.Reason.OTHER_VERSION, DropReason.OTHER_VERSION);
     }
-    if (hello.keyed() == host.keys().isEmpty()) {
-      return refuse(hello, Notice.Reason.WRONG_KEY, DropReason.WRONG_KEY);
+    if (hello.security() != host.keyring().security()) {
+      return refuse(hello, HelloReader.ofOtherSecurity(hello, host.keyring()));
     }
     trim(nowNs, firsts.values(), CAPACITY);
     trim(nowNs, spares.values(), SPARE_CAPACITY);
@@ -169,16 +177,17 @@ public final class PendingHandshakes {
 
   private Reply admit(long nowNs, Caller caller, Hello hello, int length)
       throws MalformedException {
-    Opened opened = open(hello);
-    if (opened == null) {
-      return refuse(hello, Notice.Reason.WRONG_KEY, DropReason.WRONG_KEY);
+    Keyring keyring = host.keyring();
+    // To read a hello with an identity takes as many Diffie-Hellmans as to answer any.
+    if (keyring.identity() != null && !addressValidator.allowsSession(nowNs)) {
+      return new Reply(null, DropReason.OVERLOAD);
     }
-    WireReader in = new WireReader(opened.payload());
-    String peer = in.name();
-    if (!in.name().equals(self) || peer.equals(self)) {
-      return refuse(hello, Notice.Reason.WRONG_NAME, DropReason.WRONG_NAME);
+    HelloReader.Result result = HelloReader.read(self, hello, keyring, random);
+    if (!(result instanceof HelloReader.Opened opened)) {
+      return refuse(hello, (HelloReader.Refused) result);
     }
-    TransportParameters theirs = TransportParameters.read(in);
+    String peer = opened.peer();
+    TransportParameters theirs = TransportParameters.read(opened.greeting());
     if (host.isNameInUse(nowNs, peer, theirs.incarnation())) {
       return refuse(hello, Notice.Reason.NAME_IN_USE, DropReason.NAME_IN_USE);
     }
@@ -196,35 +205,11 @@ public final class PendingHandshakes {
         opened.handshake().write(ours.agreedWith(theirs, generation).write(payload).toArray());
     Session.Terms terms =
         new Session.Terms(peer, localId, hello.id(), false, theirs.agreedWith(ours, generation));
-    Session session = new Session(terms, opened.handshake().protection(), opened.key());
+    Session session =
+        new Session(terms, opened.handshake().protection(), opened.handshake().keys());
     Pending pending =
         new Pending(caller, session, new Welcome(hello.id(), message).encode(), nowNs);
     return welcome(nowNs, pending, length);
-  }
-
-  private record Opened(HandshakeState handshake, byte @Nullable [] key, byte[] payload) {}
-
-  /** Tries each key. A wrong one costs a few hashes, and no Diffie-Hellman. */
-  private @Nullable Opened open(Hello hello) {
-    if (!hello.keyed()) {
-      return openWith(hello, null);
-    }
-    for (byte[] key : host.keys()) {
-      Opened opened = openWith(hello, key);
-      if (opened != null) {
-        return opened;
-      }
-    }
-    return null;
-  }
-
-  private @Nullable Opened openWith(Hello hello, byte @Nullable [] key) {
-    HandshakeState handshake = HandshakeState.start(false, key, hello.id(), random);
-    try {
-      return new Opened(handshake, key, handshake.read(hello.handshake()));
-    } catch (MalformedException wrongKey) {
-      return null;
-    }
   }
 
   /** Moves the handshake to the end of its queue, and returns its welcome. */
@@ -244,6 +229,11 @@ public final class PendingHandshakes {
 
   private static Reply refuse(Hello hello, Notice.Reason reason, DropReason dropReason) {
     return new Reply(new Notice(reason, hello.id()).encode(), dropReason);
+  }
+
+  private static Reply refuse(Hello hello, HelloReader.Refused refused) {
+    byte[] notice = new Notice(refused.notice(), hello.id()).encode();
+    return new Reply(notice, refused.drop(), new Cause(refused.kind(), refused.text()));
   }
 
   private void trim(long nowNs, Collection<Pending> queue, int capacity) {

@@ -5,15 +5,13 @@ import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WireWriter;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The result of a handshake: two connection ids, packet protection and a replay window. */
 public final class Session {
   private final Terms terms;
   private final PacketProtection protection;
-  private final byte @Nullable [] clusterKey;
+  private final HandshakeKeys keys;
   private final ReplayWindow replays = new ReplayWindow();
   private final SentHistory sent;
   private long newestNumber = -1;
@@ -34,10 +32,10 @@ public final class Session {
   /** An authentic packet that was not seen before. */
   public record Packet(long number, WireReader body, int datagramBytes) {}
 
-  Session(Terms terms, PacketProtection protection, byte @Nullable [] clusterKey) {
+  Session(Terms terms, PacketProtection protection, HandshakeKeys keys) {
     this.terms = terms;
     this.protection = protection;
-    this.clusterKey = clusterKey;
+    this.keys = keys;
     sent = new SentHistory(terms.theirs().generation(), terms.localId());
   }
 
@@ -67,11 +65,8 @@ public final class Session {
             newestFingerprint);
   }
 
-  /** Whether a handshake under these keys could have opened this session. */
-  public boolean isAllowedBy(List<byte[]> keys) {
-    return clusterKey == null
-        ? keys.isEmpty()
-        : keys.stream().anyMatch(key -> MessageDigest.isEqual(key, clusterKey));
+  public HandshakeKeys keys() {
+    return keys;
   }
 
   /** Whether so many packets went unacked that the peer may lack the key of the next one. */

@@ -7,14 +7,15 @@ import java.util.Arrays;
 /**
  * Noise's SymmetricState (section 5.2), as a value, so that a forged message leaves no trace.
  *
- * <p>In NNpsk0 every payload follows a fresh {@code MixKey}, so its nonce is always 0.
+ * <p>In our patterns all that is encrypted follows a fresh {@code MixKey}, so its nonce is always
+ * 0.
  */
 record SymmetricState(byte[] chainingKey, byte[] hash, byte[] key) {
-  /** The name is exactly as long as a hash, so it is its own first hash. */
-  private static final String PROTOCOL = "Noise_NNpsk0_25519_AESGCM_SHA256";
+  private static final int HASH_BYTES = 32;
 
-  static SymmetricState start() {
-    byte[] name = PROTOCOL.getBytes(StandardCharsets.US_ASCII);
+  /** None of our protocols' names is longer than a hash, so each is padded, and not hashed. */
+  static SymmetricState start(String protocol) {
+    byte[] name = Arrays.copyOf(protocol.getBytes(StandardCharsets.US_ASCII), HASH_BYTES);
     return new SymmetricState(name, name, new byte[0]);
   }
 

@@ -2,6 +2,8 @@ package dev.tactus.protocol.rig;
 
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.session.HandshakeInitiator;
+import dev.tactus.protocol.session.HandshakeKeys;
+import dev.tactus.protocol.session.Keyring;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.session.PendingHandshakes;
 import dev.tactus.protocol.session.Session;
@@ -56,7 +58,9 @@ public final class MockPeer {
   /** Opens a new session. The host takes it up with our first packet. */
   public MockPeer dial() {
     session = null;
-    dial = new HandshakeInitiator(name, host.name, transportParameters, key, network.random());
+    dial =
+        new HandshakeInitiator(
+            name, host.name, transportParameters, HandshakeKeys.of(key), network.random());
     for (int tries = 0; session == null && tries < 1000; tries++) {
       network.send(address, host.address, dial.hello());
       network.runMs(2);
@@ -171,8 +175,8 @@ public final class MockPeer {
 
   private final class Reception implements PendingHandshakes.Host {
     @Override
-    public List<byte[]> keys() {
-      return key == null ? List.of() : List.of(key);
+    public Keyring keyring() {
+      return Keyring.EMPTY.withClusterKeys(key == null ? List.of() : List.of(key));
     }
 
     @Override

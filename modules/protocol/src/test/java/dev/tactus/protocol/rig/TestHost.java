@@ -66,6 +66,11 @@ public final class TestHost implements EndpointListener {
     return this;
   }
 
+  public TestHost identities(byte[] privateKey, Map<String, List<byte[]>> trusted) {
+    endpoint.setIdentities(clockNs(), privateKey, trusted);
+    return this;
+  }
+
   public TestHost list(TestHost peer) {
     return list(peer.name, peer.address);
   }

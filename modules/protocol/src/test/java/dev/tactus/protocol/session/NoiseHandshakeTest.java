@@ -24,8 +24,8 @@ class NoiseHandshakeTest {
           "5dfedd3b6bd47f6fa28ee15d969d5bb0ea53774d488bdaf9df1c6e0124b3ef22"
               + "bc3a0b4399752485e2591e7335a901a78a7ec9abfa1da2");
 
-  private final NoiseHandshake initiator = new NoiseHandshake(true, PROLOGUE, key(1), key(2));
-  private final NoiseHandshake responder = new NoiseHandshake(false, PROLOGUE, key(1), key(3));
+  private final NoiseHandshake initiator = keyed(true, PROLOGUE, key(1), key(2));
+  private final NoiseHandshake responder = keyed(false, PROLOGUE, key(1), key(3));
 
   @Test
   void writesAndReadsTheRecordedHandshakeAndPackets() throws MalformedException {
@@ -51,9 +51,29 @@ class NoiseHandshakeTest {
   }
 
   @Test
+  void withIdentitiesTooAnyChangedOrMissingByteIsRefusedAndLeavesNoTrace()
+      throws MalformedException {
+    StaticKey caller = StaticKey.of(key(4));
+    StaticKey callee = StaticKey.of(key(5));
+    HandshakeKeys ofCaller = new HandshakeKeys(key(1), caller, callee.publicKey());
+    HandshakeKeys ofCallee = new HandshakeKeys(key(1), callee, null);
+    var calling = new NoiseHandshake(NoisePattern.IK_PSK2, true, PROLOGUE, ofCaller, key(2));
+    var called = new NoiseHandshake(NoisePattern.IK_PSK2, false, PROLOGUE, ofCallee, key(3));
+
+    byte[] first = calling.write(ascii("hi"));
+    assertRefusesEveryChange(called, first);
+    assertThat(called.keys().theirs()).isNull();
+    assertThat(called.read(first)).isEqualTo(ascii("hi"));
+    assertThat(called.keys().theirs()).isEqualTo(caller.publicKey());
+    byte[] second = called.write(ascii("ho"));
+    assertRefusesEveryChange(calling, second);
+    assertThat(calling.read(second)).isEqualTo(ascii("ho"));
+  }
+
+  @Test
   void anotherKeyOrPrologueIsRefused() {
-    assertRefuses(new NoiseHandshake(false, PROLOGUE, key(9), key(3)), FIRST);
-    assertRefuses(new NoiseHandshake(false, ascii("other"), key(1), key(3)), FIRST);
+    assertRefuses(keyed(false, PROLOGUE, key(9), key(3)), FIRST);
+    assertRefuses(keyed(false, ascii("other"), key(1), key(3)), FIRST);
   }
 
   @Test
@@ -67,6 +87,12 @@ class NoiseHandshakeTest {
       assertThatThrownBy(() -> CryptoPrimitives.agree(key(2), point))
           .hasMessageContaining("small order");
     }
+  }
+
+  private static NoiseHandshake keyed(
+      boolean initiator, byte[] prologue, byte[] clusterKey, byte[] ephemeral) {
+    return new NoiseHandshake(
+        NoisePattern.NN_PSK0, initiator, prologue, HandshakeKeys.of(clusterKey), ephemeral);
   }
 
   private static void assertRefusesEveryChange(NoiseHandshake side, byte[] message) {

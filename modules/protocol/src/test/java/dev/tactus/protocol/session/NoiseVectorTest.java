@@ -11,22 +11,35 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
-import org.junit.jupiter.api.Test;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * The handshake and transport against Cacophony's published vector. Without that file it is
+ * The handshake and transport against Cacophony's published vectors. Without their files it is
  * skipped, and fails if {@code CI=true}.
  */
 class NoiseVectorTest {
-  @Test
-  void bothSidesWriteAndReadThePublishedBytes() throws IOException, MalformedException {
-    Path file = Path.of(System.getProperty("tactus.data"), "noise-vectors.json");
+  @ParameterizedTest
+  @CsvSource({
+    "noise-vectors.json, 0, NNpsk0",
+    "noise-vectors-ik.json, 0, IK",
+    "noise-vectors-ik.json, 1, IKpsk2"
+  })
+  void bothSidesWriteAndReadThePublishedBytes(String fileName, int index, String name)
+      throws IOException, MalformedException {
+    Path file = Path.of(System.getProperty("tactus.data"), fileName);
     String missing = "the published Noise vector is not at " + file;
     assumeTrue(Files.exists(file) || "true".equals(System.getenv("CI")), missing);
     assertThat(file).as(missing).exists();
-    JsonNode vector = new ObjectMapper().readTree(file.toFile()).at("/vectors/0");
-    assertThat(vector.get("protocol_name").asText()).isEqualTo("Noise_NNpsk0_25519_AESGCM_SHA256");
-    NoiseHandshake[] sides = {side(vector, true), side(vector, false)};
+    NoisePattern pattern =
+        Stream.of(NoisePattern.NN_PSK0, NoisePattern.IK, NoisePattern.IK_PSK2)
+            .filter(each -> each.name().equals(name))
+            .findFirst()
+            .orElseThrow();
+    JsonNode vector = new ObjectMapper().readTree(file.toFile()).at("/vectors/" + index);
+    assertThat(vector.get("protocol_name").asText()).isEqualTo(pattern.protocolName());
+    NoiseHandshake[] sides = {side(pattern, vector, true), side(pattern, vector, false)};
     JsonNode messages = vector.get("messages");
     assertThat(messages).hasSizeGreaterThan(4);
 
@@ -51,13 +64,15 @@ class NoiseVectorTest {
     }
   }
 
-  private static NoiseHandshake side(JsonNode vector, boolean initiator) {
+  private static NoiseHandshake side(NoisePattern pattern, JsonNode vector, boolean initiator) {
     String side = initiator ? "/init_" : "/resp_";
+    HandshakeKeys keys =
+        new HandshakeKeys(
+            pattern.hasPsk() ? hex(vector, side + "psks/0") : null,
+            pattern.knownResponder() ? StaticKey.of(hex(vector, side + "static")) : null,
+            pattern.knownResponder() && initiator ? hex(vector, side + "remote_static") : null);
     return new NoiseHandshake(
-        initiator,
-        hex(vector, side + "prologue"),
-        hex(vector, side + "psks/0"),
-        hex(vector, side + "ephemeral"));
+        pattern, initiator, hex(vector, side + "prologue"), keys, hex(vector, side + "ephemeral"));
   }
 
   private static byte[] hex(JsonNode node, String pointer) {

@@ -137,14 +137,19 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
   void aHelloForAnotherNameOrFromOurOwnIsRefused() throws MalformedException {
     for (String[] names : new String[][] {{"c", "other"}, {"h", "h"}}) {
       HandshakeInitiator dial =
-          new HandshakeInitiator(names[0], names[1], transportParameters(0, "c"), null, random);
+          new HandshakeInitiator(
+              names[0], names[1], transportParameters(0, "c"), HandshakeKeys.of(null), random);
       assertThat(answer(GOOD, dial.hello()).dropReason()).isEqualTo(DropReason.WRONG_NAME);
     }
   }
 
   private HandshakeInitiator dial() {
     return new HandshakeInitiator(
-        "c", "h", transportParameters(0, "c"), keys.isEmpty() ? null : keys.get(0), random);
+        "c",
+        "h",
+        transportParameters(0, "c"),
+        HandshakeKeys.of(keys.isEmpty() ? null : keys.get(0)),
+        random);
   }
 
   private void useUpTrust() throws MalformedException {
@@ -181,8 +186,8 @@ class PendingHandshakesTest implements PendingHandshakes.Host {
   }
 
   @Override
-  public List<byte[]> keys() {
-    return keys;
+  public Keyring keyring() {
+    return Keyring.EMPTY.withClusterKeys(keys);
   }
 
   @Override

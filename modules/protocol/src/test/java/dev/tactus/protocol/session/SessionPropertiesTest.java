@@ -69,12 +69,12 @@ class SessionPropertiesTest {
   @Property(seed = TestSeeds.FIXED, edgeCases = EdgeCasesMode.NONE)
   void handshakeDatagramsReadBackAsWritten(
       @ForAll long id,
-      @ForAll boolean keyed,
+      @ForAll Hello.Security security,
       @ForAll @Size(16) byte[] cookie,
       @ForAll @Size(max = 400) byte[] message,
       @ForAll Notice.Reason reason)
       throws MalformedException {
-    Hello hello = new Hello(Envelope.VERSION, id, keyed, cookie, message);
+    Hello hello = new Hello(Envelope.VERSION, id, security, cookie, message);
     byte[] bytes = hello.encode();
     assertThat(Hello.decode(bytes, bytes.length)).usingRecursiveComparison().isEqualTo(hello);
 

@@ -80,7 +80,8 @@ class SessionTest {
   private static Session session(PacketProtection seal) {
     TransportParameters transportParameters =
         TransportParameters.of(EndpointSettings.named("peer"), 1, 1);
-    return new Session(new Session.Terms("peer", 1, 1, true, transportParameters), seal, null);
+    return new Session(
+        new Session.Terms("peer", 1, 1, true, transportParameters), seal, HandshakeKeys.of(null));
   }
 
   private byte[] packet(long number) {

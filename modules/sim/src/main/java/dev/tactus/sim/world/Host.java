@@ -199,6 +199,9 @@ public final class Host {
           endpoint.setDemand(nowNs, demand);
           policies.forEach((channel, policy) -> endpoint.setPolicy(nowNs, channel, policy));
         });
+    if (world.identities != null) {
+      world.identities.load(this);
+    }
     List.copyOf(listedPeers.keySet()).forEach(this::addPeerToEndpoint);
     routes.values().forEach(Route::resetQuiescence);
     flows.forEach(Flow::hostStarted);

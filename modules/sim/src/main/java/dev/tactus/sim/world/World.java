@@ -40,6 +40,7 @@ public final class World {
   final GuaranteeChecker checker = new GuaranteeChecker();
   final MessageRegistry messages = new MessageRegistry();
   final EndpointFactory endpoints;
+  @Nullable SimIdentities identities;
   private final SplittableRandom random;
   private final SimNetwork network;
   private @Nullable Consumer<String> trace;
@@ -67,7 +68,17 @@ public final class World {
 
   /** Adds a host that is not running yet. */
   public Host host(EndpointSettings settings) {
-    return new Host(this, settings);
+    Host host = new Host(this, settings);
+    if (identities != null) {
+      identities.add(host);
+    }
+    return host;
+  }
+
+  /** Gives every host an identity. It must come before the first of them. */
+  public SimIdentities useIdentities() {
+    identities = new SimIdentities(random());
+    return identities;
   }
 
   public SimNetwork network() {

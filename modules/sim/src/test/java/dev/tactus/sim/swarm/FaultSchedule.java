@@ -58,6 +58,9 @@ final class FaultSchedule {
             this::addTransientPeer,
             this::replay);
     all.stream().filter(kind -> choices.chance(0.3)).forEach(kinds::add);
+    if (cluster.identities != null) {
+      kinds.add(this::changeIdentity);
+    }
   }
 
   void begin(long durationNs) {
@@ -94,6 +97,9 @@ final class FaultSchedule {
         host.start();
       }
       host.demand(true);
+    }
+    if (cluster.identities != null) {
+      cluster.identities.trustAll();
     }
     wrongKeyHosts.forEach(host -> host.keys(keys));
     // Two nodes that have both moved find each other only by name.
@@ -274,6 +280,15 @@ final class FaultSchedule {
     wrongKeyHosts.add(host);
     host.keys(keys.isEmpty() ? List.of(choices.bytes(Endpoint.KEY_BYTES)) : List.of());
     during(choices.chance(0.6) ? 0 : choices.logUniformNs(1, 8_000), () -> host.keys(keys));
+  }
+
+  private void changeIdentity() {
+    if (choices.chance(0.5)) {
+      cluster.identities.renew(anyHost().name());
+    } else {
+      cluster.identities.withdraw(anyHost().name());
+      undoLater(cluster.identities::trustAll);
+    }
   }
 
   /** Takes every node through the three steps of a rotation, each node at its own moment. */

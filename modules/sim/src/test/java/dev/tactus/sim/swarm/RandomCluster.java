@@ -14,9 +14,11 @@ import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.HandlerModel;
 import dev.tactus.sim.world.Host;
+import dev.tactus.sim.world.SimIdentities;
 import dev.tactus.sim.world.World;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.SplittableRandom;
 
 /** The nodes of one run, their settings, and what they send. */
 final class RandomCluster {
@@ -30,6 +32,9 @@ final class RandomCluster {
   final List<FlowEnds> flowEnds = new ArrayList<>();
   final List<byte[]> keys;
 
+  /** Null in most runs, since handshakes with them are slow. */
+  final SimIdentities identities;
+
   private final World world;
   private final RandomChoices choices;
   private final boolean paperStrategies;
@@ -40,6 +45,8 @@ final class RandomCluster {
     this.world = world;
     this.choices = choices;
     this.keys = choices.chance(0.2) ? List.of(choices.bytes(Endpoint.KEY_BYTES)) : List.of();
+    this.identities =
+        new SplittableRandom(~faultPhaseNs).nextDouble() < 0.03 ? world.useIdentities() : null;
     this.paperStrategies = choices.chance(0.4);
     this.smallLimits = choices.chance(0.35);
     this.size = choices.oneOf(List.of(2, 2, 2, 3, 4));
