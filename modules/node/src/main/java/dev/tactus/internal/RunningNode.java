@@ -41,6 +41,7 @@ import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
