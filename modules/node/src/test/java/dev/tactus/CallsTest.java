@@ -111,6 +111,39 @@ class CallsTest {
   }
 
   @Test
+  void whatWaitsForConcurrentHandlersGoesToTheNextSubscription() throws InterruptedException {
+    Semaphore started = new Semaphore(0);
+    Semaphore mayFinish = new Semaphore(0);
+    Subscription first =
+        a.messages()
+            .concurrently(1)
+            .respond(
+                request -> {
+                  started.release();
+                  mayFinish.acquire();
+                  return Reply.of(new byte[] {1});
+                });
+    CompletableFuture<Message> taken = shop.request("a", "c", new byte[0]);
+    started.acquire();
+    CompletableFuture<Message> narrower = shop.request("a", "own", new byte[0]);
+    until(() -> a.ledger("shop").orElseThrow().messagesDelivered() == 2);
+    shop.request("a", "c", new byte[0]);
+    until(() -> a.ledger("shop").orElseThrow().messagesDelivered() == 3);
+    CompletableFuture<Message> left = shop.request("a", "c", new byte[0]);
+    until(() -> a.ledger("shop").orElseThrow().messagesDelivered() == 4);
+
+    a.messages().on("own").respond(request -> Reply.of(new byte[] {2}));
+    mayFinish.release();
+    assertThat(narrower.join().payload()).containsExactly(2);
+    started.acquire();
+    first.close();
+    a.messages().respond(request -> Reply.of(new byte[] {3}));
+    assertThat(left.join().payload()).containsExactly(3);
+    assertThat(taken.join().payload()).containsExactly(1);
+    mayFinish.release();
+  }
+
+  @Test
   void aDeadlineOrACancelEndsACallAndItsRequestIsNotHandled() throws InterruptedException {
     assertFails(
         shop.request("a", "c", new byte[1], PLAIN.withDeadline(Duration.ofMillis(50))),

@@ -53,6 +53,18 @@ final class ConcurrentHandlers {
     }
   }
 
+  /**
+   * Returns the next stream, and passes on those that a narrower subscription has since selected.
+   */
+  private @Nullable ChannelQueue pollOwn() {
+    ChannelQueue stream = ready.poll();
+    while (stream != null && !subscription.equals(dispatcher.subscriptionFor(stream))) {
+      dispatcher.dispatch(stream);
+      stream = ready.poll();
+    }
+    return stream;
+  }
+
   private void work() {
     for (InboundBatch message = next(null); message != null; message = next(message)) {
       subscription.handle(message);
@@ -67,7 +79,7 @@ final class ConcurrentHandlers {
       } else if (finished.hasNext()) {
         dispatcher.putBack(finished);
       }
-      ChannelQueue stream = finished != null && pool.isSaturated() ? null : ready.poll();
+      ChannelQueue stream = finished != null && pool.isSaturated() ? null : pollOwn();
       if (stream == null) {
         running--;
         startIfNeeded();

@@ -70,7 +70,6 @@ public final class Dispatcher implements InboundSink {
 
   @Override
   public synchronized void deliver(Delivery delivery, Confirmer confirmer) {
-
     // Only the lease table reports ages, so nobody else pays for reading the clock.
     long arrivedNs = leases == null ? 0 : NanoClock.nowNs();
     add(new InboundBatch(delivery, confirmer, arrivedNs));
@@ -116,7 +115,6 @@ public final class Dispatcher implements InboundSink {
           filter.describe() + " has a subscription already; close that one first");
     }
     allParked(filter).forEach(this::requeue);
-    subscriptions.values().forEach(HandlerSubscription::returnStreams);
     updateDemand();
     return () -> unsubscribe(filter, subscription);
   }
@@ -269,7 +267,7 @@ public final class Dispatcher implements InboundSink {
   }
 
   /** A stream stays with the lease table until all that was leased from it is settled. */
-  private @Nullable HandlerSubscription subscriptionFor(ChannelQueue stream) {
+  @Nullable HandlerSubscription subscriptionFor(ChannelQueue stream) {
     if (stream.isLeased() || stream.firstReleased() != null) {
       return null;
     }

@@ -48,7 +48,6 @@ final class InboundBatch {
     this.arrivedNs = arrivedNs;
     this.delivery = delivery;
     this.confirmer = confirmer;
-
     count = to;
     next = from;
   }

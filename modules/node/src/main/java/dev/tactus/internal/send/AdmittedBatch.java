@@ -21,7 +21,6 @@ abstract class AdmittedBatch extends OutboundBatch {
     this.account = account;
     expireAt(deadlineNs(options, submittedNs));
     setWorth(options.worth());
-
     setReplacementKey(options.replacementKey().orElse(null));
     if (options.isUntilStored()) {
       settleOnceStored();

@@ -1,7 +1,6 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.BulkSender;
-import dev.tactus.BulkSender.FailureListener;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
 import dev.tactus.internal.io.NanoClock;
@@ -240,7 +239,6 @@ final class ChunkedSender implements BulkSender {
       super(account, options, chunk.bytes, chunk.ends, chunk.count, openedNs);
       setHasMetadata(!options.headers().isEmpty());
       this.chunk = chunk;
-
       epoch = outcomes.add(chunk.count);
       firstIndex = sent;
       unsettled = chunk.count;

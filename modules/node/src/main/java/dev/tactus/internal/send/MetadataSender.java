@@ -1,7 +1,6 @@
 package dev.tactus.internal.send;
 
 import dev.tactus.BulkSender;
-import dev.tactus.BulkSender.FailureListener;
 import dev.tactus.protocol.wire.Metadata;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;

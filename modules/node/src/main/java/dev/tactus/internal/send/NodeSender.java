@@ -105,7 +105,6 @@ public final class NodeSender {
               ? payload.clone()
               : Metadata.prepend(metadata, payload, 0, payload.length);
       SingleMessage single = new SingleMessage(account, options, message, nowNs);
-
       single.setHasMetadata(metadata.length > 0);
       context.scheduler().execute(single);
       submitted = true;
@@ -119,7 +118,6 @@ public final class NodeSender {
 
   /** One message with a future. It is its own command, which saves an object. */
   private final class SingleMessage extends AdmittedBatch implements Runnable {
-
     private final SendFuture future;
 
     SingleMessage(ChannelAccount account, SendOptions options, byte[] payload, long nowNs) {

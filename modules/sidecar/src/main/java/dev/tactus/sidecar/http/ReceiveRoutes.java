@@ -73,7 +73,6 @@ final class ReceiveRoutes {
     ObjectNode body = JsonBodies.object();
     ArrayNode messages = body.putArray("messages");
     for (Lease lease : leases) {
-
       ObjectNode entry = messages.addObject();
       entry
           .put("id", sidecar.leases.receipt(lease))

@@ -47,7 +47,6 @@ final class MessageWriter {
     long start = batch.position(index);
     long end = batch.position(index + 1);
     MessageHeader header = header(batch, index);
-
     int size = (int) (end - start) - Limits.BOOKKEEPING_BYTES;
     int overhead = startBytes(header) + 2 + WireWriter.sizeOf(size);
     boolean whole = from == start && to >= end;
