@@ -149,7 +149,9 @@ class CallsTest {
         shop.request("a", "c", new byte[1], PLAIN.withDeadline(Duration.ofMillis(50))),
         SendException.Reason.EXPIRED,
         "deadline");
-    shop.request("b", "c", new byte[1]).cancel(false);
+    CompletableFuture<Message> call = shop.request("b", "c", new byte[1]);
+    until(() -> shop.ledger("b").orElseThrow().bytesArrived() > 0);
+    call.cancel(false);
     until(() -> shop.ledger("b").orElseThrow().messagesFailed() == 1);
     assertThat(b.messages().pull(Duration.ZERO)).isEmpty();
   }

@@ -49,7 +49,9 @@ class HttpCallsTest extends SidecarPair {
     try (Socket client =
         a.write(
             "POST /v1/peers/b/channels/price/request HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Length: 0\r\n\r\n")) {
-      SidecarFixture.until(() -> client.isConnected() && b.mailbox("waiting") == 1);
+      SidecarFixture.until(
+          () -> client.isConnected() && a.node().ledger("b").orElseThrow().bytesArrived() > 0);
+      assertThat(b.mailbox("waiting")).isEqualTo(1);
     }
     SidecarFixture.until(() -> b.mailbox("waiting") == 0);
     assertThat(b.get("/v1/channels/price/next").status()).isEqualTo(204);

@@ -206,6 +206,7 @@ class HttpDeliveryTest extends SidecarPair {
     assertThat(older.join().status()).isEqualTo(409);
     assertThat(older.join().json().path("reason").asText()).isEqualTo("replaced");
 
+    SidecarFixture.until(() -> b.node().ledger("a").orElseThrow().messagesDelivered() == 2);
     SidecarFixture.Reply taken = b.get("/v1/channels/position/next?wait=30s");
     assertThat(taken.text()).isEqualTo("newer");
     b.ack(taken);

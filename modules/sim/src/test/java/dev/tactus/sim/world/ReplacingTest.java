@@ -99,6 +99,23 @@ class ReplacingTest extends TwoHostTestBase {
         .isEqualTo(flow.messages().subList(olderPeer ? 0 : 19, 20));
   }
 
+  @Test
+  void oneThatArrivedAndWhoseAckIsLostIsWithdrawnToo() {
+    connect();
+    b.handle("orders", HandlerModel.ABSENT);
+    b.to(a).faults(Faults.parse("loss=100%"));
+    TrackedMessage older = flow.replacing("gps").send();
+    world.runFor(100 * MILLISECOND);
+    TrackedMessage newer = flow.send();
+    world.runFor(SECOND);
+    assertFailed(older, REPLACED, true);
+    world.link(a, b, CLEAN);
+    world.runFor(SECOND);
+    b.handle("orders", HandlerModel.INSTANT);
+    world.settle(10 * SECOND);
+    assertThat(List.of(older.timesTaken(), newer.timesTaken())).containsExactly(0, 1);
+  }
+
   private void restartWithoutCapabilities() {
     b.crash();
     b.start(b.settings().with(Capabilities.NONE));

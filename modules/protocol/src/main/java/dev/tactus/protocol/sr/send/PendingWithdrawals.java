@@ -22,17 +22,20 @@ final class PendingWithdrawals {
     this.understood = understood;
   }
 
-  /** Sends it once, with whatever the stream sends next. */
+  /**
+   * Sends it once, with whatever the stream sends next. One that is taken for lost may have
+   * arrived.
+   */
   void addToNextPacket(PendingBatch batch) {
-    if (understood && !batch.isSettled()) {
+    if (understood) {
       unsent.add(batch);
     }
   }
 
   /** Sends it now, and again until it is acked. */
   void addUrgently(PendingBatch batch) {
-    addToNextPacket(batch);
-    if (unsent.contains(batch)) {
+    if (understood && !batch.isSettled()) {
+      unsent.add(batch);
       urgent = true;
       stream.wake();
     }
@@ -48,12 +51,10 @@ final class PendingWithdrawals {
     while (each.hasNext() && packet.out().remaining() >= FrameType.SMALL_FRAME_BYTES) {
       PendingBatch batch = each.next();
       each.remove();
-      if (!batch.isSettled()) {
-        new WithdrawFrame(stream.id, batch.firstSequence + batch.count - 1).write(packet.out());
-        if (urgent) {
-          packet.requireAck(AckDelay.AFTER_HANDLER);
-          packet.addListener(new Sent(batch));
-        }
+      new WithdrawFrame(stream.id, batch.firstSequence + batch.count - 1).write(packet.out());
+      if (urgent) {
+        packet.requireAck(AckDelay.AFTER_HANDLER);
+        packet.addListener(new Sent(batch));
       }
     }
     urgent &= !unsent.isEmpty();

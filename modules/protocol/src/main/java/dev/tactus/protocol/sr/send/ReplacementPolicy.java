@@ -55,12 +55,16 @@ final class ReplacementPolicy {
       return;
     }
     SendStream stream = channel.stream;
-    if (stream == null || !stream.isUnderWay(older)) {
+    if (stream == null || !stream.hasSent(older)) {
+      fail(older);
+      return;
+    }
+    stream.withdrawals().addToNextPacket(older);
+    if (stream.isLost(older)) {
       fail(older);
       return;
     }
     superseded.add(older);
-    stream.withdrawals().addToNextPacket(older);
     long ackDueNs =
         context.link().rtt().probeTimeoutNs()
             + channel.group.strategy.ackDelayNs(channel.group.plan());

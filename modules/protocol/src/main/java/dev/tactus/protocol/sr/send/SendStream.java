@@ -92,13 +92,14 @@ final class SendStream {
     return closed || acked.covers(from, to);
   }
 
-  /**
-   * Whether some of a batch's last message has arrived, or has left and is not known to be lost.
-   */
-  boolean isUnderWay(PendingBatch batch) {
-    return batch.equals(channel.placed.unsettledAt(batch.start))
-        && batch.lastStart() < sentEnd
-        && (hasAckedPart(batch) || !toRetransmit.intersects(batch.lastStart(), batch.end));
+  /** Whether some of a batch's last message has left in this stream. */
+  boolean hasSent(PendingBatch batch) {
+    return batch.equals(channel.placed.unsettledAt(batch.start)) && batch.lastStart() < sentEnd;
+  }
+
+  /** Whether a placed batch's last message waits for retransmission, and none of it has arrived. */
+  boolean isLost(PendingBatch batch) {
+    return toRetransmit.intersects(batch.lastStart(), batch.end) && !hasAckedPart(batch);
   }
 
   /** Whether some of a placed batch's last message is acked. */
