@@ -238,8 +238,7 @@ final class Connection {
     if (detection.isReviewDue(nowNs, fixedPeriodNs)) {
       Prices prices = scheduler.mostUrgentPrices();
       PeerBudget budget = context.budget();
-      double perByte =
-          prices.bill(0, 0, primary().recovery.scarcity(nowNs)) + budget.perByte(nowNs, prices);
+      double perByte = budget.perByte(nowNs, prices);
       detection.review(
           nowNs, new DetectionTuner.Terms(prices, perByte, budget.minHeartbeatNs(), fixedPeriodNs));
     }

@@ -44,7 +44,8 @@ public final class DetectionTuner {
   /**
    * What the user and the sending side ask for.
    *
-   * @param perByte what a budget or a congested link adds to the price of a byte
+   * @param perByte what a budget adds to the price of a byte. The price of congestion changes too
+   *     fast for δ, so a queue stretches the heartbeats at their sender instead.
    * @param minPeriodNs the shortest δ that a budget pays for. It outranks the detection time.
    * @param fixedPeriodNs the δ that is pinned or that a strategy needs, or {@link Time#NEVER}
    */

@@ -86,6 +86,19 @@ class HeartbeatPeriodTest {
   }
 
   @Test
+  void aDelayThatComesAndGoesDoesNotMoveIt() {
+    HostPair pair = HostPair.of("delay=10ms", Prices.REALTIME);
+    flap(pair, 4);
+    double beforeMs = periodMs(pair);
+
+    for (int i = 0; i < 10; i++) {
+      pair.world().link(pair.a(), pair.b(), Faults.parse(i % 2 == 0 ? "delay=25ms" : "delay=10ms"));
+      pair.world().runFor(SECOND);
+      assertThat(periodMs(pair)).isBetween(beforeMs, 1.6 * beforeMs);
+    }
+  }
+
+  @Test
   void followsTheMostUrgentChannelInUse() {
     HostPair pair = HostPair.of("delay=10ms", Prices.METERED);
     flap(pair, 4);
