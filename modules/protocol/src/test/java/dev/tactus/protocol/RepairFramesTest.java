@@ -90,6 +90,22 @@ class RepairFramesTest {
   }
 
   @Test
+  void aPacketHasAtMostOneFrameOfEachKind() {
+    TestHost host = network.start("host");
+    MockPeer peer = new MockPeer(network, "mock", host).dial();
+    peer.nextNumber = 2;
+    peer.exchange(new Frames().open(0).source(0).repair(2, 1, lost));
+    assertThat(host.endpoint.dropped(DropReason.VIOLATION)).isZero();
+
+    peer.exchange(new Frames().open(0).source(0).source(0));
+    assertThat(host.endpoint.dropped(DropReason.VIOLATION)).isOne();
+
+    long number = peer.nextNumber;
+    peer.exchange(new Frames().repair(number, 1, lost).repair(number, 1, lost));
+    assertThat(host.endpoint.dropped(DropReason.VIOLATION)).isEqualTo(2);
+  }
+
+  @Test
   void theDecodersOfAllPeersShareOneBoundUntilTheirSessionsEnd() {
     TestHost host = network.start("host");
     Frames large = new Frames().add(200, 1100).raw(new byte[1100]).source(120);

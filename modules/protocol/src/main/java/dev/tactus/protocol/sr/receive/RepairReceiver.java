@@ -36,6 +36,7 @@ public final class RepairReceiver {
   private final List<SourceSymbol> recovered = new ArrayList<>();
   private final ArrayDeque<Report> reports = new ArrayDeque<>(2);
   private long lastFrameNs;
+  private long lastSourcePacket = -1;
   private long lastRepairPacket = -1;
   private long packetsWritten;
   private int chargedBytes;
@@ -56,20 +57,9 @@ public final class RepairReceiver {
     lastFrameNs = nowNs;
     long number = receiver.packetNumber();
     if (type == FrameType.SOURCE) {
-      int frameStart = in.position() - 1;
-      SourceFrame frame = SourceFrame.read(in);
-      byte[] symbol = in.bytesBefore(frameStart, frame.length());
-      decoder.forgetBelow(number - frame.reach() - Math.max(REORDERING, frame.reach()));
-      recovered.addAll(decoder.add(SourceSymbol.of(number, symbol, 0, symbol.length)));
-    } else if (number == lastRepairPacket) {
-      throw new MalformedException("two frames of repair in one packet");
+      readSource(number, in);
     } else {
-      lastRepairPacket = number;
-      RepairFrame frame = RepairFrame.read(in, number);
-      int key = frame.firstKey();
-      for (byte[] symbol : frame.symbols()) {
-        recovered.addAll(decoder.add(RepairSymbol.of(key++, frame.window(), symbol)));
-      }
+      readRepair(number, in);
     }
     if (!charge(OWN_BYTES + decoder.heldBytes())) {
       decoder.forgetBelow(number + 1);
@@ -122,6 +112,31 @@ public final class RepairReceiver {
 
   void stop() {
     charge(0);
+  }
+
+  /** Each of these frames may copy the whole packet, so a packet has only one. */
+  private void readSource(long number, WireReader in) throws MalformedException {
+    if (number == lastSourcePacket) {
+      throw new MalformedException("two source symbols in one packet");
+    }
+    lastSourcePacket = number;
+    int frameStart = in.position() - 1;
+    SourceFrame frame = SourceFrame.read(in);
+    byte[] symbol = in.bytesBefore(frameStart, frame.length());
+    decoder.forgetBelow(number - frame.reach() - Math.max(REORDERING, frame.reach()));
+    recovered.addAll(decoder.add(SourceSymbol.of(number, symbol, 0, symbol.length)));
+  }
+
+  private void readRepair(long number, WireReader in) throws MalformedException {
+    if (number == lastRepairPacket) {
+      throw new MalformedException("two frames of repair in one packet");
+    }
+    lastRepairPacket = number;
+    RepairFrame frame = RepairFrame.read(in, number);
+    int key = frame.firstKey();
+    for (byte[] symbol : frame.symbols()) {
+      recovered.addAll(decoder.add(RepairSymbol.of(key++, frame.window(), symbol)));
+    }
   }
 
   private void report(RecoveredFrame frame) {
