@@ -118,6 +118,19 @@ class BudgetRulesTest {
     assertThat(link.hub.warnings()).anyMatch(line -> line.contains("ahead of its budget"));
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {100, 1000})
+  void channelsOfOnePriceTakeTurnsWhateverTheirSizes(int bytes) {
+    MeteredLink link = new MeteredLink(MB, HOUR, CLEAN);
+    link.up("small", Prices.METERED, bytes).saturate(20_000);
+    link.world.runFor(MINUTE);
+    Flow large = link.up("large", Prices.METERED, 3000).steady(0.02);
+    link.world.runFor(10 * MINUTE);
+    large.stop();
+    link.world.runFor(MINUTE);
+    assertThat(large.messages()).hasSizeGreaterThan(10).allMatch(TrackedMessage::succeeded);
+  }
+
   @Test
   void severalPeersShareOneBudget() {
     MeteredLink link = new MeteredLink(MB, HOUR, CLEAN);

@@ -2,16 +2,18 @@ package dev.tactus.protocol.sr.send;
 
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.budget.PeerBudget;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Holds a session's streams back while a budget's price is above what their waiting costs, and
- * wakes them, in the order in which they stopped, when it should have fallen.
+ * wakes them when it should have fallen.
  *
- * <p>The first of them is then granted one datagram, even if other sessions have raised the price
- * again. A peer does the same, as it learns of that too late. So all sessions get a share.
+ * <p>The one whose last grant is the oldest is then granted one datagram, even if other sessions
+ * have raised the price again. A peer does the same, as it learns of that too late. So all streams
+ * and all sessions get a share.
  */
 final class BudgetGate {
   /** The messages that fit into a datagram of any path, each counted with a byte for its size. */
@@ -27,6 +29,7 @@ final class BudgetGate {
 
   private @Nullable SendStream granted;
   private boolean grantedToStart;
+  private long grants;
 
   /** How many bytes of new messages the grant still covers. The first may be of any size. */
   private int grantedBytes;
@@ -76,7 +79,11 @@ final class BudgetGate {
     polledNs = nowNs;
     if (held != null && nowNs >= dueNs) {
       granted = null;
-      held.forEach(this::wake);
+      held.entrySet().stream()
+          .filter(each -> each.getValue().untilNs <= nowNs && !each.getKey().channel.isDrained())
+          .min(Comparator.comparingLong(each -> each.getKey().lastGrant))
+          .ifPresent(each -> grant(each.getKey(), each.getValue()));
+      held.keySet().forEach(SendStream::wake);
       held = null;
       dueNs = Time.NEVER;
     }
@@ -93,13 +100,11 @@ final class BudgetGate {
     return dueNs;
   }
 
-  private void wake(SendStream stream, Hold hold) {
-    if (granted == null && hold.untilNs <= polledNs && !stream.channel.isDrained()) {
-      granted = stream;
-      grantedToStart = hold.toStart;
-      grantedBytes = GRANT_BYTES;
-    }
-    stream.wake();
+  private void grant(SendStream stream, Hold hold) {
+    granted = stream;
+    grantedToStart = hold.toStart;
+    grantedBytes = GRANT_BYTES;
+    stream.lastGrant = ++grants;
   }
 
   /** A stream that is held keeps its place, unless it now has less to wait for. */

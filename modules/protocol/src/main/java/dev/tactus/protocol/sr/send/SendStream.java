@@ -36,6 +36,9 @@ final class SendStream {
   long ticket;
   int priority;
 
+  /** The number of its last grant from the {@link BudgetGate}, or 0. */
+  long lastGrant;
+
   private final SessionSender sender;
   private final RangeSet acked = new RangeSet();
   private final RangeSet toRetransmit = new RangeSet();
