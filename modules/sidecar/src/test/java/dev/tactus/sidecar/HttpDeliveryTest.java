@@ -8,6 +8,8 @@ import dev.tactus.Node;
 import dev.tactus.sidecar.SidecarFixture.Reply;
 import java.net.Socket;
 import java.time.Duration;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -195,6 +197,32 @@ class HttpDeliveryTest extends SidecarPair {
     a.sidecar().close();
     assertThat(open.join().status()).isEqualTo(503);
     assertThat(open.join().json().path("mayHaveBeenDelivered").asBoolean()).isTrue();
+  }
+
+  @Test
+  void aRetryOfAReplacedPostDoesNotReplaceTheNewerOne() throws Exception {
+    String path = "/v1/peers/away/channels/position?replacing=gps";
+    try (DatagramSocket silent = new DatagramSocket(0, InetAddress.getByName("127.0.0.1"))) {
+      byte[] address = ("{\"address\": \"127.0.0.1:" + silent.getLocalPort() + "\"}").getBytes(UTF_8);
+      a.call("PUT", "/v1/peers/away", address).join();
+      CompletableFuture<Reply> older = a.post(path, "older", "Idempotency-Key", "k");
+      SidecarFixture.until(() -> a.get("/v1/peers").json().at("/peers/away/messagesUnconfirmed").asInt() == 1);
+      CompletableFuture<Reply> newer = a.post(path, "newer");
+      assertThat(older.join().status()).isEqualTo(409);
+
+      CompletableFuture<Reply> retry = a.post(path, "older", "Idempotency-Key", "k");
+      CompletableFuture.anyOf(retry, newer).join();
+      assertThat(newer).isNotDone();
+      assertThat(retry.join().status()).isEqualTo(409);
+      a.call("DELETE", "/v1/peers/away", new byte[0]).join();
+    }
+  }
+
+  @Test
+  void aKeyThatIsNotUtf8IsRefusedAndNotTakenForAnother() {
+    Reply refused = a.post(TO_B + "?deadline=1ms&replacing=caf%E9", "x").join();
+    assertThat(refused.status()).isEqualTo(400);
+    assertThat(refused.text()).contains("the query is not UTF-8 at 'caf%E9'");
   }
 
   @Test

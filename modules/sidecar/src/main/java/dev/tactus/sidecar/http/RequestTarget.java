@@ -8,6 +8,7 @@ import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +17,14 @@ import org.jspecify.annotations.Nullable;
 record RequestTarget(List<String> segments, Map<String, List<String>> query) {
   static RequestTarget parse(String uri) {
     try {
-      QueryStringDecoder parts = new QueryStringDecoder(uri);
+      QueryStringDecoder parts = new QueryStringDecoder(uri, StandardCharsets.ISO_8859_1);
+      Map<String, List<String>> query = new LinkedHashMap<>();
+      parts.parameters().forEach((name, values) -> query.put(fromQuery(name), values.stream().map(RequestTarget::fromQuery).toList()));
       return new RequestTarget(
           Arrays.stream(parts.rawPath().split("/", -1))
               .map(segment -> decode(segment, "the path"))
               .toList(),
-          parts.parameters());
+          query);
     } catch (IllegalArgumentException e) {
       throw Problem.badRequest("the URL has a broken escape; write a percent sign as %25");
     }
@@ -52,13 +55,21 @@ record RequestTarget(List<String> segments, Map<String, List<String>> query) {
   /** Netty gives each byte as one character, so escaped and raw UTF-8 come out the same. */
   static String decode(String segment, String where) {
     String bytes = URLDecoder.decode(segment.replace("+", "%2B"), StandardCharsets.ISO_8859_1);
+    return fromUtf8(bytes, segment, where);
+  }
+
+  private static String fromQuery(String bytes) {
+    return fromUtf8(bytes, URLEncoder.encode(bytes, StandardCharsets.ISO_8859_1), "the query");
+  }
+
+  private static String fromUtf8(String bytes, String escaped, String where) {
     try {
       return StandardCharsets.UTF_8
           .newDecoder()
           .decode(ByteBuffer.wrap(bytes.getBytes(StandardCharsets.ISO_8859_1)))
           .toString();
     } catch (CharacterCodingException e) {
-      throw Problem.badRequest(where + " is not UTF-8 at '" + segment + "'");
+      throw Problem.badRequest(where + " is not UTF-8 at '" + escaped + "'");
     }
   }
 }

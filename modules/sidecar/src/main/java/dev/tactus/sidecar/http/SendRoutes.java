@@ -88,12 +88,16 @@ final class SendRoutes {
         .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
         .thenApply(
             ends ->
-                new IdempotencyCache.Outcome(answer.apply(ends, success), anyMayHaveArrived(ends)));
+                new IdempotencyCache.Outcome(answer.apply(ends, success), isFinal(ends)));
   }
 
-  private static boolean anyMayHaveArrived(List<Optional<SendException>> failures) {
-    return failures.stream()
-        .anyMatch(failure -> failure.map(SendException::mayHaveBeenDelivered).orElse(true));
+  /** Whether sending again could make a duplicate, or put an older message in a newer one's place. */
+  private static boolean isFinal(List<Optional<SendException>> failures) {
+    return failures.stream().anyMatch(failure -> failure.map(SendRoutes::isFinal).orElse(true));
+  }
+
+  private static boolean isFinal(SendException failure) {
+    return failure.mayHaveBeenDelivered() || failure.reason() == SendException.Reason.REPLACED;
   }
 
   private static Response answerOne(List<Optional<SendException>> failures, int success) {
