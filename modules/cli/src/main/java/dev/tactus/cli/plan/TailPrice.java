@@ -33,7 +33,7 @@ record TailPrice(double limitMs, double perWaitMs, double p99Ms, double meanMs, 
   private static final long MAX_PAYLOAD_BYTES = 20_000_000;
   private static final int MAX_MESSAGE_BYTES = 100_000;
 
-  /** Rarer messages hardly meet one another, so they wait as long as these do. */
+  /** Rarer messages hardly meet one another, so they are tried at this rate. */
   private static final double MIN_PER_SECOND = 0.2;
 
   static TailPrice find(AutoInputs inputs, double limitMs) {
@@ -144,13 +144,18 @@ record TailPrice(double limitMs, double perWaitMs, double p99Ms, double meanMs, 
           "--p99 cannot simulate this: " + tooLarge.getMessage(), tooLarge);
     }
     double ipBytes = run.bytes() + (double) LinkEstimates.IP_HEADER_BYTES * run.datagrams();
+    // A run with more messages than the user has says nothing of the user's bytes.
+    double bytesPerMessage =
+        1000 * inputs.messagesPerMs() < MIN_PER_SECOND
+            ? inputs.forecast(inputs.prices().withPerWaitMs(price)).ipBytes()
+            : ipBytes / Math.max(1, run.messages());
     boolean whole = run.undelivered() + run.refused() == 0;
     return new TailPrice(
         limitMs,
         price,
         whole ? run.waitMs(0.99) : Double.POSITIVE_INFINITY,
         run.meanWaitMs(),
-        ipBytes / Math.max(1, run.messages()) * perSecond * 86_400);
+        inputs.bytesPerDay(bytesPerMessage));
   }
 
   private static Duration duration(double ms) {

@@ -69,6 +69,14 @@ class PlanAutoTest {
     assertThat(execute(real + price / 5).json().at("/real/p99WaitMs").asDouble()).isGreaterThan(30);
   }
 
+  @Test
+  void theBytesBesideTheTailAreThoseOfTheGivenRate() throws Exception {
+    String link = " --json --gamma 0 --sigma 1/h --size 10kB";
+    JsonNode found = execute("plan --p99 1h" + link).json().get("p99");
+    JsonNode auto = execute("plan --c-wait " + found.get("cWait") + link).json().get("auto");
+    assertThat(found.get("ipBytesPerDay")).isEqualTo(auto.get("ipBytesPerDay"));
+  }
+
   @ParameterizedTest
   @CsvSource({
     "--p99 5ms, delay of 10 ms",
