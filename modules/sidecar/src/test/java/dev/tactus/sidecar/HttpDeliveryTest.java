@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tactus.Node;
 import dev.tactus.sidecar.SidecarFixture.Reply;
-import java.net.Socket;
-import java.time.Duration;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.net.Socket;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
@@ -203,10 +203,12 @@ class HttpDeliveryTest extends SidecarPair {
   void aRetryOfAReplacedPostDoesNotReplaceTheNewerOne() throws Exception {
     String path = "/v1/peers/away/channels/position?replacing=gps";
     try (DatagramSocket silent = new DatagramSocket(0, InetAddress.getByName("127.0.0.1"))) {
-      byte[] address = ("{\"address\": \"127.0.0.1:" + silent.getLocalPort() + "\"}").getBytes(UTF_8);
+      byte[] address =
+          ("{\"address\": \"127.0.0.1:" + silent.getLocalPort() + "\"}").getBytes(UTF_8);
       a.call("PUT", "/v1/peers/away", address).join();
       CompletableFuture<Reply> older = a.post(path, "older", "Idempotency-Key", "k");
-      SidecarFixture.until(() -> a.get("/v1/peers").json().at("/peers/away/messagesUnconfirmed").asInt() == 1);
+      SidecarFixture.until(
+          () -> a.get("/v1/peers").json().at("/peers/away/messagesUnconfirmed").asInt() == 1);
       CompletableFuture<Reply> newer = a.post(path, "newer");
       assertThat(older.join().status()).isEqualTo(409);
 

@@ -26,7 +26,8 @@ final class IdempotencyCache {
   /**
    * How a request ended.
    *
-   * @param cacheable false if surely nothing was delivered or replaced, so that a retry may send anew
+   * @param cacheable false if surely nothing was delivered or replaced, so that a retry may send
+   *     anew
    */
   record Outcome(Response response, boolean cacheable) {}
 

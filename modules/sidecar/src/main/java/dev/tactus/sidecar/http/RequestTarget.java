@@ -19,7 +19,12 @@ record RequestTarget(List<String> segments, Map<String, List<String>> query) {
     try {
       QueryStringDecoder parts = new QueryStringDecoder(uri, StandardCharsets.ISO_8859_1);
       Map<String, List<String>> query = new LinkedHashMap<>();
-      parts.parameters().forEach((name, values) -> query.put(fromQuery(name), values.stream().map(RequestTarget::fromQuery).toList()));
+      parts
+          .parameters()
+          .forEach(
+              (name, values) ->
+                  query.put(
+                      fromQuery(name), values.stream().map(RequestTarget::fromQuery).toList()));
       return new RequestTarget(
           Arrays.stream(parts.rawPath().split("/", -1))
               .map(segment -> decode(segment, "the path"))

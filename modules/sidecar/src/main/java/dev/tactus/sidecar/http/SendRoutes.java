@@ -87,11 +87,12 @@ final class SendRoutes {
     return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
         .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
         .thenApply(
-            ends ->
-                new IdempotencyCache.Outcome(answer.apply(ends, success), isFinal(ends)));
+            ends -> new IdempotencyCache.Outcome(answer.apply(ends, success), isFinal(ends)));
   }
 
-  /** Whether sending again could make a duplicate, or put an older message in a newer one's place. */
+  /**
+   * Whether sending again could make a duplicate, or put an older message in a newer one's place.
+   */
   private static boolean isFinal(List<Optional<SendException>> failures) {
     return failures.stream().anyMatch(failure -> failure.map(SendRoutes::isFinal).orElse(true));
   }
