@@ -48,6 +48,9 @@ public final class FrameType {
   public static final int REPAIR = 68;
   public static final int RECOVERED = 69;
 
+  /** When a packet of sources or repair left. */
+  public static final int CLOCK = 70;
+
   /** From the sender of messages: drop this one, unless the application has taken it. */
   public static final int WITHDRAW = 72;
 

@@ -56,6 +56,14 @@ public record MessageHeader(
         position, sequence, floor, (packed & POSSIBLY_SEEN) != 0, remainingNs, hasMetadata);
   }
 
+  /** The header as it would have been written so much later. */
+  public MessageHeader after(long ageNs) {
+    return ageNs == 0 || remainingNs == Time.NEVER
+        ? this
+        : new MessageHeader(
+            position, sequence, floor, possiblySeen, remainingNs - ageNs, hasMetadata);
+  }
+
   public long deadlineNs(long nowNs) {
     return remainingNs == Time.NEVER ? Time.NEVER : nowNs + remainingNs;
   }

@@ -8,12 +8,16 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Capability;
+import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.StrategyKind;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Bottleneck;
 import dev.tactus.sim.world.CostMeter;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -39,6 +43,20 @@ class RepairTest {
     assertThat(reading.waitMs(0.95)).isLessThan(1.5 * lossless.waitMs(0.95));
     assertThat(bytes / reading.messages() / size).isLessThan(mostBytes);
     assertThat(lossy.plan()).contains("coded repair");
+  }
+
+  @Test
+  void aRecoveredMessageIsNotTakenLaterThanOneTransitAfterItsDeadline() {
+    Prices prices = new Prices(1, 0.001, 0.1);
+    HostPair pair = HostPair.of("delay=50ms,loss=10%", prices);
+    pair.a().policy("c", new ChannelPolicy(prices, StrategyKind.AUTO, false));
+    List<Long> agesNs = new ArrayList<>();
+    pair.b().onTaken(message -> agesNs.add(pair.world().nowNs() - message.sentNs()));
+    pair.flow().size(800).deadline(20 * Time.MILLISECOND).poisson(50);
+
+    pair.world().runFor(20 * Time.SECOND);
+
+    assertThat(agesNs).hasSizeGreaterThan(900).allMatch(ageNs -> ageNs <= 70 * Time.MILLISECOND);
   }
 
   @Test

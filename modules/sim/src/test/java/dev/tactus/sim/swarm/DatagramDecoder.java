@@ -3,6 +3,7 @@ package dev.tactus.sim.swarm;
 import dev.tactus.protocol.session.Notice;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.BudgetFrame;
+import dev.tactus.protocol.wire.ClockFrame;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
@@ -83,6 +84,7 @@ public final class DatagramDecoder {
         yield repair.symbols().size() + " repair of " + Arrays.toString(repair.window());
       }
       case FrameType.RECOVERED -> "recovered " + Arrays.toString(RecoveredFrame.read(in).packets());
+      case FrameType.CLOCK -> "clock " + ClockFrame.read(in).microseconds();
       case FrameType.CLOSE -> "close s" + in.varint();
       case FrameType.CONFIRM ->
           "confirm s%d %d +%d".formatted(in.varint(), in.varint(), in.varint());

@@ -8,6 +8,7 @@ import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.sr.BlockedStream;
 import dev.tactus.protocol.sr.strategy.RequestTimer;
 import dev.tactus.protocol.wire.AckDelay;
+import dev.tactus.protocol.wire.ClockFrame;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
@@ -51,6 +52,11 @@ public final class SessionReceiver {
   private final Set<PendingConfirms> unsent = new LinkedHashSet<>(2);
   private final Set<PendingConfirms> unacked = new LinkedHashSet<>(2);
   private @Nullable RepairReceiver repair;
+
+  /** When the present packet left, and how long before it the one that is being recovered did. */
+  private @Nullable ClockFrame packetClock;
+
+  private long recoveredAgeNs;
   private long closedCount;
   private long dueNs = Time.NEVER;
   private long confirmDelayNs;
@@ -80,6 +86,8 @@ public final class SessionReceiver {
 
   /** Starts on a packet with this {@link AckDelay} code. */
   public void beginPacket(long number, int ackDelay) {
+    packetClock = null;
+    recoveredAgeNs = 0;
     packetNumber = number;
     refusedPacket = false;
     gapInPacket = false;
@@ -154,12 +162,13 @@ public final class SessionReceiver {
       case FrameType.WANT -> readWant(usable(in.varint()), in);
       case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.varint());
       case FrameType.RETRY -> onRetry(RetryFrame.read(in));
+      case FrameType.CLOCK -> packetClock = ClockFrame.read(in);
       case FrameType.WITHDRAW -> onWithdraw(WithdrawFrame.read(in));
       default -> {
         return false;
       }
     }
-    progressed |= type != FrameType.RETRY;
+    progressed |= type != FrameType.RETRY && type != FrameType.CLOCK;
     return true;
   }
 
@@ -306,10 +315,14 @@ public final class SessionReceiver {
     refusedPacket = false;
     while (in.remaining() > 0) {
       int type = in.u8();
-      if (!readFrame(nowNs, type, in)) {
+      if (type == FrameType.CLOCK) {
+        ClockFrame sent = ClockFrame.read(in);
+        recoveredAgeNs = packetClock == null ? 0 : packetClock.nanosAfter(sent);
+      } else if (!readFrame(nowNs, type, in)) {
         in.skipUnknownFrame(type);
       }
     }
+    recoveredAgeNs = 0;
     boolean accepted = !refusedPacket;
     packetNumber = present;
     refusedPacket = presentRefused;
@@ -427,7 +440,7 @@ public final class SessionReceiver {
       throws MalformedException {
     inbox.context.closedLoop().onMessageFromPeer(nowNs);
     ReceiveStream stream = usable(in.varint());
-    MessageHeader header = MessageHeader.read(in, hasMetadata);
+    MessageHeader header = MessageHeader.read(in, hasMetadata).after(recoveredAgeNs);
     if (stream != null && stream.isBehindFloor(header)) {
       senderRolledBack = true;
       refusedPacket = true;

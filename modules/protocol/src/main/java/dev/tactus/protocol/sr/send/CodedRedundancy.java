@@ -9,6 +9,7 @@ import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.sr.PeerContext;
 import dev.tactus.protocol.sr.send.RepairTracker.CodedPacket;
 import dev.tactus.protocol.wire.AckDelay;
+import dev.tactus.protocol.wire.ClockFrame;
 import dev.tactus.protocol.wire.RecoveredFrame;
 import dev.tactus.protocol.wire.RepairFrame;
 import dev.tactus.protocol.wire.SourceFrame;
@@ -27,6 +28,7 @@ final class CodedRedundancy implements Redundancy {
 
   private final PeerContext context;
   private final Path path;
+  private final OutcomeTracker outcomes;
   private final EncodingWindow window = new EncodingWindow();
   private final RepairTracker tracker;
   private final RepairQueue<Repair> repairs;
@@ -44,7 +46,8 @@ final class CodedRedundancy implements Redundancy {
    */
   private record Repair(SourceBlock block, boolean urgent, boolean last) {}
 
-  CodedRedundancy(long nowNs, PeerContext context, Path path) {
+  CodedRedundancy(long nowNs, PeerContext context, Path path, OutcomeTracker outcomes) {
+    this.outcomes = outcomes;
     this.context = context;
     this.path = path;
     tracker = new RepairTracker(context, path);
@@ -59,7 +62,8 @@ final class CodedRedundancy implements Redundancy {
     // A block that has begun goes on, although its own packets have used up the spare room.
     if (repair.isAny() && (!open.isEmpty() || path.canSendRedundancy(nowNs))) {
       symbolStart = packet.out().position();
-      packet.out().reserve(HEADROOM);
+      writeClock(nowNs, packet);
+      packet.out().reserve(HEADROOM + clockBytes());
     }
   }
 
@@ -94,7 +98,9 @@ final class CodedRedundancy implements Redundancy {
   public int repairBytes() {
     Repair next = repairs.peekDue(polledNs);
     SourceBlock block = next == null ? open : next.block();
-    return RepairFrame.MAX_HEADER_BYTES + window.symbolBytes(block.firstCovered(), block.index);
+    return clockBytes()
+        + RepairFrame.MAX_HEADER_BYTES
+        + window.symbolBytes(block.firstCovered(), block.index);
   }
 
   @Override
@@ -108,6 +114,7 @@ final class CodedRedundancy implements Redundancy {
     Repair repair = repairs.remove();
     SourceBlock block = repair.block();
     int start = packet.out().position();
+    writeClock(nowNs, packet);
     RepairFrame frame =
         window.write(packet, block.firstCovered(), block.index, 1 + block.piggybacked);
     if (frame != null) {
@@ -149,12 +156,23 @@ final class CodedRedundancy implements Redundancy {
         Math.min(open.dueNs == Time.NEVER ? Time.NEVER : firstNs, repairs.dueNs(polledNs)));
   }
 
+  /** Only deadlines need the clock. */
+  private int clockBytes() {
+    return outcomes.sawDeadline() ? ClockFrame.MAX_BYTES : 0;
+  }
+
+  private void writeClock(long nowNs, PacketBuilder packet) {
+    if (outcomes.sawDeadline() && packet.out().remaining() >= ClockFrame.MAX_BYTES) {
+      ClockFrame.at(nowNs).write(packet.out());
+    }
+  }
+
   private void addSource(long nowNs, PacketBuilder packet, List<SentRange> ranges, boolean resend) {
     WireWriter out = packet.out();
     int end = out.position();
     SourceSymbol symbol =
         SourceSymbol.of(packet.number(), out.array(), symbolStart, end - symbolStart);
-    out.release(HEADROOM);
+    out.release(HEADROOM + clockBytes());
     new SourceFrame(end - symbolStart, window.reach(packet.number())).write(out);
     open.add(symbol.codedLength(), resend, packet.ackDelay());
     for (SentRange range : ranges) {

@@ -2,6 +2,7 @@ package dev.tactus.protocol.sr.send;
 
 import dev.tactus.protocol.api.Failure;
 import dev.tactus.protocol.api.MessageBatch;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.sr.PeerContext;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +15,7 @@ final class OutcomeTracker {
   private final Consumer<PendingBatch> whenSettled;
   private long unsettledMessages;
   private long unsettledBytes;
+  private boolean sawDeadline;
 
   /** {@code whenSettled} is told of each batch once all its messages have an outcome. */
   OutcomeTracker(PeerContext context, Consumer<PendingBatch> whenSettled) {
@@ -34,6 +36,12 @@ final class OutcomeTracker {
     unsettledBytes += batch.messages().start(batch.count);
     batch.channel.weight += batch.weight(0, batch.count);
     batch.channel.messages += batch.count;
+    sawDeadline |= batch.deadlineNs != Time.NEVER;
+  }
+
+  /** Whether any message so far has had a deadline. */
+  boolean sawDeadline() {
+    return sawDeadline;
   }
 
   /** Gives a batch that has no place in a stream a shorter form of the same messages. */

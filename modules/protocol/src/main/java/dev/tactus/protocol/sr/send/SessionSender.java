@@ -168,7 +168,7 @@ public final class SessionSender {
     if (repair.isAny() && redundancy.equals(Redundancy.NONE)) {
       redundancy =
           capabilities.has(Capability.REPAIR)
-              ? new CodedRedundancy(nowNs, context, path)
+              ? new CodedRedundancy(nowNs, context, path, outcomes)
               : new CopyRedundancy(nowNs, context.link());
     }
     redundancy.beforeSource(nowNs, path, packet, repair);
