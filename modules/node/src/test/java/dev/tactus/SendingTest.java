@@ -246,13 +246,14 @@ class SendingTest extends SocketTest {
   }
 
   @Test
-  void aDetectionTimeOfForeverAsksForAPeriodAsLong() {
+  void aDetectionTimeOfForeverLeavesThePeriodToThePrices() {
     Node b = start(Node.builder("b"));
     Node a = start(Node.builder("a").detectWithin(ChronoUnit.FOREVER.getDuration()), b);
     numbersAt(b, "c");
 
     sendNumbers(a, "b", "c", 5, 4);
 
-    assertThat(a.ledger("b").orElseThrow().requestedHeartbeatMs()).isGreaterThan(1e12);
+    // With a failure a day, the square-root rule gives 13 s.
+    assertThat(a.ledger("b").orElseThrow().requestedHeartbeatMs()).isBetween(10_000.0, 18_000.0);
   }
 }
