@@ -16,16 +16,16 @@ public final class DetectionSearch {
 
   private static final double STEP = 1.15;
 
+  /**
+   * None shortens the period to make room for a longer grace: that would spend heartbeats all day
+   * on putting off a suspicion of a link that is in fact out.
+   */
   private static final List<UnaryOperator<DetectionPlan>> STEPS_OF_TIMES =
       List.of(
           plan -> plan.withGrace(plan.grace() / STEP),
           plan -> plan.withGrace(plan.grace() * STEP),
           plan -> plan.withPeriod(plan.period() / STEP),
-          plan -> plan.withPeriod(plan.period() * STEP),
-          // Where the detection time binds, a shorter period leaves a longer grace.
-          plan ->
-              plan.withPeriod(plan.period() / STEP)
-                  .withGrace(plan.grace() + plan.period() - plan.period() / STEP));
+          plan -> plan.withPeriod(plan.period() * STEP));
 
   private static final List<UnaryOperator<DetectionPlan>> STEPS_OF_PINGS =
       List.of(plan -> plan.withPings(plan.pings() - 4));

@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** δ under {@code auto}. */
 class HeartbeatPeriodTest {
@@ -96,6 +97,21 @@ class HeartbeatPeriodTest {
       pair.world().runFor(SECOND);
       assertThat(periodMs(pair)).isBetween(beforeMs, 1.6 * beforeMs);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 3, 7})
+  void outagesOfAnyLengthLeaveMeteredHeartbeatsRare(int seconds) {
+    HostPair pair = HostPair.of("delay=150ms,loss=8%", Prices.METERED);
+    for (int i = 0; i < 10; i++) {
+      pair.world().runFor(15 * SECOND);
+      pair.world().partition(pair.a(), pair.b());
+      pair.world().runFor(seconds * SECOND);
+      pair.world().heal(pair.a(), pair.b());
+    }
+    pair.world().runFor(5 * SECOND);
+
+    assertThat(periodMs(pair)).isGreaterThan(1000);
   }
 
   @Test
