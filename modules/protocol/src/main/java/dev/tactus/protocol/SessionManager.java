@@ -274,7 +274,8 @@ final class SessionManager {
         || nowNs >= sessionEndNs(false)
         || (nowNs >= sessionEndNs(true)
             && peer.outbox.unsettledMessages() == 0
-            && !connection.receiver.awaitsMessages())) {
+            && !connection.receiver.awaitsMessages()
+            && connection.receiver.isDrained())) {
       disconnect(peer.failureDetector.isUp());
     }
   }

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -116,6 +117,19 @@ class BudgetRulesTest {
     assertThat(link.worstPeriodBytes()).isBetween(bytes / 2, bytes);
     assertThat(flows).allMatch(flow -> deliveredBytes(flow) > bytes / 20);
     assertThat(link.hub.warnings()).anyMatch(line -> line.contains("ahead of its budget"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"10, 400000", "0.01, 200000"})
+  void aLargeMessageIsNotKeptWaitingByABacklogThatIsNoDearer(double perWaitMs, int bytes) {
+    MeteredLink link = new MeteredLink(10 * MB, 31 * 24 * HOUR, CLEAN);
+    link.up("logs", Prices.METERED, 1000).saturate(20_000);
+    link.world.runFor(2 * HOUR);
+    TrackedMessage large = link.up("large", Prices.METERED.withPerWaitMs(perWaitMs), bytes).send();
+
+    link.world.runFor(48 * HOUR);
+
+    assertThat(large.succeeded()).isTrue();
   }
 
   @ParameterizedTest

@@ -1,5 +1,6 @@
 package dev.tactus.protocol.sr.send;
 
+import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.budget.PeerBudget;
 import java.util.Comparator;
@@ -22,7 +23,14 @@ final class BudgetGate {
   /** Until when a stream waits, and whether to begin a message or to finish one. */
   private record Hold(long untilNs, boolean toStart) {}
 
+  /**
+   * A large message can begin only once the lead is small. Streams that are no dearer wait for that
+   * too, or their backlog would keep the lead up for ever.
+   */
+  private record Reservation(SendStream stream, Prices prices, long bytes) {}
+
   private final PeerBudget budget;
+  private @Nullable Reservation reservation;
 
   /** Absent while no stream is held. */
   private @Nullable Map<SendStream, Hold> held;
@@ -48,12 +56,22 @@ final class BudgetGate {
     }
     int bytes = batch.messages().start(batch.count);
     if (stream.equals(granted) && grantedToStart) {
+      endReservation(stream);
       boolean fits = grantedBytes == GRANT_BYTES || bytes < grantedBytes;
       grantedBytes -= fits ? bytes + batch.count : 0;
       return fits;
     }
-    long fromNs = budget.startDueNs(stream.group().policy.prices(), bytes / batch.count);
-    return admits(stream, new Hold(fromNs, true));
+    Prices prices = stream.group().policy.prices();
+    long ownNs = budget.startDueNs(prices, bytes / batch.count);
+    Reservation other = reservationAhead(stream, prices);
+    long fromNs =
+        other == null ? ownNs : Math.max(ownNs, budget.startDueNs(other.prices, other.bytes));
+    boolean admitted = admits(stream, new Hold(fromNs, true));
+    endReservation(stream);
+    if (!admitted && other == null && ownNs > budget.startDueNs(prices, 0)) {
+      reservation = new Reservation(stream, prices, bytes / batch.count);
+    }
+    return admitted;
   }
 
   /** Whether a stream may send what it has begun. */
@@ -98,6 +116,22 @@ final class BudgetGate {
 
   long deadlineNs() {
     return dueNs;
+  }
+
+  private @Nullable Reservation reservationAhead(SendStream stream, Prices prices) {
+    Reservation other = reservation;
+    boolean ahead =
+        other != null
+            && !other.stream.equals(stream)
+            && !other.stream.channel.isDrained()
+            && other.prices.perWaitMs() >= prices.perWaitMs();
+    return ahead ? other : null;
+  }
+
+  private void endReservation(SendStream stream) {
+    if (reservation != null && reservation.stream.equals(stream)) {
+      reservation = null;
+    }
   }
 
   private void grant(SendStream stream, Hold hold) {
