@@ -66,17 +66,26 @@ class IdentityTest extends SocketTest {
     "KEY one, must be a name and then a public key",
     "KEY, must be a name and then a public key",
     "one hSDwCYkwp1R0i33ctD73Wg2, must be a name and then a public key",
-    "one KEY two KEY, a name has 1 to 128 bytes",
+    "one KEY two KEY, more than one key",
+    "one HEX KEY, more than one key",
+    "\"one\";\"HEX\";\"KEY\", more than one key",
+    "one/two KEY, a name has 1 to 128 bytes",
     "one AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=, is no public key",
     "café KEY, save it as UTF-8"
   })
   void anyOtherLineIsRefusedByItsNumber(String line, String cause) throws IOException {
-    String text = "two KEY\n" + line;
+    String text = "two KEY\n" + line.replace("HEX", "ab".repeat(32));
     Path file = Files.writeString(folder.resolve("trust"), text.replace("KEY", PUBLIC), ISO_8859_1);
     assertThatIllegalArgumentException()
         .isThrownBy(() -> TrustedKeys.read(file))
         .withMessageContainingAll("line 2 of the trust file", cause)
         .withMessageNotContaining("hSDw");
+  }
+
+  @Test
+  void aNameThatLooksLikeAKeyIsTakenInQuotes() {
+    String name = "sha256:" + "ab".repeat(32);
+    assertThat(TrustedKeys.parse('"' + name + "\" " + PUBLIC).names()).containsExactly(name);
   }
 
   @Test

@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.budget.BudgetAccount;
 import dev.tactus.protocol.path.PacketBuilder;
@@ -86,7 +87,7 @@ final class EndpointContext {
       return false;
     }
     warnedNs.put(kind, nowNs);
-    listener.warning(text.get());
+    listener.warning(Names.printable(text.get()));
     return true;
   }
 }

@@ -76,6 +76,11 @@ class IdentitiesTest {
   }
 
   @Test
+  void aStrangersNameStaysOnOneLineOfTheLog() {
+    assertRefused(device("x\u2028ERROR", network.newKey()), "it calls itself 'x?ERROR'");
+  }
+
+  @Test
   void aTrustedKeyUnderAnotherNameIsRefused() {
     assertRefused(device("one", keyOfTwo), "is that of 'two'");
   }

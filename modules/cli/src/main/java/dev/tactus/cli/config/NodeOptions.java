@@ -11,6 +11,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.model.Prices;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -135,8 +136,8 @@ public final class NodeOptions {
     }
     peers().forEach(builder::peer);
     key().ifPresent(builder::key);
-    read(identity, Identity::read).ifPresent(builder::identity);
-    read(trust, TrustedKeys::read).ifPresent(builder::trust);
+    read(followed("--identity", identity), Identity::read).ifPresent(builder::identity);
+    read(followed("--trust", trust), TrustedKeys::read).ifPresent(builder::trust);
     if (insecure) {
       builder.insecure();
     }
@@ -199,6 +200,15 @@ public final class NodeOptions {
   }
 
   /** A file that cannot be read is wrong input. */
+  /** A pipe would be empty when it is read again, and an empty trust file trusts nobody. */
+  private static @Nullable Path followed(String flag, @Nullable Path file) {
+    if (file != null && Files.exists(file) && !Files.isRegularFile(file)) {
+      throw new IllegalArgumentException(
+          flag + " needs a regular file, which it reads again on a change; " + file + " is none");
+    }
+    return file;
+  }
+
   private static <T> Optional<T> read(@Nullable Path file, Function<Path, T> reader) {
     try {
       return Optional.ofNullable(file).map(reader);

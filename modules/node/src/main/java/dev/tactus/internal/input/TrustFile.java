@@ -32,10 +32,18 @@ public final class TrustFile {
       Pattern.compile(
           "(?i)(~|\")*+|sep=.|\"?name\"?~++\"?(public[ _-]?)?key\"?~*+".replace("~", SEPARATOR));
 
+  private static final String KEY = "[\"']?([A-Za-z0-9+/_-]{43,64}+=?)[\"']?";
+
   /** A name may hold spaces and separators, so the key is what ends the line. */
   private static final Pattern ENTRY =
-      Pattern.compile(
-          "~*+(.+?)~++[\"']?([A-Za-z0-9+/_-]{43,64}+=?)[\"']?~*+".replace("~", SEPARATOR));
+      Pattern.compile(("~*+(.+?)~++" + KEY + "~*+").replace("~", SEPARATOR));
+
+  /** A later word of a name, which may be a key. */
+  private static final Pattern WORD =
+      Pattern.compile(("~" + KEY + "(?![^~])").replace("~", SEPARATOR));
+
+  /** A name that is one quoted field, in which a quote is doubled. */
+  private static final Pattern QUOTED = Pattern.compile("\"(?:[^\"]|\"\")++\"|'[^']++'");
 
   private TrustFile() {}
 
@@ -98,10 +106,19 @@ public final class TrustFile {
     if (name.contains("\uFFFD")) {
       throw new IllegalArgumentException("the name is not in UTF-8 or UTF-16; save it as UTF-8");
     }
+    if (!QUOTED.matcher(name).matches() && holdsKey(name)) {
+      throw new IllegalArgumentException(
+          "it holds more than one key; give each a line, or quote a name that only seems to hold one");
+    }
     boolean quoted = name.matches("([\"']).+\\1");
     add(
         trusted,
         quoted ? name.substring(1, name.length() - 1).replace("\"\"", "\"") : name,
         entry.group(2));
+  }
+
+  /** Such a name would leave that key untrusted, and show it in the log even if it is private. */
+  private static boolean holdsKey(String name) {
+    return WORD.matcher(name).results().anyMatch(word -> KeyFile.decode(word.group(1)) != null);
   }
 }

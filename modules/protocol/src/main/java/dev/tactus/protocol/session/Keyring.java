@@ -1,7 +1,9 @@
 package dev.tactus.protocol.session;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -13,17 +15,23 @@ import org.jspecify.annotations.Nullable;
  *
  * @param clusterKeys none, one, or two during a rotation
  * @param trusted the public keys that each name may use
+ * @param owners a name for each of those keys, so that a stranger's hello costs no search
  */
 public record Keyring(
-    List<byte[]> clusterKeys, @Nullable StaticKey identity, Map<String, List<byte[]>> trusted) {
-  public static final Keyring EMPTY = new Keyring(List.of(), null, Map.of());
+    List<byte[]> clusterKeys,
+    @Nullable StaticKey identity,
+    Map<String, List<byte[]>> trusted,
+    Map<ByteBuffer, String> owners) {
+  public static final Keyring EMPTY = new Keyring(List.of(), null, Map.of(), Map.of());
 
   public Keyring withClusterKeys(List<byte[]> keys) {
-    return new Keyring(keys, identity, trusted);
+    return new Keyring(keys, identity, trusted, owners);
   }
 
   public Keyring withIdentities(StaticKey own, Map<String, List<byte[]>> others) {
-    return new Keyring(clusterKeys, own, others);
+    Map<ByteBuffer, String> byKey = new HashMap<>();
+    others.forEach((name, keys) -> keys.forEach(key -> byKey.put(ByteBuffer.wrap(key), name)));
+    return new Keyring(clusterKeys, own, others, byKey);
   }
 
   /** Returns the keys that a session with this peer may have, in the order in which to try them. */
@@ -53,9 +61,7 @@ public record Keyring(
 
   /** Returns a name under which this public key is trusted. */
   Optional<String> ownerOf(byte[] publicKey) {
-    return trusted.keySet().stream()
-        .filter(name -> holds(trusted.getOrDefault(name, List.of()), publicKey))
-        .findFirst();
+    return Optional.ofNullable(owners.get(ByteBuffer.wrap(publicKey)));
   }
 
   Hello.Security security() {
