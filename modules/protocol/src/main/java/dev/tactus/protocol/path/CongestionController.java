@@ -90,7 +90,7 @@ final class CongestionController {
   /** Whether data may leave now. It is asked only when there is some. */
   boolean allows(long nowNs) {
     boolean blocked = isWindowFull() || !pacer.allows(nowNs);
-    if (!blocked && (!followsLinkRate() || nowNs >= linkPacer.resumeNs())) {
+    if (!blocked && (!followsLinkRate() || nowNs >= linkPacer.resumeNs(base.ns()))) {
       return true;
     }
     blockedNs = blocked ? nowNs : blockedNs;
@@ -120,7 +120,7 @@ final class CongestionController {
     if (isWindowFull()) {
       return Time.NEVER;
     }
-    return Math.max(pacer.resumeNs(), followsLinkRate() ? linkPacer.resumeNs() : Time.LONG_AGO);
+    return Math.max(pacer.resumeNs(), followsLinkRate() ? linkPacer.resumeNs(base.ns()) : Time.LONG_AGO);
   }
 
   void onSent(SentPacket packet) {

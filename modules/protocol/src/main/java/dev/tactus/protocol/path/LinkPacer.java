@@ -18,6 +18,8 @@ final class LinkPacer {
   /** Timers are late by this much. */
   private static final long SLACK_NS = Time.MILLISECOND;
 
+  private static final long MAX_LEAD_NS = 6 * Time.MILLISECOND;
+
   private final LinkRateEstimator rate;
   private int backlogPackets;
   private int backlogRounds;
@@ -27,9 +29,13 @@ final class LinkPacer {
     this.rate = rate;
   }
 
-  /** The next packet may leave once the last one has the link to itself. */
-  long resumeNs() {
-    return rate.freeAtNs() - Math.max((long) (lastBytes * rate.nsPerByte()), SLACK_NS);
+  /**
+   * The next packet may leave once the last one has the link to itself, or on a long path a little
+   * sooner. Packets that never queue could not show that the link is faster than it seems.
+   */
+  long resumeNs(long baseRttNs) {
+    long leadNs = Math.max(SLACK_NS, Math.min(MAX_LEAD_NS, baseRttNs / 16));
+    return rate.freeAtNs() - Math.max((long) (lastBytes * rate.nsPerByte()), leadNs);
   }
 
   boolean hasLastingBacklog(boolean rateInDoubt) {
