@@ -120,7 +120,8 @@ final class CongestionController {
     if (isWindowFull()) {
       return Time.NEVER;
     }
-    return Math.max(pacer.resumeNs(), followsLinkRate() ? linkPacer.resumeNs(base.ns()) : Time.LONG_AGO);
+    return Math.max(
+        pacer.resumeNs(), followsLinkRate() ? linkPacer.resumeNs(base.ns()) : Time.LONG_AGO);
   }
 
   void onSent(SentPacket packet) {

@@ -32,7 +32,7 @@ public final class BudgetProperties {
     }
     for (int i = random.nextInt(3); i > 0; i--) {
       link.world.after(
-          random.nextLong(2 * HOUR), (random.nextBoolean() ? link.device : link.hub)::start);
+          random.nextLong(2 * HOUR), random.nextBoolean() ? link.device::start : link::restartHub);
     }
     link.world.runFor(2 * HOUR);
     if (link.worstPeriodBytes() > bytes) {

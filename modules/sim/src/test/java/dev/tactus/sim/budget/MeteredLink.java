@@ -13,6 +13,7 @@ import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Host;
+import dev.tactus.sim.world.SimDatagram;
 import dev.tactus.sim.world.TrackedMessage;
 import dev.tactus.sim.world.World;
 import java.util.List;
@@ -31,6 +32,8 @@ final class MeteredLink {
   final World world;
   final Host device;
   final Host hub;
+  private boolean cut;
+  private boolean hubForgot;
   private final long slotNs;
   private final long[] billed = new long[10 * SLOTS_PER_PERIOD];
 
@@ -47,9 +50,7 @@ final class MeteredLink {
     device = world.host(EndpointSettings.named("device")).keys(keys);
     device.budget(BudgetTerms.of(bytes, periodNs), true).list(hub).start();
     world.link(device, hub, Faults.parse(faults));
-    world
-        .network()
-        .tap(sent -> billed[(int) (world.nowNs() / slotNs)] += sent.length() + IP_HEADER_BYTES);
+    world.network().tap(this::bill);
   }
 
   Flow up(String channel, Prices prices, int bytes) {
@@ -68,10 +69,12 @@ final class MeteredLink {
         (long) (meanNs * random.nextExponential()),
         () -> {
           world.partition(device, hub);
+          cut = true;
           world.after(
               lengthNs,
               () -> {
                 world.heal(device, hub);
+                cut = false;
                 outagesEvery(meanNs);
               });
         });
@@ -100,6 +103,20 @@ final class MeteredLink {
     BudgetReport[] report = new BudgetReport[1];
     device.call((endpoint, nowNs) -> report[0] = endpoint.budget(nowNs));
     return report[0];
+  }
+
+  /** Restarts the hub, which forgets the budget until it hears the device again. */
+  void restartHub() {
+    hub.start();
+    hubForgot = cut;
+  }
+
+  /** Nothing can tell a hub of the budget through an outage, nor do its calls reach the device. */
+  private void bill(SimDatagram sent) {
+    hubForgot &= cut;
+    if (!hubForgot || !hub.equals(sent.from())) {
+      billed[(int) (world.nowNs() / slotNs)] += sent.length() + IP_HEADER_BYTES;
+    }
   }
 
   static double waitMs(Flow flow, double quantile) {
