@@ -44,9 +44,6 @@ final class BudgetPrice {
   /** Where sending is free, a byte starts from the price of so many milliseconds of waiting. */
   private static final double MIN_BYTE_MS = 1e-6;
 
-  /** What is kept back for the pings and probes of an outage, which no price holds up. */
-  private static final double RESERVE_BYTES = 4000;
-
   final BudgetTerms terms;
   final double stepBytes;
   private final double nsPerByte;
@@ -58,7 +55,8 @@ final class BudgetPrice {
     this.terms = terms;
     stepBytes = terms.burstBytes() / STEPS;
     double pace = terms.bytes() - terms.burstBytes();
-    nsPerByte = terms.periodNs() / (pace - Math.min(RESERVE_BYTES, pace / 20));
+    // No price holds up the pings of an outage, so they are kept back.
+    nsPerByte = terms.periodNs() / (pace - Math.min(PeerBudget.UNSEEN_BYTES, pace / 20));
   }
 
   void spend(long nowNs, long bytes) {

@@ -32,7 +32,7 @@ public final class PeerBudget {
   private static final double MAX_CORRECTION = 0.125;
 
   /** A peer's pings and retransmissions before it suspects us, roughly. */
-  private static final int UNSEEN_BYTES = 4000;
+  static final int UNSEEN_BYTES = 4000;
 
   /** No more lost packets are counted at once. */
   private static final int MAX_COUNTED_GAP = 256;

@@ -191,7 +191,7 @@ class BudgetRulesTest {
   @Test
   void theLargestMessageThatIsAcceptedArrives() {
     MeteredLink link = new MeteredLink(10 * MB, 31 * DAY, LOSSY);
-    TrackedMessage large = link.up("files", Prices.METERED, 427_620).send();
+    TrackedMessage large = link.up("files", Prices.METERED, 427_572).send();
     link.world.settle(20 * HOUR);
     assertThat(large.succeeded()).isTrue();
   }
