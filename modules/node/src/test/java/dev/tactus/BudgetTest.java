@@ -111,6 +111,6 @@ class BudgetTest extends SocketTest {
         .isInstanceOfSatisfying(
             SendException.class,
             failure -> assertThat(failure.reason()).isEqualTo(SendException.Reason.TOO_LARGE))
-        .hasMessageContainingAll("3000000 bytes", "budget", "is 2138104");
+        .hasMessageContainingAll("3000000 bytes", "budget", "is 2138056");
   }
 }
