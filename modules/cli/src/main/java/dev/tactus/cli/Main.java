@@ -1,8 +1,11 @@
 package dev.tactus.cli;
 
+import dev.tactus.faults.internal.UserPaths;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -31,6 +34,16 @@ public final class Main {
 
   /** Exits with 0 when done, 1 on failure and 2 on wrong usage or input. */
   public static void main(String[] args) {
+    Locale.setDefault(Locale.ROOT);
+    for (String arg : args) {
+      // The JVM could not decode it, so a name would silently become another.
+      if (arg.contains("\uFFFD")) {
+        System.err.println(
+            "tactus: an argument is not text in this locale's encoding; give it in UTF-8, with"
+                + " LC_ALL=C.UTF-8");
+        System.exit(ExitCode.USAGE);
+      }
+    }
     System.exit(commandLineFor(args).execute(args));
   }
 
@@ -52,6 +65,7 @@ public final class Main {
   private static CommandLine configured(CommandLine root) {
     return root.setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
+        .registerConverter(Path.class, UserPaths::of)
         .setParameterExceptionHandler(Main::onUsageError)
         .setExecutionExceptionHandler(Main::onFailure);
   }

@@ -1,9 +1,9 @@
 package dev.tactus.faults;
 
 import dev.tactus.faults.internal.Units;
+import dev.tactus.faults.internal.UserPaths;
 import java.io.IOException;
 import java.math.BigDecimal;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -19,7 +19,7 @@ final class FaultSyntax {
   private FaultSyntax() {}
 
   static Faults parse(String list) {
-    if (list.strip().equalsIgnoreCase("none")) {
+    if (list.strip().matches("(?i)none|off")) {
       return Faults.NONE;
     }
     Map<String, String> settings = split(list);
@@ -96,7 +96,7 @@ final class FaultSyntax {
       throw new IllegalArgumentException("trace must name a file, as in trace=ping.txt");
     }
     try {
-      return Trace.read(Path.of(file));
+      return Trace.read(UserPaths.of(file));
     } catch (IOException unreadable) {
       throw new IllegalArgumentException(unreadable.getMessage(), unreadable);
     }

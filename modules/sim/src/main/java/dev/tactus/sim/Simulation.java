@@ -38,6 +38,7 @@ public final class Simulation {
   private static final long MAX_BYTES = 4L << 30;
   private static final long MAX_HEARTBEATS = 20_000_000;
   private static final int PREDICTION_SAMPLES = 100;
+  private static final long DEFAULT_DURATION_NS = 60 * Time.SECOND;
   private static final long MAX_DRAIN_NS = 60 * Time.SECOND;
 
   private final Faults out;
@@ -50,7 +51,7 @@ public final class Simulation {
   private long heartbeatNs;
   private long detectWithinNs = 5 * Time.SECOND;
   private long warmUpNs = 10 * Time.SECOND;
-  private long durationNs = 60 * Time.SECOND;
+  private long chosenDurationNs;
   private long seed = 1;
 
   private Simulation(Faults link) {
@@ -139,10 +140,32 @@ public final class Simulation {
     return this;
   }
 
-  /** Sets how long it is measured, up to 24 hours. The default is 60 s. */
+  /**
+   * Sets how long it is measured, up to 24 hours. The default is 60 s, or one replay of a longer
+   * trace, as far as the limits of {@link #run} allow.
+   */
   public Simulation duration(Duration time) {
-    durationNs = nanos("the duration", time, Duration.ofMillis(1));
+    chosenDurationNs = nanos("the duration", time, Duration.ofMillis(1));
     return this;
+  }
+
+  /** Returns how long it is measured, with the settings so far. */
+  public Duration duration() {
+    if (chosenDurationNs != 0) {
+      return Duration.ofNanos(chosenDurationNs);
+    }
+    double messages = Math.min(MAX_MESSAGES, MAX_BYTES / Math.max(1, messageBytes));
+    double allowedNs = messages / messagesPerSecond * Time.SECOND;
+    if (heartbeatNs != 0) {
+      allowedNs = Math.min(allowedNs, (double) heartbeatNs * MAX_HEARTBEATS);
+    }
+    long longestNs = Math.min(MAX_DURATION.toNanos(), (long) allowedNs - warmUpNs);
+    long traceNs = Math.max(traceNs(out), traceNs(back));
+    return Duration.ofNanos(Math.max(DEFAULT_DURATION_NS, Math.min(traceNs, longestNs)));
+  }
+
+  private static long traceNs(Faults link) {
+    return link.trace().map(trace -> trace.duration().toNanos()).orElse(0L);
   }
 
   /** Sets the seed of the load, the nodes and the faults. The default is 1. */
@@ -158,7 +181,8 @@ public final class Simulation {
    *     million pinned periods, or if no message was sent in the measured time
    */
   public Measurement run() {
-    refuseIfTooLarge();
+    long durationNs = duration().toNanos();
+    refuseIfTooLarge(warmUpNs + durationNs);
     World world = new World(seed);
     Host sender = world.start(settings("sender"));
     Host receiver = world.start(settings("receiver"));
@@ -199,8 +223,7 @@ public final class Simulation {
         name, policy, heartbeatNs, detectWithinNs, datagramBytes, Limits.DEFAULT);
   }
 
-  private void refuseIfTooLarge() {
-    long totalNs = warmUpNs + durationNs;
+  private void refuseIfTooLarge(long totalNs) {
     long messages = Math.round(messagesPerSecond * totalNs / Time.SECOND);
     refuseOver(MAX_MESSAGES, messages, "messages");
     refuseOver(MAX_BYTES, messages * messageBytes, "bytes of payload");

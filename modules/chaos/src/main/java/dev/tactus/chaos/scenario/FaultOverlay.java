@@ -2,6 +2,7 @@ package dev.tactus.chaos.scenario;
 
 import dev.tactus.faults.Faults;
 import dev.tactus.faults.Trace;
+import dev.tactus.faults.internal.UserPaths;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -58,7 +59,8 @@ final class FaultOverlay implements UnaryOperator<Faults> {
       throw new IllegalArgumentException("the fault '" + key + "' is given twice");
     }
     boolean file = key.equals("trace");
-    Faults checked = Faults.NONE.with(key, file ? folder.resolve(value).toString() : value);
+    Faults checked =
+        Faults.NONE.with(key, file ? UserPaths.resolve(folder, value).toString() : value);
     if (file) {
       trace = checked.trace().orElseThrow();
     }

@@ -4,6 +4,8 @@ import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.Yaml;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
@@ -16,6 +18,9 @@ import org.yaml.snakeyaml.nodes.Tag;
  * or {@code 010}, and no tag ever builds an object.
  */
 public final class YamlDocument {
+  private static final Pattern UNQUOTED_IPV6 =
+      Pattern.compile("(?<![\"'\\w=.-])((?:[\\w.-]++=)?\\[\\p{XDigit}*+:[\\w:.%-]++]:\\d+)");
+
   private YamlDocument() {}
 
   /**
@@ -37,9 +42,13 @@ public final class YamlDocument {
     } catch (YAMLException e) {
       if (e instanceof MarkedYAMLException marked && marked.getProblemMark() != null) {
         String context = marked.getContext() == null ? "" : " " + marked.getContext();
+        int index = marked.getProblemMark().getLine();
+        Matcher ipv6 = UNQUOTED_IPV6.matcher(text.lines().skip(index).findFirst().orElse(""));
         throw new YamlException(
-            marked.getProblemMark().getLine() + 1,
-            "not valid YAML" + context + ": " + marked.getProblem());
+            index + 1,
+            ipv6.find()
+                ? "not valid YAML: put the IPv6 address in quotes, as \"" + ipv6.group(1) + "\""
+                : "not valid YAML" + context + ": " + marked.getProblem());
       }
       throw new IllegalArgumentException("not valid YAML: " + e.getMessage(), e);
     }

@@ -78,8 +78,9 @@ final class RealProtocolOptions {
       names = "--duration",
       paramLabel = "TIME",
       converter = QuantityConverters.Time.class,
-      description = "With --real: the virtual time measured. Default: 60s.")
-  private double durationMs = 60_000;
+      description =
+          "With --real: the virtual time measured. Default: 60s, or all of a longer trace.")
+  private @Nullable Double durationMs;
 
   /** Runs the protocol. The model's inputs supply what these flags leave unset. */
   RealProtocolReport run(AnalysisInputs inputs, Optional<Long> delta, long seed) {
@@ -94,13 +95,16 @@ final class RealProtocolOptions {
     set("--size", () -> simulation.messageBytes(size));
     set("--detect-within", () -> simulation.detectWithin(duration(detectWithinMs)));
     set("--warm-up", () -> simulation.warmUp(duration(warmUpMs)));
-    set("--duration", () -> simulation.duration(duration(durationMs)));
+    Optional.ofNullable(durationMs)
+        .ifPresent(ms -> set("--duration", () -> simulation.duration(duration(ms))));
     delta.ifPresent(ms -> set("--delta", () -> simulation.heartbeat(Duration.ofMillis(ms))));
     Optional.ofNullable(heartbeatMs)
         .ifPresent(ms -> set("--heartbeat", () -> simulation.heartbeat(duration(ms))));
     String name = protocol.map(Protocol::label).orElse(AUTO);
     return new RealProtocolReport(
-        new RealProtocolReport.Setup(link, perSecond, size, name, prices, seed), simulation.run());
+        new RealProtocolReport.Setup(link, perSecond, size, name, prices, seed),
+        simulation.duration(),
+        simulation.run());
   }
 
   private Faults link(Conditions conditions) {

@@ -1,13 +1,19 @@
 package dev.tactus.cli.config;
 
+import dev.tactus.chaos.yaml.YamlDocument;
 import dev.tactus.cli.config.ConfigYaml.Entry;
+import dev.tactus.faults.internal.UserPaths;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.yaml.snakeyaml.nodes.MappingNode;
 import org.yaml.snakeyaml.nodes.Node;
 import org.yaml.snakeyaml.nodes.SequenceNode;
@@ -15,6 +21,8 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 /** Reads the config file's keys. A relative path starts from the file's own folder. */
 final class ConfigFileReader {
   private static final String CHANNELS = "channels";
+  private static final Pattern TRACE =
+      Pattern.compile("(?i)((?:^|,)\\s*trace\\s*=)(.*?)(?=,[^,=]*=|$)");
 
   private final Path file;
   private final ConfigYaml yaml;
@@ -36,10 +44,9 @@ final class ConfigFileReader {
       switch (entry.key()) {
         case ConfigKeys.PEERS -> readPeers(entry.value());
         case CHANNELS -> readChannels(entry.value());
-        default -> {
-          ConfigValue setting = setting(entry);
-          layer.values.put(entry.key(), keys.isPath(entry.key()) ? resolvePath(setting) : setting);
-        }
+        case ConfigKeys.FAULTS -> layer.values.put(entry.key(), faults(entry));
+        default ->
+            layer.values.put(entry.key(), keys.isPath(entry.key()) ? path(entry) : setting(entry));
       }
     }
     return layer;
@@ -79,9 +86,45 @@ final class ConfigFileReader {
     return new ConfigValue(entry.key(), yaml.text(entry.value(), entry.key()), entry.origin());
   }
 
-  private ConfigValue resolvePath(ConfigValue path) {
-    String full = path.withOrigin(() -> file.resolveSibling(path.value())).toString();
-    return new ConfigValue(path.key(), full, path.origin());
+  private ConfigValue path(Entry entry) {
+    ConfigValue path = setting(entry);
+    return path.withOrigin(
+        () -> {
+          Path full = UserPaths.resolve(file.resolveSibling(""), path.value());
+          if (YamlDocument.isEmpty(entry.value()) && !Files.exists(full)) {
+            throw new IllegalArgumentException(
+                "%s is '%s', which means no value in YAML; name a path, or delete the line"
+                    .formatted(path.key(), path.value()));
+          }
+          return new ConfigValue(path.key(), full.toString(), path.origin());
+        });
+  }
+
+  /** Takes a map, a list of items, or the text of {@code --faults}, and gives that text. */
+  private ConfigValue faults(Entry entry) {
+    List<String> items = new ArrayList<>();
+    List<Node> nodes =
+        entry.value() instanceof SequenceNode list ? list.getValue() : List.of(entry.value());
+    for (Node node : nodes) {
+      if (node instanceof MappingNode) {
+        for (Entry fault : yaml.entries(node, entry.key())) {
+          items.add(fault.key() + "=" + yaml.text(fault.value(), fault.key()));
+        }
+      } else {
+        items.add(yaml.text(node, entry.key()));
+      }
+    }
+    ConfigValue list = new ConfigValue(entry.key(), String.join(",", items), entry.origin());
+    String resolved = list.withOrigin(() -> TRACE.matcher(list.value()).replaceAll(this::trace));
+    return new ConfigValue(entry.key(), resolved, entry.origin());
+  }
+
+  /** A trace that is only in the working directory is found there, as in release 0.1.0. */
+  private String trace(MatchResult item) {
+    String name = item.group(2).strip();
+    Path beside = UserPaths.resolve(file.resolveSibling(""), name);
+    boolean asGiven = !Files.exists(beside) && Files.exists(Path.of(name));
+    return Matcher.quoteReplacement(item.group(1) + (asGiven || name.isEmpty() ? name : beside));
   }
 
   private static Collection<Entry> withCanonicalKeys(List<Entry> entries, List<String> known) {

@@ -1,5 +1,6 @@
 package dev.tactus.cli.config;
 
+import dev.tactus.faults.internal.UserPaths;
 import java.nio.file.Path;
 import java.util.Collection;
 import java.util.Collections;
@@ -18,8 +19,13 @@ import picocli.CommandLine.Model.OptionSpec;
  */
 final class ConfigKeys {
   static final String PEERS = "peers";
+  static final String FAULTS = "faults";
   static final String TOKEN = "token";
   static final String TOKEN_FILE = "token-file";
+
+  private static final Set<String> OFF_BY_DEFAULT = Set.of("mqtt", "budget", FAULTS);
+  private static final Set<String> OFF =
+      Set.of("off", "no", "false", "none", "disabled", "null", "~");
 
   private final Map<String, OptionSpec> flags = new LinkedHashMap<>();
   private final SidecarOptions options;
@@ -43,6 +49,11 @@ final class ConfigKeys {
     return flags.containsKey(key) && flags.get(key).type() == Path.class;
   }
 
+  /** Says whether a value such as {@code mqtt: off} asks for what leaving the key out gives. */
+  static boolean switchesOff(ConfigValue setting) {
+    return OFF_BY_DEFAULT.contains(setting.key()) && OFF.contains(normalize(setting.value()));
+  }
+
   void set(ConfigValue setting) {
     if (setting.key().equals(TOKEN)) {
       options.token = setting.value();
@@ -52,7 +63,7 @@ final class ConfigKeys {
     if (flag.type() == boolean.class) {
       flag.setValue(setting.asBoolean());
     } else if (flag.type() == Path.class) {
-      flag.setValue(setting.withOrigin(() -> Path.of(setting.value())));
+      flag.setValue(setting.withOrigin(() -> UserPaths.of(setting.value())));
     } else {
       flag.setValue(setting.value());
     }

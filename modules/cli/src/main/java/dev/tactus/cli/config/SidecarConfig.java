@@ -1,5 +1,6 @@
 package dev.tactus.cli.config;
 
+import dev.tactus.faults.internal.UserPaths;
 import dev.tactus.sidecar.core.Credentials;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -32,10 +33,11 @@ public record SidecarConfig(
     private ConfigLayer read() throws IOException {
       ConfigKeys keys = new ConfigKeys(new SidecarOptions());
       String named = environment.getOrDefault(EnvironmentReader.CONFIG, "");
-      Path path = file != null || named.isBlank() ? file : Path.of(named);
+      Path path = file != null || named.isBlank() ? file : UserPaths.of(named);
       ConfigLayer all = path == null ? new ConfigLayer() : ConfigFileReader.read(path, keys);
       all.overlay(EnvironmentReader.read(environment, keys));
       all.overlay(flagLayer(keys));
+      all.values.values().removeIf(ConfigKeys::switchesOff);
       return all;
     }
 

@@ -6,6 +6,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.sim.Measurement;
 import java.io.PrintWriter;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -13,15 +14,17 @@ import java.util.List;
  * What the real protocol did in virtual time.
  *
  * @param setup what it ran on
+ * @param duration the virtual time measured
  * @param measured what was counted from outside
  */
-public record RealProtocolReport(Setup setup, Measurement measured) {
+public record RealProtocolReport(Setup setup, Duration duration, Measurement measured) {
   public ObjectNode toJson() {
     ObjectNode json = PlanJson.object();
     json.putObject("inputs")
         .put("faults", setup.link().toString())
         .put("messagesPerSecond", setup.messagesPerSecond())
         .put("messageBytes", setup.size())
+        .put("durationMs", duration.toMillis())
         .put("strategy", setup.strategy())
         .put("cSend", setup.prices().perDatagram())
         .put("cByte", setup.prices().perByte())
@@ -86,6 +89,15 @@ public record RealProtocolReport(Setup setup, Measurement measured) {
           measured.refused()
               + " more were refused by backpressure: the link cannot carry this load.");
     }
+    setup
+        .link()
+        .trace()
+        .filter(trace -> trace.duration().compareTo(duration) > 0)
+        .ifPresent(
+            trace ->
+                notes.add(
+                    "Only %s s of the trace's %s s were measured. A lower --rate allows a longer --duration."
+                        .formatted(duration.toSeconds(), trace.duration().toSeconds())));
     String title =
         measured.messages() + " messages through the real protocol, from seed " + setup.seed();
     return new ReportTable(title, rows, notes);

@@ -9,9 +9,12 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.tactus.cli.CommandResult;
 import dev.tactus.model.Protocol;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class SimulateCommandTest {
   private static final long SEED = Long.getLong("tactus.seed", 1999);
@@ -94,6 +97,20 @@ class SimulateCommandTest {
   void aDeadLinkIsReportedAndNotHidden() {
     assertThat(execute("simulate --real --gamma 1 --duration 5s").out())
         .contains("had not arrived");
+  }
+
+  @Test
+  void replaysATraceToItsEndOrSaysThatItDidNot(@TempDir Path folder) throws Exception {
+    Path trace = folder.resolve("late-outage.csv");
+    Files.writeString(trace, "time_s,rtt_ms\n0,20\n40,20\n80,8000\n100,20\n120,20\n");
+    String command = "simulate --real --rate 2 --seed " + SEED + " --faults";
+
+    JsonNode result = execute(command, "trace=" + trace, "--json").json();
+
+    assertThat(result.at("/inputs/durationMs").asLong()).isEqualTo(150_000);
+    assertThat(result.at("/real/p99WaitMs").asDouble()).isGreaterThan(4_000);
+    assertThat(execute(command, "trace=" + trace, "--duration", "30s").out())
+        .contains("Only 30 s of the trace's 150 s");
   }
 
   @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.tactus.cli.commands.SidecarCommand;
+import dev.tactus.faults.Faults;
 import dev.tactus.internal.input.ByteSizes;
 import dev.tactus.model.Prices;
 import java.io.IOException;
@@ -84,7 +85,10 @@ class SidecarConfigTest {
           max-peer-bytes: 1,5MB         | s.yaml:2: max-peer-bytes must be a size
           max-peers: 99999999999        | s.yaml:2: the number 99999999999 is out of range
           peers: {b: nowhere}           | s.yaml:2: the address 'nowhere' must be host:port
-          bind: [::1]:7400              | s.yaml:2: not valid YAML
+          bind: [::1]:7400              | s.yaml:2: not valid YAML: put the IPv6 address in quotes
+          peers: [b=[fe80::1%lo]:7400]  | s.yaml:2: not valid YAML: put the IPv6 address in quotes
+          data-dir: ~                   | s.yaml:2: data-dir is '~', which means no value
+          faults: {los: 5%}             | s.yaml:2: there is no fault 'los'
           key-file: missing.key         | s.yaml:2:
           bind: 0.0.0.0:7400            | needs a cluster key
           http: 0.0.0.0:7480            | needs a token
@@ -96,6 +100,46 @@ class SidecarConfigTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> load(file, Map.of()))
         .withMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"off", "No", "false", "none", "null", "~"})
+  void whatIsOffByDefaultMayBeSwitchedOff(String off) throws Exception {
+    Path file = file("name: a\nmqtt: 127.0.0.1:1883\nbudget: " + off + "\nfaults: " + off);
+
+    SidecarConfig config = load(file, Map.of("TACTUS_MQTT", off));
+
+    assertThat(config.rawValues()).containsOnlyKeys("name");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "trace=drive.csv, loss=5%",
+        "{trace: drive.csv, loss: 5%}",
+        "\n  loss: 0.05\n  trace: drive.csv",
+        "[loss=5%, trace: drive.csv]"
+      })
+  void faultsMayBeAMapAndTheirTraceLiesBesideTheFile(String faults) throws Exception {
+    Path trace = Files.writeString(folder.resolve("drive.csv"), "rtt_ms\n20\n22\n");
+
+    String list = load(file("name: a\nfaults: " + faults), Map.of()).options().node.faults;
+
+    assertThat(Faults.parse(list)).hasToString("loss=5%,trace=" + trace);
+  }
+
+  @Test
+  void aTildeIsTheHomeDirectoryUnlessAStoreAlreadyLiesUnderThatName() throws Exception {
+    Path file = file("name: a\ndata-dir: ~/tactus-data");
+    Path home = Path.of(System.getenv().getOrDefault("HOME", System.getProperty("user.home")));
+    assertThat(load(file, Map.of()).options().dataDir).isEqualTo(home.resolve("tactus-data"));
+    assertThat(load(file, Map.of("TACTUS_DATA_DIR", "~/b")).options().dataDir)
+        .isEqualTo(home.resolve("b"));
+    assertThat(load(file, Map.of(), "--data-dir=~/c").options().dataDir)
+        .isEqualTo(home.resolve("c"));
+
+    Path old = Files.createDirectories(folder.resolve("~/tactus-data"));
+    assertThat(load(file, Map.of()).options().dataDir).isEqualTo(old);
   }
 
   @Test
