@@ -16,6 +16,9 @@ final class SimProcess implements Transmitter {
   /** So many polls in a row that ask for another at once, and send nothing, are a busy loop. */
   private static final int IDLE_POLLS = 1000;
 
+  /** No window or fleet needs so many datagrams at one instant. */
+  private static final int MAX_BURST = 200_000;
+
   private static final long LATEST_CLOCK_START_NS = 1L << 52;
 
   final World world;
@@ -33,6 +36,8 @@ final class SimProcess implements Transmitter {
   private long dueNs = Time.NEVER;
   private long timerNs = Time.NEVER;
   private int idlePolls;
+  private int burst;
+  private long burstNs;
 
   SimProcess(World world, Host host) {
     this.world = world;
@@ -113,6 +118,11 @@ final class SimProcess implements Transmitter {
   @Override
   public void transmit(InetSocketAddress to, byte[] datagram, int length) {
     idlePolls = 0;
+    burst = world.nowNs() == burstNs ? burst + 1 : 1;
+    burstNs = world.nowNs();
+    if (burst > MAX_BURST) {
+      throw new IllegalStateException(host + " sends without end, and lets no time pass");
+    }
     world.network().send(host, to, datagram, length);
   }
 

@@ -28,6 +28,23 @@ class CornerCasesTest extends TwoHostTestBase {
   }
 
   @Test
+  void aMessageThatRepeatedRejectionsCrowdOutOfEveryPacketIsSplit() {
+    a.handle("replies", HandlerModel.rejecting(1));
+    connect();
+    world.link(a, b, Faults.parse("delay=200ms"));
+    b.flow(a, "replies").size(10).send(20);
+    world.runFor(SECOND / 4);
+    long before = a.to(b).datagrams();
+
+    TrackedMessage large = flow.size(1080).send();
+    world.runFor(SECOND / 10);
+
+    assertThat(a.to(b).datagrams() - before).isLessThan(5);
+    succeedWithin(5 * SECOND, flow);
+    assertThat(large.succeeded()).isTrue();
+  }
+
+  @Test
   void aRoomSmallerThanTheUsualFirstCreditStillTakesMessages() {
     b.start(withLimits("b", room(4_000)));
     b.handle("stuck", HandlerModel.STUCK);

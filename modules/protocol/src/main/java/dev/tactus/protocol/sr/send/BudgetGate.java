@@ -3,6 +3,7 @@ package dev.tactus.protocol.sr.send;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.budget.PeerBudget;
+import dev.tactus.protocol.path.RttEstimator;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -30,6 +31,7 @@ final class BudgetGate {
   private record Reservation(SendStream stream, Prices prices, long bytes) {}
 
   private final PeerBudget budget;
+  private final RttEstimator rtt;
   private @Nullable Reservation reservation;
 
   /** Absent while no stream is held. */
@@ -45,8 +47,9 @@ final class BudgetGate {
   private long polledNs;
   private long dueNs = Time.NEVER;
 
-  BudgetGate(PeerBudget budget) {
+  BudgetGate(PeerBudget budget, RttEstimator rtt) {
     this.budget = budget;
+    this.rtt = rtt;
   }
 
   /** Whether a stream may begin the messages of this batch, which it then does. */
@@ -79,6 +82,21 @@ final class BudgetGate {
     return !budget.exists()
         || stream.equals(granted)
         || admits(stream, new Hold(budget.finishDueNs(stream.group().policy.prices()), false));
+  }
+
+  /**
+   * The least time between two repeats under the paper's strategies. One that comes before an ack
+   * could is redundancy, which ends as soon as a budget has a price.
+   */
+  long minRepeatNs(SendStream stream) {
+    return budget.perByte(polledNs, stream.group().policy.prices()) > 0 ? rtt.probeTimeoutNs() : 0;
+  }
+
+  /** Whether a stream may repeat all that is unacked, which it then does. */
+  boolean mayRepeat(SendStream stream) {
+    boolean due = polledNs - stream.repeatedNs >= minRepeatNs(stream);
+    stream.repeatedNs = due ? polledNs : stream.repeatedNs;
+    return due;
   }
 
   /** Returns a channel whose messages wait, if there is one. */

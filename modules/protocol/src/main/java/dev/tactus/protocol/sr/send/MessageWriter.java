@@ -3,6 +3,7 @@ package dev.tactus.protocol.sr.send;
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.WireWriter;
@@ -13,7 +14,7 @@ final class MessageWriter {
   /** A fragment smaller than this is not worth its header. */
   private static final int MIN_FRAGMENT_BYTES = 64;
 
-  /** The most that a packet's header, tag, ack and OPEN frames take before its messages. */
+  /** What a packet's header, tag, ack and OPEN frames usually take before its messages. */
   private static final int HEADROOM = 96;
 
   private static final int METADATA_FRAME_BYTES = 2;
@@ -23,13 +24,20 @@ final class MessageWriter {
   private final WireWriter out;
   private final long nowNs;
 
+  /**
+   * Only then may a message be left to the next packet. Otherwise the control frames that crowd it
+   * out here could do so in every packet.
+   */
+  private final boolean followsMessages;
+
   /** The bytes of the messages whose sizes have been written. */
   private int listedBytes;
 
-  MessageWriter(SendStream stream, WireWriter out, long nowNs) {
+  MessageWriter(SendStream stream, PacketBuilder packet, long nowNs) {
     this.stream = stream;
     this.placed = stream.channel.placed;
-    this.out = out;
+    out = packet.out();
+    followsMessages = packet.hasData();
     this.nowNs = nowNs;
   }
 
@@ -53,9 +61,8 @@ final class MessageWriter {
     if (whole && overhead + size <= out.remaining()) {
       return new SentRange(stream, from, writeMessages(header, at, index, to));
     }
-    boolean fitsNextPacket =
-        out.position() > HEADROOM && overhead + size < out.position() + out.remaining() - HEADROOM;
-    if (whole && fitsNextPacket) {
+    boolean fitsNextPacket = overhead + size < out.position() + out.remaining() - HEADROOM;
+    if (whole && followsMessages && fitsNextPacket) {
       return null;
     }
     return writeFragment(header, batch, index, from, Math.min(to, end));

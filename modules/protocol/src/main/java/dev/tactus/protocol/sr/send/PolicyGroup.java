@@ -92,7 +92,7 @@ final class PolicyGroup implements SendGate {
 
   @Override
   public void retransmitUnacked() {
-    sending.removeIf(stream -> !stream.retransmitUnacked());
+    sending.removeIf(stream -> !stream.repeatUnacked());
   }
 
   private void hold(OutboundChannel channel, long order) {

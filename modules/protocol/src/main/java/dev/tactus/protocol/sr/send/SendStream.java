@@ -39,6 +39,9 @@ final class SendStream {
   /** The number of its last grant from the {@link BudgetGate}, or 0. */
   long lastGrant;
 
+  /** When the {@link BudgetGate} last let it repeat what is unacked. */
+  long repeatedNs = Time.LONG_AGO;
+
   private final SessionSender sender;
   private final RangeSet acked = new RangeSet();
   private final RangeSet toRetransmit = new RangeSet();
@@ -140,9 +143,15 @@ final class SendStream {
     }
   }
 
-  /** Returns whether anything was unacked. */
-  boolean retransmitUnacked() {
+  void retransmitUnacked() {
     retransmit(0, sentEnd);
+  }
+
+  /** Follows a tick of one of the paper's strategies, and returns whether anything was unacked. */
+  boolean repeatUnacked() {
+    if (sender.budgetGate.mayRepeat(this)) {
+      retransmitUnacked();
+    }
     return !isAcked(0, sentEnd);
   }
 
@@ -251,7 +260,7 @@ final class SendStream {
 
   private long writeRange(
       long nowNs, PacketBuilder packet, long from, long to, List<SentRange> ranges) {
-    SentRange range = new MessageWriter(this, packet.out(), nowNs).write(from, to);
+    SentRange range = new MessageWriter(this, packet, nowNs).write(from, to);
     if (range == null) {
       return from;
     }

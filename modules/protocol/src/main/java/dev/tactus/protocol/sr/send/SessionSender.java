@@ -67,7 +67,7 @@ public final class SessionSender {
     this.outcomes = outcomes;
     this.ackPolicy = ackPolicy;
     this.epochMask = epochMask;
-    budgetGate = new BudgetGate(context.budget());
+    budgetGate = new BudgetGate(context.budget(), context.link().rtt());
     initialCredit = theirs.initialCredit();
     capabilities = theirs.capabilities();
     streams = new StreamTable(this, Math.max(1, theirs.channels()));
@@ -244,7 +244,8 @@ public final class SessionSender {
       PolicyGroup group = range.stream().group();
       group.onTransmitted(range.stream());
       if (group.strategy.clock() == Clock.OWN_TIMER) {
-        timed.add(new Retransmission(nowNs + group.plan().periodNs(), range));
+        long periodNs = Math.max(group.plan().periodNs(), budgetGate.minRepeatNs(range.stream()));
+        timed.add(new Retransmission(nowNs + periodNs, range));
       }
     }
     if (packet.purpose() == Purpose.FIRST_SEND) {
