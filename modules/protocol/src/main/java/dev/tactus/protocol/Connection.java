@@ -60,7 +60,7 @@ final class Connection {
     context = peer.context;
     scheduler = peer.scheduler;
     detection = peer.detection;
-    paths = List.of(new SessionPath(nowNs, peer, session, address));
+    paths = List.of(new SessionPath(peer, session, address));
     heartbeat = new Heartbeat(nowNs, this::onHeartbeat);
     TransportParameters theirs = session.terms().theirs();
     budgetExchange =

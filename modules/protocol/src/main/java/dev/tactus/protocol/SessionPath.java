@@ -39,14 +39,14 @@ final class SessionPath {
   private @Nullable InetSocketAddress duplicateFrom;
   private long duplicateAckedNs = Time.LONG_AGO;
 
-  SessionPath(long nowNs, Peer peer, Session session, InetSocketAddress address) {
+  SessionPath(Peer peer, Session session, InetSocketAddress address) {
     this.session = session;
     context = peer.context;
     packet = peer.shared.packetBuilder;
     validator = new PathValidator(address, peer.shared.random);
     recovery =
         new Path(
-            nowNs, context.link(), peer.shared.settings().largestDatagram(), peer.shared.random);
+            context.link(), peer.shared.settings().largestDatagram(), peer.shared.random);
   }
 
   /** Has the next packet ask for an immediate ack. */

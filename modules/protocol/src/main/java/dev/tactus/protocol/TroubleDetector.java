@@ -140,6 +140,9 @@ final class TroubleDetector {
   }
 
   private @Nullable Trouble creditTrouble(long nowNs, Connection connection) {
+    if (peer.outbox.unsettledMessages() == 0 && !connection.receiver.hasStreams()) {
+      return null;
+    }
     BlockedStream wait =
         Stream.concat(
                 connection.sender.blockedStreams(nowNs).stream(),

@@ -11,7 +11,7 @@ import java.util.Map;
 final class ChannelAccount {
   /** The sum over all channels toward one peer. */
   static final class PeerAccount {
-    final Map<String, ChannelAccount> channels = new HashMap<>();
+    final Map<String, ChannelAccount> channels = new HashMap<>(2);
     long used;
     int channelsInUse;
     boolean up;

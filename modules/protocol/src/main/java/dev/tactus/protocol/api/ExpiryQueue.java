@@ -1,8 +1,10 @@
 package dev.tactus.protocol.api;
 
 import java.util.Comparator;
+import java.util.NoSuchElementException;
 import java.util.TreeSet;
 import java.util.function.ToLongFunction;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The rule for expiry, and a queue of items in the order in which they expire by it. An item with
@@ -10,7 +12,10 @@ import java.util.function.ToLongFunction;
  */
 public final class ExpiryQueue<T> {
   private final ToLongFunction<T> deadlineNs;
-  private final TreeSet<T> items;
+  private final ToLongFunction<T> order;
+
+  /** Absent until an item has a deadline, as most never do. */
+  private @Nullable TreeSet<T> items;
 
   /**
    * Makes an empty queue. Neither value may change while an item is queued.
@@ -20,7 +25,7 @@ public final class ExpiryQueue<T> {
    */
   public ExpiryQueue(ToLongFunction<T> deadlineNs, ToLongFunction<T> order) {
     this.deadlineNs = deadlineNs;
-    items = new TreeSet<>(Comparator.comparingLong(deadlineNs).thenComparingLong(order));
+    this.order = order;
   }
 
   /** A message has expired from the very moment of its deadline. */
@@ -29,30 +34,39 @@ public final class ExpiryQueue<T> {
   }
 
   public void add(T item) {
-    if (deadlineNs.applyAsLong(item) != Time.NEVER) {
-      items.add(item);
+    if (deadlineNs.applyAsLong(item) == Time.NEVER) {
+      return;
     }
+    if (items == null) {
+      items = new TreeSet<>(Comparator.comparingLong(deadlineNs).thenComparingLong(order));
+    }
+    items.add(item);
   }
 
   public void remove(T item) {
-    items.remove(item);
+    if (items != null) {
+ items.remove(item);
+ }
   }
 
   public void clear() {
-    items.clear();
+    items = null;
   }
 
   /** Returns the earliest deadline, or {@link Time#NEVER} if the queue is empty. */
   public long nextDeadlineNs() {
-    return items.isEmpty() ? Time.NEVER : deadlineNs.applyAsLong(items.first());
+    return items == null || items.isEmpty() ? Time.NEVER : deadlineNs.applyAsLong(items.first());
   }
 
   public boolean hasExpired(long nowNs) {
-    return !items.isEmpty() && isExpired(nextDeadlineNs(), nowNs);
+    return items != null && !items.isEmpty() && isExpired(nextDeadlineNs(), nowNs);
   }
 
   /** Returns the item with the earliest deadline, and leaves it queued. */
   public T first() {
-    return items.first();
+    if (items == null) {
+ throw new NoSuchElementException();
+}
+ return items.first();
   }
 }

@@ -16,9 +16,12 @@ public final class BurstEstimator {
   /** The log-likelihood by which a fade must fit better than a burst without one. */
   private static final double EVIDENCE_THRESHOLD = 5;
 
-  private final float[] followers = new float[CLASSES];
-  private final float[] lostToo = new float[CLASSES];
-  private final float[] pausesMs = new float[CLASSES];
+  private static final float[] NO_COUNTS = {};
+
+  // These stay empty until the first loss.
+  private float[] followers = NO_COUNTS;
+  private float[] lostToo = NO_COUNTS;
+  private float[] pausesMs = NO_COUNTS;
   private double total;
   private long lossSentNs = Time.NEVER;
 
@@ -36,6 +39,11 @@ public final class BurstEstimator {
 
   void observe(long sentNs, boolean lost) {
     if (lossSentNs != Time.NEVER) {
+      if (total == 0) {
+        followers = new float[CLASSES];
+        lostToo = new float[CLASSES];
+        pausesMs = new float[CLASSES];
+      }
       double pauseMs = Math.min(Time.toMs(sentNs - lossSentNs), 1 << CLASSES);
       int kind = Math.min(CLASSES - 1, Integer.SIZE - Integer.numberOfLeadingZeros((int) pauseMs));
       followers[kind]++;

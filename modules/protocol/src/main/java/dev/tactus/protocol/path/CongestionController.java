@@ -82,6 +82,11 @@ final class CongestionController {
     return !bbr.isStartup();
   }
 
+  /** Whether a new controller would do as well: nothing is in flight, and little was ever sent. */
+  boolean isDispensable() {
+    return bytesInFlight == 0 && bbr.isStartup() && model.bdpBytes() < SendLimits.INITIAL_WINDOW;
+  }
+
   /** Whether it is we who fill it. A light sender may take a longer route for a full link. */
   boolean fillsLink() {
     return isLinkFull() && networkLimited;
@@ -213,11 +218,11 @@ final class CongestionController {
     round.end(nowNs);
     unresolved.add(round);
     networkLimited = round.wasNetworkLimited();
-    linkPacer.endRound();
+    
     boolean backlogged = waitingSinceNs <= round.startNs();
     if (followsLinkRate()
         && backlogged
-        && linkPacer.hasLastingBacklog(link.queueing().isStanding())) {
+        && linkPacer.hasLastingBacklog(nowNs, link.rtt().smoothedNs(), link.queueing().isStanding())) {
       bbr.exitStartup(nowNs);
     } else if (!bbr.isStartup() && !backlogged && model.agreesWithLinkRate()) {
       bbr.enterStartup();

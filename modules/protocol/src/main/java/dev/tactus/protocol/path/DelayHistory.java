@@ -12,23 +12,26 @@ import java.util.Arrays;
 final class DelayHistory {
   static final int ENTRIES = 96;
 
+  /** The ring grows until it first wraps, so that a quiet peer takes little memory. */
+  private static final int FIRST_ENTRIES = 6;
+
   /** Errors below this are the noise of timers and schedulers. */
   static final double NOISE_NS = 200_000;
 
   /** From the previous entry's last packet to this one's. */
-  private final float[] gapsNs = new float[ENTRIES];
+  private float[] gapsNs = new float[FIRST_ENTRIES];
 
   /** The bytes of the entry's packets: all of them, the lost ones, and the last. */
-  private final float[] bytes = new float[ENTRIES];
+  private float[] bytes = new float[FIRST_ENTRIES];
 
-  private final float[] lostBytes = new float[ENTRIES];
-  private final float[] lastBytes = new float[ENTRIES];
+  private float[] lostBytes = new float[FIRST_ENTRIES];
+  private float[] lastBytes = new float[FIRST_ENTRIES];
 
   /** The last packet's round trip, or 0 if no ack timed it. */
-  private final float[] rttsNs = new float[ENTRIES];
+  private float[] rttsNs = new float[FIRST_ENTRIES];
 
   /** What was left of that round trip beyond the delay that was expected as the packet left. */
-  private final float[] unexpectedNs = new float[ENTRIES];
+  private float[] unexpectedNs = new float[FIRST_ENTRIES];
 
   private int newest = ENTRIES - 1;
   private int size;
@@ -39,6 +42,9 @@ final class DelayHistory {
     if (!merged || size == 0 || rttsNs[newest] > 0) {
       newest = (newest + 1) % ENTRIES;
       size = Math.min(ENTRIES, size + 1);
+      if (size > bytes.length) {
+        grow();
+      }
       gapsNs[newest] = 0;
       bytes[newest] = 0;
       lostBytes[newest] = 0;
@@ -144,6 +150,16 @@ final class DelayHistory {
       wander.add(Math.abs(timed[i] - timed[i - 1]));
     }
     return Math.min(scatter.misfit(), wander.misfit());
+  }
+
+  private void grow() {
+    int entries = 2 * bytes.length;
+    gapsNs = Arrays.copyOf(gapsNs, entries);
+    bytes = Arrays.copyOf(bytes, entries);
+    lostBytes = Arrays.copyOf(lostBytes, entries);
+    lastBytes = Arrays.copyOf(lastBytes, entries);
+    rttsNs = Arrays.copyOf(rttsNs, entries);
+    unexpectedNs = Arrays.copyOf(unexpectedNs, entries);
   }
 
   private int at(int age) {

@@ -7,7 +7,7 @@ import dev.tactus.protocol.api.Time;
  * at the sender, where small messages share datagrams and nothing overflows.
  */
 final class LinkPacer {
-  /** A backlog that lasts for so many rounds and packets is no clump: the link is full. */
+  /** A backlog that lasts for so many round trips and packets is no clump: the link is full. */
   private static final int LASTING_ROUNDS = 32;
 
   /** Or so many, if the rate is in doubt, as when a queue stands that is not ours. */
@@ -22,7 +22,7 @@ final class LinkPacer {
 
   private final LinkRateEstimator rate;
   private int backlogPackets;
-  private int backlogRounds;
+  private long backlogSinceNs;
   private int lastBytes;
 
   LinkPacer(LinkRateEstimator rate) {
@@ -38,8 +38,10 @@ final class LinkPacer {
     return rate.freeAtNs() - Math.max((long) (lastBytes * rate.nsPerByte()), leadNs);
   }
 
-  boolean hasLastingBacklog(boolean rateInDoubt) {
-    return backlogRounds >= (rateInDoubt ? CONTESTED_ROUNDS : LASTING_ROUNDS)
+  /** It goes by time, since delayed acks can make a round last many round trips. */
+  boolean hasLastingBacklog(long nowNs, long rttNs, boolean rateInDoubt) {
+    long roundNs = Math.max(rttNs, SendLimits.TIME_SLICE_NS);
+    return nowNs - backlogSinceNs >= (rateInDoubt ? CONTESTED_ROUNDS : LASTING_ROUNDS) * roundNs
         && backlogPackets == LASTING_PACKETS;
   }
 
@@ -47,13 +49,9 @@ final class LinkPacer {
   void onSent(long nowNs, int wireBytes) {
     if (rate.freeAtNs() <= nowNs) {
       backlogPackets = 0;
-      backlogRounds = 0;
+      backlogSinceNs = nowNs;
     }
     lastBytes = wireBytes;
     backlogPackets = Math.min(LASTING_PACKETS, backlogPackets + 1);
-  }
-
-  void endRound() {
-    backlogRounds = Math.min(LASTING_ROUNDS, backlogRounds + 1);
   }
 }

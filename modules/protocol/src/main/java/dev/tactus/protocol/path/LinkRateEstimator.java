@@ -37,7 +37,14 @@ public final class LinkRateEstimator {
 
   private static final long FIT_NS = 50 * Time.MILLISECOND;
 
+  /** Packets without data that are this far apart meet no queue, so only a few in a row tell news. */
+  private static final long IDLE_GAP_NS = Time.SECOND;
+
+  private static final int IDLE_PACKETS = 2;
+
   private @Nullable DelayHistory history;
+  private long coveredSentNs = Time.LONG_AGO;
+  private int idlePackets;
   private double nsPerByte;
   private long freeAtNs = Time.LONG_AGO;
   private long samples;
@@ -74,11 +81,13 @@ public final class LinkRateEstimator {
 
   /** Takes each packet that an ack covers, in order; {@code later} more follow it in that ack. */
   void onCovered(SentPacket packet, long later) {
+    boolean idle = !packet.congestionControlled && packet.sentNs - coveredSentNs > IDLE_GAP_NS;
+    coveredSentNs = packet.sentNs;
+    idlePackets = idle ? Math.min(idlePackets, IDLE_PACKETS) + 1 : 0;
+    if (idlePackets > IDLE_PACKETS || (history == null && packet.ackDelay == AckDelay.NONE)) {
+      return;
+    }
     if (history == null) {
-      // A peer that only exchanges heartbeats is not worth the memory.
-      if (packet.ackDelay == AckDelay.NONE) {
-        return;
-      }
       history = new DelayHistory();
     }
     boolean lost = packet.state != SentPacket.State.ACKED;
@@ -93,7 +102,7 @@ public final class LinkRateEstimator {
 
   /** Takes the round trip of the packet that was covered last. So many bytes were sent after it. */
   void onRttSample(long nowNs, SentPacket packet, long rttNs, long laterBytes) {
-    if (history == null) {
+    if (history == null || idlePackets > IDLE_PACKETS) {
       return;
     }
     history.time(rttNs, packet.linkNs);

@@ -38,8 +38,8 @@ public final class LossEstimator {
     if (run > MAX_BURST) {
       return;
     }
-    rise.since.add(afterLoss, lost);
-    fall.since.add(afterLoss, lost);
+    rise.add(afterLoss, lost);
+    fall.add(afterLoss, lost);
     if (!afterLoss) {
       double starts = startRate();
       rise.weigh(lost, starts, Math.min(0.9, 3 * starts + 0.02));
@@ -48,7 +48,7 @@ public final class LossEstimator {
     all.fade();
     all.add(afterLoss, lost);
     if (rise.evidence > EVIDENCE_THRESHOLD || fall.evidence > EVIDENCE_THRESHOLD) {
-      all.copy((rise.evidence > EVIDENCE_THRESHOLD ? rise : fall).since);
+      all.copy(rise.evidence > EVIDENCE_THRESHOLD ? rise : fall);
       rise.reset();
       fall.reset();
     }
@@ -105,7 +105,7 @@ public final class LossEstimator {
   }
 
   /** Datagrams by the fate of the one before, and the losses among each kind. */
-  private static final class Counts {
+  private static class Counts {
     double afterArrival;
     double starts;
     double afterLoss;
@@ -154,8 +154,7 @@ public final class LossEstimator {
   }
 
   /** The evidence for another rate, and the datagrams since it began to mount. */
-  private static final class ChangeDetector {
-    final Counts since = new Counts();
+  private static final class ChangeDetector extends Counts {
     double evidence;
 
     void weigh(boolean lost, double present, double other) {
@@ -168,7 +167,7 @@ public final class LossEstimator {
 
     void reset() {
       evidence = 0;
-      since.scale(0);
+      scale(0);
     }
   }
 }

@@ -5,6 +5,7 @@ import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Loss recovery and congestion control for one path: what may be sent now, and what was acked or
@@ -17,14 +18,21 @@ public final class Path {
   /** A link that has become so many times faster owes nothing for its former congestion. */
   private static final double WIDENING = 4;
 
+  /** A path is idle once it has carried no data for this long, and for so many probe timeouts. */
+  private static final long IDLE_NS = 10 * Time.SECOND;
+
+  private static final int IDLE_TIMEOUTS = 16;
+
   private final LinkEstimates link;
   private final AckTracker ackTracker;
   private final LossDetector lossDetector;
   private final BlackHoleDetector blackHole = new BlackHoleDetector();
   private final ProbeTimer probes;
   private final ScarcityPrice scarcity;
-  private CongestionController congestion;
   private final MtuDiscovery datagramSize;
+
+  /** Absent while no data is sent and nothing is worth remembering. An idle peer needs none. */
+  private @Nullable CongestionController congestion;
 
   private long lastDataNs;
   private long firstUnackedNs = Time.NEVER;
@@ -36,13 +44,12 @@ public final class Path {
   /** The link's time for a byte when it was last congested. */
   private double congestedNsPerByte;
 
-  public Path(long nowNs, LinkEstimates link, int largestDatagram, RandomGenerator random) {
+  public Path(LinkEstimates link, int largestDatagram, RandomGenerator random) {
     probes = new ProbeTimer(link);
     scarcity = new ScarcityPrice(random);
     this.link = link;
     ackTracker = new AckTracker(link);
     lossDetector = new LossDetector(link, new PacketEvents());
-    congestion = new CongestionController(nowNs, link);
     datagramSize = link.mtu();
     datagramSize.startSession(largestDatagram);
   }
@@ -64,14 +71,16 @@ public final class Path {
   }
 
   public long congestionWindow() {
-    return congestion.window();
+    return congestion == null ? SendLimits.INITIAL_WINDOW : congestion.window();
   }
 
   /** The link's capacity in bytes per second, or 0 if it has not shown its limit. */
   public long capacity() {
     double nsPerByte = link.rate().nsPerByte();
-    double rate = isFull() ? congestion.sendingRate() : nsPerByte == 0 ? 0 : 1 / nsPerByte;
-    return (long) (rate * Time.SECOND);
+    if (congestion != null && congestion.isLinkFull()) {
+      return (long) (congestion.sendingRate() * Time.SECOND);
+    }
+    return nsPerByte == 0 ? 0 : (long) (Time.SECOND / nsPerByte);
   }
 
   /** The smoothed round trip above the base, in nanoseconds. */
@@ -103,12 +112,14 @@ public final class Path {
 
   /** Whether data may leave now. It is asked only when there is some. */
   public boolean canSendData(long nowNs) {
-    return probes.hasBudget() && congestion.allows(nowNs);
+    return probes.hasBudget() && congestion(nowNs).allows(nowNs);
   }
 
   /** Notes that no data is left to send. */
   public void onIdle() {
-    congestion.onIdle();
+    if (congestion != null) {
+ congestion.onIdle();
+ }
   }
 
   /** Whether outcomes and credit may leave now. They have a window of their own. */
@@ -118,7 +129,7 @@ public final class Path {
 
   /** Whether the link has shown its limit, and we have lately been near it. */
   public boolean isFull() {
-    return congestion.isLinkFull();
+    return congestion != null && congestion.isLinkFull();
   }
 
   /** The price of a byte beyond the user's, in milliseconds of waiting. */
@@ -128,12 +139,12 @@ public final class Path {
 
   /** Whether redundancy may start. It never takes the window from messages, nor fills an outage. */
   public boolean canSendRedundancy(long nowNs) {
-    return link.queueing().isMeasured() && !probes.isOutage() && congestion.hasSpareRoom(nowNs);
+    return link.queueing().isMeasured() && !probes.isOutage() && congestion(nowNs).hasSpareRoom(nowNs);
   }
 
   /** Whether the repair of a block that has begun may still leave. */
   public boolean canFinishRedundancy(long nowNs) {
-    return !probes.isOutage() && congestion.keepsUp(nowNs);
+    return !probes.isOutage() && (congestion == null || congestion.keepsUp(nowNs));
   }
 
   /** Notes that the plan asks for redundancy. */
@@ -144,8 +155,8 @@ public final class Path {
   }
 
   /** How long an ack may wait while more data follows. */
-  public long ackSpacingNs() {
-    return link.rtt().smoothedNs() / congestion.acksPerRound();
+  public long ackSpacingNs(long nowNs) {
+    return link.rtt().smoothedNs() / congestion(nowNs).acksPerRound();
   }
 
   public void onDatagramFilled() {
@@ -168,8 +179,11 @@ public final class Path {
         scarcity.onOutageEnded(nowNs, baseRttNs());
       }
       probes.onAck();
-      congestion.afterAck(nowNs, datagramSize.size(), lossDetector.reorderWindowNs());
-      if (congestion.isLinkFull() || losesMost()) {
+      if (congestion != null) {
+        congestion.afterAck(nowNs, datagramSize.size(), lossDetector.reorderWindowNs());
+        congestion = isIdle(nowNs) && congestion.isDispensable() ? null : congestion;
+      }
+      if (isFull() || losesMost()) {
         onCongestion(nowNs, 0);
       }
     }
@@ -189,7 +203,10 @@ public final class Path {
   }
 
   public long deadlineNs(boolean dataWaits) {
-    long resumeNs = dataWaits && probes.hasBudget() ? congestion.resumeNs() : Time.NEVER;
+    long resumeNs = Time.NEVER;
+    if (dataWaits && probes.hasBudget()) {
+      resumeNs = congestion == null ? Time.LONG_AGO : congestion.resumeNs();
+    }
     return Math.min(
         Math.min(resumeNs, ackTracker.ackDueNs()),
         Math.min(lossDetector.lossDueNs(), probeDueNs(dataWaits)));
@@ -206,7 +223,7 @@ public final class Path {
   public void requestAckIfDue(long nowNs, PacketBuilder packet) {
     if (packet.hasData()) {
       bytesSinceAckRequest += packet.out().position();
-      if (bytesSinceAckRequest >= congestion.bytesPerAck(nowNs)) {
+      if (bytesSinceAckRequest >= congestion(nowNs).bytesPerAck(nowNs)) {
         packet.requestAck(AckDelay.IMMEDIATE);
       }
     }
@@ -228,7 +245,7 @@ public final class Path {
   /** Returns the size of the MTU probe that should be sent now, or 0. */
   public int mtuProbeSize(long nowNs) {
     return probes.ptoCount() == 0
-        ? datagramSize.nextProbeSize(nowNs, congestion.maxBandwidth())
+        ? datagramSize.nextProbeSize(nowNs, congestion(nowNs).maxBandwidth())
         : 0;
   }
 
@@ -244,7 +261,7 @@ public final class Path {
       lastDataNs = packet.sentNs;
       blackHole.onDataSent(lastDataNs);
       firstUnackedNs = Math.min(firstUnackedNs, lastDataNs);
-      congestion.onSent(packet);
+      congestion(lastDataNs).onSent(packet);
       scarcity.onDataSent(lastDataNs, packet.wireBytes());
     }
     lossDetector.add(packet);
@@ -259,7 +276,7 @@ public final class Path {
   public void restart(long nowNs) {
     lossDetector.abandon(nowNs);
     ackTracker.expectGap();
-    congestion = new CongestionController(nowNs, link);
+    congestion = null;
     datagramSize.restart();
     probes.restart();
   }
@@ -268,6 +285,17 @@ public final class Path {
   public void onProcessPaused(long nowNs) {
     lossDetector.ignoreSamplesBefore(nowNs);
     probes.onProcessPaused(nowNs);
+  }
+
+  private CongestionController congestion(long nowNs) {
+    if (congestion == null) {
+      congestion = new CongestionController(nowNs, link);
+    }
+    return congestion;
+  }
+
+  private boolean isIdle(long nowNs) {
+    return nowNs - lastDataNs > Math.max(IDLE_NS, IDLE_TIMEOUTS * link.rtt().probeTimeoutNs());
   }
 
   /** A sender that first met the link behind a full queue sees high loss, and no rising delay. */
@@ -294,7 +322,7 @@ public final class Path {
 
   private long probeDueNs(boolean dataWaits) {
     long ackNs = lossDetector.ackDueNs();
-    if (dataWaits && congestion.isWindowFull()) {
+    if (dataWaits && congestion != null && congestion.isWindowFull()) {
       ackNs = Math.min(ackNs, lastDataNs + link.rate().delayNs(lastDataNs, 0));
     }
     return probes.dueNs(ackNs);
@@ -303,9 +331,13 @@ public final class Path {
   private final class PacketEvents implements LossDetector.Listener {
     @Override
     public void onRttSample(long nowNs, SentPacket packet, long rttNs) {
-      congestion.onRttSample(nowNs, packet, rttNs);
+      boolean full = false;
+      if (congestion != null) {
+        congestion.onRttSample(nowNs, packet, rttNs);
+        full = congestion.fillsLink();
+      }
       boolean plain = scarcity.wasPlainSince(packet.sentNs - rttNs);
-      long queueNs = link.queueing().sample(packet, rttNs, plain, congestion.fillsLink());
+      long queueNs = link.queueing().sample(packet, rttNs, plain, full);
       if (link.queueing().wasRecalibrated() || hasLinkWidened()) {
         congestedNsPerByte = 0;
         scarcity.reset();
@@ -319,7 +351,7 @@ public final class Path {
       ackTracker.forgetBelow(packet.ackedThrough);
       datagramSize.onAcked(packet);
       blackHole.onAcked(packet);
-      if (packet.state != SentPacket.State.ABANDONED) {
+      if (congestion != null && packet.state != SentPacket.State.ABANDONED) {
         congestion.onAcked(nowNs, packet);
       }
     }
@@ -333,11 +365,13 @@ public final class Path {
     public void onLost(long nowNs, SentPacket packet) {
       int formerSize = datagramSize.size();
       datagramSize.onLost(nowNs, packet);
-      if (datagramSize.size() < formerSize) {
-        congestion.reenterStartup();
-      }
       blackHole.onLost(nowNs, packet);
-      congestion.onLost(packet);
+      if (congestion != null) {
+        if (datagramSize.size() < formerSize) {
+          congestion.reenterStartup();
+        }
+        congestion.onLost(packet);
+      }
     }
   }
 }

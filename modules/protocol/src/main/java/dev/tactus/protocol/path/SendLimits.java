@@ -9,7 +9,7 @@ import dev.tactus.protocol.path.BbrStateMachine.Phase;
  */
 final class SendLimits {
   /** RFC 9002, section 7.2. */
-  private static final int INITIAL_WINDOW = 10 * MtuDiscovery.BASE_SIZE;
+  static final int INITIAL_WINDOW = 10 * MtuDiscovery.BASE_SIZE;
 
   private static final int SPARE_DATAGRAMS = 4;
 

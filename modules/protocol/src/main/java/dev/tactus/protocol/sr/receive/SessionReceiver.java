@@ -119,6 +119,10 @@ public final class SessionReceiver {
     return senderRolledBack;
   }
 
+  public boolean hasStreams() {
+    return !streams.isEmpty();
+  }
+
   /** Whether buffer space is reserved for a message that has not come in full. */
   public boolean awaitsMessages() {
     return streams.values().stream().anyMatch(ReceiveStream::awaitsMessages);

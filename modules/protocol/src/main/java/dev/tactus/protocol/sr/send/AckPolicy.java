@@ -23,7 +23,7 @@ final class AckPolicy {
     boolean first = packet.purpose() == Purpose.FIRST_SEND;
     boolean userWaiting = scheduler.isUserWaiting();
     long slackNs = (giveUp.nextExpiryNs() - nowNs) / 4;
-    int whileStreaming = AckDelay.within(Math.min(slackNs, path.ackSpacingNs()));
+    int whileStreaming = AckDelay.within(Math.min(slackNs, path.ackSpacingNs(nowNs)));
     for (SentRange range : ranges) {
       PolicyGroup group = range.stream().group();
       int planned = AckDelay.within(Math.min(slackNs, group.strategy.ackDelayNs(group.plan())));

@@ -119,7 +119,7 @@ final class CodedRedundancy implements Redundancy {
         window.write(packet, block.firstCovered(), block.index, 1 + block.piggybacked);
     if (frame != null) {
       packet.markPurpose(Purpose.REPAIR);
-      int unhurried = Math.max(block.ackDelay, AckDelay.within(path.ackSpacingNs()));
+      int unhurried = Math.max(block.ackDelay, AckDelay.within(path.ackSpacingNs(nowNs)));
       packet.requestAck(repair.last() ? block.ackDelay : unhurried);
       track(nowNs, packet, List.of(), frame, start);
     }

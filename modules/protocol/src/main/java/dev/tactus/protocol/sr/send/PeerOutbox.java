@@ -36,7 +36,7 @@ public final class PeerOutbox {
   private final OutcomeTracker outcomes;
   private final GiveUpPolicy giveUp;
   private final ReplacementPolicy replacements;
-  private final Map<String, OutboundChannel> channels = new LinkedHashMap<>();
+  private final Map<String, OutboundChannel> channels = new LinkedHashMap<>(2);
   private @Nullable SessionSender sender;
 
   /** Changes every epoch on the wire, once their sequences may have been used before. */

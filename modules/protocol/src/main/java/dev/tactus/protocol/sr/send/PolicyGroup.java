@@ -16,7 +16,7 @@ final class PolicyGroup implements SendGate {
   final SendStrategy strategy;
   final Tuner tuner;
 
-  private final Set<OutboundChannel> channels = new LinkedHashSet<>();
+  private final Set<OutboundChannel> channels = new LinkedHashSet<>(2);
 
   /** The channels with batches that may not leave yet. */
   private final List<OutboundChannel> holding = new ArrayList<>();

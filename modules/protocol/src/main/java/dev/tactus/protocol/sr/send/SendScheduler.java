@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 public final class SendScheduler {
   private final PeerContext context;
   private final PolicyTable policies;
-  private final List<PolicyGroup> groups = new ArrayList<>();
+  private final List<PolicyGroup> groups = new ArrayList<>(1);
   private @Nullable PolicyGroup lastUsed;
 
   /**

@@ -5,11 +5,12 @@ import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.sr.BlockedStream;
 import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.FrameType;
-import java.util.HashSet;
+import java.util.ArrayDeque;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +19,13 @@ import org.jspecify.annotations.Nullable;
 final class StreamTable {
   private final SessionSender sender;
   private final int maxStreams;
-  private final Map<Long, SendStream> open = new LinkedHashMap<>();
-  private final Set<Long> closing = new HashSet<>();
-  private final Set<Long> closesToSend = new LinkedHashSet<>();
-  private final Set<OutboundChannel> waitingForStream = new LinkedHashSet<>();
+  private final Map<Long, SendStream> open = new LinkedHashMap<>(2);
+  private final Queue<Close> closesToSend = new ArrayDeque<>(1);
+  private final Set<OutboundChannel> waitingForStream = new LinkedHashSet<>(2);
+
+  /** How many streams are closed, and still hold a slot until the peer acks that. */
+  private int closing;
+
   private long nextId;
 
   StreamTable(SessionSender sender, int maxStreams) {
@@ -49,7 +53,7 @@ final class StreamTable {
     if (channel.stream == null && !channel.isDrained()) {
       waitingForStream.add(channel);
       openStreams();
-      if (waitingForStream.size() > closing.size()) {
+      if (waitingForStream.size() > closing) {
         closeOneDrained();
       }
     } else if (channel.stream != null) {
@@ -63,8 +67,8 @@ final class StreamTable {
     if (stream != null) {
       stream.close();
       open.remove(stream.id);
-      closing.add(stream.id);
-      closesToSend.add(stream.id);
+      closing++;
+ closesToSend.add(new Close(stream.id));
     }
   }
 
@@ -79,11 +83,11 @@ final class StreamTable {
 
   void writeCloses(PacketBuilder packet) {
     while (!closesToSend.isEmpty() && packet.out().remaining() > FrameType.SMALL_FRAME_BYTES) {
-      long id = closesToSend.iterator().next();
-      closesToSend.remove(id);
-      packet.out().u8(FrameType.CLOSE).varint(id);
+      Close close = closesToSend.remove();
+      close.queued = false;
+      packet.out().u8(FrameType.CLOSE).varint(close.id);
       packet.requireAck(AckDelay.AFTER_HANDLER);
-      packet.addListener(new Close(id));
+      packet.addListener(close);
     }
   }
 
@@ -96,7 +100,7 @@ final class StreamTable {
   }
 
   private void openStreams() {
-    while (!waitingForStream.isEmpty() && open.size() + closing.size() < maxStreams) {
+    while (!waitingForStream.isEmpty() && open.size() + closing < maxStreams) {
       OutboundChannel channel = waitingForStream.iterator().next();
       waitingForStream.remove(channel);
       if (!channel.isDrained()) {
@@ -110,6 +114,8 @@ final class StreamTable {
 
   private final class Close implements FrameListener {
     private final long id;
+ private boolean queued = true;
+ private boolean acked;
 
     Close(long id) {
       this.id = id;
@@ -117,15 +123,21 @@ final class StreamTable {
 
     @Override
     public void onAcked(long sentNs) {
-      closing.remove(id);
-      closesToSend.remove(id);
-      openStreams();
+      if (!acked) {
+        acked = true;
+        closing--;
+        if (queued) {
+          closesToSend.remove(this);
+        }
+        openStreams();
+      }
     }
 
     @Override
     public void onLost() {
-      if (closing.contains(id)) {
-        closesToSend.add(id);
+      if (!acked && !queued) {
+        queued = true;
+        closesToSend.add(this);
       }
     }
   }
