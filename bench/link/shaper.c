@@ -15,7 +15,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { LANES = 32, IP_HEADER = 20, LANE_OFFSET = 19 };
+enum { LANES = 96, IP_HEADER = 20, LANE_OFFSET = 19 };
 
 struct packet {
   struct packet *next;

@@ -1,6 +1,7 @@
 package dev.tactus.bench.load;
 
 import java.io.Serializable;
+import java.util.List;
 
 /** A system under test, with its settings. The receiver listens before the sender connects. */
 public interface BenchTransport extends Serializable {
@@ -9,6 +10,11 @@ public interface BenchTransport extends Serializable {
 
   /** Opens the sending end. The sink gets the replies, if the pattern has any. */
   TransportConnection connect(ConnectionSpec spec, MessageSink sink) throws Exception;
+
+  /** The settings to try on each link, for a system whose users must pick them. */
+  default List<BenchTransport> variants() {
+    return List.of(this);
+  }
 
   /** Whether each message must arrive, once and in order. */
   default boolean reliable() {

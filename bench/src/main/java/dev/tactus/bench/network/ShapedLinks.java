@@ -8,7 +8,7 @@ import java.util.List;
 /** Two hosts with a separate link in each lane. A lane carries nothing until it has a shape. */
 public final class ShapedLinks implements BenchNetwork, AutoCloseable {
   /** As in {@code shaper.c}. */
-  private static final int LANES = 32;
+  private static final int LANES = 96;
 
   /** What was offered to a lane, toward the receiver and back. */
   public record Offered(IpTraffic out, IpTraffic back) {

@@ -32,6 +32,8 @@ public final class Systems {
     ALL.put("aeron", new AeronTransport());
     ALL.put("jgroups", new JGroupsTransport());
     ALL.put("kcp", new KcpTransport());
+    ALL.put("kcptun", new KcptunTransport(10, 3));
+    ALL.put("srt", new SrtTransport(0));
     ALL.put(RAW_UDP, new RawUdpTransport());
     ALL.put("udp-netty", new NettyUdpTransport(false));
     ALL.put("udp-netty-spin", new NettyUdpTransport(true));

@@ -25,6 +25,7 @@ final class LinkConnection implements AutoCloseable {
 
   private final ShapedLinks links;
   private final int number;
+  private final BenchTransport system;
   private final RemoteObject<LoadReceiver> receiver;
   private final RemoteObject<ConnectingSender> sender;
 
@@ -38,9 +39,14 @@ final class LinkConnection implements AutoCloseable {
       throws IOException {
     this.links = links;
     this.number = number;
+    this.system = system;
     ConnectionSpec spec = ConnectionSpec.in(links, number, TrafficPattern.STREAM);
     receiver = pair.receiver().open(() -> new LoadReceiver(system, spec, size, timed));
     sender = pair.sender().open(() -> new ConnectingSender(system, spec, size));
+  }
+
+  BenchTransport system() {
+    return system;
   }
 
   /** Waits for the handshake's end, but not beyond this time. */

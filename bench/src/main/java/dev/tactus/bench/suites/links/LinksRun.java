@@ -8,7 +8,11 @@ import dev.tactus.bench.network.IpTraffic;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BinaryOperator;
 
 /** One run: every picked system on every picked link, all at once. */
 final class LinksRun {
@@ -32,6 +36,22 @@ final class LinksRun {
 
     String name() {
       return system + " on " + load.link().name();
+    }
+  }
+
+  /** What one variant of a system measured. Only its cheapest on each link counts. */
+  private record Result(Cell cell, LatencyStats waits, LinkConnection.Counts counts) {
+    double arrived() {
+      return (double) Math.max(1, counts.arrived());
+    }
+
+    double cost() {
+      IpTraffic both = counts.offered().out().plus(counts.offered().back());
+      return cell.load()
+          .link()
+          .prices()
+          .bill(
+              both.packets() / arrived(), both.bytes() / arrived(), waits.meanNs() / BenchTime.MS);
     }
   }
 
@@ -69,7 +89,7 @@ final class LinksRun {
     List<Cell> cells = new ArrayList<>();
     for (LinkLoad load : loads) {
       for (SystemEndpoints system : systems) {
-        cells.add(new Cell(system.system(), load, system.connect(load)));
+        system.connect(load).forEach(each -> cells.add(new Cell(system.system(), load, each)));
       }
     }
     for (Cell cell : cells) {
@@ -111,15 +131,19 @@ final class LinksRun {
     for (Cell cell : cells) {
       cell.connection().unshape();
     }
+    Map<String, Result> cheapest = new LinkedHashMap<>();
     for (int i = 0; i < cells.size(); i++) {
       Cell cell = cells.get(i);
       try {
         cell.connection().verify(after.get(i).arrived());
-        record(cell, waits.get(i), after.get(i).minus(before.get(i)));
+        Result result = new Result(cell, waits.get(i), after.get(i).minus(before.get(i)));
+        cheapest.merge(
+            cell.name(), result, BinaryOperator.minBy(Comparator.comparingDouble(Result::cost)));
       } catch (IOException e) {
         harness.fail(cell.name(), e);
       }
     }
+    cheapest.values().forEach(this::record);
   }
 
   private static List<LinkConnection.Counts> counts(List<Cell> cells) throws IOException {
@@ -138,18 +162,18 @@ final class LinksRun {
     return total;
   }
 
-  private void record(Cell cell, LatencyStats waits, LinkConnection.Counts counts) {
+  private void record(Result result) {
+    Cell cell = result.cell();
+    LatencyStats waits = result.waits();
     LinkProfile link = cell.load().link();
-    IpTraffic out = counts.offered().out();
-    IpTraffic both = out.plus(counts.offered().back());
-    double arrived = (double) Math.max(1, counts.arrived());
-    double cost =
-        link.prices()
-            .bill(both.packets() / arrived, both.bytes() / arrived, waits.meanNs() / BenchTime.MS);
+    if (Systems.named(cell.system()).variants().size() > 1) {
+      System.err.println("  cheapest on " + link.name() + ": " + cell.connection().system());
+    }
+    double bytes = result.counts().offered().out().bytes() / result.arrived() / link.size();
     double missing = 100.0 * waits.missing() / (cell.load().end() - cell.load().first());
     recordWaits(link, cell.system(), waits);
-    harness.record(link.caseOf("bytes"), cell.system(), out.bytes() / arrived / link.size());
-    harness.record(link.caseOf("cost"), cell.system(), cost);
+    harness.record(link.caseOf("bytes"), cell.system(), bytes);
+    harness.record(link.caseOf("cost"), cell.system(), result.cost());
     harness.record(link.caseOf("missing"), cell.system(), missing);
   }
 

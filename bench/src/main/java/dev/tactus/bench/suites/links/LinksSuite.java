@@ -9,10 +9,11 @@ import dev.tactus.bench.report.TargetBound;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 
-/** Messages at random moments on each {@link LinkProfile}, beside TCP. */
+/** Messages at random moments on each {@link LinkProfile}, beside TCP, kcptun and SRT. */
 public final class LinksSuite implements Suite {
-  static final List<String> SYSTEMS = List.of("tactus", "tcp", "tcp-cubic");
+  static final List<String> SYSTEMS = List.of("tactus", "tcp", "tcp-cubic", "kcptun", "srt");
 
   private static final List<String> FIGURES = List.of("mean", "p99", "bytes", "cost");
 
@@ -62,10 +63,17 @@ public final class LinksSuite implements Suite {
     report.table("cost per message", casesOf("cost"), 1);
     report.table("% of messages missing at the end", casesOf("missing"), 1);
     BenchResults results = report.results();
-    for (String mean : casesOf("mean")) {
-      double ratio = results.median(mean, "tactus") / results.lowestCompetitor(mean);
-      report.target(mean + ": Tactus / the better TCP", ratio, TargetBound.AT_MOST, 1.05);
+    for (LinkProfile link : LinkProfile.ALL) {
+      String cost = link.caseOf("cost");
+      double ratio = results.median(cost, "tactus") / results.lowestCompetitor(cost);
+      report.target(cost + ": Tactus / the best peer", ratio, TargetBound.AT_MOST, 1);
     }
+    long beaten = LinkProfile.ALL.stream().filter(link -> isBeaten(results, link)).count();
+    report.target(
+        "links where a peer has a shorter p99 and fewer bytes",
+        (double) beaten,
+        TargetBound.AT_MOST,
+        0);
     // A missing message counts as delivered, so a ratio alone could flatter Tactus.
     double missing =
         casesOf("missing").stream()
@@ -75,6 +83,15 @@ public final class LinksSuite implements Suite {
             .max()
             .orElse(Double.NaN);
     report.target("% of Tactus's messages missing, at worst", missing, TargetBound.AT_MOST, 0);
+  }
+
+  private static boolean isBeaten(BenchResults results, LinkProfile link) {
+    return SYSTEMS.stream()
+        .anyMatch(
+            peer ->
+                Stream.of("p99", "bytes")
+                    .map(link::caseOf)
+                    .allMatch(name -> results.median(name, peer) < results.median(name, "tactus")));
   }
 
   private static List<String> casesOf(String figure) {

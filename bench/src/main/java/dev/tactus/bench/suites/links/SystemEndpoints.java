@@ -30,7 +30,11 @@ final class SystemEndpoints {
   SystemEndpoints(Harness harness, String system) throws IOException {
     this.system = system;
     links = harness.shapedLinks();
-    firstLane = LinksSuite.SYSTEMS.indexOf(system) * LinkProfile.ALL.size();
+    firstLane =
+        LinksSuite.SYSTEMS.stream()
+            .takeWhile(earlier -> !earlier.equals(system))
+            .mapToInt(earlier -> Systems.named(earlier).variants().size() * LinkProfile.ALL.size())
+            .sum();
     pair = harness.pair(system, links, MEMORY, this::warmUp);
   }
 
@@ -42,11 +46,16 @@ final class SystemEndpoints {
     return pair.compilingMs();
   }
 
-  /** Starts to connect through the load's link, with its loss. */
-  LinkConnection connect(LinkLoad load) throws IOException {
+  /** Starts to connect each variant, through its own copy of the load's link, with its loss. */
+  List<LinkConnection> connect(LinkLoad load) throws IOException {
     LinkProfile link = load.link();
-    links.shape(laneOf(link), link.shape(), load.seed());
-    return new LinkConnection(links, laneOf(link), pair, transport(link), link.size(), load.end());
+    List<LinkConnection> connections = new ArrayList<>();
+    for (BenchTransport variant : transport(link).variants()) {
+      int lane = laneOf(link) + connections.size() * LinkProfile.ALL.size();
+      links.shape(lane, link.shape(), load.seed());
+      connections.add(new LinkConnection(links, lane, pair, variant, link.size(), load.end()));
+    }
+    return connections;
   }
 
   private int laneOf(LinkProfile link) {
