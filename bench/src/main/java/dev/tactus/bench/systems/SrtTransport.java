@@ -12,16 +12,20 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * SRT's live mode, set to drop nothing and to deliver as soon as the order allows. {@code
- * srt-live-transmit} takes and gives each packet as a datagram on loopback.
+ * SRT's live mode, set to drop nothing and to deliver at once. {@code srt-live-transmit} takes
+ * and gives each packet as a datagram on loopback. Without a fixed latency SRT keeps no order, so
+ * the pieces of the messages are numbered, and put in order here.
  *
  * <p>Threads: at the receiver, one reads those datagrams and calls the sink.
  *
  * @param fecColumns how many packets share one of parity, or 0 for no FEC
  */
 record SrtTransport(int fecColumns) implements BenchTransport {
-  /** What a packet holds beside the FEC filter's header, and a byte that marks a message's end. */
-  private static final int PIECE_BYTES = 1451;
+  /** What a packet holds beside the FEC filter's header, and a piece's own. */
+  private static final int PIECE_BYTES = 1450;
+
+  /** A piece starts with its number, modulo this bit, which marks the end of a message. */
+  private static final int LAST = 0x8000;
 
   private static final int BUFFER_BYTES = 4 << 20;
 
@@ -54,7 +58,7 @@ record SrtTransport(int fecColumns) implements BenchTransport {
   private String uri(ConnectionSpec spec, String mode) {
     String fec = fecColumns == 0 ? "" : "&packetfilter=fec,cols:" + fecColumns + ",arq:always";
     return "srt://%s?mode=%s&tlpktdrop=0&tsbpdmode=0&payloadsize=%s&conntimeo=40000&peeridletimeo=60000%s"
-        .formatted(ConnectionSpec.text(spec.receiver()), mode, PIECE_BYTES + 1, fec);
+        .formatted(ConnectionSpec.text(spec.receiver()), mode, PIECE_BYTES + Short.BYTES, fec);
   }
 
   private static TunnelProcess start(String from, String to) throws IOException {
@@ -62,18 +66,23 @@ record SrtTransport(int fecColumns) implements BenchTransport {
   }
 
   private static void receive(DatagramSocket socket, MessageSink sink) {
-    byte[] piece = new byte[PIECE_BYTES + 1];
+    ByteBuffer[] early = new ByteBuffer[LAST];
+    int next = 0;
     long sequence = 0;
     int length = 0;
     try {
       while (true) {
-        DatagramPacket packet = new DatagramPacket(piece, piece.length);
-        socket.receive(packet);
-        sequence = length == 0 ? ByteBuffer.wrap(piece).getLong(1) : sequence;
-        length += packet.getLength() - 1;
-        if (piece[0] == 1) {
-          sink.accept(sequence, length);
-          length = 0;
+        ByteBuffer read = read(socket);
+        early[read.getShort(0) & (LAST - 1)] = read;
+        for (; early[next] != null; next = (next + 1) % LAST) {
+          ByteBuffer piece = early[next];
+          early[next] = null;
+          sequence = length == 0 ? piece.getLong(Short.BYTES) : sequence;
+          length += piece.limit() - Short.BYTES;
+          if ((piece.getShort(0) & LAST) != 0) {
+            sink.accept(sequence, length);
+            length = 0;
+          }
         }
       }
     } catch (IOException closed) {
@@ -81,15 +90,29 @@ record SrtTransport(int fecColumns) implements BenchTransport {
     }
   }
 
-  private record Pieces(DatagramSocket socket) implements TransportConnection {
+  private static ByteBuffer read(DatagramSocket socket) throws IOException {
+    byte[] bytes = new byte[Short.BYTES + PIECE_BYTES];
+    DatagramPacket packet = new DatagramPacket(bytes, bytes.length);
+    socket.receive(packet);
+    return ByteBuffer.wrap(bytes, 0, packet.getLength());
+  }
+
+  private static final class Pieces implements TransportConnection {
+    private final DatagramSocket socket;
+    private int next;
+
+    Pieces(DatagramSocket socket) {
+      this.socket = socket;
+    }
+
     @Override
     public void send(byte[] message) throws IOException {
       for (int from = 0; from < message.length; from += PIECE_BYTES) {
         int length = Math.min(PIECE_BYTES, message.length - from);
-        byte[] piece = new byte[1 + length];
-        piece[0] = (byte) (from + length == message.length ? 1 : 0);
-        System.arraycopy(message, from, piece, 1, length);
-        socket.send(new DatagramPacket(piece, piece.length));
+        ByteBuffer piece = ByteBuffer.allocate(Short.BYTES + length);
+        piece.putShort((short) (next | (from + length == message.length ? LAST : 0)));
+        next = (next + 1) % LAST;
+        socket.send(new DatagramPacket(piece.put(message, from, length).array(), piece.limit()));
       }
     }
 

@@ -6,10 +6,10 @@ import dev.tactus.bench.report.BenchResults;
 import dev.tactus.bench.report.MedianRange;
 import dev.tactus.bench.report.SuiteReport;
 import dev.tactus.bench.report.TargetBound;
+import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 
 /** Messages at random moments on each {@link LinkProfile}, beside TCP, kcptun and SRT. */
 public final class LinksSuite implements Suite {
@@ -63,17 +63,20 @@ public final class LinksSuite implements Suite {
     report.table("cost per message", casesOf("cost"), 1);
     report.table("% of messages missing at the end", casesOf("missing"), 1);
     BenchResults results = report.results();
+    for (String mean : casesOf("mean")) {
+      double ofTcp = Math.min(results.median(mean, "tcp"), results.median(mean, "tcp-cubic"));
+      double ratio = results.median(mean, "tactus") / ofTcp;
+      report.target(mean + ": Tactus / the better TCP", ratio, TargetBound.AT_MOST, 1.05);
+    }
     for (LinkProfile link : LinkProfile.ALL) {
       String cost = link.caseOf("cost");
       double ratio = results.median(cost, "tactus") / results.lowestCompetitor(cost);
       report.target(cost + ": Tactus / the best peer", ratio, TargetBound.AT_MOST, 1);
     }
-    long beaten = LinkProfile.ALL.stream().filter(link -> isBeaten(results, link)).count();
-    report.target(
-        "links where a peer has a shorter p99 and fewer bytes",
-        (double) beaten,
-        TargetBound.AT_MOST,
-        0);
+    for (LinkProfile link : LinkProfile.ALL) {
+      String what = link.name() + ": Tactus / a peer, in the better of p99 and bytes, at worst";
+      report.target(what, nearestPeer(results, link), TargetBound.AT_MOST, 1);
+    }
     // A missing message counts as delivered, so a ratio alone could flatter Tactus.
     double missing =
         casesOf("missing").stream()
@@ -85,13 +88,22 @@ public final class LinksSuite implements Suite {
     report.target("% of Tactus's messages missing, at worst", missing, TargetBound.AT_MOST, 0);
   }
 
-  private static boolean isBeaten(BenchResults results, LinkProfile link) {
+  /** Above 1, some peer has both a shorter p99 and fewer bytes. Without figures it is NaN. */
+  private static double nearestPeer(BenchResults results, LinkProfile link) {
     return SYSTEMS.stream()
-        .anyMatch(
+        .filter(Systems::isCompetitor)
+        .mapToDouble(
             peer ->
-                Stream.of("p99", "bytes")
-                    .map(link::caseOf)
-                    .allMatch(name -> results.median(name, peer) < results.median(name, "tactus")));
+                Math.min(
+                    ratio(results, link.caseOf("p99"), peer),
+                    ratio(results, link.caseOf("bytes"), peer)))
+        .filter(ratio -> !Double.isNaN(ratio))
+        .max()
+        .orElse(Double.NaN);
+  }
+
+  private static double ratio(BenchResults results, String name, String peer) {
+    return results.median(name, "tactus") / results.median(name, peer);
   }
 
   private static List<String> casesOf(String figure) {
