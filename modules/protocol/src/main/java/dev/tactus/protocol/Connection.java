@@ -71,7 +71,7 @@ final class Connection {
     sender = peer.outbox.connect(primary().recovery, theirs, restarted);
     receiver = peer.inbox.connect(theirs.incarnation());
     if (shared.draining) {
-      receiver.drain();
+      receiver.confirms.drain();
     }
   }
 
@@ -204,12 +204,12 @@ final class Connection {
   }
 
   void sendGoodbye(long nowNs, Transmitter out) {
-    receiver.drain();
+    receiver.confirms.drain();
     for (int i = 0; i < FINAL_COPIES; i++) {
       PacketBuilder packet = primary().begin(nowNs);
       packet.out().u8(FrameType.GOODBYE);
       primary().recovery.writeAck(nowNs, packet, false);
-      receiver.write(nowNs, packet);
+      receiver.confirms.write(nowNs, packet);
       primary().send(out);
     }
   }
@@ -307,7 +307,7 @@ final class Connection {
   }
 
   private long confirmsDueNs(Path path) {
-    return path.canSendControl() ? receiver.dueNs() : Time.NEVER;
+    return path.canSendControl() ? receiver.confirms.dueNs() : Time.NEVER;
   }
 
   /**
@@ -331,15 +331,15 @@ final class Connection {
   /** The ack comes first, so that the peer knows what has arrived before it acts on the rest. */
   private void writeControl(long nowNs, SessionPath path, PacketBuilder packet, boolean withData) {
     receiver.writeRecovered(packet);
-    path.recovery.writeAck(nowNs, packet, withData && !receiver.hasUnackedConfirms());
+    path.recovery.writeAck(nowNs, packet, withData && !receiver.confirms.hasUnackedConfirms());
     path.validator.writeResponse(packet);
     receiver.requests().write(nowNs, packet);
     heartbeat.write(nowNs, packet);
     budgetExchange.write(packet);
     if (path.recovery.canSendControl()) {
-      receiver.write(nowNs, packet);
+      receiver.confirms.write(nowNs, packet);
     } else {
-      receiver.onConfirmsOmitted();
+      receiver.confirms.onConfirmsOmitted();
     }
     sender.writeControl(packet);
   }

@@ -207,7 +207,7 @@ public final class ProtocolEndpoint implements Endpoint {
           peer.outbox.flush(true);
           Connection connection = peer.sessions.connection();
           if (connection != null) {
-            connection.receiver.drain();
+            connection.receiver.confirms.drain();
           }
         });
   }

@@ -275,7 +275,7 @@ final class SessionManager {
         || (nowNs >= sessionEndNs(true)
             && peer.outbox.unsettledMessages() == 0
             && !connection.receiver.awaitsMessages()
-            && connection.receiver.isDrained())) {
+            && connection.receiver.confirms.isDrained())) {
       disconnect(peer.failureDetector.isUp());
     }
   }

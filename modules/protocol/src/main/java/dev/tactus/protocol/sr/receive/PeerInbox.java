@@ -143,7 +143,7 @@ public final class PeerInbox {
     ReceiveStream stream = channel.stream;
     if (stream != null && receiver != null) {
       stream.onFinished(first + from, first + to);
-      receiver.onFinished(nowNs, to - from);
+      receiver.confirms.onFinished(nowNs, to - from);
       wake.run();
     }
   }

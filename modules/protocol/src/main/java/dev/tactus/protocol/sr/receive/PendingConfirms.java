@@ -67,12 +67,12 @@ final class PendingConfirms {
     if (from < to) {
       unsent.add(from, to);
       unacked.add(from, to);
-      receiver.onUnsent(this, false);
+      receiver.confirms.onUnsent(this, false);
     }
   }
 
   void onCreditRaised(boolean awaited) {
-    receiver.onUnsent(this, awaited);
+    receiver.confirms.onUnsent(this, awaited);
   }
 
   /**
@@ -89,14 +89,14 @@ final class PendingConfirms {
       ackedCredit = NOTHING;
       highestSent = NOTHING;
       knownFromPacket = Long.MAX_VALUE;
-      receiver.onUnsent(this, true);
+      receiver.confirms.onUnsent(this, true);
     }
     return true;
   }
 
   void stop() {
     stopped = true;
-    receiver.forget(this);
+    receiver.confirms.forget(this);
   }
 
   /**
@@ -188,14 +188,14 @@ final class PendingConfirms {
       if (backlog() < before) {
         stream.grantCredit();
       }
-      receiver.onAcked(PendingConfirms.this);
+      receiver.confirms.onAcked(PendingConfirms.this);
     }
 
     @Override
     public void onLost() {
       if (!stopped && unacked.intersects(from, to)) {
         unacked.forEachPresent(from, to, unsent::add);
-        receiver.onUnsent(PendingConfirms.this, true);
+        receiver.confirms.onUnsent(PendingConfirms.this, true);
       }
     }
   }
@@ -213,7 +213,7 @@ final class PendingConfirms {
       if (ofRevision == revision) {
         ackedCredit = Math.max(ackedCredit, limit);
         knownFromPacket = Math.min(knownFromPacket, receiver.packetNumber());
-        receiver.onAcked(PendingConfirms.this);
+        receiver.confirms.onAcked(PendingConfirms.this);
       }
     }
 
@@ -221,7 +221,7 @@ final class PendingConfirms {
     public void onLost() {
       if (!stopped && ofRevision == revision && ackedCredit < limit) {
         sentCredit = ackedCredit;
-        receiver.onUnsent(PendingConfirms.this, true);
+        receiver.confirms.onUnsent(PendingConfirms.this, true);
       }
     }
   }

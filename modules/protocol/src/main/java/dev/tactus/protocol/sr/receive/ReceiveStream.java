@@ -258,7 +258,7 @@ final class ReceiveStream {
 
   private void onDuplicates(long from, long to) {
     channel.done.forEachPresent(from, to, confirms::add);
-    receiver.onDuplicates();
+    receiver.confirms.onDuplicates();
   }
 
   /** Whether the sender is blocked, or soon will be, on credit that it has not been told of. */

@@ -4,6 +4,7 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.fec.Decoder;
 import dev.tactus.protocol.fec.RepairSymbol;
 import dev.tactus.protocol.fec.SourceSymbol;
+import dev.tactus.protocol.wire.ClockFrame;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.RecoveredFrame;
@@ -15,6 +16,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Recovers the stream frames of lost packets from coded repair, and reports them to the sender. A
@@ -40,6 +42,8 @@ public final class RepairReceiver {
   private long lastRepairPacket = -1;
   private long packetsWritten;
   private int chargedBytes;
+  private @Nullable ClockFrame packetClock;
+  private long recoveredAgeNs;
 
   /** A report is never acked. It goes with as many packets as one run of losses may take. */
   private record Report(RecoveredFrame frame, long untilPacket) {}
@@ -50,16 +54,16 @@ public final class RepairReceiver {
   }
 
   public static boolean reads(int type) {
-    return type == FrameType.SOURCE || type == FrameType.REPAIR;
+    return type == FrameType.SOURCE || type == FrameType.REPAIR || type == FrameType.CLOCK;
   }
 
   void readFrame(long nowNs, int type, WireReader in) throws MalformedException {
     lastFrameNs = nowNs;
     long number = receiver.packetNumber();
-    if (type == FrameType.SOURCE) {
-      readSource(number, in);
-    } else {
-      readRepair(number, in);
+    switch (type) {
+      case FrameType.CLOCK -> packetClock = ClockFrame.read(in);
+      case FrameType.SOURCE -> readSource(number, in);
+      default -> readRepair(number, in);
     }
     if (!charge(OWN_BYTES + decoder.heldBytes())) {
       decoder.forgetBelow(number + 1);
@@ -69,6 +73,13 @@ public final class RepairReceiver {
 
   void beginPacket() {
     recovered.clear();
+    packetClock = null;
+    recoveredAgeNs = 0;
+  }
+
+  /** How long before the present packet the one that is being recovered left; otherwise 0. */
+  long recoveredAgeNs() {
+    return recoveredAgeNs;
   }
 
   /** Has the receiver read what the present packet has recovered, as if it had come late. */
@@ -81,7 +92,7 @@ public final class RepairReceiver {
     List<Long> accepted = new ArrayList<>();
     for (SourceSymbol symbol : recovered) {
       if (by - symbol.id() <= RepairSymbol.SPAN
-          && receiver.readRecovered(nowNs, symbol.id(), new WireReader(symbol.bytes()))) {
+          && readRecovered(nowNs, symbol)) {
         accepted.add(symbol.id());
       }
     }
@@ -112,6 +123,23 @@ public final class RepairReceiver {
 
   void stop() {
     charge(0);
+  }
+
+  /** Returns whether all of its frames found room. */
+  private boolean readRecovered(long nowNs, SourceSymbol symbol) throws MalformedException {
+    WireReader in = new WireReader(symbol.bytes());
+    boolean accepted = true;
+    while (in.remaining() > 0) {
+      int type = in.u8();
+      if (type == FrameType.CLOCK) {
+        ClockFrame sent = ClockFrame.read(in);
+        recoveredAgeNs = packetClock == null ? 0 : packetClock.nanosAfter(sent);
+      } else {
+        accepted &= receiver.readRecoveredFrame(nowNs, symbol.id(), type, in);
+      }
+    }
+    recoveredAgeNs = 0;
+    return accepted;
   }
 
   /** Each of these frames may copy the whole packet, so a packet has only one. */

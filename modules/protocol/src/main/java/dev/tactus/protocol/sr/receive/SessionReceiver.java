@@ -2,13 +2,10 @@ package dev.tactus.protocol.sr.receive;
 
 import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PackedPayloads;
-import dev.tactus.protocol.api.Purpose;
-import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.sr.BlockedStream;
 import dev.tactus.protocol.sr.strategy.RequestTimer;
 import dev.tactus.protocol.wire.AckDelay;
-import dev.tactus.protocol.wire.ClockFrame;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
@@ -18,55 +15,22 @@ import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WithdrawFrame;
 import java.util.HashMap;
-import java.util.Iterator;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The receiving half of one session. It reads the peer's streams, and sends back confirmations:
- * each message's outcome, and flow-control credit.
- *
- * <p>A confirmation is normally piggybacked on the ack of its messages, and repeated with later
- * acks until it is acked in turn. If it is lost, so is that ack, and the sender retransmits. Only a
- * confirmation that is sent after its ack needs an ack of its own.
- */
+/** The receiving half of one session. It keeps the peer's streams, and hands each its frames. */
 public final class SessionReceiver {
-  /** The bytes that confirmations may take from a packet that is sent for another reason. */
-  private static final int PIGGYBACK_BYTES = 96;
-
-  private static final long MIN_ACK_DELAY_NS = 10 * Time.MILLISECOND;
+  public final ConfirmScheduler confirms;
 
   private final PeerInbox inbox;
   private final RequestTimer requests = new RequestTimer();
   private final Map<Long, ReceiveStream> streams = new HashMap<>(2);
   private final Map<String, ReceiveStream> byChannel = new HashMap<>(2);
-
-  /** The streams whose sender is to be told that it has no credit after all. */
-  private final Set<ReceiveStream> toDefer = new LinkedHashSet<>(2);
-
   private final RangeSet closedIds = new RangeSet();
-  private final Set<PendingConfirms> unsent = new LinkedHashSet<>(2);
-  private final Set<PendingConfirms> unacked = new LinkedHashSet<>(2);
   private @Nullable RepairReceiver repair;
-
-  /** When the present packet left, and how long before it the one that is being recovered did. */
-  private @Nullable ClockFrame packetClock;
-
-  private long recoveredAgeNs;
   private long closedCount;
-  private long dueNs = Time.NEVER;
-  private long confirmDelayNs;
-
-  /** How many of the messages delivered the sender wants confirmed without delay. */
-  private long awaitedConfirms;
-
-  private boolean ackSentBeforeConfirm;
-  private boolean needsOwnAck;
-  private boolean draining;
   private boolean refusedPacket;
   private boolean gapInPacket;
   private long packetNumber;
@@ -77,7 +41,7 @@ public final class SessionReceiver {
 
   SessionReceiver(PeerInbox inbox) {
     this.inbox = inbox;
-    ackSentBeforeConfirm = inbox.delivered() > inbox.finished();
+    confirms = new ConfirmScheduler(inbox);
   }
 
   public RequestTimer requests() {
@@ -86,17 +50,13 @@ public final class SessionReceiver {
 
   /** Starts on a packet with this {@link AckDelay} code. */
   public void beginPacket(long number, int ackDelay) {
-    packetClock = null;
-    recoveredAgeNs = 0;
     packetNumber = number;
     refusedPacket = false;
     gapInPacket = false;
     if (repair != null) {
       repair.beginPacket();
     }
-    if (ackDelay != AckDelay.NONE) {
-      confirmDelayNs = AckDelay.delayNs(ackDelay);
-    }
+    confirms.onPacket(ackDelay);
   }
 
   /**
@@ -148,11 +108,7 @@ public final class SessionReceiver {
 
   /** Returns how long the packet's ack may wait. */
   public long endPacket(int ackDelay) {
-    if (ackDelay > AckDelay.AFTER_HANDLER) {
-      return AckDelay.delayNs(ackDelay) / (gapInPacket ? 4 : 1);
-    }
-    awaitedConfirms = inbox.delivered() - inbox.finished();
-    return awaitedConfirms > 0 ? AckDelay.delayNs(ackDelay) : 0;
+    return confirms.ackDelayNs(ackDelay, gapInPacket);
   }
 
   /** Reads a frame if its type is one that the peer's sender writes, and returns whether it is. */
@@ -166,13 +122,13 @@ public final class SessionReceiver {
       case FrameType.WANT -> readWant(usable(in.varint()), in);
       case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.varint());
       case FrameType.RETRY -> onRetry(RetryFrame.read(in));
-      case FrameType.CLOCK -> packetClock = ClockFrame.read(in);
+      
       case FrameType.WITHDRAW -> onWithdraw(WithdrawFrame.read(in));
       default -> {
         return false;
       }
     }
-    progressed |= type != FrameType.RETRY && type != FrameType.CLOCK;
+    progressed |= type != FrameType.RETRY ;
     return true;
   }
 
@@ -205,57 +161,6 @@ public final class SessionReceiver {
     }
   }
 
-  public long dueNs() {
-    return dueNs;
-  }
-
-  /** From here on, confirmations are sent at once and require acks. */
-  public void drain() {
-    draining = true;
-    needsOwnAck = true;
-    if (!isDrained()) {
-      dueNs = Time.LONG_AGO;
-    }
-  }
-
-  public boolean hasUnackedConfirms() {
-    return !unacked.isEmpty();
-  }
-
-  public boolean isDrained() {
-    return unacked.stream().noneMatch(PendingConfirms::hasUnackedOutcomes);
-  }
-
-  public void write(long nowNs, PacketBuilder packet) {
-    boolean due = nowNs >= dueNs;
-    writeDeferrals(packet);
-    int start = packet.out().position();
-    boolean allFit = writeConfirms(packet, due);
-    if (packet.out().position() > start) {
-      packet.markPurpose(due ? Purpose.ACK : Purpose.OTHER);
-      if (draining) {
-        packet.requireAck(AckDelay.IMMEDIATE);
-      } else if (needsOwnAck || !allFit) {
-        long rttNs = inbox.context.link().rtt().smoothedNs();
-        packet.requireAck(AckDelay.within(Math.max(MIN_ACK_DELAY_NS, rttNs)));
-      }
-    }
-    if (unsent.isEmpty()) {
-      dueNs = Time.NEVER;
-      needsOwnAck = false;
-    } else {
-      dueNs = Math.min(dueNs, nowNs);
-      needsOwnAck = true;
-    }
-    ackSentBeforeConfirm = inbox.delivered() > inbox.finished();
-  }
-
-  /** A packet leaves without our confirmations, so they will follow their ack. */
-  public void onConfirmsOmitted() {
-    needsOwnAck = true;
-    ackSentBeforeConfirm = true;
-  }
-
   /** The number of the packet that is being read. */
   long packetNumber() {
     return packetNumber;
@@ -266,67 +171,21 @@ public final class SessionReceiver {
     progressed = true;
   }
 
-  void onFinished(long nowNs, int messages) {
-    needsOwnAck |= ackSentBeforeConfirm;
-    dueNs = Math.min(dueNs, awaitedConfirms > 0 || draining ? nowNs : nowNs + confirmDelayNs);
-    awaitedConfirms = Math.max(0, awaitedConfirms - messages);
-    if (unsent.isEmpty() && toDefer.isEmpty()) {
-      dueNs = Time.NEVER;
-    }
-  }
-
-  void onDuplicates() {
-    needsOwnAck = true;
-    if (!unsent.isEmpty()) {
-      dueNs = Time.LONG_AGO;
-    }
-  }
-
-  /**
-   * A stream has an outcome or credit to send. Unless urgent, it waits for the next confirmation.
-   */
-  void onUnsent(PendingConfirms confirms, boolean urgent) {
-    unsent.add(confirms);
-    unacked.add(confirms);
-    if (urgent) {
-      dueNs = Time.LONG_AGO;
-      needsOwnAck = true;
-      inbox.wake.run();
-    }
-  }
-
-  void onAcked(PendingConfirms confirms) {
-    if (confirms.isAllAcked() && !unsent.contains(confirms)) {
-      unacked.remove(confirms);
-    }
-  }
-
-  void forget(PendingConfirms confirms) {
-    unsent.remove(confirms);
-    unacked.remove(confirms);
-  }
-
   void stop() {
     streams.values().forEach(ReceiveStream::stop);
     stopRepair();
   }
 
-  /** Reads the frames of a lost packet, and returns whether they all found room. */
-  boolean readRecovered(long nowNs, long number, WireReader in) throws MalformedException {
+  /** Reads a frame of a lost packet, within the present one, and returns whether it found room. */
+  boolean readRecoveredFrame(long nowNs, long number, int type, WireReader in)
+      throws MalformedException {
     long present = packetNumber;
     boolean presentRefused = refusedPacket;
     packetNumber = number;
     refusedPacket = false;
-    while (in.remaining() > 0) {
-      int type = in.u8();
-      if (type == FrameType.CLOCK) {
-        ClockFrame sent = ClockFrame.read(in);
-        recoveredAgeNs = packetClock == null ? 0 : packetClock.nanosAfter(sent);
-      } else if (!readFrame(nowNs, type, in)) {
-        in.skipUnknownFrame(type);
-      }
+    if (!readFrame(nowNs, type, in)) {
+      in.skipUnknownFrame(type);
     }
-    recoveredAgeNs = 0;
     boolean accepted = !refusedPacket;
     packetNumber = present;
     refusedPacket = presentRefused;
@@ -340,42 +199,6 @@ public final class SessionReceiver {
     }
   }
 
-  /** Repeats everything unacked if that is little, and otherwise sends only what is new. */
-  private boolean writeConfirms(PacketBuilder packet, boolean due) {
-    int stop = packet.out().position() + PIGGYBACK_BYTES;
-    boolean allFit = true;
-    for (Iterator<PendingConfirms> each = unacked.iterator(); allFit && each.hasNext(); ) {
-      PendingConfirms confirms = each.next();
-      allFit = confirms.writeUnacked(packet, stop);
-      if (allFit) {
-        unsent.remove(confirms);
-        if (confirms.isAllAcked()) {
-          each.remove();
-        }
-      }
-    }
-    for (Iterator<PendingConfirms> each = unsent.iterator(); due && each.hasNext(); ) {
-      if (!each.next().writeUnsent(packet, Integer.MAX_VALUE)) {
-        break;
-      }
-      each.remove();
-    }
-    return allFit;
-  }
-
-  /** A deferral that is lost is sent again, since the sender then retransmits what was refused. */
-  private void writeDeferrals(PacketBuilder packet) {
-    if (toDefer.isEmpty()) {
-      return;
-    }
-    for (ReceiveStream stream : toDefer) {
-      if (packet.out().remaining() >= FrameType.SMALL_FRAME_BYTES) {
-        packet.out().u8(FrameType.CREDIT).varint(stream.id).varint(0);
-      }
-    }
-    toDefer.clear();
-  }
-
   /** Returns the stream, unless it is closed or has no buffer space. */
   private @Nullable ReceiveStream usable(long id) {
     ReceiveStream stream = streams.get(id);
@@ -383,8 +206,7 @@ public final class SessionReceiver {
       return stream;
     }
     refusedPacket = true;
-    toDefer.add(stream);
-    dueNs = Time.LONG_AGO;
+    confirms.defer(stream);
     return null;
   }
 
@@ -444,7 +266,7 @@ public final class SessionReceiver {
       throws MalformedException {
     inbox.context.closedLoop().onMessageFromPeer(nowNs);
     ReceiveStream stream = usable(in.varint());
-    MessageHeader header = MessageHeader.read(in, hasMetadata).after(recoveredAgeNs);
+    MessageHeader header = MessageHeader.read(in, hasMetadata).after(repair == null ? 0 : repair.recoveredAgeNs());
     if (stream != null && stream.isBehindFloor(header)) {
       senderRolledBack = true;
       refusedPacket = true;
@@ -506,7 +328,7 @@ public final class SessionReceiver {
     ReceiveStream stream = streams.remove(id);
     if (stream != null) {
       byChannel.remove(stream.channel.key.channel());
-      toDefer.remove(stream);
+      confirms.onClosed(stream);
       stream.stop();
       inbox.forget(stream.channel);
     }
