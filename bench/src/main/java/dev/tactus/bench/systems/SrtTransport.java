@@ -12,9 +12,9 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * SRT's live mode, set to drop nothing and to deliver at once. {@code srt-live-transmit} takes
- * and gives each packet as a datagram on loopback. Without a fixed latency SRT keeps no order, so
- * the pieces of the messages are numbered, and put in order here.
+ * SRT's live mode, set to drop nothing and to deliver at once. {@code srt-live-transmit} takes and
+ * gives each packet as a datagram on loopback. Without a fixed latency SRT keeps no order, so the
+ * pieces of the messages are numbered, and put in order here.
  *
  * <p>Threads: at the receiver, one reads those datagrams and calls the sink.
  *

@@ -231,7 +231,9 @@ final class Peer {
   boolean isDrained() {
     Connection connection = sessions.connection();
     return outbox.unsettledMessages() == 0
-        && (connection == null || !failureDetector.isUp() || connection.receiver.confirms.isDrained());
+        && (connection == null
+            || !failureDetector.isUp()
+            || connection.receiver.confirms.isDrained());
   }
 
   /** Fails what is unconfirmed, and lets go of everything. */

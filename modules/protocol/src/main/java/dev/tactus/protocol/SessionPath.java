@@ -45,8 +45,7 @@ final class SessionPath {
     packet = peer.shared.packetBuilder;
     validator = new PathValidator(address, peer.shared.random);
     recovery =
-        new Path(
-            context.link(), peer.shared.settings().largestDatagram(), peer.shared.random);
+        new Path(context.link(), peer.shared.settings().largestDatagram(), peer.shared.random);
   }
 
   /** Has the next packet ask for an immediate ack. */

@@ -6,6 +6,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Conditions;
 import dev.tactus.model.Prices;
 import dev.tactus.model.Protocol;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.Simulation;
 import java.time.Duration;
 import java.util.Optional;
@@ -93,13 +94,13 @@ final class RealProtocolOptions {
     protocol.ifPresent(simulation::protocol);
     set(rate != null ? "--rate" : "--sigma", () -> simulation.messagesPerSecond(perSecond));
     set("--size", () -> simulation.messageBytes(size));
-    set("--detect-within", () -> simulation.detectWithin(duration(detectWithinMs)));
-    set("--warm-up", () -> simulation.warmUp(duration(warmUpMs)));
+    set("--detect-within", () -> simulation.detectWithin(Time.duration(detectWithinMs)));
+    set("--warm-up", () -> simulation.warmUp(Time.duration(warmUpMs)));
     Optional.ofNullable(durationMs)
-        .ifPresent(ms -> set("--duration", () -> simulation.duration(duration(ms))));
+        .ifPresent(ms -> set("--duration", () -> simulation.duration(Time.duration(ms))));
     delta.ifPresent(ms -> set("--delta", () -> simulation.heartbeat(Duration.ofMillis(ms))));
     Optional.ofNullable(heartbeatMs)
-        .ifPresent(ms -> set("--heartbeat", () -> simulation.heartbeat(duration(ms))));
+        .ifPresent(ms -> set("--heartbeat", () -> simulation.heartbeat(Time.duration(ms))));
     String name = protocol.map(Protocol::label).orElse(AUTO);
     return new RealProtocolReport(
         new RealProtocolReport.Setup(link, perSecond, size, name, prices, seed),
@@ -109,7 +110,7 @@ final class RealProtocolOptions {
 
   private Faults link(Conditions conditions) {
     if (faults == null) {
-      return Faults.NONE.withDelay(duration(conditions.delay())).withLoss(conditions.lossRate());
+      return Faults.NONE.withDelay(Time.duration(conditions.delay())).withLoss(conditions.lossRate());
     }
     try {
       return Faults.parse(faults);
@@ -145,7 +146,5 @@ final class RealProtocolOptions {
     return new IllegalArgumentException(flag + ": " + wrong.getMessage(), wrong);
   }
 
-  private static Duration duration(double ms) {
-    return Duration.ofNanos(Math.round(ms * 1e6));
-  }
+  
 }

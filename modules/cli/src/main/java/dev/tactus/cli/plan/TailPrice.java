@@ -4,11 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.cli.text.NumberText;
 import dev.tactus.faults.Faults;
+import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.sim.Measurement;
 import dev.tactus.sim.Simulation;
 import java.math.BigDecimal;
-import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
 
@@ -125,10 +125,10 @@ record TailPrice(double limitMs, double perWaitMs, double p99Ms, double meanMs, 
     double spanMs = 1000 * Math.max(MIN_MESSAGES, Math.min(MESSAGES, fitting)) / perSecond;
     Faults link =
         Faults.NONE
-            .withDelay(duration(delayMs))
+            .withDelay(Time.duration(delayMs))
             .withLoss(inputs.paper().conditions().lossRate())
             .withRate(inputs.bitsPerSecond())
-            .withQueue(duration(Math.max(50, 4 * delayMs)));
+            .withQueue(Time.duration(Math.max(50, 4 * delayMs)));
     Measurement run;
     try {
       run =
@@ -136,8 +136,8 @@ record TailPrice(double limitMs, double perWaitMs, double p99Ms, double meanMs, 
               .prices(inputs.prices().withPerWaitMs(price))
               .messagesPerSecond(perSecond)
               .messageBytes(inputs.messageBytes())
-              .warmUp(duration(Math.max(spanMs / 4, 60 * delayMs + 500)))
-              .duration(duration(Math.max(spanMs, 40 * delayMs + 1)))
+              .warmUp(Time.duration(Math.max(spanMs / 4, 60 * delayMs + 500)))
+              .duration(Time.duration(Math.max(spanMs, 40 * delayMs + 1)))
               .run();
     } catch (IllegalArgumentException tooLarge) {
       throw new IllegalArgumentException(
@@ -156,9 +156,5 @@ record TailPrice(double limitMs, double perWaitMs, double p99Ms, double meanMs, 
         whole ? run.waitMs(0.99) : Double.POSITIVE_INFINITY,
         run.meanWaitMs(),
         inputs.bytesPerDay(bytesPerMessage));
-  }
-
-  private static Duration duration(double ms) {
-    return Duration.ofNanos(Math.round(ms * 1e6));
   }
 }

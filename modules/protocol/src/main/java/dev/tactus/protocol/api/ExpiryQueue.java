@@ -45,8 +45,8 @@ public final class ExpiryQueue<T> {
 
   public void remove(T item) {
     if (items != null) {
- items.remove(item);
- }
+      items.remove(item);
+    }
   }
 
   public void clear() {
@@ -65,8 +65,8 @@ public final class ExpiryQueue<T> {
   /** Returns the item with the earliest deadline, and leaves it queued. */
   public T first() {
     if (items == null) {
- throw new NoSuchElementException();
-}
- return items.first();
+      throw new NoSuchElementException();
+    }
+    return items.first();
   }
 }

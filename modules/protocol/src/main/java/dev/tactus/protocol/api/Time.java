@@ -1,5 +1,7 @@
 package dev.tactus.protocol.api;
 
+import java.time.Duration;
+
 /**
  * The protocol's time: nanoseconds on a monotonic clock that starts at or after zero, so that times
  * compare with {@code <}.
@@ -23,5 +25,9 @@ public final class Time {
 
   public static long fromMs(double ms) {
     return Math.round(ms * MILLISECOND);
+  }
+
+  public static Duration duration(double ms) {
+    return Duration.ofNanos(fromMs(ms));
   }
 }

@@ -218,11 +218,12 @@ final class CongestionController {
     round.end(nowNs);
     unresolved.add(round);
     networkLimited = round.wasNetworkLimited();
-    
+
     boolean backlogged = waitingSinceNs <= round.startNs();
     if (followsLinkRate()
         && backlogged
-        && linkPacer.hasLastingBacklog(nowNs, link.rtt().smoothedNs(), link.queueing().isStanding())) {
+        && linkPacer.hasLastingBacklog(
+            nowNs, link.rtt().smoothedNs(), link.queueing().isStanding())) {
       bbr.exitStartup(nowNs);
     } else if (!bbr.isStartup() && !backlogged && model.agreesWithLinkRate()) {
       bbr.enterStartup();

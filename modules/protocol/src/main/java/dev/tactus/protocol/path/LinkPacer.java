@@ -16,7 +16,7 @@ final class LinkPacer {
   private static final int LASTING_PACKETS = 64;
 
   /** Timers are late by this much. */
-  private static final long SLACK_NS = Time.MILLISECOND;
+  private static final long SLACK_NS = Time.MILLISECOND / 2;
 
   private static final long MAX_LEAD_NS = 6 * Time.MILLISECOND;
 

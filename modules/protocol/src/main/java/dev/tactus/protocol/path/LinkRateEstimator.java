@@ -37,7 +37,9 @@ public final class LinkRateEstimator {
 
   private static final long FIT_NS = 50 * Time.MILLISECOND;
 
-  /** Packets without data that are this far apart meet no queue, so only a few in a row tell news. */
+  /**
+   * Packets without data that are this far apart meet no queue, so only a few in a row tell news.
+   */
   private static final long IDLE_GAP_NS = Time.SECOND;
 
   private static final int IDLE_PACKETS = 2;

@@ -118,8 +118,8 @@ public final class Path {
   /** Notes that no data is left to send. */
   public void onIdle() {
     if (congestion != null) {
- congestion.onIdle();
- }
+      congestion.onIdle();
+    }
   }
 
   /** Whether outcomes and credit may leave now. They have a window of their own. */
@@ -139,7 +139,9 @@ public final class Path {
 
   /** Whether redundancy may start. It never takes the window from messages, nor fills an outage. */
   public boolean canSendRedundancy(long nowNs) {
-    return link.queueing().isMeasured() && !probes.isOutage() && congestion(nowNs).hasSpareRoom(nowNs);
+    return link.queueing().isMeasured()
+        && !probes.isOutage()
+        && congestion(nowNs).hasSpareRoom(nowNs);
   }
 
   /** Whether the repair of a block that has begun may still leave. */

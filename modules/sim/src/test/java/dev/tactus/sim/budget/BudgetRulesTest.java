@@ -15,6 +15,7 @@ import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.Limits;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Trouble;
@@ -49,6 +50,22 @@ class BudgetRulesTest {
     link.device.crash();
     link.world.runFor(110 * SECOND);
     assertThat(link.hub.peerChanges()).last().matches(c -> c.event() == PeerEvent.SUSPECTED);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"HEARTBEAT", "SENDER", "RECEIVER"})
+  void thePapersRepeatsYieldToABudget(StrategyKind strategy) {
+    ChannelPolicy policy = new ChannelPolicy(Prices.REALTIME, strategy, true);
+    EndpointSettings eager =
+        new EndpointSettings("hub", policy, SECOND / 30, 5 * SECOND, 1200, Limits.DEFAULT);
+    MeteredLink link = new MeteredLink(MeteredLink.SEED, 3 * MB, 10 * SECOND, "delay=250ms", eager);
+    link.world.runFor(5 * SECOND);
+    long before = link.billedBytes();
+
+    link.hub.flow(link.device, "file").size(1_000_000).send();
+    link.world.settle(60 * SECOND);
+
+    assertThat(link.billedBytes() - before).isLessThan(3 * MB);
   }
 
   @Test

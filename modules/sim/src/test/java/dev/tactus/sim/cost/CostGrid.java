@@ -2,11 +2,9 @@ package dev.tactus.sim.cost;
 
 import dev.tactus.model.Prices;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.regex.Pattern;
 
 /**
  * Compares auto with its best baseline, and with its own prediction, over a grid of links and
@@ -57,28 +55,12 @@ public final class CostGrid {
 
   private CostGrid() {}
 
-  /** Takes a pattern that picks cells by their description, and a seed. Exits 1 on a miss. */
+  /** Takes the arguments of a {@link GridRun}. */
   public static void main(String[] args) {
-    Pattern wanted = Pattern.compile(args.length > 0 ? args[0] : "");
-    long seed = args.length > 1 ? Long.parseLong(args[1]) : 1;
-    List<Comparison> comparisons = new ArrayList<>();
-    for (CostCase cell : cells()) {
-      if (wanted.matcher(cell.toString()).find()) {
-        Comparison comparison = compare(cell, seed);
-        comparisons.add(comparison);
-        System.out.println((comparison.holds() ? "ok   " : "MISS ") + comparison);
-      }
-    }
-    long misses = comparisons.stream().filter(comparison -> !comparison.holds()).count();
-    System.out.println(
-        "seed " + seed + ": " + misses + " of " + comparisons.size() + " cells miss");
-    comparisons.stream()
-        .max(Comparator.comparingDouble(Comparison::overBaseline))
-        .ifPresent(worst -> System.out.println("worst against a baseline: " + worst));
-    comparisons.stream()
-        .max(Comparator.comparingDouble(Comparison::predictionError))
-        .ifPresent(worst -> System.out.println("worst prediction: " + worst));
-    System.exit(misses == 0 ? 0 : 1);
+    GridRun.of(args, cells(), CostGrid::compare, Comparison::holds)
+        .printWorst("against a baseline", Comparison::overBaseline)
+        .printWorst("prediction", Comparison::predictionError)
+        .exit();
   }
 
   public static List<CopiesComparison.Cell> cellsToCompare() {

@@ -1,11 +1,10 @@
 package dev.tactus.sim.links;
 
 import dev.tactus.model.Prices;
+import dev.tactus.sim.cost.GridRun;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.regex.Pattern;
 
 /**
  * Compares auto with the same stack without redundancy, and with its own prediction, over a grid of
@@ -54,31 +53,12 @@ public final class LinkGrid {
 
   private LinkGrid() {}
 
-  /**
-   * Takes a pattern that picks cells by their description, a seed, and a step: 7 runs every seventh
-   * cell. Exits 1 on a miss.
-   */
+  /** Takes the arguments of a {@link GridRun}. */
   public static void main(String[] args) {
-    Pattern wanted = Pattern.compile(args.length > 0 ? args[0] : "");
-    long seed = args.length > 1 ? Long.parseLong(args[1]) : 1;
-    List<Comparison> comparisons = new ArrayList<>();
-    for (LinkCase cell : sample(args.length > 2 ? Integer.parseInt(args[2]) : 1, seed)) {
-      if (wanted.matcher(cell.toString()).find()) {
-        Comparison comparison = compare(cell, seed);
-        comparisons.add(comparison);
-        System.out.println((comparison.holds() ? "ok   " : "MISS ") + comparison);
-      }
-    }
-    long misses = comparisons.stream().filter(comparison -> !comparison.holds()).count();
-    System.out.println(
-        "seed " + seed + ": " + misses + " of " + comparisons.size() + " cells miss");
-    comparisons.stream()
-        .max(Comparator.comparingDouble(Comparison::overPlain))
-        .ifPresent(worst -> System.out.println("worst against plain: " + worst));
-    comparisons.stream()
-        .max(Comparator.comparingDouble(Comparison::predictionError))
-        .ifPresent(worst -> System.out.println("worst prediction: " + worst));
-    System.exit(misses == 0 ? 0 : 1);
+    GridRun.of(args, cells(), LinkGrid::compare, Comparison::holds)
+        .printWorst("against plain", Comparison::overPlain)
+        .printWorst("prediction", Comparison::predictionError)
+        .exit();
   }
 
   /** A close call, either way, is run again ten times as long, and that run counts. */
@@ -88,21 +68,11 @@ public final class LinkGrid {
     return clear ? comparison : compare(cell, CLOSE_CALL_MESSAGES, seed);
   }
 
-  /** Returns one cell in each step of so many; the seed picks the first. */
-  static List<LinkCase> sample(int step, long seed) {
-    List<LinkCase> cells = cells();
-    List<LinkCase> sample = new ArrayList<>();
-    for (int i = Math.floorMod(seed, step); i < cells.size(); i += step) {
-      sample.add(cells.get(i));
-    }
-    return sample;
-  }
-
   private static Comparison compare(LinkCase cell, int messages, long seed) {
     return new Comparison(cell, cell.run(true, messages, seed), cell.run(false, messages, seed));
   }
 
-  private static List<LinkCase> cells() {
+  static List<LinkCase> cells() {
     List<LinkCase> cells = new ArrayList<>();
     for (int[] rate : RATES) {
       for (double roundTripMs : new double[] {2, 60, 600, 11_000}) {

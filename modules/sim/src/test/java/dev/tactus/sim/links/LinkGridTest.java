@@ -2,6 +2,7 @@ package dev.tactus.sim.links;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.tactus.sim.cost.GridRun;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -9,7 +10,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class LinkGridTest {
   /** The step shares no factor with the grid's dimensions, so the sample meets each value. */
   static List<LinkCase> sample() {
-    return LinkGrid.sample(47, TransferFixture.SEED);
+    return GridRun.sample(LinkGrid.cells(), 47, TransferFixture.SEED);
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package dev.tactus.sim.links;
 import static dev.tactus.protocol.api.Time.MILLISECOND;
 import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.tactus.faults.Faults;
@@ -23,6 +24,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LinkKindsTest {
+  /** The seed draws a way back so thin that the link first seems to have a third of its rate. */
+  @Test
+  void aRateThatIsFarTooLowIsSoonLeftThoughAcksAreDelayed() {
+    long seed = 4_204_037_760_009_417_422L;
+    System.out.println("seed " + seed);
+    assertThatNoException()
+        .isThrownBy(() -> LoadProperties.fittingLoadBuildsNoQueue(new World(seed)));
+  }
+
   @Test
   void aLightLoadBuildsNoQueueInADeepBufferAndTheLedgerShowsTheLink() {
     TransferFixture transfer =

@@ -91,8 +91,7 @@ public final class RepairReceiver {
     long by = Math.max(receiver.packetNumber(), recovered.get(recovered.size() - 1).id() + 1);
     List<Long> accepted = new ArrayList<>();
     for (SourceSymbol symbol : recovered) {
-      if (by - symbol.id() <= RepairSymbol.SPAN
-          && readRecovered(nowNs, symbol)) {
+      if (by - symbol.id() <= RepairSymbol.SPAN && readRecovered(nowNs, symbol)) {
         accepted.add(symbol.id());
       }
     }

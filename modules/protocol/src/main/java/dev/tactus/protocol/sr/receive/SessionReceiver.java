@@ -122,13 +122,13 @@ public final class SessionReceiver {
       case FrameType.WANT -> readWant(usable(in.varint()), in);
       case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.varint());
       case FrameType.RETRY -> onRetry(RetryFrame.read(in));
-      
+
       case FrameType.WITHDRAW -> onWithdraw(WithdrawFrame.read(in));
       default -> {
         return false;
       }
     }
-    progressed |= type != FrameType.RETRY ;
+    progressed |= type != FrameType.RETRY;
     return true;
   }
 
@@ -266,7 +266,8 @@ public final class SessionReceiver {
       throws MalformedException {
     inbox.context.closedLoop().onMessageFromPeer(nowNs);
     ReceiveStream stream = usable(in.varint());
-    MessageHeader header = MessageHeader.read(in, hasMetadata).after(repair == null ? 0 : repair.recoveredAgeNs());
+    MessageHeader header =
+        MessageHeader.read(in, hasMetadata).after(repair == null ? 0 : repair.recoveredAgeNs());
     if (stream != null && stream.isBehindFloor(header)) {
       senderRolledBack = true;
       refusedPacket = true;

@@ -68,7 +68,7 @@ final class StreamTable {
       stream.close();
       open.remove(stream.id);
       closing++;
- closesToSend.add(new Close(stream.id));
+      closesToSend.add(new Close(stream.id));
     }
   }
 
@@ -114,8 +114,8 @@ final class StreamTable {
 
   private final class Close implements FrameListener {
     private final long id;
- private boolean queued = true;
- private boolean acked;
+    private boolean queued = true;
+    private boolean acked;
 
     Close(long id) {
       this.id = id;
