@@ -4,6 +4,7 @@ import dev.tactus.bench.load.BenchTransport;
 import dev.tactus.bench.load.ConnectionSpec;
 import dev.tactus.bench.load.MessageSink;
 import dev.tactus.bench.load.TransportConnection;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 
@@ -56,7 +57,8 @@ record KcptunTransport(int dataShards, int parityShards) implements BenchTranspo
   }
 
   private static ConnectionSpec onLoopback(ConnectionSpec spec, InetSocketAddress end) {
-    InetSocketAddress local = new InetSocketAddress("127.0.0.1", end.getPort());
+    InetSocketAddress local =
+        new InetSocketAddress(InetAddress.getLoopbackAddress(), end.getPort());
     return new ConnectionSpec(local, local, spec.pattern());
   }
 }

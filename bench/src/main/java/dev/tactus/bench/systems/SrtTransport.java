@@ -7,6 +7,7 @@ import dev.tactus.bench.load.TransportConnection;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -36,7 +37,8 @@ record SrtTransport(int fecColumns) implements BenchTransport {
 
   @Override
   public TransportConnection listen(ConnectionSpec spec, MessageSink sink) throws IOException {
-    DatagramSocket socket = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0));
+    DatagramSocket socket =
+        new DatagramSocket(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
     socket.setReceiveBufferSize(BUFFER_BYTES);
     new Thread(() -> receive(socket, sink), "srt").start();
     String from = uri(spec, "listener") + "&adapter=" + spec.receiver().getHostString();
@@ -51,7 +53,7 @@ record SrtTransport(int fecColumns) implements BenchTransport {
     // Until then it discards its input.
     tunnel.await("SRT target connected");
     DatagramSocket socket = new DatagramSocket();
-    socket.connect(new InetSocketAddress("127.0.0.1", port));
+    socket.connect(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
     return tunnel.around(new Pieces(socket));
   }
 

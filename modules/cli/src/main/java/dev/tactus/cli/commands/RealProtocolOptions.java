@@ -110,7 +110,9 @@ final class RealProtocolOptions {
 
   private Faults link(Conditions conditions) {
     if (faults == null) {
-      return Faults.NONE.withDelay(Time.duration(conditions.delay())).withLoss(conditions.lossRate());
+      return Faults.NONE
+          .withDelay(Time.duration(conditions.delay()))
+          .withLoss(conditions.lossRate());
     }
     try {
       return Faults.parse(faults);
@@ -145,6 +147,4 @@ final class RealProtocolOptions {
   private static IllegalArgumentException withFlag(String flag, IllegalArgumentException wrong) {
     return new IllegalArgumentException(flag + ": " + wrong.getMessage(), wrong);
   }
-
-  
 }

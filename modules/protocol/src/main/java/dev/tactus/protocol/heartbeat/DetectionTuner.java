@@ -151,7 +151,8 @@ public final class DetectionTuner {
   private DetectionSearch.Bounds bounds() {
     long limitNs = limitNs(terms.minPeriodNs());
     double mostMs = Time.toMs(DetectionTime.maxPeriodNs(limitNs));
-    double leastMs = Math.max(MIN_PERIOD_MS, Math.rint(Time.toMs(link.heartbeatSpacingNs(0))));
+    // A peer that sends full datagrams cannot be heard more often than the link passes them.
+    double leastMs = Math.max(MIN_PERIOD_MS, Math.rint(Time.toMs(link.fullDatagramNs())));
     if (terms.fixedPeriodNs() != Time.NEVER) {
       mostMs = Math.min(mostMs, Time.toMs(terms.fixedPeriodNs()));
       leastMs = mostMs;

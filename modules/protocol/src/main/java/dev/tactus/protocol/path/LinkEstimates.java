@@ -64,6 +64,11 @@ public record LinkEstimates(
     return Math.max(spanNs / 8, (long) (4 * ACK_BYTES * rate.nsPerByte()));
   }
 
+  /** The time that the link takes for a datagram of the usual full size, or 0 if it has no rate. */
+  public long fullDatagramNs() {
+    return (long) (rate.nsPerByte() * (MtuDiscovery.BASE_SIZE + IP_HEADER_BYTES));
+  }
+
   /** Whether nothing arrived for longer, in packets and in time, than loss can explain. */
   boolean isOutage(LossEstimator loss, long packets, long spanNs) {
     long leastNs = Math.max(OUTAGE_NS, rtt.smoothedNs());

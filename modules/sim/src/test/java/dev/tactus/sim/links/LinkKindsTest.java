@@ -24,6 +24,21 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LinkKindsTest {
+  @Test
+  void aNarrowLinkThatOftenFailsIsNotFilledWithHeartbeats() {
+    TransferFixture transfer = TransferFixture.over(LinkSpec.deep(4800, 2, 0), Prices.REALTIME);
+    transfer.flow().size(500).poisson(0.5);
+    for (int outage = 0; outage < 4; outage++) {
+      transfer.world().runFor(60 * SECOND);
+      transfer.world().partition(transfer.a(), transfer.b());
+      transfer.world().runFor(8 * SECOND);
+      transfer.world().heal(transfer.a(), transfer.b());
+    }
+    transfer.world().runFor(60 * SECOND);
+
+    assertThat(transfer.report().link().heartbeatPeriodMs()).isGreaterThan(1500);
+  }
+
   /** The seed draws a way back so thin that the link first seems to have a third of its rate. */
   @Test
   void aRateThatIsFarTooLowIsSoonLeftThoughAcksAreDelayed() {

@@ -1,4 +1,4 @@
-package dev.tactus.jmh;
+package dev.tactus.bench.jmh;
 
 import dev.tactus.protocol.fec.Decoder;
 import dev.tactus.protocol.fec.RepairSymbol;
