@@ -85,7 +85,9 @@ final class PathModel {
     if (queued || batch.loss() <= loss.lowRate().rate() * 2) {
       maxBandwidth.relax();
     }
-    if (overflowed && !searching) {
+    // A sender that has the whole link overflows it by its own probe, and has nobody to yield to.
+    boolean ownProbe = (resolved.probing || resolved.lowRate) && agreesWithLinkRate();
+    if (overflowed && !searching && !ownProbe) {
       ceiling.onOverflow(nowNs, resolved);
     } else if (resolved.wasNetworkLimited()) {
       ceiling.onClearRound(datagramSize);
