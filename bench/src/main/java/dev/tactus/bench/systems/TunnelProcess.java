@@ -9,7 +9,15 @@ import java.util.List;
 
 /** A program that carries one end of a connection. It ends with this JVM, however that ends. */
 final class TunnelProcess {
-  private static final String UNTIL_INPUT_ENDS = "\"$@\" & read -r _; kill -KILL $!";
+  /** Runs a program until it ends, or until the input does. */
+  private static final String UNTIL_INPUT_ENDS =
+      """
+      exec 3<&0
+      "$@" & program=$!
+      { read -r _ <&3; kill -KILL $program; } & reader=$!
+      wait $program
+      kill $reader
+      """;
 
   private final String program;
   private final Process process;

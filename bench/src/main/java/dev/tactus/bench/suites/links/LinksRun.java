@@ -61,6 +61,9 @@ final class LinksRun {
   private final List<LinkLoad> loads;
   private final List<SystemEndpoints> systems = new ArrayList<>();
 
+  /** A system fails on a link only if all its variants do. */
+  private final Map<String, IOException> failures = new LinkedHashMap<>();
+
   LinksRun(Harness harness, List<LinkProfile> links) {
     this.harness = harness;
     leadIn = harness.leadIn(LEAD_IN_SECONDS);
@@ -107,7 +110,7 @@ final class LinksRun {
         cell.connection().sendOnSchedule(cell.schedule(startNs));
         sending.add(cell);
       } catch (IOException e) {
-        harness.fail(cell.name(), e);
+        failures.put(cell.name(), e);
       }
     }
     return sending;
@@ -140,10 +143,12 @@ final class LinksRun {
         cheapest.merge(
             cell.name(), result, BinaryOperator.minBy(Comparator.comparingDouble(Result::cost)));
       } catch (IOException e) {
-        harness.fail(cell.name(), e);
+        failures.put(cell.name(), e);
       }
     }
     cheapest.values().forEach(this::record);
+    failures.keySet().removeAll(cheapest.keySet());
+    failures.forEach(harness::fail);
   }
 
   private static List<LinkConnection.Counts> counts(List<Cell> cells) throws IOException {

@@ -8,6 +8,7 @@ import dev.tactus.bench.report.SuiteReport;
 import dev.tactus.bench.report.TargetBound;
 import dev.tactus.bench.systems.Systems;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 
@@ -32,11 +33,22 @@ public final class LinksSuite implements Suite {
     return SYSTEMS;
   }
 
-  /** The loads are light and a run is long, so the systems share one trial. */
+  /**
+   * The loads are light and a run is long, so the systems share one trial. One with variants runs a
+   * pair of programs for each, on each link, and gets a trial of its own.
+   */
   @Override
   public void run(Harness harness, List<String> systems) throws IOException {
-    if (!systems.isEmpty()) {
-      harness.trial(String.join(", ", systems), () -> measure(harness, systems));
+    List<String> light = new ArrayList<>();
+    for (String system : systems) {
+      if (Systems.named(system).variants().size() > 1) {
+        harness.trial(system, () -> measure(harness, system));
+      } else {
+        light.add(system);
+      }
+    }
+    if (!light.isEmpty()) {
+      harness.trial(String.join(", ", light), () -> measure(harness, light));
     }
   }
 
