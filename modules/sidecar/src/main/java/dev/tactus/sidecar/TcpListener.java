@@ -1,5 +1,6 @@
 package dev.tactus.sidecar;
 
+import dev.tactus.sidecar.core.ExcessConnections;
 import dev.tactus.sidecar.core.SidecarContext;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
@@ -14,19 +15,13 @@ import io.netty.handler.ssl.SslContext;
 import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /** A listening TCP port: TLS, and the limit on its connections. */
 final class TcpListener extends ChannelInitializer<Channel> {
-  /** So many connections over the limit are told why. Any more are just closed. */
-  private static final int MAX_PENDING_REFUSALS = 64;
-
-  private static final int REFUSAL_SECONDS = 2;
-
   /** A protocol that is served on a port. */
   interface Protocol {
-    /** Adds the handlers of a connection. One that is over the limit is only to be refused. */
+    /** Adds the handlers of a connection. One that is over the limit may only be a probe. */
     void serve(ChannelPipeline pipeline, boolean overLimit);
   }
 
@@ -34,7 +29,7 @@ final class TcpListener extends ChannelInitializer<Channel> {
   private final Protocol protocol;
   private final BooleanSupplier evictIdle;
   private final ChannelGroup admitted;
-  private final ChannelGroup refused;
+  private final ExcessConnections excess = new ExcessConnections();
 
   /** At the limit, {@code evictIdle} may close a connection, and returns whether it has. */
   TcpListener(SidecarContext sidecar, Protocol protocol, BooleanSupplier evictIdle) {
@@ -42,7 +37,6 @@ final class TcpListener extends ChannelInitializer<Channel> {
     this.sidecar = sidecar;
     this.protocol = protocol;
     admitted = new DefaultChannelGroup(sidecar.loop);
-    refused = new DefaultChannelGroup(sidecar.loop);
   }
 
   /** Listens until the loop ends, and returns the bound address. */
@@ -73,14 +67,10 @@ final class TcpListener extends ChannelInitializer<Channel> {
   protected void initChannel(Channel channel) {
     boolean overLimit =
         admitted.size() >= sidecar.settings.maxConnections() && !evictIdle.getAsBoolean();
-    if (!overLimit) {
-      admitted.add(channel);
-    } else if (refused.size() < MAX_PENDING_REFUSALS) {
-      refused.add(channel);
-      sidecar.loop.schedule(() -> channel.close(), REFUSAL_SECONDS, TimeUnit.SECONDS);
+    if (overLimit) {
+      excess.add(channel);
     } else {
-      channel.close();
-      return;
+      admitted.add(channel);
     }
     SslContext tls = sidecar.credentials().tls();
     if (tls != null) {

@@ -80,7 +80,7 @@ class HttpDeliveryTest extends SidecarPair {
   void aConsumerThatLeavesWhileWaitingTakesNothing() throws Exception {
     try (Socket gone = b.write("GET " + NEXT + " HTTP/1.1\r\nHost: localhost\r\n\r\n")) {
       gone.shutdownOutput();
-      assertThat(gone.getInputStream().read()).isEqualTo(-1);
+      assertThat(gone.getInputStream().readAllBytes()).asString().startsWith("HTTP/1.1 204");
     }
     send("c", "kept");
     assertThat(b.get(NEXT).header("Tactus-Redelivered")).isEqualTo("false");

@@ -38,6 +38,18 @@ class HttpHeadersTest extends SidecarPair {
   }
 
   @Test
+  void theLargestHeadersPassWithEveryByteEscaped() {
+    String value = "%C3%A9".repeat(63);
+    String[] headers = new String[128];
+    for (int i = 0; i < 64; i++) {
+      headers[2 * i] = "Tactus-Header-%02d".formatted(i);
+      headers[2 * i + 1] = value;
+    }
+    a.post(SEND, "hi", headers);
+    assertThat(b.get("/v1/channels/c/next?wait=20s").header("Tactus-Header-63")).isEqualTo(value);
+  }
+
+  @Test
   void wrongOnesAreRefusedWithTheirCause() {
     assertRefused(a.post(SEND, "", "Tactus-Header-a", "100%").join(), "percent sign as %25");
     assertRefused(a.post(SEND, "", "Tactus-Header-a", "%ff").join(), "not UTF-8");

@@ -122,8 +122,8 @@ class HttpRefusalTest extends SidecarPair {
 
   @Test
   void hugeHeadsAndNonsenseAreRefused() throws Exception {
-    assertThat(head(a, "GET /" + "x".repeat(5000) + " HTTP/1.1\r\n\r\n")).contains("414");
-    assertThat(head(a, "GET / HTTP/1.1\r\nX: " + "x".repeat(20_000) + "\r\n\r\n")).contains("431");
+    assertThat(head(a, "GET /" + "x".repeat(9000) + " HTTP/1.1\r\n\r\n")).contains("414");
+    assertThat(head(a, "GET / HTTP/1.1\r\nX: " + "x".repeat(33_000) + "\r\n\r\n")).contains("431");
     assertThat(head(a, "hello\r\n\r\n")).contains("400");
   }
 
@@ -132,7 +132,7 @@ class HttpRefusalTest extends SidecarPair {
     String answers =
         a.exchange(
             "GET /v1/channels/c/next?wait=50ms HTTP/1.1\r\nHost: localhost\r\n\r\n"
-                + "GET /healthz HTTP/1.1\r\nConnection: close\r\n\r\n");
+                + "GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n");
     assertThat(answers).containsSubsequence("204", "200", "ok");
   }
 
@@ -147,9 +147,9 @@ class HttpRefusalTest extends SidecarPair {
   void aBodyInAnotherTransferCodingIsNeverTakenForTheMessage() throws Exception {
     String post =
         "POST " + TO_B + "?deadline=1s HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: ";
-    for (String codings : new String[] {"identity", "gzip, chunked"}) {
-      assertThat(head(a, post + codings + "\r\n\r\n1\r\nx\r\n0\r\n\r\n")).contains("400");
-    }
+    String body = "\r\n\r\n1\r\nx\r\n0\r\n\r\n";
+    assertThat(head(a, post + "identity" + body)).contains("400");
+    assertThat(head(a, post + "gzip, chunked" + body)).contains("501");
     try (Socket chunked =
         a.write(post.replace("1s", "20s") + "Chunked\r\n\r\n1\r\ny\r\n0\r\n\r\n")) {
       assertThat(b.get("/v1/channels/c/next?wait=20s").text()).isEqualTo("y");
@@ -168,7 +168,7 @@ class HttpRefusalTest extends SidecarPair {
   @Test
   void anInterimAnswerDoesNotShiftWhichAnswerHasNoBody() throws Exception {
     String asking = "POST /v1/acks/x HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\n";
-    String then = "HEAD /healthz HTTP/1.1\r\nConnection: close\r\n\r\n";
+    String then = "HEAD /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
     assertThat(a.exchange(asking + "Content-Length: 1\r\n\r\nx" + then))
         .contains("unknown-id")
         .endsWith("\r\n\r\n");
@@ -178,14 +178,14 @@ class HttpRefusalTest extends SidecarPair {
   void slowClientsAreDroppedButPooledConnectionsStay() throws Exception {
     var settings = SidecarFixture.settings(Duration.ofMillis(300), Duration.ZERO, 10);
     try (SidecarFixture strict = SidecarFixture.start(Node.builder("s"), settings);
-        Socket pooled = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
+        Socket pooled = strict.write("GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")) {
       assertThat(strict.exchange("GET / HTT")).isEmpty();
       String half = "POST " + TO_B + " HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9\r\n\r\nabc";
       assertThat(head(strict, half)).contains("408");
 
       pooled
           .getOutputStream()
-          .write("GET /openapi.yaml HTTP/1.1\r\n\r\n".getBytes(StandardCharsets.UTF_8));
+          .write("GET /openapi.yaml HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(StandardCharsets.UTF_8));
       var lines =
           new BufferedReader(
               new InputStreamReader(pooled.getInputStream(), StandardCharsets.UTF_8));
@@ -197,12 +197,12 @@ class HttpRefusalTest extends SidecarPair {
   void atTheLimitAnIdleConnectionMakesWayAndABusyOneDoesNot() throws Exception {
     var settings = SidecarFixture.settings(SidecarFixture.PATIENCE, Duration.ZERO, 1);
     try (SidecarFixture strict = SidecarFixture.start(Node.builder("s"), settings);
-        Socket idle = strict.write("GET /healthz HTTP/1.1\r\n\r\n")) {
+        Socket idle = strict.write("GET /healthz HTTP/1.1\r\nHost: localhost\r\n\r\n")) {
       assertThat(idle.getInputStream().read()).isEqualTo('H');
       String wait = "GET /v1/channels/c/next?wait=60s HTTP/1.1\r\nHost: localhost\r\n\r\n";
       try (Socket busy = strict.write(wait)) {
         assertThat(idle.getInputStream().readAllBytes()).asString().endsWith("ok\n");
-        assertProblem(strict.get("/healthz"), 503, "limit of 1 connections");
+        assertProblem(strict.get("/v1/status"), 503, "limit of 1 connections");
       }
     }
   }

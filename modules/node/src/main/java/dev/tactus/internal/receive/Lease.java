@@ -32,6 +32,11 @@ public final class Lease extends UnconfirmedMessage {
     stream.removeHeadIfConsumed();
   }
 
+  /** Returns who holds it, or null once its lease has ended. */
+  public @Nullable LeaseConsumer holder() {
+    return holder;
+  }
+
   /** Returns its bytes, with those of its headers. */
   public int size() {
     return delivery.payloads().size(index);

@@ -44,7 +44,7 @@ final class AckRoutes {
   private CompletableFuture<Response> confirmOne(Request request) {
     CompletableFuture<Void> recorded = confirm(request.path("id"));
     if (recorded == null) {
-      throw unknown();
+      throw Problem.unknownId();
     }
     return recorded.thenApply(done -> Response.NO_CONTENT);
   }
@@ -79,7 +79,7 @@ final class AckRoutes {
     Reply whole = reply;
     CompletableFuture<Void> recorded = settle(request.path("id"), lease -> lease.reply(whole));
     if (recorded == null) {
-      throw unknown();
+      throw Problem.unknownId();
     }
     return recorded.thenApply(done -> Response.NO_CONTENT);
   }
@@ -87,7 +87,7 @@ final class AckRoutes {
   private CompletableFuture<Response> reject(Request request) {
     Lease lease = sidecar.leases.find(request.path("id"));
     if (lease == null) {
-      throw unknown();
+      throw Problem.unknownId();
     }
     String reason = new String(request.body(), StandardCharsets.UTF_8).strip();
     return lease
@@ -109,13 +109,5 @@ final class AckRoutes {
       }
     }
     return confirmed.get(id);
-  }
-
-  private static Problem unknown() {
-    return new Problem(
-        404,
-        "unknown-id",
-        "no message with this id awaits a verdict: it has had one, has expired, or was taken"
-            + " before the sidecar restarted and will be offered again");
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.util.RawValue;
 import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.http.HttpRoute.Trait;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -17,13 +18,11 @@ final class AdminRoutes {
   private static final Response OK = Response.text("text/plain", "ok\n");
 
   private final SidecarContext sidecar;
-
   private final PrometheusMeterRegistry registry;
   private final Executor blockingExecutor;
 
   AdminRoutes(SidecarContext sidecar, PrometheusMeterRegistry registry, Executor blockingExecutor) {
     this.sidecar = sidecar;
-
     this.registry = registry;
     this.blockingExecutor = blockingExecutor;
   }
@@ -37,10 +36,10 @@ final class AdminRoutes {
         blockingRoute("PUT", "/v1/peers/{peer}", this::addPeer),
         blockingRoute("DELETE", "/v1/peers/{peer}", this::removePeer),
         HttpRoute.of("GET", "/v1/status", request -> status()),
-        blockingRoute("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())),
-        HttpRoute.open("/healthz", request -> OK),
+        blockingRoute("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())).with(Trait.PROBE),
+        HttpRoute.open("/healthz", request -> OK).with(Trait.PROBE),
         HttpRoute.open(
-            "/readyz", request -> sidecar.isDraining() ? Problem.draining().toResponse() : OK));
+            "/readyz", request -> sidecar.isDraining() ? Problem.draining().toResponse() : OK).with(Trait.PROBE));
   }
 
   private HttpRoute blockingRoute(String method, String path, Function<Request, Response> handler) {

@@ -21,8 +21,8 @@ final class HttpAccessControl {
   static void check(HttpHeaders headers, Credentials credentials) {
     String host = headers.get("Host", "");
     // A page can point its own host name at loopback, and is then of the same origin. It still
-    // has no token, so with one any name will do.
-    if (!credentials.hasToken() && !isLoopback(host)) {
+    // has no token, so with one any name will do. No browser leaves Host out, as HTTP/1.0 may.
+    if (!credentials.hasToken() && headers.contains("Host") && !isLoopback(host)) {
       throw new Problem(
           403,
           "foreign-host",

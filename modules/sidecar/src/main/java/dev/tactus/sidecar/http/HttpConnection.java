@@ -1,17 +1,19 @@
 package dev.tactus.sidecar.http;
 
 import dev.tactus.faults.internal.Units;
+import dev.tactus.sidecar.core.ExcessConnections;
 import dev.tactus.sidecar.core.OneShotTimer;
 import dev.tactus.sidecar.core.SidecarContext;
 import dev.tactus.sidecar.core.SidecarSettings;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
-import io.netty.handler.codec.http.FullHttpResponse;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpObject;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.ReferenceCountUtil;
@@ -20,6 +22,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,7 +31,7 @@ import org.slf4j.LoggerFactory;
 final class HttpConnection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(HttpConnection.class);
 
-  /** Closing on unread bytes would reset the connection, and the client might miss the refusal. */
+  /** Closing on unread bytes would reset the connection, and the client might miss the response. */
   private static final Duration LINGER = Duration.ofSeconds(2);
 
   /**
@@ -36,8 +39,6 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
    * a POST that crossed the close would fail, and the client could not tell whether it was read.
    */
   private static final Duration IDLE = Duration.ofMinutes(30);
-
-  private static final Response CONTINUE = Response.of(100, "text/plain", new byte[0]);
 
   private enum Phase {
     READING,
@@ -50,12 +51,16 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   private final Channel channel;
   private final boolean overLimit;
   private final OneShotTimer timeout;
+  private final HalfClose halfClose;
   private final Queue<HttpObject> unread = new ArrayDeque<>();
   private Phase phase = Phase.READING;
   private @Nullable BodyAggregator upload;
   private @Nullable CompletableFuture<Response> pendingResponse;
+  private @Nullable Request answering;
   private String route = "none";
   private boolean keepAlive;
+  private boolean http10;
+  private boolean inputClosed;
 
   HttpConnection(SidecarContext sidecar, HttpRouter router, Channel channel, boolean overLimit) {
     this.sidecar = sidecar;
@@ -63,6 +68,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     this.channel = channel;
     this.overLimit = overLimit;
     timeout = new OneShotTimer(sidecar);
+    halfClose = new HalfClose(sidecar, channel);
   }
 
   @Override
@@ -87,8 +93,16 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    if (router.endIdle(channel)) {
+    if (!inputClosed && router.endIdle(channel)) {
       timeout.set(sidecar.settings.clientTimeout(), channel::close);
+    }
+  }
+
+  @Override
+  public void userEventTriggered(ChannelHandlerContext context, Object event) {
+    if (event instanceof ChannelInputShutdownEvent) {
+      inputClosed = true;
+      advance();
     }
   }
 
@@ -96,6 +110,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   public void channelInactive(ChannelHandlerContext context) {
     router.endIdle(channel);
     timeout.cancel();
+    halfClose.stopProbing();
     discardUpload();
     advance();
   }
@@ -125,6 +140,26 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       }
     }
     channel.config().setAutoRead(unread.isEmpty());
+    if (inputClosed) {
+      onInputClosed();
+    }
+  }
+
+  /** Each whole request still gets its response, unless a newcomer needs the connection's slot. */
+  private void onInputClosed() {
+    if (phase != Phase.ANSWERING) {
+      channel.close();
+      return;
+    }
+    if (answering != null) {
+      answering.halfClosed().complete(null);
+    }
+    if (pendingResponse != null && !pendingResponse.isDone() && !overLimit) {
+      router.beginIdle(channel);
+      if (!http10) {
+        halfClose.startProbing();
+      }
+    }
   }
 
   private void read(HttpObject part) {
@@ -149,22 +184,28 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   }
 
   private void begin(HttpRequest head) {
+    HttpFraming.check(head);
+    http10 = HttpFraming.isHttp10(head);
+    keepAlive = HttpUtil.isKeepAlive(head) && !http10 && !overLimit;
+    Request request = router.admit(head);
+    route = request.route().path();
     if (overLimit) {
+      admitOverLimit(request.route());
+    }
+    upload = new BodyAggregator(request, sidecar.uploads, HttpUtil.getContentLength(head, 0L));
+    if (HttpUtil.is100ContinueExpected(head)) {
+      channel.writeAndFlush(Response.encodeContinue());
+    }
+    awaitBody();
+  }
+
+  private void admitOverLimit(HttpRoute asked) {
+    if (!asked.is(HttpRoute.Trait.PROBE)) {
       int limit = sidecar.settings.maxConnections();
       throw new Problem(
           503, "too-many-connections", "the limit of " + limit + " connections is reached");
     }
-    keepAlive = HttpUtil.isKeepAlive(head) && head.protocolVersion().isKeepAliveDefault();
-    HttpFraming.check(head);
-    Request request = router.admit(head);
-    route = request.route().path();
-    upload = new BodyAggregator(request, sidecar.uploads, HttpUtil.getContentLength(head, 0L));
-    if (HttpUtil.is100ContinueExpected(head)) {
-      FullHttpResponse interim = CONTINUE.encode();
-      interim.headers().clear();
-      channel.writeAndFlush(interim);
-    }
-    awaitBody();
+    ExcessConnections.keepAsProbe(channel);
   }
 
   private void awaitBody() {
@@ -176,6 +217,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   private void dispatch(Request request) {
     phase = Phase.ANSWERING;
+    answering = request;
     timeout.cancel();
     try {
       pendingResponse = request.route().handler().apply(request);
@@ -187,6 +229,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   private void respond(@Nullable Response response, @Nullable Throwable failure) {
     pendingResponse = null;
+    halfClose.stopProbing();
+    router.endIdle(channel);
     if (phase == Phase.CLOSING) {
       if (response != null) {
         response.afterWrite().accept(false);
@@ -194,21 +238,45 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       return;
     }
     Response sent = response == null ? Problem.from(failure).toResponse() : response;
+    if (sent.events() != null) {
+      stream(sent, sent.events());
+    } else {
+      finish(encode(sent), sent);
+    }
+  }
 
-    timeout.set(sidecar.settings.transferTimeout(sent.body().length), channel::close);
+  private void stream(Response head, Consumer<EventStream> source) {
+    keepAlive = false;
+    channel.writeAndFlush(encode(http10 ? head : head.with("Transfer-Encoding", "chunked")));
+    EventStream events = new EventStream(sidecar, channel);
+    source.accept(events);
+    events.ended().thenRun(() -> finish(LastHttpContent.EMPTY_LAST_CONTENT, head));
+  }
+
+  /** Writes the last part of a response, and goes on to the next request or closes. */
+  private void finish(HttpObject last, Response response) {
+    answering = null;
+    timeout.set(sidecar.settings.transferTimeout(response.body().length), channel::close);
     channel
-        .writeAndFlush(encode(sent))
+        .writeAndFlush(last)
         .addListener(
             written -> {
-              sent.afterWrite().accept(written.isSuccess());
-              if (written.isSuccess() && keepAlive && phase == Phase.ANSWERING) {
+              response.afterWrite().accept(written.isSuccess());
+              if (!written.isSuccess() || phase == Phase.CLOSING) {
+                timeout.cancel();
+                channel.close();
+                return;
+              }
+              if (keepAlive) {
                 phase = Phase.READING;
                 router.beginIdle(channel);
                 timeout.set(IDLE, channel::close);
-                advance();
               } else {
-                channel.close();
+                phase = Phase.CLOSING;
+                timeout.set(LINGER, channel::close);
+                halfClose.closeOutput();
               }
+              advance();
             });
   }
 
@@ -218,10 +286,10 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     keepAlive = false;
     discardUpload();
     timeout.set(LINGER, channel::close);
-    channel.writeAndFlush(encode(problem.toResponse()));
+    channel.writeAndFlush(encode(problem.toResponse())).addListener(written -> halfClose.closeOutput());
   }
 
-  private FullHttpResponse encode(Response response) {
+  private HttpResponse encode(Response response) {
     router.count(route, response.status());
     route = "none";
     return (keepAlive ? response : response.with("Connection", "close")).encode();

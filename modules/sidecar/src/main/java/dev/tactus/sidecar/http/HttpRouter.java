@@ -3,6 +3,7 @@ package dev.tactus.sidecar.http;
 import dev.tactus.sidecar.core.SidecarContext;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.http.HttpRequest;
 import java.util.ArrayList;
@@ -12,12 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.stream.Stream;
 
 /** The table of routes, and the checks that a request passes before its body is read. */
 public final class HttpRouter {
-
   private static final byte[] NO_BODY = {};
 
   private final SidecarContext sidecar;
@@ -46,16 +47,17 @@ public final class HttpRouter {
 
   /** Adds the handlers of one connection. */
   public void serve(ChannelPipeline pipeline, boolean overLimit) {
+    pipeline.channel().config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
     pipeline.addLast(
         HttpFraming.codec(), new HttpConnection(sidecar, this, pipeline.channel(), overLimit));
   }
 
-  /** Ends the long polls, since no message will be leased any more. */
+  /** Ends the long polls and streams, since no message will be leased any more. */
   public void drain() {
-    receiveRoutes.abortAll();
+    receiveRoutes.drain();
   }
 
-  /** Frees a slot for a new connection, so that clients' pools cannot keep out health probes. */
+  /** Frees a slot for a new connection, so that clients' pools cannot keep out other clients. */
   public boolean closeLongestIdle() {
     if (idle.isEmpty()) {
       return false;
@@ -90,14 +92,14 @@ public final class HttpRouter {
       if (values == null) {
         continue;
       }
-      if (route.method().equals(method) || (route.open() && method.equals("HEAD"))) {
-        if (!route.open()) {
+      if (route.methods().contains(method)) {
+        if (!route.is(HttpRoute.Trait.OPEN)) {
           HttpAccessControl.check(head.headers(), sidecar.credentials());
           checkParameters(route, target.query());
         }
-        return new Request(route, values, target.query(), head.headers(), NO_BODY);
+        return new Request(route, values, target.query(), head.headers(), NO_BODY, new CompletableFuture<>());
       }
-      allowed.add(route.method());
+      allowed.addAll(route.methods());
     }
     throw allowed.isEmpty()
         ? new Problem(404, "no-route", "no route has this path; /openapi.yaml lists them")

@@ -35,6 +35,19 @@ final class Problem extends RuntimeException {
     return new Problem(503, "closed", "the sidecar is shutting down");
   }
 
+  static Problem unknownId() {
+    return new Problem(
+        404,
+        "unknown-id",
+        "no message with this id awaits a verdict: it has had one, has expired, or was taken"
+            + " before the sidecar restarted and will be offered again");
+  }
+
+  static Problem leaseEnded() {
+    return new Problem(
+        409, "lease-ended", "the lease has ended, so its unconfirmed messages are offered again");
+  }
+
   static Problem wrongMethod(String method, String allowed) {
     Problem problem =
         new Problem(405, "wrong-method", "this path takes " + allowed + ", not " + method);

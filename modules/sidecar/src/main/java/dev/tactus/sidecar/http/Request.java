@@ -8,18 +8,24 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
-/** A request that has been matched to its route. */
+/**
+ * A request that has been matched to its route.
+ *
+ * @param halfClosed completes if the client closes its half of the connection, and so may be gone
+ */
 record Request(
     HttpRoute route,
     Map<String, String> pathValues,
     Map<String, List<String>> query,
     HttpHeaders headers,
-    byte[] body) {
+    byte[] body,
+    CompletableFuture<Void> halfClosed) {
   private static final long DEFAULT_BATCH = 100;
 
   Request withBody(byte[] bytes) {
-    return new Request(route, pathValues, query, headers, bytes);
+    return new Request(route, pathValues, query, headers, bytes, halfClosed);
   }
 
   String path(String name) {

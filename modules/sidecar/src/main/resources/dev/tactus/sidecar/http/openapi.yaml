@@ -157,19 +157,43 @@ paths:
                 type: object
                 required: [messages]
                 properties:
-                  messages:
-                    type: array
-                    items:
-                      type: object
-                      required: [id, from, redelivered, base64]
-                      properties:
-                        id: {$ref: "#/components/schemas/Id"}
-                        from: {type: string}
-                        redelivered: {type: boolean}
-                        request: {type: boolean}
-                        headers: {$ref: "#/components/schemas/Headers"}
-                        base64: {type: string, contentEncoding: base64}
+                  messages: {type: array, items: {$ref: "#/components/schemas/Message"}}
         "204": {description: None came.}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/channels/{channel}/stream:
+    get:
+      operationId: stream
+      summary: Leases messages as they come, for as long as the connection lasts.
+      parameters:
+        - $ref: "#/components/parameters/channel"
+        - $ref: "#/components/parameters/lease"
+        - $ref: "#/components/parameters/ordered"
+        - name: max
+          in: query
+          description: How many may be unconfirmed at once.
+          schema: {type: integer, minimum: 1, maximum: 1000, default: 100}
+      responses:
+        "200":
+          description: >-
+            Server-sent events. The data of each is a Message. If the sidecar ends the stream, the last event has the
+            type "problem", and its data is a Problem.
+          content:
+            text/event-stream: {}
+        default: {$ref: "#/components/responses/Problem"}
+  /v1/leases/{id}:
+    post:
+      operationId: extendLease
+      summary: Extends the lease of a message, and of all that were taken with it.
+      parameters:
+        - $ref: "#/components/parameters/id"
+        - name: lease
+          in: query
+          description: The lease lasts at least this long from now. The default is the time that it was taken with.
+          schema: {type: string, examples: [30s]}
+      responses:
+        "204": {description: Extended.}
+        "404": {$ref: "#/components/responses/Problem", description: No such message awaits a verdict.}
+        "409": {$ref: "#/components/responses/Problem", description: The lease has ended.}
         default: {$ref: "#/components/responses/Problem"}
   /v1/acks/{id}:
     post:
@@ -470,6 +494,16 @@ components:
                     - $ref: "#/components/schemas/Success"
                     - $ref: "#/components/schemas/Problem"
   schemas:
+    Message:
+      type: object
+      required: [id, from, redelivered, base64]
+      properties:
+        id: {$ref: "#/components/schemas/Id"}
+        from: {type: string}
+        redelivered: {type: boolean}
+        request: {type: boolean}
+        headers: {$ref: "#/components/schemas/Headers"}
+        base64: {type: string, contentEncoding: base64}
     Store:
       type: object
       properties:
