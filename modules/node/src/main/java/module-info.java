@@ -21,6 +21,9 @@ module dev.tactus {
   requires io.netty.transport.epoll.linux.x86_64;
 
   exports dev.tactus;
+  exports dev.tactus.internal.idempotency to
+      dev.tactus.sidecar,
+      dev.tactus.store;
   exports dev.tactus.internal.input to
       dev.tactus.store;
   exports dev.tactus.internal.io to

@@ -14,6 +14,8 @@ import dev.tactus.TrustedKeys;
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.call.Caller;
 import dev.tactus.internal.call.RequestConfirmer;
+import dev.tactus.internal.idempotency.KeyedSender;
+import dev.tactus.internal.idempotency.RecoveredSend;
 import dev.tactus.internal.input.HostPort;
 import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.io.EndpointDriver;
@@ -57,7 +59,7 @@ import org.slf4j.LoggerFactory;
  * Sends first reserve room in the {@link AdmissionControl}, on the caller's thread. Handlers,
  * callbacks and look-ups run on the {@link ThreadPools}.
  */
-final class RunningNode implements Node {
+final class RunningNode implements Node, KeyedSender {
   private static final Logger LOG = LoggerFactory.getLogger(RunningNode.class);
 
   /** How long {@code close} waits for the callbacks of the last futures. */
@@ -215,6 +217,17 @@ final class RunningNode implements Node {
   public CompletableFuture<Void> trySend(
       String peer, String channel, byte[] payload, SendOptions options) {
     return sender.trySend(peer, channel, payload, options);
+  }
+
+  @Override
+  public CompletableFuture<Void> trySend(
+      String peer, String channel, byte[] payload, SendOptions options, byte[] key) {
+    return sender.trySend(peer, channel, payload, options, key);
+  }
+
+  @Override
+  public List<RecoveredSend> takeRecoveredSends() {
+    return stage.takeRecoveredSends();
   }
 
   @Override

@@ -21,12 +21,13 @@ class SidecarArchitectureTest {
 
   /** The sidecar runs on the class path, where the node's qualified exports are not enforced. */
   @Test
-  void ofTheNodesInternalPackagesItUsesOnlyTheOneExportedToIt() {
+  void ofTheNodesInternalPackagesItUsesOnlyThoseExportedToIt() {
     noClasses()
         .should()
         .dependOnClassesThat(
             resideInAPackage("dev.tactus.internal..")
-                .and(not(resideInAPackage("dev.tactus.internal.receive"))))
+                .and(not(resideInAPackage("dev.tactus.internal.receive")))
+.and(not(resideInAPackage("dev.tactus.internal.idempotency"))))
         .check(SIDECAR);
   }
 }

@@ -177,9 +177,9 @@ class FolderTest extends StoreFixture {
   @Test
   void aNewerFormatIsRefusedUntouched() throws Exception {
     Path database = fill();
-    sql("a", "PRAGMA user_version = 3");
+    sql("a", "PRAGMA user_version = 4");
     byte[] before = Files.readAllBytes(database);
-    assertRefused("a", "has format 3, and this release reads up to format 2");
+    assertRefused("a", "has format 4, and this release reads up to format 3");
     assertThat(database).hasBinaryContent(before);
     assertThat(temp.resolve("a").toFile().list())
         .containsExactlyInAnyOrder("messages.db", "lock", "witness");

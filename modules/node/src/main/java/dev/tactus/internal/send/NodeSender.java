@@ -20,6 +20,13 @@ import org.jspecify.annotations.Nullable;
 public final class NodeSender {
   private static final byte[] NO_METADATA = {};
 
+  /** Whether a send waits for room, and the key for a store to keep with it. */
+  @SuppressWarnings("ArrayRecordComponent") // The key is only passed on.
+  private record Mode(boolean mayWait, byte @Nullable [] idempotencyKey) {
+    static final Mode WAITING = new Mode(true, null);
+    static final Mode NOT_WAITING = new Mode(false, null);
+  }
+
   private final SendContext context;
   private final AdmissionControl admission;
   private final Observations observations;
@@ -37,12 +44,17 @@ public final class NodeSender {
 
   public CompletableFuture<Void> send(
       String peer, String channel, byte[] payload, SendOptions options) {
-    return send(peer, channel, payload, options, true);
+    return send(peer, channel, payload, options, Mode.WAITING);
   }
 
   public CompletableFuture<Void> trySend(
       String peer, String channel, byte[] payload, SendOptions options) {
-    return send(peer, channel, payload, options, false);
+    return send(peer, channel, payload, options, Mode.NOT_WAITING);
+  }
+
+  public CompletableFuture<Void> trySend(
+      String peer, String channel, byte[] payload, SendOptions options, byte[] idempotencyKey) {
+    return send(peer, channel, payload, options, new Mode(false, idempotencyKey));
   }
 
   public BulkSender bulk(String peer, String channel, SendOptions options) {
@@ -54,7 +66,7 @@ public final class NodeSender {
   }
 
   private CompletableFuture<Void> send(
-      String peer, String channel, byte[] payload, SendOptions options, boolean mayWait) {
+      String peer, String channel, byte[] payload, SendOptions options, Mode mode) {
     check(options);
     AdmissionControl.checkUserChannel(channel);
     if (observations.isOn()) {
@@ -62,9 +74,9 @@ public final class NodeSender {
           peer,
           channel,
           options.headers(),
-          metadata -> admit(peer, channel, metadata.encode(), payload, options, mayWait));
+          metadata -> admit(peer, channel, metadata.encode(), payload, options, mode));
     }
-    return admit(peer, channel, metadata(options), payload, options, mayWait);
+    return admit(peer, channel, metadata(options), payload, options, mode);
   }
 
   private CompletableFuture<Void> admit(
@@ -73,14 +85,14 @@ public final class NodeSender {
       byte[] metadata,
       byte[] payload,
       SendOptions options,
-      boolean mayWait) {
+      Mode mode) {
     long nowNs = NanoClock.nowNs();
     int bytes = metadata.length + payload.length;
     try {
       ChannelAccount account =
           admission.admitOne(
-              peer, channel, bytes, AdmittedBatch.deadlineNs(options, nowNs), mayWait);
-      return submit(account, metadata, payload, options, nowNs);
+              peer, channel, bytes, AdmittedBatch.deadlineNs(options, nowNs), mode.mayWait);
+      return submit(account, metadata, payload, options, mode, nowNs);
     } catch (SendException refusal) {
       return CompletableFuture.failedFuture(refusal);
     }
@@ -97,7 +109,7 @@ public final class NodeSender {
   }
 
   private SendFuture submit(
-      ChannelAccount account, byte[] metadata, byte[] payload, SendOptions options, long nowNs) {
+      ChannelAccount account, byte[] metadata, byte[] payload, SendOptions options, Mode mode, long nowNs) {
     boolean submitted = false;
     try {
       byte[] message =
@@ -106,6 +118,7 @@ public final class NodeSender {
               : Metadata.prepend(metadata, payload, 0, payload.length);
       SingleMessage single = new SingleMessage(account, options, message, nowNs);
       single.setHasMetadata(metadata.length > 0);
+      single.setIdempotencyKey(mode.idempotencyKey);
       context.scheduler().execute(single);
       submitted = true;
       return single.future;

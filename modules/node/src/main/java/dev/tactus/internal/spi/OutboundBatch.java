@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** A batch that knows where it goes, and whom to tell how it ended. */
 public abstract class OutboundBatch extends MessageBatch {
   private boolean untilStored;
+  private byte @Nullable [] idempotencyKey;
 
   protected OutboundBatch(byte[] bytes, int @Nullable [] ends, int count, long submittedNs) {
     super(bytes, ends, count, submittedNs);
@@ -20,6 +21,15 @@ public abstract class OutboundBatch extends MessageBatch {
 
   public final boolean isUntilStored() {
     return untilStored;
+  }
+
+  /** Has a store keep this key with the batch's one message. */
+  public final void setIdempotencyKey(byte @Nullable [] key) {
+    idempotencyKey = key;
+  }
+
+  public final byte @Nullable [] idempotencyKey() {
+    return idempotencyKey;
   }
 
   @Override

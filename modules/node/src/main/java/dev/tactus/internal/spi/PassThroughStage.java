@@ -1,9 +1,11 @@
 package dev.tactus.internal.spi;
 
+import dev.tactus.internal.idempotency.RecoveredSend;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.SavedBudget;
 import java.util.Objects;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +61,11 @@ public final class PassThroughStage implements StorageStage {
   @Override
   public void saveBudget(SavedBudget spent) {
     // Each process starts with the whole budget.
+  }
+
+  @Override
+  public List<RecoveredSend> takeRecoveredSends() {
+    return List.of();
   }
 
   @Override

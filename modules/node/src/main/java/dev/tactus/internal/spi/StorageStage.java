@@ -1,7 +1,9 @@
 package dev.tactus.internal.spi;
 
+import dev.tactus.internal.idempotency.RecoveredSend;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.SavedBudget;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -35,6 +37,9 @@ public interface StorageStage extends OutboundSink, InboundSink {
 
   /** Keeps what is spent of the budget for the next process. */
   void saveBudget(SavedBudget spent);
+
+  /** Returns, once, the sends with an idempotency key that earlier processes left. Any thread. */
+  List<RecoveredSend> takeRecoveredSends();
 
   /** The node is closing: what nobody waits for stays on disk. Any thread. */
   void drain();

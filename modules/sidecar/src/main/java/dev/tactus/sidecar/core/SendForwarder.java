@@ -4,6 +4,7 @@ import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
+import dev.tactus.internal.idempotency.KeyedSender;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -39,10 +40,22 @@ public final class SendForwarder {
       byte[] payload,
       SendOptions options,
       Consumer<@Nullable SendException> outcome) {
-    if (stopped) {
-      return closed();
-    }
-    CompletableFuture<Void> sent = node.trySend(to.peer(), to.channel(), payload, options);
+    return stopped ? closed() : track(node.trySend(to.peer(), to.channel(), payload, options), outcome);
+  }
+
+  /** The same, with an idempotency key for the store to keep. */
+  public @Nullable SendException send(
+      Destination to,
+      byte[] payload,
+      SendOptions options,
+      byte[] key,
+      Consumer<@Nullable SendException> outcome) {
+    KeyedSender keyed = KeyedSender.of(node);
+    return stopped ? closed() : track(keyed.trySend(to.peer(), to.channel(), payload, options, key), outcome);
+  }
+
+  private @Nullable SendException track(
+      CompletableFuture<Void> sent, Consumer<@Nullable SendException> outcome) {
     if (sent.isCompletedExceptionally()) {
       return sent.handle((done, failure) -> cause(failure)).join();
     }

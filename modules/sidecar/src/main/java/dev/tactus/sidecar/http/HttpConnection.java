@@ -56,7 +56,10 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
   private Phase phase = Phase.READING;
   private @Nullable BodyAggregator upload;
   private @Nullable CompletableFuture<Response> pendingResponse;
-  private @Nullable Request answering;
+
+  /** Of the request that is being answered. */
+  private @Nullable CompletableFuture<Void> halfClosed;
+
   private String route = "none";
   private boolean keepAlive;
   private boolean http10;
@@ -151,8 +154,8 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
       channel.close();
       return;
     }
-    if (answering != null) {
-      answering.halfClosed().complete(null);
+    if (halfClosed != null) {
+      halfClosed.complete(null);
     }
     if (pendingResponse != null && !pendingResponse.isDone() && !overLimit) {
       router.beginIdle(channel);
@@ -217,7 +220,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   private void dispatch(Request request) {
     phase = Phase.ANSWERING;
-    answering = request;
+    halfClosed = request.halfClosed();
     timeout.cancel();
     try {
       pendingResponse = request.route().handler().apply(request);
@@ -255,7 +258,7 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
 
   /** Writes the last part of a response, and goes on to the next request or closes. */
   private void finish(HttpObject last, Response response) {
-    answering = null;
+    halfClosed = null;
     timeout.set(sidecar.settings.transferTimeout(response.body().length), channel::close);
     channel
         .writeAndFlush(last)

@@ -1,8 +1,7 @@
 package dev.tactus.sidecar.http;
 
-import dev.tactus.sidecar.core.Sha256;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
+import dev.tactus.sidecar.http.IdempotencyKey.Digest;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.IdentityHashMap;
@@ -13,15 +12,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Gives a POST that repeats an {@code Idempotency-Key} the first one's response, and sends once.
  */
 final class IdempotencyCache {
-  /** Past this much memory, about 40,000 single sends, the oldest responses are evicted. */
+  /** Past this much memory, about 40,000 single sends, the oldest entries are evicted. */
   private static final long MAX_BYTES = 8 << 20;
 
   private static final int ENTRY_BYTES = 192;
+  private static final int OUTCOME_BYTES = 16;
 
   /**
    * How a request ended.
@@ -31,54 +32,62 @@ final class IdempotencyCache {
    */
   record Outcome(Response response, boolean cacheable) {}
 
-  /** Half of a SHA-256, so that every entry has one size. */
-  private record Digest(long high, long low) {
-    static Digest of(byte[] bytes) {
-      ByteBuffer hash = ByteBuffer.wrap(Sha256.of(bytes));
-      return new Digest(hash.getLong(), hash.getLong());
-    }
-  }
-
   private record InFlight(Digest body, Set<CompletableFuture<Response>> waiters) {}
 
-  private record Cached(Digest body, Response response) {
+  /** A POST that has ended, with its response or else with what the store knows of it. */
+  private record Cached(Digest body, @Nullable Response response, @Nullable RecoveredPost recovered) {
     int bytes() {
-      return ENTRY_BYTES + response.body().length;
+      return ENTRY_BYTES
+          + (response == null ? 0 : response.body().length)
+          + (recovered == null ? 0 : recovered.messages() * OUTCOME_BYTES);
     }
   }
 
   private final Map<Digest, InFlight> inFlight = new HashMap<>();
+
+  /** An earlier process's POSTs that still wait for the peer, and so are never evicted. */
+  private final Map<Digest, Cached> stillStored = new HashMap<>();
+
   private final Map<Digest, Cached> cache = new LinkedHashMap<>();
   private long cachedBytes;
 
+  /** Takes over the POSTs of earlier processes. */
+  void recover(Collection<RecoveredPost> posts) {
+    for (RecoveredPost post : posts) {
+      Digest id = post.key.id();
+      Cached entry = new Cached(post.key.body(), null, post);
+      stillStored.put(id, entry);
+      post.whenEnded()
+          .thenAccept(
+              cacheable -> {
+                if (stillStored.remove(id) != null && cacheable) {
+                  put(id, entry);
+                }
+              });
+    }
+  }
+
+  /** Sends, unless the key is known. The function gets what an earlier process did, if anything. */
   CompletableFuture<Response> once(
-      Request request, Function<Request, CompletableFuture<Outcome>> send) {
-    String header = request.headers().get("Idempotency-Key");
-    if (header == null) {
-      return send.apply(request).thenApply(Outcome::response);
-    }
-    if (header.isBlank()) {
-      throw Problem.badRequest("the Idempotency-Key is empty");
-    }
-    List<String> scope =
-        List.of(request.route().path(), request.path("peer"), request.path("channel"), header);
-    Digest key = Digest.of(String.join("\n", scope).getBytes(StandardCharsets.UTF_8));
-    Digest body = Digest.of(request.body());
-    Cached earlier = cache.get(key);
-    if (earlier != null) {
-      checkSame(earlier.body(), body);
-      return CompletableFuture.completedFuture(earlier.response());
-    }
-    InFlight running = inFlight.get(key);
+      IdempotencyKey key, Function<@Nullable RecoveredPost, CompletableFuture<Outcome>> send) {
+    InFlight running = inFlight.get(key.id());
     if (running != null) {
-      checkSame(running.body(), body);
+      checkSame(running.body(), key.body());
       return join(running);
     }
-    CompletableFuture<Outcome> sent = send.apply(request);
-    InFlight first = new InFlight(body, Collections.newSetFromMap(new IdentityHashMap<>()));
-    inFlight.put(key, first);
+    Cached earlier = cache.getOrDefault(key.id(), stillStored.get(key.id()));
+    if (earlier != null) {
+      checkSame(earlier.body(), key.body());
+      if (earlier.response() != null) {
+        return CompletableFuture.completedFuture(earlier.response());
+      }
+    }
+    CompletableFuture<Outcome> sent = send.apply(earlier == null ? null : earlier.recovered());
+    stillStored.remove(key.id());
+    InFlight first = new InFlight(key.body(), Collections.newSetFromMap(new IdentityHashMap<>()));
+    inFlight.put(key.id(), first);
     CompletableFuture<Response> answer = join(first);
-    sent.thenAccept(outcome -> finish(key, first, outcome));
+    sent.thenAccept(outcome -> finish(key.id(), first, outcome));
     return answer;
   }
 
@@ -90,18 +99,22 @@ final class IdempotencyCache {
     return answer;
   }
 
-  private void finish(Digest key, InFlight send, Outcome outcome) {
-    inFlight.remove(key);
+  private void finish(Digest id, InFlight send, Outcome outcome) {
+    inFlight.remove(id);
     if (outcome.cacheable()) {
-      Cached entry = new Cached(send.body(), outcome.response());
-      cache.put(key, entry);
-      cachedBytes += entry.bytes();
-      for (Iterator<Cached> oldest = cache.values().iterator(); cachedBytes > MAX_BYTES; ) {
-        cachedBytes -= oldest.next().bytes();
-        oldest.remove();
-      }
+      put(id, new Cached(send.body(), outcome.response(), null));
     }
     List.copyOf(send.waiters()).forEach(waiter -> waiter.complete(outcome.response()));
+  }
+
+  private void put(Digest id, Cached entry) {
+    Cached replaced = cache.remove(id);
+    cache.put(id, entry);
+    cachedBytes += entry.bytes() - (replaced == null ? 0 : replaced.bytes());
+    for (Iterator<Cached> oldest = cache.values().iterator(); cachedBytes > MAX_BYTES; ) {
+      cachedBytes -= oldest.next().bytes();
+      oldest.remove();
+    }
   }
 
   private static void checkSame(Digest first, Digest now) {

@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
+import dev.tactus.internal.idempotency.KeyedSender;
+import dev.tactus.internal.idempotency.RecoveredSend;
 import dev.tactus.sidecar.core.Destination;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.nio.charset.StandardCharsets;
@@ -14,6 +16,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Sends one message or a batch, and answers once each has its outcome. */
 final class SendRoutes {
@@ -24,29 +29,45 @@ final class SendRoutes {
 
   private record Outgoing(byte[] payload, SendOptions options) {}
 
+  /** The messages of one request, and how their outcomes and the status of success are answered. */
+  private record Post(
+      Destination to,
+      boolean untilStored,
+      List<Outgoing> messages,
+      BiFunction<List<Optional<SendException>>, Integer, Response> answer) {}
+
   private final SidecarContext sidecar;
   private final IdempotencyCache idempotency = new IdempotencyCache();
 
   SendRoutes(SidecarContext sidecar) {
     this.sidecar = sidecar;
+    List<RecoveredSend> recovered = KeyedSender.of(sidecar.node).takeRecoveredSends();
+    sidecar.loop.execute(() -> idempotency.recover(RecoveredPost.group(recovered, sidecar.loop)));
   }
 
   List<HttpRoute> routes() {
     return List.of(
-        HttpRoute.of("POST", PATH, request -> idempotency.once(request, this::sendOne))
+        HttpRoute.of("POST", PATH, request -> sendOnce(request, this::readOne))
             .withParameters(PARAMETERS)
             .withBody(sidecar.node.maxMessageBytes()),
-        HttpRoute.of("POST", PATH + "/batch", request -> idempotency.once(request, this::sendBatch))
+        HttpRoute.of("POST", PATH + "/batch", request -> sendOnce(request, this::readBatch))
             .withParameters(PARAMETERS)
             .withBody(JsonBodies.MAX_BYTES));
   }
 
-  private CompletableFuture<IdempotencyCache.Outcome> sendOne(Request request) {
-    return send(
-        request, List.of(new Outgoing(request.body(), options(request))), SendRoutes::answerOne);
+  private CompletableFuture<Response> sendOnce(Request request, Function<Request, Post> reader) {
+    IdempotencyKey key = IdempotencyKey.of(request).orElse(null);
+    return key == null
+        ? send(reader.apply(request), null, null).thenApply(IdempotencyCache.Outcome::response)
+        : idempotency.once(key, earlier -> send(reader.apply(request), key, earlier));
   }
 
-  private CompletableFuture<IdempotencyCache.Outcome> sendBatch(Request request) {
+  private Post readOne(Request request) {
+    List<Outgoing> one = List.of(new Outgoing(request.body(), options(request)));
+    return new Post(destination(request), isUntilStored(request), one, SendRoutes::answerOne);
+  }
+
+  private Post readBatch(Request request) {
     SendOptions shared = options(request);
     List<Outgoing> messages = new ArrayList<>();
     for (JsonNode message : JsonBodies.list(request.body(), "messages", EXAMPLE)) {
@@ -54,51 +75,56 @@ final class SendRoutes {
       SendOptions own = MessageHeaders.addTo(shared, MessageHeaders.of(message, where));
       messages.add(new Outgoing(payload(message, where), own));
     }
-    return send(request, messages, SendRoutes::answerBatch);
+    return new Post(destination(request), isUntilStored(request), messages, SendRoutes::answerBatch);
   }
 
-  /** What follows a refused message is not sent, so that a retry of the rest keeps the order. */
-  private CompletableFuture<IdempotencyCache.Outcome> send(
-      Request request,
-      List<Outgoing> messages,
-      BiFunction<List<Optional<SendException>>, Integer, Response> answer) {
-    Destination to = new Destination(request.path("peer"), request.path("channel"));
-    int success = isUntilStored(request) ? 202 : 200;
-    List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
-    SendException refusal = null;
-    for (Outgoing message : messages) {
-      CompletableFuture<Optional<SendException>> outcome = new CompletableFuture<>();
-      outcomes.add(outcome);
-      if (refusal == null) {
-        refusal =
-            sidecar.forwarder.send(
-                to,
-                message.payload(),
-                message.options(),
-                end -> outcome.complete(Optional.ofNullable(end)));
-        if (refusal != null) {
-          outcome.complete(Optional.of(refusal));
-        }
-      } else {
-        String why = "not sent, because an earlier one was refused: " + refusal.getMessage();
-        outcome.complete(Optional.of(new SendException(refusal.reason(), false, why)));
-      }
-    }
-    return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
-        .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
-        .thenApply(
-            ends -> new IdempotencyCache.Outcome(answer.apply(ends, success), isFinal(ends)));
+  private static Destination destination(Request request) {
+    return new Destination(request.path("peer"), request.path("channel"));
   }
 
   /**
-   * Whether sending again could make a duplicate, or put an older message in a newer one's place.
+   * Sends the messages that no earlier process has sent. What follows a refused message is not
+   * sent, so that a retry of the rest keeps the order.
    */
-  private static boolean isFinal(List<Optional<SendException>> failures) {
-    return failures.stream().anyMatch(failure -> failure.map(SendRoutes::isFinal).orElse(true));
+  private CompletableFuture<IdempotencyCache.Outcome> send(
+      Post post, @Nullable IdempotencyKey key, @Nullable RecoveredPost earlier) {
+    List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
+    SendException refusal = null;
+    for (int i = 0; i < post.messages().size(); i++) {
+      CompletableFuture<Optional<SendException>> known = earlier == null ? null : earlier.outcome(i);
+      if (known != null) {
+        outcomes.add(known);
+      } else if (refusal != null) {
+        String why = "not sent, because an earlier one was refused: " + refusal.getMessage();
+        outcomes.add(CompletableFuture.completedFuture(Optional.of(new SendException(refusal.reason(), false, why))));
+      } else {
+        CompletableFuture<Optional<SendException>> outcome = new CompletableFuture<>();
+        outcomes.add(outcome);
+        refusal = forward(post, i, key, end -> outcome.complete(Optional.ofNullable(end)));
+        if (refusal != null) {
+          outcome.complete(Optional.of(refusal));
+        }
+      }
+    }
+    int success = post.untilStored() || (earlier != null && earlier.isUntilStored()) ? 202 : 200;
+    // Not the post itself, whose payloads would stay on the heap for as long as it waits.
+    var answer = post.answer();
+    return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
+        .thenApply(all -> outcomes.stream().map(CompletableFuture::join).toList())
+        .thenApply(
+            ends ->
+                new IdempotencyCache.Outcome(
+                    answer.apply(ends, success), ends.stream().anyMatch(RecoveredPost::isFinal)));
   }
 
-  private static boolean isFinal(SendException failure) {
-    return failure.mayHaveBeenDelivered() || failure.reason() == SendException.Reason.REPLACED;
+  private @Nullable SendException forward(
+      Post post, int index, @Nullable IdempotencyKey key, Consumer<@Nullable SendException> outcome) {
+    Outgoing message = post.messages().get(index);
+    if (key == null) {
+      return sidecar.forwarder.send(post.to(), message.payload(), message.options(), outcome);
+    }
+    byte[] stored = new IdempotencyKey.OfMessage(key, index, post.untilStored()).encode();
+    return sidecar.forwarder.send(post.to(), message.payload(), message.options(), stored, outcome);
   }
 
   private static Response answerOne(List<Optional<SendException>> failures, int success) {

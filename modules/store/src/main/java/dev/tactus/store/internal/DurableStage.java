@@ -2,6 +2,7 @@ package dev.tactus.store.internal;
 
 import dev.tactus.SendException;
 import dev.tactus.SendException.Reason;
+import dev.tactus.internal.idempotency.RecoveredSend;
 import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.internal.spi.OutboundBatch;
 import dev.tactus.internal.spi.SendQuota;
@@ -46,7 +47,7 @@ final class DurableStage implements StorageStage {
     writer = new StoreWriter(ctx, queues);
     admin = new AdminOperations(ctx, queues);
     // A log without room shows as trouble from the start. Messages are delivered all the same.
-    for (var step : List.<SqlConnection.Work>of(ctx.retention::load, database.space::allowance)) {
+    for (var step : List.<SqlConnection.Work>of(ctx.retention::load, ctx.keys::load, database.space::allowance)) {
       try {
         step.run();
       } catch (SQLException e) {
@@ -149,6 +150,11 @@ final class DurableStage implements StorageStage {
           ctx.database.budget.set(savedNs, spent);
           ctx.commitWithin(0);
         });
+  }
+
+  @Override
+  public List<RecoveredSend> takeRecoveredSends() {
+    return ctx.keys.takeRecovered();
   }
 
   @Override

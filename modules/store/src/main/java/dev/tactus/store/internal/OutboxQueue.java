@@ -9,6 +9,7 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.store.internal.disk.DeadLetterTable;
 import dev.tactus.store.internal.disk.MessageRow;
 import dev.tactus.store.internal.disk.QueueRow;
+import java.sql.SQLException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -71,12 +72,18 @@ final class OutboxQueue extends DurableQueue {
     return new SendException(Reason.UNKNOWN_PEER, false, "no peer is named " + peer);
   }
 
+  static SendException closedWhileStored() {
+    String detail =
+        "the node closed before it was confirmed; it is stored, and is sent after a restart";
+    return new SendException(Reason.CLOSED, true, detail);
+  }
+
   boolean hasOpenSends() {
     return !awaited.isEmpty() || !incoming.isEmpty();
   }
 
   @Override
-  List<MessageRow> admit(GroupCommit commit) {
+  List<MessageRow> admit(GroupCommit commit) throws SQLException {
     List<MessageRow> rows = new ArrayList<>();
     for (Submission submission : incoming) {
       GroupCommit.Admission admission = commit.reserve(key, submission.cost);
@@ -86,6 +93,9 @@ final class OutboxQueue extends DurableQueue {
       if (admission == GroupCommit.Admission.GRANTED) {
         List<MessageRow> added = submission.toRows(this);
         rows.addAll(added);
+        if (!added.isEmpty()) {
+          ctx.keys.onAdded(commit, row(), submission);
+        }
         commit.onSuccess(() -> onStored(incoming.remove(), added));
       } else {
         commit.onSuccess(() -> settle(incoming.remove(), noRoom(admission)));
@@ -111,9 +121,7 @@ final class OutboxQueue extends DurableQueue {
 
   /** Ends every send that is still open. */
   void onClosed() {
-    String detail =
-        "the node closed before it was confirmed; it is stored, and is sent after a restart";
-    var stored = new SendException(Reason.CLOSED, true, detail);
+    SendException stored = closedWhileStored();
     onCommitFailed(new SendException(Reason.CLOSED, false, "the node closed before it was stored"));
     awaited.remove(0, nextPosition).forEach(part -> ctx.onIoThread(() -> part.settle(stored)));
   }
@@ -152,13 +160,14 @@ final class OutboxQueue extends DurableQueue {
     if (failure == null) {
       probing = false;
       awaited.remove(batch.position(from), batch.position(to));
+      ctx.keys.onOutcome(row(), batch.position(from), batch.position(to), null);
       delete(batch, from, to);
     } else if (OutboxSend.isTransient(failure)) {
       refusedFrom = Math.min(refusedFrom, batch.position(from));
       seenEnd = Math.max(seenEnd, failure.mayHaveBeenDelivered() ? batch.position(to) : 0);
     } else {
       probing = false;
-      if (!failAwaited(batch.position(from), batch.position(to), failure)) {
+      if (!failRange(batch.position(from), batch.position(to), failure)) {
         failUnawaited(batch, from, to, failure);
       }
     }
@@ -171,7 +180,7 @@ final class OutboxQueue extends DurableQueue {
   /** A message whose send is still open fails that send, and leaves no dead letter. */
   @Override
   void fail(MessageRow message, DeadLetterTable.Cause cause) {
-    if (!failAwaited(message.position(), message.position() + 1, cause.toSendFailure())) {
+    if (!failRange(message.position(), message.position() + 1, cause.toSendFailure())) {
       super.fail(message, cause);
     }
   }
@@ -179,7 +188,7 @@ final class OutboxQueue extends DurableQueue {
   @Override
   void dropReplaced(long position, long cost, boolean marked) {
     var failure = new SendException(Reason.REPLACED, marked, Failure.REPLACED_DETAIL);
-    if (!failAwaited(position, position + 1, failure)) {
+    if (!failRange(position, position + 1, failure)) {
       super.dropReplaced(position, cost, marked);
     }
   }
@@ -235,6 +244,12 @@ final class OutboxQueue extends DurableQueue {
     retryAtNs = NanoClock.nowNs() + WriterContext.BACKOFF_NS;
   }
 
+  /** Fails all messages between two positions. Returns false if the caller must delete them. */
+  private boolean failRange(long from, long to, SendException failure) {
+    ctx.keys.onOutcome(row(), from, to, failure);
+    return failAwaited(from, to, failure);
+  }
+
   /** Fails and deletes the awaited messages between two positions. Returns whether any were. */
   private boolean failAwaited(long from, long to, SendException failure) {
     List<AwaitedSends.Part> parts = awaited.remove(from, to);
@@ -242,6 +257,7 @@ final class OutboxQueue extends DurableQueue {
       for (long position = part.from(); position < part.to(); position++) {
         delete(position, part.submission().costAt(position));
       }
+      ctx.keys.onOutcome(row(), part.from(), part.to(), failure);
       reports.add(new FailureReport(part, failure));
       ctx.commitWithin(0);
     }

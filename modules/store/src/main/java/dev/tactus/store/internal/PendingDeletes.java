@@ -76,6 +76,7 @@ final class PendingDeletes {
       }
       ctx.database.messages.remove(queue, run.from, run.to);
       ctx.database.latest.remove(queue, run.from, run.to);
+      ctx.keys.onDeleted(commit, queue, run.from, run.to);
       if (run.failed != null) {
         ctx.retention.add(commit, queue.key(), run.failed.message, run.failed.cause);
       }

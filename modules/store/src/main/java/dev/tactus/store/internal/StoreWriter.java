@@ -50,6 +50,7 @@ final class StoreWriter implements Runnable {
         dueNs = awaitAndRunRound(dueNs);
       }
       queues.outboxes().forEach(OutboxQueue::onClosed);
+      ctx.keys.onClosed();
       ctx.flush();
       ctx.watchdog.onStep();
     } finally {

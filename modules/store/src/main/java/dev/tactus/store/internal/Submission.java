@@ -27,6 +27,7 @@ final class Submission {
   final int count;
   final long cost;
   final boolean untilStored;
+  final byte @Nullable [] idempotencyKey;
 
   /** Where its first message is stored. The writer sets it before it passes the submission on. */
   long position;
@@ -52,6 +53,7 @@ final class Submission {
     cost = batch.weight(0, count);
     deadlineNs = batch.deadlineNs();
     untilStored = batch.isUntilStored();
+    idempotencyKey = batch.idempotencyKey();
   }
 
   static ExpiryQueue<Submission> newExpiryQueue() {

@@ -33,6 +33,7 @@ final class WriterContext {
   final DeadLetterRetention retention;
   final CommandQueue commands = new CommandQueue();
   final OpenSubmissions submissions = new OpenSubmissions();
+  final KeyedSends keys = new KeyedSends(this);
   final StallWatchdog watchdog = new StallWatchdog(this);
 
   /** The queues that have something to write or read. */

@@ -15,6 +15,7 @@ public final class Database implements AutoCloseable {
 
   public final MessageTable messages;
   public final LatestTable latest;
+  public final KeyTables keys;
   public final QueueTable queues;
   public final DedupTable dedup;
   public final EpochTable epochs;
@@ -47,6 +48,7 @@ public final class Database implements AutoCloseable {
     header = HeaderRow.read(sql);
     messages = new MessageTable(sql);
     latest = new LatestTable(sql);
+    keys = new KeyTables(sql);
     queues = new QueueTable(sql);
     dedup = new DedupTable(sql);
     epochs = new EpochTable(sql);

@@ -13,7 +13,8 @@ public record QueueRow(
   /** Ids lie below this. */
   public static final int ID_LIMIT = 1 << (Long.SIZE - 1 - POSITION_BITS);
 
-  long rowId(long position) {
+  /** Returns the id of its message at a position. */
+  public long rowId(long position) {
     return ((long) id << POSITION_BITS) + position;
   }
 }

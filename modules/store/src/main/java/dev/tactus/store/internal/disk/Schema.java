@@ -48,6 +48,16 @@ final class Schema {
             id INTEGER PRIMARY KEY, queue INTEGER NOT NULL, replacement_key TEXT NOT NULL,
             cost INTEGER NOT NULL, UNIQUE (queue, replacement_key))""");
 
+  private static final List<String> VERSION_3 =
+      List.of(
+          """
+          CREATE TABLE open_keys (
+            message INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, key BLOB NOT NULL)""",
+          """
+          CREATE TABLE ended_keys (
+            id INTEGER PRIMARY KEY, checksum INTEGER NOT NULL, key BLOB NOT NULL,
+            reason TEXT NOT NULL, delivered INTEGER NOT NULL, detail TEXT NOT NULL)""");
+
   /** Temporary views live in the connection alone, and hide the tables of their names. */
   private static final List<String> VERSION_1_AS_CURRENT =
       List.of(
@@ -56,7 +66,7 @@ final class Schema {
           "CREATE TEMP VIEW latest (id, queue, replacement_key) AS SELECT 0, 0, '' WHERE FALSE");
 
   /** Step i turns version i into version i + 1. */
-  static final List<List<String>> STEPS = List.of(VERSION_1, VERSION_2);
+  static final List<List<String>> STEPS = List.of(VERSION_1, VERSION_2, VERSION_3);
 
   private Schema() {}
 
@@ -77,7 +87,7 @@ final class Schema {
         });
   }
 
-  /** Lets a connection that only reads see an older format as the present one. */
+  /** Lets a connection that only reads see the messages of an older format as present ones. */
   static void viewAsCurrent(SqlConnection sql) throws SQLException {
     if (sql.number("PRAGMA user_version") == 1) {
       for (String statement : VERSION_1_AS_CURRENT) {

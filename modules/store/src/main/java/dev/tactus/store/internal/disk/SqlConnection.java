@@ -42,6 +42,7 @@ public final class SqlConnection implements AutoCloseable {
     config.setPragma(SQLiteConfig.Pragma.LIMIT_LENGTH, String.valueOf(Integer.MAX_VALUE));
     config.setReadOnly(options.contains("mode=ro"));
     connection = config.createConnection("jdbc:sqlite:" + file.toUri() + "?" + options);
+    SqliteLibrary.deleteUnpackedCopy();
   }
 
   PreparedStatement prepare(String text, @Nullable Object... arguments) throws SQLException {

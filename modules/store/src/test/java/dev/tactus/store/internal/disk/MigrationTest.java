@@ -73,7 +73,7 @@ class MigrationTest {
     for (int length = log.length; length >= 0; length -= 4108) {
       StoreFolder crashed = sample("cut-" + length);
       Files.write(crashed.log(), Arrays.copyOf(log, length));
-      assertOpensWhole(crashed, length == log.length ? 2 : 1);
+      assertOpensWhole(crashed, length == log.length ? 3 : 1);
     }
   }
 
@@ -82,7 +82,7 @@ class MigrationTest {
     assertThat(StoreInspection.of(folder.path(), 9, true).format()).isEqualTo(formatBefore);
     assertThatCode(() -> Database.open(folder.path(), "a").close()).doesNotThrowAnyException();
     StoreInspection after = StoreInspection.of(folder.path(), 9, true);
-    assertThat(after.format()).isEqualTo(2);
+    assertThat(after.format()).isEqualTo(3);
     assertThat(after.damage()).isEmpty();
     assertThat(after.queues()).hasSize(2).isEqualTo(untouched.queues());
     assertThat(after.deadLetters()).hasSize(1).isEqualTo(untouched.deadLetters());
