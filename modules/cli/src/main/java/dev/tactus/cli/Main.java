@@ -3,9 +3,12 @@ package dev.tactus.cli;
 import dev.tactus.faults.internal.UserPaths;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -84,13 +87,19 @@ public final class Main {
       throws Exception {
     if (failure instanceof IllegalArgumentException) {
       report(command, failure);
-      return ExitCode.USAGE;
+      return mayPass(failure) ? ExitCode.SOFTWARE : ExitCode.USAGE;
     }
     if (failure instanceof IOException || failure instanceof UncheckedIOException) {
       report(command, failure);
       return ExitCode.SOFTWARE;
     }
     throw failure;
+  }
+
+  /** A host or an interface that is missing may only be late, so a supervisor should try again. */
+  private static boolean mayPass(Throwable failure) {
+    return Stream.iterate(failure, Objects::nonNull, Throwable::getCause)
+        .anyMatch(UnknownHostException.class::isInstance);
   }
 
   private static void report(CommandLine command, Exception cause) {

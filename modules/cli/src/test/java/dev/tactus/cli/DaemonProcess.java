@@ -23,6 +23,16 @@ public record DaemonProcess(Process process, Path log) implements AutoCloseable 
 
   public static DaemonProcess start(
       Path folder, Map<String, String> variables, List<String> arguments) throws IOException {
+    return start(folder, command(variables, arguments));
+  }
+
+  public static DaemonProcess start(Path folder, ProcessBuilder command) throws IOException {
+    Path log = Files.createTempFile(folder, "sidecar", ".log");
+    return new DaemonProcess(command.redirectError(log.toFile()).start(), log);
+  }
+
+  /** Returns the command line, for a test to change. */
+  public static ProcessBuilder command(Map<String, String> variables, List<String> arguments) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of(variables.getOrDefault("JAVA_OPTS", "-Xmx128m").split(" ")));
@@ -30,10 +40,9 @@ public record DaemonProcess(Process process, Path log) implements AutoCloseable 
     command.add("--enable-native-access=ALL-UNNAMED");
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Main.class.getName()));
     command.addAll(arguments);
-    Path log = Files.createTempFile(folder, "sidecar", ".log");
-    ProcessBuilder builder = new ProcessBuilder(command).redirectError(log.toFile());
+    ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().putAll(variables);
-    return new DaemonProcess(builder.start(), log);
+    return builder;
   }
 
   /**

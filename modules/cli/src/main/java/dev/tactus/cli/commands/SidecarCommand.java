@@ -24,7 +24,7 @@ import picocli.CommandLine.Spec;
       "",
       "Each flag is also a key in the config file (key-file: ...) and a variable",
       "(TACTUS_KEY_FILE). Flags win over variables, and variables over the file.",
-      "SIGHUP reloads peers, prices and keys. SIGTERM drains.",
+      "Peers, prices and keys are reloaded when their files change. SIGTERM drains.",
       "",
       "Example:",
       "  tactus sidecar --name a --bind 127.0.0.1:7400 --peer b=127.0.0.1:7401"

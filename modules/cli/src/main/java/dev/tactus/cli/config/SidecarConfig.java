@@ -18,9 +18,14 @@ import picocli.CommandLine.ParseResult;
  * A sidecar's validated settings. Flags override variables, and variables override the file.
  *
  * @param rawValues each value that was given, by its key
+ * @param files each file that was read, by the key that names it
  */
 public record SidecarConfig(
-    SidecarOptions options, Credentials credentials, Map<String, String> rawValues) {
+    SidecarOptions options, Credentials credentials, Map<String, String> rawValues, Map<String, FileVersion> files) {
+  private static final String CONFIG_FILE = "config";
+  private static final List<String> FILE_KEYS =
+      List.of("key-file", "identity", "trust", ConfigKeys.TOKEN_FILE, "tls-cert", "tls-key");
+
   /** Where settings come from. It is read again for each reload. */
   public record Sources(@Nullable Path file, Map<String, String> environment, ParseResult flags) {
     /** Returns the single-valued settings unvalidated, for a client that needs only a few. */
@@ -30,10 +35,14 @@ public record SidecarConfig(
       return options;
     }
 
+    private @Nullable Path configFile() {
+      String named = environment.getOrDefault(EnvironmentReader.CONFIG, "");
+      return file != null || named.isBlank() ? file : UserPaths.of(named);
+    }
+
     private ConfigLayer read() throws IOException {
       ConfigKeys keys = new ConfigKeys(new SidecarOptions());
-      String named = environment.getOrDefault(EnvironmentReader.CONFIG, "");
-      Path path = file != null || named.isBlank() ? file : UserPaths.of(named);
+      Path path = configFile();
       ConfigLayer all = path == null ? new ConfigLayer() : ConfigFileReader.read(path, keys);
       all.overlay(EnvironmentReader.read(environment, keys));
       all.overlay(flagLayer(keys));
@@ -57,6 +66,8 @@ public record SidecarConfig(
   }
 
   public static SidecarConfig load(Sources sources) throws IOException {
+    Map<String, FileVersion> files = new TreeMap<>();
+    Optional.ofNullable(sources.configFile()).ifPresent(file -> files.put(CONFIG_FILE, FileVersion.of(file)));
     ConfigLayer all = sources.read();
     SidecarOptions options = new SidecarOptions();
     ConfigKeys keys = new ConfigKeys(options);
@@ -65,6 +76,9 @@ public record SidecarConfig(
       validate(setting);
       keys.set(setting);
       rawValues.put(setting.key(), setting.value());
+      if (FILE_KEYS.contains(setting.key())) {
+        files.put(setting.key(), FileVersion.of(UserPaths.of(setting.value())));
+      }
     }
     if (options.node.name == null) {
       throw new IllegalArgumentException(
@@ -84,15 +98,26 @@ public record SidecarConfig(
     options.builder().check();
     Credentials credentials = CredentialsReader.read(options);
     options.settings().check(credentials);
-    return new SidecarConfig(options, credentials, rawValues);
+    return new SidecarConfig(options, credentials, rawValues, files);
   }
 
-  /** Returns the keys whose values differ. */
+  /** Returns the keys whose values differ, or whose files have other contents. */
   public Set<String> changedSince(SidecarConfig earlier) {
     Set<String> keys = new TreeSet<>(rawValues.keySet());
     keys.addAll(earlier.rawValues.keySet());
     keys.removeIf(key -> rawValues.getOrDefault(key, "").equals(earlier.rawValues.get(key)));
+    FILE_KEYS.stream().filter(key -> !digest(key).equals(earlier.digest(key))).forEach(keys::add);
+    if (!options.node.peers().equals(earlier.options.node.peers())) {
+      keys.add(ConfigKeys.PEERS);
+    }
+    if (!options.channels.equals(earlier.options.channels)) {
+      keys.add("channels");
+    }
     return keys;
+  }
+
+  private String digest(String key) {
+    return Optional.ofNullable(files.get(key)).map(FileVersion::digest).orElse("");
   }
 
   /**

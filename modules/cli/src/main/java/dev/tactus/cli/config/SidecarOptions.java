@@ -9,7 +9,9 @@ import dev.tactus.internal.input.HostPort;
 import dev.tactus.sidecar.core.SidecarSettings;
 import dev.tactus.store.Store;
 import dev.tactus.store.StoreBuilder;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -182,11 +184,11 @@ public final class SidecarOptions {
 
   private static InetSocketAddress address(String text) {
     HostPort parsed = HostPort.ofLocal(text);
-    InetSocketAddress address = new InetSocketAddress(parsed.host(), parsed.port());
-    if (address.isUnresolved()) {
-      throw new IllegalArgumentException("the host of '" + text + "' is unknown");
+    try {
+      return new InetSocketAddress(InetAddress.getByName(parsed.host()), parsed.port());
+    } catch (UnknownHostException e) {
+      throw new IllegalArgumentException("the host of '" + text + "' is unknown", e);
     }
-    return address;
   }
 
   private static int toInt(long value) {

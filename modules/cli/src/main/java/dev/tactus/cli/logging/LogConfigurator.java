@@ -9,7 +9,6 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.ConsoleAppender;
 import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.spi.ContextAwareBase;
-import org.slf4j.LoggerFactory;
 
 /**
  * Sends the log to standard error, at the level in the system property {@code tactus.log}. Logback
@@ -23,10 +22,10 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
 
   @Override
   public ExecutionStatus configure(LoggerContext loggers) {
-    if (System.getProperty("logback.configurationFile") != null) {
+    if (isConfiguredByUser()) {
       return ExecutionStatus.INVOKE_NEXT_IF_ANY;
     }
-    install(loggers, text(), Level.toLevel(System.getProperty("tactus.log"), Level.INFO));
+    install(loggers, new Settings(false, Level.INFO));
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }
 
@@ -45,14 +44,20 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
       return new Settings(format.equalsIgnoreCase("json"), Level.toLevel(level));
     }
 
-    /** Applies this format and level, unless the user gave a Logback configuration file. */
-    public void apply() {
-      if (System.getProperty("logback.configurationFile") == null
-          && LoggerFactory.getILoggerFactory() instanceof LoggerContext loggers) {
-        Level chosen = Level.toLevel(System.getProperty("tactus.log"), level);
-        install(loggers, json ? new JsonLogEncoder() : text(), chosen);
-      }
+    Level effectiveLevel() {
+      return Level.toLevel(System.getProperty("tactus.log"), level);
     }
+
+    Encoder<ILoggingEvent> encoder(LoggerContext loggers) {
+      Encoder<ILoggingEvent> encoder = json ? new JsonLogEncoder() : text();
+      encoder.setContext(loggers);
+      encoder.start();
+      return encoder;
+    }
+  }
+
+  static boolean isConfiguredByUser() {
+    return System.getProperty("logback.configurationFile") != null;
   }
 
   private static Encoder<ILoggingEvent> text() {
@@ -61,23 +66,17 @@ public final class LogConfigurator extends ContextAwareBase implements Configura
     return encoder;
   }
 
-  private static void install(LoggerContext loggers, Encoder<ILoggingEvent> encoder, Level level) {
-    encoder.setContext(loggers);
-    encoder.start();
-
+  private static void install(LoggerContext loggers, Settings settings) {
     ConsoleAppender<ILoggingEvent> console = new ConsoleAppender<>();
     console.setContext(loggers);
     console.setName("console");
     console.setTarget("System.err");
-    console.setEncoder(encoder);
+    console.setEncoder(settings.encoder(loggers));
     console.start();
 
     Logger root = loggers.getLogger(Logger.ROOT_LOGGER_NAME);
     root.addAppender(console);
-    if (root.getAppender("console") != console) {
-      root.detachAppender("console");
-    }
-    root.setLevel(level);
+    root.setLevel(settings.effectiveLevel());
     loggers.getLogger("io.netty").setLevel(Level.WARN);
   }
 }

@@ -3,11 +3,18 @@ package dev.tactus.cli.sidecar;
 import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.Node;
+import dev.tactus.cli.config.FileStamp;
+import dev.tactus.cli.config.FileVersion;
 import dev.tactus.cli.config.SidecarConfig;
+import dev.tactus.cli.logging.NonBlockingLog;
+import dev.tactus.cli.node.FileWatcher;
 import dev.tactus.cli.node.ManagedNode;
 import dev.tactus.faults.Faults;
 import dev.tactus.sidecar.Sidecar;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -16,16 +23,19 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Applies changed settings to a running sidecar. Invalid settings change nothing.
+ * Applies changed settings to a running sidecar, when their files change and on SIGHUP. Invalid
+ * settings change nothing, and are read again until they are valid.
  *
- * <p>Threads: each SIGHUP calls {@link #reload} on a new thread. This object's lock runs reloads
- * one at a time, and guards {@code current}.
+ * <p>Threads: the watcher's thread reloads, and so does a new one for each SIGHUP. This object's
+ * lock runs reloads one at a time, and guards its state.
  */
-final class ConfigReloader {
+final class ConfigReloader implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ConfigReloader.class);
 
   private static final Set<String> RELOADABLE_KEYS =
       Set.of(
+          "peers",
+          "channels",
           "prices",
           "c-send",
           "c-byte",
@@ -45,20 +55,58 @@ final class ConfigReloader {
   private final ManagedNode managed;
   private final Node node;
   private final Sidecar sidecar;
+  private final NonBlockingLog log;
   private final SidecarConfig initial;
+  private final FileWatcher watcher = new FileWatcher("tactus-reload", () -> reload(false));
   private SidecarConfig current;
+  private boolean closed;
+
+  /** Why the last reload was refused, or empty. */
+  private volatile String refusal = "";
 
   ConfigReloader(
-      SidecarConfig.Sources sources, SidecarConfig config, ManagedNode managed, Sidecar sidecar) {
+      SidecarConfig.Sources sources, SidecarConfig config, ManagedNode managed, Sidecar sidecar, NonBlockingLog log) {
     this.sources = sources;
     this.managed = managed;
     node = managed.node();
     this.sidecar = sidecar;
+    this.log = log;
     initial = config;
     current = config;
   }
 
-  synchronized void reload() {
+  /** Follows the files of the present settings, unless reading them again would find a pipe empty. */
+  synchronized void watchFiles() {
+    List<FileStamp> stamps = current.files().values().stream().map(FileVersion::stamp).toList();
+    Optional<Path> pipe =
+        stamps.stream().map(FileStamp::file).filter(file -> Files.exists(file) && !Files.isRegularFile(file)).findFirst();
+    if (pipe.isPresent()) {
+      LOG.warn("Changed files are not noticed, since {} can be read only once", pipe.get());
+      watcher.close();
+    } else if (!stamps.isEmpty()) {
+      watcher.follow(stamps);
+    }
+  }
+
+  void onHangup() {
+    reload(true);
+  }
+
+  /** Whether the files hold the settings that are in force, as far as it knows. Any thread. */
+  boolean isHealthy() {
+    return refusal.isEmpty();
+  }
+
+  @Override
+  public synchronized void close() {
+    closed = true;
+    watcher.close();
+  }
+
+  private synchronized void reload(boolean signalled) {
+    if (closed) {
+      return;
+    }
     SidecarConfig next;
     Optional<ClusterKey> key;
     try {
@@ -66,28 +114,44 @@ final class ConfigReloader {
       key = next.options().node.key();
       checkApplicable(next);
     } catch (IOException | IllegalArgumentException e) {
-      LOG.error("Not reloaded, so the old settings stay: {}", e.getMessage());
+      String why = String.valueOf(e.getMessage());
+      if (signalled || !why.equals(refusal)) {
+        LOG.error("Not reloaded, so the old settings stay: {}", why);
+      }
+      refusal = why;
+      watcher.retry();
       return;
     }
+    Set<String> changed = next.changedSince(current);
     sidecar.setCredentials(next.credentials());
     key.ifPresent(node::setKey);
     managed.followIdentity(next.options().node);
-    next.options().logging().apply();
+    log.apply(next.options().logging());
     node.setPrices(next.options().node.prices());
-    if (next.changedSince(current).contains("faults")) {
+    if (changed.contains("faults")) {
       String faults = next.options().node.faults;
       node.setFaults(faults == null ? Faults.NONE : Faults.parse(faults));
     }
     applyChannels(next.options().channels);
-    applyPeers(next.options().node.peers());
+    applyPeers(next.options().node.peers(), signalled);
     current = next;
+    refusal = "";
+    watchFiles();
+    report(changed);
+  }
 
-    Set<String> needRestart = next.changedSince(initial);
+  private void report(Set<String> changed) {
+    Set<String> needRestart = current.changedSince(initial);
     needRestart.removeAll(RELOADABLE_KEYS);
     if (!needRestart.isEmpty()) {
       LOG.warn("Only a restart changes {}", String.join(", ", needRestart));
     }
-    LOG.info("Reloaded the settings");
+    List<String> applied = changed.stream().filter(RELOADABLE_KEYS::contains).toList();
+    if (applied.isEmpty()) {
+      LOG.info("Nothing to reload: the files hold no change that applies without a restart");
+    } else {
+      LOG.info("Reloaded the settings: {}", String.join(", ", applied));
+    }
   }
 
   private void checkApplicable(SidecarConfig next) {
@@ -113,20 +177,30 @@ final class ConfigReloader {
     channels.forEach(node::setChannel);
   }
 
-  /** Peers that were added over HTTP, or that called in, are in neither list and so stay. */
-  private void applyPeers(Map<String, String> peers) {
-    for (String peer : current.options().node.peers().keySet()) {
+  /**
+   * Peers that were added over HTTP, or that called in, are in neither list and so stay. One that
+   * was moved or removed over HTTP is listed again only if its line has changed, or all are to be.
+   */
+  private void applyPeers(Map<String, String> peers, boolean all) {
+    Map<String, String> before = current.options().node.peers();
+    for (String peer : before.keySet()) {
       if (!peers.containsKey(peer)) {
         node.removePeer(peer);
       }
     }
     peers.forEach(
         (peer, address) -> {
-          try {
-            node.addPeer(peer, address);
-          } catch (IllegalArgumentException | IllegalStateException e) {
-            LOG.error("The peer '{}' was not listed: {}", peer, e.getMessage());
+          if (all || !address.equals(before.get(peer))) {
+            list(peer, address);
           }
         });
+  }
+
+  private void list(String peer, String address) {
+    try {
+      node.addPeer(peer, address);
+    } catch (IllegalArgumentException | IllegalStateException e) {
+      LOG.error("The peer '{}' was not listed: {}", peer, e.getMessage());
+    }
   }
 }

@@ -5,9 +5,13 @@ import dev.tactus.NodeBuilder;
 import dev.tactus.PeerListener;
 import dev.tactus.cli.config.SidecarConfig;
 import dev.tactus.cli.config.SidecarOptions;
+import dev.tactus.cli.logging.NonBlockingLog;
 import dev.tactus.cli.node.ManagedNode;
 import dev.tactus.sidecar.Sidecar;
 import dev.tactus.store.Store;
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import io.netty.util.NetUtil;
@@ -31,13 +35,22 @@ public final class SidecarLauncher {
 
   /** Returns once SIGTERM or SIGINT has drained the sidecar. */
   public static void run(SidecarConfig.Sources sources, SidecarConfig config) throws IOException {
+    try (NonBlockingLog log = NonBlockingLog.open(config.options().logging())) {
+      serve(sources, config, log);
+      LOG.info("Stopped");
+    }
+  }
+
+  private static void serve(SidecarConfig.Sources sources, SidecarConfig config, NonBlockingLog log)
+      throws IOException {
     SidecarOptions options = config.options();
-    options.logging().apply();
     CompletableFuture<String> stop = new CompletableFuture<>();
-    CompletableFuture<ConfigReloader> reloader = new CompletableFuture<>();
+    CompletableFuture<ConfigReloader> started = new CompletableFuture<>();
     SignalHandlers.install("TERM", () -> stop.complete("SIGTERM"));
     SignalHandlers.install("INT", () -> stop.complete("SIGINT"));
-    SignalHandlers.install("HUP", () -> reloader.join().reload());
+    if (!SignalHandlers.install("HUP", () -> started.join().onHangup())) {
+      LOG.info("SIGHUP is ignored, as under nohup; changed files are noticed without it");
+    }
 
     PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     NodeBuilder builder = options.builder().meterRegistry(registry).listener(SidecarLauncher::log);
@@ -47,12 +60,26 @@ public final class SidecarLauncher {
     }
     try (ManagedNode run = ManagedNode.start(builder, options.node);
         Sidecar sidecar =
-            Sidecar.start(run.node(), store, registry, options.settings(), config.credentials())) {
-      reloader.complete(new ConfigReloader(sources, config, run, sidecar));
+            Sidecar.start(run.node(), store, registry, options.settings(), config.credentials());
+        ConfigReloader reloader = new ConfigReloader(sources, config, run, sidecar, log)) {
+      addMeters(registry, run.node().name(), reloader, log);
+      reloader.watchFiles();
+      started.complete(reloader);
       announce(run.node(), sidecar, config.credentials().tls() == null ? "" : "s");
       LOG.info("Draining for up to {} on {}", options.drainTimeout, stop.join());
     }
-    LOG.info("Stopped");
+  }
+
+  private static void addMeters(
+      MeterRegistry registry, String node, ConfigReloader reloader, NonBlockingLog log) {
+    Gauge.builder("tactus.sidecar.config.healthy", () -> reloader.isHealthy() ? 1 : 0)
+        .description("0 while the settings in the files are refused, and the old ones stay")
+        .tag("node", node)
+        .register(registry);
+    FunctionCounter.builder("tactus.sidecar.log.lines.dropped", log, NonBlockingLog::droppedLines)
+        .description("Lines that were dropped because the log was not read in time")
+        .tag("node", node)
+        .register(registry);
   }
 
   private static void announce(Node node, Sidecar sidecar, String secure) {

@@ -16,8 +16,8 @@ final class SignalHandlers {
 
   private SignalHandlers() {}
 
-  /** Runs the action in place of the JVM's own handler for a signal such as {@code HUP}. */
-  static void install(String name, Runnable action) {
+  /** Runs the action in place of the JVM's own handler for a signal such as {@code HUP}. Returns false if the signal was ignored when the process started, which the JVM keeps to. */
+  static boolean install(String name, Runnable action) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
       Class<?> handler = Class.forName("sun.misc.SignalHandler");
@@ -25,15 +25,17 @@ final class SignalHandlers {
           MethodHandles.publicLookup()
               .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
               .bindTo(action);
-      signal
+      Object before = signal
           .getMethod("handle", signal, handler)
           .invoke(
               null,
               signal.getConstructor(String.class).newInstance(name),
               MethodHandleProxies.asInterfaceInstance(
                   handler, MethodHandles.dropArguments(run, 0, signal)));
+      return !handler.getField("SIG_IGN").get(null).equals(before);
     } catch (ReflectiveOperationException e) {
       LOG.warn("This system does not let the sidecar handle SIG{}", name);
+      return false;
     }
   }
 }

@@ -33,7 +33,7 @@ class SidecarManualTest {
   static void start() throws IOException {
     System.out.println("seed 6");
     b = start("b");
-    a = start("a", "--peer", "b=" + b.address("udp"));
+    a = start("a", "--peer", "b=" + b.address("udp"), "--data-dir", folder + "/data");
   }
 
   private static DaemonProcess start(String name, String... more) throws IOException {

@@ -74,7 +74,7 @@ class SidecarPromiseTest {
     PromisedNames promised = new PromisedNames("http-sidecar");
     RecordingHttpClient http = new RecordingHttpClient(a.address("http"), promised);
     send(http);
-    take(http);
+    take(http, promised);
     call(http);
     fillStore(http);
     for (String path :
@@ -109,19 +109,24 @@ class SidecarPromiseTest {
     http.call(SEND + "/batch", "{\"messages\": [{\"text\": \"hi\"}, {\"text\": \"bad\"}]}");
   }
 
-  private void take(RecordingHttpClient http) throws Exception {
+  private void take(RecordingHttpClient http, PromisedNames promised) throws Exception {
     String next = "GET /v1/channels/in/next?wait=30s&lease=1m&ordered=true";
     http.call("GET /v1/channels/in/next");
     SendOptions withHeader = SendOptions.DEFAULT.withHeader("name", "value");
     b.send("a", "in", new byte[1], withHeader).join();
-    http.record(
-        "POST /v1/acks/ID", http.callUnrecorded("POST /v1/acks/" + id(http.call(next)), ""));
+    String taken = id(http.call(next));
+    http.record("POST /v1/leases/ID", http.callUnrecorded("POST /v1/leases/" + taken, ""));
+    http.record("POST /v1/acks/ID", http.callUnrecorded("POST /v1/acks/" + taken, ""));
     b.send("a", "in", new byte[1], withHeader).join();
     String batch = http.call("GET /v1/channels/in/batch?wait=30s&max=9").body();
     JsonNode id = new ObjectMapper().readTree(batch).at("/messages/0/id");
     http.call("POST /v1/acks", "{\"ids\": [" + id + ", \"none\"]}");
     http.call("POST /v1/acks/none");
-    b.send("a", "in", new byte[1]).join();
+    b.send("a", "in", new byte[1], withHeader).join();
+    String events = http.call("GET /v1/channels/in/stream?lease=1ms&max=9&ordered=true").body();
+    List<String> data = find("data: (.*)", events);
+    promised.addJson("a stream's message", new ObjectMapper().readTree(data.get(0)));
+    promised.add("a stream's end: " + find("(event: .*)", events) + find("\"reason\":\"(.*?)\"", events));
     http.record(
         "POST /v1/rejects/ID",
         http.callUnrecorded("POST /v1/rejects/" + id(http.call(next)), "no"));

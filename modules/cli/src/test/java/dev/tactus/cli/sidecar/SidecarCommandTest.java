@@ -20,6 +20,7 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -50,34 +51,30 @@ class SidecarCommandTest {
   @TempDir Path folder;
 
   @Test
-  void theImagesCommandLineServesTlsReloadsAndDrains() throws Exception {
-    certify("tls");
-    ClusterKey.generate().write(folder.resolve("cluster.key"));
-    Files.writeString(folder.resolve("token"), "the-first-token-0123\n");
-    Path config =
-        Files.writeString(folder.resolve("s.yaml"), SETTINGS + "peers: {old: 127.0.0.1:9}");
-    ClusterKey newKey = ClusterKey.generate();
-    try (Node b = Node.builder("b").bind("127.0.0.1:0").key(newKey).start();
+  void theImagesCommandLineServesTlsFollowsItsVolumeAndDrainsAlsoUnderNohup() throws Exception {
+    Map<String, String> files = new HashMap<>(certify("first"));
+    files.put("cluster.key", "01".repeat(32));
+    files.put("token", "the-first-token-0123\n");
+    files.put("s.yaml", SETTINGS + "peers: {old: 127.0.0.1:9}");
+    mount(files);
+    Path config = folder.resolve("s.yaml");
+    String newKey = "02".repeat(32);
+    try (Node b = Node.builder("b").bind("127.0.0.1:0").key(ClusterKey.parse(newKey)).start();
         DaemonProcess a = startAsTheImageDoes(config)) {
       String http = a.address("http");
       assertThat(status(config, http)).containsPattern("old +connecting");
+      a.awaitLog("SIGHUP is ignored");
 
-      Files.writeString(config, SETTINGS + "pears: {}");
-      a.signal("HUP");
+      files.put("s.yaml", SETTINGS + "pears: {}");
+      mount(files);
       a.awaitLog("s.yaml:11: unknown key 'pears'");
 
-      Files.writeString(config, SETTINGS.replace("name: a", "name: old"));
-      a.signal("HUP");
-      a.awaitLog("changing the name needs a restart");
-
-      Files.delete(folder.resolve("cluster.key"));
-      newKey.write(folder.resolve("cluster.key"));
-      Files.writeString(folder.resolve("token"), NEW_TOKEN);
-      Files.writeString(
-          config,
-          SETTINGS + "lease: 1s\npeers: {b: 127.0.0.1:%d}".formatted(b.address().getPort()));
-      a.signal("HUP");
-      a.awaitLog("Reloaded");
+      files.putAll(certify("second"));
+      files.put("cluster.key", newKey);
+      files.put("token", NEW_TOKEN);
+      files.put("s.yaml", SETTINGS + "lease: 1s\npeers: {b: 127.0.0.1:%d}".formatted(b.address().getPort()));
+      mount(files);
+      a.awaitLog("Reloaded the settings: key-file, peers, tls-cert, tls-key, token-file");
       a.awaitLog("Only a restart changes lease");
 
       CompletableFuture<HttpResponse<String>> sent = post(http);
@@ -125,16 +122,35 @@ class SidecarCommandTest {
         .results()
         .forEach(line -> variables.put(line.group(1), line.group(2)));
     String command = dockerfile.replaceFirst("(?s).*\nCMD ", "");
-    return DaemonProcess.start(
-        folder, variables, List.of(new ObjectMapper().readValue(command, String[].class)));
+    ProcessBuilder java =
+        DaemonProcess.command(variables, List.of(new ObjectMapper().readValue(command, String[].class)));
+    java.command().add(0, "nohup");
+    return DaemonProcess.start(folder, java);
   }
 
-  private void certify(String name) throws Exception {
+  /** Replaces all files at once, by one link, as the kubelet does. */
+  private void mount(Map<String, String> files) throws IOException {
+    Path version = Files.createTempDirectory(folder, "..version");
+    for (Map.Entry<String, String> file : files.entrySet()) {
+      Files.writeString(version.resolve(file.getKey()), file.getValue());
+      if (!Files.isSymbolicLink(folder.resolve(file.getKey()))) {
+        Files.createSymbolicLink(folder.resolve(file.getKey()), Path.of("..data", file.getKey()));
+      }
+    }
+    Path link = Files.createSymbolicLink(folder.resolve("..data_tmp"), version.getFileName());
+    Files.move(link, folder.resolve("..data"), StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  /** Makes NAME.pem and NAME.key, and returns their contents under the names in the settings. */
+  private Map<String, String> certify(String name) throws Exception {
     String make =
         "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=test"
             + " -addext subjectAltName=IP:127.0.0.1 -keyout \"$0.key\" -out \"$0.pem\"";
     DaemonProcess.run("openssl", "version");
     DaemonProcess.run("sh", "-c", make, folder.resolve(name).toString());
+    return Map.of(
+        "tls.pem", Files.readString(folder.resolve(name + ".pem")),
+        "tls.key", Files.readString(folder.resolve(name + ".key")));
   }
 
   private CompletableFuture<HttpResponse<String>> post(String http) throws IOException {

@@ -62,10 +62,14 @@ public record HostPort(String host, int port, @Nullable InetAddress literal) {
     try {
       literal = InetAddress.getByName(host);
     } catch (UnknownHostException e) {
-      if (mayResolveLater && LINK_LOCAL.matcher(host).matches()) {
+      if (!LINK_LOCAL.matcher(host).matches()) {
+        throw invalid(address, "is not a valid IP address: " + e.getMessage());
+      }
+      if (mayResolveLater) {
         return null;
       }
-      throw invalid(address, "is not a valid IP address: " + e.getMessage());
+      String absent = "the interface of " + host + " is absent, or has no link-local address";
+      throw new IllegalArgumentException(absent, e);
     }
     if (literal.isMulticastAddress()) {
       throw invalid(address, "is for multicast, which Tactus does not use");
