@@ -1,10 +1,11 @@
 package dev.tactus.cli.config;
 
-import dev.tactus.sidecar.core.Sha256;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
 
 /**
@@ -14,7 +15,9 @@ import java.util.HexFormat;
  */
 public record FileVersion(FileStamp stamp, String digest) {
   /** More than any reader of settings accepts. */
-  private static final int MAX_BYTES = 17 << 20;
+  private static final int MAX_BYTES = 65 << 20;
+
+  private static final int CHUNK_BYTES = 1 << 16;
 
   /** It leaves a pipe unread, and a failure for the file's real reader to report. */
   static FileVersion of(Path file) {
@@ -23,7 +26,14 @@ public record FileVersion(FileStamp stamp, String digest) {
       return new FileVersion(stamp, "");
     }
     try (InputStream in = Files.newInputStream(file)) {
-      return new FileVersion(stamp, HexFormat.of().formatHex(Sha256.of(in.readNBytes(MAX_BYTES))));
+      MessageDigest digest = MessageDigest.getInstance("SHA-256");
+      byte[] chunk = new byte[CHUNK_BYTES];
+      for (int total = 0, read; total < MAX_BYTES && (read = in.read(chunk)) >= 0; total += read) {
+        digest.update(chunk, 0, read);
+      }
+      return new FileVersion(stamp, HexFormat.of().formatHex(digest.digest()));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("this JDK has no SHA-256", e);
     } catch (IOException unreadable) {
       return new FileVersion(stamp, "");
     }

@@ -35,7 +35,7 @@ public final class NonBlockingLog implements AutoCloseable {
     format = settings.encoder(loggers);
   }
 
-  /** Takes over the log, unless the user gave a Logback configuration file. */
+  /** Takes over the log. If the user has configured Logback, it serves a context that nobody logs to. */
   public static NonBlockingLog open(LogConfigurator.Settings settings) {
     LoggerContext loggers =
         !LogConfigurator.isConfiguredByUser() && LoggerFactory.getILoggerFactory() instanceof LoggerContext own
