@@ -185,7 +185,9 @@ class HttpRefusalTest extends SidecarPair {
 
       pooled
           .getOutputStream()
-          .write("GET /openapi.yaml HTTP/1.1\r\nHost: localhost\r\n\r\n".getBytes(StandardCharsets.UTF_8));
+          .write(
+              "GET /openapi.yaml HTTP/1.1\r\nHost: localhost\r\n\r\n"
+                  .getBytes(StandardCharsets.UTF_8));
       var lines =
           new BufferedReader(
               new InputStreamReader(pooled.getInputStream(), StandardCharsets.UTF_8));

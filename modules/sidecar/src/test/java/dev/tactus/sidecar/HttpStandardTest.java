@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** RFC 9110 and 9112, and the limit on connections. In a request, ~ stands for CRLF. */
 @Timeout(90)
 class HttpStandardTest {
-  private static final String SEND = "POST /v1/peers/b/channels/%s HTTP/1.1~Host: localhost~Content-Length: 1~~x";
+  private static final String SEND =
+      "POST /v1/peers/b/channels/%s HTTP/1.1~Host: localhost~Content-Length: 1~~x";
 
   private static SidecarFixture a;
   private static SidecarFixture b;
@@ -150,7 +151,8 @@ class HttpStandardTest {
   void aClientThatMayBeGoneMakesWayAtTheLimit() throws IOException {
     var settings = SidecarFixture.settings(SidecarFixture.PATIENCE, Duration.ZERO, 1);
     try (SidecarFixture nobody = SidecarFixture.start("b");
-        SidecarFixture full = SidecarFixture.start(Node.builder("full"), settings).knowing(nobody)) {
+        SidecarFixture full =
+            SidecarFixture.start(Node.builder("full"), settings).knowing(nobody)) {
       Socket waiting = halfClose(full, SEND.formatted("c").replace("1.1", "1.0"));
       SidecarFixture.until(() -> nobody.mailbox("waiting") == 1);
       assertThat(full.get("/v1/peers").status()).isEqualTo(200);

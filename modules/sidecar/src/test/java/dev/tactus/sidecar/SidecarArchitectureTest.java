@@ -27,7 +27,7 @@ class SidecarArchitectureTest {
         .dependOnClassesThat(
             resideInAPackage("dev.tactus.internal..")
                 .and(not(resideInAPackage("dev.tactus.internal.receive")))
-.and(not(resideInAPackage("dev.tactus.internal.idempotency"))))
+                .and(not(resideInAPackage("dev.tactus.internal.idempotency"))))
         .check(SIDECAR);
   }
 }

@@ -26,7 +26,8 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(90)
 class StoredIdempotencyTest {
   private static final String SEND = "/v1/peers/b/channels/";
-  private static final String BATCH = "{\"messages\": [{\"text\": \"1\"}, {\"text\": \"2\"}, {\"text\": \"3\"}]}";
+  private static final String BATCH =
+      "{\"messages\": [{\"text\": \"1\"}, {\"text\": \"2\"}, {\"text\": \"3\"}]}";
 
   @TempDir Path temp;
   private final List<String> handled = new CopyOnWriteArrayList<>();
@@ -91,7 +92,8 @@ class StoredIdempotencyTest {
       assertThat(post(a, "c", "stored").join().status()).isEqualTo(202);
       assertThat(post(a, "c/batch", BATCH).join().json().findValuesAsText("status"))
           .containsExactly("200", "200", "200");
-      assertThat(post(a, "c", "bad").join().json().path("detail").asText()).contains("no such account");
+      assertThat(post(a, "c", "bad").join().json().path("detail").asText())
+          .contains("no such account");
       Reply reused = a.post(SEND + "c", "other", "Idempotency-Key", "key of confirmed").join();
       assertThat(reused.json().path("reason").asText()).isEqualTo("key-reused");
 
@@ -106,7 +108,6 @@ class StoredIdempotencyTest {
   @Test
   void aRepeatGetsTheFirstAnswerOrWaitsForIt() throws IOException {
     postEachKind();
-    if (System.getProperty("record") != null) { Files.copy(temp.resolve("messages.db"), Path.of(System.getProperty("record"))); } //RECORD
     assertRepeatsSendNothing();
   }
 
@@ -126,7 +127,8 @@ class StoredIdempotencyTest {
       awaitEmptyOutbox(a);
     }
     // As if the process had died before the commit of the last message.
-    try (Connection sql = DriverManager.getConnection("jdbc:sqlite:" + temp.resolve("messages.db"))) {
+    try (Connection sql =
+        DriverManager.getConnection("jdbc:sqlite:" + temp.resolve("messages.db"))) {
       sql.createStatement().executeUpdate("DELETE FROM ended_keys WHERE id = 3");
     }
     handled.clear();

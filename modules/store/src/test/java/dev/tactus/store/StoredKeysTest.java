@@ -69,7 +69,8 @@ class StoredKeysTest extends StoreFixture {
     a.close(Duration.ZERO);
 
     Store store = store("a");
-    Map<String, CompletableFuture<Void>> outcomes = recovered(start(Node.builder("a").store(store)));
+    Map<String, CompletableFuture<Void>> outcomes =
+        recovered(start(Node.builder("a").store(store)));
     assertThat(failure(outcomes.get("expired")).reason()).isEqualTo(Reason.EXPIRED);
     assertThat(failure(outcomes.get("expired")).mayHaveBeenDelivered()).isFalse();
     until(() -> get(store.discardOutbox("b")) >= 0 && backlog(store) == 0);

@@ -11,7 +11,8 @@ public record FileStamp(Path file, String attributes) {
     try {
       BasicFileAttributes its = Files.readAttributes(file, BasicFileAttributes.class);
       return new FileStamp(
-          file, its.fileKey() + " " + its.size() + " " + its.lastModifiedTime() + Files.isReadable(file));
+          file,
+          its.fileKey() + " " + its.size() + " " + its.lastModifiedTime() + Files.isReadable(file));
     } catch (IOException unreadable) {
       return new FileStamp(file, "");
     }

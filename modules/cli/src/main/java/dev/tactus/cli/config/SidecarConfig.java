@@ -21,7 +21,10 @@ import picocli.CommandLine.ParseResult;
  * @param files each file that was read, by the key that names it
  */
 public record SidecarConfig(
-    SidecarOptions options, Credentials credentials, Map<String, String> rawValues, Map<String, FileVersion> files) {
+    SidecarOptions options,
+    Credentials credentials,
+    Map<String, String> rawValues,
+    Map<String, FileVersion> files) {
   private static final String CONFIG_FILE = "config";
   private static final List<String> FILE_KEYS =
       List.of("key-file", "identity", "trust", ConfigKeys.TOKEN_FILE, "tls-cert", "tls-key");
@@ -67,7 +70,8 @@ public record SidecarConfig(
 
   public static SidecarConfig load(Sources sources) throws IOException {
     Map<String, FileVersion> files = new TreeMap<>();
-    Optional.ofNullable(sources.configFile()).ifPresent(file -> files.put(CONFIG_FILE, FileVersion.of(file)));
+    Optional.ofNullable(sources.configFile())
+        .ifPresent(file -> files.put(CONFIG_FILE, FileVersion.of(file)));
     ConfigLayer all = sources.read();
     SidecarOptions options = new SidecarOptions();
     ConfigKeys keys = new ConfigKeys(options);

@@ -35,10 +35,14 @@ public final class NonBlockingLog implements AutoCloseable {
     format = settings.encoder(loggers);
   }
 
-  /** Takes over the log. If the user has configured Logback, it serves a context that nobody logs to. */
+  /**
+   * Takes over the log. If the user has configured Logback, it serves a context that nobody logs
+   * to.
+   */
   public static NonBlockingLog open(LogConfigurator.Settings settings) {
     LoggerContext loggers =
-        !LogConfigurator.isConfiguredByUser() && LoggerFactory.getILoggerFactory() instanceof LoggerContext own
+        !LogConfigurator.isConfiguredByUser()
+                && LoggerFactory.getILoggerFactory() instanceof LoggerContext own
             ? own
             : new LoggerContext();
     NonBlockingLog log = new NonBlockingLog(loggers, settings);
@@ -90,7 +94,9 @@ public final class NonBlockingLog implements AutoCloseable {
     }
   }
 
-  /** Writes each line in the present format. Once it has caught up, it says how many are missing. */
+  /**
+   * Writes each line in the present format. Once it has caught up, it says how many are missing.
+   */
   private final class Console extends UnsynchronizedAppenderBase<ILoggingEvent> {
     private long reported;
 
@@ -102,7 +108,8 @@ public final class NonBlockingLog implements AutoCloseable {
         reported += missing;
         String text = "Dropped " + missing + " lines, because the log was not read in time";
         Logger logger = loggers.getLogger(NonBlockingLog.class);
-        System.err.writeBytes(format.encode(new LoggingEvent(Logger.FQCN, logger, Level.WARN, text, null, null)));
+        System.err.writeBytes(
+            format.encode(new LoggingEvent(Logger.FQCN, logger, Level.WARN, text, null, null)));
       }
       System.err.flush();
     }

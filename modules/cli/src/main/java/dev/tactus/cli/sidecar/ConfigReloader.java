@@ -65,7 +65,11 @@ final class ConfigReloader implements AutoCloseable {
   private volatile String refusal = "";
 
   ConfigReloader(
-      SidecarConfig.Sources sources, SidecarConfig config, ManagedNode managed, Sidecar sidecar, NonBlockingLog log) {
+      SidecarConfig.Sources sources,
+      SidecarConfig config,
+      ManagedNode managed,
+      Sidecar sidecar,
+      NonBlockingLog log) {
     this.sources = sources;
     this.managed = managed;
     node = managed.node();
@@ -75,11 +79,16 @@ final class ConfigReloader implements AutoCloseable {
     current = config;
   }
 
-  /** Follows the files of the present settings, unless reading them again would find a pipe empty. */
+  /**
+   * Follows the files of the present settings, unless reading them again would find a pipe empty.
+   */
   synchronized void watchFiles() {
     List<FileStamp> stamps = current.files().values().stream().map(FileVersion::stamp).toList();
     Optional<Path> pipe =
-        stamps.stream().map(FileStamp::file).filter(file -> Files.exists(file) && !Files.isRegularFile(file)).findFirst();
+        stamps.stream()
+            .map(FileStamp::file)
+            .filter(file -> Files.exists(file) && !Files.isRegularFile(file))
+            .findFirst();
     if (pipe.isPresent()) {
       LOG.warn("Changed files are not noticed, since {} can be read only once", pipe.get());
       watcher.close();

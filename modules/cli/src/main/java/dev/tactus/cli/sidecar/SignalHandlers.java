@@ -16,7 +16,10 @@ final class SignalHandlers {
 
   private SignalHandlers() {}
 
-  /** Runs the action in place of the JVM's own handler for a signal such as {@code HUP}. Returns false if the signal was ignored when the process started, which the JVM keeps to. */
+  /**
+   * Runs the action in place of the JVM's own handler for a signal such as {@code HUP}. Returns
+   * false if the signal was ignored when the process started, which the JVM keeps to.
+   */
   static boolean install(String name, Runnable action) {
     try {
       Class<?> signal = Class.forName("sun.misc.Signal");
@@ -25,13 +28,14 @@ final class SignalHandlers {
           MethodHandles.publicLookup()
               .findVirtual(Runnable.class, "run", MethodType.methodType(void.class))
               .bindTo(action);
-      Object before = signal
-          .getMethod("handle", signal, handler)
-          .invoke(
-              null,
-              signal.getConstructor(String.class).newInstance(name),
-              MethodHandleProxies.asInterfaceInstance(
-                  handler, MethodHandles.dropArguments(run, 0, signal)));
+      Object before =
+          signal
+              .getMethod("handle", signal, handler)
+              .invoke(
+                  null,
+                  signal.getConstructor(String.class).newInstance(name),
+                  MethodHandleProxies.asInterfaceInstance(
+                      handler, MethodHandles.dropArguments(run, 0, signal)));
       return !handler.getField("SIG_IGN").get(null).equals(before);
     } catch (ReflectiveOperationException e) {
       LOG.warn("This system does not let the sidecar handle SIG{}", name);

@@ -126,7 +126,8 @@ class SidecarPromiseTest {
     String events = http.call("GET /v1/channels/in/stream?lease=1ms&max=9&ordered=true").body();
     List<String> data = find("data: (.*)", events);
     promised.addJson("a stream's message", new ObjectMapper().readTree(data.get(0)));
-    promised.add("a stream's end: " + find("(event: .*)", events) + find("\"reason\":\"(.*?)\"", events));
+    promised.add(
+        "a stream's end: " + find("(event: .*)", events) + find("\"reason\":\"(.*?)\"", events));
     http.record(
         "POST /v1/rejects/ID",
         http.callUnrecorded("POST /v1/rejects/" + id(http.call(next)), "no"));

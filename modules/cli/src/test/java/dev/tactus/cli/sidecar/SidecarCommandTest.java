@@ -72,7 +72,9 @@ class SidecarCommandTest {
       files.putAll(certify("second"));
       files.put("cluster.key", newKey);
       files.put("token", NEW_TOKEN);
-      files.put("s.yaml", SETTINGS + "lease: 1s\npeers: {b: 127.0.0.1:%d}".formatted(b.address().getPort()));
+      files.put(
+          "s.yaml",
+          SETTINGS + "lease: 1s\npeers: {b: 127.0.0.1:%d}".formatted(b.address().getPort()));
       mount(files);
       a.awaitLog("Reloaded the settings: key-file, peers, tls-cert, tls-key, token-file");
       a.awaitLog("Only a restart changes lease");
@@ -123,7 +125,8 @@ class SidecarCommandTest {
         .forEach(line -> variables.put(line.group(1), line.group(2)));
     String command = dockerfile.replaceFirst("(?s).*\nCMD ", "");
     ProcessBuilder java =
-        DaemonProcess.command(variables, List.of(new ObjectMapper().readValue(command, String[].class)));
+        DaemonProcess.command(
+            variables, List.of(new ObjectMapper().readValue(command, String[].class)));
     java.command().add(0, "nohup");
     return DaemonProcess.start(folder, java);
   }

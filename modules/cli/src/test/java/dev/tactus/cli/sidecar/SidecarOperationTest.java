@@ -29,7 +29,8 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(120)
 class SidecarOperationTest {
   private static final String SETTINGS = "name: a\nhttp: 127.0.0.1:0\n";
-  private static final HttpClient HTTP = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private static final HttpClient HTTP =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
   @TempDir Path folder;
 
@@ -43,9 +44,13 @@ class SidecarOperationTest {
   void aLateNameOrInterfaceEndsWithAStatusThatTheUnitRestarts() throws Exception {
     assertThat(DaemonProcess.ROOT.resolve("deploy/systemd/tactus.service"))
         .content()
-        .contains("\nRestart=on-failure\n", "\nRestartPreventExitStatus=2\n", "\nStartLimitIntervalSec=0\n");
+        .contains(
+            "\nRestart=on-failure\n",
+            "\nRestartPreventExitStatus=2\n",
+            "\nStartLimitIntervalSec=0\n");
     for (String flag : List.of("--bind", "--http", "--mqtt")) {
-      CommandResult late = CommandResult.execute("sidecar --name a --insecure", flag, "[fe80::1%absent0]:7400");
+      CommandResult late =
+          CommandResult.execute("sidecar --name a --insecure", flag, "[fe80::1%absent0]:7400");
       assertThat(late.err()).contains("the interface of fe80::1%absent0 is absent");
       assertThat(late.status()).isOne();
     }
@@ -53,8 +58,10 @@ class SidecarOperationTest {
 
     Path hosts = Files.writeString(folder.resolve("hosts"), "127.0.0.1 localhost\n");
     for (String key : List.of("TACTUS_BIND", "TACTUS_HTTP")) {
-      Map<String, String> variables = Map.of("JAVA_OPTS", "-Djdk.net.hosts.file=" + hosts, key, "gateway.test:7400");
-      try (DaemonProcess a = DaemonProcess.start(folder, variables, List.of("sidecar", "--name", "a"))) {
+      Map<String, String> variables =
+          Map.of("JAVA_OPTS", "-Djdk.net.hosts.file=" + hosts, key, "gateway.test:7400");
+      try (DaemonProcess a =
+          DaemonProcess.start(folder, variables, List.of("sidecar", "--name", "a"))) {
         assertThat(a.process().waitFor()).isOne();
         a.awaitLog("is unknown");
       }
@@ -69,7 +76,8 @@ class SidecarOperationTest {
     Path config = Files.writeString(folder.resolve("s.yaml"), settings);
     ProcessBuilder java =
         DaemonProcess.command(
-            Map.of("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary), List.of("sidecar", "--config", config.toString()));
+            Map.of("JAVA_OPTS", "-Djava.io.tmpdir=" + temporary),
+            List.of("sidecar", "--config", config.toString()));
     // The tests themselves may run under nohup.
     java.command().addAll(0, List.of("env", "--default-signal=HUP"));
     try (DaemonProcess a = DaemonProcess.start(folder, java)) {
@@ -80,7 +88,9 @@ class SidecarOperationTest {
       Files.writeString(config, settings.replace("name: a", "name: other"));
       a.signal("HUP");
       a.awaitLog("changing the name needs a restart");
-      await().until(() -> call("GET", http + "/metrics").body().contains("config_healthy{node=\"a\"} 0"));
+      await()
+          .until(
+              () -> call("GET", http + "/metrics").body().contains("config_healthy{node=\"a\"} 0"));
 
       assertThat(call("DELETE", http + "/v1/peers/b").statusCode()).isEqualTo(204);
       Files.writeString(config, settings + "prices: metered\n");
@@ -96,16 +106,21 @@ class SidecarOperationTest {
   void aLogThatNobodyReadsDropsLinesCountsThemAndStallsNothing() throws Exception {
     String settings = SETTINGS + "max-peers: 1\n";
     Path config = Files.writeString(folder.resolve("s.yaml"), settings);
-    Process a = DaemonProcess.command(Map.of(), List.of("sidecar", "--config", config.toString())).start();
+    Process a =
+        DaemonProcess.command(Map.of(), List.of("sidecar", "--config", config.toString())).start();
     try (BufferedReader log = a.errorReader(UTF_8)) {
       String http = awaitLine(log, "is ready").replaceFirst(".*http://", "");
       String peers =
-          IntStream.range(0, 3000).mapToObj(i -> "p" + i + ": 127.0.0.1:9").collect(Collectors.joining(", "));
+          IntStream.range(0, 3000)
+              .mapToObj(i -> "p" + i + ": 127.0.0.1:9")
+              .collect(Collectors.joining(", "));
       Files.writeString(config, settings.replace("max-peers: 1\n", "") + "peers: {" + peers + "}");
       await()
           .atMost(Duration.ofSeconds(60))
           .untilAsserted(
-              () -> assertThat(call("GET", http + "/metrics").body()).containsPattern("log_lines_dropped_total\\{node=\"a\"} [1-9]"));
+              () ->
+                  assertThat(call("GET", http + "/metrics").body())
+                      .containsPattern("log_lines_dropped_total\\{node=\"a\"} [1-9]"));
       assertThat(call("GET", http + "/healthz").statusCode()).isEqualTo(200);
       assertThat(awaitLine(log, "Dropped")).containsPattern("Dropped \\d+ lines");
     } finally {

@@ -109,7 +109,12 @@ public final class NodeSender {
   }
 
   private SendFuture submit(
-      ChannelAccount account, byte[] metadata, byte[] payload, SendOptions options, Mode mode, long nowNs) {
+      ChannelAccount account,
+      byte[] metadata,
+      byte[] payload,
+      SendOptions options,
+      Mode mode,
+      long nowNs) {
     boolean submitted = false;
     try {
       byte[] message =

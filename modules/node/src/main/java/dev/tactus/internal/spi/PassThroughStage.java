@@ -4,8 +4,8 @@ import dev.tactus.internal.idempotency.RecoveredSend;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.SavedBudget;
-import java.util.Objects;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 

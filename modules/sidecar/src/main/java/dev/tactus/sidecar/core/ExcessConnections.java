@@ -32,7 +32,9 @@ public final class ExcessConnections {
     }
     channels.add(channel);
     var timer =
-        channel.eventLoop().schedule(() -> closeUnlessProbe(channel), STAY_SECONDS, TimeUnit.SECONDS);
+        channel
+            .eventLoop()
+            .schedule(() -> closeUnlessProbe(channel), STAY_SECONDS, TimeUnit.SECONDS);
     channel
         .closeFuture()
         .addListener(

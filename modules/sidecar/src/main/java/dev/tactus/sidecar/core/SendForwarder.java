@@ -40,7 +40,9 @@ public final class SendForwarder {
       byte[] payload,
       SendOptions options,
       Consumer<@Nullable SendException> outcome) {
-    return stopped ? closed() : track(node.trySend(to.peer(), to.channel(), payload, options), outcome);
+    return stopped
+        ? closed()
+        : track(node.trySend(to.peer(), to.channel(), payload, options), outcome);
   }
 
   /** The same, with an idempotency key for the store to keep. */
@@ -51,7 +53,9 @@ public final class SendForwarder {
       byte[] key,
       Consumer<@Nullable SendException> outcome) {
     KeyedSender keyed = KeyedSender.of(node);
-    return stopped ? closed() : track(keyed.trySend(to.peer(), to.channel(), payload, options, key), outcome);
+    return stopped
+        ? closed()
+        : track(keyed.trySend(to.peer(), to.channel(), payload, options, key), outcome);
   }
 
   private @Nullable SendException track(

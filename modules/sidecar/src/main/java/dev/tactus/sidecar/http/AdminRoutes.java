@@ -36,10 +36,12 @@ final class AdminRoutes {
         blockingRoute("PUT", "/v1/peers/{peer}", this::addPeer),
         blockingRoute("DELETE", "/v1/peers/{peer}", this::removePeer),
         HttpRoute.of("GET", "/v1/status", request -> status()),
-        blockingRoute("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape())).with(Trait.PROBE),
+        blockingRoute("GET", "/metrics", request -> Response.text(PROMETHEUS, registry.scrape()))
+            .with(Trait.PROBE),
         HttpRoute.open("/healthz", request -> OK).with(Trait.PROBE),
         HttpRoute.open(
-            "/readyz", request -> sidecar.isDraining() ? Problem.draining().toResponse() : OK).with(Trait.PROBE));
+                "/readyz", request -> sidecar.isDraining() ? Problem.draining().toResponse() : OK)
+            .with(Trait.PROBE));
   }
 
   private HttpRoute blockingRoute(String method, String path, Function<Request, Response> handler) {

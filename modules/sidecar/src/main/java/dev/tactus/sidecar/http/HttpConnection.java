@@ -289,7 +289,9 @@ final class HttpConnection extends ChannelInboundHandlerAdapter {
     keepAlive = false;
     discardUpload();
     timeout.set(LINGER, channel::close);
-    channel.writeAndFlush(encode(problem.toResponse())).addListener(written -> halfClose.closeOutput());
+    channel
+        .writeAndFlush(encode(problem.toResponse()))
+        .addListener(written -> halfClose.closeOutput());
   }
 
   private HttpResponse encode(Response response) {

@@ -97,7 +97,8 @@ public final class HttpRouter {
           HttpAccessControl.check(head.headers(), sidecar.credentials());
           checkParameters(route, target.query());
         }
-        return new Request(route, values, target.query(), head.headers(), NO_BODY, new CompletableFuture<>());
+        return new Request(
+            route, values, target.query(), head.headers(), NO_BODY, new CompletableFuture<>());
       }
       allowed.addAll(route.methods());
     }

@@ -35,7 +35,8 @@ final class IdempotencyCache {
   private record InFlight(Digest body, Set<CompletableFuture<Response>> waiters) {}
 
   /** A POST that has ended, with its response or else with what the store knows of it. */
-  private record Cached(Digest body, @Nullable Response response, @Nullable RecoveredPost recovered) {
+  private record Cached(
+      Digest body, @Nullable Response response, @Nullable RecoveredPost recovered) {
     int bytes() {
       return ENTRY_BYTES
           + (response == null ? 0 : response.body().length)

@@ -24,7 +24,8 @@ record IdempotencyKey(Digest id, Digest body) {
   }
 
   /**
-   * The key of one of the POST's messages. Its bytes and the digests are part of the store's format.
+   * The key of one of the POST's messages. Its bytes and the digests are part of the store's
+   * format.
    *
    * @param index its place in a batch
    */

@@ -31,7 +31,9 @@ final class ReceiveRoutes {
             .withParameters("wait", "lease", "ordered")
             .with(Trait.LEASES),
         HttpRoute.of(
-                "GET", PATH + "/batch", request -> poll(request, request.batchSize("max"), this::batch))
+                "GET",
+                PATH + "/batch",
+                request -> poll(request, request.batchSize("max"), this::batch))
             .withParameters("wait", "lease", "ordered", "max")
             .with(Trait.LEASES),
         HttpRoute.of("GET", PATH + "/stream", this::stream)

@@ -42,10 +42,14 @@ final class RecoveredPost {
     return posts.values();
   }
 
-  /** Whether sending again could make a duplicate, or put an older message in a newer one's place. */
+  /**
+   * Whether sending again could make a duplicate, or put an older message in a newer one's place.
+   */
   static boolean isFinal(Optional<SendException> outcome) {
     return outcome
-        .map(failure -> failure.mayHaveBeenDelivered() || failure.reason() == SendException.Reason.REPLACED)
+        .map(
+            failure ->
+                failure.mayHaveBeenDelivered() || failure.reason() == SendException.Reason.REPLACED)
         .orElse(true);
   }
 

@@ -20,7 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param events if present, writes the body as it goes
  */
 record Response(
-    int status, Map<String, String> headers, byte[] body, Consumer<Boolean> afterWrite, @Nullable Consumer<EventStream> events) {
+    int status,
+    Map<String, String> headers,
+    byte[] body,
+    Consumer<Boolean> afterWrite,
+    @Nullable Consumer<EventStream> events) {
   static final Response NO_CONTENT = new Response(204, Map.of(), new byte[0], written -> {}, null);
 
   /** Keeps a browser from running a message, and the status page from loading anything foreign. */
@@ -34,7 +38,8 @@ record Response(
 
   static Response ofEvents(Consumer<EventStream> events) {
     // The second header keeps nginx from holding events back.
-    Map<String, String> headers = Map.of("Content-Type", EventStream.TYPE, "X-Accel-Buffering", "no");
+    Map<String, String> headers =
+        Map.of("Content-Type", EventStream.TYPE, "X-Accel-Buffering", "no");
     return new Response(200, headers, new byte[0], written -> {}, events);
   }
 

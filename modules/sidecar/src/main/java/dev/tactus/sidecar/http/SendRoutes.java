@@ -75,7 +75,8 @@ final class SendRoutes {
       SendOptions own = MessageHeaders.addTo(shared, MessageHeaders.of(message, where));
       messages.add(new Outgoing(payload(message, where), own));
     }
-    return new Post(destination(request), isUntilStored(request), messages, SendRoutes::answerBatch);
+    return new Post(
+        destination(request), isUntilStored(request), messages, SendRoutes::answerBatch);
   }
 
   private static Destination destination(Request request) {
@@ -91,12 +92,15 @@ final class SendRoutes {
     List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
     SendException refusal = null;
     for (int i = 0; i < post.messages().size(); i++) {
-      CompletableFuture<Optional<SendException>> known = earlier == null ? null : earlier.outcome(i);
+      CompletableFuture<Optional<SendException>> known =
+          earlier == null ? null : earlier.outcome(i);
       if (known != null) {
         outcomes.add(known);
       } else if (refusal != null) {
         String why = "not sent, because an earlier one was refused: " + refusal.getMessage();
-        outcomes.add(CompletableFuture.completedFuture(Optional.of(new SendException(refusal.reason(), false, why))));
+        outcomes.add(
+            CompletableFuture.completedFuture(
+                Optional.of(new SendException(refusal.reason(), false, why))));
       } else {
         CompletableFuture<Optional<SendException>> outcome = new CompletableFuture<>();
         outcomes.add(outcome);
@@ -118,7 +122,10 @@ final class SendRoutes {
   }
 
   private @Nullable SendException forward(
-      Post post, int index, @Nullable IdempotencyKey key, Consumer<@Nullable SendException> outcome) {
+      Post post,
+      int index,
+      @Nullable IdempotencyKey key,
+      Consumer<@Nullable SendException> outcome) {
     Outgoing message = post.messages().get(index);
     if (key == null) {
       return sidecar.forwarder.send(post.to(), message.payload(), message.options(), outcome);

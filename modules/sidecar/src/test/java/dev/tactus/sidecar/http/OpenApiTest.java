@@ -60,7 +60,13 @@ class OpenApiTest {
     return new HttpRouter(hub, new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), Runnable::run)
         .routes().stream()
             .filter(route -> !route.path().startsWith("/assets/"))
-            .map(route -> line(route.method(), route.path(), route.parameters(), route.is(HttpRoute.Trait.OPEN)))
+            .map(
+                route ->
+                    line(
+                        route.method(),
+                        route.path(),
+                        route.parameters(),
+                        route.is(HttpRoute.Trait.OPEN)))
             .toList();
   }
 

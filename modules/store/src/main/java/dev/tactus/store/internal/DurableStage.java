@@ -47,7 +47,9 @@ final class DurableStage implements StorageStage {
     writer = new StoreWriter(ctx, queues);
     admin = new AdminOperations(ctx, queues);
     // A log without room shows as trouble from the start. Messages are delivered all the same.
-    for (var step : List.<SqlConnection.Work>of(ctx.retention::load, ctx.keys::load, database.space::allowance)) {
+    for (var step :
+        List.<SqlConnection.Work>of(
+            ctx.retention::load, ctx.keys::load, database.space::allowance)) {
       try {
         step.run();
       } catch (SQLException e) {

@@ -36,7 +36,10 @@ public final class KeyTables {
 
   public void add(Open open) throws SQLException {
     sql.update(
-        "INSERT OR REPLACE INTO open_keys VALUES (?, ?, ?)", open.messageId, checksum(open), open.key);
+        "INSERT OR REPLACE INTO open_keys VALUES (?, ?, ?)",
+        open.messageId,
+        checksum(open),
+        open.key);
   }
 
   public void remove(Open open) throws SQLException {
@@ -94,7 +97,8 @@ public final class KeyTables {
   }
 
   private static int checksum(Open open) {
-    return RowChecksum.of(ByteBuffer.allocate(Long.BYTES).putLong(open.messageId).array(), open.key);
+    return RowChecksum.of(
+        ByteBuffer.allocate(Long.BYTES).putLong(open.messageId).array(), open.key);
   }
 
   private static int checksum(byte[] key, String reason, boolean delivered) {

@@ -36,7 +36,8 @@ final class SqliteLibrary {
       return;
     }
     try {
-      Matcher copy = UNPACKED.matcher(new String(Files.readAllBytes(MAPPINGS), StandardCharsets.UTF_8));
+      Matcher copy =
+          UNPACKED.matcher(new String(Files.readAllBytes(MAPPINGS), StandardCharsets.UTF_8));
       while (copy.find()) {
         Files.deleteIfExists(Path.of(copy.group(1)));
         Files.deleteIfExists(Path.of(copy.group(1) + ".lck"));
