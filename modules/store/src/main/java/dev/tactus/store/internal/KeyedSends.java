@@ -25,10 +25,6 @@ import org.jspecify.annotations.Nullable;
  * complete on the node's callback pool.
  */
 final class KeyedSends {
-  /** The outcome of a message that is deleted without one. */
-  private static final SendException DISCARDED =
-      new SendException(Reason.UNKNOWN_PEER, true, "the outbox of its peer was discarded");
-
   /** A send that waits for the peer. */
   private static final class OpenSend {
     final KeyTables.Open row;
@@ -36,7 +32,9 @@ final class KeyedSends {
     /** For a send of an earlier process. One of this process has a future of its own. */
     final @Nullable CompletableFuture<Void> recovered;
 
-    @Nullable SendException failure = DISCARDED;
+    /** Only discarding deletes a message without giving it an outcome, so that is the default. */
+    @Nullable SendException failure =
+        new SendException(Reason.UNKNOWN_PEER, true, "the outbox of its peer was discarded");
 
     OpenSend(KeyTables.Open row, @Nullable CompletableFuture<Void> recovered) {
       this.row = row;
