@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -101,31 +102,41 @@ class SidecarOperationTest {
     assertThat(temporary).isEmptyDirectory();
   }
 
-  /** Each peer past the limit gets a line of its own when the list is reloaded. */
   @Test
   void aLogThatNobodyReadsDropsLinesCountsThemAndStallsNothing() throws Exception {
-    String settings = SETTINGS + "max-peers: 1\n";
-    Path config = Files.writeString(folder.resolve("s.yaml"), settings);
+    Path config = Files.writeString(folder.resolve("s.yaml"), SETTINGS + "max-peers: 1\n");
     Process a =
         DaemonProcess.command(Map.of(), List.of("sidecar", "--config", config.toString())).start();
     try (BufferedReader log = a.errorReader(UTF_8)) {
       String http = awaitLine(log, "is ready").replaceFirst(".*http://", "");
-      String peers =
-          IntStream.range(0, 3000)
-              .mapToObj(i -> "p" + i + ": 127.0.0.1:9")
-              .collect(Collectors.joining(", "));
-      Files.writeString(config, settings.replace("max-peers: 1\n", "") + "peers: {" + peers + "}");
-      await()
-          .atMost(Duration.ofSeconds(60))
-          .untilAsserted(
-              () ->
-                  assertThat(call("GET", http + "/metrics").body())
-                      .containsPattern("log_lines_dropped_total\\{node=\"a\"} [1-9]"));
+      overflowLog(config, http, "first");
       assertThat(call("GET", http + "/healthz").statusCode()).isEqualTo(200);
       assertThat(awaitLine(log, "Dropped")).containsPattern("Dropped \\d+ lines");
+
+      overflowLog(config, http, "second");
+      a.toHandle().destroy();
+      assertThat(a.waitFor(30, TimeUnit.SECONDS)).as("SIGTERM ends it").isTrue();
+      assertThat(a.exitValue()).isZero();
     } finally {
       a.destroyForcibly().waitFor();
     }
+  }
+
+  /** Lists peers past the limit that the sidecar started with. Each gets a line of its own. */
+  private static void overflowLog(Path config, String http, String prefix) throws Exception {
+    double before = droppedLines(http);
+    String peers =
+        IntStream.range(0, 3000)
+            .mapToObj(i -> prefix + i + ": 127.0.0.1:9")
+            .collect(Collectors.joining(", "));
+    Files.writeString(config, SETTINGS + "peers: {" + peers + "}");
+    await().atMost(Duration.ofSeconds(60)).until(() -> droppedLines(http) > before);
+  }
+
+  private static double droppedLines(String http) throws Exception {
+    String metrics = call("GET", http + "/metrics").body();
+    return Double.parseDouble(
+        metrics.replaceFirst("(?s).*log_lines_dropped_total\\{node=\"a\"} (\\S+).*", "$1"));
   }
 
   private static String awaitLine(BufferedReader log, String words) throws IOException {
