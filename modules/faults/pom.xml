@@ -10,4 +10,18 @@
 
   <artifactId>tactus-faults</artifactId>
   <description>Seeded link faults: given a time and a datagram, its fate.</description>
+
+  <dependencies>
+    <!-- Every node can replay a CSV trace, so this cannot be optional. It has no dependencies. -->
+    <dependency>
+      <groupId>de.siegmar</groupId>
+      <artifactId>fastcsv</artifactId>
+    </dependency>
+    <!-- Only for traces in JSON. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+      <optional>true</optional>
+    </dependency>
+  </dependencies>
 </project>

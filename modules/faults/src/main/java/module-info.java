@@ -4,6 +4,8 @@ import org.jspecify.annotations.NullMarked;
 @NullMarked
 module dev.tactus.faults {
   requires transitive org.jspecify;
+  requires de.siegmar.fastcsv;
+  requires static com.fasterxml.jackson.databind;
 
   exports dev.tactus.faults;
   exports dev.tactus.faults.internal to

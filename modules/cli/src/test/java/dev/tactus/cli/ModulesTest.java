@@ -60,9 +60,11 @@ class ModulesTest {
   }
 
   @Test
-  void theModulesBelowTheNodeUseNoLibrary() {
+  void belowTheNodeOnlyTheReadersOfCsvAndJsonUseALibrary() {
     noClasses()
         .that(inModule("are below the node", Set.of("model", "faults", "protocol")::contains))
+        .and()
+        .haveNameNotMatching(".*\\.measurements\\..*\\.(CsvRows|JsonProbeReader)")
         .should()
         .dependOnClassesThat()
         .resideOutsideOfPackages("", "java..", "javax..", "org.jspecify..", "dev.tactus..")

@@ -1,7 +1,8 @@
 package dev.tactus.faults;
 
 import dev.tactus.faults.measurements.MeasurementReader;
-import dev.tactus.faults.measurements.RttSample;
+import dev.tactus.faults.measurements.core.RttSample;
+import dev.tactus.faults.measurements.core.SavedProbes;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -11,19 +12,21 @@ import org.jspecify.annotations.Nullable;
 /**
  * Round trips measured on a real link, in the order of sending. Immutable.
  *
- * <p>{@link #read} takes the saved output of {@code ping} on Linux, macOS and Windows, and tables
- * with a column of round trips.
+ * <p>{@link #read} takes the saved output of {@code ping} on Linux, macOS and Windows, of {@code
+ * fping}, {@code irtt} and PowerShell, and tables with a column of round trips. JSON needs {@code
+ * jackson-databind} among the application's dependencies.
  */
 public final class Trace {
   private final String name;
+  private final String description;
   private final List<RttSample> samples;
   private final long[] timesNs;
   private final long durationNs;
 
-  /** Takes at least one sample, in order of time and with the first at 0. */
-  Trace(String name, List<RttSample> samples) {
+  Trace(String name, SavedProbes probes) {
     this.name = name;
-    this.samples = samples;
+    description = probes.description();
+    samples = probes.samples();
     timesNs = samples.stream().mapToLong(RttSample::timeNs).toArray();
     long lastNs = timesNs[timesNs.length - 1];
     durationNs = lastNs == 0 ? 1_000_000_000L : lastNs + lastNs / (timesNs.length - 1);
@@ -32,12 +35,24 @@ public final class Trace {
   /**
    * Reads a file. An error names the file and, where one is at fault, the line.
    *
-   * @throws IllegalArgumentException if the file is missing, ambiguous or no trace, or holds over
-   *     64 MiB or 2,000,000 probes
+   * @throws IllegalArgumentException if the file is missing, ambiguous or no trace, has only a
+   *     summary, has several hosts, or holds over 64 MiB or 2,000,000 probes
    * @throws IOException if reading it fails
    */
   public static Trace read(Path file) throws IOException {
-    return new Trace(file.toString(), MeasurementReader.read(file));
+    SavedProbes probes = MeasurementReader.read(file, MeasurementReader.text(file), null);
+    if (probes.samples().isEmpty()) {
+      throw new IllegalArgumentException(
+          file
+              + ": has only a summary to go by, and a replay needs each probe; 'tactus plan"
+              + " --from' gives its delay and loss");
+    }
+    return new Trace(file.toString(), probes);
+  }
+
+  /** Says in words what format was recognised, and which lines were skipped. */
+  public String description() {
+    return description;
   }
 
   /** Returns the path of the file that it was read from. */

@@ -1,6 +1,6 @@
 package dev.tactus.faults;
 
-import dev.tactus.faults.measurements.RttSample;
+import dev.tactus.faults.measurements.core.RttSample;
 
 /** The position in a {@link Trace} that is replayed in a loop. */
 final class TraceReplay {

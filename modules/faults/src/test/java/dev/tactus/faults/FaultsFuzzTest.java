@@ -38,6 +38,12 @@ public class FaultsFuzzTest {
           "time_s,rtt_ms\n0,20.5\n1,\n2,\"1234.25\"",
           "Title\r\n\r\nTime (ms);Round Trip (ms)\r\n0;20,5\r\n1000;timeout\r\n2000;1.234,25\r\n",
           "time\trtt\n2026-01-02T03:04:05Z\t20ms\n2026-01-02T03:04:06.5Z\tlost\n",
+          "far : [0], 64 bytes, 31.0 ms\nfar : [1], timed out\nfar : xmt/rcv/%loss = 2/1/50%\nfar : 1.0 -",
+          "HOST: near Loss% Snt Avg\n 1.|-- far 6.0% 50 32.0\n",
+          "[Connecting] connecting to far\nseq=1 rtt=850µs\npackets sent/received: 4/1\n",
+          "{\"round_trips\": [{\"seqno\": 0, \"lost\": \"false\", \"delay\": {\"rtt\": 31000}}]}",
+          "[{\"seq\": 1, \"rtt\": 31, \"status\": \"ok\"}, {\"seq\": 3}]",
+          "seq  rtt  status\n     (ms)\n1    31   ok\n2         late\n",
           "1000 1020 20\n1050 1075 25\n");
 
   private static Path file;

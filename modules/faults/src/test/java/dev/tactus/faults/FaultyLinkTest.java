@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.tactus.faults.measurements.RttSample;
+import dev.tactus.faults.measurements.core.RttSample;
+import dev.tactus.faults.measurements.core.SavedProbes;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -139,10 +140,13 @@ class FaultyLinkTest {
     Trace trace =
         new Trace(
             "three",
-            List.of(
-                new RttSample(0, 20 * MS),
-                new RttSample(100 * MS, RttSample.LOST),
-                new RttSample(200 * MS, 60 * MS)));
+            new SavedProbes(
+                List.of(
+                    new RttSample(0, 20 * MS),
+                    new RttSample(100 * MS, RttSample.LOST),
+                    new RttSample(200 * MS, 60 * MS)),
+                SavedProbes.Totals.NONE,
+                ""));
     assertThat(arrivals(new FaultyLink(Faults.NONE.withTrace(trace)), 7, 50 * MS))
         .containsExactly(10 * MS, 60 * MS, 230 * MS, 280 * MS, 310 * MS);
   }

@@ -7,12 +7,21 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.tactus.faults.measurements.RttSample;
+import de.siegmar.fastcsv.reader.CsvReader;
+import dev.tactus.faults.measurements.core.RttSample;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -109,8 +118,8 @@ class TraceTest {
   void windowsPingMayBeTranslated() throws IOException {
     String german =
         """
-        Ping wird ausgeführt für 192.0.2.1 mit 32 Bytes Daten:
-        Antwort von 192.0.2.1: Bytes=32 Zeit=21ms TTL=55
+        Ping wird ausgeführt für 2001:db8::1 mit 32 Bytes Daten:
+        Antwort von 2001:db8::1: Zeit=21ms
         Zeitüberschreitung der Anforderung.
         Antwort von 2001:db8::1: Zeit=9ms
         """;
@@ -166,6 +175,43 @@ class TraceTest {
         .isThrownBy(() -> read(table.replace('~', '\n')))
         .withMessageStartingWith(folder.resolve("trace") + ": ")
         .withMessageContaining(message);
+  }
+
+  @Test
+  void aFileMayBeCompressed() throws IOException {
+    var bytes = new ByteArrayOutputStream();
+    try (var gzip = new GZIPOutputStream(bytes)) {
+      gzip.write(WINDOWS.getBytes(UTF_8));
+    }
+    assertThat(read(bytes.toByteArray())).isEqualTo(read(WINDOWS));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> read(Arrays.copyOf(bytes.toByteArray(), 99)))
+        .withMessageContaining("damaged or cut off");
+  }
+
+  @Test
+  void aSummaryAloneCannotBeReplayed() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> read("far : xmt/rcv/%loss = 4/2/50%, min/avg/max = 1.00/2.00/3.00"))
+        .withMessageContaining("a replay needs each probe");
+  }
+
+  @Test
+  void withoutJacksonOnlyJsonIsRefused() throws Exception {
+    URL[] classPath =
+        Stream.of(Trace.class, CsvReader.class)
+            .map(type -> type.getProtectionDomain().getCodeSource().getLocation())
+            .toArray(URL[]::new);
+    Path csv = Files.writeString(folder.resolve("csv"), "seq,rtt\n1,20\n");
+    Path json = Files.writeString(folder.resolve("json"), "{\"rtt\": 20}");
+    try (var loader = new URLClassLoader(classPath, ClassLoader.getPlatformClassLoader())) {
+      Method read = loader.loadClass(Trace.class.getName()).getMethod("read", Path.class);
+      assertThat(read.invoke(null, csv)).hasToString(csv + " (1 probes)");
+      assertThatThrownBy(() -> read.invoke(null, json))
+          .cause()
+          .isInstanceOf(IllegalArgumentException.class)
+          .hasMessageContaining("jackson-databind");
+    }
   }
 
   @Test

@@ -37,13 +37,14 @@ final class ModelOptions {
   @Option(
       names = "--from",
       paramLabel = "FILE",
-      description = "Takes tau and gamma from saved ping output, a trace or a --report file.")
+      description =
+          "Takes tau and gamma from the output of ping, fping, mtr or irtt, a table or a --report file.")
   private @Nullable Path from;
 
   @Option(
       names = "--peer",
       paramLabel = "NAME",
-      description = "The peer to read, if the report has several.")
+      description = "The peer or host to read, if the file has several.")
   private @Nullable String peer;
 
   @Option(
@@ -128,7 +129,8 @@ final class ModelOptions {
   /** Reads the file, if there is one. A flag overrides the file. */
   AnalysisInputs inputs() throws IOException {
     if (from == null && peer != null) {
-      throw new IllegalArgumentException("--peer picks a peer of a report, so it needs --from");
+      throw new IllegalArgumentException(
+          "--peer picks a peer or a host of a file, so it needs --from");
     }
     Optional<MeasuredLink> link =
         from == null ? Optional.empty() : Optional.of(MeasuredLink.read(from, peer));

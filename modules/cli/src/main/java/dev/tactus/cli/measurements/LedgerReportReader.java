@@ -9,11 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.tactus.cli.text.NumberText;
-import dev.tactus.faults.internal.TextFile;
 import dev.tactus.model.Conditions;
 import java.io.IOException;
-import java.io.Reader;
-import java.nio.CharBuffer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -26,27 +23,20 @@ import org.jspecify.annotations.Nullable;
  * title, log lines or HTTP headers around it, and may have been through an editor.
  */
 final class LedgerReportReader {
-  private static final int MAX_MIB = 64;
-  private static final int SNIFFED_CHARS = 64 << 10;
   private static final int NAMES_SHOWN = 10;
   private static final Pattern OBJECT_START = Pattern.compile("(?m)^[ \\t]*\\{");
+  private static final Pattern PEERS = Pattern.compile("(?i)\"peers\"");
 
   private final Path file;
+  private final String text;
 
-  LedgerReportReader(Path file) {
+  LedgerReportReader(Path file, String text) {
     this.file = file;
+    this.text = text.replace('\u00A0', ' ').replace('\uFEFF', ' ');
   }
 
-  /** Says whether some early line opens a JSON object, as none does in ping output or a table. */
-  static boolean isReport(Path file) throws IOException {
-    try (Reader reader = TextFile.open(file)) {
-      CharBuffer head = CharBuffer.allocate(SNIFFED_CHARS);
-      int read = 0;
-      while (read >= 0 && head.hasRemaining()) {
-        read = reader.read(head);
-      }
-      return OBJECT_START.matcher(head.flip()).find();
-    }
+  static boolean isReport(String text) {
+    return OBJECT_START.matcher(text).find() && PEERS.matcher(text).find();
   }
 
   MeasuredLink readLink(@Nullable String wanted) throws IOException {
@@ -75,7 +65,7 @@ final class LedgerReportReader {
     double out = number(name, peer, "lossOut", 1);
     double in = number(name, peer, "lossIn", 1);
     String summary =
-        "peer %s, %s ms each way, %s loss out and %s in."
+        "peer %s, %s ms each way, %s loss out and %s in. Read as a node's report."
             .formatted(
                 name.replaceAll("\\p{Cc}", "?"),
                 NumberText.of(delay),
@@ -100,7 +90,6 @@ final class LedgerReportReader {
   }
 
   private JsonNode parse() throws IOException {
-    String text = TextFile.read(file, MAX_MIB).replace('\u00A0', ' ').replace('\uFEFF', ' ');
     Matcher start = OBJECT_START.matcher(text);
     int from = start.find() ? start.start() : 0;
     JsonMapper mapper =

@@ -1,12 +1,10 @@
 package dev.tactus.cli.measurements;
 
 import dev.tactus.cli.text.NumberText;
-import dev.tactus.faults.Trace;
+import dev.tactus.faults.measurements.MeasurementReader;
+import dev.tactus.faults.measurements.core.SavedProbes;
 import dev.tactus.model.WaitOrLeave;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -17,68 +15,52 @@ import org.jspecify.annotations.Nullable;
  *
  * @param delay the one-way delay in ms
  * @param lossRate the chance of loss in one direction
- * @param summary what the file held, in a sentence
- * @param roundTrips the answered probes' times in ms; a report has none
+ * @param summary what the file held, in sentences
+ * @param roundTrips the answered probes' times in ms; a report or a summary has none
  * @param probes how many probes there were, answered or not
  */
 public record MeasuredLink(
-    double delay, double lossRate, String summary, double[] roundTrips, int probes) {
-  private static final int MAX_PIPED_BYTES = 64 << 20;
-
-  /** Reads ping output, a trace or a report, whichever the file holds. */
+    double delay, double lossRate, String summary, double[] roundTrips, long probes) {
+  /** Reads a tool's output, a table or a report, whichever the file holds. */
   public static MeasuredLink read(Path file, @Nullable String peer) throws IOException {
-    if (Files.isReadable(file) && !Files.isRegularFile(file) && !Files.isDirectory(file)) {
-      return readPipe(file, peer);
-    }
-    if (LedgerReportReader.isReport(file)) {
-      return new LedgerReportReader(file).readLink(peer);
-    }
-    if (peer != null) {
+    String text = MeasurementReader.text(file);
+    return LedgerReportReader.isReport(text)
+        ? new LedgerReportReader(file, text).readLink(peer)
+        : of(file, MeasurementReader.read(file, text, peer));
+  }
+
+  /** Takes the median where there is one, since a single outage drags the mean far up. */
+  private static MeasuredLink of(Path file, SavedProbes saved) {
+    SavedProbes.Totals all = saved.totals();
+    if (all.replies() == 0) {
       throw new IllegalArgumentException(
-          "--peer picks a peer of a report, and " + file + " is none");
+          file + ": no probe was answered, so it tells nothing of the delay");
     }
-    return of(Trace.read(file));
-  }
-
-  /** A pipe can be read only once, and telling a report from a trace takes a look first. */
-  private static MeasuredLink readPipe(Path pipe, @Nullable String peer) throws IOException {
-    Path copy = Files.createTempFile("tactus-plan", null);
-    try (InputStream in = Files.newInputStream(pipe)) {
-      try (OutputStream out = Files.newOutputStream(copy)) {
-        out.write(in.readNBytes(MAX_PIPED_BYTES));
-      }
-      if (in.read() >= 0) {
-        throw new IllegalArgumentException(
-            "--from " + pipe + " is over the 64 MiB limit of a pipe");
-      }
-      return read(copy, peer);
-    } catch (IllegalArgumentException wrong) {
-      String message = String.valueOf(wrong.getMessage());
-      throw new IllegalArgumentException(message.replace(copy.toString(), pipe.toString()), wrong);
-    } finally {
-      Files.delete(copy);
+    double loss = oneWayLoss((double) all.replies() / all.probes());
+    double mean = all.roundTripsNs() / 1e6 / all.replies();
+    String counts = all.probes() + " probes, " + (all.probes() - all.replies()) + " unanswered";
+    if (saved.unlisted().replies() > 0) {
+      String summary =
+          "%s; round trips of %s ms (mean; a summary has no median). %s"
+              .formatted(counts, NumberText.of(mean), saved.description());
+      return new MeasuredLink(mean / 2, loss, summary, new double[0], all.probes());
     }
-  }
-
-  /** Takes the median, since a single outage would drag the mean far from the usual delay. */
-  private static MeasuredLink of(Trace trace) {
     double[] times =
-        trace.roundTrips().stream().mapToDouble(trip -> trip.toNanos() / 1e6).sorted().toArray();
-    if (times.length == 0) {
-      throw new IllegalArgumentException(
-          trace.name() + ": no probe was answered, so it tells nothing of the delay");
-    }
+        saved.samples().stream()
+            .filter(sample -> !sample.isLost())
+            .mapToDouble(sample -> sample.roundTripNs() / 1e6)
+            .sorted()
+            .toArray();
     double median = (times[(times.length - 1) / 2] + times[times.length / 2]) / 2;
-    int probes = trace.probes();
     String summary =
-        "%s probes, %s unanswered; round trips of %s ms (median), %s (mean) and %s (longest)."
+        "%s; round trips of %s ms (median), %s (mean) and %s (longest). %s"
             .formatted(
-                probes,
-                probes - times.length,
+                counts,
                 NumberText.of(median),
-                NumberText.of(Arrays.stream(times).sum() / times.length),
-                NumberText.of(times[times.length - 1]));
-    return new MeasuredLink(median / 2, oneWayLoss(1 - trace.lossRate()), summary, times, probes);
+                NumberText.of(mean),
+                NumberText.of(times[times.length - 1]),
+                saved.description());
+    return new MeasuredLink(median / 2, loss, summary, times, all.probes());
   }
 
   /** Returns the loss which, in each direction, lets this share of round trips succeed. */

@@ -51,6 +51,7 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
   public void print(PrintWriter out) {
     Prices prices = setup.prices();
     out.println("Link, each way: " + (setup.link().isNone() ? "no faults" : setup.link()));
+    setup.link().trace().ifPresent(trace -> out.println("Trace: " + trace.description()));
     out.println(
         "Load: %s messages/s of %s bytes, with %s."
             .formatted(NumberText.of(setup.messagesPerSecond()), setup.size(), setup.strategy()));

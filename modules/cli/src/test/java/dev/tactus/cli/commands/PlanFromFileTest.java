@@ -96,6 +96,19 @@ class PlanFromFileTest {
   }
 
   @Test
+  void takesTheMeanOfASummaryAndTheHostThatIsNamed() throws Exception {
+    String line = "%s : xmt/rcv/%%loss = 100/81/19%%, min/avg/max = 1.00/%s/90.0\n";
+    Path file = save(line.formatted("near", 4) + line.formatted("far", 30));
+
+    JsonNode inputs = execute("plan --json --peer far --from", file).json().get("inputs");
+
+    assertThat(inputs.get("tau").asDouble()).isEqualTo(15);
+    assertThat(inputs.get("gamma").asDouble()).isCloseTo(0.1, within(1e-12));
+    assertThat(inputs.get("measured").asText()).contains("100 probes, 19 unanswered", "fping");
+    execute("plan --from", file).assertRefusedWith("'near', 'far'", "--peer");
+  }
+
+  @Test
   void aFlagOutranksTheFile() throws Exception {
     JsonNode inputs = execute("plan --json --gamma 2% --from", save(PING)).json().get("inputs");
 

@@ -2,17 +2,19 @@ package dev.tactus.faults.internal;
 
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.Reader;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.function.Function;
+import java.util.zip.GZIPInputStream;
 
 /** Opens users' text files: UTF-8 or UTF-16, with or without a byte-order mark. Internal. */
 public final class TextFile {
@@ -43,24 +45,57 @@ public final class TextFile {
 
   /** Reads a whole file, and refuses one of more than so many MiB of characters. */
   public static String read(Path file, int limitMib) throws IOException {
-    long limit = (long) limitMib << 20;
-    String tooLarge = file + ": is larger than the limit of " + limitMib + " MiB";
-    try (Reader reader = open(file)) {
-      if (Files.size(file) > 2 * limit) {
-        throw new IllegalArgumentException(tooLarge);
-      }
-      StringBuilder text = new StringBuilder();
-      char[] chunk = new char[1 << 16];
-      for (int read = reader.read(chunk); read >= 0; read = reader.read(chunk)) {
-        if (text.append(chunk, 0, read).length() > limit) {
-          throw new IllegalArgumentException(tooLarge);
-        }
-      }
-      if (text.indexOf("\0") >= 0) {
-        throw new IllegalArgumentException(file + ": is not text; save it as UTF-8 text or CSV");
-      }
-      return text.toString();
+    return read(file, limitMib, bytes -> StandardCharsets.UTF_8);
+  }
+
+  /** The same, but lets the caller choose the code page of a file that is not valid UTF-8. */
+  public static String read(Path file, int limitMib, Function<byte[], Charset> codePage)
+      throws IOException {
+    byte[] bytes = bytes(file, limitMib);
+    Charset charset =
+        bytes.length < 2 ? StandardCharsets.UTF_8 : charset(bytes[0] & 0xFF, bytes[1] & 0xFF);
+    String text = new String(bytes, charset);
+    if (text.length() > limitMib << 20) {
+      throw tooLarge(file, limitMib);
     }
+    if (text.indexOf('\0') >= 0) {
+      throw new IllegalArgumentException(file + ": is not text; save it as UTF-8 text or CSV");
+    }
+    if (text.startsWith("\uFEFF")) {
+      return text.substring(1);
+    }
+    boolean malformed = charset.equals(StandardCharsets.UTF_8) && text.contains("\uFFFD");
+    return malformed ? new String(bytes, codePage.apply(bytes)) : text;
+  }
+
+  /** Reads enough for so many characters of UTF-16, and unpacks gzip. */
+  private static byte[] bytes(Path file, int limitMib) throws IOException {
+    int limit = limitMib << 21;
+    byte[] bytes;
+    try (InputStream in = stream(file)) {
+      if (Files.size(file) > limit) {
+        throw tooLarge(file, limitMib);
+      }
+      bytes = in.readNBytes(limit + 1);
+    } catch (IOException failure) {
+      throw new IOException(file + ": " + failure.getMessage(), failure);
+    }
+    if (bytes.length > 2 && bytes[0] == 0x1F && bytes[1] == (byte) 0x8B) {
+      try (InputStream in = new GZIPInputStream(new ByteArrayInputStream(bytes))) {
+        bytes = in.readNBytes(limit + 1);
+      } catch (IOException damaged) {
+        throw new IllegalArgumentException(file + ": is gzip, but damaged or cut off", damaged);
+      }
+    }
+    if (bytes.length > limit) {
+      throw tooLarge(file, limitMib);
+    }
+    return bytes;
+  }
+
+  private static IllegalArgumentException tooLarge(Path file, int limitMib) {
+    return new IllegalArgumentException(
+        file + ": is larger than the limit of " + limitMib + " MiB");
   }
 
   private static InputStream stream(Path file) throws IOException {

@@ -1,5 +1,5 @@
 /**
- * Internal. Reads users' measurements of a link: saved ping output, and tables of round-trip times.
- * Start at {@link dev.tactus.faults.measurements.MeasurementReader}.
+ * Internal. Reads users' measurements of a link: what ping and its kin print, and tables of round
+ * trips. Start at {@link dev.tactus.faults.measurements.MeasurementReader}.
  */
 package dev.tactus.faults.measurements;

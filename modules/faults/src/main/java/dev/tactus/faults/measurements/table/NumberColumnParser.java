@@ -1,4 +1,4 @@
-package dev.tactus.faults.measurements;
+package dev.tactus.faults.measurements.table;
 
 import dev.tactus.faults.internal.Units;
 import java.math.BigDecimal;
@@ -13,6 +13,8 @@ final class NumberColumnParser {
   private static final Pattern DECIMAL_COMMA =
       Pattern.compile(",(?:\\d{1,2}|\\d{4,})(?![\\d,.])|^0?,|\\d{4},|[. ']\\d{3},");
   private static final Pattern STRAY_POINT = Pattern.compile("\\.(?!\\d{3}(?!\\d))|^0?\\.");
+  private static final Pattern DOTTED = Pattern.compile("\\d+\\.\\d+\\.\\d+(\\.\\d+)?");
+  private static final Pattern ONE_COMMA = Pattern.compile("\\d+,\\d+");
   private static final BigDecimal MAX_NS = BigDecimal.valueOf(Long.MAX_VALUE / 2);
 
   private final TableColumn column;
@@ -29,7 +31,7 @@ final class NumberColumnParser {
     Matcher number = NUMBER.matcher(cell);
     return number.matches()
         && (number.group(2).isEmpty() || Units.unitNs(number.group(2)) != 0)
-        && !cell.matches("\\d+\\.\\d+\\.\\d+(\\.\\d+)?");
+        && !DOTTED.matcher(cell).matches();
   }
 
   /** Returns the unit in the cell or else in the heading, or 0 if neither has one. */
@@ -58,7 +60,7 @@ final class NumberColumnParser {
     if (decimalComma && STRAY_POINT.matcher(digits).find()) {
       throw column.error(row, "has a decimal point, but other rows have a decimal comma");
     }
-    if (!decimalComma && !decimalPoint && digits.matches("\\d+,\\d+")) {
+    if (!decimalComma && !decimalPoint && ONE_COMMA.matcher(digits).matches()) {
       throw column.error(row, "may have a decimal comma or a thousands comma; write it without");
     }
     try {

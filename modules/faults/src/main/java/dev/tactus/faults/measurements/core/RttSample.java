@@ -1,4 +1,4 @@
-package dev.tactus.faults.measurements;
+package dev.tactus.faults.measurements.core;
 
 /**
  * One probe.

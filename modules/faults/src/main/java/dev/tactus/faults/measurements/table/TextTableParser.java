@@ -1,0 +1,155 @@
+package dev.tactus.faults.measurements.table;
+
+import dev.tactus.faults.measurements.core.ProbeLog;
+import dev.tactus.faults.measurements.core.SourceLine;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the table among a file's lines: its header, or what stands for one, and its separator. */
+final class TextTableParser {
+  private static final int PREAMBLE_LINES = 100;
+  private static final int PREVIEW_LINES = 40;
+  private static final Pattern PING_PLOTTER = Pattern.compile("(?i)^\\W*Sample Information\\W*$");
+
+  private final List<SourceLine> lines;
+  private final ProbeLog log;
+
+  private TextTableParser(List<SourceLine> lines, ProbeLog log) {
+    this.lines = lines;
+    this.log = log;
+  }
+
+  /** Where a table starts, and how it is split. Without names, its first row holds them. */
+  record Layout(int start, CellSeparator separator, List<String> names) {}
+
+  static ProbeTable parse(List<SourceLine> lines, ProbeLog log) {
+    TextTableParser parser = new TextTableParser(lines, log);
+    return new TableBodyReader(lines, parser.find(), log).read();
+  }
+
+  private Layout find() {
+    @Nullable Layout candidate = null;
+    int mostNames = 0;
+    for (int i = 0; i < Math.min(lines.size(), PREAMBLE_LINES); i++) {
+      if (lines.get(i).has(PING_PLOTTER) && i + 1 < lines.size()) {
+        return pingPlotter(i + 1);
+      }
+      for (CellSeparator separator : CellSeparator.values()) {
+        List<String> names = firstCells(i, separator);
+        if (!ColumnRole.ROUND_TRIP.in(names.stream().map(ColumnHeading::of).toList()).isEmpty()) {
+          Layout layout = new Layout(i, separator, List.of());
+          // A title may hold the word "latency" too, but has no round trip under it.
+          if (new TableBodyReader(preview(i), layout, new ProbeLog()).startsWithData()) {
+            return layout;
+          }
+          if (names.size() >= mostNames) {
+            candidate = layout;
+            mostNames = names.size();
+          }
+        }
+      }
+    }
+    Optional<Layout> headerless = withoutHeader();
+    if (headerless.isEmpty() && candidate != null) {
+      return candidate;
+    }
+    SourceLine first = lines.get(0);
+    return headerless.orElseThrow(
+        () ->
+            first.error(
+                "found neither ping's replies nor a column of round trips; name that column"
+                    + " rtt_ms, latency_ms or delay_ms. The file starts with "
+                    + first.quoted()));
+  }
+
+  private List<SourceLine> preview(int start) {
+    return lines.subList(0, Math.min(lines.size(), start + PREVIEW_LINES));
+  }
+
+  /** Returns the cells of the row that starts at a line, or none if it cannot be split this way. */
+  private List<String> firstCells(int start, CellSeparator separator) {
+    try {
+      List<String> cells =
+          separator.rows(TableBodyReader.from(start, preview(start))).next().cells();
+      return cells.size() > 1 || separator == CellSeparator.NONE ? cells : List.of();
+    } catch (IllegalArgumentException strayQuote) {
+      return List.of();
+    }
+  }
+
+  /** PingPlotter lists the hops, and then a time and a round trip to each hop in every row. */
+  private Layout pingPlotter(int start) {
+    CellSeparator separator = CellSeparator.firstIn(lines.get(start).text());
+    long hops = firstCells(start, separator).stream().filter(cell -> !cell.isEmpty()).count() - 1;
+    if (hops < 1) {
+      throw lines.get(start).error("is not a row of PingPlotter's samples");
+    }
+    List<String> names = new ArrayList<>(List.of("time"));
+    names.addAll(Collections.nCopies((int) hops - 1, "router"));
+    names.add("rtt_ms");
+    log.note("That is the last hop of PingPlotter's export.");
+    return new Layout(start, separator, names);
+  }
+
+  /** Takes one column as round trips, two as time and round trip, three as sent, back and both. */
+  private Optional<Layout> withoutHeader() {
+    int start = 0;
+    while (start < lines.size() && TableBodyReader.holdsNoData(lines.get(start))) {
+      start++;
+    }
+    for (CellSeparator separator : CellSeparator.values()) {
+      List<String> cells = start < lines.size() ? firstCells(start, separator) : List.of();
+      if (!cells.isEmpty() && isRoundTrip(cells.get(cells.size() - 1))) {
+        List<String> names = impliedNames(cells);
+        if (separator == CellSeparator.COMMA && cells.size() == 2) {
+          rejectAmbiguousComma();
+        }
+        return names.isEmpty()
+            ? Optional.empty()
+            : Optional.of(new Layout(start, separator, names));
+      }
+    }
+    return Optional.empty();
+  }
+
+  private static boolean isRoundTrip(String cell) {
+    return RoundTripColumn.isRoundTrip(cell)
+        || (cell.length() > 2 && RoundTripColumn.meansLost(cell));
+  }
+
+  private static List<String> impliedNames(List<String> cells) {
+    if (cells.size() == 1) {
+      return List.of("rtt");
+    }
+    if (cells.size() == 2) {
+      return cells.get(0).matches(".*\\d.*") ? List.of("time", "rtt") : List.of();
+    }
+    boolean difference =
+        cells.stream().limit(3).allMatch(cell -> cell.matches("\\d{1,18}"))
+            && Long.parseLong(cells.get(1)) - Long.parseLong(cells.get(0))
+                == Long.parseLong(cells.get(2));
+    return difference
+        ? Stream.concat(Stream.of("sent", "back", "rtt"), cells.stream().skip(3)).toList()
+        : List.of();
+  }
+
+  /** Times would rise from row to row, and the whole parts of round trips need not. */
+  private void rejectAmbiguousComma() {
+    int before = -1;
+    for (SourceLine line : lines) {
+      String first = line.text().split(",", -1)[0].strip();
+      int number = first.matches("\\d{1,4}") ? Integer.parseInt(first) : -1;
+      if (number >= 0 && number <= before) {
+        throw line.error(
+            "the comma may be a separator or a decimal comma; add a header, either time_s,rtt_ms"
+                + " or rtt_ms");
+      }
+      before = number;
+    }
+  }
+}

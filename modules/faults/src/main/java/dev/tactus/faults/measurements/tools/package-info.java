@@ -1,0 +1,2 @@
+/** Internal. Reads what ping, fping, mtr and irtt print. */
+package dev.tactus.faults.measurements.tools;
