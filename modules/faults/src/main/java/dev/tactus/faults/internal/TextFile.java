@@ -58,8 +58,11 @@ public final class TextFile {
     if (text.length() > limitMib << 20) {
       throw tooLarge(file, limitMib);
     }
-    if (text.indexOf('\0') >= 0) {
-      throw new IllegalArgumentException(file + ": is not text; save it as UTF-8 text or CSV");
+    int nul = text.indexOf('\0');
+    if (nul >= 0) {
+      throw new IllegalArgumentException(
+          "%s: is not text, since line %s holds a NUL; save it as UTF-8 text or CSV"
+              .formatted(file, text.substring(0, nul + 1).lines().count()));
     }
     if (text.startsWith("\uFEFF")) {
       return text.substring(1);

@@ -20,12 +20,14 @@ final class CodePages {
 
   private static final List<Candidate> CANDIDATES =
       List.of(
-          new Candidate("ответ от|пакет|превышен|задержка|байт", "IBM866", "windows-1251"),
+          new Candidate(
+              "ответ от|пакет|превышен|задержка|байт", "IBM866", "windows-1251", "KOI8-R"),
           new Candidate("来自|请求超时|字节|延迟", "GBK"),
           new Candidate("回覆自|要求等候|位元組", "Big5"),
           new Candidate("からの応答|タイムアウト|バイト", "windows-31j", "EUC-JP"),
           new Candidate("응답|만료|바이트", "x-windows-949"),
           new Candidate("odpowiedź|upłynął|odpověď|pořadí|válasz", "IBM852", "windows-1250"),
+          new Candidate("απάντηση|χρόνος", "x-IBM737", "windows-1253"),
           new Candidate("cevabı|aşımına", "IBM857", "windows-1254"),
           new Candidate("zeitüberschreitung|ausgeführt|réponse|estadísticas|\\dµs", "IBM850"));
 

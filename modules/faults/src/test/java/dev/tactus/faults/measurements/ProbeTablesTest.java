@@ -23,6 +23,15 @@ class ProbeTablesTest {
         "ResponseTime,StatusCode,Timeout~31,0,1~0,11003,1~33,0,1",
         "rtt_ms,timeout~31,False~1000,True~33,False",
         "rtt_ms,is_alive~31,WAHR~0,FALSCH~33,WAHR",
+        "rtt_s,probe_success~0.031,1~5,0~0.033,1",
+        "rtt_ms,got_reply~31,True~1000,False~33,True",
+        "Latenz (ms);Verloren~31;nein~1000;ja~33;nein",
+        "rtt_ms,lost~31,~100,x~33,",
+        "Response (ms)~31~Destination host unreachable~33",
+        "seq,time_ms~1,31~2,~3,33",
+        "average_response_ms,percent_packet_loss~31,0~0,100~33,0",
+        "Source IPV4Address  Time(ms)~NEAR   198.51.100.4 31~Test-Connection : Testing connection failed~"
+            + "At line:1 char:1~+ Test-Connection 6~NEAR   198.51.100.4 33",
         "rtt_ms,error~31,~0,no route to host~33,",
         "rtt_ms,loss %~31,0%~0,100%~33,0%",
         "sent,received,rtt_ms~1,1,31~1,0,0~1,1,33",
@@ -100,6 +109,12 @@ class ProbeTablesTest {
   }
 
   @Test
+  void aRoundTripThatLooksLikeATimeoutIsPointedOut() {
+    assertThat(read("rtt_ms~31~1000~33").description()).contains("exactly 1000 ms");
+    assertThat(read("rtt_ms~31~1001~33").description()).doesNotContain("exactly");
+  }
+
+  @Test
   void rowsMayCountManyProbes() {
     assertThat(totals("sent,received,avg_rtt~10,9,30~10,0,~10,3,34"))
         .isEqualTo("12 of 30 in 31 ms");
@@ -131,6 +146,8 @@ class ProbeTablesTest {
           seq,rtt,note~1,31,"a~2,32,x~3,33,b"~4,3,x | line 2: a quote opens here
           31000~32000~33000                         | has no unit
           seq,rtt~10,31~20,31~30,31~40,31~50,31     | only has steps of 10
+          seq,time_ms~1,0~2,100~3,200               | like a clock
+          name,mean~ping,31                         | found neither
           host,rtt~far,31~near,2                    | 2 hosts
           hop,rtt~1,2~2,31                          | shows a traceroute
           """)

@@ -58,6 +58,7 @@ class UnixPingTest {
       strings = {
         "[17000000%02d.500000] ",
         "17000000%02d ",
+        "17000000%02d500 ",
         "2031-05-06 07:08:%02d ",
         "[2031-05-06T07:08:%02d+02:00] ",
         "May 06 07:08:%02d ",
@@ -110,6 +111,30 @@ class UnixPingTest {
           """)
   void aStepBackIsARestartAWrapOrALateReply(String list, String expected) {
     assertThat(roundTrips(replies(list))).isEqualTo(expected);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "> ",
+        "ping-1  | ",
+        "    17\t",
+        "20310506-070809 ",
+        "2031-05-06 07:08 ",
+        "[pod/7] "
+      })
+  void theSummaryIsFoundBehindAPrefix(String prefix) {
+    String text = HEADER + replies("1:30") + summary(3, 1, 30);
+
+    assertThat(roundTrips(prefix + text.replace("~", "~" + prefix))).isEqualTo("30 - -");
+  }
+
+  @Test
+  void inALoopOfSingleProbesAPingWithoutARouteIsALoss() {
+    String run = HEADER + replies("1:30") + summary(1, 1, 30);
+    String failure = "ping: connect: Network is unreachable~";
+
+    assertThat(roundTrips(run + failure + failure + run)).isEqualTo("30 - - 30");
   }
 
   @Test

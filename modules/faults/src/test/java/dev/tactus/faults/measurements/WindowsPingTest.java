@@ -105,6 +105,12 @@ class WindowsPingTest {
   }
 
   @Test
+  void aStampMayFollowTheLine() {
+    assertThat(roundTrips((REPLY + TIMEOUT + REPLY).replace("~", " 07:08:09~")))
+        .isEqualTo("31 - 31");
+  }
+
+  @Test
   void severalHostsNeedAChoice() {
     String text = HEADER + REPLY + (HEADER + TIMEOUT).replace("100.4", "100.5");
 

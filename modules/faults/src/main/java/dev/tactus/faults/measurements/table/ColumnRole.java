@@ -13,7 +13,8 @@ enum ColumnRole {
       "(ping)?latency|(response|reply)time|laten(z|ce|cia|za)|antwortzeit|задержка|延迟",
       "ping(time|rtt)?",
       "delay",
-      "(avg|average|mean)(ping|latency|delay)|(ping|latency|delay)(avg|average|mean)"),
+      "(avg|average|mean)(ping|latency|delay)|(ping|latency|delay)(avg|average|mean)",
+      "(avg|average|mean)response(time)?"),
   TIME(
       "(pub|send|sent|tx|start)(time|timestamp|at|ts)?",
       "timestamp|datetime|ts|(unix|epoch)(time|timestamp)?",
@@ -23,13 +24,20 @@ enum ColumnRole {
   SEQUENCE("(icmp)?seq(uence)?(no|num|number)?"),
   SENT("(packets?|probes?|pings?)?(sent|transmitted|xmt|snt)"),
   LOST(
-      "(is|packets?|pkt|percent)?(lost|loss|drop(ped|s)?)(percent(age)?|pct|rate|ratio|count|packets)?",
-      "(is)?(timeout|timedout|failed|failure|unreachable)",
+      "(is|was|ping|probe|pkt|(percent)?(packets?)?)(lost|loss|drop(ped|s)?)(percent(age)?|pct|rate|ratio|count|packets)?",
+      "(is|ping|probe)?(timeout|timedout|failed|failure|unreachable)",
+      "(paket)?verl(oren|ust)|perdu|perte|perdido|p[ée]rdida|потер[ия]|丢包",
       "err(or)?(code|message|msg)?"),
   ANSWERED(
-      "(is|ping)?(success(ful)?|succeeded|ok|answered|reachable|alive|up|online|connected|replied)",
-      "(packets?)?(received|recv|rcvd?)"),
-  STATUS("(ping|reply)?status", "(status|exit|return)code|rc", "result|outcome|state"),
+      "(is|was|ping|probe|icmp|host)?(success(ful)?|succeeded|ok|answered|reachable|alive|up|online"
+          + "|connected|replied|responded|acked)|(got|has)(reply|response|answer)",
+      "(is|was|packets?|reply|response)?(received|recv|rcvd?)",
+      "erfolg(reich)?|erreichbar|empfangen|succès|éxito|recibido"),
+  STATUS(
+      "(ping|reply|probe|icmp|packet|response)?status(text|message)?",
+      "(status|exit|return|result)code|rc",
+      "(ping|probe|icmp)?(result|outcome|state)(text|message)?",
+      "ergebnis|statut|résultat|estado|resultado|статус|状态"),
   HOST(
       "destination|dest|dst|target(host|ip)?",
       "(remote)?host(name)?|server|computername|peer",
@@ -37,6 +45,9 @@ enum ColumnRole {
   HOP("hop"),
   /** These mark a table made from ping's replies, where "time" is the round trip. */
   PING_FIELD("ttl|icmpseq|ipv4address");
+
+  /** These are round trips only with a unit of time, and where no name is plainer. */
+  private static final Pattern VAGUE_TIME = Pattern.compile("response|reply|duration");
 
   @SuppressWarnings("ImmutableEnumChecker") // The list is unmodifiable.
   private final List<Pattern> names;
@@ -55,23 +66,31 @@ enum ColumnRole {
         return columns;
       }
     }
-    return this == ROUND_TRIP ? timeAsRoundTrip(headings) : List.of();
+    if (this != ROUND_TRIP) {
+      return List.of();
+    }
+    List<Integer> vague =
+        named(VAGUE_TIME, headings).stream().filter(i -> headings.get(i).unitNs() != 0).toList();
+    return vague.isEmpty() ? timeAsRoundTrip(headings) : vague;
   }
 
   /** Says whether a column of this name may have any role. */
   static boolean knows(ColumnHeading heading) {
-    return Stream.of(values())
-        .flatMap(role -> role.names.stream())
+    return Stream.concat(
+            Stream.of(VAGUE_TIME), Stream.of(values()).flatMap(role -> role.names.stream()))
         .anyMatch(name -> name.matcher(heading.name()).matches());
   }
 
-  /** Ping calls the round trip "time", and so may a table that has a timestamp besides. */
+  /**
+   * Ping calls the round trip "time", and so may a table that has a timestamp or a number besides.
+   */
   private static List<Integer> timeAsRoundTrip(List<ColumnHeading> headings) {
     List<Integer> times = named(Pattern.compile("time"), headings);
     List<Integer> inMs = times.stream().filter(i -> headings.get(i).unitNs() == 1_000_000).toList();
     boolean stamped = times.size() > 1 || !named(TIME.names.get(1), headings).isEmpty();
     if (!inMs.isEmpty()) {
-      return stamped || !PING_FIELD.in(headings).isEmpty() ? inMs : List.of();
+      boolean numbered = !PING_FIELD.in(headings).isEmpty() || !SEQUENCE.in(headings).isEmpty();
+      return stamped || numbered ? inMs : List.of();
     }
     return PING_FIELD.in(headings).isEmpty() ? List.of() : times;
   }

@@ -27,8 +27,11 @@ final class ProbeOutcomes {
       Pattern.compile(
           "(?i)success(ful)?|succeeded|ok|up|alive|reply|received|reachable|online|connected"
               + "|answered|pass(ed)?");
-  private static final Pattern YES = Pattern.compile("(?i)1([.,]0*)?|true|yes|y|t");
-  private static final Pattern NO = Pattern.compile("(?i)0([.,]0*)? ?%?|false|no|n|f");
+  private static final Pattern YES =
+      Pattern.compile(
+          "(?iu)1([.,]0*)?|true|yes|[ytx✓✔✅]|wahr|ja|vrai|oui|verdadero|s[iíì]|истина|да|是");
+  private static final Pattern NO =
+      Pattern.compile("(?iu)0([.,]0*)? ?%?|false|no|[nf✗❌]|falsch|nein|faux|non|falso|ложь|нет|否");
   private static final Pattern ALL = Pattern.compile("100([.,]0*)? ?%?");
   private static final Pattern NUMBER = Pattern.compile("[\\d.,]+ ?%?");
   private static final Pattern SHARE_NAME = Pattern.compile("(?i)%|percent|pct");
@@ -60,7 +63,8 @@ final class ProbeOutcomes {
   private static boolean isOtherQuantity(TableColumn column) {
     String name = column.heading().name();
     boolean constant = column.cells().stream().allMatch(column.cell(0)::equals);
-    return (constant && column.cell(0).isEmpty()) || column.heading().unitNs() != 0
+    return (constant && column.cell(0).isEmpty())
+        || column.heading().unitNs() != 0
         || (name.equals("timeout") && constant && NumberColumnParser.isNumber(column.cell(0)))
         || (name.matches("received|recv|rcvd?")
             && column.cells().stream()
@@ -93,6 +97,10 @@ final class ProbeOutcomes {
     }
     boolean share = SHARE_NAME.matcher(column.heading().text()).find();
     boolean yes = ALL.matcher(cell).matches() || (!share && YES.matcher(cell).matches());
+    if (role == ColumnRole.STATUS && cell.equalsIgnoreCase("x")) {
+      // A cross may be a tick, or its opposite.
+      return Outcome.UNKNOWN;
+    }
     if (yes || NO.matcher(cell).matches()) {
       return yes == (role == ColumnRole.LOST) ? Outcome.LOST : Outcome.ANSWERED;
     }

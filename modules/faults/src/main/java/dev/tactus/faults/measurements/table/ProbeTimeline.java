@@ -15,7 +15,8 @@ import java.util.stream.LongStream;
 
 /** Places one host's rows in time, and finds the losses that missing sequence numbers show. */
 final class ProbeTimeline {
-  private static final Pattern NUMBER = Pattern.compile("\\d{1,9}([.,]0*)?|\\d([.,]\\d+)?[eE]\\+0\\d");
+  private static final Pattern NUMBER =
+      Pattern.compile("\\d{1,9}([.,]0*)?|\\d([.,]\\d+)?[eE]\\+0\\d");
   private static final int WRAP = 65_536;
 
   private final long[] roundTripsNs;

@@ -3,6 +3,7 @@ package dev.tactus.faults.measurements.table;
 import dev.tactus.faults.measurements.core.ProbeLog;
 import dev.tactus.faults.measurements.core.RttSample;
 import java.util.BitSet;
+import java.util.OptionalLong;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -14,7 +15,7 @@ final class RoundTripColumn {
   private static final Pattern LOST =
       Pattern.compile(
           "(?i)|-1([.,]0*)?|[-*?x]|--+|#?n/?a|#nv|nan|null|nil|none|\\\\N|inf(inity)?|lost|loss|dropped"
-              + "|fail(ed)?|(request )?time(d ?)?[- ]?out\\.?|unreachable|no (reply|response)|err(or)?");
+              + "|fail(ed)?|(request )?time(d ?)?[- ]?out\\.?|unreachable|no (reply|response)|err(or)?|false");
   private static final Pattern BELOW_ONE = Pattern.compile("(?i)< ?1 ?(ms)?");
   private static final Pattern ALL_NINES = Pattern.compile("9{4,}([.,][09]*)?");
   private static final Pattern WHOLE = Pattern.compile("\\d+");
@@ -39,7 +40,7 @@ final class RoundTripColumn {
     LongStream.Builder withoutUnit = LongStream.builder();
     for (int row = 0; row < roundTripsNs.length; row++) {
       String cell = column.cell(row);
-      if (lost.get(row) || meansLost(cell)) {
+      if (lost.get(row) || meansLost(cell) || isFailureMessage(cell)) {
         roundTripsNs[row] = RttSample.LOST;
       } else if (BELOW_ONE.matcher(cell).matches()) {
         roundTripsNs[row] = MILLISECOND_NS / 2;
@@ -57,7 +58,32 @@ final class RoundTripColumn {
       }
     }
     refuseUnknownUnit(column, withoutUnit.build().toArray());
+    refuseElapsedTime(column, roundTripsNs);
     return roundTripsNs;
+  }
+
+  private static boolean isFailureMessage(String cell) {
+    return cell.chars().noneMatch(Character::isDigit) && ProbeOutcomes.FAILURE.matcher(cell).find();
+  }
+
+  /** A column "time" is taken for round trips only for want of another, and may be a clock. */
+  private static void refuseElapsedTime(TableColumn column, long[] ns) {
+    if (column.heading().name().equals("time")
+        && ns.length > 2
+        && ns[0] >= 0
+        && IntStream.range(1, ns.length).allMatch(i -> ns[i - 1] < ns[i])
+        && (ns[ns.length - 1] > 2 * ns[0] || ns.length >= 10)) {
+      throw column.error("only ever rises, like a clock; name the column of round trips rtt_ms");
+    }
+  }
+
+  /** Returns the longest round trip if it looks like a logger's timeout: round, and far out. */
+  static OptionalLong likelyTimeoutNs(long[] roundTripsNs) {
+    long mostNs = LongStream.of(roundTripsNs).max().orElse(0);
+    long nextNs = LongStream.of(roundTripsNs).filter(ns -> ns < mostNs).max().orElse(0);
+    return mostNs % (500 * MILLISECOND_NS) == 0 && nextNs > 0 && mostNs > 4 * nextNs
+        ? OptionalLong.of(mostNs)
+        : OptionalLong.empty();
   }
 
   /** Numbers without a unit are milliseconds only where that is plausible. */

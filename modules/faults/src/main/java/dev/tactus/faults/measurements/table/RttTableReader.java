@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Turns a table's columns into probes. */
 public final class RttTableReader {
@@ -57,6 +58,12 @@ public final class RttTableReader {
       return;
     }
     long[] roundTripsNs = ProbeOutcomes.roundTripsNs(table, roundTrips);
+    RoundTripColumn.likelyTimeoutNs(roundTripsNs)
+        .ifPresent(
+            ns ->
+                log.note(
+                    "Round trips of exactly %s ms count as answers; if that is a timeout, empty them."
+                        .formatted(ns / 1_000_000)));
     Optional<TableColumn> times =
         table
             .column(ColumnRole.TIME)
@@ -77,7 +84,10 @@ public final class RttTableReader {
                         log,
                         host)
                     .addRows(sequence.map(column -> column.select(rows))));
-    if (roundTrips.heading().text().equalsIgnoreCase("Time(ms)") && times.isEmpty()) {
+    if (roundTrips.heading().text().equalsIgnoreCase("Time(ms)")
+        && times.isEmpty()
+        && sequence.isEmpty()
+        && LongStream.of(roundTripsNs).noneMatch(ns -> ns == RttSample.LOST)) {
       log.note("Windows PowerShell 5 gives a lost probe no row, so the loss may be higher.");
     }
   }

@@ -28,6 +28,9 @@ final class TableBodyReader {
   private static final Pattern GROUP =
       Pattern.compile("(?i)\\s*+(?:Destination|Target): (\\S+)\\s*");
 
+  /** Windows PowerShell 5 prints an error of several lines in place of a lost probe's row. */
+  private static final Pattern PING_ERROR = Pattern.compile("(?i)^Test-Connection ?: \\S");
+
   private final List<SourceLine> lines;
   private final Layout layout;
   private final ProbeLog log;
@@ -37,13 +40,17 @@ final class TableBodyReader {
   private final int roundTripColumn;
   private final ProbeTable table;
   private String group = "";
+  private boolean inError;
 
   TableBodyReader(List<SourceLine> lines, Layout layout, ProbeLog log) {
     this.lines = lines;
     this.layout = layout;
     this.log = log;
+    List<SourceLine> losses = new ArrayList<>();
     for (SourceLine line : lines.subList(0, layout.start())) {
-      if (!readGroup(line) && !line.has(RULE)) {
+      if (line.has(PING_ERROR)) {
+        losses.add(line);
+      } else if (!readGroup(line) && !line.has(RULE)) {
         log.skip(line);
       }
     }
@@ -55,6 +62,7 @@ final class TableBodyReader {
       headings.add(ColumnHeading.of("destination"));
     }
     table = new ProbeTable(lines.get(layout.start()), headings);
+    losses.forEach(line -> table.add(new TableRow(line, List.of())));
   }
 
   static boolean holdsNoData(SourceLine line) {
@@ -128,7 +136,7 @@ final class TableBodyReader {
   }
 
   private boolean isProbe(TableRow row) {
-    if (readGroup(row.line()) || row.cells().equals(names) || readUnits(row)) {
+    if (readError(row) || readGroup(row.line()) || row.cells().equals(names) || readUnits(row)) {
       return false;
     }
     if (row.line().has(RULE)) {
@@ -140,6 +148,19 @@ final class TableBodyReader {
       return false;
     }
     return true;
+  }
+
+  /** Takes an error for a loss, and the lines up to the next round trip for its details. */
+  private boolean readError(TableRow row) {
+    if (row.line().has(PING_ERROR)) {
+      table.add(new TableRow(row.line(), List.of()));
+      inError = true;
+    } else if (inError) {
+      inError =
+          row.line().text().strip().startsWith("+")
+              || !RoundTripColumn.isRoundTrip(row.cell(roundTripColumn));
+    }
+    return inError;
   }
 
   private boolean readGroup(SourceLine line) {

@@ -47,7 +47,7 @@ final class TextTableParser {
           if (new TableBodyReader(preview(i), layout, new ProbeLog()).startsWithData()) {
             return layout;
           }
-          if (names.size() >= mostNames) {
+          if (names.size() >= mostNames && names.stream().noneMatch(NumberColumnParser::isNumber)) {
             candidate = layout;
             mostNames = names.size();
           }

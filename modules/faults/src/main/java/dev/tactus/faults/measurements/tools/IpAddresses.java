@@ -9,7 +9,7 @@ final class IpAddresses {
   static final Pattern ADDRESS =
       Pattern.compile(
           "(?<![\\d.])\\d{1,3}(?:\\.\\d{1,3}){3}(?!\\d|\\.\\w)"
-              + "|(?<![\\w:])(?:\\p{XDigit}{0,4}:){2,7}\\p{XDigit}{1,4}(?!\\w|\\.\\d)");
+              + "|(?<![\\w:])(?!\\d\\d?:\\d\\d:\\d\\d(?!:[\\w:]))(?:\\p{XDigit}{0,4}:){2,7}\\p{XDigit}{1,4}(?!\\w|\\.\\d)");
 
   private IpAddresses() {}
 

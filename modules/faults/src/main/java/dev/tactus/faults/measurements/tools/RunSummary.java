@@ -28,7 +28,7 @@ record RunSummary(SourceLine line, long sent, long received, long meanNs) {
           "the summary counts %s replies, but they are not all listed, and it gives no mean time"
               .formatted(received));
     }
-    series.addUnlisted(sent, received, meanNs);
+    series.addUnlisted(sent, received, (double) meanNs);
   }
 
   /** Takes the mean of the listed replies, if the line with the true one is missing. */

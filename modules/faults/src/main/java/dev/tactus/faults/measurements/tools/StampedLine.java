@@ -18,9 +18,16 @@ record StampedLine(SourceLine source, String text, double seconds) {
           + "(?: 20\\d\\d\\b(?! [^\\d,]+, \\d))?";
   private static final Pattern STAMP =
       Pattern.compile(
-          "[\\s>]*+[\\[(]?(?:(?<epoch>\\d{9,10}(?:[.,]\\d{1,9})?)(?!\\d)|"
+          "[\\s>]*+[\\[(]?(?:(?<epoch>\\d{9,10})(?:[.,]|(?=(?:\\d{3}){0,3}(?!\\d)))"
+              + "(?<fraction>\\d{0,9})(?!\\d)|"
               + CLOCK
               + ")[\\])]?(?:\\s*[-:|,;>](?![-:]))?\\s*+(?:\\S+ \\S+\\[\\d+]:\\s*)?");
+
+  /** A prefix without a time that can be used: a mail's quote, a label, a line number, a date. */
+  private static final Pattern LABEL =
+      Pattern.compile(
+          "\\s*+(?:>[> ]*+|[\\w.-]++ ++\\|(?: |$)|\\d{1,7}\\t|\\d{8}[-_T]\\d{6}Z?:?(?: |$)"
+              + "|\\[?\\d{1,4}[-/.]\\d\\d?[-/.]\\d{1,4}[ T]\\d\\d?:\\d\\d]?:?(?: |$))");
 
   /** An ellipsis where someone cut lines out. The dots of a flood ping look the same. */
   private static final Pattern ELLIPSIS =
@@ -29,11 +36,13 @@ record StampedLine(SourceLine source, String text, double seconds) {
   static StampedLine of(SourceLine line) {
     Matcher stamp = STAMP.matcher(line.text());
     if (!stamp.lookingAt()) {
-      return new StampedLine(line, line.text().strip(), Double.NaN);
+      Matcher label = LABEL.matcher(line.text());
+      int start = label.lookingAt() ? label.end() : 0;
+      return new StampedLine(line, line.text().substring(start).strip(), Double.NaN);
     }
     double seconds =
         stamp.group("epoch") != null
-            ? decimal(stamp.group("epoch"))
+            ? decimal(stamp.group("epoch") + "." + stamp.group("fraction"))
             : decimal(stamp.group("h")) * 3_600
                 + decimal(stamp.group("m")) * 60
                 + decimal(stamp.group("s"));

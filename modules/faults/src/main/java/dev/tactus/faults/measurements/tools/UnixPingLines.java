@@ -15,7 +15,7 @@ final class UnixPingLines {
 
   static final Pattern ROUND_TRIP =
       Pattern.compile(
-          "(?iu)([=<]) ?(\\d{1,9}(?:[.,]\\d{1,9})?) ?(ms|мс|毫秒|ミリ秒|მწმ|mts|[µμun]?s)(?![a-z])");
+          "(?iu)([=<]) ?(\\d{1,9}(?:[.,]\\d{0,9})?) ?(ms|мс|毫秒|ミリ秒|მწმ|mts|[µμun]?s)(?![a-z])");
   static final Pattern REPLY = Pattern.compile("(?i)\\b(?:ttl|hlim) ?=|bytes from");
 
   /** A remark after the time, such as (DUP!) in any language. */
@@ -31,10 +31,11 @@ final class UnixPingLines {
   static final Pattern COUNTS_FROM_ZERO =
       Pattern.compile("(?i)ping6?\\(\\d+=|(?:ping \\S+|\\)|\\) from \\S+): \\d+ data");
 
-  /** Gives the probes sent and the replies received. */
+  /** Gives the probes sent and the replies received. In English it may follow any prefix. */
   static final Pattern SUMMARY =
       Pattern.compile(
-          "^[^\\d,]*+(\\d{1,9})(?=[ ,])[^\\d,]*+,[^\\d,%]*+(\\d{1,9})(?=[ ,])[^\\d,%]*+,.*%");
+          "(?:^[^\\d,]*+|(?<!\\d)(?=\\d++ packets transmitted))"
+              + "(\\d{1,9})(?=[ ,])[^\\d,]*+,[^\\d,%]*+(\\d{1,9})(?=[ ,])[^\\d,%]*+,.*%");
 
   static final Pattern ELAPSED_MS = Pattern.compile(", \\D+ (\\d{1,12}) ?(?:m|м|毫|ミ|მ)\\S*$");
   static final Pattern MEAN_MS =

@@ -125,6 +125,9 @@ public final class UnixPingReader {
         // The probe that could not be sent has used up its number.
         return;
       }
+      if (line.has(UnixPingLines.FAILURE) && replacesASingleProbe()) {
+        return;
+      }
     }
     if (line.has(UnixPingLines.FAILURE) && !current.hasHeader && !current.run.isEmpty()) {
       current.unnumberedFailure = line;
@@ -132,6 +135,17 @@ public final class UnixPingReader {
     if (!line.has(UnixPingLines.DETAIL)) {
       log.skip(line.source());
     }
+  }
+
+  /** In a loop around ping -c 1, a ping that finds no route prints only that, and is a loss. */
+  private boolean replacesASingleProbe() {
+    RunSummary before = current.run.summary();
+    if (before == null || before.sent() != 1) {
+      return false;
+    }
+    startRun(ProbeRun.UNKNOWN);
+    current.run.summary(new RunSummary(before.line(), 1, 0, RunSummary.NO_MEAN));
+    return true;
   }
 
   private void readProbe(StampedLine line, Matcher sequence, boolean last) {

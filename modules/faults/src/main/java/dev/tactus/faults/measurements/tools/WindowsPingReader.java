@@ -23,6 +23,7 @@ public final class WindowsPingReader {
               + "|attente de la demande|impossible de joindre|faillance g"
               + "|tiempo de espera|inaccesible|error general|esgotado o tempo|inacess|falha geral"
               + "|richiesta scaduta|non raggiungibile|errore generale|limit czasu|nieosi"
+              + "|nem érkezett|εξαντλήθηκε"
               + "|časový limit|zaman aşımı|превышен интервал|недоступ|общий сбой"
               + "|请求超时|无法访问|一般故障|要求等候逾時|無法連線|タイムアウト|到達できません|만료|연결할 수 없");
 
@@ -34,7 +35,7 @@ public final class WindowsPingReader {
       Pattern.compile("^[^=]++= ?(\\d{1,9}) ?[,;][^=\\d]++= ?(\\d{1,9}) ?(?:[,;]|$)");
 
   private static final Pattern MEAN_MS =
-      Pattern.compile("^[^=]++= ?\\d++[^=\\d]++= ?\\d++[^=\\d]++= ?(\\d{1,9})\\D*$");
+      Pattern.compile("^[^=]++= *+\\d++[^=\\d]++= *+\\d++[^=\\d]++= *+(\\d{1,9})\\D*$");
 
   /** Ctrl-Break prints a summary of the run so far, which then goes on. */
   private static final Pattern BREAK = Pattern.compile("(?i)^(?:control|ctrl|strg).(?!c$)");
@@ -83,7 +84,10 @@ public final class WindowsPingReader {
           line.text().endsWith(":")
               && i + 1 < lines.size()
               && StampedLine.of(lines.get(i + 1)).has(SUMMARY);
-      if (!summaryTitle && !line.text().isEmpty()) {
+      if (line.text().isEmpty() && line.source().has(LOSS)) {
+        // The stamp follows the words, which were taken for its date.
+        ping.addProbe(Kind.LOSS, line, RttSample.LOST);
+      } else if (!summaryTitle && !line.text().isEmpty()) {
         ping.readLine(line);
       }
     }
