@@ -3,7 +3,7 @@ package dev.tactus.sim.check;
 /**
  * The limits that a process was given.
  *
- * @param largestMessage the largest message that it must accept
+ * @param largestMessage the largest message that it must accept, and that its budget must carry
  * @param peerBytes the most that it may hold for its application from one peer
  * @param nodeBytes the same, from all peers
  * @param channels how many channels it must allow for each peer

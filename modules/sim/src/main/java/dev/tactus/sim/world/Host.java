@@ -181,7 +181,7 @@ public final class Host {
     Limits limits = settings.limits();
     var bounds =
         new NodeLimits(
-            limits.largestAcceptable(),
+            (int) Math.min(limits.largestAcceptable(), surelyAffordableBytes()),
             limits.peerBytes(),
             limits.nodeBytes(),
             limits.channels(),
@@ -335,6 +335,13 @@ public final class Host {
     long ofBudgetsNs = Math.max(budgetDetectWithinNs(), peer.budgetDetectWithinNs());
     return Math.max(Math.max(settings.detectWithinNs(), ofBudgetsNs), 5 * Time.SECOND)
         + Time.SECOND;
+  }
+
+  /** The largest message that its budget must let cross at any prices: a sixth of a day's bytes. */
+  private double surelyAffordableBytes() {
+    return budget == null
+        ? Double.POSITIVE_INFINITY
+        : (double) budget.bytes() * (4 * 3600 * Time.SECOND) / (double) budget.periodNs();
   }
 
   /** The detection time that its budget may impose on itself and on its peers, or 0. */

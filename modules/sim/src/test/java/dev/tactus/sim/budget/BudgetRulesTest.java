@@ -214,6 +214,16 @@ class BudgetRulesTest {
   }
 
   @Test
+  void aLargerOneFailsAtOnceAtEitherEnd() {
+    MeteredLink link = new MeteredLink(10 * MB, 31 * DAY, CLEAN);
+    link.world.runFor(MINUTE);
+    TrackedMessage up = link.up("files", Prices.METERED, 500_000).send();
+    TrackedMessage down = link.down("files", Prices.METERED, 500_000).send();
+    assertThat(up.failure().cause()).isEqualTo(Failure.Cause.TOO_LARGE);
+    assertThat(down.failure().cause()).isEqualTo(Failure.Cause.TOO_LARGE);
+  }
+
+  @Test
   void anOlderPeerGetsTheHeartbeatsThatItAsksForAndIsNamed() {
     EndpointSettings older = EndpointSettings.named("hub").without(Capability.BUDGET);
     MeteredLink link = new MeteredLink(MeteredLink.SEED, MB, DAY, CLEAN, older);
