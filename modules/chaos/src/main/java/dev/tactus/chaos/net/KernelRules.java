@@ -7,6 +7,9 @@ import java.time.Duration;
  * Says which faults the kernel can inject, and writes them for nftables and tc, with numbers only.
  */
 final class KernelRules {
+  /** A rate counts UDP payload, so each frame's size is taken less its three headers. */
+  static final String ROOT_QDISC = "qdisc add dev eth0 root handle 1: stab overhead -42 htb\n";
+
   private static final int UDP_HEADER_BYTES = 8;
   private static final int MIN_QUEUE_BYTES = 4_500;
   private static final long UNLIMITED_BITS = 100_000_000_000L;

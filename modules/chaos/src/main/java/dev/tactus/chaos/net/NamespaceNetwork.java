@@ -105,7 +105,7 @@ final class NamespaceNetwork implements ScenarioNetwork {
 
   /** Gives each of a node's peers a class of its own. */
   private void addTrafficClasses(int node) throws IOException {
-    StringBuilder commands = new StringBuilder("qdisc add dev eth0 root handle 1: htb\n");
+    StringBuilder commands = new StringBuilder(KernelRules.ROOT_QDISC);
     for (int peer = 0; peer < nodes; peer++) {
       if (peer != node) {
         String match =

@@ -13,6 +13,9 @@ import java.util.Objects;
 
 /** A network with a {@link PeerRelay} between each pair of nodes. */
 final class ProxyNetwork implements ScenarioNetwork {
+  /** The UDP payload that Ethernet carries, as the namespaces' devices do. */
+  private static final int ETHERNET_MTU = 1_472;
+
   private final ProxyEventLoop loop = new ProxyEventLoop();
   private final String host;
   private final Map<DirectedLink, PeerRelay> relays = new HashMap<>();
@@ -25,6 +28,8 @@ final class ProxyNetwork implements ScenarioNetwork {
           PeerRelay relay = new PeerRelay(loop, InetAddress.getByName(host), relays.size());
           relays.put(new DirectedLink(low, high), relay);
           relays.put(new DirectedLink(high, low), relay);
+          relay.setFaults(0, onEthernet(Faults.NONE));
+          relay.setFaults(1, onEthernet(Faults.NONE));
         }
       }
     } catch (IOException failure) {
@@ -59,7 +64,11 @@ final class ProxyNetwork implements ScenarioNetwork {
 
   @Override
   public void change(Map<DirectedLink, Faults> faults) {
-    faults.forEach((link, changed) -> relay(link).setFaults(side(link), changed));
+    faults.forEach((link, changed) -> relay(link).setFaults(side(link), onEthernet(changed)));
+  }
+
+  private static Faults onEthernet(Faults faults) {
+    return faults.mtu() == 0 || faults.mtu() > ETHERNET_MTU ? faults.withMtu(ETHERNET_MTU) : faults;
   }
 
   private PeerRelay relay(DirectedLink link) {

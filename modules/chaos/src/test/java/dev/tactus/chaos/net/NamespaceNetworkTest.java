@@ -114,6 +114,10 @@ class NamespaceNetworkTest {
       assertThat(arrivals(a, b, "10 1250")).isEqualTo(10);
       assertThat(arrivals(a, b, "10 1251")).isZero();
 
+      // The queue holds 4,500 bytes of payload, so these fit only if their headers do not count.
+      network.change(Map.of(link, Faults.parse("rate=16kbit")));
+      assertThat(arrivals(a, b, "45 100")).isEqualTo(45);
+
       network.change(Map.of(link, Faults.parse("rate=128kbit")));
       assertThat(arrivals(a, b, "500 1000")).isBetween(4, 250);
     }
