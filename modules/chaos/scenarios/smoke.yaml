@@ -2,7 +2,7 @@ name: Smoke test
 description: A little of each fault, in a few seconds.
 duration: 6s
 nodes: [a, b]
-load: {rate: 100/s, size: 64..4000, channels: 2}
+load: {rate: 100/s, size: 64..4000, channels: 2, replacing: 10%}
 timeline:
   - {at: 0s, for: 2s, link: {loss: 20%, delay: 10ms, jitter: 2ms, duplicate: 5%, corrupt: 2%}}
   - {at: 1s, for: 1s, link: {rate: 2mbit, mtu: 1250}, from: a}

@@ -5,13 +5,16 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 
-/** The checker's counts and violations. It keeps the first hundred violations of each kind. */
+/**
+ * The checker's counts, the violations, and the doubts: what may or may not be a violation, since
+ * the histories cannot decide it. It keeps the first hundred of each kind.
+ */
 public final class CheckResult {
   private static final int MAX_KEPT = 100;
 
   private final long[] totals = new long[Total.values().length];
-  private final long[] violationCounts = new long[ViolationKind.values().length];
-  private final Map<ViolationKind, List<Violation>> violations = new EnumMap<>(ViolationKind.class);
+  private final Findings violations = new Findings();
+  private final Findings doubts = new Findings();
 
   /** What is counted. */
   public enum Total {
@@ -21,16 +24,22 @@ public final class CheckResult {
     DELIVERED,
     CONFIRMED,
     STORED,
+    /** Failed sends and dead letters, but for those that were replaced. */
     FAILED,
+    REPLACED,
     /** Deliveries that were repeats, allowed and marked. */
     REPEATED,
     /** Messages without an outcome when their sender was killed, which nothing promises. */
     ORPHANED,
     /** Messages from or to a node whose history was left out. */
-    UNJUDGED
+    UNJUDGED,
+    /** Messages whose fate the histories decide, be it right or wrong. */
+    JUDGED,
+    /** The doubts of all kinds. */
+    UNDECIDED
   }
 
-  /** One broken guarantee. */
+  /** A guarantee that was broken, or may have been. */
   public record Violation(ViolationKind kind, String id, String detail) {
     @Override
     public String toString() {
@@ -38,12 +47,27 @@ public final class CheckResult {
     }
   }
 
-  CheckResult() {}
+  private static final class Findings {
+    final long[] counts = new long[ViolationKind.values().length];
+    final Map<ViolationKind, List<Violation>> kept = new EnumMap<>(ViolationKind.class);
 
-  /** Says whether every guarantee held. */
-  public boolean passed() {
-    return violations.isEmpty();
+    void add(ViolationKind kind, Object id, String detail) {
+      if (counts[kind.ordinal()]++ < MAX_KEPT) {
+        kept.computeIfAbsent(kind, unused -> new ArrayList<>())
+            .add(new Violation(kind, id.toString(), detail));
+      }
+    }
+
+    List<Violation> of(ViolationKind kind) {
+      return List.copyOf(kept.getOrDefault(kind, List.of()));
+    }
+
+    List<Violation> all() {
+      return kept.values().stream().flatMap(List::stream).toList();
+    }
   }
+
+  CheckResult() {}
 
   /** Returns a count of messages or events. */
   public long total(Total total) {
@@ -52,17 +76,32 @@ public final class CheckResult {
 
   /** Returns how often a guarantee was broken. */
   public long count(ViolationKind kind) {
-    return violationCounts[kind.ordinal()];
+    return violations.counts[kind.ordinal()];
+  }
+
+  /** Returns how often the histories could not decide whether it was. */
+  public long countDoubts(ViolationKind kind) {
+    return doubts.counts[kind.ordinal()];
   }
 
   /** Returns the violations of one kind that were kept. */
   public List<Violation> violations(ViolationKind kind) {
-    return List.copyOf(violations.getOrDefault(kind, List.of()));
+    return violations.of(kind);
   }
 
   /** Returns the violations that were kept, by kind. */
   public List<Violation> violations() {
-    return violations.values().stream().flatMap(List::stream).toList();
+    return violations.all();
+  }
+
+  /** Returns the doubts of one kind that were kept. */
+  public List<Violation> doubts(ViolationKind kind) {
+    return doubts.of(kind);
+  }
+
+  /** Returns the doubts that were kept, by kind. */
+  public List<Violation> doubts() {
+    return doubts.all();
   }
 
   void add(Total total) {
@@ -70,10 +109,11 @@ public final class CheckResult {
   }
 
   void add(ViolationKind kind, Object id, String detail) {
-    if (violationCounts[kind.ordinal()]++ < MAX_KEPT) {
-      violations
-          .computeIfAbsent(kind, unused -> new ArrayList<>())
-          .add(new Violation(kind, id.toString(), detail));
-    }
+    violations.add(kind, id, detail);
+  }
+
+  void addDoubt(ViolationKind kind, Object id, String detail) {
+    add(Total.UNDECIDED);
+    doubts.add(kind, id, detail);
   }
 }

@@ -9,44 +9,63 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The second pass: checks that each delivered message was sent, is not a duplicate, and is in
- * order.
+ * Checks in the second pass that each delivered message was sent, is not a duplicate, and is in
+ * order: guarantees 1, 2 and 5. It also records dead letters, which either end's store may have.
  */
 final class DeliveryCheck implements HistoryReader.Visitor {
   private final CheckResult result;
   private final SendIndex sends;
+  private final CausalOrderCheck causalOrder;
   private final boolean partial;
 
-  /**
-   * For each sender, receiver and channel: the sender's latest run from which a message was
-   * delivered.
-   */
+  /** For each channel: the sender's latest run from which a message was delivered. */
   private final Map<List<String>, NodeRun> latestSenderRun = new HashMap<>();
 
-  DeliveryCheck(CheckResult result, SendIndex sends, boolean partial) {
+  DeliveryCheck(
+      CheckResult result, SendIndex sends, CausalOrderCheck causalOrder, boolean partial) {
     this.result = result;
     this.sends = sends;
+    this.causalOrder = causalOrder;
     this.partial = partial;
   }
 
   @Override
   public void visit(HistoryEvent.Start start, double timeMs, HistoryEvent event) {
     if (event instanceof HistoryEvent.Deliver delivery) {
-      onDelivery(sends.run(start), delivery);
+      onDelivery(sends.run(start), timeMs, delivery);
+    } else if (event instanceof HistoryEvent.Rejected rejected) {
+      sends.find(rejected.id()).ifPresent(DeliveryCheck::onRejected);
     } else if (event instanceof HistoryEvent.Done done) {
-      MessageId.parse(done.id()).flatMap(sends::find).ifPresent(sent -> sent.done = true);
+      sends.find(done.id()).ifPresent(sent -> sent.done = true);
+    } else if (event instanceof HistoryEvent.Dead dead) {
+      sends.find(dead.id()).ifPresent(sent -> onDeadLetter(sends.run(start), timeMs, dead, sent));
     }
   }
 
-  private void onDelivery(NodeRun run, HistoryEvent.Deliver delivery) {
-    MessageId id = MessageId.parse(delivery.id()).orElse(null);
-    FlowRecord flow = id == null ? null : sends.flow(id);
-    SendRecord sent = id == null || flow == null ? null : flow.find(id.number());
-    if (flow == null || sent == null) {
+  private static void onRejected(SendRecord sent) {
+    sent.acceptances--;
+    sent.rejected = true;
+    sent.everRejected = true;
+  }
+
+  private void onDeadLetter(NodeRun run, double timeMs, HistoryEvent.Dead dead, SendRecord sent) {
+    if (sent.failure == null) {
+      result.add(Total.FAILED);
+      double afterMs = run.onClockOf(sent.flow.run, timeMs) - sent.sentMs;
+      sent.failure =
+          new SendRecord.Failure(
+              dead.reason().intern(), dead.mayHaveBeenDelivered(), afterMs, false, false);
+    }
+  }
+
+  private void onDelivery(NodeRun run, double timeMs, HistoryEvent.Deliver delivery) {
+    SendRecord sent = sends.find(delivery.id()).orElse(null);
+    if (sent == null) {
       onUnknownMessage(run, delivery);
       return;
     }
-    String problem = mismatch(run, delivery, flow.flow, sent);
+    FlowRecord flow = sent.flow;
+    String problem = mismatch(run, delivery, sent);
     if (!problem.isEmpty()) {
       result.add(ViolationKind.INVENTED, delivery.id(), problem);
       return;
@@ -55,32 +74,38 @@ final class DeliveryCheck implements HistoryReader.Visitor {
       flow.receiverRun = run;
       flow.highestInReceiverRun = 0;
     }
-    if (sent.deliveredIn == null) {
-      onFirstDelivery(flow, sent);
+    if (sent.isDelivered()) {
+      onRedelivery(run, delivery, sent);
+      sent.holdMs = Math.min(sent.holdMs, (float) delivery.holdMs());
     } else {
-      onRedelivery(run, delivery, flow, sent);
+      onFirstDelivery(sent);
+      sent.firstDeliveredIn = run;
+      sent.firstDeliveredMs = run.onClockOf(flow.run, timeMs);
+      sent.holdMs = (float) delivery.holdMs();
     }
+    causalOrder.onDelivery(run, sent);
     sent.deliveredIn = run;
+    sent.acceptances++;
+    sent.rejected = false;
     flow.highestDelivered = Math.max(flow.highestDelivered, sent.number);
     flow.highestInReceiverRun = Math.max(flow.highestInReceiverRun, sent.number);
   }
 
   private void onUnknownMessage(NodeRun run, HistoryEvent.Deliver delivery) {
-    if (sends.hasHistory(delivery.from())) {
+    String stranger = "came from " + delivery.from() + ", which has no history here";
+    if (!sends.runs(delivery.from()).isEmpty()) {
       result.add(
           ViolationKind.INVENTED, delivery.id(), "was delivered to " + run + ", but never sent");
     } else if (partial) {
       result.add(Total.UNJUDGED);
+      result.addDoubt(ViolationKind.INVENTED, delivery.id(), stranger);
     } else {
-      result.add(
-          ViolationKind.INVENTED,
-          delivery.id(),
-          "came from " + delivery.from() + ", which has no history here (see --partial)");
+      result.add(ViolationKind.INVENTED, delivery.id(), stranger + " (see --partial)");
     }
   }
 
-  private static String mismatch(
-      NodeRun run, HistoryEvent.Deliver delivery, MessageId.Flow flow, SendRecord sent) {
+  private static String mismatch(NodeRun run, HistoryEvent.Deliver delivery, SendRecord sent) {
+    MessageId.Flow flow = sent.flow.flow;
     if (!flow.receiver().equals(run.start.node())) {
       return "was delivered to another node, " + run;
     }
@@ -92,43 +117,56 @@ final class DeliveryCheck implements HistoryReader.Visitor {
         : "was delivered with other bytes than were sent";
   }
 
-  private void onFirstDelivery(FlowRecord flow, SendRecord sent) {
+  private void onFirstDelivery(SendRecord sent) {
     result.add(Total.DELIVERED);
+    FlowRecord flow = sent.flow;
     NodeRun latest =
         latestSenderRun.merge(
-            List.of(flow.flow.sender(), flow.flow.receiver(), flow.flow.channel()),
+            flow.channel(),
             flow.run,
             (known, heard) -> heard.ordinal > known.ordinal ? heard : known);
-    if (sent.ordered && sent.number < flow.highestDelivered) {
+    if (sent.terms.ordered() && sent.number < flow.highestDelivered) {
+      result.add(ViolationKind.REORDERED, sent.id(), "came after number " + flow.highestDelivered);
+    } else if (sent.terms.ordered() && sent.stored && latest.ordinal > flow.run.ordinal) {
       result.add(
-          ViolationKind.REORDERED, flow.id(sent), "came after number " + flow.highestDelivered);
-    } else if (sent.ordered && sent.stored && latest.ordinal > flow.run.ordinal) {
-      result.add(
-          ViolationKind.REORDERED,
-          flow.id(sent),
-          "was stored, but came after those of run " + latest);
+          ViolationKind.REORDERED, sent.id(), "was stored, but came after those of run " + latest);
     }
   }
 
-  /** Guarantee 5: only a new process or a durable inbox sees a message again, and it is marked. */
-  private void onRedelivery(
-      NodeRun run, HistoryEvent.Deliver delivery, FlowRecord flow, SendRecord sent) {
+  /** Guarantee 5: a message comes again only for a cause, and is then marked. */
+  private void onRedelivery(NodeRun run, HistoryEvent.Deliver delivery, SendRecord sent) {
+    boolean replay = mayBeReplayed(run, sent);
     if (!delivery.redelivered()) {
-      result.add(ViolationKind.DUPLICATED, delivery.id(), "came again to " + run + ", unmarked");
+      result.add(ViolationKind.DUPLICATED, sent.id(), "came again to " + run + ", unmarked");
     } else if (sent.done) {
       result.add(
           ViolationKind.DUPLICATED,
-          delivery.id(),
+          sent.id(),
           "came again after the inbox recorded its confirmation");
-    } else if (sent.deliveredIn == run && !run.start.store()) {
-      result.add(ViolationKind.DUPLICATED, delivery.id(), "came twice to one process, " + run);
-    } else if (sent.ordered && sent.number < flow.highestInReceiverRun) {
+    } else if (sent.deliveredIn == run && !replay && !mayBeRetried(run, sent)) {
+      result.add(ViolationKind.DUPLICATED, sent.id(), "came twice to one process, " + run);
+    } else if (sent.terms.ordered()
+        && sent.number < sent.flow.highestInReceiverRun
+        && !(replay && sent.deliveredIn == run)) {
       result.add(
           ViolationKind.REORDERED,
-          delivery.id(),
-          "came again after number " + flow.highestInReceiverRun);
+          sent.id(),
+          "came again after number " + sent.flow.highestInReceiverRun);
     } else {
       result.add(Total.REPEATED);
     }
+  }
+
+  /** A forgotten sender starts over from its oldest unconfirmed message, as does its store. */
+  private static boolean mayBeReplayed(NodeRun receiver, SendRecord sent) {
+    NodeRun sender = sent.flow.run;
+    return receiver.forgottenPeers.contains(sender.start.node())
+        || (sender.start.store() && sender.restarted && !sent.terms.request());
+  }
+
+  private static boolean mayBeRetried(NodeRun receiver, SendRecord sent) {
+    return receiver.isFormatOne()
+        ? receiver.start.store() || sent.flow.run.start.store()
+        : sent.rejected;
   }
 }

@@ -2,6 +2,7 @@ package dev.tactus.chaos.check;
 
 import dev.tactus.chaos.history.HistoryEvent;
 import dev.tactus.chaos.history.MessageId;
+import dev.tactus.chaos.history.SendTerms;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -27,12 +28,19 @@ final class FlowRecord {
     this.run = run;
   }
 
-  void add(HistoryEvent.Send send) {
-    long last = messages.isEmpty() ? 0 : messages.get(messages.size() - 1).number;
-    if (send.id().number() <= last) {
-      throw new IllegalArgumentException(send.id() + " is sent after number " + last);
+  SendRecord add(HistoryEvent.Send send, double timeMs) {
+    SendTerms terms = send.terms();
+    if (!messages.isEmpty()) {
+      SendRecord last = messages.get(messages.size() - 1);
+      if (send.id().number() <= last.number) {
+        throw new IllegalArgumentException(send.id() + " is sent after number " + last.number);
+      }
+      // Most messages of a flow can share one object.
+      terms = terms.equals(last.terms) ? last.terms : terms;
     }
-    messages.add(new SendRecord(send));
+    SendRecord sent = new SendRecord(this, send, terms, timeMs);
+    messages.add(sent);
+    return sent;
   }
 
   @Nullable SendRecord find(long number) {
@@ -52,16 +60,24 @@ final class FlowRecord {
     return null;
   }
 
-  /** Returns the oldest message that has no outcome so far. */
-  @Nullable MessageId oldestOpen() {
-    while (firstOpen < messages.size()
-        && messages.get(firstOpen).outcome != SendRecord.Outcome.OPEN) {
+  /** Returns the oldest message that is neither confirmed nor failed so far. */
+  @Nullable SendRecord oldestOpen() {
+    while (firstOpen < messages.size()) {
+      SendRecord sent = messages.get(firstOpen);
+      if (sent.outcome == SendRecord.Outcome.OPEN || sent.outcome == SendRecord.Outcome.STORED) {
+        return sent;
+      }
       firstOpen++;
     }
-    return firstOpen < messages.size() ? id(messages.get(firstOpen)) : null;
+    return null;
   }
 
-  MessageId id(SendRecord sent) {
-    return new MessageId(flow, sent.number);
+  /** Returns the sender, receiver and channel, which the flows of the sender's other runs share. */
+  List<String> channel() {
+    return List.of(flow.sender(), flow.receiver(), flow.channel());
+  }
+
+  String id(long number) {
+    return new MessageId(flow, number).toString();
   }
 }

@@ -8,7 +8,8 @@ public enum ViolationKind {
   INVENTED("invented"),
   FALSELY_CONFIRMED("falsely confirmed"),
   FALSELY_FAILED("falsely failed"),
-  SENT_TO_DEAD_PEER("sent to a dead peer");
+  SENT_TO_DEAD_PEER("sent to a dead peer"),
+  OVER_A_LIMIT("queued over the limit");
 
   private final String label;
 

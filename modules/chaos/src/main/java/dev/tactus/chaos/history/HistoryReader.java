@@ -81,7 +81,8 @@ public final class HistoryReader {
       truncatedLine = line;
       return;
     }
-    HistoryEvent event = HistoryEventJson.read(json);
+    HistoryEventDecoder decoder = new HistoryEventDecoder(json, run == null ? 1 : run.format());
+    HistoryEvent event = decoder.event();
     if (event instanceof HistoryEvent.Start start) {
       run = start;
       truncatedLine = 0;
@@ -91,7 +92,7 @@ public final class HistoryReader {
     if (run == null) {
       throw new IllegalArgumentException("a history must begin with a 'start' event");
     }
-    visitor.visit(run, HistoryEventJson.timeMs(json), event);
+    visitor.visit(run, decoder.timeMs(), event);
   }
 
   private IllegalArgumentException notJson() {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.chaos.check.CheckResult;
 import dev.tactus.chaos.check.CheckResult.Total;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 
@@ -13,9 +14,9 @@ import java.util.Locale;
 public record CheckSummary(CheckResult checkResult, List<ReportCheck> checks) {
   private static final int EXAMPLES_SHOWN = 10;
 
-  /** Says whether every check passed. */
-  public boolean passed() {
-    return checks.stream().allMatch(ReportCheck::passed);
+  /** Returns the worst verdict of any check. */
+  public Verdict verdict() {
+    return checks.stream().map(ReportCheck::verdict).max(Comparator.naturalOrder()).orElseThrow();
   }
 
   /** Returns the totals in one sentence. */
@@ -26,6 +27,7 @@ public record CheckSummary(CheckResult checkResult, List<ReportCheck> checks) {
     part(parts, Total.CONFIRMED, "confirmed", true);
     part(parts, Total.STORED, "stored", false);
     part(parts, Total.FAILED, "failed with a cause", false);
+    part(parts, Total.REPLACED, "replaced", false);
     part(parts, Total.REPEATED, "repeated and marked", false);
     part(parts, Total.ORPHANED, "open when their sender was killed", false);
     part(parts, Total.UNJUDGED, "not checked", false);
@@ -45,23 +47,35 @@ public record CheckSummary(CheckResult checkResult, List<ReportCheck> checks) {
   public List<String> lines() {
     List<String> lines = new ArrayList<>(List.of(totals()));
     for (ReportCheck check : checks) {
-      lines.add(
-          (check.passed() ? "  ok    " : "  FAIL  ") + check.name() + " (" + check.actual() + ")");
+      String mark =
+          switch (check.verdict()) {
+            case PASSED -> "  ok    ";
+            case UNDECIDED -> "  ?     ";
+            case FAILED -> "  FAIL  ";
+          };
+      lines.add(mark + check.name() + " (" + check.actual() + ")");
       check.examples().stream().limit(EXAMPLES_SHOWN).forEach(e -> lines.add("          " + e));
     }
-    lines.add(passed() ? "Passed." : "Failed.");
+    lines.add(
+        switch (verdict()) {
+          case PASSED -> "Passed.";
+          case UNDECIDED -> "Undecided in part. Nothing broke in what could be judged.";
+          case FAILED -> "Failed.";
+        });
     return lines;
   }
 
   /** Returns the same as a JSON object. */
   public ObjectNode json() {
-    ObjectNode json = JsonNodeFactory.instance.objectNode().put("passed", passed());
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("passed", verdict() != Verdict.FAILED).put("verdict", verdict().label());
     for (Total total : Total.values()) {
       json.put(total.name().toLowerCase(Locale.ROOT), checkResult.total(total));
     }
     ArrayNode list = json.putArray("checks");
     for (ReportCheck check : checks) {
-      ObjectNode entry = list.addObject().put("name", check.name()).put("passed", check.passed());
+      ObjectNode entry = list.addObject().put("name", check.name());
+      entry.put("passed", check.passed()).put("verdict", check.verdict().label());
       check.examples().forEach(entry.put("found", check.actual()).putArray("examples")::add);
     }
     ArrayNode violations = json.putArray("findings");

@@ -23,7 +23,8 @@ public final class JunitXml {
       xml.writeStartElement("testsuite");
       xml.writeAttribute("name", legal(suite));
       xml.writeAttribute("tests", "" + checks.size());
-      xml.writeAttribute("failures", "" + checks.stream().filter(c -> !c.passed()).count());
+      xml.writeAttribute("failures", count(checks, Verdict.FAILED));
+      xml.writeAttribute("skipped", count(checks, Verdict.UNDECIDED));
       xml.writeAttribute("errors", "0");
       xml.writeAttribute("time", "" + length.toMillis() / 1e3);
       for (ReportCheck check : checks) {
@@ -32,7 +33,7 @@ public final class JunitXml {
         xml.writeAttribute("classname", legal(suite));
         xml.writeAttribute("name", check.name());
         if (!check.passed()) {
-          xml.writeStartElement("failure");
+          xml.writeStartElement(check.verdict() == Verdict.FAILED ? "failure" : "skipped");
           xml.writeAttribute("message", "expected " + check.name() + ", found " + check.actual());
           xml.writeCharacters(legal(String.join("\n", check.examples())));
           xml.writeEndElement();
@@ -46,6 +47,10 @@ public final class JunitXml {
       throw new IOException("cannot write JUnit XML", failure);
     }
     return text + "\n";
+  }
+
+  private static String count(List<ReportCheck> checks, Verdict verdict) {
+    return "" + checks.stream().filter(check -> check.verdict() == verdict).count();
   }
 
   /** XML has no way to write most control characters. */

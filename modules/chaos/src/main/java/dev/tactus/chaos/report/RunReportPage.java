@@ -25,7 +25,7 @@ public final class RunReportPage {
   }
 
   private static ObjectNode data(RunResult result) {
-    CheckSummary summary = new CheckSummary(result.checkResult(), result.checks());
+    CheckSummary summary = result.summary();
     ObjectNode data = result.timeSeries().json();
     data.put("name", result.scenario().name())
         .put("description", result.scenario().description())

@@ -9,11 +9,13 @@ import dev.tactus.faults.internal.Units;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * The result of a scenario's run.
  *
  * @param executedSteps the steps at their real times, which a busy machine makes later than planned
+ * @param interrupted whether a signal ended it before its time
  */
 public record RunResult(
     Scenario scenario,
@@ -21,45 +23,50 @@ public record RunResult(
     List<TimelineStep> executedSteps,
     CheckResult checkResult,
     RunTimeSeries timeSeries,
-    List<String> crashes) {
+    List<String> crashes,
+    boolean interrupted) {
+
+  /** Returns the outcome. */
+  public CheckSummary summary() {
+    return new CheckSummary(checkResult, checks());
+  }
 
   /** Returns the guarantees, and then the scenario's own expectations. */
   public List<ReportCheck> checks() {
     List<ReportCheck> checks = new ArrayList<>(ReportCheck.of(checkResult));
-    checks.add(new ReportCheck("no node crashed", crashes.isEmpty(), "" + crashes.size(), crashes));
-    Expectations expect = scenario.expect();
-    long delivered = checkResult.total(Total.DELIVERED);
     checks.add(
         new ReportCheck(
-            "at least " + ReportCheck.number(expect.minDelivered()) + " delivered",
-            delivered >= expect.minDelivered(),
-            ReportCheck.number(delivered),
-            List.of()));
+            "no node crashed", Verdict.of(crashes.isEmpty()), "" + crashes.size(), crashes));
+    Expectations expect = scenario.expect();
+    checks.add(delivered(expect.minDelivered()));
     expect
         .maxFailed()
-        .ifPresent(max -> checks.add(atMost(max, checkResult.total(Total.FAILED), " failed")));
+        .map(max -> ReportCheck.atMost(max, checkResult.total(Total.FAILED), "failed"))
+        .ifPresent(checks::add);
     expect
         .maxSuspicions()
-        .ifPresent(max -> checks.add(atMost(max, timeSeries.suspicions(), " suspicions")));
-    Duration p99 = timeSeries.latency(99);
-    expect
-        .maxP99()
-        .ifPresent(
-            max ->
-                checks.add(
-                    new ReportCheck(
-                        "99% confirmed within " + Units.format(max),
-                        p99.compareTo(max) <= 0,
-                        Units.format(p99),
-                        List.of())));
+        .map(max -> ReportCheck.atMost(max, timeSeries.suspicions(), "suspicions"))
+        .ifPresent(checks::add);
+    expect.maxP99().map(this::latency).ifPresent(checks::add);
+    if (interrupted) {
+      checks.add(new ReportCheck("played to its end", Verdict.UNDECIDED, "interrupted", List.of()));
+    }
     return checks;
   }
 
-  private static ReportCheck atMost(long max, long found, String what) {
+  private ReportCheck delivered(long min) {
+    ReportCheck check = ReportCheck.atLeast(min, checkResult.total(Total.DELIVERED), "delivered");
+    return interrupted && !check.passed()
+        ? new ReportCheck(check.name(), Verdict.UNDECIDED, check.actual(), List.of())
+        : check;
+  }
+
+  private ReportCheck latency(Duration max) {
+    Optional<Duration> p99 = timeSeries.latency(99);
     return new ReportCheck(
-        "at most " + ReportCheck.number(max) + what,
-        found <= max,
-        ReportCheck.number(found),
+        "99% confirmed within " + Units.format(max),
+        Verdict.of(p99.isPresent() && p99.get().compareTo(max) <= 0),
+        p99.map(Units::format).orElse("none was"),
         List.of());
   }
 }

@@ -3,6 +3,7 @@ package dev.tactus.chaos.report;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.tactus.chaos.check.HistoryChecker;
 import dev.tactus.chaos.history.HistoryEvent;
 import dev.tactus.chaos.history.HistoryReader;
 import dev.tactus.chaos.history.MessageId;
@@ -12,14 +13,15 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import org.HdrHistogram.Histogram;
 
 /**
- * The time series of a run, from its histories, which share one host's clock. Latency runs from a
- * send to its confirmation on the sender's clock, and is drawn at the time of the send.
+ * The time series of a run, from its histories, which share one host's clock. The checker reports
+ * each latency, which is drawn at the time of its send.
  */
-public final class RunTimeSeries {
+public final class RunTimeSeries implements HistoryChecker.LatencyListener {
   private static final int MAX_BUCKETS = 600;
 
   private final long originWallMs;
@@ -31,7 +33,6 @@ public final class RunTimeSeries {
   private final Histogram latencyUs = new Histogram(3);
   private final ArrayNode suspicions = JsonNodeFactory.instance.arrayNode();
 
-  private final Map<MessageId, Double> sentAtMs = new HashMap<>();
   private final Map<String, HistoryEvent.Ledger> lastLedgers = new HashMap<>();
   private final Map<String, Double> suspectedSinceMs = new HashMap<>();
   private double latestMs;
@@ -55,9 +56,11 @@ public final class RunTimeSeries {
     return charts;
   }
 
-  /** Returns a percentile of the time from a send to its confirmation. */
-  public Duration latency(double percentile) {
-    return Duration.ofNanos(latencyUs.getValueAtPercentile(percentile) * 1_000);
+  /** Returns a percentile of the latency, unless no message had one. */
+  public Optional<Duration> latency(double percentile) {
+    return latencyUs.getTotalCount() == 0
+        ? Optional.empty()
+        : Optional.of(Duration.ofNanos(latencyUs.getValueAtPercentile(percentile) * 1_000));
   }
 
   /** Returns how often a node suspected a peer within the run, so not for its last goodbye. */
@@ -70,15 +73,7 @@ public final class RunTimeSeries {
       endRun();
     }
     latestMs = (double) (run.wallMs() - originWallMs) + timeMs;
-    if (event instanceof HistoryEvent.Send send) {
-      sentAtMs.put(send.id(), latestMs);
-    } else if (event instanceof HistoryEvent.Confirmed confirmed) {
-      onSuccess(confirmed.id());
-    } else if (event instanceof HistoryEvent.Stored stored) {
-      onSuccess(stored.id());
-    } else if (event instanceof HistoryEvent.Failed failed) {
-      sentAtMs.remove(failed.id());
-    } else if (event instanceof HistoryEvent.Ledger ledger) {
+    if (event instanceof HistoryEvent.Ledger ledger) {
       onLedger(link(run.node(), ledger.peer()), ledger);
     } else if (event instanceof HistoryEvent.Peer peer && peer.state().equals("suspected")) {
       suspectedSinceMs.putIfAbsent(link(run.node(), peer.peer()), latestMs);
@@ -87,15 +82,13 @@ public final class RunTimeSeries {
     }
   }
 
-  private void onSuccess(MessageId id) {
-    Double sentMs = sentAtMs.remove(id);
-    if (sentMs != null) {
-      long microseconds = Math.max(0, Math.round((latestMs - sentMs) * 1e3));
-      latencyUs.recordValue(microseconds);
-      all.addLatency(bucket(sentMs), microseconds);
-      series(link(id.flow().sender(), id.flow().receiver()))
-          .addLatency(bucket(sentMs), microseconds);
-    }
+  @Override
+  public void onLatency(MessageId.Flow flow, double sentWallMs, double latencyMs) {
+    long microseconds = Math.max(0, Math.round(latencyMs * 1e3));
+    int bucket = bucket(sentWallMs - (double) originWallMs);
+    latencyUs.recordValue(microseconds);
+    all.addLatency(bucket, microseconds);
+    series(link(flow.sender(), flow.receiver())).addLatency(bucket, microseconds);
   }
 
   private void onLedger(String link, HistoryEvent.Ledger ledger) {
@@ -121,7 +114,6 @@ public final class RunTimeSeries {
 
   private void endRun() {
     List.copyOf(suspectedSinceMs.keySet()).forEach(this::endSuspicion);
-    sentAtMs.clear();
     lastLedgers.clear();
   }
 

@@ -14,8 +14,8 @@ import org.slf4j.LoggerFactory;
 /**
  * A child process that runs {@link NodeMain}.
  *
- * <p>Threads: a reader thread parses its output into volatile fields. All else is called under
- * {@link ScenarioCluster}'s lock.
+ * <p>Threads: a reader thread parses its output into volatile fields. The runner's thread calls all
+ * else.
  */
 final class ChildNode {
   private static final Logger LOG = LoggerFactory.getLogger(ChildNode.class);

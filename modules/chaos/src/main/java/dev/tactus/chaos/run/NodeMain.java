@@ -1,6 +1,7 @@
 package dev.tactus.chaos.run;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.tactus.Budget;
 import dev.tactus.ClusterKey;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
@@ -45,7 +46,8 @@ public final class NodeMain {
       long seed,
       String history,
       String dataDir,
-      long drainMs) {}
+      long drainMs,
+      String clock) {}
 
   /** Takes no arguments. */
   public static void main(String[] args) throws IOException {
@@ -86,11 +88,15 @@ public final class NodeMain {
         builder,
         new ChaosWorkload.Settings(
             member.name(),
-            member.strategy(),
+            new ChaosWorkload.NodeTerms(
+                member.strategy(),
+                null,
+                member.budget() == null ? null : Budget.parse(member.budget())),
             member.load(),
             config.seed(),
             Path.of(config.history()),
-            member.store() ? Path.of(config.dataDir()) : null));
+            member.store() ? Path.of(config.dataDir()) : null,
+            config.clock()));
   }
 
   private static void report(ChaosWorkload workload) {

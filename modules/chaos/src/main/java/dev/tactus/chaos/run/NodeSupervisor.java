@@ -9,10 +9,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Starts, stops, pauses and restarts the process of one node. {@link ScenarioCluster}'s lock guards
- * it.
- */
+/** Starts, stops, pauses and restarts the process of one node. */
 final class NodeSupervisor {
   /** A node drains for 5 s as it closes; the rest is for a busy machine. */
   private static final long CLOSE_TIMEOUT_NS = 60_000_000_000L;
@@ -99,6 +96,14 @@ final class NodeSupervisor {
       closingSinceNs = System.nanoTime();
       process.terminate();
     }
+  }
+
+  /**
+   * Ends any pause, and asks the process to close. A terminal's Ctrl-C may have done so already.
+   */
+  void interrupt() throws IOException {
+    endFault();
+    stop();
   }
 
   /** Kills the process, if there is one. */

@@ -15,14 +15,14 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
  * A scenario's node processes and their network.
  *
- * <p>Threads: the runner's thread drives it, and a shutdown hook may close it at any time. This
- * object's lock guards the supervisors, the network and the list of crashes.
+ * <p>Threads: only the runner's thread uses it.
  */
 final class ScenarioCluster implements AutoCloseable {
   private final Scenario scenario;
@@ -30,13 +30,13 @@ final class ScenarioCluster implements AutoCloseable {
   private final List<NodeSupervisor> supervisors = new ArrayList<>();
   private final Map<DirectedLink, Faults> currentFaults = new HashMap<>();
   private final List<String> crashes = new ArrayList<>();
-  private boolean closed;
 
   ScenarioCluster(Scenario scenario, ScenarioNetwork network, RunFolder folder) {
     this.scenario = scenario;
     this.network = network;
     byte[] key = new byte[32];
     new SecureRandom().nextBytes(key);
+    String clock = UUID.randomUUID().toString();
     for (int node = 0; node < scenario.nodes().size(); node++) {
       Map<String, String> peers = new LinkedHashMap<>();
       for (int peer = 0; peer < scenario.nodes().size(); peer++) {
@@ -54,22 +54,21 @@ final class ScenarioCluster implements AutoCloseable {
               scenario.seed(),
               folder.history(node).toString(),
               folder.dataDir(node).toString(),
-              scenario.drain().toMillis());
+              scenario.drain().toMillis(),
+              clock);
       supervisors.add(
           new NodeSupervisor(network.launcher(node), config, folder.log(node), crashes::add));
     }
   }
 
-  synchronized void supervise() throws IOException {
-    checkOpen();
+  void supervise() throws IOException {
     for (NodeSupervisor supervisor : supervisors) {
       supervisor.supervise();
     }
   }
 
   /** Starts or ends a step. */
-  synchronized void apply(TimelineStep step, boolean begins, Duration at) throws IOException {
-    checkOpen();
+  void apply(TimelineStep step, boolean begins, Duration at) throws IOException {
     if (step.fault() instanceof TimelineStep.OnLinks on) {
       Map<DirectedLink, Faults> changes = new HashMap<>();
       for (DirectedLink link : on.links()) {
@@ -86,31 +85,30 @@ final class ScenarioCluster implements AutoCloseable {
     }
   }
 
-  synchronized void forEachNode(Consumer<NodeSupervisor> action) {
-    supervisors.forEach(action);
-  }
-
-  synchronized boolean allNodes(Predicate<NodeSupervisor> condition) {
-    return supervisors.stream().allMatch(condition);
-  }
-
-  synchronized Progress progress() {
-    return supervisors.stream().map(NodeSupervisor::progress).reduce(Progress::plus).orElseThrow();
-  }
-
-  synchronized List<String> crashes() {
-    return List.copyOf(crashes);
-  }
-
-  private void checkOpen() throws IOException {
-    if (closed) {
-      throw new IOException("the run was interrupted");
+  void interrupt() throws IOException {
+    for (NodeSupervisor supervisor : supervisors) {
+      supervisor.interrupt();
     }
   }
 
+  void forEachNode(Consumer<NodeSupervisor> action) {
+    supervisors.forEach(action);
+  }
+
+  boolean allNodes(Predicate<NodeSupervisor> condition) {
+    return supervisors.stream().allMatch(condition);
+  }
+
+  Progress progress() {
+    return supervisors.stream().map(NodeSupervisor::progress).reduce(Progress::plus).orElseThrow();
+  }
+
+  List<String> crashes() {
+    return List.copyOf(crashes);
+  }
+
   @Override
-  public synchronized void close() {
-    closed = true;
+  public void close() {
     supervisors.forEach(NodeSupervisor::kill);
     network.close();
   }

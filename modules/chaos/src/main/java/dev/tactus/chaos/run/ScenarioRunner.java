@@ -10,6 +10,7 @@ import dev.tactus.chaos.scenario.Scenario;
 import dev.tactus.chaos.scenario.TimelineStep;
 import dev.tactus.faults.internal.Units;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,15 +23,13 @@ import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a scenario: starts the nodes, follows the timeline, ends every fault, drains, and checks the
  * histories.
  */
 public final class ScenarioRunner {
-  private static final Logger LOG = LoggerFactory.getLogger(ScenarioRunner.class);
   private static final long TICK_NS = 20_000_000;
   private static final Duration START_LIMIT = Duration.ofMinutes(2);
 
@@ -44,6 +43,8 @@ public final class ScenarioRunner {
   private Duration length = Duration.ZERO;
   private final IdentityHashMap<TimelineStep, Duration> stepStarts = new IdentityHashMap<>();
   private final List<TimelineStep> executedSteps = new ArrayList<>();
+  private @Nullable SignalWatch signal;
+  private boolean interrupted;
 
   private record Transition(Duration at, TimelineStep step, boolean begins) {}
 
@@ -55,27 +56,56 @@ public final class ScenarioRunner {
     reportEveryNs = Math.max(Duration.ofSeconds(5).toNanos(), scenario.duration().toNanos() / 100);
   }
 
-  /** Runs it, and writes the reports. No process or namespace is left, even after a signal. */
-  public RunResult run() throws IOException {
-    ScenarioNetwork network = ScenarioNetwork.open(scenario);
-    ScenarioCluster cluster = new ScenarioCluster(scenario, network, folder);
-    Thread hook = new Thread(cluster::close, "tactus-chaos-cleanup");
-    Runtime.getRuntime().addShutdownHook(hook);
-    try (cluster) {
-      folder.prepare();
-      progress.accept(
-          scenario.name() + ": seed " + scenario.seed() + ", through " + network.description());
-      start(cluster);
+  /**
+   * Runs it, writes the reports, and hands over the result. Ctrl-C or SIGTERM ends the timeline
+   * early, and the process then lives until {@code onResult} returns. No child or namespace is
+   * left.
+   */
+  public RunResult run(Consumer<RunResult> onResult) throws IOException {
+    try (SignalWatch watch = new SignalWatch()) {
+      signal = watch;
+      ScenarioNetwork network = ScenarioNetwork.open(scenario);
+      ScenarioCluster cluster = new ScenarioCluster(scenario, network, folder);
+      try (cluster) {
+        folder.prepare();
+        progress.accept(
+            scenario.name() + ": seed " + scenario.seed() + ", through " + network.description());
+        start(cluster);
+        play(cluster, watch);
+      }
+      RunResult result = checkAndReport(network.description(), cluster.crashes());
+      onResult.accept(result);
+      return result;
+    }
+  }
+
+  private void play(ScenarioCluster cluster, SignalWatch watch) throws IOException {
+    try {
       runTimeline(cluster);
       drain(cluster);
-    } finally {
-      try {
-        Runtime.getRuntime().removeShutdownHook(hook);
-      } catch (IllegalStateException running) {
-        LOG.debug("The process is already ending", running);
+      cluster.forEachNode(NodeSupervisor::stop);
+    } catch (IOException | UncheckedIOException failure) {
+      if (!watch.awaitSignal()) {
+        throw failure;
       }
+      interrupted = true;
+      log("interrupted; closing the nodes");
+      List.copyOf(stepStarts.keySet()).forEach(this::recordEnd);
+      cluster.interrupt();
     }
-    return checkAndReport(network.description(), cluster.crashes());
+    length = elapsed();
+    while (!cluster.allNodes(NodeSupervisor::isDown)) {
+      LockSupport.parkNanos(TICK_NS);
+      cluster.supervise();
+    }
+  }
+
+  private void tick(ScenarioCluster cluster, long pauseNs) throws IOException {
+    LockSupport.parkNanos(pauseNs);
+    if (signal != null && signal.isSignalled()) {
+      throw new IOException("the run was interrupted");
+    }
+    cluster.supervise();
   }
 
   private void start(ScenarioCluster cluster) throws IOException {
@@ -86,8 +116,7 @@ public final class ScenarioRunner {
         throw new IOException(
             "the nodes did not all connect in time; see the logs in " + folder.path());
       }
-      LockSupport.parkNanos(TICK_NS);
-      cluster.supervise();
+      tick(cluster, TICK_NS);
       if (!cluster.crashes().isEmpty()) {
         throw new IOException(cluster.crashes().get(0));
       }
@@ -123,12 +152,14 @@ public final class ScenarioRunner {
         Duration span = transition.step().end().minus(transition.at());
         log(transition.step().label() + (span.isZero() ? "" : ", for " + Units.format(span)));
       } else {
-        TimelineStep step = transition.step();
-        Duration start = Objects.requireNonNull(stepStarts.remove(step));
-        executedSteps.add(
-            new TimelineStep(start, elapsed(), step.kind(), step.label(), step.fault()));
+        recordEnd(transition.step());
       }
     }
+  }
+
+  private void recordEnd(TimelineStep step) {
+    Duration start = Objects.requireNonNull(stepStarts.remove(step));
+    executedSteps.add(new TimelineStep(start, elapsed(), step.kind(), step.label(), step.fault()));
   }
 
   private void drain(ScenarioCluster cluster) throws IOException {
@@ -139,9 +170,6 @@ public final class ScenarioRunner {
       throw new IOException("a node did not finish draining; see the logs in " + folder.path());
     }
     log(cluster.progress().toString());
-    length = elapsed();
-    cluster.forEachNode(NodeSupervisor::stop);
-    await(cluster, elapsed().plus(START_LIMIT), () -> cluster.allNodes(NodeSupervisor::isDown));
   }
 
   /** Supervises the nodes until a time of the run, or until the condition holds. */
@@ -152,8 +180,7 @@ public final class ScenarioRunner {
       if (leftNs <= 0) {
         return false;
       }
-      LockSupport.parkNanos(Math.min(leftNs, TICK_NS));
-      cluster.supervise();
+      tick(cluster, Math.min(leftNs, TICK_NS));
       if (System.nanoTime() - reportedNs >= reportEveryNs) {
         reportedNs = System.nanoTime();
         log(cluster.progress().toString());
@@ -172,9 +199,10 @@ public final class ScenarioRunner {
             scenario,
             network,
             executedSteps,
-            HistoryChecker.DEFAULT.check(histories),
+            HistoryChecker.DEFAULT.check(histories, timeSeries),
             timeSeries,
-            crashes);
+            crashes,
+            interrupted);
     Files.writeString(folder.junit(), JunitXml.of(scenario.name(), length, result.checks()));
     Files.writeString(folder.page(), RunReportPage.of(result));
     return result;

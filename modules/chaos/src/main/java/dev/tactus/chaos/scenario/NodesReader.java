@@ -1,9 +1,11 @@
 package dev.tactus.chaos.scenario;
 
+import dev.tactus.Budget;
 import dev.tactus.Node;
 import dev.tactus.Strategy;
 import dev.tactus.chaos.scenario.Scenario.Member;
 import dev.tactus.chaos.workload.LoadProfile;
+import dev.tactus.faults.internal.Units;
 import dev.tactus.model.Prices;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,7 +29,8 @@ final class NodesReader {
       if (item.isMap()) {
         item.entries()
             .forEach(
-                (name, own) -> settings.put(add(name), own.fields("prices", "strategy", "store")));
+                (name, own) ->
+                    settings.put(add(name), own.fields("prices", "strategy", "store", "budget")));
       } else {
         add(item);
       }
@@ -63,6 +66,7 @@ final class NodesReader {
               setting(name, "prices").map(NodesReader::prices).orElse(Prices.BALANCED),
               setting(name, "strategy").map(s -> s.choice(Strategy.values())).orElse(Strategy.AUTO),
               setting(name, "store").map(YamlValue::flag).orElse(false),
+              setting(name, "budget").map(NodesReader::budget).orElse(null),
               loads.getOrDefault(members.size(), LoadProfile.NONE)));
     }
     return members;
@@ -83,7 +87,16 @@ final class NodesReader {
     Map<Integer, LoadProfile> loads = new HashMap<>();
     for (YamlValue item : list.items()) {
       YamlValue.Fields load =
-          item.fields("from", "to", "rate", "size", "channels", "deadline", "ordered");
+          item.fields(
+              "from",
+              "to",
+              "rate",
+              "size",
+              "channels",
+              "deadline",
+              "ordered",
+              "calls",
+              "replacing");
       for (int from : nodeNames().indexesOrAll(load.get("from"))) {
         List<String> to =
             nodeNames().indexesOrAll(load.get("to")).stream()
@@ -110,6 +123,23 @@ final class NodesReader {
             .orElse(new LoadProfile.Sizes(256, 256)),
         load.get("channels").map(count -> count.as(LoadProfile::channels)).orElse(1),
         load.get("deadline").map(time -> (double) time.time().toNanos() / 1e6).orElse(0.0),
-        load.get("ordered").map(YamlValue::flag).orElse(true));
+        load.get("ordered").map(YamlValue::flag).orElse(true),
+        mix(load));
+  }
+
+  private static LoadProfile.Mix mix(YamlValue.Fields load) {
+    double calls = load.get("calls").map(s -> s.as(text -> share(s, text))).orElse(0.0);
+    return load.get("replacing")
+        .map(s -> s.as(text -> new LoadProfile.Mix(calls, share(s, text))))
+        .orElse(new LoadProfile.Mix(calls, 0));
+  }
+
+  private static double share(YamlValue value, String text) {
+    return Units.probability(value.key(), text);
+  }
+
+  private static String budget(YamlValue budget) {
+    budget.as(Budget::parse);
+    return budget.text();
   }
 }

@@ -6,6 +6,7 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import java.time.Duration;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A checked scenario. Nodes are named by their place in {@code nodes}.
@@ -30,9 +31,14 @@ public record Scenario(
     NAMESPACES
   }
 
-  /** One node and its load. */
+  /** One node and its load. Its budget is as {@code --budget} takes it. */
   public record Member(
-      String name, Prices prices, Strategy strategy, boolean store, LoadProfile load) {}
+      String name,
+      Prices prices,
+      Strategy strategy,
+      boolean store,
+      @Nullable String budget,
+      LoadProfile load) {}
 
   /** Returns a link's faults at a time: each step in force changes the keys that it names. */
   public Faults faults(DirectedLink link, Duration at) {

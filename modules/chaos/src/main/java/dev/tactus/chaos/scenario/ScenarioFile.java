@@ -41,6 +41,7 @@ public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> 
             "prices",
             "strategy",
             "store",
+            "budget",
             "load",
             "timeline",
             "random",

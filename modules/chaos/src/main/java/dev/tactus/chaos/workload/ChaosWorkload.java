@@ -1,23 +1,19 @@
 package dev.tactus.chaos.workload;
 
+import dev.tactus.Budget;
 import dev.tactus.ChannelOptions;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.PendingMessage;
-import dev.tactus.SendOptions;
 import dev.tactus.Strategy;
 import dev.tactus.chaos.history.HistoryEvent;
 import dev.tactus.chaos.history.HistoryWriter;
-import dev.tactus.chaos.history.MessageId;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Locale;
-import java.util.Map;
-import java.util.SplittableRandom;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -28,14 +24,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * One run of a node that sends a load, accepts every message, and records both in a history.
  *
- * <p>Threads: one thread sends, the node's threads deliver and complete sends, and a sampler
- * records the ledger each second. Any thread may close it. {@code sendLock} orders each send with
- * the start of closing. This object's lock makes a second close, or a check for being drained, wait
- * for the first close; it is taken before {@code sendLock}.
+ * <p>Threads: one thread sends, the node's threads deliver and complete sends, and two samplers
+ * record the ledger and the dead letters each second. Any thread may close it. {@code sendLock}
+ * orders each send with the start of closing. This object's lock makes a second close, or a check
+ * for being drained, wait for the first close; it is taken before {@code sendLock}.
  */
 public final class ChaosWorkload implements AutoCloseable {
   private static final long SECOND_NS = 1_000_000_000L;
   private static final long POLL_NS = 20_000_000;
+
+  /** A node's default limits, which it cannot be asked for. */
+  private static final long PEER_BYTES = 64 << 20;
+
+  private static final int CHANNELS = 1_024;
 
   private final Settings settings;
   private final String runId = HexFormat.of().toHexDigits(new SecureRandom().nextInt());
@@ -43,8 +44,7 @@ public final class ChaosWorkload implements AutoCloseable {
   private final HistoryRecorder recorder;
   private final Node node;
   private final @Nullable WorkloadStore store;
-  private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor();
-  private final Map<MessageId.Flow, Long> numbers = new HashMap<>();
+  private final ScheduledExecutorService sampler = Executors.newScheduledThreadPool(2);
 
   private final Object sendLock = new Object();
   private volatile long lastDeliveryNs = System.nanoTime();
@@ -54,14 +54,20 @@ public final class ChaosWorkload implements AutoCloseable {
    * What a workload needs besides its node's builder.
    *
    * @param dataDir the folder of its store, if it has one
+   * @param clock a name that only processes of this host are given, so that their times compare
    */
   public record Settings(
       String name,
-      Strategy strategy,
+      NodeTerms terms,
       LoadProfile load,
       long seed,
       Path history,
-      @Nullable Path dataDir) {}
+      @Nullable Path dataDir,
+      @Nullable String clock) {}
+
+  /** The node's settings that the checker must know. */
+  public record NodeTerms(
+      Strategy strategy, @Nullable Duration detectWithin, @Nullable Budget budget) {}
 
   /** Counts since the start. */
   public record Progress(long sent, long open, long delivered) {
@@ -79,18 +85,8 @@ public final class ChaosWorkload implements AutoCloseable {
   /** Starts the node. It receives at once, and sends from {@link #send} on. */
   public ChaosWorkload(NodeBuilder builder, Settings settings) throws IOException {
     this.settings = settings;
-    builder.strategy(settings.strategy()).check();
-    boolean quiescent =
-        settings.strategy() != Strategy.SENDER && settings.strategy() != Strategy.RECEIVER;
-    HistoryWriter writer =
-        new HistoryWriter(
-            settings.history(),
-            new HistoryEvent.Start(
-                settings.name(),
-                runId,
-                System.currentTimeMillis(),
-                quiescent,
-                settings.dataDir() != null));
+    configure(builder, settings.terms());
+    HistoryWriter writer = new HistoryWriter(settings.history(), start());
     history = writer;
     recorder = new HistoryRecorder(writer, settings.dataDir() != null);
     builder.listener(
@@ -101,48 +97,68 @@ public final class ChaosWorkload implements AutoCloseable {
     }
     store = settings.dataDir() == null ? null : new WorkloadStore(builder, settings.dataDir());
     node = builder.start();
+    history.write(limits(settings.terms()));
     node.messages().subscribeConfirmingLater(this::onMessage);
     sampler.scheduleAtFixedRate(this::sample, 1, 1, TimeUnit.SECONDS);
+    if (store != null) {
+      sampler.scheduleWithFixedDelay(this::recordDeadLetters, 1, 1, TimeUnit.SECONDS);
+    }
+  }
+
+  private static void configure(NodeBuilder builder, NodeTerms terms) {
+    builder.strategy(terms.strategy()).maxPeerBytes(PEER_BYTES).maxChannels(CHANNELS);
+    if (terms.detectWithin() != null) {
+      builder.detectWithin(terms.detectWithin());
+    }
+    if (terms.budget() != null) {
+      builder.budget(terms.budget());
+    }
+    builder.check();
+  }
+
+  private HistoryEvent.Start start() {
+    Strategy strategy = settings.terms().strategy();
+    String clock = settings.clock();
+    return new HistoryEvent.Start(
+        HistoryEvent.FORMAT,
+        settings.name(),
+        runId,
+        System.currentTimeMillis(),
+        strategy != Strategy.SENDER && strategy != Strategy.RECEIVER,
+        settings.dataDir() != null,
+        clock == null ? null : new HistoryEvent.SharedClock(clock, HistoryWriter.clockMs()));
+  }
+
+  private HistoryEvent.Limits limits(NodeTerms terms) {
+    Budget budget = terms.budget();
+    double days = budget == null ? 1 : (double) budget.period().toSeconds() / 86_400;
+    return new HistoryEvent.Limits(
+        node.maxMessageBytes(),
+        PEER_BYTES,
+        CHANNELS,
+        terms.detectWithin() == null ? 0 : (double) terms.detectWithin().toMillis(),
+        budget == null ? 0 : (double) budget.bytes() / days);
   }
 
   /** Sends the load for as long as the condition holds. Only one thread may call this. */
   public void send(BooleanSupplier keepSending) {
     LoadProfile load = settings.load();
-    SplittableRandom random = new SplittableRandom(settings.seed() + settings.name().hashCode());
-    double perNs = load.perSecond() * load.to().size() / SECOND_NS;
+    LoadGenerator generator = new LoadGenerator(settings, runId);
+    boolean idle = load.perSecond() == 0 || load.to().isEmpty();
     long dueNs = System.nanoTime();
     while (!closing && keepSending.getAsBoolean()) {
       long nowNs = System.nanoTime();
-      if (perNs == 0 || dueNs - nowNs > 0) {
-        LockSupport.parkNanos(perNs == 0 ? POLL_NS : Math.min(dueNs - nowNs, POLL_NS));
+      if (idle || dueNs - nowNs > 0) {
+        LockSupport.parkNanos(idle ? POLL_NS : Math.min(dueNs - nowNs, POLL_NS));
         continue;
       }
-      sendOne(load, random);
-      // After a pause it makes up for a second at most.
-      dueNs = nowNs - Math.min(nowNs - dueNs, SECOND_NS);
-      dueNs += (long) Math.min(random.nextExponential() / perNs, 1e17);
-    }
-  }
-
-  private void sendOne(LoadProfile load, SplittableRandom random) {
-    String peer = load.to().get(random.nextInt(load.to().size()));
-    String channel = "c" + random.nextInt(load.channels());
-    MessageId.Flow flow = new MessageId.Flow(settings.name(), runId, peer, channel);
-    MessageId id = new MessageId(flow, numbers.merge(flow, 1L, Long::sum));
-    byte[] payload = WorkloadPayloads.make(id, load.sizes(), random);
-    boolean deadline = load.deadlineMs() > 0;
-    SendOptions options = store == null ? SendOptions.DEFAULT : SendOptions.DEFAULT.untilStored();
-    if (deadline) {
-      options = options.withDeadline(Duration.ofNanos(Math.round(load.deadlineMs() * 1e6)));
-    }
-    synchronized (sendLock) {
-      if (!closing) {
-        recorder.onSend(
-            new HistoryEvent.Send(
-                id, WorkloadPayloads.checksum(payload), deadline, load.ordered()));
-        node.trySend(peer, channel, payload, options)
-            .whenComplete((ok, failure) -> recorder.onOutcome(id, failure));
+      synchronized (sendLock) {
+        if (!closing) {
+          generator.sendNext(node, recorder);
+        }
       }
+      // After a pause it makes up for a second at most.
+      dueNs = nowNs - Math.min(nowNs - dueNs, SECOND_NS) + generator.nextGapNs();
     }
   }
 
@@ -153,6 +169,11 @@ public final class ChaosWorkload implements AutoCloseable {
 
   private void sample() {
     recorder.recordLedger(node.ledger());
+  }
+
+  /** Returns whether no message is left that the history does not account for. */
+  private boolean recordDeadLetters() {
+    return store == null || store.recordDeadLetters(history);
   }
 
   /** Returns the counts so far. */
@@ -206,14 +227,18 @@ public final class ChaosWorkload implements AutoCloseable {
       }
       closing = true;
     }
+    history.write(new HistoryEvent.Closing());
+    // What the last run leaves in its inbox stays undecided.
+    await(
+        Duration.ofSeconds(10),
+        () -> !recorder.holdsMessages() && (store == null || store.isInboxEmpty()));
     sampler.shutdown();
-    // The last run must leave nothing in its inbox, or the checker would miss it.
-    await(Duration.ofSeconds(10), () -> store == null || store.isInboxEmpty());
+    boolean backlog = !recordDeadLetters();
     node.close();
     // The callbacks of the sends that closing failed may still be on their way.
     await(Duration.ofSeconds(10), () -> progress().open() == 0);
     sample();
-    history.write(new HistoryEvent.Stop());
+    history.write(new HistoryEvent.Stop(backlog));
     history.close();
   }
 }

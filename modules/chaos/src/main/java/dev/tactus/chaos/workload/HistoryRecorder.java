@@ -1,15 +1,20 @@
 package dev.tactus.chaos.workload;
 
 import dev.tactus.Ledger;
+import dev.tactus.Message;
 import dev.tactus.PeerLedger;
 import dev.tactus.PendingMessage;
+import dev.tactus.Reply;
 import dev.tactus.SendException;
 import dev.tactus.chaos.history.HistoryEvent;
 import dev.tactus.chaos.history.HistoryWriter;
 import dev.tactus.chaos.history.MessageId;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -20,11 +25,21 @@ import org.jspecify.annotations.Nullable;
  * atomic, and {@link HistoryWriter} has its own lock.
  */
 final class HistoryRecorder {
+  /** One message in so many is confirmed late, which shows a node that confirms it by itself. */
+  private static final int HOLD_ONE_IN = 256;
+
+  /** Longer than a confirmation waits for company. */
+  private static final int HOLD_MS = 250;
+
+  private static final Executor AFTER_HOLD =
+      CompletableFuture.delayedExecutor(HOLD_MS, TimeUnit.MILLISECONDS, Runnable::run);
+
   private final HistoryWriter history;
   private final boolean hasStore;
   private final AtomicLong sent = new AtomicLong();
   private final AtomicLong ended = new AtomicLong();
   private final AtomicLong delivered = new AtomicLong();
+  private final AtomicLong held = new AtomicLong();
 
   HistoryRecorder(HistoryWriter history, boolean hasStore) {
     this.history = history;
@@ -36,9 +51,12 @@ final class HistoryRecorder {
     sent.incrementAndGet();
   }
 
-  void onOutcome(MessageId id, @Nullable Throwable failure) {
+  void onOutcome(MessageId id, @Nullable Message reply, @Nullable Throwable failure) {
     Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-    if (cause == null) {
+    if (reply != null) {
+      long checksum = WorkloadPayloads.checksum(reply.payload());
+      history.write(new HistoryEvent.Confirmed(id, OptionalLong.of(checksum)));
+    } else if (cause == null) {
       history.write(hasStore ? new HistoryEvent.Stored(id) : new HistoryEvent.Confirmed(id));
     } else if (cause instanceof SendException known) {
       history.write(
@@ -49,22 +67,45 @@ final class HistoryRecorder {
     ended.incrementAndGet();
   }
 
-  /** Records a delivery, and only then confirms it. */
+  /** Records a delivery, and only then confirms it. A request's reply is its echo. */
   void onMessage(PendingMessage message) {
-    byte[] payload = message.payload();
-    String id = WorkloadPayloads.id(payload);
+    String id = WorkloadPayloads.id(message.payload());
+    long checksum = WorkloadPayloads.checksum(message.payload());
+    boolean inInbox = hasStore && !message.isRequest();
+    boolean hold = checksum % HOLD_ONE_IN == 0 && !inInbox && message.timeLeft().isEmpty();
     history.write(
         new HistoryEvent.Deliver(
             id,
             message.sender(),
             message.channel(),
-            WorkloadPayloads.checksum(payload),
-            message.redelivered()));
-    CompletableFuture<Void> recorded = message.confirm();
-    if (hasStore) {
-      recorded.thenRun(() -> history.write(new HistoryEvent.Done(id)));
+            checksum,
+            message.redelivered(),
+            hold ? HOLD_MS : 0));
+    if (inInbox) {
+      message.confirm().thenRun(() -> history.write(new HistoryEvent.Done(id)));
+    } else if (hold) {
+      held.incrementAndGet();
+      AFTER_HOLD.execute(
+          () -> {
+            answer(message);
+            held.decrementAndGet();
+          });
+    } else {
+      answer(message);
     }
     delivered.incrementAndGet();
+  }
+
+  private static void answer(PendingMessage message) {
+    if (message.isRequest()) {
+      message.reply(Reply.of(message.payload()));
+    } else {
+      message.confirm();
+    }
+  }
+
+  boolean holdsMessages() {
+    return held.get() > 0;
   }
 
   void recordLedger(Ledger ledger) {
@@ -78,6 +119,7 @@ final class HistoryRecorder {
           new HistoryEvent.Ledger(
               peer.name(),
               new HistoryEvent.Traffic(peer.datagramsReceived(), peer.datagramsSent(), data),
+              new HistoryEvent.Unconfirmed(peer.messagesUnconfirmed(), peer.bytesUnconfirmed()),
               peer.messagesConfirmed(),
               rounded(peer.totalCost()),
               rounded(peer.requestedHeartbeatMs())));

@@ -10,6 +10,7 @@ import java.util.regex.Pattern;
  *
  * @param perSecond messages a second to each target, at random moments
  * @param deadlineMs each message's deadline, or 0 for none
+ * @param mix how many of them are calls, or replace an earlier one
  */
 public record LoadProfile(
     List<String> to,
@@ -17,9 +18,11 @@ public record LoadProfile(
     Sizes sizes,
     int channels,
     double deadlineMs,
-    boolean ordered) {
+    boolean ordered,
+    Mix mix) {
   /** Sends nothing. */
-  public static final LoadProfile NONE = new LoadProfile(List.of(), 0, new Sizes(0, 0), 1, 0, true);
+  public static final LoadProfile NONE =
+      new LoadProfile(List.of(), 0, new Sizes(0, 0), 1, 0, true, new Mix(0, 0));
 
   /** Reads messages a second, as {@code 50/s} or {@code 50}. */
   public static double rate(String text) {
@@ -37,6 +40,16 @@ public record LoadProfile(
       throw new IllegalArgumentException("channels must be 1 to 1,024, but is " + text);
     }
     return (int) channels;
+  }
+
+  /** The shares of a load that are calls, and that are messages with a key for replacing. */
+  public record Mix(double calls, double replacing) {
+    /** Checks that they leave no less than nothing for plain messages. */
+    public Mix {
+      if (calls + replacing > 1 + 1e-9) {
+        throw new IllegalArgumentException("calls and replacing together must be at most 100%");
+      }
+    }
   }
 
   /** The range of payload sizes in bytes. A payload is never shorter than its id. */

@@ -17,16 +17,16 @@ function add(parent, tag, text, className = "") {
 }
 
 function describe() {
-  const outcome = (passed) => (passed ? "passed" : "failed");
-  document.title = `${run.name}: ${outcome(run.summary.passed)}`;
+  const marks = { passed: "✓", undecided: "?", failed: "✗" };
+  document.title = `${run.name}: ${run.summary.verdict}`;
   byId("name").textContent = run.name;
-  byId("verdict").textContent = byId("verdict").className = outcome(run.summary.passed);
+  byId("verdict").textContent = byId("verdict").className = run.summary.verdict;
   byId("description").textContent = run.description;
   byId("totals").textContent = run.totals;
   byId("setting").textContent = `Seed ${run.seed}, through ${run.network}.`;
   for (const check of run.summary.checks) {
-    const text = `${check.passed ? "✓" : "✗"} ${check.name} (${check.found})`;
-    const item = add(byId("checks"), "li", text, outcome(check.passed));
+    const text = `${marks[check.verdict]} ${check.name} (${check.found})`;
+    const item = add(byId("checks"), "li", text, check.verdict);
     if (check.examples.length > 0) add(item, "pre", check.examples.join("\n"));
   }
   for (const step of run.steps) {

@@ -11,6 +11,7 @@ import dev.tactus.chaos.scenario.ScenarioFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -26,7 +27,7 @@ class ScenarioRunnerTest {
   private RunResult run(Path file, Network network) throws IOException {
     var scenario = new ScenarioFile(file, Optional.of(network), Optional.empty()).read();
     return new ScenarioRunner(new RunFolder(folder.resolve("out"), scenario), System.out::println)
-        .run();
+        .run(result -> result.summary().lines().forEach(System.out::println));
   }
 
   @AfterEach
@@ -67,6 +68,9 @@ class ScenarioRunnerTest {
     assertThat(result.checkResult().total(Total.DELIVERED))
         .isPositive()
         .isEqualTo(result.checkResult().total(Total.STORED));
+    assertThat(result.timeSeries().latency(0).orElseThrow())
+        .as("a stored message counts until its delivery")
+        .isGreaterThanOrEqualTo(Duration.ofMillis(30));
     assertThat(folder.resolve("out/node-2-___b__.jsonl")).content().contains("..<b>é");
     Element suite =
         DocumentBuilderFactory.newDefaultInstance()

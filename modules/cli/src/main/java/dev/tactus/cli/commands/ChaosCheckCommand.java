@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,9 @@ final class ChaosCheckCommand implements Callable<Integer> {
       description = "The silence after which a peer must get no more data. Default: 10s.")
   @Nullable String quietAfter;
 
-  @Option(names = "--partial", description = "Skips messages from and to nodes without a history.")
+  @Option(
+      names = "--partial",
+      description = "Leaves messages from and to nodes without a history undecided.")
   boolean partial;
 
   @Option(names = "--junit", paramLabel = "FILE", description = "Also writes JUnit XML there.")
@@ -56,8 +59,10 @@ final class ChaosCheckCommand implements Callable<Integer> {
             ? HistoryChecker.DEFAULT.quietAfter()
             : Units.time("--quiet-after", quietAfter);
     CheckResult result = new HistoryChecker(quiet, partial).check(HistoryFiles.expand(paths));
-    CheckSummary summary = new CheckSummary(result, ReportCheck.of(result));
-    int status = ChaosOutput.printSummary(spec.commandLine().getOut(), summary, json);
+    List<ReportCheck> checks = new ArrayList<>(ReportCheck.of(result));
+    checks.add(ReportCheck.atLeast(1, result.total(CheckResult.Total.DELIVERED), "delivered"));
+    CheckSummary summary = new CheckSummary(result, checks);
+    ChaosOutput.printSummary(spec.commandLine().getOut(), summary, json);
     if (junit != null) {
       try {
         Files.writeString(junit, JunitXml.of("chaos check", Duration.ZERO, summary.checks()));
@@ -65,6 +70,6 @@ final class ChaosCheckCommand implements Callable<Integer> {
         throw new IOException("cannot write " + junit + ": " + failure, failure);
       }
     }
-    return status;
+    return ChaosOutput.exitStatus(summary);
   }
 }

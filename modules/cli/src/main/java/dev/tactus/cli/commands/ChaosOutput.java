@@ -1,6 +1,7 @@
 package dev.tactus.cli.commands;
 
 import dev.tactus.chaos.report.CheckSummary;
+import dev.tactus.chaos.report.Verdict;
 import java.io.PrintWriter;
 import picocli.CommandLine.ExitCode;
 
@@ -14,14 +15,16 @@ final class ChaosOutput {
     out.flush();
   }
 
-  /** Prints the outcome, and returns the exit status. */
-  static int printSummary(PrintWriter out, CheckSummary summary, boolean json) {
+  static void printSummary(PrintWriter out, CheckSummary summary, boolean json) {
     if (json) {
       out.println(summary.json().toPrettyString());
       out.flush();
     } else {
       summary.lines().forEach(text -> printLine(out, text));
     }
-    return summary.passed() ? ExitCode.OK : ExitCode.SOFTWARE;
+  }
+
+  static int exitStatus(CheckSummary summary) {
+    return summary.verdict() == Verdict.FAILED ? ExitCode.SOFTWARE : ExitCode.OK;
   }
 }

@@ -1,6 +1,5 @@
 package dev.tactus.cli.commands;
 
-import dev.tactus.chaos.report.CheckSummary;
 import dev.tactus.chaos.report.RunResult;
 import dev.tactus.chaos.run.RunFolder;
 import dev.tactus.chaos.run.ScenarioRunner;
@@ -86,9 +85,13 @@ final class ChaosRunCommand implements Callable<Integer> {
     RunFolder folder =
         new RunFolder(out != null ? out : Path.of("chaos-runs", source.stem()), scenario);
     RunResult result =
-        new ScenarioRunner(folder, line -> ChaosOutput.printLine(progress, line)).run();
-    ChaosOutput.printLine(progress, "Wrote " + folder.page() + " and " + folder.junit());
-    return ChaosOutput.printSummary(
-        results, new CheckSummary(result.checkResult(), result.checks()), json);
+        new ScenarioRunner(folder, line -> ChaosOutput.printLine(progress, line))
+            .run(
+                ended -> {
+                  ChaosOutput.printLine(
+                      progress, "Wrote " + folder.page() + " and " + folder.junit());
+                  ChaosOutput.printSummary(results, ended.summary(), json);
+                });
+    return ChaosOutput.exitStatus(result.summary());
   }
 }

@@ -1,9 +1,11 @@
 package dev.tactus.cli.commands;
 
+import dev.tactus.Budget;
 import dev.tactus.NodeBuilder;
 import dev.tactus.chaos.workload.ChaosWorkload;
 import dev.tactus.chaos.workload.LoadProfile;
 import dev.tactus.cli.config.NodeOptions;
+import dev.tactus.cli.node.IdentityWatcher;
 import dev.tactus.faults.internal.Units;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -75,6 +77,18 @@ final class ChaosWorkloadCommand implements Callable<Integer> {
   boolean unordered;
 
   @Option(
+      names = "--calls",
+      paramLabel = "SHARE",
+      description = "The share of the load that is calls, such as 20%%. Default: 0.")
+  String calls = "0";
+
+  @Option(
+      names = "--replacing",
+      paramLabel = "SHARE",
+      description = "The share that has one of four keys for replacing. Default: 0.")
+  String replacing = "0";
+
+  @Option(
       names = "--duration",
       paramLabel = "TIME",
       description = "How long to send. Default: until SIGTERM or Ctrl-C.")
@@ -114,15 +128,13 @@ final class ChaosWorkloadCommand implements Callable<Integer> {
         new ChaosWorkload(
             builder,
             new ChaosWorkload.Settings(
-                Objects.requireNonNull(node.name),
-                node.strategy(),
-                load(),
-                seed,
-                history,
-                dataDir));
+                Objects.requireNonNull(node.name), terms(), load(), seed, history, dataDir, null));
     PrintWriter err = spec.commandLine().getErr();
     Runtime.getRuntime().addShutdownHook(new Thread(() -> finishOnSignal(workload, err)));
-    try {
+    try (IdentityWatcher watcher = new IdentityWatcher(workload.node())) {
+      if (node.identity != null && node.trust != null) {
+        watcher.follow(node.identity, node.trust);
+      }
       ChaosOutput.printLine(err, "Running on port " + workload.node().address().getPort());
       long startNs = System.nanoTime();
       workload.send(() -> System.nanoTime() - startNs < sendingNs);
@@ -151,7 +163,16 @@ final class ChaosWorkloadCommand implements Callable<Integer> {
         LoadProfile.Sizes.parse(size),
         LoadProfile.channels(channels),
         (double) Units.time("--deadline", deadline).toNanos() / 1e6,
-        !unordered);
+        !unordered,
+        new LoadProfile.Mix(
+            Units.probability("--calls", calls), Units.probability("--replacing", replacing)));
+  }
+
+  private ChaosWorkload.NodeTerms terms() {
+    return new ChaosWorkload.NodeTerms(
+        node.strategy(),
+        node.detectWithin == null ? null : Units.time("--detect-within", node.detectWithin),
+        node.budget == null ? null : Budget.parse(node.budget));
   }
 
   private void finishOnSignal(ChaosWorkload workload, PrintWriter err) {

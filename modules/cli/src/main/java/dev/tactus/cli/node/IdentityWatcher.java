@@ -16,7 +16,7 @@ import org.slf4j.LoggerFactory;
  * <p>Threads: the watcher's thread loads them, and a reload may name other files. This object's
  * monitor guards all state.
  */
-final class IdentityWatcher implements AutoCloseable {
+public final class IdentityWatcher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(IdentityWatcher.class);
 
   private final Node node;
@@ -25,12 +25,12 @@ final class IdentityWatcher implements AutoCloseable {
   /** The identity's and then the trust file, or neither. */
   private List<Path> files = List.of();
 
-  IdentityWatcher(Node node) {
+  public IdentityWatcher(Node node) {
     this.node = node;
   }
 
   /** Reads these files now, and again whenever they change. */
-  synchronized void follow(Path identity, Path trust) {
+  public synchronized void follow(Path identity, Path trust) {
     files = List.of(identity, trust);
     watcher.follow(files.stream().map(FileStamp::of).toList());
     load();

@@ -3,6 +3,11 @@ package dev.tactus.cli.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.tactus.Identity;
+import dev.tactus.Node;
+import dev.tactus.TrustedKeys;
+import dev.tactus.cli.CommandResult;
+import dev.tactus.cli.DaemonProcess;
 import dev.tactus.cli.Main;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -11,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -61,6 +67,61 @@ class ChaosCommandTest {
     assertThat(expect(1, "check @/a.jsonl @/b.jsonl --junit @/junit.xml"))
         .containsPattern("falsely confirmed: a/\\w+/b/c0/1 was confirmed, but never reached b");
     assertThat(folder.resolve("junit.xml")).content().contains("failures=\"1\"");
+  }
+
+  @Test
+  void workloadFollowsItsTrustFile() throws IOException {
+    String a = "a " + CommandResult.execute("keygen --identity", folder.resolve("a.id")).out();
+    String b = "b " + CommandResult.execute("keygen --identity", folder.resolve("b.id")).out();
+    Files.writeString(folder.resolve("both"), a + "\n" + b + "\n");
+    Path changing = Files.writeString(folder.resolve("changing"), a + "\n");
+    try (Node peer =
+        Node.builder("b")
+            .identity(Identity.read(folder.resolve("b.id")))
+            .trust(TrustedKeys.read(folder.resolve("both")))
+            .start()) {
+      peer.messages().subscribe(message -> {});
+      StringWriter output = new StringWriter();
+      String command =
+          "workload --name a --history @/a.jsonl --duration 200ms --drain 30s --linger 0"
+              + " --identity @/a.id --trust @/changing --peer b=127.0.0.1:"
+              + peer.address().getPort();
+      CompletableFuture<Integer> sent = CompletableFuture.supplyAsync(() -> chaos(output, command));
+      await().atMost(Duration.ofMinutes(1)).until(() -> output.toString().contains("port"));
+      Files.writeString(changing, a + "\n" + b + "\n");
+      assertThat(sent.join()).as(output::toString).isZero();
+    }
+    assertThat(folder.resolve("a.jsonl")).content().contains("\"event\":\"confirmed\"");
+  }
+
+  @Test
+  void interruptedRunStillJudgesAndReports() throws Exception {
+    Path scenario =
+        Files.writeString(
+            folder.resolve("s.yaml"),
+            """
+            duration: 10m
+            nodes: [a, b]
+            load: {rate: 100/s}
+            timeline: [{at: 1s, pause: b}]
+            expect: {min-delivered: 100000}
+            """);
+    List<String> command = List.of("chaos", "run", "" + scenario, "--out", folder + "/out");
+    try (DaemonProcess run = DaemonProcess.start(folder, Map.of(), command)) {
+      run.awaitLog("pause b");
+      run.signal("TERM");
+      assertThat(run.process().inputReader().lines())
+          .contains("  ok    none lost (0)", "  ?     played to its end (interrupted)")
+          .noneMatch(line -> line.contains("FAIL"));
+    }
+    assertThat(folder.resolve("out/report.html")).content().contains("\"verdict\":\"undecided\"");
+    assertThat(folder.resolve("out/junit.xml")).content().contains("skipped=\"2\"");
+  }
+
+  @Test
+  void historiesInWhichNothingWasJudgedFail() throws IOException {
+    expect(0, "workload --name a --history @/a.jsonl --duration 0 --linger 0");
+    assertThat(expect(1, "check @")).contains("FAIL  at least 1 judged (0)");
   }
 
   @Test

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Files as the first release wrote or read them. They are never to be changed. */
+/** Files as a release wrote or read them. They are never to be changed. */
 class SavedFilesPromiseTest {
   /** It has each event and key, and each of its channels is named for what happens on it. */
   @Test
@@ -31,6 +31,25 @@ class SavedFilesPromiseTest {
             "sent to a dead peer a/r1/b/stored/1");
     assertThat(Stream.of("sent", "stored", "repeated").map(key -> json.path(key).asInt()))
         .isEqualTo(List.of(10, 1, 1));
+  }
+
+  /** It has each event and key that format 2 added. */
+  @Test
+  void aHistoryOfFormatTwoGetsTheSameVerdict() throws IOException {
+    CommandResult result =
+        CommandResult.execute("chaos check --json", PromisedNames.FOLDER.resolve("history-2"));
+    JsonNode json = new ObjectMapper().readTree(result.out());
+
+    assertThat(json.path("findings"))
+        .extracting(finding -> finding.path("kind").asText() + " " + finding.path("id").asText())
+        .containsExactlyInAnyOrder(
+            "invented a/r1/b/wrong-reply/1",
+            "falsely confirmed a/r1/b/early/1",
+            "falsely failed a/r1/b/expired-early/1",
+            "queued over the limit a/r1/b");
+    assertThat(Stream.of("sent", "failed", "replaced", "undecided").map(json::path))
+        .extracting(JsonNode::asInt)
+        .containsExactly(13, 6, 1, 1);
   }
 
   @Test

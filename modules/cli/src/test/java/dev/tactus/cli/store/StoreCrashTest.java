@@ -7,6 +7,7 @@ import dev.tactus.Node;
 import dev.tactus.chaos.check.CheckResult;
 import dev.tactus.chaos.check.CheckResult.Total;
 import dev.tactus.chaos.check.HistoryChecker;
+import dev.tactus.chaos.check.ViolationKind;
 import dev.tactus.store.Store;
 import dev.tactus.store.internal.disk.StoreInspection;
 import java.io.IOException;
@@ -116,6 +117,7 @@ class StoreCrashTest {
       System.out.println(kills + " kills: " + total + " " + result.total(total));
     }
     assertThat(result.violations()).isEmpty();
+    assertThat(result.doubts(ViolationKind.LOST)).isEmpty();
     assertThat(result.total(Total.STORED)).isGreaterThan(kills);
     for (String name : names) {
       assertThat(StoreInspection.of(folder.resolve(name), 0, true).damage()).isEmpty();

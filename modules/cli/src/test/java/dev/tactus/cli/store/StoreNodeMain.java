@@ -8,6 +8,7 @@ import dev.tactus.SendOptions;
 import dev.tactus.chaos.history.HistoryEvent;
 import dev.tactus.chaos.history.HistoryWriter;
 import dev.tactus.chaos.history.MessageId;
+import dev.tactus.chaos.history.SendTerms;
 import dev.tactus.faults.Faults;
 import dev.tactus.store.Direction;
 import dev.tactus.store.Store;
@@ -63,6 +64,7 @@ final class StoreNodeMain {
       readLine();
       drain(store, Direction.INBOX);
     }
+    program.history.write(new HistoryEvent.Stop(false));
   }
 
   /** Halts if the test has gone. */
@@ -89,7 +91,7 @@ final class StoreNodeMain {
   private void send(Node node, MessageId id, SplittableRandom random) {
     int padding = random.nextInt(random.nextInt(20) == 0 ? 20_000 : 200);
     byte[] payload = (id + " ".repeat(padding)).getBytes(StandardCharsets.UTF_8);
-    history.write(new HistoryEvent.Send(id, checksum(payload), false, true));
+    history.write(new HistoryEvent.Send(id, checksum(payload), payload.length, SendTerms.PLAIN));
     node.send(id.flow().receiver(), id.flow().channel(), payload, SendOptions.DEFAULT.untilStored())
         .thenRun(() -> history.write(new HistoryEvent.Stored(id)));
   }
@@ -106,7 +108,8 @@ final class StoreNodeMain {
             message.sender(),
             message.channel(),
             checksum(message.payload()),
-            message.redelivered()));
+            message.redelivered(),
+            0));
     message.confirm().thenRun(() -> history.write(new HistoryEvent.Done(id)));
   }
 
