@@ -10,18 +10,27 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import de.siegmar.fastcsv.reader.CsvReader;
 import dev.tactus.faults.measurements.core.RttSample;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.lang.module.Configuration;
+import java.lang.module.ModuleFinder;
 import java.lang.reflect.Method;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -211,6 +220,33 @@ class TraceTest {
           .cause()
           .isInstanceOf(IllegalArgumentException.class)
           .hasMessageContaining("jackson-databind");
+    }
+  }
+
+  @Test
+  void asANamedModuleItFindsJacksonOnTheClassPath() throws Exception {
+    List<Path> modulePath = new ArrayList<>();
+    for (Class<?> type : List.of(Trace.class, CsvReader.class, Nullable.class)) {
+      modulePath.add(Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI()));
+    }
+    URL[] classPath =
+        Stream.of(ObjectMapper.class, JsonParser.class, JsonProperty.class)
+            .map(type -> type.getProtectionDomain().getCodeSource().getLocation())
+            .toArray(URL[]::new);
+    ModuleFinder finder = ModuleFinder.of(modulePath.toArray(Path[]::new));
+    Configuration modules =
+        ModuleLayer.boot()
+            .configuration()
+            .resolve(finder, ModuleFinder.of(), Set.of("dev.tactus.faults"));
+    Path json = Files.writeString(folder.resolve("json"), "{\"rtt\": 20}");
+    try (var jackson = new URLClassLoader(classPath, ClassLoader.getPlatformClassLoader())) {
+      Class<?> trace =
+          ModuleLayer.boot()
+              .defineModulesWithOneLoader(modules, jackson)
+              .findLoader("dev.tactus.faults")
+              .loadClass(Trace.class.getName());
+      assertThat(trace.getMethod("read", Path.class).invoke(null, json))
+          .hasToString(json + " (1 probes)");
     }
   }
 

@@ -56,11 +56,13 @@ public final class MeasurementReader {
 
   private static String readJson(String text, int start, ProbeLog log) {
     try {
-      Class.forName("com.fasterxml.jackson.databind.ObjectMapper");
+      // A named module does not read the class path, where Jackson may be.
+      Module jackson = Class.forName("com.fasterxml.jackson.databind.ObjectMapper").getModule();
+      MeasurementReader.class.getModule().addReads(jackson);
     } catch (ClassNotFoundException absent) {
       throw new IllegalArgumentException(
           "is JSON, which needs com.fasterxml.jackson.core:jackson-databind among the application's"
-              + " dependencies",
+              + " dependencies; on the module path, also require its module",
           absent);
     }
     return JsonProbeReader.read(text, start, log);
