@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>tactus-chaos</artifactId>
-  <description>The UDP fault proxy, scenarios and the history checker.</description>
+  <description>The fault proxy, scenarios and the history checker.</description>
 
   <dependencies>
     <dependency>

@@ -1,6 +1,6 @@
 import org.jspecify.annotations.NullMarked;
 
-/** A fault proxy for any UDP traffic. Start at {@link dev.tactus.chaos.ChaosProxy}. */
+/** A fault proxy for any UDP or TCP traffic. Start at {@link dev.tactus.chaos.ChaosProxy}. */
 @NullMarked
 module dev.tactus.chaos {
   requires transitive dev.tactus.faults;

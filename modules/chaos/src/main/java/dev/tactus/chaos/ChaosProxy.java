@@ -1,11 +1,12 @@
 package dev.tactus.chaos;
 
+import dev.tactus.chaos.proxy.NamedProxy;
 import dev.tactus.chaos.proxy.ProxyDirection;
 import dev.tactus.chaos.proxy.ProxyEventLoop;
 import dev.tactus.chaos.proxy.ProxyLimits;
+import dev.tactus.chaos.proxy.ProxyProtocol;
 import dev.tactus.chaos.proxy.SocketAddresses;
 import dev.tactus.chaos.proxy.Toxic;
-import dev.tactus.chaos.proxy.UdpProxy;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -26,13 +27,13 @@ import java.net.InetSocketAddress;
  */
 public final class ChaosProxy implements AutoCloseable {
   private final ProxyEventLoop loop;
-  private final UdpProxy proxy;
+  private final NamedProxy proxy;
   private final InetSocketAddress address;
 
-  private ChaosProxy(ProxyEventLoop loop, UdpProxy proxy) {
+  private ChaosProxy(ProxyEventLoop loop, NamedProxy proxy) {
     this.loop = loop;
     this.proxy = proxy;
-    address = SocketAddresses.resolve("listen", proxy.listen());
+    address = SocketAddresses.resolve("listen", proxy.route().listen());
   }
 
   /**
@@ -53,7 +54,12 @@ public final class ChaosProxy implements AutoCloseable {
   public static ChaosProxy start(String listen, String upstream) throws IOException {
     ProxyEventLoop loop = new ProxyEventLoop();
     try {
-      UdpProxy proxy = new UdpProxy(loop, ProxyLimits.DEFAULT, "proxy", listen, upstream);
+      NamedProxy proxy =
+          new NamedProxy(
+              loop,
+              ProxyLimits.DEFAULT,
+              "proxy",
+              new NamedProxy.Route(listen, upstream, ProxyProtocol.UDP));
       proxy.setEnabled(true);
       return new ChaosProxy(loop, proxy);
     } catch (IOException | RuntimeException failure) {

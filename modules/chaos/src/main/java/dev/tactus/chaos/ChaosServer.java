@@ -1,14 +1,17 @@
 package dev.tactus.chaos;
 
 import dev.tactus.chaos.api.ApiServer;
+import dev.tactus.chaos.api.ApiSettings;
 import dev.tactus.chaos.proxy.ProxyLimits;
+import dev.tactus.chaos.proxy.ProxyProtocol;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code tactus chaos proxy} runs: UDP proxies behind Toxiproxy's HTTP API.
+ * What {@code tactus chaos proxy} runs: UDP and TCP proxies behind Toxiproxy's HTTP API.
  *
  * <pre>{@code
  * try (ChaosServer server = ChaosServer.builder().api("127.0.0.1:0").start()) {
@@ -21,6 +24,16 @@ public final class ChaosServer implements AutoCloseable {
 
   private ChaosServer(ApiServer server) {
     this.server = server;
+  }
+
+  /** What a proxy carries. */
+  public enum Protocol {
+    /** Datagrams. */
+    UDP,
+    /** Connections, as Toxiproxy does. */
+    TCP,
+    /** Both, on one port number. */
+    BOTH
   }
 
   /** Starts to describe a server. */
@@ -48,6 +61,8 @@ public final class ChaosServer implements AutoCloseable {
     private @Nullable String token;
     private long seed;
     private ProxyLimits limits = ProxyLimits.DEFAULT;
+    private ProxyProtocol protocol = ProxyProtocol.UDP;
+    private @Nullable Path config;
 
     private Builder() {}
 
@@ -71,39 +86,55 @@ public final class ChaosServer implements AutoCloseable {
       return this;
     }
 
+    /** Sets the protocol of each proxy that names none. The default is UDP. */
+    public Builder protocol(Protocol protocol) {
+      this.protocol = ProxyProtocol.valueOf(protocol.name());
+      return this;
+    }
+
+    /** Starts with the proxies of Toxiproxy's JSON file, which may also hold {@code toxics}. */
+    public Builder config(Path file) {
+      config = file;
+      return this;
+    }
+
     /** Seeds every toxic. The default is 0. */
     public Builder seed(long seed) {
       this.seed = seed;
       return this;
     }
 
-    /** Limits each proxy's clients; one more evicts the longest idle. The default is 1,024. */
+    /**
+     * Limits each proxy's clients of each protocol. One more evicts the longest idle over UDP, and
+     * is refused over TCP. The default is 1,024.
+     */
     public Builder maxClients(int clients) {
       limits = new ProxyLimits(clients, limits.idleTimeout(), limits.maxHeldBytes());
       return this;
     }
 
-    /** Forgets a client after this long without a datagram. The default is a minute. */
+    /** Forgets a UDP client after this long without a datagram. The default is a minute. */
     public Builder idleTimeout(Duration timeout) {
       limits = new ProxyLimits(limits.maxClients(), timeout, limits.maxHeldBytes());
       return this;
     }
 
-    /** Limits the delayed datagrams that each proxy holds. The default is 64 MiB. */
+    /** Limits the delayed bytes that each proxy holds for each protocol. The default is 64 MiB. */
     public Builder maxHeldBytes(long bytes) {
       limits = new ProxyLimits(limits.maxClients(), limits.idleTimeout(), bytes);
       return this;
     }
 
     /**
-     * Starts the server, with no proxies.
+     * Starts the server.
      *
      * @throws IllegalArgumentException if the address is malformed, or beyond loopback without a
-     *     token
-     * @throws IOException if it cannot be bound
+     *     token, or the config file has a mistake
+     * @throws IOException if it or a proxy's cannot be bound
      */
     public ChaosServer start() throws IOException {
-      return new ChaosServer(ApiServer.start(api, token, seed, limits));
+      return new ChaosServer(
+          ApiServer.start(api, token, new ApiSettings(seed, limits, protocol), config));
     }
   }
 }

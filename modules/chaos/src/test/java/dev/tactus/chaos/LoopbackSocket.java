@@ -11,10 +11,15 @@ import java.util.Arrays;
 
 /** A blocking socket on loopback. */
 final class LoopbackSocket implements AutoCloseable {
-  private final DatagramSocket socket = new DatagramSocket(0, InetAddress.getLoopbackAddress());
+  private final DatagramSocket socket;
   private SocketAddress lastSource;
 
   LoopbackSocket() throws IOException {
+    this(0);
+  }
+
+  LoopbackSocket(int port) throws IOException {
+    socket = new DatagramSocket(port, InetAddress.getLoopbackAddress());
     socket.setSoTimeout(20_000);
     socket.setReceiveBufferSize(1 << 20);
   }

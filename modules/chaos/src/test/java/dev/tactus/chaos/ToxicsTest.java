@@ -64,6 +64,11 @@ class ToxicsTest {
         .isNotEqualTo(NUMBERS)
         .containsExactlyInAnyOrderElementsOf(NUMBERS);
     assertThat(through(SEED, "mtu", "'bytes':2")).isEmpty();
+    assertThat(through(SEED, "mtu", "")).isEmpty();
+    assertThat(through(SEED, "noop", "")).isEqualTo(NUMBERS);
+    assertThat(through(SEED, "packet_loss", "'loss_rate':0.5"))
+        .isSubsetOf(NUMBERS)
+        .hasSizeBetween(NUMBERS.size() / 4, NUMBERS.size() * 3 / 4);
     assertThat(through(SEED, "timeout", "")).isEmpty();
     assertThat(through(SEED, "bandwidth", "'rate':0")).isEmpty();
     assertThat(through(SEED, "limit_data", "'bytes':10")).containsExactly("100", "101", "102");

@@ -56,6 +56,21 @@ class ToxiproxyApiTest {
           PATCH  | /proxies/p/toxics/loss | {'toxicity':2}              | 400 | from 0 to 1
           PATCH  | /proxies/p/toxics/loss | {'attributes':{'probability':30}} | 400 | from 0 to 1
           PATCH  | /proxies/p/toxics/loss | {'attributes':{'chance':1}} | 400 | [burst, probability]
+          PATCH  | /proxies/p/toxics/loss | {'atributes':{}}            | 400 | no key 'atributes'
+          PATCH  | /proxies/p/toxics/loss | {'stream':'downstream'}     | 400 | stream cannot change
+          PATCH  | /proxies/p/toxics/loss | {'type':'mtu'}              | 400 | type cannot change
+          PATCH  | /proxies/p/toxics/loss | {'toxicity':0,'toxicity':1} | 400 | Duplicate field
+          PATCH  | /proxies/p/toxics/loss | {'toxicity':0,'Toxicity':1} | 400 | twice
+          PATCH  | /proxies/p/toxics/loss | {} {'toxicity':0}           | 400 | more follows
+          PATCH  | /proxies/p             | {'name':'q'}                | 400 | name cannot change
+          PATCH  | /proxies/p             | {'enable':false}            | 400 | no key 'enable'
+          PATCH  | /proxies/p             | {'protocol':'sctp'}         | 400 | udp, tcp or both
+          PATCH  | /proxies/p             | {'toxics':[{'type':'mtu'}]} | 400 | leaves its toxics
+          PATCH  | /proxies/p?enabled=no  | {}                          | 400 | takes a query
+          POST   | /reset                 | {'name':'q'}                | 400 | takes no body
+          POST   | /proxies  | {'name':'q','upstream':'x:1','toxics':[{}]}   | 400 | invalid toxic type
+          POST   | /populate | [{'name':'q','upstream':'x:1','toxics':{}}]   | 400 | at proxy 1
+          POST   | /populate | [{'name':'q','upstream':'x'},{'name':'q','upstream':'y'}] | 400 | again
           """)
   void refusesAsToxiproxyDoesAndChangesNothing(
       String method, String path, String body, int status, String words) throws Exception {
@@ -89,6 +104,45 @@ class ToxiproxyApiTest {
       server.send(LoopbackSocket.at(listen), "moved");
       assertThat(other.receiveText()).isEqualTo("moved");
     }
+  }
+
+  @Test
+  void populateAppliesTheStateAndToxicsThatItIsGiven() throws Exception {
+    String listen = api.ok("GET", "/proxies/p", "").get("listen").asText();
+    String entry =
+        "[{'name':'p','listen':'%s','upstream':'%s','enabled':false,'toxics':[{'type':'noop'}]}]";
+    var proxy = api.ok("POST", "/populate", entry.formatted(listen, server.address()));
+    assertThat(proxy.findValuesAsText("type")).containsExactly("noop");
+    assertThat(proxy.findValuesAsText("enabled")).containsExactly("false");
+  }
+
+  @Test
+  void aProxyThatIsSentBackKeepsItsToxicsWithAWarningIfTheyHaveChanged() throws Exception {
+    String seen = api.ok("GET", "/proxies/p", "").toString();
+    assertThat(api.call("POST", "/proxies/p", seen).headers().allValues("Warning")).isEmpty();
+    api.ok("DELETE", "/proxies/p/toxics/loss", "");
+    HttpResponse<String> stale = api.call("POST", "/proxies/p", seen);
+    assertThat(stale.statusCode()).isEqualTo(200);
+    assertThat(stale.body()).doesNotContain("loss");
+    assertThat(stale.headers().firstValue("Warning")).get().asString().contains("its toxics");
+  }
+
+  @Test
+  void eachAnswerHasAnIdOfItsOwnAndAReadersQueryGetsAWarning() throws Exception {
+    var first = api.call("GET", "/proxies?name=q", "").headers();
+    var second = api.call("GET", "/none", "").headers();
+    assertThat(first.firstValue("X-Toxiproxy-Request-Id"))
+        .isPresent()
+        .isNotEqualTo(second.firstValue("X-Toxiproxy-Request-Id"));
+    assertThat(first.firstValue("Warning")).hasValue("299 - \"no route takes a query\"");
+  }
+
+  @Test
+  void listenStaysAsItWasGivenUntilItIsBound() throws Exception {
+    String body = "{'name':'q','listen':'localhost:0','upstream':'127.0.0.1:9','enabled':false}";
+    assertThat(api.ok("POST", "/proxies", body).get("listen").asText()).isEqualTo("localhost:0");
+    assertThat(api.ok("PATCH", "/proxies/q", "{'enabled':true}").get("listen").asText())
+        .matches("127.0.0.1:[1-9]\\d+");
   }
 
   @Test

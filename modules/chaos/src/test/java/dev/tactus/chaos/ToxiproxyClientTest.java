@@ -11,6 +11,9 @@ import eu.rekawek.toxiproxy.model.Toxic;
 import eu.rekawek.toxiproxy.model.toxic.Bandwidth;
 import eu.rekawek.toxiproxy.model.toxic.Latency;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
 import org.junit.jupiter.api.Test;
 
 class ToxiproxyClientTest {
@@ -51,6 +54,34 @@ class ToxiproxyClientTest {
 
       proxy.delete();
       assertThat(toxiproxy.getProxyOrNull("dns")).isNull();
+    }
+  }
+
+  @Test
+  void itSetsEachOfItsToxicsOnTcp() throws IOException {
+    InetAddress loopback = InetAddress.getLoopbackAddress();
+    try (ApiFixture api = new ApiFixture(ChaosServer.builder().protocol(ChaosServer.Protocol.TCP));
+        ServerSocket server = new ServerSocket(0, 1, loopback)) {
+      Proxy proxy =
+          new ToxiproxyClient("127.0.0.1", api.port())
+              .createProxy("mysql", "localhost:0", "localhost:" + server.getLocalPort());
+      proxy.toxics().latency("slow", DOWNSTREAM, 100).setJitter(15);
+      proxy.toxics().bandwidth("thin", DOWNSTREAM, 100).setRate(200);
+      proxy.toxics().slicer("cut", DOWNSTREAM, 2, 10).setSizeVariation(1).setDelay(20);
+      proxy.toxics().limitData("cap", DOWNSTREAM, 1).setBytes(4);
+      proxy.toxics().slowClose("late", DOWNSTREAM, 1).setDelay(2);
+      proxy.toxics().resetPeer("reset", UPSTREAM, 0).setTimeout(5);
+      proxy.toxics().timeout("stop", UPSTREAM, 1).setTimeout(0);
+      assertThat(proxy.toxics().getAll()).hasSize(7);
+
+      long startNs = System.nanoTime();
+      try (Socket client = new Socket(loopback, LoopbackSocket.at(proxy.getListen()).getPort());
+          Socket accepted = server.accept()) {
+        client.setSoTimeout(20_000);
+        accepted.getOutputStream().write(new byte[] {1, 2, 3, 4, 5});
+        assertThat(client.getInputStream().readAllBytes()).containsExactly(1, 2, 3, 4);
+      }
+      assertThat(System.nanoTime() - startNs).isGreaterThan(85_000_000);
     }
   }
 }

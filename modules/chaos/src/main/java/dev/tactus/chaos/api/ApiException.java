@@ -2,6 +2,7 @@ package dev.tactus.chaos.api;
 
 /** An error response, with Toxiproxy's status and message where it has one. */
 final class ApiException extends RuntimeException {
+  static final String BAD_BODY = "bad request body: ";
   private static final long serialVersionUID = 1L;
 
   private final int status;
@@ -12,7 +13,7 @@ final class ApiException extends RuntimeException {
   }
 
   static ApiException badBody(String cause) {
-    return new ApiException(400, "bad request body: " + cause);
+    return new ApiException(400, BAD_BODY + cause);
   }
 
   static ApiException missing(String field) {
@@ -28,6 +29,11 @@ final class ApiException extends RuntimeException {
     return failure instanceof IllegalArgumentException
         ? badBody(message)
         : new ApiException(500, message);
+  }
+
+  ApiException endingWith(String words) {
+    String message = String.valueOf(getMessage());
+    return message.endsWith(words) ? this : new ApiException(status, message + "," + words);
   }
 
   int status() {

@@ -3,9 +3,11 @@ package dev.tactus.chaos.api;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.net.URI;
 import java.net.URLDecoder;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -19,6 +21,8 @@ final class ApiRouter {
   /** The release of Toxiproxy whose API this follows; clients choose their requests by it. */
   private static final String VERSION = "2.12.0";
 
+  private static final String NO_QUERY = "no route takes a query";
+  private static final String NO_BODY = "this request takes no body";
   private static final ApiResponse NOT_FOUND = ApiResponse.text(404, "404 page not found\n");
   private static final ApiResponse NOT_ALLOWED = ApiResponse.text(405, "");
 
@@ -28,8 +32,25 @@ final class ApiRouter {
     this.proxies = proxies;
   }
 
-  synchronized ApiResponse handle(String method, String rawPath, byte[] body) {
+  /** A query means nothing here. A change with one is refused, and a reader is warned. */
+  synchronized ApiResponse handle(String method, URI target, byte[] body) {
+    boolean query = target.getRawQuery() != null && !target.getRawQuery().isEmpty();
+    if (query && !method.equals("GET")) {
+      return ApiResponse.json(400, ApiResponse.error(new ApiException(400, NO_QUERY)));
+    }
+    ApiResponse response = route(method, Objects.toString(target.getRawPath(), ""), body);
+    if (method.equals("GET") && (query || saysSomething(body))) {
+      return response.withWarning(query ? NO_QUERY : NO_BODY);
+    }
+    return response;
+  }
+
+  private ApiResponse route(String method, String rawPath, byte[] body) {
     try {
+      if ((method.equals("DELETE") || (method.equals("POST") && rawPath.matches("/reset/*")))
+          && saysSomething(body)) {
+        throw ApiException.badBody(NO_BODY);
+      }
       List<String> path = Stream.of(rawPath.split("/")).skip(1).map(ApiRouter::decode).toList();
       Supplier<JsonFields> fields = () -> new JsonFields("the body", parse(body));
       if (path.size() == 1) {
@@ -59,7 +80,7 @@ final class ApiRouter {
       case "GET proxies" -> ApiResponse.json(200, proxies.list());
       case "POST proxies" ->
           ApiResponse.json(201, proxies.create(new JsonFields("the body", parse(body))));
-      case "POST populate" -> proxies.populate(parse(body));
+      case "POST populate" -> proxies.populate(() -> parse(body));
       case "POST reset" -> {
         proxies.reset();
         yield ApiResponse.NO_CONTENT;
@@ -75,7 +96,7 @@ final class ApiRouter {
       throws IOException {
     return switch (method) {
       case "GET" -> ApiResponse.json(200, proxies.toJson(name));
-      case "POST", "PATCH" -> ApiResponse.json(200, proxies.update(name, body));
+      case "POST", "PATCH" -> proxies.update(name, body);
       case "DELETE" -> {
         proxies.delete(name);
         yield ApiResponse.NO_CONTENT;
@@ -106,6 +127,12 @@ final class ApiRouter {
     };
   }
 
+  /** Some clients give every request a body, if only an empty one. */
+  private static boolean saysSomething(byte[] body) {
+    String text = new String(body, StandardCharsets.UTF_8).replaceAll("\\s", "");
+    return !List.of("", "{}", "[]", "null", "\"\"").contains(text);
+  }
+
   private static String decode(String segment) {
     return URLDecoder.decode(segment.replace("+", "%2B"), StandardCharsets.UTF_8);
   }
@@ -118,7 +145,7 @@ final class ApiRouter {
       }
       return json;
     } catch (JsonProcessingException malformed) {
-      throw ApiException.badBody(malformed.getOriginalMessage());
+      throw ApiException.badBody(ApiResponse.describe(malformed));
     } catch (IOException undecodable) {
       throw ApiException.badBody("it is not UTF-8");
     }

@@ -3,17 +3,20 @@ package dev.tactus.chaos.api;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.tactus.chaos.proxy.ProxyEventLoop;
-import dev.tactus.chaos.proxy.ProxyLimits;
 import dev.tactus.chaos.proxy.SocketAddresses;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Serves Toxiproxy's API over HTTP.
@@ -22,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * them one at a time, and each change is handed to the {@link ProxyEventLoop}.
  */
 public final class ApiServer implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ApiServer.class);
   private static final int MAX_BODY_BYTES = 1 << 20;
   private static final int MAX_REQUESTS = 256;
 
@@ -32,33 +36,48 @@ public final class ApiServer implements AutoCloseable {
   private final ExecutorService threads =
       new ThreadPoolExecutor(0, MAX_REQUESTS, 10, TimeUnit.SECONDS, new SynchronousQueue<>());
 
-  private ApiServer(HttpServer http, ApiAccessControl accessControl, long seed, ProxyLimits limits)
-      throws IOException {
+  private ApiServer(
+      HttpServer http, ApiAccessControl accessControl, ProxyEventLoop loop, ApiRouter routes) {
     this.http = http;
     this.accessControl = accessControl;
-    loop = new ProxyEventLoop();
-    routes = new ApiRouter(new ProxyRegistry(loop, limits, seed));
+    this.loop = loop;
+    this.routes = routes;
   }
 
-  /** Binds the address and starts to answer. */
-  public static ApiServer start(String api, @Nullable String token, long seed, ProxyLimits limits)
+  /** Makes the config file's proxies, binds the address and starts to answer. */
+  public static ApiServer start(
+      String api, @Nullable String token, ApiSettings settings, @Nullable Path config)
       throws IOException {
     InetSocketAddress address = SocketAddresses.resolve("the API's address", api);
     if (token == null && !address.getAddress().isLoopbackAddress()) {
       throw new IllegalArgumentException(
           "an API on " + api + " is beyond loopback and needs a token; set one with --token-file");
     }
-    HttpServer http;
+    ProxyEventLoop loop = new ProxyEventLoop();
     try {
-      http = HttpServer.create(address, 0);
+      ProxyRegistry proxies = new ProxyRegistry(loop, settings);
+      if (config != null) {
+        ProxyConfigFile.load(config, proxies);
+      }
+      HttpServer http = bind(api, address);
+      ApiServer server =
+          new ApiServer(http, new ApiAccessControl(token), loop, new ApiRouter(proxies));
+      http.createContext("/", server::serve);
+      http.setExecutor(server.threads);
+      http.start();
+      return server;
+    } catch (IOException | RuntimeException failure) {
+      loop.close();
+      throw failure;
+    }
+  }
+
+  private static HttpServer bind(String api, InetSocketAddress address) throws IOException {
+    try {
+      return HttpServer.create(address, 0);
     } catch (IOException failure) {
       throw new IOException("cannot listen on " + api + ": " + failure.getMessage(), failure);
     }
-    ApiServer server = new ApiServer(http, new ApiAccessControl(token), seed, limits);
-    http.createContext("/", server::serve);
-    http.setExecutor(server.threads);
-    http.start();
-    return server;
   }
 
   /** Returns the bound address. */
@@ -73,6 +92,12 @@ public final class ApiServer implements AutoCloseable {
       boolean empty = body.length == 0 || exchange.getRequestMethod().equals("HEAD");
       exchange.getResponseHeaders().set("Content-Type", response.contentType());
       exchange.getResponseHeaders().set("X-Content-Type-Options", "nosniff");
+      String id = UUID.randomUUID().toString();
+      exchange.getResponseHeaders().set("X-Toxiproxy-Request-Id", id);
+      if (response.warning() != null) {
+        LOG.warn("Request {}: {}", id, response.warning());
+        exchange.getResponseHeaders().set("Warning", "299 - \"" + response.warning() + "\"");
+      }
       if (response.status() == 401) {
         exchange.getResponseHeaders().set("WWW-Authenticate", "Bearer");
       }
@@ -93,7 +118,7 @@ public final class ApiServer implements AutoCloseable {
       return ApiResponse.json(
           413, ApiResponse.error(new ApiException(413, "a body may have at most 1 MiB")));
     }
-    return routes.handle(exchange.getRequestMethod(), exchange.getRequestURI().getRawPath(), body);
+    return routes.handle(exchange.getRequestMethod(), exchange.getRequestURI(), body);
   }
 
   @Override

@@ -1,10 +1,10 @@
 package dev.tactus.chaos.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 
@@ -17,14 +17,32 @@ final class JsonFields {
       throw ApiException.badBody(what + " must be a JSON object");
     }
     for (Map.Entry<String, JsonNode> field : object.properties()) {
-      if (!field.getValue().isNull()) {
-        values.put(field.getKey().toLowerCase(Locale.ROOT), field.getValue());
+      String name = field.getKey().toLowerCase(Locale.ROOT);
+      if (!field.getValue().isNull() && values.put(name, field.getValue()) != null) {
+        throw ApiException.badBody(what + " has '" + name + "' twice");
       }
     }
   }
 
-  Set<String> names() {
-    return values.keySet();
+  /** Forgets a field that says nothing, and returns this object. */
+  JsonFields without(String name, Predicate<JsonNode> meaningless) {
+    get(name).filter(meaningless).ifPresent(value -> values.remove(name));
+    return this;
+  }
+
+  /** Refuses any other name, which the message calls the owner's {@code kind}. */
+  void allowOnly(String owner, String kind, List<String> known) {
+    for (String name : values.keySet()) {
+      if (!known.contains(name)) {
+        throw ApiException.badBody(owner + " has no " + kind + " '" + name + "', only " + known);
+      }
+    }
+  }
+
+  void requireUnchanged(String name, String current, Predicate<String> same) {
+    if (!text(name).map(same::test).orElse(true)) {
+      throw ApiException.badBody(name + " cannot change, and is '" + current + "'");
+    }
   }
 
   Optional<JsonNode> get(String name) {
@@ -38,6 +56,10 @@ final class JsonFields {
 
   Optional<Boolean> flag(String name) {
     return get(name, JsonNode::isBoolean, "true or false").map(JsonNode::asBoolean);
+  }
+
+  Optional<JsonNode> list(String name) {
+    return get(name, JsonNode::isArray, "an array");
   }
 
   double number(String name, double fallback, long max) {

@@ -1,8 +1,8 @@
 package dev.tactus.chaos.api;
 
+import dev.tactus.chaos.proxy.NamedProxy;
 import dev.tactus.chaos.proxy.ProxyCounters.Count;
 import dev.tactus.chaos.proxy.ProxyDirection;
-import dev.tactus.chaos.proxy.UdpProxy;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
@@ -11,12 +11,12 @@ import java.util.Locale;
 final class ProxyMetrics {
   private ProxyMetrics() {}
 
-  static ApiResponse of(List<UdpProxy> proxies) throws IOException {
+  static ApiResponse of(List<NamedProxy> proxies) throws IOException {
     StringBuilder text = new StringBuilder();
     for (Count count : Count.values()) {
       String name = "toxiproxy_proxy_" + count.name().toLowerCase(Locale.ROOT) + "_total";
       text.append("# TYPE ").append(name).append(" counter\n");
-      for (UdpProxy proxy : proxies) {
+      for (NamedProxy proxy : proxies) {
         for (ProxyDirection direction : ProxyDirection.values()) {
           text.append(name + "{direction=\"" + direction.label() + "\"," + labels(proxy) + "} ");
           text.append(proxy.counters(direction).get(count)).append('\n');
@@ -24,19 +24,19 @@ final class ProxyMetrics {
       }
     }
     text.append("# TYPE toxiproxy_proxy_clients gauge\n");
-    for (UdpProxy proxy : proxies) {
+    for (NamedProxy proxy : proxies) {
       text.append("toxiproxy_proxy_clients{" + labels(proxy) + "} " + proxy.clients() + "\n");
     }
-    return new ApiResponse(200, "text/plain; version=0.0.4; charset=utf-8", text.toString());
+    return new ApiResponse(200, "text/plain; version=0.0.4; charset=utf-8", text.toString(), null);
   }
 
-  private static String labels(UdpProxy proxy) {
+  private static String labels(NamedProxy proxy) {
     return "listener="
-        + quote(proxy.listen())
+        + quote(proxy.route().listen())
         + ",proxy="
         + quote(proxy.name())
         + ",upstream="
-        + quote(proxy.upstream());
+        + quote(proxy.route().upstream());
   }
 
   private static String quote(String value) {

@@ -2,16 +2,16 @@ package dev.tactus.chaos.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.tactus.chaos.proxy.ProxyDirection;
+import dev.tactus.chaos.proxy.NamedProxy;
 import dev.tactus.chaos.proxy.Toxic;
-import dev.tactus.chaos.proxy.UdpProxy;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
+import java.util.stream.Collectors;
 
 /**
  * One proxy's toxics by name, with the API's operations on them. {@link ApiRouter}'s lock guards
@@ -19,47 +19,27 @@ import java.util.stream.Stream;
  */
 final class ToxicRegistry {
   private static final int MAX_TOXICS = 64;
+  private static final int MAX_REMEMBERED = 1_024;
 
-  private final UdpProxy proxy;
+  private final NamedProxy proxy;
   private final long seed;
-  private final Map<String, Entry> entries = new LinkedHashMap<>();
+  private final Map<String, ToxicSpec> entries = new LinkedHashMap<>();
 
-  /** The stream is kept as it was written, since Toxiproxy echoes it so. */
-  private record Entry(
-      String name, String type, String stream, double toxicity, ObjectNode attributes) {
-    ProxyDirection direction() {
-      return Stream.of(ProxyDirection.values())
-          .filter(direction -> direction.label().equalsIgnoreCase(stream))
-          .findFirst()
-          .orElseThrow(
-              () ->
-                  new ApiException(
-                      400, "stream was invalid, can be either upstream or downstream"));
-    }
+  /** The fingerprints of the toxics that it has had, with the latest last. */
+  private final Set<List<Object>> shown = new LinkedHashSet<>();
 
-    Entry updatedBy(JsonFields body) {
-      ObjectNode merged =
-          body.get("attributes")
-              .map(given -> ToxicTypes.merge(type, attributes, given))
-              .orElse(attributes);
-      return new Entry(name, type, stream, body.number("toxicity", toxicity, 1), merged);
-    }
-
-    JsonNode toJson() {
-      ObjectNode json = ApiResponse.JSON.createObjectNode().set("attributes", attributes);
-      json.put("name", name).put("type", type).put("stream", stream);
-      return toxicity == Math.rint(toxicity)
-          ? json.put("toxicity", (int) toxicity)
-          : json.put("toxicity", toxicity);
-    }
-  }
-
-  ToxicRegistry(UdpProxy proxy, long seed) {
+  ToxicRegistry(NamedProxy proxy, long seed) {
     this.proxy = proxy;
     this.seed = seed;
   }
 
-  UdpProxy proxy() {
+  static void checkRoom(int toxics) {
+    if (toxics == MAX_TOXICS) {
+      throw new ApiException(400, "a proxy may have at most " + MAX_TOXICS + " toxics");
+    }
+  }
+
+  NamedProxy proxy() {
     return proxy;
   }
 
@@ -68,23 +48,18 @@ final class ToxicRegistry {
         .createArrayNode()
         .addAll(
             entries.values().stream()
-                .sorted(Comparator.comparing(Entry::direction))
-                .map(Entry::toJson)
+                .sorted(Comparator.comparing(ToxicSpec::direction))
+                .map(ToxicSpec::toJson)
                 .toList());
   }
 
   JsonNode create(JsonFields body) {
-    String type = body.text("type").orElse("");
-    String stream = body.text("stream").orElse("downstream");
-    String name = body.text("name").orElse(type + "_" + stream);
-    Entry entry = new Entry(name, type, stream, 1, ToxicTypes.defaults(type));
-    if (entries.containsKey(name)) {
+    ToxicSpec toxic = ToxicSpec.of(body, proxy.route().protocol());
+    if (entries.containsKey(toxic.name())) {
       throw new ApiException(409, "toxic already exists");
     }
-    if (entries.size() == MAX_TOXICS) {
-      throw new ApiException(400, "a proxy may have at most " + MAX_TOXICS + " toxics");
-    }
-    return put(entry.updatedBy(body));
+    checkRoom(entries.size());
+    return put(toxic);
   }
 
   JsonNode toJson(String name) {
@@ -100,24 +75,51 @@ final class ToxicRegistry {
     entries.remove(name);
   }
 
-  void clear() {
-    List.copyOf(entries.keySet()).forEach(this::delete);
+  /** Makes these its toxics. If they are already, its clients notice nothing. */
+  void replaceAll(List<ToxicSpec> toxics) {
+    if (!hasExactly(toxics)) {
+      List.copyOf(entries.keySet()).forEach(this::delete);
+      toxics.forEach(this::put);
+    }
   }
 
-  private JsonNode put(Entry entry) {
+  boolean hasExactly(List<ToxicSpec> toxics) {
+    return fingerprints(toxics).equals(fingerprints(List.copyOf(entries.values())));
+  }
+
+  /** Says whether each is one that it has, or had lately. */
+  boolean hasHad(List<ToxicSpec> toxics) {
+    return toxics.stream()
+        .map(ToxicSpec::fingerprint)
+        .allMatch(
+            toxic ->
+                shown.contains(toxic)
+                    || fingerprints(List.copyOf(entries.values())).contains(toxic));
+  }
+
+  private static Set<List<Object>> fingerprints(List<ToxicSpec> toxics) {
+    return toxics.stream().map(ToxicSpec::fingerprint).collect(Collectors.toSet());
+  }
+
+  private JsonNode put(ToxicSpec toxic) {
     long toxicSeed =
-        (seed * 1_000_003 + proxy.name().hashCode()) * 1_000_003 + entry.name().hashCode();
-    Toxic.Effect effect = ToxicTypes.effect(entry.type(), entry.attributes());
-    proxy.put(new Toxic(entry.name(), entry.direction(), entry.toxicity(), toxicSeed, effect));
-    entries.put(entry.name(), entry);
-    return entry.toJson();
+        (seed * 1_000_003 + proxy.name().hashCode()) * 1_000_003 + toxic.name().hashCode();
+    proxy.put(
+        new Toxic(toxic.name(), toxic.direction(), toxic.toxicity(), toxicSeed, toxic.effect()));
+    entries.put(toxic.name(), toxic);
+    shown.remove(toxic.fingerprint());
+    shown.add(toxic.fingerprint());
+    if (shown.size() > MAX_REMEMBERED) {
+      shown.remove(shown.iterator().next());
+    }
+    return toxic.toJson();
   }
 
-  private Entry find(String name) {
-    Entry entry = entries.get(name);
-    if (entry == null) {
+  private ToxicSpec find(String name) {
+    ToxicSpec toxic = entries.get(name);
+    if (toxic == null) {
       throw new ApiException(404, "toxic not found");
     }
-    return entry;
+    return toxic;
   }
 }

@@ -1,2 +1,2 @@
-/** Internal. Toxiproxy's HTTP API, over our UDP proxies. */
+/** Internal. Toxiproxy's HTTP API, over our UDP and TCP proxies. */
 package dev.tactus.chaos.api;

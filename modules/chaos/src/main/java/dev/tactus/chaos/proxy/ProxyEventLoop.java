@@ -3,7 +3,7 @@ package dev.tactus.chaos.proxy;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectableChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.util.PriorityQueue;
@@ -92,8 +92,9 @@ public final class ProxyEventLoop implements AutoCloseable {
     timers.removeIf(timer -> tasks.test(timer.task()));
   }
 
-  void register(DatagramChannel channel, Runnable onReadable) throws IOException {
-    channel.register(selector, SelectionKey.OP_READ, onReadable);
+  SelectionKey register(SelectableChannel channel, int operations, Runnable onReady)
+      throws IOException {
+    return channel.register(selector, operations, onReady);
   }
 
   /** A closed channel keeps its port until the selector has run again. */
@@ -148,14 +149,16 @@ public final class ProxyEventLoop implements AutoCloseable {
     }
     long waitNs = timers.isEmpty() ? Long.MAX_VALUE : timers.element().dueNs() - System.nanoTime();
     if (waitNs >= MILLISECOND_NS) {
-      selector.select(ProxyEventLoop::read, Math.min(waitNs / MILLISECOND_NS, 3_600_000));
-    } else if (selector.selectNow(ProxyEventLoop::read) == 0) {
+      selector.select(ProxyEventLoop::dispatch, Math.min(waitNs / MILLISECOND_NS, 3_600_000));
+    } else if (selector.selectNow(ProxyEventLoop::dispatch) == 0) {
       LockSupport.parkNanos(Math.min(waitNs, PARK_NS));
     }
   }
 
-  private static void read(SelectionKey key) {
-    ((Runnable) key.attachment()).run();
+  private static void dispatch(SelectionKey key) {
+    if (key.isValid()) {
+      ((Runnable) key.attachment()).run();
+    }
   }
 
   /** Closes every socket, and waits for the thread to end. */

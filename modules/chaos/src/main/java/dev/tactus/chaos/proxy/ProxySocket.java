@@ -8,6 +8,7 @@ import java.net.StandardProtocolFamily;
 import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.nio.channels.SelectionKey;
 import java.nio.channels.UnsupportedAddressTypeException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -47,9 +48,7 @@ final class ProxySocket {
       return port;
     } catch (IOException | UnsupportedAddressTypeException failure) {
       port.close();
-      String why =
-          failure instanceof IOException ? failure.getMessage() : "IPv6 is off in this JVM";
-      throw new IOException("listen udp " + SocketAddresses.format(local) + ": " + why, failure);
+      throw SocketAddresses.bindFailure("udp", local, failure);
     }
   }
 
@@ -76,7 +75,7 @@ final class ProxySocket {
     channel.configureBlocking(false);
     channel.setOption(StandardSocketOptions.SO_RCVBUF, SOCKET_BUFFER_BYTES);
     channel.setOption(StandardSocketOptions.SO_SNDBUF, SOCKET_BUFFER_BYTES);
-    loop.register(channel, this::read);
+    loop.register(channel, SelectionKey.OP_READ, this::read);
     return channel;
   }
 

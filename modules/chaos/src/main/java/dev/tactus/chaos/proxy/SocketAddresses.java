@@ -1,5 +1,6 @@
 package dev.tactus.chaos.proxy;
 
+import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetSocketAddress;
 import java.util.regex.Matcher;
@@ -39,5 +40,11 @@ public final class SocketAddresses {
     String host = address.getAddress().getHostAddress();
     boolean brackets = address.getAddress() instanceof Inet6Address;
     return (brackets ? "[" + host + "]" : host) + ":" + address.getPort();
+  }
+
+  /** Words a failure to bind as Toxiproxy does. */
+  static IOException bindFailure(String protocol, InetSocketAddress address, Exception cause) {
+    String why = cause instanceof IOException ? cause.getMessage() : "IPv6 is off in this JVM";
+    return new IOException("listen " + protocol + " " + format(address) + ": " + why, cause);
   }
 }

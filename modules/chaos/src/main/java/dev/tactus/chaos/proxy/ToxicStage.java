@@ -6,13 +6,15 @@ import dev.tactus.faults.FaultyLink;
 import java.nio.ByteBuffer;
 import java.util.SplittableRandom;
 
-/** One toxic's state for one client. */
+/** One toxic's state for one client's datagrams. */
 final class ToxicStage {
   private final FaultyLink link;
+  private final SplittableRandom random;
   private final double toxicityDraw;
   private Toxic toxic;
   private long sinceNs;
   private long passedBytes;
+  private boolean droppedLast;
 
   /** Takes what a stage lets through. */
   interface Next {
@@ -26,17 +28,16 @@ final class ToxicStage {
    */
   ToxicStage(Toxic toxic, long client, long originNs) {
     this.toxic = toxic;
-    long stream = 2 * client + toxic.direction().ordinal();
-    link = new FaultyLink(Faults.NONE, stream);
-    toxicityDraw =
-        new SplittableRandom(new SplittableRandom(toxic.seed()).nextLong() + stream).nextDouble();
+    link = new FaultyLink(Faults.NONE, toxic.stream(client));
+    random = toxic.random(client);
+    toxicityDraw = random.nextDouble();
     change(toxic, originNs);
   }
 
   void change(Toxic changed, long originNs) {
     toxic = changed;
     sinceNs = System.nanoTime();
-    if (changed.effect() instanceof Toxic.Link linkEffect) {
+    if (changed.effect() instanceof Toxic.LinkEffect linkEffect) {
       boolean newTrace = !linkEffect.faults().trace().equals(link.faults().trace());
       link.change(linkEffect.faults().withSeed(changed.seed()));
       if (newTrace) {
@@ -58,21 +59,31 @@ final class ToxicStage {
 
   /** Returns false if the datagram is dropped. */
   boolean process(long atNs, ByteBuffer datagram, Next next) {
-    if (toxicityDraw >= toxic.toxicity()) {
-      next.process(atNs, datagram);
-      return true;
+    boolean applies = toxicityDraw < toxic.toxicity();
+    if (applies && toxic.effect() instanceof Toxic.LinkEffect) {
+      return applyFaults(atNs, datagram, next);
     }
+    boolean passes = !applies || passes(datagram.remaining());
+    if (passes) {
+      next.process(atNs, datagram);
+    }
+    return passes;
+  }
+
+  private boolean passes(int length) {
     if (toxic.effect() instanceof Toxic.Limit limit) {
-      boolean fits =
-          passedBytes < limit.bytes() && datagram.remaining() <= limit.bytes() - passedBytes;
-      passedBytes =
-          fits ? passedBytes + datagram.remaining() : Math.max(passedBytes, limit.bytes());
-      if (fits) {
-        next.process(atNs, datagram);
-      }
+      boolean fits = passedBytes < limit.bytes() && length <= limit.bytes() - passedBytes;
+      passedBytes = fits ? passedBytes + length : Math.max(passedBytes, limit.bytes());
       return fits;
     }
-    return toxic.effect() instanceof Toxic.Link && applyFaults(atNs, datagram, next);
+    if (toxic.effect() instanceof Toxic.PacketLoss loss) {
+      droppedLast = loss.drops(droppedLast, random);
+      return !droppedLast;
+    }
+    if (toxic.effect() instanceof Toxic.Mtu mtu) {
+      return length <= mtu.bytes();
+    }
+    return !(toxic.effect() instanceof Toxic.Timeout);
   }
 
   private boolean applyFaults(long atNs, ByteBuffer datagram, Next next) {

@@ -2,9 +2,13 @@ package dev.tactus.chaos.proxy;
 
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Resolves the server's address. Its host may not exist yet, or may move, so it is resolved again
@@ -14,11 +18,12 @@ import org.jspecify.annotations.Nullable;
  * in the background, and {@code resolving} allows one at a time.
  */
 final class UpstreamResolver {
+  private static final Logger LOG = LoggerFactory.getLogger(UpstreamResolver.class);
   private static final long REFRESH_NS = 1_000_000_000L;
 
   private final InetSocketAddress given;
   private final AtomicBoolean resolving = new AtomicBoolean();
-  private volatile @Nullable InetSocketAddress resolved;
+  private volatile List<InetSocketAddress> resolved = List.of();
   private volatile long resolvedNs;
 
   UpstreamResolver(String address) {
@@ -29,8 +34,8 @@ final class UpstreamResolver {
     resolve();
   }
 
-  /** Returns the address last found, without waiting. */
-  @Nullable InetSocketAddress address() {
+  /** Returns the addresses last found, without waiting. */
+  List<InetSocketAddress> addresses() {
     if (System.nanoTime() - resolvedNs > REFRESH_NS && resolving.compareAndSet(false, true)) {
       CompletableFuture.runAsync(this::resolve);
     }
@@ -38,12 +43,14 @@ final class UpstreamResolver {
   }
 
   private void resolve() {
-    InetSocketAddress address = new InetSocketAddress(given.getHostString(), given.getPort());
-    if (!address.isUnresolved()) {
+    try {
       resolved =
-          address.getAddress().isAnyLocalAddress()
-              ? new InetSocketAddress(InetAddress.getLoopbackAddress(), address.getPort())
-              : address;
+          Stream.of(InetAddress.getAllByName(given.getHostString()))
+              .map(host -> host.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : host)
+              .map(host -> new InetSocketAddress(host, given.getPort()))
+              .toList();
+    } catch (UnknownHostException unknown) {
+      LOG.debug("The upstream's host is unknown for now", unknown);
     }
     resolvedNs = System.nanoTime();
     resolving.set(false);

@@ -42,6 +42,12 @@ class ProxyPromiseTest {
       api.call("GET /metrics");
       api.addMetrics(promised, "toxiproxy_");
       api.call("POST /reset");
+      api.call("PATCH /proxies/p", "{\"protocol\": \"tcp\", \"listen\": \"127.0.0.1:0\"}");
+      for (String type : "noop packet_loss slow_close reset_peer slicer".split(" ")) {
+        api.record(
+            "POST /proxies/p/toxics " + type + " over TCP",
+            api.callUnrecorded("POST /proxies/p/toxics", "{\"type\": \"" + type + "\"}"));
+      }
       api.call("DELETE /proxies/p");
     }
     promised.check();

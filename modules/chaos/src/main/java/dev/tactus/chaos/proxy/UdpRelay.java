@@ -11,27 +11,22 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A proxy's sockets and clients. Only the {@link ProxyEventLoop} touches it. */
-final class ClientRelay {
-  private static final Logger LOG = LoggerFactory.getLogger(ClientRelay.class);
+/** Relays datagrams, with a socket toward the server for each client. */
+final class UdpRelay implements Relay {
+  private static final Logger LOG = LoggerFactory.getLogger(UdpRelay.class);
   private static final long SWEEP_NS = 100_000_000;
 
   private final ProxyEventLoop loop;
   private final ProxyLimits limits;
   private final DelayLine delayLine;
-  private final Map<ProxyDirection, ProxyCounters> counters =
-      Map.of(
-          ProxyDirection.UPSTREAM,
-          new ProxyCounters(),
-          ProxyDirection.DOWNSTREAM,
-          new ProxyCounters());
+  private final Function<ProxyDirection, ProxyCounters> counters;
   private final Map<String, ActiveToxic> toxics = new LinkedHashMap<>();
   private final Map<SocketAddress, Client> clients = new HashMap<>();
   private @Nullable ProxySocket listener;
@@ -85,35 +80,41 @@ final class ClientRelay {
     }
   }
 
-  ClientRelay(ProxyEventLoop loop, ProxyLimits limits) {
+  UdpRelay(
+      ProxyEventLoop loop, ProxyLimits limits, Function<ProxyDirection, ProxyCounters> counters) {
+    this.counters = counters;
     this.loop = loop;
     this.limits = limits;
     delayLine = new DelayLine(loop, limits.maxHeldBytes());
   }
 
-  InetSocketAddress start(InetSocketAddress listen, UpstreamResolver upstream) throws IOException {
+  @Override
+  public InetSocketAddress start(InetSocketAddress listen, UpstreamResolver upstream)
+      throws IOException {
     listener =
         ProxySocket.bind(loop, listen, (source, datagram) -> receive(source, datagram, upstream));
     return listener.address();
   }
 
-  void stop() throws IOException {
+  @Override
+  public void stop() {
     if (listener != null) {
       listener.close();
       listener = null;
     }
     List.copyOf(clients.values()).forEach(this::evict);
     delayLine.clear();
-    loop.releaseClosedPorts();
   }
 
-  void put(Toxic toxic) {
+  @Override
+  public void put(Toxic toxic) {
     ActiveToxic active = new ActiveToxic(toxic, System.nanoTime());
     toxics.put(toxic.name(), active);
     clients.values().forEach(client -> client.put(active));
   }
 
-  void remove(String name) {
+  @Override
+  public void remove(String name) {
     toxics.remove(name);
     for (Client client : clients.values()) {
       client.up.remove(name);
@@ -121,16 +122,13 @@ final class ClientRelay {
     }
   }
 
-  ProxyCounters counters(ProxyDirection direction) {
-    return Objects.requireNonNull(counters.get(direction));
-  }
-
-  int clients() {
+  @Override
+  public int clients() {
     return clients.size();
   }
 
   private ToxicChain newChain(long client, ProxyDirection direction, Predicate<ByteBuffer> exit) {
-    return new ToxicChain(client, counters(direction), delayLine, exit);
+    return new ToxicChain(client, counters.apply(direction), delayLine, exit);
   }
 
   private void receive(SocketAddress source, ByteBuffer datagram, UpstreamResolver upstream) {
@@ -142,7 +140,7 @@ final class ClientRelay {
       }
       client.forward(client.up, datagram);
     } catch (IOException failure) {
-      counters(ProxyDirection.UPSTREAM).add(Count.FAILED_DATAGRAMS, 1);
+      counters.apply(ProxyDirection.UPSTREAM).add(Count.FAILED_DATAGRAMS, 1);
       if (!failing) {
         LOG.warn("Dropping new clients' datagrams: {}", failure.getMessage());
       }
@@ -151,15 +149,15 @@ final class ClientRelay {
   }
 
   private Client addClient(SocketAddress source, UpstreamResolver upstream) throws IOException {
-    InetSocketAddress server = upstream.address();
-    if (server == null || listener == null) {
+    List<InetSocketAddress> servers = upstream.addresses();
+    if (servers.isEmpty() || listener == null) {
       throw new IOException("the upstream's host is unknown");
     }
     if (clients.size() >= limits.maxClients()) {
       long nowNs = System.nanoTime();
       evict(Collections.max(clients.values(), Comparator.comparingLong(c -> nowNs - c.activeNs)));
     }
-    Client client = new Client(source, listener, server);
+    Client client = new Client(source, listener, servers.get(0));
     clients.put(source, client);
     scheduleSweep();
     return client;
