@@ -44,7 +44,8 @@ public interface Message {
 
   /**
    * Returns whether the application may have been handed the same message before: in an earlier
-   * process, or by a store that retries it.
+   * process, or by a store that retries it. A sender that may have sent it before, under another
+   * id, says so with the header {@code tactus-redelivered: true}.
    */
   boolean redelivered();
 

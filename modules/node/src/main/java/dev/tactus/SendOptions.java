@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class SendOptions {
   /** Never gives up: the message waits for the peer, however long that takes. */
   public static final SendOptions DEFAULT =
-      new SendOptions(null, Double.POSITIVE_INFINITY, false, null, Map.of());
+      new SendOptions(null, Double.POSITIVE_INFINITY, false, null, Map.of(), false);
 
   private static final int MAX_KEY_BYTES = 256;
 
@@ -23,13 +23,16 @@ public final class SendOptions {
   private final boolean untilStored;
   private final @Nullable String replacementKey;
   private final Map<String, String> headers;
+  private final boolean headersOptional;
 
   private SendOptions(
       @Nullable Duration deadline,
       double worth,
       boolean untilStored,
       @Nullable String replacementKey,
-      Map<String, String> headers) {
+      Map<String, String> headers,
+      boolean headersOptional) {
+    this.headersOptional = headersOptional;
     this.headers = headers;
     this.replacementKey = replacementKey;
     this.untilStored = untilStored;
@@ -49,7 +52,8 @@ public final class SendOptions {
         worth,
         untilStored,
         replacementKey,
-        headers);
+        headers,
+        headersOptional);
   }
 
   /**
@@ -62,7 +66,7 @@ public final class SendOptions {
     if (Double.isNaN(worth) || worth < 0) {
       throw new IllegalArgumentException("the worth must be 0 or more, but is " + worth);
     }
-    return new SendOptions(deadline, worth, untilStored, replacementKey, headers);
+    return new SendOptions(deadline, worth, untilStored, replacementKey, headers, headersOptional);
   }
 
   /**
@@ -71,7 +75,7 @@ public final class SendOptions {
    * refuses such a send with an {@link IllegalStateException}.
    */
   public SendOptions untilStored() {
-    return new SendOptions(deadline, worth, true, replacementKey, headers);
+    return new SendOptions(deadline, worth, true, replacementKey, headers, headersOptional);
   }
 
   /**
@@ -91,12 +95,13 @@ public final class SendOptions {
     if (!StandardCharsets.UTF_8.newEncoder().canEncode(key)) {
       throw new IllegalArgumentException("the key for replacing holds half of a surrogate pair");
     }
-    return new SendOptions(deadline, worth, untilStored, key, headers);
+    return new SendOptions(deadline, worth, untilStored, key, headers, headersOptional);
   }
 
   /**
    * Adds a header, in place of any of that name. Headers count toward the message's size. Toward a
-   * peer of release 0.1.0, the send fails with {@link SendException.Reason#UNSUPPORTED}.
+   * peer of release 0.1.0, the send fails with {@link SendException.Reason#UNSUPPORTED}, unless
+   * they are {@linkplain #withOptionalHeaders optional}.
    *
    * @param name as in HTTP: 1 to 128 ASCII letters, digits or signs such as {@code -}, {@code _}
    *     and {@code .}, of which letter case does not count
@@ -106,7 +111,25 @@ public final class SendOptions {
    */
   public SendOptions withHeader(String name, String value) {
     return new SendOptions(
-        deadline, worth, untilStored, replacementKey, Headers.with(headers, name, value));
+        deadline,
+        worth,
+        untilStored,
+        replacementKey,
+        Headers.with(headers, name, value),
+        headersOptional);
+  }
+
+  /**
+   * Lets the message go without its headers toward a peer of release 0.1.0, rather than fail. A
+   * request fails there all the same.
+   */
+  public SendOptions withOptionalHeaders() {
+    return new SendOptions(deadline, worth, untilStored, replacementKey, headers, true);
+  }
+
+  /** Returns whether the message may go without its headers. By default it may not. */
+  public boolean hasOptionalHeaders() {
+    return headersOptional;
   }
 
   /** Returns the headers, as {@link Message#headers} does. By default there are none. */
@@ -140,18 +163,25 @@ public final class SendOptions {
         && Objects.equals(deadline, that.deadline)
         && Double.compare(worth, that.worth) == 0
         && untilStored == that.untilStored
+        && headersOptional == that.headersOptional
         && Objects.equals(replacementKey, that.replacementKey)
         && List.copyOf(headers.entrySet()).equals(List.copyOf(that.headers.entrySet()));
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(deadline, worth, untilStored, replacementKey, headers);
+    return Objects.hash(deadline, worth, untilStored, replacementKey, headers, headersOptional);
   }
 
   @Override
   public String toString() {
-    return "SendOptions[deadline=%s, worth=%s, untilStored=%s, replacing=%s, headers=%s]"
-        .formatted(deadline, worth, untilStored, replacementKey, headers.keySet());
+    return "SendOptions[deadline=%s, worth=%s, untilStored=%s, replacing=%s, headers=%s%s]"
+        .formatted(
+            deadline,
+            worth,
+            untilStored,
+            replacementKey,
+            headers.keySet(),
+            headersOptional ? " (optional)" : "");
   }
 }

@@ -4,6 +4,7 @@ import dev.tactus.Handler;
 import dev.tactus.Message;
 import dev.tactus.Reply;
 import dev.tactus.RequestHandler;
+import dev.tactus.SendOptions;
 import dev.tactus.protocol.api.Headers;
 import dev.tactus.protocol.wire.Metadata;
 import io.micrometer.observation.Observation;
@@ -44,9 +45,13 @@ public final class Observations {
   public CompletableFuture<Void> send(
       String peer,
       String channel,
-      Map<String, String> headers,
+      SendOptions options,
       Function<Metadata, CompletableFuture<Void>> send) {
-    return outgoing(start("send", Kind.PRODUCER, peer, channel), headers, send);
+    boolean optional = options.hasOptionalHeaders() && !options.headers().isEmpty();
+    return outgoing(
+        start("send", Kind.PRODUCER, peer, channel),
+        options.headers(),
+        all -> send.apply(optional ? new Metadata(all.headers(), 0, true) : all));
   }
 
   /** The same for a call, to any of these peers. */

@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * One message of a delivery. Any thread may read it; the payload is copied lazily, without a lock.
  */
 public class InboundMessage implements Message {
+  /** With the value {@code true}, its sender says that it may have sent the message before. */
+  public static final String REDELIVERED_HEADER = "tactus-redelivered";
+
   final Delivery delivery;
   final int index;
   private final PackedPayloads payloads;
@@ -104,7 +107,7 @@ public class InboundMessage implements Message {
 
   @Override
   public boolean redelivered() {
-    return redelivered;
+    return redelivered || "true".equals(headers().get(REDELIVERED_HEADER));
   }
 
   @Override

@@ -73,7 +73,7 @@ public final class NodeSender {
       return observations.send(
           peer,
           channel,
-          options.headers(),
+          options,
           metadata -> admit(peer, channel, metadata.encode(), payload, options, mode));
     }
     return admit(peer, channel, metadata(options), payload, options, mode);
@@ -99,7 +99,9 @@ public final class NodeSender {
   }
 
   private static byte[] metadata(SendOptions options) {
-    return options.headers().isEmpty() ? NO_METADATA : new Metadata(options.headers()).encode();
+    return options.headers().isEmpty()
+        ? NO_METADATA
+        : new Metadata(options.headers(), 0, options.hasOptionalHeaders()).encode();
   }
 
   private void check(SendOptions options) {
