@@ -5,14 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.internal.receive.Lease;
 import dev.tactus.internal.receive.LeaseConsumer;
+import dev.tactus.internal.receive.LeaseSelector;
 import dev.tactus.internal.receive.LeaseTable;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -29,7 +32,7 @@ class LeasingTest extends SocketTest {
     closing(thread::shutdown);
     b = start(Node.builder("b"));
     a = start(Node.builder("a"), b);
-    table = new LeaseTable(b.messages(), thread);
+    table = new LeaseTable(b.messages(), thread, headers -> headers.getOrDefault("key", ""));
     table.start();
   }
 
@@ -98,6 +101,59 @@ class LeasingTest extends SocketTest {
     await().untilAsserted(() -> assertThat(subscribed).containsExactly(1));
   }
 
+  @Test
+  void whatAConsumerPassesOverWaitsUnmarkedAndInOrder() {
+    sendWithKeys("x", "y", "x", "z", "y");
+    Consumer onlyY = register(new Consumer(9, true, (stream, key) -> key.equals("y")));
+    assertThat(onlyY.numbers()).containsExactly(1, 4);
+
+    Consumer rest = register(new Consumer(9, true, (stream, key) -> !key.equals("y")));
+
+    assertThat(rest.numbers()).containsExactly(0, 2, 3);
+    assertThat(rest.leases).noneMatch(Lease::redelivered);
+  }
+
+  @Test
+  void aConsumerWaitsOnlyForTheKeysThatAnotherHolds() {
+    sendWithKeys("x", "y", "x", "y");
+    Consumer first = register(new Consumer(1, true));
+    Consumer second = register(new Consumer(9, true));
+    assertThat(second.numbers()).containsExactly(1);
+
+    run(() -> first.leases.get(0).confirm());
+
+    assertThat(second.numbers()).containsExactly(1, 2, 3);
+  }
+
+  @Test
+  void aSelectorIsAskedAboutAWaitingMessageAtMostTwice() {
+    sendWithKeys(Collections.nCopies(100, "x").toArray(String[]::new));
+    AtomicInteger asked = new AtomicInteger();
+    Consumer none = new Consumer(1, true, (stream, key) -> asked.incrementAndGet() < 0);
+
+    upTo(50).forEach(again -> register(none));
+
+    assertThat(asked).hasValueBetween(100, 200);
+  }
+
+  @Test
+  void aSenderCanMarkAMessageAsRedelivered() {
+    a.send("b", "c", numbered(0, 4), SendOptions.DEFAULT.withHeader("Tactus-Redelivered", "true"));
+    a.send("b", "c", numbered(1, 4));
+    await().until(() -> call(table::stats).waiting() == 2);
+
+    assertThat(register(new Consumer(2, true)).leases)
+        .map(Lease::redelivered)
+        .containsExactly(true, false);
+  }
+
+  private void sendWithKeys(String... keys) {
+    for (int i = 0; i < keys.length; i++) {
+      a.send("b", "c", numbered(i, 4), SendOptions.DEFAULT.withHeader("key", keys[i]));
+    }
+    await().until(() -> call(table::stats).waiting() == keys.length);
+  }
+
   private CompletableFuture<Void> warmUp() {
     b.subscribe("warm", message -> {});
     return a.send("b", "warm", bytes("x"));
@@ -126,8 +182,14 @@ class LeasingTest extends SocketTest {
     final List<Lease> leases = new CopyOnWriteArrayList<>();
     private final int capacity;
     private final boolean ordered;
+    private final LeaseSelector selector;
 
     Consumer(int capacity, boolean ordered) {
+      this(capacity, ordered, LeaseSelector.ALL);
+    }
+
+    Consumer(int capacity, boolean ordered, LeaseSelector selector) {
+      this.selector = selector;
       this.capacity = capacity;
       this.ordered = ordered;
     }
@@ -139,6 +201,11 @@ class LeasingTest extends SocketTest {
     @Override
     public Collection<ChannelFilter> filters() {
       return List.of(new ChannelFilter(null, "c"));
+    }
+
+    @Override
+    public LeaseSelector selector() {
+      return selector;
     }
 
     @Override

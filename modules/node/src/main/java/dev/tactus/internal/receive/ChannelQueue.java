@@ -2,9 +2,7 @@ package dev.tactus.internal.receive;
 
 import dev.tactus.protocol.api.Time;
 import java.util.ArrayDeque;
-import java.util.Comparator;
 import java.util.List;
-import java.util.PriorityQueue;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
@@ -24,13 +22,8 @@ final class ChannelQueue {
   private final Queue<InboundBatch> batches = new ArrayDeque<>(2);
   private long batchedMessages;
 
-  /** Messages whose lease ended without a verdict. They go first, in their original order. */
-  private @Nullable Queue<Lease> released;
-
-  private int leased;
-
-  /** The consumer that holds all outstanding leases, if there is just one. */
-  private @Nullable LeaseConsumer soleHolder;
+  /** Made for the first lease. Its waiting messages go ahead of the batches. */
+  private @Nullable ChannelLeases leases;
 
   ChannelQueue(ChannelFilter key) {
     this.key = key;
@@ -44,6 +37,10 @@ final class ChannelQueue {
     return batches.size() == 1;
   }
 
+  boolean hasBatch() {
+    return !batches.isEmpty();
+  }
+
   InboundBatch head() {
     return batches.element();
   }
@@ -55,23 +52,23 @@ final class ChannelQueue {
   }
 
   boolean isEmpty() {
-    return batches.isEmpty() && firstReleased() == null;
+    return batches.isEmpty() && firstWaiting() == null;
   }
 
   long size() {
     long consumed = batches.isEmpty() ? 0 : head().nextIndex();
-    return batchedMessages - consumed + (released == null ? 0 : released.size());
+    return batchedMessages - consumed + (leases == null ? 0 : leases.countWaiting());
   }
 
   /** Whether its next message has a deadline. It must not be empty. */
   boolean mayExpire() {
-    Lease first = firstReleased();
+    Lease first = firstWaiting();
     return (first == null ? head().delivery : first.delivery).deadlineNs() != Time.NEVER;
   }
 
   /** When its next message arrived. It must not be empty. */
   long oldestArrivalNs() {
-    Lease first = firstReleased();
+    Lease first = firstWaiting();
     return first == null ? head().arrivedNs : first.arrivedNs;
   }
 
@@ -79,7 +76,7 @@ final class ChannelQueue {
   boolean dropExpired() {
     boolean any = false;
     // A lease that expires removes itself.
-    for (Lease first = firstReleased(); first != null; first = firstReleased()) {
+    for (Lease first = firstWaiting(); first != null; first = firstWaiting()) {
       if (!first.dropIfExpired()) {
         return any;
       }
@@ -92,42 +89,18 @@ final class ChannelQueue {
     return any;
   }
 
-  @Nullable Lease firstReleased() {
-    return released == null ? null : released.peek();
+  ChannelLeases leases() {
+    if (leases == null) {
+      leases = new ChannelLeases(key);
+    }
+    return leases;
+  }
+
+  @Nullable Lease firstWaiting() {
+    return leases == null ? null : leases.firstWaiting();
   }
 
   boolean isLeased() {
-    return leased > 0;
-  }
-
-  boolean isAvailableTo(LeaseConsumer consumer) {
-    return leased == 0 || soleHolder == consumer || !consumer.isOrdered();
-  }
-
-  void startLease(Lease lease, LeaseConsumer consumer) {
-    detach(lease);
-    soleHolder = leased == 0 || soleHolder == consumer ? consumer : null;
-    leased++;
-    lease.holder = consumer;
-  }
-
-  /** Ends a lease, and queues its message again. */
-  void release(Lease lease) {
-    detach(lease);
-    if (released == null) {
-      released = new PriorityQueue<>(1, Comparator.comparingLong(each -> each.order));
-    }
-    lease.released = true;
-    released.add(lease);
-  }
-
-  /** Takes a message from its holder, or else out of the released ones. */
-  void detach(Lease lease) {
-    if (lease.holder != null) {
-      lease.holder = null;
-      soleHolder = --leased == 0 ? null : soleHolder;
-    } else if (lease.released && released != null) {
-      released.remove(lease);
-    }
+    return leases != null && leases.isAnyHeld();
   }
 }

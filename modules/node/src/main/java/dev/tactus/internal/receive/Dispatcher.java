@@ -79,7 +79,7 @@ public final class Dispatcher implements InboundSink {
   public synchronized void onWithdrawn(Delivery.Origin origin) {
     ChannelQueue stream = streams.get(new ChannelFilter(origin.sender(), origin.channel()));
     if (stream != null && stream.parked && stream.dropExpired()) {
-      requeue(stream);
+      dispatch(stream);
     }
   }
 
@@ -198,7 +198,7 @@ public final class Dispatcher implements InboundSink {
   void dropExpired() {
     for (ChannelQueue stream : allParked(ChannelFilter.ALL)) {
       if (stream.dropExpired()) {
-        requeue(stream);
+        dispatch(stream);
       } else if (stream.mayExpire()) {
         scheduleSweep();
       }
@@ -268,7 +268,7 @@ public final class Dispatcher implements InboundSink {
 
   /** A stream stays with the lease table until all that was leased from it is settled. */
   @Nullable HandlerSubscription subscriptionFor(ChannelQueue stream) {
-    if (stream.isLeased() || stream.firstReleased() != null) {
+    if (stream.isLeased() || stream.firstWaiting() != null) {
       return null;
     }
     for (ChannelFilter filter : stream.filters) {

@@ -5,6 +5,7 @@ import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.spi.Confirmer;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.Time;
+import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
@@ -58,6 +59,10 @@ final class InboundBatch {
 
   int nextIndex() {
     return next;
+  }
+
+  Map<String, String> nextHeaders() {
+    return delivery.hasMetadata() ? new InboundMessage(delivery, next).headers() : Map.of();
   }
 
   int take() {

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class Lease extends UnconfirmedMessage {
   final ChannelQueue stream;
   final long order;
+  final String key;
   final long arrivedNs;
   @Nullable LeaseConsumer holder;
 
@@ -23,11 +24,12 @@ public final class Lease extends UnconfirmedMessage {
   private final LeaseTable table;
 
   /** Takes the next message of the stream's first batch. */
-  Lease(LeaseTable table, ChannelQueue stream, long order) {
+  Lease(LeaseTable table, ChannelQueue stream, long order, String key) {
     super(stream.head(), stream.head().take());
     this.table = table;
     this.stream = stream;
     this.order = order;
+    this.key = key;
     arrivedNs = stream.head().arrivedNs;
     stream.removeHeadIfConsumed();
   }
@@ -35,6 +37,11 @@ public final class Lease extends UnconfirmedMessage {
   /** Returns who holds it, or null once its lease has ended. */
   public @Nullable LeaseConsumer holder() {
     return holder;
+  }
+
+  /** Returns its ordering key. */
+  public String key() {
+    return key;
   }
 
   /** Returns its bytes, with those of its headers. */
@@ -68,7 +75,7 @@ public final class Lease extends UnconfirmedMessage {
     return recorded;
   }
 
-  /** For the dispatcher, while the message is released. */
+  /** For the dispatcher, while the message waits. */
   @Override
   public boolean dropIfExpired() {
     boolean expired = super.dropIfExpired();

@@ -10,7 +10,12 @@ public interface LeaseConsumer {
   /** Returns what it wants. This must not change while it is registered. */
   Collection<ChannelFilter> filters();
 
-  /** Whether it must wait while another consumer holds earlier messages of a stream. */
+  /** Returns which messages of those streams it takes. It is replaced only while unregistered. */
+  default LeaseSelector selector() {
+    return LeaseSelector.ALL;
+  }
+
+  /** Whether it must wait while another consumer holds earlier messages of a stream and key. */
   boolean isOrdered();
 
   /** Whether it can take another message now. This runs under a lock, and must be quick. */

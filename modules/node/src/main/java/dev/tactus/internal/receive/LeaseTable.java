@@ -9,12 +9,14 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Executor;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Leases the messages of the {@link Dispatcher}'s parked streams to competing consumers, each to
- * one at a time. A stream stays with its consumer while that holds any of its messages, so those
- * that it releases are still the next to be delivered.
+ * one at a time. The messages of one stream and ordering key stay with their consumer while that
+ * holds any of them, so those that it releases are still the next to be delivered. A consumer that
+ * selects only some keys passes over the other messages, which keep their order.
  *
  * <p>Threads: all public methods and all calls of consumers run on the single thread of the given
  * executor, to which the dispatcher hands each stream that it parks. Streams, leases and receipts
@@ -30,7 +32,11 @@ public final class LeaseTable {
    */
   public record Stats(long waiting, long leased, long reoffered, double oldestWaitMs) {}
 
+  /** Flow control counts a message's bytes alone, and one that is passed over takes more. */
+  private static final int MAX_PASSED_OVER = 16_384;
+
   private final Dispatcher dispatcher;
+  private final Function<Map<String, String>, String> orderingKey;
   private final Executor thread;
   private final FilterIndex<LeaseConsumer> consumers = new FilterIndex<>();
   private final Map<String, Lease> receipts = new HashMap<>();
@@ -40,8 +46,14 @@ public final class LeaseTable {
   private long reoffered;
   private boolean stopped;
 
-  /** Makes a table for a node's {@code messages()}. */
-  public LeaseTable(Source messages, Executor thread) {
+  /**
+   * Makes a table for a node's {@code messages()}.
+   *
+   * @param orderingKey makes a message's key of its headers
+   */
+  public LeaseTable(
+      Source messages, Executor thread, Function<Map<String, String>, String> orderingKey) {
+    this.orderingKey = orderingKey;
     dispatcher = ((FilteredSource) messages).dispatcher();
     this.thread = thread;
   }
@@ -81,7 +93,7 @@ public final class LeaseTable {
     synchronized (dispatcher) {
       for (Lease lease : leases) {
         if (lease.holder == consumer) {
-          lease.stream.release(lease);
+          lease.stream.leases().release(lease);
           streams.add(lease.stream);
           leased--;
           reoffered++;
@@ -134,12 +146,12 @@ public final class LeaseTable {
     thread.execute(() -> offer(stream));
   }
 
-  /** Removes a message that was confirmed or rejected, which may free its stream for others. */
+  /** Removes a message that was confirmed or rejected, which may free its key for others. */
   void settle(Lease lease) {
     LeaseConsumer holder = lease.holder;
     boolean freed;
     synchronized (dispatcher) {
-      freed = remove(lease) && !lease.stream.isLeased();
+      freed = remove(lease) && !lease.stream.leases().isHeld(lease.key);
       if (freed) {
         dispatcher.requeue(lease.stream);
       }
@@ -159,7 +171,7 @@ public final class LeaseTable {
       return false;
     }
     lease.settled = true;
-    lease.stream.detach(lease);
+    lease.stream.leases().detach(lease);
     if (lease.receipt != null) {
       receipts.remove(lease.receipt, lease);
     }
@@ -174,29 +186,27 @@ public final class LeaseTable {
 
   /** Leases the stream's next message, or moves it to the back and returns false. */
   private boolean leaseNext(ChannelQueue stream) {
-    LeaseConsumer consumer;
-    Lease lease;
+    Match match;
     boolean wasFree;
     synchronized (dispatcher) {
       if (!stream.parked) {
         return false;
       }
       stream.dropExpired();
-      consumer = stopped || stream.isEmpty() ? null : consumerFor(stream);
-      if (consumer == null) {
+      match = stopped ? null : match(stream);
+      if (match == null) {
         dispatcher.requeue(stream);
         return false;
       }
-      wasFree = !stream.isLeased();
-      Lease released = stream.firstReleased();
-      lease = released != null ? released : new Lease(this, stream, nextOrder++);
-      stream.startLease(lease, consumer);
+      wasFree = !stream.leases().isHeld(match.lease().key);
+      stream.leases().start(match.lease(), match.consumer());
       if (stream.isEmpty()) {
         dispatcher.requeue(stream);
       }
     }
     leased++;
-    consumer.onLease(lease);
+    LeaseConsumer consumer = match.consumer();
+    consumer.onLease(match.lease());
     if (!consumer.hasCapacity()) {
       unregister(consumer);
     } else if (wasFree) {
@@ -207,13 +217,41 @@ public final class LeaseTable {
     return true;
   }
 
-  private @Nullable LeaseConsumer consumerFor(ChannelQueue stream) {
+  private record Match(LeaseConsumer consumer, Lease lease) {}
+
+  private @Nullable Match match(ChannelQueue stream) {
     for (ChannelFilter filter : stream.filters) {
       for (LeaseConsumer consumer : consumers.get(filter)) {
-        if (stream.isAvailableTo(consumer) && consumer.hasCapacity()) {
-          return consumer;
+        Lease next = consumer.hasCapacity() ? nextFor(consumer, stream) : null;
+        if (next != null) {
+          return new Match(consumer, next);
         }
       }
+    }
+    return null;
+  }
+
+  /** Returns the first message that a consumer selects, unless another consumer has its key. */
+  private @Nullable Lease nextFor(LeaseConsumer consumer, ChannelQueue stream) {
+    ChannelLeases leases = stream.leases();
+    Lease waiting = leases.firstWaiting(consumer.selector());
+    if (waiting != null) {
+      return leases.isAvailable(waiting.key, consumer) ? waiting : null;
+    }
+    while (stream.hasBatch()) {
+      InboundBatch batch = stream.head();
+      if (batch.dropNextIfUnwanted()) {
+        stream.removeHeadIfConsumed();
+        continue;
+      }
+      String key = orderingKey.apply(batch.nextHeaders());
+      if (consumer.selector().selects(stream.key, key)) {
+        return leases.isAvailable(key, consumer) ? new Lease(this, stream, nextOrder++, key) : null;
+      }
+      if (leases.countWaiting() >= MAX_PASSED_OVER) {
+        break;
+      }
+      leases.passOver(new Lease(this, stream, nextOrder++, key));
     }
     return null;
   }

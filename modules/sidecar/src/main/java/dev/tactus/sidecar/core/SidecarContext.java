@@ -2,6 +2,7 @@ package dev.tactus.sidecar.core;
 
 import dev.tactus.Node;
 import dev.tactus.internal.receive.LeaseTable;
+import dev.tactus.sidecar.topic.Subtopic;
 import dev.tactus.store.Store;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
@@ -38,7 +39,7 @@ public final class SidecarContext {
     this.loop = loop;
     this.settings = settings;
     this.credentials = credentials;
-    leases = new LeaseTable(node.messages(), loop);
+    leases = new LeaseTable(node.messages(), loop, Subtopic::suffix);
     forwarder = new SendForwarder(node, loop);
     long oneOfEachSize = node.maxMessageBytes() + (4L << 20);
     uploads = new UploadLimiter(Math.max(oneOfEachSize, Runtime.getRuntime().maxMemory() / 8));
