@@ -100,6 +100,7 @@ public final class Sidecar implements AutoCloseable {
     TcpListener mqtt = new TcpListener(context, broker::serve, () -> false);
     meters.watch("http", http);
     meters.watch("mqtt", mqtt);
+    meters.watch(broker);
     if (context.settings.mqtt() != null) {
       mqttAddress = mqtt.bind("MQTT", context.settings.mqtt());
     }

@@ -1,6 +1,7 @@
 package dev.tactus.sidecar;
 
 import dev.tactus.internal.receive.LeaseTable;
+import dev.tactus.sidecar.mqtt.MqttBroker;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -52,6 +53,13 @@ final class SidecarMeters {
   void watch(String protocol, TcpListener port) {
     Gauge.builder("tactus.sidecar.connections", port::connections)
         .tags(tags.and("protocol", protocol))
+        .register(registry);
+  }
+
+  void watch(MqttBroker broker) {
+    FunctionCounter.builder("tactus.sidecar.mqtt.dropped", broker, MqttBroker::dropped)
+        .description("Published messages that failed, and whose publishers could not be told")
+        .tags(tags)
         .register(registry);
   }
 

@@ -5,49 +5,20 @@ import static io.netty.handler.codec.mqtt.MqttQoS.AT_MOST_ONCE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import ch.qos.logback.classic.Level;
-import ch.qos.logback.classic.Logger;
-import ch.qos.logback.classic.spi.ILoggingEvent;
-import ch.qos.logback.core.AppenderBase;
 import dev.tactus.Node;
 import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttQoS;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.slf4j.LoggerFactory;
+import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What becomes of the messages of a publisher that has left. */
 class MqttLeftoversTest extends SidecarPair {
   /** More than the node has room for, and too few to stop the sidecar's reading. */
   private static final int COUNT = 40;
 
-  private final Logger logger = (Logger) LoggerFactory.getLogger("dev.tactus.sidecar.mqtt");
-  private final Queue<String> log = new ConcurrentLinkedQueue<>();
-  private final AppenderBase<ILoggingEvent> appender =
-      new AppenderBase<>() {
-        @Override
-        protected void append(ILoggingEvent event) {
-          log.add(event.getFormattedMessage());
-        }
-      };
-
-  @BeforeEach
-  void watchTheLog() {
-    appender.start();
-    logger.addAppender(appender);
-    logger.setLevel(Level.INFO);
-  }
-
-  @AfterEach
-  void leaveTheLog() {
-    logger.detachAppender(appender);
-    logger.setLevel(null);
-  }
+  @RegisterExtension final MqttLog log = new MqttLog();
 
   private SidecarFixture cramped(Duration clientTimeout) throws IOException {
     var settings = SidecarFixture.settings(clientTimeout, Duration.ZERO, 10);
@@ -111,7 +82,6 @@ class MqttLeftoversTest extends SidecarPair {
   @Test
   void aWillThatCannotBeSentIsLogged() throws Exception {
     new RawMqtt(a, c -> c.willFlag(true).willTopic("to/nobody/w").willMessage(new byte[0])).close();
-    SidecarFixture.until(() -> log.toString().contains("failed after it left"));
-    assertThat(log.toString()).contains("nobody");
+    SidecarFixture.until(() -> log.toString().contains("to 'to/nobody/w' failed"));
   }
 }

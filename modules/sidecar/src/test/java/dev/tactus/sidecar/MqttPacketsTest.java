@@ -9,8 +9,6 @@ import io.netty.handler.codec.mqtt.MqttProperties;
 import java.io.IOException;
 import java.util.HexFormat;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** Packets byte by byte, where Netty's codec could read them otherwise than MQTT does. */
 class MqttPacketsTest extends SidecarPair {
@@ -18,21 +16,6 @@ class MqttPacketsTest extends SidecarPair {
 
   private static void write(RawMqtt client, String hex) throws IOException {
     client.socket.getOutputStream().write(HexFormat.of().parseHex(hex.replace(" ", "")));
-  }
-
-  @ParameterizedTest(name = "{0}")
-  @CsvSource({
-    "a topic that is longer than its packet, 30 04 0020 746f",
-    "properties that are longer than their packet, 30 0b " + TO_B_C + " 7f 0101",
-    "a ping with a second one for its body, c0 02 c000",
-    "a byte after a PUBACK's properties, 40 05 0001 00 00 c0",
-    "a topic that is not UTF-8, 32 0b 0006 746f2f622fff 0001 00",
-  })
-  void aMalformedPacketEndsTheConnection(String fault, String hex) throws Exception {
-    try (RawMqtt client = new RawMqtt(a)) {
-      write(client, hex);
-      assertThat(client.disconnectCode()).isEqualTo(0x81);
-    }
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.tactus.sidecar;
 
+import static dev.tactus.sidecar.RawMqtt.property;
 import static io.netty.handler.codec.mqtt.MqttQoS.AT_LEAST_ONCE;
 import static io.netty.handler.codec.mqtt.MqttQoS.AT_MOST_ONCE;
 import static io.netty.handler.codec.mqtt.MqttQoS.EXACTLY_ONCE;
@@ -24,12 +25,6 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class MqttRulesTest extends SidecarPair {
-  private static MqttProperties property(int id, int value) {
-    MqttProperties properties = new MqttProperties();
-    properties.add(new MqttProperties.IntegerProperty(id, value));
-    return properties;
-  }
-
   private static MqttMessageBuilders.PublishBuilder empty() {
     return RawMqtt.publication("to/b/c", 1, new byte[0]);
   }
@@ -90,24 +85,13 @@ class MqttRulesTest extends SidecarPair {
   }
 
   @Test
-  void aFailureEndsAConnectionThatHasNoOtherWayToHearOfIt() throws Exception {
-    try (RawMqtt old = RawMqtt.version311(a);
-        RawMqtt atQos0 = new RawMqtt(a)) {
-      old.publish("to/nobody/c", 1, "");
-      assertThat(old.next()).isNull();
-      atQos0.send(empty().topicName("to/nobody/c").qos(AT_MOST_ONCE).build());
-      assertThat(atQos0.disconnectCode()).isEqualTo(0x90);
-    }
-  }
-
-  @Test
   void whatIsNotSupportedIsDeclinedWithItsCode() throws Exception {
     Map<Integer, MqttMessage> packets =
         Map.of(
-            0x9B, empty().qos(EXACTLY_ONCE).build(),
-            0x9A, empty().retained(true).build(),
-            0x94, empty().properties(property(MqttProperties.TOPIC_ALIAS, 1)).build(),
-            0x82, MqttMessage.PINGRESP);
+            0x94,
+            empty().properties(property(MqttProperties.TOPIC_ALIAS, 1)).build(),
+            0x82,
+            MqttMessage.PINGRESP);
     for (var packet : packets.entrySet()) {
       try (RawMqtt client = new RawMqtt(a)) {
         client.send(packet.getValue());
@@ -118,8 +102,8 @@ class MqttRulesTest extends SidecarPair {
         RawMqtt old = RawMqtt.version311(a)) {
       String[] filters = {"from/b/c/#", "$share/g/from/#", "to/#", "from/#/c", "from/b", "+/+/+"};
       assertThat(client.subscribe(EXACTLY_ONCE, filters))
-          .containsExactly(1, 0x9E, 0x8F, 0x8F, 0x8F, 1);
-      assertThat(old.subscribe(AT_MOST_ONCE, filters)).containsExactly(0, 128, 128, 128, 128, 0);
+          .containsExactly(1, 1, 0x8F, 0x8F, 0x8F, 1);
+      assertThat(old.subscribe(AT_MOST_ONCE, filters)).containsExactly(0, 0, 128, 128, 128, 0);
       client.socket.getOutputStream().write(new byte[] {0x32, -1, -1, -1, 0x7F});
       assertThat(client.disconnectCode()).isEqualTo(0x95);
     }

@@ -1,6 +1,7 @@
 package dev.tactus.sidecar;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
@@ -9,10 +10,13 @@ import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.mqtt.MqttConnAckMessage;
 import io.netty.handler.codec.mqtt.MqttDecoder;
 import io.netty.handler.codec.mqtt.MqttEncoder;
+import io.netty.handler.codec.mqtt.MqttFixedHeader;
 import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders.ConnectBuilder;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders.PublishBuilder;
+import io.netty.handler.codec.mqtt.MqttMessageType;
+import io.netty.handler.codec.mqtt.MqttProperties;
 import io.netty.handler.codec.mqtt.MqttPubReplyMessageVariableHeader;
 import io.netty.handler.codec.mqtt.MqttPublishMessage;
 import io.netty.handler.codec.mqtt.MqttQoS;
@@ -56,6 +60,18 @@ final class RawMqtt implements AutoCloseable {
         .payload(Unpooled.wrappedBuffer(payload));
   }
 
+  static RawMqtt keeping(SidecarFixture site, String id, MqttVersion version) throws IOException {
+    MqttProperties expiry = property(MqttProperties.SESSION_EXPIRY_INTERVAL, 600);
+    return new RawMqtt(
+        site, c -> c.protocolVersion(version).clientId(id).cleanSession(false).properties(expiry));
+  }
+
+  static MqttProperties property(int id, int value) {
+    MqttProperties properties = new MqttProperties();
+    properties.add(new MqttProperties.IntegerProperty(id, value));
+    return properties;
+  }
+
   static String text(MqttPublishMessage message) {
     return message.payload().toString(UTF_8);
   }
@@ -76,6 +92,32 @@ final class RawMqtt implements AutoCloseable {
 
   void publish(String topic, int id, String text) throws IOException {
     send(publication(topic, id, text.getBytes(UTF_8)).build());
+  }
+
+  /** Publishes with DUP set. */
+  void resend(String topic, int id, String text, MqttQoS qos) throws IOException {
+    MqttPublishMessage first = publication(topic, id, text.getBytes(UTF_8)).build();
+    MqttFixedHeader header = new MqttFixedHeader(MqttMessageType.PUBLISH, true, qos, false, 0);
+    send(new MqttPublishMessage(header, first.variableHeader(), first.payload()));
+  }
+
+  /** Returns once the sidecar has read all before it, and has sent nothing else meanwhile. */
+  void ping() throws IOException {
+    send(MqttMessage.PINGREQ);
+    assertThat(next().fixedHeader().messageType()).isEqualTo(MqttMessageType.PINGRESP);
+  }
+
+  /** Confirms the next message, and returns its topic and text, and "again" if it has DUP. */
+  String take() throws IOException {
+    MqttPublishMessage message = nextPublish();
+    if (message.fixedHeader().qosLevel() != MqttQoS.AT_MOST_ONCE) {
+      ack(message, 0);
+    }
+    return message.variableHeader().topicName()
+        + " "
+        + text(message)
+        + (message.fixedHeader().isDup() ? " again" : "")
+        + (message.fixedHeader().isRetain() ? " retained" : "");
   }
 
   List<Integer> subscribe(MqttQoS qos, String... filters) throws IOException {

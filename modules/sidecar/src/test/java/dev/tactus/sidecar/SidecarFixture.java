@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.sidecar.core.Credentials;
+import dev.tactus.sidecar.core.MqttSettings;
 import dev.tactus.sidecar.core.SidecarSettings;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
@@ -55,7 +56,13 @@ public record SidecarFixture(Node node, Sidecar sidecar) implements AutoCloseabl
 
   static SidecarSettings settings(Duration clientTimeout, Duration drain, int maxConnections) {
     InetSocketAddress any = new InetSocketAddress("127.0.0.1", 0);
-    return new SidecarSettings(any, any, PATIENCE, clientTimeout, drain, maxConnections);
+    return new SidecarSettings(
+        any, any, PATIENCE, clientTimeout, drain, maxConnections, MqttSettings.DEFAULT);
+  }
+
+  static SidecarSettings settings(MqttSettings mqtt) {
+    InetSocketAddress any = new InetSocketAddress("127.0.0.1", 0);
+    return new SidecarSettings(any, any, PATIENCE, PATIENCE, Duration.ZERO, 2000, mqtt);
   }
 
   public static SidecarFixture start(String name) throws IOException {

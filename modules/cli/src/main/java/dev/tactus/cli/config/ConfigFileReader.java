@@ -3,6 +3,7 @@ package dev.tactus.cli.config;
 import dev.tactus.chaos.yaml.YamlDocument;
 import dev.tactus.cli.config.ConfigYaml.Entry;
 import dev.tactus.faults.internal.UserPaths;
+import dev.tactus.sidecar.topic.TopicRule;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,12 +40,13 @@ final class ConfigFileReader {
 
   private ConfigLayer read(ConfigKeys keys) throws IOException {
     List<String> known = new ArrayList<>(keys.names());
-    known.addAll(List.of(ConfigKeys.PEERS, CHANNELS));
+    known.addAll(List.of(ConfigKeys.PEERS, CHANNELS, ConfigKeys.MQTT_TOPICS));
     for (Entry entry : withCanonicalKeys(yaml.read(), known)) {
       switch (entry.key()) {
         case ConfigKeys.PEERS -> readPeers(entry.value());
         case CHANNELS -> readChannels(entry.value());
         case ConfigKeys.FAULTS -> layer.values.put(entry.key(), faults(entry));
+        case ConfigKeys.MQTT_TOPICS -> readTopics(entry.value());
         default ->
             layer.values.put(entry.key(), keys.isPath(entry.key()) ? path(entry) : setting(entry));
       }
@@ -79,6 +81,19 @@ final class ConfigFileReader {
       layer.channels.put(
           channel.key(),
           withCanonicalKeys(entries, ChannelConfig.KEYS).stream().map(this::setting).toList());
+    }
+  }
+
+  /** A topic that is both published and subscribed to has a list of two. */
+  private void readTopics(Node table) {
+    for (Entry row : yaml.entries(table, ConfigKeys.MQTT_TOPICS)) {
+      List<Node> targets =
+          row.value() instanceof SequenceNode list ? list.getValue() : List.of(row.value());
+      for (Node target : targets) {
+        String canonical = yaml.text(target, "the topic '" + row.key() + "'");
+        ConfigValue rule = new ConfigValue(row.key(), canonical, row.origin());
+        layer.mqttTopics.add(rule.withOrigin(() -> TopicRule.parse(row.key(), canonical)));
+      }
     }
   }
 

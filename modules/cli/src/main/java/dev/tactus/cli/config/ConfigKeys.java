@@ -20,6 +20,7 @@ import picocli.CommandLine.Model.OptionSpec;
 final class ConfigKeys {
   static final String PEERS = "peers";
   static final String FAULTS = "faults";
+  static final String MQTT_TOPICS = "mqtt-topics";
   static final String TOKEN = "token";
   static final String TOKEN_FILE = "token-file";
 

@@ -1,5 +1,7 @@
 package dev.tactus.cli.config;
 
+import dev.tactus.sidecar.topic.TopicRule;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +14,8 @@ final class ConfigLayer {
   final Map<String, ConfigValue> peers = new LinkedHashMap<>();
 
   final Map<String, List<ConfigValue>> channels = new LinkedHashMap<>();
+
+  final List<TopicRule> mqttTopics = new ArrayList<>();
 
   void addPeer(String pair, String origin) {
     ConfigValue peer = new ConfigValue("peer", pair, origin);
@@ -33,5 +37,6 @@ final class ConfigLayer {
     values.putAll(higher.values);
     peers.putAll(higher.peers);
     channels.putAll(higher.channels);
+    mqttTopics.addAll(higher.mqttTopics);
   }
 }

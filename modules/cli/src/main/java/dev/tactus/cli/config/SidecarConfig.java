@@ -99,6 +99,10 @@ public record SidecarConfig(
     all.channels.forEach(
         (name, settings) ->
             options.channels.put(name, ChannelConfig.parse(settings, options.node)));
+    options.mqttTopics.addAll(all.mqttTopics);
+    if (!all.mqttTopics.isEmpty()) {
+      rawValues.put(ConfigKeys.MQTT_TOPICS, all.mqttTopics.toString());
+    }
     options.builder().check();
     Credentials credentials = CredentialsReader.read(options);
     options.settings().check(credentials);

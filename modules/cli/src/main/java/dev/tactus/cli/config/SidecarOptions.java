@@ -6,14 +6,18 @@ import dev.tactus.cli.logging.LogConfigurator;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.internal.input.ByteSizes;
 import dev.tactus.internal.input.HostPort;
+import dev.tactus.sidecar.core.MqttSettings;
 import dev.tactus.sidecar.core.SidecarSettings;
+import dev.tactus.sidecar.topic.TopicRule;
 import dev.tactus.store.Store;
 import dev.tactus.store.StoreBuilder;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -36,6 +40,12 @@ public final class SidecarOptions {
 
   @Option(names = "--mqtt", paramLabel = "HOST:PORT", description = "Serves MQTT there.")
   @Nullable String mqtt;
+
+  @Option(
+      names = "--mqtt-ack",
+      paramLabel = "WHEN",
+      description = "PUBACK once a message is confirmed (default), or stored.")
+  String mqttAck = "confirmed";
 
   @Option(
       names = "--data-dir",
@@ -130,6 +140,9 @@ public final class SidecarOptions {
   /** From the config file alone. */
   public final Map<String, ChannelOptions> channels = new LinkedHashMap<>();
 
+  /** From the config file alone. */
+  final List<TopicRule> mqttTopics = new ArrayList<>();
+
   public NodeBuilder builder() {
     NodeBuilder builder = node.builder();
     channels.forEach(builder::channel);
@@ -175,7 +188,8 @@ public final class SidecarOptions {
         Units.time("--lease", lease),
         Units.time("--client-timeout", clientTimeout),
         Units.time("--drain-timeout", drainTimeout),
-        toInt(Units.whole("--max-connections", maxConnections)));
+        toInt(Units.whole("--max-connections", maxConnections)),
+        MqttSettings.of(mqttAck, mqttTopics, dataDir));
   }
 
   public LogConfigurator.Settings logging() {

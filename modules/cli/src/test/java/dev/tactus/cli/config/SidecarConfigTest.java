@@ -3,6 +3,7 @@ package dev.tactus.cli.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.tactus.cli.DaemonProcess;
 import dev.tactus.cli.commands.SidecarCommand;
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.input.ByteSizes;
@@ -173,6 +174,29 @@ class SidecarConfigTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> load(file, Map.of()))
         .withMessageContaining("s.yaml:2: this line is not UTF-8");
+  }
+
+  @Test
+  void theManualsTableOfTopicsIsReadInOrderAndAWrongRowNamesItsLine() throws Exception {
+    String manual = Files.readString(DaemonProcess.ROOT.resolve("docs/mqtt.md"));
+    String table = "name: a\n" + manual.split("```yaml\n")[1].split("```")[0];
+    assertThat(load(file(table), Map.of()).options().settings().broker().topics())
+        .map(String::valueOf)
+        .startsWith("home/kitchen/temp: to/hub/temperature", "tele/#: to/hub/telemetry/#")
+        .endsWith("shared/#: to/hub/shared/#", "shared/#: from/hub/shared/#");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> load(file(table + "  a/#: to/b/c"), Map.of()))
+        .withMessageContaining("s.yaml:8: 'a/#' and 'to/b/c' must have the same wildcards");
+  }
+
+  @Test
+  void acknowledgingOnceStoredNeedsAStore() throws Exception {
+    Path file = file("name: a\nmqtt-ack: stored");
+    assertThat(load(file, Map.of(), "--data-dir=d").options().settings().broker().ackWhenStored())
+        .isTrue();
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> load(file, Map.of()))
+        .withMessageContaining("needs a store");
   }
 
   @Test

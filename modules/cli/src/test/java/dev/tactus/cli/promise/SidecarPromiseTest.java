@@ -243,7 +243,27 @@ class SidecarPromiseTest {
         .callUnrecorded("GET /v1/channels/again/next?wait=30s&lease=1ms", "");
     String properties = mosquitto("sub", "5", "from/b/again", "-C", "1", "-W", "30", "-F", "%P");
     find("(\\S+?):\\S*", properties).forEach(name -> promised.add("user property " + name));
+    addLevelsAndProperties(promised);
     promised.check();
+  }
+
+  private void addLevelsAndProperties(PromisedNames promised) throws Exception {
+    b.subscribe(
+        "all",
+        message -> {
+          message.headers().forEach((name, value) -> promised.add("header " + name + ": " + value));
+          SendOptions levels = SendOptions.DEFAULT.withHeader("mqtt-subtopic", "x/y");
+          List.of("1", "2", "3").forEach(channel -> b.send("a", channel, new byte[1], levels));
+        });
+    String flags =
+        "-r -m hi -D publish payload-format-indicator 1 -D publish content-type text/plain"
+            + " -D publish response-topic from/b/answers -D publish correlation-data 7"
+            + " -D publish user-property k 1 -D publish user-property k 2";
+    mosquitto("pub", "5", "to/b/all/x/y", flags.split(" "));
+    for (String filter : List.of("from/b/1/+/y", "to/a/2/#", "$share/g/from/+/3/#")) {
+      String topic = mosquitto("sub", "5", filter, "-C", "1", "-W", "30", "-F", "%t");
+      promised.add("subscribe 5 " + filter + " -> " + topic.strip());
+    }
   }
 
   private String mosquitto(String verb, String version, String topic, String... more)

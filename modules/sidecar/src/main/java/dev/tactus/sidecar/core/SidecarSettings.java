@@ -20,7 +20,8 @@ public record SidecarSettings(
     Duration lease,
     Duration clientTimeout,
     Duration drainTimeout,
-    int maxConnections) {
+    int maxConnections,
+    MqttSettings broker) {
 
   /** A client has one client timeout to transfer each so many bytes. */
   public static final int BYTES_PER_TIMEOUT = 1 << 16;
@@ -40,8 +41,9 @@ public record SidecarSettings(
     return clientTimeout.multipliedBy(1 + bytes / BYTES_PER_TIMEOUT);
   }
 
-  /** Refuses to serve beyond loopback without a token. */
+  /** Refuses what one setting needs of another: a token beyond loopback, and a store. */
   public void check(Credentials credentials) {
+    broker.check();
     check("HTTP", http, credentials);
     check("MQTT", mqtt, credentials);
   }

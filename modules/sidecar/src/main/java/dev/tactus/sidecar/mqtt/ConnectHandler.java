@@ -7,18 +7,15 @@ import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUS
 import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_IDENTIFIER_REJECTED;
 import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_NOT_AUTHORIZED;
 import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_PROTOCOL_ERROR;
-import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_QOS_NOT_SUPPORTED;
-import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_RETAIN_NOT_SUPPORTED;
 import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_BUSY;
 import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_UNAVAILABLE;
 import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_SERVER_UNAVAILABLE_5;
-import static io.netty.handler.codec.mqtt.MqttConnectReturnCode.CONNECTION_REFUSED_TOPIC_NAME_INVALID;
 
 import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.mqtt.packet.MqttFrameDecoder;
 import io.netty.handler.codec.mqtt.MqttConnectMessage;
 import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
 import io.netty.handler.codec.mqtt.MqttConnectVariableHeader;
-import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders;
 import io.netty.handler.codec.mqtt.MqttProperties;
 import io.netty.handler.codec.mqtt.MqttProperties.IntegerProperty;
@@ -36,23 +33,33 @@ final class ConnectHandler {
 
   private ConnectHandler() {}
 
-  static void answer(
-      SidecarContext sidecar, MqttSession client, MqttConnectMessage connect, boolean overLimit) {
-    client.readConnect(connect);
+  /** Returns whether the client may connect. If not, it is told why and disconnected. */
+  static boolean admit(
+      SidecarContext sidecar,
+      ConnectedClient client,
+      MqttConnectMessage connect,
+      boolean overLimit) {
     Refusal refusal =
         overLimit || sidecar.isDraining() ? busy(sidecar) : refusal(sidecar, client, connect);
-    if (refusal == null) {
-      client.accept();
-      client.reply(connAck(CONNECTION_ACCEPTED, capabilities(sidecar, client, connect)));
-    } else {
-      MqttConnectReturnCode code = client.isVersion5() ? refusal.code5() : refusal.code3();
-      client.closeWith(connAck(code, client.reason(refusal.why())), refusal.why());
+    if (refusal != null) {
+      refuse(client, client.isVersion5() ? refusal.code5() : refusal.code3(), refusal.why());
     }
+    return refusal == null;
   }
 
-  /** Sessions are never kept, so none is ever present. */
-  static MqttMessage connAck(MqttConnectReturnCode code, MqttProperties properties) {
-    return MqttMessageBuilders.connAck().returnCode(code).properties(properties).build();
+  static void accept(SidecarContext sidecar, ConnectedClient client, boolean sessionPresent) {
+    client.accept();
+    client.reply(
+        MqttMessageBuilders.connAck()
+            .returnCode(CONNECTION_ACCEPTED)
+            .sessionPresent(sessionPresent)
+            .properties(capabilities(sidecar, client))
+            .build());
+  }
+
+  static void refuse(ConnectedClient client, MqttConnectReturnCode code, String why) {
+    client.closeWith(
+        MqttMessageBuilders.connAck().returnCode(code).properties(client.reason(why)).build(), why);
   }
 
   private static Refusal busy(SidecarContext sidecar) {
@@ -68,7 +75,7 @@ final class ConnectHandler {
   }
 
   private static @Nullable Refusal refusal(
-      SidecarContext sidecar, MqttSession client, MqttConnectMessage connect) {
+      SidecarContext sidecar, ConnectedClient client, MqttConnectMessage connect) {
     MqttConnectVariableHeader header = connect.variableHeader();
     if (header.properties().getProperty(MqttProperties.AUTHENTICATION_METHOD) != null) {
       return Refusal.unsupported(
@@ -84,44 +91,22 @@ final class ConnectHandler {
       return Refusal.unsupported(
           CONNECTION_REFUSED_PROTOCOL_ERROR, "Receive Maximum and Maximum Packet Size cannot be 0");
     }
-    boolean anonymous = connect.payload().clientIdentifier().isEmpty();
-    if (anonymous && !header.isCleanSession() && !client.isVersion5()) {
+    if (client.isAnonymous() && !header.isCleanSession() && !client.isVersion5()) {
       return new Refusal(
           CONNECTION_REFUSED_IDENTIFIER_REJECTED,
           CONNECTION_REFUSED_IDENTIFIER_REJECTED,
           "a client without an identifier must ask for a clean session");
     }
-    return header.isWillFlag() ? refusalOfWill(sidecar, connect) : null;
+    return null;
   }
 
-  private static @Nullable Refusal refusalOfWill(
-      SidecarContext sidecar, MqttConnectMessage connect) {
-    if (connect.variableHeader().isWillRetain()) {
-      return Refusal.unsupported(CONNECTION_REFUSED_RETAIN_NOT_SUPPORTED, "no will is retained");
-    }
-    if (connect.variableHeader().willQos() > 1) {
-      return Refusal.unsupported(CONNECTION_REFUSED_QOS_NOT_SUPPORTED, "a will needs QoS 0 or 1");
-    }
-    try {
-      Topics.destination(sidecar, String.valueOf(connect.payload().willTopic()));
-      return null;
-    } catch (IllegalArgumentException e) {
-      return Refusal.unsupported(CONNECTION_REFUSED_TOPIC_NAME_INVALID, "will: " + e.getMessage());
-    }
-  }
-
-  private static MqttProperties capabilities(
-      SidecarContext sidecar, MqttSession client, MqttConnectMessage connect) {
+  private static MqttProperties capabilities(SidecarContext sidecar, ConnectedClient client) {
     MqttProperties capabilities = new MqttProperties();
-    capabilities.add(new IntegerProperty(MqttProperties.MAXIMUM_QOS, 1));
-    capabilities.add(new IntegerProperty(MqttProperties.RETAIN_AVAILABLE, 0));
-    capabilities.add(new IntegerProperty(MqttProperties.SHARED_SUBSCRIPTION_AVAILABLE, 0));
     capabilities.add(new IntegerProperty(MqttProperties.SUBSCRIPTION_IDENTIFIER_AVAILABLE, 0));
-    capabilities.add(new IntegerProperty(MqttProperties.SESSION_EXPIRY_INTERVAL, 0));
     capabilities.add(
         new IntegerProperty(
             MqttProperties.MAXIMUM_PACKET_SIZE, MqttFrameDecoder.largestPacket(sidecar)));
-    if (connect.payload().clientIdentifier().isEmpty()) {
+    if (client.isAnonymous()) {
       capabilities.add(new StringProperty(MqttProperties.ASSIGNED_CLIENT_IDENTIFIER, client.id()));
     }
     return capabilities;

@@ -1,47 +1,57 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.mqtt.packet.MqttFrameDecoder;
 import io.netty.channel.ChannelPipeline;
+import io.netty.handler.codec.mqtt.MqttDecoder;
 import io.netty.handler.codec.mqtt.MqttEncoder;
-import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
 import io.netty.handler.flush.FlushConsolidationHandler;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** Sets up MQTT connections, and knows each client by its identifier. */
+/**
+ * Sets up MQTT connections, and holds what they share.
+ *
+ * <p>Threads: it is made on any, and then belongs to the sidecar's loop. Any may read its count.
+ */
 public final class MqttBroker {
-  private final SidecarContext sidecar;
-  private final Map<String, MqttSession> clients = new HashMap<>();
+  final SidecarContext sidecar;
+  final Topics topics;
+  final RefusalLog log;
+  final RetainedMessages retained;
+  final SessionRegistry sessions;
+  private final AtomicLong dropped = new AtomicLong();
 
+  /** Reads the sessions that an earlier process kept. */
   public MqttBroker(SidecarContext sidecar) {
     this.sidecar = sidecar;
+    topics = new Topics(sidecar);
+    log = new RefusalLog(sidecar);
+    retained = new RetainedMessages(log);
+    sessions = new SessionRegistry(sidecar, topics, log);
   }
 
   /** Adds the handlers of one connection. */
   public void serve(ChannelPipeline pipeline, boolean overLimit) {
-    pipeline.addLast(new FlushConsolidationHandler(256, true), new MqttFrameDecoder(sidecar));
-    StrictMqttDecoder.decode(pipeline, MqttFrameDecoder.largestPacket(sidecar));
+    MqttFrameDecoder frames = new MqttFrameDecoder(sidecar);
     pipeline.addLast(
+        new FlushConsolidationHandler(256, true),
+        frames,
+        new MqttDecoder(MqttFrameDecoder.largestPacket(sidecar)),
         MqttEncoder.INSTANCE,
-        new MqttConnection(sidecar, this, new MqttSession(sidecar, pipeline.channel()), overLimit));
+        new MqttConnection(this, new ConnectedClient(this, pipeline.channel()), frames, overLimit));
+  }
+
+  /** Returns how many messages have failed whose publishers could not be told. */
+  public long dropped() {
+    return dropped.get();
   }
 
   /** Disconnects every client, because the sidecar is shutting down. */
   public void close() {
-    for (MqttSession client : List.copyOf(clients.values())) {
-      client.disconnect(Disconnect.SERVER_SHUTTING_DOWN, "the sidecar is shutting down");
-    }
+    sessions.close();
   }
 
-  void register(MqttSession client) {
-    MqttSession earlier = clients.put(client.id(), client);
-    if (earlier != null) {
-      earlier.disconnect(Disconnect.SESSION_TAKEN_OVER, "another client has this identifier");
-    }
-  }
-
-  void unregister(MqttSession client) {
-    clients.remove(client.id(), client);
+  void countDropped(int messages) {
+    dropped.addAndGet(messages);
   }
 }

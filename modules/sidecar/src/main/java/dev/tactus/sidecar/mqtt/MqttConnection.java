@@ -1,56 +1,49 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.sidecar.core.OneShotTimer;
-import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.mqtt.packet.MqttFrameDecoder;
+import dev.tactus.sidecar.mqtt.packet.MqttViolation;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.SimpleChannelInboundHandler;
 import io.netty.handler.codec.DecoderException;
 import io.netty.handler.codec.mqtt.MqttConnectMessage;
-import io.netty.handler.codec.mqtt.MqttConnectPayload;
 import io.netty.handler.codec.mqtt.MqttConnectReturnCode;
 import io.netty.handler.codec.mqtt.MqttIdentifierRejectedException;
 import io.netty.handler.codec.mqtt.MqttMessage;
-import io.netty.handler.codec.mqtt.MqttMessageIdVariableHeader;
-import io.netty.handler.codec.mqtt.MqttProperties;
-import io.netty.handler.codec.mqtt.MqttPublishMessage;
-import io.netty.handler.codec.mqtt.MqttReasonCodeAndPropertiesVariableHeader;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
-import io.netty.handler.codec.mqtt.MqttSubscribeMessage;
 import io.netty.handler.codec.mqtt.MqttUnacceptableProtocolVersionException;
-import io.netty.handler.codec.mqtt.MqttUnsubscribeMessage;
 import java.io.IOException;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One MQTT connection: passes each packet to its handler, and enforces the keep-alive. */
+/** One MQTT connection: waits for its CONNECT, enforces the keep-alive, and ends it on a fault. */
 final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
   private static final Logger LOG = LoggerFactory.getLogger(MqttConnection.class);
 
-  private final SidecarContext sidecar;
   private final MqttBroker broker;
-  private final MqttSession client;
+  private final ConnectedClient client;
+  private final MqttFrameDecoder frames;
   private final boolean overLimit;
-  private final PublishHandler publisher;
-  private final SubscribeHandler subscriber;
   private final OneShotTimer idleTimer;
-  private @Nullable MqttConnectPayload will;
+  private @Nullable SessionHandler session;
   private long lastReadNs;
 
-  MqttConnection(SidecarContext sidecar, MqttBroker broker, MqttSession client, boolean overLimit) {
-    this.sidecar = sidecar;
+  MqttConnection(
+      MqttBroker broker, ConnectedClient client, MqttFrameDecoder frames, boolean overLimit) {
     this.broker = broker;
     this.client = client;
+    this.frames = frames;
     this.overLimit = overLimit;
-    subscriber = new SubscribeHandler(sidecar, client);
-    publisher = new PublishHandler(sidecar, client, subscriber::awaitsAcknowledgement);
-    idleTimer = new OneShotTimer(sidecar);
+    idleTimer = new OneShotTimer(broker.sidecar);
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    idleTimer.set(sidecar.settings.clientTimeout(), context::close);
+    idleTimer.set(
+        broker.sidecar.settings.clientTimeout(),
+        () -> client.disconnect(Disconnect.PROTOCOL_ERROR, "it sent no CONNECT in time"));
   }
 
   @Override
@@ -60,40 +53,31 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     }
     if (packet.decoderResult().isFailure()) {
       refuseMalformed(packet.decoderResult().cause());
-      return;
-    }
-    switch (packet.fixedHeader().messageType()) {
-      case CONNECT -> connect((MqttConnectMessage) packet);
-      case PUBLISH -> publisher.publish((MqttPublishMessage) packet);
-      case PUBACK -> subscriber.acknowledge((MqttMessageIdVariableHeader) packet.variableHeader());
-      case SUBSCRIBE -> subscriber.subscribe((MqttSubscribeMessage) packet);
-      case UNSUBSCRIBE -> subscriber.unsubscribe((MqttUnsubscribeMessage) packet);
-      case PINGREQ -> client.reply(MqttMessage.PINGRESP);
-      case DISCONNECT -> onDisconnect(packet);
-      default ->
-          throw new MqttViolation(
-              Disconnect.PROTOCOL_ERROR, packet.fixedHeader().messageType() + " is not expected");
+    } else if (session == null) {
+      connect((MqttConnectMessage) packet);
+    } else {
+      session.handle(packet);
     }
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
     lastReadNs = System.nanoTime();
-    subscriber.resume();
+    resume();
   }
 
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
     // This can fire inside a write, and so inside the lease table.
-    sidecar.loop.execute(subscriber::resume);
+    broker.sidecar.loop.execute(this::resume);
   }
 
   @Override
   public void channelInactive(ChannelHandlerContext context) {
     idleTimer.cancel();
-    broker.unregister(client);
-    subscriber.end();
-    publisher.end(will);
+    if (session != null) {
+      session.end();
+    }
   }
 
   @Override
@@ -101,34 +85,36 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     if (cause instanceof MqttViolation violation) {
       client.disconnect(violation.code, String.valueOf(violation.getMessage()));
     } else if (cause instanceof IOException) {
-      LOG.debug("The connection of the MQTT client '{}' broke", client.id(), cause);
+      LOG.debug("The connection of {} broke", client, cause);
       context.close();
     } else if (cause instanceof DecoderException) {
       client.disconnect(Disconnect.MALFORMED_PACKET, "its bytes are neither MQTT nor valid TLS");
     } else {
-      LOG.warn("The connection of the MQTT client '{}' failed", client.id(), cause);
+      LOG.warn("The connection of {} failed", client, cause);
       client.disconnect(Disconnect.UNSPECIFIED_ERROR, cause.toString());
     }
   }
 
-  private void connect(MqttConnectMessage connect) {
-    if (client.isAccepted()) {
-      throw new MqttViolation(Disconnect.PROTOCOL_ERROR, "it sent a second CONNECT");
-    }
-    ConnectHandler.answer(sidecar, client, connect, overLimit);
-    if (client.isAccepted()) {
-      broker.register(client);
-      will = connect.variableHeader().isWillFlag() ? connect.payload() : null;
-      idleTimer.cancel();
-      int keepAliveSeconds = connect.variableHeader().keepAliveTimeSeconds();
-      if (keepAliveSeconds > 0) {
-        lastReadNs = System.nanoTime();
-        checkKeepAlive(Duration.ofMillis(1500L * keepAliveSeconds));
-      }
+  private void resume() {
+    if (session != null) {
+      session.resume();
     }
   }
 
-  /** Under back-pressure the client is not read, so its silence means nothing. */
+  private void connect(MqttConnectMessage connect) {
+    client.readConnect(connect, frames.isBridge());
+    if (!ConnectHandler.admit(broker.sidecar, client, connect, overLimit)) {
+      return;
+    }
+    session = SessionHandler.open(broker, client, frames, connect);
+    idleTimer.cancel();
+    if (!client.keepAlive().isZero()) {
+      lastReadNs = System.nanoTime();
+      checkKeepAlive(client.keepAlive().multipliedBy(3).dividedBy(2));
+    }
+  }
+
+  /** Under {@link BackPressure} the client is not read, so its silence means nothing. */
   private void checkKeepAlive(Duration allowed) {
     if (!client.channel().config().isAutoRead()) {
       lastReadNs = System.nanoTime();
@@ -141,28 +127,16 @@ final class MqttConnection extends SimpleChannelInboundHandler<MqttMessage> {
     }
   }
 
-  private void onDisconnect(MqttMessage disconnect) {
-    boolean normal =
-        !(disconnect.variableHeader() instanceof MqttReasonCodeAndPropertiesVariableHeader header)
-            || header.reasonCode() == Disconnect.NORMAL_DISCONNECT.byteValue();
-    if (normal) {
-      will = null;
-    }
-    client.channel().close();
-  }
-
   private void refuseMalformed(Throwable cause) {
     String why = String.valueOf(cause.getMessage());
-    MqttConnectReturnCode code = null;
     if (cause instanceof MqttUnacceptableProtocolVersionException) {
-      code = MqttConnectReturnCode.CONNECTION_REFUSED_UNACCEPTABLE_PROTOCOL_VERSION;
+      ConnectHandler.refuse(
+          client, MqttConnectReturnCode.CONNECTION_REFUSED_UNACCEPTABLE_PROTOCOL_VERSION, why);
     } else if (cause instanceof MqttIdentifierRejectedException) {
-      code = MqttConnectReturnCode.CONNECTION_REFUSED_IDENTIFIER_REJECTED;
-    }
-    if (code == null || client.isAccepted()) {
-      client.disconnect(Disconnect.MALFORMED_PACKET, why);
+      ConnectHandler.refuse(
+          client, MqttConnectReturnCode.CONNECTION_REFUSED_IDENTIFIER_REJECTED, why);
     } else {
-      client.closeWith(ConnectHandler.connAck(code, MqttProperties.NO_PROPERTIES), why);
+      client.disconnect(Disconnect.MALFORMED_PACKET, why);
     }
   }
 }

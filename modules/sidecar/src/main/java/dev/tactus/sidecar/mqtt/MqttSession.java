@@ -1,161 +1,86 @@
 package dev.tactus.sidecar.mqtt;
 
+import dev.tactus.sidecar.core.OneShotTimer;
 import dev.tactus.sidecar.core.SidecarContext;
-import io.netty.buffer.Unpooled;
-import io.netty.channel.Channel;
-import io.netty.channel.ChannelFuture;
-import io.netty.channel.ChannelFutureListener;
-import io.netty.handler.codec.mqtt.MqttConnectMessage;
-import io.netty.handler.codec.mqtt.MqttMessage;
-import io.netty.handler.codec.mqtt.MqttMessageBuilders;
-import io.netty.handler.codec.mqtt.MqttProperties;
-import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
-import io.netty.handler.codec.mqtt.MqttVersion;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
-import java.util.UUID;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
 
-/** One connected client: the settings from its CONNECT, and the way to write to it. */
+/**
+ * What a client finds again when it reconnects. It holds no messages: those wait in their channels,
+ * for any subscriber.
+ */
 final class MqttSession {
-  private static final Logger LOG = LoggerFactory.getLogger(MqttSession.class);
+  static final long NEVER_EXPIRES = 0xFFFF_FFFFL;
 
-  static final int PACKET_IDS = 65_535;
+  private static final int OWN_BYTES = 512;
 
-  /** How long a last packet may take to leave. */
-  private static final Duration LINGER = Duration.ofSeconds(1);
+  /** The largest CONNECT, and the ended connection that a waiting will keeps in memory. */
+  private static final int WILL_BYTES = 24 << 10;
 
-  /** More than the other bytes of any packet that carries a reason string. */
-  private static final int REASON_OVERHEAD_BYTES = 16;
+  record Will(Duration delay, Runnable publish) {}
 
-  private final SidecarContext sidecar;
-  private final Channel channel;
-  private String id = "";
-  private boolean version5;
-  private boolean wantsReasons;
-  private long largestPacket = MqttFrameDecoder.MQTT_MAX_BYTES;
-  private int receiveMaximum = PACKET_IDS;
-  private boolean accepted;
-  private boolean closing;
-  private boolean lossLogged;
-  private int unreadReplies;
+  final String id;
+  final PublishHistory history;
+  SubscriptionSet subscriptions = SubscriptionSet.EMPTY;
 
-  MqttSession(SidecarContext sidecar, Channel channel) {
-    this.sidecar = sidecar;
-    this.channel = channel;
+  /** How long it outlasts a connection. */
+  long expirySeconds;
+
+  /** Goes on across connections, so that a late PUBACK confirms no other message. */
+  int lastPacketId;
+
+  private final OneShotTimer expiryTimer;
+  private final OneShotTimer willTimer;
+  private @Nullable Will will;
+
+  MqttSession(SidecarContext sidecar, String id, PublishHistory history) {
+    this.id = id;
+    this.history = history;
+    expiryTimer = new OneShotTimer(sidecar);
+    willTimer = new OneShotTimer(sidecar);
   }
 
-  void readConnect(MqttConnectMessage connect) {
-    MqttProperties asked = connect.variableHeader().properties();
-    String given = connect.payload().clientIdentifier();
-    id = given.isEmpty() ? "tactus-" + UUID.randomUUID() : given;
-    version5 = connect.variableHeader().version() == MqttVersion.MQTT_5.protocolLevel();
-    wantsReasons = version5 && number(asked, MqttProperties.REQUEST_PROBLEM_INFORMATION, 1) != 0;
-    largestPacket =
-        Math.min(largestPacket, number(asked, MqttProperties.MAXIMUM_PACKET_SIZE, largestPacket));
-    receiveMaximum = (int) number(asked, MqttProperties.RECEIVE_MAXIMUM, PACKET_IDS);
+  boolean isKept() {
+    return expirySeconds > 0;
   }
 
-  /** Returns a numeric property, which MQTT takes to be unsigned. */
-  static long number(MqttProperties properties, int id, long absent) {
-    return properties.getProperty(id) instanceof MqttProperties.IntegerProperty number
-        ? Integer.toUnsignedLong(number.value())
-        : absent;
+  /** Estimates its memory. */
+  long bytes() {
+    long own = OWN_BYTES + 2L * id.length() + (will == null ? 0 : WILL_BYTES);
+    return own + history.bytes() + subscriptions.bytes();
   }
 
-  void accept() {
-    accepted = true;
-  }
-
-  boolean isAccepted() {
-    return accepted;
-  }
-
-  boolean isClosed() {
-    return closing || !channel.isActive();
-  }
-
-  String id() {
-    return id;
-  }
-
-  boolean isVersion5() {
-    return version5;
-  }
-
-  long largestPacket() {
-    return largestPacket;
-  }
-
-  int receiveMaximum() {
-    return receiveMaximum;
-  }
-
-  Channel channel() {
-    return channel;
-  }
-
-  /** Returns properties with this reason string, if the client takes one. */
-  MqttProperties reason(String text) {
-    return reason(text, 0);
-  }
-
-  /** Does the same for a packet that also has a payload of this size. */
-  MqttProperties reason(String text, int payloadBytes) {
-    MqttProperties properties = new MqttProperties();
-    // A client may treat control characters and noncharacters as a malformed packet.
-    String clean = text.replaceAll("[\\p{Cc}\\p{IsNoncharacter_Code_Point}]", "?");
-    int bytes =
-        clean.getBytes(StandardCharsets.UTF_8).length + REASON_OVERHEAD_BYTES + payloadBytes;
-    if (wantsReasons && bytes <= Math.min(largestPacket, PACKET_IDS)) {
-      properties.add(new MqttProperties.StringProperty(MqttProperties.REASON_STRING, clean));
+  /** Starts the timers of a client that has left. */
+  void suspend(@Nullable Will left, Runnable onExpired) {
+    will = left;
+    if (left != null && left.delay().isZero()) {
+      publishWill();
+    } else if (left != null) {
+      willTimer.set(left.delay(), this::publishWill);
     }
-    return properties;
-  }
-
-  ChannelFuture publish(MqttMessage message) {
-    return channel.writeAndFlush(message);
-  }
-
-  /** Answers a packet. A client that sends and never reads must not fill the memory. */
-  void reply(MqttMessage message) {
-    unreadReplies = channel.isWritable() ? 0 : unreadReplies + 1;
-    if (unreadReplies > PACKET_IDS) {
-      disconnect(Disconnect.QUOTA_EXCEEDED, "it does not read its acknowledgements");
-    } else if (!isClosed()) {
-      channel.writeAndFlush(message, channel.voidPromise());
+    if (isKept() && expirySeconds != NEVER_EXPIRES) {
+      expiryTimer.set(Duration.ofSeconds(expirySeconds), onExpired);
     }
   }
 
-  /** Ends the connection. MQTT 3.1.1 cannot say why, so the log does. */
-  void disconnect(Disconnect code, String why) {
-    if (isClosed()) {
-      return;
-    }
-    if (accepted && version5) {
-      MqttProperties reason = reason(why);
-      closeWith(
-          MqttMessageBuilders.disconnect().reasonCode(code.byteValue()).properties(reason).build(),
-          why);
-    } else {
-      closeWith(Unpooled.EMPTY_BUFFER, why);
-    }
+  /** Stops those timers, and forgets a will that still waits. */
+  void resume() {
+    will = null;
+    willTimer.cancel();
+    expiryTimer.cancel();
   }
 
-  /** Reports a failed message that has no PUBACK to say so. The client may have left by now. */
-  void failUnacknowledged(Disconnect code, String why) {
-    if (isClosed() && !lossLogged) {
-      LOG.info("A message of the MQTT client '{}' failed after it left: {}", id, why);
-    }
-    lossLogged = true;
-    disconnect(code, why);
+  void end() {
+    publishWill();
+    willTimer.cancel();
+    expiryTimer.cancel();
   }
 
-  void closeWith(Object lastPacket, String why) {
-    closing = true;
-    LOG.info("Disconnecting the MQTT client '{}' at {}: {}", id, channel.remoteAddress(), why);
-    channel.writeAndFlush(lastPacket).addListener(ChannelFutureListener.CLOSE);
-    sidecar.after(LINGER, channel::close);
+  private void publishWill() {
+    Will due = will;
+    will = null;
+    if (due != null) {
+      due.publish().run();
+    }
   }
 }

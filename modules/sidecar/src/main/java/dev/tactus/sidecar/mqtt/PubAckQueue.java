@@ -1,99 +1,121 @@
 package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.SendException;
-import io.netty.handler.codec.mqtt.MqttMessageBuilders;
+import dev.tactus.sidecar.mqtt.packet.MqttViolation;
+import io.netty.handler.codec.mqtt.MqttFixedHeader;
+import io.netty.handler.codec.mqtt.MqttMessage;
+import io.netty.handler.codec.mqtt.MqttMessageType;
 import io.netty.handler.codec.mqtt.MqttProperties;
+import io.netty.handler.codec.mqtt.MqttPubReplyMessageVariableHeader;
+import io.netty.handler.codec.mqtt.MqttQoS;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.PubAck;
+import io.netty.handler.codec.mqtt.MqttReasonCodes.PubComp;
 import java.util.ArrayDeque;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
-/** Sends a publisher's PUBACKs in the order of its PUBLISH packets, as MQTT requires. */
+/**
+ * Sends a publisher's PUBACKs and PUBRECs, in the order of its PUBLISH packets. Any of them ends
+ * the client's duty to resend, so a message that may yet succeed gets none: its connection ends.
+ */
 final class PubAckQueue {
-  private final MqttSession client;
-  private final Queue<Slot> pending = new ArrayDeque<>();
-  private final Map<Integer, Slot> pendingById = new HashMap<>();
-  private final Slot qos0 = new Slot(0);
+  private final MqttBroker broker;
+  private final ConnectedClient client;
+  private final PublishHistory history;
+  private final Queue<PublishReceipt> pending = new ArrayDeque<>();
+  private boolean draining;
 
-  PubAckQueue(MqttSession client) {
+  PubAckQueue(MqttBroker broker, ConnectedClient client, PublishHistory history) {
+    this.broker = broker;
     this.client = client;
+    this.history = history;
   }
 
-  Slot reserve(int packetId) {
-    if (pending.size() == MqttSession.PACKET_IDS) {
+  /** A message that is repeated while it waits here keeps its place, and gets one answer. */
+  void add(PublishReceipt receipt) {
+    if (receipt.queue == this) {
+      return;
+    }
+    if (pending.size() == ConnectedClient.PACKET_IDS) {
       throw new MqttViolation(
           Disconnect.RECEIVE_MAXIMUM_EXCEEDED, "it has more messages in flight than identifiers");
     }
-    Slot slot = new Slot(packetId);
-    pending.add(slot);
-    pendingById.put(packetId, slot);
-    return slot;
+    receipt.queue = this;
+    pending.add(receipt);
+    sendDue();
   }
 
-  boolean isPending(int packetId) {
-    return pendingById.containsKey(packetId);
+  /** Answers a PUBREL. */
+  void complete(int packetId) {
+    PubComp code =
+        history.release(packetId) ? PubComp.SUCCESS : PubComp.PACKET_IDENTIFIER_NOT_FOUND;
+    reply(MqttMessageType.PUBCOMP, packetId, code.byteValue(), MqttProperties.NO_PROPERTIES);
   }
 
-  /** Returns the slot for QoS 0, where only a disconnect can report a failure. */
-  Slot qos0() {
-    return qos0;
+  /** In a drain, the messages before a refused one may still finish. */
+  void onSettled(@Nullable SendException failure) {
+    draining |= failure != null && failure.reason() == SendException.Reason.CLOSED;
+    sendDue();
+    if (failure != null && PublishReceipt.isTransient(failure) && !draining) {
+      boolean atLimit = failure.reason() == SendException.Reason.TOO_MANY_CHANNELS;
+      client.disconnect(
+          atLimit ? Disconnect.QUOTA_EXCEEDED : Disconnect.SERVER_BUSY,
+          String.valueOf(failure.getMessage()));
+    }
+  }
+
+  /** Leaves the unanswered messages to the client's next connection. */
+  void end() {
+    pending.forEach(receipt -> receipt.queue = null);
+    pending.clear();
   }
 
   private void sendDue() {
-    for (Slot slot = pending.peek(); slot != null && slot.code != null; slot = pending.peek()) {
-      pending.remove();
-      pendingById.remove(slot.packetId, slot);
-      if (slot.why != null && !client.isVersion5()) {
-        client.disconnect(Disconnect.UNSPECIFIED_ERROR, slot.why);
-      }
-      client.reply(
-          MqttMessageBuilders.pubAck()
-              .packetId(slot.packetId)
-              .reasonCode(slot.code.byteValue())
-              .properties(slot.why == null ? MqttProperties.NO_PROPERTIES : client.reason(slot.why))
-              .build());
+    PublishReceipt next = pending.peek();
+    while (next != null && next.isSettled() && !next.isLeftToClient() && !client.isClosed()) {
+      acknowledge(pending.remove());
+      next = pending.peek();
+    }
+    if (draining && (next == null || next.isLeftToClient())) {
+      client.disconnect(Disconnect.SERVER_SHUTTING_DOWN, "the sidecar is shutting down");
     }
   }
 
+  /** MQTT 3.1.1 has no codes, and without an answer its client would resend for ever. */
+  private void acknowledge(PublishReceipt receipt) {
+    receipt.queue = null;
+    SendException failure = receipt.failure();
+    boolean refused = failure != null && client.isVersion5();
+    if (failure != null && !refused) {
+      broker.countDropped(1);
+    }
+    if (refused || !receipt.exactlyOnce) {
+      history.close(receipt);
+    }
+    reply(
+        receipt.exactlyOnce ? MqttMessageType.PUBREC : MqttMessageType.PUBACK,
+        receipt.packetId,
+        (failure == null ? PubAck.SUCCESS : code(failure.reason())).byteValue(),
+        failure == null
+            ? MqttProperties.NO_PROPERTIES
+            : client.reason(String.valueOf(failure.getMessage())));
+  }
+
+  private void reply(MqttMessageType type, int packetId, byte code, MqttProperties properties) {
+    client.reply(
+        new MqttMessage(
+            new MqttFixedHeader(type, false, MqttQoS.AT_MOST_ONCE, false, 0),
+            new MqttPubReplyMessageVariableHeader(packetId, code, properties)));
+  }
+
+  /** PUBREC has the same codes. */
   private static PubAck code(SendException.Reason reason) {
     return switch (reason) {
       case UNKNOWN_PEER -> PubAck.TOPIC_NAME_INVALID;
-      case TOO_LARGE, TOO_MANY_CHANNELS, FULL -> PubAck.QUOTA_EXCEEDED;
+      case TOO_LARGE -> PubAck.QUOTA_EXCEEDED;
       case REJECTED -> PubAck.IMPLEMENTATION_SPECIFIC_ERROR;
       default -> PubAck.UNSPECIFIED_ERROR;
     };
-  }
-
-  /** One message's place in that order. */
-  final class Slot {
-    private final int packetId;
-    private @Nullable PubAck code;
-    private @Nullable String why;
-
-    private Slot(int packetId) {
-      this.packetId = packetId;
-    }
-
-    void settle(@Nullable SendException failure) {
-      if (failure == null) {
-        code = PubAck.SUCCESS;
-        sendDue();
-      } else if (this != qos0 || failure.reason() != SendException.Reason.EXPIRED) {
-        fail(code(failure.reason()), String.valueOf(failure.getMessage()));
-      }
-    }
-
-    void fail(PubAck failure, String reason) {
-      if (this == qos0) {
-        client.failUnacknowledged(Disconnect.valueOf(failure.byteValue()), reason);
-      } else {
-        code = failure;
-        why = reason;
-        sendDue();
-      }
-    }
   }
 }

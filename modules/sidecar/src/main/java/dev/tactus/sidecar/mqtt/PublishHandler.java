@@ -1,128 +1,206 @@
 package dev.tactus.sidecar.mqtt;
 
-import dev.tactus.sidecar.core.Destination;
-import dev.tactus.sidecar.core.OneShotTimer;
+import dev.tactus.SendException;
+import dev.tactus.SendOptions;
 import dev.tactus.sidecar.core.SidecarContext;
+import dev.tactus.sidecar.topic.MqttText;
+import dev.tactus.sidecar.topic.Subtopic;
 import io.netty.buffer.ByteBufUtil;
-import io.netty.handler.codec.mqtt.MqttConnectPayload;
+import io.netty.handler.codec.mqtt.MqttFixedHeader;
+import io.netty.handler.codec.mqtt.MqttMessageIdVariableHeader;
 import io.netty.handler.codec.mqtt.MqttProperties;
 import io.netty.handler.codec.mqtt.MqttPublishMessage;
 import io.netty.handler.codec.mqtt.MqttQoS;
-import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
-import io.netty.handler.codec.mqtt.MqttReasonCodes.PubAck;
-import java.util.function.BooleanSupplier;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Sends what a client publishes, in order. While the node has no room, the client is not read. */
+/** Turns what a client publishes into the node's messages, and sees to their outcomes. */
 final class PublishHandler {
-  private static final Logger LOG = LoggerFactory.getLogger(PublishHandler.class);
-
-  /** Reading goes on until so much is queued, so that pings and acknowledgements get through. */
-  private static final int PAUSE_BYTES = 1 << 16;
-
+  private final MqttBroker broker;
   private final SidecarContext sidecar;
-  private final MqttSession client;
-  private final BooleanSupplier hasUnacknowledged;
+  private final ConnectedClient client;
+  private final PublishHistory history;
+  private final BackPressure pressure;
   private final PubAckQueue acks;
-  private final OneShotTimer deadlockTimer;
-  private final PublishQueue queue;
-  private boolean paused;
+  private final SendOptions defaults;
 
-  PublishHandler(SidecarContext sidecar, MqttSession client, BooleanSupplier hasUnacknowledged) {
-    this.sidecar = sidecar;
+  PublishHandler(
+      MqttBroker broker, ConnectedClient client, PublishHistory history, BackPressure pressure) {
+    this.broker = broker;
+    sidecar = broker.sidecar;
     this.client = client;
-    this.hasUnacknowledged = hasUnacknowledged;
-    acks = new PubAckQueue(client);
-    deadlockTimer = new OneShotTimer(sidecar);
-    queue = new PublishQueue(sidecar, this::updateAutoRead);
+    this.history = history;
+    this.pressure = pressure;
+    acks = new PubAckQueue(broker, client, history);
+    boolean untilStored = sidecar.settings.broker().ackWhenStored();
+    defaults = untilStored ? SendOptions.DEFAULT.untilStored() : SendOptions.DEFAULT;
   }
 
   void publish(MqttPublishMessage packet) {
-    MqttQoS qos = packet.fixedHeader().qosLevel();
-    MqttProperties properties = packet.variableHeader().properties();
-    if (qos == MqttQoS.EXACTLY_ONCE) {
-      throw new MqttViolation(Disconnect.QOS_NOT_SUPPORTED, "QoS 2 is not supported; use QoS 1");
-    }
-    if (packet.fixedHeader().isRetain()) {
-      throw new MqttViolation(
-          Disconnect.RETAIN_NOT_SUPPORTED, "retained messages are not supported");
-    }
-    if (properties.getProperty(MqttProperties.TOPIC_ALIAS) != null) {
-      throw new MqttViolation(Disconnect.TOPIC_ALIAS_INVALID, "topic aliases are not supported");
-    }
-    int packetId = packet.variableHeader().packetId();
-    if (qos == MqttQoS.AT_LEAST_ONCE && packet.fixedHeader().isDup() && acks.isPending(packetId)) {
-      // A client of MQTT 3.1.1 may repeat a message whose PUBACK is slow to come.
+    MqttFixedHeader header = packet.fixedHeader();
+    Publication message =
+        new Publication(
+            packet.variableHeader().topicName(),
+            ByteBufUtil.getBytes(packet.payload()),
+            packet.variableHeader().properties(),
+            header.isRetain());
+    if (header.qosLevel() == MqttQoS.AT_MOST_ONCE) {
+      send(message, null, false);
       return;
     }
-    PubAckQueue.Slot slot = qos == MqttQoS.AT_MOST_ONCE ? acks.qos0() : acks.reserve(packetId);
-    String topic = packet.variableHeader().topicName();
-    enqueue(topic, ByteBufUtil.getBytes(packet.payload()), properties, slot);
+    int packetId = packet.variableHeader().packetId();
+    long fingerprint = PublishHistory.fingerprint(packetId, message);
+    PublishReceipt original = history.findOriginal(packetId, fingerprint, header.isDup());
+    if (original != null) {
+      acks.add(original);
+      return;
+    }
+    PublishReceipt receipt =
+        new PublishReceipt(packetId, header.qosLevel() == MqttQoS.EXACTLY_ONCE, fingerprint);
+    acks.add(receipt);
+    history.open(receipt);
+    send(message, receipt, header.isDup() || history.cameBefore(fingerprint));
+  }
+
+  /** Takes a PUBREL. */
+  void release(MqttMessageIdVariableHeader header) {
+    acks.complete(header.messageId());
+  }
+
+  void publishWill(Publication will) {
+    send(will, null, false);
+    dropQueuedLater();
   }
 
   /**
    * Called when the connection ends. Queued messages use memory that all clients share, so they
-   * must not wait for a dead peer. At QoS 1 the client sends them again, since it had no PUBACK.
+   * must not wait for a dead peer. Those that had no acknowledgement, the client sends again.
    */
-  void end(@Nullable MqttConnectPayload will) {
-    queue.drop(each -> each.slot() != acks.qos0());
-    if (will != null) {
-      enqueue(will.willTopic(), will.willMessageInBytes(), will.willProperties(), acks.qos0());
+  void end() {
+    acks.end();
+    pressure.end();
+    history.onDisconnect();
+    SendException noRoom = new SendException(SendException.Reason.FULL, false, "it found no room");
+    for (PendingPublish left : pressure.queue.remove(each -> each.receipt() != null)) {
+      Objects.requireNonNull(left.receipt()).settle(noRoom);
     }
-    if (queue.bytes() > 0) {
-      sidecar.after(sidecar.settings.clientTimeout(), this::dropQueued);
+    dropQueuedLater();
+  }
+
+  private void dropQueuedLater() {
+    if (!pressure.queue.isEmpty()) {
+      long sinceNs = System.nanoTime();
+      sidecar.after(sidecar.settings.clientTimeout(), () -> dropQueuedBefore(sinceNs));
     }
   }
 
-  private void dropQueued() {
-    int dropped = queue.drop(each -> true);
+  private void dropQueuedBefore(long timeNs) {
+    int dropped = pressure.queue.remove(each -> each.receivedNs() - timeNs <= 0).size();
     if (dropped > 0) {
-      LOG.warn(
-          "Dropped {} messages that the MQTT client '{}' left queued, since the node had no room for them",
-          dropped,
-          client.id());
+      broker.countDropped(dropped);
+      broker.log.add(
+          RefusalLog.Kind.MESSAGE,
+          () ->
+              "Dropped %d messages that %s left queued, since the node had no room for them"
+                  .formatted(dropped, client));
     }
   }
 
-  private void enqueue(
-      String topic, byte[] payload, MqttProperties properties, PubAckQueue.Slot slot) {
-    Destination to;
+  private void send(Publication message, @Nullable PublishReceipt receipt, boolean repeat) {
+    String topic = message.topic();
+    Consumer<@Nullable SendException> outcome = failure -> settle(topic, receipt, failure);
+    Topics.Address address;
+    SendOptions options;
     try {
-      to = Topics.destination(sidecar, topic);
+      address = broker.topics.address(topic);
+      options = options(message, address.subtopic(), repeat);
     } catch (IllegalArgumentException e) {
-      slot.fail(PubAck.TOPIC_NAME_INVALID, String.valueOf(e.getMessage()));
+      String why = String.valueOf(e.getMessage());
+      outcome.accept(new SendException(SendException.Reason.UNKNOWN_PEER, false, why));
       return;
     }
     long expirySeconds =
-        MqttSession.number(properties, MqttProperties.PUBLICATION_EXPIRY_INTERVAL, 0);
-    if (!queue.offer(new PendingPublish(to, payload, expirySeconds, System.nanoTime(), slot))) {
-      client.failUnacknowledged(Disconnect.SERVER_BUSY, sidecar.uploads.refusalText());
+        ConnectedClient.number(message.properties(), MqttProperties.PUBLICATION_EXPIRY_INTERVAL, 0);
+    long nowNs = System.nanoTime();
+    if (!pressure.queue.offer(
+        new PendingPublish(
+            address.to(), message.payload(), options, expirySeconds, nowNs, receipt, outcome))) {
+      String why = sidecar.uploads.refusalText();
+      outcome.accept(new SendException(SendException.Reason.FULL, false, why));
     }
-    updateAutoRead();
   }
 
-  private void updateAutoRead() {
-    if (paused != (queue.bytes() >= PAUSE_BYTES)) {
-      paused = !paused;
-      client.channel().config().setAutoRead(!paused);
-      deadlockTimer.cancel();
-      if (paused) {
-        deadlockTimer.set(sidecar.settings.clientTimeout(), this::breakDeadlock);
+  /**
+   * Only a subtopic is essential. Without one, a message goes to a peer that takes no headers, and
+   * with or without one it goes if its other headers do not fit.
+   */
+  private SendOptions options(Publication message, @Nullable String subtopic, boolean repeat) {
+    SendOptions options =
+        subtopic == null
+            ? defaults.withOptionalHeaders()
+            : defaults.withHeader(Subtopic.HEADER, subtopic);
+    MqttProperties properties = message.properties();
+    if (repeat || UserPropertyHeaders.hasRedeliveredMark(properties)) {
+      options =
+          addIfFits(
+              message, options, "mark", o -> o.withHeader(PropertyHeaders.REDELIVERED, "true"));
+    }
+    if (message.retain()) {
+      options =
+          addIfFits(
+              message, options, "retain flag", o -> o.withHeader(PropertyHeaders.RETAIN, "true"));
+    }
+    if (!properties.isEmpty()) {
+      options =
+          addIfFits(
+              message,
+              options,
+              "properties",
+              o -> PropertyHeaders.addTo(o, properties, broker.topics));
+    }
+    return options;
+  }
+
+  private SendOptions addIfFits(
+      Publication message, SendOptions options, String what, UnaryOperator<SendOptions> add) {
+    String why;
+    try {
+      SendOptions more = add.apply(options);
+      long bytes = (long) message.payload().length + PropertyHeaders.wireBytes(more.headers());
+      if (bytes <= sidecar.node.maxMessageBytes() || more.equals(options)) {
+        return more;
       }
+      why = "a message has at most " + sidecar.node.maxMessageBytes() + " bytes, with its headers";
+    } catch (IllegalArgumentException e) {
+      why = String.valueOf(e.getMessage());
+    }
+    String line = "%s goes without its %s: %s".formatted(describe(message.topic()), what, why);
+    broker.log.add(RefusalLog.Kind.LIMIT, () -> line);
+    return options;
+  }
+
+  private void settle(
+      String topic, @Nullable PublishReceipt receipt, @Nullable SendException failure) {
+    if (receipt != null) {
+      if (failure != null && !PublishReceipt.isTransient(failure)) {
+        logFailure(topic, failure);
+      }
+      receipt.settle(failure);
+    } else if (failure != null && failure.reason() != SendException.Reason.EXPIRED) {
+      logFailure(topic, failure);
+      broker.countDropped(1);
+      acks.onSettled(failure);
     }
   }
 
-  /** Two clients that flood each other could each wait for the other's unread acknowledgements. */
-  private void breakDeadlock() {
-    if (hasUnacknowledged.getAsBoolean()) {
-      client.disconnect(
-          Disconnect.QUOTA_EXCEEDED,
-          "its acknowledgements are stuck behind messages that find no room;"
-              + " publish and subscribe on separate connections");
-    } else if (!client.isClosed()) {
-      deadlockTimer.set(sidecar.settings.clientTimeout(), this::breakDeadlock);
-    }
+  private void logFailure(String topic, SendException failure) {
+    broker.log.add(
+        RefusalLog.Kind.MESSAGE, () -> describe(topic) + " failed: " + failure.getMessage());
+  }
+
+  private String describe(String topic) {
+    return "A message of " + client + " to " + MqttText.quoted(topic);
   }
 }

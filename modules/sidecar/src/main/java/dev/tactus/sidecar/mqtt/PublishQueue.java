@@ -2,63 +2,101 @@ package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.SendException;
 import dev.tactus.SendOptions;
+import dev.tactus.sidecar.core.Destination;
 import dev.tactus.sidecar.core.SidecarContext;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Passes one client's messages to the node in order, and keeps those that find no room yet. */
+/**
+ * Passes one client's messages to the node, and keeps those that find no room yet. Each peer and
+ * channel keeps its order, and none waits for another.
+ */
 final class PublishQueue {
+  /** How much may wait beside the first message that had to. */
+  private static final int EXTRA_BYTES = 1 << 16;
+
+  /** What waits for one destination. */
+  private static final class Backlog {
+    final Queue<PendingPublish> messages = new ArrayDeque<>();
+    @Nullable CompletableFuture<Void> room;
+  }
+
   private final SidecarContext sidecar;
   private final Runnable onDequeued;
-  private final Queue<PendingPublish> waiting = new ArrayDeque<>();
+  private final Map<Destination, Backlog> backlogs = new HashMap<>();
   private long bytes;
-  private @Nullable CompletableFuture<Void> room;
+  private long maxBytes;
+  private int withReceipts;
 
   PublishQueue(SidecarContext sidecar, Runnable onDequeued) {
     this.sidecar = sidecar;
     this.onDequeued = onDequeued;
   }
 
-  long bytes() {
-    return bytes;
+  boolean isEmpty() {
+    return bytes == 0;
+  }
+
+  /** Whether it could keep another message of this size. */
+  boolean hasRoomFor(int more) {
+    return bytes == 0 || bytes + more <= maxBytes;
+  }
+
+  /** Whether the client waits for the acknowledgement of any message that waits here. */
+  boolean holdsReceipts() {
+    return withReceipts > 0;
   }
 
   /** Returns false if it can neither be sent nor kept. */
   boolean offer(PendingPublish next) {
-    if (waiting.isEmpty() && trySend(next)) {
+    Backlog backlog = backlogs.get(next.to());
+    if (backlog == null && trySend(next)) {
       return true;
     }
     if (!sidecar.uploads.tryAcquire(next.bytes())) {
       return false;
     }
-    waiting.add(next);
-    bytes += next.bytes();
-    if (room == null) {
-      awaitRoom(next);
+    if (bytes == 0) {
+      maxBytes = (long) next.bytes() + EXTRA_BYTES;
     }
+    bytes += next.bytes();
+    withReceipts += next.receipt() == null ? 0 : 1;
+    if (backlog == null) {
+      backlog = new Backlog();
+      backlogs.put(next.to(), backlog);
+      awaitRoom(backlog, next);
+    }
+    backlog.messages.add(next);
     return true;
   }
 
-  /** Drops some of the waiting messages, and returns how many. */
-  int drop(Predicate<PendingPublish> unwanted) {
-    int before = waiting.size();
-    for (Iterator<PendingPublish> each = waiting.iterator(); each.hasNext(); ) {
-      PendingPublish next = each.next();
-      if (unwanted.test(next)) {
-        each.remove();
-        release(next);
+  /** Takes out some of the waiting messages, and returns them. */
+  List<PendingPublish> remove(Predicate<PendingPublish> unwanted) {
+    List<PendingPublish> removed = new ArrayList<>();
+    for (Backlog backlog : backlogs.values()) {
+      for (Iterator<PendingPublish> each = backlog.messages.iterator(); each.hasNext(); ) {
+        PendingPublish next = each.next();
+        if (unwanted.test(next)) {
+          each.remove();
+          release(next);
+          removed.add(next);
+        }
+      }
+      if (backlog.room != null) {
+        backlog.room.cancel(false);
       }
     }
-    if (room != null) {
-      room.cancel(false);
-    }
-    return before - waiting.size();
+    return removed;
   }
 
   /** Returns false if it has to wait for room. */
@@ -66,45 +104,48 @@ final class PublishQueue {
     Duration left = next.timeLeft();
     if (left != null && (left.isNegative() || left.isZero())) {
       String why = "the message expired while it waited for room";
-      next.slot().settle(new SendException(SendException.Reason.EXPIRED, false, why));
+      next.outcome().accept(new SendException(SendException.Reason.EXPIRED, false, why));
       return true;
     }
-    SendOptions options =
-        left == null ? SendOptions.DEFAULT : SendOptions.DEFAULT.withDeadline(left);
+    SendOptions options = left == null ? next.options() : next.options().withDeadline(left);
     SendException refusal =
-        sidecar.forwarder.send(next.to(), next.payload(), options, next.slot()::settle);
+        sidecar.forwarder.send(next.to(), next.payload(), options, next.outcome());
     if (refusal != null && refusal.reason() == SendException.Reason.FULL) {
       return false;
     }
     if (refusal != null) {
-      next.slot().settle(refusal);
+      next.outcome().accept(refusal);
     }
     return true;
   }
 
-  private void awaitRoom(PendingPublish next) {
-    room = sidecar.node.whenRoom(next.to().peer(), next.to().channel(), next.payload().length);
+  private void awaitRoom(Backlog backlog, PendingPublish next) {
+    Destination to = next.to();
+    int size = Math.min(next.messageBytes(), sidecar.node.maxMessageBytes());
+    backlog.room = sidecar.node.whenRoom(to.peer(), to.channel(), size);
     Duration left = next.timeLeft();
     if (left != null) {
-      room.orTimeout(left.toMillis() + 1, TimeUnit.MILLISECONDS);
+      backlog.room.orTimeout(left.toMillis() + 1, TimeUnit.MILLISECONDS);
     }
-    room.whenCompleteAsync((free, givenUp) -> sendWaiting(), sidecar.loop);
+    backlog.room.whenCompleteAsync((free, givenUp) -> sendWaiting(to, backlog), sidecar.loop);
   }
 
-  private void sendWaiting() {
-    room = null;
-    for (PendingPublish next = waiting.peek(); next != null; next = waiting.peek()) {
-      if (!trySend(next)) {
-        awaitRoom(next);
-        break;
-      }
-      release(waiting.remove());
+  private void sendWaiting(Destination to, Backlog backlog) {
+    Queue<PendingPublish> messages = backlog.messages;
+    while (!messages.isEmpty() && trySend(messages.element())) {
+      release(messages.remove());
+    }
+    if (messages.isEmpty()) {
+      backlogs.remove(to);
+    } else {
+      awaitRoom(backlog, messages.element());
     }
     onDequeued.run();
   }
 
   private void release(PendingPublish gone) {
     bytes -= gone.bytes();
+    withReceipts -= gone.receipt() == null ? 0 : 1;
     sidecar.uploads.release(gone.bytes());
   }
 }

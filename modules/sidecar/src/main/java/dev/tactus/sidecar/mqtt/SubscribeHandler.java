@@ -3,59 +3,65 @@ package dev.tactus.sidecar.mqtt;
 import dev.tactus.internal.receive.ChannelFilter;
 import dev.tactus.internal.receive.Lease;
 import dev.tactus.internal.receive.LeaseConsumer;
+import dev.tactus.internal.receive.LeaseSelector;
 import dev.tactus.sidecar.core.SidecarContext;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
-import io.netty.handler.codec.mqtt.MqttFixedHeader;
+import dev.tactus.sidecar.topic.MqttText;
+import io.netty.handler.codec.mqtt.MqttMessage;
 import io.netty.handler.codec.mqtt.MqttMessageIdVariableHeader;
-import io.netty.handler.codec.mqtt.MqttMessageType;
 import io.netty.handler.codec.mqtt.MqttProperties;
-import io.netty.handler.codec.mqtt.MqttProperties.IntegerProperty;
 import io.netty.handler.codec.mqtt.MqttProperties.StringProperty;
-import io.netty.handler.codec.mqtt.MqttProperties.UserProperty;
 import io.netty.handler.codec.mqtt.MqttPubReplyMessageVariableHeader;
 import io.netty.handler.codec.mqtt.MqttPublishMessage;
-import io.netty.handler.codec.mqtt.MqttPublishVariableHeader;
-import io.netty.handler.codec.mqtt.MqttQoS;
 import io.netty.handler.codec.mqtt.MqttSubscribeMessage;
 import io.netty.handler.codec.mqtt.MqttUnsubscribeMessage;
-import java.time.Duration;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 
 /** Publishes leased messages to a client, and confirms or rejects them by its PUBACKs. */
 final class SubscribeHandler implements LeaseConsumer {
   /** The most messages that a client holds, unless its Receive Maximum is lower. */
   private static final int MAX_IN_FLIGHT = 1024;
 
-  /** At least the bytes of a PUBLISH that are not its topic, message id or payload. */
-  private static final int OVERHEAD_BYTES = 64;
-
+  private final MqttBroker broker;
   private final SidecarContext sidecar;
-  private final MqttSession client;
-  private final TopicSubscriptions subscriptions;
+  private final ConnectedClient client;
+  private final MqttSession session;
+  private final PublishPackets packets;
   private final Map<Integer, Lease> unacknowledged = new HashMap<>();
-  private int lastPacketId;
+
+  /** These go ahead of any new message, so that no older value follows a newer one. */
+  private final Set<RetainedMessages.Key> retainedDue = new LinkedHashSet<>();
+
+  /** How many SUBACKs and UNSUBACKs wait for the session to be saved. */
+  private int answersDue;
 
   /** Whether the lease table may have unregistered it because it was full. */
-  private boolean stalled;
+  private boolean stalled = true;
 
-  SubscribeHandler(SidecarContext sidecar, MqttSession client) {
-    this.sidecar = sidecar;
+  SubscribeHandler(MqttBroker broker, ConnectedClient client, MqttSession session) {
+    this.broker = broker;
+    sidecar = broker.sidecar;
     this.client = client;
-    subscriptions = new TopicSubscriptions(sidecar, client);
+    this.session = session;
+    packets = new PublishPackets(client, broker.log);
   }
 
   void subscribe(MqttSubscribeMessage packet) {
-    pause();
-    client.reply(subscriptions.add(packet));
+    SubscriptionChanges changes = new SubscriptionChanges(broker, client, session.subscriptions);
+    MqttMessage answer = changes.subscribe(packet);
+    retainedDue.addAll(broker.retained.matching(changes.wantingRetained()));
+    apply(changes, answer);
   }
 
   void unsubscribe(MqttUnsubscribeMessage packet) {
-    pause();
-    client.reply(subscriptions.remove(packet));
+    SubscriptionChanges changes = new SubscriptionChanges(broker, client, session.subscriptions);
+    apply(changes, changes.unsubscribe(packet));
   }
 
   void acknowledge(MqttMessageIdVariableHeader header) {
@@ -77,6 +83,9 @@ final class SubscribeHandler implements LeaseConsumer {
 
   /** Asks for messages again, if it had stopped. */
   void resume() {
+    while (!retainedDue.isEmpty() && canWrite()) {
+      sendRetained(retainedDue.iterator().next());
+    }
     if (stalled && hasCapacity()) {
       stalled = false;
       sidecar.leases.register(this);
@@ -88,6 +97,7 @@ final class SubscribeHandler implements LeaseConsumer {
     pause();
     sidecar.leases.release(this, List.copyOf(unacknowledged.values()));
     unacknowledged.clear();
+    retainedDue.clear();
   }
 
   boolean awaitsAcknowledgement() {
@@ -96,7 +106,12 @@ final class SubscribeHandler implements LeaseConsumer {
 
   @Override
   public Collection<ChannelFilter> filters() {
-    return subscriptions.filters();
+    return session.subscriptions.streams();
+  }
+
+  @Override
+  public LeaseSelector selector() {
+    return session.subscriptions;
   }
 
   @Override
@@ -108,30 +123,75 @@ final class SubscribeHandler implements LeaseConsumer {
   public boolean hasCapacity() {
     boolean room =
         unacknowledged.size() < Math.min(MAX_IN_FLIGHT, client.receiveMaximum())
-            && client.channel().isWritable()
-            && !client.isClosed();
+            && retainedDue.isEmpty()
+            && canWrite();
     stalled |= !room;
     return room;
   }
 
   @Override
   public void onLease(Lease lease) {
-
-    String topic = Topics.of(lease);
-    String id = client.isVersion5() ? lease.id() : "";
-    int bytes = lease.payload().length + ByteBufUtil.utf8Bytes(topic) + id.length();
-    if (bytes + OVERHEAD_BYTES > client.largestPacket()) {
-      String why = "the subscriber takes packets of at most " + client.largestPacket() + " bytes";
-      sidecar.loop.execute(() -> lease.reject(why));
-    } else if (subscriptions.isAcknowledged(lease)) {
-      int packetId = freePacketId();
+    ChannelFilter stream = new ChannelFilter(lease.sender(), lease.channel());
+    SubscriptionSet.Match match =
+        Objects.requireNonNull(session.subscriptions.match(stream, lease.key()));
+    boolean retain = PropertyHeaders.isRetained(lease.headers());
+    if (retain) {
+      broker.retained.update(new RetainedMessages.Key(stream, lease.key()), lease);
+    }
+    int packetId = match.options().qos() == 0 ? 0 : freePacketId();
+    MqttPublishMessage packet =
+        packets.of(lease, match.topic(), packetId, retain && match.options().retainAsPublished());
+    if (packet == null) {
+      rejectAsTooLarge(lease, match.topic());
+    } else if (packetId != 0) {
       unacknowledged.put(packetId, lease);
-      client.publish(packet(lease, topic, id, packetId));
+      client.publish(packet);
     } else {
       client
-          .publish(packet(lease, topic, id, 0))
+          .publish(packet)
           .addListener(write -> sidecar.loop.execute(() -> written(lease, write.isSuccess())));
     }
+  }
+
+  private boolean canWrite() {
+    return answersDue == 0 && client.channel().isWritable() && !client.isClosed();
+  }
+
+  private void apply(SubscriptionChanges changes, MqttMessage answer) {
+    pause();
+    session.subscriptions = changes.result();
+    CompletableFuture<Void> saved = broker.sessions.save(session);
+    if (saved.isDone()) {
+      client.reply(answer);
+      return;
+    }
+    answersDue++;
+    saved.thenRunAsync(
+        () -> {
+          answersDue--;
+          client.reply(answer);
+          resume();
+        },
+        sidecar.loop);
+  }
+
+  private void sendRetained(RetainedMessages.Key key) {
+    retainedDue.remove(key);
+    RetainedMessages.Copy message = broker.retained.get(key);
+    SubscriptionSet.Match match = session.subscriptions.match(key.stream(), key.suffix());
+    MqttPublishMessage packet =
+        message == null || match == null ? null : packets.of(message, match.topic(), 0, true);
+    if (packet != null) {
+      client.publish(packet);
+    }
+  }
+
+  private void rejectAsTooLarge(Lease lease, String topic) {
+    String why = "the subscriber takes packets of at most " + client.largestPacket() + " bytes";
+    broker.log.add(
+        RefusalLog.Kind.MESSAGE,
+        () -> "Rejected a message on %s for %s: %s".formatted(MqttText.quoted(topic), client, why));
+    sidecar.loop.execute(() -> lease.reject(why));
   }
 
   /** At QoS 0 a message counts as delivered once it is written to the socket. */
@@ -150,34 +210,8 @@ final class SubscribeHandler implements LeaseConsumer {
 
   private int freePacketId() {
     do {
-      lastPacketId = lastPacketId % MqttSession.PACKET_IDS + 1;
-    } while (unacknowledged.containsKey(lastPacketId));
-    return lastPacketId;
-  }
-
-  /** A packet id of 0 stands for QoS 0. */
-  private MqttPublishMessage packet(Lease lease, String topic, String id, int packetId) {
-    MqttQoS qos = packetId == 0 ? MqttQoS.AT_MOST_ONCE : MqttQoS.AT_LEAST_ONCE;
-    boolean duplicate = packetId != 0 && lease.redelivered();
-    MqttProperties properties =
-        client.isVersion5() ? properties(lease, id) : MqttProperties.NO_PROPERTIES;
-    return new MqttPublishMessage(
-        new MqttFixedHeader(MqttMessageType.PUBLISH, duplicate, qos, false, 0),
-        new MqttPublishVariableHeader(topic, packetId, properties),
-        Unpooled.wrappedBuffer(lease.payload()));
-  }
-
-  private static MqttProperties properties(Lease lease, String id) {
-    MqttProperties properties = new MqttProperties();
-    properties.add(new UserProperty("tactus-id", id));
-    if (lease.redelivered()) {
-      properties.add(new UserProperty("tactus-redelivered", "true"));
-    }
-    Duration left = lease.timeLeft().orElse(null);
-    if (left != null) {
-      int seconds = (int) Math.min(Integer.MAX_VALUE, left.toSeconds() + 1);
-      properties.add(new IntegerProperty(MqttProperties.PUBLICATION_EXPIRY_INTERVAL, seconds));
-    }
-    return properties;
+      session.lastPacketId = session.lastPacketId % ConnectedClient.PACKET_IDS + 1;
+    } while (unacknowledged.containsKey(session.lastPacketId));
+    return session.lastPacketId;
   }
 }

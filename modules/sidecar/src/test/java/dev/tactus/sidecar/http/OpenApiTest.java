@@ -7,6 +7,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import dev.tactus.Node;
 import dev.tactus.sidecar.SidecarFixture;
 import dev.tactus.sidecar.core.Credentials;
+import dev.tactus.sidecar.core.MqttSettings;
 import dev.tactus.sidecar.core.SidecarContext;
 import dev.tactus.sidecar.core.SidecarSettings;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
@@ -54,7 +55,8 @@ class OpenApiTest {
   private static List<String> real(Node node) {
     Duration second = Duration.ofSeconds(1);
     SidecarSettings settings =
-        new SidecarSettings(new InetSocketAddress(0), null, second, second, second, 1);
+        new SidecarSettings(
+            new InetSocketAddress(0), null, second, second, second, 1, MqttSettings.DEFAULT);
     SidecarContext hub =
         new SidecarContext(node, null, new DefaultEventLoop(), settings, Credentials.NONE);
     return new HttpRouter(hub, new PrometheusMeterRegistry(PrometheusConfig.DEFAULT), Runnable::run)

@@ -1,20 +1,22 @@
-package dev.tactus.sidecar.mqtt;
+package dev.tactus.sidecar.mqtt.packet;
 
 import dev.tactus.sidecar.core.OneShotTimer;
 import dev.tactus.sidecar.core.SidecarContext;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelPipeline;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.mqtt.MqttMessageType;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
-import java.time.Duration;
 import java.util.List;
+import java.util.function.IntPredicate;
 
 /**
- * Splits the stream into whole packets, and checks each one's length before buffering it. Netty's
- * decoder has the same limit before and after authentication, and none across connections.
+ * Splits the stream into whole, valid packets, and checks each one's length before buffering it.
+ * Netty's decoder has the same limit before and after authentication, and none across connections.
  */
-final class MqttFrameDecoder extends ByteToMessageDecoder {
+public final class MqttFrameDecoder extends ByteToMessageDecoder {
   /** The limit of a CONNECT, of a topic with its properties, and of what the limiter ignores. */
   private static final int SMALL_BYTES = 16_384;
 
@@ -22,21 +24,59 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
   private static final int FILTERS_BYTES = 512 << 10;
 
   private static final int MAX_LENGTH_BYTES = 4;
-  static final int MQTT_MAX_BYTES = 268_435_455;
+  public static final int MQTT_MAX_BYTES = 268_435_455;
 
   private final SidecarContext sidecar;
   private final OneShotTimer timeout;
+  private final PacketValidator validator = new PacketValidator();
+  private IntPredicate admitsPublish = size -> true;
   private boolean first = true;
   private boolean broken;
   private int charged;
 
-  MqttFrameDecoder(SidecarContext sidecar) {
+  public MqttFrameDecoder(SidecarContext sidecar) {
     this.sidecar = sidecar;
     timeout = new OneShotTimer(sidecar);
   }
 
-  static int largestPacket(SidecarContext sidecar) {
+  public static int largestPacket(SidecarContext sidecar) {
     return Math.min(MQTT_MAX_BYTES, sidecar.node.maxMessageBytes() + SMALL_BYTES);
+  }
+
+  /** Whether the client's CONNECT said that it is a broker's bridge. */
+  public boolean isBridge() {
+    return validator.isBridge();
+  }
+
+  /**
+   * Stops before a PUBLISH whose size the test does not admit, until {@link #resume}. The test must
+   * then have turned off the channel's reading.
+   */
+  public void holdBackUnless(IntPredicate admitsPublish) {
+    this.admitsPublish = admitsPublish;
+  }
+
+  /** Decodes what was held back. */
+  public void resume(ChannelPipeline pipeline) {
+    ChannelHandlerContext context = pipeline.context(this);
+    if (context != null) {
+      try {
+        channelRead(context, Unpooled.EMPTY_BUFFER);
+        channelReadComplete(context);
+      } catch (Exception e) {
+        context.fireExceptionCaught(e);
+      }
+    }
+  }
+
+  /** Netty would go on reading for as long as no packet comes out. */
+  @Override
+  public void channelReadComplete(ChannelHandlerContext context) throws Exception {
+    if (context.channel().config().isAutoRead()) {
+      super.channelReadComplete(context);
+    } else {
+      context.fireChannelReadComplete();
+    }
   }
 
   @Override
@@ -57,30 +97,33 @@ final class MqttFrameDecoder extends ByteToMessageDecoder {
     if (size > limit) {
       throw stop(Disconnect.PACKET_TOO_LARGE, "a packet of " + size + " bytes is over " + limit);
     }
+    if (type == MqttMessageType.PUBLISH.value() && charged == 0 && !admitsPublish.test(size)) {
+      return;
+    }
     if (size > 0 && in.readableBytes() >= size) {
       first = false;
       release();
+      validate(in.slice(in.readerIndex(), size));
       out.add(in.readRetainedSlice(size));
     } else if (size > SMALL_BYTES && charged == 0) {
       if (!sidecar.uploads.tryAcquire(size)) {
         throw stop(Disconnect.SERVER_BUSY, sidecar.uploads.refusalText());
       }
       charged = size;
-      awaitRest(context, sidecar.settings.transferTimeout(size));
+      String why = "it stalled amid a packet of " + size + " bytes";
+      timeout.set(
+          sidecar.settings.transferTimeout(size),
+          () -> context.fireExceptionCaught(stop(Disconnect.UNSPECIFIED_ERROR, why)));
     }
   }
 
-  /** Under back-pressure the client is not read, so its timeout starts again. */
-  private void awaitRest(ChannelHandlerContext context, Duration time) {
-    timeout.set(
-        time,
-        () -> {
-          if (context.channel().config().isAutoRead()) {
-            context.close();
-          } else {
-            awaitRest(context, time);
-          }
-        });
+  private void validate(ByteBuf packet) {
+    try {
+      validator.check(packet);
+    } catch (MqttViolation e) {
+      broken = true;
+      throw e;
+    }
   }
 
   @Override
