@@ -50,16 +50,21 @@ public record DaemonProcess(Process process, Path log) implements AutoCloseable 
    * CI.
    */
   public static String run(String... command) throws Exception {
-    boolean installed =
-        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
-            .anyMatch(folder -> Files.isExecutable(Path.of(folder, command[0])));
-    assumeTrue(installed || "true".equals(System.getenv("CI")), command[0] + " is not installed");
+    require(command[0]);
     ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
     builder.environment().put("no_proxy", "127.0.0.1");
     Process process = builder.start();
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     assertThat(process.waitFor()).as(output).isZero();
     return output;
+  }
+
+  /** Skips the test if a program is not installed, except in CI. */
+  public static void require(String program) {
+    boolean installed =
+        Arrays.stream(System.getenv("PATH").split(File.pathSeparator))
+            .anyMatch(folder -> Files.isExecutable(Path.of(folder, program)));
+    assumeTrue(installed || "true".equals(System.getenv("CI")), program + " is not installed");
   }
 
   /** Returns the address that it announced for udp, http or mqtt. */
