@@ -82,6 +82,10 @@ final class PeerDirectory {
     endpoint.removePeer(NanoClock.nowNs(), peer);
   }
 
+  boolean isListed(String peer) {
+    return entries.containsKey(peer);
+  }
+
   /** Called before a silent peer is probed. It does not call the endpoint. */
   void onProbe(String peer) {
     Entry entry = entries.get(peer);

@@ -184,6 +184,7 @@ final class RunningNode implements Node, KeyedSender {
     stage.start(
         new StageContext(
             adapter,
+            directory::isListed,
             dispatcher,
             scheduler,
             pools.callbacks(),

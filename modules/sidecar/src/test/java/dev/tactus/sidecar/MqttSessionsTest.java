@@ -1,6 +1,7 @@
 package dev.tactus.sidecar;
 
 import static io.netty.handler.codec.mqtt.MqttQoS.AT_LEAST_ONCE;
+import static io.netty.handler.codec.mqtt.MqttQoS.AT_MOST_ONCE;
 import static io.netty.handler.codec.mqtt.MqttVersion.MQTT_3_1_1;
 import static io.netty.handler.codec.mqtt.MqttVersion.MQTT_5;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What outlasts a connection, and with a store a process. */
 class MqttSessionsTest extends SidecarPair {
@@ -32,8 +34,13 @@ class MqttSessionsTest extends SidecarPair {
   }
 
   private SidecarFixture withStore() throws IOException {
-    var settings = SidecarFixture.settings(new MqttSettings(true, List.of(), folder));
-    return SidecarFixture.start(Node.builder("s").store(Store.at(folder)), settings);
+    return withStore(true);
+  }
+
+  private SidecarFixture withStore(boolean ackWhenStored) throws IOException {
+    var settings = SidecarFixture.settings(new MqttSettings(ackWhenStored, List.of(), folder));
+    Store store = Store.at(folder);
+    return SidecarFixture.start(Node.builder("s").store(store), store, settings);
   }
 
   private RawMqtt withDelayedWill(String text, int expirySeconds) throws IOException {
@@ -127,6 +134,33 @@ class MqttSessionsTest extends SidecarPair {
       assertThat(far.take()).isEqualTo("from/s/c/level stored again");
       far.publish("to/s/c/1", 1, "x");
       assertThat(client.take()).isEqualTo("from/b/c/1 x");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void afterARestartMessagesWaitForAPeerThatOnlyCallsIn(boolean ackWhenStored) throws Exception {
+    try (SidecarFixture hub = withStore(ackWhenStored)) {
+      b.knowing(hub).node().send("s", "hello", new byte[1]).get();
+      b.node().removePeer("s");
+    }
+    try (SidecarFixture hub = withStore(ackWhenStored);
+        RawMqtt publisher = RawMqtt.version311(hub);
+        RawMqtt device = new RawMqtt(b)) {
+      device.subscribe(AT_LEAST_ONCE, "#");
+      publisher.send(RawMqtt.publication("to/b/c", 0, new byte[] {'0'}).qos(AT_MOST_ONCE).build());
+      publisher.publish("to/b/c", 1, "1");
+      if (ackWhenStored) {
+        assertThat(publisher.nextPubAck()).isEqualTo("1:00");
+      }
+      publisher.ping();
+
+      b.knowing(hub);
+
+      assertThat(List.of(device.take(), device.take())).containsExactly("from/s/c 0", "from/s/c 1");
+      if (!ackWhenStored) {
+        assertThat(publisher.nextPubAck()).isEqualTo("1:00");
+      }
     }
   }
 

@@ -10,6 +10,7 @@ import dev.tactus.NodeBuilder;
 import dev.tactus.sidecar.core.Credentials;
 import dev.tactus.sidecar.core.MqttSettings;
 import dev.tactus.sidecar.core.SidecarSettings;
+import dev.tactus.store.Store;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.io.IOException;
@@ -74,10 +75,15 @@ public record SidecarFixture(Node node, Sidecar sidecar) implements AutoCloseabl
   }
 
   static SidecarFixture start(NodeBuilder builder, SidecarSettings settings) throws IOException {
+    return start(builder, null, settings);
+  }
+
+  static SidecarFixture start(NodeBuilder builder, Store store, SidecarSettings settings)
+      throws IOException {
     PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     Node node = builder.meterRegistry(registry).start();
     return new SidecarFixture(
-        node, Sidecar.start(node, null, registry, settings, Credentials.NONE));
+        node, Sidecar.start(node, store, registry, settings, Credentials.NONE));
   }
 
   static void until(Callable<Boolean> condition) {

@@ -61,6 +61,7 @@ public interface Store extends Storage {
   /**
    * Deletes the outbox of a peer that will not return, and says how many messages that was. Remove
    * the peer from the node first: messages that are being sent, or that a caller waits for, stay.
+   * An unlisted peer that has not called since the start is forgotten.
    */
   CompletableFuture<Long> discardOutbox(String peer);
 }

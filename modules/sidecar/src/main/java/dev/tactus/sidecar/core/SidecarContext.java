@@ -4,6 +4,7 @@ import dev.tactus.Node;
 import dev.tactus.internal.receive.LeaseTable;
 import dev.tactus.sidecar.topic.Subtopic;
 import dev.tactus.store.Store;
+import dev.tactus.store.internal.FolderStore;
 import io.netty.channel.EventLoop;
 import io.netty.util.concurrent.Future;
 import java.time.Duration;
@@ -47,6 +48,11 @@ public final class SidecarContext {
 
   public Optional<Store> store() {
     return Optional.ofNullable(store);
+  }
+
+  /** Whether the store remembers an unlisted peer that has not called since the restart. */
+  public boolean expectsCall(String peer) {
+    return store instanceof FolderStore folder && folder.expectsCall(peer);
   }
 
   public Credentials credentials() {

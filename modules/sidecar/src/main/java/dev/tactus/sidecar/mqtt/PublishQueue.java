@@ -18,12 +18,15 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Passes one client's messages to the node, and keeps those that find no room yet. Each peer and
- * channel keeps its order, and none waits for another.
+ * Passes one client's messages to the node, and keeps those that find no room yet, or whose peer
+ * has not called since a restart. Each peer and channel keeps its order, and none waits for
+ * another.
  */
 final class PublishQueue {
   /** How much may wait beside the first message that had to. */
   private static final int EXTRA_BYTES = 1 << 16;
+
+  private static final int CALL_POLL_MS = 250;
 
   /** What waits for one destination. */
   private static final class Backlog {
@@ -99,15 +102,22 @@ final class PublishQueue {
     return removed;
   }
 
-  /** Returns false if it has to wait for room. */
+  /** Returns false if it has to wait. */
   private boolean trySend(PendingPublish next) {
     Duration left = next.timeLeft();
     if (left != null && (left.isNegative() || left.isZero())) {
-      String why = "the message expired while it waited for room";
+      String why = "the message expired while it waited for room, or for its peer";
       next.outcome().accept(new SendException(SendException.Reason.EXPIRED, false, why));
       return true;
     }
     SendOptions options = left == null ? next.options() : next.options().withDeadline(left);
+    if (sidecar.expectsCall(next.to().peer()) && !sidecar.isDraining()) {
+      // The node takes it only as far as the disk, which will do unless a confirmation is due.
+      if (awaitsConfirmation(next)) {
+        return false;
+      }
+      options = options.untilStored();
+    }
     SendException refusal =
         sidecar.forwarder.send(next.to(), next.payload(), options, next.outcome());
     if (refusal != null && refusal.reason() == SendException.Reason.FULL) {
@@ -119,10 +129,18 @@ final class PublishQueue {
     return true;
   }
 
+  private boolean awaitsConfirmation(PendingPublish message) {
+    return message.receipt() != null && !sidecar.settings.broker().ackWhenStored();
+  }
+
   private void awaitRoom(Backlog backlog, PendingPublish next) {
     Destination to = next.to();
     int size = Math.min(next.messageBytes(), sidecar.node.maxMessageBytes());
-    backlog.room = sidecar.node.whenRoom(to.peer(), to.channel(), size);
+    backlog.room =
+        sidecar.expectsCall(to.peer()) && awaitsConfirmation(next)
+            ? new CompletableFuture<Void>()
+                .completeOnTimeout(null, CALL_POLL_MS, TimeUnit.MILLISECONDS)
+            : sidecar.node.whenRoom(to.peer(), to.channel(), size);
     Duration left = next.timeLeft();
     if (left != null) {
       backlog.room.orTimeout(left.toMillis() + 1, TimeUnit.MILLISECONDS);

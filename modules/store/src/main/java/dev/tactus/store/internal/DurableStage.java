@@ -32,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class DurableStage implements StorageStage {
   final AdminOperations admin;
+  final UnlistedPeers unlistedPeers;
   private final String name;
   private final WriterContext ctx;
   private final QueueRegistry queues;
@@ -46,10 +47,11 @@ final class DurableStage implements StorageStage {
     queues = new QueueRegistry(ctx, limits);
     writer = new StoreWriter(ctx, queues);
     admin = new AdminOperations(ctx, queues);
+    unlistedPeers = new UnlistedPeers(ctx, limits.peers());
     // A log without room shows as trouble from the start. Messages are delivered all the same.
     for (var step :
         List.<SqlConnection.Work>of(
-            ctx.retention::load, ctx.keys::load, database.space::allowance)) {
+            ctx.retention::load, ctx.keys::load, unlistedPeers::load, database.space::allowance)) {
       try {
         step.run();
       } catch (SQLException e) {
@@ -80,6 +82,7 @@ final class DurableStage implements StorageStage {
   @Override
   public void start(StageContext node) {
     ctx.attach(node);
+    unlistedPeers.onStart();
     if (node.meterRegistry() != null) {
       meters = new StoreMeters(node.meterRegistry(), name, this::status);
     }
@@ -94,7 +97,7 @@ final class DurableStage implements StorageStage {
     String corruption = ctx.health.corruption();
     if (corruption != null) {
       batch.settle(0, batch.count(), new SendException(Reason.NOT_STORED, false, corruption));
-    } else if (!ctx.node().endpoint().knowsPeer(batch.peer())) {
+    } else if (!hasRecipient(batch)) {
       batch.settle(0, batch.count(), OutboxQueue.unknownPeer(batch.peer()));
     } else if (closed) {
       batch.settle(0, batch.count(), new SendException(Reason.CLOSED, false, "the node is closed"));
@@ -123,9 +126,11 @@ final class DurableStage implements StorageStage {
       ctx.usage.setPeerUp(peer, event == PeerEvent.UP);
     }
     if (event == PeerEvent.UP) {
+      unlistedPeers.onUp(peer);
       // Its queues may have waited for the read-ahead that absent peers cannot have.
       ctx.commands.post(() -> {});
     } else if (event == PeerEvent.FORGOTTEN) {
+      unlistedPeers.onForgotten(peer);
       ctx.commands.post(() -> queues.activeOutboxes(peer).forEach(OutboxQueue::onPeerForgotten));
     }
   }
@@ -179,6 +184,11 @@ final class DurableStage implements StorageStage {
     // The node's pools may all be taken by the application's code.
     Executor newThread = task -> new Thread(task, "tactus-" + name + "-store-close").start();
     return CompletableFuture.runAsync(() -> ctx.watchdog.awaitClose(thread), newThread);
+  }
+
+  private boolean hasRecipient(OutboundBatch batch) {
+    return ctx.node().endpoint().knowsPeer(batch.peer())
+        || (batch.isUntilStored() && unlistedPeers.isExpected(batch.peer()));
   }
 
   private void store(Submission submission) {

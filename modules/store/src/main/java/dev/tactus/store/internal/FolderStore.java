@@ -96,7 +96,14 @@ public final class FolderStore implements Store, StorageProvider {
   public CompletableFuture<Long> discardOutbox(String peer) {
     AdminOperations operations = running().admin;
     Names.check("peer", peer);
+    running().unlistedPeers.stopExpecting(peer);
     return operations.submit(admin -> admin.discardOutbox(peer));
+  }
+
+  /** Whether an unlisted peer has called an earlier process, and not yet this one. */
+  public boolean expectsCall(String peer) {
+    DurableStage store = open;
+    return store != null && store.unlistedPeers.isExpected(peer);
   }
 
   private DurableStage running() {

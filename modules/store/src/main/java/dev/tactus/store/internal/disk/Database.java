@@ -20,6 +20,7 @@ public final class Database implements AutoCloseable {
   public final DedupTable dedup;
   public final EpochTable epochs;
   public final BudgetTable budget;
+  public final UnlistedPeerTable unlistedPeers;
   public final DeadLetterTable deadLetters;
   public final DiskSpace space;
 
@@ -53,6 +54,7 @@ public final class Database implements AutoCloseable {
     dedup = new DedupTable(sql);
     epochs = new EpochTable(sql);
     budget = new BudgetTable(sql);
+    unlistedPeers = new UnlistedPeerTable(sql);
     deadLetters = new DeadLetterTable(sql, header.dead());
     space = new DiskSpace(sql, folder);
     commitCounter = new CommitCounter(folder.path());
@@ -131,6 +133,10 @@ public final class Database implements AutoCloseable {
           if (budget.dirty) {
             budget.flush();
           }
+          if (!unlistedPeers.changes.isEmpty()) {
+            unlistedPeers.flush();
+            headerDirty = true;
+          }
           headerDirty |= epochs.dirty || budget.dirty || !deadLetters.sum().equals(header.dead());
           if (headerDirty) {
             nextHeader(clockNs, wallNs).write(sql);
@@ -142,6 +148,7 @@ public final class Database implements AutoCloseable {
     headerDirty = false;
     epochs.dirty = false;
     budget.dirty = false;
+    unlistedPeers.changes.clear();
     header = nextHeader(clockNs, wallNs);
     try {
       commitCounter.write(header.commits());
