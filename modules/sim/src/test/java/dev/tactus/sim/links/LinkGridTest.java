@@ -2,8 +2,8 @@ package dev.tactus.sim.links;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.tactus.sim.cost.GridRun;
 import dev.tactus.model.Prices;
+import dev.tactus.sim.cost.GridRun;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
