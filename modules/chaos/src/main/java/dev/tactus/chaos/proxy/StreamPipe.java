@@ -101,8 +101,12 @@ final class StreamPipe {
     return stage < stages.size() ? stages.get(stage).input : output;
   }
 
+  /** Without toxics, bytes wait in the kernel and not in the output, which spares two copies. */
   private boolean mayRead() {
-    return !finished && queue(0).hasRoom() && memory.allowsMoreThan(heldBytes);
+    return !finished
+        && queue(0).hasRoom()
+        && (!stages.isEmpty() || output.isEmpty())
+        && memory.allowsMoreThan(heldBytes);
   }
 
   private void read() {
