@@ -30,7 +30,7 @@ class HistoryMutationTest {
 
   @Test
   void simulatedHistoriesPassUntilTheyAreSpoiled() throws IOException {
-    simulate(20, 3);
+    simulate(8, 7);
     assertThat(caught.size()).isGreaterThan(Mutation.values().length - 4);
   }
 
