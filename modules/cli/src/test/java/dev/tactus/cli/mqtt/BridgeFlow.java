@@ -24,13 +24,11 @@ final class BridgeFlow extends HiveMqFlow {
       connection a
       address %s
       topic to/b/bridge/# out 1
-      %s
 
       connection b
       address %s
       bridge_protocol_version mqttv50
       topic from/a/bridge/# in 1
-      %3$s
       """;
 
   private static final Pattern SENT = Pattern.compile("Sending PUBLISH to .*'to/b/bridge/(\\d+)'");
@@ -45,12 +43,12 @@ final class BridgeFlow extends HiveMqFlow {
   }
 
   /** By default a bridge waits 5 to 30 s before it reconnects. */
-  static BridgeFlow start(String a, String b, Path folder, boolean hurried) throws IOException {
+  static BridgeFlow start(String a, String b, Path folder) throws IOException {
     int port;
     try (ServerSocket free = new ServerSocket(0)) {
       port = free.getLocalPort();
     }
-    String config = CONFIG.formatted(port, a, hurried ? "restart_timeout 1" : "", b);
+    String config = CONFIG.formatted(port, a, b);
     Path file = Files.writeString(folder.resolve("mosquitto.conf"), config);
     Path log = folder.resolve("mosquitto.log");
     Process broker =

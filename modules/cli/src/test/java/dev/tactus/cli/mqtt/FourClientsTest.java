@@ -16,7 +16,6 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,7 +25,10 @@ import org.junit.jupiter.params.provider.ValueSource;
  * MQTT.js, Paho, HiveMQ's client and a Mosquitto bridge publish side by side, through 10% loss, an
  * outage and restarts of both sidecars. Each reconnects in its own way. All that they publish must
  * arrive in order, and a repeat must be marked unless the client resent it without DUP.
+ *
+ * <p>CI runs the sidecar's {@code MqttResendTest} and {@code MqttSessionsTest} instead.
  */
+@Tag("slow")
 class FourClientsTest {
   private static final long SEED = Long.getLong("tactus.seed", 6);
   private static final Duration PATIENCE = Duration.ofMinutes(3);
@@ -55,26 +57,11 @@ class FourClientsTest {
     }
   }
 
-  @Test
-  @Timeout(300)
-  void aShortOutageAndOneRestartOfBoth() throws Exception {
-    start("confirmed", true);
-    cutLinkFor(Duration.ofSeconds(1));
-    a.stop("KILL");
-    b.stop("TERM");
-    a.start();
-    b.start();
-    awaitFlowing();
-    finish();
-  }
-
-  /** CI runs the short form above. */
-  @Tag("slow")
   @ParameterizedTest
   @ValueSource(strings = {"confirmed", "stored"})
   @Timeout(900)
   void anOutageOf30SecondsAndEachKindOfRestartOfEach(String ack) throws Exception {
-    start(ack, false);
+    start(ack);
     cutLinkFor(Duration.ofSeconds(30));
     awaitFlowing();
     for (String signal : List.of("TERM", "KILL")) {
@@ -88,14 +75,14 @@ class FourClientsTest {
     finish();
   }
 
-  private void start(String ack, boolean hurried) throws Exception {
+  private void start(String ack) throws Exception {
     b = closing(new RestartableSidecar(folder.resolve("b"), "name: b", SEED));
     String settings = "name: a\nmqtt-ack: %s\npeers: {b: '%s'}".formatted(ack, b.udp());
     a = closing(new RestartableSidecar(folder.resolve("a"), settings, SEED + 1));
     flows.add(closing(new MqttJsFlow(a.mqtt(), b.mqtt())));
     flows.add(closing(new PahoFlow(a.mqtt(), b.mqtt())));
     flows.add(closing(new HiveMqFlow(a.mqtt(), b.mqtt(), "hivemq")));
-    flows.add(closing(BridgeFlow.start(a.mqtt(), b.mqtt(), folder, hurried)));
+    flows.add(closing(BridgeFlow.start(a.mqtt(), b.mqtt(), folder)));
     for (ClientFlow flow : flows) {
       pacer.scheduleWithFixedDelay(
           () -> assertThatNoException().isThrownBy(flow::publishNext),
