@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.Node;
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -32,7 +33,7 @@ class MqttFailuresTest extends SidecarPair {
     try (RawMqtt old = RawMqtt.version311(a);
         RawMqtt subscriber = new RawMqtt(b)) {
       subscriber.subscribe(AT_LEAST_ONCE, "#");
-      old.publish("to/nobody/c", 1, "");
+      old.publish("to/a/c", 1, "");
       old.send(RawMqtt.publication("else\nwhere", 0, new byte[0]).qos(AT_MOST_ONCE).build());
       old.publish("to/b/c", 2, "bad");
       old.publish("to/b/c", 3, "good");
@@ -42,8 +43,41 @@ class MqttFailuresTest extends SidecarPair {
         assertThat(old.nextPubAck()).isEqualTo(id + ":00");
       }
     }
-    assertThat(log.toString()).contains("'to/nobody/c'", "'else�where'", "answered 0x80");
+    assertThat(log.toString()).contains("'to/a/c'", "'else�where'", "answered 0x80");
     assertThat(a.get("/metrics").text()).contains("mqtt_dropped_total{node=\"a\"} 3.0");
+  }
+
+  @Test
+  void inVersion311AMessageWaitsForAnUnknownPeerAndHoldsUpNoOther() throws Exception {
+    try (SidecarFixture late = SidecarFixture.start("late");
+        RawMqtt old = RawMqtt.version311(a);
+        RawMqtt device = new RawMqtt(late)) {
+      device.subscribe(AT_LEAST_ONCE, "#");
+      old.publish("to/late/c", 1, "first");
+      old.publish("to/b/c", 2, "passes");
+      old.publish("to/late/c", 3, "second");
+      b.ack(b.get("/v1/channels/c/next?wait=20s"));
+      assertThat(old.nextPubAck()).isEqualTo("2:00");
+      old.ping();
+      assertThat(log.toString()).contains("No peer is named 'late'");
+
+      late.knowing(a);
+
+      assertThat(List.of(device.take(), device.take()))
+          .containsExactly("from/a/c first", "from/a/c second");
+      assertThat(List.of(old.nextPubAck(), old.nextPubAck())).containsExactly("1:00", "3:00");
+    }
+  }
+
+  @Test
+  void inVersion311AMessageWhosePeerIsRemovedStaysWithTheClient() throws Exception {
+    a.node().addPeer("gone", b.udp());
+    try (RawMqtt old = RawMqtt.version311(a)) {
+      old.publish("to/gone/c", 1, "");
+      old.ping();
+      a.node().removePeer("gone");
+      assertThat(old.next()).isNull();
+    }
   }
 
   @Test

@@ -35,17 +35,17 @@ final class BackPressure {
    * @param hasUnacknowledged whether the client owes a PUBACK
    */
   BackPressure(
-      SidecarContext sidecar,
+      MqttBroker broker,
       ConnectedClient client,
       MqttFrameDecoder frames,
       BooleanSupplier hasUnacknowledged) {
-    this.sidecar = sidecar;
+    sidecar = broker.sidecar;
     this.client = client;
     this.frames = frames;
     this.hasUnacknowledged = hasUnacknowledged;
     probeTimer = new OneShotTimer(sidecar);
     deadlockTimer = new OneShotTimer(sidecar);
-    queue = new PublishQueue(sidecar, this::resume);
+    queue = new PublishQueue(sidecar, new AwaitedPeers(broker, client), this::resume);
     frames.holdBackUnless(this::admits);
   }
 

@@ -12,18 +12,19 @@ import io.netty.handler.codec.mqtt.MqttReasonCodes.Disconnect;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.PubAck;
 import io.netty.handler.codec.mqtt.MqttReasonCodes.PubComp;
 import java.util.ArrayDeque;
-import java.util.Queue;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Sends a publisher's PUBACKs and PUBRECs, in the order of its PUBLISH packets. Any of them ends
  * the client's duty to resend, so a message that may yet succeed gets none: its connection ends.
+ * One that waits for its peer to call is out of the order meanwhile, since that may never happen.
  */
 final class PubAckQueue {
   private final MqttBroker broker;
   private final ConnectedClient client;
   private final PublishHistory history;
-  private final Queue<PublishReceipt> pending = new ArrayDeque<>();
+  private final Deque<PublishReceipt> pending = new ArrayDeque<>();
   private boolean draining;
 
   PubAckQueue(MqttBroker broker, ConnectedClient client, PublishHistory history) {
@@ -42,6 +43,15 @@ final class PubAckQueue {
           Disconnect.RECEIVE_MAXIMUM_EXCEEDED, "it has more messages in flight than identifiers");
     }
     receipt.queue = this;
+    pending.add(receipt);
+    sendDue();
+  }
+
+  void defer(PublishReceipt receipt) {
+    pending.removeLastOccurrence(receipt);
+  }
+
+  void rejoin(PublishReceipt receipt) {
     pending.add(receipt);
     sendDue();
   }

@@ -14,13 +14,13 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Passes one client's messages to the node, and keeps those that find no room yet, or whose peer
- * has not called since a restart. Each peer and channel keeps its order, and none waits for
- * another.
+ * has yet to call. Each peer and channel keeps its order, and none waits for another.
  */
 final class PublishQueue {
   /** How much may wait beside the first message that had to. */
@@ -31,18 +31,25 @@ final class PublishQueue {
   /** What waits for one destination. */
   private static final class Backlog {
     final Queue<PendingPublish> messages = new ArrayDeque<>();
+    final boolean beganWithoutPeer;
     @Nullable CompletableFuture<Void> room;
+
+    Backlog(boolean beganWithoutPeer) {
+      this.beganWithoutPeer = beganWithoutPeer;
+    }
   }
 
   private final SidecarContext sidecar;
+  private final AwaitedPeers peers;
   private final Runnable onDequeued;
   private final Map<Destination, Backlog> backlogs = new HashMap<>();
   private long bytes;
   private long maxBytes;
   private int withReceipts;
 
-  PublishQueue(SidecarContext sidecar, Runnable onDequeued) {
+  PublishQueue(SidecarContext sidecar, AwaitedPeers peers, Runnable onDequeued) {
     this.sidecar = sidecar;
+    this.peers = peers;
     this.onDequeued = onDequeued;
   }
 
@@ -75,11 +82,18 @@ final class PublishQueue {
     bytes += next.bytes();
     withReceipts += next.receipt() == null ? 0 : 1;
     if (backlog == null) {
-      backlog = new Backlog();
+      backlog = new Backlog(peers.mustWait(next));
+      if (backlog.beganWithoutPeer) {
+        peers.onWaiting(next.to().peer());
+      }
       backlogs.put(next.to(), backlog);
       awaitRoom(backlog, next);
     }
     backlog.messages.add(next);
+    PublishReceipt receipt = next.receipt();
+    if (receipt != null && backlog.beganWithoutPeer) {
+      receipt.defer();
+    }
     return true;
   }
 
@@ -111,33 +125,28 @@ final class PublishQueue {
       return true;
     }
     SendOptions options = left == null ? next.options() : next.options().withDeadline(left);
-    if (sidecar.expectsCall(next.to().peer()) && !sidecar.isDraining()) {
-      // The node takes it only as far as the disk, which will do unless a confirmation is due.
-      if (awaitsConfirmation(next)) {
-        return false;
-      }
+    if (peers.mustWait(next)) {
+      return false;
+    }
+    if (sidecar.expectsCall(next.to().peer())) {
       options = options.untilStored();
     }
-    SendException refusal =
-        sidecar.forwarder.send(next.to(), next.payload(), options, next.outcome());
+    Consumer<@Nullable SendException> outcome = peers.outcomeOf(next);
+    SendException refusal = sidecar.forwarder.send(next.to(), next.payload(), options, outcome);
     if (refusal != null && refusal.reason() == SendException.Reason.FULL) {
       return false;
     }
     if (refusal != null) {
-      next.outcome().accept(refusal);
+      outcome.accept(refusal);
     }
     return true;
-  }
-
-  private boolean awaitsConfirmation(PendingPublish message) {
-    return message.receipt() != null && !sidecar.settings.broker().ackWhenStored();
   }
 
   private void awaitRoom(Backlog backlog, PendingPublish next) {
     Destination to = next.to();
     int size = Math.min(next.messageBytes(), sidecar.node.maxMessageBytes());
     backlog.room =
-        sidecar.expectsCall(to.peer()) && awaitsConfirmation(next)
+        peers.mustWait(next)
             ? new CompletableFuture<Void>()
                 .completeOnTimeout(null, CALL_POLL_MS, TimeUnit.MILLISECONDS)
             : sidecar.node.whenRoom(to.peer(), to.channel(), size);
@@ -151,7 +160,12 @@ final class PublishQueue {
   private void sendWaiting(Destination to, Backlog backlog) {
     Queue<PendingPublish> messages = backlog.messages;
     while (!messages.isEmpty() && trySend(messages.element())) {
-      release(messages.remove());
+      PendingPublish sent = messages.remove();
+      release(sent);
+      PublishReceipt receipt = sent.receipt();
+      if (receipt != null && backlog.beganWithoutPeer) {
+        receipt.rejoin();
+      }
     }
     if (messages.isEmpty()) {
       backlogs.remove(to);

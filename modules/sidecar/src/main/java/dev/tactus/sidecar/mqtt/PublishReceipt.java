@@ -41,6 +41,19 @@ final class PublishReceipt {
     }
   }
 
+  /** Lets later acknowledgements pass this one, until {@link #rejoin}. */
+  void defer() {
+    if (queue != null) {
+      queue.defer(this);
+    }
+  }
+
+  void rejoin() {
+    if (queue != null) {
+      queue.rejoin(this);
+    }
+  }
+
   boolean isSettled() {
     return settled;
   }

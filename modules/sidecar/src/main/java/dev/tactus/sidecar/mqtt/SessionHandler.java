@@ -35,7 +35,7 @@ final class SessionHandler {
     this.session = session;
     subscriber = new SubscribeHandler(broker, client, session);
     BackPressure pressure =
-        new BackPressure(broker.sidecar, client, frames, subscriber::awaitsAcknowledgement);
+        new BackPressure(broker, client, frames, subscriber::awaitsAcknowledgement);
     publisher = new PublishHandler(broker, client, session.history, pressure);
   }
 
