@@ -15,9 +15,11 @@ import io.netty.handler.codec.mqtt.MqttProperties;
 import io.netty.handler.codec.mqtt.MqttPublishMessage;
 import io.netty.handler.codec.mqtt.MqttVersion;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -164,19 +166,36 @@ class MqttSessionsTest extends SidecarPair {
     }
   }
 
-  @Test
-  void aFileOfFormatOneOpensAndADamagedOneIsSetAside() throws Exception {
-    String saved =
-        """
-        {"format":1,"sessions":[{"id":"r","expirySeconds":4294967295,
-          "subscriptions":[{"filter":"from/#","qos":1,"retainAsPublished":false}]}]}""";
-    for (String content : List.of(saved, saved.substring(0, 40))) {
-      Files.writeString(folder.resolve("mqtt-sessions.json"), content);
-      try (SidecarFixture site = withStore();
-          RawMqtt client = RawMqtt.keeping(site, "r", MQTT_3_1_1)) {
-        assertThat(isPresent(client)).isEqualTo(content.equals(saved));
-      }
+  private static byte[] sample(String name) throws IOException {
+    try (InputStream in = MqttSessionsTest.class.getResourceAsStream("/" + name)) {
+      return in.readAllBytes();
     }
-    assertThat(folder.resolve("mqtt-sessions.json.unreadable")).hasContent(saved.substring(0, 40));
+  }
+
+  /** A sidecar wrote the sample, which is never written again. */
+  @Test
+  void theSessionsOfFormatOneOpenForGood() throws Exception {
+    Files.write(folder.resolve("mqtt-sessions.json"), sample("mqtt-sessions-1.json"));
+    try (SidecarFixture site = withStore();
+        RawMqtt old = RawMqtt.keeping(site, "r", MQTT_3_1_1);
+        RawMqtt shared = RawMqtt.keeping(site, "v5", MQTT_5);
+        RawMqtt far = new RawMqtt(a.knowing(site))) {
+      assertThat(List.of(isPresent(old), isPresent(shared))).containsOnly(true);
+      far.publish("to/s/c/1", 1, "x");
+      far.send(RawMqtt.publication("to/s/state", 2, new byte[] {'y'}).retained(true).build());
+      assertThat(old.take()).isEqualTo("from/a/c/1 x");
+      assertThat(shared.take()).isEqualTo("from/a/state y retained");
+    }
+  }
+
+  @Test
+  void aDamagedFileIsSetAside() throws Exception {
+    byte[] cut = Arrays.copyOf(sample("mqtt-sessions-1.json"), 40);
+    Files.write(folder.resolve("mqtt-sessions.json"), cut);
+    try (SidecarFixture site = withStore();
+        RawMqtt client = RawMqtt.keeping(site, "r", MQTT_3_1_1)) {
+      assertThat(isPresent(client)).isFalse();
+    }
+    assertThat(folder.resolve("mqtt-sessions.json.unreadable")).hasBinaryContent(cut);
   }
 }

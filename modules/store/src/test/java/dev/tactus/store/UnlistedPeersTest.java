@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.SendException.Reason;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -47,6 +51,18 @@ class UnlistedPeersTest extends StoreFixture {
     listen(a());
 
     assertThat(takeTexts(1)).containsExactly("stored");
+  }
+
+  /** The sample is b's store after a had called in. It is never written again. */
+  @Test
+  void theNamesOfFormatThreeOpenForGood() throws IOException {
+    Path folder = Files.createDirectories(temp.resolve("b"));
+    try (InputStream sample = getClass().getResourceAsStream("/format-3-unlisted-peers.db")) {
+      Files.copy(sample, folder.resolve("messages.db"));
+    }
+    restart(b());
+
+    assertThat(accepted("a", "mistyped")).containsExactly("a");
   }
 
   @Test
