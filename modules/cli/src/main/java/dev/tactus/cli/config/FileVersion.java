@@ -13,7 +13,7 @@ import java.util.HexFormat;
  *
  * @param digest of its contents, which may stay the same under a new stamp
  */
-public record FileVersion(FileStamp stamp, String digest) {
+public record FileVersion(FileStamp stamp, String digest, boolean isEmpty) {
   /** More than any reader of settings accepts. */
   private static final int MAX_BYTES = 65 << 20;
 
@@ -23,19 +23,20 @@ public record FileVersion(FileStamp stamp, String digest) {
   static FileVersion of(Path file) {
     FileStamp stamp = FileStamp.of(file);
     if (!Files.isRegularFile(file)) {
-      return new FileVersion(stamp, "");
+      return new FileVersion(stamp, "", false);
     }
     try (InputStream in = Files.newInputStream(file)) {
       MessageDigest digest = MessageDigest.getInstance("SHA-256");
       byte[] chunk = new byte[CHUNK_BYTES];
-      for (int total = 0, read; total < MAX_BYTES && (read = in.read(chunk)) >= 0; total += read) {
+      int total = 0;
+      for (int read; total < MAX_BYTES && (read = in.read(chunk)) >= 0; total += read) {
         digest.update(chunk, 0, read);
       }
-      return new FileVersion(stamp, HexFormat.of().formatHex(digest.digest()));
+      return new FileVersion(stamp, HexFormat.of().formatHex(digest.digest()), total == 0);
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("this JDK has no SHA-256", e);
     } catch (IOException unreadable) {
-      return new FileVersion(stamp, "");
+      return new FileVersion(stamp, "", false);
     }
   }
 }

@@ -124,6 +124,12 @@ public record SidecarConfig(
     return keys;
   }
 
+  /** Whether there is a config file, and it had no bytes when it was read. */
+  public boolean hasEmptyFile() {
+    FileVersion file = files.get(CONFIG_FILE);
+    return file != null && file.isEmpty();
+  }
+
   private String digest(String key) {
     return Optional.ofNullable(files.get(key)).map(FileVersion::digest).orElse("");
   }

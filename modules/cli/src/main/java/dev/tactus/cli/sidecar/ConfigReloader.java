@@ -14,6 +14,7 @@ import dev.tactus.sidecar.Sidecar;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -64,6 +65,9 @@ final class ConfigReloader implements AutoCloseable {
   /** Why the last reload was refused, or empty. */
   private volatile String refusal = "";
 
+  /** The peers of the settings that the node has not taken, such as at its limit on peers. */
+  private volatile Set<String> missingPeers = Set.of();
+
   ConfigReloader(
       SidecarConfig.Sources sources,
       SidecarConfig config,
@@ -103,7 +107,7 @@ final class ConfigReloader implements AutoCloseable {
 
   /** Whether the files hold the settings that are in force, as far as it knows. Any thread. */
   boolean isHealthy() {
-    return refusal.isEmpty();
+    return refusal.isEmpty() && missingPeers.isEmpty();
   }
 
   @Override
@@ -122,6 +126,11 @@ final class ConfigReloader implements AutoCloseable {
       next = SidecarConfig.load(sources);
       key = next.options().node.key();
       checkApplicable(next);
+      if (!signalled && next.hasEmptyFile() && !current.hasEmptyFile()) {
+        // A shell empties a file before the program that fills it has begun.
+        throw new IllegalArgumentException(
+            "the config file is empty; if that is meant, put a comment in it");
+      }
     } catch (IOException | IllegalArgumentException e) {
       String why = String.valueOf(e.getMessage());
       if (signalled || !why.equals(refusal)) {
@@ -142,11 +151,20 @@ final class ConfigReloader implements AutoCloseable {
       node.setFaults(faults == null ? Faults.NONE : Faults.parse(faults));
     }
     applyChannels(next.options().channels);
-    applyPeers(next.options().node.peers(), signalled);
+    Set<String> missingBefore = missingPeers;
+    missingPeers = applyPeers(next.options().node.peers(), signalled);
+    if (!missingPeers.containsAll(missingBefore)) {
+      changed.add("peers");
+    }
     current = next;
     refusal = "";
     watchFiles();
-    report(changed);
+    if (!missingPeers.isEmpty()) {
+      watcher.retry();
+    }
+    if (signalled || !changed.isEmpty() || missingPeers.isEmpty()) {
+      report(changed);
+    }
   }
 
   private void report(Set<String> changed) {
@@ -189,27 +207,36 @@ final class ConfigReloader implements AutoCloseable {
   /**
    * Peers that were added over HTTP, or that called in, are in neither list and so stay. One that
    * was moved or removed over HTTP is listed again only if its line has changed, or all are to be.
+   *
+   * @return those that the node refused
    */
-  private void applyPeers(Map<String, String> peers, boolean all) {
+  private Set<String> applyPeers(Map<String, String> peers, boolean all) {
     Map<String, String> before = current.options().node.peers();
     for (String peer : before.keySet()) {
       if (!peers.containsKey(peer)) {
         node.removePeer(peer);
       }
     }
+    Set<String> refused = new HashSet<>();
     peers.forEach(
         (peer, address) -> {
-          if (all || !address.equals(before.get(peer))) {
-            list(peer, address);
+          boolean isNew = all || !address.equals(before.get(peer));
+          if ((isNew || missingPeers.contains(peer)) && !list(peer, address, isNew)) {
+            refused.add(peer);
           }
         });
+    return refused;
   }
 
-  private void list(String peer, String address) {
+  private boolean list(String peer, String address, boolean logFailure) {
     try {
       node.addPeer(peer, address);
+      return true;
     } catch (IllegalArgumentException | IllegalStateException e) {
-      LOG.error("The peer '{}' was not listed: {}", peer, e.getMessage());
+      if (logFailure) {
+        LOG.error("The peer '{}' was not listed: {}", peer, e.getMessage());
+      }
+      return false;
     }
   }
 }

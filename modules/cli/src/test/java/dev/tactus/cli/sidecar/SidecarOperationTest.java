@@ -36,8 +36,15 @@ class SidecarOperationTest {
   @TempDir Path folder;
 
   private static HttpResponse<String> call(String method, String url) throws Exception {
+    return call(method, url, "");
+  }
+
+  private static HttpResponse<String> call(String method, String url, String body)
+      throws Exception {
     HttpRequest.Builder request = HttpRequest.newBuilder(URI.create("http://" + url));
-    request.timeout(Duration.ofSeconds(30)).method(method, HttpRequest.BodyPublishers.noBody());
+    request
+        .timeout(Duration.ofSeconds(30))
+        .method(method, HttpRequest.BodyPublishers.ofString(body));
     return HTTP.send(request.build(), HttpResponse.BodyHandlers.ofString());
   }
 
@@ -100,6 +107,34 @@ class SidecarOperationTest {
       assertThat(call("GET", http + "/v1/peers").body()).doesNotContain("\"b\"");
     }
     assertThat(temporary).isEmptyDirectory();
+  }
+
+  @Test
+  void aFileThatCannotAllBeAppliedIsUnhealthyUntilItCan() throws Exception {
+    Path config = Files.writeString(folder.resolve("s.yaml"), "peers: {b: 127.0.0.1:9}\n");
+    Map<String, String> variables =
+        Map.of("TACTUS_NAME", "a", "TACTUS_HTTP", "127.0.0.1:0", "TACTUS_MAX_PEERS", "2");
+    try (DaemonProcess a =
+        DaemonProcess.start(folder, variables, List.of("sidecar", "--config", config.toString()))) {
+      String http = a.address("http");
+      assertThat(call("PUT", http + "/v1/peers/h", "{\"address\": \"127.0.0.1:9\"}").statusCode())
+          .isEqualTo(204);
+      Files.writeString(config, "");
+      a.awaitLog("the config file is empty");
+      assertThat(call("GET", http + "/v1/peers").body()).contains("\"b\"");
+
+      String two = "peers: {b: 127.0.0.1:9, c: 127.0.0.1:9}\n";
+      Files.writeString(config, two);
+      a.awaitLog("Reloaded the settings: peers");
+      assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 0");
+
+      call("DELETE", http + "/v1/peers/h");
+      // This only spares the test the wait for the retry.
+      Files.writeString(config, two + "prices: metered\n");
+      a.awaitLog("Reloaded the settings: peers, prices");
+      assertThat(call("GET", http + "/v1/peers").body()).contains("\"c\"");
+      assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 1");
+    }
   }
 
   @Test
