@@ -102,6 +102,24 @@ class MqttTopicsTest extends SidecarPair {
   }
 
   @Test
+  void aRetainedMessageThatAnHttpConsumerTakesReplacesTheOlderOne() throws Exception {
+    try (RawMqtt publisher = RawMqtt.version311(a);
+        RawMqtt subscriber = new RawMqtt(b)) {
+      subscriber.subscribe(AT_LEAST_ONCE, "#");
+      publisher.send(retained("to/b/c/lamp", 1, "on"));
+      assertThat(subscriber.take()).isEqualTo("from/a/c/lamp on");
+      subscriber.send(MqttMessageBuilders.unsubscribe().messageId(2).addTopicFilter("#").build());
+      subscriber.next();
+      publisher.send(retained("to/b/c/lamp", 2, "off"));
+      b.ack(b.get("/v1/channels/c/next?wait=20s"));
+
+      subscriber.subscribe(AT_LEAST_ONCE, "#");
+
+      assertThat(subscriber.take()).isEqualTo("from/a/c/lamp off retained");
+    }
+  }
+
+  @Test
   void aSubscriptionsOptionsDecideOnRetainedMessages() throws Exception {
     var onlyIfNew = RetainedHandlingPolicy.SEND_AT_SUBSCRIBE_IF_NOT_YET_EXISTS;
     var options = new MqttSubscriptionOption(AT_LEAST_ONCE, false, true, onlyIfNew);

@@ -1,6 +1,7 @@
 package dev.tactus.sidecar.core;
 
 import dev.tactus.Node;
+import dev.tactus.internal.receive.Lease;
 import dev.tactus.internal.receive.LeaseTable;
 import dev.tactus.sidecar.topic.Subtopic;
 import dev.tactus.store.Store;
@@ -10,13 +11,14 @@ import io.netty.util.concurrent.Future;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The parts that all connections share.
  *
- * <p>Threads: the leases, the forwarder and the upload limiter belong to the sidecar's loop. The
- * rest is immutable or volatile, so any thread may read it.
+ * <p>Threads: the leases, their listener, the forwarder and the upload limiter belong to the
+ * sidecar's loop. The rest is immutable or volatile, so any thread may read it.
  */
 public final class SidecarContext {
   public final Node node;
@@ -26,6 +28,7 @@ public final class SidecarContext {
   public final SendForwarder forwarder;
   public final UploadLimiter uploads;
   private final @Nullable Store store;
+  private Consumer<Lease> leaseListener = lease -> {};
   private volatile Credentials credentials;
   private volatile boolean draining;
 
@@ -53,6 +56,15 @@ public final class SidecarContext {
   /** Whether the store remembers an unlisted peer that has not called since the restart. */
   public boolean expectsCall(String peer) {
     return store instanceof FolderStore folder && folder.expectsCall(peer);
+  }
+
+  /** Sets what is told of each message that a consumer gets, by either protocol. */
+  public void setLeaseListener(Consumer<Lease> listener) {
+    leaseListener = listener;
+  }
+
+  public void onLeased(Lease lease) {
+    leaseListener.accept(lease);
   }
 
   public Credentials credentials() {

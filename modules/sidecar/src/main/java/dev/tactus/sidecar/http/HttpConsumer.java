@@ -60,6 +60,7 @@ abstract class HttpConsumer implements LeaseConsumer {
 
   @Override
   public void onLease(Lease lease) {
+    sidecar.onLeased(lease);
     held.add(lease);
     heldBytes += lease.size();
   }

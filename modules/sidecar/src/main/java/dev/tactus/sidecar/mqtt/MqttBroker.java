@@ -27,6 +27,9 @@ public final class MqttBroker {
     topics = new Topics(sidecar);
     log = new RefusalLog(sidecar);
     retained = new RetainedMessages(log);
+    if (sidecar.settings.mqtt() != null) {
+      sidecar.setLeaseListener(retained::update);
+    }
     sessions = new SessionRegistry(sidecar, topics, log);
   }
 

@@ -38,7 +38,7 @@ final class PubAckQueue {
     if (receipt.queue == this) {
       return;
     }
-    if (pending.size() == ConnectedClient.PACKET_IDS) {
+    if (pending.size() >= ConnectedClient.PACKET_IDS) {
       throw new MqttViolation(
           Disconnect.RECEIVE_MAXIMUM_EXCEEDED, "it has more messages in flight than identifiers");
     }

@@ -84,7 +84,10 @@ final class PublishHandler {
     history.onDisconnect();
     SendException noRoom = new SendException(SendException.Reason.FULL, false, "it found no room");
     for (PendingPublish left : pressure.queue.remove(each -> each.receipt() != null)) {
-      Objects.requireNonNull(left.receipt()).settle(noRoom);
+      PublishReceipt receipt = Objects.requireNonNull(left.receipt());
+      // A deferred one still has its queue, and would keep this connection in memory.
+      receipt.queue = null;
+      receipt.settle(noRoom);
     }
     dropQueuedLater();
   }

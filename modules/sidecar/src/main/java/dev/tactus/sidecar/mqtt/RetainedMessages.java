@@ -2,6 +2,7 @@ package dev.tactus.sidecar.mqtt;
 
 import dev.tactus.Message;
 import dev.tactus.internal.receive.ChannelFilter;
+import dev.tactus.internal.receive.Lease;
 import dev.tactus.sidecar.topic.MqttText;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -37,8 +38,12 @@ final class RetainedMessages {
                                     Topics.of(evicted.key.stream(), evicted.key.suffix())))));
   }
 
-  /** A message without a payload clears its topic. */
-  void update(Key key, Message message) {
+  /** Keeps a message if it has RETAIN. One without a payload clears its topic. */
+  void update(Lease message) {
+    if (!PropertyHeaders.isRetained(message.headers())) {
+      return;
+    }
+    Key key = new Key(new ChannelFilter(message.sender(), message.channel()), message.key());
     if (message.payload().length == 0) {
       byTopic.remove(key);
       return;

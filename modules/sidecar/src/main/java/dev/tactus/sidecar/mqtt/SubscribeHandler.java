@@ -135,9 +135,7 @@ final class SubscribeHandler implements LeaseConsumer {
     SubscriptionSet.Match match =
         Objects.requireNonNull(session.subscriptions.match(stream, lease.key()));
     boolean retain = PropertyHeaders.isRetained(lease.headers());
-    if (retain) {
-      broker.retained.update(new RetainedMessages.Key(stream, lease.key()), lease);
-    }
+    sidecar.onLeased(lease);
     int packetId = match.options().qos() == 0 ? 0 : freePacketId();
     MqttPublishMessage packet =
         packets.of(lease, match.topic(), packetId, retain && match.options().retainAsPublished());
