@@ -88,6 +88,7 @@ class StoredIdempotencyTest {
   private void assertRepeatsSendNothing() throws IOException {
     try (SidecarFixture a = StoreRoutesTest.durable("a", temp)) {
       CompletableFuture<Reply> waiting = post(a, "c", "waiting");
+      assertThat(post(a, "c?wait=stored", "confirmed").join().status()).isEqualTo(200);
       assertThat(post(a, "c", "confirmed").join().status()).isEqualTo(200);
       assertThat(post(a, "c", "stored").join().status()).isEqualTo(202);
       assertThat(post(a, "c/batch", BATCH).join().json().findValuesAsText("status"))

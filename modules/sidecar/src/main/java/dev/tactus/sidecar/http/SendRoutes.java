@@ -91,6 +91,7 @@ final class SendRoutes {
       Post post, @Nullable IdempotencyKey key, @Nullable RecoveredPost earlier) {
     List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
     SendException refusal = null;
+    boolean onlyStored = earlier != null && earlier.isUntilStored();
     for (int i = 0; i < post.messages().size(); i++) {
       CompletableFuture<Optional<SendException>> known =
           earlier == null ? null : earlier.outcome(i);
@@ -104,13 +105,14 @@ final class SendRoutes {
       } else {
         CompletableFuture<Optional<SendException>> outcome = new CompletableFuture<>();
         outcomes.add(outcome);
+        onlyStored |= post.untilStored();
         refusal = forward(post, i, key, end -> outcome.complete(Optional.ofNullable(end)));
         if (refusal != null) {
           outcome.complete(Optional.of(refusal));
         }
       }
     }
-    int success = post.untilStored() || (earlier != null && earlier.isUntilStored()) ? 202 : 200;
+    int success = onlyStored ? 202 : 200;
     // Not the post itself, whose payloads would stay on the heap for as long as it waits.
     var answer = post.answer();
     return CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new))
