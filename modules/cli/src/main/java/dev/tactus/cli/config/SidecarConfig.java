@@ -124,10 +124,10 @@ public record SidecarConfig(
     return keys;
   }
 
-  /** Whether there is a config file, and it had no bytes when it was read. */
-  public boolean hasEmptyFile() {
+  /** Whether the config file had contents when it was read, and now has none. */
+  public boolean isFileEmptied() {
     FileVersion file = files.get(CONFIG_FILE);
-    return file != null && file.isEmpty();
+    return file != null && !file.isEmpty() && FileVersion.of(file.stamp().file()).isEmpty();
   }
 
   private String digest(String key) {

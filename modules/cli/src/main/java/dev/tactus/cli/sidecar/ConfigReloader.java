@@ -123,14 +123,14 @@ final class ConfigReloader implements AutoCloseable {
     SidecarConfig next;
     Optional<ClusterKey> key;
     try {
-      next = SidecarConfig.load(sources);
-      key = next.options().node.key();
-      checkApplicable(next);
-      if (!signalled && next.hasEmptyFile() && !current.hasEmptyFile()) {
+      if (!signalled && current.isFileEmptied()) {
         // A shell empties a file before the program that fills it has begun.
         throw new IllegalArgumentException(
             "the config file is empty; if that is meant, put a comment in it");
       }
+      next = SidecarConfig.load(sources);
+      key = next.options().node.key();
+      checkApplicable(next);
     } catch (IOException | IllegalArgumentException e) {
       String why = String.valueOf(e.getMessage());
       if (signalled || !why.equals(refusal)) {

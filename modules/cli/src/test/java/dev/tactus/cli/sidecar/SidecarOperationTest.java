@@ -80,7 +80,7 @@ class SidecarOperationTest {
   @EnabledOnOs(OS.LINUX)
   void aReloadSaysWhatItDidAndACrashLeavesNoLibraryBehind() throws Exception {
     Path temporary = Files.createDirectory(folder.resolve("tmp"));
-    String settings = SETTINGS + "data-dir: data\npeers: {b: 127.0.0.1:9}\n";
+    String settings = SETTINGS + "data-dir: data\nmax-peers: 2\npeers: {b: 127.0.0.1:9}\n";
     Path config = Files.writeString(folder.resolve("s.yaml"), settings);
     ProcessBuilder java =
         DaemonProcess.command(
@@ -105,36 +105,31 @@ class SidecarOperationTest {
       a.awaitLog("Reloaded the settings: prices");
       assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 1");
       assertThat(call("GET", http + "/v1/peers").body()).doesNotContain("\"b\"");
+      assertUnhealthyUntilAllApplies(a, config, settings);
     }
     assertThat(temporary).isEmptyDirectory();
   }
 
-  @Test
-  void aFileThatCannotAllBeAppliedIsUnhealthyUntilItCan() throws Exception {
-    Path config = Files.writeString(folder.resolve("s.yaml"), "peers: {b: 127.0.0.1:9}\n");
-    Map<String, String> variables =
-        Map.of("TACTUS_NAME", "a", "TACTUS_HTTP", "127.0.0.1:0", "TACTUS_MAX_PEERS", "2");
-    try (DaemonProcess a =
-        DaemonProcess.start(folder, variables, List.of("sidecar", "--config", config.toString()))) {
-      String http = a.address("http");
-      assertThat(call("PUT", http + "/v1/peers/h", "{\"address\": \"127.0.0.1:9\"}").statusCode())
-          .isEqualTo(204);
-      Files.writeString(config, "");
-      a.awaitLog("the config file is empty");
-      assertThat(call("GET", http + "/v1/peers").body()).contains("\"b\"");
+  /** The sidecar has these settings, and room for two peers. */
+  private static void assertUnhealthyUntilAllApplies(DaemonProcess a, Path config, String settings)
+      throws Exception {
+    String http = a.address("http");
+    Files.writeString(config, "");
+    a.awaitLog("the config file is empty");
 
-      String two = "peers: {b: 127.0.0.1:9, c: 127.0.0.1:9}\n";
-      Files.writeString(config, two);
-      a.awaitLog("Reloaded the settings: peers");
-      assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 0");
+    call("PUT", http + "/v1/peers/h", "{\"address\": \"127.0.0.1:9\"}");
+    String twoPeers = settings.replace("{b:", "{c: 127.0.0.1:9, b:");
+    Files.writeString(config, twoPeers + "prices: metered\n");
+    a.signal("HUP");
+    a.awaitLog("Reloaded the settings: peers");
+    assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 0");
 
-      call("DELETE", http + "/v1/peers/h");
-      // This only spares the test the wait for the retry.
-      Files.writeString(config, two + "prices: metered\n");
-      a.awaitLog("Reloaded the settings: peers, prices");
-      assertThat(call("GET", http + "/v1/peers").body()).contains("\"c\"");
-      assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 1");
-    }
+    call("DELETE", http + "/v1/peers/h");
+    // Another change spares the test the wait for the retry.
+    Files.writeString(config, twoPeers);
+    a.awaitLog("Reloaded the settings: peers, prices");
+    assertThat(call("GET", http + "/v1/peers").body()).contains("\"b\"", "\"c\"");
+    assertThat(call("GET", http + "/metrics").body()).contains("config_healthy{node=\"a\"} 1");
   }
 
   @Test

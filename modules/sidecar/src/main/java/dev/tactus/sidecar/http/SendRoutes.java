@@ -91,7 +91,7 @@ final class SendRoutes {
       Post post, @Nullable IdempotencyKey key, @Nullable RecoveredPost earlier) {
     List<CompletableFuture<Optional<SendException>>> outcomes = new ArrayList<>();
     SendException refusal = null;
-    boolean onlyStored = earlier != null && earlier.isUntilStored();
+    boolean onlyStored = earlier == null ? post.untilStored() : earlier.isUntilStored();
     for (int i = 0; i < post.messages().size(); i++) {
       CompletableFuture<Optional<SendException>> known =
           earlier == null ? null : earlier.outcome(i);
