@@ -88,6 +88,9 @@ public final class MeasurementReader {
     if (MtrReader.recognizes(sample)) {
       return MtrReader.read(lines, log);
     }
+    if (RttTableReader.recognizes(lines)) {
+      return RttTableReader.read(lines, log);
+    }
     if (UnixPingReader.recognizes(sample)) {
       return UnixPingReader.read(lines, log);
     }

@@ -125,4 +125,15 @@ class OtherToolsTest {
   void whatHoldsNoRoundTripsIsNamed(String text, String message) {
     assertRefused(text, message);
   }
+
+  @Test
+  void mtrsReportMayBeQuotedStampedCutOrRemarkedOn() {
+    String header = "HOST: near  Loss% Snt Last Avg Best Wrst StDev~";
+    String hop = "  1.|-- far  4.0% 100 31.0 32.0 30.0 1040. 1.0";
+
+    assertThat(totals(header + hop + " <-- loss here")).isEqualTo("96 of 100 in 32 ms");
+    assertThat(totals("> " + header + "> " + hop)).isEqualTo("96 of 100 in 32 ms");
+    assertThat(totals("07:08:01 " + header + "07:08:01 " + hop)).isEqualTo("96 of 100 in 32 ms");
+    assertThat(totals(hop.replace("32.0", "1032."))).isEqualTo("96 of 100 in 1032 ms");
+  }
 }

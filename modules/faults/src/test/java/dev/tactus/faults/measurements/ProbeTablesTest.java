@@ -32,6 +32,18 @@ class ProbeTablesTest {
         "average_response_ms,percent_packet_loss~31,0~0,100~33,0",
         "Source IPV4Address  Time(ms)~NEAR   198.51.100.4 31~Test-Connection : Testing connection failed~"
             + "At line:1 char:1~+ Test-Connection 6~NEAR   198.51.100.4 33",
+        "latency,pkt_loss_perc~31,0~0,100~33,0",
+        "latency,is_valid~31,True~2001,False~33,True",
+        "latency,message~31,Reply received~2001,Request timed out~33,Reply received",
+        "latency,message~31,Lost = 0~,Lost = 1~33,Lost = 0",
+        "latency,status code~31,200~2,000~33,200",
+        "Zeit;Ping (ms)~07:08:01;31~07:08:02;Zeitüberschreitung~07:08:03;33",
+        "rtt,output~31,icmp_seq=1 ttl=60 time=31 ms~,nothing~33,icmp_seq=1 ttl=60 time=33 ms",
+        "┌─────┬─────┐~│ seq │ rtt │~├─────┼─────┤~│ 1   │ 31  │~│ 3   │ 33  │~└─────┴─────┘",
+        "Address Latency Status~192.0.2.7 31 Success~192.0.2.1 2 DestinationNetw…~192.0.2.7 33 Success",
+        "Latency Status~31 Succe…~4000 Timed…~33 Succe…",
+        "Ping Latency Status~1 31 Success~2 0 TimedOut~PS C:\\> Test-Connection 6~Ping Latency Status~"
+            + "1 33 Success~PS C:\\> Stop-Transcript~**********************~End time: 20310513070801",
         "rtt_ms,error~31,~0,no route to host~33,",
         "rtt_ms,loss %~31,0%~0,100%~33,0%",
         "sent,received,rtt_ms~1,1,31~1,0,0~1,1,33",
@@ -90,6 +102,29 @@ class ProbeTablesTest {
     assertThat(roundTrips(read(text, "farther"))).isEqualTo("- 62");
     assertThat(roundTrips(version5)).isEqualTo("0 1");
     assertThat(read(version5).description()).contains("gives a lost probe no row");
+  }
+
+  @Test
+  void hostsAreKeptApartUnderTheirUsualNames() {
+    assertRefused("url,rtt~far.test,31~near.test,2", "2 hosts");
+    assertRefused("ip_addr,rtt~192.0.2.7,31~192.0.2.1,2", "2 hosts");
+    assertRefused("hostname,ip,rtt~laptop,192.0.2.7,31~laptop,192.0.2.1,2", "2 hosts");
+    assertThat(roundTrips("host,ip,rtt~far.test,192.0.2.7,31~far.test,192.0.2.8,33"))
+        .isEqualTo("31 33");
+  }
+
+  @Test
+  void unknownStatusesThatCountAsAnswersAreNamed() {
+    assertThat(read("rtt,status~31,good~2,bad~33,good").description())
+        .contains("'good', 'bad' all count as answers");
+    assertThat(read("rtt,status~31,good~33,good").description()).doesNotContain("count as");
+  }
+
+  @Test
+  void powerShellsJsonHasDatesOfItsOwn() {
+    String row = "{\"Time\": \"\\/Date(%s)\\/\", \"Latency\": 31}~";
+    assertThat(times(row.formatted("1700000000000") + row.formatted("1700000000250")))
+        .isEqualTo("0 250");
   }
 
   @Test

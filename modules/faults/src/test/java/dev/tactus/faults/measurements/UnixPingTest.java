@@ -186,4 +186,33 @@ class UnixPingTest {
             "Read as the output of ping on Linux, macOS or BSD. Skipped line 1, 'Monday'; line 4,"
                 + " 'tunnel'.");
   }
+
+  @Test
+  void inALoopOfSinglePingsAStampWithoutAReplyIsALoss() {
+    String reply = "64 bytes from 192.0.2.7: icmp_seq=1 ttl=60 time=%s ms~";
+    String beside = "07:08:01 " + reply + "07:08:02~07:08:03 " + reply;
+    String above = "07:08:01~" + reply + "07:08:02~07:08:03~" + reply;
+
+    assertThat(roundTrips(beside.formatted(31, 33))).isEqualTo("31 - 33");
+    assertThat(roundTrips(above.formatted(31, 33))).isEqualTo("31 - 33");
+    assertThat(SavedText.read((reply + reply).formatted(31, 33)).description())
+        .contains("the loss may be higher");
+  }
+
+  @Test
+  void probesThatCouldNotBeSentAtTheEndAreLosses() {
+    String unsent = "ping: sendmsg: Network is unreachable~";
+    String reply = "64 bytes from 192.0.2.7: icmp_seq=%s ttl=60 time=31 ms~";
+    String text = "PING far (192.0.2.7) 56(84) bytes of data.~" + reply + unsent + reply + unsent;
+
+    assertThat(roundTrips(text.formatted(1, 3) + unsent)).isEqualTo("31 - 31 - -");
+  }
+
+  @Test
+  void aScriptsTimeoutIsNoRoundTrip() {
+    assertThat(roundTrips("seq=1 timeout=900ms rtt=31ms~seq=2 timeout=900ms lost"))
+        .isEqualTo("31 -");
+    assertThat(roundTrips("seq=1 rtt=31ms lost=0~seq=2 rtt=900ms status=timeout"))
+        .isEqualTo("31 -");
+  }
 }

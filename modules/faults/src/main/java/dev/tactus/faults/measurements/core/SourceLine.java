@@ -34,7 +34,7 @@ public record SourceLine(int number, String text) {
     return new String(chars);
   }
 
-  /** Turns full-width forms, no-break spaces and typeset signs into ASCII. */
+  /** Turns full-width forms, no-break spaces, typeset signs and drawn boxes into ASCII. */
   private static char plain(char c) {
     if (c >= '！' && c <= '～') {
       return (char) (c - '！' + '!');
@@ -43,7 +43,8 @@ public record SourceLine(int number, String text) {
       case '、' -> ',';
       case '−', '–', '—' -> '-';
       case '’' -> '\'';
-      default -> Character.isSpaceChar(c) ? ' ' : c;
+      case '│', '┃', '║' -> '|';
+      default -> Character.isSpaceChar(c) ? ' ' : c >= '─' && c <= '╿' ? '-' : c;
     };
   }
 

@@ -25,23 +25,28 @@ enum ColumnRole {
   SENT("(packets?|probes?|pings?)?(sent|transmitted|xmt|snt)"),
   LOST(
       "(is|was|ping|probe|pkt|(percent)?(packets?)?)(lost|loss|drop(ped|s)?)(percent(age)?|pct|rate|ratio|count|packets)?",
+      "(pkt|packet|ping|icmp)s?loss.*|lossperc",
       "(is|ping|probe)?(timeout|timedout|failed|failure|unreachable)",
       "(paket)?verl(oren|ust)|perdu|perte|perdido|p[ée]rdida|потер[ия]|丢包",
       "err(or)?(code|message|msg)?"),
   ANSWERED(
       "(is|was|ping|probe|icmp|host)?(success(ful)?|succeeded|ok|answered|reachable|alive|up|online"
-          + "|connected|replied|responded|acked)|(got|has)(reply|response|answer)",
+          + "|connected|replied|responded|acked|valid)|(got|has)(reply|response|answer)",
       "(is|was|packets?|reply|response)?(received|recv|rcvd?)",
       "erfolg(reich)?|erreichbar|empfangen|succès|éxito|recibido"),
   STATUS(
       "(ping|reply|probe|icmp|packet|response)?status(text|message)?",
       "(status|exit|return|result)code|rc",
       "(ping|probe|icmp)?(result|outcome|state)(text|message)?",
-      "ergebnis|statut|résultat|estado|resultado|статус|状态"),
+      "ergebnis|statut|résultat|estado|resultado|статус|状态",
+      "message|msg|reason"),
   HOST(
-      "destination|dest|dst|target(host|ip)?",
+      "(destination|dest|dst|target)(host|name|ip|addr(ess)?|url)?",
       "(remote)?host(name)?|server|computername|peer",
-      "(ip|remote)?address|ip"),
+      "(ip|remote)?addr(ess)?|(remote|host|server)?ip",
+      "url|site|website|endpoint"),
+  /** It tells the targets apart where "host" is the machine that measured. */
+  IP("ip(addr(ess)?)?"),
   HOP("hop"),
   /** These mark a table made from ping's replies, where "time" is the round trip. */
   PING_FIELD("ttl|icmpseq|ipv4address");

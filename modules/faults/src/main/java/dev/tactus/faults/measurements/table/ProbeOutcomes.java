@@ -1,6 +1,9 @@
 package dev.tactus.faults.measurements.table;
 
+import dev.tactus.faults.measurements.core.LossMessages;
+import dev.tactus.faults.measurements.core.ProbeLog;
 import dev.tactus.faults.measurements.core.RttSample;
+import dev.tactus.faults.measurements.core.SourceLine;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -9,6 +12,8 @@ import java.util.Locale;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -22,6 +27,11 @@ final class ProbeOutcomes {
           "(?i)time(d ?)?[-_ ]?out|unreachable|fail|(?<!no )error|lost|^loss$|drop|^down$|^dead$|offline"
               + "|refused|expired|exceeded|unsuccess|^no(t|[ _]?(reply|response|answer|route))"
               + "|^nok$|^ko$|^110\\d\\d([.,]0*)?$");
+
+  /** The ICMP errors of .NET's IPStatus, which PowerShell cuts to the column's width. */
+  static final Pattern ICMP_ERROR =
+      Pattern.compile(
+          "Destin\\S*|Ttl\\S*|TimeEx\\S*|Bad[RDHO]\\S*|PacketT\\S*|SourceQ\\S*|Param\\S*");
 
   private static final Pattern SUCCESS =
       Pattern.compile(
@@ -48,7 +58,7 @@ final class ProbeOutcomes {
   private final List<TableColumn> statuses = new ArrayList<>();
 
   /** Returns each row's round trip, or {@link RttSample#LOST}. */
-  static long[] roundTripsNs(ProbeTable table, TableColumn roundTrips) {
+  static long[] roundTripsNs(ProbeTable table, TableColumn roundTrips, ProbeLog log) {
     ProbeOutcomes outcomes = new ProbeOutcomes();
     for (ColumnRole role : List.of(ColumnRole.LOST, ColumnRole.ANSWERED, ColumnRole.STATUS)) {
       table.column(role).filter(c -> !isOtherQuantity(c)).ifPresent(c -> outcomes.read(role, c));
@@ -56,16 +66,48 @@ final class ProbeOutcomes {
     long[] roundTripsNs = RoundTripColumn.read(roundTrips, outcomes.lost);
     outcomes.statuses.forEach(column -> outcomes.judgeUnknown(column, roundTripsNs));
     RoundTripColumn.refusePlaceholders(roundTrips, roundTripsNs, outcomes.answered);
+    outcomes.statuses.forEach(column -> noteUnknown(column, roundTripsNs, log));
     return roundTripsNs;
   }
 
-  /** A column may be unused, "timeout" may be the setting, and "received" a time. */
+  static boolean isKnownStatus(String cell) {
+    return SUCCESS.matcher(cell).matches() || isFailure(cell);
+  }
+
+  static boolean isFailure(String cell) {
+    return FAILURE.matcher(cell).find()
+        || LossMessages.WINDOWS.matcher(cell).find()
+        || ICMP_ERROR.matcher(cell).matches()
+        || cell.matches("Timed\\w*(…|\\.{3})");
+  }
+
+  /** Where answers differ in their status, one of those may be a failure that took some time. */
+  private static void noteUnknown(TableColumn column, long[] roundTripsNs, ProbeLog log) {
+    List<String> kinds =
+        IntStream.range(0, roundTripsNs.length)
+            .filter(row -> roundTripsNs[row] != RttSample.LOST)
+            .mapToObj(row -> status(column, row))
+            .distinct()
+            .limit(5)
+            .toList();
+    if (kinds.size() > 1) {
+      log.note(
+          "In column %s, %s all count as answers; write 'failed' for any that is a loss."
+              .formatted(
+                  SourceLine.quote(column.heading().text()),
+                  kinds.stream().map(SourceLine::quote).collect(Collectors.joining(", "))));
+    }
+  }
+
+  /** A column may be unused, "timeout" may be the setting, "received" a time, and "msg" an id. */
   private static boolean isOtherQuantity(TableColumn column) {
     String name = column.heading().name();
     boolean constant = column.cells().stream().allMatch(column.cell(0)::equals);
     return (constant && column.cell(0).isEmpty())
         || column.heading().unitNs() != 0
         || (name.equals("timeout") && constant && NumberColumnParser.isNumber(column.cell(0)))
+        || (name.matches("message|msg")
+            && column.cells().stream().anyMatch(cell -> cell.matches("(?s).*\\d.*")))
         || (name.matches("received|recv|rcvd?")
             && column.cells().stream()
                 .anyMatch(cell -> cell.matches(".*(\\d{5}|\\d:\\d|[.,]0*[1-9]).*")));
@@ -92,8 +134,8 @@ final class ProbeOutcomes {
     String cell = column.cell(row);
     boolean number = NUMBER.matcher(cell).matches();
     if (role == ColumnRole.STATUS && number) {
-      // Either 0 or 1 may mean success.
-      return FAILURE.matcher(cell).find() ? Outcome.LOST : Outcome.UNKNOWN;
+      // Either 0 or 1 may mean success. Curl writes 000 where no answer came.
+      return FAILURE.matcher(cell).find() || cell.equals("000") ? Outcome.LOST : Outcome.UNKNOWN;
     }
     boolean share = SHARE_NAME.matcher(column.heading().text()).find();
     boolean yes = ALL.matcher(cell).matches() || (!share && YES.matcher(cell).matches());
@@ -113,7 +155,7 @@ final class ProbeOutcomes {
     if (cell.isEmpty()) {
       return role == ColumnRole.ANSWERED ? Outcome.LOST : Outcome.UNKNOWN;
     }
-    if (FAILURE.matcher(cell).find()) {
+    if (isFailure(cell)) {
       return Outcome.LOST;
     }
     return SUCCESS.matcher(cell).matches() ? Outcome.ANSWERED : Outcome.UNKNOWN;

@@ -63,7 +63,7 @@ final class RoundTripColumn {
   }
 
   private static boolean isFailureMessage(String cell) {
-    return cell.chars().noneMatch(Character::isDigit) && ProbeOutcomes.FAILURE.matcher(cell).find();
+    return cell.chars().noneMatch(Character::isDigit) && ProbeOutcomes.isFailure(cell);
   }
 
   /** A column "time" is taken for round trips only for want of another, and may be a clock. */

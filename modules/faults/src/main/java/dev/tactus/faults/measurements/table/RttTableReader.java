@@ -28,6 +28,11 @@ public final class RttTableReader {
     roundTrips = table.column(ColumnRole.ROUND_TRIP).orElseThrow();
   }
 
+  /** Says whether this is a table for certain, though a column may hold a tool's output. */
+  public static boolean recognizes(List<SourceLine> lines) {
+    return TextTableParser.startsWithHeader(lines);
+  }
+
   /** Returns the name of the format. */
   public static String read(List<SourceLine> lines, ProbeLog log) {
     if (RecordTable.isList(lines)) {
@@ -57,7 +62,7 @@ public final class RttTableReader {
       readCounts(sent.get());
       return;
     }
-    long[] roundTripsNs = ProbeOutcomes.roundTripsNs(table, roundTrips);
+    long[] roundTripsNs = ProbeOutcomes.roundTripsNs(table, roundTrips, log);
     RoundTripColumn.likelyTimeoutNs(roundTripsNs)
         .ifPresent(
             ns ->
@@ -140,12 +145,32 @@ public final class RttTableReader {
             });
   }
 
+  private Optional<TableColumn> hosts() {
+    return table
+        .column(ColumnRole.HOST)
+        .map(
+            hosts ->
+                hosts.heading().name().matches("host(name)?|computername")
+                        && hosts.cells().stream().allMatch(hosts.cell(0)::equals)
+                        && !hosts.cell(0).contains(".")
+                    ? table.column(ColumnRole.IP).orElse(hosts)
+                    : hosts);
+  }
+
   /** A lost probe may have no address, which does no harm while there is only one host. */
   private Map<String, List<Integer>> rowsByHost() {
-    Optional<TableColumn> hosts = table.column(ColumnRole.HOST);
+    Optional<TableColumn> hosts = hosts();
+    // Beside an ICMP error, .NET's address is that of the router which sent it.
+    Optional<TableColumn> statuses =
+        table
+            .column(ColumnRole.STATUS)
+            .filter(status -> hosts.isPresent() && hosts.get().heading().name().equals("address"));
     Map<String, List<Integer>> rows = new LinkedHashMap<>();
     for (int row = 0; row < roundTrips.size(); row++) {
-      String host = hosts.isPresent() ? ProbeLog.hostKey(hosts.get().cell(row)) : "";
+      boolean router =
+          statuses.isPresent()
+              && ProbeOutcomes.ICMP_ERROR.matcher(statuses.get().cell(row)).matches();
+      String host = hosts.isPresent() && !router ? ProbeLog.hostKey(hosts.get().cell(row)) : "";
       rows.computeIfAbsent(host, absent -> new ArrayList<>()).add(row);
     }
     List<String> named =

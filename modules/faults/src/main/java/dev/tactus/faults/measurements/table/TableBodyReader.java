@@ -14,9 +14,15 @@ import java.util.stream.Stream;
 
 /** Sorts a table's rows into probes and the rest: rules, units, totals, comments and a footer. */
 final class TableBodyReader {
-  /** A spreadsheet's error, such as #N/A or #DIV/0!, is a cell. */
+  /**
+   * Also a Windows prompt, and the banner of a transcript. A spreadsheet's error, such as #N/A or
+   * #DIV/0!, is a cell.
+   */
   private static final Pattern COMMENT =
-      Pattern.compile("^\\s*+(?:#(?!(?:N/A|NV|[A-Z/0]+[!?])\\s*(?:$|[,;|\\d]))|//)");
+      Pattern.compile(
+          "^\\s*+(?:#(?!(?:N/A|NV|[A-Z/0]+[!?])\\s*(?:$|[,;|\\d]))|//"
+              + "|(?:PS /|(?:PS )?[A-Z]:\\\\)[^>]*+>|\\*{8,}+\\s*$"
+              + "|(?:Windows )?PowerShell transcript |End time: \\d{14})");
 
   private static final Pattern RULE = Pattern.compile("^[-=+|:,;\"\\s]*+$");
   private static final Pattern TOTAL =

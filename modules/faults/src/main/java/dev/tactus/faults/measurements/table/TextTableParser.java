@@ -28,8 +28,27 @@ final class TextTableParser {
   record Layout(int start, CellSeparator separator, List<String> names) {}
 
   static ProbeTable parse(List<SourceLine> lines, ProbeLog log) {
-    TextTableParser parser = new TextTableParser(lines, log);
-    return new TableBodyReader(lines, parser.find(), log).read();
+    List<SourceLine> logged = LoggedRows.asTable(lines);
+    List<SourceLine> rows = logged.isEmpty() ? lines : logged;
+    return new TableBodyReader(rows, new TextTableParser(rows, log).find(), log).read();
+  }
+
+  /** Says whether the first line names a column of round trips, and the next has one there. */
+  static boolean startsWithHeader(List<SourceLine> lines) {
+    TextTableParser parser = new TextTableParser(lines, new ProbeLog());
+    return Stream.of(CellSeparator.TAB, CellSeparator.SEMICOLON, CellSeparator.COMMA)
+        .anyMatch(
+            separator ->
+                namesRoundTrips(parser.firstCells(0, separator))
+                    && parser.startsWithData(new Layout(0, separator, List.of())));
+  }
+
+  private static boolean namesRoundTrips(List<String> names) {
+    return !ColumnRole.ROUND_TRIP.in(names.stream().map(ColumnHeading::of).toList()).isEmpty();
+  }
+
+  private boolean startsWithData(Layout layout) {
+    return new TableBodyReader(preview(layout.start()), layout, new ProbeLog()).startsWithData();
   }
 
   private Layout find() {
@@ -41,10 +60,10 @@ final class TextTableParser {
       }
       for (CellSeparator separator : CellSeparator.values()) {
         List<String> names = firstCells(i, separator);
-        if (!ColumnRole.ROUND_TRIP.in(names.stream().map(ColumnHeading::of).toList()).isEmpty()) {
+        if (namesRoundTrips(names)) {
           Layout layout = new Layout(i, separator, List.of());
           // A title may hold the word "latency" too, but has no round trip under it.
-          if (new TableBodyReader(preview(i), layout, new ProbeLog()).startsWithData()) {
+          if (startsWithData(layout)) {
             return layout;
           }
           if (names.size() >= mostNames && names.stream().noneMatch(NumberColumnParser::isNumber)) {
@@ -54,7 +73,7 @@ final class TextTableParser {
         }
       }
     }
-    Optional<Layout> headerless = withoutHeader();
+    Optional<Layout> headerless = HeaderlessTable.find(lines);
     if (headerless.isEmpty() && candidate != null) {
       return candidate;
     }
@@ -94,62 +113,5 @@ final class TextTableParser {
     names.add("rtt_ms");
     log.note("That is the last hop of PingPlotter's export.");
     return new Layout(start, separator, names);
-  }
-
-  /** Takes one column as round trips, two as time and round trip, three as sent, back and both. */
-  private Optional<Layout> withoutHeader() {
-    int start = 0;
-    while (start < lines.size() && TableBodyReader.holdsNoData(lines.get(start))) {
-      start++;
-    }
-    for (CellSeparator separator : CellSeparator.values()) {
-      List<String> cells = start < lines.size() ? firstCells(start, separator) : List.of();
-      if (!cells.isEmpty() && isRoundTrip(cells.get(cells.size() - 1))) {
-        List<String> names = impliedNames(cells);
-        if (separator == CellSeparator.COMMA && cells.size() == 2) {
-          rejectAmbiguousComma();
-        }
-        return names.isEmpty()
-            ? Optional.empty()
-            : Optional.of(new Layout(start, separator, names));
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static boolean isRoundTrip(String cell) {
-    return RoundTripColumn.isRoundTrip(cell)
-        || (cell.length() > 2 && RoundTripColumn.meansLost(cell));
-  }
-
-  private static List<String> impliedNames(List<String> cells) {
-    if (cells.size() == 1) {
-      return List.of("rtt");
-    }
-    if (cells.size() == 2) {
-      return cells.get(0).matches(".*\\d.*") ? List.of("time", "rtt") : List.of();
-    }
-    boolean difference =
-        cells.stream().limit(3).allMatch(cell -> cell.matches("\\d{1,18}"))
-            && Long.parseLong(cells.get(1)) - Long.parseLong(cells.get(0))
-                == Long.parseLong(cells.get(2));
-    return difference
-        ? Stream.concat(Stream.of("sent", "back", "rtt"), cells.stream().skip(3)).toList()
-        : List.of();
-  }
-
-  /** Times would rise from row to row, and the whole parts of round trips need not. */
-  private void rejectAmbiguousComma() {
-    int before = -1;
-    for (SourceLine line : lines) {
-      String first = line.text().split(",", -1)[0].strip();
-      int number = first.matches("\\d{1,4}") ? Integer.parseInt(first) : -1;
-      if (number >= 0 && number <= before) {
-        throw line.error(
-            "the comma may be a separator or a decimal comma; add a header, either time_s,rtt_ms"
-                + " or rtt_ms");
-      }
-      before = number;
-    }
   }
 }

@@ -22,11 +22,20 @@ final class TimeColumnParser {
   private static final Pattern YEAR_LAST =
       Pattern.compile("(\\d{1,2})([-/.])(\\d{1,2})\\2((?:19|20)\\d\\d)");
   private static final Pattern ANY_DATE = Pattern.compile(YEAR_FIRST + "|\\d+[-/.]\\d+[-/.]\\d+");
+
+  /** Windows PowerShell's JSON has milliseconds since 1970 in this form. */
+  private static final Pattern JSON_DATE = Pattern.compile("/Date\\([1-3]\\d{12}\\)/");
+
   private static final long DAY_NS = 86_400 * ProbeLog.SECOND_NS;
 
   private TimeColumnParser() {}
 
   static long[] read(TableColumn column) {
+    if (column.all(JSON_DATE)) {
+      return column.cells().stream()
+          .mapToLong(cell -> Long.parseLong(cell.replaceAll("\\D", "")) * 1_000_000)
+          .toArray();
+    }
     return CLOCK.matcher(column.cell(0)).matches() ? parseClockTimes(column) : parseNumbers(column);
   }
 

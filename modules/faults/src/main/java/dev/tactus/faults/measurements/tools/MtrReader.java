@@ -30,6 +30,15 @@ public final class MtrReader {
       Pattern.compile(
           "(?i)^(?:start:|keys:|packets +pings|[-|_ ]+$|\\|? *`?\\|-- |\\[MPLS)|my traceroute|winmtr");
 
+  private static final Pattern FIGURE = Pattern.compile("\\d{1,9}([.,]\\d*)?([eE][-+]0\\d)?%?");
+
+  /** A report's hop with the usual columns, which needs no header. */
+  private static final Pattern USUAL_HOP =
+      Pattern.compile("^\\s*+\\d{1,3}\\.\\|-- .* [\\d.]++% ++\\d++(?: ++[\\d.]++){5}\\s*$");
+
+  private static final List<String> USUAL_NAMES =
+      List.of("loss%", "snt", "last", "avg", "best", "wrst", "stdev");
+
   private MtrReader() {}
 
   /** A hop's figures, by the names of their columns in lower case. */
@@ -54,7 +63,7 @@ public final class MtrReader {
     private double figure(String... names) {
       String text =
           Stream.of(names).map(name -> figures.getOrDefault(name, "")).reduce("", String::concat);
-      if (!text.matches("\\d{1,9}([.,]\\d+)?([eE][-+]0\\d)?%?")) {
+      if (!FIGURE.matcher(text).matches()) {
         throw line.error("the last hop has no number under '" + names[0] + "'");
       }
       return StampedLine.decimal(text.replace("%", ""));
@@ -62,7 +71,18 @@ public final class MtrReader {
   }
 
   public static boolean recognizes(List<SourceLine> sample) {
-    return sample.stream().anyMatch(line -> line.has(HEADER) || line.has(CSV_HEADER));
+    return sample.stream()
+        .anyMatch(
+            line ->
+                HEADER.matcher(text(line)).find() || line.has(CSV_HEADER) || line.has(USUAL_HOP));
+  }
+
+  /** Takes off a stamp or a mail's quote. In a bare hop, an IPv6 address may look like a stamp. */
+  private static String text(SourceLine line) {
+    String bare = line.text().strip();
+    return HOP.matcher(bare).find() || HEADER.matcher(bare).find()
+        ? bare
+        : StampedLine.of(line).text();
   }
 
   /** Returns the name of the format. */
@@ -82,13 +102,14 @@ public final class MtrReader {
     List<String> names = List.of();
     @Nullable SourceLine lastHop = null;
     for (SourceLine line : lines) {
-      String text = line.text().strip();
+      String text = text(line);
       Matcher header = HEADER.matcher(text);
       if (header.find()) {
         appendHop(lastHop, names, log);
         lastHop = null;
         names = words(header.group(1).toLowerCase(Locale.ROOT));
       } else if (!DETAIL.matcher(text).find()) {
+        names = names.isEmpty() && line.has(USUAL_HOP) ? USUAL_NAMES : names;
         if (!names.isEmpty() && HOP.matcher(text).find()) {
           lastHop = line;
         } else {
@@ -99,14 +120,19 @@ public final class MtrReader {
     appendHop(lastHop, names, log);
   }
 
-  /** The figures are the last words of the line, and the host stands before them. */
+  /** The host stands before the figures, and someone's remark may follow them. */
   private static void appendHop(@Nullable SourceLine line, List<String> names, ProbeLog log) {
     if (line == null) {
       return;
     }
-    List<String> words = words(HOP.matcher(line.text().strip()).replaceFirst(""));
-    int start = words.size() - names.size();
-    if (start < 1) {
+    List<String> words = words(HOP.matcher(text(line)).replaceFirst(""));
+    int start = 1;
+    while (start + names.size() <= words.size()
+        && !words.subList(start, start + names.size()).stream()
+            .allMatch(FIGURE.asMatchPredicate())) {
+      start++;
+    }
+    if (start + names.size() > words.size()) {
       throw line.error("the last hop lacks figures, so it never answered, or was cut off");
     }
     List<String> host = new ArrayList<>(words.subList(0, start));

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 record StampedLine(SourceLine source, String text, double seconds) {
   private static final String CLOCK =
       "[^:=]{0,32}?(?<!\\d)(?<h>\\d\\d?):(?<m>\\d\\d):(?<s>\\d\\d(?:[.,]\\d{1,9})?)(?!\\d|:\\w)"
-          + "(?: ?[AaPp][Mm]\\b)?(?:Z\\b| ?[-+]\\d\\d:?\\d\\d\\b| (?:UTC|MSK|(?!RTT)[A-Z]{2,3}T)\\b)?"
+          + "(?: ?[AaPp][Mm]\\b)?(?:Z\\b| ?[-+]\\d\\d:?\\d\\d\\b| (?:UTC|MSK|(?!RTT|HOST)[A-Z]{2,3}T)\\b)?"
           // What looks like a year may be a summary's count of packets.
           + "(?: 20\\d\\d\\b(?! [^\\d,]+, \\d))?";
   private static final Pattern STAMP =

@@ -55,6 +55,14 @@ final class UnixPingLines {
   static final Pattern FAILURE =
       Pattern.compile("(?i)time(?:d )?-?out|\\bfail|\\blost\\b|\\bdown\\b|unreachable|no reply");
 
+  /** A script's other figures, which are neither the round trip nor a failure. */
+  static final Pattern OTHER_FIGURE =
+      Pattern.compile(
+          "(?i)\\b(?:time_?out|interval|wait|jitter|avg|min|max|lost|fail)\\w*= ?(?:\\d[\\d.]*|false)");
+
+  /** Each such complaint is about one probe. */
+  static final Pattern NOT_SENT = Pattern.compile("(?i): (?:sendmsg|sendto|local error)");
+
   private UnixPingLines() {}
 
   /** Reads a match of {@link #ROUND_TRIP}. Below a time means half of it. */

@@ -22,6 +22,10 @@ public final class UnixPingReader {
     String address = "";
     String responder = "";
     boolean restarted;
+
+    /** The probes that could not be sent since the latest numbered line. */
+    int unsent;
+
     @Nullable StampedLine unnumberedFailure;
 
     Invocation(long first) {
@@ -51,6 +55,9 @@ public final class UnixPingReader {
 
   /** Returns the name of the format. */
   public static String read(List<SourceLine> lines, ProbeLog log) {
+    if (PingLoopReader.recognizes(lines)) {
+      return PingLoopReader.read(lines, log);
+    }
     UnixPingReader ping = new UnixPingReader(log);
     for (int i = 0; i < lines.size(); i++) {
       ping.readLine(StampedLine.of(lines.get(i)), i == lines.size() - 1);
@@ -123,6 +130,7 @@ public final class UnixPingReader {
       complaint = line;
       if (current.hasHeader && current.run.summary() == null) {
         // The probe that could not be sent has used up its number.
+        current.unsent += line.has(UnixPingLines.NOT_SENT) ? 1 : 0;
         return;
       }
       if (line.has(UnixPingLines.FAILURE) && replacesASingleProbe()) {
@@ -150,9 +158,17 @@ public final class UnixPingReader {
 
   private void readProbe(StampedLine line, Matcher sequence, boolean last) {
     long printed = Long.parseLong(sequence.group(1));
-    Matcher time = line.matcher(UnixPingLines.ROUND_TRIP);
-    if (time.find(sequence.end()) && !line.has(UnixPingLines.CORRUPTED)) {
-      boolean remark = UnixPingLines.REMARK.matcher(line.text()).find(time.end());
+    current.unsent = 0;
+    String rest = line.text().substring(sequence.end());
+    boolean failed = false;
+    if (!line.has(UnixPingLines.REPLY)) {
+      // A script may log how long it waited in vain.
+      rest = UnixPingLines.OTHER_FIGURE.matcher(rest).replaceAll("");
+      failed = UnixPingLines.FAILURE.matcher(rest).find();
+    }
+    Matcher time = UnixPingLines.ROUND_TRIP.matcher(rest);
+    if (time.find() && !failed && !line.has(UnixPingLines.CORRUPTED)) {
+      boolean remark = UnixPingLines.REMARK.matcher(rest).find(time.end());
       String responder = IpAddresses.last(line.text().substring(0, sequence.start()));
       readReply(line, printed, UnixPingLines.roundTripNs(time), responder, remark);
     } else if (!line.has(UnixPingLines.REPLY) || line.has(UnixPingLines.CORRUPTED)) {
@@ -209,6 +225,9 @@ public final class UnixPingReader {
   private void startRun(long first) {
     ProbeRun run = current.run;
     RunSummary summary = run.summary();
+    if (summary == null && current.unsent > 0 && !run.isEmpty()) {
+      run.loss(run.highest() + current.unsent);
+    }
     if (current.restarted && summary != null && run.replies() < summary.received()) {
       // The summary may count the lines before the restart too.
       throw summary.disagrees(run.span(), run.replies());

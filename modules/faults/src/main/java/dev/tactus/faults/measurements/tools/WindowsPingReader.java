@@ -1,5 +1,6 @@
 package dev.tactus.faults.measurements.tools;
 
+import dev.tactus.faults.measurements.core.LossMessages;
 import dev.tactus.faults.measurements.core.ProbeLog;
 import dev.tactus.faults.measurements.core.RttSample;
 import dev.tactus.faults.measurements.core.SourceLine;
@@ -14,18 +15,6 @@ public final class WindowsPingReader {
   private static final Pattern REPLY =
       Pattern.compile(
           "(?iu):[^:]*?\\D([=<]) ?(\\d{1,9}) ?(?:(?:ms?|мс)\\s*$|[^\\s\\d=<,]{1,8} +TTL ?=|ms\\b(?!,))");
-
-  private static final Pattern LOSS =
-      Pattern.compile(
-          "(?iu)timed out|^\\D*time-?out\\D*$|unreachable|general failure|transmit failed"
-              + "|expired in transit|hardware error|no resources|needs to be fragmented"
-              + "|berschreitung|nicht erreichbar|allgemeiner fehler"
-              + "|attente de la demande|impossible de joindre|faillance g"
-              + "|tiempo de espera|inaccesible|error general|esgotado o tempo|inacess|falha geral"
-              + "|richiesta scaduta|non raggiungibile|errore generale|limit czasu|nieosi"
-              + "|nem érkezett|εξαντλήθηκε"
-              + "|časový limit|zaman aşımı|превышен интервал|недоступ|общий сбой"
-              + "|请求超时|无法访问|一般故障|要求等候逾時|無法連線|タイムアウト|到達できません|만료|연결할 수 없");
 
   private static final Pattern HEADER = Pattern.compile("(?i):$|^pinging ");
   private static final Pattern NAME = Pattern.compile("([\\w.-]++) ?\\[");
@@ -84,7 +73,7 @@ public final class WindowsPingReader {
           line.text().endsWith(":")
               && i + 1 < lines.size()
               && StampedLine.of(lines.get(i + 1)).has(SUMMARY);
-      if (line.text().isEmpty() && line.source().has(LOSS)) {
+      if (line.text().isEmpty() && line.source().has(LossMessages.WINDOWS)) {
         // The stamp follows the words, which were taken for its date.
         ping.addProbe(Kind.LOSS, line, RttSample.LOST);
       } else if (!summaryTitle && !line.text().isEmpty()) {
@@ -119,7 +108,7 @@ public final class WindowsPingReader {
       startRun(line, address);
     } else if (!address.isEmpty() && wordsBeforeColon(line).equalsIgnoreCase(replyWords)) {
       readErrorReply(line);
-    } else if (line.has(LOSS) && !line.text().startsWith("#")) {
+    } else if (line.has(LossMessages.WINDOWS) && !line.text().startsWith("#")) {
       addProbe(address.isEmpty() ? Kind.LOSS : Kind.ERROR_REPLY, line, RttSample.LOST);
     } else if (line.isEllipsis()) {
       run.ellipsis = line;
