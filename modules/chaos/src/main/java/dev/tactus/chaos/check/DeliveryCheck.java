@@ -73,6 +73,12 @@ final class DeliveryCheck implements HistoryReader.Visitor {
     if (flow.receiverRun != run) {
       flow.receiverRun = run;
       flow.highestInReceiverRun = 0;
+      // What an earlier run was given had been sent by then.
+      SendRecord latest = flow.find(flow.highestDelivered);
+      double startMs = run.onClockOf(flow.run, 0);
+      if (latest != null) {
+        flow.beforeReceiverRunMs = Double.isNaN(startMs) ? latest.sentMs : startMs;
+      }
     }
     if (sent.isDelivered()) {
       onRedelivery(run, delivery, sent);
@@ -135,7 +141,13 @@ final class DeliveryCheck implements HistoryReader.Visitor {
 
   /** Guarantee 5: a message comes again only for a cause, and is then marked. */
   private void onRedelivery(NodeRun run, HistoryEvent.Deliver delivery, SendRecord sent) {
-    boolean replay = mayBeReplayed(run, sent);
+    if (sent.deliveredIn != run) {
+      sent.replays = 0;
+    } else if (!mayBeRetried(run, sent)) {
+      sent.replays++;
+    }
+    int allowed = allowedReplays(run, sent);
+    boolean replay = allowed > 0;
     if (!delivery.redelivered()) {
       result.add(ViolationKind.DUPLICATED, sent.id(), "came again to " + run + ", unmarked");
     } else if (sent.done) {
@@ -143,8 +155,14 @@ final class DeliveryCheck implements HistoryReader.Visitor {
           ViolationKind.DUPLICATED,
           sent.id(),
           "came again after the inbox recorded its confirmation");
-    } else if (sent.deliveredIn == run && !replay && !mayBeRetried(run, sent)) {
+    } else if (sent.replays > allowed) {
+      sent.replays--;
       result.add(ViolationKind.DUPLICATED, sent.id(), "came twice to one process, " + run);
+    } else if (sent.deliveredIn != run && wasConfirmedBefore(run, sent)) {
+      result.add(
+          ViolationKind.DUPLICATED,
+          sent.id(),
+          "was confirmed before " + run + " began, and came to it");
     } else if (sent.terms.ordered()
         && sent.number < sent.flow.highestInReceiverRun
         && !(replay && sent.deliveredIn == run)) {
@@ -157,11 +175,27 @@ final class DeliveryCheck implements HistoryReader.Visitor {
     }
   }
 
-  /** A forgotten sender starts over from its oldest unconfirmed message, as does its store. */
-  private static boolean mayBeReplayed(NodeRun receiver, SendRecord sent) {
+  /**
+   * A sender starts over from its oldest unconfirmed message each time that it is forgotten, and
+   * each time that it restarts with a store.
+   */
+  private int allowedReplays(NodeRun receiver, SendRecord sent) {
     NodeRun sender = sent.flow.run;
-    return receiver.forgottenPeers.contains(sender.start.node())
-        || (sender.start.store() && sender.restarted && !sent.terms.request());
+    int replays = receiver.forgottenPeers.getOrDefault(sender.start.node(), 0);
+    if (sender.start.store() && !sent.terms.request()) {
+      List<NodeRun> runs = sends.runs(sender.start.node());
+      replays += runs.size() - 1 - runs.indexOf(sender);
+    }
+    return replays;
+  }
+
+  /** An inbox confirms what no handler has had, and a reply may come ahead of its confirmation. */
+  private static boolean wasConfirmedBefore(NodeRun receiver, SendRecord sent) {
+    return sent.confirmedInOrder
+        && !receiver.start.store()
+        && !sent.stored
+        && !sent.terms.request()
+        && sent.confirmedMs < sent.flow.beforeReceiverRunMs;
   }
 
   private static boolean mayBeRetried(NodeRun receiver, SendRecord sent) {

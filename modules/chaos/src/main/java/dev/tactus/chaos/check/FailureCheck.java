@@ -170,7 +170,7 @@ final class FailureCheck {
   }
 
   private static Truth unknownPeer(SendRecord sent) {
-    return sent.flow.run.forgottenPeers.contains(sent.flow.flow.receiver())
+    return sent.flow.run.forgottenPeers.containsKey(sent.flow.flow.receiver())
         ? Truth.TRUE
         : Truth.unknownIf(!sent.peerWasKnown);
   }
@@ -188,7 +188,7 @@ final class FailureCheck {
     if (handler == null) {
       return Truth.unknownIf(receiverRuns(sent).isEmpty());
     }
-    boolean forgot = handler.forgottenPeers.contains(sent.flow.flow.sender());
+    boolean forgot = handler.forgottenPeers.containsKey(sent.flow.flow.sender());
     return Truth.of(sent.terms.request() && (handler.restarted || forgot));
   }
 

@@ -21,6 +21,9 @@ final class FlowRecord {
 
   long highestInReceiverRun;
 
+  /** A time on the sender's clock that was over when the receiver's latest run began. */
+  double beforeReceiverRunMs = Double.NEGATIVE_INFINITY;
+
   private int firstOpen;
 
   FlowRecord(MessageId.Flow flow, NodeRun run) {

@@ -31,6 +31,9 @@ final class LedgerCheck implements HistoryReader.Visitor {
   private final Set<String> overfull = new HashSet<>();
   private @Nullable NodeRun run;
 
+  /** Whether the run's latest ledger line could not be held to a limit. */
+  private boolean bufferUnseen;
+
   private static final class PeerState {
     @Nullable Silence silence;
     long openSends;
@@ -67,7 +70,7 @@ final class LedgerCheck implements HistoryReader.Visitor {
     }
   }
 
-  /** Reports the peers for which the run that has ended stopped writing its ledger. */
+  /** Reports what the ledger of the run that has ended leaves undecided. */
   void endRun() {
     NodeRun ended = run;
     if (ended != null && ended.start.quiescent()) {
@@ -81,6 +84,11 @@ final class LedgerCheck implements HistoryReader.Visitor {
             }
           });
     }
+    if (ended != null && bufferUnseen) {
+      result.addDoubt(
+          ViolationKind.OVER_A_LIMIT, ended, "does not give its limits and unconfirmed bytes");
+    }
+    bufferUnseen = false;
     peers.clear();
     overfull.clear();
   }
@@ -102,6 +110,7 @@ final class LedgerCheck implements HistoryReader.Visitor {
 
   private void checkBuffer(NodeRun sender, HistoryEvent.Ledger ledger) {
     HistoryEvent.Unconfirmed held = ledger.unconfirmed();
+    bufferUnseen = !sender.start.store() && (held == null || sender.limits == null);
     if (held != null
         && sender.limits != null
         && !sender.start.store()

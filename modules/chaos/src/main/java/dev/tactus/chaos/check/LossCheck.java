@@ -36,7 +36,9 @@ final class LossCheck {
     if (open) {
       return checkOrphan(sent);
     }
-    if (sent.isDelivered() || sent.failure != null) {
+    // A store owes a rejected message another try, or a dead letter.
+    boolean owed = sent.acceptances <= 0 && (sent.outcome == Outcome.STORED || inbox);
+    if ((sent.isDelivered() && !owed) || sent.failure != null) {
       return true;
     }
     if (sent.outcome == Outcome.CONFIRMED && !inbox) {
@@ -71,7 +73,7 @@ final class LossCheck {
     return run.restarted && sent.isDelivered();
   }
 
-  /** Judges a message that was on one end's disk, and has neither come nor left a dead letter. */
+  /** Judges a message that was on one end's disk, and was neither taken nor left a dead letter. */
   private boolean checkMissingFromStore(SendRecord sent, boolean inbox) {
     if (isReplaced(sent)) {
       result.add(Total.REPLACED);
@@ -87,7 +89,7 @@ final class LossCheck {
     boolean overdue = stores.stream().anyMatch(run -> run.overdue);
     boolean backlog = stores.stream().anyMatch(LossCheck::mayHaveBacklog);
     boolean untold = backlog || stores.stream().anyMatch(NodeRun::isFormatOne);
-    if (mayBeGivenUp(sent) && untold && !(overdue && !isSkipped(sent))) {
+    if ((mayBeGivenUp(sent) || sent.everRejected) && untold && !(overdue && !isSkipped(sent))) {
       result.addDoubt(
           ViolationKind.LOST, sent.id(), neverReached(sent) + ", and may be a dead letter");
       return false;
@@ -108,7 +110,13 @@ final class LossCheck {
       return false;
     }
     for (SendRecord newer = sent.replacement; newer != null; newer = newer.replacement) {
-      if (newer.outcome != Outcome.OPEN || newer.isDelivered() || newer.failure != null) {
+      boolean refused =
+          newer.outcome == Outcome.FAILED
+              && !newer.stored
+              && newer.failure != null
+              && !newer.failure.mayHaveBeenDelivered();
+      if (!refused
+          && (newer.outcome != Outcome.OPEN || newer.isDelivered() || newer.failure != null)) {
         return true;
       }
     }
@@ -134,6 +142,9 @@ final class LossCheck {
 
   private String neverReached(SendRecord sent) {
     String receiver = sent.flow.flow.receiver();
+    if (sent.isDelivered()) {
+      return "was rejected by " + receiver + " and never came again";
+    }
     return "never reached "
         + receiver
         + (sends.runs(receiver).isEmpty() ? " (it has no history here; see --partial)" : "");

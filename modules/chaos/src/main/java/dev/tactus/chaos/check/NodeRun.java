@@ -1,7 +1,9 @@
 package dev.tactus.chaos.check;
 
 import dev.tactus.chaos.history.HistoryEvent;
+import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +15,10 @@ final class NodeRun {
   final int ordinal;
 
   final Set<String> knownPeers = new HashSet<>();
-  final Set<String> forgottenPeers = new HashSet<>();
+
+  /** How often it forgot each peer. */
+  final Map<String, Integer> forgottenPeers = new HashMap<>();
+
   HistoryEvent.@Nullable Limits limits;
   HistoryEvent.@Nullable Stop stop;
   boolean overdue;

@@ -47,6 +47,10 @@ final class OutcomeCheck implements HistoryReader.Visitor {
     SendRecord sent = end(run, timeMs, stored.id(), Outcome.STORED);
     if (sent != null) {
       sent.stored = true;
+      if (!run.start.store()) {
+        result.add(
+            ViolationKind.FALSELY_CONFIRMED, sent.id(), "was stored by a node without a store");
+      }
     }
   }
 
@@ -56,6 +60,8 @@ final class OutcomeCheck implements HistoryReader.Visitor {
       return;
     }
     sent.confirmedMs = run.onClockOf(sent.flow.run, timeMs);
+    SendRecord oldest = sent.flow.oldestOpen();
+    sent.confirmedInOrder = oldest == null || oldest.number > sent.number;
     run.knownPeers.add(sent.flow.flow.receiver());
     if (sent.terms.request() && confirmed.replyChecksum().isEmpty()) {
       result.addDoubt(ViolationKind.INVENTED, sent.id(), "has no checksum of its reply");

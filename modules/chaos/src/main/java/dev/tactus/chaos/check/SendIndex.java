@@ -50,7 +50,11 @@ final class SendIndex implements HistoryReader.Visitor {
     } else if (event instanceof HistoryEvent.Ledger ledger) {
       run.knownPeers.add(ledger.peer());
     } else if (event instanceof HistoryEvent.Peer peer) {
-      (peer.state().equals("forgotten") ? run.forgottenPeers : run.knownPeers).add(peer.peer());
+      if (peer.state().equals("forgotten")) {
+        run.forgottenPeers.merge(peer.peer(), 1, Integer::sum);
+      } else {
+        run.knownPeers.add(peer.peer());
+      }
     } else if (event instanceof HistoryEvent.Overdue) {
       run.overdue = true;
     } else if (event instanceof HistoryEvent.Closing) {

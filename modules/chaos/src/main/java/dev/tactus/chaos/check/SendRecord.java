@@ -73,6 +73,12 @@ final class SendRecord {
   boolean everRejected;
   boolean done;
 
+  /** Its repeats to the process that last got it, but for those after a rejection. */
+  short replays;
+
+  /** Whether it was confirmed with no earlier message of its flow still open. */
+  boolean confirmedInOrder;
+
   /** How far the {@link CausalOrderCheck} has replayed it. */
   boolean sendReplayed;
 

@@ -62,6 +62,8 @@ class HistoryCheckerTest {
           a reply is lost in a restart       | q1 f1:REPLY_LOST .              | d1 /             | -
           stored messages outlive the sender | s1 k1 s2 / s11 k11 .            | d1 o1 d11        | ab
           a store sends them again           | s1 k1 s2 k2 / .                 | d1 d2 r1 r2      | a
+          and again after each restart       | s1 k1 / / .                     | d1 r1 r1         | a
+          a store gives up on a rejection    | s1 k1 z1:REJECTED .             | d1 j1 .          | a
           an inbox retries                   | s1 k1 .                         | d1 j1 r1 o1      | ab
           an inbox confirms before a handler | s1 c1 .                         | h1 .             | b
           one expires in the outbox          | t1 k1 s2 k2 +1 z1:EXPIRED .     | d2               | a
@@ -92,6 +94,13 @@ class HistoryCheckerTest {
           LOST              | t1 k1 ! .                   | .             | a1  | 1
           LOST              | l1 k1 l2 / .                | .             | a   | 1
           LOST              | s1 k1 z1:DAMAGED .          | .             | a   | 1
+          LOST              | s1 k1 .                     | d1 j1 .       | a   | 1
+          LOST              | $ l1 k1 l2 ; n2:CLOSED .    | .             | a   | 1
+          FALSELY_CONFIRMED | s1 c1 .                     | d1 j1 .       | b   | 1
+          FALSELY_CONFIRMED | s1 k1 .                     | d1            | -   | 1
+          DUPLICATED        | s1 c1 .                     | d1 ~ r1 r1    | -   | 1
+          DUPLICATED        | s1 k1 / .                   | d1 r1 r1      | a   | 1
+          DUPLICATED        | s1 c1 s2 c2 .               | d1 d2 / r1 r2 | -   | 1
           DUPLICATED        | s1 c1 .                     | d1 d1         | -   | 1
           DUPLICATED        | s1 c1 .                     | d1 r1         | -   | 1
           DUPLICATED        | s1 k1 .                     | d1 r1 .       | ab  | 1
@@ -152,6 +161,13 @@ class HistoryCheckerTest {
     assertThat(result.violations()).isEmpty();
     assertThat(result.doubts()).extracting(CheckResult.Violation::id).containsExactly("" + id(1));
     assertThat(result.total(Total.JUDGED)).isZero();
+  }
+
+  @Test
+  void ledgerWithoutUnconfirmedBytesLeavesTheLimitUndecided() throws IOException {
+    assertThat(check("s1 +1 c1 .", "d1", "1").doubts())
+        .extracting(CheckResult.Violation::kind, CheckResult.Violation::id)
+        .containsExactly(tuple(ViolationKind.OVER_A_LIMIT, "a/0"));
   }
 
   @Test

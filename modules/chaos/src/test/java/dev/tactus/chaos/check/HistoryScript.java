@@ -60,10 +60,11 @@ final class HistoryScript {
 
   private void add(String word) {
     if (word.startsWith("+")) {
+      add(new HistoryEvent.Limits(16 << 20, 64 << 20, 1_024, 0, 0));
       for (int second = Integer.parseInt(word); second > 0; second--) {
         timeMs += 1_000;
         var traffic = new HistoryEvent.Traffic((long) timeMs, 0, 0);
-        add(new HistoryEvent.Ledger("b", traffic, null, 0, 0, 0));
+        add(new HistoryEvent.Ledger("b", traffic, new HistoryEvent.Unconfirmed(0, 0), 0, 0, 0));
       }
     } else {
       add(word.length() == 1 ? processEvent(word) : messageEvent(word));
