@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.tactus.faults.internal.UserPaths;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -60,5 +62,16 @@ class ProxyConfigTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> new ApiFixture(ChaosServer.builder().config(file)))
         .withMessageStartingWith(file + words);
+  }
+
+  @Test
+  void aTracesPathMayStartAtTheHomeDirectory() throws Exception {
+    String config =
+        "[{'name':'p','upstream':'127.0.0.1:9','toxics':[{'type':'trace','attributes':{'file':'~/absent.csv'}}]}]";
+    Path file = Files.writeString(folder.resolve("proxies.json"), config.replace('\'', '"'));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> new ApiFixture(ChaosServer.builder().config(file)))
+        .withMessageContaining("has no file " + UserPaths.of("~/absent.csv"))
+        .withMessageNotContaining("~");
   }
 }

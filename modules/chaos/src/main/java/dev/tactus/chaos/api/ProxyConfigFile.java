@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.faults.internal.TextFile;
+import dev.tactus.faults.internal.UserPaths;
 import java.io.IOException;
 import java.nio.file.Path;
 
@@ -21,7 +22,9 @@ final class ProxyConfigFile {
       // Only a trace has a file, which is relative to this one.
       for (JsonNode attributes : list.findParents("file")) {
         if (attributes instanceof ObjectNode object && !object.get("file").asText().isEmpty()) {
-          object.put("file", file.resolveSibling(object.get("file").asText()).toString());
+          object.put(
+              "file",
+              UserPaths.resolve(file.resolveSibling(""), object.get("file").asText()).toString());
         }
       }
       proxies.populate(list, created -> {});
