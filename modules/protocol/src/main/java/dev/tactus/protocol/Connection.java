@@ -3,6 +3,8 @@ package dev.tactus.protocol;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.PathAddress;
+import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.budget.BudgetExchange;
@@ -25,7 +27,12 @@ import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The protocol state of one session. It hands each received frame to the layer that reads it, and
@@ -40,6 +47,7 @@ final class Connection {
   final SessionSender sender;
   final SessionReceiver receiver;
 
+  private final Peer peer;
   private final EndpointContext shared;
   private final PeerContext context;
   private final SendScheduler scheduler;
@@ -47,20 +55,26 @@ final class Connection {
   private final Heartbeat heartbeat;
   private final BudgetExchange budgetExchange;
 
-  /** The first is the primary path. The wire format has no way yet to open another. */
-  private final List<SessionPath> paths;
+  /** The first is the handshake's. */
+  private List<SessionPath> paths;
 
-  private boolean dataHeld;
+  private SessionPath primary;
+
+  /** Absent while there is one path, and no link at its ends has a name. */
+  private @Nullable PathManager manager;
+
   private boolean goodbyeReceived;
   private boolean rollbackReceived;
 
-  Connection(long nowNs, Peer peer, Session session, InetSocketAddress address, boolean restarted) {
+  Connection(long nowNs, Peer peer, Session session, PathAddress address, boolean restarted) {
+    this.peer = peer;
     this.session = session;
     shared = peer.shared;
     context = peer.context;
     scheduler = peer.scheduler;
     detection = peer.detection;
-    paths = List.of(new SessionPath(peer, session, address));
+    primary = new SessionPath(peer, session, address, session.terms().dialed());
+    paths = List.of(primary);
     heartbeat = new Heartbeat(nowNs, this::onHeartbeat);
     TransportParameters theirs = session.terms().theirs();
     budgetExchange =
@@ -73,19 +87,105 @@ final class Connection {
     if (shared.draining) {
       receiver.confirms.drain();
     }
+    if (!shared.links.isSingle()) {
+      manager(nowNs);
+    }
   }
 
+  /** The path that heartbeats and control frames take. */
   SessionPath primary() {
-    return paths.get(0);
+    return primary;
   }
 
-  InetSocketAddress address() {
-    return primary().validator.address();
+  @Nullable SessionPath path(int id) {
+    for (int i = 0; i < paths.size(); i++) {
+      if (paths.get(i).session.pathId() == id) {
+        return paths.get(i);
+      }
+    }
+    return null;
+  }
+
+  /** Opens a further path. */
+  SessionPath open(int id, PathAddress address) {
+    return add(new SessionPath(peer, session.ofPath(id), address, true));
+  }
+
+  /** Takes a path that the peer has opened, by an authentic packet under these keys. */
+  SessionPath accept(long nowNs, Session keys, PathAddress from) {
+    SessionPath path = add(new SessionPath(peer, keys, from, false));
+    manager(nowNs).accept(nowNs, path);
+    return path;
+  }
+
+  PathAddress address() {
+    return primary.validator.address();
+  }
+
+  /** Those of all paths that are proven. */
+  List<PathAddress> addresses() {
+    return paths.stream()
+        .filter(path -> path.validator.isValidated())
+        .map(path -> path.validator.address())
+        .toList();
+  }
+
+  boolean leadsTo(InetSocketAddress address) {
+    return addresses().stream().anyMatch(each -> each.remote().equals(address));
+  }
+
+  /** Returns where its path should move to, if the peer takes only one. */
+  List<PathAddress> betterAddresses() {
+    return manager == null ? List.of() : manager.betterAddresses();
+  }
+
+  /** A handshake has shown that the peer's end of this session is at this address. */
+  void onReached(long nowNs, PathAddress address) {
+    if (manager == null) {
+      primary.moveTo(nowNs, address);
+    } else {
+      manager.onReached(nowNs, address);
+    }
+  }
+
+  List<PathReport> reportPaths() {
+    return manager == null ? List.of() : manager.report();
+  }
+
+  String pathsReason() {
+    return manager == null ? "" : manager.reason();
+  }
+
+  /** Starts afresh, after a long silence. */
+  void restart(long nowNs) {
+    paths.forEach(path -> path.recovery.restart(nowNs));
+    if (manager != null) {
+      manager.onPeerReturned();
+    }
+  }
+
+  void onProcessPaused(long nowNs) {
+    paths.forEach(path -> path.recovery.onProcessPaused(nowNs));
+  }
+
+  /** Keeps little for a peer that is suspected. */
+  void onSuspected(long nowNs) {
+    for (SessionPath path : paths) {
+      path.recovery.onSuspected(nowNs);
+      path.session.trim();
+    }
+  }
+
+  void close() {
+    context.setLink(context.handshakeLink());
+    context.budget().followLink(null);
+    if (manager != null) {
+      manager.close();
+    }
   }
 
   boolean isKeyPhaseAheadOfPeer() {
-    Path path = primary().recovery;
-    return session.isKeyPhaseAheadOfPeer(path.nextNumber(), path.largestAcked());
+    return anyPath(SessionPath::isKeyPhaseAheadOfPeer);
   }
 
   boolean goodbyeReceived() {
@@ -94,11 +194,16 @@ final class Connection {
 
   /** Whether this node has turned out to be in an earlier state than the peer has seen of it. */
   boolean isRolledBack() {
-    return rollbackReceived || primary().isUnsentPacketAcked();
+    return rollbackReceived || anyPath(SessionPath::isUnsentPacketAcked);
   }
 
   boolean isPeerRolledBack() {
-    return session.hasPeerReusedNumber() || receiver.isSenderRolledBack();
+    return anyPath(path -> path.session.hasPeerReusedNumber()) || receiver.isSenderRolledBack();
+  }
+
+  /** Packet numbers show this only on one path. A peer that takes several heeds every limit. */
+  boolean isLimitIgnored() {
+    return receiver.isLimitIgnored() && paths.size() == 1;
   }
 
   long expectedHeartbeatNs() {
@@ -126,8 +231,7 @@ final class Connection {
         path.queueingDelay());
   }
 
-  void receive(long nowNs, InetSocketAddress from, Session.Packet packet) {
-    SessionPath path = primary();
+  void receive(long nowNs, SessionPath path, PathAddress from, Session.Packet packet) {
     boolean inOrder = path.onPacket(nowNs, from, packet);
     boolean accepted = false;
     try {
@@ -135,7 +239,7 @@ final class Connection {
       // A gap is evidence of loss, which the sender needs at once.
       int ackDelay =
           inOrder || allowed == AckDelay.NONE ? allowed : Math.min(allowed, AckDelay.AFTER_HANDLER);
-      receiver.beginPacket(packet.number(), allowed);
+      receiver.beginPacket(path.session.pathId(), packet.number(), allowed);
       while (packet.body().remaining() > 0 && !isRolledBack() && !path.isAckedTooEarly()) {
         readFrame(nowNs, path, packet.number(), packet.body());
       }
@@ -150,11 +254,15 @@ final class Connection {
       shared.countDrop(DropReason.VIOLATION);
       shared.warn(nowNs, DropReason.VIOLATION, () -> context.peer() + " sent " + e.getMessage());
     }
-    path.recovery.ackTracker().onPacket(nowNs, packet.number(), accepted);
+    path.endPacket(nowNs, from, packet, accepted);
   }
 
   /** Runs the timers, and tells the heartbeat layer which periods the plans need. */
   void onTime(long nowNs, boolean up) {
+    if (up && (manager != null || peer.sessions.addresses.areSeveral())) {
+      manager(nowNs).onTime(nowNs);
+      primary = manager(nowNs).primary();
+    }
     long steadyNs = scheduler.periodNs(Clock.PEER_HEARTBEATS);
     reviewDetection(nowNs, Math.min(shared.policies.pinnedHeartbeatNs(), steadyNs));
     heartbeat.requestPeriod(detection.periodNs(), steadyNs != Time.NEVER);
@@ -164,7 +272,10 @@ final class Connection {
     receiver.requests().setDemand(shared.demand);
     scheduler.setHeartbeats(heartbeat.periodNs(), detection.periodNs());
     receiver.onTime(nowNs);
-    sender.onTime(nowNs, primary().recovery);
+    sender.onTime(nowNs);
+    for (int i = 0; i < paths.size(); i++) {
+      paths.get(i).sender.onTime(nowNs);
+    }
     for (int i = 0; up && i < paths.size(); i++) {
       SessionPath path = paths.get(i);
       path.onTime(nowNs, hasData(nowNs, path));
@@ -203,35 +314,89 @@ final class Connection {
     return path.send(out);
   }
 
+  int ackDuplicates(long nowNs, Transmitter out) {
+    int sent = 0;
+    for (int i = 0; i < paths.size(); i++) {
+      sent += paths.get(i).ackDuplicate(nowNs, out);
+    }
+    return sent;
+  }
+
   void sendGoodbye(long nowNs, Transmitter out) {
     receiver.confirms.drain();
-    for (int i = 0; i < FINAL_COPIES; i++) {
-      PacketBuilder packet = primary().begin(nowNs);
+    for (SessionPath path : finalCopies()) {
+      PacketBuilder packet = path.begin(nowNs);
       packet.out().u8(FrameType.GOODBYE);
-      primary().recovery.writeAck(nowNs, packet, false);
+      path.recovery.writeAck(nowNs, packet, false);
       receiver.confirms.write(nowNs, packet);
-      primary().send(out);
+      path.send(out);
     }
   }
 
   void sendRollback(long nowNs, Transmitter out) {
-    for (int i = 0; i < FINAL_COPIES; i++) {
-      primary().begin(nowNs).out().u8(FrameType.ROLLBACK).varint(0);
-      primary().send(out);
+    for (SessionPath path : finalCopies()) {
+      path.begin(nowNs).out().u8(FrameType.ROLLBACK).varint(0);
+      path.send(out);
     }
   }
 
-  long deadlineNs(boolean up) {
+  long deadlineNs(long nowNs, boolean up) {
     long deadlineNs = Math.min(sender.deadlineNs(), receiver.requests().dueNs());
+    for (int i = 0; i < paths.size(); i++) {
+      SessionPath path = paths.get(i);
+      deadlineNs = Math.min(deadlineNs, path.sender.deadlineNs());
+      if (up && path.validator.isValidated()) {
+        deadlineNs = Math.min(deadlineNs, path.recovery.deadlineNs(hasData(nowNs, path)));
+      }
+    }
     if (!up) {
       return Math.min(deadlineNs, sender.senderDrivenDueNs());
     }
-    boolean dataWaits = !dataHeld && sender.hasData();
-    for (int i = 0; i < paths.size(); i++) {
-      Path path = paths.get(i).recovery;
-      deadlineNs = Math.min(deadlineNs, Math.min(confirmsDueNs(path), path.deadlineNs(dataWaits)));
+    deadlineNs = Math.min(deadlineNs, manager == null ? Time.NEVER : manager.deadlineNs(nowNs));
+    return Math.min(deadlineNs, Math.min(confirmsDueNs(confirmPath().recovery), heartbeat.dueNs()));
+  }
+
+  private PathManager manager(long nowNs) {
+    if (manager == null) {
+      manager = new PathManager(nowNs, peer, this, paths.get(0));
     }
-    return Math.min(deadlineNs, heartbeat.dueNs());
+    return manager;
+  }
+
+  private SessionPath add(SessionPath path) {
+    paths = Stream.concat(paths.stream(), Stream.of(path)).toList();
+    return path;
+  }
+
+  private boolean anyPath(Predicate<SessionPath> test) {
+    for (int i = 0; i < paths.size(); i++) {
+      if (test.test(paths.get(i))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The path of each copy of a frame that ends the session. */
+  private List<SessionPath> finalCopies() {
+    List<SessionPath> copies = new ArrayList<>(Collections.nCopies(FINAL_COPIES, primary));
+    paths.stream().filter(path -> !path.equals(primary) && isWorking(path)).forEach(copies::add);
+    return copies;
+  }
+
+  /** Whether frames of the session may ride on a path. */
+  private boolean isWorking(SessionPath path) {
+    return path.equals(primary) || (manager != null && manager.isWorking(path));
+  }
+
+  /** Confirmations leave with an ack that is owed, if one is. */
+  private SessionPath confirmPath() {
+    for (int i = 0; manager != null && !primary.owesAck() && i < paths.size(); i++) {
+      if (paths.get(i).owesAck() && isWorking(paths.get(i))) {
+        return paths.get(i);
+      }
+    }
+    return primary;
   }
 
   private void reviewDetection(long nowNs, long fixedPeriodNs) {
@@ -240,7 +405,9 @@ final class Connection {
       PeerBudget budget = context.budget();
       double perByte = budget.perByte(nowNs, prices);
       detection.review(
-          nowNs, new DetectionTuner.Terms(prices, perByte, budget.minHeartbeatNs(), fixedPeriodNs));
+          nowNs,
+          context.link(),
+          new DetectionTuner.Terms(prices, perByte, budget.minHeartbeatNs(), fixedPeriodNs));
     }
   }
 
@@ -251,11 +418,15 @@ final class Connection {
       receiver.readRepairFrame(nowNs, type, in);
       return;
     }
-    if (path.readFrame(nowNs, type, in)
+    if ((type == FrameType.LINK || type == FrameType.LINK_BUDGET)
+        && session.terms().theirs().has(Capability.MULTIPATH)) {
+      manager(nowNs);
+    }
+    if (path.readFrame(nowNs, packetNumber, type, in)
         || receiver.readFrame(nowNs, type, in)
         || sender.readFrame(nowNs, type, in)
-        || heartbeat.readFrame(packetNumber, type, in)
-        || budgetExchange.readFrame(nowNs, packetNumber, type, in)) {
+        || heartbeat.readFrame(receiver.order(), type, in)
+        || budgetExchange.readFrame(nowNs, receiver.order(), type, in)) {
       return;
     }
     switch (type) {
@@ -273,7 +444,7 @@ final class Connection {
 
   private int transmit(long nowNs, SessionPath path, Transmitter out) {
     int length = path.sendChallenge(nowNs, out);
-    if (length > 0) {
+    if (length > 0 || !path.validator.isValidated()) {
       return length;
     }
     // The request for heartbeats goes without data. If a black hole took it along with large
@@ -292,13 +463,13 @@ final class Connection {
       return length;
     }
     PacketBuilder packet = path.begin(nowNs);
-    if (!data || !sender.needsWholePacket(packet)) {
+    if (!data || !sender.needsWholePacket(path.sender, packet)) {
       writeControl(nowNs, path, packet, data);
     }
     if (data) {
-      sender.writeData(nowNs, path.recovery, packet);
+      sender.writeData(nowNs, path.sender, packet);
     }
-    if (!asking) {
+    if (!asking || !isWorking(path)) {
       path.writeProbe();
     }
     path.recovery.requestAckIfDue(nowNs, packet);
@@ -315,24 +486,30 @@ final class Connection {
    * poll.
    */
   private boolean hasData(long nowNs, SessionPath path) {
-    dataHeld = path.recovery.blackHole().holdsData(nowNs) || nowNs < context.budget().dataDueNs();
-    return !dataHeld && sender.hasData();
+    boolean held =
+        path.recovery.blackHole().holdsData(nowNs) || nowNs < context.budget().dataDueNs();
+    return !held && sender.hasData(path.sender);
   }
 
   private boolean hasControl(long nowNs, SessionPath path) {
     return path.hasControl(nowNs)
-        || sender.hasControl()
-        || budgetExchange.isDue()
-        || nowNs >= heartbeat.dueNs()
-        || nowNs >= confirmsDueNs(path.recovery)
-        || nowNs >= receiver.requests().dueNs();
+        || (nowNs >= confirmsDueNs(path.recovery) && path.equals(confirmPath()))
+        || (path.equals(primary)
+            && (sender.hasControl()
+                || budgetExchange.isDue()
+                || nowNs >= heartbeat.dueNs()
+                || nowNs >= receiver.requests().dueNs()));
   }
 
   /** The ack comes first, so that the peer knows what has arrived before it acts on the rest. */
   private void writeControl(long nowNs, SessionPath path, PacketBuilder packet, boolean withData) {
-    receiver.writeRecovered(packet);
+    receiver.writeRecovered(path.session.pathId(), packet);
     path.recovery.writeAck(nowNs, packet, withData && !receiver.confirms.hasUnackedConfirms());
-    path.validator.writeResponse(packet);
+    path.writeControl();
+    if (!isWorking(path)) {
+      receiver.confirms.onConfirmsOmitted();
+      return;
+    }
     receiver.requests().write(nowNs, packet);
     heartbeat.write(nowNs, packet);
     budgetExchange.write(packet);

@@ -1,6 +1,7 @@
 package dev.tactus.protocol;
 
 import dev.tactus.protocol.api.DropReason;
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.budget.BudgetAccount;
@@ -10,7 +11,6 @@ import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.session.Welcome;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.MalformedException;
-import java.net.InetSocketAddress;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
@@ -29,17 +29,29 @@ final class Demultiplexer {
   private final PeerTable peers;
   private final ArrayDeque<Reply> replies = new ArrayDeque<>();
 
-  private record Reply(InetSocketAddress to, byte[] datagram, int askedLength) {}
+  private record Reply(PathAddress to, byte[] datagram, int askedLength) {
+    boolean isAllowedBy(long nowNs, @Nullable BudgetAccount budget) {
+      return budget == null || budget.allowsReply(nowNs, (datagram[0] & 0xff) == Envelope.WELCOME);
+    }
+
+    void charge(long nowNs, @Nullable BudgetAccount budget) {
+      if (budget != null) {
+        int askedBytes = BudgetAccount.ipBytes(to.remote(), askedLength);
+        budget.spend(
+            nowNs, (long) askedBytes + BudgetAccount.ipBytes(to.remote(), datagram.length));
+      }
+    }
+  }
 
   Demultiplexer(EndpointContext shared, PeerTable peers) {
     this.shared = shared;
     this.peers = peers;
   }
 
-  void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
+  void receive(long nowNs, PathAddress from, byte[] datagram, int length) {
     try {
       switch (length == 0 ? 0 : datagram[0] & 0xff) {
-        case Envelope.PACKET -> onPacket(nowNs, from, datagram, length);
+        case Envelope.PACKET, Envelope.PATH_PACKET -> onPacket(nowNs, from, datagram, length);
         case Envelope.HELLO -> onHello(nowNs, from, datagram, length);
         case Envelope.WELCOME -> onWelcome(nowNs, from, Welcome.decode(datagram, length), length);
         case Envelope.NOTICE -> onNotice(nowNs, from, Notice.decode(datagram, length));
@@ -52,32 +64,24 @@ final class Demultiplexer {
 
   /** A budget pays for a reply and for what it answers, and for no other stray datagram. */
   void sendReplies(long nowNs, Transmitter out) {
-    BudgetAccount budget = shared.budget;
     for (Reply reply = replies.poll(); reply != null; reply = replies.poll()) {
-      byte[] datagram = reply.datagram();
-      if (budget != null) {
-        if (!budget.allowsReply(nowNs, (datagram[0] & 0xff) == Envelope.WELCOME)) {
-          continue;
-        }
-        int askedBytes = BudgetAccount.ipBytes(reply.to(), reply.askedLength());
-        budget.spend(nowNs, (long) askedBytes + BudgetAccount.ipBytes(reply.to(), datagram.length));
+      BudgetAccount ofLink = shared.links.account(reply.to().link());
+      if (reply.isAllowedBy(nowNs, shared.budget) && reply.isAllowedBy(nowNs, ofLink)) {
+        reply.charge(nowNs, shared.budget);
+        reply.charge(nowNs, ofLink);
+        out.via(reply.to().link())
+            .transmit(reply.to().remote(), reply.datagram(), reply.datagram().length);
       }
-      out.transmit(reply.to(), datagram, datagram.length);
     }
   }
 
-  private void onPacket(long nowNs, InetSocketAddress from, byte[] datagram, int length)
+  private void onPacket(long nowNs, PathAddress from, byte[] datagram, int length)
       throws MalformedException {
     long id = Session.connectionId(datagram, length);
     Peer peer = shared.byLocalId.get(id);
     Connection connection = peer == null ? null : peer.sessions.connection();
     if (peer != null && connection != null && connection.session.terms().localId() == id) {
-      Session.Packet packet = open(connection.session, datagram, length);
-      if (packet != null) {
-        peer.receive(nowNs, connection, from, packet);
-      } else {
-        peer.onDuplicate(nowNs, connection, from);
-      }
+      onSessionPacket(nowNs, peer, connection, from, datagram, length);
       return;
     }
     PendingHandshakes.Pending pending = peers.pendingHandshakes().find(nowNs, id);
@@ -89,9 +93,37 @@ final class Demultiplexer {
       }
       return;
     }
+    if (Session.pathId(datagram, length) != 0) {
+      // It has overtaken the packet that opens the session.
+      shared.countDrop(DropReason.UNKNOWN_CONNECTION);
+      return;
+    }
     Session.Packet packet = open(pending.session(), datagram, length);
     if (packet != null) {
       admit(nowNs, from, pending, packet);
+    }
+  }
+
+  /** Only an authentic packet opens a path. */
+  private void onSessionPacket(
+      long nowNs, Peer peer, Connection connection, PathAddress from, byte[] datagram, int length)
+      throws MalformedException {
+    int pathId = Session.pathId(datagram, length);
+    SessionPath path = connection.path(pathId);
+    if (path == null && !PathManager.isPeersId(connection.session.terms(), pathId)) {
+      throw new MalformedException("a path that the peer may not open");
+    }
+    Session keys = path != null ? path.session : connection.session.ofPath(pathId);
+    Session.Packet packet = open(keys, datagram, length);
+    if (packet != null) {
+      peer.receive(
+          nowNs,
+          connection,
+          path != null ? path : connection.accept(nowNs, keys, from),
+          from,
+          packet);
+    } else if (path != null) {
+      peer.onDuplicate(nowNs, connection, path, from);
     }
   }
 
@@ -106,10 +138,7 @@ final class Demultiplexer {
 
   /** The first packet of a pending handshake validates the dialer's address and key. */
   private void admit(
-      long nowNs,
-      InetSocketAddress from,
-      PendingHandshakes.Pending pending,
-      Session.Packet packet) {
+      long nowNs, PathAddress from, PendingHandshakes.Pending pending, Session.Packet packet) {
     peers.pendingHandshakes().remove(pending);
     Session.Terms terms = pending.session().terms();
     Peer peer = peers.findOrAdd(nowNs, terms.peer());
@@ -133,20 +162,19 @@ final class Demultiplexer {
     } else if (!peer.checkRollback(nowNs, pending.session())) {
       // A dialer sends its first packet as soon as it is welcomed.
       if (pending.welcomesSent() == 1 && packet.number() == 0) {
-        peer.context.link().rtt().sampleHandshake(nowNs - pending.arrivedNs());
+        peer.context.handshakeLink().rtt().sampleHandshake(nowNs - pending.arrivedNs());
       }
-      peer.receive(
-          nowNs,
-          peer.sessions.establish(nowNs, pending.session(), pending.address()),
-          from,
-          packet);
+      Connection connection =
+          peer.sessions.establish(
+              nowNs, pending.session(), new PathAddress(from.link(), pending.address()));
+      peer.receive(nowNs, connection, connection.primary(), from, packet);
     }
   }
 
-  private void onHello(long nowNs, InetSocketAddress from, byte[] datagram, int length)
+  private void onHello(long nowNs, PathAddress from, byte[] datagram, int length)
       throws MalformedException {
     PendingHandshakes.Reply reply =
-        peers.pendingHandshakes().onHello(nowNs, from, datagram, length);
+        peers.pendingHandshakes().onHello(nowNs, from.remote(), datagram, length);
     if (reply.datagram() != null) {
       reply(from, reply.datagram(), length);
     }
@@ -159,9 +187,9 @@ final class Demultiplexer {
           cause == null ? dropReason : cause.kind(),
           () ->
               "refused a handshake from "
-                  + from.getHostString()
+                  + from.remote().getHostString()
                   + ":"
-                  + from.getPort()
+                  + from.remote().getPort()
                   + ": "
                   + (cause == null
                       ? describe(dropReason, reply.datagram() != null)
@@ -181,30 +209,30 @@ final class Demultiplexer {
     };
   }
 
-  private void onWelcome(long nowNs, InetSocketAddress from, Welcome welcome, int length)
+  private void onWelcome(long nowNs, PathAddress from, Welcome welcome, int length)
       throws MalformedException {
     Peer peer = shared.byLocalId.get(welcome.id());
     if (peer != null && peer.sessions.onWelcome(nowNs, welcome)) {
       peer.context.ledger().onReceived(length, 0);
-      peer.context.budget().spend(nowNs, from, length, 1);
+      peer.spendOnHandshake(nowNs, from, length, 1);
       peer.onHeard(nowNs);
     } else {
       shared.countDrop(peer == null ? DropReason.UNKNOWN_CONNECTION : DropReason.DUPLICATE);
     }
   }
 
-  private void onNotice(long nowNs, InetSocketAddress from, Notice notice) {
+  private void onNotice(long nowNs, PathAddress from, Notice notice) {
     boolean aboutPacket = notice.reason() == Notice.Reason.UNKNOWN_CONNECTION;
     Peer peer = (aboutPacket ? shared.byRemoteId : shared.byLocalId).get(notice.id());
     if (peer == null) {
       shared.countDrop(DropReason.UNKNOWN_CONNECTION);
     } else {
-      peer.sessions.onNotice(nowNs, from, notice);
+      peer.sessions.onNotice(nowNs, from.remote(), notice);
       peer.slot.wake();
     }
   }
 
-  private void reply(InetSocketAddress to, byte[] datagram, int askedLength) {
+  private void reply(PathAddress to, byte[] datagram, int askedLength) {
     if (replies.size() < MAX_REPLIES) {
       replies.add(new Reply(to, datagram, Math.min(askedLength, MAX_CHARGED_BYTES)));
     }

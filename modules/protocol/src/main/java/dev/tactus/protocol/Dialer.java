@@ -1,13 +1,17 @@
 package dev.tactus.protocol;
 
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.budget.BudgetAccount;
+import dev.tactus.protocol.budget.PeerBudget;
 import dev.tactus.protocol.path.RttEstimator;
 import dev.tactus.protocol.session.HandshakeKeys;
 import dev.tactus.protocol.session.Keyring;
-import java.net.InetSocketAddress;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Sends hellos to one peer until it answers: quickly at first, and then at the pace of probes. */
@@ -25,10 +29,16 @@ final class Dialer {
   /** The headers of IPv6 and UDP. */
   private static final int HEADER_BYTES = 48;
 
+  /** UDP has this long to itself. */
+  private static final long TCP_AFTER_NS = Time.SECOND;
+
   final OutboundHandshakes handshakes;
 
   private final Peer peer;
   private final EndpointContext shared;
+
+  /** When each link with a budget last had a hello. */
+  private final Map<Integer, Long> paidNs = new HashMap<>();
 
   private int keyIndex;
   private int hellos;
@@ -36,7 +46,7 @@ final class Dialer {
   private int retryHello;
   private boolean quick;
   private boolean helloDue;
-  private @Nullable InetSocketAddress dueTo;
+  private @Nullable PathAddress dueTo;
   private long firstSentNs;
   private long sentNs = Time.LONG_AGO;
   private long intervalNs;
@@ -59,7 +69,7 @@ final class Dialer {
   }
 
   /** Whether the quick hellos are spent, and each of these addresses has had a turn. */
-  boolean hasTried(List<InetSocketAddress> addresses) {
+  boolean hasTried(List<PathAddress> addresses) {
     return quickDueNs() == Time.NEVER && addressIndex >= addresses.size();
   }
 
@@ -69,7 +79,7 @@ final class Dialer {
   }
 
   /** Sends a hello to one of the addresses, which take turns. */
-  int sendHello(long nowNs, List<InetSocketAddress> addresses, Transmitter out) {
+  int sendHello(long nowNs, List<PathAddress> addresses, Transmitter out) {
     List<HandshakeKeys> choices = shared.keyring.toward(peer.name());
     if (choices.isEmpty()) {
       slowDown();
@@ -77,12 +87,16 @@ final class Dialer {
           nowNs, Keyring.class, () -> "cannot reach " + peer.name() + ": " + NO_TRUSTED_KEY);
       return 0;
     }
-    InetSocketAddress to = dueTo != null ? dueTo : addresses.get(addressIndex++ % addresses.size());
+    PathAddress to = dueTo != null ? dueTo : nextAddress(nowNs, addresses);
+    if (to == null) {
+      slowDown();
+      return 0;
+    }
     byte[] hello = handshakes.hello(nowNs, to, choices.get(keyIndex % choices.size()));
-    out.transmit(to, hello, hello.length);
+    out.via(to.link()).transmit(to.remote(), hello, hello.length);
     peer.context.ledger().onSent(Purpose.OTHER, hello.length);
     // An answer, or the silent peer's own probe, may be billed without ever reaching us.
-    peer.context.budget().spend(nowNs, to, hello.length, quick ? 1 : 2);
+    peer.spendOnHandshake(nowNs, to, hello.length, quick ? 1 : 2);
     if (hellos++ == 0) {
       firstSentNs = nowNs;
       intervalNs = firstIntervalNs(hello.length);
@@ -134,6 +148,37 @@ final class Dialer {
   void slowDown() {
     quick = false;
     helloDue = false;
+  }
+
+  /** Returns the next in turn that may have a hello now, if any. */
+  private @Nullable PathAddress nextAddress(long nowNs, List<PathAddress> addresses) {
+    boolean tcpDue =
+        (hellos > 0 && nowNs - firstSentNs >= TCP_AFTER_NS)
+            || addresses.stream().allMatch(each -> shared.links.isTcp(each.link()));
+    for (int i = 0; i < addresses.size(); i++) {
+      PathAddress next = addresses.get(addressIndex++ % addresses.size());
+      if ((tcpDue || !shared.links.isTcp(next.link())) && isPaidFor(nowNs, next.link())) {
+        return next;
+      }
+    }
+    return null;
+  }
+
+  /** A link's budget paces the hellos through it, as the node's does all of them. */
+  private boolean isPaidFor(long nowNs, int link) {
+    BudgetAccount account = shared.links.account(link);
+    if (account == null) {
+      return true;
+    }
+    PeerBudget budget = new PeerBudget(account);
+    long periodNs = quick ? 0 : budget.minProbePeriodNs(nowNs, peer.outbox.unsettledMessages() > 0);
+    int udp = shared.links.udpOf(link);
+    if (nowNs < budget.silentUntilNs()
+        || nowNs - paidNs.getOrDefault(udp, Time.LONG_AGO) < periodNs) {
+      return false;
+    }
+    paidNs.put(udp, nowNs);
+    return true;
   }
 
   private long firstIntervalNs(int helloBytes) {

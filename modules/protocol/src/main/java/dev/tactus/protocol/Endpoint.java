@@ -7,6 +7,8 @@ import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
+import dev.tactus.protocol.api.LinkReport;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.SavedBudget;
@@ -51,6 +53,16 @@ public interface Endpoint {
    */
   void setBudget(long nowNs, BudgetTerms terms, @Nullable SavedBudget saved);
 
+  /**
+   * Names the node's ways out. It must come before the first peer. The links are numbered from 0 in
+   * this order; without any, there is one. With {@code tcp}, each has a twin that carries datagrams
+   * over TCP, and the twins have the next numbers, in the same order.
+   */
+  void setLinks(long nowNs, List<LinkTerms> links, boolean tcp);
+
+  /** Says whether a named link, and so its twin, can send. At first all can. */
+  void setLinkUp(long nowNs, int link, boolean up);
+
   /** Sets the policy of channels that have none of their own. */
   void setDefaultPolicy(long nowNs, ChannelPolicy policy);
 
@@ -69,6 +81,9 @@ public interface Endpoint {
    * is silent, so, unlike {@link #addPeer}, this keeps to the pace of probes.
    */
   void resolved(long nowNs, String name, InetSocketAddress address);
+
+  /** Sets the addresses of a listed peer beside its first, as far as they are resolved. */
+  void setOtherAddresses(long nowNs, String name, List<InetSocketAddress> addresses);
 
   /** Forgets a peer, and fails what it has not confirmed. */
   void removePeer(long nowNs, String name);
@@ -98,7 +113,12 @@ public interface Endpoint {
   void countHandlerRetry(String peer);
 
   /** Takes a datagram, which it may overwrite and does not keep. No content makes it throw. */
-  void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length);
+  void receive(long nowNs, int link, InetSocketAddress from, byte[] datagram, int length);
+
+  /** The same, on a node with one link. */
+  default void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
+    receive(nowNs, 0, from, datagram, length);
+  }
 
   /**
    * Runs what is due and sends a bounded batch of datagrams, with fair turns between peers.
@@ -128,6 +148,9 @@ public interface Endpoint {
 
   /** Returns how the budget stands, if there is one. */
   @Nullable BudgetReport budget(long nowNs);
+
+  /** Returns how each named link stands. */
+  List<LinkReport> links(long nowNs);
 
   /** Returns how many datagrams were dropped for this reason. */
   long dropped(DropReason dropReason);

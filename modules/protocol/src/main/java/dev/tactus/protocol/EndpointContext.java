@@ -39,6 +39,7 @@ final class EndpointContext {
   final RateLimiter extraHandshakes = new RateLimiter(20);
 
   final PeerScheduler peerScheduler = new PeerScheduler();
+  LinkTable links = LinkTable.SINGLE;
   Keyring keyring = Keyring.EMPTY;
   @Nullable BudgetAccount budget;
   boolean demand;

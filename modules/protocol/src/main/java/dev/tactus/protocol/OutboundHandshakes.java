@@ -1,11 +1,11 @@
 package dev.tactus.protocol;
 
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.RttEstimator;
 import dev.tactus.protocol.session.HandshakeInitiator;
 import dev.tactus.protocol.session.HandshakeKeys;
 import dev.tactus.protocol.session.PendingHandshakes;
-import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,8 +33,7 @@ final class OutboundHandshakes {
    * @param sentNs when its latest hello left
    * @param repeated whether that was not its first
    */
-  record Attempt(
-      HandshakeInitiator dial, InetSocketAddress address, long sentNs, boolean repeated) {}
+  record Attempt(HandshakeInitiator dial, PathAddress address, long sentNs, boolean repeated) {}
 
   OutboundHandshakes(Peer peer) {
     this.peer = peer;
@@ -46,7 +45,7 @@ final class OutboundHandshakes {
   }
 
   /** Returns the hello to send to this address now. */
-  byte[] hello(long nowNs, InetSocketAddress to, HandshakeKeys keys) {
+  byte[] hello(long nowNs, PathAddress to, HandshakeKeys keys) {
     Attempt latest = latest(to, keys);
     boolean repeat =
         latest != null && (isOverdue(nowNs, latest) || !shared.extraHandshakes.tryAcquire(nowNs));
@@ -78,7 +77,7 @@ final class OutboundHandshakes {
   }
 
   /** Gives a cookie to every handshake with this address, and returns whether it is a new one. */
-  boolean useCookie(InetSocketAddress from, byte[] cookie) {
+  boolean useCookie(PathAddress from, byte[] cookie) {
     boolean changed = false;
     for (Attempt attempt : attempts) {
       changed |= attempt.address().equals(from) && attempt.dial().useCookie(cookie);
@@ -91,7 +90,7 @@ final class OutboundHandshakes {
     attempts.clear();
   }
 
-  private @Nullable Attempt latest(InetSocketAddress to, HandshakeKeys keys) {
+  private @Nullable Attempt latest(PathAddress to, HandshakeKeys keys) {
     for (int i = attempts.size() - 1; i >= 0; i--) {
       Attempt attempt = attempts.get(i);
       if (attempt.address().equals(to) && attempt.dial().uses(keys)) {

@@ -4,19 +4,19 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.api.Trouble;
+import dev.tactus.protocol.budget.BudgetAccount;
 import dev.tactus.protocol.budget.PeerBudget;
-import dev.tactus.protocol.cost.ClosedLoopDetector;
 import dev.tactus.protocol.cost.CostLedger;
 import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.heartbeat.DetectionTuner;
 import dev.tactus.protocol.heartbeat.FailureDetector;
-import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.RttEstimator;
 import dev.tactus.protocol.session.LastReceived;
 import dev.tactus.protocol.session.PendingHandshakes;
@@ -26,7 +26,7 @@ import dev.tactus.protocol.sr.PeerContext;
 import dev.tactus.protocol.sr.receive.PeerInbox;
 import dev.tactus.protocol.sr.send.PeerOutbox;
 import dev.tactus.protocol.sr.send.SendScheduler;
-import java.net.InetSocketAddress;
+import java.util.List;
 
 /** All that is known of one other node, whether or not a session with it is open. */
 final class Peer {
@@ -65,14 +65,7 @@ final class Peer {
     this.incarnation = incarnation;
     EndpointSettings settings = shared.settings();
     slot = shared.peerScheduler.new Slot(this);
-    context =
-        new PeerContext(
-            name,
-            shared.listener,
-            new CostLedger(),
-            new LinkEstimates(),
-            new ClosedLoopDetector(),
-            new PeerBudget(shared.budget));
+    context = new PeerContext(name, shared.listener, new PeerBudget(shared.budget));
     scheduler = new SendScheduler(context, shared.policies);
     outbox = new PeerOutbox(context, shared.policies, scheduler);
     inbox = new PeerInbox(context, settings.limits(), shared.receiveBuffer, slot::wake);
@@ -106,29 +99,44 @@ final class Peer {
     return rolledBack;
   }
 
-  void receive(long nowNs, Connection connection, InetSocketAddress from, Session.Packet packet) {
+  void receive(
+      long nowNs,
+      Connection connection,
+      SessionPath path,
+      PathAddress from,
+      Session.Packet packet) {
     onHeard(nowNs);
     if (connection.isPeerRolledBack()) {
       return;
     }
-    connection.receive(nowNs, from, packet);
+    connection.receive(nowNs, path, from, packet);
     if (connection.isRolledBack()) {
       onRolledBack(nowNs);
     } else if (connection.goodbyeReceived()) {
       sessions.disconnect(false);
       suspect(nowNs);
-    } else if (connection.receiver.isLimitIgnored()) {
+    } else if (connection.isLimitIgnored()) {
       sessions.disconnect(true);
     }
   }
 
   /** An authentic packet has come whose number was seen before. */
-  void onDuplicate(long nowNs, Connection connection, InetSocketAddress from) {
+  void onDuplicate(long nowNs, Connection connection, SessionPath path, PathAddress from) {
     if (nowNs - failureDetector.heardNs() > Time.SECOND) {
-      connection.primary().onStaleDuplicate(nowNs, from);
+      path.onStaleDuplicate(nowNs, from);
       slot.wake();
     } else if (connection.isPeerRolledBack()) {
       slot.wake();
+    }
+  }
+
+  /** Counts so many datagrams of a handshake against the budgets, that of their link too. */
+  void spendOnHandshake(long nowNs, PathAddress address, int length, int datagrams) {
+    int carried = length + shared.links.framingBytes(address.link());
+    context.budget().spend(nowNs, address.remote(), carried, datagrams);
+    BudgetAccount ofLink = shared.links.account(address.link());
+    if (ofLink != null) {
+      ofLink.spend(nowNs, (long) datagrams * BudgetAccount.ipBytes(address.remote(), carried));
     }
   }
 
@@ -170,7 +178,7 @@ final class Peer {
     if (failureDetector.onHeard(nowNs)) {
       Connection connection = sessions.connection();
       if (connection != null) {
-        connection.primary().recovery.restart(nowNs);
+        connection.restart(nowNs);
       }
       missedSinceNs = Time.NEVER;
       shared.listener.peerChanged(name(), PeerEvent.UP);
@@ -184,7 +192,7 @@ final class Peer {
     failureDetector.onProcessPaused(nowNs, pausedNs);
     Connection connection = sessions.connection();
     if (connection != null) {
-      connection.primary().recovery.onProcessPaused(nowNs);
+      connection.onProcessPaused(nowNs);
     }
   }
 
@@ -214,8 +222,8 @@ final class Peer {
       if (check) {
         connection.primary().ping();
       }
-      sent += takeTurn(nowNs, connection, out) + connection.primary().ackDuplicate(nowNs, out);
-      deadlineNs = Math.min(deadlineNs, connection.deadlineNs(failureDetector.isUp()));
+      sent += takeTurn(nowNs, connection, out) + connection.ackDuplicates(nowNs, out);
+      deadlineNs = Math.min(deadlineNs, connection.deadlineNs(nowNs, failureDetector.isUp()));
     }
     troubleDetector.onTime(nowNs);
     deadlineNs =
@@ -263,6 +271,7 @@ final class Peer {
 
   PeerReport report() {
     CostLedger ledger = context.ledger();
+    Connection connection = sessions.connection();
     Tuner tuner = scheduler.tuner();
     Prices prices = shared.settings().policy().prices();
     return new PeerReport(
@@ -274,7 +283,8 @@ final class Peer {
         outbox.report(),
         handlerRetries,
         sessions.report(),
-        ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)));
+        ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)),
+        ledger.paths(connection == null ? List.of() : connection.reportPaths()));
   }
 
   private void endSessionIfDue(long nowNs, Transmitter out) {
@@ -305,11 +315,14 @@ final class Peer {
   }
 
   private String reason(Tuner tuner) {
+    Connection connection = sessions.connection();
     return switch (failureDetector.state()) {
       case UP ->
-          tuner.plannedRate() == 0 || detection.isChosenByCost()
-              ? tuner.reason() + " " + detection.reason()
-              : tuner.reason();
+          tuner.reason()
+              + (connection == null ? "" : connection.pathsReason())
+              + (tuner.plannedRate() == 0 || detection.isChosenByCost()
+                  ? " " + detection.reason()
+                  : "");
       case CONNECTING -> "The peer has not answered yet, so messages wait and hellos go out.";
       case SUSPECTED -> "The peer is silent, so messages wait and only probes are worth sending.";
     };

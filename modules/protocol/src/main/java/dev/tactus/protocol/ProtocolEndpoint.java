@@ -9,8 +9,11 @@ import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.EndpointListener;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Failure;
+import dev.tactus.protocol.api.LinkReport;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Names;
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.api.Time;
@@ -78,6 +81,22 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
+  public void setLinks(long nowNs, List<LinkTerms> links, boolean tcp) {
+    if (!peers.all().isEmpty()) {
+      throw new IllegalStateException("links must be set before the first peer");
+    }
+    shared.links = LinkTable.of(nowNs, links, tcp, shared.listener);
+  }
+
+  @Override
+  public void setLinkUp(long nowNs, int link, boolean up) {
+    if (shared.links.isUp(link) != up) {
+      shared.links.setUp(link, up);
+      forEachPeer(peer -> peer.sessions.onLinksChanged(up));
+    }
+  }
+
+  @Override
   public void setDefaultPolicy(long nowNs, ChannelPolicy policy) {
     Prices former = shared.settings().policy().prices();
     forEachPeer(peer -> peer.context.ledger().onNewPrices(former, policy.prices()));
@@ -110,6 +129,19 @@ public final class ProtocolEndpoint implements Endpoint {
     Peer peer = peers.find(name);
     if (peer != null) {
       peer.sessions.onResolved(address);
+      peer.slot.wake();
+    }
+  }
+
+  @Override
+  public void setOtherAddresses(long nowNs, String name, List<InetSocketAddress> addresses) {
+    if (addresses.size() >= LinkTerms.MAX_COUNT) {
+      throw new IllegalArgumentException(
+          "a peer has at most " + LinkTerms.MAX_COUNT + " addresses");
+    }
+    Peer peer = peers.find(name);
+    if (peer != null) {
+      peer.sessions.addresses.setOthers(addresses);
       peer.slot.wake();
     }
   }
@@ -168,10 +200,10 @@ public final class ProtocolEndpoint implements Endpoint {
   }
 
   @Override
-  public void receive(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
+  public void receive(long nowNs, int link, InetSocketAddress from, byte[] datagram, int length) {
     if (!closed) {
       detectPause(nowNs);
-      demultiplexer.receive(nowNs, from, datagram, length);
+      demultiplexer.receive(nowNs, new PathAddress(link, from), datagram, length);
     }
   }
 
@@ -248,6 +280,7 @@ public final class ProtocolEndpoint implements Endpoint {
     if (shared.budget != null) {
       shared.budget.close(nowNs);
     }
+    shared.links.close(nowNs);
   }
 
   @Override
@@ -272,6 +305,11 @@ public final class ProtocolEndpoint implements Endpoint {
   @Override
   public @Nullable BudgetReport budget(long nowNs) {
     return shared.budget == null ? null : shared.budget.report(nowNs);
+  }
+
+  @Override
+  public List<LinkReport> links(long nowNs) {
+    return shared.links.report(nowNs);
   }
 
   @Override

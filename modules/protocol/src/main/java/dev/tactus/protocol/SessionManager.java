@@ -1,6 +1,7 @@
 package dev.tactus.protocol;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Time;
@@ -33,14 +34,19 @@ final class SessionManager {
   /** Without a budget, waiting messages find a peer that is back within this time. */
   private static final long MAX_PROBE_PERIOD_NS = 2 * Time.SECOND;
 
+  final ListedAddresses addresses;
+
   private final Peer peer;
   private final EndpointContext shared;
   private final NameClashDetector nameClashes = new NameClashDetector();
   private boolean listed;
-  private @Nullable InetSocketAddress listedAddress;
-  private @Nullable InetSocketAddress lastAddress;
+  private @Nullable PathAddress lastAddress;
   private @Nullable Connection connection;
   private @Nullable Dialer dialer;
+
+  /** Whether the dialer only looks for a better way for the one path of a live session. */
+  private boolean switching;
+
   private Session.@Nullable Terms terms;
   private SentHistory sent = new SentHistory(0, 0);
   private @Nullable LastReceived lastReceived;
@@ -54,6 +60,7 @@ final class SessionManager {
   SessionManager(Peer peer) {
     this.peer = peer;
     shared = peer.shared;
+    addresses = new ListedAddresses(shared);
   }
 
   @Nullable Connection connection() {
@@ -101,9 +108,14 @@ final class SessionManager {
 
   @Nullable InetSocketAddress address() {
     if (connection != null) {
-      return connection.address();
+      return connection.address().remote();
     }
-    return listedAddress != null ? listedAddress : lastAddress;
+    if (addresses.first != null || !addresses.areSeveral()) {
+      return addresses.first != null || lastAddress == null
+          ? addresses.first
+          : lastAddress.remote();
+    }
+    return addresses.candidates().stream().map(PathAddress::remote).findFirst().orElse(null);
   }
 
   long nextGeneration() {
@@ -127,7 +139,16 @@ final class SessionManager {
   }
 
   void onResolved(InetSocketAddress address) {
-    tryAddress(address, listedAddress == null);
+    tryAddress(address, addresses.first == null);
+  }
+
+  /** A link that has come up may reach a peer that is not connected. */
+  void onLinksChanged(boolean cameUp) {
+    addresses.onLinksChanged();
+    if (cameUp && listed && !peer.failureDetector.isUp()) {
+      stopDialing();
+      dialer = new Dialer(peer, true);
+    }
   }
 
   /** Ends the session. Nothing is lost: the next one starts from what is unconfirmed. */
@@ -140,6 +161,7 @@ final class SessionManager {
       stats = connection.stats();
       shared.byLocalId.remove(connection.session.terms().localId());
       shared.byRemoteId.remove(connection.session.terms().remoteId(), peer);
+      connection.close();
       connection = null;
       peer.context.budget().setActive(listed);
       peer.outbox.disconnect();
@@ -164,9 +186,9 @@ final class SessionManager {
     probedNs = nowNs;
     dialQuickly = false;
     if (connection != null) {
-      connection.primary().recovery.onSuspected(nowNs);
-      connection.session.trim();
+      connection.onSuspected(nowNs);
     }
+    switching = false;
     if (dialer != null) {
       dialer.slowDown();
     }
@@ -185,7 +207,7 @@ final class SessionManager {
     return lead > 0 || (lead == 0 && (connection == null || !terms.dialed() || peerWinsTies));
   }
 
-  Connection establish(long nowNs, Session session, InetSocketAddress address) {
+  Connection establish(long nowNs, Session session, PathAddress address) {
     boolean restarted =
         terms != null && terms.theirs().incarnation() != session.terms().theirs().incarnation();
     if (terms != null && restarted) {
@@ -218,13 +240,13 @@ final class SessionManager {
     }
     HandshakeInitiator.Completed answered = attempt.dial().finish(welcome);
     if (!attempt.repeated()) {
-      peer.context.link().rtt().sampleHandshake(nowNs - attempt.sentNs());
+      peer.context.handshakeLink().rtt().sampleHandshake(nowNs - attempt.sentNs());
     }
     // The welcome's source may be forged. If it is true, the peer's packets will get it challenged.
     if (connection != null && answered.liveId() == connection.session.terms().remoteId()) {
       stopDialing();
       refusal = null;
-      connection.primary().moveTo(nowNs, attempt.address());
+      connection.onReached(nowNs, attempt.address());
     } else if (!peer.checkRollback(nowNs, answered.session())) {
       establish(nowNs, answered.session(), attempt.address());
     }
@@ -233,7 +255,8 @@ final class SessionManager {
 
   void onNotice(long nowNs, InetSocketAddress from, Notice notice) {
     if (notice.reason() == Notice.Reason.UNKNOWN_CONNECTION) {
-      if (dialer == null) {
+      if (dialer == null || switching) {
+        stopDialing();
         dialer = new Dialer(peer, true);
       }
       return;
@@ -287,22 +310,26 @@ final class SessionManager {
 
   /** Sends a hello, or has the connection ping, if one is due. Returns the bytes sent. */
   int dialOrPing(long nowNs, Transmitter out) {
+    List<PathAddress> better = lookForBetterWay();
     if (nowNs < deadlineNs(nowNs)) {
       return 0;
     }
     probedNs = nowNs;
-    List<InetSocketAddress> addresses = addresses();
+    List<PathAddress> ways = switching ? better : ways();
     // A look-up may replace the listed address, so each address first gets its turn.
-    if (listed && (dialer == null || dialer.hasTried(addresses))) {
+    if (listed && !switching && (dialer == null || dialer.hasTried(ways))) {
       shared.listener.addressWanted(peer.name());
     }
     // A ping can go only to the session's address, and a hello to any.
-    if (dialer == null && !addresses.isEmpty() && (connection == null || addresses.size() > 1)) {
+    if (dialer == null
+        && !ways.isEmpty()
+        && (connection == null || !ways.equals(List.of(connection.address())))) {
       dialer = new Dialer(peer, connection == null && dialQuickly);
     }
     if (dialer != null) {
-      return dialer.sendHello(nowNs, addresses, out);
+      return dialer.sendHello(nowNs, ways, out);
     }
+    dialQuickly &= connection != null;
     if (connection != null) {
       connection.primary().recovery.onSuspected(nowNs);
       connection.primary().ping();
@@ -329,11 +356,11 @@ final class SessionManager {
   }
 
   private void tryAddress(InetSocketAddress address, boolean quickly) {
-    if (!address.equals(listedAddress)) {
-      listedAddress = address;
+    if (!address.equals(addresses.first)) {
+      addresses.setFirst(address);
       if (dialer != null && !quickly) {
         dialer.onNewAddress();
-      } else if (connection == null || !address.equals(connection.address())) {
+      } else if (connection == null || !connection.leadsTo(address)) {
         stopDialing();
         dialer = new Dialer(peer, quickly);
       }
@@ -350,16 +377,31 @@ final class SessionManager {
         Math.max(MIN_PROBE_PERIOD_NS, ofBudgetNs), Math.min(MAX_PROBE_PERIOD_NS, cheapestNs));
   }
 
-  private List<InetSocketAddress> addresses() {
-    Set<InetSocketAddress> addresses = new LinkedHashSet<>();
-    if (listedAddress != null) {
-      addresses.add(listedAddress);
+  /** Where hellos go: to the listed addresses over each link, and to where the peer last was. */
+  private List<PathAddress> ways() {
+    Set<PathAddress> ways = new LinkedHashSet<>(addresses.candidates());
+    if (connection != null) {
+      ways.addAll(connection.addresses());
+    } else if (lastAddress != null) {
+      ways.add(lastAddress);
     }
-    InetSocketAddress latest = connection != null ? connection.address() : lastAddress;
-    if (latest != null) {
-      addresses.add(latest);
+    ways.removeIf(way -> !shared.links.isUp(way.link()));
+    return List.copyOf(ways);
+  }
+
+  /** A peer that takes one path at a time is called over the better ways, until one answers. */
+  private List<PathAddress> lookForBetterWay() {
+    List<PathAddress> better =
+        connection != null && peer.failureDetector.isUp()
+            ? connection.betterAddresses()
+            : List.of();
+    if (better.isEmpty() && switching) {
+      stopDialing();
+    } else if (!better.isEmpty() && dialer == null) {
+      dialer = new Dialer(peer, true);
+      switching = true;
     }
-    return List.copyOf(addresses);
+    return better;
   }
 
   private void reportRefusal(long nowNs, InetSocketAddress from, Notice notice, String what) {
@@ -370,6 +412,7 @@ final class SessionManager {
   }
 
   private void stopDialing() {
+    switching = false;
     if (dialer != null) {
       dialer.handshakes.clear();
       dialer = null;

@@ -1,19 +1,21 @@
 package dev.tactus.protocol;
 
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
+import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.PacketBuilder;
 import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.path.PathValidator;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.sr.PeerContext;
+import dev.tactus.protocol.sr.send.PathSender;
 import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.AckFrame;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
-import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,23 +31,42 @@ final class SessionPath {
 
   final PathValidator validator;
 
-  private final Session session;
+  final PathSender sender;
+
+  /** Its keys, and the peer's packet numbers. */
+  final Session session;
+
   private final PeerContext context;
   private final PacketBuilder packet;
+
+  /** Whether we have chosen its link, which the peer's packets then do not change. */
+  private final boolean opened;
+
+  /** Absent while it is the only path, and no link at its ends has a name. */
+  private @Nullable PathAccount account;
+
   private boolean probeDue;
   private boolean pingDue;
   private boolean unsentPacketAcked;
   private boolean ackedTooEarly;
-  private @Nullable InetSocketAddress duplicateFrom;
+  private @Nullable PathAddress duplicateFrom;
   private long duplicateAckedNs = Time.LONG_AGO;
 
-  SessionPath(Peer peer, Session session, InetSocketAddress address) {
+  /** Starts a path that we have opened, or else the peer. Only a handshake proves the latter. */
+  SessionPath(Peer peer, Session session, PathAddress address, boolean opened) {
     this.session = session;
+    this.opened = opened;
     context = peer.context;
     packet = peer.shared.packetBuilder;
-    validator = new PathValidator(address, peer.shared.random);
-    recovery =
-        new Path(context.link(), peer.shared.settings().largestDatagram(), peer.shared.random);
+    boolean first = session.pathId() == 0;
+    validator = new PathValidator(address, first || opened, peer.shared.random);
+    LinkEstimates link = first ? context.handshakeLink() : new LinkEstimates();
+    recovery = new Path(link, peer.shared.settings().largestDatagram(), peer.shared.random);
+    sender = new PathSender(recovery);
+  }
+
+  void setAccount(PathAccount itsAccount) {
+    account = itsAccount;
   }
 
   /** Has the next packet ask for an immediate ack. */
@@ -63,8 +84,10 @@ final class SessionPath {
   }
 
   /** Migrates to a validated address. A new port keeps congestion control; a new host resets it. */
-  void moveTo(long nowNs, InetSocketAddress validated) {
-    if (!validated.getAddress().equals(validator.address().getAddress())) {
+  void moveTo(long nowNs, PathAddress validated) {
+    PathAddress former = validator.address();
+    if (validated.link() != former.link()
+        || !validated.remote().getAddress().equals(former.remote().getAddress())) {
       recovery.restart(nowNs);
     }
     validator.moveTo(validated);
@@ -72,31 +95,41 @@ final class SessionPath {
   }
 
   /** Starts on a received packet, and returns whether it is the next in order. */
-  boolean onPacket(long nowNs, InetSocketAddress from, Session.Packet received) {
-    long skipped = received.number() - recovery.ackTracker().largest() - 1;
+  boolean onPacket(long nowNs, PathAddress from, Session.Packet received) {
+    long skipped = skippedBy(received);
     context.ledger().onReceived(received.datagramBytes(), Math.max(-1, skipped));
-    context.budget().onPacket(nowNs, from, received.datagramBytes(), skipped);
+    context.budget().onPacket(nowNs, from.remote(), carried(received.datagramBytes()), skipped);
     recovery.onHeard();
-    if (skipped >= 0) {
-      validator.onNewestPacket(nowNs, from, context.link().rtt().smoothedNs());
+    if (skipped >= 0 && (!opened || from.link() == validator.address().link())) {
+      validator.onNewestPacket(nowNs, from, recovery.link().rtt().smoothedNs());
     }
     ackedTooEarly = false;
     return skipped == 0;
   }
 
+  /** Ends a received packet, which may have told what the path costs. */
+  void endPacket(long nowNs, PathAddress from, Session.Packet received, boolean accepted) {
+    if (account != null) {
+      account.onReceived(nowNs, from.remote(), received.datagramBytes(), skippedBy(received));
+    }
+    recovery.ackTracker().onPacket(nowNs, received.number(), accepted);
+  }
+
   /** Reads a frame if its type is one of this layer's, and returns whether it is. */
-  boolean readFrame(long nowNs, int type, WireReader in) throws MalformedException {
+  boolean readFrame(long nowNs, long packetNumber, int type, WireReader in)
+      throws MalformedException {
     switch (type) {
       case FrameType.ACK -> onAck(nowNs, AckFrame.read(in));
       case FrameType.CHALLENGE -> validator.onChallenge(in.u64());
       case FrameType.RESPONSE -> {
-        InetSocketAddress validated = validator.validatedBy(in.u64());
+        PathAddress validated = validator.validatedBy(in.u64());
         if (validated != null) {
           moveTo(nowNs, validated);
         }
       }
       default -> {
-        return false;
+        return sender.readFrame(type, in)
+            || (account != null && account.readFrame(nowNs, packetNumber, type, in));
       }
     }
     return true;
@@ -120,7 +153,7 @@ final class SessionPath {
    * A packet has come again, and no new one for a while. If that is no replay, but a peer that was
    * rolled back, an ack will tell it so.
    */
-  void onStaleDuplicate(long nowNs, InetSocketAddress from) {
+  void onStaleDuplicate(long nowNs, PathAddress from) {
     if (nowNs - duplicateAckedNs > Time.SECOND) {
       duplicateFrom = from;
     }
@@ -128,7 +161,7 @@ final class SessionPath {
 
   /** Sends that ack. The source is not validated, so it gets at most three times what it sent. */
   int ackDuplicate(long nowNs, Transmitter out) {
-    InetSocketAddress to = duplicateFrom;
+    PathAddress to = duplicateFrom;
     if (to == null) {
       return 0;
     }
@@ -143,17 +176,34 @@ final class SessionPath {
     probeDue |= recovery.onTime(nowNs, dataWaits);
   }
 
+  boolean owesAck() {
+    return recovery.ackTracker().ackDueNs() != Time.NEVER;
+  }
+
+  boolean isKeyPhaseAheadOfPeer() {
+    return session.isKeyPhaseAheadOfPeer(recovery.nextNumber(), recovery.largestAcked());
+  }
+
   /** Whether it needs a packet even if no other layer does. */
   boolean hasControl(long nowNs) {
     return probeDue
         || pingDue
         || validator.isResponseDue()
+        || (account != null && account.isDue())
         || nowNs >= recovery.ackTracker().ackDueNs();
+  }
+
+  /** Writes the frames that concern it alone, but for the ack. */
+  void writeControl() {
+    validator.writeResponse(packet);
+    if (account != null) {
+      account.write(packet);
+    }
   }
 
   /** Sends a path challenge if one is due, and returns its length, or 0. */
   int sendChallenge(long nowNs, Transmitter out) {
-    InetSocketAddress candidate = validator.toChallenge();
+    PathAddress candidate = validator.toChallenge();
     if (candidate == null) {
       return 0;
     }
@@ -163,7 +213,8 @@ final class SessionPath {
 
   /** Sends an MTU probe if one is due, and returns its length, or 0. No budget pays for one. */
   int sendMtuProbe(long nowNs, Transmitter out) {
-    int size = probeDue || context.budget().exists() ? 0 : recovery.mtuProbeSize(nowNs);
+    boolean budgeted = context.budget().exists() || (account != null && account.hasBudget());
+    int size = probeDue || budgeted ? 0 : recovery.mtuProbeSize(nowNs);
     if (size == 0) {
       return 0;
     }
@@ -213,18 +264,33 @@ final class SessionPath {
   }
 
   private void begin(long nowNs, int size) {
-    packet.reset(recovery.nextNumber(), nowNs);
+    packet.reset(recovery.nextNumber(), session.nextOrder(), nowNs);
     session.begin(packet.out(), packet.number(), size);
     packet.reserveAckDelay();
   }
 
-  private int send(Transmitter out, InetSocketAddress to, boolean mtuProbe) {
+  private int send(Transmitter out, PathAddress to, boolean mtuProbe) {
     packet.writeAckDelay();
     int length = session.protect(packet.out(), packet.number());
     recovery.onSent(packet, length, mtuProbe);
+    if (account != null && account.isMuted(packet.sentNs())) {
+      return length;
+    }
     context.ledger().onSent(packet.purpose(), length);
-    context.budget().spend(packet.sentNs(), to, length, 1);
-    out.transmit(to, packet.out().array(), length);
+    context.budget().spend(packet.sentNs(), to.remote(), carried(length), 1);
+    if (account != null) {
+      account.onSent(packet.sentNs(), to.remote(), length);
+    }
+    out.via(to.link()).transmit(to.remote(), packet.out().array(), length);
     return length;
+  }
+
+  private long skippedBy(Session.Packet received) {
+    return received.number() - recovery.ackTracker().largest() - 1;
+  }
+
+  /** A datagram's length, with what carrying it adds beyond the headers of IP and UDP. */
+  private int carried(int length) {
+    return account == null ? length : length + account.framingBytes();
   }
 }

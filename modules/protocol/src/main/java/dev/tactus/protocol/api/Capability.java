@@ -12,7 +12,9 @@ public enum Capability {
   /** Reads the metadata in front of a payload, and takes requests and replies. */
   METADATA(4),
   /** Keeps to the budget that a BUDGET frame tells of. */
-  BUDGET(6);
+  BUDGET(6),
+  /** Takes several paths in one session, and reads what a link costs. */
+  MULTIPATH(8);
 
   private final int type;
 

@@ -17,10 +17,21 @@ public record ChannelPolicy(
     this(prices, strategy, ordered, null);
   }
 
-  /** So many copies of each datagram, after holding its first message so long. */
-  public record Fixed(int copies, long holdNs) {
+  /**
+   * So many copies of each datagram, after holding its first message so long.
+   *
+   * @param everyPath whether it takes all paths at once
+   */
+  public record Fixed(int copies, long holdNs, boolean everyPath) {
     /** Sends nothing twice before it seems lost, and leaves the other choices to the planner. */
     public static final Fixed NO_REDUNDANCY = new Fixed(1, -1);
+
+    /** The same on each path, and all at once. */
+    public static final Fixed EVERY_PATH = new Fixed(1, -1, true);
+
+    public Fixed(int copies, long holdNs) {
+      this(copies, holdNs, false);
+    }
 
     public boolean fixesHold() {
       return holdNs >= 0;

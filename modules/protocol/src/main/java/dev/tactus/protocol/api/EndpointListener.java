@@ -22,6 +22,9 @@ public interface EndpointListener {
   /** The budget has been spent so far. A store must keep this for its next process. */
   default void budgetSpent(SavedBudget saved) {}
 
+  /** The same for the budget of the link with this name. */
+  default void linkBudgetSpent(String link, SavedBudget saved) {}
+
   /** A listed peer is silent or has no address: look its host up again. Comes with a probe. */
   void addressWanted(String peer);
 

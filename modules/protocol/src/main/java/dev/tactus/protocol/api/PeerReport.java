@@ -1,6 +1,7 @@
 package dev.tactus.protocol.api;
 
 import java.net.InetSocketAddress;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param address where datagrams go, if that is known
  * @param trouble what seems to keep the peer from answering, or messages from passing
  * @param handlerRetries how often a message of the peer was put back for a handler that threw
+ * @param paths empty while there has been only one, and no link at its ends has a name
  */
 public record PeerReport(
     String name,
@@ -20,7 +22,8 @@ public record PeerReport(
     Messages messages,
     long handlerRetries,
     Link link,
-    Bill bill) {
+    Bill bill,
+    List<PathReport> paths) {
 
   /** Datagrams and their UDP payload bytes. The peer's sent counts include what was lost. */
   public record Traffic(

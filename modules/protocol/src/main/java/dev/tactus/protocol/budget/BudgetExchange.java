@@ -19,6 +19,7 @@ public final class BudgetExchange {
       " is of an older release, which cannot be told of the budget, so its heartbeats, probes and"
           + " messages may use it up: upgrade it, or give it a much longer detection time";
 
+  private final int frameType;
   private final PeerBudget budget;
 
   /** Absent if we have no budget, or the peer could not read of it. */
@@ -31,10 +32,20 @@ public final class BudgetExchange {
   /** Starts a session with a peer that has stated this budget in its greeting, or none. */
   public BudgetExchange(
       long nowNs, PeerBudget budget, boolean peerReadsBudgets, @Nullable BudgetFrame stated) {
-    this.budget = budget;
-    budget.peerKnows = peerReadsBudgets;
+    this(FrameType.BUDGET, budget, peerReadsBudgets);
     budget.onTold(nowNs, peerReadsBudgets ? stated : null);
-    frame = budget.own != null && peerReadsBudgets ? new ReliableFrame(FrameType.BUDGET) : null;
+  }
+
+  private BudgetExchange(int frameType, PeerBudget budget, boolean peerReads) {
+    this.frameType = frameType;
+    this.budget = budget;
+    budget.peerKnows = peerReads;
+    frame = budget.own != null && peerReads ? new ReliableFrame(frameType) : null;
+  }
+
+  /** Does the same on one path, for the budgets of the links at its ends. */
+  public static BudgetExchange ofLink(PeerBudget budget, boolean peerReads) {
+    return new BudgetExchange(FrameType.LINK_BUDGET, budget, peerReads);
   }
 
   /** Whether we have a budget that the peer cannot be told of. */
@@ -45,7 +56,7 @@ public final class BudgetExchange {
   /** Reads a frame if its type is this layer's, and returns whether it is. */
   public boolean readFrame(long nowNs, long packetNumber, int type, WireReader in)
       throws MalformedException {
-    if (type != FrameType.BUDGET) {
+    if (type != frameType) {
       return false;
     }
     BudgetFrame read = BudgetFrame.read(in.extension());
@@ -77,9 +88,9 @@ public final class BudgetExchange {
     frame.write(packet);
     if (own.totalBytes - toldAtBytes >= own.price.bytesBetweenNews()
         && own.price.steps(packet.sentNs()) >= 1
-        && packet.out().remaining() >= FrameType.SMALL_FRAME_BYTES) {
+        && packet.beginOrderedFrame()) {
       toldAtBytes = own.totalBytes;
-      own.statement(packet.sentNs()).write(packet.out(), FrameType.BUDGET);
+      own.statement(packet.sentNs()).write(packet.out(), frameType);
     }
   }
 }

@@ -4,12 +4,15 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.BudgetFrame;
 import java.net.InetSocketAddress;
+import java.util.Objects;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The budgets that pay for the traffic with one peer: this node's own, and the one that the peer
  * has told of. Either may be missing, and the stricter one decides. It outlives sessions.
+ *
+ * <p>A path has one too, for the budgets of the links at its ends.
  */
 public final class PeerBudget {
   /** No copy saves more waiting than this many probe timeouts for each bare datagram. */
@@ -45,6 +48,9 @@ public final class PeerBudget {
   /** Whether the peer of the latest session reads BUDGET frames. */
   boolean peerKnows;
 
+  /** That of the path on which budgets let the most pass, if even that has any. */
+  private @Nullable PeerBudget link;
+
   private boolean active;
   private int lastLength;
 
@@ -54,7 +60,26 @@ public final class PeerBudget {
 
   /** Whether there is any budget. */
   public boolean exists() {
-    return own != null || told != null;
+    return own != null || told != null || link != null;
+  }
+
+  /** Returns what takes its place on a path that now leaves through a link with this account. */
+  public PeerBudget withOwn(@Nullable BudgetAccount account) {
+    PeerBudget next = new PeerBudget(account);
+    next.told = told;
+    setActive(false);
+    next.setActive(true);
+    return next;
+  }
+
+  /**
+   * Has a path's budgets hold back messages and heartbeats as these do, and returns whether that is
+   * a change. The path counts what it spends itself.
+   */
+  public boolean followLink(@Nullable PeerBudget ofPath) {
+    PeerBudget former = link;
+    link = ofPath != null && ofPath.exists() ? ofPath : null;
+    return !Objects.equals(former, link);
   }
 
   /** Says whether the peer is listed or has a session, and so takes a share for heartbeats. */
@@ -97,21 +122,26 @@ public final class PeerBudget {
   /** The shortest heartbeat period that both budgets pay for, or 0. */
   public long minHeartbeatNs() {
     return Math.max(
-        own == null ? 0 : own.minHeartbeatNs(), told == null ? 0 : told.terms.heartbeatNs());
+        Math.max(own == null ? 0 : own.minHeartbeatNs(), link == null ? 0 : link.minHeartbeatNs()),
+        told == null ? 0 : told.terms.heartbeatNs());
   }
 
   /** The shortest period of probes toward a silent peer, or 0. */
   public long minProbePeriodNs(long nowNs, boolean messagesWait) {
     double steps = Math.max(steps(nowNs, own == null ? null : own.price), steps(nowNs, told));
     double share = messagesWait ? Math.min(1, steps / FAST_PROBE_STEPS) : 1;
-    return (long) (share * PROBE_HEARTBEATS * minHeartbeatNs());
+    return Math.max(
+        (long) (share * PROBE_HEARTBEATS * minHeartbeatNs()),
+        link == null ? 0 : link.minProbePeriodNs(nowNs, messagesWait));
   }
 
   /** What the budgets add to the price of a byte, in the unit of these prices. */
   public double perByte(long nowNs, Prices prices) {
     return Math.max(
-        own == null ? 0 : own.price.perByte(nowNs, prices),
-        told == null ? 0 : told.perByte(nowNs, prices));
+        Math.max(
+            own == null ? 0 : own.price.perByte(nowNs, prices),
+            told == null ? 0 : told.perByte(nowNs, prices)),
+        link == null ? 0 : link.perByte(nowNs, prices));
   }
 
   /**
@@ -153,6 +183,9 @@ public final class PeerBudget {
 
   /** Whether the peer's budget is clearly further ahead of its pace than ours. */
   public boolean isPeersStricter(long nowNs) {
+    if (link != null && own == null && told == null) {
+      return link.isPeersStricter(nowNs);
+    }
     return own == null || steps(nowNs, told) > own.price.steps(nowNs) + 1;
   }
 
@@ -173,7 +206,9 @@ public final class PeerBudget {
 
   private long latest(ToLongFunction<BudgetPrice> time) {
     return Math.max(
-        own == null ? Time.LONG_AGO : time.applyAsLong(own.price),
-        told == null ? Time.LONG_AGO : time.applyAsLong(told));
+        Math.max(
+            own == null ? Time.LONG_AGO : time.applyAsLong(own.price),
+            told == null ? Time.LONG_AGO : time.applyAsLong(told)),
+        link == null ? Time.LONG_AGO : link.latest(time));
   }
 }

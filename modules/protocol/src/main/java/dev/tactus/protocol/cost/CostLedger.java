@@ -1,14 +1,20 @@
 package dev.tactus.protocol.cost;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Purpose;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Counts the datagrams, messages and waiting between this node and one peer, and prices them. */
 public final class CostLedger {
+  private static final int MAX_PATHS = 32;
+
   private final long[] datagrams = new long[Purpose.values().length];
   private final long[] bytes = new long[Purpose.values().length];
   private long datagramsReceived;
@@ -26,8 +32,10 @@ public final class CostLedger {
   private long predictions;
   private double predictedCost;
 
-  /** How much more the datagrams cost when they were sent than they would at today's prices. */
-  private double formerSurcharge;
+  /** How much more the datagrams cost, on their links and in their time, than at today's prices. */
+  private double surcharge;
+
+  private List<PathLedger> paths = List.of();
 
   public void onSent(Purpose purpose, int length) {
     datagrams[purpose.ordinal()]++;
@@ -81,7 +89,35 @@ public final class CostLedger {
 
   /** Keeps what was sent so far at the prices of its time. */
   public void onNewPrices(Prices former, Prices present) {
-    formerSurcharge += sendingCost(former) - sendingCost(present);
+    surcharge += sendingCost(former) - sendingCost(present);
+  }
+
+  /** Returns the ledger of the paths with this name. Beyond the limit, the oldest is forgotten. */
+  public PathLedger ofPath(String name) {
+    for (PathLedger path : paths) {
+      if (path.name().equals(name)) {
+        return path;
+      }
+    }
+    PathLedger added = new PathLedger(this, name);
+    paths = Stream.concat(paths.stream().skip(paths.size() / MAX_PATHS), Stream.of(added)).toList();
+    return added;
+  }
+
+  /** Returns a row for each name: that of its best open path, if it has any. */
+  public List<PathReport> paths(List<PathReport> open) {
+    return paths.stream()
+        .map(
+            path ->
+                open.stream()
+                    .filter(report -> report.name().equals(path.name()))
+                    .min(Comparator.comparing(PathReport::state))
+                    .orElseGet(() -> path.report(PathReport.State.CLOSED, null, null)))
+        .toList();
+  }
+
+  void onSurcharge(double cost) {
+    surcharge += cost;
   }
 
   public PeerReport.Traffic traffic() {
@@ -110,7 +146,7 @@ public final class CostLedger {
 
   /** Datagrams serve the messages of both directions, so their cost is shared among all. */
   public PeerReport.Bill bill(Prices prices, double plannedCost, String reason) {
-    double sending = sendingCost(prices) + formerSurcharge;
+    double sending = sendingCost(prices) + surcharge;
     double perMessage = per(sending, confirmed + delivered) + per(waitCost, waits);
     return new PeerReport.Bill(
         sending + waitCost, perMessage, per(predictedCost, predictions), plannedCost, reason);

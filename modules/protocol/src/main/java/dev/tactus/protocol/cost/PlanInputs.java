@@ -121,7 +121,8 @@ record PlanInputs(
 
   /** Whether a plan for the other conditions is as good for these. */
   boolean resembles(PlanInputs other) {
-    return ownPeriodMs == other.ownPeriodMs
+    return prices.equals(other.prices)
+        && ownPeriodMs == other.ownPeriodMs
         && peerPeriodMs == other.peerPeriodMs
         && load.closedLoop == other.load.closedLoop
         && isNear(capacity.msPerByte, other.capacity.msPerByte, 0)

@@ -23,11 +23,14 @@ public final class Tuner {
   /** The measured time to pass the link is a mean over so many messages. */
   private static final double DEPARTURES = 64;
 
+  /** One message a minute. */
+  private static final double IDLE_RATE = 1.0 / 60_000;
+
   private final ChannelPolicy policy;
-  private final LinkEstimates link;
   private final long pinnedNs;
   private final long maxPeriodNs;
   private final WorkloadEstimator workload = new WorkloadEstimator();
+  private PlannedPath path;
   private PlanInputs inputs;
   private SendPlan plan;
   private boolean full;
@@ -71,7 +74,7 @@ public final class Tuner {
    */
   public Tuner(ChannelPolicy policy, LinkEstimates link, long pinnedNs, long maxPeriodNs) {
     this.policy = policy;
-    this.link = link;
+    path = PlannedPath.only(link);
     this.pinnedNs = Math.min(pinnedNs, maxPeriodNs);
     this.maxPeriodNs = maxPeriodNs;
     inputs = observe(new Situation(1200, false, false, false, 0, 0, 0, maxPeriodNs, maxPeriodNs));
@@ -105,9 +108,33 @@ public final class Tuner {
     return inputs.load().rate();
   }
 
+  /** The same, but never 0: even an idle channel will send again. */
+  public double expectedRate() {
+    return Math.max(IDLE_RATE, plannedRate());
+  }
+
+  /** The payload of a batch. */
+  public double batchBytes() {
+    return batch() * inputs.load().meanBytes();
+  }
+
+  /** How many messages leave together. */
+  public double batch() {
+    return Math.min(plan.parameters().batch(), 1 + plannedRate() * Time.toMs(plan.holdNs()));
+  }
+
+  /** An ack that waits covers the batches that come meanwhile. */
+  public double acksPerBatch() {
+    return 1 / (1 + plannedRate() / batch() * plan.parameters().ackDelayMs());
+  }
+
   /** The share of the link that the plan takes up. */
   public double load() {
     return load;
+  }
+
+  public boolean isPlannedFor(LinkEstimates link) {
+    return path.link().equals(link);
   }
 
   public String reason() {
@@ -135,7 +162,8 @@ public final class Tuner {
   }
 
   /** Plans anew if the estimates have moved. */
-  public void review(long nowNs, Situation situation) {
+  public void review(long nowNs, PlannedPath taken, Situation situation) {
+    path = taken;
     reviewedNs = nowNs;
     unreviewedSends = 0;
     workload.update(nowNs);
@@ -152,7 +180,7 @@ public final class Tuner {
       boolean queues = full || inputs.capacity().msPerByte() > 0;
       double errorMs = queues ? departureMs - modelledDepartureMs : 0;
       double error = Math.copySign(policy.prices().bill(0, 0, Math.abs(errorMs)), errorMs);
-      plan = plan.withCost(Math.max(plan.marginalCost(), modelledCost + error));
+      plan = plan.withCost(Math.max(plan.marginalCost(), modelledCost + error + path.copyCost()));
     }
   }
 
@@ -160,7 +188,10 @@ public final class Tuner {
     ChannelPolicy.Fixed fixed = policy.fixed();
     SendParameters parameters =
         ParameterSearch.choose(
-            inputs, fixed, plan.parameters(), link.randomLossOut().standardError());
+            inputs,
+            fixed,
+            plan.parameters(),
+            path.link().randomLossOut().standardError() * path.copyLoss());
     CostFunction cost = new CostFunction(inputs, parameters);
     modelledCost = cost.perMessage();
     modelledDepartureMs = cost.departureMs();
@@ -197,13 +228,14 @@ public final class Tuner {
 
   private double leastCost(SendParameters parameters) {
     double tries = 1 / (1 - inputs.link().lossOut());
-    double delayMs = link.rtt().isMeasured() ? inputs.link().delayMs() : 0;
-    return policy
+    double delayMs = path.link().rtt().isMeasured() ? inputs.link().delayMs() : 0;
+    return inputs
         .prices()
         .bill(tries / parameters.batch(), tries * inputs.load().meanBytes(), delayMs);
   }
 
   private PlanInputs observe(Situation situation) {
+    LinkEstimates link = path.link();
     RttEstimator rtt = link.rtt();
     // The paper's protocols count transmission time as part of τ.
     long delayNs = policy.strategy() == StrategyKind.AUTO ? link.transitNs() : rtt.oneWayNs();
@@ -213,7 +245,7 @@ public final class Tuner {
         new PlanInputs.Link(
             Time.toMs(delayNs),
             Time.toMs(2 * delayNs + marginNs),
-            Math.min(PlanInputs.MAX_LOSS, link.randomLossOut().observedRate()),
+            Math.min(PlanInputs.MAX_LOSS, link.randomLossOut().observedRate() * path.copyLoss()),
             link.burstsOut().fit(link.randomLossOut()),
             Math.min(PlanInputs.MAX_LOSS, link.lossIn().rate()),
             situation.datagramSize(),
@@ -224,7 +256,7 @@ public final class Tuner {
             situation.otherLoad(),
             situation.scarcity() + situation.budgetScarcity());
     return new PlanInputs(
-        policy.prices(),
+        path.prices().applyTo(policy.prices()),
         measured,
         capacity,
         new PlanInputs.Load(

@@ -32,9 +32,9 @@ public final class DetectionTuner {
   private static final double UNLIKELY = 1e-4;
 
   private final long detectWithinNs;
-  private final LinkEstimates link;
   private final FailureRateEstimator failures = new FailureRateEstimator();
   private final StallEstimator stalls = new StallEstimator();
+  private LinkEstimates link;
   private Terms terms;
   private DetectionCost cost;
   private DetectionPlan plan;
@@ -69,7 +69,8 @@ public final class DetectionTuner {
   }
 
   /** Plans anew if the terms or the estimates have moved. */
-  public void review(long nowNs, Terms present) {
+  public void review(long nowNs, LinkEstimates ofPrimaryPath, Terms present) {
+    link = ofPrimaryPath;
     reviewedNs = nowNs;
     terms = present;
     DetectionCost observed = observe(nowNs);

@@ -245,6 +245,26 @@ final class LossDetector {
     }
   }
 
+  /** Has the frames of every packet in flight retransmitted, though none counts as lost yet. */
+  void retransmitInFlight() {
+    for (long n = firstUnresolved; n < next; n++) {
+      if (at(n).state == SentPacket.State.IN_FLIGHT) {
+        at(n).notifyLost();
+      }
+    }
+  }
+
+  /** As {@link #ackDueNs()}, for any packet that asked for an ack, whatever it held. */
+  long anyAckDueNs() {
+    long dueNs = Time.NEVER;
+    for (long n = Math.max(firstUnresolved, largestAcked + 1);
+        n < next && at(n).sentNs < dueNs;
+        n++) {
+      dueNs = at(n).ackDelay == AckDelay.NONE ? dueNs : Math.min(dueNs, ackDueNs(at(n)));
+    }
+    return dueNs;
+  }
+
   /** Abandons every packet in flight, after a silence that says nothing about the loss rate. */
   void abandon(long nowNs) {
     for (; firstUnresolved < next; firstUnresolved++) {
@@ -317,7 +337,7 @@ final class LossDetector {
     listener.onAcked(nowNs, packet);
     packet.state = SentPacket.State.ACKED;
     controlFrames -= packet.controlFrames();
-    packet.notifyAcked();
+    packet.notifyAcked(packet.hasListeners() ? link.transitNs() : 0);
   }
 
   private void markLost(long nowNs, SentPacket packet, SentPacket.State state) {
@@ -363,7 +383,7 @@ final class LossDetector {
   }
 
   /** A packet cannot be acked before the link has had time for it and for those ahead of it. */
-  private long ackDueNs(SentPacket packet) {
+  long ackDueNs(SentPacket packet) {
     double nsPerByte = TRANSMISSION_MARGIN * link.rate().nsPerByte();
     long aloneNs =
         packet.sentNs + link.queueing().baseNs() + (long) (nsPerByte * packet.wireBytes());

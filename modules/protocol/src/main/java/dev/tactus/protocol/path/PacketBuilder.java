@@ -2,6 +2,8 @@ package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.wire.AckDelay;
+import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.OrderFrame;
 import dev.tactus.protocol.wire.WireWriter;
 import java.util.List;
 
@@ -13,13 +15,15 @@ public final class PacketBuilder {
   private Purpose purpose = Purpose.OTHER;
   private int ackDelay = AckDelay.NONE;
   private int ackDelayAt;
+  private long order;
 
   public PacketBuilder(int largestDatagram) {
     out = new WireWriter(Math.max(MtuDiscovery.BASE_SIZE, largestDatagram));
   }
 
-  /** Starts on the next packet. */
-  public void reset(long number, long nowNs) {
+  /** Starts on the next packet of a path, which has this place among those of all paths. */
+  public void reset(long number, long place, long nowNs) {
+    order = place;
     packet = new SentPacket(number, nowNs);
     purpose = Purpose.OTHER;
     ackDelay = AckDelay.NONE;
@@ -41,6 +45,25 @@ public final class PacketBuilder {
 
   public long number() {
     return packet.number;
+  }
+
+  public long order() {
+    return order;
+  }
+
+  /**
+   * Prepares for a small frame of which the latest holds, whatever path it took. Returns whether
+   * there is room for it.
+   */
+  public boolean beginOrderedFrame() {
+    boolean implied = order == packet.number;
+    if (out.remaining() < FrameType.SMALL_FRAME_BYTES + (implied ? 0 : OrderFrame.MAX_BYTES)) {
+      return false;
+    }
+    if (!implied) {
+      new OrderFrame(order).write(out);
+    }
+    return true;
   }
 
   public long sentNs() {

@@ -34,6 +34,10 @@ public final class Path {
   /** Absent while no data is sent and nothing is worth remembering. An idle peer needs none. */
   private @Nullable CongestionController congestion;
 
+  /** Absent unless there may be other paths to compare it with. */
+  private @Nullable DelayForecast forecast;
+
+  private boolean reliable;
   private long lastDataNs;
   private long firstUnackedNs = Time.NEVER;
 
@@ -52,6 +56,22 @@ public final class Path {
     lossDetector = new LossDetector(link, new PacketEvents());
     datagramSize = link.mtu();
     datagramSize.startSession(largestDatagram);
+  }
+
+  public LinkEstimates link() {
+    return link;
+  }
+
+  /** Starts to forecast its delay. */
+  public DelayForecast startForecast() {
+    forecast = new DelayForecast(link);
+    forecast.expectAck(lossDetector.anyAckDueNs());
+    return forecast;
+  }
+
+  /** Says whether a transport below retransmits. Then only a proven loss is made up for. */
+  public void setReliable(boolean isReliable) {
+    reliable = isReliable;
   }
 
   public AckTracker ackTracker() {
@@ -139,9 +159,15 @@ public final class Path {
 
   /** Whether redundancy may start. It never takes the window from messages, nor fills an outage. */
   public boolean canSendRedundancy(long nowNs) {
-    return link.queueing().isMeasured()
+    return !reliable
+        && link.queueing().isMeasured()
         && !probes.isOutage()
         && congestion(nowNs).hasSpareRoom(nowNs);
+  }
+
+  /** The same for a copy of what another path carries. */
+  public boolean canTakeCopy(long nowNs) {
+    return !probes.isOutage() && (congestion == null || congestion.hasSpareRoom(nowNs));
   }
 
   /** Whether the repair of a block that has begun may still leave. */
@@ -181,6 +207,9 @@ public final class Path {
         scarcity.onOutageEnded(nowNs, baseRttNs());
       }
       probes.onAck();
+      if (forecast != null) {
+        forecast.onAck(nowNs, lossDetector.anyAckDueNs());
+      }
       if (congestion != null) {
         congestion.afterAck(nowNs, datagramSize.size(), lossDetector.reorderWindowNs());
         congestion = isIdle(nowNs) && congestion.isDispensable() ? null : congestion;
@@ -200,8 +229,15 @@ public final class Path {
       return false;
     }
     probes.onProbe(nowNs);
-    lossDetector.onProbeTimeout(nowNs, datagramSize());
+    if (!reliable) {
+      lossDetector.onProbeTimeout(nowNs, datagramSize());
+    }
     return true;
+  }
+
+  /** Has all that is in flight retransmitted, since another path may carry it sooner. */
+  public void retransmitInFlight() {
+    lossDetector.retransmitInFlight();
   }
 
   public long deadlineNs(boolean dataWaits) {
@@ -267,6 +303,9 @@ public final class Path {
       scarcity.onDataSent(lastDataNs, packet.wireBytes());
     }
     lossDetector.add(packet);
+    if (forecast != null && packet.ackDelay != AckDelay.NONE && !mtuProbe) {
+      forecast.expectAck(lossDetector.ackDueNs(packet));
+    }
   }
 
   /** Keeps little for a peer that is suspected. It is called then, and before each ping. */
@@ -281,12 +320,18 @@ public final class Path {
     congestion = null;
     datagramSize.restart();
     probes.restart();
+    if (forecast != null) {
+      forecast.onAbandoned();
+    }
   }
 
   /** This process was paused, so what is overdue by now is no fault of the link. */
   public void onProcessPaused(long nowNs) {
     lossDetector.ignoreSamplesBefore(nowNs);
     probes.onProcessPaused(nowNs);
+    if (forecast != null) {
+      forecast.onProcessPaused(nowNs);
+    }
   }
 
   private CongestionController congestion(long nowNs) {
@@ -318,7 +363,6 @@ public final class Path {
 
   private void onCongestion(long nowNs, long queueNs) {
     congestedNsPerByte = link.rate().nsPerByte();
-
     scarcity.onCongestion(nowNs, queueNs, Math.max(Time.MILLISECOND, baseRttNs()));
   }
 
@@ -333,6 +377,9 @@ public final class Path {
   private final class PacketEvents implements LossDetector.Listener {
     @Override
     public void onRttSample(long nowNs, SentPacket packet, long rttNs) {
+      if (forecast != null) {
+        forecast.onRttSample(nowNs, packet, rttNs);
+      }
       boolean full = false;
       if (congestion != null) {
         congestion.onRttSample(nowNs, packet, rttNs);
@@ -353,6 +400,9 @@ public final class Path {
       ackTracker.forgetBelow(packet.ackedThrough);
       datagramSize.onAcked(packet);
       blackHole.onAcked(packet);
+      if (forecast != null) {
+        forecast.onAcked(nowNs, packet);
+      }
       if (congestion != null && packet.state != SentPacket.State.ABANDONED) {
         congestion.onAcked(nowNs, packet);
       }
@@ -368,6 +418,9 @@ public final class Path {
       int formerSize = datagramSize.size();
       datagramSize.onLost(nowNs, packet);
       blackHole.onLost(nowNs, packet);
+      if (forecast != null) {
+        forecast.onLost(packet);
+      }
       if (congestion != null) {
         if (datagramSize.size() < formerSize) {
           congestion.reenterStartup();

@@ -1,9 +1,9 @@
 package dev.tactus.protocol.path;
 
+import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.FrameType;
-import java.net.InetSocketAddress;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -13,33 +13,42 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PathValidator {
   private final RandomGenerator random;
-  private InetSocketAddress address;
-  private @Nullable InetSocketAddress candidate;
+  private PathAddress address;
+  private @Nullable PathAddress candidate;
+  private boolean validated;
   private long token;
   private boolean challengeDue;
   private long challengedNs = Time.LONG_AGO;
   private boolean responseDue;
   private long response;
 
-  public PathValidator(InetSocketAddress address, RandomGenerator random) {
+  /** Starts at an address that we have chosen or proven, or else at one that is only claimed. */
+  public PathValidator(PathAddress address, boolean validated, RandomGenerator random) {
+    this.validated = validated;
     this.address = address;
     this.random = random;
   }
 
-  public InetSocketAddress address() {
+  public PathAddress address() {
     return address;
   }
 
+  /** Whether anything but a challenge may be sent. */
+  public boolean isValidated() {
+    return validated;
+  }
+
   /** Moves to a validated address. */
-  public void moveTo(InetSocketAddress validated) {
-    address = validated;
+  public void moveTo(PathAddress proven) {
+    address = proven;
+    validated = true;
     candidate = null;
     challengeDue = false;
   }
 
   /** Notes where an authentic packet with the largest number so far came from. */
-  public void onNewestPacket(long nowNs, InetSocketAddress from, long rttNs) {
-    if (from.equals(address)) {
+  public void onNewestPacket(long nowNs, PathAddress from, long rttNs) {
+    if (validated && from.equals(address)) {
       return;
     }
     if (!from.equals(candidate)) {
@@ -51,7 +60,7 @@ public final class PathValidator {
   }
 
   /** Returns the address that is owed a challenge, if any. */
-  public @Nullable InetSocketAddress toChallenge() {
+  public @Nullable PathAddress toChallenge() {
     return challengeDue ? candidate : null;
   }
 
@@ -80,7 +89,7 @@ public final class PathValidator {
   }
 
   /** Returns the address that a response validates, if any. */
-  public @Nullable InetSocketAddress validatedBy(long echoed) {
+  public @Nullable PathAddress validatedBy(long echoed) {
     return echoed == token ? candidate : null;
   }
 }

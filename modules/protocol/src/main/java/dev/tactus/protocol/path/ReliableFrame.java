@@ -1,7 +1,6 @@
 package dev.tactus.protocol.path;
 
 import dev.tactus.protocol.wire.AckDelay;
-import dev.tactus.protocol.wire.FrameType;
 import java.util.Arrays;
 
 /**
@@ -45,7 +44,7 @@ public final class ReliableFrame {
   }
 
   public void write(PacketBuilder packet) {
-    if (!due || packet.out().remaining() < FrameType.SMALL_FRAME_BYTES) {
+    if (!due || !packet.beginOrderedFrame()) {
       return;
     }
     due = false;
@@ -58,7 +57,7 @@ public final class ReliableFrame {
     packet.addListener(
         new FrameListener() {
           @Override
-          public void onAcked(long sentNs) {
+          public void onAcked(long arrivedNs) {
             acked |= written == version;
           }
 

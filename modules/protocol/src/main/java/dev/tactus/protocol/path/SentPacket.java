@@ -78,9 +78,9 @@ final class SentPacket {
         && (listeners.isEmpty() || !listeners.stream().allMatch(FrameListener::isObsolete));
   }
 
-  void notifyAcked() {
+  void notifyAcked(long transitNs) {
     for (FrameListener item : listeners) {
-      item.onAcked(sentNs + linkNs);
+      item.onAcked(sentNs + linkNs + transitNs);
     }
     listeners = List.of();
   }

@@ -8,6 +8,10 @@ final class AeadProtection implements PacketProtection {
   /** A key seals 2^22 packets: half of what RFC 9001, section 6.6, allows. */
   static final int KEY_PHASE_SHIFT = 22;
 
+  // The keys of further paths follow from these.
+  private final CipherKey firstSending;
+  private final CipherKey firstReceiving;
+
   private CipherKey sending;
   private long sendingPhase;
 
@@ -17,8 +21,19 @@ final class AeadProtection implements PacketProtection {
   private long receivingPhase;
 
   AeadProtection(byte[] sendingKey, byte[] receivingKey) {
-    sending = new CipherKey(sendingKey);
-    receiving = new CipherKey(receivingKey);
+    this(new CipherKey(sendingKey), new CipherKey(receivingKey));
+  }
+
+  private AeadProtection(CipherKey sendingKey, CipherKey receivingKey) {
+    firstSending = sendingKey;
+    firstReceiving = receivingKey;
+    sending = sendingKey;
+    receiving = receivingKey;
+  }
+
+  @Override
+  public PacketProtection ofPath(int id) {
+    return new AeadProtection(firstSending.ofPath(id), firstReceiving.ofPath(id));
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.tactus.protocol.session;
 
 import dev.tactus.protocol.wire.MalformedException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import javax.crypto.AEADBadTagException;
@@ -60,6 +61,12 @@ final class CipherKey {
     byte[] zeros = new byte[CryptoPrimitives.KEY_BYTES + TAG_BYTES];
     encrypt(REKEY_NONCE, zeros, 0, CryptoPrimitives.KEY_BYTES);
     return new CipherKey(Arrays.copyOf(zeros, CryptoPrimitives.KEY_BYTES));
+  }
+
+  /** Returns the first key of another path, which follows from the first of the handshake's. */
+  CipherKey ofPath(int id) {
+    byte[] label = "tactus path".getBytes(StandardCharsets.US_ASCII);
+    return new CipherKey(CryptoPrimitives.hmac(key.getEncoded(), label, new byte[] {(byte) id}));
   }
 
   private int run(int mode, long nonce, byte[] bytes, int from, int length)

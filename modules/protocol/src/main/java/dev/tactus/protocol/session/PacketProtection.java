@@ -13,6 +13,11 @@ interface PacketProtection {
   /** Returns the length without the tag or checksum. */
   int unprotect(long number, byte[] packet, int body, int length) throws MalformedException;
 
+  /** Returns the protection of another path, under which each packet number is unused. */
+  default PacketProtection ofPath(int id) {
+    return this;
+  }
+
   /** Whether a peer that has opened the packet {@code known} is sure to have this one's key. */
   default boolean isKeyKnown(long number, long known) {
     return true;

@@ -7,13 +7,22 @@ import dev.tactus.protocol.wire.WireWriter;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** The result of a handshake: two connection ids, packet protection and a replay window. */
+/**
+ * The result of a handshake: two connection ids, packet protection and a replay window. Each
+ * further path has one of its own, with the same terms and other keys.
+ */
 public final class Session {
   private final Terms terms;
   private final PacketProtection protection;
   private final HandshakeKeys keys;
   private final ReplayWindow replays = new ReplayWindow();
   private final SentHistory sent;
+  private final int pathId;
+
+  /** That of the handshake's path, which counts the packets of all. */
+  private final Session first;
+
+  private long nextOrder;
   private long newestNumber = -1;
   private int newestFingerprint;
   private boolean numberReused;
@@ -33,15 +42,52 @@ public final class Session {
   public record Packet(long number, WireReader body, int datagramBytes) {}
 
   Session(Terms terms, PacketProtection protection, HandshakeKeys keys) {
+    this(terms, protection, keys, 0, null);
+  }
+
+  private Session(
+      Terms terms,
+      PacketProtection protection,
+      HandshakeKeys keys,
+      int pathId,
+      @Nullable Session first) {
+    this.pathId = pathId;
+    this.first = first == null ? this : first;
     this.terms = terms;
     this.protection = protection;
     this.keys = keys;
     sent = new SentHistory(terms.theirs().generation(), terms.localId());
   }
 
-  /** Returns the connection id of a datagram of the kind {@link Envelope#PACKET}. */
+  /** Returns the connection id of a packet. */
   public static long connectionId(byte[] datagram, int length) throws MalformedException {
     return new WireReader(datagram, 1, length).u64();
+  }
+
+  /** Returns the id of a packet's path: 0 for the handshake's, and otherwise from 1 to 255. */
+  public static int pathId(byte[] datagram, int length) throws MalformedException {
+    if ((datagram[0] & 0xff) == Envelope.PACKET) {
+      return 0;
+    }
+    int id = new WireReader(datagram, 1 + Long.BYTES, length).u8();
+    if (id == 0) {
+      throw new MalformedException("a further path with the id of the first");
+    }
+    return id;
+  }
+
+  /** Returns the keys and numbers of a further path. Only one of each id may ever send. */
+  public Session ofPath(int id) {
+    return new Session(terms, first.protection.ofPath(id), keys, id, first);
+  }
+
+  public int pathId() {
+    return pathId;
+  }
+
+  /** The next packet's place among those of all paths. */
+  public long nextOrder() {
+    return first.nextOrder;
   }
 
   public Terms terms() {
@@ -82,12 +128,17 @@ public final class Session {
   /** Starts a packet that will be at most {@code size} bytes long once sealed. */
   public void begin(WireWriter out, long number, int size) {
     out.reset(size - protection.overhead());
-    out.u8(Envelope.PACKET).u64(terms.remoteId()).varint(number);
+    out.u8(pathId == 0 ? Envelope.PACKET : Envelope.PATH_PACKET).u64(terms.remoteId());
+    if (pathId != 0) {
+      out.u8(pathId);
+    }
+    out.varint(number);
   }
 
   /** Seals the packet that {@link #begin} started, and returns its length. */
   public int protect(WireWriter out, long number) {
-    int body = 1 + Long.BYTES + WireWriter.sizeOf(number);
+    first.nextOrder++;
+    int body = numberOffset() + WireWriter.sizeOf(number);
     int length = protection.protect(number, out.array(), body, out.position());
     sent.onSent(number, fingerprint(out.array(), length));
     return length;
@@ -95,7 +146,7 @@ public final class Session {
 
   /** Opens a packet in place, and returns null if it is a duplicate. */
   public @Nullable Packet open(byte[] datagram, int length) throws MalformedException {
-    WireReader header = new WireReader(datagram, 1 + Long.BYTES, length);
+    WireReader header = new WireReader(datagram, numberOffset(), length);
     long number = header.varint();
     int fingerprint = fingerprint(datagram, length);
     int end = protection.unprotect(number, datagram, header.position(), length);
@@ -109,6 +160,10 @@ public final class Session {
       newestFingerprint = fingerprint;
     }
     return new Packet(number, new WireReader(datagram, header.position(), end), length);
+  }
+
+  private int numberOffset() {
+    return 1 + Long.BYTES + (pathId == 0 ? 0 : 1);
   }
 
   /** A packet ends in a tag or a checksum, which depends on all of it. */

@@ -15,6 +15,9 @@ public final class Envelope {
   public static final int NOTICE = 0xc3;
   public static final int PACKET = 0xc4;
 
+  /** A packet of another path than the handshake's. */
+  public static final int PATH_PACKET = 0xc5;
+
   public static final int CHECKSUM_BYTES = 4;
 
   private Envelope() {}

@@ -60,5 +60,10 @@ public final class FrameType {
   /** The sender's budget, which what it is sent must fit too. */
   public static final int BUDGET = 80;
 
+  // Several paths: a packet's place among those of all paths, the sender's link, and its budget.
+  public static final int ORDER = 81;
+  public static final int LINK = 82;
+  public static final int LINK_BUDGET = 83;
+
   private FrameType() {}
 }

@@ -102,12 +102,12 @@ public final class CostMeter {
   }
 
   private Mark mark() {
-    Route out = sender.to(receiver);
-    Route back = receiver.to(sender);
+    List<Route> routes = new ArrayList<>(sender.links().to(receiver));
+    routes.addAll(receiver.links().to(sender));
     return new Mark(
         world.nowNs(),
-        out.datagrams() + back.datagrams(),
-        out.bytes() + back.bytes(),
+        routes.stream().mapToLong(Route::datagrams).sum(),
+        routes.stream().mapToLong(Route::bytes).sum(),
         world.messages.size());
   }
 }

@@ -7,12 +7,14 @@ import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.DetectionTime;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.SavedBudget;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.sim.check.NodeLimits;
+import dev.tactus.sim.check.QuiescenceMonitor;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -22,6 +24,7 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.function.ObjLongConsumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A named node on a machine. What it is configured with outlives each of its processes. */
@@ -34,10 +37,12 @@ public final class Host {
 
   final List<PeerChange> peerChanges = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
-  final Map<Host, Route> routes = new LinkedHashMap<>();
   long polls;
 
   private final World world;
+  private final HostLinks links;
+  private final Map<Host, QuiescenceMonitor> quiescence = new LinkedHashMap<>();
+  private final Map<String, List<InetSocketAddress>> otherAddresses = new LinkedHashMap<>();
   private final Map<String, ListedPeer> listedPeers = new LinkedHashMap<>();
   private final Map<String, ChannelPolicy> policies = new LinkedHashMap<>();
   private final Map<String, HandlerModel> handlers = new LinkedHashMap<>();
@@ -51,15 +56,13 @@ public final class Host {
   private boolean demand = true;
   private boolean repeatsUntilAnswered;
   private Consumer<TrackedMessage> onTaken = message -> {};
-  private InetSocketAddress address;
   private @Nullable SimProcess process;
   private boolean draining;
 
   Host(World world, EndpointSettings settings) {
     this.world = world;
     this.settings = settings;
-    this.address = world.network().freshAddress();
-    world.network().bind(address, this);
+    links = new HostLinks(world, this);
     noteStrategy(settings.policy());
   }
 
@@ -72,17 +75,23 @@ public final class Host {
   }
 
   public InetSocketAddress address() {
-    return address;
+    return links.first().address;
   }
 
-  /** Returns the direction from here to another host. */
+  public HostLinks links() {
+    return links;
+  }
+
+  /** Returns the direction from here to another host, between the first links of both. */
   public Route to(Host other) {
-    Route route = routes.get(other);
-    if (route == null) {
-      route = new Route(world, this, other);
-      routes.put(other, route);
-    }
-    return route;
+    return links.first().to(other.links.first());
+  }
+
+  /** Lists a peer at the present addresses of all its links. */
+  public Host listAll(Host peer) {
+    otherAddresses.put(
+        peer.name(), peer.links.all().stream().skip(1).map(HostLink::address).toList());
+    return list(peer);
   }
 
   /** Lists a peer by a host name, which is looked up again whenever the protocol asks. */
@@ -177,7 +186,7 @@ public final class Host {
   /** Starts a process, in place of any that runs. */
   public Host start() {
     crash();
-    world.log(this, "starts at", address);
+    world.log(this, "starts at", address());
     Limits limits = settings.limits();
     var bounds =
         new NodeLimits(
@@ -195,6 +204,7 @@ public final class Host {
             endpoint.setBudget(
                 nowNs, budget, savedBudget == null ? null : savedBudget.withAge(ageNs));
           }
+          links.configure(endpoint, nowNs);
           endpoint.setKeys(nowNs, keys);
           endpoint.setDemand(nowNs, demand);
           policies.forEach((channel, policy) -> endpoint.setPolicy(nowNs, channel, policy));
@@ -203,7 +213,7 @@ public final class Host {
       world.identities.load(this);
     }
     List.copyOf(listedPeers.keySet()).forEach(this::addPeerToEndpoint);
-    routes.values().forEach(Route::resetQuiescence);
+    resetQuiescence();
     flows.forEach(Flow::hostStarted);
     return this;
   }
@@ -243,28 +253,25 @@ public final class Host {
     if (process != null && process.isPaused()) {
       world.log(this, "resumes", "");
       world.checker.resumed(world.nowNs(), name());
-      routes.values().forEach(Route::resetQuiescence);
+      resetQuiescence();
       process.resume();
     }
   }
 
   /** Moves to another port without knowing it, as in a NAT rebinding. The old address goes dead. */
   public void move() {
-    moveTo(world.network().nextPort(address));
+    moveTo(world.network().nextPort(address()));
   }
 
   /** Moves to this address, and takes it from any host that has it. */
   public void moveTo(InetSocketAddress next) {
-    world.log(this, "moves to", next);
-    world.network().unbind(address, this);
-    address = next;
-    world.network().bind(next, this);
+    links.first().moveTo(next);
   }
 
   /** Returns a further address that reaches this host. Its answers still come from the first. */
   public InetSocketAddress alias() {
     InetSocketAddress alias = world.network().freshAddress();
-    world.network().bind(alias, this);
+    world.network().bind(alias, links.first());
     return alias;
   }
 
@@ -346,7 +353,22 @@ public final class Host {
 
   /** The detection time that its budget may impose on itself and on its peers, or 0. */
   private long budgetDetectWithinNs() {
-    return budget == null ? 0 : DetectionTime.allowing(budget.minHeartbeatNs(routes.size()));
+    // Each path over a link takes a share of its heartbeats.
+    int paths = quiescence.size() * (links.terms().isEmpty() ? 1 : 2 * LinkTerms.MAX_COUNT);
+    return Stream.concat(Stream.ofNullable(budget), links.terms().stream().map(LinkTerms::budget))
+        .filter(Objects::nonNull)
+        .mapToLong(terms -> DetectionTime.allowing(terms.minHeartbeatNs(paths)))
+        .max()
+        .orElse(0);
+  }
+
+  /** Watches all that it sends to another host, over any link. */
+  QuiescenceMonitor quiescenceToward(Host peer) {
+    return quiescence.computeIfAbsent(peer, to -> new QuiescenceMonitor(this + ">" + to));
+  }
+
+  void resetQuiescence() {
+    quiescence.values().forEach(QuiescenceMonitor::reset);
   }
 
   void onBudgetSpent(SavedBudget saved) {
@@ -382,12 +404,15 @@ public final class Host {
       world.checker.listed(name(), peer, true);
       world.network().resetQuiescence(this, found);
       running().call().addPeer(running().clockNs(), peer, found);
+      if (otherAddresses.containsKey(peer)) {
+        running().call().setOtherAddresses(running().clockNs(), peer, otherAddresses.get(peer));
+      }
     }
   }
 
   private void finishClosing() {
     SimProcess closing = running();
-    routes.values().forEach(Route::resetQuiescence);
+    resetQuiescence();
     closing.endpoint.close(closing.clockNs(), closing);
     world.checker.closed(name());
     crash();

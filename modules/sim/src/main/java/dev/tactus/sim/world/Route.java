@@ -9,32 +9,43 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One direction between two hosts. A datagram is counted, and then meets the cut, the filter, the
- * MTU, the policer, the shared bottleneck, the faults and the batching, in that order.
+ * One direction between two hosts' links. A datagram is counted, and then meets the cut, the
+ * filter, the MTU, the policer, the shared bottleneck, the faults and the batching, in that order.
+ *
+ * <p>What TCP carries keeps its order, and random loss only delays it.
  */
 public final class Route {
   /** No datagram is faster, so that time passes in any exchange. */
   private static final long MIN_DELAY_NS = 10 * Time.MICROSECOND;
 
+  /** Linux's least retransmission timeout, and how often a datagram is tried. */
+  private static final long TCP_TIMEOUT_NS = 200 * Time.MILLISECOND;
+
+  private static final int TCP_TRIES = 4;
+
   private final World world;
   private final Host from;
   private final Host to;
   private final FaultyLink link;
-  private final QuiescenceMonitor quiescence = new QuiescenceMonitor(this);
+  private final String name;
+  private final QuiescenceMonitor quiescence;
   private @Nullable Bottleneck bottleneck;
   private @Nullable Policer policer;
   private long batchNs;
   private Predicate<SimDatagram> filter = datagram -> false;
   private int mtu = Integer.MAX_VALUE;
   private boolean cut;
+  private long tcpArrivalNs;
   private long datagrams;
   private long bytes;
   private long lost;
 
-  Route(World world, Host from, Host to) {
+  Route(World world, HostLink out, HostLink in) {
     this.world = world;
-    this.from = from;
-    this.to = to;
+    this.from = out.host;
+    this.to = in.host;
+    name = out + ">" + in;
+    quiescence = from.quiescenceToward(to);
     this.link = new FaultyLink(Faults.NONE, world.random().nextLong());
   }
 
@@ -102,7 +113,7 @@ public final class Route {
 
   @Override
   public String toString() {
-    return from + ">" + to;
+    return name;
   }
 
   void resetQuiescence() {
@@ -114,6 +125,11 @@ public final class Route {
     bytes += datagram.length();
     long departureNs = depart(datagram);
     Fate fate = departureNs < 0 ? null : link.send(departureNs, datagram.length());
+    for (int i = 1; datagram.tcp() && fate != null && fate.copies() == 0 && i < TCP_TRIES; i++) {
+      departureNs += TCP_TIMEOUT_NS;
+      fate = link.send(world.nowNs(), datagram.length());
+      tcpArrivalNs = Math.max(tcpArrivalNs, departureNs);
+    }
     int copies = fate == null ? 0 : fate.copies();
     lost += copies == 0 ? 1 : 0;
     world.log(this, copies == 0 ? "loses" : "carries", datagram);
@@ -126,12 +142,16 @@ public final class Route {
           fate.isCorrupted(copy) ? datagram.damaged(fate.bytes(copy, datagram.bytes())) : datagram;
       long arrivalNs = Math.max(fate.arrivalNs(copy), world.nowNs() + MIN_DELAY_NS);
       arrivalNs += batchNs == 0 ? 0 : Math.floorMod(-arrivalNs, batchNs);
+      if (datagram.tcp()) {
+        tcpArrivalNs = Math.max(tcpArrivalNs, arrivalNs);
+        arrivalNs = tcpArrivalNs;
+      }
       world.eventQueue.schedule(arrivalNs, () -> world.network().arrive(arriving));
     }
   }
 
   private long depart(SimDatagram datagram) {
-    if (cut || filter.test(datagram) || datagram.length() > mtu) {
+    if (cut || filter.test(datagram) || (datagram.length() > mtu && !datagram.tcp())) {
       return Bottleneck.DROPPED;
     }
     int wireBytes = datagram.length() + Bottleneck.HEADER_BYTES;

@@ -124,6 +124,11 @@ final class SimApplication implements EndpointListener {
   }
 
   @Override
+  public void linkBudgetSpent(String link, SavedBudget saved) {
+    process.host.links().onBudgetSpent(link, saved);
+  }
+
+  @Override
   public void budgetSpent(SavedBudget saved) {
     host.onBudgetSpent(saved);
   }

@@ -4,7 +4,6 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -17,8 +16,8 @@ public final class SimNetwork {
   private static final int FIRST_PORT = 7400;
 
   private final World world;
-  private final Map<InetSocketAddress, Host> bound = new HashMap<>();
-  private final Map<InetSocketAddress, Host> lastOwners = new HashMap<>();
+  private final Map<InetSocketAddress, HostLink> bound = new HashMap<>();
+  private final Map<InetSocketAddress, HostLink> lastOwners = new HashMap<>();
   private final List<Consumer<SimDatagram>> taps = new ArrayList<>();
   private final Set<InetSocketAddress> reassigned = new HashSet<>();
   private int machines;
@@ -57,10 +56,10 @@ public final class SimNetwork {
     return new InetSocketAddress(address.getAddress(), address.getPort() + 1);
   }
 
-  void bind(InetSocketAddress address, Host host) {
-    bound.put(address, host);
-    Host earlier = lastOwners.put(address, host);
-    if (earlier != null && earlier != host) {
+  void bind(InetSocketAddress address, HostLink link) {
+    bound.put(address, link);
+    HostLink earlier = lastOwners.put(address, link);
+    if (earlier != null && earlier.host != link.host) {
       reassigned.add(address);
     }
   }
@@ -70,34 +69,40 @@ public final class SimNetwork {
     return reassigned.contains(address);
   }
 
-  void unbind(InetSocketAddress address, Host host) {
-    bound.remove(address, host);
+  void unbind(InetSocketAddress address, HostLink link) {
+    bound.remove(address, link);
   }
 
   /** A host that learns a new address may try it as eagerly as it did the first. */
   void resetQuiescence(Host from, InetSocketAddress destination) {
-    Host to = lastOwners.get(destination);
+    HostLink to = lastOwners.get(destination);
     if (to != null) {
-      from.to(to).resetQuiescence();
+      from.links().first().to(to).resetQuiescence();
     }
   }
 
-  void send(Host from, InetSocketAddress destination, byte[] bytes, int length) {
-    var datagram = new SimDatagram(from, from.address(), destination, Arrays.copyOf(bytes, length));
+  void send(Host host, int link, InetSocketAddress destination, byte[] bytes) {
+    HostLink from = host.links().byNumber(link);
+    if (!from.up) {
+      return;
+    }
+    var datagram =
+        new SimDatagram(host, from.address, destination, bytes, host.links().isTcp(link));
     for (Consumer<SimDatagram> tap : taps) {
       tap.accept(datagram);
     }
-    Host to = lastOwners.get(destination);
+    HostLink to = lastOwners.get(destination);
     if (to != null) {
       from.to(to).transmit(datagram);
     }
   }
 
   void arrive(SimDatagram datagram) {
-    Host host = bound.get(datagram.destination());
-    if (host != null && host.isUp()) {
-      world.log(host, "gets", datagram);
-      host.running().receive(datagram);
+    HostLink link = bound.get(datagram.destination());
+    int number = link == null ? -1 : link.host.links().numberOf(link, datagram.tcp());
+    if (link != null && number >= 0 && link.up && link.host.isUp()) {
+      world.log(link, "gets", datagram);
+      link.host.running().receive(number, datagram);
     }
   }
 }

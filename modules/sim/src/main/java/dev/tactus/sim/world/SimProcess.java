@@ -5,6 +5,7 @@ import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 
@@ -28,7 +29,7 @@ final class SimProcess implements Transmitter {
   final Endpoint endpoint;
   private final long clockOffsetNs;
   private final List<Runnable> deferredWork = new ArrayList<>();
-  private final List<SimDatagram> socket = new ArrayList<>();
+  private final List<Runnable> socket = new ArrayList<>();
 
   private boolean alive = true;
   private boolean paused;
@@ -76,15 +77,15 @@ final class SimProcess implements Transmitter {
     }
   }
 
-  void receive(SimDatagram datagram) {
+  void receive(int link, SimDatagram datagram) {
     if (!paused) {
       datagram.onReceived(host);
       byte[] bytes = datagram.bytes().clone();
       // What the datagram starts in the application, it starts before the poll.
-      endpoint.receive(clockNs(), datagram.source(), bytes, bytes.length);
+      endpoint.receive(clockNs(), link, datagram.source(), bytes, bytes.length);
       call();
     } else if (socket.size() < SOCKET_DATAGRAMS) {
-      socket.add(datagram);
+      socket.add(() -> receive(link, datagram));
     }
   }
 
@@ -102,9 +103,9 @@ final class SimProcess implements Transmitter {
     if (random.nextBoolean()) {
       poll();
     }
-    List<SimDatagram> unread = List.copyOf(socket);
+    List<Runnable> unread = List.copyOf(socket);
     socket.clear();
-    unread.forEach(this::receive);
+    unread.forEach(Runnable::run);
     List<Runnable> work = List.copyOf(deferredWork);
     deferredWork.clear();
     work.forEach(this::run);
@@ -117,13 +118,22 @@ final class SimProcess implements Transmitter {
 
   @Override
   public void transmit(InetSocketAddress to, byte[] datagram, int length) {
+    send(0, to, datagram, length);
+  }
+
+  @Override
+  public Transmitter via(int link) {
+    return link == 0 ? this : (to, datagram, length) -> send(link, to, datagram, length);
+  }
+
+  private void send(int link, InetSocketAddress to, byte[] datagram, int length) {
     idlePolls = 0;
     burst = world.nowNs() == burstNs ? burst + 1 : 1;
     burstNs = world.nowNs();
     if (burst > MAX_BURST) {
       throw new IllegalStateException(host + " sends without end, and lets no time pass");
     }
-    world.network().send(host, to, datagram, length);
+    world.network().send(host, link, to, Arrays.copyOf(datagram, length));
   }
 
   private void poll() {

@@ -93,13 +93,13 @@ public final class World {
 
   /** Cuts both directions. */
   public void partition(Host one, Host other) {
-    one.to(other).cut();
-    other.to(one).cut();
+    one.links().to(other).forEach(Route::cut);
+    other.links().to(one).forEach(Route::cut);
   }
 
   public void heal(Host one, Host other) {
-    one.to(other).heal();
-    other.to(one).heal();
+    one.links().to(other).forEach(Route::heal);
+    other.links().to(one).forEach(Route::heal);
   }
 
   public long nowNs() {

@@ -7,7 +7,7 @@ import dev.tactus.sim.world.World;
  * A competing flow that fills the queue as TCP does: a packet more each round trip, 30% less on a
  * loss.
  */
-final class LossBasedFlow {
+public final class LossBasedFlow {
   private static final int PACKET_BYTES = 1500;
 
   private final World world;
@@ -19,14 +19,14 @@ final class LossBasedFlow {
   private long reducedNs;
   private long deliveredBytes;
 
-  LossBasedFlow(World world, Bottleneck bottleneck, long roundTripNs) {
+  public LossBasedFlow(World world, Bottleneck bottleneck, long roundTripNs) {
     this.world = world;
     this.bottleneck = bottleneck;
     this.roundTripNs = roundTripNs;
     fill();
   }
 
-  long deliveredBytes() {
+  public long deliveredBytes() {
     return deliveredBytes;
   }
 

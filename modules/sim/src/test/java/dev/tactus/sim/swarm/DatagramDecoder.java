@@ -7,8 +7,10 @@ import dev.tactus.protocol.wire.ClockFrame;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
+import dev.tactus.protocol.wire.LinkFrame;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
+import dev.tactus.protocol.wire.OrderFrame;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.RecoveredFrame;
 import dev.tactus.protocol.wire.RepairFrame;
@@ -36,8 +38,9 @@ public final class DatagramDecoder {
         }
         default -> {
           String id = id(in.u64());
+          String path = (datagram[0] & 0xff) == Envelope.PATH_PACKET ? " path " + in.u8() : "";
           long number = in.varint();
-          text.add(id + " #" + number);
+          text.add(id + path + " #" + number);
           if (Envelope.hasValidChecksum(datagram, datagram.length)) {
             text.add("answer " + in.u8());
             while (in.remaining() > 0) {
@@ -78,6 +81,9 @@ public final class DatagramDecoder {
       case FrameType.WITHDRAW -> WithdrawFrame.read(in).toString();
       case FrameType.METADATA -> "with metadata" + in.text(0);
       case FrameType.BUDGET -> BudgetFrame.read(in.extension()).toString();
+      case FrameType.LINK_BUDGET -> "of the link " + BudgetFrame.read(in.extension());
+      case FrameType.LINK -> LinkFrame.read(in).toString();
+      case FrameType.ORDER -> "order " + OrderFrame.read(in).order();
       case FrameType.SOURCE -> SourceFrame.read(in).toString();
       case FrameType.REPAIR -> {
         RepairFrame repair = RepairFrame.read(in, packetNumber);

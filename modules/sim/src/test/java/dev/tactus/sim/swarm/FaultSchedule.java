@@ -15,7 +15,7 @@ import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /**
  * The faults of one run. Each run uses only some kinds, as in swarm testing, so that none masks
@@ -70,7 +70,7 @@ final class FaultSchedule {
         choices.chance(0.15)
             ? new Bottleneck(choices.logUniform(2e5, 2e7), choices.logUniformNs(5, 500))
             : null;
-    eachRoute((from, to) -> from.to(to).through(shared).faults(faulty ? faultyLink() : cleanLink));
+    eachRoute(route -> route.through(shared).faults(faulty ? faultyLink() : cleanLink));
     if (choices.chance(0.3)) {
       RandomCluster.FlowEnds ends = anyFlow();
       choices
@@ -89,8 +89,7 @@ final class FaultSchedule {
   void end() {
     over = true;
     transientPeers.forEach(Host::crash);
-    eachRoute(
-        (from, to) -> from.to(to).through(null).policed(null).batched(0).faults(cleanLink).heal());
+    eachRoute(route -> route.through(null).policed(null).batched(0).faults(cleanLink).heal());
     for (Host host : cluster.hosts) {
       host.resume();
       if (!host.isActive()) {
@@ -314,9 +313,11 @@ final class FaultSchedule {
     }
   }
 
-  private void eachRoute(BiConsumer<Host, Host> action) {
+  private void eachRoute(Consumer<Route> action) {
     for (Host from : cluster.hosts) {
-      cluster.hosts.stream().filter(to -> to != from).forEach(to -> action.accept(from, to));
+      cluster.hosts.stream()
+          .filter(to -> to != from)
+          .forEach(to -> from.links().to(to).forEach(action));
     }
   }
 
@@ -330,8 +331,10 @@ final class FaultSchedule {
 
   private Route anyRoute() {
     RandomCluster.FlowEnds ends = anyFlow();
-    return choices.chance(0.5)
-        ? ends.sender().to(ends.receiver())
-        : ends.receiver().to(ends.sender());
+    List<Route> routes =
+        choices.chance(0.5)
+            ? ends.sender().links().to(ends.receiver())
+            : ends.receiver().links().to(ends.sender());
+    return routes.size() == 1 ? routes.get(0) : choices.oneOf(routes);
   }
 }

@@ -4,6 +4,7 @@ import static dev.tactus.protocol.api.Time.SECOND;
 
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.PeerState;
 import dev.tactus.protocol.api.Purpose;
@@ -33,6 +34,9 @@ public final class SwarmRun {
   private static final long SETTLE_NS = 22 * SECOND;
   private static final long QUIET_NS = 4 * SECOND;
 
+  /** In that time, each end of an idle path may send a ping a second, and get its ack. */
+  private static final int IDLE_PINGS = 10;
+
   /** A steady load takes long to run, so only this share of the seeds adds one. */
   private static final double LOAD_RUNS = 0.01;
 
@@ -44,6 +48,7 @@ public final class SwarmRun {
   private final RandomChoices choices;
   private final long faultPhaseNs;
   private final RandomCluster cluster;
+  private final RandomLinks links;
   private final FaultSchedule faults;
 
   public SwarmRun(World world) {
@@ -55,16 +60,19 @@ public final class SwarmRun {
             : choices.logUniformNs(10_000, 60_000);
     cluster = new RandomCluster(world, choices, faultPhaseNs);
     cluster.addBudgets(new RandomChoices(new SplittableRandom(faultPhaseNs)));
+    links = new RandomLinks(world, new RandomChoices(new SplittableRandom(-faultPhaseNs)), cluster);
     faults = new FaultSchedule(world, choices, cluster);
   }
 
   /** Runs to the end, or throws at the first thing that is wrong. */
   public void run() {
     faults.begin(faultPhaseNs);
+    links.begin(faultPhaseNs);
     world.runFor(faultPhaseNs);
     world.log("swarm", "ends the faults", "");
     cluster.flowEnds.forEach(ends -> ends.flow().stop());
     faults.end();
+    links.end();
     checkProgressBesideStuckChannels();
     cluster.flowEnds.stream()
         .filter(SwarmRun::isStuck)
@@ -102,7 +110,11 @@ public final class SwarmRun {
   /** Returns how many datagrams were sent. */
   public long datagrams() {
     return cluster.hosts.stream()
-        .flatMap(from -> cluster.hosts.stream().filter(to -> to != from).map(from::to))
+        .flatMap(
+            from ->
+                cluster.hosts.stream()
+                    .filter(to -> to != from)
+                    .flatMap(to -> from.links().to(to).stream()))
         .mapToLong(route -> route.datagrams())
         .sum();
   }
@@ -270,7 +282,17 @@ public final class SwarmRun {
       }
     }
     int routes = cluster.hosts.size() * (cluster.hosts.size() - 1);
-    return 2 * routes * (QUIET_NS / shortestNs + 1);
+    return 2 * routes * (QUIET_NS / shortestNs + 1) + IDLE_PINGS * openPaths();
+  }
+
+  /** The ends of paths that have another beside them. */
+  private long openPaths() {
+    return cluster.hosts.stream()
+        .flatMap(host -> host.endpoint().report().stream())
+        .mapToLong(
+            peer -> peer.paths().stream().filter(p -> p.state() != PathReport.State.CLOSED).count())
+        .filter(count -> count > 1)
+        .sum();
   }
 
   private long dataDatagrams() {

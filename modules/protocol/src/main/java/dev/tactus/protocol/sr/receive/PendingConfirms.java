@@ -175,7 +175,7 @@ final class PendingConfirms {
     }
 
     @Override
-    public void onAcked(long sentNs) {
+    public void onAcked(long arrivedNs) {
       if (stopped) {
         return;
       }
@@ -209,7 +209,7 @@ final class PendingConfirms {
     }
 
     @Override
-    public void onAcked(long sentNs) {
+    public void onAcked(long arrivedNs) {
       if (ofRevision == revision) {
         ackedCredit = Math.max(ackedCredit, limit);
         knownFromPacket = Math.min(knownFromPacket, receiver.packetNumber());

@@ -128,6 +128,7 @@ public final class RepairReceiver {
   private boolean readRecovered(long nowNs, SourceSymbol symbol) throws MalformedException {
     WireReader in = new WireReader(symbol.bytes());
     boolean accepted = true;
+    receiver.beginRecovered(symbol.id());
     while (in.remaining() > 0) {
       int type = in.u8();
       if (type == FrameType.CLOCK) {

@@ -10,13 +10,16 @@ import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.MessageHeader;
 import dev.tactus.protocol.wire.OpenFlags;
+import dev.tactus.protocol.wire.OrderFrame;
 import dev.tactus.protocol.wire.RangeSet;
 import dev.tactus.protocol.wire.RetryFrame;
 import dev.tactus.protocol.wire.WireReader;
 import dev.tactus.protocol.wire.WithdrawFrame;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +32,15 @@ public final class SessionReceiver {
   private final Map<Long, ReceiveStream> streams = new HashMap<>(2);
   private final Map<String, ReceiveStream> byChannel = new HashMap<>(2);
   private final RangeSet closedIds = new RangeSet();
+
+  /** By path id. A path has one only while the peer sends repair over it. */
+  private Map<Integer, RepairReceiver> repairs = Map.of();
+
+  /** That of the present packet's path. */
   private @Nullable RepairReceiver repair;
+
+  private int pathId;
+  private long order;
   private long closedCount;
   private boolean refusedPacket;
   private boolean gapInPacket;
@@ -48,15 +59,23 @@ public final class SessionReceiver {
     return requests;
   }
 
-  /** Starts on a packet with this {@link AckDelay} code. */
-  public void beginPacket(long number, int ackDelay) {
+  /** Starts on a packet of this path, with this {@link AckDelay} code. */
+  public void beginPacket(int path, long number, int ackDelay) {
+    pathId = path;
+    repair = repairs.get(path);
     packetNumber = number;
+    order = number;
     refusedPacket = false;
     gapInPacket = false;
     if (repair != null) {
       repair.beginPacket();
     }
     confirms.onPacket(ackDelay);
+  }
+
+  /** The present packet's place among those of all paths, for a frame of which the latest holds. */
+  public long order() {
+    return order;
   }
 
   /**
@@ -120,15 +139,15 @@ public final class SessionReceiver {
       case FrameType.CLOSE -> close(in.varint());
       case FrameType.SKIP -> readSkip(usable(in.varint()), in);
       case FrameType.WANT -> readWant(usable(in.varint()), in);
-      case FrameType.ASK_REQUESTS -> requests.onAsk(packetNumber, in.varint());
+      case FrameType.ASK_REQUESTS -> requests.onAsk(order, in.varint());
       case FrameType.RETRY -> onRetry(RetryFrame.read(in));
-
+      case FrameType.ORDER -> order = OrderFrame.read(in).order();
       case FrameType.WITHDRAW -> onWithdraw(WithdrawFrame.read(in));
       default -> {
         return false;
       }
     }
-    progressed |= type != FrameType.RETRY;
+    progressed |= type != FrameType.RETRY && type != FrameType.ORDER;
     return true;
   }
 
@@ -136,6 +155,8 @@ public final class SessionReceiver {
   public void readRepairFrame(long nowNs, int type, WireReader in) throws MalformedException {
     if (repair == null) {
       repair = new RepairReceiver(this, inbox);
+      repairs = new HashMap<>(repairs);
+      repairs.put(pathId, repair);
     }
     repair.readFrame(nowNs, type, in);
   }
@@ -148,16 +169,17 @@ public final class SessionReceiver {
   }
 
   /** Reports what was recovered. This precedes the ack, which shows those packets as lost. */
-  public void writeRecovered(PacketBuilder packet) {
-    if (repair != null) {
-      repair.writeReports(packet.out());
+  public void writeRecovered(int path, PacketBuilder packet) {
+    RepairReceiver ofPath = repairs.get(path);
+    if (ofPath != null) {
+      ofPath.writeReports(packet.out());
     }
   }
 
   /** Frees a decoder that is no longer used. */
   public void onTime(long nowNs) {
-    if (repair != null && repair.isIdle(nowNs)) {
-      stopRepair();
+    if (!repairs.isEmpty()) {
+      stopRepairs(each -> each.isIdle(nowNs));
     }
   }
 
@@ -173,7 +195,14 @@ public final class SessionReceiver {
 
   void stop() {
     streams.values().forEach(ReceiveStream::stop);
-    stopRepair();
+    if (!repairs.isEmpty()) {
+      stopRepairs(each -> true);
+    }
+  }
+
+  /** Starts on the frames of a lost packet, which the present one has recovered. */
+  void beginRecovered(long number) {
+    order = number;
   }
 
   /** Reads a frame of a lost packet, within the present one, and returns whether it found room. */
@@ -192,10 +221,14 @@ public final class SessionReceiver {
     return accepted;
   }
 
-  private void stopRepair() {
-    if (repair != null) {
-      repair.stop();
-      repair = null;
+  private void stopRepairs(Predicate<RepairReceiver> which) {
+    for (Iterator<RepairReceiver> each = repairs.values().iterator(); each.hasNext(); ) {
+      RepairReceiver next = each.next();
+      if (which.test(next)) {
+        next.stop();
+        each.remove();
+        repair = null;
+      }
     }
   }
 
@@ -235,7 +268,7 @@ public final class SessionReceiver {
     long blockedStart = in.varint();
     long blockedLength = in.varint();
     if (stream != null) {
-      stream.onWant(packetNumber, window, blockedStart, blockedLength);
+      stream.onWant(order, window, blockedStart, blockedLength);
     }
   }
 

@@ -26,7 +26,7 @@ final class AckPolicy {
     int whileStreaming = AckDelay.within(Math.min(slackNs, path.ackSpacingNs(nowNs)));
     for (SentRange range : ranges) {
       PolicyGroup group = range.stream().group();
-      int planned = AckDelay.within(Math.min(slackNs, group.strategy.ackDelayNs(group.plan())));
+      int planned = AckDelay.within(Math.min(slackNs, group.ackDelayNs()));
       if (group.strategy.retransmitsOnLoss()) {
         int wanted = first && !userWaiting ? planned : AckDelay.AFTER_HANDLER;
         // While more of a stream follows, a few acks in each round trip are enough.

@@ -3,7 +3,7 @@ package dev.tactus.protocol.sr.send;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.budget.PeerBudget;
-import dev.tactus.protocol.path.RttEstimator;
+import dev.tactus.protocol.sr.PeerContext;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -31,7 +31,7 @@ final class BudgetGate {
   private record Reservation(SendStream stream, Prices prices, long bytes) {}
 
   private final PeerBudget budget;
-  private final RttEstimator rtt;
+  private final PeerContext context;
   private @Nullable Reservation reservation;
 
   /** Absent while no stream is held. */
@@ -47,9 +47,14 @@ final class BudgetGate {
   private long polledNs;
   private long dueNs = Time.NEVER;
 
-  BudgetGate(PeerBudget budget, RttEstimator rtt) {
-    this.budget = budget;
-    this.rtt = rtt;
+  BudgetGate(PeerContext context) {
+    this.context = context;
+    budget = context.budget();
+  }
+
+  /** Other budgets hold from now on, so every stream is to ask again. */
+  void release() {
+    dueNs = held == null ? dueNs : Time.LONG_AGO;
   }
 
   /** Whether a stream may begin the messages of this batch, which it then does. */
@@ -89,7 +94,9 @@ final class BudgetGate {
    * could is redundancy, which ends as soon as a budget has a price.
    */
   long minRepeatNs(SendStream stream) {
-    return budget.perByte(polledNs, stream.group().policy.prices()) > 0 ? rtt.probeTimeoutNs() : 0;
+    return budget.perByte(polledNs, stream.group().policy.prices()) > 0
+        ? context.link().rtt().probeTimeoutNs()
+        : 0;
   }
 
   /** Whether a stream may repeat all that is unacked, which it then does. */

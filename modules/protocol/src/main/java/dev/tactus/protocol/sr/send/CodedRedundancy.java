@@ -51,8 +51,7 @@ final class CodedRedundancy implements Redundancy {
     this.context = context;
     this.path = path;
     tracker = new RepairTracker(context, path);
-    repairs =
-        new RepairQueue<>(context.link(), repair -> !window.needsRepair(repair.block().index));
+    repairs = new RepairQueue<>(path.link(), repair -> !window.needsRepair(repair.block().index));
     polledNs = nowNs;
   }
 

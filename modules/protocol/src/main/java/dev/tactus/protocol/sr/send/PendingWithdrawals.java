@@ -69,7 +69,7 @@ final class PendingWithdrawals {
     }
 
     @Override
-    public void onAcked(long sentNs) {
+    public void onAcked(long arrivedNs) {
       acked = true;
     }
 

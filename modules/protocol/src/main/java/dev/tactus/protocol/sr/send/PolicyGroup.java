@@ -9,12 +9,16 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** The channels toward one peer that have the same policy, and so share a strategy and a plan. */
 final class PolicyGroup implements SendGate {
   final ChannelPolicy policy;
   final SendStrategy strategy;
   final Tuner tuner;
+
+  /** Absent unless the session may have several paths. */
+  @Nullable PathChoice pathChoice;
 
   private final Set<OutboundChannel> channels = new LinkedHashSet<>(2);
 
@@ -35,6 +39,12 @@ final class PolicyGroup implements SendGate {
 
   SendPlan plan() {
     return tuner.plan();
+  }
+
+  /** How long the peer may delay the ack of a first send. */
+  long ackDelayNs() {
+    long plannedNs = strategy.ackDelayNs(plan());
+    return pathChoice == null ? plannedNs : Math.min(plannedNs, pathChoice.ackDelayNs());
   }
 
   boolean isUnused() {

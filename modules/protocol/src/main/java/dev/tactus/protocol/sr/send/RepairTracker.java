@@ -52,7 +52,7 @@ final class RepairTracker {
 
   /** Tracks a packet whose frames are written, in place of these ranges' own listeners. */
   CodedPacket add(long nowNs, PacketBuilder packet, List<SentRange> ranges) {
-    long passedNs = nowNs + context.link().rate().delayNs(nowNs, packet.out().position());
+    long passedNs = nowNs + path.link().rate().delayNs(nowNs, packet.out().position());
     CodedPacket coded = new CodedPacket(packet.number(), passedNs, packet.ackDelay(), ranges);
     packet.replaceListeners(ranges, coded);
     packets.put(coded.number, coded);
@@ -75,7 +75,7 @@ final class RepairTracker {
         oldest.retransmit();
       }
     }
-    long forgottenNs = nowNs - PATIENCE * context.link().rtt().probeTimeoutNs();
+    long forgottenNs = nowNs - PATIENCE * path.link().rtt().probeTimeoutNs();
     while (!packets.isEmpty() && packets.firstEntry().getValue().isDone(forgottenNs)) {
       packets.pollFirstEntry();
     }
@@ -106,7 +106,7 @@ final class RepairTracker {
         overdueNs = Math.min(overdueNs, later.overdueNs());
       }
     }
-    double arriving = underWay * (1 - context.link().randomLossOut().rateAfterLoss());
+    double arriving = underWay * (1 - path.link().randomLossOut().rateAfterLoss());
     // If enough has arrived and the source is still missing, the peer could not decode it.
     return missing > 0 && Math.round(arriving) >= missing ? overdueNs : Time.NEVER;
   }
@@ -118,7 +118,8 @@ final class RepairTracker {
         CodedPacket source = packets.get(number);
         if (source != null && !source.ranges.isEmpty()) {
           context.ledger().onRecoveredByPeer();
-          source.deliver(packets.getOrDefault(report.by(), source).passedNs);
+          source.deliver(
+              packets.getOrDefault(report.by(), source).passedNs + path.link().transitNs());
         }
       }
     }
@@ -158,9 +159,9 @@ final class RepairTracker {
     }
 
     @Override
-    public void onAcked(long sentNs) {
+    public void onAcked(long arrivedNs) {
       fate = Fate.ACKED;
-      deliver(sentNs);
+      deliver(arrivedNs);
       applyReports(number);
     }
 
@@ -181,8 +182,8 @@ final class RepairTracker {
       return ranges.stream().allMatch(SentRange::isObsolete);
     }
 
-    private void deliver(long sentNs) {
-      ranges.forEach(range -> range.onAcked(sentNs));
+    private void deliver(long arrivedNs) {
+      ranges.forEach(range -> range.onAcked(arrivedNs));
       ranges = List.of();
       held.remove(number);
     }
@@ -194,7 +195,7 @@ final class RepairTracker {
     }
 
     private long overdueNs() {
-      return passedNs + AckDelay.delayNs(ackDelay) + context.link().rtt().probeTimeoutNs();
+      return passedNs + AckDelay.delayNs(ackDelay) + path.link().rtt().probeTimeoutNs();
     }
 
     private boolean isDone(long forgottenNs) {

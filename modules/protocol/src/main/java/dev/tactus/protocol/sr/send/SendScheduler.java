@@ -4,6 +4,7 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.PlannedPath;
 import dev.tactus.protocol.cost.SendPlan;
 import dev.tactus.protocol.cost.Tuner;
 import dev.tactus.protocol.path.Path;
@@ -23,9 +24,7 @@ public final class SendScheduler {
   private final List<PolicyGroup> groups = new ArrayList<>(1);
   private @Nullable PolicyGroup lastUsed;
 
-  /**
-   * The path that plans are made for. Without a session there is none, and plans stay as they are.
-   */
+  /** The primary path. Without a session there is none, and plans stay as they are. */
   private @Nullable Path path;
 
   private boolean peerDecodes;
@@ -40,7 +39,7 @@ public final class SendScheduler {
 
   /** The tuner of the policy that was used last, whose plan the ledger shows. */
   public Tuner tuner() {
-    return (lastUsed != null ? lastUsed : groupFor(policies.settings().policy())).tuner;
+    return shownGroup().tuner;
   }
 
   /**
@@ -68,8 +67,7 @@ public final class SendScheduler {
     Prices most = policies.settings().policy().prices();
     for (PolicyGroup group : groups) {
       Prices prices = group.policy.prices();
-      if (!group.isUnused()
-          && prices.perWaitMs() * most.perDatagram() > most.perWaitMs() * prices.perDatagram()) {
+      if (!group.isUnused() && isMoreUrgent(prices, most)) {
         most = prices;
       }
     }
@@ -93,13 +91,38 @@ public final class SendScheduler {
     return changed;
   }
 
+  List<PolicyGroup> groups() {
+    return groups;
+  }
+
+  PolicyGroup shownGroup() {
+    return lastUsed != null ? lastUsed : groupFor(policies.settings().policy());
+  }
+
+  /** The group in use whose waiting is worth the most datagrams, or else any. */
+  PolicyGroup mostUrgentGroup() {
+    PolicyGroup most = null;
+    for (PolicyGroup group : groups) {
+      if (!group.isUnused()
+          && (most == null || isMoreUrgent(group.policy.prices(), most.policy.prices()))) {
+        most = group;
+      }
+    }
+    return most != null ? most : shownGroup();
+  }
+
   void onRequest() {
     groups.forEach(group -> group.strategy.onRequest(group));
   }
 
   void setPath(@Nullable Path path) {
     this.path = path;
+    groups.forEach(group -> group.pathChoice = null);
     setHeartbeats(Time.SECOND, policies.maxPeriodNs());
+  }
+
+  void setPrimary(Path primary) {
+    path = primary;
   }
 
   void setPeerDecodes(boolean decodes) {
@@ -186,6 +209,10 @@ public final class SendScheduler {
     groups.removeIf(group -> group.isUnused() && !group.equals(lastUsed));
   }
 
+  private static boolean isMoreUrgent(Prices one, Prices other) {
+    return one.perWaitMs() * other.perDatagram() > other.perWaitMs() * one.perDatagram();
+  }
+
   private void reviewIfUrgent(long nowNs, PolicyGroup group) {
     if (group.tuner.isReviewUrgent(nowNs, context.closedLoop().isClosedLoop())) {
       review(nowNs, group);
@@ -200,16 +227,22 @@ public final class SendScheduler {
     for (PolicyGroup other : groups) {
       otherLoad += other.equals(group) ? 0 : other.tuner.load();
     }
-    long probeTimeoutNs = context.link().rtt().probeTimeoutNs();
+    PathChoice choice = group.pathChoice;
+    Path taken = choice == null ? path : choice.first.sender.path;
+    long probeTimeoutNs = taken.link().rtt().probeTimeoutNs();
+    Prices prices = group.policy.prices();
     group.tuner.review(
         nowNs,
+        choice == null ? PlannedPath.only(taken.link()) : choice.plannedPath(),
         new Tuner.Situation(
-            path.datagramSize(),
+            taken.datagramSize(),
             peerDecodes,
             context.closedLoop().isClosedLoop(),
-            path.isFull(),
-            path.scarcity(nowNs),
-            context.budget().scarcity(nowNs, group.policy.prices(), probeTimeoutNs),
+            taken.isFull(),
+            taken.scarcity(nowNs),
+            Math.max(
+                context.budget().scarcity(nowNs, prices, probeTimeoutNs),
+                choice == null ? 0 : choice.first.budget.scarcity(nowNs, prices, probeTimeoutNs)),
             otherLoad,
             ownHeartbeatNs,
             peerHeartbeatNs));

@@ -9,6 +9,7 @@ import dev.tactus.protocol.api.RetryPolicy;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.path.LinkEstimates;
 import dev.tactus.protocol.path.PacketBuilder;
+import dev.tactus.protocol.path.Path;
 import dev.tactus.protocol.sr.BlockedStream;
 import dev.tactus.protocol.sr.BlockedTimer;
 import dev.tactus.protocol.sr.PeerContext;
@@ -155,19 +156,19 @@ final class SendStream {
     return !isAcked(0, sentEnd);
   }
 
-  void onAcked(long from, long to, long sentNs) {
+  void onAcked(long from, long to, long arrivedNs) {
     openAcked = true;
     if (isAcked(from, to)) {
       return;
     }
     long inOrder = acked.nextAbsent(0);
     if (!ordered) {
-      acked.forEachAbsent(from, to, (start, end) -> recordWaits(start, end, sentNs));
+      acked.forEachAbsent(from, to, (start, end) -> recordWaits(start, end, arrivedNs));
     }
     acked.add(from, to);
     toRetransmit.remove(from, to);
     if (ordered) {
-      recordWaits(inOrder, acked.nextAbsent(0), sentNs);
+      recordWaits(inOrder, acked.nextAbsent(0), arrivedNs);
     }
   }
 
@@ -213,7 +214,7 @@ final class SendStream {
   }
 
   /** Writes retransmissions, and then new messages, as far as the packet has room. */
-  void write(long nowNs, PacketBuilder packet, List<SentRange> ranges) {
+  void write(long nowNs, Path path, PacketBuilder packet, List<SentRange> ranges) {
     if (!writeOpen(packet)) {
       return;
     }
@@ -238,24 +239,25 @@ final class SendStream {
         return;
       }
       packet.markPurpose(Purpose.FIRST_SEND);
-      recordDepartures(nowNs, from, packet.out().position());
+      recordDepartures(nowNs, path, from, packet.out().position());
     }
   }
 
-  /** Writes a redundant copy of the unacked part of a range, as far as the packet has room. */
-  void writeCopy(long nowNs, PacketBuilder packet, SentRange range, List<SentRange> ranges) {
+  /** Copies the unacked part of a range as far as the packet has room, and returns how far. */
+  long writeCopy(long nowNs, PacketBuilder packet, SentRange range, List<SentRange> ranges) {
     long from = acked.nextAbsent(range.from());
     if (closed || deferred || from >= range.to() || !writeOpen(packet)) {
-      return;
+      return from;
     }
     while (from < range.to() && mayRetransmit(from)) {
       long reached = writeRange(nowNs, packet, from, retransmittableEnd(from, range.to()), ranges);
       if (reached == from) {
-        return;
+        break;
       }
       packet.markPurpose(Purpose.REPEAT);
       from = reached;
     }
+    return from;
   }
 
   private long writeRange(
@@ -270,13 +272,20 @@ final class SendStream {
     return range.to();
   }
 
+  /** Roughly how much waits to leave. */
+  long backlogBytes() {
+    long sentBytes = channel.placed.isEmpty() ? 0 : sentEnd - channel.placed.get(0).start;
+    long resent = toRetransmit.isEmpty() ? 0 : toRetransmit.end(0) - toRetransmit.start(0);
+    return Math.max(placedEnd - sentEnd, channel.weight - sentBytes) + resent;
+  }
+
   long placedEnd() {
     return placedEnd;
   }
 
   /** Until the peer has acked the stream, each packet that uses it starts with an OPEN frame. */
   private boolean writeOpen(PacketBuilder packet) {
-    if (openAcked || openedInPacket == packet.number()) {
+    if (openAcked || openedInPacket == packet.order()) {
       return true;
     }
     WireWriter out = packet.out();
@@ -292,7 +301,7 @@ final class SendStream {
     if (retryPolicy.retries()) {
       new RetryFrame(id, retryPolicy).write(out);
     }
-    openedInPacket = packet.number();
+    openedInPacket = packet.order();
     return true;
   }
 
@@ -369,7 +378,7 @@ final class SendStream {
   /**
    * Tells the tuner how long the messages that were just written will have taken to pass the link.
    */
-  private void recordDepartures(long nowNs, long from, int datagramBytes) {
+  private void recordDepartures(long nowNs, Path path, long from, int datagramBytes) {
     BatchQueue placed = channel.placed;
     int firstAt = placed.indexAtPosition(from);
     int lastAt = Math.min(placed.size() - 1, placed.indexAtPosition(sentEnd - 1));
@@ -384,8 +393,7 @@ final class SendStream {
             - first.firstSequence
             - first.countBefore(from);
     long submittedNs = first.messages().submittedNs() / 2 + last.messages().submittedNs() / 2;
-    long linkNs =
-        sender.context.link().rate().delayNs(nowNs, datagramBytes + LinkEstimates.IP_HEADER_BYTES);
+    long linkNs = path.link().rate().delayNs(nowNs, datagramBytes + LinkEstimates.IP_HEADER_BYTES);
     group()
         .tuner
         .onDeparted(Math.max(0, messages), Time.toMs(Math.max(0, nowNs + linkNs - submittedNs)));
@@ -395,9 +403,8 @@ final class SendStream {
    * Records in the ledger the waits of the messages that end in a newly acked range. Its packet
    * arrived one delay after it left, so no clock of the peer's is needed.
    */
-  private void recordWaits(long from, long to, long sentNs) {
+  private void recordWaits(long from, long to, long arrivedNs) {
     PeerContext context = sender.context;
-    long arrivedNs = sentNs + context.link().transitNs();
     BatchQueue placed = channel.placed;
     for (int i = placed.indexAtPosition(from); i < placed.size() && placed.get(i).start < to; i++) {
       PendingBatch batch = placed.get(i);

@@ -5,8 +5,8 @@ import dev.tactus.protocol.path.FrameListener;
 /** A range of a stream that one packet carried. If that is lost, the range is retransmitted. */
 record SentRange(SendStream stream, long from, long to) implements FrameListener {
   @Override
-  public void onAcked(long sentNs) {
-    stream.onAcked(from, to, sentNs);
+  public void onAcked(long arrivedNs) {
+    stream.onAcked(from, to, arrivedNs);
   }
 
   @Override

@@ -16,7 +16,6 @@ import dev.tactus.protocol.sr.strategy.SendStrategy.Clock;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.LimitFrame;
 import dev.tactus.protocol.wire.MalformedException;
-import dev.tactus.protocol.wire.RecoveredFrame;
 import dev.tactus.protocol.wire.Rejection;
 import dev.tactus.protocol.wire.WireReader;
 import java.util.ArrayDeque;
@@ -45,7 +44,8 @@ public final class SessionSender {
   /** SR_s retransmits each range after δ. The other strategies need no such timer. */
   private final ArrayDeque<Retransmission> timed = new ArrayDeque<>(1);
 
-  private Redundancy redundancy = Redundancy.NONE;
+  /** Absent while the session has one path, and no link at its ends has a name. */
+  private @Nullable PathScheduler paths;
 
   // The last packet of new messages.
   private @Nullable Path lastNewPath;
@@ -67,7 +67,7 @@ public final class SessionSender {
     this.outcomes = outcomes;
     this.ackPolicy = ackPolicy;
     this.epochMask = epochMask;
-    budgetGate = new BudgetGate(context.budget(), context.link().rtt());
+    budgetGate = new BudgetGate(context);
     initialCredit = theirs.initialCredit();
     capabilities = theirs.capabilities();
     streams = new StreamTable(this, Math.max(1, theirs.channels()));
@@ -84,12 +84,17 @@ public final class SessionSender {
           onOutcome(nowNs, in.varint(), in.varint(), 1, Rejection.read(in).toFailure());
       case FrameType.CREDIT -> onCredit(in.varint(), in.varint());
       case FrameType.LIMIT -> onLimit(LimitFrame.read(in));
-      case FrameType.RECOVERED -> redundancy.onRecovered(RecoveredFrame.read(in));
       default -> {
         return false;
       }
     }
     return true;
+  }
+
+  /** Starts to choose among paths, of which this is the first. */
+  public PathScheduler schedulePaths(ScheduledPath first) {
+    paths = new PathScheduler(this, scheduler, first);
+    return paths;
   }
 
   /** Returns the streams that flow control blocks. A wait is timed from the first call. */
@@ -102,7 +107,7 @@ public final class SessionSender {
     return budgetGate.heldChannel();
   }
 
-  public void onTime(long nowNs, Path path) {
+  public void onTime(long nowNs) {
     budgetGate.onTime(nowNs);
     while (timedDueNs() <= nowNs) {
       SentRange range = timed.remove().range();
@@ -112,11 +117,10 @@ public final class SessionSender {
     long periodUs = periodNs == Time.NEVER ? 0 : periodNs / Time.MICROSECOND;
     boolean onOwnHeartbeats = scheduler.periodNs(Clock.OWN_HEARTBEATS) != Time.NEVER;
     askRequests.set(2 * periodUs + (onOwnHeartbeats ? 1 : 0));
-    redundancy.onTime(nowNs, path);
   }
 
   public long deadlineNs() {
-    return Math.min(Math.min(timedDueNs(), budgetGate.deadlineNs()), redundancy.deadlineNs());
+    return Math.min(timedDueNs(), budgetGate.deadlineNs());
   }
 
   /** When SR_s next retransmits toward a peer that is suspected, or never. */
@@ -132,14 +136,14 @@ public final class SessionSender {
     SendStream stream = senderDrivenStream();
     if (stream != null) {
       List<SentRange> ranges = new ArrayList<>();
-      stream.write(nowNs, packet, ranges);
+      stream.write(nowNs, path, packet, ranges);
       onWritten(nowNs, path, packet, ranges);
     }
     lastDataNs = nowNs;
   }
 
-  public boolean hasData() {
-    return queue.peekReady() != null || redundancy.hasRepair();
+  public boolean hasData(PathSender path) {
+    return nextStream(path) != null || path.redundancy.hasRepair() || path.hasCopy();
   }
 
   /** Whether it needs a packet even if no data may leave. */
@@ -154,37 +158,18 @@ public final class SessionSender {
   }
 
   /** Whether the next data is repair that may not fit beside acks and other control frames. */
-  public boolean needsWholePacket(PacketBuilder packet) {
-    return isRepairNext() && redundancy.repairBytes() > packet.out().remaining() / 2;
+  public boolean needsWholePacket(PathSender path, PacketBuilder packet) {
+    return isRepairNext(path) && path.redundancy.repairBytes() > packet.out().remaining() / 2;
   }
 
-  public void writeData(long nowNs, Path path, PacketBuilder packet) {
-    SendStream stream = queue.peekReady();
-    if (stream == null || redundancy.isRepairUrgent()) {
-      redundancy.writeRepair(nowNs, packet);
-      return;
-    }
-    RepairParameters repair = stream.group().plan().parameters().repair();
-    if (repair.isAny() && redundancy.equals(Redundancy.NONE)) {
-      redundancy =
-          capabilities.has(Capability.REPAIR)
-              ? new CodedRedundancy(nowNs, context, path, outcomes)
-              : new CopyRedundancy(nowNs, context.link());
-    }
-    redundancy.beforeSource(nowNs, path, packet, repair);
-    List<SentRange> ranges = new ArrayList<>(2);
-    for (; stream != null; stream = queue.peekReady()) {
-      stream.write(nowNs, packet, ranges);
-      if (budgetGate.endGrant(stream)) {
-        queue.moveToBack(stream);
-      } else if (queue.endTurn(stream)) {
-        path.onDatagramFilled();
-        break;
-      }
-    }
-    if (!ranges.isEmpty()) {
-      onWritten(nowNs, path, packet, ranges);
-      redundancy.afterSource(nowNs, path, packet, ranges);
+  public void writeData(long nowNs, PathSender over, PacketBuilder packet) {
+    SendStream stream = nextStream(over);
+    if (over.hasCopy() && stream == null && !over.redundancy.isRepairUrgent()) {
+      over.writeCopies(nowNs, packet);
+    } else if (stream == null || over.redundancy.isRepairUrgent()) {
+      over.redundancy.writeRepair(nowNs, packet);
+    } else {
+      writeSource(nowNs, over, packet, stream);
     }
   }
 
@@ -195,8 +180,49 @@ public final class SessionSender {
         && !scheduler.isHolding();
   }
 
-  private boolean isRepairNext() {
-    return redundancy.isRepairUrgent() || queue.peekReady() == null;
+  /** Returns the stream whose turn it is, if it is to take this path. */
+  private @Nullable SendStream nextStream(PathSender path) {
+    SendStream stream = queue.peekReady();
+    return stream == null || paths == null || paths.carries(path, stream) ? stream : null;
+  }
+
+  private boolean isRepairNext(PathSender path) {
+    return path.redundancy.isRepairUrgent() || (nextStream(path) == null && !path.hasCopy());
+  }
+
+  private void writeSource(long nowNs, PathSender over, PacketBuilder packet, SendStream first) {
+    Path path = over.path;
+    RepairParameters repair = first.group().plan().parameters().repair();
+    // Repair that was planned for another path's loss and prices is of no use here.
+    boolean planned = paths == null || first.group().tuner.isPlannedFor(path.link());
+    if (planned && repair.isAny() && over.redundancy.equals(Redundancy.NONE)) {
+      over.redundancy =
+          capabilities.has(Capability.REPAIR)
+              ? new CodedRedundancy(nowNs, context, path, outcomes)
+              : new CopyRedundancy(nowNs, path.link());
+    }
+    if (paths != null && !paths.choiceFor(first.group()).copies.isEmpty()) {
+      packet.out().reserve(CopyQueue.HEADROOM);
+    }
+    Redundancy redundancy = planned ? over.redundancy : Redundancy.NONE;
+    redundancy.beforeSource(nowNs, path, packet, repair);
+    List<SentRange> ranges = new ArrayList<>(2);
+    for (SendStream stream = first; stream != null; stream = nextStream(over)) {
+      stream.write(nowNs, path, packet, ranges);
+      if (budgetGate.endGrant(stream)) {
+        queue.moveToBack(stream);
+      } else if (queue.endTurn(stream)) {
+        path.onDatagramFilled();
+        break;
+      }
+    }
+    if (!ranges.isEmpty()) {
+      onWritten(nowNs, path, packet, ranges);
+      redundancy.afterSource(nowNs, path, packet, ranges);
+      if (paths != null) {
+        paths.onWritten(nowNs, over, packet, ranges);
+      }
+    }
   }
 
   private void onOutcome(

@@ -28,6 +28,10 @@ final class StreamQueue {
     return waiting.isEmpty();
   }
 
+  int size() {
+    return waiting.size();
+  }
+
   /** Adds a stream behind its equals, unless it already waits. */
   void add(SendStream stream) {
     if (stream.ticket == 0) {

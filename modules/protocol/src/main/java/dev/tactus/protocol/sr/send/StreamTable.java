@@ -122,7 +122,7 @@ final class StreamTable {
     }
 
     @Override
-    public void onAcked(long sentNs) {
+    public void onAcked(long arrivedNs) {
       if (!acked) {
         acked = true;
         closing--;
