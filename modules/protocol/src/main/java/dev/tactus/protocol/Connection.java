@@ -210,6 +210,11 @@ final class Connection {
     return heartbeat.expectedPeriodNs();
   }
 
+  /** The longer of the two sides' periods. */
+  long slowerHeartbeatNs() {
+    return Math.max(heartbeat.expectedPeriodNs(), heartbeat.periodNs());
+  }
+
   /** What the ledger shows of a session. */
   record Stats(
       long heartbeatPeriodNs,

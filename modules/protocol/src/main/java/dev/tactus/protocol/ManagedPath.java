@@ -41,6 +41,7 @@ final class ManagedPath {
   private long largestAcked;
   private long ackedNs;
   private long pingedNs = Time.LONG_AGO;
+  private long longestGapNs = Time.NEVER;
   private int quickPings;
 
   ManagedPath(long nowNs, Peer peer, SessionPath path, boolean own, boolean peerReads) {
@@ -103,6 +104,14 @@ final class ManagedPath {
     quickPings = 0;
   }
 
+  /**
+   * Says how long it may go without an ack at most. Heartbeats and confirmations ask for none, so
+   * only a ping shows that the path which carries them has failed.
+   */
+  void expectAcksEvery(long periodNs) {
+    longestGapNs = periodNs;
+  }
+
   /** Pings it if that is due. */
   void pollPing(long nowNs) {
     if (nowNs >= pingDueNs()) {
@@ -123,7 +132,8 @@ final class ManagedPath {
       return Time.LONG_AGO;
     }
     long ofBudgetNs = BUDGET_PERIODS * scheduled.budget.minHeartbeatNs();
-    long periodNs = Math.min(MAX_PING_PERIOD_NS, Math.max(ofBudgetNs, scheduled.probePeriodNs()));
+    long worthNs = Math.min(longestGapNs, scheduled.probePeriodNs());
+    long periodNs = Math.min(MAX_PING_PERIOD_NS, Math.max(ofBudgetNs, worthNs));
     if (quickPings < QUICK_PINGS && (!answered || scheduled.forecast.isSilent())) {
       periodNs = Math.min(periodNs, leastNs << quickPings);
     }

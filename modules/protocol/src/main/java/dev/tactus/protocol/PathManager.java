@@ -1,5 +1,7 @@
 package dev.tactus.protocol;
 
+import dev.tactus.protocol.path.PathValidator;
+
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.PathAddress;
@@ -21,6 +23,11 @@ final class PathManager {
   /** The most paths that each side opens, beside the handshake's. */
   static final int MAX_OPENED = 8;
 
+  /** Heartbeats of the peer bring acks of ours. The primary path is pinged after so many without. */
+  private static final int ACK_GAP_HEARTBEATS = 3;
+
+  private static final long MIN_ACK_GAP_NS = Time.SECOND;
+
   private final Peer peer;
   private final Connection connection;
   private final List<ManagedPath> paths = new ArrayList<>(2);
@@ -37,7 +44,7 @@ final class PathManager {
     Session.Terms terms = connection.session.terms();
     multipath = terms.theirs().has(Capability.MULTIPATH);
     ManagedPath managed = manage(nowNs, first, terms.dialed());
-    scheduler = connection.sender.schedulePaths(managed.scheduled);
+    scheduler = connection.sender.schedulePaths(managed.scheduled, peer.shared.settings().detectWithinNs());
   }
 
   /** Whether the peer may open a path with this id. The dialer's are odd. */
@@ -119,17 +126,21 @@ final class PathManager {
     for (ManagedPath each : paths) {
       each.setWanted(links.isUp(each.path.validator.address().link()) && !hasWorkingTwin(each));
       each.onTime(nowNs);
+      each.path.validator.allow(migration(each));
     }
     scheduler.onTime(nowNs);
-    for (int i = 0; paths.size() > 1 && i < paths.size(); i++) {
-      paths.get(i).pollPing(nowNs);
+    long gapNs = Math.max(MIN_ACK_GAP_NS, ACK_GAP_HEARTBEATS * connection.slowerHeartbeatNs());
+    for (int i = 0; hasChoice() && i < paths.size(); i++) {
+      ManagedPath each = paths.get(i);
+      each.expectAcksEvery(each.scheduled.equals(scheduler.primary()) ? gapNs : Time.NEVER);
+      each.pollPing(nowNs);
     }
   }
 
   long deadlineNs(long nowNs) {
     long deadlineNs = scheduler.deadlineNs();
     for (ManagedPath each : paths) {
-      long pingNs = paths.size() > 1 ? each.pingDueNs() : Time.NEVER;
+      long pingNs = hasChoice() ? each.pingDueNs() : Time.NEVER;
       deadlineNs = Math.min(deadlineNs, Math.min(pingNs, each.deadlineNs(nowNs)));
     }
     return deadlineNs;
@@ -146,6 +157,22 @@ final class PathManager {
 
   void close() {
     paths.forEach(each -> each.account.close());
+  }
+
+  /** While a path works, the end that chooses among ways keeps it, and the other end follows. */
+  private PathValidator.Migration migration(ManagedPath path) {
+    if (!path.scheduled.isWorking() || !peer.sessions.addresses.areSeveral()) {
+      return PathValidator.Migration.ANYWHERE;
+    }
+    if (path.own) {
+      return PathValidator.Migration.NOWHERE;
+    }
+    return multipath ? PathValidator.Migration.ANYWHERE : PathValidator.Migration.WITHIN_LINK;
+  }
+
+  /** Whether there is anywhere else to go, and so any use in knowing that a path has failed. */
+  private boolean hasChoice() {
+    return paths.size() > 1 || peer.shared.links.areSeveral() || peer.sessions.addresses.areSeveral();
   }
 
   private ManagedPath manage(long nowNs, SessionPath path, boolean own) {

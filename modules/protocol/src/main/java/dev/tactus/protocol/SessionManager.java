@@ -407,7 +407,7 @@ final class SessionManager {
   private void reportRefusal(long nowNs, InetSocketAddress from, Notice notice, String what) {
     String text = "the node at " + from.getHostString() + ":" + from.getPort() + " " + what;
     boolean clash = notice.reason() == Notice.Reason.NAME_IN_USE;
-    refusal = new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
+    refusal = switching ? refusal : new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
     shared.warn(nowNs, notice.reason(), () -> "cannot reach " + peer.name() + ": " + text);
   }
 

@@ -39,8 +39,6 @@ final class SessionPath {
   private final PeerContext context;
   private final PacketBuilder packet;
 
-  /** Whether we have chosen its link, which the peer's packets then do not change. */
-  private final boolean opened;
 
   /** Absent while it is the only path, and no link at its ends has a name. */
   private @Nullable PathAccount account;
@@ -55,7 +53,6 @@ final class SessionPath {
   /** Starts a path that we have opened, or else the peer. Only a handshake proves the latter. */
   SessionPath(Peer peer, Session session, PathAddress address, boolean opened) {
     this.session = session;
-    this.opened = opened;
     context = peer.context;
     packet = peer.shared.packetBuilder;
     boolean first = session.pathId() == 0;
@@ -100,7 +97,7 @@ final class SessionPath {
     context.ledger().onReceived(received.datagramBytes(), Math.max(-1, skipped));
     context.budget().onPacket(nowNs, from.remote(), carried(received.datagramBytes()), skipped);
     recovery.onHeard();
-    if (skipped >= 0 && (!opened || from.link() == validator.address().link())) {
+    if (skipped >= 0) {
       validator.onNewestPacket(nowNs, from, recovery.link().rtt().smoothedNs());
     }
     ackedTooEarly = false;

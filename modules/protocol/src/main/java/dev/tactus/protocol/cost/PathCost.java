@@ -132,9 +132,13 @@ public final class PathCost {
     double soonerMs = other.delay().mean() - other.delay().firstOf(working.delay()).mean();
     double saving = waiting(soonerMs) + Math.max(0, other.sendCost() - working.sendCost());
     double betweenChangesMs = silenceMs > 0 ? Math.min(silenceMs, MAX_SILENCE_MS) : KNOWLEDGE_MS;
-    return saving > 0
-        ? Math.sqrt(2 * (2 * working.ackCost()) * betweenChangesMs / (saving * rate / messages))
-        : Double.POSITIVE_INFINITY;
+    if (saving <= 0) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double periodMs =
+        Math.sqrt(2 * (2 * working.ackCost()) * betweenChangesMs / (saving * rate / messages));
+    // However cheap pings are, only a batch makes use of what they tell.
+    return Math.max(periodMs, Math.min(KNOWLEDGE_MS, messages / rate));
   }
 
   /** Among paths that are taken at once, the order costs nothing, so it stays. */

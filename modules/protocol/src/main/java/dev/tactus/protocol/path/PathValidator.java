@@ -15,12 +15,20 @@ public final class PathValidator {
   private final RandomGenerator random;
   private PathAddress address;
   private @Nullable PathAddress candidate;
+  private Migration migration = Migration.ANYWHERE;
   private boolean validated;
   private long token;
   private boolean challengeDue;
   private long challengedNs = Time.LONG_AGO;
   private boolean responseDue;
   private long response;
+
+  /** Where the peer's packets may draw a path. Two ends that both move must not chase each other. */
+  public enum Migration {
+    ANYWHERE,
+    WITHIN_LINK,
+    NOWHERE
+  }
 
   /** Starts at an address that we have chosen or proven, or else at one that is only claimed. */
   public PathValidator(PathAddress address, boolean validated, RandomGenerator random) {
@@ -38,6 +46,10 @@ public final class PathValidator {
     return validated;
   }
 
+  public void allow(Migration allowed) {
+    migration = allowed;
+  }
+
   /** Moves to a validated address. */
   public void moveTo(PathAddress proven) {
     address = proven;
@@ -48,7 +60,10 @@ public final class PathValidator {
 
   /** Notes where an authentic packet with the largest number so far came from. */
   public void onNewestPacket(long nowNs, PathAddress from, long rttNs) {
-    if (validated && from.equals(address)) {
+    boolean follows =
+        migration == Migration.ANYWHERE
+            || (migration == Migration.WITHIN_LINK && from.link() == address.link());
+    if (validated && (!follows || from.equals(address))) {
       return;
     }
     if (!from.equals(candidate)) {

@@ -23,6 +23,10 @@ public final class PathScheduler {
 
   private final SessionSender sender;
   private final SendScheduler scheduler;
+
+  /** A path that is silent for this long is given up, as a peer would be, whatever others cost. */
+  private final long detectWithinNs;
+
   private final List<ScheduledPath> paths = new ArrayList<>(2);
   private ScheduledPath primary;
 
@@ -36,7 +40,8 @@ public final class PathScheduler {
   private long reviewedNs = Time.LONG_AGO;
   private long dueNs = Time.NEVER;
 
-  PathScheduler(SessionSender sender, SendScheduler scheduler, ScheduledPath first) {
+  PathScheduler(SessionSender sender, SendScheduler scheduler, ScheduledPath first, long detectWithinNs) {
+    this.detectWithinNs = detectWithinNs;
     this.sender = sender;
     this.scheduler = scheduler;
     paths.add(first);
@@ -49,7 +54,7 @@ public final class PathScheduler {
     paths.add(path);
   }
 
-  /** The first path of the most urgent policy. Heartbeats and control frames take it. */
+  /** The first path of the most urgent policy, while it answers. Heartbeats and control frames take it. */
   public ScheduledPath primary() {
     return primary;
   }
@@ -121,6 +126,9 @@ public final class PathScheduler {
     List<PolicyGroup> groups = scheduler.groups();
     groups.forEach(this::choose);
     primary = choiceFor(urgent).first;
+    if (!primary.isWorking()) {
+      leaveSilentPrimary(nowNs, urgent);
+    }
     scheduler.setPrimary(primary.sender.path);
     sender.context.setLink(primary.sender.path.link());
     for (ScheduledPath path : paths) {
@@ -131,15 +139,29 @@ public final class PathScheduler {
         path.probePeriodNs = Math.min(path.probePeriodNs, choice.probePeriodNs(nowNs, group, path));
         leavers += choice.isOnly(path) ? 0 : 1;
       }
+      // Control frames leave with the primary path.
+      leavers += path.equals(primary) ? 0 : 1;
       if (!path.isWorking() && leavers > path.leavers) {
         path.sender.path.retransmitInFlight();
       }
       path.leavers = path.isWorking() ? 0 : leavers;
-      if (!path.isWorking() && leavers < groups.size() && paths.size() > 1) {
+      if (!path.isWorking() && leavers <= groups.size() && paths.size() > 1) {
         long stepNs = path.forecast.silenceNs(nowNs) / SILENCE_STEPS;
         boolean canLeave = paths.stream().anyMatch(ScheduledPath::isWorking);
         dueNs = canLeave ? Math.min(dueNs, nowNs + Math.max(MIN_SILENCE_STEP_NS, stepNs)) : dueNs;
       }
+    }
+  }
+
+  /** Messages may wait for a silent path, but the peer must go on hearing us. */
+  private void leaveSilentPrimary(long nowNs, PolicyGroup urgent) {
+    long timeoutNs = primary.sender.path.link().rtt().probeTimeoutNs();
+    if (primary.forecast.silenceNs(nowNs) >= timeoutNs) {
+      primary =
+          paths.stream()
+              .filter(ScheduledPath::isWorking)
+              .min(Comparator.comparingDouble(path -> path.option(nowNs, urgent, true).ackCost()))
+              .orElse(primary);
     }
   }
 
@@ -148,6 +170,7 @@ public final class PathScheduler {
     for (ScheduledPath path : paths) {
       boolean open =
           path.usable
+              && path.forecast.silenceNs(polledNs) < detectWithinNs
               && !path.sender.path.blackHole().isPresent()
               && polledNs >= path.budget.startDueNs(group.policy.prices(), 0);
       if (open || path.equals(leastBound)) {

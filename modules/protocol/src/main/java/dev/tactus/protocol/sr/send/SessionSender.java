@@ -92,8 +92,8 @@ public final class SessionSender {
   }
 
   /** Starts to choose among paths, of which this is the first. */
-  public PathScheduler schedulePaths(ScheduledPath first) {
-    paths = new PathScheduler(this, scheduler, first);
+  public PathScheduler schedulePaths(ScheduledPath first, long detectWithinNs) {
+    paths = new PathScheduler(this, scheduler, first, detectWithinNs);
     return paths;
   }
 
