@@ -4,7 +4,6 @@ import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.PathAddress;
-import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Transmitter;
 import dev.tactus.protocol.budget.BudgetExchange;
@@ -26,13 +25,6 @@ import dev.tactus.protocol.wire.AckDelay;
 import dev.tactus.protocol.wire.FrameType;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireReader;
-import java.net.InetSocketAddress;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The protocol state of one session. It hands each received frame to the layer that reads it, and
@@ -40,14 +32,11 @@ import org.jspecify.annotations.Nullable;
  * numbers, acks and congestion control belong to each of its paths.
  */
 final class Connection {
-  /** GOODBYE and ROLLBACK are never acked, so each is sent several times. */
-  private static final int FINAL_COPIES = 3;
-
   final Session session;
+  final PathSet paths;
   final SessionSender sender;
   final SessionReceiver receiver;
 
-  private final Peer peer;
   private final EndpointContext shared;
   private final PeerContext context;
   private final SendScheduler scheduler;
@@ -55,26 +44,17 @@ final class Connection {
   private final Heartbeat heartbeat;
   private final BudgetExchange budgetExchange;
 
-  /** The first is the handshake's. */
-  private List<SessionPath> paths;
-
-  private SessionPath primary;
-
-  /** Absent while there is one path, and no link at its ends has a name. */
-  private @Nullable PathManager manager;
-
   private boolean goodbyeReceived;
   private boolean rollbackReceived;
 
   Connection(long nowNs, Peer peer, Session session, PathAddress address, boolean restarted) {
-    this.peer = peer;
     this.session = session;
     shared = peer.shared;
     context = peer.context;
     scheduler = peer.scheduler;
     detection = peer.detection;
-    primary = new SessionPath(peer, session, address, session.terms().dialed());
-    paths = List.of(primary);
+    paths =
+        new PathSet(peer, this, new SessionPath(peer, session, address, session.terms().dialed()));
     heartbeat = new Heartbeat(nowNs, this::onHeartbeat);
     TransportParameters theirs = session.terms().theirs();
     budgetExchange =
@@ -88,104 +68,12 @@ final class Connection {
       receiver.confirms.drain();
     }
     if (!shared.links.isSingle()) {
-      manager(nowNs);
+      paths.manage(nowNs);
     }
   }
 
-  /** The path that heartbeats and control frames take. */
   SessionPath primary() {
-    return primary;
-  }
-
-  @Nullable SessionPath path(int id) {
-    for (int i = 0; i < paths.size(); i++) {
-      if (paths.get(i).session.pathId() == id) {
-        return paths.get(i);
-      }
-    }
-    return null;
-  }
-
-  /** Opens a further path. */
-  SessionPath open(int id, PathAddress address) {
-    return add(new SessionPath(peer, session.ofPath(id), address, true));
-  }
-
-  /** Takes a path that the peer has opened, by an authentic packet under these keys. */
-  SessionPath accept(long nowNs, Session keys, PathAddress from) {
-    SessionPath path = add(new SessionPath(peer, keys, from, false));
-    manager(nowNs).accept(nowNs, path);
-    return path;
-  }
-
-  PathAddress address() {
-    return primary.validator.address();
-  }
-
-  /** Those of all paths that are proven. */
-  List<PathAddress> addresses() {
-    return paths.stream()
-        .filter(path -> path.validator.isValidated())
-        .map(path -> path.validator.address())
-        .toList();
-  }
-
-  boolean leadsTo(InetSocketAddress address) {
-    return addresses().stream().anyMatch(each -> each.remote().equals(address));
-  }
-
-  /** Returns where its path should move to, if the peer takes only one. */
-  List<PathAddress> betterAddresses() {
-    return manager == null ? List.of() : manager.betterAddresses();
-  }
-
-  /** A handshake has shown that the peer's end of this session is at this address. */
-  void onReached(long nowNs, PathAddress address) {
-    if (manager == null) {
-      primary.moveTo(nowNs, address);
-    } else {
-      manager.onReached(nowNs, address);
-    }
-  }
-
-  List<PathReport> reportPaths() {
-    return manager == null ? List.of() : manager.report();
-  }
-
-  String pathsReason() {
-    return manager == null ? "" : manager.reason();
-  }
-
-  /** Starts afresh, after a long silence. */
-  void restart(long nowNs) {
-    paths.forEach(path -> path.recovery.restart(nowNs));
-    if (manager != null) {
-      manager.onPeerReturned();
-    }
-  }
-
-  void onProcessPaused(long nowNs) {
-    paths.forEach(path -> path.recovery.onProcessPaused(nowNs));
-  }
-
-  /** Keeps little for a peer that is suspected. */
-  void onSuspected(long nowNs) {
-    for (SessionPath path : paths) {
-      path.recovery.onSuspected(nowNs);
-      path.session.trim();
-    }
-  }
-
-  void close() {
-    context.setLink(context.handshakeLink());
-    context.budget().followLink(null);
-    if (manager != null) {
-      manager.close();
-    }
-  }
-
-  boolean isKeyPhaseAheadOfPeer() {
-    return anyPath(SessionPath::isKeyPhaseAheadOfPeer);
+    return paths.primary();
   }
 
   boolean goodbyeReceived() {
@@ -194,11 +82,11 @@ final class Connection {
 
   /** Whether this node has turned out to be in an earlier state than the peer has seen of it. */
   boolean isRolledBack() {
-    return rollbackReceived || anyPath(SessionPath::isUnsentPacketAcked);
+    return rollbackReceived || paths.any(SessionPath::isUnsentPacketAcked);
   }
 
   boolean isPeerRolledBack() {
-    return anyPath(path -> path.session.hasPeerReusedNumber()) || receiver.isSenderRolledBack();
+    return paths.any(path -> path.session.hasPeerReusedNumber()) || receiver.isSenderRolledBack();
   }
 
   /** Packet numbers show this only on one path. A peer that takes several heeds every limit. */
@@ -264,9 +152,8 @@ final class Connection {
 
   /** Runs the timers, and tells the heartbeat layer which periods the plans need. */
   void onTime(long nowNs, boolean up) {
-    if (up && (manager != null || peer.sessions.addresses.areSeveral())) {
-      manager(nowNs).onTime(nowNs);
-      primary = manager(nowNs).primary();
+    if (up) {
+      paths.onTime(nowNs);
     }
     long steadyNs = scheduler.periodNs(Clock.PEER_HEARTBEATS);
     reviewDetection(nowNs, Math.min(shared.policies.pinnedHeartbeatNs(), steadyNs));
@@ -319,17 +206,9 @@ final class Connection {
     return path.send(out);
   }
 
-  int ackDuplicates(long nowNs, Transmitter out) {
-    int sent = 0;
-    for (int i = 0; i < paths.size(); i++) {
-      sent += paths.get(i).ackDuplicate(nowNs, out);
-    }
-    return sent;
-  }
-
   void sendGoodbye(long nowNs, Transmitter out) {
     receiver.confirms.drain();
-    for (SessionPath path : finalCopies()) {
+    for (SessionPath path : paths.finalCopies()) {
       PacketBuilder packet = path.begin(nowNs);
       packet.out().u8(FrameType.GOODBYE);
       path.recovery.writeAck(nowNs, packet, false);
@@ -339,7 +218,7 @@ final class Connection {
   }
 
   void sendRollback(long nowNs, Transmitter out) {
-    for (SessionPath path : finalCopies()) {
+    for (SessionPath path : paths.finalCopies()) {
       path.begin(nowNs).out().u8(FrameType.ROLLBACK).varint(0);
       path.send(out);
     }
@@ -357,51 +236,9 @@ final class Connection {
     if (!up) {
       return Math.min(deadlineNs, sender.senderDrivenDueNs());
     }
-    deadlineNs = Math.min(deadlineNs, manager == null ? Time.NEVER : manager.deadlineNs(nowNs));
-    return Math.min(deadlineNs, Math.min(confirmsDueNs(confirmPath().recovery), heartbeat.dueNs()));
-  }
-
-  private PathManager manager(long nowNs) {
-    if (manager == null) {
-      manager = new PathManager(nowNs, peer, this, paths.get(0));
-    }
-    return manager;
-  }
-
-  private SessionPath add(SessionPath path) {
-    paths = Stream.concat(paths.stream(), Stream.of(path)).toList();
-    return path;
-  }
-
-  private boolean anyPath(Predicate<SessionPath> test) {
-    for (int i = 0; i < paths.size(); i++) {
-      if (test.test(paths.get(i))) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  /** The path of each copy of a frame that ends the session. */
-  private List<SessionPath> finalCopies() {
-    List<SessionPath> copies = new ArrayList<>(Collections.nCopies(FINAL_COPIES, primary));
-    paths.stream().filter(path -> !path.equals(primary) && isWorking(path)).forEach(copies::add);
-    return copies;
-  }
-
-  /** Whether frames of the session may ride on a path. */
-  private boolean isWorking(SessionPath path) {
-    return path.equals(primary) || (manager != null && manager.isWorking(path));
-  }
-
-  /** Confirmations leave with an ack that is owed, if one is. */
-  private SessionPath confirmPath() {
-    for (int i = 0; manager != null && !primary.owesAck() && i < paths.size(); i++) {
-      if (paths.get(i).owesAck() && isWorking(paths.get(i))) {
-        return paths.get(i);
-      }
-    }
-    return primary;
+    deadlineNs = Math.min(deadlineNs, paths.deadlineNs(nowNs));
+    return Math.min(
+        deadlineNs, Math.min(confirmsDueNs(paths.confirmPath().recovery), heartbeat.dueNs()));
   }
 
   private void reviewDetection(long nowNs, long fixedPeriodNs) {
@@ -425,7 +262,7 @@ final class Connection {
     }
     if ((type == FrameType.LINK || type == FrameType.LINK_BUDGET)
         && session.terms().theirs().has(Capability.MULTIPATH)) {
-      manager(nowNs);
+      paths.manage(nowNs);
     }
     if (path.readFrame(nowNs, packetNumber, type, in)
         || receiver.readFrame(nowNs, type, in)
@@ -474,7 +311,7 @@ final class Connection {
     if (data) {
       sender.writeData(nowNs, path.sender, packet);
     }
-    if (!asking || !isWorking(path)) {
+    if (!asking || !paths.isWorking(path)) {
       path.writeProbe();
     }
     path.recovery.requestAckIfDue(nowNs, packet);
@@ -498,8 +335,8 @@ final class Connection {
 
   private boolean hasControl(long nowNs, SessionPath path) {
     return path.hasControl(nowNs)
-        || (nowNs >= confirmsDueNs(path.recovery) && path.equals(confirmPath()))
-        || (path.equals(primary)
+        || (nowNs >= confirmsDueNs(path.recovery) && path.equals(paths.confirmPath()))
+        || (path.equals(primary())
             && (sender.hasControl()
                 || budgetExchange.isDue()
                 || nowNs >= heartbeat.dueNs()
@@ -511,7 +348,7 @@ final class Connection {
     receiver.writeRecovered(path.session.pathId(), packet);
     path.recovery.writeAck(nowNs, packet, withData && !receiver.confirms.hasUnackedConfirms());
     path.writeControl();
-    if (!isWorking(path)) {
+    if (!paths.isWorking(path)) {
       receiver.confirms.onConfirmsOmitted();
       return;
     }

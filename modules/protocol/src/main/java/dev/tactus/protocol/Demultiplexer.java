@@ -109,7 +109,7 @@ final class Demultiplexer {
       long nowNs, Peer peer, Connection connection, PathAddress from, byte[] datagram, int length)
       throws MalformedException {
     int pathId = Session.pathId(datagram, length);
-    SessionPath path = connection.path(pathId);
+    SessionPath path = connection.paths.withId(pathId);
     if (path == null && !PathManager.isPeersId(connection.session.terms(), pathId)) {
       throw new MalformedException("a path that the peer may not open");
     }
@@ -119,7 +119,7 @@ final class Demultiplexer {
       peer.receive(
           nowNs,
           connection,
-          path != null ? path : connection.accept(nowNs, keys, from),
+          path != null ? path : connection.paths.accept(nowNs, keys, from),
           from,
           packet);
     } else if (path != null) {

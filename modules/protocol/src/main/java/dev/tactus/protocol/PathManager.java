@@ -1,12 +1,11 @@
 package dev.tactus.protocol;
 
-import dev.tactus.protocol.path.PathValidator;
-
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.path.PathValidator;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.sr.send.PathScheduler;
 import java.util.ArrayList;
@@ -23,7 +22,9 @@ final class PathManager {
   /** The most paths that each side opens, beside the handshake's. */
   static final int MAX_OPENED = 8;
 
-  /** Heartbeats of the peer bring acks of ours. The primary path is pinged after so many without. */
+  /**
+   * Heartbeats of the peer bring acks of ours. The primary path is pinged after so many without.
+   */
   private static final int ACK_GAP_HEARTBEATS = 3;
 
   private static final long MIN_ACK_GAP_NS = Time.SECOND;
@@ -44,7 +45,8 @@ final class PathManager {
     Session.Terms terms = connection.session.terms();
     multipath = terms.theirs().has(Capability.MULTIPATH);
     ManagedPath managed = manage(nowNs, first, terms.dialed());
-    scheduler = connection.sender.schedulePaths(managed.scheduled, peer.shared.settings().detectWithinNs());
+    scheduler =
+        connection.sender.schedulePaths(managed.scheduled, peer.shared.settings().detectWithinNs());
   }
 
   /** Whether the peer may open a path with this id. The dialer's are odd. */
@@ -172,7 +174,9 @@ final class PathManager {
 
   /** Whether there is anywhere else to go, and so any use in knowing that a path has failed. */
   private boolean hasChoice() {
-    return paths.size() > 1 || peer.shared.links.areSeveral() || peer.sessions.addresses.areSeveral();
+    return paths.size() > 1
+        || peer.shared.links.areSeveral()
+        || peer.sessions.addresses.areSeveral();
   }
 
   private ManagedPath manage(long nowNs, SessionPath path, boolean own) {
@@ -217,7 +221,7 @@ final class PathManager {
     }
     if (opened < MAX_OPENED) {
       int id = 2 * ++opened - (connection.session.terms().dialed() ? 1 : 0);
-      scheduler.add(manage(nowNs, connection.open(id, address), true).scheduled);
+      scheduler.add(manage(nowNs, connection.paths.open(id, address), true).scheduled);
     }
   }
 

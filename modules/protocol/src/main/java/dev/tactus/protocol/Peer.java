@@ -178,7 +178,7 @@ final class Peer {
     if (failureDetector.onHeard(nowNs)) {
       Connection connection = sessions.connection();
       if (connection != null) {
-        connection.restart(nowNs);
+        connection.paths.restart(nowNs);
       }
       missedSinceNs = Time.NEVER;
       shared.listener.peerChanged(name(), PeerEvent.UP);
@@ -192,7 +192,7 @@ final class Peer {
     failureDetector.onProcessPaused(nowNs, pausedNs);
     Connection connection = sessions.connection();
     if (connection != null) {
-      connection.onProcessPaused(nowNs);
+      connection.paths.onProcessPaused(nowNs);
     }
   }
 
@@ -222,7 +222,7 @@ final class Peer {
       if (check) {
         connection.primary().ping();
       }
-      sent += takeTurn(nowNs, connection, out) + connection.ackDuplicates(nowNs, out);
+      sent += takeTurn(nowNs, connection, out) + connection.paths.ackDuplicates(nowNs, out);
       deadlineNs = Math.min(deadlineNs, connection.deadlineNs(nowNs, failureDetector.isUp()));
     }
     troubleDetector.onTime(nowNs);
@@ -284,7 +284,7 @@ final class Peer {
         handlerRetries,
         sessions.report(),
         ledger.bill(prices, tuner.plan().costPerMessage(), reason(tuner)),
-        ledger.paths(connection == null ? List.of() : connection.reportPaths()));
+        ledger.paths(connection == null ? List.of() : connection.paths.report()));
   }
 
   private void endSessionIfDue(long nowNs, Transmitter out) {
@@ -319,7 +319,7 @@ final class Peer {
     return switch (failureDetector.state()) {
       case UP ->
           tuner.reason()
-              + (connection == null ? "" : connection.pathsReason())
+              + (connection == null ? "" : connection.paths.reason())
               + (tuner.plannedRate() == 0 || detection.isChosenByCost()
                   ? " " + detection.reason()
                   : "");

@@ -108,7 +108,7 @@ final class SessionManager {
 
   @Nullable InetSocketAddress address() {
     if (connection != null) {
-      return connection.address().remote();
+      return connection.paths.address().remote();
     }
     if (addresses.first != null || !addresses.areSeveral()) {
       return addresses.first != null || lastAddress == null
@@ -156,12 +156,12 @@ final class SessionManager {
     stopDialing();
     dialQuickly = redialQuickly;
     if (connection != null) {
-      lastAddress = connection.address();
+      lastAddress = connection.paths.address();
       lastReceived = lastReceived();
       stats = connection.stats();
       shared.byLocalId.remove(connection.session.terms().localId());
       shared.byRemoteId.remove(connection.session.terms().remoteId(), peer);
-      connection.close();
+      connection.paths.close();
       connection = null;
       peer.context.budget().setActive(listed);
       peer.outbox.disconnect();
@@ -186,7 +186,7 @@ final class SessionManager {
     probedNs = nowNs;
     dialQuickly = false;
     if (connection != null) {
-      connection.onSuspected(nowNs);
+      connection.paths.onSuspected(nowNs);
     }
     switching = false;
     if (dialer != null) {
@@ -246,7 +246,7 @@ final class SessionManager {
     if (connection != null && answered.liveId() == connection.session.terms().remoteId()) {
       stopDialing();
       refusal = null;
-      connection.onReached(nowNs, attempt.address());
+      connection.paths.onReached(nowNs, attempt.address());
     } else if (!peer.checkRollback(nowNs, answered.session())) {
       establish(nowNs, answered.session(), attempt.address());
     }
@@ -293,7 +293,7 @@ final class SessionManager {
       return;
     }
     // Whether it is idle matters only once it is old, and takes time to find out.
-    if (connection.isKeyPhaseAheadOfPeer()
+    if (connection.paths.isKeyPhaseAheadOfPeer()
         || nowNs >= sessionEndNs(false)
         || (nowNs >= sessionEndNs(true)
             && peer.outbox.unsettledMessages() == 0
@@ -323,7 +323,7 @@ final class SessionManager {
     // A ping can go only to the session's address, and a hello to any.
     if (dialer == null
         && !ways.isEmpty()
-        && (connection == null || !ways.equals(List.of(connection.address())))) {
+        && (connection == null || !ways.equals(List.of(connection.paths.address())))) {
       dialer = new Dialer(peer, connection == null && dialQuickly);
     }
     if (dialer != null) {
@@ -360,7 +360,7 @@ final class SessionManager {
       addresses.setFirst(address);
       if (dialer != null && !quickly) {
         dialer.onNewAddress();
-      } else if (connection == null || !connection.leadsTo(address)) {
+      } else if (connection == null || !connection.paths.leadsTo(address)) {
         stopDialing();
         dialer = new Dialer(peer, quickly);
       }
@@ -381,7 +381,7 @@ final class SessionManager {
   private List<PathAddress> ways() {
     Set<PathAddress> ways = new LinkedHashSet<>(addresses.candidates());
     if (connection != null) {
-      ways.addAll(connection.addresses());
+      ways.addAll(connection.paths.addresses());
     } else if (lastAddress != null) {
       ways.add(lastAddress);
     }
@@ -393,7 +393,7 @@ final class SessionManager {
   private List<PathAddress> lookForBetterWay() {
     List<PathAddress> better =
         connection != null && peer.failureDetector.isUp()
-            ? connection.betterAddresses()
+            ? connection.paths.betterAddresses()
             : List.of();
     if (better.isEmpty() && switching) {
       stopDialing();
@@ -407,7 +407,10 @@ final class SessionManager {
   private void reportRefusal(long nowNs, InetSocketAddress from, Notice notice, String what) {
     String text = "the node at " + from.getHostString() + ":" + from.getPort() + " " + what;
     boolean clash = notice.reason() == Notice.Reason.NAME_IN_USE;
-    refusal = switching ? refusal : new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
+    refusal =
+        switching
+            ? refusal
+            : new Trouble(clash ? Trouble.Cause.NAME_CLASH : Trouble.Cause.REFUSED, text);
     shared.warn(nowNs, notice.reason(), () -> "cannot reach " + peer.name() + ": " + text);
   }
 

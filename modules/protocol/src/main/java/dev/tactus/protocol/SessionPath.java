@@ -39,7 +39,6 @@ final class SessionPath {
   private final PeerContext context;
   private final PacketBuilder packet;
 
-
   /** Absent while it is the only path, and no link at its ends has a name. */
   private @Nullable PathAccount account;
 

@@ -3,6 +3,7 @@ package dev.tactus.protocol;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.Capabilities;
 import dev.tactus.protocol.api.ChannelKind;
 import dev.tactus.protocol.api.ChannelPolicy;
@@ -10,6 +11,8 @@ import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Headers;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.LinkPrices;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.MessageBatch;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
@@ -21,6 +24,7 @@ import dev.tactus.protocol.rig.TestHost;
 import dev.tactus.protocol.rig.TestNetwork;
 import dev.tactus.protocol.session.TransportParameters;
 import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.LinkFrame;
 import dev.tactus.protocol.wire.Metadata;
 import dev.tactus.protocol.wire.WireWriter;
 import java.io.IOException;
@@ -55,7 +59,11 @@ public class FramesFuzzTest {
     PACKET_AS_REPAIR,
 
     /** Acks that show loss make the host send repair of its own. */
-    LOSSY_STREAM
+    LOSSY_STREAM,
+    /** The first byte picks a further path. What the host sent there is answered first. */
+    PACKET_ON_PATH,
+    /** One of the host's links, if it has several, goes down or comes up. */
+    LINK_CHANGE
   }
 
   @Test
@@ -67,6 +75,16 @@ public class FramesFuzzTest {
     PeerReport.Repair repair = run.host.endpoint.report("mock").traffic().repair();
     assertThat(repair.recoveredHere()).isEqualTo(3);
     assertThat(repair.bytesSent()).isPositive();
+  }
+
+  @Test
+  void aSeedProvesASecondPathAndGetsDataOverIt() {
+    byte[] seed = overSeveralPaths(140, 1);
+    Run run = new Run(Script.at(seed, 0));
+    Script.play(seed, run::play);
+
+    assertThat(run.host.endpoint.report("mock").paths())
+        .anyMatch(path -> path.name().equals("cell#2") && path.bytesSent() > 1000);
   }
 
   @Test
@@ -92,6 +110,9 @@ public class FramesFuzzTest {
       seeds.add(sending(settings));
     }
     seeds.add(repairing());
+    seeds.add(overSeveralPaths(140, 1));
+    seeds.add(overSeveralPaths(201, 1));
+    seeds.add(overSeveralPaths(200, 3));
     return seeds;
   }
 
@@ -171,6 +192,30 @@ public class FramesFuzzTest {
         .bytes();
   }
 
+  private static byte[] overSeveralPaths(int settings, int path) {
+    Frames link = new Frames().link(new LinkFrame("cell", 1, new LinkPrices(2, Double.NaN)));
+    Frames budget = new Frames().add(FrameType.LINK_BUDGET, 7, 90_000, 1, 9, 3000);
+    Frames want = new Frames().add(FrameType.ORDER, 1, 9).add(FrameType.WANT, 0, 30_000, 0, 0);
+    return new Script(settings)
+        .then(Action.PACKET_ON_PATH, onPath(path, link))
+        .then(Action.PACKET_ON_PATH, onPath(path, new Frames().open(0).message(0, 0, 0, 3)))
+        .then(Action.PACKET_ON_PATH, onPath(path, want))
+        .then(Action.SEND, new byte[] {0, 20, 3, 0})
+        .then(Action.WAIT, (byte) 10)
+        .then(Action.PACKET_ON_PATH, onPath(path, budget))
+        .then(Action.LINK_CHANGE, (byte) 0)
+        .then(Action.LOSSY_STREAM, new byte[] {10, 5, 3})
+        .then(Action.PACKET_ON_PATH, onPath(path, new Frames().message(0, 131, 1, 3).source(0)))
+        .then(Action.LINK_CHANGE, (byte) 2)
+        .then(Action.PACKET_AFTER_ACK, now(link))
+        .then(Action.WAIT, (byte) 30)
+        .bytes();
+  }
+
+  private static byte[] onPath(int path, Frames frames) {
+    return new WireWriter(255).u8(path).bytes(now(frames)).toArray();
+  }
+
   private static byte[] now(Frames frames) {
     return new WireWriter(255).u8(0).bytes(frames.bytes()).toArray();
   }
@@ -194,6 +239,11 @@ public class FramesFuzzTest {
               new EndpointSettings("host", policy, pinnedNs, Time.SECOND, 1472, LIMITS),
               network.random().split());
       host.handler = this::hold;
+      if (settings >= 192) {
+        BudgetTerms budget = BudgetTerms.of(200_000, Time.SECOND);
+        LinkTerms cell = new LinkTerms("cell", new LinkPrices(5, 0), budget, null);
+        host.endpoint.setLinks(network.nowNs(), List.of(LinkTerms.named("wifi"), cell), true);
+      }
       network.tap(
           datagram -> {
             if (datagram.bytes().length > 1472) {
@@ -225,6 +275,8 @@ public class FramesFuzzTest {
           peer.exchange(new Frames().repair(lost + 1, lost, new Frames().raw(data)));
         }
         case LOSSY_STREAM -> streamWithLoss(first % 48, 2 + Script.at(data, 1), Script.at(data, 2));
+        case PACKET_ON_PATH -> sendOnPath(Math.max(1, first % 20), data);
+        case LINK_CHANGE -> host.endpoint.setLinkUp(network.nowNs(), first % 2, first % 4 > 1);
         case FINISH -> finish(first);
         case RECONNECT -> {
           int channels = 4 - Script.at(data, 1) % 5;
@@ -258,6 +310,14 @@ public class FramesFuzzTest {
     private void sendPacket(InetSocketAddress from, byte[] data) {
       byte[] frames = Arrays.copyOfRange(data, Math.min(1, data.length), data.length);
       network.send(from, host.address, peer.packet(Script.at(data, 0), frames));
+      network.runMs(2);
+    }
+
+    private void sendOnPath(int id, byte[] data) {
+      byte[] frames = Arrays.copyOfRange(data, Math.min(2, data.length), data.length);
+      network.send(
+          elsewhere, host.address, peer.packetOnPath(id, 0, peer.answeringPath(id).bytes()));
+      network.send(elsewhere, host.address, peer.packetOnPath(id, Script.at(data, 1), frames));
       network.runMs(2);
     }
 

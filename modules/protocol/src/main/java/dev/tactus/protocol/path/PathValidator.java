@@ -23,7 +23,9 @@ public final class PathValidator {
   private boolean responseDue;
   private long response;
 
-  /** Where the peer's packets may draw a path. Two ends that both move must not chase each other. */
+  /**
+   * Where the peer's packets may draw a path. Two ends that both move must not chase each other.
+   */
   public enum Migration {
     ANYWHERE,
     WITHIN_LINK,

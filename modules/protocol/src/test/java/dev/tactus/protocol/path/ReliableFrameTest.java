@@ -13,7 +13,7 @@ class ReliableFrameTest {
     SentPacket older = say(1);
     SentPacket latest = say(2);
 
-    older.notifyAcked();
+    older.notifyAcked(0);
     latest.notifyLost();
 
     assertThat(announcement.isDue()).isTrue();
@@ -31,7 +31,7 @@ class ReliableFrameTest {
 
   private SentPacket say(long value) {
     PacketBuilder packet = new PacketBuilder(1200);
-    packet.reset(value, 0);
+    packet.reset(value, value, 0);
     announcement.set(value);
     announcement.write(packet);
     return packet.finish(100);

@@ -3,6 +3,7 @@ package dev.tactus.protocol.rig;
 import dev.tactus.protocol.fec.RepairSymbol;
 import dev.tactus.protocol.fec.SourceSymbol;
 import dev.tactus.protocol.wire.FrameType;
+import dev.tactus.protocol.wire.LinkFrame;
 import dev.tactus.protocol.wire.RepairFrame;
 import dev.tactus.protocol.wire.SourceFrame;
 import dev.tactus.protocol.wire.WireWriter;
@@ -59,6 +60,12 @@ public final class Frames {
     add(FrameType.FRAGMENT, stream, position, 0, 0, size, offset);
     out.u16(length).bytes(new byte[length]);
     return this;
+  }
+
+  public Frames link(LinkFrame link) {
+    WireWriter frame = new WireWriter(LinkFrame.MAX_BYTES);
+    link.write(frame);
+    return raw(frame.toArray());
   }
 
   public Frames raw(byte[] bytes) {

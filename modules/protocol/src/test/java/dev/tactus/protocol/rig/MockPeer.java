@@ -34,6 +34,9 @@ public final class MockPeer {
   private final TestNetwork network;
   private final TestHost host;
   private final Map<Long, Long> credits = new HashMap<>();
+  private final Map<Integer, Session> paths = new HashMap<>();
+  private final Map<Integer, Long> nextOnPath = new HashMap<>();
+  private final Map<Integer, Frames> answers = new HashMap<>();
   private final WireWriter out = new WireWriter(4096);
   private byte[] key;
   private HandshakeInitiator dial;
@@ -109,6 +112,20 @@ public final class MockPeer {
     return Arrays.copyOf(out.array(), session.protect(out, nextNumber++));
   }
 
+  /** Returns the next packet of a further path. */
+  public byte[] packetOnPath(int id, int answer, byte[] frames) {
+    long number = nextOnPath.merge(id, 1L, Long::sum) - 1;
+    Session path = paths.computeIfAbsent(id, session::ofPath);
+    path.begin(out, number, out.array().length);
+    out.u8(answer).bytes(frames);
+    return Arrays.copyOf(out.array(), path.protect(out, number));
+  }
+
+  /** Returns what answers all that the host has sent on a further path. */
+  public Frames answeringPath(int id) {
+    return answers.getOrDefault(id, new Frames());
+  }
+
   /** Reads a datagram of the host's, all of which must be well formed. */
   public void receive(InetSocketAddress from, byte[] datagram) {
     try {
@@ -154,6 +171,11 @@ public final class MockPeer {
     if (session == null || session.terms().localId() != id) {
       return;
     }
+    int pathId = Session.pathId(datagram, datagram.length);
+    if (pathId != 0) {
+      onPathPacket(pathId, datagram);
+      return;
+    }
     Session.Packet packet = session.open(datagram, datagram.length);
     largestHeard = Math.max(largestHeard, packet.number());
     packet.body().u8();
@@ -165,7 +187,23 @@ public final class MockPeer {
     }
   }
 
+  private void onPathPacket(int id, byte[] datagram) throws MalformedException {
+    Session.Packet packet =
+        paths.computeIfAbsent(id, session::ofPath).open(datagram, datagram.length);
+    packet.body().u8();
+    Frames answer = new Frames().ack(0, packet.number());
+    for (SeenFrame frame : SeenFrame.readAll(packet.body())) {
+      if (frame.type() == FrameType.CHALLENGE) {
+        answer.token(FrameType.RESPONSE, frame.fields().get(0));
+      }
+    }
+    answers.put(id, answer);
+  }
+
   private void begin(Session opened) {
+    paths.clear();
+    nextOnPath.clear();
+    answers.clear();
     session = opened;
     nextNumber = 0;
     largestHeard = -1;

@@ -6,7 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.wire.MalformedException;
 import dev.tactus.protocol.wire.WireWriter;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import javax.crypto.Mac;
+import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -35,6 +38,25 @@ class SessionTest {
     }
     assertThat(open(packet).body().u64()).isEqualTo(300);
     assertThat(open(packet)).isNull();
+  }
+
+  @Test
+  void eachPathSealsTheSameNumberUnderAKeyOfItsOwnEvenAfterAChangeOfKey() throws Exception {
+    open(packet(PHASE));
+    Session first = sender;
+    Session firstReceiver = receiver;
+    for (int id = 1; id <= 3; id++) {
+      sender = first.ofPath(id);
+      receiver = firstReceiver.ofPath(id);
+      byte[] packet = packet(0);
+      Mac hmac = Mac.getInstance("HmacSHA256");
+      hmac.init(new SecretKeySpec(FORTH, "HmacSHA256"));
+      byte[] key = hmac.doFinal(("tactus path" + (char) id).getBytes(StandardCharsets.US_ASCII));
+
+      assertThat(new CipherKey(key).decrypt(0, packet.clone(), 11, packet.length)).isEqualTo(19);
+      assertThat(open(packet).number()).isZero();
+      assertThat(open(packet)).isNull();
+    }
   }
 
   @Test

@@ -40,7 +40,8 @@ public final class PathScheduler {
   private long reviewedNs = Time.LONG_AGO;
   private long dueNs = Time.NEVER;
 
-  PathScheduler(SessionSender sender, SendScheduler scheduler, ScheduledPath first, long detectWithinNs) {
+  PathScheduler(
+      SessionSender sender, SendScheduler scheduler, ScheduledPath first, long detectWithinNs) {
     this.detectWithinNs = detectWithinNs;
     this.sender = sender;
     this.scheduler = scheduler;
@@ -54,7 +55,10 @@ public final class PathScheduler {
     paths.add(path);
   }
 
-  /** The first path of the most urgent policy, while it answers. Heartbeats and control frames take it. */
+  /**
+   * The first path of the most urgent policy, while it answers. Heartbeats and control frames take
+   * it.
+   */
   public ScheduledPath primary() {
     return primary;
   }

@@ -27,9 +27,11 @@ final class ReplacementPolicy {
   private final PeerContext context;
   private final OutcomeTracker outcomes;
 
-  // Of each of these batches, only the last message has no outcome.
-  private final Map<Key, PendingBatch> latest = new HashMap<>();
-  private final Set<PendingBatch> superseded = new LinkedHashSet<>();
+  // Of each of these batches, only the last message has no outcome. Most peers never get a key,
+  // so both are made with the first.
+  private Map<Key, PendingBatch> latest = Map.of();
+  private Set<PendingBatch> superseded = Set.of();
+  private boolean keyed;
   private final PriorityQueue<Check> checks =
       new PriorityQueue<>(1, Comparator.comparingLong(Check::dueNs));
 
@@ -42,6 +44,11 @@ final class ReplacementPolicy {
   void onEnqueued(long nowNs, PendingBatch batch) {
     String key = batch.replacementKey;
     int last = batch.count - 1;
+    if (key != null && !keyed) {
+      keyed = true;
+      latest = new HashMap<>();
+      superseded = new LinkedHashSet<>();
+    }
     if (key != null && batch.nextUnsettled(last) == last) {
       withdraw(nowNs, batch.channel, key);
       outcomes.fail(batch, 0, last, Failure.Cause.REPLACED, Failure.REPLACED_DETAIL);
@@ -50,7 +57,7 @@ final class ReplacementPolicy {
   }
 
   void withdraw(long nowNs, OutboundChannel channel, String key) {
-    PendingBatch older = latest.remove(new Key(channel, key));
+    PendingBatch older = keyed ? latest.remove(new Key(channel, key)) : null;
     if (older == null) {
       return;
     }
@@ -94,7 +101,7 @@ final class ReplacementPolicy {
   }
 
   void onSettled(PendingBatch batch) {
-    if (batch.replacementKey != null) {
+    if (keyed && batch.replacementKey != null) {
       latest.remove(new Key(batch.channel, batch.replacementKey), batch);
       superseded.remove(batch);
     }
