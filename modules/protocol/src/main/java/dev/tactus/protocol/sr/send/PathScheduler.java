@@ -2,6 +2,7 @@ package dev.tactus.protocol.sr.send;
 
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.protocol.cost.PathCost;
 import dev.tactus.protocol.path.PacketBuilder;
 import java.util.ArrayList;
 import java.util.Collections;
