@@ -245,9 +245,9 @@ final class LossDetector {
     }
   }
 
-  /** Has the frames of every packet in flight retransmitted, though none counts as lost yet. */
-  void retransmitInFlight() {
-    for (long n = firstUnresolved; n < next; n++) {
+  /** Has the frames of the packets in flight from this one on retransmitted. None is lost yet. */
+  void retransmitInFlight(long from) {
+    for (long n = Math.max(from, firstUnresolved); n < next; n++) {
       if (at(n).state == SentPacket.State.IN_FLIGHT) {
         at(n).notifyLost();
       }

@@ -235,9 +235,9 @@ public final class Path {
     return true;
   }
 
-  /** Has all that is in flight retransmitted, since another path may carry it sooner. */
-  public void retransmitInFlight() {
-    lossDetector.retransmitInFlight();
+  /** Has what is in flight from this packet on retransmitted, as another path may be sooner. */
+  public void retransmitInFlight(long from) {
+    lossDetector.retransmitInFlight(from);
   }
 
   public long deadlineNs(boolean dataWaits) {

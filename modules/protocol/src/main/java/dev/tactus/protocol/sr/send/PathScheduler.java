@@ -136,24 +136,22 @@ public final class PathScheduler {
     }
     scheduler.setPrimary(primary.sender.path);
     sender.context.setLink(primary.sender.path.link());
+    boolean anyWorks = paths.stream().anyMatch(ScheduledPath::isWorking);
     for (ScheduledPath path : paths) {
       path.probePeriodNs = Time.NEVER;
-      int leavers = 0;
+      // Control frames count as one more policy, which takes the primary path.
+      boolean used = path.equals(primary);
+      int leavers = used ? 0 : 1;
       for (PolicyGroup group : groups) {
         PathChoice choice = choiceFor(group);
         path.probePeriodNs = Math.min(path.probePeriodNs, choice.probePeriodNs(nowNs, group, path));
         leavers += choice.isOnly(path) ? 0 : 1;
+        used |= choice.uses(path);
       }
-      // Control frames leave with the primary path.
-      leavers += path.equals(primary) ? 0 : 1;
-      if (!path.isWorking() && leavers > path.leavers) {
-        path.sender.path.retransmitInFlight();
-      }
-      path.leavers = path.isWorking() ? 0 : leavers;
-      if (!path.isWorking() && leavers <= groups.size() && paths.size() > 1) {
+      path.reinject(leavers, anyWorks && !used);
+      if (anyWorks && used && !path.isWorking()) {
         long stepNs = path.forecast.silenceNs(nowNs) / SILENCE_STEPS;
-        boolean canLeave = paths.stream().anyMatch(ScheduledPath::isWorking);
-        dueNs = canLeave ? Math.min(dueNs, nowNs + Math.max(MIN_SILENCE_STEP_NS, stepNs)) : dueNs;
+        dueNs = Math.min(dueNs, nowNs + Math.max(MIN_SILENCE_STEP_NS, stepNs));
       }
     }
   }

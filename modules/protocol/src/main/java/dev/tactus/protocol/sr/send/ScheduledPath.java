@@ -31,10 +31,13 @@ public final class ScheduledPath {
   /** Whether it is proven, and its link is up. */
   public boolean usable;
 
-  /** How many policies have left it in its present silence. */
-  int leavers;
-
   long probePeriodNs = Time.NEVER;
+
+  /** How many policies have left it in its present silence. */
+  private int leavers;
+
+  /** The packets below this one were retransmitted because of a silence. */
+  private long reinjectedBelow;
 
   private final Map<ScheduledPath, SharedBottleneckDetector> detectors = new HashMap<>(2);
 
@@ -51,6 +54,18 @@ public final class ScheduledPath {
   /** How often it is worth a ping while no ack comes over it. */
   public long probePeriodNs() {
     return probePeriodNs;
+  }
+
+  /**
+   * Has what is in flight retransmitted if it is silent, and either more policies have left it, or
+   * none is left to send that over it again.
+   */
+  void reinject(int presentLeavers, boolean deserted) {
+    if (!isWorking() && (presentLeavers > leavers || deserted)) {
+      sender.path.retransmitInFlight(presentLeavers > leavers ? 0 : reinjectedBelow);
+      reinjectedBelow = sender.path.nextNumber();
+    }
+    leavers = isWorking() ? 0 : presentLeavers;
   }
 
   void compareWith(ScheduledPath other) {
@@ -101,7 +116,7 @@ public final class ScheduledPath {
             + ackCost * group.tuner.acksPerBatch(),
         ackCost,
         Time.toMs(path.link().rtt().probeTimeoutNs()),
-        path.canTakeCopy(nowNs)
+        !forecast.isSilent() && path.canTakeCopy(nowNs)
             ? ofGroup.bill(0, 0, datagrams * forecast.queueMs(wireBytes / datagrams))
             : Double.POSITIVE_INFINITY);
   }
