@@ -191,12 +191,16 @@ public final class PathScheduler {
     return choice;
   }
 
-  /** A channel waits for a link's budget only if it would on each path that works. */
+  /**
+   * A channel waits for a link's budget only if it would on each path that works. While no path is
+   * usable, the primary one stays.
+   */
   private void followLeastBudget(Prices prices) {
     leastBound =
         Collections.min(
             paths,
             Comparator.<ScheduledPath, Boolean>comparing(path -> !path.usable)
+                .thenComparing(path -> !path.usable && !path.equals(primary))
                 .thenComparing(path -> path.sender.path.blackHole().isPresent())
                 .thenComparing(path -> !path.isWorking())
                 .thenComparing(path -> path.budget.exists())
