@@ -31,8 +31,9 @@ public record AutoInputs(
 
   /** δ on a link that has not failed yet. */
   double heartbeatMs(Prices at) {
-    DetectionTuner tuner = new DetectionTuner(DEFAULTS.detectWithinNs(), at, new LinkEstimates());
-    tuner.review(0, new DetectionTuner.Terms(at, 0, 0, Time.NEVER));
+    LinkEstimates link = new LinkEstimates();
+    DetectionTuner tuner = new DetectionTuner(DEFAULTS.detectWithinNs(), at, link);
+    tuner.review(0, link, new DetectionTuner.Terms(at, 0, 0, Time.NEVER));
     return Time.toMs(tuner.periodNs());
   }
 
