@@ -147,11 +147,11 @@ final class ManagedPath {
         : nowNs + failureNs() - silenceNs;
   }
 
-  PathReport report(boolean chosen) {
+  PathReport report(boolean peerUp, boolean chosen) {
     PathReport.State state;
     if (!wanted) {
       state = PathReport.State.CLOSED;
-    } else if (!scheduled.usable || hasFailed()) {
+    } else if (!peerUp || !scheduled.usable || hasFailed()) {
       state = PathReport.State.SILENT;
     } else {
       state = chosen ? PathReport.State.ACTIVE : PathReport.State.STANDBY;

@@ -97,9 +97,9 @@ final class PathAccount {
     budgetExchange.onTime(nowNs);
   }
 
-  /** Whether the peer has yet to be told something. */
+  /** Whether the peer has yet to be told something. On a silent path that waits for a ping. */
   boolean isDue() {
-    return due || budgetExchange.isDue();
+    return (due || budgetExchange.isDue()) && path.isWorking();
   }
 
   void write(PacketBuilder packet) {

@@ -154,7 +154,8 @@ final class PathManager {
   }
 
   List<PathReport> report() {
-    return paths.stream().map(each -> each.report(scheduler.isChosen(each.scheduled))).toList();
+    boolean up = peer.failureDetector.isUp();
+    return paths.stream().map(each -> each.report(up, scheduler.isChosen(each.scheduled))).toList();
   }
 
   void close() {
