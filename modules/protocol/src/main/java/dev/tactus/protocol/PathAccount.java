@@ -35,6 +35,7 @@ final class PathAccount {
   private LinkFrame theirs = LinkFrame.UNNAMED;
   private long readInPacket = -1;
   private boolean due;
+  private boolean told;
   private BudgetExchange budgetExchange;
   private @Nullable PathLedger ledger;
 
@@ -57,7 +58,10 @@ final class PathAccount {
     LinkTerms terms = shared.links.terms(link);
     LinkFrame former = own;
     own = new LinkFrame(terms.name(), address, terms.prices());
-    due |= peerReads && !own.equals(former);
+    if (peerReads && !own.equals(former)) {
+      due = true;
+      told = false;
+    }
     path.budget = path.budget.withOwn(shared.links.account(link));
     budgetExchange = BudgetExchange.ofLink(path.budget, peerReads);
     if (budgetExchange.isIgnored()) {
@@ -163,11 +167,14 @@ final class PathAccount {
     }
 
     @Override
-    public void onAcked(long arrivedNs) {}
+    public void onAcked(long arrivedNs) {
+      told |= frame.equals(own);
+      due &= !told;
+    }
 
     @Override
     public void onLost() {
-      due |= frame.equals(own);
+      due |= !told && frame.equals(own);
     }
   }
 }

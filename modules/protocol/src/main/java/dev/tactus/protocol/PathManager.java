@@ -128,7 +128,7 @@ final class PathManager {
     for (ManagedPath each : paths) {
       each.setWanted(links.isUp(each.path.validator.address().link()) && !hasWorkingTwin(each));
       each.onTime(nowNs);
-      each.path.validator.allow(migration(each));
+      each.path.validator.setPinned(isPinned(each));
     }
     scheduler.onTime(nowNs);
     long gapNs = Math.max(MIN_ACK_GAP_NS, ACK_GAP_HEARTBEATS * connection.slowerHeartbeatNs());
@@ -163,14 +163,10 @@ final class PathManager {
   }
 
   /** While a path works, the end that chooses among ways keeps it, and the other end follows. */
-  private PathValidator.Migration migration(ManagedPath path) {
-    if (!path.scheduled.isWorking() || !peer.sessions.addresses.areSeveral()) {
-      return PathValidator.Migration.ANYWHERE;
-    }
-    if (path.own) {
-      return PathValidator.Migration.NOWHERE;
-    }
-    return multipath ? PathValidator.Migration.ANYWHERE : PathValidator.Migration.WITHIN_LINK;
+  private boolean isPinned(ManagedPath path) {
+    return path.scheduled.isWorking()
+        && peer.sessions.addresses.areSeveral()
+        && (path.own || !multipath);
   }
 
   /** Whether there is anywhere else to go, and so any use in knowing that a path has failed. */

@@ -185,6 +185,11 @@ final class PathSet {
     return path.equals(primary) || (manager != null && manager.isWorking(path));
   }
 
+  /** Whether pings show that the primary path works, which only one among several gets. */
+  boolean isPrimaryAnswering() {
+    return manager != null && paths.size() > 1 && manager.isWorking(primary);
+  }
+
   /** Confirmations leave with an ack that is owed, if one is. */
   SessionPath confirmPath() {
     for (int i = 0; manager != null && !primary.owesAck() && i < paths.size(); i++) {

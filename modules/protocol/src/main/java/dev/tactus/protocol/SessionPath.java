@@ -86,7 +86,7 @@ final class SessionPath {
         || !validated.remote().getAddress().equals(former.remote().getAddress())) {
       recovery.restart(nowNs);
     }
-    validator.moveTo(validated);
+    validator.moveTo(nowNs, validated);
     ping();
   }
 

@@ -12,25 +12,24 @@ import org.jspecify.annotations.Nullable;
  * address, that address gets a challenge for each few of them, and nothing else until it responds.
  */
 public final class PathValidator {
+  /**
+   * For this long after a move, packets from the former address are taken to be late. Otherwise two
+   * ends that follow each other could swap addresses for ever.
+   */
+  private static final int SETTLING_ROUND_TRIPS = 4;
+
   private final RandomGenerator random;
   private PathAddress address;
   private @Nullable PathAddress candidate;
-  private Migration migration = Migration.ANYWHERE;
+  private @Nullable PathAddress former;
+  private long movedNs;
+  private boolean pinned;
   private boolean validated;
   private long token;
   private boolean challengeDue;
   private long challengedNs = Time.LONG_AGO;
   private boolean responseDue;
   private long response;
-
-  /**
-   * Where the peer's packets may draw a path. Two ends that both move must not chase each other.
-   */
-  public enum Migration {
-    ANYWHERE,
-    WITHIN_LINK,
-    NOWHERE
-  }
 
   /** Starts at an address that we have chosen or proven, or else at one that is only claimed. */
   public PathValidator(PathAddress address, boolean validated, RandomGenerator random) {
@@ -48,12 +47,15 @@ public final class PathValidator {
     return validated;
   }
 
-  public void allow(Migration allowed) {
-    migration = allowed;
+  /** Says whether it stays, wherever the peer's packets come from. */
+  public void setPinned(boolean isPinned) {
+    pinned = isPinned;
   }
 
   /** Moves to a validated address. */
-  public void moveTo(PathAddress proven) {
+  public void moveTo(long nowNs, PathAddress proven) {
+    former = address;
+    movedNs = nowNs;
     address = proven;
     validated = true;
     candidate = null;
@@ -62,10 +64,8 @@ public final class PathValidator {
 
   /** Notes where an authentic packet with the largest number so far came from. */
   public void onNewestPacket(long nowNs, PathAddress from, long rttNs) {
-    boolean follows =
-        migration == Migration.ANYWHERE
-            || (migration == Migration.WITHIN_LINK && from.link() == address.link());
-    if (validated && (!follows || from.equals(address))) {
+    boolean late = from.equals(former) && nowNs - movedNs < SETTLING_ROUND_TRIPS * rttNs;
+    if (validated && (pinned || late || from.equals(address))) {
       return;
     }
     if (!from.equals(candidate)) {
