@@ -143,8 +143,9 @@ public interface Node extends AutoCloseable {
   /**
    * Lists a peer, or gives a listed one a new address.
    *
-   * @param address {@code host:port} or {@code [IPv6]:port}. A host name is looked up in the
-   *     background, and again while the peer is silent.
+   * @param address {@code host:port} or {@code [IPv6]:port}. A peer with several addresses has up
+   *     to four, joined by {@code +}. A host name is looked up in the background, and again while
+   *     the peer is silent.
    * @throws IllegalArgumentException if the name is this node's own, or the address is malformed,
    *     or is beyond loopback while the node has no key and is not insecure
    * @throws IllegalStateException if the limit on peers is reached, or the node has closed

@@ -5,9 +5,11 @@ import dev.tactus.internal.KeyAccess;
 import dev.tactus.internal.NodeBootstrap;
 import dev.tactus.internal.NodeConfig;
 import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.PeerAddresses;
 import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.Names;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
@@ -46,12 +48,41 @@ public final class NodeBuilder {
    * @throws IllegalArgumentException if the peer is already listed at another address
    */
   public NodeBuilder peer(String name, String address) {
-    HostPort given = HostPort.ofPeer(address);
-    HostPort earlier = config.peers.putIfAbsent(Names.check("peer", name), given);
+    PeerAddresses given = PeerAddresses.parse(address);
+    PeerAddresses earlier = config.peers.putIfAbsent(Names.check("peer", name), given);
     if (earlier != null && !earlier.equals(given)) {
       throw new IllegalArgumentException(
           "peer '" + name + "' is listed twice, at " + earlier + " and at " + given);
     }
+    return this;
+  }
+
+  /**
+   * Adds a way out, up to four. The node then reaches its listed peers through its links alone, and
+   * chooses among them by cost. By default it has one way out, which the system's routes pick.
+   *
+   * @throws IllegalArgumentException if the name is taken, or the node has four links already
+   */
+  public NodeBuilder link(Link link) {
+    if (config.links.stream().anyMatch(other -> other.name().equals(link.name()))) {
+      throw new IllegalArgumentException(
+          "link '" + link.name() + "' is listed twice; give each link its own name");
+    }
+    if (config.links.size() == LinkTerms.MAX_COUNT) {
+      throw new IllegalArgumentException(
+          "link '%s' is one too many; a node has at most %d links"
+              .formatted(link.name(), LinkTerms.MAX_COUNT));
+    }
+    config.links.add(link);
+    return this;
+  }
+
+  /**
+   * Also listens on TCP at the bound port, and dials a listed peer by TCP while UDP is silent. Both
+   * nodes need it. It is off by default.
+   */
+  public NodeBuilder tcp(boolean enabled) {
+    config.tcp = enabled;
     return this;
   }
 

@@ -1,6 +1,8 @@
 package dev.tactus.internal;
 
+import dev.tactus.Link;
 import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.LinkSource;
 import io.netty.util.NetUtil;
 import java.net.Inet4Address;
 import java.net.Inet6Address;
@@ -26,7 +28,8 @@ record AddressScope(InetSocketAddress local, boolean loopbackOnly) {
     if (loopbackOnly && !scope.local.getAddress().isLoopbackAddress()) {
       throw new IllegalArgumentException("the address to bind, " + config.bind + ", " + NEEDS_KEY);
     }
-    config.peers.forEach(scope::check);
+    config.links.forEach(scope::check);
+    config.peers.forEach((peer, given) -> given.all().forEach(each -> scope.check(peer, each)));
     return scope;
   }
 
@@ -35,6 +38,16 @@ record AddressScope(InetSocketAddress local, boolean loopbackOnly) {
     if (whyUnreachable != null) {
       throw new IllegalArgumentException(
           "peer '" + peer + "' at " + address + " " + whyUnreachable);
+    }
+  }
+
+  /** An interface may be absent, so only its name can tell that it is loopback. */
+  private void check(Link link) {
+    InetAddress address = LinkSource.parse(link.name(), link.where()).address();
+    boolean loopback = address == null ? link.where().matches("lo0?") : address.isLoopbackAddress();
+    if (loopbackOnly && !loopback) {
+      throw new IllegalArgumentException(
+          "link '" + link.name() + "' at " + link.where() + " " + NEEDS_KEY);
     }
   }
 
@@ -67,7 +80,9 @@ record AddressScope(InetSocketAddress local, boolean loopbackOnly) {
       return new InetSocketAddress(0);
     }
     boolean ipv6 =
-        config.peers.values().stream().anyMatch(p -> p.literal() instanceof Inet6Address);
+        config.peers.values().stream()
+            .flatMap(given -> given.all().stream())
+            .anyMatch(address -> address.literal() instanceof Inet6Address);
     return new InetSocketAddress(ipv6 ? NetUtil.LOCALHOST6 : NetUtil.LOCALHOST4, 0);
   }
 

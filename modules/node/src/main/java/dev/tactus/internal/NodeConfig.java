@@ -5,11 +5,13 @@ import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.HostResolver;
 import dev.tactus.Identity;
+import dev.tactus.Link;
 import dev.tactus.PeerListener;
 import dev.tactus.Strategy;
 import dev.tactus.TrustedKeys;
 import dev.tactus.faults.Faults;
 import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.PeerAddresses;
 import dev.tactus.internal.spi.StorageProvider;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.Limits;
@@ -31,7 +33,8 @@ public final class NodeConfig {
 
   final KeyAccess keyAccess;
 
-  public final Map<String, HostPort> peers = new LinkedHashMap<>();
+  public final Map<String, PeerAddresses> peers = new LinkedHashMap<>();
+  public final List<Link> links = new ArrayList<>();
   public final Map<String, ChannelOptions> channels = new HashMap<>();
   public final List<PeerListener> listeners = new ArrayList<>();
   public @Nullable HostPort bind;
@@ -39,6 +42,7 @@ public final class NodeConfig {
   public @Nullable Identity identity;
   public @Nullable TrustedKeys trusted;
   public boolean insecure;
+  public boolean tcp;
   public Prices prices = Prices.BALANCED;
   public Strategy strategy = Strategy.AUTO;
   public Duration heartbeat = Duration.ZERO;

@@ -1,6 +1,7 @@
 package dev.tactus.internal;
 
 import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.PeerAddresses;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.protocol.Endpoint;
@@ -8,6 +9,7 @@ import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,6 +27,7 @@ final class PeerDirectory {
   /** Just under the interval of the probes that trigger a look-up, so that each gets one. */
   private static final long RESOLVE_INTERVAL_NS = 900 * Time.MILLISECOND;
 
+  /** One of a peer's listed addresses. */
   private static final class Entry {
     final String peer;
     final HostPort address;
@@ -37,6 +40,8 @@ final class PeerDirectory {
     Entry(String peer, HostPort address) {
       this.peer = peer;
       this.address = address;
+      InetAddress host = address.literal();
+      current = host == null ? null : new InetSocketAddress(host, address.port());
     }
   }
 
@@ -44,7 +49,7 @@ final class PeerDirectory {
   private final UdpTransport transport;
   private final AddressScope scope;
   private final AsyncResolver resolver;
-  private final Map<String, Entry> entries = new HashMap<>();
+  private final Map<String, List<Entry>> entries = new HashMap<>();
 
   PeerDirectory(
       Endpoint endpoint, UdpTransport transport, AddressScope scope, AsyncResolver resolver) {
@@ -54,31 +59,34 @@ final class PeerDirectory {
     this.resolver = resolver;
   }
 
-  void add(String peer, HostPort address) {
-    scope.check(peer, address);
-    InetAddress host = address.literal();
-    Entry known = entries.get(peer);
-    if (host == null && known != null && known.address.equals(address)) {
-      return;
+  void add(String peer, PeerAddresses given) {
+    given.all().forEach(address -> scope.check(peer, address));
+    List<Entry> known = entriesOf(peer);
+    List<Entry> next = new ArrayList<>();
+    for (HostPort address : given.all()) {
+      Entry same = next.size() < known.size() ? known.get(next.size()) : null;
+      boolean keep = same != null && same.address.equals(address) && address.literal() == null;
+      next.add(same != null && keep ? same : new Entry(peer, address));
     }
-    InetSocketAddress literal = host == null ? null : new InetSocketAddress(host, address.port());
-    endpoint.addPeer(NanoClock.nowNs(), peer, literal);
-    Entry entry = new Entry(peer, address);
-    entries.put(peer, entry);
-    if (literal != null) {
-      setAddresses(entry, List.of(literal));
+    if (known.isEmpty() || known.get(0) != next.get(0)) {
+      endpoint.addPeer(NanoClock.nowNs(), peer, next.get(0).current);
     }
-    if (known != null) {
-      setAddresses(known, List.of());
+    entries.put(peer, List.copyOf(next));
+    for (Entry entry : next) {
+      if (entry.current != null && entry.addresses.isEmpty()) {
+        setAddresses(entry, List.of(entry.current));
+      }
     }
-    refresh(entry);
+    known.stream().filter(old -> !next.contains(old)).forEach(old -> setAddresses(old, List.of()));
+    if (next.size() > 1 || known.size() > 1) {
+      setOtherAddresses(peer);
+    }
+    next.stream().filter(entry -> !known.contains(entry)).forEach(this::refresh);
   }
 
   void remove(String peer) {
-    Entry entry = entries.remove(peer);
-    if (entry != null) {
-      setAddresses(entry, List.of());
-    }
+    entriesOf(peer).forEach(entry -> setAddresses(entry, List.of()));
+    entries.remove(peer);
     endpoint.removePeer(NanoClock.nowNs(), peer);
   }
 
@@ -88,8 +96,7 @@ final class PeerDirectory {
 
   /** Called before a silent peer is probed. It does not call the endpoint. */
   void onProbe(String peer) {
-    Entry entry = entries.get(peer);
-    if (entry != null) {
+    for (Entry entry : entriesOf(peer)) {
       transport.onProbe(entry.addresses);
       refresh(entry);
     }
@@ -97,16 +104,16 @@ final class PeerDirectory {
 
   /** Called when the datagram that is being read has brought a peer up. */
   void onUp(String peer) {
-    Entry entry = entries.get(peer);
-    if (entry != null) {
-      transport.onUp(entry.addresses);
-    }
+    entriesOf(peer).forEach(entry -> transport.onUp(entry.addresses));
   }
 
-  /** Returns why the peer's last look-up gave no address, or an empty string. */
+  /** Returns why a last look-up of the peer gave no address, or an empty string. */
   String resolveError(String peer) {
-    Entry entry = entries.get(peer);
-    return entry == null ? "" : entry.error;
+    return entriesOf(peer).stream()
+        .map(entry -> entry.error)
+        .filter(error -> !error.isEmpty())
+        .findFirst()
+        .orElse("");
   }
 
   void close() {
@@ -123,7 +130,7 @@ final class PeerDirectory {
 
   /** Moves on to the next address, since a look-up happens only while the peer is silent. */
   private void onResolved(Entry entry, AsyncResolver.Result result) {
-    if (entries.get(entry.peer) != entry) {
+    if (!entriesOf(entry.peer).contains(entry)) {
       return;
     }
     entry.slow = result.slow();
@@ -143,8 +150,26 @@ final class PeerDirectory {
     InetSocketAddress next = usable.get((last + 1) % usable.size());
     if (!next.equals(entry.current)) {
       entry.current = next;
-      endpoint.resolved(NanoClock.nowNs(), entry.peer, next);
+      if (entriesOf(entry.peer).get(0) == entry) {
+        endpoint.resolved(NanoClock.nowNs(), entry.peer, next);
+      } else {
+        setOtherAddresses(entry.peer);
+      }
     }
+  }
+
+  private void setOtherAddresses(String peer) {
+    List<InetSocketAddress> others = new ArrayList<>();
+    for (Entry entry : entriesOf(peer).subList(1, entriesOf(peer).size())) {
+      if (entry.current != null) {
+        others.add(entry.current);
+      }
+    }
+    endpoint.setOtherAddresses(NanoClock.nowNs(), peer, others);
+  }
+
+  private List<Entry> entriesOf(String peer) {
+    return entries.getOrDefault(peer, List.of());
   }
 
   private String describeFailure(String host, AsyncResolver.Result result) {

@@ -16,7 +16,7 @@ import dev.tactus.internal.call.Caller;
 import dev.tactus.internal.call.RequestConfirmer;
 import dev.tactus.internal.idempotency.KeyedSender;
 import dev.tactus.internal.idempotency.RecoveredSend;
-import dev.tactus.internal.input.HostPort;
+import dev.tactus.internal.input.PeerAddresses;
 import dev.tactus.internal.input.Preconditions;
 import dev.tactus.internal.io.EndpointDriver;
 import dev.tactus.internal.io.FaultInjector;
@@ -261,7 +261,7 @@ final class RunningNode implements Node, KeyedSender {
   @Override
   public void addPeer(String peer, String peerAddress) {
     Names.check("peer", peer);
-    HostPort parsed = HostPort.ofPeer(peerAddress);
+    PeerAddresses parsed = PeerAddresses.parse(peerAddress);
     scheduler.call(
         () -> {
           checkRunning();
