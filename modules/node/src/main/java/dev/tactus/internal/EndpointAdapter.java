@@ -186,7 +186,12 @@ final class EndpointAdapter implements EndpointPort {
 
     @Override
     public void budgetSpent(SavedBudget saved) {
-      stage.saveBudget(saved);
+      stage.saveBudget("", saved);
+    }
+
+    @Override
+    public void linkBudgetSpent(String link, SavedBudget saved) {
+      stage.saveBudget(link, saved);
     }
 
     @Override

@@ -4,13 +4,9 @@ import dev.tactus.Node;
 import dev.tactus.internal.io.IoThread;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.NettyVersions;
-import dev.tactus.internal.io.UdpTransport;
 import dev.tactus.internal.spi.PassThroughStage;
 import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.internal.threads.UserCode;
-import io.netty.util.NetUtil;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 
@@ -36,9 +32,9 @@ public final class NodeBootstrap {
                   "tactus-" + config.name + "-io", config.forceNio, NanoClock.toNs(config.spin))
               : IoThread.borrow(config.group, config.forceNio);
       rollback.push(thread::release);
-      UdpTransport transport = bind(config, scope, thread);
-      rollback.push(() -> thread.runAndWait(transport::close));
-      RunningNode node = new RunningNode(config, scope, thread, transport, stage);
+      NodeSockets sockets = NodeSockets.bind(config, scope, thread);
+      rollback.push(() -> thread.runAndWait(sockets.transport()::close));
+      RunningNode node = new RunningNode(config, scope, thread, sockets, stage);
       node.open(config);
       return node;
     } catch (Throwable e) {
@@ -48,15 +44,6 @@ public final class NodeBootstrap {
       if (interrupted) {
         Thread.currentThread().interrupt();
       }
-    }
-  }
-
-  private static UdpTransport bind(NodeConfig config, AddressScope scope, IoThread thread) {
-    try {
-      return new UdpTransport(thread, scope.local(), config.socketBufferBytes, config.maxPeers);
-    } catch (IOException e) {
-      String where = NetUtil.toSocketAddressString(scope.local());
-      throw new UncheckedIOException("cannot bind " + where + ": " + e.getMessage(), e);
     }
   }
 }

@@ -18,6 +18,7 @@ import dev.tactus.protocol.api.Limits;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.observation.ObservationRegistry;
 import io.netty.channel.EventLoopGroup;
+import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -73,6 +74,12 @@ public final class NodeConfig {
 
   boolean hasKey() {
     return key != null || identity != null;
+  }
+
+  boolean listsIpv6() {
+    return peers.values().stream()
+        .flatMap(given -> given.all().stream())
+        .anyMatch(address -> address.literal() instanceof Inet6Address);
   }
 
   Limits limits() {

@@ -3,7 +3,7 @@ package dev.tactus.internal;
 import dev.tactus.internal.input.HostPort;
 import dev.tactus.internal.input.PeerAddresses;
 import dev.tactus.internal.io.NanoClock;
-import dev.tactus.internal.io.UdpTransport;
+import dev.tactus.internal.io.Transport;
 import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.Time;
@@ -46,13 +46,13 @@ final class PeerDirectory {
   }
 
   private final Endpoint endpoint;
-  private final UdpTransport transport;
+  private final Transport transport;
   private final AddressScope scope;
   private final AsyncResolver resolver;
   private final Map<String, List<Entry>> entries = new HashMap<>();
 
   PeerDirectory(
-      Endpoint endpoint, UdpTransport transport, AddressScope scope, AsyncResolver resolver) {
+      Endpoint endpoint, Transport transport, AddressScope scope, AsyncResolver resolver) {
     this.endpoint = endpoint;
     this.transport = transport;
     this.scope = scope;

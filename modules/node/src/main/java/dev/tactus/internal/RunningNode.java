@@ -5,6 +5,7 @@ import dev.tactus.ChannelOptions;
 import dev.tactus.ClusterKey;
 import dev.tactus.Identity;
 import dev.tactus.Ledger;
+import dev.tactus.Link;
 import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.PeerLedger;
@@ -36,8 +37,11 @@ import dev.tactus.internal.spi.StageContext;
 import dev.tactus.internal.spi.StorageStage;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.Endpoint;
+import dev.tactus.protocol.api.BudgetTerms;
 import dev.tactus.protocol.api.Delivery;
 import dev.tactus.protocol.api.EndpointSettings;
+import dev.tactus.protocol.api.LinkPrices;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.Names;
 import dev.tactus.protocol.api.PeerEvent;
 import dev.tactus.protocol.api.Time;
@@ -69,7 +73,7 @@ final class RunningNode implements Node, KeyedSender {
   private final InetSocketAddress address;
   private final Duration drainTimeout;
   private final IoThread thread;
-  private final UdpTransport transport;
+  private final NodeSockets sockets;
   private final IoScheduler scheduler;
   private final ThreadPools pools;
   private final EndpointAdapter adapter;
@@ -95,26 +99,26 @@ final class RunningNode implements Node, KeyedSender {
       NodeConfig config,
       AddressScope scope,
       IoThread thread,
-      UdpTransport transport,
+      NodeSockets sockets,
       StorageStage stage) {
     this.stage = stage;
     this.thread = thread;
-    this.transport = transport;
+    this.sockets = sockets;
     name = config.name;
-    address = new InetSocketAddress(scope.local().getAddress(), transport.port());
+    address = new InetSocketAddress(scope.local().getAddress(), sockets.main().port());
     drainTimeout = config.drainTimeout;
     scheduler = new IoScheduler(thread);
     pools = ThreadPools.of(config);
     PeerEventPublisher peerEvents = new PeerEventPublisher(pools.callbacks());
-    adapter = new EndpointAdapter(settings(config, transport), scheduler, peerEvents, stage);
+    adapter = new EndpointAdapter(settings(config, sockets.main()), scheduler, peerEvents, stage);
     endpoint = adapter.endpoint();
     keys = new KeysInForce(config, endpoint);
-    faultInjector = new FaultInjector(transport, config.faults);
-    driver = new EndpointDriver(endpoint, transport, faultInjector, scheduler);
+    faultInjector = new FaultInjector(sockets.transport(), config.faults);
+    driver = new EndpointDriver(endpoint, sockets.transport(), faultInjector, scheduler);
     AsyncResolver resolver = new AsyncResolver(config.resolver, pools.resolver(), scheduler);
-    directory = new PeerDirectory(endpoint, transport, scope, resolver);
+    directory = new PeerDirectory(endpoint, sockets.transport(), scope, resolver);
     channelOptions = new ChannelOptionsTable(endpoint, config.prices, config.strategy);
-    ledgerReader = new LedgerReader(endpoint, transport, directory::resolveError);
+    ledgerReader = new LedgerReader(endpoint, sockets.main(), directory::resolveError);
 
     // A store wants messages whether or not the application does.
     dispatcher =
@@ -166,7 +170,7 @@ final class RunningNode implements Node, KeyedSender {
 
   /** The keys are in place before the first datagram is read. */
   private void begin(NodeConfig config) {
-    transport.whenClosed(shutdown::onSocketClosed);
+    sockets.main().whenClosed(shutdown::onSocketClosed);
     if (config.key != null) {
       keys.setClusterKey(config.key, Runnable::run);
     }
@@ -176,7 +180,11 @@ final class RunningNode implements Node, KeyedSender {
     Liveness liveness = Liveness.of(config);
     liveness.natWarning().ifPresent(LOG::warn);
     if (liveness.budget() != null) {
-      endpoint.setBudget(NanoClock.nowNs(), liveness.budget(), stage.savedBudget());
+      endpoint.setBudget(NanoClock.nowNs(), liveness.budget(), stage.savedBudget(""));
+    }
+    if (!config.links.isEmpty() || config.tcp) {
+      List<LinkTerms> links = config.links.stream().map(this::terms).toList();
+      endpoint.setLinks(NanoClock.nowNs(), links, config.tcp);
     }
     config.channels.forEach(channelOptions::setChannel);
     config.peers.forEach(directory::add);
@@ -191,6 +199,16 @@ final class RunningNode implements Node, KeyedSender {
             admission::retryWaiting,
             config.meterRegistry));
     driver.start(pools.resolver());
+  }
+
+  private LinkTerms terms(Link link) {
+    return new LinkTerms(
+        link.name(),
+        new LinkPrices(link.perDatagram().orElse(Double.NaN), link.perByte().orElse(Double.NaN)),
+        link.budget()
+            .map(each -> BudgetTerms.of(each.bytes(), each.period().toNanos()))
+            .orElse(null),
+        stage.savedBudget(link.name()));
   }
 
   @Override
@@ -371,7 +389,7 @@ final class RunningNode implements Node, KeyedSender {
       ledgerReader.freeze(driver::closeEndpoint);
     } finally {
       caller.close();
-      transport.close();
+      sockets.transport().close();
       scheduler.stop();
       if (meters != null) {
         pools.callbacks().execute(meters::close);
@@ -380,7 +398,7 @@ final class RunningNode implements Node, KeyedSender {
       pools.shutdown();
       thread.release();
       CompletableFuture<Void> stored = stage.close();
-      transport.whenFree(() -> stored.thenRun(() -> closed.complete(null)));
+      sockets.main().whenFree(() -> stored.thenRun(() -> closed.complete(null)));
     }
   }
 

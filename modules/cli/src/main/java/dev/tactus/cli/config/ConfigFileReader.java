@@ -22,6 +22,8 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 /** Reads the config file's keys. A relative path starts from the file's own folder. */
 final class ConfigFileReader {
   private static final String CHANNELS = "channels";
+  private static final String WHERE = "where";
+  private static final List<String> LINK_KEYS = List.of(WHERE, "c-send", "c-byte", "budget");
   private static final Pattern TRACE =
       Pattern.compile("(?i)((?:^|,)\\s*trace\\s*=)(.*?)(?=,[^,=]*=|$)");
 
@@ -40,10 +42,11 @@ final class ConfigFileReader {
 
   private ConfigLayer read(ConfigKeys keys) throws IOException {
     List<String> known = new ArrayList<>(keys.names());
-    known.addAll(List.of(ConfigKeys.PEERS, CHANNELS, ConfigKeys.MQTT_TOPICS));
+    known.addAll(List.of(ConfigKeys.PEERS, ConfigKeys.LINKS, CHANNELS, ConfigKeys.MQTT_TOPICS));
     for (Entry entry : withCanonicalKeys(yaml.read(), known)) {
       switch (entry.key()) {
         case ConfigKeys.PEERS -> readPeers(entry.value());
+        case ConfigKeys.LINKS -> readLinks(entry.value());
         case CHANNELS -> readChannels(entry.value());
         case ConfigKeys.FAULTS -> layer.values.put(entry.key(), faults(entry));
         case ConfigKeys.MQTT_TOPICS -> readTopics(entry.value());
@@ -73,6 +76,48 @@ final class ConfigFileReader {
       String address = yaml.text(peer.value(), "the peer '" + peer.key() + "'");
       layer.addPeer(peer.key() + "=" + address, peer.origin());
     }
+  }
+
+  /** Takes a map by name, or a list whose items are such maps or the text of {@code --link}. */
+  private void readLinks(Node links) {
+    if (!(links instanceof SequenceNode list)) {
+      yaml.entries(links, ConfigKeys.LINKS).forEach(this::readLink);
+      return;
+    }
+    for (Node link : list.getValue()) {
+      if (link instanceof MappingNode) {
+        readLinks(link);
+      } else {
+        layer.addLink(yaml.text(link, "a link"), yaml.origin(link));
+      }
+    }
+  }
+
+  private void readLink(Entry link) {
+    String what = "the link '" + link.key() + "'";
+    if (!(link.value() instanceof MappingNode)) {
+      layer.addLink(link.key() + "=" + yaml.text(link.value(), what), link.origin());
+      return;
+    }
+    String where = null;
+    StringBuilder options = new StringBuilder();
+    for (Entry entry : withCanonicalKeys(yaml.entries(link.value(), what), LINK_KEYS)) {
+      String value = setting(entry).value();
+      if (value.contains(",")) {
+        throw new IllegalArgumentException(
+            "%s: %s of %s may not hold a comma, but is '%s'"
+                .formatted(entry.origin(), entry.key(), what, value));
+      } else if (entry.key().equals(WHERE)) {
+        where = value;
+      } else {
+        options.append(',').append(entry.key()).append('=').append(value);
+      }
+    }
+    if (where == null) {
+      throw new IllegalArgumentException(
+          link.origin() + ": " + what + " needs 'where', an interface or a local address");
+    }
+    layer.addLink(link.key() + "=" + where + options, link.origin());
   }
 
   private void readChannels(Node channels) {

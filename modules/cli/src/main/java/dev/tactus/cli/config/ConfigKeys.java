@@ -19,6 +19,7 @@ import picocli.CommandLine.Model.OptionSpec;
  */
 final class ConfigKeys {
   static final String PEERS = "peers";
+  static final String LINKS = "links";
   static final String FAULTS = "faults";
   static final String MQTT_TOPICS = "mqtt-topics";
   static final String TOKEN = "token";

@@ -1,5 +1,6 @@
 package dev.tactus.cli.config;
 
+import dev.tactus.Link;
 import dev.tactus.sidecar.topic.TopicRule;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -12,6 +13,9 @@ final class ConfigLayer {
 
   /** Each as {@code NAME=HOST:PORT}, by the peer's name. */
   final Map<String, ConfigValue> peers = new LinkedHashMap<>();
+
+  /** Each as the text of {@code --link}, by the link's name. */
+  final Map<String, ConfigValue> links = new LinkedHashMap<>();
 
   final Map<String, List<ConfigValue>> channels = new LinkedHashMap<>();
 
@@ -27,7 +31,20 @@ final class ConfigLayer {
     }
   }
 
-  /** Overrides this layer with another, key by key and peer by peer. */
+  void addLink(String text, String origin) {
+    ConfigValue link = new ConfigValue("link", text, origin);
+    link.withOrigin(
+        () -> {
+          String name = Link.parse(text).name();
+          if (links.put(name, link) != null) {
+            throw new IllegalArgumentException(
+                "link '" + name + "' is listed twice; give each link its own name");
+          }
+          return name;
+        });
+  }
+
+  /** Overrides this layer with another: key by key, peer by peer and link by link. */
   void overlay(ConfigLayer higher) {
     if (higher.values.containsKey(ConfigKeys.TOKEN)
         || higher.values.containsKey(ConfigKeys.TOKEN_FILE)) {
@@ -36,6 +53,7 @@ final class ConfigLayer {
     }
     values.putAll(higher.values);
     peers.putAll(higher.peers);
+    links.putAll(higher.links);
     channels.putAll(higher.channels);
     mqttTopics.addAll(higher.mqttTopics);
   }

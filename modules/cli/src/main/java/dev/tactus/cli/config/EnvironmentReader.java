@@ -20,7 +20,7 @@ final class EnvironmentReader {
 
   static ConfigLayer read(Map<String, String> environment, ConfigKeys keys) {
     List<String> known = new ArrayList<>(keys.names());
-    known.addAll(List.of(ConfigKeys.PEERS, ConfigKeys.TOKEN));
+    known.addAll(List.of(ConfigKeys.PEERS, ConfigKeys.LINKS, ConfigKeys.TOKEN));
     ConfigLayer layer = new ConfigLayer();
     new TreeMap<>(environment)
         .forEach(
@@ -47,6 +47,13 @@ final class EnvironmentReader {
       for (String peer : value.split("[,\n]", -1)) {
         if (!peer.isBlank()) {
           layer.addPeer(peer.strip(), name);
+        }
+      }
+    } else if (key.equals(ConfigKeys.LINKS)) {
+      // A link's own options are joined by commas.
+      for (String link : value.split("[;\n]", -1)) {
+        if (!link.isBlank()) {
+          layer.addLink(link.strip(), name);
         }
       }
     } else {

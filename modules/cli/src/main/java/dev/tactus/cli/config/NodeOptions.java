@@ -3,6 +3,7 @@ package dev.tactus.cli.config;
 import dev.tactus.Budget;
 import dev.tactus.ClusterKey;
 import dev.tactus.Identity;
+import dev.tactus.Link;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
 import dev.tactus.Strategy;
@@ -39,8 +40,21 @@ public final class NodeOptions {
   @Option(
       names = "--peer",
       paramLabel = "NAME=HOST:PORT",
-      description = "A peer and its address. May be repeated.")
+      description = "A peer and its address, or up to four joined by +. May be repeated.")
   public List<String> peers = new ArrayList<>();
+
+  @Option(
+      names = "--link",
+      paramLabel = "NAME=WHERE",
+      description =
+          "One way out: an interface or a local address, and then any of ,c-send=P ,c-byte=P and"
+              + " ,budget=B. May be repeated.")
+  public List<String> links = new ArrayList<>();
+
+  @Option(
+      names = "--tcp",
+      description = "Also listens on TCP at the bound port, and dials by TCP while UDP is silent.")
+  public boolean tcp;
 
   @Option(
       names = "--key-file",
@@ -135,6 +149,8 @@ public final class NodeOptions {
       builder.bind(bind);
     }
     peers().forEach(builder::peer);
+    links.stream().map(Link::parse).forEach(builder::link);
+    builder.tcp(tcp);
     key().ifPresent(builder::key);
     read(followed("--identity", identity), Identity::read).ifPresent(builder::identity);
     read(followed("--trust", trust), TrustedKeys::read).ifPresent(builder::trust);
@@ -170,7 +186,8 @@ public final class NodeOptions {
       String address = peer.substring(equals + 1);
       String earlier = addresses.put(peerName, address);
       if (earlier != null && !earlier.equals(address)) {
-        throw new IllegalArgumentException("--peer gives '" + peerName + "' two addresses");
+        throw new IllegalArgumentException(
+            "--peer gives '" + peerName + "' two addresses; join them with +");
       }
     }
     return addresses;
@@ -199,7 +216,6 @@ public final class NodeOptions {
     return read(keyFile, ClusterKey::read);
   }
 
-  /** A file that cannot be read is wrong input. */
   /** A pipe would be empty when it is read again, and an empty trust file trusts nobody. */
   private static @Nullable Path followed(String flag, @Nullable Path file) {
     if (file != null && Files.exists(file) && !Files.isRegularFile(file)) {
@@ -209,6 +225,7 @@ public final class NodeOptions {
     return file;
   }
 
+  /** A file that cannot be read is wrong input. */
   private static <T> Optional<T> read(@Nullable Path file, Function<Path, T> reader) {
     try {
       return Optional.ofNullable(file).map(reader);

@@ -55,10 +55,12 @@ public record SidecarConfig(
 
     private ConfigLayer flagLayer(ConfigKeys keys) {
       ConfigLayer layer = new ConfigLayer();
-      for (OptionSpec flag : flags.matchedOptions()) {
+      for (OptionSpec flag : flags.matchedOptionsSet()) {
         String key = flag.longestName().substring("--".length());
         if (key.equals("peer")) {
           flag.originalStringValues().forEach(peer -> layer.addPeer(peer, ""));
+        } else if (key.equals("link")) {
+          flag.originalStringValues().forEach(link -> layer.addLink(link, ""));
         } else if (keys.names().contains(key)) {
           Object value = flag.getValue();
           layer.values.put(key, new ConfigValue(key, String.valueOf(value), ""));
@@ -95,6 +97,15 @@ public record SidecarConfig(
       alone.node.peers = List.of(peer.value());
       peer.withOrigin(alone::builder);
       options.node.peers.add(peer.value());
+    }
+    for (ConfigValue link : all.links.values()) {
+      options.node.links.add(link.value());
+      SidecarOptions alone = defaults();
+      alone.node.links = options.node.links;
+      link.withOrigin(alone::builder);
+    }
+    if (!all.links.isEmpty()) {
+      rawValues.put(ConfigKeys.LINKS, String.join("; ", options.node.links));
     }
     all.channels.forEach(
         (name, settings) ->

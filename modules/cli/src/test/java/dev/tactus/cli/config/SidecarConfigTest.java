@@ -38,6 +38,50 @@ class SidecarConfigTest {
   }
 
   @Test
+  void linksComeInEachFormAndAreMergedByName() throws Exception {
+    Path file =
+        file(
+            """
+            name: a
+            insecure: true
+            tcp: yes
+            links:
+              - wifi: wlan0
+              - lte: {where: wwan0, c_byte: 0.1, budget: 50MB/month}
+              - sat=sat0,c-send=9
+            """);
+    Map<String, String> variables = Map.of("TACTUS_LINKS", "sat=sat1,c-send=8; lan=eth0");
+    NodeOptions node =
+        load(file, variables, "--link", "lan=eth1", "--link", "wifi=wlan1").options().node;
+
+    assertThat(node.tcp).isTrue();
+    assertThat(node.links)
+        .containsExactly(
+            "wifi=wlan1",
+            "lte=wwan0,c-byte=0.1,budget=50MB/month",
+            "sat=sat1,c-send=8",
+            "lan=eth1");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "{x: {where: lo, c-sent: 1}}|unknown key 'c-sent'; did you mean 'c-send'?",
+        "{x: {c-send: 1}}|the link 'x' needs 'where'",
+        "{x: {where: lo, c-send: free}}|link 'x': c-send must be a price",
+        "{x: {where: lo, c-send: '0,5'}}|c-send of the link 'x' may not hold a comma",
+        "[x=lo, x=127.0.0.2]|link 'x' is listed twice",
+        "[a=a, b=b, c=c, d=d, e=e]|link 'e' is one too many"
+      })
+  void aWrongLinkIsNamedWithItsLine(String links, String complaint) throws Exception {
+    Path file = file("name: a\nlinks: " + links + "\n");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> load(file, Map.of()))
+        .withMessageContaining("s.yaml:2: " + complaint);
+  }
+
+  @Test
   void flagsWinOverVariablesAndVariablesOverTheFile() throws Exception {
     Path file =
         file(

@@ -32,6 +32,10 @@ public record LinkSource(String text, @Nullable InetAddress address) {
     return new LinkSource(text, address);
   }
 
+  public boolean isSameAs(LinkSource other) {
+    return address == null ? text.equals(other.text) : address.equals(other.address);
+  }
+
   private static IllegalArgumentException invalid(String link, String where, String problem) {
     return new IllegalArgumentException(
         "link '%s': '%s' %s".formatted(link, Names.printable(where), problem));

@@ -10,20 +10,17 @@ import org.slf4j.LoggerFactory;
  * Connects the endpoint to the transport: feeds it the datagrams that are read, polls it, and sends
  * those that it produces. For the I/O thread.
  */
-public final class EndpointDriver implements UdpTransport.Reader, IoScheduler.Poller {
+public final class EndpointDriver implements Transport.Reader, IoScheduler.Poller {
   private static final Logger LOG = LoggerFactory.getLogger(EndpointDriver.class);
 
   private final Endpoint endpoint;
-  private final UdpTransport transport;
+  private final Transport transport;
   private final FaultInjector faultInjector;
   private final IoScheduler scheduler;
   private final LogRateLimiter logLimiter = new LogRateLimiter();
 
   public EndpointDriver(
-      Endpoint endpoint,
-      UdpTransport transport,
-      FaultInjector faultInjector,
-      IoScheduler scheduler) {
+      Endpoint endpoint, Transport transport, FaultInjector faultInjector, IoScheduler scheduler) {
     this.endpoint = endpoint;
     this.transport = transport;
     this.faultInjector = faultInjector;
@@ -37,10 +34,10 @@ public final class EndpointDriver implements UdpTransport.Reader, IoScheduler.Po
   }
 
   @Override
-  public void read(long nowNs, InetSocketAddress from, byte[] datagram, int length) {
+  public void read(long nowNs, int link, InetSocketAddress from, byte[] datagram, int length) {
     scheduler.expectCycle();
     try {
-      endpoint.receive(nowNs, from, datagram, length);
+      endpoint.receive(nowNs, link, from, datagram, length);
     } catch (RuntimeException e) {
       if (logLimiter.allows()) {
         LOG.error("Internal error on a datagram from {}", from, e);
@@ -51,6 +48,11 @@ public final class EndpointDriver implements UdpTransport.Reader, IoScheduler.Po
   @Override
   public void readComplete() {
     scheduler.runCycle();
+  }
+
+  @Override
+  public void onLinkChanged(int link, boolean up) {
+    scheduler.execute(() -> endpoint.setLinkUp(NanoClock.nowNs(), link, up));
   }
 
   @Override

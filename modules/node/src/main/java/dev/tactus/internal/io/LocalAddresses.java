@@ -44,6 +44,10 @@ final class LocalAddresses {
 
   private final Binding wildcard;
   private final SendErrors errors;
+
+  /** The interface of the link whose wildcard this is, or 0 for all interfaces. */
+  private final int interfaceIndex;
+
   private final EventLoop loop;
   private final Executor background;
   private final Map<Key, Binding> bindings = new HashMap<>();
@@ -53,9 +57,10 @@ final class LocalAddresses {
   private long nextBindNs = Time.LONG_AGO;
   private long errorsSeen;
 
-  LocalAddresses(Binding wildcard, SendErrors errors, EventLoop loop, Executor background) {
+  LocalAddresses(Binding wildcard, SocketPool pool, EventLoop loop, Executor background) {
     this.wildcard = wildcard;
-    this.errors = errors;
+    errors = pool.errors();
+    interfaceIndex = pool.interfaceIndex();
     this.loop = loop;
     this.background = background;
   }
@@ -116,10 +121,11 @@ final class LocalAddresses {
     }
   }
 
-  private static @Nullable Set<Key> scan() {
+  private @Nullable Set<Key> scan() {
     Set<Key> found = new LinkedHashSet<>();
     try {
       NetworkInterface.networkInterfaces()
+          .filter(each -> interfaceIndex == 0 || each.getIndex() == interfaceIndex)
           .flatMap(NetworkInterface::inetAddresses)
           .forEach(address -> found.add(new Key(address)));
       return found;

@@ -53,8 +53,16 @@ final class RemoteAddress {
     return listings;
   }
 
+  int listings() {
+    return listings;
+  }
+
   boolean isListed() {
     return listings > 0;
+  }
+
+  long lastReceivedNs() {
+    return lastReceivedNs;
   }
 
   boolean isActive(long nowNs) {

@@ -1,9 +1,11 @@
 package dev.tactus.internal.io;
 
 import java.net.InetSocketAddress;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,6 +63,12 @@ final class RemoteAddressTable {
       unlisted.put(key, remote);
       trim();
     }
+  }
+
+  /** Passes on each listed address, once for each time that it is listed. */
+  void forEachListing(Consumer<InetSocketAddress> action) {
+    listed.forEach(
+        (key, remote) -> Collections.nCopies(remote.listings(), key.address()).forEach(action));
   }
 
   /** Whether this binding sends to any listed peer. */

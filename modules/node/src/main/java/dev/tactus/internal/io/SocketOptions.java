@@ -1,9 +1,11 @@
 package dev.tactus.internal.io;
 
+import io.netty.channel.Channel;
 import io.netty.channel.ChannelConfig;
 import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.epoll.EpollChannelOption;
+import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.socket.DatagramChannelConfig;
 import io.netty.channel.socket.nio.NioChannelOption;
 import io.netty.channel.unix.IntegerUnixChannelOption;
@@ -12,7 +14,7 @@ import java.net.StandardSocketOptions;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Asks the kernel for what makes a UDP socket fast, and does without whatever it refuses. */
+/** Asks the kernel for what makes a socket fast, and does without whatever it refuses. */
 final class SocketOptions {
   private static final Logger LOG = LoggerFactory.getLogger(SocketOptions.class);
 
@@ -21,6 +23,14 @@ final class SocketOptions {
   private static final ChannelOption<Integer> IP_MTU_DISCOVER = linux("IP_MTU_DISCOVER", 0, 10);
   private static final ChannelOption<Integer> IPV6_MTU_DISCOVER =
       linux("IPV6_MTU_DISCOVER", 41, 23);
+
+  private static final ChannelOption<Integer> SO_BINDTOIFINDEX = linux("SO_BINDTOIFINDEX", 1, 62);
+
+  /** What waits in the kernel can no longer be dropped or overtaken, so little should. */
+  private static final long TCP_UNSENT_BYTES = 128 << 10;
+
+  /** TCP backs off for minutes after an outage, and a new connection starts at once. */
+  private static final int TCP_UNACKED_MS = 15_000;
 
   /** Sets don't-fragment, and leaves finding the path's size to us. */
   private static final int PMTUDISC_PROBE = 3;
@@ -68,6 +78,33 @@ final class SocketOptions {
   /** Has each IPv4 datagram say which address it was sent to. Only epoll can. */
   static void reportDestinations(DatagramChannelConfig config) {
     trySet(config, EpollChannelOption.IP_RECVORIGDSTADDR, true);
+  }
+
+  /** Whether epoll's sockets can be bound to an interface. Before Linux 5.7, few may. */
+  static boolean canBindToInterface() {
+    Channel trial = new EpollDatagramChannel();
+    try {
+      return trySet(trial.config(), SO_BINDTOIFINDEX, 1);
+    } finally {
+      trial.unsafe().closeForcibly();
+    }
+  }
+
+  /** Confines a new socket to an interface, or else closes it and throws. */
+  static void bindToInterface(Channel unregistered, int index) {
+    if (!trySet(unregistered.config(), SO_BINDTOIFINDEX, index)) {
+      unregistered.unsafe().closeForcibly();
+      throw new ChannelException("cannot bind a socket to the interface with index " + index);
+    }
+  }
+
+  /** Makes a TCP connection behave as much like a datagram socket as it can. */
+  static void configureTcp(ChannelConfig config, boolean epoll) {
+    trySet(config, ChannelOption.TCP_NODELAY, true);
+    if (epoll) {
+      trySet(config, EpollChannelOption.TCP_NOTSENT_LOWAT, TCP_UNSENT_BYTES);
+      trySet(config, EpollChannelOption.TCP_USER_TIMEOUT, TCP_UNACKED_MS);
+    }
   }
 
   private static void setLargest(ChannelConfig config, ChannelOption<Integer> option, int bytes) {

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Opens, flushes and closes the sockets of one node, and holds what they share. */
+/** Opens, flushes and closes the UDP sockets of one node or link, and holds what they share. */
 final class SocketPool {
   private static final Logger LOG = LoggerFactory.getLogger(SocketPool.class);
 
@@ -20,7 +20,13 @@ final class SocketPool {
   private final IoThread thread;
   private final int bufferBytes;
   private final SharedRecvAllocator receiveBuffer;
-  private final SendErrors errors = new SendErrors();
+  private final SendErrors errors;
+  private final boolean ofLink;
+  private final int interfaceIndex;
+
+  /** Those of the node and of all its links, which share a port. */
+  private final List<UdpSocket> ofNode;
+
   private final List<UdpSocket> open = new ArrayList<>();
   private final List<UdpSocket> unflushed = new ArrayList<>();
   private boolean closed;
@@ -29,34 +35,53 @@ final class SocketPool {
     this.thread = thread;
     this.bufferBytes = bufferBytes;
     receiveBuffer = new SharedRecvAllocator(thread.isEpoll() ? READ_SLOTS : 1);
+    errors = new SendErrors();
+    ofLink = false;
+    interfaceIndex = 0;
+    ofNode = new ArrayList<>();
+  }
+
+  private SocketPool(SocketPool node, int interfaceIndex) {
+    this.interfaceIndex = interfaceIndex;
+    thread = node.thread;
+    bufferBytes = node.bufferBytes;
+    receiveBuffer = node.receiveBuffer;
+    errors = node.errors;
+    ofLink = true;
+    ofNode = node.ofNode;
+  }
+
+  /** Returns a pool for a link, whose sockets are bound to this interface unless it is 0. */
+  SocketPool forLink(int index) {
+    return new SocketPool(this, index);
+  }
+
+  int interfaceIndex() {
+    return interfaceIndex;
   }
 
   SendErrors errors() {
     return errors;
   }
 
-  /** Binds a socket at a port that nobody else has. */
+  /** Binds the first socket: the node's at a port that nobody else has, and a link's beside it. */
   UdpSocket bind(InetSocketAddress address) throws IOException {
-    return bind(address, false);
+    return ofLink ? bindBeside(address) : bind(address, false);
   }
 
   /**
    * Binds a further socket, or returns null if that fails. Its port is 0, or one that this node has
-   * already. The port is open to sharing only during this call, so it stays this node's alone.
+   * already.
    */
   @Nullable UdpSocket tryBind(InetSocketAddress address) {
     if (closed || open.size() >= MAX_SOCKETS) {
       return null;
     }
-    boolean shared = address.getPort() != 0;
     try {
-      sharePort(address.getPort(), true);
-      return bind(address, shared);
+      return bindBeside(address);
     } catch (IOException | ChannelException e) {
       LOG.debug("Cannot bind {}: {}", NetUtil.toSocketAddressString(address), e.getMessage());
       return null;
-    } finally {
-      sharePort(address.getPort(), false);
     }
   }
 
@@ -76,13 +101,26 @@ final class SocketPool {
 
   void close(UdpSocket socket) {
     open.remove(socket);
+    ofNode.remove(socket);
     socket.close();
   }
 
   void close() {
     closed = true;
     List.copyOf(open).forEach(this::close);
-    receiveBuffer.release();
+    if (!ofLink) {
+      receiveBuffer.release();
+    }
+  }
+
+  /** The port is open to sharing only during this call, so it stays this node's alone. */
+  private UdpSocket bindBeside(InetSocketAddress address) throws IOException {
+    try {
+      sharePort(address.getPort(), true);
+      return bind(address, address.getPort() != 0);
+    } finally {
+      sharePort(address.getPort(), false);
+    }
   }
 
   private UdpSocket bind(InetSocketAddress address, boolean shared) throws IOException {
@@ -90,13 +128,17 @@ final class SocketPool {
     if (shared) {
       socket.sharePort(true);
     }
+    if (interfaceIndex != 0) {
+      SocketOptions.bindToInterface(socket.channel(), interfaceIndex);
+    }
     socket.bind(thread.loop(), address);
+    ofNode.add(socket);
     open.add(socket);
     return socket;
   }
 
   private void sharePort(int port, boolean shared) {
-    for (UdpSocket socket : open) {
+    for (UdpSocket socket : ofNode) {
       if (socket.isOpen() && socket.port() == port) {
         socket.sharePort(shared);
       }

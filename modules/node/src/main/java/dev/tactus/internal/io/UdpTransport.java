@@ -2,8 +2,9 @@ package dev.tactus.internal.io;
 
 import dev.tactus.internal.io.Binding.Kind;
 import dev.tactus.protocol.Endpoint;
-import dev.tactus.protocol.api.Transmitter;
+import io.netty.channel.ChannelException;
 import io.netty.channel.EventLoop;
+import io.netty.util.NetUtil;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.List;
@@ -11,23 +12,19 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * A node's sockets, which the protocol sees as one. It picks the {@link Binding} that each datagram
- * leaves from: the main one, one of the {@link LocalAddresses} or one of the {@link
- * AlternatePorts}. Once bound, it is for the I/O thread alone.
+ * The UDP sockets of a node, or of one of its links, which the protocol sees as one. It picks the
+ * {@link Binding} that each datagram leaves from: the main one, one of the {@link LocalAddresses}
+ * or one of the {@link AlternatePorts}. Once bound, it is for the I/O thread alone.
  */
-public final class UdpTransport implements Transmitter {
+public final class UdpTransport implements Transport {
+  private static final Logger LOG = LoggerFactory.getLogger(UdpTransport.class);
+
   private static final int SPARE_REMOTES = 1024;
   private static final int MAX_REMOTES = 1 << 18;
-
-  /** Takes what the sockets read. */
-  interface Reader {
-    /** Takes one datagram, in an array that the next one overwrites. */
-    void read(long nowNs, InetSocketAddress from, byte[] datagram, int length);
-
-    void readComplete();
-  }
 
   /** What the system granted, and how sending has gone. */
   public record Status(
@@ -39,6 +36,7 @@ public final class UdpTransport implements Transmitter {
 
   private final IoThread thread;
   private final boolean hasFixedPort;
+  private final int maxRemotes;
   private final SocketPool pool;
   private final Ipv6Zones zones = new Ipv6Zones();
   private final RemoteAddressTable remotes;
@@ -57,11 +55,20 @@ public final class UdpTransport implements Transmitter {
   /** Binds the main socket, which reads nothing until it has a reader. A wildcard is dual-stack. */
   public UdpTransport(IoThread thread, InetSocketAddress address, int bufferBytes, int maxPeers)
       throws IOException {
+    this(
+        thread,
+        address,
+        new SocketPool(thread, bufferBytes),
+        (int) Math.min(MAX_REMOTES, 2L * maxPeers + SPARE_REMOTES));
+  }
+
+  private UdpTransport(IoThread thread, InetSocketAddress address, SocketPool pool, int maxRemotes)
+      throws IOException {
     this.thread = thread;
+    this.pool = pool;
+    this.maxRemotes = maxRemotes;
     hasFixedPort = address.getPort() != 0;
-    pool = new SocketPool(thread, bufferBytes);
-    remotes =
-        new RemoteAddressTable(zones, (int) Math.min(MAX_REMOTES, 2L * maxPeers + SPARE_REMOTES));
+    remotes = new RemoteAddressTable(zones, maxRemotes);
     alternates = new AlternatePorts(remotes::isUsedByListedPeer);
     main = new Binding(Kind.MAIN, address, pool, pool.bind(address), Inbound::new);
     arrivedAt = main;
@@ -86,21 +93,32 @@ public final class UdpTransport implements Transmitter {
         pool.errors().count());
   }
 
-  /** Notes that a peer is listed at this address, until {@link #unlist}. */
+  @Override
   public void list(InetSocketAddress address) {
     remotes.list(address);
   }
 
+  @Override
   public void unlist(InetSocketAddress address) {
     remotes.unlist(address);
   }
 
-  /** Called before the silent peer at these addresses is probed. */
+  @Override
+  public boolean isListed(InetSocketAddress address) {
+    return remotes.get(address).isListed();
+  }
+
+  @Override
   public void onProbe(List<InetSocketAddress> addresses) {
     addresses.forEach(address -> remotes.get(address).onProbe(nowNs));
   }
 
-  /** Called when the datagram that is being read has brought up the peer at these addresses. */
+  @Override
+  public void endProbes(List<InetSocketAddress> addresses) {
+    addresses.forEach(address -> remotes.get(address).endProbes());
+  }
+
+  @Override
   public void onUp(List<InetSocketAddress> addresses) {
     for (InetSocketAddress address : addresses) {
       RemoteAddress remote = remotes.get(address);
@@ -138,6 +156,7 @@ public final class UdpTransport implements Transmitter {
     watchForClose(main);
   }
 
+  @Override
   public void close() {
     if (zoneWatch != null) {
       zoneWatch.cancel(false);
@@ -145,16 +164,21 @@ public final class UdpTransport implements Transmitter {
     pool.close();
   }
 
-  /** Starts to read. Slow work runs on the given executor. */
-  void start(Reader newReader, Executor background) {
-    reader = newReader;
+  @Override
+  public void start(Reader newReader, Executor background) {
     if (main.address().getAddress().isAnyLocalAddress()) {
-      localAddresses = new LocalAddresses(main, pool.errors(), thread.loop(), background);
+      localAddresses = new LocalAddresses(main, pool, thread.loop(), background);
       // A node at an ephemeral port may only ever dial, so it waits for a first inbound handshake.
       if (hasFixedPort) {
         localAddresses.bindAll();
       }
     }
+    startReading(newReader);
+  }
+
+  /** Starts without a socket for each address of a wildcard, which would take a link's traffic. */
+  void startReading(Reader newReader) {
+    reader = newReader;
     Ipv6Zones.Zone zone = zones.of(main.address().getAddress());
     if (zone != null) {
       long periodNs = 2 * Ipv6Zones.REFRESH_NS;
@@ -167,13 +191,40 @@ public final class UdpTransport implements Transmitter {
     main.startReading();
   }
 
-  /** Sets the time, for what is sent next. */
-  void advanceTo(long newNowNs) {
+  @Override
+  public void advanceTo(long newNowNs) {
     nowNs = newNowNs;
   }
 
-  void flush() {
+  @Override
+  public void flush() {
     pool.flush();
+  }
+
+  InetSocketAddress address() {
+    return main.address();
+  }
+
+  SendErrors errors() {
+    return pool.errors();
+  }
+
+  long lastReceivedNs(InetSocketAddress from) {
+    return remotes.get(from).lastReceivedNs();
+  }
+
+  /** Binds the sockets of a link, at this one's port or at 0. Returns null if that fails. */
+  @Nullable UdpTransport tryOpenLink(LinkAttachment link, int port) {
+    InetSocketAddress at = new InetSocketAddress(link.source(), port);
+    try {
+      UdpTransport opened =
+          new UdpTransport(thread, at, pool.forLink(link.interfaceIndex()), maxRemotes);
+      remotes.forEachListing(opened::list);
+      return opened;
+    } catch (IOException | ChannelException e) {
+      LOG.debug("Cannot bind {}: {}", NetUtil.toSocketAddressString(at), e.getMessage());
+      return null;
+    }
   }
 
   /** Runs the action once the port can be bound again: NIO frees it only in its next select. */
@@ -258,7 +309,7 @@ public final class UdpTransport implements Transmitter {
               : at;
       remote.onDatagram(nowNs, arrivedAt, hello);
       if (reader != null) {
-        reader.read(nowNs, from, datagram, length);
+        reader.read(nowNs, 0, from, datagram, length);
       }
     }
 

@@ -54,12 +54,12 @@ public final class PassThroughStage implements StorageStage {
   }
 
   @Override
-  public @Nullable SavedBudget savedBudget() {
+  public @Nullable SavedBudget savedBudget(String link) {
     return null;
   }
 
   @Override
-  public void saveBudget(SavedBudget spent) {
+  public void saveBudget(String link, SavedBudget spent) {
     // Each process starts with the whole budget.
   }
 

@@ -32,11 +32,15 @@ public interface StorageStage extends OutboundSink, InboundSink {
   /** The node was restored from a snapshot, and now masks its epochs toward this peer. */
   void onRolledBack(String peer, long epochMask);
 
-  /** Returns what an earlier process had spent of its budget, if it is known. Before the start. */
-  @Nullable SavedBudget savedBudget();
+  /**
+   * Returns what an earlier process had spent of a budget, if it is known. Before the start.
+   *
+   * @param link the name of the link whose budget it is, or empty for the node's
+   */
+  @Nullable SavedBudget savedBudget(String link);
 
-  /** Keeps what is spent of the budget for the next process. */
-  void saveBudget(SavedBudget spent);
+  /** Keeps what is spent of that budget for the next process. */
+  void saveBudget(String link, SavedBudget spent);
 
   /** Returns, once, the sends with an idempotency key that earlier processes left. Any thread. */
   List<RecoveredSend> takeRecoveredSends();

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Which address and port a datagram leaves from. The time of sending is the test's to set. */
 @ExtendWith(LogGuard.class)
-class UdpTransportTest implements UdpTransport.Reader {
+class UdpTransportTest implements Transport.Reader {
   private final Semaphore arrivals = new Semaphore(0);
   private final List<InetSocketAddress> senders = new Vector<>();
   private IoThread thread;
@@ -164,7 +164,7 @@ class UdpTransportTest implements UdpTransport.Reader {
   }
 
   @Override
-  public void read(long atNs, InetSocketAddress from, byte[] datagram, int length) {
+  public void read(long atNs, int link, InetSocketAddress from, byte[] datagram, int length) {
     senders.add(from);
     if (bringsPeerUp) {
       udp.onUp(List.of(peerAddress));

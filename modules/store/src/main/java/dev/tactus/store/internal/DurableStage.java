@@ -145,16 +145,16 @@ final class DurableStage implements StorageStage {
   }
 
   @Override
-  public @Nullable SavedBudget savedBudget() {
-    return ctx.database.budget.inherited(ctx.clock.nowNs());
+  public @Nullable SavedBudget savedBudget(String link) {
+    return ctx.database.budget.inherited(link, ctx.clock.nowNs());
   }
 
   @Override
-  public void saveBudget(SavedBudget spent) {
+  public void saveBudget(String link, SavedBudget spent) {
     long savedNs = ctx.clock.nowNs();
     ctx.commands.post(
         () -> {
-          ctx.database.budget.set(savedNs, spent);
+          ctx.database.budget.set(link, savedNs, spent);
           ctx.commitWithin(0);
         });
   }

@@ -130,14 +130,15 @@ public final class Database implements AutoCloseable {
           if (epochs.dirty) {
             epochs.flush();
           }
-          if (budget.dirty) {
+          if (budget.isDirty()) {
             budget.flush();
           }
           if (!unlistedPeers.changes.isEmpty()) {
             unlistedPeers.flush();
             headerDirty = true;
           }
-          headerDirty |= epochs.dirty || budget.dirty || !deadLetters.sum().equals(header.dead());
+          headerDirty |=
+              epochs.dirty || budget.isDirty() || !deadLetters.sum().equals(header.dead());
           if (headerDirty) {
             nextHeader(clockNs, wallNs).write(sql);
           }
@@ -147,7 +148,7 @@ public final class Database implements AutoCloseable {
     }
     headerDirty = false;
     epochs.dirty = false;
-    budget.dirty = false;
+    budget.onCommitted();
     unlistedPeers.changes.clear();
     header = nextHeader(clockNs, wallNs);
     try {
