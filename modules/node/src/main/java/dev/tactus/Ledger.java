@@ -8,6 +8,11 @@ public interface Ledger {
   /** Returns each known peer's page, sorted by name. */
   Map<String, PeerLedger> peers();
 
+  /** Returns the node's named links, in the order in which they were given. */
+  default Map<String, LinkStats> links() {
+    return Map.of();
+  }
+
   /**
    * Returns the counts of incoming datagrams that were dropped, by reason: {@code unreadable},
    * {@code otherVersion}, {@code wrongKey}, {@code wrongName}, {@code unknownConnection}, {@code
@@ -67,7 +72,7 @@ public interface Ledger {
 
   /**
    * Returns all of this as one JSON object, whose keys are the names of these methods and those of
-   * {@link PeerLedger}. It is what {@code --report} writes.
+   * the types that they return. It is what {@code --report} writes.
    */
   String toJson();
 }

@@ -8,7 +8,8 @@ import java.util.OptionalLong;
 /**
  * One peer's page of the {@link Ledger}. It is immutable. Counts and means are since the start,
  * bytes are UDP payload, and costs count the datagrams of both directions. Datagrams are billed at
- * the node's prices, since channels share them, and waiting at its channel's.
+ * their link's prices or else the node's, since channels share them, and waiting at its channel's.
+ * With several paths, the counts cover all of them, and the estimates are those of the best one.
  */
 public interface PeerLedger {
   /** What a node believes of a peer. Later releases may add to these. */
@@ -162,4 +163,12 @@ public interface PeerLedger {
 
   /** Returns the present plan and its reason, in one sentence. */
   String reason();
+
+  /**
+   * Returns each path toward the peer, sorted by name: at most the latest 32. It is empty while
+   * there has been only one, and no link at its ends has a name.
+   */
+  default Map<String, PathStats> paths() {
+    return Map.of();
+  }
 }

@@ -25,6 +25,9 @@ public final class StatusTable {
           "QUEUEING",
           "CAPACITY");
 
+  private static final List<String> PATH_HEADINGS =
+      List.of("PEER/PATH", "STATE", "ADDRESS", "DELAY", "LOSS OUT", "SENT", "RECEIVED", "COST");
+
   /** The columns before this one hold text, and are left-aligned. */
   private static final int FIRST_NUMERIC_COLUMN = 3;
 
@@ -38,16 +41,45 @@ public final class StatusTable {
                 text(status.path("name").asText()),
                 mailbox.path("waiting"),
                 mailbox.path("leased"),
-                budget(status.path("ledger")));
+                budget(status.path("ledger")) + links(status.at("/ledger/links")));
     List<List<String>> rows = new ArrayList<>(List.of(HEADINGS));
+    List<List<String>> paths = new ArrayList<>(List.of(PATH_HEADINGS));
     StringBuilder notes = new StringBuilder();
     for (Map.Entry<String, JsonNode> peer : status.path("ledger").path("peers").properties()) {
       rows.add(row(peer.getKey(), peer.getValue()));
+      peer.getValue()
+          .path("paths")
+          .forEachEntry((name, path) -> paths.add(pathRow(peer.getKey() + "/" + name, path)));
       String trouble = peer.getValue().path("trouble").asText();
       String note = trouble.isEmpty() ? peer.getValue().path("reason").asText() : trouble;
       notes.append(text(peer.getKey() + ": " + note)).append('\n');
     }
-    return heading + (rows.size() == 1 ? "No peers.\n" : align(rows) + "\n" + notes);
+    String pathTable = paths.size() == 1 ? "" : align(paths) + "\n";
+    return heading + (rows.size() == 1 ? "No peers.\n" : align(rows) + "\n" + pathTable + notes);
+  }
+
+  private static String links(JsonNode links) {
+    StringBuilder lines = new StringBuilder();
+    links.forEachEntry(
+        (name, link) -> {
+          String state = link.path("up").asBoolean() ? "up" : "down";
+          String budget = budget(link);
+          lines.append("link %s is %s".formatted(text(name), state));
+          lines.append(budget.isEmpty() ? "\n" : "; " + budget);
+        });
+    return lines.toString();
+  }
+
+  private static List<String> pathRow(String name, JsonNode path) {
+    return List.of(
+        text(name),
+        text(path.path("state").asText()),
+        text(path.path("address").asText()),
+        number("%.1fms", path.path("oneWayDelayMs"), 1),
+        number("%.1f%%", path.path("lossOut"), 100),
+        number("%.3fMB", path.path("bytesSent"), 1e-6),
+        number("%.3fMB", path.path("bytesReceived"), 1e-6),
+        number("%.2f", path.path("sendingCost"), 1));
   }
 
   private static String budget(JsonNode ledger) {

@@ -1,11 +1,14 @@
 package dev.tactus.internal.ledger;
 
 import dev.tactus.Ledger;
+import dev.tactus.LinkStats;
+import dev.tactus.PathStats;
 import dev.tactus.PeerLedger;
 import io.netty.util.NetUtil;
 import java.net.InetSocketAddress;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Function;
 
 /** Writes the ledger as JSON. It is too little to make every user depend on a JSON library. */
 final class LedgerJson {
@@ -14,10 +17,9 @@ final class LedgerJson {
   private LedgerJson() {}
 
   static String of(Ledger ledger) {
-    Map<String, Object> peers = new LinkedHashMap<>();
-    ledger.peers().forEach((name, peer) -> peers.put(name, fields(peer)));
     Map<String, Object> fields = new LinkedHashMap<>();
-    fields.put("peers", peers);
+    fields.put("peers", byName(ledger.peers(), LedgerJson::fields));
+    fields.put("links", byName(ledger.links(), LedgerJson::fields));
     fields.put("datagramsDropped", ledger.datagramsDropped());
     fields.put("transport", ledger.transport());
     fields.put("segmentationOffload", ledger.segmentationOffload());
@@ -29,6 +31,20 @@ final class LedgerJson {
     return new LedgerJson().value(fields(peer)).out.toString();
   }
 
+  static String of(PathStats path) {
+    return new LedgerJson().value(fields(path)).out.toString();
+  }
+
+  static String of(LinkStats link) {
+    return new LedgerJson().value(fields(link)).out.toString();
+  }
+
+  private static <T> Map<String, Object> byName(Map<String, T> parts, Function<T, Object> fields) {
+    Map<String, Object> objects = new LinkedHashMap<>();
+    parts.forEach((name, part) -> objects.put(name, fields.apply(part)));
+    return objects;
+  }
+
   private static Map<String, Object> fields(PeerLedger peer) {
     Map<String, Object> fields = new LinkedHashMap<>();
     fields.put("state", LedgerKeys.of(peer.state()));
@@ -38,6 +54,22 @@ final class LedgerJson {
     fields.put("datagramsByPurpose", peer.datagramsByPurpose());
     fields.put("bytesByPurpose", peer.bytesByPurpose());
     fields.put("reason", peer.reason());
+    fields.put("paths", byName(peer.paths(), LedgerJson::fields));
+    return fields;
+  }
+
+  private static Map<String, Object> fields(PathStats path) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("state", LedgerKeys.of(path.state()));
+    fields.put("address", path.address().map(LedgerJson::address).orElse(""));
+    LedgerMetric.OF_PATH.forEach(metric -> fields.put(metric.key(), metric.value().apply(path)));
+    return fields;
+  }
+
+  private static Map<String, Object> fields(LinkStats link) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("up", link.up());
+    LedgerMetric.OF_LINK.forEach(metric -> fields.put(metric.key(), metric.value().apply(link)));
     return fields;
   }
 

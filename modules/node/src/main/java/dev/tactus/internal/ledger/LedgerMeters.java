@@ -1,28 +1,24 @@
 package dev.tactus.internal.ledger;
 
 import static dev.tactus.internal.ledger.LedgerMetric.Kind.COUNTER;
-import static dev.tactus.internal.ledger.LedgerMetric.Kind.COUNTER_BY_PURPOSE;
 import static dev.tactus.internal.ledger.LedgerMetric.Kind.GAUGE;
 
 import dev.tactus.Ledger;
+import dev.tactus.LinkStats;
 import dev.tactus.PeerLedger;
 import dev.tactus.PeerListener;
 import dev.tactus.internal.io.NanoClock;
+import dev.tactus.internal.io.TimedExecutor;
 import dev.tactus.protocol.api.DropReason;
-import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Time;
 import dev.tactus.protocol.api.Trouble;
-import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import io.micrometer.core.instrument.TimeGauge;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
+import java.util.Objects;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -32,29 +28,33 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Threads: peer events come from a callback thread and listings from the application's, under
  * this object's monitor. A scrape takes no lock, and waits for the I/O thread if the snapshot is
- * stale.
+ * stale. Each new snapshot may show other paths, whose meters a callback thread then registers.
  */
 public final class LedgerMeters implements PeerListener {
   /** One scrape reads many meters, and takes one snapshot. */
   private static final long MAX_AGE_NS = 250 * Time.MILLISECOND;
 
+  /** By then a new session has as a rule opened its paths. */
+  private static final long PATHS_OPEN_NS = Time.SECOND;
+
   private record Reading(Ledger ledger, long atNs) {}
 
-  private final MeterRegistry registry;
-  private final Tags nodeTags;
   private final Supplier<Ledger> source;
-  private final Group ofNode;
-  private final Map<String, Group> ofPeers = new HashMap<>();
+  private final TimedExecutor timer;
+  private final Executor callbacks;
+  private final AtomicBoolean awaitingPaths = new AtomicBoolean();
+  private final MeterGroup ofNode;
+  private final Map<String, PeerMeters> ofPeers = new HashMap<>();
   private final MeteredPeers metered = new MeteredPeers(this::track, this::untrack);
 
   private volatile @Nullable Reading reading;
   private boolean closed;
 
-  public LedgerMeters(MeterRegistry registry, String node, Supplier<Ledger> source) {
-    this.registry = registry;
+  public LedgerMeters(MeterRegistry registry, String node, Supplier<Ledger> source, TimedExecutor timer, Executor callbacks) {
     this.source = source;
-    nodeTags = Tags.of("node", node);
-    ofNode = new Group(nodeTags);
+    this.timer = timer;
+    this.callbacks = callbacks;
+    ofNode = new MeterGroup(registry, this::recentLedger, Tags.of("node", node));
   }
 
   /** Registers the node's own meters. The source must be ready to answer. */
@@ -93,12 +93,16 @@ public final class LedgerMeters implements PeerListener {
     for (LedgerMetric<Ledger> metric : LedgerMetric.OF_NODE) {
       ofNode.add(metric, ledger -> metric.value().apply(ledger).doubleValue());
     }
+    source.get().links().keySet().forEach(this::registerLink);
   }
 
   @Override
   public synchronized void changed(String peer, Event event) {
     switch (event) {
-      case UP -> metered.onUp(peer);
+      case UP -> {
+        metered.onUp(peer);
+        awaitPaths();
+      }
       case SUSPECTED -> metered.onAbsent(peer);
       case FORGOTTEN -> metered.onForgotten(peer);
       default -> {}
@@ -115,9 +119,9 @@ public final class LedgerMeters implements PeerListener {
   }
 
   private void untrack(String peer) {
-    Group group = ofPeers.remove(peer);
-    if (group != null) {
-      group.remove();
+    PeerMeters meters = ofPeers.remove(peer);
+    if (meters != null) {
+      meters.remove();
     }
   }
 
@@ -125,38 +129,26 @@ public final class LedgerMeters implements PeerListener {
     if (closed) {
       return;
     }
-    Group group = new Group(nodeTags.and("peer", peer));
-    ofPeers.put(peer, group);
+    PeerMeters meters = new PeerMeters(ofNode, peer);
+    ofPeers.put(peer, meters);
     reading = null;
-    group.add(
-        "peer.up",
-        GAUGE,
-        "1 while the peer is heard",
-        of(peer, snapshot -> snapshot.state() == PeerLedger.State.UP ? 1 : 0));
-    group.add(
-        "peer.trouble",
-        GAUGE,
-        "1 while the ledger names trouble with the peer",
-        of(peer, snapshot -> snapshot.trouble().isPresent() ? 1 : 0));
-    for (LedgerMetric<PeerLedger> metric : LedgerMetric.OF_PEER) {
-      if (metric.kind() != COUNTER_BY_PURPOSE) {
-        group.add(metric, of(peer, snapshot -> metric.value().apply(snapshot).doubleValue()));
-      }
-    }
-    for (Purpose purpose : Purpose.values()) {
-      String key = LedgerKeys.of(purpose);
-      Group tagged = group.with("purpose", purpose);
-      tagged.add(
-          LedgerMetric.DATAGRAMS_SENT, of(peer, p -> p.datagramsByPurpose().getOrDefault(key, 0L)));
-      tagged.add(LedgerMetric.BYTES_SENT, of(peer, p -> p.bytesByPurpose().getOrDefault(key, 0L)));
-    }
+    meters.register();
   }
 
   public synchronized void close() {
     closed = true;
     ofNode.remove();
-    ofPeers.values().forEach(Group::remove);
+    ofPeers.values().forEach(PeerMeters::remove);
     ofPeers.clear();
+  }
+
+  private void registerLink(String name) {
+    MeterGroup ofLink = ofNode.with("link", name);
+    ofLink.add(
+        "link.up", GAUGE, "1 while the host can send through the link", of(name, link -> link.up() ? 1 : 0));
+    for (LedgerMetric<LinkStats> metric : LedgerMetric.OF_LINK) {
+      ofLink.add("link.", metric, of(name, link -> metric.value().apply(link).doubleValue()));
+    }
   }
 
   private static boolean has(PeerLedger peer, Trouble.Cause cause) {
@@ -164,75 +156,40 @@ public final class LedgerMeters implements PeerListener {
         && snapshot.diagnosis().filter(t -> t.cause() == cause).isPresent();
   }
 
-  private static ToDoubleFunction<Ledger> of(String peer, ToDoubleFunction<PeerLedger> metric) {
-    return ledger -> {
-      PeerLedger snapshot = ledger.peers().get(peer);
-      return snapshot == null ? 0 : metric.applyAsDouble(snapshot);
-    };
+  private static ToDoubleFunction<Ledger> of(String link, ToDoubleFunction<LinkStats> metric) {
+    return ledger -> metric.applyAsDouble(Objects.requireNonNull(ledger.links().get(link)));
   }
 
   private static ToDoubleFunction<Ledger> sum(ToDoubleFunction<PeerLedger> metric) {
     return ledger -> ledger.peers().values().stream().mapToDouble(metric).sum();
   }
 
-  private double read(ToDoubleFunction<Ledger> metric) {
+  private Ledger recentLedger() {
     Reading recent = reading;
     if (recent == null || NanoClock.nowNs() - recent.atNs() > MAX_AGE_NS) {
       recent = new Reading(source.get(), NanoClock.nowNs());
       reading = recent;
+      callbacks.execute(this::updatePaths);
     }
-    return metric.applyAsDouble(recent.ledger());
+    return recent.ledger();
   }
 
-  /** Meters that are removed together. */
-  private final class Group {
-    private final Tags tags;
-    private final List<Meter> members;
-
-    Group(Tags tags) {
-      this(tags, new ArrayList<>());
+  private synchronized void updatePaths() {
+    Reading recent = reading;
+    if (recent != null) {
+      ofPeers.values().forEach(meters -> meters.updatePaths(recent.ledger()));
     }
+  }
 
-    private Group(Tags tags, List<Meter> members) {
-      this.tags = tags;
-      this.members = members;
-    }
-
-    /** Returns a view that adds one more tag. */
-    Group with(String tag, Enum<?> value) {
-      return new Group(tags.and(tag, LedgerKeys.of(value)), members);
-    }
-
-    void add(LedgerMetric<?> metric, ToDoubleFunction<Ledger> value) {
-      add(metric.meterName(), metric.kind(), metric.description(), value);
-    }
-
-    void add(
-        String suffix, LedgerMetric.Kind kind, String description, ToDoubleFunction<Ledger> value) {
-      String name = "tactus." + suffix;
-      ToDoubleFunction<LedgerMeters> read = meters -> meters.read(value);
-      members.add(
-          switch (kind) {
-            case COUNTER, COUNTER_BY_PURPOSE ->
-                FunctionCounter.builder(name, LedgerMeters.this, read)
-                    .description(description)
-                    .tags(tags)
-                    .register(registry);
-            case GAUGE ->
-                Gauge.builder(name, LedgerMeters.this, read)
-                    .description(description)
-                    .tags(tags)
-                    .register(registry);
-            case MILLISECONDS ->
-                TimeGauge.builder(name, LedgerMeters.this, TimeUnit.MILLISECONDS, read)
-                    .description(description)
-                    .tags(tags)
-                    .register(registry);
+  /** Takes a snapshot soon, so that a new session's paths have meters before the first scrape. */
+  private void awaitPaths() {
+    if (!closed && !awaitingPaths.getAndSet(true)) {
+      timer.executeAfter(
+          PATHS_OPEN_NS,
+          () -> {
+            awaitingPaths.set(false);
+            callbacks.execute(this::recentLedger);
           });
-    }
-
-    void remove() {
-      members.forEach(registry::remove);
     }
   }
 }

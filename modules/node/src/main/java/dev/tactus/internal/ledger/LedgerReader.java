@@ -1,6 +1,7 @@
 package dev.tactus.internal.ledger;
 
 import dev.tactus.Ledger;
+import dev.tactus.LinkStats;
 import dev.tactus.PeerLedger;
 import dev.tactus.internal.io.NanoClock;
 import dev.tactus.internal.io.UdpTransport;
@@ -8,6 +9,7 @@ import dev.tactus.protocol.Endpoint;
 import dev.tactus.protocol.api.DropReason;
 import dev.tactus.protocol.api.PeerReport;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -57,9 +59,12 @@ public final class LedgerReader {
       List<PeerReport> reports, Function<PeerReport, PeerReport.Traffic> traffic) {
     Map<String, PeerLedger> peers = new TreeMap<>();
     reports.forEach(report -> peers.put(report.name(), snapshot(report, traffic.apply(report))));
+    Map<String, LinkStats> links = new LinkedHashMap<>();
+    endpoint.links(NanoClock.nowNs()).forEach(link -> links.put(link.name(), new LinkSnapshot(link)));
     UdpTransport.Status socket = transport.status();
     return new LedgerSnapshot(
         Collections.unmodifiableMap(peers),
+        Collections.unmodifiableMap(links),
         LedgerKeys.counts(DropReason.values(), endpoint::dropped),
         socket.transport(),
         socket.receiveBufferBytes(),

@@ -1,17 +1,17 @@
 package dev.tactus.internal.ledger;
 
 import dev.tactus.Ledger;
+import dev.tactus.LinkStats;
 import dev.tactus.PeerLedger;
 import dev.tactus.protocol.api.BudgetReport;
-import dev.tactus.protocol.api.Time;
 import java.util.Map;
 import java.util.OptionalLong;
-import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The ledger at one moment. */
 record LedgerSnapshot(
     Map<String, PeerLedger> peers,
+    Map<String, LinkStats> links,
     Map<String, Long> datagramsDropped,
     String transport,
     int receiveBufferBytes,
@@ -23,27 +23,27 @@ record LedgerSnapshot(
 
   @Override
   public OptionalLong budgetBytes() {
-    return ofBudget(report -> report.terms().bytes());
+    return BudgetFigure.BYTES.of(budget);
   }
 
   @Override
   public OptionalLong budgetPeriodMs() {
-    return ofBudget(report -> report.terms().periodNs() / Time.MILLISECOND);
+    return BudgetFigure.PERIOD_MS.of(budget);
   }
 
   @Override
   public OptionalLong budgetSpentBytes() {
-    return ofBudget(BudgetReport::spentBytes);
+    return BudgetFigure.SPENT_BYTES.of(budget);
   }
 
   @Override
   public OptionalLong budgetForecastBytes() {
-    return ofBudget(BudgetReport::forecastBytes);
+    return BudgetFigure.FORECAST_BYTES.of(budget);
   }
 
   @Override
   public OptionalLong budgetAheadBytes() {
-    return ofBudget(BudgetReport::aheadBytes);
+    return BudgetFigure.AHEAD_BYTES.of(budget);
   }
 
   @Override
@@ -54,9 +54,5 @@ record LedgerSnapshot(
   @Override
   public String toString() {
     return toJson();
-  }
-
-  private OptionalLong ofBudget(ToLongFunction<BudgetReport> figure) {
-    return budget == null ? OptionalLong.empty() : OptionalLong.of(figure.applyAsLong(budget));
   }
 }

@@ -1,13 +1,16 @@
 package dev.tactus.internal.ledger;
 
+import dev.tactus.PathStats;
 import dev.tactus.PeerLedger;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.Purpose;
 import dev.tactus.protocol.api.Trouble;
 import java.net.InetSocketAddress;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.TreeMap;
 
 /**
  * The endpoint's report of a peer, under the public names.
@@ -208,6 +211,13 @@ record PeerSnapshot(PeerReport report, PeerReport.Traffic traffic, String resolv
   @Override
   public String reason() {
     return report.bill().reason();
+  }
+
+  @Override
+  public Map<String, PathStats> paths() {
+    Map<String, PathStats> paths = new TreeMap<>();
+    report.paths().forEach(path -> paths.put(path.name(), new PathSnapshot(path)));
+    return Collections.unmodifiableMap(paths);
   }
 
   @Override

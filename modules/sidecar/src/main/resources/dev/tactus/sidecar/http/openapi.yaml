@@ -565,3 +565,15 @@ components:
             properties:
               state: {enum: [connecting, up, suspected]}
               reason: {type: string}
+              paths:
+                type: object
+                additionalProperties:
+                  type: object
+                  properties:
+                    state: {enum: [active, standby, silent, closed]}
+        links:
+          type: object
+          additionalProperties:
+            type: object
+            properties:
+              up: {type: boolean}

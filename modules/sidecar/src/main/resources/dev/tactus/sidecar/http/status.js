@@ -44,12 +44,40 @@ const CHARTS = [
   },
 ];
 
+// A column gets the same three, for one path.
+const withUnit = (unit, read) => (...pages) => {
+  const value = read(...pages);
+  return Number.isFinite(value) ? format(value) + unit : "–";
+};
+const PATH_COLUMNS = [
+  (p) => p.state,
+  (p) => p.address,
+  withUnit(" ms", (p) => p.oneWayDelayMs || null),
+  withUnit("%", (p) => (p.oneWayDelayMs ? 100 * p.lossOut : null)),
+  withUnit(" Mbit/s", megabits(rate("bytesSent"))),
+  withUnit(" Mbit/s", megabits((p) => p.capacityBytesPerSecond)),
+  (p) => billed(p.bytesSent),
+  (p) => billed(p.bytesReceived),
+  withUnit("", (p) => p.sendingCost),
+];
+
 const element = (id) => document.getElementById(id);
 const stamp = (id) => element(id).content.firstElementChild.cloneNode(true);
 const color = (name) => getComputedStyle(document.documentElement).getPropertyValue(name);
 const digits = new Intl.NumberFormat("en", { maximumSignificantDigits: 3, notation: "compact" });
 const format = (value) => (value === null ? "–" : digits.format(value));
 const clock = (seconds) => new Date(seconds * 1000).toLocaleTimeString("en-GB");
+
+function setText(part, text) {
+  // Rewriting the same text would undo the reader's selection.
+  if (part.textContent !== text) part.textContent = text;
+  return part;
+}
+
+function setCount(parent, count, create) {
+  while (parent.children.length < count) parent.append(create());
+  while (parent.children.length > count) parent.lastElementChild.remove();
+}
 
 /** One small chart, with the value under the pointer, or else the latest, in its caption. */
 class Chart {
@@ -141,10 +169,22 @@ class Card {
   }
 
   set(selector, text) {
-    const part = this.root.querySelector(selector);
-    // Rewriting the same text would undo the reader's selection.
-    if (part.textContent !== text) part.textContent = text;
-    return part;
+    return setText(this.root.querySelector(selector), text);
+  }
+
+  showPaths(paths, seconds) {
+    const names = Object.keys(paths);
+    const before = new Map(Object.entries(this.before?.paths ?? {}));
+    const body = this.root.querySelector(".paths tbody");
+    this.root.querySelector(".paths").hidden = names.length === 0;
+    setCount(body, names.length, () => document.createElement("tr"));
+    names.forEach((name, place) => {
+      const row = body.rows[place];
+      const texts = [name, ...PATH_COLUMNS.map((column) => column(paths[name], before.get(name), seconds))];
+      setCount(row, texts.length, () => document.createElement("td"));
+      texts.forEach((text, i) => setText(row.cells[i], text));
+      row.cells[1].dataset.state = paths[name].state;
+    });
   }
 
   update(page, now) {
@@ -153,6 +193,7 @@ class Card {
     this.set(".trouble", page.trouble);
     this.set(".reason", page.reason);
     const seconds = now - this.times.at(-1);
+    this.showPaths(page.paths, seconds);
     keep(this.times, now);
     keep(this.states, page.state);
     this.charts.forEach((chart) => chart.add(page, this.before, seconds));
@@ -210,17 +251,36 @@ function showStore(store) {
 // Carriers count in powers of ten.
 const billed = (bytes) => scaled(bytes, [[1, "B"], [1e3, "kB"], [1e6, "MB"], [1e9, "GB"]]);
 
+// The node and each link have the same keys for a budget.
+const spending = (owner) =>
+  `${billed(owner.budgetSpentBytes)} of ${billed(owner.budgetBytes)} spent in the last ` +
+  `${span(owner.budgetPeriodMs)} · forecast ${billed(owner.budgetForecastBytes)} · ` +
+  `${billed(owner.budgetAheadBytes)} ahead of its pace`;
+
 function showBudget(ledger) {
   element("budget").hidden = !ledger.budgetBytes;
   if (!ledger.budgetBytes) return;
-  element("spent").textContent = `${billed(ledger.budgetSpentBytes)} of ${billed(ledger.budgetBytes)} spent in the last ` +
-    `${span(ledger.budgetPeriodMs)} · forecast ${billed(ledger.budgetForecastBytes)} · ` +
-    `${billed(ledger.budgetAheadBytes)} ahead of its pace`;
+  element("spent").textContent = spending(ledger);
   element("spent-share").value = ledger.budgetSpentBytes / ledger.budgetBytes;
+}
+
+function showLinks(links) {
+  element("links").hidden = links.length === 0;
+  setCount(element("link-rows"), links.length, () => stamp("link"));
+  links.forEach(([name, link], place) => {
+    const part = (selector) => element("link-rows").children[place].querySelector(selector);
+    const state = link.up ? "up" : "down";
+    setText(part("bdi"), name);
+    setText(part(".state"), state).dataset.state = state;
+    setText(part(".address"), link.budgetBytes ? spending(link) : "no budget of its own");
+    part("meter").hidden = !link.budgetBytes;
+    if (link.budgetBytes) part("meter").value = link.budgetSpentBytes / link.budgetBytes;
+  });
 }
 
 function show({ name, mailbox, store, ledger }) {
   showBudget(ledger);
+  showLinks(Object.entries(ledger.links));
   showStore(store);
   const peers = new Map(Object.entries(ledger.peers));
   const up = [...peers.values()].filter((page) => page.state === "up").length;
