@@ -3,6 +3,7 @@ package dev.tactus.sim;
 import dev.tactus.model.Prices;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.sim.world.CostMeter;
+import java.util.List;
 import java.util.Locale;
 
 /**
@@ -12,22 +13,25 @@ import java.util.Locale;
  */
 public final class Measurement {
   private final CostMeter.Reading reading;
-  private final Prices prices;
+  private final Bill bill;
   private final double predicted;
   private final int refused;
   private final PeerReport.Repair repairBefore;
   private final PeerReport report;
 
+  /** The price of waiting, and each link's traffic at its own prices. */
+  record Bill(Prices prices, List<LinkUsage> links) {}
+
   Measurement(
       CostMeter.Reading reading,
-      Prices prices,
+      Bill bill,
       double predicted,
       int refused,
       PeerReport.Repair repairBefore,
       PeerReport report) {
     this.repairBefore = repairBefore;
     this.reading = reading;
-    this.prices = prices;
+    this.bill = bill;
     this.predicted = predicted;
     this.refused = refused;
     this.report = report;
@@ -88,9 +92,15 @@ public final class Measurement {
     return reading.waitMs(quantile);
   }
 
-  /** Returns the measured cost of one message, the paper's c^avg. */
+  /** Returns the measured cost of one message, the paper's c^avg, at each link's prices. */
   public double costPerMessage() {
-    return reading.costPerMessage(prices);
+    double sending = links().stream().mapToDouble(LinkUsage::sendingCost).sum();
+    return sending / (double) Math.max(1, messages()) + bill.prices().bill(0, 0, meanWaitMs());
+  }
+
+  /** Returns what each of the sender's links carried, in the order in which they were given. */
+  public List<LinkUsage> links() {
+    return bill.links();
   }
 
   /** Returns what the sender's plans predicted for one message, as a mean over the same time. */

@@ -6,6 +6,7 @@ import dev.tactus.model.Protocol;
 import dev.tactus.protocol.api.ChannelPolicy;
 import dev.tactus.protocol.api.EndpointSettings;
 import dev.tactus.protocol.api.Limits;
+import dev.tactus.protocol.api.LinkTerms;
 import dev.tactus.protocol.api.PeerReport;
 import dev.tactus.protocol.api.StrategyKind;
 import dev.tactus.protocol.api.Time;
@@ -15,7 +16,11 @@ import dev.tactus.sim.world.Flow;
 import dev.tactus.sim.world.Host;
 import dev.tactus.sim.world.World;
 import java.time.Duration;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Runs two nodes of the real protocol in virtual time, one sending to the other on one channel, and
@@ -41,8 +46,7 @@ public final class Simulation {
   private static final long DEFAULT_DURATION_NS = 60 * Time.SECOND;
   private static final long MAX_DRAIN_NS = 60 * Time.SECOND;
 
-  private final Faults out;
-  private Faults back;
+  private List<SimulatedLink> links;
   private double messagesPerSecond = 100;
   private int messageBytes = 64;
   private boolean ordered = true;
@@ -54,21 +58,40 @@ public final class Simulation {
   private long chosenDurationNs;
   private long seed = 1;
 
-  private Simulation(Faults link) {
-    out = link;
-    back = link;
+  private Simulation(List<SimulatedLink> links) {
+    this.links = links;
   }
 
   /** Starts from a link that has these faults in each direction, drawn independently. */
   public static Simulation on(Faults link) {
-    return new Simulation(Objects.requireNonNull(link, "link"));
+    return new Simulation(List.of(SimulatedLink.unnamed(Objects.requireNonNull(link, "link"))));
   }
 
   /**
-   * Gives the direction from the receiver to the sender other faults. By default it has the same.
+   * Starts from a sender that has one to four links with different names, and chooses among them as
+   * a node does. The receiver has one address, which each of them reaches.
+   */
+  public static Simulation over(List<SimulatedLink> links) {
+    int count = links.size();
+    int most = LinkTerms.MAX_COUNT;
+    require(count >= 1 && count <= most, "the number of links must be from 1 to " + most, count);
+    Set<String> names = new HashSet<>();
+    for (SimulatedLink link : links) {
+      if (!names.add(link.name())) {
+        throw new IllegalArgumentException(
+            "link '" + link.name() + "' is listed twice; give each link its own name");
+      }
+    }
+    return new Simulation(List.copyOf(links));
+  }
+
+  /**
+   * Gives the direction from the receiver to the sender other faults, on every link. By
+   * default it has the same.
    */
   public Simulation returnLink(Faults link) {
-    back = Objects.requireNonNull(link, "link");
+    Objects.requireNonNull(link, "link");
+    links = links.stream().map(each -> each.withReturnFaults(link)).toList();
     return this;
   }
 
@@ -141,8 +164,8 @@ public final class Simulation {
   }
 
   /**
-   * Sets how long it is measured, up to 24 hours. The default is 60 s, or one replay of a longer
-   * trace, as far as the limits of {@link #run} allow.
+   * Sets how long it is measured, up to 24 hours. The default is 60 s, or one replay of the
+   * longest trace if that takes longer, as far as the limits of {@link #run} allow.
    */
   public Simulation duration(Duration time) {
     chosenDurationNs = nanos("the duration", time, Duration.ofMillis(1));
@@ -160,7 +183,7 @@ public final class Simulation {
       allowedNs = Math.min(allowedNs, (double) heartbeatNs * MAX_HEARTBEATS);
     }
     long longestNs = Math.min(MAX_DURATION.toNanos(), (long) allowedNs - warmUpNs);
-    long traceNs = Math.max(traceNs(out), traceNs(back));
+    long traceNs = links.stream().flatMap(link -> Stream.of(link.faults(), link.returnFaults())).mapToLong(Simulation::traceNs).max().orElse(0);
     return Duration.ofNanos(Math.max(DEFAULT_DURATION_NS, Math.min(traceNs, longestNs)));
   }
 
@@ -186,8 +209,12 @@ public final class Simulation {
     World world = new World(seed);
     Host sender = world.start(settings("sender"));
     Host receiver = world.start(settings("receiver"));
-    sender.to(receiver).faults(out);
-    receiver.to(sender).faults(back);
+    List<LinkMeter> linkMeters =
+        links.stream().map(link -> LinkMeter.connect(link, sender, receiver)).toList();
+    if (links.get(0).isNamed()) {
+      // A process learns its links as it starts.
+      sender.start();
+    }
     Flow flow = sender.list(receiver).flow(receiver, "default").size(messageBytes);
     if (messageBytes < NumberedPayloads.NUMBER_BYTES) {
       flow.stored();
@@ -198,12 +225,15 @@ public final class Simulation {
     int refusedBefore = flow.refused();
     PeerReport.Repair repairBefore = sender.report(receiver).traffic().repair();
     CostMeter meter = world.meter(sender, receiver);
+    linkMeters.forEach(LinkMeter::reset);
     double predicted = 0;
     for (int i = 0; i < PREDICTION_SAMPLES; i++) {
       world.runFor(durationNs / PREDICTION_SAMPLES);
       predicted += sender.report(receiver).bill().plannedCostPerMessage() / PREDICTION_SAMPLES;
     }
     meter.stop();
+    var bill =
+        new Measurement.Bill(prices, linkMeters.stream().map(link -> link.read(prices)).toList());
     int refused = flow.refused() - refusedBefore;
     var report = sender.report(receiver);
     // The load goes on, since the last messages may be batched with later ones.
@@ -213,7 +243,7 @@ public final class Simulation {
       throw new IllegalArgumentException(
           "no message was sent in the measured time; raise the duration or the message rate");
     }
-    return new Measurement(reading, prices, predicted, refused, repairBefore, report);
+    return new Measurement(reading, bill, predicted, refused, repairBefore, report);
   }
 
   private EndpointSettings settings(String name) {

@@ -9,11 +9,53 @@ import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import dev.tactus.model.Protocol;
 import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Each run has the default seed, 1, unless it names another. */
 class SimulationTest {
   private static final Faults LOSSY = Faults.parse("loss=5%,delay=10ms");
+
+  @Test
+  void eachLinkIsBilledAtItsOwnPricesAndTheDearOneStandsBy() {
+    SimulatedLink wifi = SimulatedLink.of("wifi", Faults.parse("delay=10ms")).withPerDatagram(2);
+    SimulatedLink lte = SimulatedLink.of("lte", Faults.parse("delay=5ms")).withPerByte(1);
+
+    Measurement result = Simulation.over(List.of(lte, wifi)).messagesPerSecond(20).run();
+
+    LinkUsage dear = result.links().get(0);
+    LinkUsage cheap = result.links().get(1);
+    assertThat(result.links()).extracting(LinkUsage::name).containsExactly("lte", "wifi");
+    assertThat(dear.datagrams()).isBetween(1L, cheap.datagrams() / 10);
+    assertThat(dear.datagrams() + cheap.datagrams()).isEqualTo(result.datagrams());
+    assertThat(dear.bytes() + cheap.bytes()).isEqualTo(result.bytes());
+    double sending =
+        dear.datagrams() + dear.bytes() + 2.0 * cheap.datagrams() + 0.001 * cheap.bytes();
+    assertThat(result.costPerMessage())
+        .isCloseTo(sending / result.messages() + result.meanWaitMs(), within(1e-6));
+  }
+
+  @Test
+  void linksAreRefusedIfTheyAreNoneTooManyAlikeInNameOrPricedOutOfRange() {
+    SimulatedLink link = SimulatedLink.of("a", LOSSY);
+
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Simulation.over(List.of()))
+        .withMessageContaining("1 to 4");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Simulation.over(Collections.nCopies(5, link)))
+        .withMessageContaining("1 to 4");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> Simulation.over(List.of(link, link)))
+        .withMessageContaining("'a' is listed twice");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> link.withPerByte(Double.NaN))
+        .withMessageContaining("c-byte");
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> SimulatedLink.of("é".repeat(17), LOSSY))
+        .withMessageContaining("32 bytes");
+  }
 
   @Test
   void onACleanLinkAMessageWaitsTheOneWayDelay() {

@@ -7,8 +7,12 @@ import dev.tactus.model.Conditions;
 import dev.tactus.model.Prices;
 import dev.tactus.model.Protocol;
 import dev.tactus.protocol.api.Time;
+import dev.tactus.sim.Measurement;
+import dev.tactus.sim.SimulatedLink;
 import dev.tactus.sim.Simulation;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +28,14 @@ final class RealProtocolOptions {
       description =
           "With --real: the link each way, as loss=5%%,delay=10ms. Default: tau and gamma.")
   private @Nullable String faults;
+
+  @Option(
+      names = "--link",
+      paramLabel = "NAME=LIST",
+      description =
+          "With --real: one of the sender's links, with its faults or trace, c-send and c-byte."
+              + " Repeat it to compare up to four together with each alone.")
+  private List<String> linkTexts = new ArrayList<>();
 
   @Option(
       names = "--rate",
@@ -85,13 +97,39 @@ final class RealProtocolOptions {
 
   /** Runs the protocol. The model's inputs supply what these flags leave unset. */
   RealProtocolReport run(AnalysisInputs inputs, Optional<Long> delta, long seed) {
-    Faults link = link(inputs.conditions());
     double perSecond = rate != null ? rate : 1000 * inputs.situation().sendRate();
     Prices prices = bytePrice == null ? inputs.prices() : inputs.prices().withPerByte(bytePrice);
-    Optional<Protocol> protocol = protocol();
+    String name = protocol().map(Protocol::label).orElse(AUTO);
+    List<SimulatedLink> links = new ArrayList<>();
+    set("--link", () -> linkTexts.forEach(text -> links.add(SimulatedLinkParser.parse(text))));
+    Faults only = links.isEmpty() ? link(inputs.conditions()) : null;
+    var setup = new RealProtocolReport.Setup(only, links, perSecond, size, name, prices, seed);
 
-    Simulation simulation = Simulation.on(link).prices(prices).ordered(!unordered).seed(seed);
-    protocol.ifPresent(simulation::protocol);
+    Simulation simulation = configure(only == null ? over(links) : Simulation.on(only), setup, delta);
+    Duration duration = simulation.duration();
+    Measurement together = simulation.run();
+    List<Measurement> alone =
+        links.size() == 1
+            ? List.of(together)
+            : links.stream()
+                .map(link -> configure(over(List.of(link)), setup, delta).duration(duration).run())
+                .toList();
+    return new RealProtocolReport(setup, duration, together, alone);
+  }
+
+  private static Simulation over(List<SimulatedLink> links) {
+    try {
+      return Simulation.over(links);
+    } catch (IllegalArgumentException wrong) {
+      throw withFlag("--link", wrong);
+    }
+  }
+
+  private Simulation configure(
+      Simulation simulation, RealProtocolReport.Setup setup, Optional<Long> delta) {
+    double perSecond = setup.messagesPerSecond();
+    simulation.prices(setup.prices()).ordered(!unordered).seed(setup.seed());
+    protocol().ifPresent(simulation::protocol);
     set(rate != null ? "--rate" : "--sigma", () -> simulation.messagesPerSecond(perSecond));
     set("--size", () -> simulation.messageBytes(size));
     set("--detect-within", () -> simulation.detectWithin(Time.duration(detectWithinMs)));
@@ -101,11 +139,7 @@ final class RealProtocolOptions {
     delta.ifPresent(ms -> set("--delta", () -> simulation.heartbeat(Duration.ofMillis(ms))));
     Optional.ofNullable(heartbeatMs)
         .ifPresent(ms -> set("--heartbeat", () -> simulation.heartbeat(Time.duration(ms))));
-    String name = protocol.map(Protocol::label).orElse(AUTO);
-    return new RealProtocolReport(
-        new RealProtocolReport.Setup(link, perSecond, size, name, prices, seed),
-        simulation.duration(),
-        simulation.run());
+    return simulation;
   }
 
   private Faults link(Conditions conditions) {

@@ -27,7 +27,8 @@ import picocli.CommandLine.Spec;
     footer = {
       "%nExamples:",
       "  tactus simulate --tau 5 --gamma 0.1 --runs 10000 --seed 1",
-      "  tactus simulate --real --faults loss=5%%,delay=10ms --rate 200"
+      "  tactus simulate --real --faults loss=5%%,delay=10ms --rate 200",
+      "  tactus simulate --real --link a=trace=a.csv --link b=trace=b.csv,c-send=5"
     })
 public final class SimulateCommand implements Callable<Integer> {
   private static final String REAL_FLAGS = "real";
@@ -37,6 +38,7 @@ public final class SimulateCommand implements Callable<Integer> {
       List.of(
           List.of("--real", "--runs", "--alpha-p", "--alpha-q", "--beta-p", "--beta-q"),
           List.of("--faults", "--tau", "--gamma", "--from"),
+          List.of("--link", "--faults", "--tau", "--gamma", "--from"),
           List.of("--rate", "--sigma"),
           List.of("--heartbeat", "--delta"));
 

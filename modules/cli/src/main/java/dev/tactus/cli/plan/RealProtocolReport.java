@@ -3,12 +3,17 @@ package dev.tactus.cli.plan;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.tactus.cli.text.NumberText;
 import dev.tactus.faults.Faults;
+import dev.tactus.faults.Trace;
 import dev.tactus.model.Prices;
 import dev.tactus.sim.Measurement;
+import dev.tactus.sim.SimulatedLink;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the real protocol did in virtual time.
@@ -16,12 +21,16 @@ import java.util.List;
  * @param setup what it ran on
  * @param duration the virtual time measured
  * @param measured what was counted from outside
+ * @param alone the same for each of the setup's named links on its own
  */
-public record RealProtocolReport(Setup setup, Duration duration, Measurement measured) {
+public record RealProtocolReport(Setup setup, Duration duration, Measurement measured, List<Measurement> alone) {
   public ObjectNode toJson() {
     ObjectNode json = PlanJson.object();
-    json.putObject("inputs")
-        .put("faults", setup.link().toString())
+    ObjectNode inputs = json.putObject("inputs");
+    if (setup.link() != null) {
+      inputs.put("faults", setup.link().toString());
+    }
+    inputs
         .put("messagesPerSecond", setup.messagesPerSecond())
         .put("messageBytes", setup.size())
         .put("durationMs", duration.toMillis())
@@ -29,9 +38,15 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
         .put("cSend", setup.prices().perDatagram())
         .put("cByte", setup.prices().perByte())
         .put("cWait", setup.prices().perWaitMs());
-    ObjectNode real =
-        json.putObject("real")
-            .put("messages", measured.messages())
+    addFigures(json.putObject("real"), measured);
+    if (setup.link() == null) {
+      comparison().addTo(json.putArray("links"));
+    }
+    return json.put("seed", setup.seed());
+  }
+
+  static void addFigures(ObjectNode real, Measurement measured) {
+    real.put("messages", measured.messages())
             .put("undelivered", measured.undelivered())
             .put("refused", measured.refused())
             .put("datagrams", measured.datagrams())
@@ -45,13 +60,16 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
     PlanJson.put(real, "predictedCostPerMessage", measured.predictedCostPerMessage());
     PlanJson.put(real, "requestedHeartbeatMs", measured.requestedHeartbeatMs());
     real.put("reason", measured.reason());
-    return json.put("seed", setup.seed());
   }
 
   public void print(PrintWriter out) {
     Prices prices = setup.prices();
-    out.println("Link, each way: " + (setup.link().isNone() ? "no faults" : setup.link()));
-    setup.link().trace().ifPresent(trace -> out.println("Trace: " + trace.description()));
+    Faults link = setup.link();
+    if (link != null) {
+      out.println("Link, each way: " + (link.isNone() ? "no faults" : link));
+      link.trace().ifPresent(trace -> out.println("Trace: " + trace.description()));
+    }
+    comparison().describe(out);
     out.println(
         "Load: %s messages/s of %s bytes, with %s."
             .formatted(NumberText.of(setup.messagesPerSecond()), setup.size(), setup.strategy()));
@@ -63,7 +81,12 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
                 NumberText.of(prices.perWaitMs())));
     out.println();
     table().print(out);
+    comparison().print(out);
     out.println(measured.reason());
+  }
+
+  private LinkComparison comparison() {
+    return new LinkComparison(setup.links(), setup.prices(), measured, alone);
   }
 
   private ReportTable table() {
@@ -90,9 +113,9 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
           measured.refused()
               + " more were refused by backpressure: the link cannot carry this load.");
     }
-    setup
-        .link()
-        .trace()
+    Stream.concat(Stream.ofNullable(setup.link()), setup.links().stream().map(SimulatedLink::faults))
+        .flatMap(faults -> faults.trace().stream())
+        .max(Comparator.comparing(Trace::duration))
         .filter(trace -> trace.duration().compareTo(duration) > 0)
         .ifPresent(
             trace ->
@@ -104,6 +127,7 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
     return new ReportTable(title, rows, notes);
   }
 
+  /** The sender has either the one link without a name, or named ones. */
   public record Setup(
-      Faults link, double messagesPerSecond, int size, String strategy, Prices prices, long seed) {}
+      @Nullable Faults link, List<SimulatedLink> links, double messagesPerSecond, int size, String strategy, Prices prices, long seed) {}
 }

@@ -114,6 +114,42 @@ class SimulateCommandTest {
   }
 
   @Test
+  void twoLinksWhoseOutagesDifferBeatEachAlone(@TempDir Path folder) throws Exception {
+    String up = "20\n".repeat(12);
+    String down = "lost\n".repeat(3);
+    Path one = Files.writeString(folder.resolve("one,1.csv"), "rtt\n" + up + down + up + up);
+    Path other = Files.writeString(folder.resolve("other.csv"), "rtt\n" + up + up + down + up);
+    String command = "simulate --real --rate 20 --warm-up 2s --duration 35s --link";
+    String first = "one=trace=" + one;
+    String second = "other=C-Send=3,trace=" + other;
+
+    JsonNode result = execute(command, first, "--link", second, "--json").json();
+
+    assertThat(result.at("/real/p99WaitMs").asDouble()).isLessThan(200);
+    assertThat(result.get("links"))
+        .hasSize(2)
+        .allMatch(link -> link.at("/alone/p99WaitMs").asDouble() > 2_000);
+    JsonNode dear = result.at("/links/1");
+    assertThat(dear.get("sendingCost").asDouble())
+        .isCloseTo(
+            3 * dear.get("datagrams").asDouble() + 0.001 * dear.get("bytes").asDouble(),
+            withinPercentage(0.01));
+    assertThat(execute(command, first, "--link", second).out())
+        .contains("one alone", "other alone", "less for each message than");
+  }
+
+  @Test
+  void refusesALinkThatIsMalformedRepeatedOrBesideFaults() {
+    execute("simulate --link a=none").assertRefusedWith("--link needs --real");
+    execute("simulate --real --link loss=5%").assertRefusedWith("--link", "NAME=FAULTS");
+    execute("simulate --real --link a=none --link a=none").assertRefusedWith("--link", "twice");
+    execute("simulate --real --link a=c-byte=-1").assertRefusedWith("--link", "-1");
+    execute("simulate --real --link a=c-send=1,c-send=2").assertRefusedWith("c-send", "twice");
+    execute("simulate --real --link a=speed=1").assertRefusedWith("--link: a", "speed");
+    execute("simulate --real --link a=none --faults loss=1%").assertRefusedWith("--faults");
+  }
+
+  @Test
   void refusesFlagsThatWouldHaveNoEffectOrAreOutOfRange() {
     execute("simulate --faults loss=5%").assertRefusedWith("--faults needs --real");
     execute("simulate --real --alpha-p 0").assertRefusedWith("--alpha-p", "--real");

@@ -49,6 +49,9 @@ class OutputPromiseTest {
     promised.addJson(
         "simulate --real",
         json(CommandResult.execute("simulate --real --json --warm-up 0 --duration 2s")));
+    promised.addJson(
+        "simulate --real --link",
+        json(CommandResult.execute("simulate --real --json --duration 2s --link a=none")));
     promised.check();
   }
 
