@@ -1,6 +1,7 @@
 package dev.tactus.chaos.net;
 
 import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.NodeInterfaces;
 import dev.tactus.faults.Faults;
 import dev.tactus.faults.Trace;
 import java.io.BufferedReader;
@@ -15,6 +16,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * A {@link ProxyNetwork} in a process of its own, inside the bridge's namespace, for the faults
@@ -26,10 +28,13 @@ public final class BridgeProxyProcess implements AutoCloseable {
   private final Writer commands;
   private final BufferedReader replies;
 
-  BridgeProxyProcess(NetworkNamespace hub, int nodes, String host) throws IOException {
+  BridgeProxyProcess(NetworkNamespace hub, NodeInterfaces interfaces, String host) throws IOException {
     List<String> command =
         new ArrayList<>(ChildProcesses.java(hub.launcher(), BridgeProxyProcess.class));
-    command.addAll(List.of(Integer.toString(nodes), host));
+    command.add(host);
+    for (int node = 0; node < interfaces.nodes(); node++) {
+      command.add(Integer.toString(interfaces.of(node).size()));
+    }
     process = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
     commands = process.outputWriter(StandardCharsets.UTF_8);
     replies = process.inputReader(StandardCharsets.UTF_8);
@@ -62,12 +67,14 @@ public final class BridgeProxyProcess implements AutoCloseable {
     ChildProcesses.kill(process);
   }
 
-  /** Takes the number of nodes and the address to bind. */
+  /** Takes the address to bind, and how many interfaces each node has. */
   public static void main(String[] args) throws IOException {
     BufferedReader in =
         new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     Map<String, Trace> traces = new HashMap<>();
-    try (ProxyNetwork network = new ProxyNetwork(Integer.parseInt(args[0]), args[1])) {
+    NodeInterfaces interfaces =
+        new NodeInterfaces(Stream.of(args).skip(1).map(Integer::valueOf).toList());
+    try (ProxyNetwork network = new ProxyNetwork(interfaces, args[0], NamespaceNetwork::hostOf)) {
       for (String line = in.readLine(); line != null; line = in.readLine()) {
         String[] words = line.split(" ", -1);
         DirectedLink link =

@@ -1,6 +1,7 @@
 package dev.tactus.chaos.net;
 
 import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.NodeInterfaces;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -10,14 +11,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.stream.IntStream;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A namespace for each node, on a bridge in one more, with no way to the host's network. The
  * sender's tc is the bottleneck, and the receiver's nftables injects loss, cuts and the MTU. Delay
  * is netem's, unless the kernel lacks it or the scenario needs the {@link BridgeProxyProcess}
- * anyway.
+ * anyway. A node's links are addresses of its one device, which the rules tell apart.
  */
 final class NamespaceNetwork implements ScenarioNetwork {
   private static final String SUBNET = "10.77.0.";
@@ -29,16 +30,18 @@ final class NamespaceNetwork implements ScenarioNetwork {
   private final Map<DirectedLink, Faults> faults = new HashMap<>();
   private final Map<DirectedLink, Integer> proxyPorts = new HashMap<>();
   private final Map<DirectedLink, String> shaped = new HashMap<>();
+  private final NodeInterfaces interfaces;
   private final int nodes;
   private boolean netem;
   private @Nullable BridgeProxyProcess proxy;
 
-  private NamespaceNetwork(int nodes) {
-    this.nodes = nodes;
+  private NamespaceNetwork(NodeInterfaces interfaces) {
+    this.interfaces = interfaces;
+    nodes = interfaces.nodes();
   }
 
-  static NamespaceNetwork open(int nodes, List<Faults> plannedFaults) throws IOException {
-    NamespaceNetwork network = new NamespaceNetwork(nodes);
+  static NamespaceNetwork open(NodeInterfaces interfaces, List<Faults> plannedFaults) throws IOException {
+    NamespaceNetwork network = new NamespaceNetwork(interfaces);
     try {
       network.build(plannedFaults);
       return network;
@@ -65,17 +68,18 @@ final class NamespaceNetwork implements ScenarioNetwork {
                   + namespaces.get(node).pid())
               + ("\nlink set dev n" + node + " master hub\n")
               + up("n" + node));
-      namespaces
-          .get(node)
-          .ip("address add " + host(node) + "/24 dev eth0\n" + up("eth0") + LOOPBACK);
+      String addresses =
+          interfaces.of(node).stream()
+              .map(number -> "address add " + host(number) + "/24 dev eth0\n")
+              .collect(Collectors.joining());
+      namespaces.get(node).ip(addresses + up("eth0") + LOOPBACK);
     }
     boolean hasNetem = hasNetem(bridge);
     if (plannedFaults.stream().anyMatch(each -> KernelRules.needsProxy(each, hasNetem))) {
-      proxy = new BridgeProxyProcess(bridge, nodes, BRIDGE_ADDRESS);
+      proxy = new BridgeProxyProcess(bridge, interfaces, BRIDGE_ADDRESS);
     }
     netem = hasNetem && proxy == null;
-    List<Integer> numbers = IntStream.range(0, nodes).boxed().toList();
-    for (DirectedLink link : DirectedLink.between(numbers, numbers)) {
+    for (DirectedLink link : interfaces.between(interfaces.all(), interfaces.all())) {
       faults.put(link, Faults.NONE);
       if (proxy != null) {
         proxyPorts.put(link, proxy.set(link, Faults.NONE));
@@ -103,23 +107,26 @@ final class NamespaceNetwork implements ScenarioNetwork {
     }
   }
 
-  /** Gives each of a node's peers a class of its own. */
+  /** Gives each direction that leaves a node a class of its own. */
   private void addTrafficClasses(int node) throws IOException {
     StringBuilder commands = new StringBuilder(KernelRules.ROOT_QDISC);
-    for (int peer = 0; peer < nodes; peer++) {
-      if (peer != node) {
-        String match =
-            proxy == null
-                ? "dst " + host(peer) + "/32"
-                : "dport " + proxyPorts.get(new DirectedLink(node, peer)) + " 0xffff";
-        String shape = KernelRules.shapingCommands(peer + 1, Faults.NONE, netem);
-        shaped.put(new DirectedLink(node, peer), shape);
-        commands.append(shape);
-        commands.append("filter add dev eth0 parent 1: protocol ip prio 1 u32 match ip ");
-        commands.append(match).append(" flowid 1:").append(peer + 1).append('\n');
-      }
+    for (DirectedLink link : interfaces.between(interfaces.of(node), interfaces.all())) {
+      String match =
+          proxy == null
+              ? "dst " + host(link.to()) + "/32"
+              : "dport " + proxyPorts.get(link) + " 0xffff";
+      String shape = KernelRules.shapingCommands(classId(link), Faults.NONE, netem);
+      shaped.put(link, shape);
+      commands.append(shape);
+      commands.append("filter add dev eth0 parent 1: protocol ip prio 1 u32 match ip src ");
+      commands.append(host(link.from())).append("/32 match ip ").append(match);
+      commands.append(" flowid 1:").append(classId(link)).append('\n');
     }
     namespaces.get(node).tc(commands.toString());
+  }
+
+  private int classId(DirectedLink link) {
+    return 1 + link.to() + interfaces.placeOf(link.from()) * interfaces.all().size();
   }
 
   @Override
@@ -136,12 +143,18 @@ final class NamespaceNetwork implements ScenarioNetwork {
 
   @Override
   public String bind(int node) {
-    return host(node) + ":" + NODE_PORT;
+    List<Integer> own = interfaces.of(node);
+    return (own.size() == 1 ? host(own.get(0)) : "0.0.0.0") + ":" + NODE_PORT;
+  }
+
+  @Override
+  public String host(int number) {
+    return hostOf(number);
   }
 
   @Override
   public String address(DirectedLink link) {
-    return proxy == null ? bind(link.to()) : BRIDGE_ADDRESS + ":" + proxyPorts.get(link);
+    return proxy == null ? host(link.to()) + ":" + NODE_PORT : BRIDGE_ADDRESS + ":" + proxyPorts.get(link);
   }
 
   @Override
@@ -151,15 +164,15 @@ final class NamespaceNetwork implements ScenarioNetwork {
       StringBuilder shapes = new StringBuilder();
       for (Map.Entry<DirectedLink, Faults> change : changes.entrySet()) {
         DirectedLink link = change.getKey();
-        if (link.from() == node) {
-          String shape = KernelRules.shapingCommands(link.to() + 1, change.getValue(), netem);
+        if (interfaces.nodeOf(link.from()) == node) {
+          String shape = KernelRules.shapingCommands(classId(link), change.getValue(), netem);
           if (!shape.equals(shaped.put(link, shape))) {
             shapes.append(shape);
           }
           if (proxy != null) {
             proxy.set(link, KernelRules.forProxy(change.getValue()));
           }
-        } else if (link.to() == node) {
+        } else if (interfaces.nodeOf(link.to()) == node) {
           faults.put(link, change.getValue());
         }
       }
@@ -178,21 +191,19 @@ final class NamespaceNetwork implements ScenarioNetwork {
         new StringBuilder("add table ip chaos\n")
             .append("add chain ip chaos arriving { type filter hook prerouting priority 0; }\n")
             .append("flush chain ip chaos arriving\n");
-    for (int peer = 0; peer < nodes; peer++) {
-      DirectedLink link = new DirectedLink(peer, node);
-      if (peer != node) {
-        String match =
-            proxy == null
-                ? "ip saddr " + host(peer)
-                : "udp sport " + proxyPorts.get(link.reversed());
-        rules.append(KernelRules.dropRules(match, Objects.requireNonNull(faults.get(link))));
-      }
+    for (DirectedLink link : interfaces.between(interfaces.all(), interfaces.of(node))) {
+      String source =
+          proxy == null
+              ? "ip saddr " + host(link.from())
+              : "udp sport " + proxyPorts.get(link.reversed());
+      String match = "ip daddr " + host(link.to()) + " " + source;
+      rules.append(KernelRules.dropRules(match, Objects.requireNonNull(faults.get(link))));
     }
     return rules.toString();
   }
 
-  private static String host(int node) {
-    return SUBNET + (node + 1);
+  static String hostOf(int number) {
+    return SUBNET + (number + 1);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.tactus.chaos.net;
 
 import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.NodeInterfaces;
 import dev.tactus.chaos.scenario.Scenario;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
@@ -11,10 +12,10 @@ import java.util.Map;
 public interface ScenarioNetwork extends AutoCloseable {
   /** Builds the network that a scenario asks for, without faults. */
   static ScenarioNetwork open(Scenario scenario) throws IOException {
-    int nodes = scenario.nodes().size();
+    NodeInterfaces interfaces = scenario.interfaces();
     return switch (scenario.network()) {
-      case PROXY -> new ProxyNetwork(nodes, "127.0.0.1");
-      case NAMESPACES -> NamespaceNetwork.open(nodes, scenario.linkFaults());
+      case PROXY -> ProxyNetwork.onLoopback(interfaces);
+      case NAMESPACES -> NamespaceNetwork.open(interfaces, scenario.linkFaults());
     };
   }
 
@@ -27,7 +28,10 @@ public interface ScenarioNetwork extends AutoCloseable {
   /** Returns the address that a node binds. */
   String bind(int node);
 
-  /** Returns the address at which a link's sender reaches its receiver. */
+  /** Returns the local IP address of an interface. */
+  String host(int number);
+
+  /** Returns where a link's sender reaches its receiver. It is the same from each interface. */
   String address(DirectedLink link);
 
   /** Gives some links new faults. */

@@ -16,6 +16,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -37,10 +38,11 @@ public final class NodeMain {
 
   private NodeMain() {}
 
-  /** All that a node needs to know. */
+  /** All that a node needs to know. Its links are at its hosts, in their order. */
   public record Config(
       Member member,
       String bind,
+      List<String> hosts,
       Map<String, String> peers,
       String key,
       long seed,
@@ -83,6 +85,9 @@ public final class NodeMain {
             .bind(config.bind())
             .key(ClusterKey.parse(config.key()))
             .prices(member.prices());
+    for (int i = 0; i < member.links().size(); i++) {
+      builder.link(member.links().get(i).at(config.hosts().get(i)));
+    }
     config.peers().forEach(builder::peer);
     return new ChaosWorkload(
         builder,

@@ -2,6 +2,7 @@ package dev.tactus.chaos.run;
 
 import dev.tactus.chaos.net.ScenarioNetwork;
 import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.NodeInterfaces;
 import dev.tactus.chaos.scenario.Scenario;
 import dev.tactus.chaos.scenario.TimelineStep;
 import dev.tactus.chaos.workload.ChaosWorkload.Progress;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * A scenario's node processes and their network.
@@ -37,18 +39,24 @@ final class ScenarioCluster implements AutoCloseable {
     byte[] key = new byte[32];
     new SecureRandom().nextBytes(key);
     String clock = UUID.randomUUID().toString();
+    NodeInterfaces interfaces = scenario.interfaces();
     for (int node = 0; node < scenario.nodes().size(); node++) {
+      List<Integer> own = interfaces.of(node);
       Map<String, String> peers = new LinkedHashMap<>();
       for (int peer = 0; peer < scenario.nodes().size(); peer++) {
         if (peer != node) {
-          peers.put(
-              scenario.nodes().get(peer).name(), network.address(new DirectedLink(node, peer)));
+          String addresses =
+              interfaces.of(peer).stream()
+                  .map(to -> network.address(new DirectedLink(own.get(0), to)))
+                  .collect(Collectors.joining("+"));
+          peers.put(scenario.nodes().get(peer).name(), addresses);
         }
       }
       NodeMain.Config config =
           new NodeMain.Config(
               scenario.nodes().get(node),
               network.bind(node),
+              own.stream().map(network::host).toList(),
               peers,
               HexFormat.of().formatHex(key),
               scenario.seed(),

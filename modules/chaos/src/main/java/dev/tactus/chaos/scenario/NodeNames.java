@@ -1,8 +1,5 @@
 package dev.tactus.chaos.scenario;
 
-import static java.util.stream.Collectors.joining;
-
-import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -14,10 +11,13 @@ record NodeNames(List<String> names) {
   }
 
   int indexOf(YamlValue name) {
-    int index = names.indexOf(name.text());
+    return indexOf(name.text(), name);
+  }
+
+  int indexOf(String name, YamlValue where) {
+    int index = names.indexOf(name);
     if (index < 0) {
-      throw name.error(
-          "there is no node '" + name.text() + "'; the nodes are " + String.join(", ", names));
+      throw where.error("there is no node '" + name + "'; the nodes are " + String.join(", ", names));
     }
     return index;
   }
@@ -31,11 +31,5 @@ record NodeNames(List<String> names) {
 
   List<Integer> indexesOrAll(Optional<YamlValue> list) {
     return list.map(this::indexesOf).orElseGet(this::all);
-  }
-
-  String label(Collection<Integer> nodes) {
-    return nodes.size() == names.size()
-        ? "all"
-        : nodes.stream().map(names::get).collect(joining(", "));
   }
 }

@@ -4,6 +4,7 @@ import dev.tactus.Budget;
 import dev.tactus.Node;
 import dev.tactus.Strategy;
 import dev.tactus.chaos.scenario.Scenario.Member;
+import dev.tactus.chaos.scenario.Scenario.MemberLink;
 import dev.tactus.chaos.workload.LoadProfile;
 import dev.tactus.faults.internal.Units;
 import dev.tactus.model.Prices;
@@ -30,7 +31,7 @@ final class NodesReader {
         item.entries()
             .forEach(
                 (name, own) ->
-                    settings.put(add(name), own.fields("prices", "strategy", "store", "budget")));
+                    settings.put(add(name), own.fields("prices", "strategy", "store", "budget", "links")));
       } else {
         add(item);
       }
@@ -52,8 +53,18 @@ final class NodesReader {
     return name.text();
   }
 
-  NodeNames nodeNames() {
+  private NodeNames nodeNames() {
     return new NodeNames(List.copyOf(names));
+  }
+
+  InterfaceNames interfaceNames() {
+    return new InterfaceNames(
+        nodeNames(),
+        names.stream().map(node -> links(node).stream().map(MemberLink::name).toList()).toList());
+  }
+
+  private List<MemberLink> links(String node) {
+    return setting(node, "links").map(LinksReader::read).orElse(List.of());
   }
 
   List<Member> members() {
@@ -67,6 +78,7 @@ final class NodesReader {
               setting(name, "strategy").map(s -> s.choice(Strategy.values())).orElse(Strategy.AUTO),
               setting(name, "store").map(YamlValue::flag).orElse(false),
               setting(name, "budget").map(NodesReader::budget).orElse(null),
+              links(name),
               loads.getOrDefault(members.size(), LoadProfile.NONE)));
     }
     return members;

@@ -13,7 +13,7 @@ import java.util.Random;
 /** Draws steps from a seed. {@link Random} is specified, so every JVM draws the same. */
 final class RandomTimeline {
 
-  private final NodeNames nodeNames;
+  private final InterfaceNames names;
   private final Random random;
 
   /** What can be drawn. */
@@ -33,8 +33,8 @@ final class RandomTimeline {
     RESTART
   }
 
-  RandomTimeline(NodeNames nodeNames, long seed) {
-    this.nodeNames = nodeNames;
+  RandomTimeline(InterfaceNames names, long seed) {
+    this.names = names;
     random = new Random(seed);
   }
 
@@ -60,7 +60,7 @@ final class RandomTimeline {
     for (long atMs = upTo(everyMs); atMs < duration.toMillis(); atMs += upTo(2 * everyMs)) {
       long endMs = Math.min(atMs + upTo(longestMs), duration.toMillis());
       StepFactory factory =
-          new StepFactory(nodeNames, Duration.ofMillis(atMs), Duration.ofMillis(endMs));
+          new StepFactory(names, Duration.ofMillis(atMs), Duration.ofMillis(endMs));
       TimelineStep step = step(kinds.get(random.nextInt(kinds.size())), factory);
       if (steps.stream().noneMatch(step::conflictsWith)) {
         steps.add(step);
@@ -69,11 +69,11 @@ final class RandomTimeline {
   }
 
   private TimelineStep step(FaultKind kind, StepFactory factory) {
-    List<Integer> nodes = new ArrayList<>(nodeNames.all());
+    List<Integer> nodes = new ArrayList<>(names.nodes().all());
     Collections.shuffle(nodes, random);
     int split = between(1, nodes.size() - 1);
-    List<Integer> one = nodes.subList(0, split).stream().sorted().toList();
-    List<Integer> other = nodes.subList(split, nodes.size()).stream().sorted().toList();
+    List<Integer> one = interfacesOf(nodes.subList(0, split));
+    List<Integer> other = interfacesOf(nodes.subList(split, nodes.size()));
     LinkSet bothWays = factory.across(List.of(one, other));
     LinkSet where = random.nextBoolean() ? bothWays : factory.oneWay(one, other);
     return switch (kind) {
@@ -92,6 +92,17 @@ final class RandomTimeline {
       case PAUSE -> factory.node(Kind.PAUSE, nodes.get(0));
       case RESTART -> factory.node(Kind.RESTART, nodes.get(0));
     };
+  }
+
+  /** Of a node with several links, half the draws hit only one. Other nodes take no draw. */
+  private List<Integer> interfacesOf(List<Integer> nodes) {
+    List<Integer> drawn = new ArrayList<>();
+    for (int node : nodes.stream().sorted().toList()) {
+      List<Integer> own = names.interfaces().of(node);
+      boolean onlyOne = own.size() > 1 && random.nextBoolean();
+      drawn.addAll(onlyOne ? List.of(own.get(random.nextInt(own.size()))) : own);
+    }
+    return drawn;
   }
 
   private static TimelineStep link(StepFactory factory, LinkSet where, String faults) {

@@ -1,5 +1,6 @@
 package dev.tactus.chaos.scenario;
 
+import dev.tactus.Link;
 import dev.tactus.Strategy;
 import dev.tactus.chaos.workload.LoadProfile;
 import dev.tactus.faults.Faults;
@@ -38,7 +39,21 @@ public record Scenario(
       Strategy strategy,
       boolean store,
       @Nullable String budget,
+      List<MemberLink> links,
       LoadProfile load) {}
+
+  /** One of a node's links. Its options are as they follow the place in {@code --link}. */
+  public record MemberLink(String name, String options) {
+    /** Returns the link, at the local address that the network gives it. */
+    public Link at(String address) {
+      return Link.parse(name + "=" + address + options);
+    }
+  }
+
+  /** Returns the numbers of the nodes' interfaces. */
+  public NodeInterfaces interfaces() {
+    return new NodeInterfaces(nodes.stream().map(node -> node.links().size()).toList());
+  }
 
   /** Returns a link's faults at a time: each step in force changes the keys that it names. */
   public Faults faults(DirectedLink link, Duration at) {

@@ -47,15 +47,16 @@ public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> 
             "random",
             "expect");
     NodesReader nodes = new NodesReader(top);
+    InterfaceNames names = nodes.interfaceNames();
     Duration duration = positiveDuration(top.require("duration"));
     long chosenSeed = seed.orElse(top.get("seed").map(YamlValue::integer).orElse(1L));
     TimelineReader timeline =
-        new TimelineReader(nodes.nodeNames(), duration, file.resolveSibling(""));
+        new TimelineReader(names, duration, file.resolveSibling(""));
     List<TimelineStep> steps =
         new ArrayList<>(top.get("timeline").map(timeline::read).orElse(List.of()));
     top.get("random")
         .ifPresent(
-            r -> new RandomTimeline(nodes.nodeNames(), chosenSeed).addTo(steps, r, duration));
+            r -> new RandomTimeline(names, chosenSeed).addTo(steps, r, duration));
     steps.sort(Comparator.comparing(TimelineStep::start));
     return new Scenario(
         top.get("name").map(YamlValue::text).orElse(stem()),

@@ -11,26 +11,26 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /** Makes and labels the steps of one span of time. */
-record StepFactory(NodeNames nodeNames, Duration start, Duration end) {
+record StepFactory(InterfaceNames names, Duration start, Duration end) {
   /** A set of links, and its label. */
   record LinkSet(Set<DirectedLink> links, String label) {}
 
   LinkSet oneWay(List<Integer> from, List<Integer> to) {
     return new LinkSet(
-        DirectedLink.between(from, to), nodeNames.label(from) + " → " + nodeNames.label(to));
+        names.interfaces().between(from, to), names.label(from) + " → " + names.label(to));
   }
 
-  /** Returns the links, both ways, that join different groups. */
+  /** Returns the links, both ways, that join different groups of interfaces. */
   LinkSet across(List<List<Integer>> groups) {
     Set<DirectedLink> links = new LinkedHashSet<>();
     for (int i = 0; i < groups.size(); i++) {
       for (int j = 0; j < groups.size(); j++) {
         if (i != j) {
-          links.addAll(DirectedLink.between(groups.get(i), groups.get(j)));
+          links.addAll(names.interfaces().between(groups.get(i), groups.get(j)));
         }
       }
     }
-    return new LinkSet(links, groups.stream().map(nodeNames::label).collect(joining(" ↔ ")));
+    return new LinkSet(links, groups.stream().map(names::label).collect(joining(" ↔ ")));
   }
 
   TimelineStep link(LinkSet where, String faults, UnaryOperator<Faults> change) {
@@ -49,7 +49,7 @@ record StepFactory(NodeNames nodeNames, Duration start, Duration end) {
         start,
         end,
         kind,
-        kind.key() + " " + nodeNames.names().get(node),
+        kind.key() + " " + names.nodes().names().get(node),
         new TimelineStep.OnNode(node));
   }
 }

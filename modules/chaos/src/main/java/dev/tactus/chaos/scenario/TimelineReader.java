@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Reads the steps that a scenario lists. */
-record TimelineReader(NodeNames nodeNames, Duration duration, Path folder) {
+record TimelineReader(InterfaceNames names, Duration duration, Path folder) {
   static final int MAX_STEPS = 10_000;
 
   List<TimelineStep> read(YamlValue timeline) {
@@ -72,7 +72,7 @@ record TimelineReader(NodeNames nodeNames, Duration duration, Path folder) {
       }
       case CUT -> factory.cut(kind, linkSet(factory, value.fields("from", "to", "between")));
       case PARTITION -> factory.cut(kind, partition(factory, value));
-      case KILL, PAUSE, RESTART -> factory.node(kind, nodeNames.indexOf(value));
+      case KILL, PAUSE, RESTART -> factory.node(kind, names.nodes().indexOf(value));
     };
   }
 
@@ -93,7 +93,7 @@ record TimelineReader(NodeNames nodeNames, Duration duration, Path folder) {
       throw fields.require("for").error("for must be above 0");
     }
     Duration end = start.plus(length);
-    return new StepFactory(nodeNames, start, end.compareTo(duration) < 0 ? end : duration);
+    return new StepFactory(names, start, end.compareTo(duration) < 0 ? end : duration);
   }
 
   private LinkSet linkSet(StepFactory factory, YamlValue.Fields fields) {
@@ -101,7 +101,7 @@ record TimelineReader(NodeNames nodeNames, Duration duration, Path folder) {
     if (fields.get("between").isEmpty()) {
       where =
           factory.oneWay(
-              nodeNames.indexesOrAll(fields.get("from")), nodeNames.indexesOrAll(fields.get("to")));
+              names.numbersOrAll(fields.get("from")), names.numbersOrAll(fields.get("to")));
     } else if (fields.get("from").isPresent() || fields.get("to").isPresent()) {
       throw fields.require("between").error("use either between, or from and to");
     } else {
@@ -113,10 +113,10 @@ record TimelineReader(NodeNames nodeNames, Duration duration, Path folder) {
     return where;
   }
 
-  /** The nodes that no group names form one more. */
+  /** The nodes and links that no group names form one more. */
   private LinkSet partition(StepFactory factory, YamlValue value) {
     List<List<Integer>> groups = new ArrayList<>(groups(value));
-    List<Integer> rest = new ArrayList<>(nodeNames.all());
+    List<Integer> rest = new ArrayList<>(names.interfaces().all());
     groups.forEach(rest::removeAll);
     if (!rest.isEmpty()) {
       groups.add(rest);
@@ -128,7 +128,7 @@ record TimelineReader(NodeNames nodeNames, Duration duration, Path folder) {
   }
 
   private List<List<Integer>> groups(YamlValue value) {
-    List<List<Integer>> groups = value.items().stream().map(nodeNames::indexesOf).toList();
+    List<List<Integer>> groups = value.items().stream().map(names::numbersOf).toList();
     if (groups.stream().flatMap(List::stream).distinct().count()
         < groups.stream().mapToInt(List::size).sum()) {
       throw value.error("a node is on two sides");

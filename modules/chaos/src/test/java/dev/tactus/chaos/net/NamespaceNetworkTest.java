@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.tactus.chaos.proxy.SocketAddresses;
 import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.NodeInterfaces;
 import dev.tactus.faults.Faults;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -70,9 +71,13 @@ class NamespaceNetworkTest {
 
   private record PeerProcess(Process process) implements AutoCloseable {
     static PeerProcess start(ScenarioNetwork network, DirectedLink link) throws IOException {
+      return start(network, link.from(), link);
+    }
+
+    static PeerProcess start(ScenarioNetwork network, int node, DirectedLink link) throws IOException {
       List<String> command =
-          new ArrayList<>(ChildProcesses.java(network.launcher(link.from()), PeerMain.class));
-      command.addAll(List.of(network.bind(link.from()), network.address(link)));
+          new ArrayList<>(ChildProcesses.java(network.launcher(node), PeerMain.class));
+      command.addAll(List.of(network.host(link.from()) + ":7400", network.address(link)));
       return new PeerProcess(new ProcessBuilder(command).start());
     }
 
@@ -90,10 +95,31 @@ class NamespaceNetworkTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"none", "duplicate=1%"})
+  void cutOfOneLinkOfANodeLeavesItsOther(String planned) throws Exception {
+    NamespaceSupport.assumeAvailable();
+    NodeInterfaces interfaces = new NodeInterfaces(List.of(2, 0));
+    DirectedLink ofFirst = new DirectedLink(0, 2);
+    DirectedLink ofSecond = new DirectedLink(1, 2);
+    try (ScenarioNetwork network = NamespaceNetwork.open(interfaces, List.of(Faults.parse(planned)));
+        PeerProcess first = PeerProcess.start(network, 0, ofFirst);
+        PeerProcess second = PeerProcess.start(network, 0, ofSecond);
+        PeerProcess b = PeerProcess.start(network, 1, ofSecond.reversed())) {
+      second.tell("1 0");
+      arrivals(b, second, "0 0");
+
+      network.change(Map.of(ofSecond, Faults.parse("loss=100%")));
+      second.tell("20 100");
+      assertThat(arrivals(first, b, "7 100")).isEqualTo(7);
+      assertThat(arrivals(b, second, "9 100")).isEqualTo(9);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"none", "duplicate=1%"})
   void kernelPlaysEachFaultInOneDirectionWithOrWithoutTheProxy(String planned) throws Exception {
     NamespaceSupport.assumeAvailable();
     DirectedLink link = new DirectedLink(0, 1);
-    try (ScenarioNetwork network = NamespaceNetwork.open(2, List.of(Faults.parse(planned)));
+    try (ScenarioNetwork network = NamespaceNetwork.open(new NodeInterfaces(List.of(0, 0)), List.of(Faults.parse(planned)));
         PeerProcess a = PeerProcess.start(network, link);
         PeerProcess b = PeerProcess.start(network, link.reversed())) {
       // The proxy learns where each is from its first datagram.

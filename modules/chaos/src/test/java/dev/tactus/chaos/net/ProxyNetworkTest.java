@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import dev.tactus.chaos.scenario.DirectedLink;
+import dev.tactus.chaos.scenario.NodeInterfaces;
 import dev.tactus.faults.Faults;
 import java.io.IOException;
 import java.net.DatagramPacket;
@@ -11,6 +12,7 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,7 +24,7 @@ class ProxyNetworkTest {
   @CsvSource({",1472", "delay=1ms,1472", "mtu=9000,1472", "mtu=1300,1300"})
   void linkCarriesNoMoreThanEthernetDoes(String faults, int largest) throws IOException {
     DirectedLink link = new DirectedLink(0, 1);
-    try (ProxyNetwork network = new ProxyNetwork(2, "127.0.0.1");
+    try (ProxyNetwork network = ProxyNetwork.onLoopback(new NodeInterfaces(List.of(0, 0)));
         DatagramSocket a = new DatagramSocket(0, LOOPBACK);
         DatagramSocket b = new DatagramSocket(0, LOOPBACK)) {
       b.setSoTimeout(20);

@@ -47,6 +47,27 @@ class ScenarioRunnerTest {
     assertThat(result.checkResult().total(Total.RUNS)).isEqualTo(3);
   }
 
+  /** The networks' own tests show which datagrams a fault hits. */
+  @ParameterizedTest
+  @EnumSource(Network.class)
+  void aNodeWithTwoLinksKeepsTheGuaranteesWhileOneIsCut(Network network) throws IOException {
+    if (network == Network.NAMESPACES) {
+      NamespaceSupport.assumeAvailable();
+    }
+    String yaml =
+        """
+        duration: 1s
+        nodes: {a: {links: [fast, slow]}, b: {}}
+        load: {rate: 50/s}
+        timeline:
+          - {link: {delay: 150ms}, between: [a/slow, b]}
+          - {cut: {between: [a/fast, b]}}
+        """;
+    RunResult result = run(Files.writeString(folder.resolve("s.yaml"), yaml), network);
+
+    assertThat(result.checks()).allMatch(ReportCheck::passed);
+  }
+
   @Test
   void missedExpectationFailsAndNamesStayText() throws Exception {
     String yaml =

@@ -6,6 +6,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.tactus.Link;
 import dev.tactus.faults.Faults;
 import dev.tactus.model.Prices;
 import java.io.IOException;
@@ -21,6 +22,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class ScenarioFileTest {
   private static final String HEAD = "duration: 60s\nnodes: [a, b, c]\nload: {rate: 5/s}\n";
+
+  /** The interfaces are a/wifi, a/lte, b/x and b/y, from 0. */
+  private static final String LINKED =
+      """
+      duration: 60s
+      nodes:
+        a: {links: {wifi: {}, lte: {C_Byte: 0.5, budget: 5MB/day}}}
+        b: {links: [x, y]}
+      load: {rate: 5/s}
+      """;
 
   @TempDir Path folder;
 
@@ -85,6 +96,58 @@ class ScenarioFileTest {
     assertThat(steps).extracting(TimelineStep::kind).contains(TimelineStep.Kind.values());
     assertThat(steps)
         .allMatch(one -> steps.stream().noneMatch(s -> s != one && s.conflictsWith(one)));
+  }
+
+  @Test
+  void stepAimsAtOneLinkOrAtAllOfANode() throws IOException {
+    Scenario scenario =
+        read(
+            LINKED
+                + """
+                timeline:
+                  - {link: {delay: 1s}, from: a, to: b/y}
+                  - {partition: a/lte}
+                """);
+
+    assertThat(scenario.steps())
+        .extracting(TimelineStep::label)
+        .containsExactly("delay=1s on a → b/y", "partition a/lte ↔ a/wifi, b");
+    var links = scenario.interfaces().between(List.of(0, 1, 2, 3), List.of(0, 1, 2, 3));
+    assertThat(links)
+        .filteredOn(link -> !scenario.faults(link, ofSeconds(1)).delay().isZero())
+        .containsExactly(new DirectedLink(0, 3), new DirectedLink(1, 3));
+    assertThat(links)
+        .filteredOn(link -> scenario.faults(link, ofSeconds(1)).loss() == 1)
+        .hasSize(4)
+        .allMatch(link -> link.from() == 1 || link.to() == 1);
+    assertThat(scenario.nodes().get(0).links().get(1).at("127.0.0.2"))
+        .isEqualTo(Link.parse("lte=127.0.0.2,c-byte=0.5,budget=5MB/day"));
+  }
+
+  @Test
+  void randomStepsHitSingleLinksAndWholeNodes() throws IOException {
+    assertThat(read(LINKED + "random: {every: 1s, faults: [cut]}").steps())
+        .extracting(TimelineStep::label)
+        .contains("cut a → b")
+        .anyMatch(label -> label.contains("a/lte"));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          [x, y]          | [x, x]              | line 4: link 'x' is listed twice
+          [x, y]          | [x, y, z, v, w]     | line 4: link 'w' is one too many
+          [x, y]          | [x, y=z]            | line 4: link name 'y=z'
+          C_Byte: 0.5     | c-byte: -1          | line 3: link 'lte': c-byte must be a price
+          C_Byte: 0.5     | speed: 1            | line 3: lte has no key 'speed'
+          load:           | timeline: [{cut: {to: b/z}}]~load: | line 5: the node 'b' has no link 'z'; its links are x, y
+          """)
+  void mistakeInALinkGetsItsLineAndCause(String right, String wrong, String message) {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> read(LINKED.replace(right, wrong.replace('~', '\n'))))
+        .withMessageContaining(message);
   }
 
   private static List<String> labels(List<TimelineStep> steps) {
