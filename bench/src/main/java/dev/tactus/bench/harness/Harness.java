@@ -2,6 +2,7 @@ package dev.tactus.bench.harness;
 
 import dev.tactus.bench.jvm.ChildJvm;
 import dev.tactus.bench.network.BenchNetwork;
+import dev.tactus.bench.network.DualHomedLink;
 import dev.tactus.bench.network.LossyLink;
 import dev.tactus.bench.network.ShapedLinks;
 import dev.tactus.bench.network.Side;
@@ -47,6 +48,7 @@ public final class Harness implements AutoCloseable {
   private final Deque<AutoCloseable> resources = new ArrayDeque<>();
   private @Nullable LossyLink link;
   private @Nullable ShapedLinks shapedLinks;
+  private @Nullable DualHomedLink dualHomedLink;
   private int runNumber;
   private volatile boolean closed;
 
@@ -184,6 +186,21 @@ public final class Harness implements AutoCloseable {
       }
     }
     return shapedLinks;
+  }
+
+  /** Returns the link whose sender has two interfaces, with no cut and no bottleneck. */
+  public synchronized DualHomedLink dualHomedLink() throws IOException {
+    checkOpen();
+    if (dualHomedLink == null) {
+      try {
+        dualHomedLink = register(new DualHomedLink(root.resolve("bench/link"), scratch));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    dualHomedLink.heal();
+    dualHomedLink.link().removeBottleneck();
+    return dualHomedLink;
   }
 
   /** Returns the JVMs of one of the {@link Systems}, which are started and warmed up once. */

@@ -8,7 +8,7 @@ import org.HdrHistogram.Histogram;
  *
  * @param missing messages that never came, and count as if they had when the wait for them ended
  */
-public record LatencyStats(double meanNs, double p50Ns, double p99Ns, long missing)
+public record LatencyStats(double meanNs, double p50Ns, double p99Ns, double maxNs, long missing)
     implements Serializable {
   public static Histogram histogram() {
     return new Histogram(3600 * BenchTime.SECOND, 3);
@@ -22,6 +22,7 @@ public record LatencyStats(double meanNs, double p50Ns, double p99Ns, long missi
         times.getMean(),
         (double) times.getValueAtPercentile(50),
         (double) times.getValueAtPercentile(99),
+        (double) times.getMaxValue(),
         missing);
   }
 }

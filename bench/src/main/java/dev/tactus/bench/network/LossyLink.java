@@ -106,6 +106,10 @@ public final class LossyLink implements BenchNetwork, AutoCloseable {
     setQdisc("pfifo", "limit", "20000");
   }
 
+  NamespaceTopology namespaces() {
+    return namespaces;
+  }
+
   private void setQdisc(String... discipline) throws IOException {
     List<String> command =
         new ArrayList<>(

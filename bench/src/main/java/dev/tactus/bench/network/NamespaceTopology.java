@@ -39,7 +39,11 @@ final class NamespaceTopology implements BenchNetwork, AutoCloseable {
 
   @Override
   public List<String> commandPrefix(Side side) {
-    return List.of("ip", "netns", "exec", name + (side == Side.SENDER ? "-a" : "-b"));
+    return List.of("ip", "netns", "exec", namespace(side));
+  }
+
+  String namespace(Side side) {
+    return name + (side == Side.SENDER ? "-a" : "-b");
   }
 
   @Override

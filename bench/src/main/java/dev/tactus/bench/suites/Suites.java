@@ -21,6 +21,7 @@ public final class Suites implements Iterable<String> {
           new BulkSuite(),
           new BottleneckSuite(),
           new SharingSuite(),
+          new MultipathSuite(),
           new DurableSuite(),
           new ProxySuite(),
           new IdleSuite(),

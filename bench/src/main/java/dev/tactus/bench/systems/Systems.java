@@ -23,11 +23,13 @@ public final class Systems {
     ALL.put("tactus", TactusTransport.PLAIN);
     ALL.put("tactus-keyed", TactusTransport.PLAIN.withKey());
     ALL.put("tactus-spin", TactusTransport.PLAIN.with(node -> node.spin(Duration.ofMillis(1))));
-    ALL.put("tactus-threads", new TactusTransport(node -> {}, 1, false, false));
+    ALL.put("tactus-threads", new TactusTransport(node -> {}, 1, false, false, List.of()));
     ALL.put("tcp", new TcpTransport("bbr", false, false));
     ALL.put("packed-tcp", new TcpTransport("cubic", false, true));
     ALL.put("tcp-nagle", new TcpTransport("bbr", true, false));
     ALL.put("tcp-cubic", new TcpTransport("cubic", false, false));
+    // It is MPTCP in JVMs that mptcpize has started.
+    ALL.put("mptcp", new TcpTransport("bbr", false, false));
     ALL.put("quic", new QuicTransport());
     ALL.put("aeron", new AeronTransport());
     ALL.put("jgroups", new JGroupsTransport());

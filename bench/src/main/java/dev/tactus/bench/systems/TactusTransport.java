@@ -3,6 +3,7 @@ package dev.tactus.bench.systems;
 import dev.tactus.BulkSender;
 import dev.tactus.ClusterKey;
 import dev.tactus.Handler;
+import dev.tactus.Link;
 import dev.tactus.Message;
 import dev.tactus.Node;
 import dev.tactus.NodeBuilder;
@@ -25,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -37,10 +39,11 @@ import org.jspecify.annotations.Nullable;
  * @param tuned whether it works as the other systems do: handlers run on the I/O thread and read in
  *     place, and only one thread sends a flood
  * @param keyed whether the nodes have a cluster key
+ * @param links the interfaces that the sender names as its links
  */
-public record TactusTransport(Settings settings, int channels, boolean tuned, boolean keyed)
+public record TactusTransport(Settings settings, int channels, boolean tuned, boolean keyed, List<String> links)
     implements BenchTransport {
-  static final TactusTransport PLAIN = new TactusTransport(node -> {}, 1, true, false);
+  static final TactusTransport PLAIN = new TactusTransport(node -> {}, 1, true, false, List.of());
 
   private static final String SENDER = "sender";
   private static final String RECEIVER = "receiver";
@@ -62,7 +65,8 @@ public record TactusTransport(Settings settings, int channels, boolean tuned, bo
         },
         channels,
         tuned,
-        keyed);
+        keyed,
+        links);
   }
 
   public TactusTransport at(Prices prices) {
@@ -73,11 +77,15 @@ public record TactusTransport(Settings settings, int channels, boolean tuned, bo
   }
 
   public TactusTransport onChannels(int count) {
-    return new TactusTransport(settings, count, tuned, keyed);
+    return new TactusTransport(settings, count, tuned, keyed, links);
+  }
+
+  public TactusTransport over(List<String> interfaces) {
+    return new TactusTransport(settings, channels, tuned, keyed, interfaces);
   }
 
   TactusTransport withKey() {
-    return new TactusTransport(settings, channels, tuned, true);
+    return new TactusTransport(settings, channels, tuned, true, links);
   }
 
   /** Returns the key of this run, which the first node to ask makes. */
@@ -131,7 +139,9 @@ public record TactusTransport(Settings settings, int channels, boolean tuned, bo
   }
 
   private NodeBuilder senderBuilder(ConnectionSpec spec) {
-    return node(SENDER, spec.sender()).peer(RECEIVER, ConnectionSpec.text(spec.receiver()));
+    NodeBuilder node = node(SENDER, spec.sender());
+    links.forEach(device -> node.link(Link.of(device, device)));
+    return node.peer(RECEIVER, ConnectionSpec.text(spec.receiver()));
   }
 
   private void subscribe(Node node, MessageSink sink) {
