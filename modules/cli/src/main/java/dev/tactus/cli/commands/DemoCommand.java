@@ -19,7 +19,7 @@ import picocli.CommandLine.Spec;
 /** Runs the demonstration, and prints each phase as it ends. */
 @Command(
     name = "demo",
-    description = "Runs two nodes on real sockets through loss, an outage and restarts.",
+    description = "Runs two nodes on real sockets through loss, outages and restarts.",
     footer = {"%nExamples:", "  tactus demo", "  tactus demo --json"})
 public final class DemoCommand implements Callable<Integer> {
   /**
@@ -66,7 +66,7 @@ public final class DemoCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private static Result run(PrintWriter progress) throws InterruptedException {
+  private static Result run(PrintWriter progress) throws IOException, InterruptedException {
     progress.printf(
         "alice sends bob %d messages a second over UDP. A datagram costs 1, and so does%n"
             + "one message waiting 1 ms. Tactus measures the link and picks the cheapest plan.%n%n",
@@ -100,6 +100,7 @@ public final class DemoCommand implements Callable<Integer> {
             + "  measured   %.1f ms one way, %.0f%% loss%n"
             + "  heartbeat  every %.0f ms%n"
             + "  plan       %s%n"
+            + "  worst wait %.0f ms%n"
             + "  cost       %.1f a message%n%n",
         phase.name(),
         phase.link(),
@@ -107,6 +108,7 @@ public final class DemoCommand implements Callable<Integer> {
         100 * phase.lossOut(),
         phase.requestedHeartbeatMs(),
         phase.reason(),
+        phase.worstWaitMs(),
         phase.costPerMessage());
     out.flush();
   }

@@ -16,21 +16,32 @@ public final class DeliveryCounter {
   private int outOfOrder;
   private int markedRepeats;
   private int unmarkedRepeats;
+  private long worstWaitNs;
 
+  /** Both nodes are in one JVM, so the receiver can read the sender's clock. */
   static byte[] payload(int number) {
-    return ByteBuffer.allocate(64).putInt(number).array();
+    return ByteBuffer.allocate(64).putInt(number).putLong(System.nanoTime()).array();
   }
 
   synchronized void onMessage(Message message) {
-    int number = ByteBuffer.wrap(message.payload()).getInt();
+    ByteBuffer payload = ByteBuffer.wrap(message.payload());
+    int number = payload.getInt();
     if (!seen.get(number)) {
       outOfOrder += number < seen.length() ? 1 : 0;
       seen.set(number);
+      worstWaitNs = Math.max(worstWaitNs, System.nanoTime() - payload.getLong());
     } else if (message.redelivered()) {
       markedRepeats++;
     } else {
       unmarkedRepeats++;
     }
+  }
+
+  /** Returns the longest wait since the last call. */
+  synchronized double takeWorstWaitMs() {
+    double worstMs = (double) worstWaitNs / 1e6;
+    worstWaitNs = 0;
+    return worstMs;
   }
 
   public synchronized int distinct() {

@@ -5,6 +5,7 @@ package dev.tactus.cli.demo;
  *
  * @param link the faults, in words
  * @param costPerMessage of this phase alone
+ * @param worstWaitMs the longest that a message of this phase took to reach its handler
  */
 public record DemoPhase(
     String name,
@@ -14,4 +15,5 @@ public record DemoPhase(
     double lossOut,
     double requestedHeartbeatMs,
     double costPerMessage,
+    double worstWaitMs,
     String reason) {}

@@ -4,12 +4,14 @@ import dev.tactus.BulkSender;
 import dev.tactus.Node;
 import dev.tactus.PeerLedger;
 import dev.tactus.SendOptions;
+import dev.tactus.chaos.ChaosProxy;
 import dev.tactus.faults.Faults;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Sends a steady stream from alice to bob, through loss, an outage and restarts of bob. */
+/** Sends a steady stream from alice to bob, through loss, an outage, restarts of bob, and an outage of one path of two. */
 public final class DemoScenario implements AutoCloseable {
   public static final int MESSAGES_PER_SECOND = 100;
 
@@ -26,15 +28,20 @@ public final class DemoScenario implements AutoCloseable {
   private final Node alice;
   private final BulkSender sender;
   private final String bobsAddress;
+
+  /** The first path leads through it, so that it can be cut alone. */
+  private final ChaosProxy firstPath;
+
   private Node bob;
   private long sentBefore;
   private double costBefore;
 
-  public DemoScenario(DeliveryCounter deliveries) {
+  public DemoScenario(DeliveryCounter deliveries) throws IOException {
     this.deliveries = deliveries;
     bob = startBob("127.0.0.1:0", deliveries);
     bobsAddress = "127.0.0.1:" + bob.address().getPort();
-    alice = Node.builder("alice").peer("bob", bobsAddress).faults(CLEAN).start();
+    firstPath = ChaosProxy.start(bobsAddress);
+    alice = Node.builder("alice").peer("bob", firstAddress()).faults(CLEAN).start();
     sender = alice.bulk("bob", CHANNEL, WITH_DEADLINE);
   }
 
@@ -61,6 +68,12 @@ public final class DemoScenario implements AutoCloseable {
       sendFor(700);
     }
     report.accept(endPhase("flapping", "bob crashes twice more, so early news is worth more"));
+
+    alice.addPeer("bob", firstAddress() + "+" + bobsAddress);
+    sendFor(1000);
+    firstPath.setFaults(Faults.NONE.withLoss(1));
+    sendFor(2000);
+    report.accept(endPhase("paths", "bob gains a second address, and the first is cut for 2 s"));
   }
 
   public long sent() {
@@ -71,6 +84,11 @@ public final class DemoScenario implements AutoCloseable {
   public void close() {
     alice.close(Duration.ofSeconds(1));
     bob.close(Duration.ofSeconds(1));
+    firstPath.close();
+  }
+
+  private String firstAddress() {
+    return "127.0.0.1:" + firstPath.address().getPort();
   }
 
   private static Node startBob(String address, DeliveryCounter deliveries) {
@@ -119,6 +137,7 @@ public final class DemoScenario implements AutoCloseable {
         running.lossOut(),
         running.requestedHeartbeatMs(),
         costPerMessage,
+        deliveries.takeWorstWaitMs(),
         running.reason());
   }
 }
