@@ -3,6 +3,7 @@ package dev.tactus.sidecar;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.Budget;
+import dev.tactus.Link;
 import dev.tactus.faults.Faults;
 import dev.tactus.sidecar.core.Credentials;
 import java.io.IOException;
@@ -79,6 +80,33 @@ class StatusPageTest extends SidecarPair {
       SidecarFixture.until(() -> texts("#notice").get(0).contains("does not answer"));
     } finally {
       traffic.shutdownNow();
+      browser.quit();
+    }
+  }
+
+  @Test
+  void itShowsLinksAndPathsAndKeepsThePeersLinkNamesAsText() throws Exception {
+    String hostile = "<img alt>";
+    Link lte = Link.parse("lte=127.0.0.1,c-byte=1,budget=50MB/day");
+    browser = openBrowser();
+    try (SidecarFixture site =
+            SidecarFixture.start("van", node -> node.link(Link.of(hostile, "127.0.0.1")).link(lte));
+        SidecarFixture hub = SidecarFixture.start("hub", node -> node)) {
+      site.knowing(hub);
+
+      browser.get(site.url());
+      SidecarFixture.until(() -> texts(".paths td:nth-child(2)").equals(List.of("active", "standby")));
+      assertThat(texts(".link bdi")).containsExactly(hostile, "lte");
+      assertThat(texts(".link .address").get(1)).contains("of 50 MB spent in the last 1 d");
+      shoot("links", 1280, "light");
+      shoot("links-narrow", 360, "dark");
+
+      browser.get(hub.url());
+      SidecarFixture.until(() -> texts(".paths td:first-child").equals(List.of(hostile, "lte")));
+      assertThat(browser.findElement(By.id("links")).isDisplayed()).isFalse();
+      assertThat(browser.findElements(By.tagName("img"))).isEmpty();
+      assertThat(browser.manage().logs().get("browser").getAll()).isEmpty();
+    } finally {
       browser.quit();
     }
   }

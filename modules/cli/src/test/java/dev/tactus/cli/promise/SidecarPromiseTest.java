@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.tactus.ClusterKey;
+import dev.tactus.Link;
 import dev.tactus.Node;
 import dev.tactus.Reply;
 import dev.tactus.SendOptions;
@@ -184,6 +185,11 @@ class SidecarPromiseTest {
 
     ObjectMapper mapper = new ObjectMapper();
     promised.addJson("--report", mapper.readTree(folder.resolve("report.json").toFile()));
+    try (Node linked = linkedNode(new SimpleMeterRegistry())) {
+      JsonNode ledger = mapper.readTree(linked.ledger().toJson());
+      promised.addJson("a link", ledger.at("/links/wifi"));
+      promised.addJson("a path", ledger.at("/peers/b/paths/wifi"));
+    }
     promised.addJson(
         "store", CommandResult.execute("store --json --check", folder.resolve("data")).json());
     for (String line : Files.readAllLines(a.log())) {
@@ -210,17 +216,36 @@ class SidecarPromiseTest {
             .meterRegistry(registry)
             .start()) {
       own.addPeer("b", "127.0.0.1:" + b.address().getPort());
-      for (Meter meter : registry.getMeters()) {
-        Meter.Id id = meter.getId();
-        String name = id.getName() + " " + id.getType().name().toLowerCase(Locale.ROOT);
-        id.getTags()
-            .forEach(
-                tag ->
-                    promised.add(
-                        name + " " + RecordingHttpClient.tag(tag.getKey(), tag.getValue())));
-      }
+      addMeters(promised, registry);
+    }
+    try (Node linked = linkedNode(registry)) {
+      assertThat(linked.ledger().links()).containsKey("wifi");
+      await().until(() -> registry.find("tactus.path.sending.cost").meter() != null);
+      addMeters(promised, registry);
     }
     promised.check();
+  }
+
+  private static void addMeters(PromisedNames promised, SimpleMeterRegistry registry) {
+    for (Meter meter : registry.getMeters()) {
+      Meter.Id id = meter.getId();
+      String name = id.getName() + " " + id.getType().name().toLowerCase(Locale.ROOT);
+      id.getTags()
+          .forEach(
+              tag ->
+                  promised.add(name + " " + RecordingHttpClient.tag(tag.getKey(), tag.getValue())));
+    }
+  }
+
+  private Node linkedNode(SimpleMeterRegistry registry) {
+    Node node =
+        Node.builder("linked")
+            .link(Link.parse("wifi=127.0.0.1,budget=1GB/day"))
+            .peer("b", "127.0.0.1:" + b.address().getPort())
+            .meterRegistry(registry)
+            .start();
+    node.send("b", "c", new byte[1]).join();
+    return node;
   }
 
   @Test
