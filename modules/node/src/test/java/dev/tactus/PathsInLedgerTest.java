@@ -16,7 +16,7 @@ class PathsInLedgerTest extends SocketTest {
   private final SimpleMeterRegistry registry = new SimpleMeterRegistry();
 
   private Node device(Node hub) {
-    Link dear = Link.of(DEAR, "127.0.0.1").withPerByte(1000).withBudget(Budget.parse("5GB/day"));
+    Link dear = Link.of(DEAR, "127.0.0.2").withPerByte(1000).withBudget(Budget.parse("5GB/day"));
     NodeBuilder builder = Node.builder("a").link(Link.of("wifi", "127.0.0.1")).link(dear);
     Node device = start(builder.meterRegistry(registry), hub);
     numbersAt(hub, "c");

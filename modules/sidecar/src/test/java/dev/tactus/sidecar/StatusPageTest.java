@@ -87,7 +87,7 @@ class StatusPageTest extends SidecarPair {
   @Test
   void itShowsLinksAndPathsAndKeepsThePeersLinkNamesAsText() throws Exception {
     String hostile = "<img alt>";
-    Link lte = Link.parse("lte=127.0.0.1,c-byte=1,budget=50MB/day");
+    Link lte = Link.parse("lte=127.0.0.2,c-byte=1,budget=50MB/day");
     browser = openBrowser();
     try (SidecarFixture site =
             SidecarFixture.start("van", node -> node.link(Link.of(hostile, "127.0.0.1")).link(lte));

@@ -45,7 +45,7 @@ final class LinksReader {
   }
 
   private void add(YamlValue name, String options) {
-    name.as(text -> rules.link(Link.of(text, ANY_ADDRESS)));
+    name.as(text -> rules.link(Link.of(text, "127.0.0." + (1 + links.size()))));
     links.add(new MemberLink(name.text(), options));
   }
 }
