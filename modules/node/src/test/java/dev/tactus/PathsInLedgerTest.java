@@ -21,12 +21,16 @@ class PathsInLedgerTest extends SocketTest {
     Node device = start(builder.meterRegistry(registry), hub);
     numbersAt(hub, "c");
     sendNumbers(device, "b", "c", 20, 100);
-    await().until(() -> states(device).equals(List.of(PathStats.State.STANDBY, PathStats.State.ACTIVE)));
+    await()
+        .until(
+            () -> states(device).equals(List.of(PathStats.State.STANDBY, PathStats.State.ACTIVE)));
     return device;
   }
 
   private static List<PathStats.State> states(Node device) {
-    return device.ledger("b").orElseThrow().paths().values().stream().map(PathStats::state).toList();
+    return device.ledger("b").orElseThrow().paths().values().stream()
+        .map(PathStats::state)
+        .toList();
   }
 
   @Test
@@ -41,13 +45,16 @@ class PathsInLedgerTest extends SocketTest {
     assertThat(dear.sendingCost()).isGreaterThan(1000.0 * dear.bytesSent());
     assertThat(ledger.links().keySet()).containsExactly("wifi", DEAR);
     assertThat(ledger.links().get("wifi").budgetBytes()).isEmpty();
-    assertThat(ledger.links().get(DEAR).budgetSpentBytes().orElseThrow()).isGreaterThan(dear.bytesSent());
+    assertThat(ledger.links().get(DEAR).budgetSpentBytes().orElseThrow())
+        .isGreaterThan(dear.bytesSent());
     JsonNode json = new ObjectMapper().readTree(ledger.toJson());
     assertThat(json.at("/peers/b/paths").get(DEAR).get("state").asText()).isEqualTo("standby");
     assertThat(json.at("/peers/b/paths/wifi/bytesSent").asLong()).isEqualTo(cheap.bytesSent());
     assertThat(json.get("links").get(DEAR).get("budgetBytes").asLong()).isEqualTo(5_000_000_000L);
     assertThat(json.at("/links/wifi/up").asBoolean()).isTrue();
-    await().untilAsserted(() -> assertThat(hub.ledger("a").orElseThrow().paths()).containsOnlyKeys("wifi", DEAR));
+    await()
+        .untilAsserted(
+            () -> assertThat(hub.ledger("a").orElseThrow().paths()).containsOnlyKeys("wifi", DEAR));
   }
 
   @Test
@@ -65,11 +72,17 @@ class PathsInLedgerTest extends SocketTest {
     Node device = device(start(Node.builder("b")));
 
     await().until(() -> registry.find("tactus.path.sending.cost").meters().size() == 2);
-    await().until(() -> registry.get("tactus.path.active").tag("path", "wifi").gauge().value() == 1);
-    assertThat(registry.get("tactus.link.budget.bytes").tag("link", DEAR).gauge().value()).isEqualTo(5e9);
+    await()
+        .until(() -> registry.get("tactus.path.active").tag("path", "wifi").gauge().value() == 1);
+    assertThat(registry.get("tactus.link.budget.bytes").tag("link", DEAR).gauge().value())
+        .isEqualTo(5e9);
 
     device.removePeer("b");
-    await().until(() -> registry.getMeters().stream().allMatch(meter -> meter.getId().getTag("path") == null));
+    await()
+        .until(
+            () ->
+                registry.getMeters().stream()
+                    .allMatch(meter -> meter.getId().getTag("path") == null));
     device.close(Duration.ZERO);
     assertThat(registry.getMeters()).isEmpty();
   }

@@ -153,7 +153,8 @@ final class MultipathSuite implements Suite {
         TargetBound.AT_MOST,
         0.5);
     for (String name : SHARED) {
-      report.target(name + ": TCP's share, %", results.median(name, "tcp"), TargetBound.AT_LEAST, 30);
+      report.target(
+          name + ": TCP's share, %", results.median(name, "tcp"), TargetBound.AT_LEAST, 30);
     }
   }
 }

@@ -41,7 +41,8 @@ import org.jspecify.annotations.Nullable;
  * @param keyed whether the nodes have a cluster key
  * @param links the interfaces that the sender names as its links
  */
-public record TactusTransport(Settings settings, int channels, boolean tuned, boolean keyed, List<String> links)
+public record TactusTransport(
+    Settings settings, int channels, boolean tuned, boolean keyed, List<String> links)
     implements BenchTransport {
   static final TactusTransport PLAIN = new TactusTransport(node -> {}, 1, true, false, List.of());
 

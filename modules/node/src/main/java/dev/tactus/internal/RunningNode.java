@@ -140,7 +140,8 @@ final class RunningNode implements Node, KeyedSender {
     meters =
         config.meterRegistry == null
             ? null
-            : new LedgerMeters(config.meterRegistry, name, this::ledger, scheduler, pools.callbacks());
+            : new LedgerMeters(
+                config.meterRegistry, name, this::ledger, scheduler, pools.callbacks());
     shutdown = new GracefulShutdown(endpoint, scheduler, admission, dispatcher, this::finish);
     if (meters != null) {
       peerEvents.add(meters);

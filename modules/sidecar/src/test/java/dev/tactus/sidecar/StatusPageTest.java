@@ -90,12 +90,14 @@ class StatusPageTest extends SidecarPair {
     Link lte = Link.parse("lte=127.0.0.2,c-byte=1,budget=50MB/day");
     browser = openBrowser();
     try (SidecarFixture site =
-            SidecarFixture.start("van", node -> node.link(Link.of(hostile, "127.0.0.1")).link(lte));
+            SidecarFixture.start(
+                "van", node -> node.link(Link.of(hostile, "127.0.0.1")).link(lte));
         SidecarFixture hub = SidecarFixture.start("hub", node -> node)) {
       site.knowing(hub);
 
       browser.get(site.url());
-      SidecarFixture.until(() -> texts(".paths td:nth-child(2)").equals(List.of("active", "standby")));
+      SidecarFixture.until(
+          () -> texts(".paths td:nth-child(2)").equals(List.of("active", "standby")));
       assertThat(texts(".link bdi")).containsExactly(hostile, "lte");
       assertThat(texts(".link .address").get(1)).contains("of 50 MB spent in the last 1 d");
       shoot("links", 1280, "light");

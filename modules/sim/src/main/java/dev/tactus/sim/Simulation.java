@@ -86,8 +86,8 @@ public final class Simulation {
   }
 
   /**
-   * Gives the direction from the receiver to the sender other faults, on every link. By
-   * default it has the same.
+   * Gives the direction from the receiver to the sender other faults, on every link. By default it
+   * has the same.
    */
   public Simulation returnLink(Faults link) {
     Objects.requireNonNull(link, "link");
@@ -164,8 +164,8 @@ public final class Simulation {
   }
 
   /**
-   * Sets how long it is measured, up to 24 hours. The default is 60 s, or one replay of the
-   * longest trace if that takes longer, as far as the limits of {@link #run} allow.
+   * Sets how long it is measured, up to 24 hours. The default is 60 s, or one replay of the longest
+   * trace if that takes longer, as far as the limits of {@link #run} allow.
    */
   public Simulation duration(Duration time) {
     chosenDurationNs = nanos("the duration", time, Duration.ofMillis(1));
@@ -183,7 +183,12 @@ public final class Simulation {
       allowedNs = Math.min(allowedNs, (double) heartbeatNs * MAX_HEARTBEATS);
     }
     long longestNs = Math.min(MAX_DURATION.toNanos(), (long) allowedNs - warmUpNs);
-    long traceNs = links.stream().flatMap(link -> Stream.of(link.faults(), link.returnFaults())).mapToLong(Simulation::traceNs).max().orElse(0);
+    long traceNs =
+        links.stream()
+            .flatMap(link -> Stream.of(link.faults(), link.returnFaults()))
+            .mapToLong(Simulation::traceNs)
+            .max()
+            .orElse(0);
     return Duration.ofNanos(Math.max(DEFAULT_DURATION_NS, Math.min(traceNs, longestNs)));
   }
 

@@ -28,7 +28,8 @@ public final class BridgeProxyProcess implements AutoCloseable {
   private final Writer commands;
   private final BufferedReader replies;
 
-  BridgeProxyProcess(NetworkNamespace hub, NodeInterfaces interfaces, String host) throws IOException {
+  BridgeProxyProcess(NetworkNamespace hub, NodeInterfaces interfaces, String host)
+      throws IOException {
     List<String> command =
         new ArrayList<>(ChildProcesses.java(hub.launcher(), BridgeProxyProcess.class));
     command.add(host);

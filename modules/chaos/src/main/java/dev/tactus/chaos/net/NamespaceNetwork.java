@@ -40,7 +40,8 @@ final class NamespaceNetwork implements ScenarioNetwork {
     nodes = interfaces.nodes();
   }
 
-  static NamespaceNetwork open(NodeInterfaces interfaces, List<Faults> plannedFaults) throws IOException {
+  static NamespaceNetwork open(NodeInterfaces interfaces, List<Faults> plannedFaults)
+      throws IOException {
     NamespaceNetwork network = new NamespaceNetwork(interfaces);
     try {
       network.build(plannedFaults);
@@ -154,7 +155,9 @@ final class NamespaceNetwork implements ScenarioNetwork {
 
   @Override
   public String address(DirectedLink link) {
-    return proxy == null ? host(link.to()) + ":" + NODE_PORT : BRIDGE_ADDRESS + ":" + proxyPorts.get(link);
+    return proxy == null
+        ? host(link.to()) + ":" + NODE_PORT
+        : BRIDGE_ADDRESS + ":" + proxyPorts.get(link);
   }
 
   @Override

@@ -35,7 +35,8 @@ final class ProxyNetwork implements ScenarioNetwork {
    * @param host the address that they bind
    * @param hosts the address that each interface sends from
    */
-  ProxyNetwork(NodeInterfaces interfaces, String host, IntFunction<String> hosts) throws IOException {
+  ProxyNetwork(NodeInterfaces interfaces, String host, IntFunction<String> hosts)
+      throws IOException {
     this.interfaces = interfaces;
     this.host = host;
     this.hosts = hosts;

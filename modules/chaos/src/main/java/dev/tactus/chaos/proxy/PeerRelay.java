@@ -52,7 +52,8 @@ public final class PeerRelay {
    *     counts as the first.
    * @param number makes its random choices differ from those of other relays
    */
-  public PeerRelay(ProxyEventLoop loop, InetAddress host, List<List<InetAddress>> sources, int number)
+  public PeerRelay(
+      ProxyEventLoop loop, InetAddress host, List<List<InetAddress>> sources, int number)
       throws IOException {
     this.loop = loop;
     sides = sources.stream().map(side -> side.stream().map(End::new).toList()).toList();
@@ -84,7 +85,8 @@ public final class PeerRelay {
     for (End end : sides.get(side)) {
       for (End other : others) {
         end.outbound.add(
-            new ToxicChain(seed, new ProxyCounters(), delayLine, bytes -> end.deliver(bytes, other)));
+            new ToxicChain(
+                seed, new ProxyCounters(), delayLine, bytes -> end.deliver(bytes, other)));
         seed += SEED_STEP;
       }
       int place = sides.get(side).indexOf(end);
@@ -97,7 +99,8 @@ public final class PeerRelay {
     }
   }
 
-  private static void receive(List<End> senders, SocketAddress source, int to, ByteBuffer datagram) {
+  private static void receive(
+      List<End> senders, SocketAddress source, int to, ByteBuffer datagram) {
     End sender = senders.get(0);
     for (End each : senders) {
       if (source instanceof InetSocketAddress address && each.source.equals(address.getAddress())) {

@@ -17,7 +17,8 @@ record NodeNames(List<String> names) {
   int indexOf(String name, YamlValue where) {
     int index = names.indexOf(name);
     if (index < 0) {
-      throw where.error("there is no node '" + name + "'; the nodes are " + String.join(", ", names));
+      throw where.error(
+          "there is no node '" + name + "'; the nodes are " + String.join(", ", names));
     }
     return index;
   }

@@ -31,7 +31,8 @@ final class NodesReader {
         item.entries()
             .forEach(
                 (name, own) ->
-                    settings.put(add(name), own.fields("prices", "strategy", "store", "budget", "links")));
+                    settings.put(
+                        add(name), own.fields("prices", "strategy", "store", "budget", "links")));
       } else {
         add(item);
       }

@@ -50,13 +50,11 @@ public record ScenarioFile(Path file, Optional<Network> network, Optional<Long> 
     InterfaceNames names = nodes.interfaceNames();
     Duration duration = positiveDuration(top.require("duration"));
     long chosenSeed = seed.orElse(top.get("seed").map(YamlValue::integer).orElse(1L));
-    TimelineReader timeline =
-        new TimelineReader(names, duration, file.resolveSibling(""));
+    TimelineReader timeline = new TimelineReader(names, duration, file.resolveSibling(""));
     List<TimelineStep> steps =
         new ArrayList<>(top.get("timeline").map(timeline::read).orElse(List.of()));
     top.get("random")
-        .ifPresent(
-            r -> new RandomTimeline(names, chosenSeed).addTo(steps, r, duration));
+        .ifPresent(r -> new RandomTimeline(names, chosenSeed).addTo(steps, r, duration));
     steps.sort(Comparator.comparing(TimelineStep::start));
     return new Scenario(
         top.get("name").map(YamlValue::text).orElse(stem()),

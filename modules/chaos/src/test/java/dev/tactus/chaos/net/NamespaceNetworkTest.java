@@ -74,7 +74,8 @@ class NamespaceNetworkTest {
       return start(network, link.from(), link);
     }
 
-    static PeerProcess start(ScenarioNetwork network, int node, DirectedLink link) throws IOException {
+    static PeerProcess start(ScenarioNetwork network, int node, DirectedLink link)
+        throws IOException {
       List<String> command =
           new ArrayList<>(ChildProcesses.java(network.launcher(node), PeerMain.class));
       command.addAll(List.of(network.host(link.from()) + ":7400", network.address(link)));
@@ -100,7 +101,8 @@ class NamespaceNetworkTest {
     NodeInterfaces interfaces = new NodeInterfaces(List.of(2, 0));
     DirectedLink ofFirst = new DirectedLink(0, 2);
     DirectedLink ofSecond = new DirectedLink(1, 2);
-    try (ScenarioNetwork network = NamespaceNetwork.open(interfaces, List.of(Faults.parse(planned)));
+    try (ScenarioNetwork network =
+            NamespaceNetwork.open(interfaces, List.of(Faults.parse(planned)));
         PeerProcess first = PeerProcess.start(network, 0, ofFirst);
         PeerProcess second = PeerProcess.start(network, 0, ofSecond);
         PeerProcess b = PeerProcess.start(network, 1, ofSecond.reversed())) {
@@ -119,7 +121,9 @@ class NamespaceNetworkTest {
   void kernelPlaysEachFaultInOneDirectionWithOrWithoutTheProxy(String planned) throws Exception {
     NamespaceSupport.assumeAvailable();
     DirectedLink link = new DirectedLink(0, 1);
-    try (ScenarioNetwork network = NamespaceNetwork.open(new NodeInterfaces(List.of(0, 0)), List.of(Faults.parse(planned)));
+    try (ScenarioNetwork network =
+            NamespaceNetwork.open(
+                new NodeInterfaces(List.of(0, 0)), List.of(Faults.parse(planned)));
         PeerProcess a = PeerProcess.start(network, link);
         PeerProcess b = PeerProcess.start(network, link.reversed())) {
       // The proxy learns where each is from its first datagram.

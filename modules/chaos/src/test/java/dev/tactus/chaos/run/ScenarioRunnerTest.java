@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.Optional;
 import javax.xml.parsers.DocumentBuilderFactory;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -47,13 +48,21 @@ class ScenarioRunnerTest {
     assertThat(result.checkResult().total(Total.RUNS)).isEqualTo(3);
   }
 
-  /** The networks' own tests show which datagrams a fault hits. */
+  /** Its short form is {@link #aNodeWithTwoLinksKeepsTheGuaranteesWhileOneIsCut}. */
   @ParameterizedTest
+  @Tag("slow")
   @EnumSource(Network.class)
-  void aNodeWithTwoLinksKeepsTheGuaranteesWhileOneIsCut(Network network) throws IOException {
+  void twoCarriersBridgeEachOthersOutages(Network network) throws IOException {
     if (network == Network.NAMESPACES) {
       NamespaceSupport.assumeAvailable();
     }
+    Path root = Path.of(System.getProperty("tactus.root"));
+    RunResult result = run(root.resolve("modules/chaos/scenarios/two-carriers.yaml"), network);
+    assertThat(result.checks()).allMatch(ReportCheck::passed);
+  }
+
+  @Test
+  void aNodeWithTwoLinksKeepsTheGuaranteesWhileOneIsCut() throws IOException {
     String yaml =
         """
         duration: 1s
@@ -63,9 +72,12 @@ class ScenarioRunnerTest {
           - {link: {delay: 150ms}, between: [a/slow, b]}
           - {cut: {between: [a/fast, b]}}
         """;
-    RunResult result = run(Files.writeString(folder.resolve("s.yaml"), yaml), network);
+    RunResult result = run(Files.writeString(folder.resolve("s.yaml"), yaml), Network.PROXY);
 
     assertThat(result.checks()).allMatch(ReportCheck::passed);
+    assertThat(result.timeSeries().latency(100).orElseThrow())
+        .as("the slow link carried messages")
+        .isGreaterThanOrEqualTo(Duration.ofMillis(150));
   }
 
   @Test

@@ -105,7 +105,8 @@ final class RealProtocolOptions {
     Faults only = links.isEmpty() ? link(inputs.conditions()) : null;
     var setup = new RealProtocolReport.Setup(only, links, perSecond, size, name, prices, seed);
 
-    Simulation simulation = configure(only == null ? over(links) : Simulation.on(only), setup, delta);
+    Simulation simulation =
+        configure(only == null ? over(links) : Simulation.on(only), setup, delta);
     Duration duration = simulation.duration();
     Measurement together = simulation.run();
     List<Measurement> alone =

@@ -11,7 +11,10 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
-/** Sends a steady stream from alice to bob, through loss, an outage, restarts of bob, and an outage of one path of two. */
+/**
+ * Sends a steady stream from alice to bob, through loss, an outage, restarts of bob, and an outage
+ * of one path of two.
+ */
 public final class DemoScenario implements AutoCloseable {
   public static final int MESSAGES_PER_SECOND = 100;
 

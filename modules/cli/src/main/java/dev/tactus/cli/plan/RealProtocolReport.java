@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param measured what was counted from outside
  * @param alone the same for each of the setup's named links on its own
  */
-public record RealProtocolReport(Setup setup, Duration duration, Measurement measured, List<Measurement> alone) {
+public record RealProtocolReport(
+    Setup setup, Duration duration, Measurement measured, List<Measurement> alone) {
   public ObjectNode toJson() {
     ObjectNode json = PlanJson.object();
     ObjectNode inputs = json.putObject("inputs");
@@ -47,12 +48,12 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
 
   static void addFigures(ObjectNode real, Measurement measured) {
     real.put("messages", measured.messages())
-            .put("undelivered", measured.undelivered())
-            .put("refused", measured.refused())
-            .put("datagrams", measured.datagrams())
-            .put("bytes", measured.bytes())
-            .put("repairBytes", measured.repairBytes())
-            .put("datagramsRecovered", measured.datagramsRecovered());
+        .put("undelivered", measured.undelivered())
+        .put("refused", measured.refused())
+        .put("datagrams", measured.datagrams())
+        .put("bytes", measured.bytes())
+        .put("repairBytes", measured.repairBytes())
+        .put("datagramsRecovered", measured.datagramsRecovered());
     PlanJson.put(real, "meanWaitMs", measured.meanWaitMs());
     PlanJson.put(real, "p50WaitMs", measured.waitMs(0.5));
     PlanJson.put(real, "p99WaitMs", measured.waitMs(0.99));
@@ -113,7 +114,8 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
           measured.refused()
               + " more were refused by backpressure: the link cannot carry this load.");
     }
-    Stream.concat(Stream.ofNullable(setup.link()), setup.links().stream().map(SimulatedLink::faults))
+    Stream.concat(
+            Stream.ofNullable(setup.link()), setup.links().stream().map(SimulatedLink::faults))
         .flatMap(faults -> faults.trace().stream())
         .max(Comparator.comparing(Trace::duration))
         .filter(trace -> trace.duration().compareTo(duration) > 0)
@@ -129,5 +131,11 @@ public record RealProtocolReport(Setup setup, Duration duration, Measurement mea
 
   /** The sender has either the one link without a name, or named ones. */
   public record Setup(
-      @Nullable Faults link, List<SimulatedLink> links, double messagesPerSecond, int size, String strategy, Prices prices, long seed) {}
+      @Nullable Faults link,
+      List<SimulatedLink> links,
+      double messagesPerSecond,
+      int size,
+      String strategy,
+      Prices prices,
+      long seed) {}
 }

@@ -50,7 +50,12 @@ public final class LedgerMeters implements PeerListener {
   private volatile @Nullable Reading reading;
   private boolean closed;
 
-  public LedgerMeters(MeterRegistry registry, String node, Supplier<Ledger> source, TimedExecutor timer, Executor callbacks) {
+  public LedgerMeters(
+      MeterRegistry registry,
+      String node,
+      Supplier<Ledger> source,
+      TimedExecutor timer,
+      Executor callbacks) {
     this.source = source;
     this.timer = timer;
     this.callbacks = callbacks;
@@ -145,7 +150,10 @@ public final class LedgerMeters implements PeerListener {
   private void registerLink(String name) {
     MeterGroup ofLink = ofNode.with("link", name);
     ofLink.add(
-        "link.up", GAUGE, "1 while the host can send through the link", of(name, link -> link.up() ? 1 : 0));
+        "link.up",
+        GAUGE,
+        "1 while the host can send through the link",
+        of(name, link -> link.up() ? 1 : 0));
     for (LedgerMetric<LinkStats> metric : LedgerMetric.OF_LINK) {
       ofLink.add("link.", metric, of(name, link -> metric.value().apply(link).doubleValue()));
     }

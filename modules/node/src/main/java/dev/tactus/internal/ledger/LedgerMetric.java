@@ -53,21 +53,42 @@ record LedgerMetric<T>(String key, Kind kind, Function<T, Number> value, String 
 
   static final List<LedgerMetric<LinkStats>> OF_LINK =
       List.of(
-          gauge("budgetBytes", link -> orUnknown(link.budgetBytes()), "The link's IP bytes in one period"),
-          time("budgetPeriodMs", link -> orUnknown(link.budgetPeriodMs()), "The period of the link's budget"),
-          gauge("budgetSpentBytes", link -> orUnknown(link.budgetSpentBytes()), "The link's IP bytes of the last period"),
-          gauge("budgetForecastBytes", link -> orUnknown(link.budgetForecastBytes()), "What a period will take of the link at the recent rate"),
-          gauge("budgetAheadBytes", link -> orUnknown(link.budgetAheadBytes()), "How far the link's spending is ahead of its pace"));
+          gauge(
+              "budgetBytes",
+              link -> orUnknown(link.budgetBytes()),
+              "The link's IP bytes in one period"),
+          time(
+              "budgetPeriodMs",
+              link -> orUnknown(link.budgetPeriodMs()),
+              "The period of the link's budget"),
+          gauge(
+              "budgetSpentBytes",
+              link -> orUnknown(link.budgetSpentBytes()),
+              "The link's IP bytes of the last period"),
+          gauge(
+              "budgetForecastBytes",
+              link -> orUnknown(link.budgetForecastBytes()),
+              "What a period will take of the link at the recent rate"),
+          gauge(
+              "budgetAheadBytes",
+              link -> orUnknown(link.budgetAheadBytes()),
+              "How far the link's spending is ahead of its pace"));
 
   static final List<LedgerMetric<PathStats>> OF_PATH =
       List.of(
           counter("datagramsSent", PathStats::datagramsSent, "Datagrams sent over the path"),
           counter("bytesSent", PathStats::bytesSent, "UDP payload sent over the path"),
-          counter("datagramsReceived", PathStats::datagramsReceived, "Datagrams received over the path"),
+          counter(
+              "datagramsReceived",
+              PathStats::datagramsReceived,
+              "Datagrams received over the path"),
           counter("bytesReceived", PathStats::bytesReceived, "UDP payload received over the path"),
           time("oneWayDelayMs", PathStats::oneWayDelayMs, "Half the path's round trip"),
           gauge("lossOut", PathStats::lossOut, "The path's chance of a loss toward the peer"),
-          gauge("capacityBytesPerSecond", path -> orUnknown(path.capacityBytesPerSecond()), "The path's capacity toward the peer, once it has shown one"),
+          gauge(
+              "capacityBytesPerSecond",
+              path -> orUnknown(path.capacityBytesPerSecond()),
+              "The path's capacity toward the peer, once it has shown one"),
           counter("sendingCost", PathStats::sendingCost, "The cost of the path's datagrams"));
 
   static final LedgerMetric<PeerLedger> DATAGRAMS_SENT =

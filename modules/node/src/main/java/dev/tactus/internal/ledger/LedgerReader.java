@@ -60,7 +60,9 @@ public final class LedgerReader {
     Map<String, PeerLedger> peers = new TreeMap<>();
     reports.forEach(report -> peers.put(report.name(), snapshot(report, traffic.apply(report))));
     Map<String, LinkStats> links = new LinkedHashMap<>();
-    endpoint.links(NanoClock.nowNs()).forEach(link -> links.put(link.name(), new LinkSnapshot(link)));
+    endpoint
+        .links(NanoClock.nowNs())
+        .forEach(link -> links.put(link.name(), new LinkSnapshot(link)));
     UdpTransport.Status socket = transport.status();
     return new LedgerSnapshot(
         Collections.unmodifiableMap(peers),

@@ -46,7 +46,8 @@ final class PeerMeters {
     for (Purpose purpose : Purpose.values()) {
       String key = LedgerKeys.of(purpose);
       MeterGroup tagged = group.with("purpose", purpose);
-      tagged.add(LedgerMetric.DATAGRAMS_SENT, of(p -> p.datagramsByPurpose().getOrDefault(key, 0L)));
+      tagged.add(
+          LedgerMetric.DATAGRAMS_SENT, of(p -> p.datagramsByPurpose().getOrDefault(key, 0L)));
       tagged.add(LedgerMetric.BYTES_SENT, of(p -> p.bytesByPurpose().getOrDefault(key, 0L)));
     }
   }

@@ -22,7 +22,9 @@ class PeerMetersTest {
   private static Ledger ledger(int from, int until, int closed) {
     List<PathReport> paths =
         IntStream.range(from, until)
-            .mapToObj(i -> path("p" + i, i == closed ? PathReport.State.CLOSED : PathReport.State.STANDBY))
+            .mapToObj(
+                i ->
+                    path("p" + i, i == closed ? PathReport.State.CLOSED : PathReport.State.STANDBY))
             .toList();
     PeerReport report = new PeerReport("b", null, null, null, null, null, 0, null, null, paths);
     Map<String, PeerLedger> peers = Map.of("b", new PeerSnapshot(report, null, ""));
