@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.tactus.Budget;
 import dev.tactus.Ledger;
+import dev.tactus.Link;
 import dev.tactus.Node;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,6 +50,22 @@ class StoredBudgetTest extends StoreFixture {
     spend().close();
     sql("a", "UPDATE budgets SET checksum = checksum + 1");
     assertThat(restart("a", BUDGET).budgetSpentBytes()).hasValue(0);
+  }
+
+  @Test
+  void eachLinkGoesOnFromWhatItSpentWhateverItsNumber() {
+    listen(b());
+    Link used = Link.of("used", "127.0.0.2").withBudget(BUDGET);
+    Node first = start(a().link(used).store(store("a")));
+    get(first.send("b", "c", new byte[MESSAGE_BYTES]));
+    first.close();
+
+    Link spare = Link.of("spare", "127.0.0.3").withBudget(BUDGET);
+    Node later = start(Node.builder("a").budget(BUDGET).link(spare).link(used).store(store("a")));
+    assertThat(later.ledger().budgetSpentBytes()).hasValue(0);
+    assertThat(later.ledger().links().get("spare").budgetSpentBytes()).hasValue(0);
+    assertThat(later.ledger().links().get("used").budgetSpentBytes().orElseThrow())
+        .isGreaterThan(MESSAGE_BYTES);
   }
 
   private Node spend() {
