@@ -5,7 +5,7 @@ import dev.tactus.internal.input.LinkSource;
 import dev.tactus.internal.io.IoThread;
 import dev.tactus.internal.io.LinkTransport;
 import dev.tactus.internal.io.TcpLimits;
-import dev.tactus.internal.io.TcpTransport;
+import dev.tactus.internal.io.TcpFallbackTransport;
 import dev.tactus.internal.io.Transport;
 import dev.tactus.internal.io.UdpTransport;
 import io.netty.util.NetUtil;
@@ -49,7 +49,7 @@ record NodeSockets(UdpTransport main, Transport transport) {
         return new NodeSockets(main, links == null ? main : links);
       }
       TcpLimits limits = TcpLimits.of(config.maxPeers, Liveness.of(config).detectWithinNs());
-      return new NodeSockets(main, new TcpTransport(thread, main, links, limits));
+      return new NodeSockets(main, new TcpFallbackTransport(thread, main, links, limits));
     } catch (IOException | RuntimeException e) {
       thread.runAndWait(main::close);
       throw e;

@@ -117,7 +117,7 @@ class InputPromiseTest {
   /** Every flag of the sidecar might be a setting, as might those that have no flag. */
   private static Set<String> candidates() {
     Set<String> keys =
-        new TreeSet<>(List.of("peers", "channels", "token", "ordered", "mqtt-topics"));
+        new TreeSet<>(List.of("peers", "links", "channels", "token", "ordered", "mqtt-topics"));
     CommandLine sidecar = Main.commandLine().getSubcommands().get("sidecar");
     sidecar.getCommandSpec().options().forEach(flag -> keys.add(flag.longestName().substring(2)));
     return keys;

@@ -42,9 +42,9 @@ final class TcpAcceptor {
 
   private final IoThread thread;
   private final ServerSocketChannel server;
-  private final Map<PathAddress, TcpConnection> accepted = new HashMap<>();
-  private final Set<TcpConnection> proven = new HashSet<>();
-  private final Set<TcpConnection> strangers = new LinkedHashSet<>();
+  private final Map<PathAddress, FramedConnection> accepted = new HashMap<>();
+  private final Set<FramedConnection> proven = new HashSet<>();
+  private final Set<FramedConnection> strangers = new LinkedHashSet<>();
   private final Map<ByteBuffer, Integer> strangersByHost = new HashMap<>();
   private final LogRateLimiter logLimiter = new LogRateLimiter();
 
@@ -65,21 +65,21 @@ final class TcpAcceptor {
   }
 
   /** Starts to accept. The function gives the link of a call to a local address. */
-  void start(TcpConnection.Shared shared, ToIntFunction<InetAddress> linkAt) {
+  void start(FramedConnection.Shared shared, ToIntFunction<InetAddress> linkAt) {
     server.pipeline().addLast(new Inbound(shared, linkAt));
     server.config().setAutoRead(true);
   }
 
-  @Nullable TcpConnection find(PathAddress address) {
+  @Nullable FramedConnection find(PathAddress address) {
     return accepted.get(address);
   }
 
   /** Called when a stranger's connection turns out to carry a session. */
-  void promote(TcpConnection connection, TcpLimits limits) {
+  void promote(FramedConnection connection, TcpLimits limits) {
     removeStranger(connection);
     connection.onProven();
     if (proven.size() >= limits.proven()) {
-      evict(Collections.min(proven, Comparator.comparingLong(TcpConnection::heardNs)));
+      evict(Collections.min(proven, Comparator.comparingLong(FramedConnection::heardNs)));
     }
     proven.add(connection);
   }
@@ -95,7 +95,7 @@ final class TcpAcceptor {
     List.copyOf(accepted.values()).forEach(this::evict);
   }
 
-  private void admit(Channel channel, PathAddress address, TcpConnection.Shared shared) {
+  private void admit(Channel channel, PathAddress address, FramedConnection.Shared shared) {
     if (strangers.size() >= shared.limits.strangers()) {
       int most = Collections.max(strangersByHost.values());
       strangers.stream()
@@ -106,25 +106,25 @@ final class TcpAcceptor {
         LOG.warn("Over {} TCP connections have no session; closing old ones", strangers.size() + 1);
       }
     }
-    TcpConnection connection = new TcpConnection(channel, address, false, shared);
+    FramedConnection connection = new FramedConnection(channel, address, false, shared);
     accepted.put(address, connection);
     strangers.add(connection);
     strangersByHost.merge(hostOf(connection), 1, Integer::sum);
     connection.start(() -> forget(connection));
   }
 
-  private void evict(TcpConnection connection) {
+  private void evict(FramedConnection connection) {
     forget(connection);
     connection.close();
   }
 
-  private void forget(TcpConnection connection) {
+  private void forget(FramedConnection connection) {
     accepted.remove(connection.address, connection);
     proven.remove(connection);
     removeStranger(connection);
   }
 
-  private void removeStranger(TcpConnection connection) {
+  private void removeStranger(FramedConnection connection) {
     if (strangers.remove(connection)) {
       ByteBuffer host = hostOf(connection);
       if (strangersByHost.merge(host, -1, Integer::sum) == 0) {
@@ -133,16 +133,16 @@ final class TcpAcceptor {
     }
   }
 
-  private static ByteBuffer hostOf(TcpConnection connection) {
+  private static ByteBuffer hostOf(FramedConnection connection) {
     byte[] bytes = connection.address.remote().getAddress().getAddress();
     return ByteBuffer.wrap(bytes, 0, Math.min(bytes.length, HOST_PREFIX_BYTES));
   }
 
   private final class Inbound extends ChannelInboundHandlerAdapter {
-    private final TcpConnection.Shared shared;
+    private final FramedConnection.Shared shared;
     private final ToIntFunction<InetAddress> linkAt;
 
-    Inbound(TcpConnection.Shared shared, ToIntFunction<InetAddress> linkAt) {
+    Inbound(FramedConnection.Shared shared, ToIntFunction<InetAddress> linkAt) {
       this.shared = shared;
       this.linkAt = linkAt;
     }

@@ -18,20 +18,20 @@ import org.jspecify.annotations.Nullable;
  * when they are used: the first datagram for a listed address dials it, and any other address is
  * reached only over a connection that it has opened.
  */
-public final class TcpTransport implements Transport {
+public final class TcpFallbackTransport implements Transport {
   private final Transport udp;
   private final @Nullable LinkTransport links;
   private final InetAddress bound;
   private final List<Transmitter> twins;
   private final TcpAcceptor acceptor;
-  private final TcpDialer dialer;
-  private final TcpConnection.Shared shared;
+  private final TcpConnector dialer;
+  private final FramedConnection.Shared shared;
   private @Nullable Reader reader;
   private boolean lastReadWasTcp;
   private boolean closed;
 
   /** Listens at the main socket's address and port. The links are null if the node names none. */
-  public TcpTransport(
+  public TcpFallbackTransport(
       IoThread thread, UdpTransport main, @Nullable LinkTransport links, TcpLimits limits)
       throws IOException {
     this.links = links;
@@ -39,8 +39,8 @@ public final class TcpTransport implements Transport {
     bound = main.address().getAddress();
     int count = links == null ? 1 : links.count();
     twins = IntStream.range(count, 2 * count).<Transmitter>mapToObj(Twin::new).toList();
-    shared = new TcpConnection.Shared(limits, main.errors(), new Inbound(true));
-    dialer = new TcpDialer(thread, shared);
+    shared = new FramedConnection.Shared(limits, main.errors(), new Inbound(true));
+    dialer = new TcpConnector(thread, shared);
     acceptor = new TcpAcceptor(thread, main.address());
   }
 
@@ -121,7 +121,7 @@ public final class TcpTransport implements Transport {
     return Objects.requireNonNull(reader, "the transport has not started");
   }
 
-  private @Nullable TcpConnection dial(PathAddress to) {
+  private @Nullable FramedConnection dial(PathAddress to) {
     if (closed || !isListed(to.remote())) {
       return null;
     }
@@ -153,7 +153,7 @@ public final class TcpTransport implements Transport {
         return;
       }
       PathAddress address = new PathAddress(link, to);
-      TcpConnection accepted = acceptor.find(address);
+      FramedConnection accepted = acceptor.find(address);
       if (accepted != null) {
         if (!accepted.isProven() && isOfSession(datagram)) {
           acceptor.promote(accepted, shared.limits);
@@ -161,7 +161,7 @@ public final class TcpTransport implements Transport {
         accepted.transmit(datagram, length);
         return;
       }
-      TcpConnection dialed = dialer.find(address);
+      FramedConnection dialed = dialer.find(address);
       if (dialed == null) {
         dialed = dial(address);
       }

@@ -17,8 +17,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Opens TCP connections, at a bounded rate for each link and address. For the I/O thread. */
-final class TcpDialer {
-  private static final Logger LOG = LoggerFactory.getLogger(TcpDialer.class);
+final class TcpConnector {
+  private static final Logger LOG = LoggerFactory.getLogger(TcpConnector.class);
 
   /** The time between dials doubles from the first to the second while none is answered. */
   private static final long MIN_REDIAL_NS = Time.SECOND;
@@ -28,21 +28,21 @@ final class TcpDialer {
   private record LastDial(long startedNs, long waitNs) {}
 
   private final IoThread thread;
-  private final TcpConnection.Shared shared;
-  private final Map<PathAddress, TcpConnection> open = new HashMap<>();
+  private final FramedConnection.Shared shared;
+  private final Map<PathAddress, FramedConnection> open = new HashMap<>();
   private final Map<PathAddress, LastDial> lastDials = new HashMap<>();
 
-  TcpDialer(IoThread thread, TcpConnection.Shared shared) {
+  TcpConnector(IoThread thread, FramedConnection.Shared shared) {
     this.thread = thread;
     this.shared = shared;
   }
 
-  @Nullable TcpConnection find(PathAddress address) {
+  @Nullable FramedConnection find(PathAddress address) {
     return open.get(address);
   }
 
   /** Starts to connect. Returns null if it is too soon for that, or no socket can be had. */
-  @Nullable TcpConnection dial(PathAddress to, LinkAttachment from) {
+  @Nullable FramedConnection dial(PathAddress to, LinkAttachment from) {
     long nowNs = NanoClock.nowNs();
     LastDial last = lastDials.get(to);
     if (last != null && nowNs - last.startedNs < last.waitNs) {
@@ -54,7 +54,7 @@ final class TcpDialer {
     if (channel == null) {
       return null;
     }
-    TcpConnection connection = new TcpConnection(channel, to, true, shared);
+    FramedConnection connection = new FramedConnection(channel, to, true, shared);
     open.put(to, connection);
     connection.start(() -> onClosed(connection));
     ChannelFuture connecting =
@@ -79,11 +79,11 @@ final class TcpDialer {
   void closeLink(int link) {
     List.copyOf(open.values()).stream()
         .filter(connection -> connection.address.link() == link)
-        .forEach(TcpConnection::close);
+        .forEach(FramedConnection::close);
   }
 
   void close() {
-    List.copyOf(open.values()).forEach(TcpConnection::close);
+    List.copyOf(open.values()).forEach(FramedConnection::close);
   }
 
   private @Nullable SocketChannel tryOpen(PathAddress to, LinkAttachment from) {
@@ -100,7 +100,7 @@ final class TcpDialer {
     }
   }
 
-  private void onClosed(TcpConnection connection) {
+  private void onClosed(FramedConnection connection) {
     open.remove(connection.address, connection);
     if (connection.isProven()) {
       lastDials.computeIfPresent(

@@ -18,8 +18,8 @@ import org.slf4j.LoggerFactory;
  * One TCP connection that carries datagrams. Like a UDP socket, it drops what it has no room for,
  * and the protocol sends that again. For the I/O thread.
  */
-final class TcpConnection extends ChannelInboundHandlerAdapter {
-  private static final Logger LOG = LoggerFactory.getLogger(TcpConnection.class);
+final class FramedConnection extends ChannelInboundHandlerAdapter {
+  private static final Logger LOG = LoggerFactory.getLogger(FramedConnection.class);
 
   /** Nothing is added once so much waits for the kernel, on one connection or on all. */
   private static final int MAX_QUEUED_BYTES = 256 << 10;
@@ -41,7 +41,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter {
     private final SendErrors errors;
     private final Transport.Reader reader;
     private final byte[] datagram = new byte[TcpFrameDecoder.MAX_DATAGRAM];
-    private final List<TcpConnection> unflushed = new ArrayList<>();
+    private final List<FramedConnection> unflushed = new ArrayList<>();
     private long queuedBytes;
 
     Shared(TcpLimits limits, SendErrors errors, Transport.Reader reader) {
@@ -73,7 +73,7 @@ final class TcpConnection extends ChannelInboundHandlerAdapter {
   private long proofDueNs = Time.NEVER;
 
   /** Takes a channel that is registered with the I/O thread. */
-  TcpConnection(Channel channel, PathAddress address, boolean dialed, Shared shared) {
+  FramedConnection(Channel channel, PathAddress address, boolean dialed, Shared shared) {
     this.channel = channel;
     this.address = address;
     this.dialed = dialed;

@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 @ExtendWith(LogGuard.class)
-class TcpTransportTest implements Transport.Reader {
+class TcpFallbackTransportTest implements Transport.Reader {
   private static final long LONG_NS = 600 * Time.SECOND;
   private static final long SHORT_NS = 200 * Time.MILLISECOND;
   private static final InetAddress LOOPBACK = InetAddress.getLoopbackAddress();
@@ -35,7 +35,7 @@ class TcpTransportTest implements Transport.Reader {
   private final List<Closeable> sockets = new ArrayList<>();
   private IoThread thread;
   private UdpTransport udp;
-  private TcpTransport tcp;
+  private TcpFallbackTransport tcp;
 
   @AfterEach
   void close() throws IOException {
@@ -98,12 +98,12 @@ class TcpTransportTest implements Transport.Reader {
   void aStrangerGetsOnlySoManyDatagrams(TransportKind kind) throws Exception {
     open(kind, new TcpLimits(4, 4, LONG_NS, LONG_NS));
     Socket talker = call("127.0.0.1");
-    for (int i = 0; i < TcpConnection.MAX_STRANGER_DATAGRAMS; i++) {
+    for (int i = 0; i < FramedConnection.MAX_STRANGER_DATAGRAMS; i++) {
       talker.getOutputStream().write(new byte[] {0, 1, 1});
     }
 
     assertClosed(talker);
-    assertThat(arrivals).hasSize(TcpConnection.MAX_STRANGER_DATAGRAMS - 1);
+    assertThat(arrivals).hasSize(FramedConnection.MAX_STRANGER_DATAGRAMS - 1);
   }
 
   @ParameterizedTest
@@ -186,7 +186,7 @@ class TcpTransportTest implements Transport.Reader {
       port = free.getLocalPort();
     }
     udp = new UdpTransport(thread, new InetSocketAddress(LOOPBACK, port), 1 << 16, 10);
-    tcp = new TcpTransport(thread, udp, null, limits);
+    tcp = new TcpFallbackTransport(thread, udp, null, limits);
     thread.runAndWait(() -> tcp.start(this, Runnable::run));
   }
 
