@@ -70,6 +70,8 @@ public final class Simulation {
   /**
    * Starts from a sender that has one to four links with different names, and chooses among them as
    * a node does. The receiver has one address, which each of them reaches.
+   *
+   * @throws IllegalArgumentException for no link, more than four, or a name that is repeated
    */
   public static Simulation over(List<SimulatedLink> links) {
     int count = links.size();
