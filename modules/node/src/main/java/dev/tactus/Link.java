@@ -44,6 +44,7 @@ public final class Link {
    *
    * @param name what the ledger calls it: up to 32 bytes of UTF-8, without {@code / + # = ,}
    * @param where an interface, as in {@code wlan0}, or a local IP address. It need not exist yet.
+   * @throws IllegalArgumentException if either is malformed
    */
   public static Link of(String name, String where) {
     Names.check("link", name);
