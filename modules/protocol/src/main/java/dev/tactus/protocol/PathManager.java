@@ -5,7 +5,6 @@ import dev.tactus.protocol.api.Capability;
 import dev.tactus.protocol.api.PathAddress;
 import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.api.Time;
-import dev.tactus.protocol.path.PathValidator;
 import dev.tactus.protocol.session.Session;
 import dev.tactus.protocol.sr.send.PathScheduler;
 import java.util.ArrayList;

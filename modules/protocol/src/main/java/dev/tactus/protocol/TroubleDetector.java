@@ -98,7 +98,8 @@ final class TroubleDetector {
           nowNs - lastHelloNs <= HELLO_GAP_NS && lastHelloNs - firstHelloNs > peer.stallTimeoutNs();
       return unanswered ? oneWay("its hellos arrive, but our answers do not reach it") : null;
     }
-    boolean oneWay = isUnacked(nowNs, connection.primary().recovery) && !connection.paths.isPrimaryAnswering();
+    boolean oneWay =
+        isUnacked(nowNs, connection.primary().recovery) && !connection.paths.isPrimaryAnswering();
     Trouble ofCredit = creditTrouble(nowNs, connection);
     if (peer.sessions.nameClashes().areBothLive(nowNs, peer.failureDetector.heardNs())) {
       return new Trouble(

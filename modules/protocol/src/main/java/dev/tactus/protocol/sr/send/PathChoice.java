@@ -68,7 +68,7 @@ final class PathChoice {
     int index = candidates.indexOf(path);
     return copies.contains(path)
         || (index >= 0
- && path.isWorking()
+            && path.isWorking()
             && cost.alone(options.get(index))
                 < cost.alone(options.get(choice.paths().get(0)))
                     + cost.waiting(first.drainMs(nowNs, backlogBytes)));
