@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 class LaunchTest {
   private static final String CLASS_PATH = System.getProperty("java.class.path");
   private static final String LIBRARY =
-      ".*/(classes|(tactus|netty|micrometer|slf4j|jspecify|HdrHistogram|LatencyUtils)-[^/]*jar)";
+      ".*/(classes|(tactus|netty|micrometer|slf4j|jspecify|fastcsv|HdrHistogram|LatencyUtils)-[^/]*jar)";
 
   @TempDir Path folder;
 

@@ -1,5 +1,7 @@
 package dev.tactus.sim.swarm;
 
+import java.net.InetSocketAddress;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -128,12 +130,7 @@ class InjectedBugTest {
         withCalls(
             (method, arguments) -> {
               if (method.equals("poll") && arguments[1] instanceof Transmitter out) {
-                arguments[1] =
-                    (Transmitter)
-                        (to, datagram, length) -> {
-                          out.transmit(to, datagram, length);
-                          out.transmit(to, datagram, length);
-                        };
+                arguments[1] = doubling(out);
               }
             }));
   }
@@ -186,6 +183,21 @@ class InjectedBugTest {
               }
             })
         .hasMessage("a live pair with room makes no progress");
+  }
+
+  private static Transmitter doubling(Transmitter out) {
+    return new Transmitter() {
+      @Override
+      public void transmit(InetSocketAddress to, byte[] datagram, int length) {
+        out.transmit(to, datagram, length);
+        out.transmit(to, datagram, length);
+      }
+
+      @Override
+      public Transmitter via(int link) {
+        return doubling(out.via(link));
+      }
+    };
   }
 
   private static MessageBatch denyingDelivery(MessageBatch real) {
