@@ -81,9 +81,15 @@ public final class PathValidator {
     return challengeDue ? candidate : null;
   }
 
-  /** Writes a challenge. Alone in its packet, it is under three times the smallest packet. */
+  /**
+   * Writes a challenge, and any response that is owed: if both ends have moved, only the candidate
+   * would get that. Alone in their packet, they are under three times the smallest packet.
+   */
   public void writeChallenge(long nowNs, PacketBuilder packet) {
     packet.out().u8(FrameType.CHALLENGE).u64(token);
+    if (responseDue) {
+      packet.out().u8(FrameType.RESPONSE).u64(response);
+    }
     challengeDue = false;
     challengedNs = nowNs;
   }

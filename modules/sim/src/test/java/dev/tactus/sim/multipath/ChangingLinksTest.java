@@ -1,5 +1,8 @@
 package dev.tactus.sim.multipath;
 
+import java.util.ArrayList;
+import dev.tactus.sim.world.SimDatagram;
+
 import static dev.tactus.protocol.api.Time.MILLISECOND;
 import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -70,6 +73,24 @@ class ChangingLinksTest {
 
     assertThat(device.host.peerChanges()).hasSize(1);
     assertThat(device.hub.peerChanges()).hasSize(1);
+  }
+
+  @Test
+  void twoEndsThatBothMoveFindEachOtherIfOneDatagramGetsThrough() {
+    device.start().world.runFor(SECOND);
+    List<SimDatagram> sent = new ArrayList<>();
+    world.network().tap(sent::add);
+    device.cut(wifi);
+    TrackedMessage message = device.flow.send();
+    world.runFor(MILLISECOND);
+    device.host.move();
+    device.hub.move();
+    device.heal(wifi);
+    world.network().inject(wifi.address(), device.hub.address(), sent.get(0).bytes());
+    world.runFor(SECOND);
+
+    assertThat(message.succeeded()).isTrue();
+    assertThat(sent).hasSizeLessThan(20);
   }
 
   @Test
