@@ -21,14 +21,16 @@ final class EnvironmentReader {
   static ConfigLayer read(Map<String, String> environment, ConfigKeys keys) {
     List<String> known = new ArrayList<>(keys.names());
     known.addAll(List.of(ConfigKeys.PEERS, ConfigKeys.LINKS, ConfigKeys.TOKEN));
+    Map<String, String> given = new TreeMap<>(environment);
+    given.remove(CONFIG);
+    given.entrySet().removeIf(each -> !each.getKey().startsWith(PREFIX) || each.getValue().isBlank());
+    // All warnings come before a bad value can end the start.
+    given.keySet().forEach(name -> warnIfUnknown(name, known));
     ConfigLayer layer = new ConfigLayer();
-    new TreeMap<>(environment)
-        .forEach(
-            (name, value) -> {
-              if (name.startsWith(PREFIX) && !name.equals(CONFIG) && !value.isBlank()) {
-                add(layer, name, value.strip(), known);
-              }
-            });
+    given.forEach(
+        (name, value) ->
+            ConfigKeys.find(name.substring(PREFIX.length()), known)
+                .ifPresent(key -> add(layer, key, name, value.strip())));
     if (layer.values.containsKey(ConfigKeys.TOKEN)
         && layer.values.containsKey(ConfigKeys.TOKEN_FILE)) {
       throw new IllegalArgumentException("set TACTUS_TOKEN or TACTUS_TOKEN_FILE, but not both");
@@ -36,14 +38,17 @@ final class EnvironmentReader {
     return layer;
   }
 
-  private static void add(ConfigLayer layer, String name, String value, List<String> known) {
+  /** It is no error, since Kubernetes sets such variables for any Service named tactus. */
+  private static void warnIfUnknown(String name, List<String> known) {
     String given = name.substring(PREFIX.length());
-    String key = ConfigKeys.find(given, known).orElse(null);
-    if (key == null) {
-      // No error, since Kubernetes sets such variables for any Service named tactus.
+    if (ConfigKeys.find(given, known).isEmpty()) {
       String nearest = ConfigKeys.nearest(given, known).replace('-', '_').toUpperCase(Locale.ROOT);
       LOG.warn("Ignoring the unknown variable {}; did you mean {}?", name, PREFIX + nearest);
-    } else if (key.equals(ConfigKeys.PEERS)) {
+    }
+  }
+
+  private static void add(ConfigLayer layer, String key, String name, String value) {
+    if (key.equals(ConfigKeys.PEERS)) {
       for (String peer : value.split("[,\n]", -1)) {
         if (!peer.isBlank()) {
           layer.addPeer(peer.strip(), name);
