@@ -23,7 +23,9 @@ final class EnvironmentReader {
     known.addAll(List.of(ConfigKeys.PEERS, ConfigKeys.LINKS, ConfigKeys.TOKEN));
     Map<String, String> given = new TreeMap<>(environment);
     given.remove(CONFIG);
-    given.entrySet().removeIf(each -> !each.getKey().startsWith(PREFIX) || each.getValue().isBlank());
+    given
+        .entrySet()
+        .removeIf(each -> !each.getKey().startsWith(PREFIX) || each.getValue().isBlank());
     // All warnings come before a bad value can end the start.
     given.keySet().forEach(name -> warnIfUnknown(name, known));
     ConfigLayer layer = new ConfigLayer();

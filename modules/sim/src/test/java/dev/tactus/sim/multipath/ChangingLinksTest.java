@@ -1,8 +1,5 @@
 package dev.tactus.sim.multipath;
 
-import java.util.ArrayList;
-import dev.tactus.sim.world.SimDatagram;
-
 import static dev.tactus.protocol.api.Time.MILLISECOND;
 import static dev.tactus.protocol.api.Time.SECOND;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -17,8 +14,10 @@ import dev.tactus.protocol.api.PathReport;
 import dev.tactus.protocol.wire.Envelope;
 import dev.tactus.sim.world.CostMeter;
 import dev.tactus.sim.world.HostLink;
+import dev.tactus.sim.world.SimDatagram;
 import dev.tactus.sim.world.TrackedMessage;
 import dev.tactus.sim.world.World;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
