@@ -177,26 +177,27 @@ public final class LedgerMeters implements PeerListener {
     if (recent == null || NanoClock.nowNs() - recent.atNs() > MAX_AGE_NS) {
       recent = new Reading(source.get(), NanoClock.nowNs());
       reading = recent;
-      callbacks.execute(this::updatePaths);
+      Ledger taken = recent.ledger();
+      callbacks.execute(() -> updatePaths(taken));
     }
     return recent.ledger();
   }
 
-  private synchronized void updatePaths() {
-    Reading recent = reading;
-    if (recent != null) {
-      ofPeers.values().forEach(meters -> meters.updatePaths(recent.ledger()));
-    }
+  private synchronized void updatePaths(Ledger ledger) {
+    ofPeers.values().forEach(meters -> meters.updatePaths(ledger));
   }
 
-  /** Takes a snapshot soon, so that a new session's paths have meters before the first scrape. */
+  /**
+   * Takes a snapshot soon, so that a new session's paths have meters before the first scrape. No
+   * scrape gets its figures, which would be stale.
+   */
   private void awaitPaths() {
     if (!closed && !awaitingPaths.getAndSet(true)) {
       timer.executeAfter(
           PATHS_OPEN_NS,
           () -> {
             awaitingPaths.set(false);
-            callbacks.execute(this::recentLedger);
+            callbacks.execute(() -> updatePaths(source.get()));
           });
     }
   }
