@@ -101,7 +101,8 @@ class ScenarioRunnerTest {
     assertThat(result.checkResult().total(Total.DELIVERED))
         .isPositive()
         .isEqualTo(result.checkResult().total(Total.STORED));
-    assertThat(result.timeSeries().latency(0).orElseThrow())
+    // The first messages may leave before the timeline's first step has taken effect.
+    assertThat(result.timeSeries().latency(50).orElseThrow())
         .as("a stored message counts until its delivery")
         .isGreaterThanOrEqualTo(Duration.ofMillis(30));
     assertThat(folder.resolve("out/node-2-___b__.jsonl")).content().contains("..<b>é");
